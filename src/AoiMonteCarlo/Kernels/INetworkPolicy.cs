@@ -1,0 +1,71 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using AoiMonteCarlo.Kernels;
+using AoiMonteCarlo.Model;
+using AoiMonteCarlo.Randomness;
+
+namespace AoiMonteCarlo;
+
+/// <summary>A scheduler for a network, over a vector of replicas. Implement it on a struct.</summary>
+public interface INetworkPolicy
+{
+    /// <summary>
+    /// Sets <paramref name="send"/>, which has a mask for each node and starts as all no.
+    /// The engine silences a node whose store is empty.
+    /// </summary>
+    void Decide(in NetworkWide slot, Span<Mask> send);
+
+    /// <summary>Told after each slot who sent and who got through. A policy with no state leaves it empty.</summary>
+    void Observe(ReadOnlySpan<Mask> sent, ReadOnlySpan<Mask> delivered);
+}
+
+/// <summary>A network's state at the start of a slot, with a replica in each lane. Nodes are numbered from 0.</summary>
+public readonly ref struct NetworkWide
+{
+    private readonly ReadOnlySpan<NodeWide> _nodes;
+    private readonly ref Vector<int> _draws;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal NetworkWide(ReadOnlySpan<NodeWide> nodes, ref Vector<int> draws)
+    {
+        _nodes = nodes;
+        _draws = ref draws;
+    }
+
+    /// <summary>The number of nodes.</summary>
+    public int Count => _nodes.Length;
+
+    /// <summary>A data node's queue or a sensor's battery. It is 1 on mains power.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vector<int> Store(int node) => _nodes[node].Store;
+
+    /// <summary>A sensor's age. It is 0 for a data node.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vector<int> Age(int node) => _nodes[node].Age;
+
+    /// <summary>Where the node's store is not empty.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Mask CanSend(int node) => Mask.Greater(_nodes[node].Store, Vector<int>.Zero);
+
+    /// <summary>This slot's toss of a coin.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Mask Toss(Coin coin) => new(coin.Row.At(ref _draws));
+
+    /// <summary>This slot's value of a uniform number.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vector<float> Draw(Uniform uniform) => Vector.AsVectorSingle(uniform.Row.At(ref _draws));
+}
+
+/// <summary>The point for which a network policy is being created.</summary>
+public sealed class NetworkSetup : PolicySetup
+{
+    internal NetworkSetup(NetworkModel model, PolicySettings settings, DrawBuffer draws) : base(settings, draws) => Model = model;
+
+    /// <summary>The nodes, in the order of the scenario.</summary>
+    public IReadOnlyList<NetworkNode> Nodes => Model.Nodes;
+
+    internal NetworkModel Model { get; }
+
+    /// <summary>The probability that <paramref name="node"/> succeeds when it sends along with <paramref name="senders"/>.</summary>
+    public double Success(int node, params ReadOnlySpan<int> senders) => Model.Success(node, senders);
+}

@@ -1,0 +1,129 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using AoiMonteCarlo.Model;
+
+namespace AoiMonteCarlo.Kernels;
+
+/// <summary>The network slot loop, compiled anew for each policy. It branches on a node's kind, never on its state.</summary>
+internal sealed class NetworkTile<TPolicy> : Tile where TPolicy : struct, INetworkPolicy
+{
+    private readonly TPolicy[] _policies;
+    private readonly NodeWide[][] _halves;
+    private readonly Mask[] _sent, _delivered;
+    private readonly bool _isFading;
+    private Vector<int>[]? _record;
+
+    public NetworkTile(NetworkSetup point, Func<NetworkSetup, TPolicy> create, TileSetup setup) : base(setup)
+    {
+        NetworkModel model = point.Model;
+        NodeWide[] nodes = [.. model.Nodes.Select((node, i) => NodeWide.Create(node, i, model.IsFading, setup))];
+        _isFading = model.IsFading;
+        _halves = [nodes, [.. nodes]];
+        _policies = [point.Create(create), point.Create(create)];
+        _sent = new Mask[nodes.Length];
+        _delivered = new Mask[nodes.Length];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void Advance(int slots)
+    {
+        for (int half = 0; half < 2; half++)
+        {
+            Vector<int> highest = default;
+            foreach (ref readonly NodeWide node in _halves[half].AsSpan())
+                highest = Vector.Max(highest, node.IsSensor ? node.Age : node.Store);
+            bool record = CountsLevels || Vector.GreaterThanAny(highest, new Vector<int>(SafeLevel));
+            if (_isFading)
+                Run<On>(half, slots, record);
+            else
+                Run<Off>(half, slots, record);
+            EndBlock(half, slots, record);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private void Run<TFading>(int half, int slots, bool record) where TFading : struct, ISwitch
+    {
+        Span<NodeWide> nodes = _halves[half];
+        Span<Mask> sent = _sent.AsSpan(0, nodes.Length), delivered = _delivered.AsSpan(0, nodes.Length);
+        ref TPolicy policy = ref _policies[half];
+        ref Vector<int> draws = ref Unsafe.Add(ref Draws.Origin, half);
+        Vector<int> dataSends = default, sensorSends = default, bothSend = default;
+        for (int slot = 0; slot < slots; slot++, draws = ref Unsafe.Add(ref draws, 2))
+        {
+            if (record)
+                Record(nodes, slot);
+            sent.Clear();
+            policy.Decide(new NetworkWide(nodes, ref draws), sent);
+
+            Vector<int> data = default, sensors = default;
+            Vector<float> power = Vector<float>.One;
+            for (int i = 0; i < nodes.Length; i++)
+            {
+                ref NodeWide node = ref nodes[i];
+                Vector<int> sends = node.Permit(ref sent[i]);
+                if (node.IsSensor)
+                    sensors -= sends;
+                else
+                    data -= sends;
+                if (TFading.IsOn)
+                    power += sent[i].Keep(node.Gain(ref draws) * node.Snr);
+            }
+
+            Vector<int> lone = Vector.Equals(data + sensors, Vector<int>.One);
+            for (int i = 0; i < nodes.Length; i++)
+            {
+                ref NodeWide node = ref nodes[i];
+                Vector<int> sends = sent[i].Bits;
+                Vector<int> through = TFading.IsOn ? node.BeatsInterference(power, ref draws) & sends : node.SucceedsAlone(sends & lone, ref draws);
+                delivered[i] = new(through);
+                node.Update(sends, through, ref draws);
+            }
+
+            policy.Observe(sent, delivered);
+            data = Vector.Min(data, Vector<int>.One);
+            sensors = Vector.Min(sensors, Vector<int>.One);
+            dataSends += data;
+            sensorSends += sensors;
+            bothSend += data & sensors;
+        }
+
+        Add((int)Total.Slots, half, new(slots));
+        Add((int)Total.DataSends, half, dataSends);
+        Add((int)Total.SensorSends, half, sensorSends);
+        Add((int)Total.BothSend, half, bothSend);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private void Record(ReadOnlySpan<NodeWide> nodes, int slot)
+    {
+        _record ??= new Vector<int>[nodes.Length * Draws.BlockLength];
+        for (int i = 0; i < nodes.Length; i++)
+            _record[i * Draws.BlockLength + slot] = nodes[i].IsSensor ? nodes[i].Age : nodes[i].Store;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void EndBlock(int half, int slots, bool recorded)
+    {
+        Span<NodeWide> nodes = _halves[half];
+        for (int i = 0; i < nodes.Length; i++)
+        {
+            ref NodeWide node = ref nodes[i];
+            Vector<int> arrivals = Draws.ArrivalCount(node.ArrivalRow, half), change = node.Store - node.StoreAtStart;
+            if (recorded)
+                CountLevels(i, half, _record.AsSpan(i * Draws.BlockLength, slots));
+            else
+                Add(i, NodeTotal.Level, half, node.LevelSum);
+            Add(i, NodeTotal.Nonempty, half, node.OnMains ? new(slots) : node.Nonempty);
+            Add(i, NodeTotal.Deliveries, half, node.Deliveries);
+            Add(i, NodeTotal.LoneSends, half, node.LoneSends);
+            Add(i, NodeTotal.Arrivals, half, arrivals);
+            Add(i, NodeTotal.StoreChange, half, change);
+            if (node.IsSensor)
+                Add(i, NodeTotal.Peaks, half, node.AgeAtStart + new Vector<int>(slots) - node.Age);
+            else
+                Add(i, NodeTotal.Drops, half, arrivals - node.Deliveries - change);
+            node.BeginBlock();
+        }
+    }
+}

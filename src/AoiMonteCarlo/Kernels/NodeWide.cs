@@ -1,0 +1,108 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using AoiMonteCarlo.Randomness;
+
+namespace AoiMonteCarlo.Kernels;
+
+/// <summary>One node of a network in one vector of replicas: its state, a block's sums, and its part of a slot.</summary>
+internal struct NodeWide
+{
+    public Vector<int> Store, Age;
+    public Vector<int> LevelSum, Nonempty, Deliveries, LoneSends;
+    public Vector<int> StoreAtStart, AgeAtStart;
+    public DrawRow ArrivalRow;
+    public float Snr;
+    public bool IsSensor, OnMains;
+
+    // The row of lone successes on the collision channel, and of gains under fading.
+    private DrawRow _channelRow;
+    private int _capacity;
+    private float _threshold;
+
+    public static NodeWide Create(NetworkNode node, int index, bool isFading, TileSetup setup)
+    {
+        NodeWide wide = new()
+        {
+            Store = new(node.OnMains ? 1 : setup.Start[index].Store),
+            Age = new(node.IsSensor ? setup.Start[index].Age : 0),
+            IsSensor = node.IsSensor,
+            OnMains = node.OnMains,
+            Snr = (float)node.Link.Snr,
+            ArrivalRow = setup.Draws.Event(new(Purpose.Arrivals, index), DrawRange.WithProbability(node.Rate)),
+            _threshold = (float)node.Link.Threshold,
+            _capacity = node.Capacity ?? int.MaxValue,
+
+            // Only a lone sender can succeed in a collision channel, so one draw serves every node.
+            _channelRow = isFading
+                ? setup.Draws.Exponential(new(Purpose.Fading, index))
+                : setup.Draws.Event(new(Purpose.Channel), DrawRange.WithProbability(node.SuccessAlone)),
+        };
+        wide.BeginBlock();
+        return wide;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void BeginBlock()
+    {
+        LevelSum = Nonempty = Deliveries = LoneSends = default;
+        StoreAtStart = Store;
+        AgeAtStart = Age;
+    }
+
+    /// <summary>Silences the node where its store is empty.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vector<int> Permit(ref Mask wish)
+    {
+        if (!OnMains)
+        {
+            Vector<int> stocked = Vector.GreaterThan(Store, Vector<int>.Zero);
+            Nonempty -= stocked;
+            wish = new(wish.Bits & stocked);
+        }
+
+        return wish.Bits;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly Vector<float> Gain(ref Vector<int> draws) => Vector.AsVectorSingle(_channelRow.At(ref draws));
+
+    /// <summary>The SINR test, from the noise plus all the power received, the node's own included.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly Vector<int> BeatsInterference(Vector<float> power, ref Vector<int> draws)
+    {
+        Vector<float> own = Gain(ref draws) * Snr;
+
+        // Rounding may swallow the noise beside a very strong signal, so it is put back.
+        return Vector.GreaterThanOrEqual(own, Vector.MaxNative(power - own, Vector<float>.One) * _threshold);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vector<int> SucceedsAlone(Vector<int> sendsAlone, ref Vector<int> draws)
+    {
+        LoneSends -= sendsAlone;
+        return sendsAlone & _channelRow.At(ref draws);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Update(Vector<int> sent, Vector<int> delivered, ref Vector<int> draws)
+    {
+        Deliveries -= delivered;
+        if (IsSensor)
+        {
+            Vector<int> age = Age;
+            LevelSum += age;
+            Age = Vector.AndNot(age, delivered) + Vector<int>.One;
+            if (!OnMains)
+                Refill(sent, ref draws);
+        }
+        else
+        {
+            LevelSum += Store;
+            Refill(delivered, ref draws);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Refill(Vector<int> spent, ref Vector<int> draws) =>
+        Store = Vector.Min(Store + spent - ArrivalRow.At(ref draws), new Vector<int>(_capacity));
+}

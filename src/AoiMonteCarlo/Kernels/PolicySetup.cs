@@ -1,0 +1,65 @@
+using AoiMonteCarlo.Model;
+using AoiMonteCarlo.Randomness;
+
+namespace AoiMonteCarlo;
+
+/// <summary>A biased coin that is tossed once a slot in each replica.</summary>
+public readonly struct Coin
+{
+    internal readonly DrawRow Row;
+
+    internal Coin(DrawRow row) => Row = row;
+}
+
+/// <summary>A number from 0 up to 1 that is drawn once a slot in each replica, in steps of 2⁻²⁴.</summary>
+public readonly struct Uniform
+{
+    internal readonly DrawRow Row;
+
+    internal Uniform(DrawRow row) => Row = row;
+}
+
+/// <summary>What a policy is given when it is created for a point: its parameters and its random numbers.</summary>
+public abstract class PolicySetup
+{
+    private readonly DrawBuffer _draws;
+    private int _streams;
+
+    private protected PolicySetup(PolicySettings settings, DrawBuffer draws)
+    {
+        Settings = settings;
+        _draws = draws;
+    }
+
+    internal PolicySettings Settings { get; }
+
+    /// <summary>The value at this point of a parameter that the policy declared.</summary>
+    public double this[string parameter] => Settings.Named?.TryGetValue(parameter, out double value) == true
+        ? value
+        : throw new ExperimentException($"The policy reads a parameter '{parameter}' that it did not declare.");
+
+    /// <summary>A coin of its own, valid only for the policy being created.</summary>
+    public Coin NewCoin(double probability) => probability is >= 0 and <= 1
+        ? new(_draws.Event(NextStream(), DrawRange.WithProbability(probability)))
+        : throw new ExperimentException($"A coin's probability is {probability}. It must lie from 0 to 1.", null);
+
+    /// <summary>A uniform number of its own, valid only for the policy being created.</summary>
+    public Uniform NewUniform() => new(_draws.Uniform(NextStream()));
+
+    /// <summary>Coins of which at most one shows heads in a slot.</summary>
+    internal Coin[] NewLottery(IEnumerable<double> probabilities)
+    {
+        StreamId stream = NextStream();
+        double reached = 0;
+        return [.. probabilities.Select(p => new Coin(_draws.Event(stream, DrawRange.Between(reached, reached += p))))];
+    }
+
+    /// <summary>Creates one more instance of a policy. Each numbers its streams from 0, whatever lanes it serves.</summary>
+    internal T Create<TSetup, T>(Func<TSetup, T> create) where TSetup : PolicySetup
+    {
+        _streams = 0;
+        return create((TSetup)this);
+    }
+
+    private StreamId NextStream() => new(Purpose.Policy, _streams++);
+}

@@ -1,0 +1,125 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using AoiMonteCarlo.Randomness;
+using AoiMonteCarlo.Statistics;
+
+namespace AoiMonteCarlo.Kernels;
+
+/// <summary>A node's queue or battery, and its age, before the first slot.</summary>
+internal readonly record struct NodeStart(int Store, int Age = 1);
+
+/// <summary>What a tile is made from, besides its model and policy.</summary>
+internal readonly record struct TileSetup(DrawBuffer Draws, TotalsLayout Layout, NodeStart[] Start, bool SumsForControls);
+
+/// <summary>
+/// One point's state and totals for <see cref="DrawBuffer.Lanes"/> replicas. There is one virtual call for each block
+/// of slots; within a block the sums are 32 bits wide, and between blocks they are widened here.
+/// </summary>
+internal abstract class Tile(TileSetup setup)
+{
+    public const int LongestBlock = 256;
+
+    /// <summary>Below this, a block's sum of a level cannot overflow.</summary>
+    protected const int SafeLevel = int.MaxValue / LongestBlock - LongestBlock;
+
+    // Indexed by total, then by lane.
+    private readonly long[] _totals = new long[setup.Layout.Width * DrawBuffer.Lanes];
+
+    protected DrawBuffer Draws { get; } = setup.Draws;
+
+    protected TotalsLayout Layout { get; } = setup.Layout;
+
+    /// <summary>Histograms of each node's level, by node and then lane. Null unless quantiles are being measured.</summary>
+    public LevelHistogram[][]? Histograms { get; private set; }
+
+    /// <summary>Whether each slot's levels must be kept for <see cref="CountLevels"/>.</summary>
+    protected bool CountsLevels { get; private set; }
+
+    /// <summary>Runs the slots that the draw buffer was last filled for.</summary>
+    public abstract void Advance(int slots);
+
+    /// <summary>Forgets the totals so far, and turns on the tail measures.</summary>
+    public void BeginMeasuring(bool histograms)
+    {
+        Array.Clear(_totals);
+        CountsLevels = histograms || Layout.MostThresholds > 0;
+        if (histograms)
+            Histograms = [.. Layout.Kinds.Select(_ => Enumerable.Range(0, DrawBuffer.Lanes).Select(_ => new LevelHistogram()).ToArray())];
+    }
+
+    /// <summary>Copies the first lanes' totals to <paramref name="into"/>, indexed by total and then replica.</summary>
+    public void CopyTotals(long[] into, int replicas, int firstReplica)
+    {
+        int lanes = Math.Min(DrawBuffer.Lanes, replicas - firstReplica);
+        for (int total = 0; total < Layout.Width; total++)
+            Array.Copy(_totals, total * DrawBuffer.Lanes, into, total * replicas + firstReplica, lanes);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    protected void Add(int total, int half, Vector<int> sum)
+    {
+        ref Vector<long> wide = ref Unsafe.As<long, Vector<long>>(ref _totals[total * DrawBuffer.Lanes + half * Vector<int>.Count]);
+        wide += Vector.WidenLower(sum);
+        Unsafe.Add(ref wide, 1) += Vector.WidenUpper(sum);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    protected void Add(int node, NodeTotal total, int half, Vector<int> sum) => Add(TotalsLayout.Index(node, total), half, sum);
+
+    /// <summary>Adds values too large to be summed in 32 bits, widening each.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    protected void AddEach(int total, int half, ReadOnlySpan<Vector<int>> values)
+    {
+        ref Vector<long> wide = ref Unsafe.As<long, Vector<long>>(ref _totals[total * DrawBuffer.Lanes + half * Vector<int>.Count]);
+        Vector<long> lower = wide, upper = Unsafe.Add(ref wide, 1);
+        foreach (Vector<int> value in values)
+        {
+            lower += Vector.WidenLower(value);
+            upper += Vector.WidenUpper(value);
+        }
+
+        wide = lower;
+        Unsafe.Add(ref wide, 1) = upper;
+    }
+
+    /// <summary>Takes a node's level in each slot of a block: its sum, and the tail measures asked for.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    protected void CountLevels(int node, int half, ReadOnlySpan<Vector<int>> levels)
+    {
+        AddEach(TotalsLayout.Index(node, NodeTotal.Level), half, levels);
+        if (!CountsLevels)
+            return;
+
+        int[] thresholds = Layout.Thresholds(node);
+        for (int i = 0; i < thresholds.Length; i++)
+        {
+            Vector<int> threshold = new(thresholds[i]), above = default;
+            foreach (Vector<int> level in levels)
+                above -= Vector.GreaterThan(level, threshold);
+            Add(Layout.Above(node, i), half, above);
+        }
+
+        if (Histograms is null)
+            return;
+        ReadOnlySpan<int> values = MemoryMarshal.Cast<Vector<int>, int>(levels);
+        for (int lane = 0; lane < Vector<int>.Count; lane++)
+            Histograms[node][half * Vector<int>.Count + lane].AddEvery(values[lane..], Vector<int>.Count);
+    }
+}
+
+/// <summary>A choice made when a kernel is compiled, so that the slot loop has no test for it.</summary>
+internal interface ISwitch
+{
+    static abstract bool IsOn { get; }
+}
+
+internal struct On : ISwitch
+{
+    public static bool IsOn => true;
+}
+
+internal struct Off : ISwitch
+{
+    public static bool IsOn => false;
+}

@@ -1,0 +1,56 @@
+namespace AoiMonteCarlo.Kernels;
+
+/// <summary>A sum kept once for each replica.</summary>
+internal enum Total
+{
+    Slots,
+    DataSends,
+    SensorSends,
+    BothSend,
+    AgeWhileSending,
+    AgeWhileBothSend,
+}
+
+/// <summary>A sum kept for each node of each replica.</summary>
+internal enum NodeTotal
+{
+    /// <summary>The sum of the queue for a data node, and of the age for a sensor.</summary>
+    Level,
+    Nonempty,
+    Deliveries,
+    Arrivals,
+    Drops,
+    Peaks,
+    LoneSends,
+    StoreChange,
+}
+
+/// <summary>Where each sum sits in a replica's totals. The two-node model is node 0 (data) and node 1 (sensor).</summary>
+internal sealed class TotalsLayout
+{
+    private const int Shared = (int)Total.AgeWhileBothSend + 1, PerNode = (int)NodeTotal.StoreChange + 1;
+
+    private readonly int[] _ageThresholds, _queueThresholds;
+
+    public TotalsLayout(IReadOnlyList<NodeKind> kinds, int[] ageThresholds, int[] queueThresholds)
+    {
+        Kinds = kinds;
+        _ageThresholds = ageThresholds;
+        _queueThresholds = queueThresholds;
+        MostThresholds = Math.Max(ageThresholds.Length, queueThresholds.Length);
+        Width = Shared + kinds.Count * (PerNode + MostThresholds);
+    }
+
+    public IReadOnlyList<NodeKind> Kinds { get; }
+
+    public int Width { get; }
+
+    public int MostThresholds { get; }
+
+    public static int Index(int node, NodeTotal total) => Shared + node * PerNode + (int)total;
+
+    public int[] Thresholds(int node) => Kinds[node] == NodeKind.Sensor ? _ageThresholds : _queueThresholds;
+
+    /// <summary>The count of slots in which a node's level was above one of its thresholds.</summary>
+    public int Above(int node, int threshold) => Shared + Kinds.Count * PerNode + node * MostThresholds + threshold;
+}

@@ -1,0 +1,65 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace AoiMonteCarlo.Kernels;
+
+/// <summary>
+/// A block's sums for one vector of replicas. They live in memory, which leaves the registers to the state:
+/// nothing waits for a sum, while every slot waits for the state. Counts are negative, as they sum masks.
+/// </summary>
+internal struct TwoNodeSums
+{
+    public Vector<int> Queue, Age, QueueNonempty, BatteryNonempty, DataSends, BothSend, Updates;
+
+    // With unlimited stores these follow from the arrivals and the change in the store.
+    public Vector<int> Deliveries, SensorSends;
+
+    public Vector<int> AgeWhileSending, AgeWhileBothSend;
+}
+
+/// <summary>The state of one vector of replicas of the two-node model, and the slot itself.</summary>
+internal struct TwoNodeLanes
+{
+    public Vector<int> Queue, Battery, Age;
+
+    /// <summary>A mask is −1 where true, so subtracting it adds one and adding it takes one away.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Step<TPolicy, TFinite, TControls>(ref TPolicy policy, in TwoNodeEvents events, ref Vector<int> draws, ref TwoNodeSums sums)
+        where TPolicy : struct, ITwoNodePolicy
+        where TFinite : struct, ISwitch
+        where TControls : struct, ISwitch
+    {
+        TwoNodeWide slot = new(Queue, Battery, Age, ref draws);
+        sums.Queue = Queue + sums.Queue;
+        sums.Age = Age + sums.Age;
+        sums.QueueNonempty = slot.HasPacket.Bits + sums.QueueNonempty;
+        sums.BatteryNonempty = slot.HasEnergy.Bits + sums.BatteryNonempty;
+
+        MaskPair wish = policy.Decide(in slot);
+        Vector<int> u1 = wish.Data.Bits & slot.HasPacket.Bits, u2 = wish.Sensor.Bits & slot.HasEnergy.Bits;
+        Vector<int> b1 = u1 & Vector.ConditionalSelect(u2, events.DataTogether.At(ref draws), events.DataAlone.At(ref draws));
+        Vector<int> b2 = u2 & Vector.ConditionalSelect(u1, events.SensorTogether.At(ref draws), events.SensorAlone.At(ref draws));
+        policy.Observe(new(new(u1), new(u2)), new(new(b1), new(b2)));
+
+        Vector<int> both = u1 & u2;
+        sums.DataSends = u1 + sums.DataSends;
+        sums.BothSend = both + sums.BothSend;
+        sums.Updates = b2 + sums.Updates;
+        if (TControls.IsOn)
+        {
+            sums.AgeWhileSending = (Age & u2) + sums.AgeWhileSending;
+            sums.AgeWhileBothSend = (Age & both) + sums.AgeWhileBothSend;
+        }
+
+        Age = Vector.ConditionalSelect(b2, Vector<int>.One, Age + Vector<int>.One);
+        Queue = Queue - events.Packet.At(ref draws) + b1;
+        Battery = Battery - events.Energy.At(ref draws) + u2;
+        if (TFinite.IsOn)
+        {
+            sums.Deliveries = b1 + sums.Deliveries;
+            sums.SensorSends = u2 + sums.SensorSends;
+            Queue = Vector.Min(Queue, events.QueueCapacity);
+            Battery = Vector.Min(Battery, events.BatteryCapacity);
+        }
+    }
+}

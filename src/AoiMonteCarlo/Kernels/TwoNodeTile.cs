@@ -1,0 +1,76 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using AoiMonteCarlo.Model;
+
+namespace AoiMonteCarlo.Kernels;
+
+/// <summary>The part of the two-node kernel that is the same for every policy.</summary>
+internal abstract class TwoNodeTile : Tile
+{
+    public const int Data = 0, Sensor = 1;
+
+    private protected readonly TwoNodeEvents Events;
+    private protected readonly TwoNodeLanes[] Lanes = new TwoNodeLanes[2], Ends = new TwoNodeLanes[2];
+
+    protected TwoNodeTile(TwoNodeModel model, TileSetup setup) : base(setup)
+    {
+        Events = new(model, setup.Draws);
+        IsFinite = !model.IsUnlimited;
+        SumsForControls = setup.SumsForControls;
+        Lanes[0] = Lanes[1] = new() { Queue = new(setup.Start[Data].Store), Battery = new(setup.Start[Sensor].Store), Age = new(setup.Start[Sensor].Age) };
+    }
+
+    /// <summary>The first lane's state, for a trace.</summary>
+    public (int Queue, int Battery, int Age) FirstLane => (Lanes[0].Queue[0], Lanes[0].Battery[0], Lanes[0].Age[0]);
+
+    /// <summary>The first lane's virtual queue, where the policy has one.</summary>
+    public abstract double? VirtualQueue { get; }
+
+    protected Span<TwoNodeSums> Sums => Draws.Scratch<TwoNodeSums>(2);
+
+    protected bool IsFinite { get; }
+
+    protected bool SumsForControls { get; }
+
+    public static Func<TwoNodeSetup, TileSetup, TwoNodeTile> Factory<TPolicy>(Func<TwoNodeSetup, TPolicy> create) where TPolicy : struct, ITwoNodePolicy
+    {
+        // One copy of a policy that cannot change serves both vectors, and its constants take half the registers.
+        bool stateless = !RuntimeHelpers.IsReferenceOrContainsReferences<TPolicy>() && typeof(TPolicy).IsDefined(typeof(IsReadOnlyAttribute), inherit: false);
+        return stateless
+            ? (point, setup) => new TwoNodeLoop<TPolicy, On>(point, create, setup)
+            : (point, setup) => new TwoNodeLoop<TPolicy, Off>(point, create, setup);
+    }
+
+    /// <summary>Widens a block's sums into the totals and keeps the state that the block ended in.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    protected void EndBlock(int half, int slots, bool countedDepartures)
+    {
+        ref TwoNodeLanes start = ref Lanes[half], end = ref Ends[half];
+        ref TwoNodeSums sums = ref Sums[half];
+        Vector<int> packets = Draws.ArrivalCount(Events.Packet, half), energy = Draws.ArrivalCount(Events.Energy, half);
+        Vector<int> queueChange = end.Queue - start.Queue, batteryChange = end.Battery - start.Battery;
+        Vector<int> deliveries = countedDepartures ? -sums.Deliveries : packets - queueChange;
+        Add((int)Total.Slots, half, new(slots));
+        Add((int)Total.DataSends, half, -sums.DataSends);
+        Add((int)Total.SensorSends, half, countedDepartures ? -sums.SensorSends : energy - batteryChange);
+        Add((int)Total.BothSend, half, -sums.BothSend);
+        Add((int)Total.AgeWhileSending, half, sums.AgeWhileSending);
+        Add((int)Total.AgeWhileBothSend, half, sums.AgeWhileBothSend);
+        Add(Data, NodeTotal.Level, half, sums.Queue);
+        Add(Data, NodeTotal.Nonempty, half, -sums.QueueNonempty);
+        Add(Data, NodeTotal.Deliveries, half, deliveries);
+        Add(Data, NodeTotal.Arrivals, half, packets);
+        Add(Data, NodeTotal.Drops, half, packets - deliveries - queueChange);
+        Add(Data, NodeTotal.StoreChange, half, queueChange);
+        Add(Sensor, NodeTotal.Level, half, sums.Age);
+        Add(Sensor, NodeTotal.Nonempty, half, -sums.BatteryNonempty);
+        Add(Sensor, NodeTotal.Deliveries, half, -sums.Updates);
+        Add(Sensor, NodeTotal.Arrivals, half, energy);
+        Add(Sensor, NodeTotal.StoreChange, half, batteryChange);
+
+        // The age gains one a slot and loses a peak at each delivery.
+        Add(Sensor, NodeTotal.Peaks, half, start.Age + new Vector<int>(slots) - end.Age);
+        start = end;
+        sums = default;
+    }
+}

@@ -1,0 +1,44 @@
+using System.Text.Json;
+
+namespace AoiMonteCarlo.Model;
+
+/// <summary>Every metric. Its name in the result table is this name in snake case.</summary>
+internal enum MetricKind
+{
+    WeightedAoi,
+    Aoi,
+    PeakAoi,
+    UpdateRate,
+    BatteryNonempty,
+    AoiViolation,
+    AoiQuantile,
+    Queue,
+    QueueNonempty,
+    Throughput,
+    Delay,
+    DropProbability,
+    QueueViolation,
+    QueueQuantile,
+    ShareIdle,
+    ShareData,
+    ShareSensor,
+    ShareBoth,
+    ServiceRate,
+    MaxStableLambda,
+    MprStrength,
+}
+
+/// <summary>The closed form and the bounds on a metric, where they exist.</summary>
+internal readonly record struct KnownValues(double? Theory, double? LowerBound = null, double? UpperBound = null);
+
+internal static class MetricKinds
+{
+    private static readonly string[] Names = [.. Enum.GetNames<MetricKind>().Select(JsonNamingPolicy.SnakeCaseLower.ConvertName)];
+
+    public static string Name(this MetricKind kind) => Names[(int)kind];
+
+    public static bool IsQuantile(this MetricKind kind) => kind is MetricKind.AoiQuantile or MetricKind.QueueQuantile;
+
+    /// <summary>Whether the metric is there only because the user gave a level for it.</summary>
+    public static bool IsTail(this MetricKind kind) => kind.IsQuantile() || kind is MetricKind.AoiViolation or MetricKind.QueueViolation;
+}

@@ -1,0 +1,47 @@
+using System.Buffers.Binary;
+using System.IO.Hashing;
+
+namespace AoiMonteCarlo.Randomness;
+
+/// <summary>The part of a run that a stream serves. The numbers are part of the stream version.</summary>
+internal enum Phase
+{
+    Measure = 0,
+    Warmup = 1,
+    Pilot = 2,
+    SizingWarmup = 3,
+    Sizing = 4,
+}
+
+/// <summary>What a stream decides. The numbers are part of the stream version.</summary>
+internal enum Purpose
+{
+    Arrivals = 0,
+    Channel = 1,
+    Fading = 2,
+    Policy = 3,
+}
+
+/// <summary>The user's seed, and a salt that is 0 unless points are to be independent.</summary>
+internal readonly record struct SeedKey(long Seed, ulong Salt = 0);
+
+/// <summary>One of a replica's independent streams. The index is a node's or a coin's number.</summary>
+internal readonly record struct StreamId(Purpose Purpose, int Index = 0)
+{
+    /// <summary>Raised by any change to the numbers that a seed gives.</summary>
+    public const int Version = 1;
+
+    /// <summary>All 128 bits of a generator's state. Nothing here knows the lane, the thread or the grid.</summary>
+    public UInt128 InitialState(SeedKey key, long replica, Phase phase)
+    {
+        Span<byte> bytes = stackalloc byte[36];
+        BinaryPrimitives.WriteInt64LittleEndian(bytes, key.Seed);
+        BinaryPrimitives.WriteUInt64LittleEndian(bytes[8..], key.Salt);
+        BinaryPrimitives.WriteInt64LittleEndian(bytes[16..], replica);
+        BinaryPrimitives.WriteInt32LittleEndian(bytes[24..], (int)phase);
+        BinaryPrimitives.WriteInt32LittleEndian(bytes[28..], (int)Purpose);
+        BinaryPrimitives.WriteInt32LittleEndian(bytes[32..], Index);
+        UInt128 state = XxHash128.HashToUInt128(bytes);
+        return state == UInt128.Zero ? UInt128.One : state;
+    }
+}

@@ -1,0 +1,30 @@
+namespace AoiMonteCarlo.Results;
+
+internal enum Method
+{
+    Plain,
+    Control,
+    Exact,
+}
+
+/// <summary>The columns that all rows of a point share. NaN in <see cref="Parameters"/> stands for null.</summary>
+internal sealed record PointInfo(ResultColumns Columns, string Id, string Policy, string Channel, double[] Parameters)
+{
+    public string? Start { get; init; }
+
+    public long? Seed { get; init; }
+
+    public long? Replicas { get; init; }
+
+    public long? Slots { get; init; }
+
+    public long? Warmup { get; init; }
+
+    public double? Confidence { get; init; }
+}
+
+/// <summary>A finished point. Each row's values per replica are there only if they were asked for, and a quantile has none.</summary>
+internal sealed record PointResult(long Index, ulong Key, ResultRow[] Rows, double[][]? ReplicaValues = null)
+{
+    public PointInfo Info => Rows[0].Info;
+}

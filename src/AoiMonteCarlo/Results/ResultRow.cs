@@ -1,0 +1,96 @@
+using AoiMonteCarlo.Results;
+
+namespace AoiMonteCarlo;
+
+/// <summary>Whether a row's interval can be trusted, and if not, why.</summary>
+public enum Status
+{
+    /// <summary>The interval can be trusted.</summary>
+    Ok,
+
+    /// <summary>There is an estimate, but start-up bias or the precision asked for is not settled.</summary>
+    NotConverged,
+
+    /// <summary>Empty and loaded starts settle apart. The estimate is for the chosen start.</summary>
+    Metastable,
+
+    /// <summary>No long-run value exists.</summary>
+    Unstable,
+
+    /// <summary>The event, or its opposite, was never seen.</summary>
+    NoEvents,
+
+    /// <summary>The exact solver cannot do this point.</summary>
+    Unsupported,
+}
+
+/// <summary>One metric of one node at one point. A missing value is null, never NaN or infinity.</summary>
+public sealed class ResultRow
+{
+    internal ResultRow(PointInfo point, string metric, string? node, double? level, Method method, Status status) =>
+        (Info, Metric, Node, Level, Method, Status) = (point, metric, node, level, method, status);
+
+    /// <summary>A hash of the model's parameters, the same in every run of that model.</summary>
+    public string Point => Info.Id;
+
+    /// <summary>The policy's name.</summary>
+    public string Policy => Info.Policy;
+
+    /// <summary>The channel's name.</summary>
+    public string Channel => Info.Channel;
+
+    /// <summary>The metric's name, such as <c>aoi</c>.</summary>
+    public string Metric { get; }
+
+    /// <summary>The node's name, or null for a metric of the whole system.</summary>
+    public string? Node { get; }
+
+    /// <summary>The threshold or the quantile of a tail measure.</summary>
+    public double? Level { get; }
+
+    /// <summary>The estimate.</summary>
+    public double? Mean { get; internal init; }
+
+    /// <summary>The estimate's standard error.</summary>
+    public double? StdError { get; internal init; }
+
+    /// <summary>The lower end of the confidence interval.</summary>
+    public double? CiLow { get; internal init; }
+
+    /// <summary>The upper end of the confidence interval.</summary>
+    public double? CiHigh { get; internal init; }
+
+    /// <summary>Whether the interval can be trusted.</summary>
+    public Status Status { get; }
+
+    /// <summary>The closed form, where there is one. For <c>aoi</c> under two-node <c>pra</c> it is approximate.</summary>
+    public double? Theory { get; internal init; }
+
+    /// <summary>The least value that any stable policy can reach.</summary>
+    public double? LowerBound { get; internal init; }
+
+    /// <summary>The drift-plus-penalty bound on the mean queue.</summary>
+    public double? UpperBound { get; internal init; }
+
+    /// <summary>This policy's value less that of the <c>against</c> policy.</summary>
+    public double? DiffMean { get; internal init; }
+
+    /// <summary>The lower end of the difference's interval.</summary>
+    public double? DiffLow { get; internal init; }
+
+    /// <summary>The upper end of the difference's interval.</summary>
+    public double? DiffHigh { get; internal init; }
+
+    /// <summary>The check that the row failed, its value and the remedy. Null for a sound row, and for one read from a file.</summary>
+    public string? Warning => Diagnosis.Check == Check.None ? null : Diagnosis.Explain();
+
+    internal PointInfo Info { get; }
+
+    internal Method Method { get; }
+
+    internal Diagnosis Diagnosis { get; init; }
+
+    /// <summary>Any column by name: a <see cref="string"/>, a <see cref="double"/>, a <see cref="long"/> or null.</summary>
+    /// <exception cref="ExperimentException">There is no such column.</exception>
+    public object? this[string column] => Info.Columns.Find(column).Value(this);
+}

@@ -1,0 +1,80 @@
+using System.Runtime.CompilerServices;
+using AoiMonteCarlo.Kernels;
+using AoiMonteCarlo.Randomness;
+
+namespace AoiMonteCarlo.Simulation;
+
+/// <summary>Several points run in step on the same replicas, and so on one buffer of draws.</summary>
+internal sealed class Cohort : IDisposable
+{
+    private readonly DrawBuffer _draws;
+    private readonly Range[] _claims;
+    private readonly SeedKey _key;
+    private readonly long _firstReplica;
+    private readonly CancellationToken _cancellation;
+    private readonly List<int> _active = [];
+    private bool _activeChanged;
+    private long _position;
+
+    /// <summary>Replicas are numbered from 1.</summary>
+    public Cohort(IReadOnlyList<(PointPlan Plan, bool Loaded)> members, bool sumsForControls, SeedKey key, long firstReplica, CancellationToken cancellation)
+    {
+        (_key, _firstReplica, _cancellation) = (key, firstReplica, cancellation);
+        _draws = new(members.Min(member => member.Plan.BlockLength));
+        _claims = new Range[members.Count];
+        Tiles = new Tile[members.Count];
+        for (int i = 0; i < members.Count; i++)
+        {
+            int before = _draws.Claims;
+            Tiles[i] = members[i].Plan.CreateTile(_draws, members[i].Loaded, sumsForControls);
+            _claims[i] = before.._draws.Claims;
+        }
+    }
+
+    public Tile[] Tiles { get; }
+
+    /// <summary>Told now and then how many slots of one replica have been run, summed over the tiles.</summary>
+    public Action<long>? Advanced { get; init; }
+
+    /// <summary>Puts every tile at slot 0 of a phase's streams.</summary>
+    public void Begin(Phase phase)
+    {
+        _draws.Seed(_key, _firstReplica, phase);
+        _active.Clear();
+        _active.AddRange(Enumerable.Range(0, Tiles.Length));
+        (_activeChanged, _position) = (true, 0);
+    }
+
+    /// <summary>Stops a tile until the next phase.</summary>
+    public void Retire(int tile) => _activeChanged |= _active.Remove(tile);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void AdvanceTo(long slot)
+    {
+        const long reportEvery = 1 << 20;
+        if (_activeChanged && _position < slot)
+        {
+            _draws.Serve(_active.Select(tile => _claims[tile]));
+            _activeChanged = false;
+        }
+
+        long unreported = 0;
+        while (_position < slot)
+        {
+            _cancellation.ThrowIfCancellationRequested();
+            int slots = (int)Math.Min(_draws.BlockLength, slot - _position);
+            _draws.Fill(slots);
+            foreach (int tile in _active)
+                Tiles[tile].Advance(slots);
+            _position += slots;
+            unreported += slots * _active.Count;
+            if (unreported * Tile.LongestBlock >= reportEvery * _draws.BlockLength || _position == slot)
+            {
+                Advanced?.Invoke(unreported);
+                unreported = 0;
+            }
+        }
+    }
+
+    public void Dispose() => _draws.Dispose();
+}

@@ -1,0 +1,91 @@
+using AoiMonteCarlo.Kernels;
+using AoiMonteCarlo.Model;
+using AoiMonteCarlo.Randomness;
+using AoiMonteCarlo.Results;
+using AoiMonteCarlo.Theory;
+
+namespace AoiMonteCarlo.Simulation;
+
+/// <summary>How to run a two-node point.</summary>
+internal sealed class TwoNodePlan(TwoNodeModel model, PolicySettings settings, Func<TwoNodeSetup, TileSetup, TwoNodeTile> kernel, RunRules rules)
+    : PointPlan(rules.TwoNodeMetrics)
+{
+    /// <summary>A charge that chance alone seldom drains, yet that a sensor short of energy spends within thousands of slots.</summary>
+    public const double Charge = 1024;
+
+    private const int Data = TwoNodeTile.Data, Sensor = TwoNodeTile.Sensor;
+    private const double HopelessQueue = 1e5;
+
+    private readonly TwoNodeFacts _facts = new(model, settings);
+
+    public TwoNodeModel Model => model;
+
+    public PolicySettings Settings => settings;
+
+    public override int Cost => 1;
+
+    public override int BlockLength => Tile.LongestBlock;
+
+    public override bool MayHaveTwoModes => settings.Kind is PolicyKind.DppAge or PolicyKind.Other && !_facts.QueueIsUnstable;
+
+    public override bool IsUnderstood => settings.Kind != PolicyKind.Other;
+
+    public override Tile CreateTile(DrawBuffer draws, bool loaded, bool sumsForControls)
+    {
+        NodeStart[] start = loaded ? [new(LoadedStore(LoadedQueue(), model.QueueCapacity)), new(LoadedStore(LoadedBattery(), model.BatteryCapacity))] : [new(0), new(0)];
+        return kernel(new(model, settings, draws), new(draws, Layout, start, sumsForControls));
+    }
+
+    public override IEnumerable<Control> Controls()
+    {
+        Channel channel = model.Channel;
+        double sensorLoss = channel.P2Alone - channel.P2Together;
+        yield return new([new(Data, NodeTotal.Arrivals), new(Total.Slots, -model.Lambda)]);
+        yield return new([new(Sensor, NodeTotal.Arrivals), new(Total.Slots, -model.Delta)]);
+        yield return new([new(Data, NodeTotal.Deliveries), new(Total.DataSends, -channel.P1Alone), new(Total.BothSend, channel.Interference)]);
+        yield return new([new(Sensor, NodeTotal.Deliveries), new(Total.SensorSends, -channel.P2Alone), new(Total.BothSend, sensorLoss)]);
+        yield return new([new(Sensor, NodeTotal.Peaks), new(Total.AgeWhileSending, -channel.P2Alone), new(Total.AgeWhileBothSend, sensorLoss)], Unit: new(Sensor, NodeTotal.Level));
+        if (settings.Kind != PolicyKind.RandomAccess)
+            yield break;
+        yield return new([new(Total.SensorSends), new(Sensor, NodeTotal.Nonempty, -settings.Q2)]);
+        yield return new([new(Total.DataSends), new(Data, NodeTotal.Nonempty, -settings.Q1)]);
+    }
+
+    public override bool IsUnstable(Metric metric) => _facts.IsUnstable(metric.Kind);
+
+    public override bool IsForced(Metric metric) => _facts.IsForced(metric.Kind, metric.Level);
+
+    public override KnownValues Known(Metric metric) => _facts.Values(metric.Kind);
+
+    /// <summary>A run in which the battery keeps running out is not in the long-run mode if a charged sensor would spend less than δ.</summary>
+    public override Diagnosis? CheckMode(Sample settled)
+    {
+        const double clearSurplus = 0.005, spillOver = 2;
+        double slots = settled.Sum(new Term(Total.Slots));
+        if (settings.Kind != PolicyKind.DppAge || settled.Sum(new Term(Sensor, NodeTotal.Nonempty)) > 0.98 * slots || ChargedMode.Find(model, settings.V) is not ChargedMode charged)
+            return null;
+        double surplus = model.Delta - charged.Spend;
+        if (surplus < clearSurplus || surplus * model.BatteryCapacity < spillOver)
+            return null;
+        double moved = Math.Abs(settled.Sum(new Term(Sensor, NodeTotal.StoreChange))) + Math.Abs(settled.Sum(new Term(Data, NodeTotal.StoreChange)));
+        return moved / settled.Replicas > 0.1 * settings.V
+            ? new(Check.NotYetCharged, charged.Aoi)
+            : new Diagnosis(Check.TwoModes, settled.Sum(new Term(Sensor, NodeTotal.Level)) / slots, charged.Aoi);
+    }
+
+    /// <summary>Above where the queue settles: three times its mean under random access, and V over the spare service under DPP.</summary>
+    private double LoadedQueue()
+    {
+        double spare = _facts.MaxServiceRate - model.Lambda;
+        double scale = settings.Kind == PolicyKind.RandomAccess ? 3 * model.Lambda * (1 - model.Lambda) : 1.25 * (settings.V + 1);
+        return _facts.MaxServiceRate == 0 && model.Lambda == 0 ? 0 : spare <= 0 ? HopelessQueue : 32 + scale / spare;
+    }
+
+    private double LoadedBattery() => model.Delta == 0 ? 0 : settings.Kind switch
+    {
+        // The battery is a random walk. One that drifts down is loaded to a few times its mean, and any other beyond reach of 0.
+        PolicyKind.RandomAccess => settings.Q2 > model.Delta ? 16 + 3 * model.Delta * (1 - model.Delta) / (settings.Q2 - model.Delta) : Limits.LoadedStore,
+        PolicyKind.DppEnergy => Charge + EnergyPrice.For(settings.V, model.Delta, model.BatteryCapacity).FreeFrom,
+        _ => Charge,
+    };
+}

@@ -1,0 +1,30 @@
+using System.Collections.Concurrent;
+using MathNet.Numerics.Distributions;
+
+namespace AoiMonteCarlo.Statistics;
+
+/// <summary>The quantiles behind every interval.</summary>
+internal static class Intervals
+{
+    // Past this, Student's t is the normal distribution to within 10⁻⁵, and MathNet's root finder grows unreliable.
+    private const int MostFreedom = 1_000_000;
+
+    private static readonly ConcurrentDictionary<(double, int), double> Known = new();
+
+    /// <summary>The half-width of a two-sided interval, in standard errors.</summary>
+    public static double Student(double confidence, int freedom) =>
+        Known.GetOrAdd((confidence, Math.Min(freedom, MostFreedom)), key => StudentT.InvCDF(0, 1, key.Item2, (1 + key.Item1) / 2));
+
+    /// <summary>
+    /// Fay and Feuer's gamma interval for a sum of a few independent amounts, from the sum, the sum of squares and the
+    /// largest amount. Student's t is too narrow, and wrongly symmetric, when most replicas saw nothing.
+    /// </summary>
+    public static (double Low, double High) RareSum(double sum, double squares, double largest, double confidence)
+    {
+        double tail = (1 - confidence) / 2, moreSum = sum + largest, moreSquares = squares + largest * largest;
+        return (Gamma.InvCDF(sum * sum / squares, sum / squares, tail), Gamma.InvCDF(moreSum * moreSum / moreSquares, moreSum / moreSquares, 1 - tail));
+    }
+
+    /// <summary>Whether so few replicas saw an event that <see cref="RareSum"/> is needed.</summary>
+    public static bool IsRare(int replicasWithEvents, int replicas) => replicasWithEvents < Math.Min(30, replicas / 2.0);
+}

@@ -1,0 +1,45 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace AoiMonteCarlo.Statistics;
+
+/// <summary>How often one replica saw each age or queue length. Bins are exact up to 32,767, then 0.1% wide.</summary>
+internal sealed class LevelHistogram
+{
+    private const int ExactBits = 15, Exact = 1 << ExactBits, FractionBits = 10;
+
+    private int[] _counts = new int[64];
+
+    public ReadOnlySpan<int> Counts => _counts;
+
+    public static int Bin(int level)
+    {
+        if (level < Exact)
+            return level;
+        int octave = BitOperations.Log2((uint)level);
+        return Exact + ((octave - ExactBits - 1) << FractionBits) + (level >> (octave - FractionBits));
+    }
+
+    public static long Lowest(int bin)
+    {
+        if (bin < Exact)
+            return bin;
+        int octave = ExactBits + ((bin - Exact) >> FractionBits);
+        return (long)((1 << FractionBits) + (bin & ((1 << FractionBits) - 1))) << (octave - FractionBits);
+    }
+
+    public static long Highest(int bin) => Lowest(bin + 1) - 1;
+
+    /// <summary>Counts every <paramref name="stride"/>th value, which is one lane of a run of vectors.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void AddEvery(ReadOnlySpan<int> levels, int stride)
+    {
+        for (int i = 0; i < levels.Length; i += stride)
+        {
+            int bin = Bin(levels[i]);
+            if (bin >= _counts.Length)
+                Array.Resize(ref _counts, bin + bin / 2);
+            _counts[bin]++;
+        }
+    }
+}
