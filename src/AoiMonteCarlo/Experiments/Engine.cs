@@ -18,7 +18,7 @@ internal sealed class Engine(Grid grid, IProgress<RunProgress>? progress, Cancel
     {
         PointResult[] results = new PointResult[grid.Count];
         Run(Shard.Whole.Indices(grid.Count), grid.Count, result => results[result.Index] = result);
-        return new(new(grid), [.. results.SelectMany(result => result.Rows)]);
+        return new(new(grid), grid.Columns, [.. results.SelectMany(result => result.Rows)]);
     }
 
     /// <summary>Calls <paramref name="finished"/> for each of the <paramref name="count"/> points, in any order and on any thread.</summary>

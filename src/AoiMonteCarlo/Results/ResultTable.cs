@@ -1,5 +1,6 @@
 using System.Collections;
 using AoiMonteCarlo.Experiments;
+using AoiMonteCarlo.Results;
 
 namespace AoiMonteCarlo;
 
@@ -8,13 +9,15 @@ public sealed class ResultTable : IReadOnlyList<ResultRow>
 {
     private readonly ResultRow[] _rows;
 
-    internal ResultTable(Manifest? manifest, ResultRow[] rows) => (Manifest, _rows) = (manifest, rows);
+    internal ResultTable(Manifest? manifest, ResultColumns columns, ResultRow[] rows) => (Manifest, Columns, _rows) = (manifest, columns, rows);
 
     /// <summary>Whether these are only the points that an unfinished run has so far.</summary>
     public bool IsPartial { get; internal init; }
 
     /// <inheritdoc/>
     public int Count => _rows.Length;
+
+    internal ResultColumns Columns { get; }
 
     /// <summary>Null for a file whose metadata another program has dropped.</summary>
     internal Manifest? Manifest { get; }

@@ -68,7 +68,7 @@ internal sealed class PrecisionSizer
             return false;
         _spent += size.Total;
         Grow(Needed(size, findings), size.Warmup);
-        return Fit(size.Warmup).Total > 1.1 * size.Total;
+        return (double)Replicas * Fit(size.Warmup).Slots > 1.1 * size.Replicas * size.Slots;
     }
 
     private IEnumerable<Finding> Targets(Finding[] findings) => findings.Where(finding => _rules.Targets.Contains(finding.Metric.Kind));

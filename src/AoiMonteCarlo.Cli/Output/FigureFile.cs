@@ -1,0 +1,26 @@
+using AoiMonteCarlo.Plots;
+using AoiMonteCarlo.Results;
+using AoiMonteCarlo.Storage;
+
+namespace AoiMonteCarlo.Cli.Output;
+
+/// <summary>Puts a figure in a file.</summary>
+internal static class FigureFile
+{
+    /// <summary>Refuses a path that could not take a figure, or that is one of <paramref name="results"/>, before any work.</summary>
+    public static void Check(string path, string option, params string?[] results)
+    {
+        Page.FormatOf(path);
+        if (results.Any(result => result is not null && Path.GetFullPath(result) == Path.GetFullPath(path)))
+            throw new ExperimentException($"--{option}: '{path}' is a result file too. Give the figure a name of its own.");
+        OutputFile.Lock(path, option).Dispose();
+    }
+
+    public static void Write(Figure figure, ResultSource[] results, string path, Terminal terminal)
+    {
+        Chart chart = ChartBuilder.Build(figure, results);
+        byte[] bytes = Page.Render(chart, Page.FormatOf(path));
+        OutputFile.Write(path, stream => stream.Write(bytes));
+        chart.Notes.ForEach(terminal.Warn);
+    }
+}

@@ -1,0 +1,64 @@
+using AoiMonteCarlo.Experiments;
+using AoiMonteCarlo.Model;
+using AoiMonteCarlo.Results;
+
+namespace AoiMonteCarlo.Cli.Output;
+
+/// <summary>Prints points as they come, in the format asked for.</summary>
+internal sealed class Printer
+{
+    public const string FormatHelp = "table (the default), csv or json.", MetricHelp = "Print only these metrics. A result file always has all.";
+
+    private readonly Action<ResultRow[]> _add;
+    private readonly Action _finish;
+    private readonly string[]? _metrics;
+    private readonly TextWriter _output;
+
+    private Printer(string[]? metrics, Action<ResultRow[]> add, Action finish, TextWriter output) => (_metrics, _add, _finish, _output) = (metrics, add, finish, output);
+
+    public long Points { get; private set; }
+
+    public static OutputFormat ReadFormat(string? text) => Enum.Parse<OutputFormat>(Choose("format", text ?? "table", Arity.Single, ["table", "csv", "json"])[0], ignoreCase: true);
+
+    public static Printer Create(string? format, string? metrics, ResultColumns columns, TextWriter output, int mostInTable = int.MaxValue)
+    {
+        string[]? chosen = ReadMetrics(metrics);
+        if (ReadFormat(format) == OutputFormat.Table)
+        {
+            SummaryTable table = new(columns, showsEveryMetric: chosen is not null, mostInTable, output);
+            return new(chosen, table.Add, table.Finish, output);
+        }
+
+        RecordWriter writer = RecordWriter.Create(ReadFormat(format), [.. columns.All.Select(column => column.Name)], output);
+        return new(chosen, point => Array.ForEach(point, row => writer.Write([.. columns.All.Select(column => column.Value(row))])), writer.Finish, output);
+    }
+
+    /// <summary>Points may differ in their nodes, so <paramref name="points"/> is read once beforehand to find all the columns.</summary>
+    public static Printer CreateWide(string? format, string? metrics, ResultColumns columns, IEnumerable<ResultRow[]> points, TextWriter output)
+    {
+        string[]? chosen = ReadMetrics(metrics);
+        OutputFormat kind = ReadFormat(format);
+        WideLayout layout = new(columns, points.SelectMany(point => point).Where(row => chosen?.Contains(row.Metric) != false));
+        RecordWriter writer = RecordWriter.Create(kind, layout.Header, output);
+        return new(chosen, point => writer.Write(layout.Cells(point)), writer.Finish, output);
+    }
+
+    public void Add(ResultRow[] point)
+    {
+        Points++;
+        point = _metrics is null ? point : Array.FindAll(point, row => _metrics.Contains(row.Metric));
+        if (point.Length > 0)
+            _add(point);
+    }
+
+    public void Finish()
+    {
+        _finish();
+        _output.Flush();
+    }
+
+    private static string[]? ReadMetrics(string? text) => text is null ? null : Choose("metric", text, Arity.List, [.. Enum.GetValues<MetricKind>().Select(kind => kind.Name())]);
+
+    private static string[] Choose(string option, string text, Arity arity, string[] words) =>
+        Array.ConvertAll(new ValueParser(new("--" + option, ValueKind.Word, arity, null, "") { Words = words }, text).Parse(), value => value.Word!);
+}

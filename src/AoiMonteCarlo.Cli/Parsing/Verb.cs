@@ -1,0 +1,38 @@
+using AoiMonteCarlo.Experiments;
+using CommandLine;
+
+namespace AoiMonteCarlo.Cli.Parsing;
+
+/// <summary>A verb: its own options as properties for CommandLineParser, and what it does.</summary>
+internal abstract class Verb
+{
+    /// <summary>The arguments that are not options.</summary>
+    public IReadOnlyList<string> Files { get; set; } = [];
+
+    /// <summary>The experiment's settings, which the library declares and so no property here repeats.</summary>
+    public IReadOnlyList<KeyValuePair<string, string>> GivenSettings { get; set; } = [];
+
+    /// <summary>What follows the verb in the usage line.</summary>
+    public abstract string Usage { get; }
+
+    public abstract (int Least, int Most) FileCount { get; }
+
+    public abstract IEnumerable<string> Examples { get; }
+
+    public virtual IEnumerable<Setting> AcceptedSettings => [];
+
+    [Option("quiet", HelpText = "No progress and no notes. Warnings are still shown.")]
+    public bool Quiet { get; set; }
+
+    public abstract int Execute(Terminal terminal);
+
+    /// <summary>Reads one of the verb's own options by the rules of any setting.</summary>
+    protected static Value[] Parse(string name, string text, ValueKind kind, Arity arity = Arity.Single, double min = 0, double max = 0, params string[] words) =>
+        new ValueParser(new("--" + name, kind, arity, null, "") { Min = min, Max = max, Words = words }, text).Parse();
+
+    protected void Note(Terminal terminal, string message)
+    {
+        if (!Quiet)
+            terminal.Errors.WriteLine(message);
+    }
+}

@@ -1,0 +1,49 @@
+using AoiMonteCarlo.Cli.Parsing;
+
+namespace AoiMonteCarlo.Cli;
+
+internal static class ExitCode
+{
+    public const int Done = 0, Failed = 1, BadInput = 2, NotOk = 3, Interrupted = 130;
+}
+
+/// <summary>Where a verb writes, and how it learns that it should stop. Results go to one stream and all else to the other.</summary>
+internal sealed record Terminal(TextWriter Output, TextWriter Errors, bool ShowsProgress, CancellationToken Cancellation)
+{
+    /// <summary>What to tell a user whose command was cut short.</summary>
+    public string? HowToGoOn { get; set; }
+
+    public void Warn(string message) => Errors.WriteLine("warning: " + message);
+}
+
+/// <summary>Work that failed through no fault of the input.</summary>
+internal sealed class RunFailedException(string message) : Exception(message);
+
+/// <summary>Runs a command line, and turns each kind of failure into one message and an exit code.</summary>
+internal static class Tool
+{
+    public static int Run(string[] args, Terminal terminal)
+    {
+        try
+        {
+            int code = CommandLineReader.Read(args, terminal.Output)?.Execute(terminal) ?? ExitCode.Done;
+            terminal.Output.Flush();
+            return code;
+        }
+        catch (ExperimentException problem)
+        {
+            terminal.Errors.WriteLine("error: " + problem.Message);
+            return ExitCode.BadInput;
+        }
+        catch (OperationCanceledException)
+        {
+            terminal.Errors.WriteLine($"Interrupted. {terminal.HowToGoOn}".TrimEnd());
+            return ExitCode.Interrupted;
+        }
+        catch (Exception problem) when (problem is IOException or UnauthorizedAccessException or OutOfMemoryException or RunFailedException or ArgumentOutOfRangeException)
+        {
+            terminal.Errors.WriteLine($"error: {problem.Message.TrimEnd('.')}. {terminal.HowToGoOn}".TrimEnd());
+            return ExitCode.Failed;
+        }
+    }
+}

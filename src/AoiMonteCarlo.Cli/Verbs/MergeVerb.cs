@@ -1,0 +1,30 @@
+using AoiMonteCarlo.Cli.Parsing;
+using AoiMonteCarlo.Storage;
+using CommandLine;
+
+namespace AoiMonteCarlo.Cli.Verbs;
+
+[Verb("merge", HelpText = "Join shards, once they are whole, complete and of one experiment.")]
+internal sealed class MergeVerb : Verb
+{
+    [Option("out", MetaValue = "FILE", HelpText = "The merged Parquet file. Required.")]
+    public string? Out { get; set; }
+
+    [Option("overwrite", HelpText = "Replace a file that holds something else.")]
+    public bool Overwrite { get; set; }
+
+    public override string Usage => "FILE... --out FILE";
+
+    public override (int Least, int Most) FileCount => (1, int.MaxValue);
+
+    public override IEnumerable<string> Examples => ["part-*.parquet --out results.parquet"];
+
+    public override int Execute(Terminal terminal)
+    {
+        string path = Out ?? throw new ExperimentException("merge needs --out, the merged file.");
+        terminal.HowToGoOn = "The shards are untouched. Run the same command again.";
+        long points = ShardMerge.Merge(Files, path, Overwrite, terminal.Cancellation);
+        Note(terminal, $"Merged {points} points from {Files.Count} shards into '{path}'.");
+        return ExitCode.Done;
+    }
+}

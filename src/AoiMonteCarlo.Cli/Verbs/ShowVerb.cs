@@ -1,0 +1,94 @@
+using AoiMonteCarlo.Cli.Output;
+using AoiMonteCarlo.Cli.Parsing;
+using AoiMonteCarlo.Experiments;
+using AoiMonteCarlo.Results;
+using AoiMonteCarlo.Storage;
+using CommandLine;
+
+namespace AoiMonteCarlo.Cli.Verbs;
+
+[Verb("show", HelpText = "Print or convert a result file, or what an unfinished run has so far.")]
+internal sealed class ShowVerb : Verb
+{
+    public const string WhereHelp = "Keep the rows that meet this, such as policy=pra, lambda=0.3,0.7 or 'v>=20'. It may be repeated.";
+
+    [Option("format", MetaValue = "KIND", HelpText = Printer.FormatHelp)]
+    public string? Format { get; set; }
+
+    [Option("metric", MetaValue = "NAMES", HelpText = Printer.MetricHelp)]
+    public string? Metric { get; set; }
+
+    [Option("where", MetaValue = "TEST", HelpText = WhereHelp)]
+    public string? Where { get; set; }
+
+    [Option("wide", HelpText = "A row per point, with columns METRIC, METRIC_low, METRIC_high and METRIC_status.")]
+    public bool Wide { get; set; }
+
+    [Option("scenario", HelpText = "Print the scenario file that made the results.")]
+    public bool Scenario { get; set; }
+
+    [Option("strict", HelpText = "Exit with 3 if any row is not ok.")]
+    public bool Strict { get; set; }
+
+    public override string Usage => "FILE [options]";
+
+    public override (int Least, int Most) FileCount => (1, 1);
+
+    public override IEnumerable<string> Examples => ["results.parquet", "results.parquet --wide --format csv > results.csv", "results.parquet --scenario > again.toml"];
+
+    /// <summary>Opens a result file, and warns if it is only a part.</summary>
+    public static ResultSource Open(string path, Terminal terminal)
+    {
+        ResultSource source = ResultFile.Open(path);
+        if (source.IsPartial)
+            terminal.Warn($"'{path}' is partial: its run is not finished, and these are the points so far.");
+        if (source.Manifest is { Shard.Of: > 1 } manifest)
+            terminal.Warn($"'{path}' is only shard {manifest.Shard}. Join the shards with merge.");
+        return source;
+    }
+
+    public override int Execute(Terminal terminal)
+    {
+        ResultSource source = Open(Files[0], terminal);
+        if (Scenario)
+        {
+            WriteScenario(source.Manifest ?? throw new ExperimentException($"'{Files[0]}' has no scenario in its metadata. Another program may have rewritten it."), terminal);
+            return ExitCode.Done;
+        }
+
+        RowFilter filter = new(Where is null ? [] : [Where], source.Columns);
+        IEnumerable<ResultRow[]> points = source.Points.Select(point =>
+        {
+            terminal.Cancellation.ThrowIfCancellationRequested();
+            return Where is null ? point : Array.FindAll(point, filter.Admits);
+        }).Where(point => point.Length > 0);
+        Printer printer = Wide ? Printer.CreateWide(Format, Metric, source.Columns, points, terminal.Output) : Printer.Create(Format, Metric, source.Columns, terminal.Output);
+        Warnings warnings = new(source.Manifest);
+        foreach (ResultRow[] point in points)
+        {
+            printer.Add(point);
+            warnings.Add(point);
+        }
+
+        printer.Finish();
+        warnings.Write(terminal);
+        if (printer.Points == 0)
+            Note(terminal, Where is null ? "There are no rows." : $"No row meets {Where}.");
+        return Strict && warnings.Any ? ExitCode.NotOk : ExitCode.Done;
+    }
+
+    private static void WriteScenario(Manifest manifest, Terminal terminal)
+    {
+        terminal.Output.WriteLine($"# For aoimc {(manifest.First.Mode == Mode.Run ? "run" : "solve")}.");
+        terminal.Output.Write(ScenarioFile.Format(manifest.First.Experiment));
+        foreach (Grid added in manifest.Grids.Skip(1))
+        {
+            terminal.Output.WriteLine("\n# Added with --append:");
+            foreach (string line in ScenarioFile.Format(added.Experiment).Split('\n', StringSplitOptions.RemoveEmptyEntries))
+                terminal.Output.WriteLine("# " + line);
+        }
+
+        if (manifest.Grids.Count > 1)
+            terminal.Warn("the file was added to with --append. The scenario gives its first points, and the later ones are in its comments.");
+    }
+}

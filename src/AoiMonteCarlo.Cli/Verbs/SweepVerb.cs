@@ -1,0 +1,120 @@
+using AoiMonteCarlo.Cli.Output;
+using AoiMonteCarlo.Cli.Parsing;
+using AoiMonteCarlo.Experiments;
+using AoiMonteCarlo.Results;
+using AoiMonteCarlo.Storage;
+using CommandLine;
+
+namespace AoiMonteCarlo.Cli.Verbs;
+
+/// <summary>What <c>run</c> and <c>solve</c> share: all but how a point is computed.</summary>
+internal abstract class SweepVerb(Mode mode) : ExperimentVerb
+{
+    // A table longer than this is no use on a screen once the rows are safe in a file.
+    private const int MostPointsShownWithFile = 200;
+
+    [Option("out", MetaValue = "FILE", HelpText = "Write the results to this Parquet file. The same command again resumes it.")]
+    public string? Out { get; set; }
+
+    [Option("format", MetaValue = "KIND", HelpText = Printer.FormatHelp)]
+    public string? Format { get; set; }
+
+    [Option("metric", MetaValue = "NAMES", HelpText = Printer.MetricHelp)]
+    public string? Metric { get; set; }
+
+    [Option("plot", MetaValue = "FILE", HelpText = "Also draw the default figure, as .png, .svg or .pdf.")]
+    public string? Plot { get; set; }
+
+    [Option("raw", MetaValue = "FILE", HelpText = "Write each replica's own values to this Parquet file.")]
+    public string? Raw { get; set; }
+
+    [Option("shard", MetaValue = "I/N", HelpText = "Do only part I of N of the grid, to be joined by merge.")]
+    public string? Part { get; set; }
+
+    [Option("append", HelpText = "Add points to a file made with the same settings.")]
+    public bool Append { get; set; }
+
+    [Option("overwrite", HelpText = "Replace a file that holds something else.")]
+    public bool Overwrite { get; set; }
+
+    [Option("dry-run", HelpText = "Only count the points and slots, and estimate the time.")]
+    public bool DryRun { get; set; }
+
+    [Option("strict", HelpText = "Exit with 3 if any row is not ok.")]
+    public bool Strict { get; set; }
+
+    public override int Execute(Terminal terminal)
+    {
+        Grid grid = ReadGrid(mode, terminal);
+        Shard shard = FromScenario("shard", Part) is string part ? Shard.Parse(part) : Shard.Whole;
+        SweepTarget target = ReadTarget();
+        string? figure = FromScenario("plot", Plot);
+        Printer printer = Printer.Create(FromScenario("format", Format), FromScenario("metric", Metric), grid.Columns, terminal.Output, target.Path is null ? int.MaxValue : MostPointsShownWithFile);
+        if (figure is not null)
+            FigureFile.Check(figure, "plot", target.Path, target.RawPath);
+        if (FromScenario("dry-run", DryRun))
+        {
+            Preview.Write(grid, shard, terminal);
+            return ExitCode.Done;
+        }
+
+        using Sweep sweep = new(grid, shard, target);
+        if (sweep.IsAlreadyDone)
+            Note(terminal, $"'{target.Path}' already has every point. Nothing to do.");
+        else if (sweep.Resumed > 0)
+            Note(terminal, $"Resuming with {sweep.Resumed} finished points.");
+        terminal.HowToGoOn = target.Path is null
+            ? "Nothing was saved: with --out FILE, a run keeps its finished points and can be resumed."
+            : $"Finished points are kept in '{target.Path}{Journal.Suffix}'. Run the same command again to resume.";
+
+        Warnings warnings = new(sweep.Manifest);
+        List<ResultRow[]> headlines = [];
+        using (ProgressBar? bar = terminal.ShowsProgress && !Quiet ? new(terminal.Errors) : null)
+        {
+            sweep.Run(bar, point =>
+            {
+                bar?.Dispose();
+                printer.Add(point);
+                warnings.Add(point);
+                if (figure is not null)
+                    headlines.Add(point[..1]);
+            }, terminal.Cancellation);
+        }
+
+        terminal.HowToGoOn = null;
+        printer.Finish();
+        warnings.Write(terminal);
+        if (target.Path is not null && !sweep.IsAlreadyDone)
+            Note(terminal, $"Wrote {printer.Points} point{(printer.Points == 1 ? "" : "s")} to '{target.Path}'.");
+        if (figure is not null)
+            Draw(figure, new(sweep.Manifest, grid.Columns, headlines), terminal);
+        return FromScenario("strict", Strict) && warnings.Any ? ExitCode.NotOk : ExitCode.Done;
+    }
+
+    private static void Draw(string path, ResultSource results, Terminal terminal)
+    {
+        try
+        {
+            FigureFile.Write(new(), [results], path, terminal);
+        }
+        catch (ExperimentException problem)
+        {
+            throw new RunFailedException($"the run is done, but there is no figure: {problem.Message} With --out, aoimc plot can draw it from the file");
+        }
+    }
+
+    private SweepTarget ReadTarget()
+    {
+        (string? path, string? raw) = (FromScenario("out", Out), FromScenario("raw", Raw));
+        (bool append, bool overwrite) = (FromScenario("append", Append), FromScenario("overwrite", Overwrite));
+        if (append && overwrite)
+            throw new ExperimentException("--append and --overwrite contradict each other. Give one.");
+        if (append && path is null)
+            throw new ExperimentException("--append needs --out, the file to add to.");
+        if (raw is not null && mode == Mode.Solve)
+            throw new ExperimentException("--raw: solve has no replicas. Use run.");
+        if (path is not null && Path.GetExtension(path).ToLowerInvariant() is ".csv" or ".json" or ".toml" or ".png" or ".svg" or ".pdf" or Journal.Suffix)
+            throw new ExperimentException($"--out: '{path}' would be a Parquet file under a misleading name. End it in .parquet; for text use --format csv > FILE, and for a figure --plot.");
+        return new(path, raw, append ? ExistingFile.Append : overwrite ? ExistingFile.Overwrite : ExistingFile.Refuse);
+    }
+}

@@ -1,0 +1,158 @@
+using AoiMonteCarlo.Results;
+using ScottPlot;
+using ScottPlot.Plottables;
+
+namespace AoiMonteCarlo.Plots;
+
+/// <summary>Draws curves with their intervals. A row that is not ok has a hollow marker and is never joined to one that is.</summary>
+internal sealed class CurvePainter
+{
+    private const float LineWidth = 1.8f, MarkerSize = 8;
+    private const int MarkersPerCurve = 14;
+
+    // Okabe and Ito's colours, which readers with any common colour blindness can tell apart. Yellow is too faint on paper.
+    private static readonly Color[] Palette = Array.ConvertAll(["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"], Color.FromHex);
+
+    private static readonly (MarkerShape Filled, MarkerShape Hollow)[] Shapes =
+    [
+        (MarkerShape.FilledCircle, MarkerShape.OpenCircle), (MarkerShape.FilledSquare, MarkerShape.OpenSquare), (MarkerShape.FilledTriangleUp, MarkerShape.OpenTriangleUp),
+        (MarkerShape.FilledDiamond, MarkerShape.OpenDiamond), (MarkerShape.FilledTriangleDown, MarkerShape.OpenTriangleDown),
+    ];
+
+    private static readonly LinePattern Dotted = new([2, 3], 0, "dotted"), Dashed = new([7, 4], 0, "dashed"), DashDotted = new([9, 3, 2, 3], 0, "dash-dotted");
+
+    private readonly Chart _chart;
+    private readonly Plot _plot;
+
+    public CurvePainter(Chart chart, Plot plot)
+    {
+        (_chart, _plot) = (chart, plot);
+        Mark[] marks = [.. chart.Curves.SelectMany(curve => curve.Branches).SelectMany(branch => branch.Marks).Concat(chart.Guides.SelectMany(guide => guide.Marks)).Where(mark => !double.IsNaN(mark.Y))];
+        X = chart.Categories is null ? new(marks.Select(mark => mark.X), chart.Figure.LogX) : new([-0.5, chart.Categories.Length - 0.5], log: false);
+        Y = new(marks.SelectMany(mark => new[] { mark.Y, mark.Low, mark.High }), chart.Figure.LogY);
+    }
+
+    public Scale X { get; }
+
+    public Scale Y { get; }
+
+    /// <summary>Returns the legend's entries.</summary>
+    public List<LegendItem> Paint()
+    {
+        List<LegendItem> legend = [];
+        foreach ((int i, Curve curve) in _chart.Curves.Index())
+        {
+            foreach (Mark[] run in curve.Branches.SelectMany(branch => Runs(branch.Marks)))
+                Paint(run, i, curve.Branches[0].Marks.Length);
+            if (curve.Label.Length > 0)
+                legend.Add(Entry(curve.Label, Palette[i % Palette.Length], Shapes[i % Shapes.Length].Filled, LinePatternOf(i), LineWidth));
+        }
+
+        foreach (IGrouping<string, Guide> guides in _chart.Guides.GroupBy(guide => guide.Label))
+        {
+            (LinePattern pattern, MarkerShape lone) = guides.First().Kind switch { Overlays.Exact => (LinePattern.Solid, MarkerShape.Cross), Overlays.Theory => (DashDotted, MarkerShape.Eks), _ => (Dashed, MarkerShape.HorizontalBar) };
+            Mark[][] runs = [.. guides.SelectMany(guide => Runs(guide.Marks)).DistinctBy(run => (run[0], run[^1], run.Length))];
+            foreach (Mark[] run in runs)
+            {
+                if (IsLone(run))
+                    AddMarkers(run, lone, Colors.Black, 1.5f * MarkerSize);
+                else
+                    AddLine(run, Colors.Black, pattern, 1.1f);
+            }
+
+            legend.Add(runs.All(IsLone) ? Entry(guides.Key, Colors.Black, lone, pattern, 0) : Entry(guides.Key, Colors.Black, MarkerShape.None, pattern, 1.1f));
+        }
+
+        string[] doubts = [.. _chart.Curves.SelectMany(curve => curve.Branches).SelectMany(branch => branch.Marks)
+            .Where(mark => mark.Status != Status.Ok && !double.IsNaN(mark.Y)).Select(mark => mark.Status).Distinct().Order().Select(status => ResultColumns.Name(status).Replace('_', ' '))];
+        if (doubts.Length > 0)
+            legend.Add(Entry("hollow: " + string.Join(", ", doubts), Colors.DimGray, MarkerShape.OpenCircle, Dotted, 0));
+        return legend;
+    }
+
+    public static LegendItem Entry(string label, Color colour, MarkerShape shape, LinePattern pattern, float width) => new()
+    {
+        LabelText = label,
+        LineStyle = new() { Color = colour, Pattern = pattern, Width = width },
+        MarkerStyle = new(shape, MarkerSize, colour) { LineWidth = 1.2f },
+    };
+
+    /// <summary>Shapes repeat after five curves, so from there the line tells them apart in grey.</summary>
+    private static LinePattern LinePatternOf(int curve) => (curve / Shapes.Length) switch { 0 => LinePattern.Solid, 1 => Dashed, _ => DashDotted };
+
+    private static bool IsLone(Mark[] run) => run is [{ X: not double.NaN }];
+
+    /// <summary>Stretches of neighbours that have a value and one status.</summary>
+    private IEnumerable<Mark[]> Runs(Mark[] marks)
+    {
+        for (int start = 0, end; start < marks.Length; start = end)
+        {
+            for (end = start + 1; end < marks.Length && Joins(marks[end - 1], marks[end]);)
+                end++;
+            if (!double.IsNaN(marks[start].Y))
+                yield return marks[start..end];
+        }
+    }
+
+    private bool Joins(Mark left, Mark right) => _chart.Categories is null && left.Status == right.Status && !double.IsNaN(left.X + left.Y + right.Y);
+
+    private void Paint(Mark[] run, int curve, int curveLength)
+    {
+        Color colour = Palette[curve % Palette.Length];
+        bool sound = run[0].Status == Status.Ok;
+        if (_chart.Categories is not null)
+            run = [run[0] with { X = run[0].X + 0.6 * ((curve + 0.5) / _chart.Curves.Length - 0.5) }];
+        if (!IsLone(run))
+            AddLine(run, colour, sound ? LinePatternOf(curve) : Dotted, sound ? LineWidth : 1.2f);
+
+        // Each curve's markers start at another place, so curves that coincide stay visible.
+        int every = Math.Max(sound ? (curveLength + MarkersPerCurve / 2) / MarkersPerCurve : curveLength / 50, 1), first = sound ? curve * every / _chart.Curves.Length : 0;
+        Mark[] marked = double.IsNaN(run[0].X) ? Spread(run[0], 4, (curve + 0.5) / _chart.Curves.Length) : run.Length <= every ? [run[run.Length / 2]] : [.. run.Where((_, i) => i % every == first)];
+        if (_chart.Figure.Bars || IsLone(run))
+            AddBars(run.Length is > 1 and <= 200 ? run : marked, colour);
+        else
+            AddBand(run, colour);
+        AddMarkers(marked, sound ? Shapes[curve % Shapes.Length].Filled : Shapes[curve % Shapes.Length].Hollow, colour, sound ? MarkerSize : 0.85f * MarkerSize);
+    }
+
+    /// <summary>A row that does not depend on x holds all along the axis.</summary>
+    private Mark[] Spread(Mark mark, int count, double offset) =>
+        [.. Enumerable.Range(0, count).Select(i => double.Lerp(X.Min, X.Max, (i + offset) / count)).Select(place => mark with { X = _chart.Figure.LogX ? Math.Pow(10, place) : place })];
+
+    private Coordinates[] Points(Mark[] marks, Func<Mark, double> value) => double.IsNaN(marks[0].X)
+        ? [new(X.Min, Height(value(marks[0]))), new(X.Max, Height(value(marks[0])))]
+        : Array.ConvertAll(marks, mark => new Coordinates(X.Place(mark.X), Height(value(mark))));
+
+    /// <summary>An interval that reaches 0 on a log axis runs off the bottom.</summary>
+    private double Height(double value) => double.IsFinite(Y.Place(value)) ? Y.Place(value) : Y.Min;
+
+    private void AddLine(Mark[] run, Color colour, LinePattern pattern, float width)
+    {
+        Scatter line = _plot.Add.ScatterLine(Points(run, mark => mark.Y), colour);
+        (line.LineWidth, line.LinePattern) = (width, pattern);
+    }
+
+    private void AddMarkers(Mark[] marks, MarkerShape shape, Color colour, float size)
+    {
+        Scatter markers = _plot.Add.ScatterPoints(Points(marks, mark => mark.Y), colour);
+        (markers.MarkerShape, markers.MarkerSize, markers.MarkerLineWidth) = (shape, size, 1.2f);
+    }
+
+    private void AddBand(Mark[] run, Color colour)
+    {
+        Mark[] bounded = Array.FindAll(run, mark => !double.IsNaN(mark.Low + mark.High));
+        if (!bounded.Any(mark => mark.High > mark.Low))
+            return;
+        Polygon band = _plot.Add.Polygon([.. Points(bounded, mark => mark.Low), .. Points(bounded, mark => mark.High).Reverse()]);
+        (band.FillColor, band.LineWidth) = (colour.WithAlpha(0.25), 0);
+    }
+
+    private void AddBars(Mark[] marks, Color colour)
+    {
+        marks = Array.FindAll(marks, mark => mark.High > mark.Low);
+        double[] Each(Func<Mark, double> value) => Array.ConvertAll(marks, mark => value(mark));
+        ErrorBar bars = new(Each(mark => X.Place(mark.X)), Each(mark => Height(mark.Y)), null, null, Each(mark => Height(mark.High) - Height(mark.Y)), Each(mark => Height(mark.Y) - Height(mark.Low)));
+        (bars.Color, bars.LineWidth, bars.CapSize) = (colour, 1.2f, 5);
+        _plot.Add.Plottable(bars);
+    }
+}

@@ -1,0 +1,73 @@
+using AoiMonteCarlo.Results;
+
+namespace AoiMonteCarlo.Plots;
+
+/// <summary>What a figure may show beside the estimates.</summary>
+[Flags]
+public enum Overlays
+{
+    /// <summary>Nothing.</summary>
+    None = 0,
+
+    /// <summary>The <c>theory</c> column.</summary>
+    Theory = 1,
+
+    /// <summary>The <c>lower_bound</c> and <c>upper_bound</c> columns.</summary>
+    Bounds = 2,
+
+    /// <summary>Exact values, solved for the points shown.</summary>
+    Exact = 4,
+}
+
+/// <summary>A figure to be drawn from result tables. Whatever is left unset is chosen from the axes that vary.</summary>
+public sealed class Figure
+{
+    /// <summary>The column on the horizontal axis.</summary>
+    public string? X { get; init; }
+
+    /// <summary>The metric, or several with commas between them. The default is <c>weighted_aoi</c> or <c>aoi</c>.</summary>
+    public string? Y { get; init; }
+
+    /// <summary>The columns whose combinations each get a curve.</summary>
+    public IReadOnlyList<string>? By { get; init; }
+
+    /// <summary>Conditions that rows must meet, such as <c>channel=weak</c> or <c>lambda&lt;=0.8</c>.</summary>
+    public IReadOnlyList<string> Where { get; init; } = [];
+
+    /// <summary>A second column, for the vertical axis of a heat map whose colour is the metric.</summary>
+    public string? Heat { get; init; }
+
+    /// <summary>Whether the horizontal axis is logarithmic.</summary>
+    public bool LogX { get; init; }
+
+    /// <summary>Whether the metric's scale is logarithmic.</summary>
+    public bool LogY { get; init; }
+
+    /// <summary>Whether intervals are bars rather than bands.</summary>
+    public bool Bars { get; init; }
+
+    /// <summary>Whether each row is meant as its own window's average, so that <c>not_converged</c> is no fault.</summary>
+    public bool Transient { get; init; }
+
+    /// <summary>What to show beside the estimates.</summary>
+    public Overlays Overlays { get; init; }
+
+    /// <summary>A line of text above the figure.</summary>
+    public string? Title { get; init; }
+
+    /// <summary>A font's family name or file. The default is one of the system's.</summary>
+    public string? Font { get; init; }
+
+    /// <summary>The width in inches. The default is one IEEE column.</summary>
+    public double Width { get; init; } = 3.5;
+
+    /// <summary>Draws the figure as PNG, SVG or PDF, by the path's extension.</summary>
+    /// <returns>Notes on rows that could not be drawn.</returns>
+    /// <exception cref="ExperimentException">The figure would mix points in a curve, or has no data or no font.</exception>
+    public IReadOnlyList<string> Save(string path, params ResultTable[] tables)
+    {
+        Chart chart = ChartBuilder.Build(this, [.. tables.Select(table => new ResultSource(table.Manifest, table.Columns, ResultSource.ByPoint(table), table.IsPartial))]);
+        File.WriteAllBytes(path, Page.Render(chart, Page.FormatOf(path)));
+        return chart.Notes;
+    }
+}

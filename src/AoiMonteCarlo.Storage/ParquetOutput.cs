@@ -1,0 +1,43 @@
+using System.IO.Compression;
+using Parquet;
+using Parquet.Schema;
+
+namespace AoiMonteCarlo.Storage;
+
+/// <summary>Writes a Parquet file a row group at a time. Nothing is at the path until <see cref="Commit"/>.</summary>
+internal sealed class ParquetOutput : IDisposable
+{
+    private readonly OutputFile _file;
+    private readonly ParquetWriter _writer;
+
+    public ParquetOutput(string path, DataField[] fields, Dictionary<string, string> metadata)
+    {
+        // Zstd's default level is far slower than this one, for little gain.
+        ParquetOptions options = new() { CompressionMethod = CompressionMethod.Zstd, CompressionLevel = CompressionLevel.Fastest };
+        _file = new(path);
+        try
+        {
+            _writer = ParquetWriter.CreateAsync(new ParquetSchema(fields), _file.Stream, options).GetAwaiter().GetResult();
+            _writer.CustomMetadata = metadata;
+        }
+        catch
+        {
+            _file.Dispose();
+            throw;
+        }
+    }
+
+    public void WriteGroup(Func<ParquetRowGroupWriter, Task> writeColumns)
+    {
+        using ParquetRowGroupWriter group = _writer.CreateRowGroup();
+        Task.Run(() => writeColumns(group)).GetAwaiter().GetResult();
+    }
+
+    public void Commit()
+    {
+        Task.Run(() => _writer.DisposeAsync().AsTask()).GetAwaiter().GetResult();
+        _file.Commit();
+    }
+
+    public void Dispose() => _file.Dispose();
+}

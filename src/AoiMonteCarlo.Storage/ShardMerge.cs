@@ -1,0 +1,83 @@
+using AoiMonteCarlo.Experiments;
+
+namespace AoiMonteCarlo.Storage;
+
+/// <summary>Joins shards into the file that one unbroken run would have written.</summary>
+internal static class ShardMerge
+{
+    /// <summary>Returns the number of points.</summary>
+    /// <exception cref="ExperimentException">The shards are not whole, not complete, or not of one experiment.</exception>
+    public static long Merge(IReadOnlyList<string> paths, string output, bool overwrite, CancellationToken cancellation)
+    {
+        if (paths.FirstOrDefault(path => Path.GetFullPath(path) == Path.GetFullPath(output)) is string input)
+            throw new ExperimentException($"out: '{input}' is one of the shards. Give the merged file a name of its own.");
+        (Manifest whole, Dictionary<int, string> shards) = Check(paths);
+        using IDisposable claim = OutputFile.Lock(output, "out");
+        if (!overwrite)
+            StoredWork.IsComplete(output, whole);
+
+        // Shards interleave, and reading them all at once would take memory for each, so they pass through a spool.
+        using Journal spool = Journal.Temporary(Path.GetDirectoryName(Path.GetFullPath(output)));
+        spool.Begin(whole);
+        foreach ((int number, string path) in shards)
+            Spool(path, new(number, shards.Count), whole.First, spool, cancellation);
+        spool.End();
+
+        using TableWriter table = new(output, whole.First.Columns, whole);
+        for (long index = 0; index < whole.First.Count; index++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            table.Add(spool.Read((ulong)index).Rows);
+        }
+
+        table.Commit();
+        return whole.First.Count;
+    }
+
+    private static void Spool(string path, Shard shard, Grid grid, Journal spool, CancellationToken cancellation)
+    {
+        using IEnumerator<ResultRow[]> points = TableReader.Open(path).Points.GetEnumerator();
+        foreach (long index in shard.Indices(grid.Count))
+        {
+            cancellation.ThrowIfCancellationRequested();
+            if (!points.MoveNext() || points.Current[0].Point != grid[index].Describe().Id)
+                throw new ExperimentException($"'{path}' does not hold the points of shard {shard}. Run that shard again.");
+            spool.Add(new(index, (ulong)index, points.Current));
+        }
+
+        if (points.MoveNext())
+            throw new ExperimentException($"'{path}' holds more than the points of shard {shard}. Run that shard again.");
+    }
+
+    private static (Manifest Whole, Dictionary<int, string> Shards) Check(IReadOnlyList<string> paths)
+    {
+        Manifest first = Read(paths[0]);
+        Dictionary<int, string> shards = [];
+        foreach (string path in paths)
+        {
+            Manifest manifest = Read(path);
+            string? difference = manifest.Shard.Of != first.Shard.Of ? $"it is one of {manifest.Shard.Of} shards, not of {first.Shard.Of}" : (manifest with { Shard = first.Shard }).Difference(first);
+            if (difference is null && (manifest.Grids.Count > 1 || !SameOrder(manifest.First, first.First)))
+                difference = "it has other points, or has them in another order";
+            if (difference is not null)
+                throw new ExperimentException($"'{path}' is from another experiment than '{paths[0]}': {difference}.");
+            if (!shards.TryAdd(manifest.Shard.Number, path))
+                throw new ExperimentException($"shard {manifest.Shard} is given twice, as '{shards[manifest.Shard.Number]}' and as '{path}'.");
+        }
+
+        string[] missing = [.. Enumerable.Range(1, first.Shard.Of).Where(number => !shards.ContainsKey(number)).Select(number => new Shard(number, first.Shard.Of).ToString())];
+        return missing.Length == 0
+            ? (first with { Shard = Shard.Whole }, shards)
+            : throw new ExperimentException($"missing shard {string.Join(", ", missing.Take(20))}{(missing.Length > 20 ? $" and {missing.Length - 20} more" : "")}. Run what is missing, and merge again.");
+    }
+
+    private static bool SameOrder(Grid one, Grid other) =>
+        StoredWork.SameText(one, other) || new Manifest(one).Points().Select(entry => entry.Point.Key).SequenceEqual(new Manifest(other).Points().Select(entry => entry.Point.Key));
+
+    private static Manifest Read(string path)
+    {
+        if (path.EndsWith(Journal.Suffix, StringComparison.Ordinal) || (!File.Exists(path) && File.Exists(path + Journal.Suffix)))
+            throw new ExperimentException($"'{path}' is an unfinished shard. Run its command again to finish it.");
+        return TableReader.Open(path).Manifest ?? throw new ExperimentException($"'{path}' has none of our metadata, so it is not a shard. Another program may have rewritten it.");
+    }
+}

@@ -1,0 +1,54 @@
+using AoiMonteCarlo.Experiments;
+
+namespace AoiMonteCarlo.Storage;
+
+/// <summary>Decides whether what is already at a path belongs to an experiment.</summary>
+internal static class StoredWork
+{
+    public const string Choices = "Use --append to add points made with the same settings, --overwrite to replace it, or another --out.";
+
+    /// <summary>The manifest of a finished file made with the same settings, or null if there is no file.</summary>
+    /// <exception cref="ExperimentException">The file is something else.</exception>
+    public static Manifest? Finished(string path, Manifest wanted, string option = "out", bool isRaw = false)
+    {
+        if (!File.Exists(path))
+            return null;
+        (Manifest? Manifest, bool IsRaw) stored;
+        try
+        {
+            stored = TableReader.Peek(path);
+        }
+        catch (ExperimentException problem)
+        {
+            throw new ExperimentException($"{option}: {problem.Message} It is untouched. {Choices}");
+        }
+
+        return stored.Manifest is null || stored.IsRaw != isRaw
+            ? throw new ExperimentException($"{option}: '{path}' is not one of our {(isRaw ? "per-replica" : "result")} files. It is untouched. {Choices}")
+            : RequireSameSettings(stored.Manifest, wanted, path, option);
+    }
+
+    public static Manifest RequireSameSettings(Manifest stored, Manifest wanted, string path, string option = "out") =>
+        stored.Difference(wanted) is string difference ? throw AnotherExperiment(path, difference, option) : stored;
+
+    /// <summary>Whether a finished file is exactly this experiment. No file gives false.</summary>
+    /// <exception cref="ExperimentException">The file is something else.</exception>
+    public static bool IsComplete(string path, Manifest wanted) => Finished(path, wanted) switch
+    {
+        null => false,
+        Manifest stored when Fingerprint(stored) == Fingerprint(wanted) => true,
+        _ => throw AnotherExperiment(path, "it has other points"),
+    };
+
+    public static ExperimentException AnotherExperiment(string path, string difference, string option = "out") =>
+        new($"{option}: '{path}' is from another experiment: {difference}. It is untouched. {Choices}");
+
+    /// <summary>Whether two grids have the same points, in whatever order and however they were typed.</summary>
+    public static bool SamePoints(Grid one, Grid other, Shard shard) => one.Count == other.Count
+        && (SameText(one, other) || Fingerprint(new([one], shard)) == Fingerprint(new([other], shard)));
+
+    public static bool SameText(Grid one, Grid other) => Metadata.Describe(one.Experiment).ToJsonString() == Metadata.Describe(other.Experiment).ToJsonString();
+
+    /// <summary>The same for any two manifests with the same set of points.</summary>
+    public static UInt128 Fingerprint(Manifest manifest) => manifest.Points().Aggregate(UInt128.Zero, (sum, entry) => sum + entry.Point.Key);
+}

@@ -1,0 +1,192 @@
+using AoiMonteCarlo.Experiments;
+using AoiMonteCarlo.Results;
+
+namespace AoiMonteCarlo.Storage;
+
+/// <summary>Where a run's results go. With no path they are only handed to the caller.</summary>
+internal sealed record SweepTarget(string? Path, string? RawPath = null, ExistingFile Existing = ExistingFile.Refuse);
+
+/// <summary>
+/// A run that survives being stopped. What is wanted less what is stored is computed into a journal, and the result
+/// file is written from the journal, in the grid's order, once all is there.
+/// </summary>
+internal sealed class Sweep : IDisposable
+{
+    private const long MostPointsInMemory = 500;
+
+    private readonly SweepTarget _target;
+    private readonly Stack<IDisposable> _held = [];
+    private readonly Manifest? _finished;
+    private Journal? _journal;
+
+    /// <summary>Claims the files and checks what they hold. It changes none of them.</summary>
+    /// <exception cref="ExperimentException">A file cannot be written, is in use, or belongs to something else.</exception>
+    public Sweep(Grid grid, Shard shard, SweepTarget target)
+    {
+        _target = target;
+        Manifest wanted = new([grid], shard);
+        try
+        {
+            ClaimFiles();
+            bool fresh = target.Path is null || target.Existing == ExistingFile.Overwrite;
+            _finished = fresh ? null : StoredWork.Finished(target.Path!, wanted);
+            Manifest? pending = OpenJournal(wanted);
+            Manifest = fresh ? wanted : Combine(wanted, [.. _finished?.Grids ?? []], pending);
+
+            // A result file keeps no replica's own values, so a per-replica file that lacks some needs all points again.
+            if (!RawIsCurrent())
+                _finished = null;
+        }
+        catch
+        {
+            Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>What the result holds in the end.</summary>
+    public Manifest Manifest { get; }
+
+    public bool IsAlreadyDone => _finished?.Grids.Count == Manifest.Grids.Count;
+
+    /// <summary>How many points an earlier, unfinished run left.</summary>
+    public int Resumed => _journal?.Count ?? 0;
+
+    private string JournalPath => _target.Path + Journal.Suffix;
+
+    /// <summary>Computes what is missing, and shows every point of the result to <paramref name="each"/>, in order.</summary>
+    public void Run(IProgress<RunProgress>? progress, Action<ResultRow[]> each, CancellationToken cancellation)
+    {
+        if (IsAlreadyDone)
+        {
+            DropJournal();
+            foreach (ResultRow[] point in TableReader.Open(_target.Path!).Points)
+            {
+                cancellation.ThrowIfCancellationRequested();
+                each(point);
+            }
+
+            return;
+        }
+
+        bool small = _target.RawPath is null && Manifest.First.Count <= MostPointsInMemory;
+        Journal journal = _journal ??= _target.Path is null ? Journal.Temporary(small ? null : Path.GetTempPath()) : Journal.Open(JournalPath, forWriting: true);
+        journal.Begin(Manifest);
+        try
+        {
+            Compute(journal, progress, cancellation);
+        }
+        finally
+        {
+            journal.End();
+        }
+
+        Write(journal, each, cancellation);
+        DropJournal();
+    }
+
+    public void Dispose()
+    {
+        _journal?.Dispose();
+        while (_held.TryPop(out IDisposable? claim))
+            claim.Dispose();
+    }
+
+    private void ClaimFiles()
+    {
+        if (_target is { Path: string path, RawPath: string raw } && Path.GetFullPath(path) == Path.GetFullPath(raw))
+            throw new ExperimentException($"raw: '{raw}' is the result file too. Give it a name of its own.");
+        if (_target.Path is not null)
+            _held.Push(OutputFile.Lock(_target.Path, "out"));
+        if (_target.RawPath is not null)
+            _held.Push(OutputFile.Lock(_target.RawPath, "raw"));
+    }
+
+    private Manifest? OpenJournal(Manifest wanted)
+    {
+        if (_target.Path is null || !File.Exists(JournalPath))
+            return null;
+        try
+        {
+            _journal = Journal.Open(JournalPath, forWriting: true);
+            return _journal.Manifest is Manifest pending ? StoredWork.RequireSameSettings(pending, wanted, JournalPath) : null;
+        }
+        catch (ExperimentException) when (_target.Existing == ExistingFile.Overwrite)
+        {
+            DropJournal();
+            return null;
+        }
+    }
+
+    /// <summary>The finished file's grids, then the unfinished run's, then this one if it is new.</summary>
+    private Manifest Combine(Manifest wanted, List<Grid> grids, Manifest? pending)
+    {
+        grids.AddRange([.. (pending?.Grids ?? []).Where(grid => !grids.Any(known => StoredWork.SamePoints(known, grid, wanted.Shard)))]);
+        int same = grids.FindIndex(known => StoredWork.SamePoints(known, wanted.First, wanted.Shard));
+        if (same >= 0)
+            grids[same] = same < _finished?.Grids.Count && !StoredWork.SameText(grids[same], wanted.First) ? grids[same] : wanted.First;
+        else if (grids.Count == 0 || _target.Existing == ExistingFile.Append)
+            grids.Add(wanted.First);
+        else if (StoredWork.Fingerprint(wanted with { Grids = grids }) != StoredWork.Fingerprint(wanted))
+            throw StoredWork.AnotherExperiment(_finished is null ? JournalPath : _target.Path!, "it has other points");
+        if (grids.Count > 1 && wanted.Shard != Shard.Whole)
+            throw new ExperimentException("append: a shard cannot be added to. Merge the shards, and append to the merged file.");
+        return wanted with { Grids = grids };
+    }
+
+    private bool RawIsCurrent()
+    {
+        if (_target.RawPath is not string path)
+            return true;
+        if (_target.Existing == ExistingFile.Overwrite || StoredWork.Finished(path, Manifest, "raw", isRaw: true) is not Manifest raw)
+            return false;
+        if (!raw.Grids.All(grid => Manifest.Grids.Any(known => StoredWork.SamePoints(known, grid, Manifest.Shard))))
+            throw StoredWork.AnotherExperiment(path, "it has other points", "raw");
+        return IsAlreadyDone && raw.Grids.Count == Manifest.Grids.Count;
+    }
+
+    private IEnumerable<(Grid Grid, Point Point)> NewPoints(CancellationToken cancellation)
+    {
+        HashSet<Grid> done = [.. Manifest.Grids.Take(_finished?.Grids.Count ?? 0)];
+        foreach ((Grid Grid, Point Point) entry in Manifest.Points().Where(entry => !done.Contains(entry.Grid)))
+        {
+            cancellation.ThrowIfCancellationRequested();
+            yield return entry;
+        }
+    }
+
+    private void Compute(Journal journal, IProgress<RunProgress>? progress, CancellationToken cancellation)
+    {
+        bool raw = _target.RawPath is not null;
+        IEnumerable<(Grid Grid, int Index)> missing = journal.Count == 0 && Manifest.Grids.Count == 1
+            ? Manifest.Shard.Indices(Manifest.First.Count).Select(index => (Manifest.First, (int)index))
+            : NewPoints(cancellation).Where(entry => !journal.Has(entry.Point.Key, raw)).Select(entry => (entry.Grid, (int)entry.Point.Index));
+        foreach (IGrouping<Grid, int> grid in missing.ToLookup(entry => entry.Grid, entry => entry.Index))
+            new Engine(grid.Key, progress, cancellation) { KeepsReplicaValues = raw }.Run(grid.Select(index => (long)index), grid.Count(), journal.Add);
+    }
+
+    private void Write(Journal journal, Action<ResultRow[]> each, CancellationToken cancellation)
+    {
+        using TableWriter? table = _target.Path is null ? null : new(_target.Path, Manifest.First.Columns, Manifest);
+        using RawWriter? raw = _target.RawPath is null ? null : new(_target.RawPath, Manifest);
+        IEnumerable<PointResult> kept = _finished is null ? [] : TableReader.Open(_target.Path!).Points.Select(rows => new PointResult(-1, 0, rows));
+        foreach (PointResult point in kept.Concat(NewPoints(cancellation).Select(entry => journal.Read(entry.Point.Key))))
+        {
+            cancellation.ThrowIfCancellationRequested();
+            table?.Add(point.Rows);
+            raw?.Add(point);
+            each(point.Rows);
+        }
+
+        raw?.Commit();
+        table?.Commit();
+    }
+
+    private void DropJournal()
+    {
+        _journal?.Dispose();
+        _journal = null;
+        if (_target.Path is not null)
+            File.Delete(JournalPath);
+    }
+}

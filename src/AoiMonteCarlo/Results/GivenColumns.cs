@@ -1,0 +1,30 @@
+using AoiMonteCarlo.Experiments;
+
+namespace AoiMonteCarlo.Results;
+
+/// <summary>Tells the columns that a user chose from those that follow from them, which tables and legends leave out.</summary>
+internal static class GivenColumns
+{
+    /// <summary>Whether a point's value in a column is implied by its other columns, or is only how much was run.</summary>
+    public static bool IsDerived(Column column, ResultRow row) => column.Name switch
+    {
+        "point" or "replicas" or "warmup" or "confidence" => true,
+        "p1_alone" or "p1_together" or "p2_alone" or "p2_together" => row.Channel != "custom",
+        "p_both" => row.Channel != "custom" || Equals(column.Value(row), (double?)row["p1_together"] * (double?)row["p2_together"]),
+        "threshold1_db" or "threshold2_db" => row["threshold_db"] is not null,
+        _ => false,
+    };
+
+    /// <summary>Whether null in a column is a value, no limit or mains power, rather than a sign that the axis is ignored.</summary>
+    public static bool NullIsAValue(Column column) => column.Name.EndsWith("capacity", StringComparison.Ordinal) || column.Name.EndsWith(".delta", StringComparison.Ordinal);
+
+    /// <summary>A cell as a person would write it, or null where the axis is ignored.</summary>
+    public static string? Text(Column column, ResultRow row) => column.Value(row) switch
+    {
+        double real => Numbers.Rounded(real, 10),
+        long whole => Numbers.Text(whole),
+        null when NullIsAValue(column) => column.Name.EndsWith(".delta", StringComparison.Ordinal) ? NodeKeys.Mains : Settings.Unlimited,
+        object other => (string)other,
+        null => null,
+    };
+}

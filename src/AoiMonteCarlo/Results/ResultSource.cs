@@ -1,0 +1,26 @@
+using AoiMonteCarlo.Experiments;
+
+namespace AoiMonteCarlo.Results;
+
+/// <summary>Results that are read a point at a time, as often as needed, and so never all in memory.</summary>
+internal sealed record ResultSource(Manifest? Manifest, ResultColumns Columns, IEnumerable<ResultRow[]> Points, bool IsPartial = false)
+{
+    /// <summary>Splits rows into points. The rows of a point share one <see cref="PointInfo"/>.</summary>
+    public static IEnumerable<ResultRow[]> ByPoint(IEnumerable<ResultRow> rows)
+    {
+        List<ResultRow> point = [];
+        foreach (ResultRow row in rows)
+        {
+            if (point.Count > 0 && !ReferenceEquals(point[0].Info, row.Info))
+            {
+                yield return [.. point];
+                point.Clear();
+            }
+
+            point.Add(row);
+        }
+
+        if (point.Count > 0)
+            yield return [.. point];
+    }
+}
