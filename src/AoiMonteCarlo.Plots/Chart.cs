@@ -8,8 +8,8 @@ internal sealed record Branch(Mark[] Marks);
 
 internal sealed record Curve(string Label, Branch[] Branches);
 
-/// <summary>A line of theory, of a bound or of exact values.</summary>
-internal sealed record Guide(Overlays Kind, string Label, Mark[] Marks);
+/// <summary>A line of theory, of a bound or of exact values, and the curve that it belongs to.</summary>
+internal sealed record Guide(Overlays Kind, string Label, Mark[] Marks, int? Curve = null);
 
 /// <summary>A heat map's cell. Its mark's Y is the metric.</summary>
 internal readonly record struct Cell(Mark Mark, double Row);

@@ -95,12 +95,12 @@ internal sealed class ChartBuilder
         IEnumerable<ResultRow> exact = _figure.Overlays.HasFlag(Overlays.Exact) ? ExactValues.For(_selection.Rows) : _selection.Exact;
         List<Guide> guides = [.. exact.GroupBy(row => Label(row) + "|" + Identity(row)).Where(group => groups.Any(curve => Matches(curve.First(), group.First())))
             .Select(group => Guide(Overlays.Exact, "exact", group, row => row.Mean))];
-        foreach (IGrouping<string, ResultRow> group in groups)
+        foreach ((int curve, IGrouping<string, ResultRow> group) in groups.Index())
         {
             bool approximate = group.First() is { Policy: "pra", Metric: "aoi" } first && first["lambda"] is not null;
             guides.Add(Guide(Overlays.Theory, approximate ? "approximate theory" : "theory", group, row => row.Theory));
-            guides.Add(Guide(Overlays.Bounds, "lower bound", group, row => row.LowerBound));
-            guides.Add(Guide(Overlays.Bounds, "upper bound", group, row => row.UpperBound));
+            guides.Add(Guide(Overlays.Bounds, "lower bound", group, row => row.LowerBound) with { Curve = curve });
+            guides.Add(Guide(Overlays.Bounds, "upper bound", group, row => row.UpperBound) with { Curve = curve });
         }
 
         Guide[] shown = [.. guides.Where(guide => (guide.Kind == Overlays.Exact || _figure.Overlays.HasFlag(guide.Kind)) && guide.Marks.Any(mark => !double.IsNaN(mark.Y)))];

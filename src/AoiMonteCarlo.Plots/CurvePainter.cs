@@ -51,13 +51,18 @@ internal sealed class CurvePainter
         foreach (IGrouping<string, Guide> guides in _chart.Guides.GroupBy(guide => guide.Label))
         {
             (LinePattern pattern, MarkerShape lone) = guides.First().Kind switch { Overlays.Exact => (LinePattern.Solid, MarkerShape.Cross), Overlays.Theory => (DashDotted, MarkerShape.Eks), _ => (Dashed, MarkerShape.HorizontalBar) };
-            Mark[][] runs = [.. guides.SelectMany(guide => Runs(guide.Marks)).DistinctBy(run => (run[0], run[^1], run.Length))];
-            foreach (Mark[] run in runs)
+
+            // A bound that several curves share is black, and one that is a single curve's has its colour.
+            IGrouping<(Mark, Mark, int), (Mark[] Run, int? Curve)>[] lines =
+                [.. guides.SelectMany(guide => Runs(guide.Marks), (guide, run) => (Run: run, guide.Curve)).GroupBy(line => (line.Run[0], line.Run[^1], line.Run.Length))];
+            Mark[][] runs = Array.ConvertAll(lines, line => line.First().Run);
+            for (int i = 0; i < runs.Length; i++)
             {
-                if (IsLone(run))
-                    AddMarkers(run, lone, Colors.Black, 1.5f * MarkerSize);
+                Color colour = _chart.Curves.Length > 1 && lines[i].ToArray() is [(_, int curve)] ? Palette[curve % Palette.Length] : Colors.Black;
+                if (IsLone(runs[i]))
+                    AddMarkers(runs[i], lone, colour, 1.5f * MarkerSize);
                 else
-                    AddLine(run, Colors.Black, pattern, 1.1f);
+                    AddLine(runs[i], colour, pattern, 1.1f);
             }
 
             legend.Add(runs.All(IsLone) ? Entry(guides.Key, Colors.Black, lone, pattern, 0) : Entry(guides.Key, Colors.Black, MarkerShape.None, pattern, 1.1f));
@@ -106,7 +111,8 @@ internal sealed class CurvePainter
             AddLine(run, colour, sound ? LinePatternOf(curve) : Dotted, sound ? LineWidth : 1.2f);
 
         // Each curve's markers start at another place, so curves that coincide stay visible.
-        int every = Math.Max(sound ? (curveLength + MarkersPerCurve / 2) / MarkersPerCurve : curveLength / 50, 1), first = sound ? curve * every / _chart.Curves.Length : 0;
+        int every = Math.Max(sound || run[0].Status == Status.NoEvents ? (curveLength + MarkersPerCurve / 2) / MarkersPerCurve : curveLength / 25, 1);
+        int first = curve * every / _chart.Curves.Length;
         Mark[] marked = double.IsNaN(run[0].X) ? Spread(run[0], 4, (curve + 0.5) / _chart.Curves.Length) : run.Length <= every ? [run[run.Length / 2]] : [.. run.Where((_, i) => i % every == first)];
         if (_chart.Figure.Bars || IsLone(run))
             AddBars(run.Length is > 1 and <= 200 ? run : marked, colour);

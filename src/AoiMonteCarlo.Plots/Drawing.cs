@@ -1,3 +1,4 @@
+using AoiMonteCarlo.Experiments;
 using ScottPlot;
 using ScottPlot.Panels;
 using ScottPlot.TickGenerators;
@@ -15,6 +16,7 @@ internal sealed class Drawing : IDisposable
     private readonly Plot _plot = new();
     private readonly List<LegendItem> _legend;
     private readonly string _font;
+    private readonly Scale _x, _y;
     private readonly int _plotHeight;
     private readonly float[] _legendColumns;
 
@@ -23,11 +25,11 @@ internal sealed class Drawing : IDisposable
         Width = (int)Math.Round(chart.Figure.Width * UnitsPerInch);
         string title = string.Concat(((chart.Figure.Title ?? "") + (chart.IsPartial ? " (partial results)" : "")).Trim().Select(letter => char.IsControl(letter) ? ' ' : letter));
         List<(IAxis Axis, LabelStyle Label, string Text, NumericManual Ticks)> axes = [];
-        (Scale x, Scale y, _legend) = chart.RowLabel is null ? AddCurves(chart) : AddCells(chart, axes);
-        NumericManual across = chart.Categories is null ? x.Ticks(Math.Max(Width / 52, 4)) : new([.. chart.Categories.Select((_, i) => (double)i)], chart.Categories);
+        (_x, _y, _legend) = chart.RowLabel is null ? AddCurves(chart) : AddCells(chart, axes);
+        NumericManual across = chart.Categories is null ? _x.Ticks(Math.Max(Width / 52, 4)) : new([.. chart.Categories.Select((_, i) => (double)i)], chart.Categories);
         axes.Add((_plot.Axes.Bottom, _plot.Axes.Bottom.Label, chart.XLabel, across));
-        axes.Add((_plot.Axes.Left, _plot.Axes.Left.Label, chart.RowLabel ?? chart.YLabel, y.Ticks(7)));
-        _plot.Axes.SetLimits(x.Min, x.Max, y.Min, y.Max);
+        axes.Add((_plot.Axes.Left, _plot.Axes.Left.Label, chart.RowLabel ?? chart.YLabel, _y.Ticks(7)));
+        _plot.Axes.SetLimits(_x.Min, _x.Max, _y.Min, _y.Max);
 
         IEnumerable<string> texts = axes.SelectMany(axis => axis.Ticks.Ticks.Select(tick => tick.Label).Append(axis.Text)).Concat(_legend.Select(item => item.LabelText));
         _font = Typeface.Choose(chart.Figure.Font, string.Concat(texts) + title);
@@ -63,6 +65,10 @@ internal sealed class Drawing : IDisposable
         canvas.RestoreToCount(saved);
 
         using Paint paint = ScottPlot.Paint.NewDisposablePaint();
+        PixelRect area = _plot.LastRender.DataRect;
+        _x.Powers.ForEach(exponent => PaintPower(canvas, paint, exponent, new(_plot.Axes.Bottom.GetPixel(exponent, area), area.Bottom + 16), share: 0.5f));
+        _y.Powers.ForEach(exponent => PaintPower(canvas, paint, exponent, new(area.Left - 7, _plot.Axes.Left.GetPixel(exponent, area)), share: 1));
+
         int rows = (_legend.Count + _legendColumns.Length - 1) / _legendColumns.Length;
         foreach ((int i, LegendItem item) in _legend.Index())
         {
@@ -88,8 +94,19 @@ internal sealed class Drawing : IDisposable
         _plot.HideGrid();
         ColorBar bar = _plot.Add.ColorBar(painter);
         bar.Width = 14;
-        axes.Add((bar.Axis, bar.LabelStyle, chart.YLabel, painter.Colour.Ticks(6)));
+        axes.Add((bar.Axis, bar.LabelStyle, chart.YLabel, painter.Colour.Ticks(6, raised: false)));
         return (painter.X, painter.Y, painter.HasDoubts ? [CurvePainter.Entry("status is not ok", Colors.Black, MarkerShape.Eks, LinePattern.Solid, 0)] : []);
+    }
+
+    /// <summary>Draws 10 and its raised exponent, with <paramref name="share"/> of their width to the left of <paramref name="at"/>.</summary>
+    private void PaintPower(SKCanvas canvas, Paint paint, int exponent, Pixel at, float share)
+    {
+        LabelStyle ten = new() { Alignment = Alignment.MiddleLeft }, raised = new() { Alignment = Alignment.MiddleLeft };
+        Style(ten, "10", SmallSize);
+        Style(raised, Numbers.Text(exponent).Replace('-', '−'), 0.75f * SmallSize);
+        float width = ten.Measure(paint).Width, left = at.X - share * (width + raised.Measure(paint).Width);
+        ten.Render(canvas, new(left, at.Y), paint);
+        raised.Render(canvas, new(left + width, at.Y - 5), paint);
     }
 
     private void Style(LabelStyle label, string text, float size) => (label.Text, label.FontName, label.FontSize, label.Bold) = (text, _font, size, false);

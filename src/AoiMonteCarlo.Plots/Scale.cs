@@ -22,14 +22,18 @@ internal sealed class Scale
 
     public double Max { get; }
 
+    /// <summary>The exponents of ticks that are drawn by hand, since few fonts have all the superscript digits.</summary>
+    public List<int> Powers { get; } = [];
+
     public double Place(double value) => _log ? Math.Log10(value) : value;
 
-    public NumericManual Ticks(int most)
+    /// <summary>With <paramref name="raised"/>, a power of ten gets a blank label as wide as it needs, and is listed in <see cref="Powers"/>.</summary>
+    public NumericManual Ticks(int most, bool raised = true)
     {
         NumericManual ticks = new();
         if (_log && Max - Min >= 0.7)
         {
-            AddLogTicks(ticks, most);
+            AddLogTicks(ticks, most, raised);
             return ticks;
         }
 
@@ -44,9 +48,15 @@ internal sealed class Scale
     private static string Text(double value, int decimals) =>
         (decimals > 6 || Math.Abs(value) >= 1e7 ? Numbers.Rounded(value, 10).ToLowerInvariant() : value.ToString("F" + Numbers.Text(decimals), CultureInfo.InvariantCulture)).Replace('-', '−');
 
-    private static string Power(int exponent) => "10" + string.Concat(Numbers.Text(exponent).Select(digit => digit == '-' ? '⁻' : "⁰¹²³⁴⁵⁶⁷⁸⁹"[digit - '0']));
+    private string Power(int exponent, bool raised)
+    {
+        if (!raised)
+            return "1e" + Numbers.Text(exponent).Replace('-', '−');
+        Powers.Add(exponent);
+        return new('\u00A0', 5 + 2 * Numbers.Text(exponent).Length);
+    }
 
-    private void AddLogTicks(NumericManual ticks, int most)
+    private void AddLogTicks(NumericManual ticks, int most, bool raised)
     {
         int every = (int)Math.Ceiling((Max - Min) / most);
         bool between = Max - Min <= 2.4, powers = !between && (Min < -3 || Max >= 5);
@@ -58,7 +68,7 @@ internal sealed class Scale
                 if (place < Min || place > Max)
                     continue;
                 if (digit == 1 ? exponent % every == 0 : between && (digit is 2 or 5 || (digit == 3 && Max - Min < 1.3)))
-                    ticks.AddMajor(place, powers ? Power(exponent) : Text(digit * Math.Pow(10, exponent), Math.Max(-exponent, 0)));
+                    ticks.AddMajor(place, powers ? Power(exponent, raised) : Text(digit * Math.Pow(10, exponent), Math.Max(-exponent, 0)));
                 else if (every == 1)
                     ticks.AddMinor(place);
             }

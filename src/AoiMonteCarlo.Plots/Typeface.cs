@@ -38,7 +38,7 @@ internal static class Typeface
     private static bool HasLetters(SKTypeface typeface, string text)
     {
         using SKFont font = new(typeface);
-        return font.ContainsGlyphs(text);
+        return !font.GetGlyphs(text).Contains((ushort)0);
     }
 
     private static void RequireLetters(SKTypeface typeface, string name, string text)

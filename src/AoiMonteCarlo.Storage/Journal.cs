@@ -28,8 +28,7 @@ internal sealed class Journal : IDisposable
     private long _written, _windowStart, _windowEnd;
     private PointCodec? _codec;
     private Timer? _timer;
-    private Exception? _failure;
-    private bool _unsynced;
+    private bool _unsynced, _refused;
 
     private Journal(Stream stream, bool durable) => (_stream, _durable) = (stream, durable);
 
@@ -70,7 +69,11 @@ internal sealed class Journal : IDisposable
         }
     }
 
-    public bool Has(ulong key, bool withReplicaValues) => _points.TryGetValue(key, out (long, bool HasReplicaValues) point) && (point.HasReplicaValues || !withReplicaValues);
+    public bool Has(ulong key, bool withReplicaValues)
+    {
+        lock (_lock)
+            return _points.TryGetValue(key, out (long, bool HasReplicaValues) point) && (point.HasReplicaValues || !withReplicaValues);
+    }
 
     /// <summary>Drops any torn end, records what is being run, and from then on writes to disk every second.</summary>
     public void Begin(Manifest manifest)
@@ -82,7 +85,7 @@ internal sealed class Journal : IDisposable
         if (!_durable)
             return;
         AddRecord(ManifestRecord, JsonSerializer.SerializeToUtf8Bytes(Metadata.Write(manifest), JournalJson.Default.DictionaryStringString));
-        Flush(toDisk: false);
+        Flush();
         _timer = new(_ => FlushInBackground(), null, TimeSpan.FromSeconds(1), TimeSpan.FromSeconds(1));
     }
 
@@ -94,8 +97,8 @@ internal sealed class Journal : IDisposable
             PointCodec.Encode(point, _record);
             _points[point.Key] = (_written + _pending.WrittenCount, point.ReplicaValues is not null);
             AddRecord(PointRecord, _record.WrittenSpan);
-            if (_pending.WrittenCount >= FlushBytes || _failure is not null)
-                Flush(toDisk: false);
+            if (_pending.WrittenCount >= FlushBytes || _refused)
+                Flush();
         }
     }
 
@@ -104,10 +107,14 @@ internal sealed class Journal : IDisposable
     {
         _timer?.Dispose();
         lock (_lock)
-            Flush(toDisk: false);
+            Flush();
     }
 
-    public PointResult Read(ulong key) => (_codec ??= new(Manifest!.First.Columns)).Decode(ReadRecord(_points[key].Offset, out _));
+    public PointResult Read(ulong key)
+    {
+        lock (_lock)
+            return (_codec ??= new(Manifest!.First.Columns)).Decode(ReadRecord(_points[key].Offset, out _));
+    }
 
     public void Dispose()
     {
@@ -126,7 +133,7 @@ internal sealed class Journal : IDisposable
         _pending.Advance(payload.Length + Frame);
     }
 
-    private void Flush(bool toDisk)
+    private void Flush()
     {
         try
         {
@@ -134,13 +141,9 @@ internal sealed class Journal : IDisposable
             {
                 _stream.Position = _written;
                 _stream.Write(_pending.WrittenSpan);
-                (_written, _unsynced, _failure) = (_written + _pending.WrittenCount, true, null);
+                (_written, _unsynced, _refused) = (_written + _pending.WrittenCount, true, false);
                 _pending.ResetWrittenCount();
             }
-
-            if (toDisk && _unsynced)
-                ((FileStream)_stream).Flush(flushToDisk: true);
-            _unsynced &= !toDisk;
         }
         catch (ArgumentOutOfRangeException problem)
         {
@@ -151,17 +154,19 @@ internal sealed class Journal : IDisposable
 
     private void FlushInBackground()
     {
-        lock (_lock)
+        try
         {
-            try
-            {
-                Flush(toDisk: true);
-            }
-            catch (Exception problem) when (problem is IOException or ObjectDisposedException)
-            {
-                // The next point tries again on its own thread, and ends the run if the disk still refuses.
-                _failure = problem;
-            }
+            lock (_lock)
+                Flush();
+
+            // Outside the lock, so that no worker waits for the disk.
+            if (Interlocked.Exchange(ref _unsynced, false))
+                RandomAccess.FlushToDisk(((FileStream)_stream).SafeFileHandle);
+        }
+        catch (Exception problem) when (problem is IOException or ObjectDisposedException)
+        {
+            // The next point tries again on its own thread, and ends the run if the disk still refuses.
+            _refused = true;
         }
     }
 
@@ -204,6 +209,8 @@ internal sealed class Journal : IDisposable
 
     private ReadOnlySpan<byte> Bytes(long offset, int length)
     {
+        if (offset >= _written && _pending.WrittenCount > 0)
+            return _pending.WrittenSpan.Slice((int)(offset - _written), length);
         if (offset < _windowStart || offset + length > _windowEnd)
         {
             // A read that jumps takes little, since the next may jump too, as when shards are interleaved.

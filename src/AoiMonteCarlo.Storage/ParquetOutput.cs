@@ -14,6 +14,8 @@ internal sealed class ParquetOutput : IDisposable
     {
         // Zstd's default level is far slower than this one, for little gain.
         ParquetOptions options = new() { CompressionMethod = CompressionMethod.Zstd, CompressionLevel = CompressionLevel.Fastest };
+        foreach (DataField field in fields.Where(field => field.ClrType != typeof(double) && field.ClrType != typeof(long)))
+            options.ColumnEncodingHints[field.Name] = EncodingHint.Dictionary;
         _file = new(path);
         try
         {
@@ -30,12 +32,12 @@ internal sealed class ParquetOutput : IDisposable
     public void WriteGroup(Func<ParquetRowGroupWriter, Task> writeColumns)
     {
         using ParquetRowGroupWriter group = _writer.CreateRowGroup();
-        Task.Run(() => writeColumns(group)).GetAwaiter().GetResult();
+        Blocking.Wait(() => writeColumns(group));
     }
 
     public void Commit()
     {
-        Task.Run(() => _writer.DisposeAsync().AsTask()).GetAwaiter().GetResult();
+        Blocking.Wait(() => _writer.DisposeAsync().AsTask());
         _file.Commit();
     }
 

@@ -1,6 +1,5 @@
 using System.Buffers;
 using System.Buffers.Binary;
-using System.Runtime.CompilerServices;
 using System.Text;
 using AoiMonteCarlo.Results;
 
@@ -16,7 +15,6 @@ internal sealed class PointCodec(ResultColumns columns)
 
     public static (ulong Key, bool HasReplicaValues) Peek(ReadOnlySpan<byte> bytes) => (BinaryPrimitives.ReadUInt64LittleEndian(bytes), bytes[8] != 0);
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Encode(PointResult point, ArrayBufferWriter<byte> to)
     {
         PointInfo info = point.Info;
@@ -48,7 +46,6 @@ internal sealed class PointCodec(ResultColumns columns)
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public PointResult Decode(ReadOnlySpan<byte> bytes)
     {
         (ulong key, bool hasReplicaValues) = Peek(bytes);
@@ -115,7 +112,6 @@ internal sealed class PointCodec(ResultColumns columns)
     }
 
     /// <summary>Each eight values are a byte of flags and then those that are not null.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Reals(ArrayBufferWriter<byte> to, ReadOnlySpan<double> values)
     {
         Span<byte> bytes = to.GetSpan(9 * values.Length);
@@ -134,7 +130,6 @@ internal sealed class PointCodec(ResultColumns columns)
         to.Advance(length);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Reals(ref ReadOnlySpan<byte> bytes, scoped Span<double> values)
     {
         int length = 0, flags = 0;
@@ -148,7 +143,6 @@ internal sealed class PointCodec(ResultColumns columns)
     }
 
     /// <summary>The rule for names keeps each under 255 bytes.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Text(ArrayBufferWriter<byte> to, string? text)
     {
         Span<byte> bytes = to.GetSpan(Null)[..Null];
@@ -157,7 +151,6 @@ internal sealed class PointCodec(ResultColumns columns)
         to.Advance(length + 1);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private string? Text(ref ReadOnlySpan<byte> bytes, bool shared = true)
     {
         bool isNull = bytes[0] == Null;

@@ -14,8 +14,7 @@ public static class ResultFile
     public static void Run(Experiment experiment, string path, ExistingFile existing = ExistingFile.Refuse, IProgress<RunProgress>? progress = null, CancellationToken cancellation = default)
     {
         using Sweep sweep = new(new(experiment, Mode.Run), Shard.Whole, new(path, Existing: existing));
-        if (!sweep.IsAlreadyDone)
-            sweep.Run(progress, _ => { }, cancellation);
+        sweep.Run(progress, each: null, cancellation);
     }
 
     /// <summary>Writes a table, replacing any file at the path in one step.</summary>

@@ -1,5 +1,4 @@
 using AoiMonteCarlo.Experiments;
-using AoiMonteCarlo.Results;
 
 namespace AoiMonteCarlo.Storage;
 
@@ -8,7 +7,7 @@ internal sealed record SweepTarget(string? Path, string? RawPath = null, Existin
 
 /// <summary>
 /// A run that survives being stopped. What is wanted less what is stored is computed into a journal, and the result
-/// file is written from the journal, in the grid's order, once all is there.
+/// file takes its place once all is there.
 /// </summary>
 internal sealed class Sweep : IDisposable
 {
@@ -54,34 +53,25 @@ internal sealed class Sweep : IDisposable
 
     private string JournalPath => _target.Path + Journal.Suffix;
 
-    /// <summary>Computes what is missing, and shows every point of the result to <paramref name="each"/>, in order.</summary>
-    public void Run(IProgress<RunProgress>? progress, Action<ResultRow[]> each, CancellationToken cancellation)
+    /// <summary>Computes what is missing, and then shows every point of the result to <paramref name="each"/>, in order.</summary>
+    public void Run(IProgress<RunProgress>? progress, Action<ResultRow[]>? each, CancellationToken cancellation)
     {
-        if (IsAlreadyDone)
+        IEnumerable<ResultRow[]> points = _finished is null ? [] : TableReader.Open(_target.Path!).Points.Select(point =>
         {
-            DropJournal();
-            foreach (ResultRow[] point in TableReader.Open(_target.Path!).Points)
-            {
-                cancellation.ThrowIfCancellationRequested();
-                each(point);
-            }
+            cancellation.ThrowIfCancellationRequested();
+            return point;
+        });
+        if (!IsAlreadyDone)
+        {
+            Journal journal = Compute(points, progress, cancellation);
 
-            return;
+            // A file that was added to now holds everything. Otherwise the journal does, with the reasons for each status.
+            if (_finished is null)
+                points = NewPoints(cancellation).Select(entry => journal.Read(entry.Point.Key).Rows);
         }
 
-        bool small = _target.RawPath is null && Manifest.First.Count <= MostPointsInMemory;
-        Journal journal = _journal ??= _target.Path is null ? Journal.Temporary(small ? null : Path.GetTempPath()) : Journal.Open(JournalPath, forWriting: true);
-        journal.Begin(Manifest);
-        try
-        {
-            Compute(journal, progress, cancellation);
-        }
-        finally
-        {
-            journal.End();
-        }
-
-        Write(journal, each, cancellation);
+        foreach (ResultRow[] point in each is null ? [] : points)
+            each!(point);
         DropJournal();
     }
 
@@ -155,31 +145,33 @@ internal sealed class Sweep : IDisposable
         }
     }
 
-    private void Compute(Journal journal, IProgress<RunProgress>? progress, CancellationToken cancellation)
+    private Journal Compute(IEnumerable<ResultRow[]> kept, IProgress<RunProgress>? progress, CancellationToken cancellation)
     {
-        bool raw = _target.RawPath is not null;
+        bool raw = _target.RawPath is not null, small = !raw && Manifest.First.Count <= MostPointsInMemory;
+        Journal journal = _journal ??= _target.Path is null ? Journal.Temporary(small ? null : Path.GetTempPath()) : Journal.Open(JournalPath, forWriting: true);
+        journal.Begin(Manifest);
         IEnumerable<(Grid Grid, int Index)> missing = journal.Count == 0 && Manifest.Grids.Count == 1
             ? Manifest.Shard.Indices(Manifest.First.Count).Select(index => (Manifest.First, (int)index))
             : NewPoints(cancellation).Where(entry => !journal.Has(entry.Point.Key, raw)).Select(entry => (entry.Grid, (int)entry.Point.Index));
-        foreach (IGrouping<Grid, int> grid in missing.ToLookup(entry => entry.Grid, entry => entry.Index))
-            new Engine(grid.Key, progress, cancellation) { KeepsReplicaValues = raw }.Run(grid.Select(index => (long)index), grid.Count(), journal.Add);
-    }
-
-    private void Write(Journal journal, Action<ResultRow[]> each, CancellationToken cancellation)
-    {
-        using TableWriter? table = _target.Path is null ? null : new(_target.Path, Manifest.First.Columns, Manifest);
-        using RawWriter? raw = _target.RawPath is null ? null : new(_target.RawPath, Manifest);
-        IEnumerable<PointResult> kept = _finished is null ? [] : TableReader.Open(_target.Path!).Points.Select(rows => new PointResult(-1, 0, rows));
-        foreach (PointResult point in kept.Concat(NewPoints(cancellation).Select(entry => journal.Read(entry.Point.Key))))
+        using SweepFiles files = new(_target, Manifest, kept, NewPoints(cancellation).Select(entry => entry.Point.Key), journal);
+        try
         {
-            cancellation.ThrowIfCancellationRequested();
-            table?.Add(point.Rows);
-            raw?.Add(point);
-            each(point.Rows);
+            foreach (IGrouping<Grid, int> grid in missing.ToLookup(entry => entry.Grid, entry => entry.Index))
+            {
+                new Engine(grid.Key, progress, cancellation) { KeepsReplicaValues = raw }.Run(grid.Select(index => (long)index), grid.Count(), point =>
+                {
+                    journal.Add(point);
+                    files.CatchUp(point);
+                });
+            }
+        }
+        finally
+        {
+            journal.End();
         }
 
-        raw?.Commit();
-        table?.Commit();
+        files.Commit();
+        return journal;
     }
 
     private void DropJournal()

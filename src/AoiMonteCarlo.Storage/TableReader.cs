@@ -18,7 +18,7 @@ internal sealed class TableReader : IDisposable
         FileStream stream = Guard(() => new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete));
         try
         {
-            _reader = Guard(() => Wait(() => ParquetReader.CreateAsync(stream, leaveStreamOpen: false)));
+            _reader = Guard(() => Blocking.Wait(() => ParquetReader.CreateAsync(stream, leaveStreamOpen: false)));
             _fields = Guard(() => _reader.Schema.DataFields.ToDictionary(field => field.Name));
         }
         catch
@@ -47,11 +47,9 @@ internal sealed class TableReader : IDisposable
         return new(Metadata.Read(reader._reader.CustomMetadata, path), columns, ResultSource.ByPoint(Rows(path, columns)));
     }
 
-    public void Dispose() => Task.Run(() => _reader.DisposeAsync().AsTask()).GetAwaiter().GetResult();
+    public void Dispose() => Blocking.Wait(() => _reader.DisposeAsync().AsTask());
 
     private static bool IsNumber(DataField field) => field.ClrType == typeof(double) || field.ClrType == typeof(long) || field.ClrType == typeof(int);
-
-    private static T Wait<T>(Func<Task<T>> work) => Task.Run(work).GetAwaiter().GetResult();
 
     private static IEnumerable<ResultRow> Rows(string path, ResultColumns columns)
     {
@@ -59,7 +57,7 @@ internal sealed class TableReader : IDisposable
         ResultRow? first = null;
         for (int group = 0; group < reader._reader.RowGroupCount; group++)
         {
-            foreach (ResultRow row in reader.Guard(() => Wait(() => reader.ReadGroup(group, columns, first))))
+            foreach (ResultRow row in reader.Guard(() => Blocking.Wait(() => reader.ReadGroup(group, columns, first))))
                 yield return ReferenceEquals(row.Info, first?.Info) ? row : first = row;
         }
     }

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Results;
 using Parquet;
@@ -7,37 +5,39 @@ using Parquet.Schema;
 
 namespace AoiMonteCarlo.Storage;
 
-/// <summary>Writes the result table to Parquet, holding one row group at a time.</summary>
+/// <summary>Writes the result table to Parquet. Rows are taken apart into columns at once, so that they die young.</summary>
 internal sealed class TableWriter : IDisposable
 {
-    private const int GroupCells = 1_500_000;
+    private const int GroupCells = 1_000_000;
 
-    private readonly ResultColumns _columns;
-    private readonly DataField[] _fields;
+    private readonly ColumnBuffer[] _columns;
     private readonly ParquetOutput _output;
-    private readonly List<ResultRow> _rows = [];
-    private int[] _present = [];
-    private double[] _reals = [];
-    private long[] _wholes = [];
-    private ReadOnlyMemory<char>[] _texts = [];
+    private long _rows;
 
     public TableWriter(string path, ResultColumns columns, Manifest? manifest)
     {
-        _columns = columns;
-        _fields = [.. columns.All.Select(column => new DataField(column.Name, column switch { Column<double?> => typeof(double), Column<long?> => typeof(long), _ => typeof(string) }, isNullable: true))];
-        _output = new(path, _fields, manifest is null ? [] : Metadata.Write(manifest));
+        _columns = [.. columns.All.Select<Column, ColumnBuffer>(column => column switch
+        {
+            Column<double?> reals => new ColumnBuffer<double>(column, typeof(double), reals.Get),
+            Column<long?> wholes => new ColumnBuffer<long>(column, typeof(long), wholes.Get),
+            Column<string?> texts => new ColumnBuffer<ReadOnlyMemory<char>>(column, typeof(string), row => texts.Get(row)?.AsMemory()),
+            _ => throw new InvalidOperationException("A column has no Parquet type."),
+        })];
+        _output = new(path, Array.ConvertAll(_columns, column => column.Field), manifest is null ? [] : Metadata.Write(manifest));
     }
 
     public void Add(ResultRow[] point)
     {
-        _rows.AddRange(point);
-        if ((long)_rows.Count * _fields.Length >= GroupCells)
+        foreach (ColumnBuffer column in _columns)
+            column.Add(point);
+        if ((_rows += point.Length) * _columns.Length >= GroupCells)
             Flush();
     }
 
     public void Commit()
     {
-        Flush();
+        if (_rows > 0)
+            Flush();
         _output.Commit();
     }
 
@@ -45,41 +45,53 @@ internal sealed class TableWriter : IDisposable
 
     private void Flush()
     {
-        if (_rows.Count == 0)
-            return;
-        if (_present.Length < _rows.Count)
-            (_present, _reals, _wholes, _texts) = (new int[_rows.Count], new double[_rows.Count], new long[_rows.Count], new ReadOnlyMemory<char>[_rows.Count]);
         _output.WriteGroup(async group =>
         {
-            for (int i = 0; i < _fields.Length; i++)
-            {
-                await (_columns.All[i] switch
-                {
-                    Column<double?> reals => Write(group, _fields[i], reals.Get, reals.PerPoint, _reals),
-                    Column<long?> wholes => Write(group, _fields[i], wholes.Get, wholes.PerPoint, _wholes),
-                    Column<string?> texts => Write(group, _fields[i], row => texts.Get(row)?.AsMemory(), texts.PerPoint, _texts),
-                    _ => throw new InvalidOperationException("A column has no Parquet type."),
-                });
-            }
+            foreach (ColumnBuffer column in _columns)
+                await column.Drain(group);
         });
-        _rows.Clear();
+        _rows = 0;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Task Write<T>(ParquetRowGroupWriter group, DataField field, Func<ResultRow, T?> get, bool perPoint, T[] values) where T : struct
+    private abstract class ColumnBuffer(DataField declared)
     {
-        ReadOnlySpan<ResultRow> rows = CollectionsMarshal.AsSpan(_rows);
-        int count = 0;
-        T? value = null;
-        for (int i = 0; i < rows.Length; i++)
+        public DataField Field => declared;
+
+        public abstract void Add(ResultRow[] point);
+
+        public abstract Task Drain(ParquetRowGroupWriter group);
+    }
+
+    /// <summary>A column as Parquet stores it: a flag for each row, and the values that are not null.</summary>
+    private sealed class ColumnBuffer<T>(Column column, Type type, Func<ResultRow, T?> get) : ColumnBuffer(new(column.Name, type, isNullable: true)) where T : struct
+    {
+        private int[] _present = [];
+        private T[] _values = [];
+        private int _rows, _count;
+
+        public override void Add(ResultRow[] point)
         {
-            if (!perPoint || i == 0 || !ReferenceEquals(rows[i].Info, rows[i - 1].Info))
-                value = get(rows[i]);
-            _present[i] = value.HasValue ? 1 : 0;
-            if (value.HasValue)
-                values[count++] = value.GetValueOrDefault();
+            if (_rows + point.Length > _present.Length)
+            {
+                Array.Resize(ref _present, 2 * (_rows + point.Length));
+                Array.Resize(ref _values, _present.Length);
+            }
+
+            T? value = null;
+            for (int i = 0; i < point.Length; i++)
+            {
+                if (i == 0 || !column.PerPoint)
+                    value = get(point[i]);
+                _present[_rows++] = value.HasValue ? 1 : 0;
+                if (value.HasValue)
+                    _values[_count++] = value.GetValueOrDefault();
+            }
         }
 
-        return group.WriteAllPartsAsync<T>(field, values.AsMemory(0, count), _present.AsMemory(0, rows.Length), null, CancellationToken.None);
+        public override async Task Drain(ParquetRowGroupWriter group)
+        {
+            await group.WriteAllPartsAsync<T>(Field, _values.AsMemory(0, _count), _present.AsMemory(0, _rows), null, CancellationToken.None);
+            _rows = _count = 0;
+        }
     }
 }

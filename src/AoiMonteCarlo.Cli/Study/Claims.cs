@@ -35,7 +35,7 @@ internal static class Claims
         Combine("A larger V converges more slowly", [SlowerWithV(evidence)]),
         Combine("The DPP queue stays within its bound", [QueueBound(evidence)]),
         Combine("Under PRA, AoI = peak AoI = 1/(p̄2·m)", [Formula(evidence, "peak_aoi", "Peak AoI"), Formula(evidence, "aoi", "AoI")]),
-        Combine("The largest stable q2 is best", [LargestQ2(evidence)]),
+        Combine("The largest stable q2 is best", LargestQ2(evidence)),
         Combine("A larger V gives a lower AoI", LowerWithV(evidence)),
         Combine("10⁶ slots reach the steady state", Channels.SelectMany(channel => RunLength(evidence, channel))),
     ];
@@ -74,7 +74,7 @@ internal static class Claims
 
     private static IEnumerable<(bool, string)> SendingTogether(Evidence evidence)
     {
-        Reading[] weak = evidence.ByLambda("share_both", Dpp, Weak), strong = evidence.ByLambda("share_both", Dpp, Strong);
+        Reading[] weak = evidence.Share("share_both", Weak), strong = evidence.Share("share_both", Strong);
         yield return (weak.All(reading => reading.Mean == 0), $"weak: the largest share of slots with both is {N(weak.Max(reading => reading.Mean))}");
         int first = Array.FindIndex(strong, reading => reading.Mean > 0.001);
         yield return (first > 0 && strong[first..].All(reading => reading.Mean > 0), first < 0 ? "strong: it never passes 0.1%" : $"strong: it passes 0.1% at λ = {N(strong[first].X)}");
@@ -82,7 +82,7 @@ internal static class Claims
 
     private static (bool, string) IdleVanishes(Evidence evidence, string channel)
     {
-        Reading[] idle = evidence.ByLambda("share_idle", Dpp, channel);
+        Reading[] idle = evidence.Share("share_idle", channel);
         int from = Array.FindLastIndex(idle, reading => reading.Mean > 0.001) + 1;
         return from == idle.Length ? (false, $"{channel}: they never fall below 0.1%") : (Math.Abs(idle[from].X - 0.4) < 0.075, $"{channel}: they are below 0.1% from λ = {N(idle[from].X)}");
     }
@@ -151,12 +151,14 @@ internal static class Claims
             + (worst is null ? "" : $", most at {worst.Channel}, λ = {N((double)worst["lambda"]!)}: {N(worst.Mean!.Value, 4)} against {N(worst.Theory!.Value, 4)}"));
     }
 
-    private static (bool, string) LargestQ2(Evidence evidence)
+    private static IEnumerable<(bool, string)> LargestQ2(Evidence evidence) =>
+        evidence[StudyPlan.ByQ2].Where(row => row.Metric is "aoi" or "peak_aoi").GroupBy(row => row.Metric, (_, rows) => LargestQ2([.. rows]));
+
+    private static (bool, string) LargestQ2(ResultRow[] rows)
     {
-        ResultRow[] rows = Array.FindAll(evidence[StudyPlan.ByQ2], row => row.Metric == "peak_aoi");
         ResultRow best = rows.MinBy(row => row.Mean)!, largest = rows.MaxBy(row => (double)row["q2"]!)!;
         return (best.Mean >= largest.Mean * (1 - 1e-6),
-            $"weak, λ = 0.55, δ = 1: the exact peak AoI is {N(largest.Mean!.Value, 5)} at the largest stable q2, {N((double)largest["q2"]!, 4)}, and the least is {N(best.Mean!.Value, 5)} at {N((double)best["q2"]!)}");
+            $"weak, λ = 0.55, δ = 1: the exact {(best.Metric == "aoi" ? "AoI" : "peak AoI")} is {N(largest.Mean!.Value, 5)} at the largest stable q2, {N((double)largest["q2"]!, 4)}, and the least is {N(best.Mean!.Value, 5)} at {N((double)best["q2"]!)}");
     }
 
     private static IEnumerable<(bool, string)> LowerWithV(Evidence evidence)

@@ -27,6 +27,8 @@ internal sealed class Evidence(IReadOnlyDictionary<string, ResultRow[]> results)
 
     public Reading[] ByLambda(string metric, string policy, string channel, string start = "empty") =>
         Curve(policy == "dpp-paoi" || metric == "peak_aoi" ? StudyPlan.PeakByLambda : StudyPlan.AoiByLambda, "lambda", metric, policy, channel, start);
+
+    public Reading[] Share(string metric, string channel) => Curve(StudyPlan.Choices[channel == "weak" ? 0 : 1], "lambda", metric, "dpp-aoi", channel);
 }
 
 internal static class Readings

@@ -91,12 +91,10 @@ internal sealed class ReproduceVerb : Verb
         return [.. rows];
     }
 
-    /// <summary>Writes a figure in every format, with its own copy of any data that it shares. Returns the SVG.</summary>
+    /// <summary>Writes a figure in every format, and returns the SVG.</summary>
     private byte[] Draw(StudyFigure figure, Terminal terminal)
     {
         terminal.Cancellation.ThrowIfCancellationRequested();
-        foreach (string extension in figure.Data == figure.Name ? [] : (string[])[".parquet", ".toml"])
-            Write(figure.Name + extension, File.ReadAllBytes(InFolder(figure.Data + extension)));
         Chart chart = ChartBuilder.Build(figure.Figure, [ResultFile.Open(InFolder(figure.Name + ".parquet"))]);
         Dictionary<PageFormat, byte[]> pages = Enum.GetValues<PageFormat>().ToDictionary(format => format, format => Page.Render(chart, format));
         foreach ((PageFormat format, byte[] bytes) in pages)

@@ -9,7 +9,7 @@ namespace AoiMonteCarlo.Experiments;
 internal sealed class Engine(Grid grid, IProgress<RunProgress>? progress, CancellationToken cancellation)
 {
     // Past this many points, sharing draws gains no more, and the masks leave the cache.
-    private const int LargestBatch = 64;
+    private const int LargestBatch = 32;
     private const long BatchTotals = 2_000_000;
 
     public bool KeepsReplicaValues { get; init; }

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Results;
 using AoiMonteCarlo.Statistics;
@@ -59,7 +58,7 @@ internal sealed class Assessment
     private void CheckModes()
     {
         Diagnosis? modes = _pilot?.Settling == Settling.TwoModes ? new(Check.TwoModes, HeadlineAge(_pilot.Empty), HeadlineAge(_pilot.Loaded))
-            : _pilot?.Settling != Settling.Agreed && _plan.MayHaveTwoModes ? _plan.CheckMode(_measurement.Size.Slots > 1 ? _measurement.Whole.Since(_measurement.Head) : _measurement.Whole)
+            : _pilot?.Settling != Settling.Agreed && _plan.MayHaveTwoModes ? _plan.CheckMode(_measurement)
             : null;
         if (modes is not Diagnosis diagnosis)
             return;
@@ -79,7 +78,6 @@ internal sealed class Assessment
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void CheckDrift()
     {
         RunSize size = _measurement.Size;

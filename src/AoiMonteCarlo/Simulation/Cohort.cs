@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Randomness;
 
@@ -48,7 +47,6 @@ internal sealed class Cohort : IDisposable
     /// <summary>Stops a tile until the next phase.</summary>
     public void Retire(int tile) => _activeChanged |= _active.Remove(tile);
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void AdvanceTo(long slot)
     {
         const long reportEvery = 1 << 20;

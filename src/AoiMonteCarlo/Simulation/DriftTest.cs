@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using AoiMonteCarlo.Results;
 using AoiMonteCarlo.Statistics;
 
@@ -29,7 +28,6 @@ internal sealed class DriftTest
     }
 
     /// <summary>The difference in standard errors.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Score(Finding finding)
     {
         Metric metric = finding.Metric;
@@ -46,7 +44,6 @@ internal sealed class DriftTest
         return Math.Abs(drift.Mean) / Math.Max(drift.StdError, least);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddContrast(ReadOnlySpan<Term> terms, double factor, double[] into)
     {
         _measurement.Head.Evaluate(terms, _scratch);

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Results;
 using AoiMonteCarlo.Statistics;
@@ -33,7 +32,6 @@ internal sealed class MetricEstimator
 
     public List<Control> UsedControls { get; } = [];
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Finding Estimate(Metric metric)
     {
         if (metric.Kind.IsQuantile())
@@ -78,7 +76,6 @@ internal sealed class MetricEstimator
     /// </summary>
     public static double Resolution(double denominator, int replicas) => 0.25 * Math.Sqrt(replicas) / denominator;
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Finding Student(Metric metric, ReplicaRegression regression, double denominator)
     {
         Estimate estimate = regression.Ratio(_numerators, _denominators, _residuals);

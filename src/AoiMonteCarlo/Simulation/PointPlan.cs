@@ -39,7 +39,7 @@ internal abstract class PointPlan(MetricSet metrics)
     public abstract KnownValues Known(Metric metric);
 
     /// <summary>Where theory shows that the measured slots were not in the long-run mode, says so.</summary>
-    public virtual Diagnosis? CheckMode(Sample settled) => null;
+    public virtual Diagnosis? CheckMode(Measurement measurement) => null;
 
     /// <summary>A level for the loaded start that the store can hold.</summary>
     protected static int LoadedStore(double level, int? capacity) => (int)Math.Min(Math.Min(level, Limits.LoadedStore), capacity ?? int.MaxValue);

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using AoiMonteCarlo.Kernels;
 
 namespace AoiMonteCarlo.Simulation;
@@ -16,7 +15,6 @@ internal sealed class Sample(int replicas, long[] totals)
 
     public long Slots => totals[(int)Total.Slots * replicas];
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Evaluate(ReadOnlySpan<Term> terms, Span<double> into)
     {
         into.Clear();
@@ -35,7 +33,6 @@ internal sealed class Sample(int replicas, long[] totals)
         return values;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Sum(params ReadOnlySpan<Term> terms)
     {
         double sum = 0;
@@ -54,7 +51,6 @@ internal sealed class Sample(int replicas, long[] totals)
     public double Value(Metric metric) => Sum(new Term(metric.Denominator)) is > 0 and double denominator ? Sum(metric.Numerator) / denominator : double.NaN;
 
     /// <summary>The totals of the slots that came after <paramref name="earlier"/> was taken.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Sample Since(Sample earlier)
     {
         long[] difference = new long[totals.Length];

@@ -58,19 +58,20 @@ internal sealed class TwoNodePlan(TwoNodeModel model, PolicySettings settings, F
     public override KnownValues Known(Metric metric) => _facts.Values(metric.Kind);
 
     /// <summary>A run in which the battery keeps running out is not in the long-run mode if a charged sensor would spend less than δ.</summary>
-    public override Diagnosis? CheckMode(Sample settled)
+    public override Diagnosis? CheckMode(Measurement measurement)
     {
         const double clearSurplus = 0.005, spillOver = 2;
-        double slots = settled.Sum(new Term(Total.Slots));
-        if (settings.Kind != PolicyKind.DppAge || settled.Sum(new Term(Sensor, NodeTotal.Nonempty)) > 0.98 * slots || ChargedMode.Find(model, settings.V) is not ChargedMode charged)
+        double AfterHead(Term term) => measurement.Whole.Sum(term) - measurement.Head.Sum(term);
+        double slots = AfterHead(new(Total.Slots));
+        if (settings.Kind != PolicyKind.DppAge || AfterHead(new(Sensor, NodeTotal.Nonempty)) >= 0.98 * slots || ChargedMode.Find(model, settings.V) is not ChargedMode charged)
             return null;
         double surplus = model.Delta - charged.Spend;
         if (surplus < clearSurplus || surplus * model.BatteryCapacity < spillOver)
             return null;
-        double moved = Math.Abs(settled.Sum(new Term(Sensor, NodeTotal.StoreChange))) + Math.Abs(settled.Sum(new Term(Data, NodeTotal.StoreChange)));
-        return moved / settled.Replicas > 0.1 * settings.V
+        double moved = Math.Abs(AfterHead(new(Sensor, NodeTotal.StoreChange))) + Math.Abs(AfterHead(new(Data, NodeTotal.StoreChange)));
+        return moved / measurement.Size.Replicas > 0.1 * settings.V
             ? new(Check.NotYetCharged, charged.Aoi)
-            : new Diagnosis(Check.TwoModes, settled.Sum(new Term(Sensor, NodeTotal.Level)) / slots, charged.Aoi);
+            : new Diagnosis(Check.TwoModes, AfterHead(new(Sensor, NodeTotal.Level)) / slots, charged.Aoi);
     }
 
     /// <summary>Above where the queue settles: three times its mean under random access, and V over the spare service under DPP.</summary>

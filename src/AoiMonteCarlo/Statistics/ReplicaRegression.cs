@@ -22,7 +22,6 @@ internal sealed class ReplicaRegression(int replicas)
     public int Controls => _basis.Count;
 
     /// <summary>Takes over <paramref name="values"/> as a control, unless it varies too little or adds nothing.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool TryAdd(double[] values, double leastVariance)
     {
         if (replicas < LeastReplicas || 3 * (Controls + 1) > replicas)
@@ -42,7 +41,6 @@ internal sealed class ReplicaRegression(int replicas)
     }
 
     /// <summary>The mean of <paramref name="values"/>, which are replaced by their residuals.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Estimate Mean(Span<double> values)
     {
         double mean = Centre(values) - Project(values), leverage = 1.0 / replicas;
@@ -53,7 +51,6 @@ internal sealed class ReplicaRegression(int replicas)
     }
 
     /// <summary>A ratio of totals, with the delta method's standard error.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Estimate Ratio(ReadOnlySpan<double> numerators, ReadOnlySpan<double> denominators, Span<double> residuals)
     {
         denominators.CopyTo(residuals);
@@ -87,7 +84,6 @@ internal sealed class ReplicaRegression(int replicas)
     }
 
     /// <summary>Removes what the controls explain, and returns what they explain of the mean.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double Project(Span<double> centred)
     {
         double explained = 0;

@@ -30,7 +30,7 @@ internal static class LeastAge
             if (gapAtNone * gapAtMost < 0)
                 least = Math.Min(least, At(most * gapAtNone / (gapAtNone - gapAtMost)));
             if (search)
-                least = Math.Min(least, At(GoldenSection.Minimum(At, 0, most, steps: 44)));
+                least = Math.Min(least, At(GoldenSection.Minimum(At, 0, most, steps: 32)));
         }
 
         return double.IsFinite(least) ? least : null;

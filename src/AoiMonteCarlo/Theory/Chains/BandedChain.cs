@@ -76,7 +76,6 @@ internal sealed class BandedChain
     }
 
     /// <summary>Removes states from the top. Stops at one that leads nowhere lower, and returns it, or else −1.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Reduce(double[] ending, double[] source)
     {
         for (int state = _states - 1; state >= 0; state--)
@@ -110,7 +109,6 @@ internal sealed class BandedChain
         return -1;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double Inflow(double[] weights, int state)
     {
         double inflow = 0;

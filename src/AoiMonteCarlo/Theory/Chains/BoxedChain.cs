@@ -44,7 +44,6 @@ internal sealed class BoxedChain
     public IEnumerable<(ChainState State, double Mass)> Distribution => States.Zip(Weights);
 
     /// <summary>The probability per step of leaving the box, below and above each axis.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (double[] Below, double[] Above) Escapes()
     {
         double[] below = new double[ChainState.Axes], above = new double[ChainState.Axes];
@@ -93,7 +92,6 @@ internal sealed class BoxedChain
         return ref _numbers[((state.Queue - Box.Low.Queue) * Box.Extent(1) + state.Battery - Box.Low.Battery) * Box.Extent(2) + state.Virtual - Box.Low.Virtual];
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (ChainState[] States, int[] Reach) Explore(ChainState start)
     {
         List<ChainState> found = [start];
@@ -120,7 +118,6 @@ internal sealed class BoxedChain
         return ([.. found], reach);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void MeasureBand()
     {
         for (int from = 0; from < States.Length; from++)
@@ -130,7 +127,6 @@ internal sealed class BoxedChain
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private BandedChain Matrix(bool withUpdates, out double[] leftOut)
     {
         BandedChain matrix = new(States.Length, _down, _up, _budget);

@@ -77,7 +77,6 @@ internal sealed class SlotLaw
     }
 
     /// <summary>Hands every outcome of a slot to <paramref name="sink"/>.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Step<TSink>(ChainState state, int age, double mass, ref TSink sink) where TSink : struct, ISlotSink
     {
         (double data, double sensor) = Sends(state, age);

@@ -14,7 +14,6 @@ internal sealed class UpdateCycle(SlotLaw law, WorkBudget budget)
     private readonly MassGrid _landed = new();
 
     /// <summary>Where the mass is just after the next update. Each slot on the way is shown to <paramref name="visit"/>.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (ChainState State, double Mass)[] Follow(IEnumerable<(ChainState State, double Mass)> start, Action<ChainState, int, double>? visit = null)
     {
         _landed.Clear();

@@ -1,0 +1,163 @@
+#!/usr/bin/env python3
+"""Runs aoimc and the C baselines interleaved on the same work, and prints median ratios with their range.
+
+It needs a C compiler and a CPU with AVX2, and a machine that is otherwise idle. The Python peers run if their
+packages are installed. The baselines time their own loops, so aoimc's start-up, measured by the same command on
+one slot, is subtracted from its time, except in the rows that say "whole process".
+"""
+import argparse
+import os
+import re
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections import defaultdict
+from pathlib import Path
+from typing import NamedTuple
+
+import tool
+
+BASELINES = tool.ROOT / "bench" / "baselines"
+PLAIN = "--warmup 0 --estimator plain --threads 1"
+POINT = "--lambda 0.75 --replicas 64"
+SWEEP = "--lambda 0.1:0.1:0.8 --delta 0.2:0.1:0.9 --replicas 64"
+VARIANTS = {
+    "pra": "--policy pra --q1 0.9 --q2 0.4", "dpp-paoi": "--policy dpp-paoi", "dpp-energy": "--policy dpp-energy",
+    "finite capacities": "--policy dpp-aoi --queue-capacity 1000 --battery-capacity 20",
+}
+
+
+class Timing(NamedTuple):
+    seconds: float
+    megabytes: float
+
+
+class Study:
+    def __init__(self, aoimc: str, folder: Path) -> None:
+        self.aoimc, self.folder = aoimc, folder
+        self.figures: dict[str, list[float]] = defaultdict(list)
+        for name, flag in (("avx2", "-mavx2"), ("scalar", "-march=native"), ("max_weight", "-march=native")):
+            subprocess.run(["cc", "-O3", flag, "-o", folder / name, BASELINES / f"{name}.c", "-lm"], check=True)
+
+    def baseline(self, name: str, arguments: str) -> tuple[float, float]:
+        """Its AoI and its slots per second."""
+        words = subprocess.run([self.folder / name, *arguments.split()], check=True, capture_output=True, text=True).stdout.split()
+        return float(words[words.index("age") + 1]), float(words[-1])
+
+    def whole(self, options: str) -> Timing:
+        start = time.perf_counter()
+        process = subprocess.Popen([self.aoimc, "run", *options.split()], cwd=self.folder, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        _, status, usage = os.wait4(process.pid, 0)
+        if status != 0:
+            raise SystemExit(f"aoimc run {options} failed")
+        return Timing(time.perf_counter() - start, usage.ru_maxrss / 1024)
+
+    def net(self, options: str, slots: float, idle: str | None = None) -> Timing:
+        run = self.whole(f"{options} --slots {slots:.0f}")
+        return Timing(run.seconds - self.whole(f"{idle or options} --slots 2").seconds, run.megabytes)
+
+    def rate(self, options: str, slots: float, runs: int) -> float:
+        return runs * slots / self.net(options, slots).seconds
+
+    def network(self, name: str, policy: str, groups: list[str]) -> str:
+        nodes = "".join(f'[[node]]\nname = "{chr(97 + i)}"\nkind = "sensor"\n{keys}\n' for i, keys in enumerate(groups))
+        (self.folder / name).write_text(f'policy = "{policy}"\n{nodes}', encoding="utf-8")
+        return f"{name} {PLAIN}"
+
+    def agree(self, options: str, theirs: float) -> float:
+        """Checks our AoI against a baseline's, which has as much error as ours. Returns our relative half-width."""
+        row = tool.rows(self.aoimc, "run", *options.split())[0]
+        if abs(float(row["mean"]) - theirs) > 5 * 2 ** 0.5 * float(row["std_error"]) + 1e-5:
+            raise SystemExit(f"AoI differs: aoimc has {row['mean']} and the baseline {theirs}")
+        return float(row["ci_high"]) / float(row["mean"]) - 1
+
+    def add(self, name: str, value: float) -> None:
+        self.figures[name].append(value)
+
+    def one_point(self) -> None:
+        options = f"--policy dpp-aoi {POINT} {PLAIN}"
+        age, avx2 = self.baseline("avx2", "0.75 0.6 10000000 64")
+        ours = self.rate(options, 1e7, 64)
+        half_width = self.agree(f"{options} --slots 1e7", age)
+        self.add("avx2.c, 10⁹ slots/s", avx2 / 1e9)
+        self.add("One point, 64 × 10⁷ slots, × avx2.c", ours / avx2)
+        self.add("The same, whole process, × avx2.c", 64e7 / self.whole(f"{options} --slots 1e7").seconds / avx2)
+        self.add("Plain C, × avx2.c", self.baseline("scalar", "0.75 0.6 1000000 64")[1] / avx2)
+
+        # The baseline's interval is the plain one, which narrows with the root of the slots.
+        theirs = 64e7 * (half_width / 3e-5) ** 2 / avx2
+        self.add("±0.003% in aoi, whole process, times sooner than avx2.c",
+                 theirs / self.whole("--policy dpp-aoi --lambda 0.75 --precision 0.003% --target aoi --threads 1").seconds)
+        self.add("One default point, whole process, seconds", self.whole("--policy dpp-aoi").seconds)
+
+    def variants(self, name: str, grid: str, slots: float, runs: int) -> float:
+        options = f"--policy dpp-aoi {grid} {PLAIN}"
+        usual = self.rate(options, slots, runs)
+        for variant, changed in VARIANTS.items():
+            self.add(f"{name}: {variant}, × dpp-aoi", self.rate(f"{changed} {grid} {PLAIN}", slots, runs) / usual)
+        self.add(f"{name}: control variates, × plain", self.rate(options.replace("plain", "control"), slots, runs) / usual)
+        self.add(f"{name}: two threads, × one", self.rate(options.replace("--threads 1", "--threads 2"), slots, runs) / usual)
+        return usual
+
+    def sweeps(self) -> None:
+        avx2 = self.baseline("avx2", "0.75 0.6 10000000 64")[1]
+        long_rate = self.variants("Sweep", SWEEP, 1e6, 64 * 64)
+        self.add("A sweep of 64 points, × avx2.c", long_rate / avx2)
+        to_file = f"--policy dpp-aoi --replicas 16 {PLAIN} --out short.parquet --overwrite"
+        short = self.net(f"{to_file} --lambda 0.001:0.002:0.8 --delta 0.004:0.004:1", 1e4, idle=to_file)
+        self.add("10⁵ points of 16 × 10⁴ slots to Parquet, × the sweep", 1.6e10 / short.seconds / long_rate)
+        self.add("The same, MB", short.megabytes)
+
+    def growth(self) -> None:
+        options = f"--policy dpp-aoi {PLAIN}"
+        small = self.whole(f"{options} --slots 4e6")
+        for name, larger in (("slots", "--slots 4e7"), ("replicas", "--slots 4e6 --replicas 640"), ("points", "--slots 4e6 --seed 1:1:10")):
+            large = self.whole(f"{options} {larger}")
+            idle = self.whole(f"{options} --slots 2").seconds
+            self.add(f"Ten times the {name}, × the time", (large.seconds - idle) / (small.seconds - idle))
+            if name == "slots":
+                self.add("Ten times the slots, × the memory", large.megabytes / small.megabytes)
+
+    def networks(self) -> None:
+        options = self.network("ten.toml", "max-weight", ["count = 5\nweight = 4\np = 0.5", "count = 5\np = 0.9"])
+        age, plain_c = self.baseline("max_weight", "1000000 64")
+        self.add("Max-Weight on 10 sensors, × plain C", self.rate(options, 4e6, 64) / plain_c)
+        self.agree(f"{self.folder}/{options} --slots 1e6", age)
+        for policy in ("pra", "max-weight", "dpp-aoi"):
+            per_node = [self.rate(self.network("many.toml", policy, [f"count = {nodes}\np = 0.9"]), 3e7 / nodes, 64 * nodes) for nodes in (10, 1000)]
+            self.add(f"{policy}: cost per node of 1,000 nodes, × that of 10", per_node[0] / per_node[1])
+
+    def python_peers(self) -> None:
+        for python in (sys.executable, "/usr/bin/python3"):
+            done = subprocess.run([python, BASELINES / "python_peers.py"], capture_output=True, text=True) if Path(python).exists() else None
+            if done and done.returncode == 0:
+                avx2 = self.baseline("avx2", "0.75 0.6 10000000 64")[1]
+                for name, rate in re.findall(r"with_(\w+) age \S+ slots_per_second (\S+)", done.stdout):
+                    self.add(f"Python with {name}, × avx2.c", float(rate) / avx2)
+                return
+        print("The Python peers need numpy, numba and simpy, and are left out.", file=sys.stderr)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--rounds", type=int, default=5)
+    rounds = parser.parse_args().rounds
+    with tempfile.TemporaryDirectory() as folder:
+        study = Study(tool.build(), Path(folder))
+        for done in range(rounds):
+            print(f"round {done + 1} of {rounds}", file=sys.stderr)
+            study.one_point()
+            study.variants("One point", POINT, 2e7, 64)
+            study.sweeps()
+            study.growth()
+            study.networks()
+        study.python_peers()
+    print("| Work | Median | Range |\n|---|---|---|")
+    for name, values in study.figures.items():
+        print(f"| {name} | {statistics.median(values):.3g} | {f'{min(values):.3g} to {max(values):.3g}' if len(values) > 1 else 'one run'} |")
+
+
+if __name__ == "__main__":
+    main()

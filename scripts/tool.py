@@ -1,0 +1,21 @@
+"""What the study scripts share: a fresh build of aoimc, and its output as rows."""
+import csv
+import io
+import subprocess
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+def build() -> str:
+    """Builds the tool in release mode and returns its path."""
+    project = ROOT / "src" / "AoiMonteCarlo.Cli"
+    subprocess.run(["dotnet", "build", project, "--configuration", "Release", "--disable-build-servers"], check=True, stdout=subprocess.DEVNULL)
+    return str(project / "bin" / "Release" / "net10.0" / "aoimc")
+
+
+def rows(aoimc: str, *arguments: str) -> list[dict[str, str]]:
+    done = subprocess.run([aoimc, *arguments, "--format", "csv"], capture_output=True, text=True)
+    if done.returncode != 0:
+        raise SystemExit(done.stderr)
+    return list(csv.DictReader(io.StringIO(done.stdout)))
