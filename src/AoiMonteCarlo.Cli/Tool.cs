@@ -40,9 +40,11 @@ internal static class Tool
             terminal.Errors.WriteLine($"Interrupted. {terminal.HowToGoOn}".TrimEnd());
             return ExitCode.Interrupted;
         }
-        catch (Exception problem) when (problem is IOException or UnauthorizedAccessException or OutOfMemoryException or RunFailedException or ArgumentOutOfRangeException)
+        catch (Exception problem)
         {
-            terminal.Errors.WriteLine($"error: {problem.Message.TrimEnd('.')}. {terminal.HowToGoOn}".TrimEnd());
+            // Anything unforeseen is a fault of ours, and its trace is what a report of it needs.
+            string cause = problem is IOException or UnauthorizedAccessException or OutOfMemoryException or RunFailedException ? problem.Message : problem.ToString();
+            terminal.Errors.WriteLine($"error: {cause.TrimEnd('.')}. {terminal.HowToGoOn}".TrimEnd());
             return ExitCode.Failed;
         }
     }

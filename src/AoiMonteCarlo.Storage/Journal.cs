@@ -174,7 +174,7 @@ internal sealed class Journal : IDisposable
     {
         ReadOnlySpan<byte> start = Bytes(0, Magic.Length);
         if (!Magic.StartsWith(start) && start.ContainsAnyExcept((byte)0))
-            throw new ExperimentException($"'{path}' is not an unfinished run that this release can read.");
+            throw new ExperimentException($"'{path}' is not an unfinished run that this release can read. A run with --overwrite replaces it.");
         if (!start.SequenceEqual(Magic))
             return;
         _written = Magic.Length;

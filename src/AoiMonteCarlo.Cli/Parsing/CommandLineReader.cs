@@ -32,7 +32,7 @@ internal static class CommandLineReader
         bool helpFirst = args[0] is "help" or "--help" or "-h";
         string name = args[helpFirst ? 1 : 0];
         Type type = Array.Find(Verbs, verb => NameOf(verb) == Names.Normalise(name))
-            ?? throw new ExperimentException($"there is no verb '{Names.Clip(name)}'.{Names.Suggest(name, Verbs.Select(NameOf))} The verbs are {string.Join(", ", Verbs.Select(NameOf))}.");
+            ?? throw new ExperimentException($"there is no verb '{Names.Clip(name)}'.{Names.Suggest(name, Verbs.Select(verb => NameOf(verb)))} The verbs are {string.Join(", ", Verbs.Select(verb => NameOf(verb)))}.");
         if (helpFirst || args.Any(arg => arg is "--help" or "-h"))
         {
             output.WriteLine(Help.For(type));
@@ -46,11 +46,14 @@ internal static class CommandLineReader
 
     public static Verb Blank(Type verb) => (Verb)Activator.CreateInstance(verb)!;
 
+    /// <summary>CommandLineParser allows no long name of one letter, so --x and --y are declared as short ones.</summary>
+    private static string NameOf(OptionAttribute option) => option.LongName.Length > 0 ? option.LongName : option.ShortName;
+
     private static Verb Bind(Type type, string[] args)
     {
         Verb blank = Blank(type);
         Dictionary<string, bool> isFlag = type.GetProperties().Where(property => property.IsDefined(typeof(OptionAttribute)))
-            .ToDictionary(property => property.GetCustomAttribute<OptionAttribute>()!.LongName, property => property.PropertyType == typeof(bool));
+            .ToDictionary(property => NameOf(property.GetCustomAttribute<OptionAttribute>()!), property => property.PropertyType == typeof(bool));
         HashSet<string> own = [.. isFlag.Keys];
         foreach (Setting setting in blank.AcceptedSettings)
             isFlag[setting.Name] = setting.Arity == Arity.Flag;
@@ -62,7 +65,7 @@ internal static class CommandLineReader
             throw new ExperimentException($"an argument is missing. Usage: aoimc {NameOf(type)} {blank.Usage}");
 
         IEnumerable<string> plain = options.Where(option => own.Contains(option.Key)).SelectMany(option =>
-            isFlag[option.Key] ? ["--" + option.Key] : option.Value.StartsWith('-') ? [$"--{option.Key}={option.Value}"] : (string[])["--" + option.Key, option.Value]);
+            isFlag[option.Key] ? ["--" + option.Key] : option.Key.Length == 1 ? ["-" + option.Key, option.Value] : option.Value.StartsWith('-') ? [$"--{option.Key}={option.Value}"] : (string[])["--" + option.Key, option.Value]);
         using Parser parser = new(settings => settings.HelpWriter = null);
         Verb verb = parser.ParseArguments(plain.Prepend(NameOf(type)), type).Value as Verb
             ?? throw new ExperimentException($"cannot read the options. See aoimc {NameOf(type)} --help.");

@@ -51,7 +51,7 @@ internal abstract class ExperimentVerb : Verb
     private string Locate(string message, string? setting) => setting switch
     {
         not null when GivenSettings.All(option => option.Key != setting) && _scenario?.Places.GetValueOrDefault(setting) is string place => $"{place}: {message}",
-        not null when message.StartsWith(setting, StringComparison.Ordinal) && Settings.Find(setting) is not null => "--" + message,
+        not null when message.StartsWith(setting, StringComparison.Ordinal) && (_scenario is null || GivenSettings.Any(option => option.Key == setting)) => "--" + message,
         _ => _scenario is null ? message : $"{Files[0]}: {message}",
     };
 }

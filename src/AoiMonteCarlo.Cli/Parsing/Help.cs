@@ -1,4 +1,5 @@
 using System.Reflection;
+using System.Text.RegularExpressions;
 using AoiMonteCarlo.Experiments;
 using CommandLine;
 using CommandLine.Text;
@@ -6,7 +7,7 @@ using CommandLine.Text;
 namespace AoiMonteCarlo.Cli.Parsing;
 
 /// <summary>The help texts. A verb's own options come from its attributes, and the settings from their declarations.</summary>
-internal static class Help
+internal static partial class Help
 {
     private const int Width = 100, Indent = 24;
 
@@ -33,10 +34,13 @@ internal static class Help
         using Parser parser = new(settings => settings.HelpWriter = null);
         help.AddOptions(parser.ParseArguments([name, "--help"], type));
         string text = help.ToString().Trim().ReplaceLineEndings("\n").Replace("Options:\n\n", "Options:\n", StringComparison.Ordinal);
-        return text
+        return ShortOption().Replace(text, "  --$1=$2")
             + Section("Axes. Each takes a value, a list 0.3,0.7, a range start:step:stop or log:start:count:stop:", verb.AcceptedSettings.Where(setting => setting.Arity == Arity.Axis))
             + Section("Settings:", verb.AcceptedSettings.Where(setting => setting.Arity != Arity.Axis));
     }
+
+    [GeneratedRegex(@"^  -(\w) (\w+) ", RegexOptions.Multiline)]
+    private static partial Regex ShortOption();
 
     private static HelpText Start(string heading) => new(heading) { AutoHelp = false, AutoVersion = false, AdditionalNewLineAfterOption = false, MaximumDisplayWidth = Width + 4 };
 

@@ -12,10 +12,10 @@ internal sealed class PlotVerb : Verb
     [Option("out", MetaValue = "FILE", HelpText = "The figure, as .png, .svg or .pdf. Default: the first file's name, ending in .png.")]
     public string? Out { get; set; }
 
-    [Option("x", MetaValue = "COLUMN", HelpText = "The horizontal axis. Default: the axis with the most values.")]
+    [Option('x', MetaValue = "COLUMN", HelpText = "The horizontal axis. Default: the axis with the most values.")]
     public string? X { get; set; }
 
-    [Option("y", MetaValue = "METRICS", HelpText = "One metric, or several. Default: aoi, or weighted_aoi for a network.")]
+    [Option('y', MetaValue = "METRICS", HelpText = "One metric, or several. Default: aoi, or weighted_aoi for a network.")]
     public string? Y { get; set; }
 
     [Option("by", MetaValue = "COLUMNS", HelpText = "A curve for each combination of these. Default: whatever else varies.")]

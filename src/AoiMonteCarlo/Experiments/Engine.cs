@@ -38,7 +38,7 @@ internal sealed class Engine(Grid grid, IProgress<RunProgress>? progress, Cancel
                 {
                     Compute(batch, workers, finished);
                 }
-                catch (Exception problem) when (problem is not OperationCanceledException)
+                catch (Exception problem)
                 {
                     Interlocked.CompareExchange(ref failure, problem, null);
                     stop.Cancel();

@@ -94,6 +94,9 @@ internal readonly partial struct ValueParser(Setting setting, string text)
         if ((double)span / (double)step >= room)
             throw TooMany(item);
 
+        if (Math.Abs(span) > 0 && (double)(start + decimal.Floor(span / step) * step) is var last && (last > setting.Max || last < setting.Min))
+            throw Refuse($"'{Names.Clip(item)}' reaches {Numbers.Text(last)}, and it takes {setting.Allowed}. The order is start:step:stop, as in MATLAB.");
+
         // A step typed to many digits, such as 0.3333333333333334, still reaches the stop.
         Value[] values = new Value[(int)(span / step + 1e-10m) + 1];
         for (int i = values.Length - 1; i >= 0; i--)

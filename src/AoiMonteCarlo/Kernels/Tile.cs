@@ -36,7 +36,10 @@ internal abstract class Tile(TileSetup setup)
     /// <summary>Whether each slot's levels must be kept for <see cref="CountLevels"/>.</summary>
     protected bool CountsLevels { get; private set; }
 
-    /// <summary>Runs the slots that the draw buffer was last filled for.</summary>
+    /// <summary>The slots in the totals so far.</summary>
+    protected long SlotsCounted => _totals[(int)Total.Slots * DrawBuffer.Lanes + DrawBuffer.Lanes - 1];
+
+    /// <summary>Runs the slots that the draw buffer was last filled for. They never cross a multiple of the block's length.</summary>
     public abstract void Advance(int slots);
 
     /// <summary>Forgets the totals so far, and turns on the tail measures.</summary>

@@ -9,6 +9,12 @@ internal enum Total
     BothSend,
     AgeWhileSending,
     AgeWhileBothSend,
+
+    // Each of these is weighted by the queue at the last multiple of a block's length.
+    QueueTimesSlots,
+    QueueTimesGrowth,
+    QueueTimesDataSends,
+    QueueTimesBothSend,
 }
 
 /// <summary>A sum kept for each node of each replica.</summary>
@@ -28,7 +34,7 @@ internal enum NodeTotal
 /// <summary>Where each sum sits in a replica's totals. The two-node model is node 0 (data) and node 1 (sensor).</summary>
 internal sealed class TotalsLayout
 {
-    private const int Shared = (int)Total.AgeWhileBothSend + 1, PerNode = (int)NodeTotal.StoreChange + 1;
+    private const int Shared = (int)Total.QueueTimesBothSend + 1, PerNode = (int)NodeTotal.StoreChange + 1;
 
     private readonly int[] _ageThresholds, _queueThresholds;
 

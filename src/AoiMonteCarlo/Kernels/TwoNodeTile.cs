@@ -11,6 +11,7 @@ internal abstract class TwoNodeTile : Tile
 
     private protected readonly TwoNodeEvents Events;
     private protected readonly TwoNodeLanes[] Lanes = new TwoNodeLanes[2], Ends = new TwoNodeLanes[2];
+    private readonly Vector<int>[] _weights = new Vector<int>[2];
 
     protected TwoNodeTile(TwoNodeModel model, TileSetup setup) : base(setup)
     {
@@ -50,6 +51,17 @@ internal abstract class TwoNodeTile : Tile
         Vector<int> packets = Draws.ArrivalCount(Events.Packet, half), energy = Draws.ArrivalCount(Events.Energy, half);
         Vector<int> queueChange = end.Queue - start.Queue, batteryChange = end.Battery - start.Battery;
         Vector<int> deliveries = countedDepartures ? -sums.Deliveries : packets - queueChange;
+        if (SumsForControls)
+        {
+            // A queue that changes slowly weights a block nearly as well as each slot's own would, and costs the slot nothing.
+            if (SlotsCounted % LongestBlock == 0)
+                _weights[half] = Vector.Min(start.Queue, new Vector<int>(SafeLevel));
+            Add((int)Total.QueueTimesSlots, half, _weights[half] * slots);
+            Add((int)Total.QueueTimesGrowth, half, _weights[half] * (packets - deliveries));
+            Add((int)Total.QueueTimesDataSends, half, _weights[half] * -sums.DataSends);
+            Add((int)Total.QueueTimesBothSend, half, _weights[half] * -sums.BothSend);
+        }
+
         Add((int)Total.Slots, half, new(slots));
         Add((int)Total.DataSends, half, -sums.DataSends);
         Add((int)Total.SensorSends, half, countedDepartures ? -sums.SensorSends : energy - batteryChange);

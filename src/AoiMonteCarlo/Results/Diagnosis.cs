@@ -19,6 +19,7 @@ internal enum Check
     ChainTooLarge = 11,
     NoChain = 12,
     NotYetCharged = 13,
+    SensorFades = 14,
 }
 
 /// <summary>A failed check with its two figures. It becomes text only when shown, since a sweep can have millions.</summary>
@@ -39,6 +40,7 @@ internal readonly record struct Diagnosis(Check Check, double Value = 0, double 
         Check.ChainTooLarge => "the Markov chain is too large to solve. Use run, or smaller capacities, a smaller v or a simpler alpha-max.",
         Check.NoChain => "exact values exist only for the built-in two-node policies. Use run.",
         Check.NotYetCharged => $"the battery still runs out, but in the long run it stays charged and AoI is near {Numbers.Rounded(Value)}. Use a longer warm-up, or auto.",
+        Check.SensorFades => "the queue is unstable and slowly crowds the sensor out, so no stretch of slots is typical. Lower the arrival rate, or use solve for the limit.",
         _ => "",
     };
 }

@@ -58,7 +58,7 @@ internal sealed class Assessment
     private void CheckModes()
     {
         Diagnosis? modes = _pilot?.Settling == Settling.TwoModes ? new(Check.TwoModes, HeadlineAge(_pilot.Empty), HeadlineAge(_pilot.Loaded))
-            : _pilot?.Settling != Settling.Agreed && _plan.MayHaveTwoModes ? _plan.CheckMode(_measurement)
+            : _pilot?.Settling != Settling.Agreed ? _plan.CheckMode(_measurement)
             : null;
         if (modes is not Diagnosis diagnosis)
             return;

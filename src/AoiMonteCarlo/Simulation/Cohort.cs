@@ -60,7 +60,7 @@ internal sealed class Cohort : IDisposable
         while (_position < slot)
         {
             _cancellation.ThrowIfCancellationRequested();
-            int slots = (int)Math.Min(_draws.BlockLength, slot - _position);
+            int slots = (int)Math.Min(_draws.BlockLength - _position % _draws.BlockLength, slot - _position);
             _draws.Fill(slots);
             foreach (int tile in _active)
                 Tiles[tile].Advance(slots);

@@ -61,6 +61,8 @@ internal sealed class MetricEstimator
         bool rare = Intervals.IsRare(Math.Min(aboveMin, belowMax), replicas);
         bool controlled = _controlled.Controls > 0 && !rare && denominator >= LeastRatioEvents * replicas;
         Finding finding = Student(metric, controlled ? _controlled : _plain, denominator);
+        if (controlled && ControlsLeaveTooLittle(finding))
+            finding = Student(metric, _plain, denominator);
         if (rare)
             WidenForRareEvents(finding, aboveMin <= belowMax ? metric.Min : metric.Max, denominator);
         return finding;
@@ -70,10 +72,7 @@ internal sealed class MetricEstimator
     public double[] ReplicaValues(Metric metric) => metric.Kind.IsQuantile() ? []
         : [.. _sample.Evaluate(metric.Numerator).Zip(_sample.Evaluate(new Term(metric.Denominator)), (top, bottom) => bottom > 0 ? top / bottom : double.NaN)];
 
-    /// <summary>
-    /// Controls can explain all but the few events cut off at the ends of the window, and sometimes those too.
-    /// A quarter of an event per replica is the least spread that is believed.
-    /// </summary>
+    /// <summary>Counts are whole, so a quarter of an event per replica is the least spread that is believed.</summary>
     public static double Resolution(double denominator, int replicas) => 0.25 * Math.Sqrt(replicas) / denominator;
 
     private Finding Student(Metric metric, ReplicaRegression regression, double denominator)
@@ -95,6 +94,18 @@ internal sealed class MetricEstimator
             Resolution = resolution,
             Influence = _rules.NeedsPairs ? Scaled(_residuals, scale) : null,
         };
+    }
+
+    /// <summary>
+    /// Whether what the controls leave unexplained is nothing, or sits in a few replicas. It is then a rare event, whose
+    /// size this run cannot tell, and the narrow interval would rest on luck.
+    /// </summary>
+    private bool ControlsLeaveTooLittle(Finding finding)
+    {
+        double squares = 0, fourthPowers = 0;
+        foreach (double residual in _residuals)
+            (squares, fourthPowers) = (squares + residual * residual, fourthPowers + residual * residual * residual * residual);
+        return finding.StdError <= finding.Resolution || squares * squares < Math.Min(_residuals.Length / 7.0, 9) * fourthPowers;
     }
 
     private static double[] Scaled(double[] values, double scale) => Array.ConvertAll(values, value => value * scale);

@@ -11,6 +11,10 @@ internal sealed class NetworkPlan(NetworkModel model, PolicySettings settings, F
 {
     private readonly Lazy<NetworkFacts> _facts = new(() => new(model, settings.Kind));
 
+    public NetworkModel Model => model;
+
+    public PolicySettings Settings => settings;
+
     public override int Cost => 2 * model.Nodes.Count;
 
     /// <summary>Shorter for many nodes, so that a block's draws stay in the cache.</summary>

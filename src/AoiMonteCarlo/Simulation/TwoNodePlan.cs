@@ -45,6 +45,14 @@ internal sealed class TwoNodePlan(TwoNodeModel model, PolicySettings settings, F
         yield return new([new(Data, NodeTotal.Deliveries), new(Total.DataSends, -channel.P1Alone), new(Total.BothSend, channel.Interference)]);
         yield return new([new(Sensor, NodeTotal.Deliveries), new(Total.SensorSends, -channel.P2Alone), new(Total.BothSend, sensorLoss)]);
         yield return new([new(Sensor, NodeTotal.Peaks), new(Total.AgeWhileSending, -channel.P2Alone), new(Total.AgeWhileBothSend, sensorLoss)], Unit: new(Sensor, NodeTotal.Level));
+        if (settings.Kind is PolicyKind.DppAge or PolicyKind.DppEnergy)
+        {
+            // The queue sets these policies' age thresholds, so the worth of a packet changes with it.
+            yield return new(
+                [new(Total.QueueTimesGrowth), new(Total.QueueTimesSlots, -model.Lambda), new(Total.QueueTimesDataSends, channel.P1Alone), new(Total.QueueTimesBothSend, -channel.Interference)],
+                Unit: new(Data, NodeTotal.Level));
+        }
+
         if (settings.Kind != PolicyKind.RandomAccess)
             yield break;
         yield return new([new(Total.SensorSends), new(Sensor, NodeTotal.Nonempty, -settings.Q2)]);
@@ -63,6 +71,8 @@ internal sealed class TwoNodePlan(TwoNodeModel model, PolicySettings settings, F
         const double clearSurplus = 0.005, spillOver = 2;
         double AfterHead(Term term) => measurement.Whole.Sum(term) - measurement.Head.Sum(term);
         double slots = AfterHead(new(Total.Slots));
+        if (settings.IsDpp && _facts.AgeIsUnstable && AfterHead(new(Total.SensorSends)) > 0)
+            return new(Check.SensorFades);
         if (settings.Kind != PolicyKind.DppAge || AfterHead(new(Sensor, NodeTotal.Nonempty)) >= 0.98 * slots || ChargedMode.Find(model, settings.V) is not ChargedMode charged)
             return null;
         double surplus = model.Delta - charged.Spend;

@@ -27,7 +27,7 @@ internal sealed class ReplicaRegression(int replicas)
         if (replicas < LeastReplicas || 3 * (Controls + 1) > replicas)
             return false;
         double mean = Centre(values), squares = Dot(values, values);
-        if (squares < leastVariance * (replicas - 1))
+        if (squares <= leastVariance * (replicas - 1))
             return false;
         mean -= Project(values);
         double left = Dot(values, values);

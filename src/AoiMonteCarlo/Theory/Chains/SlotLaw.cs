@@ -17,7 +17,7 @@ internal readonly record struct ChainState(int Queue, int Battery, int Virtual)
 /// </summary>
 internal sealed class SlotLaw
 {
-    private const double Win = 1 + PolicySettings.TieTolerance, SaturatedQueue = 1e15;
+    private const double Win = 1 + PolicySettings.TieTolerance;
 
     private readonly PolicySettings _policy;
     private readonly Channel _channel;
@@ -60,16 +60,18 @@ internal sealed class SlotLaw
         bool charged = state.Battery > 0 && !_silent;
         if (_policy.Kind == PolicyKind.RandomAccess)
             return (state.Queue > 0 ? _policy.Q1 : 0, charged ? _policy.Q2 : 0);
-        if (Saturated && _channel.P1Alone > 0)
-            return (1, charged ? 1 : 0);
 
-        double queue = Saturated ? SaturatedQueue : state.Queue, best = _channel.P1Alone * queue;
+        // An endless queue always sends. A sensor that it has not silenced does it no harm, and joins whenever that gains anything.
+        double urgency = LooksAtAge ? _policy.V * age : (double)state.Virtual / _scale.Unit;
+        if (Saturated && _channel.P1Alone > 0)
+            return (1, charged && _channel.P2Together * urgency > _price.At(state.Battery) * Win ? 1 : 0);
+
+        double queue = Saturated ? 0 : state.Queue, best = _channel.P1Alone * queue;
         (double, double) choice = (best > 0 ? 1 : 0, 0);
         if (!charged)
             return choice;
 
         // The price is kept on the other side of each comparison, so that a tie is never a difference of large numbers.
-        double urgency = LooksAtAge ? _policy.V * age : (double)state.Virtual / _scale.Unit;
         best += _price.At(state.Battery);
         if (_channel.P2Alone * urgency > best * Win)
             (best, choice) = (_channel.P2Alone * urgency, (0, 1));

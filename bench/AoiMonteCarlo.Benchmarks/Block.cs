@@ -1,0 +1,42 @@
+using AoiMonteCarlo.Experiments;
+using AoiMonteCarlo.Kernels;
+using AoiMonteCarlo.Randomness;
+using AoiMonteCarlo.Simulation;
+
+namespace AoiMonteCarlo.Benchmarks;
+
+/// <summary>A point's kernel with one block of draws made beforehand, so that only the slot loop is timed.</summary>
+internal sealed class Block : IDisposable
+{
+    /// <summary>Replica-slots in one call. Times are per replica and slot whatever the vector width.</summary>
+    public const int Operations = 1 << 16;
+
+    private readonly DrawBuffer _draws;
+    private readonly Tile _tile;
+
+    public Block(Experiment experiment)
+    {
+        PointPlan plan = new Grid(experiment, Mode.Run)[0].Plan(CancellationToken.None);
+        _draws = new(1 << int.Log2(plan.BlockLength));
+        _tile = plan.CreateTile(_draws, loaded: false, sumsForControls: false);
+        _draws.Seed(new(Seed: 1), firstReplica: 1, Phase.Measure);
+        _draws.Fill(_draws.BlockLength);
+    }
+
+    private int Blocks => Operations / DrawBuffer.Lanes / _draws.BlockLength;
+
+    public void Draw()
+    {
+        for (int block = 0; block < Blocks; block++)
+            _draws.Fill(_draws.BlockLength);
+    }
+
+    /// <summary>One block's draws over and over would let a queue drift off, so the experiment should bound it or be stable by far.</summary>
+    public void Step()
+    {
+        for (int block = 0; block < Blocks; block++)
+            _tile.Advance(_draws.BlockLength);
+    }
+
+    public void Dispose() => _draws.Dispose();
+}

@@ -1,0 +1,110 @@
+using System.Xml.Linq;
+using AoiMonteCarlo.Plots;
+using AoiMonteCarlo.Results;
+using static AoiMonteCarlo.Tests.Support.Rows;
+
+namespace AoiMonteCarlo.Tests.Figures;
+
+public class PlotTests : Workspace
+{
+    private const string Quick = "slots 2000 replicas 16 warmup 2000 v 5 ";
+
+    [Fact]
+    public void With_no_options_the_longest_axis_is_x_and_the_rest_make_curves()
+    {
+        Chart chart = Build(new(), Point(Quick + "policy pra,dpp-aoi delta 0.2:0.2:1 lambda 0.1,0.7").Run());
+        Assert.Equal(("Energy arrival rate δ (units/slot)", "Average AoI (slots)"), (chart.XLabel, chart.YLabel));
+        Assert.Equal(["PRA, λ = 0.1", "PRA, λ = 0.7", "DPP-AoI, λ = 0.1", "DPP-AoI, λ = 0.7"], chart.Curves.Select(curve => curve.Label));
+    }
+
+    [Fact]
+    public void A_curve_holds_its_rows_values_and_intervals()
+    {
+        ResultTable rows = Point(Quick + "policy pra lambda 0.5,0.1,0.3").Run();
+        Assert.Equal(
+            rows.Where(row => row.Metric == "queue").Select(row => new Mark((double)row["lambda"], row.Mean.Value, row.CiLow.Value, row.CiHigh.Value, row.Status)).OrderBy(mark => mark.X),
+            Build(new() { Y = "queue" }, rows).Curves.Single().Branches.Single().Marks);
+    }
+
+    [Fact]
+    public void Two_long_axes_make_a_heat_map() => Assert.Equal(100, Build(new(), Point(Quick + "policy pra lambda 0.05:0.05:0.5 delta 0.1:0.1:1").Run()).Cells.Length);
+
+    [Theory]
+    [InlineData("--x lambda --by policy", "differ in delta", "--where delta=0.3")]
+    [InlineData("--x lambda --heat delta", "differ in policy")]
+    [InlineData("--y aio", "Did you mean aoi?")]
+    [InlineData("--x lamda", "Did you mean lambda?")]
+    [InlineData("--where lambda=0.9", "no row")]
+    [InlineData("--y drop_probability --log-y", "above 0")]
+    [InlineData("--font NoSuchFont", "NoSuchFont")]
+    [InlineData("--overlay all", "theory, bounds, exact")]
+    public void A_figure_that_would_mislead_is_refused(string options, params string[] words)
+    {
+        Aoimc("run --lambda 0.1,0.2,0.3 --delta 0.3,0.6 --slots 100 --warmup 0 --out @a.parquet").Succeeded();
+        Aoimc("plot @a.parquet " + options).Refused(words);
+        Assert.Equal(["a.parquet"], Files);
+    }
+
+    [Fact]
+    public void Files_with_other_settings_are_not_joined_even_where_their_x_values_differ() => Assert.Contains(
+        "differ in delta",
+        Assert.Throws<ExperimentException>(() => Build(new() { X = "lambda", By = ["policy"] }, Point(Quick + "lambda 0.1,0.3").Run(), Point(Quick + "lambda 0.2 delta 0.9").Run())).Message,
+        StringComparison.Ordinal);
+
+    [Fact]
+    public void Overlays_carry_theory_bounds_and_exact_values()
+    {
+        Experiment curve = Point(Quick + "policy pra lambda 0.3,0.7");
+        var guides = Build(new() { Overlays = Overlays.Theory | Overlays.Bounds | Overlays.Exact }, curve.Run()).Guides.ToDictionary(guide => guide.Label, guide => guide.Marks[0].Y);
+        Assert.Equal((2.339176, 2.312984, 1.482251), (Math.Round(guides["exact"], 6), Math.Round(guides["approximate theory"], 6), Math.Round(guides["lower bound"], 6)));
+        Assert.Equal(guides["exact"], Build(new(), curve.Run(), curve.With("delta", 0.6, 0.9).Solve()).Guides.Single().Marks[0].Y, 1e-9);
+    }
+
+    [Fact]
+    public void Rows_that_are_not_ok_are_never_joined_to_those_that_are()
+    {
+        Mark[] marks = [.. new[] { Status.Ok, Status.Ok, Status.Metastable, Status.Ok, Status.Ok, Status.Unstable, Status.Ok }
+            .Select((status, x) => new Mark(x, status == Status.Unstable ? double.NaN : 1, 0.9, 1.1, status))];
+        using ScottPlot.Plot plot = new();
+        var legend = new CurvePainter(new(new(), "x", "y") { Curves = [new("curve", [new(marks)])] }, plot).Paint();
+        var drawn = plot.GetPlottables<ScottPlot.Plottables.Scatter>().ToList();
+        Assert.Equal([[0, 1], [3, 4]], drawn.Where(line => line.LineWidth > 0).Select(line => line.Data.GetScatterPoints().Select(point => point.X).ToArray()));
+        Assert.Equal(2, drawn.Single(markers => markers.MarkerShape == ScottPlot.MarkerShape.OpenCircle).Data.GetScatterPoints().Single().X);
+        Assert.Equal("hollow: metastable", legend[^1].LabelText);
+    }
+
+    [SkippableFact]
+    public void Each_format_is_written_and_a_title_stays_text()
+    {
+        NeedsFonts();
+        Aoimc("run --lambda 0.1:0.2:0.7 --v 5 --slots 1000 --out @a.parquet --plot @a.png").Succeeded();
+        Aoimc("plot @a.parquet --bars --log-y --out @a.pdf").Succeeded();
+        Aoimc("plot @a.parquet --out @a.svg --title <b>&=1+1").Succeeded();
+        Assert.Equal("PNG"u8.ToArray(), File.ReadAllBytes(In("a.png"))[1..4]);
+        Assert.Matches(@"(?s)^%PDF.*/MediaBox \[0 0 252 .*/FontFile", File.ReadAllText(In("a.pdf")));
+        Assert.DoesNotContain("/Subtype /Image", File.ReadAllText(In("a.pdf")), StringComparison.Ordinal);
+        string[] texts = [.. XDocument.Load(In("a.svg")).Descendants().Where(element => element.Name.LocalName == "text").Select(element => element.Value.Trim())];
+        Assert.Subset(texts.ToHashSet(), new HashSet<string> { "<b>&=1+1", "Data arrival rate λ (packets/slot)", "DPP-PAoI", "0.3" });
+    }
+
+    [SkippableFact]
+    public void An_unfinished_run_is_drawn_as_partial()
+    {
+        NeedsFonts();
+        File.Copy(Repository.Data("format-1/unfinished.parquet.partial"), In("a.parquet.partial"));
+        Assert.Contains("is partial", Aoimc("plot @a.parquet --out @a.svg").Succeeded().Errors, StringComparison.Ordinal);
+        Assert.Contains("(partial results)", File.ReadAllText(In("a.svg")), StringComparison.Ordinal);
+    }
+
+    [SkippableFact]
+    public void With_no_font_it_says_so_and_draws_nothing()
+    {
+        Skip.IfNot(IsInstalled("unshare") && Directory.Exists("/usr/share/fonts") && Finish(Start("unshare", ["--mount", "true"])).Code == 0, "It needs the right to hide the system's fonts.");
+        File.Copy(Repository.Data("format-1/result.parquet"), In("a.parquet"));
+        Finish(Start("unshare", ["--mount", "sh", "-c", "mount -t tmpfs tmpfs /usr/share/fonts && exec dotnet \"$0\" plot a.parquet", ToolPath])).Refused("no font", "--font");
+        Assert.Equal(["a.parquet"], Files);
+    }
+
+    private static Chart Build(Figure figure, params ResultTable[] tables) =>
+        ChartBuilder.Build(figure, [.. tables.Select(table => new ResultSource(table.Manifest, table.Columns, ResultSource.ByPoint(table)))]);
+}

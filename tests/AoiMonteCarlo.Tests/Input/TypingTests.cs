@@ -1,0 +1,109 @@
+using System.Globalization;
+
+namespace AoiMonteCarlo.Tests.Input;
+
+public class TypingTests : Workspace
+{
+    [Theory]
+    [InlineData("--lambda 0.1:0.1:0.9", "lambda", "0.1 0.2 0.3 0.4 0.5 0.6 0.7 0.8 0.9")]
+    [InlineData("--lambda 0.9:-0.1:0.1", "lambda", "0.9 0.8 0.7 0.6 0.5 0.4 0.3 0.2 0.1")]
+    [InlineData("--v 1:0.2:4", "v", "1 1.2 1.4 1.6 1.8 2 2.2 2.4 2.6 2.8 3 3.2 3.4 3.6 3.8 4")]
+    [InlineData("--v log:1:4:1000", "v", "1 10 100 1000")]
+    [InlineData("--queue-capacity log:1:7:4", "queue_capacity", "1 2 3 4")]
+    [InlineData("--lambda 0.3,0.30,3e-1,0.1:0.2:0.5", "lambda", "0.3 0.1 0.5")]
+    [InlineData("--lambda=.5", "lambda", "0.5")]
+    [InlineData("--seed 9223372036854775807", "seed", "9223372036854775807")]
+    [InlineData("--seed 1e6,1_000_000,1000000.0", "seed", "1000000")]
+    [InlineData("--channel rayleigh --threshold-db -1", "threshold1_db", "-1")]
+    [InlineData("--channel rayleigh --threshold-db -.5", "threshold_db", "-0.5")]
+    [InlineData("--channel rayleigh --threshold-db -3:1:0", "threshold2_db", "-3 -2 -1 0")]
+    [InlineData("--channel rayleigh --threshold-db −2", "threshold_db", "-2")]
+    [InlineData("--confidence 95%", "confidence", "0.95")]
+    [InlineData("--confidence 95", "confidence", "0.95")]
+    [InlineData("--channel strong,weak --p2-alone 0.8", "channel", "custom custom")]
+    [InlineData("--Battery_Capacity 3,Inf", "battery_capacity", "3 ")]
+    public void Values_are_read_as_people_type_them(string options, string column, string values) =>
+        Assert.Equal(values.Split(' '), Aoimc($"run --policy dpp-aoi --slots 10 --warmup 0 --metric aoi --format csv {options}").Rows.Select(row => row[column]));
+
+    [Theory]
+    [InlineData("run --lambda 0.1:0.9:0.1", "--lambda", "exceeds", "0.1:0.1:0.9")]
+    [InlineData("run --lambda 0.1:0.9:9", "reaches 8.2", "start:step:stop")]
+    [InlineData("run --lambda 0,5", "'5'", "from 0 to 1", "decimal point")]
+    [InlineData("run --lambda 0.1:0:0.9", "step", "0")]
+    [InlineData("run --lambda 0.9:0.1:0.1", "leads away")]
+    [InlineData("run --lambda 0.1:0.9", "start:step:stop")]
+    [InlineData("run --lambda 0.5:0.3:1.1", "reaches 1.1")]
+    [InlineData("run --lambda 0.1,,0.2", "missing")]
+    [InlineData("run --lambda NaN", "'NaN'")]
+    [InlineData("run --v inf", "'inf'")]
+    [InlineData("run --v 1,000", "'000'")]
+    [InlineData("run --v log:0:3:2", "not exponents")]
+    [InlineData("run --slots 1.5", "whole number")]
+    [InlineData("run --slots 1,000,000", "1_000_000")]
+    [InlineData("run --replicas 3,5", "takes one")]
+    [InlineData("run --seed 9223372036854775808", "2^63")]
+    [InlineData("run --confidence 1", "below 1")]
+    [InlineData("run --policy dpp-aio", "Did you mean dpp-aoi?")]
+    [InlineData("run --lamda 0.5", "Did you mean --lambda?")]
+    [InlineData("run -lambda 0.5", "Did you mean --lambda?")]
+    [InlineData("rnu", "Did you mean run?")]
+    [InlineData("run --lambda", "--lambda needs a value")]
+    [InlineData("run --lambda --delta 0.5", "--lambda needs a value")]
+    [InlineData("run --lambda 0.1 --lambda 0.2", "twice")]
+    [InlineData("run --lambda 0.1 0.2", "'0.2'")]
+    [InlineData("run --strict=false", "takes no value")]
+    [InlineData("run --format xml", "table, csv, json")]
+    [InlineData("run --p1-together 0.96", "--p1-together", "0.96", "p1-alone")]
+    [InlineData("run --p1-alone 0.9,0.5", "p1-together", "0.5")]
+    [InlineData("run --p-both 0.5", "--p-both", "0.04", "0.41")]
+    [InlineData("run --channel rayleigh --p1-alone 0.9", "rayleigh")]
+    [InlineData("run --policy whittle", "network")]
+    [InlineData("run --against dpp-energy", "not among")]
+    [InlineData("run --against dpp-aoi --v 1,2", "several")]
+    [InlineData("run --precision 1% --target aoi_violation", "does not measure")]
+    [InlineData("run --shard 3/2", "I/N")]
+    [InlineData("run --append --overwrite", "contradict")]
+    [InlineData("run --plot @figure.jpg", ".png")]
+    [InlineData("run --slots 2e9 --warmup 1", "2000000000")]
+    [InlineData("run --replicas 10000001", "10000000")]
+    [InlineData("run --lambda 0:1e-4:1 --delta 0:1e-4:1", "limit is 10000000")]
+    [InlineData("run --lambda 0:1e-12:1", "10000000 points")]
+    [InlineData("trace --lambda 0.1,0.2", "one point")]
+    [InlineData("show", "Usage")]
+    [InlineData("show @none.parquet", "no such file")]
+    public void Bad_input_gets_one_message_and_touches_no_file(string command, params string[] words)
+    {
+        Aoimc(command.StartsWith("run ", StringComparison.Ordinal) ? "run --out @out.parquet " + command[4..] : command).Refused(words);
+        Assert.Empty(Files);
+    }
+
+    [Theory]
+    [InlineData("DPP-AoI")]
+    [InlineData("dpp_aoi")]
+    public void A_policy_may_be_typed_in_any_case_and_with_an_underscore(string name) =>
+        Assert.Equal("dpp-aoi", Aoimc($"run --policy {name} --slots 10 --warmup 0 --format csv").Rows[0]["policy"]);
+
+    [Theory]
+    [InlineData("--lambda 0.71 --delta 0.75")]
+    [InlineData("--lambda 0.9 --p1-together 0.95")]
+    public void The_default_q2_keeps_the_queue_stable(string options)
+    {
+        var queue = Aoimc($"solve --policy pra {options} --metric queue --format csv").Rows.Single();
+        Assert.Equal("ok", queue["status"]);
+        Assert.InRange(queue.Number("q2"), 0.7, 1);
+    }
+
+    [Fact]
+    public void An_axis_that_a_policy_ignores_does_not_multiply_its_points_and_warns_if_all_do()
+    {
+        Assert.Equal(
+            ["pra  0.1", "pra  0.2", "dpp-aoi 1 ", "dpp-aoi 2 ", "dpp-aoi 3 "],
+            Aoimc("run --policy pra,dpp-aoi --v 1,2,3 --q2 0.1,0.2 --slots 10 --warmup 0 --metric aoi --format csv").Rows.Select(row => $"{row["policy"]} {row["v"]} {row["q2"]}"));
+        Assert.Contains("warning: --q2 has no effect", Aoimc("run --policy dpp-aoi --q2 0.5 --slots 10").Succeeded().Errors, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void A_range_stores_the_very_doubles_that_its_values_parse_to() => Assert.Equal(
+        Enumerable.Range(1, 999).Select(i => double.Parse(Invariant($"0.{i:000}"), CultureInfo.InvariantCulture)),
+        new Experiment().With("lambda", "0.001:0.001:0.999").Given.Of(Experiments.Settings.Lambda).Select(value => value.Number));
+}

@@ -1,0 +1,87 @@
+using static AoiMonteCarlo.Tests.Support.Rows;
+
+namespace AoiMonteCarlo.Tests.Statistics;
+
+public class ConvergenceTests
+{
+    [Theory]
+    [InlineData("slots 5e4")]
+    [InlineData("slots 1e4 precision 0.5%")]
+    public void Intervals_cover_the_exact_values_as_often_as_they_claim(string length)
+    {
+        // 1,800 intervals over 600 independent runs put 95% within these limits at over three standard errors.
+        var exact = Repository.Table("exact.csv");
+        bool[] covered = [.. new[] { 1, 6, 8, 12, 16, 21 }.SelectMany(index =>
+            Point(Invariant($"{length} replicas 32 seed {1000 * index}:1:{1000 * index + 99}"), Repository.ExactPoint(exact[index])).Run()
+                .Where(row => row is { Metric: "aoi" or "peak_aoi" or "queue", Status: Status.Ok })
+                .Select(row => row.CiLow <= exact[index].Number(row.Metric) && exact[index].Number(row.Metric) <= row.CiHigh))];
+        Assert.InRange(covered.Length, 1790, 1800);
+        Assert.InRange(covered.Average(hit => hit ? 1.0 : 0), 0.93, 0.97);
+    }
+
+    [Fact]
+    public void A_warm_up_that_is_plainly_too_short_is_flagged_and_keeps_its_windows_average()
+    {
+        ResultRow row = Point("policy dpp-aoi channel weak lambda 0.9 warmup 0 estimator plain").Run().Of("aoi");
+        Assert.Equal(Status.NotConverged, row.Status);
+        Assert.Equal(18.69, row.Mean.Value, 0.15);
+        Assert.Contains("longer warm-up", row.Warning, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void A_warm_up_that_is_long_enough_is_not_flagged() =>
+        Assert.DoesNotContain(Point("lambda 0.3,0.7 warmup 2e5 slots 1e5").Run(), row => row.Status is not (Status.Ok or Status.NoEvents));
+
+    [Fact]
+    public void An_easy_point_does_not_pay_for_a_hard_one()
+    {
+        long[] warmups = [.. Point("policy dpp-aoi lambda 0.2,0.88").Run().Where(row => row.Metric == "aoi").Select(row => (long)row["warmup"])];
+        Assert.InRange(warmups[0], 1, 50_000);
+        Assert.InRange(warmups[1], 300_000, 10_000_000);
+    }
+
+    [Fact]
+    public void Where_the_warm_up_reaches_its_bound_the_metrics_affected_say_so()
+    {
+        ResultTable rows = Point("policy pra lambda 0.8 xi 1e-6 replicas 16").Run();
+        Assert.Equal(Status.NotConverged, rows.Of("queue").Status);
+        Assert.Contains("reached its bound", rows.Of("queue").Warning, StringComparison.Ordinal);
+        Assert.InRange((long)rows[0]["warmup"], 1, 25_000_000);
+    }
+
+    [Theory]
+    [InlineData("start empty", 1.98)]
+    [InlineData("start loaded", 1.6608)]
+    [InlineData("warmup 1e5", 1.98)]
+    public void Two_modes_are_metastable_and_the_warning_gives_both(string settings, double aoi)
+    {
+        ResultRow row = Point("policy dpp-aoi lambda 0.5 " + settings).Run().Of("aoi");
+        Assert.Equal(Status.Metastable, row.Status);
+        Assert.Equal(aoi, row.Mean.Value, 0.002);
+        Assert.Matches(@"1\.9[78].* 1\.66", row.Warning);
+    }
+
+    [Fact]
+    public void Points_beside_the_two_mode_band_are_ok() =>
+        Assert.All(Point("policy dpp-aoi lambda 0.4,0.6").Run().Where(row => row.Metric == "aoi"), row => Assert.Equal(Status.Ok, row.Status));
+
+    [Fact]
+    public void Precision_gives_each_point_the_work_that_it_needs()
+    {
+        var rows = Point("policy dpp-aoi,dpp-paoi lambda 0.8 slots 1e4 precision 0.2% target aoi").Run().Where(row => row.Metric == "aoi").ToList();
+        Assert.All(rows, row => Assert.True(row.Status == Status.Ok && row.HalfWidth() <= 0.002 * row.Mean));
+        Assert.InRange((long)rows[1]["slots"], 4 * (long)rows[0]["slots"], long.MaxValue);
+    }
+
+    [Fact]
+    public void Precision_out_of_reach_stays_within_the_budget_and_is_flagged()
+    {
+        ResultTable rows = Point("policy pra slots 1e4 precision 1e-6 target aoi max-slots 2e7").Run();
+        Assert.Equal((Status.NotConverged, Status.Ok), (rows.Of("aoi").Status, rows.Of("queue").Status));
+        Assert.InRange((long)rows[0]["replicas"] * ((long)rows[0]["slots"] + (long)rows[0]["warmup"]), 10_000_000, 20_000_000);
+    }
+
+    [Fact]
+    public void Precision_ends_when_its_event_is_never_seen() =>
+        Assert.Equal(Status.NoEvents, Point("policy pra slots 1e4 age-thresholds 500 precision 1% target aoi_violation").Run().Of("aoi_violation", 500).Status);
+}

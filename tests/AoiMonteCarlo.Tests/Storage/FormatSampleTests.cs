@@ -1,0 +1,54 @@
+using AoiMonteCarlo.Storage;
+
+namespace AoiMonteCarlo.Tests.Storage;
+
+/// <summary>Files that a release wrote must open in every later one. The samples are never written again.</summary>
+public class FormatSampleTests : Workspace
+{
+    public FormatSampleTests()
+    {
+        foreach (string sample in Directory.GetFiles(Repository.Data("format-1")))
+            File.Copy(sample, In(Path.GetFileName(sample)));
+    }
+
+    private List<Dictionary<string, string>> Stored => Csv.Read(File.ReadAllText(In("result.csv")));
+
+    [Fact]
+    public void A_result_file_opens_whole() => Assert.Equal(Stored, Aoimc("show @result.parquet --format csv").Rows);
+
+    [Fact]
+    public void A_network_file_that_was_added_to_opens_whole() => Assert.Equal(Csv.Read(File.ReadAllText(In("network.csv"))), Aoimc("show @network.parquet --format csv").Rows);
+
+    [Fact]
+    public void A_scenario_gives_the_stored_points_and_random_streams()
+    {
+        // Interval ends and bounds pass through the platform's exp and log, so only the means are compared to the bit.
+        static object Essence(Dictionary<string, string> row) => (row["point"], row["metric"], row["warmup"], row["mean"], row["status"]);
+        Assert.Equal(Stored.Select(Essence), Aoimc("run @scenario.toml --format csv").Rows.Select(Essence));
+    }
+
+    [Fact]
+    public void An_unfinished_run_opens_and_resumes()
+    {
+        ResultTable partial = ResultFile.Load(In("unfinished.parquet"));
+        Assert.True(partial.IsPartial);
+        Assert.Equal(ResultFile.Load(In("result.parquet")).Take(partial.Count).Cells(), partial.Cells());
+        Outcome resumed = Aoimc("run @scenario.toml --out @unfinished.parquet --format csv");
+        Assert.Contains(Invariant($"Resuming with {partial.DistinctBy(row => row.Point).Count()} "), resumed.Errors, StringComparison.Ordinal);
+        Assert.Equal(Stored.Select(row => row["mean"]), resumed.Rows.Select(row => row["mean"]));
+    }
+
+    [Fact]
+    public void Shards_merge()
+    {
+        Aoimc("merge @shard-1.parquet @shard-2.parquet --out @merged.parquet").Succeeded();
+        Assert.Equal(Stored, Aoimc("show @merged.parquet --format csv").Rows);
+    }
+
+    [Fact]
+    public void A_later_format_is_refused_by_name()
+    {
+        Duck.Query($"COPY (FROM '{In("result.parquet")}') TO '{In("later.parquet")}' (KV_METADATA {{'aoimc.format_version': '99'}})");
+        Aoimc("show @later.parquet").Refused("format version 99", "newer release");
+    }
+}

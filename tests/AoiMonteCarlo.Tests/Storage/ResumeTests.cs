@@ -1,0 +1,183 @@
+using System.Diagnostics;
+using AoiMonteCarlo.Storage;
+
+namespace AoiMonteCarlo.Tests.Storage;
+
+public class ResumeTests : Workspace
+{
+    private const string Small = "run --policy pra --slots 1000 --warmup 100 --format csv --out @a.parquet";
+    private const string Long = "run --policy dpp-aoi --lambda 0.01:0.01:0.8 --delta 0.1:0.1:1 --slots 3e5 --warmup 0 --threads 1 --quiet";
+    private const string Bulky = "run --policy pra --lambda 0.001:0.001:0.9 --delta 0.1:0.1:0.5 --slots 100 --warmup 0 --replicas 4 --quiet";
+
+    private int FinishedPoints => File.Exists(In("a.parquet.partial")) && new FileInfo(In("a.parquet.partial")).Length > 1000 ? ResultFile.Open(In("a.parquet")).Points.Count() : 0;
+
+    [Fact]
+    public void The_same_command_again_does_nothing_and_prints_the_same()
+    {
+        string first = Aoimc(Small + " --lambda 0.1,0.2").Succeeded().Output;
+        DateTime written = File.GetLastWriteTimeUtc(In("a.parquet"));
+        Outcome again = Aoimc(Small + " --lambda 0.2,0.1 --threads 1").Succeeded();
+        Assert.Equal((first, written), (again.Output, File.GetLastWriteTimeUtc(In("a.parquet"))));
+        Assert.Contains("Nothing to do", again.Errors, StringComparison.Ordinal);
+        Assert.Equal(["a.parquet"], Files);
+    }
+
+    [Fact]
+    public void Append_computes_only_the_new_points()
+    {
+        Experiment experiment = Rows.Point("policy pra slots 1000 warmup 100");
+        ResultFile.Run(experiment.With("lambda", 0.1, 0.2), In("a.parquet"));
+        Counter counter = new();
+        ResultFile.Run(experiment.With("lambda", 0.2, 0.3), In("a.parquet"), ExistingFile.Append, counter);
+        Assert.Equal(1, counter.Points);
+        Assert.Equal(experiment.With("lambda", 0.1, 0.2, 0.3).Run().Cells(), ResultFile.Load(In("a.parquet")).Cells());
+        Assert.All(["0.1,0.2", "0.2,0.3", "0.1:0.1:0.3"], grid => Assert.Contains("Nothing to do", Aoimc($"{Small} --lambda {grid}").Succeeded().Errors, StringComparison.Ordinal));
+    }
+
+    [Theory]
+    [InlineData("--lambda 0.2", "other points")]
+    [InlineData("--seed 2", "other points")]
+    [InlineData("--replicas 8", "replicas is 64, not 8")]
+    [InlineData("--estimator plain --append", "estimator")]
+    public void Another_experiment_is_refused_unless_it_overwrites(string change, string reason)
+    {
+        Aoimc(Small).Succeeded();
+        byte[] before = File.ReadAllBytes(In("a.parquet"));
+        Aoimc($"{Small} {change}").Refused(reason, "--append", "--overwrite");
+        Assert.Equal(before, File.ReadAllBytes(In("a.parquet")));
+        Assert.Equal(["a.parquet"], Files);
+        Aoimc($"{Small} {change.Replace("--append", "", StringComparison.Ordinal)} --overwrite").Succeeded();
+        Assert.NotEqual(before, File.ReadAllBytes(In("a.parquet")));
+    }
+
+    [Theory]
+    [InlineData("a.parquet", "")]
+    [InlineData("a.parquet", "my notes")]
+    [InlineData("a.parquet.partial", "my notes")]
+    [InlineData("raw.parquet", "my notes")]
+    public void A_file_that_is_not_ours_is_left_alone(string name, string text)
+    {
+        Write(name, text);
+        Aoimc(Small + " --raw @raw.parquet").Refused(name, "--overwrite");
+        Assert.Equal((name, text), (Assert.Single(Files), File.ReadAllText(In(name))));
+    }
+
+    [Fact]
+    public void A_place_that_cannot_be_written_is_refused_before_the_run()
+    {
+        Write("file", "");
+        Assert.All(["@none/a.parquet", "@file/a.parquet", "@"], path => Aoimc($"run --slots 2e9 --warmup 0 --out {path}").Refused("out"));
+    }
+
+    [Fact]
+    public void A_second_run_on_one_file_is_refused_while_show_reads_the_first()
+    {
+        using Process first = Start(Long + " --out @a.parquet");
+        WaitFor(() => FinishedPoints > 0, first);
+        Aoimc(Long + " --out @a.parquet").Refused("another run");
+        Outcome partial = Aoimc("show @a.parquet --format csv");
+        first.Kill();
+        first.WaitForExit();
+        Assert.Contains("is partial", partial.Errors, StringComparison.Ordinal);
+        Assert.InRange(partial.Rows.Count, 13, 799 * 13);
+    }
+
+    [Fact]
+    public void A_run_killed_again_and_again_ends_as_an_unbroken_one_does()
+    {
+        Random random = new(5);
+        int kills = 0, kept = 0;
+        for (bool done = false; !done;)
+        {
+            using Process run = Start(Long + " --metric aoi --out @a.parquet --raw @a-raw.parquet");
+            _ = run.StandardOutput.ReadToEndAsync();
+            if (done = run.WaitForExit(random.Next(100, 1500 + 150 * kills)))
+            {
+                Assert.Equal(0, run.ExitCode);
+                continue;
+            }
+
+            run.Kill();
+            run.WaitForExit();
+            kills++;
+            Assert.True(File.Exists(In("a.parquet")) || FinishedPoints >= kept);
+            kept = FinishedPoints;
+        }
+
+        Aoimc(Long.Replace("--threads 1", "", StringComparison.Ordinal) + " --out @b.parquet --raw @b-raw.parquet").Succeeded();
+        Assert.InRange(kills, 2, int.MaxValue);
+        Assert.Equal(File.ReadAllBytes(In("b.parquet")), File.ReadAllBytes(In("a.parquet")));
+        Assert.Equal(File.ReadAllBytes(In("b-raw.parquet")), File.ReadAllBytes(In("a-raw.parquet")));
+        Assert.Equal(["a-raw.parquet", "a.parquet", "b-raw.parquet", "b.parquet"], Files);
+    }
+
+    [SkippableTheory]
+    [InlineData("INT")]
+    [InlineData("TERM")]
+    public void A_signal_stops_the_run_and_says_how_to_go_on(string signal)
+    {
+        Skip.IfNot(OperatingSystem.IsLinux(), "It needs signals, and env to undo a parent's ignoring them.");
+        Process run = Start("env", ["--default-signal", "dotnet", ToolPath, .. Long.Split(' '), "--out", "a.parquet"]);
+        WaitFor(() => FinishedPoints > 0, run);
+        Finish(Start("sh", ["-c", Invariant($"kill -{signal} {run.Id}")])).Succeeded();
+        Outcome stopped = Finish(run);
+        Assert.Equal(130, stopped.Code);
+        Assert.Contains("same command again", stopped.Errors, StringComparison.Ordinal);
+        Assert.Equal(["a.parquet.partial"], Files);
+    }
+
+    [SkippableFact]
+    public void A_full_disk_fails_the_run_and_loses_no_finished_point()
+    {
+        Skip.IfNot(IsInstalled("unshare") && Finish(Start("unshare", ["--mount", "true"])).Code == 0, "It needs the right to mount a small disk.");
+        Directory.CreateDirectory(In("disk"));
+        string script = $"mount -t tmpfs -o size=1500k tmpfs disk || exit 9; dotnet \"$0\" {Bulky} --out disk/a.parquet; code=$?; cp disk/* .; exit $code";
+        ResumesAfter(Finish(Start("unshare", ["--mount", "sh", "-c", script, ToolPath])));
+    }
+
+    [SkippableFact]
+    public void A_limit_on_file_size_fails_the_run_and_loses_no_finished_point()
+    {
+        Skip.If(OperatingSystem.IsWindows(), "It needs ulimit.");
+
+        // The runtime's own protected code pages are a large file too, so they are turned off.
+        ResumesAfter(Finish(Start("sh", ["-c", $"trap '' XFSZ; ulimit -f 3000; exec dotnet \"$0\" {Bulky} --out a.parquet", ToolPath], ("DOTNET_EnableWriteXorExecute", "0"))));
+    }
+
+    [Fact]
+    public void A_journal_cut_or_damaged_anywhere_resumes_to_the_same_result()
+    {
+        const string command = "run @scenario.toml --out @a.parquet --format csv";
+        File.Copy(Repository.Data("format-1/scenario.toml"), In("scenario.toml"));
+        byte[] journal = File.ReadAllBytes(Repository.Data("format-1/unfinished.parquet.partial"));
+        string unbroken = Aoimc(command).Succeeded().Output;
+        Random random = new(6);
+        foreach (int at in Enumerable.Range(0, 12).Select(_ => random.Next(16, journal.Length)).Concat([0, 7]))
+        {
+            File.Delete(In("a.parquet"));
+            File.WriteAllBytes(In("a.parquet.partial"), at % 2 == 0 || at < 16 ? journal[..at] : [.. journal[..at], (byte)~journal[at], .. journal[(at + 1)..]]);
+            Assert.Equal(unbroken, Aoimc(command).Succeeded().Output);
+        }
+    }
+
+    private static void WaitFor(Func<bool> condition, Process process)
+    {
+        while (!condition())
+            Assert.False(process.WaitForExit(50), "The run ended before it could be caught at work.");
+    }
+
+    private void ResumesAfter(Outcome failed)
+    {
+        Assert.True(failed.Code == 1, failed.Errors);
+        Assert.Matches("^error: .*same command again to resume.\n$", failed.Errors);
+        Assert.InRange(FinishedPoints, 500, 4499);
+        Assert.Equal(Aoimc(Bulky + " --format csv").Succeeded().Output, Aoimc(Bulky + " --format csv --out @a.parquet").Succeeded().Output);
+    }
+
+    private sealed class Counter : IProgress<RunProgress>
+    {
+        public long Points { get; private set; }
+
+        public void Report(RunProgress value) => Points = value.Points;
+    }
+}

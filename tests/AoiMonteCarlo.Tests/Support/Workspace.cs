@@ -1,0 +1,86 @@
+using System.Diagnostics;
+using AoiMonteCarlo.Cli;
+
+namespace AoiMonteCarlo.Tests.Support;
+
+public sealed record Outcome(int Code, string Output, string Errors)
+{
+    public List<Dictionary<string, string>> Rows => Csv.Read(Succeeded().Output);
+
+    public Outcome Succeeded()
+    {
+        Assert.True(Code == 0, Invariant($"exit code {Code}: {Errors}{Output}"));
+        return this;
+    }
+
+    /// <summary>Bad input gives one line that has every one of these words, and nothing else.</summary>
+    public void Refused(params string[] words)
+    {
+        Assert.True(Code == 2, Invariant($"exit code {Code}: {Errors}"));
+        Assert.Equal("", Output);
+        Assert.StartsWith("error: ", Assert.Single(Errors.Split('\n', StringSplitOptions.RemoveEmptyEntries)), StringComparison.Ordinal);
+        Assert.All(words, word => Assert.Contains(word, Errors, StringComparison.Ordinal));
+    }
+}
+
+/// <summary>A folder of the test's own, and the tool. In a command, @name stands for a file in the folder.</summary>
+public abstract class Workspace : IDisposable
+{
+    protected static string ToolPath { get; } = Path.Combine(AppContext.BaseDirectory, "aoimc.dll");
+
+    protected string Folder { get; } = Directory.CreateTempSubdirectory("aoimc-test-").FullName;
+
+    protected string[] Files => [.. Directory.GetFileSystemEntries(Folder).Select(Path.GetFileName).Order(StringComparer.Ordinal)];
+
+    public void Dispose()
+    {
+        Directory.Delete(Folder, recursive: true);
+        GC.SuppressFinalize(this);
+    }
+
+    protected static Outcome Finish(Process process)
+    {
+        using (process)
+        {
+            var errors = process.StandardError.ReadToEndAsync();
+            string output = process.StandardOutput.ReadToEnd();
+            process.WaitForExit();
+            return new(process.ExitCode, output, errors.Result);
+        }
+    }
+
+    protected static bool IsInstalled(string program) =>
+        (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Any(folder => File.Exists(Path.Combine(folder, program)));
+
+    protected static void NeedsFonts() => Skip.If(!SkiaSharp.SKFontManager.Default.FontFamilies.Any(family => family.Length > 0), "No font is installed.");
+
+    protected string In(string name) => Path.Combine(Folder, name);
+
+    protected string Write(string name, string text)
+    {
+        File.WriteAllText(In(name), text);
+        return In(name);
+    }
+
+    protected Outcome Aoimc(string command, params string[] more) => Aoimc(command, more, CancellationToken.None);
+
+    protected Outcome Aoimc(string command, string[] more, CancellationToken cancellation)
+    {
+        using StringWriter output = new() { NewLine = "\n" }, errors = new() { NewLine = "\n" };
+        int code = Tool.Run([.. Words(command), .. more], new(output, errors, ShowsProgress: false, cancellation));
+        return new(code, output.ToString(), errors.ToString());
+    }
+
+    /// <summary>Starts the real process.</summary>
+    protected Process Start(string command, params (string Name, string Value)[] environment) => Start("dotnet", [ToolPath, .. Words(command)], environment);
+
+    protected Process Start(string program, string[] arguments, params (string Name, string Value)[] environment)
+    {
+        ProcessStartInfo start = new(program, arguments) { WorkingDirectory = Folder, RedirectStandardOutput = true, RedirectStandardError = true };
+        foreach (var (name, value) in environment)
+            start.Environment[name] = value;
+        return Process.Start(start);
+    }
+
+    private IEnumerable<string> Words(string command) => command.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(word => word.StartsWith('@') ? In(word[1..]) : word);
+}
