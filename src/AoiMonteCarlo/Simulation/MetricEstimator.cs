@@ -79,7 +79,7 @@ internal sealed class MetricEstimator
     {
         Estimate estimate = regression.Ratio(_numerators, _denominators, _residuals);
         double resolution = Resolution(denominator, _sample.Replicas) * Math.Abs(metric.Numerator[0].Factor), error = Math.Max(estimate.StdError, resolution);
-        double half = Intervals.Student(_rules.Confidence, estimate.Freedom) * error;
+        (double below, double above) = Intervals.Reach(_residuals, _rules.Confidence, estimate.Freedom);
 
         // Little's law holds only in the long run, so a short window's delay may be below 1.
         double least = metric.Kind == MetricKind.Delay && estimate.Mean < 1 ? 0 : metric.Min, mean = Math.Clamp(estimate.Mean, least, metric.Max);
@@ -88,8 +88,8 @@ internal sealed class MetricEstimator
         {
             Mean = mean,
             StdError = error,
-            Low = Math.Max(mean - half, least),
-            High = Math.Min(mean + half, metric.Max),
+            Low = Math.Max(mean - below * error, least),
+            High = Math.Min(mean + above * error, metric.Max),
             Freedom = estimate.Freedom,
             Resolution = resolution,
             Influence = _rules.NeedsPairs ? Scaled(_residuals, scale) : null,

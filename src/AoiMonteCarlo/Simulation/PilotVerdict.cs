@@ -33,8 +33,9 @@ internal sealed record PilotVerdict(Settling Settling, long Slot, Sample Empty, 
         if (Settling == Settling.Unsettled)
             return 2 * Slot;
 
-        // The gap falls about exponentially, and is half a replica's spread at Slot. More replicas see a smaller bias.
-        double factor = 2.5 + 0.2 * Math.Max(int.Log2(replicas) - 6, 0);
+        // The gap falls about exponentially, and is half a replica's spread at Slot. A window too short
+        // to average the rest of it away needs more, and so do more replicas, which see a smaller bias.
+        double factor = (slots < Slot ? 3.5 : 2.5) + 0.2 * Math.Max(int.Log2(replicas) - 6, 0);
 
         // Where it costs little, more is added.
         return (long)Math.Max(factor * Slot, Math.Min(4 * factor * Slot, slots / 32));

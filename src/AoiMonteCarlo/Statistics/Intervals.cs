@@ -16,6 +16,28 @@ internal static class Intervals
         Known.GetOrAdd((confidence, Math.Min(freedom, MostFreedom)), key => StudentT.InvCDF(0, 1, key.Item2, (1 + key.Item1) / 2));
 
     /// <summary>
+    /// How far an interval reaches below and above its mean, in standard errors. A sample from a skewed distribution
+    /// that misses the long tail has both a low mean and a low spread, so where the skew is beyond doubt, that side
+    /// is lengthened by Hall's transformation of t.
+    /// </summary>
+    public static (double Below, double Above) Reach(ReadOnlySpan<double> residuals, double confidence, int freedom)
+    {
+        double t = Student(confidence, freedom), squares = 0, cubes = 0, n = residuals.Length;
+        foreach (double residual in residuals)
+            (squares, cubes) = (squares + residual * residual, cubes + residual * residual * residual);
+
+        // This is the skewness of the mean. For normal data its standard deviation is about √6/n.
+        double skew = Math.Abs(cubes) / (squares * Math.Sqrt(squares));
+        if (!(skew > 3.5 * Math.Sqrt(6) / n))
+            return (t, t);
+
+        // Past this the transformation folds back on itself.
+        skew = Math.Min(skew, 0.8 / t);
+        double longer = 3 / skew * (1 - Math.Cbrt(1 - skew * (t + skew / 6)));
+        return cubes > 0 ? (t, longer) : (longer, t);
+    }
+
+    /// <summary>
     /// Fay and Feuer's gamma interval for a sum of a few independent amounts, from the sum, the sum of squares and the
     /// largest amount. Student's t is too narrow, and wrongly symmetric, when most replicas saw nothing.
     /// </summary>
