@@ -7,12 +7,13 @@ namespace AoiMonteCarlo.Plots;
 /// <summary>An axis's range and ticks. ScottPlot has no log axis, and its own tick labels follow the culture.</summary>
 internal sealed class Scale
 {
-    private readonly bool _log;
+    private readonly bool _log, _whole;
 
     public Scale(IEnumerable<double> values, bool log, double margin = 0.04)
     {
         _log = log;
         double[] places = [.. values.Select(Place).Where(double.IsFinite).DefaultIfEmpty()];
+        _whole = !log && places.Distinct().Count() > 1 && places.All(double.IsInteger);
         double least = places.Min(), most = places.Max();
         double pad = most - least > 1e-12 * Math.Abs(most) ? margin * (most - least) : Math.Max(0.05 * Math.Abs(most), log || most == 0 ? 0.5 : 0);
         (Min, Max) = (least - pad, most + pad);
@@ -40,6 +41,7 @@ internal sealed class Scale
         (double from, double to) = _log ? (Math.Pow(10, Min), Math.Pow(10, Max)) : (Min, Max);
         double decade = Math.Pow(10, Math.Floor(Math.Log10((to - from) / most)));
         double step = ((double[])[1, 2, 5, 10]).Select(factor => factor * decade).First(candidate => (to - from) / candidate <= most);
+        step = _whole && to - from > 2 ? Math.Max(step, 1) : step;
         for (double i = Math.Ceiling(from / step); i * step <= to + 1e-9 * step; i++)
             ticks.AddMajor(Place(i * step), Text(i * step + 0.0, Math.Max(0, (int)-Math.Floor(Math.Log10(step) + 1e-9))));
         return ticks;

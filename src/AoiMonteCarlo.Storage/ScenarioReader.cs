@@ -22,6 +22,8 @@ internal sealed partial class ScenarioReader(string text, string path)
 
     public Experiment ApplyTo(Experiment experiment)
     {
+        if (string.IsNullOrWhiteSpace(text))
+            throw new ExperimentException($"{path}: the file is empty. For the defaults, give no scenario file.");
         DocumentSyntax document = Parse();
         foreach ((string key, KeyValueSyntax pair) in Pairs(document.KeyValues))
         {

@@ -87,7 +87,10 @@ internal sealed class SummaryTable(ResultColumns columns, bool showsEveryMetric,
                 shared.Add($"{column.Name} {value}");
         }
 
-        table.AddRange(_page.SelectMany(point => point).DistinctBy(row => (row.Metric, row.Node, row.Level)).SelectMany(MetricColumns).Where(column => column.Cells.Any(cell => cell.Length > 0)));
+        // Where the number of nodes varies, a column for a node that only some points show would be mostly blank.
+        IEnumerable<ResultRow> metrics = _page.SelectMany(point => point).DistinctBy(row => (row.Metric, row.Node, row.Level))
+            .Where(row => showsEveryMetric || _page.All(point => point.Any(other => other.Node == row.Node)));
+        table.AddRange(metrics.SelectMany(MetricColumns).Where(column => column.Cells.Any(cell => cell.Length > 0)));
         string[] doubts = [.. _page.Select(point => string.Join(", ", point.Where(row => row.Status != Status.Ok && row.Mean is not null).Select(row => ResultColumns.Name(row.Status)).Distinct()))];
         if (doubts.Any(doubt => doubt.Length > 0))
             table.Add(new("* status", doubts, AlignLeft: true));

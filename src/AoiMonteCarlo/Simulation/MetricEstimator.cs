@@ -9,6 +9,7 @@ internal sealed class MetricEstimator
 {
     // Regression on a skewed control is biased, so a control must stand for at least this many events a replica.
     private const double LeastControlEvents = 30, LeastRatioEvents = 100;
+    private const int LeastBursts = 5;
 
     private readonly Measurement _measurement;
     private readonly RunRules _rules;
@@ -63,8 +64,16 @@ internal sealed class MetricEstimator
         Finding finding = Student(metric, controlled ? _controlled : _plain, denominator);
         if (controlled && ControlsLeaveTooLittle(finding))
             finding = Student(metric, _plain, denominator);
-        if (rare)
-            WidenForRareEvents(finding, aboveMin <= belowMax ? metric.Min : metric.Max, denominator);
+        if (!rare)
+            return finding;
+
+        // Events come in bursts, and a handful of them say too little about how long a burst can be.
+        int seen = Math.Min(aboveMin, belowMax), enough = Math.Min(LeastBursts, replicas / 4);
+        if (seen < enough && !metric.Kind.IsTail())
+            return new(metric, Method.Plain) { Mean = finding.Mean, Status = Status.NoEvents, Diagnosis = new(Check.NeverSeen) };
+        WidenForRareEvents(finding, aboveMin <= belowMax ? metric.Min : metric.Max, denominator);
+        if (seen < enough)
+            finding.Flag(Status.NotConverged, new(Check.SeldomSeen, seen, enough));
         return finding;
     }
 

@@ -44,6 +44,7 @@ public class ScenarioTests : Workspace
     [InlineData("\nlambda = 1.5", "line 2, column 10", "'1.5'", "from 0 to 1")]
     [InlineData("lambda = 0.1:0.1:0.9", "line 1", "\"0.1:0.1:0.9\"")]
     [InlineData("policy = pra", "line 1", "\"pra\"")]
+    [InlineData(" \n", "empty")]
     [InlineData("lambda = []", "line 1, column 10")]
     [InlineData("lambda = nan", "line 1, column 10")]
     [InlineData("\n\np1_together = 0.99", "line 3, column 1", "p1-alone")]

@@ -90,12 +90,28 @@ public class EstimatorTests
     }
 
     [Fact]
-    public void Intervals_of_a_rarely_seen_event_still_cover()
+    public void Intervals_of_a_rare_event_still_cover_and_one_seen_too_seldom_is_flagged()
     {
-        var seen = Point("policy pra lambda 0 delta 1 q2 0.5 p2-alone 1 slots 1e4 warmup 100 age-thresholds 17 seed 1:1:200").Run()
-            .Where(row => row is { Metric: "aoi_violation", Status: Status.Ok }).ToList();
-        Assert.InRange(seen.Count, 150, 200);
-        Assert.InRange(seen.Count(row => row.CiLow <= Math.Pow(0.5, 17) && Math.Pow(0.5, 17) <= row.CiHigh), 0.93 * seen.Count, seen.Count);
+        ResultTable rows = Point("policy pra lambda 0 delta 1 q2 0.5 p2-alone 1 slots 1e4 warmup 100 age-thresholds 16,18 seed 1:1:200").Run();
+        var seen = rows.Where(row => row is { Level: 16, Status: Status.Ok }).ToList();
+        Assert.InRange(rows.Count(row => row is { Level: 18, Status: Status.NotConverged or Status.NoEvents }), 190, 200);
+        Assert.InRange(seen.Count, 70, 200);
+        Assert.InRange(seen.Count(row => row.CiLow <= Math.Pow(0.5, 16) && Math.Pow(0.5, 16) <= row.CiHigh), 0.93 * seen.Count, seen.Count);
+    }
+
+    [Fact]
+    public void Intervals_of_skewed_replicas_cover_and_those_of_normal_ones_stay_symmetric()
+    {
+        Random random = new(4);
+        (bool Covers, bool Lopsided)[] Trials(Func<double> draw) => [.. Enumerable.Range(0, 4000).Select(_ =>
+        {
+            double[] values = [.. Enumerable.Range(0, 64).Select(_ => draw())];
+            Estimate estimate = new ReplicaRegression(64).Mean(values);
+            var (below, above) = Intervals.Reach(values, 0.95, estimate.Freedom);
+            return (estimate.Mean - below * estimate.StdError <= 1 && 1 <= estimate.Mean + above * estimate.StdError, below != above);
+        })];
+        Assert.InRange(Trials(() => Gamma.Sample(random, 0.5, 0.5)).Average(trial => trial.Covers ? 1.0 : 0), 0.94, 0.97);
+        Assert.InRange(Trials(() => Normal.Sample(random, 1, 1)).Count(trial => trial.Lopsided), 0, 20);
     }
 
     [Fact]
