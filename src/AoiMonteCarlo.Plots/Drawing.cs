@@ -1,5 +1,6 @@
 using AoiMonteCarlo.Experiments;
 using ScottPlot;
+using ScottPlot.AxisPanels;
 using ScottPlot.Panels;
 using ScottPlot.TickGenerators;
 using SkiaSharp;
@@ -44,6 +45,7 @@ internal sealed class Drawing : IDisposable
         Style(_plot.Axes.Title.Label, title, LabelSize);
         foreach (IAxis axis in _plot.Axes.GetAxes())
             (axis.FrameLineStyle.Hairline, axis.FrameLineStyle.Width) = (false, 1);
+        ((AxisBase)_plot.Axes.Left).PaddingBetweenTickAndAxisLabels = new(9, 3);
         _plot.Grid.MajorLineColor = Color.FromHex("#E6E6E6");
         _plot.Legend.IsVisible = false;
         _plotHeight = (int)(0.72 * Width) + (title.Length > 0 ? 24 : 0);

@@ -55,6 +55,9 @@ internal static class Labels
         ["dpp-aoi"] = "DPP-AoI",
         ["dpp-paoi"] = "DPP-PAoI",
         ["dpp-energy"] = "DPP-energy",
+        ["round-robin"] = "Round robin",
+        ["randomized"] = "Randomized",
+        ["max-age"] = "Max-age",
         ["max-weight"] = "Max-Weight",
         ["whittle"] = "Whittle",
         ["rayleigh"] = "Rayleigh",
@@ -64,7 +67,7 @@ internal static class Labels
     {
         (string? node, string key) = Split(name);
         string label = Known.TryGetValue(key, out (string, string Axis) known) ? known.Axis : char.ToUpperInvariant(key[0]) + key[1..].Replace('_', ' ');
-        return node is null ? label : $"{label}, {node}";
+        return node is null ? label : $"{node}: {char.ToLowerInvariant(label[0])}{label[1..]}";
     }
 
     public static string Metrics(IReadOnlyList<string> metrics) => metrics switch

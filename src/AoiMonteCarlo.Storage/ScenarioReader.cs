@@ -74,7 +74,7 @@ internal sealed partial class ScenarioReader(string text, string path)
             return document;
         string line = (text.Split('\n').ElementAtOrDefault(error.Span.Start.Line) ?? "").Split('#')[0].Trim();
         string[] sides = line.Split('=', 2, StringSplitOptions.TrimEntries);
-        string advice = sides is not [string key, { Length: > 0 } value] || value.Contains('"') ? ""
+        string advice = line.StartsWith('%') ? " A comment starts with #." : sides is not [string key, { Length: > 0 } value] || value.Contains('"') ? ""
             : !value.Contains(':') && BareDecimalPoint().IsMatch(value) ? $" A decimal point needs a digit on each side: {Names.Clip(key)} = {Names.Clip(BareDecimalPoint().Replace(value, Padded))}"
             : value.EndsWith(';') ? " Leave out the semicolon."
             : value.StartsWith('[') ? " An array looks like [0.3, 0.7] or [\"pra\", \"dpp-aoi\"]."

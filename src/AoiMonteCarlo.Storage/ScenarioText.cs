@@ -14,6 +14,8 @@ internal static class ScenarioText
         {
             using FileStream stream = File.OpenRead(path);
             int length = stream.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false);
+            if (bytes.AsSpan().StartsWith("PAR1"u8))
+                throw new ExperimentException($"'{path}' is a Parquet file, not a scenario. aoimc show prints it, and with --scenario gives the scenario that made it.");
             return length <= Limits.ScenarioBytes ? Decode(bytes[..length]) : throw new ExperimentException($"'{path}' is larger than the limit of 1 MiB for a scenario file. Ranges keep a file short.");
         }
         catch (Exception problem) when (problem is IOException or UnauthorizedAccessException or ArgumentException)

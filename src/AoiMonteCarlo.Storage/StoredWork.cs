@@ -5,7 +5,7 @@ namespace AoiMonteCarlo.Storage;
 /// <summary>Decides whether what is already at a path belongs to an experiment.</summary>
 internal static class StoredWork
 {
-    public const string Choices = "Use --append to add points made with the same settings, --overwrite to replace it, or another --out.";
+    private const string Choices = "Use --overwrite to replace it, or another --out. With run or solve, --append adds points made with the same settings.";
 
     /// <summary>The manifest of a finished file made with the same settings, or null if there is no file.</summary>
     /// <exception cref="ExperimentException">The file is something else.</exception>

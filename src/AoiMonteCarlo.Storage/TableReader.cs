@@ -89,7 +89,7 @@ internal sealed class TableReader : IDisposable
         }
         catch (Exception problem) when (problem is not ExperimentException)
         {
-            throw new ExperimentException($"'{_path}' is not a whole Parquet result file. It is cut short, damaged or of another kind ({Names.Clip(problem.Message)}).");
+            throw new ExperimentException($"'{_path}' is not a whole Parquet result file. It is cut short, damaged, or of another kind such as CSV.");
         }
     }
 

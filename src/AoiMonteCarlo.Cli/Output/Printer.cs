@@ -12,9 +12,9 @@ internal sealed class Printer
     private readonly Action<ResultRow[]> _add;
     private readonly Action _finish;
     private readonly string[]? _metrics;
-    private readonly TextWriter _output;
+    private readonly HashSet<string> _seen = [];
 
-    private Printer(string[]? metrics, Action<ResultRow[]> add, Action finish, TextWriter output) => (_metrics, _add, _finish, _output) = (metrics, add, finish, output);
+    private Printer(string[]? metrics, Action<ResultRow[]> add, Action finish) => (_metrics, _add, _finish) = (metrics, add, finish);
 
     public long Points { get; private set; }
 
@@ -26,11 +26,11 @@ internal sealed class Printer
         if (ReadFormat(format) == OutputFormat.Table)
         {
             SummaryTable table = new(columns, showsEveryMetric: chosen is not null, mostInTable, output);
-            return new(chosen, table.Add, table.Finish, output);
+            return new(chosen, table.Add, table.Finish);
         }
 
         RecordWriter writer = RecordWriter.Create(ReadFormat(format), [.. columns.All.Select(column => column.Name)], output);
-        return new(chosen, point => Array.ForEach(point, row => writer.Write([.. columns.All.Select(column => column.Value(row))])), writer.Finish, output);
+        return new(chosen, point => Array.ForEach(point, row => writer.Write([.. columns.All.Select(column => column.Value(row))])), writer.Finish);
     }
 
     /// <summary>Points may differ in their nodes, so <paramref name="points"/> is read once beforehand to find all the columns.</summary>
@@ -40,21 +40,25 @@ internal sealed class Printer
         OutputFormat kind = ReadFormat(format);
         WideLayout layout = new(columns, points.SelectMany(point => point).Where(row => chosen?.Contains(row.Metric) != false));
         RecordWriter writer = RecordWriter.Create(kind, layout.Header, output);
-        return new(chosen, point => writer.Write(layout.Cells(point)), writer.Finish, output);
+        return new(chosen, point => writer.Write(layout.Cells(point)), writer.Finish);
     }
 
     public void Add(ResultRow[] point)
     {
         Points++;
         point = _metrics is null ? point : Array.FindAll(point, row => _metrics.Contains(row.Metric));
+        if (_metrics is not null)
+            _seen.UnionWith(point.Select(row => row.Metric));
         if (point.Length > 0)
             _add(point);
     }
 
-    public void Finish()
+    public void Finish(Terminal terminal)
     {
         _finish();
-        _output.Flush();
+        terminal.Output.Flush();
+        foreach (string metric in (_metrics ?? []).Except(_seen).Where(_ => Points > 0))
+            terminal.Warn($"no row has the metric {metric}. Tail measures need --age-thresholds, --queue-thresholds or --quantiles, and some metrics come only from solve or from networks.");
     }
 
     private static string[]? ReadMetrics(string? text) => text is null ? null : Choose("metric", text, Arity.List, [.. Enum.GetValues<MetricKind>().Select(kind => kind.Name())]);

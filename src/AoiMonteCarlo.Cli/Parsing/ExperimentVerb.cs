@@ -42,7 +42,7 @@ internal abstract class ExperimentVerb : Verb
         if (Files is not [string path])
             return new();
         if (!File.Exists(path) && !Directory.Exists(path) && !path.EndsWith(".toml", StringComparison.OrdinalIgnoreCase))
-            throw new ExperimentException($"unexpected argument '{Names.Clip(path)}': there is no such scenario file. Several values of an option go between commas, with no spaces.");
+            throw new ExperimentException($"unexpected argument '{Names.Clip(path)}': there is no such scenario file. Write an option as --lambda 0.3,0.7, and a switch with no value.");
         _scenario = new(ScenarioText.Read(path), path);
         return _scenario.ApplyTo(new());
     }

@@ -6,6 +6,9 @@ namespace AoiMonteCarlo.Cli.Verbs;
 [Verb("run", HelpText = "Simulate one point or a grid, with confidence intervals.")]
 internal sealed class RunVerb() : SweepVerb(Mode.Run)
 {
+    [Option("raw", MetaValue = "FILE", HelpText = "Write each replica's own values to this Parquet file.")]
+    public string? Raw { get; set; }
+
     public override IEnumerable<string> Examples =>
     [
         "--lambda 0.1:0.1:0.9 --out results.parquet",
@@ -13,4 +16,6 @@ internal sealed class RunVerb() : SweepVerb(Mode.Run)
         "--policy pra --age-thresholds 5,10 --quantiles 0.99 --format csv",
         "examples/max-weight.toml --plot figure.pdf",
     ];
+
+    protected override string? RawPath => Raw;
 }

@@ -27,7 +27,7 @@ internal sealed class ShowVerb : Verb
     [Option("scenario", HelpText = "Print the scenario file that made the results.")]
     public bool Scenario { get; set; }
 
-    [Option("strict", HelpText = "Exit with 3 if any row is not ok.")]
+    [Option("strict", HelpText = "Exit with 3 if any row draws a warning.")]
     public bool Strict { get; set; }
 
     public override string Usage => "FILE [options]";
@@ -70,7 +70,7 @@ internal sealed class ShowVerb : Verb
             warnings.Add(point);
         }
 
-        printer.Finish();
+        printer.Finish(terminal);
         warnings.Write(terminal);
         if (printer.Points == 0)
             Note(terminal, Where is null ? "There are no rows." : $"No row meets {Where}.");

@@ -54,6 +54,8 @@ internal sealed class SubmitVerb : ExperimentVerb
     {
         Grid grid = ReadGrid(Mode.Run, terminal);
         int shards = (int)Math.Min(Count("shards", Shards) ?? throw new ExperimentException("submit needs --shards, the number of tasks."), grid.Count);
+        if (shards < Count("shards", Shards))
+            Note(terminal, $"The grid has only {shards} points, so it gets as many shards.");
         (long cores, long? mostAtOnce, bool dryRun) = (Count("cpus-per-task", Cores) ?? 1, Count("max-concurrent", MostAtOnce), FromScenario("dry-run", DryRun));
         ShardFolder folder = new(FromScenario("out", Out) ?? throw new ExperimentException("submit needs --out, the merged file."), grid, shards);
         BatchScripts scripts = new(folder, ("partition", Partition), ("account", Account), ("time", Time), ("mem", Memory));

@@ -25,9 +25,6 @@ internal abstract class SweepVerb(Mode mode) : ExperimentVerb
     [Option("plot", MetaValue = "FILE", HelpText = "Also draw the default figure, as .png, .svg or .pdf.")]
     public string? Plot { get; set; }
 
-    [Option("raw", MetaValue = "FILE", HelpText = "Write each replica's own values to this Parquet file.")]
-    public string? Raw { get; set; }
-
     [Option("shard", MetaValue = "I/N", HelpText = "Do only part I of N of the grid, to be joined by merge.")]
     public string? Part { get; set; }
 
@@ -40,8 +37,10 @@ internal abstract class SweepVerb(Mode mode) : ExperimentVerb
     [Option("dry-run", HelpText = "Only count the points and slots, and estimate the time.")]
     public bool DryRun { get; set; }
 
-    [Option("strict", HelpText = "Exit with 3 if any row is not ok.")]
+    [Option("strict", HelpText = "Exit with 3 if any row draws a warning.")]
     public bool Strict { get; set; }
+
+    protected virtual string? RawPath => null;
 
     public override int Execute(Terminal terminal)
     {
@@ -82,7 +81,7 @@ internal abstract class SweepVerb(Mode mode) : ExperimentVerb
         }
 
         terminal.HowToGoOn = null;
-        printer.Finish();
+        printer.Finish(terminal);
         warnings.Write(terminal);
         if (target.Path is not null && !sweep.IsAlreadyDone)
             Note(terminal, $"Wrote {printer.Points} point{(printer.Points == 1 ? "" : "s")} to '{target.Path}'.");
@@ -105,15 +104,15 @@ internal abstract class SweepVerb(Mode mode) : ExperimentVerb
 
     private SweepTarget ReadTarget()
     {
-        (string? path, string? raw) = (FromScenario("out", Out), FromScenario("raw", Raw));
+        (string? path, string? raw) = (FromScenario("out", Out), FromScenario("raw", RawPath));
         (bool append, bool overwrite) = (FromScenario("append", Append), FromScenario("overwrite", Overwrite));
         if (append && overwrite)
             throw new ExperimentException("--append and --overwrite contradict each other. Give one.");
         if (append && path is null)
             throw new ExperimentException("--append needs --out, the file to add to.");
         if (raw is not null && mode == Mode.Solve)
-            throw new ExperimentException("--raw: solve has no replicas. Use run.");
-        if (path is not null && Path.GetExtension(path).ToLowerInvariant() is ".csv" or ".json" or ".toml" or ".png" or ".svg" or ".pdf" or Journal.Suffix)
+            throw new ExperimentException("raw: solve has no replicas. Use run.");
+        if (path is not null && Path.GetExtension(path).ToLowerInvariant() is ".csv" or ".json" or ".txt" or ".mat" or ".xlsx" or ".npy" or ".npz" or ".h5" or ".pkl" or ".toml" or ".png" or ".svg" or ".pdf" or Journal.Suffix)
             throw new ExperimentException($"--out: '{path}' would be a Parquet file under a misleading name. End it in .parquet; for text use --format csv > FILE, and for a figure --plot.");
         return new(path, raw, append ? ExistingFile.Append : overwrite ? ExistingFile.Overwrite : ExistingFile.Refuse);
     }

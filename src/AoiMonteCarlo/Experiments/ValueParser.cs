@@ -13,6 +13,8 @@ internal readonly partial struct ValueParser(Setting setting, string text)
     public Value[] Parse()
     {
         int most = setting.Arity switch { Arity.Axis => Limits.Points, Arity.List => Limits.Levels, _ => 1 };
+        if (text.AsSpan().ContainsAny("[]()") || (setting.Arity != Arity.Single && SpacedNumbers().IsMatch(text)))
+            throw Refuse($"'{Names.Clip(text)}' is not allowed. Write a list as 0.1,0.2 and a range as start:step:stop, with no brackets or spaces.");
         List<Value> values = [];
         foreach (string item in text.Replace('−', '-').Split(',', StringSplitOptions.TrimEntries))
         {
@@ -27,7 +29,7 @@ internal readonly partial struct ValueParser(Setting setting, string text)
         return distinct;
     }
 
-    private string CommaHint => !DigitCommaDigit().IsMatch(text) ? "" : setting.Kind == ValueKind.Whole
+    private string CommaHint => !DigitCommaDigit().IsMatch(text) ? (setting.Kind == ValueKind.Fraction ? " A percentage needs its sign, as in 1%." : "") : setting.Kind == ValueKind.Whole || text.Contains(",000", StringComparison.Ordinal)
         ? " A comma separates values: write a large number as 1000000, 1_000_000 or 1e6."
         : " A comma separates values: the decimal point is a dot, as in 0.5.";
 
@@ -131,6 +133,9 @@ internal readonly partial struct ValueParser(Setting setting, string text)
 
     [GeneratedRegex(@"^[+-]?([0-9]+(_[0-9]+)*(\.([0-9]+(_[0-9]+)*)?)?|\.[0-9]+)([eE][+-]?[0-9]{1,4})?\z")]
     private static partial Regex Number();
+
+    [GeneratedRegex("[0-9] +[0-9]")]
+    private static partial Regex SpacedNumbers();
 
     [GeneratedRegex("^0[0-9]")]
     private static partial Regex LeadingZero();

@@ -21,6 +21,7 @@ internal enum Check
     NotYetCharged = 13,
     SensorFades = 14,
     SeldomSeen = 15,
+    SlowState = 16,
 }
 
 /// <summary>A failed check with its two figures. It becomes text only when shown, since a sweep can have millions.</summary>
@@ -43,6 +44,7 @@ internal readonly record struct Diagnosis(Check Check, double Value = 0, double 
         Check.NotYetCharged => $"the battery still runs out, but in the long run it stays charged and AoI is near {Numbers.Rounded(Value)}. Use a longer warm-up, or auto.",
         Check.SensorFades => "the queue is unstable and slowly crowds the sensor out, so no stretch of slots is typical. Lower the arrival rate, or use solve for the limit.",
         Check.SeldomSeen => $"only {Numbers.Text(Value)} of the replicas saw the event, and its interval needs {Numbers.Text(Limit)}. Use more slots, or a less extreme level.",
+        Check.SlowState => $"replicas lingered in a slow state on their way from empty, and one rare return to it would move an estimate by {Numbers.Rounded(Value, 2)} half-widths, where {Numbers.Rounded(Limit)} is allowed. Use many more slots, or solve.",
         _ => "",
     };
 }

@@ -27,6 +27,8 @@ internal sealed class Assessment
         CheckModes();
         if (rules.Warmup is null && pilot?.Settling == Settling.Unsettled)
             CheckGaps(pilot);
+        if (pilot?.Excursions is double[] excursions)
+            CheckExcursions(excursions);
         CheckDrift();
         PassOnToTails();
     }
@@ -76,6 +78,22 @@ internal sealed class Assessment
             if (!(gap <= allowed))
                 finding.Flag(Status.NotConverged, new(Check.WarmupBound, double.IsNaN(gap) ? finding.Mean!.Value : gap, allowed));
         }
+    }
+
+    /// <summary>If one stay in a slow state would move a metric past its interval, the run saw too few to know.</summary>
+    private void CheckExcursions(double[] excursions)
+    {
+        Diagnosis? found = null;
+        foreach ((Finding finding, double size) in Findings.Zip(excursions).Where(pair => pair.Second > 0 && pair.First.HalfWidth > 0))
+        {
+            double shift = size / _measurement.Whole.Sum(new Term(finding.Metric.Denominator));
+            if (shift > 0.5 * finding.HalfWidth)
+                found ??= new(Check.SlowState, shift / finding.HalfWidth!.Value, 0.5);
+        }
+
+        // A slow state shows most in one metric, and moves the others with it.
+        foreach (Finding finding in found is null ? [] : Findings.Where(finding => !IsExact(finding)))
+            finding.Flag(Status.NotConverged, found!.Value);
     }
 
     private void CheckDrift()

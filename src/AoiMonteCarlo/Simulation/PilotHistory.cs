@@ -17,11 +17,12 @@ internal sealed class PilotHistory
     private readonly Term[] _age, _queue;
     private readonly Term[][] _signs;
     private readonly List<(Sample Empty, Sample Loaded)> _windows = [];
+    private readonly SlowStates _slowStates;
     private (Sample Empty, Sample Loaded)? _totals;
 
     public PilotHistory(PointPlan plan, long limit)
     {
-        (_plan, _limit) = (plan, limit);
+        (_plan, _limit, _slowStates) = (plan, limit, new(plan));
         (_age, _queue) = (Summed(MetricKind.Aoi), Summed(MetricKind.Queue));
 
         // A battery's level may grow for ever and do no harm, so it is watched through what it lets the sensor do.
@@ -35,13 +36,14 @@ internal sealed class PilotHistory
         (Sample empty, Sample loaded) = _totals is { } before ? (emptyTotals.Since(before.Empty), loadedTotals.Since(before.Loaded)) : (emptyTotals, loadedTotals);
         _totals = (emptyTotals, loadedTotals);
         _windows.Add((empty, loaded));
+        _slowStates.Watch(empty);
         if (_windows.Count <= LookBack)
             return null;
 
         (Sample oldEmpty, Sample oldLoaded) = _windows[0];
         _windows.RemoveAt(0);
         if (_signs.All(sign => Alike(empty, loaded, sign, errors: 3) && Alike(oldEmpty, empty, sign, errors: 6)))
-            return new(Settling.Agreed, began, empty, loaded);
+            return new(Settling.Agreed, began, empty, loaded) { Excursions = _slowStates.Excursions(empty) };
         if (now >= _limit / 4 && _plan.MayHaveTwoModes && StaysApart(empty, loaded, oldEmpty, oldLoaded))
             return new(Settling.TwoModes, began, empty, loaded);
         if (now < _limit)
@@ -96,7 +98,7 @@ internal sealed class PilotHistory
             }
         }
 
-        Estimate charge = PerSlot(loaded, [.. _plan.Layout.Kinds.Index().Where(node => node.Item == NodeKind.Sensor).Select(node => new Term(node.Index, NodeTotal.StoreChange))]);
+        Estimate charge = PerSlot(loaded, _plan.Charging);
         return charge.Mean >= -3 * charge.StdError && Math.Abs(gap.Mean) > 1e-3 * PerSlot(empty, _age).Mean;
     }
 }

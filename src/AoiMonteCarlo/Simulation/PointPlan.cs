@@ -15,6 +15,9 @@ internal abstract class PointPlan(MetricSet metrics)
 
     public Metric[] Metrics => metrics.Metrics;
 
+    /// <summary>The growth of all batteries together.</summary>
+    public Term[] Charging => [.. Layout.Kinds.Index().Where(node => node.Item == NodeKind.Sensor).Select(node => new Term(node.Index, NodeTotal.StoreChange))];
+
     /// <summary>The work of one slot, where a two-node slot is 1.</summary>
     public abstract int Cost { get; }
 

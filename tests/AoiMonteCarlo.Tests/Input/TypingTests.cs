@@ -34,6 +34,8 @@ public class TypingTests : Workspace
     [InlineData("run --lambda 0.1:0.9", "start:step:stop")]
     [InlineData("run --lambda 0.5:0.3:1.1", "reaches 1.1")]
     [InlineData("run --lambda 0.1,,0.2", "missing")]
+    [InlineData("run --lambda [0.1,0.2]", "no brackets")]
+    [InlineData("run --precision 5", "1%")]
     [InlineData("run --lambda NaN", "'NaN'")]
     [InlineData("run --v inf", "'inf'")]
     [InlineData("run --v 1,000", "'000'")]

@@ -62,6 +62,14 @@ public class ConvergenceTests
     }
 
     [Fact]
+    public void A_slow_state_that_comes_back_too_rarely_to_be_seen_is_not_passed_as_ok()
+    {
+        // The queue is near 325 but for 0.5% of the time, in stays of millions of slots, and its exact mean is 324.008.
+        var rows = Point("policy dpp-aoi lambda 0.7 delta 0.3 seed 1,2").Run().Where(row => row.Metric == "queue");
+        Assert.All(rows, row => Assert.True(row.Status == Status.NotConverged || (row.CiLow <= 324.008 && 324.008 <= row.CiHigh)));
+    }
+
+    [Fact]
     public void Points_beside_the_two_mode_band_are_ok() =>
         Assert.All(Point("policy dpp-aoi lambda 0.4,0.6").Run().Where(row => row.Metric == "aoi"), row => Assert.Equal(Status.Ok, row.Status));
 

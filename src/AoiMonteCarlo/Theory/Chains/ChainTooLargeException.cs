@@ -7,7 +7,7 @@ internal sealed class ChainTooLargeException() : Exception("The Markov chain is 
 internal sealed class WorkBudget(CancellationToken cancellation)
 {
     /// <summary>In multiply-adds of an elimination. It comes to a few seconds.</summary>
-    private double _left = 5e10;
+    private double _left = 4e10;
 
     public void Spend(double work)
     {

@@ -4,10 +4,10 @@ namespace AoiMonteCarlo.Theory.Chains;
 internal sealed class Truncation(SlotLaw law, WorkBudget budget)
 {
     /// <summary>The most that may leave a side per step, times the box's length squared, which is how long a walk takes to cross it.</summary>
-    private const double Tolerance = 1e-9;
+    private const double Tolerance = 1e-7;
 
     private const int MostRounds = 80, FirstStride = 8;
-    private const long MostCachedSteps = 10_000_000;
+    private const long MostCachedSteps = 6_000_000;
 
     private readonly Dictionary<ChainState, Transition[]> _known = [];
     private long _cachedSteps;
@@ -36,6 +36,8 @@ internal sealed class Truncation(SlotLaw law, WorkBudget budget)
                 return chain;
             start = chain.States[Array.IndexOf(chain.Weights, chain.Weights.Max())];
             box = Widen(box, down, up);
+            foreach (ChainState left in _known.Keys.Where(state => !box.Holds(state)).ToArray())
+                _cachedSteps -= _known.Remove(left, out Transition[]? steps) ? steps.Length + 4 : 0;
         }
 
         throw new ChainTooLargeException();

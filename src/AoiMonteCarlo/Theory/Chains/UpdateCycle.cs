@@ -8,7 +8,7 @@ namespace AoiMonteCarlo.Theory.Chains;
 /// </summary>
 internal sealed class UpdateCycle(SlotLaw law, WorkBudget budget)
 {
-    private const double Negligible = 1e-16, WorkPerCell = 150;
+    private const double Negligible = 1e-14, WorkPerCell = 150;
 
     private MassGrid _now = new(), _next = new();
     private readonly MassGrid _landed = new();
@@ -19,7 +19,7 @@ internal sealed class UpdateCycle(SlotLaw law, WorkBudget budget)
         _landed.Clear();
         foreach ((ChainState state, double mass) in start)
             _now.Add(state, mass);
-        double negligible = visit is null ? Negligible : Negligible * 1e-3;
+        double negligible = visit is null ? Negligible : Negligible * 1e-5;
         for (int age = 1; _now.Count > 0; age++)
         {
             budget.Spend(WorkPerCell * (_now.Count + 1));
