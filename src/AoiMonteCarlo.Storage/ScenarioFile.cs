@@ -25,7 +25,7 @@ public static class ScenarioFile
             Append(node.Given.Texts);
         }
 
-        return text.ToString();
+        return text.Length > 0 ? text.ToString() : "# Every setting has its default.\n";
 
         void Append(IEnumerable<KeyValuePair<string, string>> settings)
         {

@@ -57,7 +57,7 @@ internal static class ShardMerge
         {
             Manifest manifest = Read(path);
             string? difference = manifest.Shard.Of != first.Shard.Of ? $"it is one of {manifest.Shard.Of} shards, not of {first.Shard.Of}" : (manifest with { Shard = first.Shard }).Difference(first);
-            if (difference is null && (manifest.Grids.Count > 1 || !SameOrder(manifest.First, first.First)))
+            if (difference is null && (manifest.Grids.Count > 1 || !StoredWork.SamePoints(manifest.First, first.First, first.Shard)))
                 difference = "it has other points, or has them in another order";
             if (difference is not null)
                 throw new ExperimentException($"'{path}' is from another experiment than '{paths[0]}': {difference}.");
@@ -70,9 +70,6 @@ internal static class ShardMerge
             ? (first with { Shard = Shard.Whole }, shards)
             : throw new ExperimentException($"missing shard {string.Join(", ", missing.Take(20))}{(missing.Length > 20 ? $" and {missing.Length - 20} more" : "")}. Run what is missing, and merge again.");
     }
-
-    private static bool SameOrder(Grid one, Grid other) =>
-        StoredWork.SameText(one, other) || new Manifest(one).Points().Select(entry => entry.Point.Key).SequenceEqual(new Manifest(other).Points().Select(entry => entry.Point.Key));
 
     private static Manifest Read(string path)
     {

@@ -43,12 +43,14 @@ internal static class StoredWork
     public static ExperimentException AnotherExperiment(string path, string difference, string option = "out") =>
         new($"{option}: '{path}' is from another experiment: {difference}. It is untouched. {Choices}");
 
-    /// <summary>Whether two grids have the same points, in whatever order and however they were typed.</summary>
-    public static bool SamePoints(Grid one, Grid other, Shard shard) => one.Count == other.Count
-        && (SameText(one, other) || Fingerprint(new([one], shard)) == Fingerprint(new([other], shard)));
+    /// <summary>Whether two grids have the same points, in whatever order and however they were typed. Shards are dealt by place, so for them the order counts.</summary>
+    public static bool SamePoints(Grid one, Grid other, Shard shard) => one.Count == other.Count && (SameText(one, other)
+        || (shard == Shard.Whole ? Fingerprint(new(one)) == Fingerprint(new(other)) : Keys(one).SequenceEqual(Keys(other))));
 
     public static bool SameText(Grid one, Grid other) => Metadata.Describe(one.Experiment).ToJsonString() == Metadata.Describe(other.Experiment).ToJsonString();
 
     /// <summary>The same for any two manifests with the same set of points.</summary>
     public static UInt128 Fingerprint(Manifest manifest) => manifest.Points().Aggregate(UInt128.Zero, (sum, entry) => sum + entry.Point.Key);
+
+    private static IEnumerable<ulong> Keys(Grid grid) => new Manifest(grid).Points().Select(entry => entry.Point.Key);
 }

@@ -84,8 +84,8 @@ internal sealed class Sweep : IDisposable
 
     private void ClaimFiles()
     {
-        if (_target is { Path: string path, RawPath: string raw } && Path.GetFullPath(path) == Path.GetFullPath(raw))
-            throw new ExperimentException($"raw: '{raw}' is the result file too. Give it a name of its own.");
+        if (_target is { Path: string path, RawPath: string raw } && ((string[])["", Journal.Suffix, ".lock", ".writing"]).Any(suffix => Path.GetFullPath(path + suffix) == Path.GetFullPath(raw)))
+            throw new ExperimentException($"raw: '{raw}' is the result file, or one that it needs. Give it a name of its own.");
         if (_target.Path is not null)
             _held.Push(OutputFile.Lock(_target.Path, "out"));
         if (_target.RawPath is not null)
@@ -117,7 +117,7 @@ internal sealed class Sweep : IDisposable
             grids[same] = same < _finished?.Grids.Count && !StoredWork.SameText(grids[same], wanted.First) ? grids[same] : wanted.First;
         else if (grids.Count == 0 || _target.Existing == ExistingFile.Append)
             grids.Add(wanted.First);
-        else if (StoredWork.Fingerprint(wanted with { Grids = grids }) != StoredWork.Fingerprint(wanted))
+        else if (wanted.Shard != Shard.Whole || StoredWork.Fingerprint(wanted with { Grids = grids }) != StoredWork.Fingerprint(wanted))
             throw StoredWork.AnotherExperiment(_finished is null ? JournalPath : _target.Path!, "it has other points");
         if (grids.Count > 1 && wanted.Shard != Shard.Whole)
             throw new ExperimentException("append: a shard cannot be added to. Merge the shards, and append to the merged file.");

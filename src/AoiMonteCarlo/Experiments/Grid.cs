@@ -48,6 +48,11 @@ internal sealed class Grid
     /// <summary>Sentences about settings that were given and have no effect.</summary>
     public IEnumerable<string> Notes => GridChecks.Unused(this, _blocks);
 
+    /// <summary>The policy that differences are taken from, with the values of the axes that only it has.</summary>
+    public string ReferenceName => string.Join(' ', _blocks.Where(block => block.Policy.Name == _against).SelectMany(block => block.Axes
+        .Where(axis => _blocks.Any(other => other.Preset == block.Preset && !other.Has(axis.Key)))
+        .Select(axis => $"{axis.Key}={axis.Values[0].Word ?? Numbers.Text(axis.Values[0].Number)}")).Distinct().Prepend(_against ?? "none"));
+
     public Point this[long index]
     {
         get

@@ -35,7 +35,7 @@ internal sealed record Manifest(IReadOnlyList<Grid> Grids, Shard Shard, int Stre
         yield return ("shard", Shard.ToString());
         foreach ((string Name, string Value) rule in First.Rules.Identity())
             yield return rule;
-        yield return ("against", experiment.Given.One(Settings.Against)?.Word ?? "none");
+        yield return ("against", First.ReferenceName);
         yield return ("list of nodes", string.Join(", ", experiment.Nodes.Select(node => node.Name).DefaultIfEmpty("none")));
         yield return ("list of columns", string.Join(", ", First.Columns.Parameters.Skip(Settings.ModelAxes.Length).Select(column => column.Name).DefaultIfEmpty("the usual")));
         yield return ("list of defaults", string.Join(", ", experiment.OwnPolicies.SelectMany(policy => policy.Parameters).Select(parameter => $"{parameter.Name}={parameter.Default}")));

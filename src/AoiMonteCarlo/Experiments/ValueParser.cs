@@ -90,7 +90,7 @@ internal readonly partial struct ValueParser(Setting setting, string text)
         if (step == 0)
             throw Refuse($"the step of '{Names.Clip(item)}' is 0. Write start:step:stop with a step other than 0.");
         if (span != 0 ? Math.Abs(step) > Math.Abs(span) : step > start && start != 0)
-            throw Refuse($"the step of '{Names.Clip(item)}' exceeds its span. The order is start:step:stop, as in MATLAB: did you mean {parts[0]}:{parts[2]}:{parts[1]}?");
+            throw Refuse($"the step of '{Names.Clip(item)}' exceeds its span. The order is start:step:stop, as in MATLAB{(step == stop ? "." : $": did you mean {parts[0]}:{parts[2]}:{parts[1]}?")}");
         if (span != 0 && Math.Sign(step) != Math.Sign(span))
             throw Refuse($"the step of '{Names.Clip(item)}' leads away from its stop. Write start:step:stop.");
         if ((double)span / (double)step >= room)

@@ -27,7 +27,7 @@ internal sealed class Assessment
         CheckModes();
         if (rules.Warmup is null && pilot?.Settling == Settling.Unsettled)
             CheckGaps(pilot);
-        if (pilot?.Excursions is double[] excursions)
+        if (pilot is not null && SlowStates.Excursions(_plan, pilot, measurement.Whole) is double[] excursions)
             CheckExcursions(excursions);
         CheckDrift();
         PassOnToTails();
@@ -60,11 +60,10 @@ internal sealed class Assessment
     private void CheckModes()
     {
         Diagnosis? modes = _pilot?.Settling == Settling.TwoModes ? new(Check.TwoModes, HeadlineAge(_pilot.Empty), HeadlineAge(_pilot.Loaded))
-            : _pilot?.Settling != Settling.Agreed ? _plan.CheckMode(_measurement)
-            : null;
+            : _plan.CheckMode(_measurement, startsAgreed: _pilot?.Settling == Settling.Agreed);
         if (modes is not Diagnosis diagnosis)
             return;
-        foreach (Finding finding in Findings.Where(finding => !IsExact(finding)))
+        foreach (Finding finding in Findings.Where(finding => !IsExact(finding) || _pilot?.Gap(finding.Metric) > 0))
             finding.Flag(diagnosis.Check == Check.TwoModes ? Status.Metastable : Status.NotConverged, diagnosis);
     }
 
@@ -72,7 +71,7 @@ internal sealed class Assessment
 
     private void CheckGaps(PilotVerdict pilot)
     {
-        foreach (Finding finding in Findings.Where(finding => finding.Status == Status.Ok && !IsExact(finding) && !finding.Metric.Kind.IsTail()))
+        foreach (Finding finding in Findings.Where(finding => finding.Status == Status.Ok && !finding.Metric.Kind.IsTail()))
         {
             double gap = pilot.Gap(finding.Metric), allowed = BiasAllowed * finding.HalfWidth!.Value;
             if (!(gap <= allowed))
@@ -123,11 +122,17 @@ internal sealed class Assessment
             : Math.Max(4.5 + 0.1 * Math.Log2(Math.Max(scores.Length / 16.0, 1)), Intervals.Student(0.999, freedom));
         if (highest <= limit)
             return;
+
+        // A policy that looks at the queue can hold one course, with no drift in any other metric, until a growing queue turns it.
+        double steering = _plan.QueueSteersPolicy ? scores.Where((_, i) => Findings[i].Metric.Kind == MetricKind.Queue).DefaultIfEmpty().Max() : 0;
+        steering = steering > 2 * limit ? steering : 0;
         limit = Math.Min(limit, Intervals.Student(0.98, freedom));
         for (int i = 0; i < scores.Length; i++)
         {
             if (scores[i] > limit)
                 Findings[i].Flag(Status.NotConverged, new(Check.Drift, scores[i], limit));
+            else if (steering > 0 && !IsExact(Findings[i]))
+                Findings[i].Flag(Status.NotConverged, new(Check.Drift, steering, limit));
         }
     }
 

@@ -71,7 +71,7 @@ internal sealed class BatchRun(RunRules rules, SeedKey key, Workers workers, boo
         if (rules.Warmup is not long warmup)
             return Math.Min(PilotVerdict.Limit(job.Plan, job.Sizer.Slots), rules.Precision is null ? long.MaxValue : Math.Max(rules.MaxSlots / 8 / job.Sizer.Replicas, 1));
         long affordable = (long)(CheckShare * job.Sizer.Replicas * (warmup + job.Sizer.Slots) / (2 * Pilot.Replicas));
-        return job.Plan.IsUnderstood || warmup + job.Sizer.Slots < 3 * ShortestCheck ? 0 : Math.Clamp(affordable, ShortestCheck, PilotVerdict.Limit(job.Plan, ShortestCheck));
+        return job.Plan.IsUnderstood || warmup + job.Sizer.Slots < (warmup == 0 ? 3 : 0.25) * ShortestCheck ? 0 : Math.Clamp(affordable, ShortestCheck, PilotVerdict.Limit(job.Plan, ShortestCheck));
     }
 
     private RunSize SizeOf(Job job) => job.Sizer.Fit(rules.Warmup ?? job.Pilot!.Warmup(job.Sizer.Replicas, job.Sizer.Slots));

@@ -7,13 +7,11 @@ namespace AoiMonteCarlo.Simulation;
 
 /// <summary>How to run a network point.</summary>
 internal sealed class NetworkPlan(NetworkModel model, PolicySettings settings, Func<NetworkSetup, TileSetup, Tile> kernel, RunRules rules)
-    : PointPlan(new(model.Nodes, rules, isNetwork: true))
+    : PointPlan(new(model.Nodes, rules, isNetwork: true), settings)
 {
-    private readonly Lazy<NetworkFacts> _facts = new(() => new(model, settings.Kind));
+    private NetworkFacts Facts => field ??= new(model, Settings.Kind);
 
     public NetworkModel Model => model;
-
-    public PolicySettings Settings => settings;
 
     public override int Cost => 2 * model.Nodes.Count;
 
@@ -25,7 +23,7 @@ internal sealed class NetworkPlan(NetworkModel model, PolicySettings settings, F
     public override bool IsUnderstood => false;
 
     public override Tile CreateTile(DrawBuffer draws, bool loaded, bool sumsForControls) =>
-        kernel(new(model, settings, draws), new(draws, Layout, loaded ? Congested() : Calm(), sumsForControls));
+        kernel(new(model, Settings, draws), new(draws, Layout, loaded ? Congested() : Calm(), sumsForControls));
 
     /// <summary>One control for each kind of event and kind of node, since a control for each node would outnumber the replicas.</summary>
     public override IEnumerable<Control> Controls()
@@ -40,13 +38,13 @@ internal sealed class NetworkPlan(NetworkModel model, PolicySettings settings, F
 
     public override bool IsUnstable(Metric metric) => metric.Kind switch
     {
-        MetricKind.WeightedAoi => model.Nodes.Index().Any(entry => entry.Item.IsSensor && _facts.Value.IsUnstable(entry.Index)),
-        _ => metric.GrowsWithItsNode && _facts.Value.IsUnstable(metric.Node),
+        MetricKind.WeightedAoi => model.Nodes.Index().Any(entry => entry.Item.IsSensor && Facts.IsUnstable(entry.Index)),
+        _ => metric.GrowsWithItsNode && Facts.IsUnstable(metric.Node),
     };
 
-    public override bool IsForced(Metric metric) => _facts.Value.IsForced(metric.Kind, metric.Node, metric.Level);
+    public override bool IsForced(Metric metric) => Facts.IsForced(metric.Kind, metric.Node, metric.Level);
 
-    public override KnownValues Known(Metric metric) => _facts.Value.Values(metric.Kind, metric.Node);
+    public override KnownValues Known(Metric metric) => Facts.Values(metric.Kind, metric.Node);
 
     /// <summary>Sensors with an age threshold start spread over it. Started together they would wake together, which is congestion.</summary>
     private NodeStart[] Calm() => [.. model.Nodes.Select((node, i) => new NodeStart(0, 1 + (int)((long)i * node.AgeThreshold / model.Nodes.Count)))];
@@ -54,7 +52,7 @@ internal sealed class NetworkPlan(NetworkModel model, PolicySettings settings, F
     private NodeStart[] Congested()
     {
         double load = model.Nodes.Where(node => !node.IsSensor && node.SuccessAlone > 0).Sum(node => node.Rate / node.SuccessAlone);
-        double penalty = settings.IsDpp || settings.Kind == PolicyKind.Other ? settings.V * model.Nodes.Where(node => node.IsSensor).Sum(node => Math.Sqrt(node.Weight)) : 0;
+        double penalty = QueueSteersPolicy ? Settings.V * model.Nodes.Where(node => node.IsSensor).Sum(node => Math.Sqrt(node.Weight)) : 0;
         double queue = 64 + 1.25 * (penalty + 1) / Math.Max(1 - load, 0.05);
         return [.. model.Nodes.Select(node => new NodeStart(
             node.Rate == 0 ? 0 : LoadedStore(node.IsSensor ? Charge(node) : queue, node.Capacity),
@@ -63,5 +61,5 @@ internal sealed class NetworkPlan(NetworkModel model, PolicySettings settings, F
 
     /// <summary>A sensor that sends seldom needs less charge to stay clear of 0, and would take long to spend more.</summary>
     private double Charge(NetworkNode node) => 16 + TwoNodePlan.Charge * Math.Min(2 * node.Rate, 1)
-        + (settings.Kind == PolicyKind.DppEnergy ? EnergyPrice.For(node.Weight * settings.V, node.Rate, node.Capacity).FreeFrom : 0);
+        + (Settings.Kind == PolicyKind.DppEnergy ? EnergyPrice.For(node.Weight * Settings.V, node.Rate, node.Capacity).FreeFrom : 0);
 }

@@ -17,12 +17,11 @@ internal sealed class PilotHistory
     private readonly Term[] _age, _queue;
     private readonly Term[][] _signs;
     private readonly List<(Sample Empty, Sample Loaded)> _windows = [];
-    private readonly SlowStates _slowStates;
     private (Sample Empty, Sample Loaded)? _totals;
 
     public PilotHistory(PointPlan plan, long limit)
     {
-        (_plan, _limit, _slowStates) = (plan, limit, new(plan));
+        (_plan, _limit) = (plan, limit);
         (_age, _queue) = (Summed(MetricKind.Aoi), Summed(MetricKind.Queue));
 
         // A battery's level may grow for ever and do no harm, so it is watched through what it lets the sensor do.
@@ -36,14 +35,13 @@ internal sealed class PilotHistory
         (Sample empty, Sample loaded) = _totals is { } before ? (emptyTotals.Since(before.Empty), loadedTotals.Since(before.Loaded)) : (emptyTotals, loadedTotals);
         _totals = (emptyTotals, loadedTotals);
         _windows.Add((empty, loaded));
-        _slowStates.Watch(empty);
         if (_windows.Count <= LookBack)
             return null;
 
         (Sample oldEmpty, Sample oldLoaded) = _windows[0];
         _windows.RemoveAt(0);
         if (_signs.All(sign => Alike(empty, loaded, sign, errors: 3) && Alike(oldEmpty, empty, sign, errors: 6)))
-            return new(Settling.Agreed, began, empty, loaded) { Excursions = _slowStates.Excursions(empty) };
+            return new(Settling.Agreed, began, empty, loaded) { SinceEmpty = emptyTotals };
         if (now >= _limit / 4 && _plan.MayHaveTwoModes && StaysApart(empty, loaded, oldEmpty, oldLoaded))
             return new(Settling.TwoModes, began, empty, loaded);
         if (now < _limit)

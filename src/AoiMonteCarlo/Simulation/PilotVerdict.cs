@@ -17,8 +17,8 @@ internal sealed record PilotVerdict(Settling Settling, long Slot, Sample Empty, 
     /// <summary>The nodes whose queue or age was still growing in step with time, from both starts.</summary>
     public IReadOnlySet<int> Growing { get; init; } = new HashSet<int>();
 
-    /// <summary>For each metric, the size in its totals of one stay in a slow state that the empty start passed through, or 0.</summary>
-    public double[]? Excursions { get; init; }
+    /// <summary>Where the starts agreed, the empty one's totals from slot 0.</summary>
+    public Sample? SinceEmpty { get; init; }
 
     /// <summary>The longest that a pilot may run. It grows with the run, so a point's cost stays within a fixed multiple.</summary>
     public static long Limit(PointPlan plan, long slots)

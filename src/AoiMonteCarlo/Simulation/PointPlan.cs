@@ -9,11 +9,15 @@ namespace AoiMonteCarlo.Simulation;
 internal readonly record struct Control(Term[] Terms, Term? Unit = null);
 
 /// <summary>All that the driver needs of a model, so that two nodes and networks share one driver.</summary>
-internal abstract class PointPlan(MetricSet metrics)
+internal abstract class PointPlan(MetricSet metrics, PolicySettings settings)
 {
     public TotalsLayout Layout => metrics.Layout;
 
     public Metric[] Metrics => metrics.Metrics;
+
+    public PolicySettings Settings => settings;
+
+    public bool QueueSteersPolicy => settings.IsDpp || settings.Kind == PolicyKind.Other;
 
     /// <summary>The growth of all batteries together.</summary>
     public Term[] Charging => [.. Layout.Kinds.Index().Where(node => node.Item == NodeKind.Sensor).Select(node => new Term(node.Index, NodeTotal.StoreChange))];
@@ -42,7 +46,7 @@ internal abstract class PointPlan(MetricSet metrics)
     public abstract KnownValues Known(Metric metric);
 
     /// <summary>Where theory shows that the measured slots were not in the long-run mode, says so.</summary>
-    public virtual Diagnosis? CheckMode(Measurement measurement) => null;
+    public virtual Diagnosis? CheckMode(Measurement measurement, bool startsAgreed) => null;
 
     /// <summary>A level for the loaded start that the store can hold.</summary>
     protected static int LoadedStore(double level, int? capacity) => (int)Math.Min(Math.Min(level, Limits.LoadedStore), capacity ?? int.MaxValue);

@@ -7,38 +7,30 @@ namespace AoiMonteCarlo.Simulation;
 /// alone gets a replica out of, chance can put it back in. Such a stay may be too rare for a run to see, and yet
 /// weigh more than the run's whole interval.
 /// </summary>
-internal sealed class SlowStates(PointPlan plan)
+internal static class SlowStates
 {
-    private const long LongWindow = 1 << 15;
+    private const long LongPilot = 1 << 17;
 
-    /// <summary>In a steady state the spread of a window's totals only grows with the window.</summary>
-    private const double Unusual = 10;
+    /// <summary>In a steady state a pilot's totals since slot 0 spread only two or three times as much as those of its last window.</summary>
+    private const double Unusual = 20;
 
-    private static readonly ReplicaRegression Plain = new(Pilot.Replicas);
-
-    private double[]? _widest;
-
-    public void Watch(Sample window)
+    /// <summary>
+    /// For each metric, the size of one stay in its totals, or 0. Null if the pilot was too short to hold such a state,
+    /// or if a battery that now grows for ever has closed the way back.
+    /// </summary>
+    public static double[]? Excursions(PointPlan plan, PilotVerdict pilot, Sample measured)
     {
-        if (window.Slots < LongWindow)
-            return;
-        _widest ??= new double[plan.Metrics.Length];
-        for (int i = 0; i < _widest.Length; i++)
-            _widest[i] = Math.Max(_widest[i], Spread(window, plan.Metrics[i]));
-    }
-
-    /// <summary>Null if there was no such state, or if a battery that now grows for ever has closed the way back to it.</summary>
-    public double[]? Excursions(Sample settled)
-    {
-        Estimate charge = Plain.Mean(settled.Evaluate(plan.Charging));
-        if (_widest is null || charge.Mean > 5 * charge.StdError)
+        if (pilot.SinceEmpty is not { Slots: >= LongPilot } path || new ReplicaRegression(Pilot.Replicas).Mean(pilot.Empty.Evaluate(plan.Charging)) is var charge && charge.Mean > 5 * charge.StdError)
             return null;
-        return [.. _widest.Select((widest, i) => widest > Unusual * Math.Max(Spread(settled, plan.Metrics[i]), 1) ? widest : 0)];
+
+        // The measured slots show the steady spread. It grows with a window's length no faster than this.
+        double length = (double)pilot.Empty.Slots / measured.Slots, scale = Math.Max(length, Math.Sqrt(length));
+        return Array.ConvertAll(plan.Metrics, metric => Spread(path, metric) is var stay && stay > Unusual * Math.Max(scale * Spread(measured, metric), 1) ? stay : 0);
     }
 
-    private static double Spread(Sample window, Metric metric)
+    private static double Spread(Sample sample, Metric metric)
     {
-        double value = window.Value(metric);
-        return double.IsNaN(value) ? 0 : Plain.Mean(window.Evaluate([.. metric.Numerator, new(metric.Denominator, -value)])).StdError * Math.Sqrt(Pilot.Replicas);
+        double value = sample.Value(metric);
+        return double.IsNaN(value) ? 0 : new ReplicaRegression(sample.Replicas).Mean(sample.Evaluate([.. metric.Numerator, new(metric.Denominator, -value)])).StdError * Math.Sqrt(sample.Replicas);
     }
 }

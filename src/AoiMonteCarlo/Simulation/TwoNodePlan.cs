@@ -8,7 +8,7 @@ namespace AoiMonteCarlo.Simulation;
 
 /// <summary>How to run a two-node point.</summary>
 internal sealed class TwoNodePlan(TwoNodeModel model, PolicySettings settings, Func<TwoNodeSetup, TileSetup, TwoNodeTile> kernel, RunRules rules)
-    : PointPlan(rules.TwoNodeMetrics)
+    : PointPlan(rules.TwoNodeMetrics, settings)
 {
     /// <summary>A charge that chance alone seldom drains, yet that a sensor short of energy spends within thousands of slots.</summary>
     public const double Charge = 1024;
@@ -20,20 +20,18 @@ internal sealed class TwoNodePlan(TwoNodeModel model, PolicySettings settings, F
 
     public TwoNodeModel Model => model;
 
-    public PolicySettings Settings => settings;
-
     public override int Cost => 1;
 
     public override int BlockLength => Tile.LongestBlock;
 
-    public override bool MayHaveTwoModes => settings.Kind is PolicyKind.DppAge or PolicyKind.Other && !_facts.QueueIsUnstable;
+    public override bool MayHaveTwoModes => Settings.Kind is PolicyKind.DppAge or PolicyKind.Other && !_facts.QueueIsUnstable;
 
-    public override bool IsUnderstood => settings.Kind != PolicyKind.Other;
+    public override bool IsUnderstood => Settings.Kind != PolicyKind.Other;
 
     public override Tile CreateTile(DrawBuffer draws, bool loaded, bool sumsForControls)
     {
         NodeStart[] start = loaded ? [new(LoadedStore(LoadedQueue(), model.QueueCapacity)), new(LoadedStore(LoadedBattery(), model.BatteryCapacity))] : [new(0), new(0)];
-        return kernel(new(model, settings, draws), new(draws, Layout, start, sumsForControls));
+        return kernel(new(model, Settings, draws), new(draws, Layout, start, sumsForControls));
     }
 
     public override IEnumerable<Control> Controls()
@@ -45,7 +43,7 @@ internal sealed class TwoNodePlan(TwoNodeModel model, PolicySettings settings, F
         yield return new([new(Data, NodeTotal.Deliveries), new(Total.DataSends, -channel.P1Alone), new(Total.BothSend, channel.Interference)]);
         yield return new([new(Sensor, NodeTotal.Deliveries), new(Total.SensorSends, -channel.P2Alone), new(Total.BothSend, sensorLoss)]);
         yield return new([new(Sensor, NodeTotal.Peaks), new(Total.AgeWhileSending, -channel.P2Alone), new(Total.AgeWhileBothSend, sensorLoss)], Unit: new(Sensor, NodeTotal.Level));
-        if (settings.Kind is PolicyKind.DppAge or PolicyKind.DppEnergy)
+        if (Settings.Kind is PolicyKind.DppAge or PolicyKind.DppEnergy)
         {
             // The queue sets these policies' age thresholds, so the worth of a packet changes with it.
             yield return new(
@@ -53,10 +51,10 @@ internal sealed class TwoNodePlan(TwoNodeModel model, PolicySettings settings, F
                 Unit: new(Data, NodeTotal.Level));
         }
 
-        if (settings.Kind != PolicyKind.RandomAccess)
+        if (Settings.Kind != PolicyKind.RandomAccess)
             yield break;
-        yield return new([new(Total.SensorSends), new(Sensor, NodeTotal.Nonempty, -settings.Q2)]);
-        yield return new([new(Total.DataSends), new(Data, NodeTotal.Nonempty, -settings.Q1)]);
+        yield return new([new(Total.SensorSends), new(Sensor, NodeTotal.Nonempty, -Settings.Q2)]);
+        yield return new([new(Total.DataSends), new(Data, NodeTotal.Nonempty, -Settings.Q1)]);
     }
 
     public override bool IsUnstable(Metric metric) => _facts.IsUnstable(metric.Kind);
@@ -66,20 +64,20 @@ internal sealed class TwoNodePlan(TwoNodeModel model, PolicySettings settings, F
     public override KnownValues Known(Metric metric) => _facts.Values(metric.Kind);
 
     /// <summary>A run in which the battery keeps running out is not in the long-run mode if a charged sensor would spend less than δ.</summary>
-    public override Diagnosis? CheckMode(Measurement measurement)
+    public override Diagnosis? CheckMode(Measurement measurement, bool startsAgreed)
     {
-        const double clearSurplus = 0.005, spillOver = 2;
+        const double clearSurplus = 0.005, spillOver = 2, stillMoving = 20;
         double AfterHead(Term term) => measurement.Whole.Sum(term) - measurement.Head.Sum(term);
         double slots = AfterHead(new(Total.Slots));
-        if (settings.IsDpp && _facts.AgeIsUnstable && AfterHead(new(Total.SensorSends)) > 0)
+        if (Settings.IsDpp && _facts.AgeIsUnstable && AfterHead(new(Total.SensorSends)) > 0)
             return new(Check.SensorFades);
-        if (settings.Kind != PolicyKind.DppAge || AfterHead(new(Sensor, NodeTotal.Nonempty)) >= 0.98 * slots || ChargedMode.Find(model, settings.V) is not ChargedMode charged)
+        if (startsAgreed || Settings.Kind != PolicyKind.DppAge || AfterHead(new(Sensor, NodeTotal.Nonempty)) >= 0.98 * slots || ChargedMode.Find(model, Settings.V) is not ChargedMode charged)
             return null;
         double surplus = model.Delta - charged.Spend;
         if (surplus < clearSurplus || surplus * model.BatteryCapacity < spillOver)
             return null;
         double moved = Math.Abs(AfterHead(new(Sensor, NodeTotal.StoreChange))) + Math.Abs(AfterHead(new(Data, NodeTotal.StoreChange)));
-        return moved / measurement.Size.Replicas > 0.1 * settings.V
+        return moved / measurement.Size.Replicas > stillMoving
             ? new(Check.NotYetCharged, charged.Aoi)
             : new Diagnosis(Check.TwoModes, AfterHead(new(Sensor, NodeTotal.Level)) / slots, charged.Aoi);
     }
@@ -88,15 +86,15 @@ internal sealed class TwoNodePlan(TwoNodeModel model, PolicySettings settings, F
     private double LoadedQueue()
     {
         double spare = _facts.MaxServiceRate - model.Lambda;
-        double scale = settings.Kind == PolicyKind.RandomAccess ? 3 * model.Lambda * (1 - model.Lambda) : 1.25 * (settings.V + 1);
+        double scale = Settings.Kind == PolicyKind.RandomAccess ? 3 * model.Lambda * (1 - model.Lambda) : 1.25 * (Settings.V + 1);
         return _facts.MaxServiceRate == 0 && model.Lambda == 0 ? 0 : spare <= 0 ? HopelessQueue : 32 + scale / spare;
     }
 
-    private double LoadedBattery() => model.Delta == 0 ? 0 : settings.Kind switch
+    private double LoadedBattery() => model.Delta == 0 ? 0 : Settings.Kind switch
     {
         // The battery is a random walk. One that drifts down is loaded to a few times its mean, and any other beyond reach of 0.
-        PolicyKind.RandomAccess => settings.Q2 > model.Delta ? 16 + 3 * model.Delta * (1 - model.Delta) / (settings.Q2 - model.Delta) : Limits.LoadedStore,
-        PolicyKind.DppEnergy => Charge + EnergyPrice.For(settings.V, model.Delta, model.BatteryCapacity).FreeFrom,
+        PolicyKind.RandomAccess => Settings.Q2 > model.Delta ? 16 + 3 * model.Delta * (1 - model.Delta) / (Settings.Q2 - model.Delta) : Limits.LoadedStore,
+        PolicyKind.DppEnergy => Charge + EnergyPrice.For(Settings.V, model.Delta, model.BatteryCapacity).FreeFrom,
         _ => Charge,
     };
 }

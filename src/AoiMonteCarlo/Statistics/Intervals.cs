@@ -6,14 +6,25 @@ namespace AoiMonteCarlo.Statistics;
 /// <summary>The quantiles behind every interval.</summary>
 internal static class Intervals
 {
-    // Past this, Student's t is the normal distribution to within 10⁻⁵, and MathNet's root finder grows unreliable.
+    // Past this, Student's t is the normal distribution to within 10⁻⁵.
     private const int MostFreedom = 1_000_000;
 
     private static readonly ConcurrentDictionary<(double, int), double> Known = new();
 
     /// <summary>The half-width of a two-sided interval, in standard errors.</summary>
     public static double Student(double confidence, int freedom) =>
-        Known.GetOrAdd((confidence, Math.Min(freedom, MostFreedom)), key => StudentT.InvCDF(0, 1, key.Item2, (1 + key.Item1) / 2));
+        Known.GetOrAdd((confidence, Math.Min(freedom, MostFreedom)), key =>
+        {
+            // MathNet's own inverse gives up far in the tail at few degrees of freedom, so this bisects its CDF.
+            (double low, double high) = (1e-20, 1e20);
+            for (int step = 0; step < 60; step++)
+            {
+                double middle = Math.Sqrt(low * high);
+                (low, high) = StudentT.CDF(0, 1, key.Item2, -middle) > (1 - key.Item1) / 2 ? (middle, high) : (low, middle);
+            }
+
+            return high;
+        });
 
     /// <summary>
     /// How far an interval reaches below and above its mean, in standard errors. A sample from a skewed distribution

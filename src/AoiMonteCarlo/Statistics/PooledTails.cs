@@ -6,6 +6,8 @@ namespace AoiMonteCarlo.Statistics;
 /// </summary>
 internal sealed class PooledTails(int replicas, long slots)
 {
+    private const int WellSeen = 30, SharpEnd = 5;
+
     private readonly Lock _lock = new();
     private Tail[] _tails = [];
 
@@ -44,7 +46,11 @@ internal sealed class PooledTails(int replicas, long slots)
             low--;
         while (high < _tails.Length && Bounds(high, confidence).High > allowed)
             high++;
-        return (LevelHistogram.Highest(quantile), high < _tails.Length ? (LevelHistogram.Lowest(low), LevelHistogram.Highest(high)) : null);
+
+        // A tail that thins out slowly comes in long excursions, and a few of them cannot bound it. One that ends sharply can be trusted.
+        int wellSeen = Array.FindLastIndex(_tails, tail => tail.Seen >= Math.Min(replicas, WellSeen));
+        bool bounded = high < _tails.Length && (high <= wellSeen || _tails.Length - wellSeen <= SharpEnd);
+        return (LevelHistogram.Highest(quantile), bounded ? (LevelHistogram.Lowest(low), LevelHistogram.Highest(high)) : null);
     }
 
     private (double Low, double High) Bounds(int bin, double confidence)
@@ -57,7 +63,7 @@ internal sealed class PooledTails(int replicas, long slots)
             return (0, -Math.Log((1 - confidence) / 2) * (rareBelow ? _tails[bin - 1].Largest : 1));
         }
 
-        if (Intervals.IsRare(tail.Seen, replicas))
+        if (tail.Seen < replicas)
             return Intervals.RareSum(tail.Sum, (double)tail.Squares, tail.Largest, confidence);
         double spread = (double)(tail.Squares * (uint)replicas - (UInt128)tail.Sum * (ulong)tail.Sum);
         double half = Intervals.Student(confidence, replicas - 1) * Math.Sqrt(spread / (replicas - 1));

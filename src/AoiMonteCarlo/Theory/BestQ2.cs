@@ -10,21 +10,23 @@ internal static class BestQ2
 
     public static double Find(TwoNodeModel model, double q1, double xi, MetricKind metric, CancellationToken cancellation)
     {
-        double most = MostStable(model, q1, xi);
+        double most = MostStable(model, q1, xi), tooLarge = double.PositiveInfinity;
 
         // With an unlimited battery, every q2 from δ up gives the same sends.
         double top = model.BatteryCapacity is null ? Math.Min(most, model.Delta) : most;
         if (top == 0)
             return most;
-        double best = Enumerable.Range(1, ScanPoints).Select(i => i == ScanPoints ? top : top * i / ScanPoints).MinBy(Age);
         double step = top / ScanPoints;
-        if (best == top && Age(top) <= Age(top * (1 - 1e-4)))
+        (double best, double least) = Enumerable.Range(1, ScanPoints).Select(i => i == ScanPoints ? top : step * i).Select(q2 => (q2, age: Age(q2))).MinBy(scan => scan.age);
+        if (double.IsInfinity(least) || (best == top && least <= Age(top * (1 - 1e-4))))
             return most;
-        double refined = Math.Round(GoldenSection.Minimum(Age, best - step, Math.Min(best + step, top), Refinements), 6);
-        return refined <= top && Age(refined) < Age(best) ? refined : best;
+        double refined = Math.Round(GoldenSection.Minimum(Age, best - step, Math.Min(best + step, Math.Min(top, tooLarge - step / 2)), Refinements), 6);
+        return refined <= top && Age(refined) < least ? refined : best;
 
         double Age(double q2)
         {
+            if (q2 >= tooLarge)
+                return double.PositiveInfinity;
             PolicySettings policy = new(PolicyKind.RandomAccess) { Q1 = q1, Q2 = q2 };
             if (metric == MetricKind.PeakAoi && new TwoNodeFacts(model, policy).Values(metric).Theory is double exact)
                 return exact;
@@ -34,7 +36,9 @@ internal static class BestQ2
             }
             catch (ChainTooLargeException)
             {
-                throw new ExperimentException($"q2: the search needs exact values, and at lambda = {model.Lambda}, q2 = {q2} the chain is too large. Raise xi, lower the capacities, or give q2 as a number.", "q2");
+                // Chains grow towards the edge of stability, so the search stays below the first that is too large.
+                tooLarge = q2;
+                return double.PositiveInfinity;
             }
         }
     }

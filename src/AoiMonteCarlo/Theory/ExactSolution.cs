@@ -6,7 +6,7 @@ namespace AoiMonteCarlo.Theory;
 /// <summary>The exact long-run values of a two-node point under a built-in policy.</summary>
 internal sealed class ExactSolution
 {
-    // A charged sensor that spends within this of δ is on the edge between two chains, and neither can be trusted.
+    // A charged sensor that spends within this of δ has a battery that wanders ever further from 0, and so is empty in no share of the slots.
     private const double Critical = 1e-9;
 
     private readonly TwoNodeModel _model;
@@ -77,10 +77,8 @@ internal sealed class ExactSolution
     {
         LongRun charged = Solve(new(_model, _policy, Facts, charged: true));
         bool priced = _policy.Kind == PolicyKind.DppEnergy && _model.BatteryCapacity is not null;
-        if (charged.Spend == 0 || (_model.Delta == 1 && !priced) || (_model.BatteryCapacity is null && charged.Spend < _model.Delta - Critical))
+        if (charged.Spend == 0 || (_model.Delta == 1 && !priced) || (_model.BatteryCapacity is null && charged.Spend <= _model.Delta + Critical))
             return charged;
-        if (_model.BatteryCapacity is null && charged.Spend <= _model.Delta + Critical)
-            throw new ChainTooLargeException();
 
         SlotLaw law = new(_model, _policy, Facts, charged: false);
         Truncation truncation = new(law, _budget);

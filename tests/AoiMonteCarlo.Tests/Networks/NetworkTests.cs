@@ -82,6 +82,10 @@ public class NetworkTests
     }
 
     [Fact]
+    public void A_cycle_that_only_a_calm_start_finds_is_not_ok() =>
+        Assert.NotEqual(Status.Ok, Point("policy pra slots 1e4 replicas 2").WithNode(Node("s", NodeKind.Sensor, "count 2 q 1 age-threshold 5")).Run().Of("weighted_aoi").Status);
+
+    [Fact]
     public void Solve_does_not_take_networks() =>
         Assert.All(Point("policy pra").WithNode(Node("s", NodeKind.Sensor, "count 2")).Solve(), row => Assert.Equal(Status.Unsupported, row.Status));
 }

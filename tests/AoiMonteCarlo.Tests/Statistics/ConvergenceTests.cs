@@ -28,6 +28,13 @@ public class ConvergenceTests
         Assert.Contains("longer warm-up", row.Warning, StringComparison.Ordinal);
     }
 
+    [Theory]
+    [InlineData("policy dpp-paoi v 1e4 warmup 1000", "aoi")]
+    [InlineData("policy dpp-aoi v 1e5 warmup 1e4", "aoi")]
+    [InlineData("policy dpp-aoi v 1e5 lambda 0.96 delta 0.1", "throughput")]
+    public void A_steady_course_that_a_growing_queue_will_turn_is_not_converged(string point, string metric) =>
+        Assert.Equal(Status.NotConverged, Point(point + " slots 1e4").Run().Of(metric).Status);
+
     [Fact]
     public void A_warm_up_that_is_long_enough_is_not_flagged() =>
         Assert.DoesNotContain(Point("lambda 0.3,0.7 warmup 2e5 slots 1e5").Run(), row => row.Status is not (Status.Ok or Status.NoEvents));
@@ -65,7 +72,7 @@ public class ConvergenceTests
     public void A_slow_state_that_comes_back_too_rarely_to_be_seen_is_not_passed_as_ok()
     {
         // The queue is near 325 but for 0.5% of the time, in stays of millions of slots, and its exact mean is 324.008.
-        var rows = Point("policy dpp-aoi lambda 0.7 delta 0.3 seed 1,2").Run().Where(row => row.Metric == "queue");
+        var rows = Point("policy dpp-aoi lambda 0.7 delta 0.3 seed 1:1:4").Run().Where(row => row.Metric == "queue");
         Assert.All(rows, row => Assert.True(row.Status == Status.NotConverged || (row.CiLow <= 324.008 && 324.008 <= row.CiHigh)));
     }
 

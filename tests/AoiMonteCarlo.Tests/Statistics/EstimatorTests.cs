@@ -56,14 +56,15 @@ public class EstimatorTests
     }
 
     [Theory]
+    [InlineData(2, 6.313752, 63.656741)]
     [InlineData(3, 2.919986, 9.924843)]
     [InlineData(67, 1.668271, 2.652394)]
     public void Widths_follow_students_t(int replicas, double at90, double at99)
     {
         Experiment point = Point("policy pra slots 1e4 estimator plain").With("replicas", replicas);
         ResultRow narrow = point.With("confidence", 0.9).Run().Of("aoi"), wide = point.With("confidence", 0.99).Run().Of("aoi");
-        Assert.Equal(at90, narrow.HalfWidth() / narrow.StdError.Value, 1e-5);
-        Assert.Equal(at99, wide.HalfWidth() / narrow.StdError.Value, 1e-5);
+        Assert.Equal(at90, (narrow.CiHigh.Value - narrow.Mean.Value) / narrow.StdError.Value, 1e-5);
+        Assert.Equal(at99, (wide.CiHigh.Value - wide.Mean.Value) / narrow.StdError.Value, 1e-5);
     }
 
     [Fact]
@@ -112,6 +113,16 @@ public class EstimatorTests
         })];
         Assert.InRange(Trials(() => Gamma.Sample(random, 0.5, 0.5)).Average(trial => trial.Covers ? 1.0 : 0), 0.94, 0.97);
         Assert.InRange(Trials(() => Normal.Sample(random, 1, 1)).Count(trial => trial.Lopsided), 0, 20);
+    }
+
+    [Fact]
+    public void A_quantile_far_in_a_slow_tail_has_an_interval_only_where_it_covers()
+    {
+        Experiment point = Point("policy pra lambda 0.7 slots 1e4 quantiles 0.9,0.99,0.999,0.9999,0.99999");
+        ResultTable exact = point.Solve();
+        var sound = point.With("seed", "1:1:100").Run().Where(row => row.Metric.EndsWith("quantile", StringComparison.Ordinal) && row.Status == Status.Ok).ToList();
+        Assert.InRange(sound.Count, 400, 900);
+        Assert.InRange(sound.Count(row => exact.Of(row.Metric, row.Level).Mean is var truth && row.CiLow <= truth && truth <= row.CiHigh), 0.94 * sound.Count, sound.Count);
     }
 
     [Fact]

@@ -63,6 +63,22 @@ public class ResumeTests : Workspace
     }
 
     [Fact]
+    public void Differences_from_another_reference_are_another_experiment()
+    {
+        const string paired = "run --policy pra,dpp-aoi --against pra --slots 100 --warmup 0 --out @a.parquet --append";
+        Aoimc(paired + " --q2 0.1").Succeeded();
+        Aoimc(paired + " --q2 0.1 --lambda 0.2").Succeeded();
+        Aoimc(paired + " --q2 0.5").Refused("q2=0.1", "q2=0.5");
+    }
+
+    [Fact]
+    public void A_shard_of_another_grid_is_refused_even_if_its_own_points_are_the_same() => Assert.All([1, 2], shard =>
+    {
+        Aoimc(Invariant($"{Small} --lambda 0.1,0.2 --shard {shard}/2 --overwrite")).Succeeded();
+        Aoimc(Invariant($"{Small} --lambda 0.1,0.3 --shard {shard}/2")).Refused("other points");
+    });
+
+    [Fact]
     public void A_place_that_cannot_be_written_is_refused_before_the_run()
     {
         Write("file", "");

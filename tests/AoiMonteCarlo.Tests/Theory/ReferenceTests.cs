@@ -48,6 +48,13 @@ public class ReferenceTests
     public void Solve_gives_the_long_run_mode() => Point("policy dpp-aoi lambda 0.5").Solve().Of("aoi").Meets(1.660844, slack: 1e-6);
 
     [Fact]
+    public void A_sensor_that_spends_exactly_what_it_harvests_is_solved_as_the_limit()
+    {
+        ResultTable rows = Point("policy dpp-aoi lambda 0.05 delta 0.9,0.91 p1-alone 0.5 p2-alone 0.8 p1-together 0.45 p2-together 0.08 v 0.5").Solve();
+        rows.Of("aoi").Meets(rows.Last(row => row.Metric == "aoi").Mean.Value);
+    }
+
+    [Fact]
     public void The_analysis_has_the_papers_figures()
     {
         TwoNodeAnalysis strong = new(0.8, 0.6, 0.95, 0.63, 0.924, 0.41), weak = new(0.9, 0.6, 0.924, 0.515, 0.882, 0.3);

@@ -8,7 +8,7 @@ namespace AoiMonteCarlo.Theory.Chains;
 /// </summary>
 internal sealed class UpdateCycle(SlotLaw law, WorkBudget budget)
 {
-    private const double Negligible = 1e-14, WorkPerCell = 150;
+    private const double Negligible = 1e-14, WorkPerCell = 300;
 
     private MassGrid _now = new(), _next = new();
     private readonly MassGrid _landed = new();
