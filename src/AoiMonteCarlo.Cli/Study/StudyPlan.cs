@@ -47,7 +47,9 @@ internal sealed class StudyPlan(bool quick, string? font, Experiment defaults)
             ? defaults.With("replicas", 16).With("slots", "1e5").With("warmup", "5e5")
             : defaults.With("replicas", 32).With("slots", "1e5").With("precision", "0.4%");
         Experiment age = steady.With("policy", "pra,dpp-aoi").With("start", "empty,loaded"), peak = steady.With("policy", "pra,dpp-paoi");
-        string lambdas = quick ? "0.05:0.05:0.9" : "0.02:0.02:0.3,0.31:0.01:0.56,0.58:0.02:0.9,0.75", deltas = quick ? "0.1:0.1:1" : "0.1:0.02:0.7,0.75:0.05:1";
+
+        // Grids are fine where AoI drops, and coarse where random access is at its edge and slow to warm up.
+        string lambdas = quick ? "0.05:0.05:0.9" : "0.02:0.02:0.3,0.31:0.01:0.56,0.58:0.02:0.66,0.7:0.025:0.8,0.85,0.9", deltas = quick ? "0.1:0.1:1" : "0.1:0.02:0.5,0.54,0.6,0.66,0.68,0.74,0.8,0.9,1";
         Experiment ByDelta(Experiment family, string channel) => family.With("channel", channel).With("lambda", 0.3, 0.7).With("delta", deltas);
         Experiment fromEmpty = defaults.With("policy", "dpp-aoi").With("warmup", 0).With("estimator", "plain");
 
@@ -57,7 +59,7 @@ internal sealed class StudyPlan(bool quick, string? font, Experiment defaults)
         yield return new(FromSlotZero, fromEmpty.With("lambda", 0.75).With("v", 1, 20, 200, 1000).With("slots", quick ? "log:10:11:1e6" : "log:10:41:1e6").With("replicas", quick ? 32 : 256));
         yield return new(AoiByDelta[0], ByDelta(age, "weak"));
         yield return new(AoiByDelta[1], ByDelta(age, "strong"));
-        yield return new(PeakByLambda, peak.With("channel", "strong,weak").With("lambda", quick ? lambdas : "0.025:0.025:0.9"));
+        yield return new(PeakByLambda, peak.With("channel", "strong,weak").With("lambda", quick ? lambdas : "0.025:0.025:0.65,0.7:0.05:0.9"));
         yield return new("figure-8a", ByDelta(peak, "weak"));
         yield return new("figure-8b", ByDelta(peak, "strong"));
         yield return new("figure-9", steady.With("policy", "dpp-aoi,dpp-energy").With("lambda", 0.3).With("delta", deltas).With("start", "empty,loaded"));
