@@ -5,8 +5,7 @@ namespace AoiMonteCarlo.Simulation;
 /// <summary>Every replica's totals over some stretch of slots, indexed by total and then by replica.</summary>
 internal sealed class Sample(int replicas, long[] totals)
 {
-    /// <summary>Room for totals that the tiles will fill in whole, so it is not cleared first.</summary>
-    public Sample(int replicas, TotalsLayout layout) : this(replicas, GC.AllocateUninitializedArray<long>(replicas * layout.Width))
+    public Sample(int replicas, TotalsLayout layout) : this(replicas, new long[(long)replicas * layout.Width])
     {
     }
 
