@@ -3,13 +3,15 @@ namespace AoiMonteCarlo.Storage;
 /// <summary>A file that appears whole or not at all. It is written beside its place and renamed at the end.</summary>
 internal sealed class OutputFile : IDisposable
 {
+    public const string LockSuffix = ".lock", WritingSuffix = ".writing";
+
     private readonly string _path, _temporary;
     private bool _committed;
 
     /// <summary>The name is fixed, so that what a killed process left is reused. The caller holds the path's lock.</summary>
     public OutputFile(string path)
     {
-        (_path, _temporary) = (path, path + ".writing");
+        (_path, _temporary) = (path, path + WritingSuffix);
         Stream = new(_temporary, FileMode.Create, FileAccess.Write, FileShare.None, bufferSize: 1 << 16);
     }
 
@@ -31,7 +33,7 @@ internal sealed class OutputFile : IDisposable
             throw new ExperimentException($"{option}: '{path}' is a device. Give a file name, or leave {option} out.");
         try
         {
-            return new FileStream(path + ".lock", FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, bufferSize: 0, FileOptions.DeleteOnClose);
+            return new FileStream(path + LockSuffix, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, bufferSize: 0, FileOptions.DeleteOnClose);
         }
         catch (IOException problem) when (problem.HResult is 11 or 35 or unchecked((int)0x80070020))
         {

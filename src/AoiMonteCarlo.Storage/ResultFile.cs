@@ -75,10 +75,9 @@ public static class ResultFile
     private static IEnumerable<ResultRow[]> Unfinished(string path, Manifest pending, int finishedGrids)
     {
         using Journal journal = Journal.Open(path + Journal.Suffix, forWriting: false);
-        HashSet<Grid> done = [.. pending.Grids.Take(finishedGrids)];
-        foreach ((Grid grid, Point point) in pending.Points())
+        foreach ((_, Point point) in pending.PointsAfter(finishedGrids))
         {
-            if (!done.Contains(grid) && journal.Has(point.Key, withReplicaValues: false))
+            if (journal.Has(point.Key, withReplicaValues: false))
                 yield return journal.Read(point.Key).Rows;
         }
     }

@@ -84,7 +84,7 @@ internal sealed class Sweep : IDisposable
 
     private void ClaimFiles()
     {
-        if (_target is { Path: string path, RawPath: string raw } && ((string[])["", Journal.Suffix, ".lock", ".writing"]).Any(suffix => Path.GetFullPath(path + suffix) == Path.GetFullPath(raw)))
+        if (_target is { Path: string path, RawPath: string raw } && ((string[])["", Journal.Suffix, OutputFile.LockSuffix, OutputFile.WritingSuffix]).Any(suffix => Path.GetFullPath(path + suffix) == Path.GetFullPath(raw)))
             throw new ExperimentException($"raw: '{raw}' is the result file, or one that it needs. Give it a name of its own.");
         if (_target.Path is not null)
             _held.Push(OutputFile.Lock(_target.Path, "out"));
@@ -137,8 +137,7 @@ internal sealed class Sweep : IDisposable
 
     private IEnumerable<(Grid Grid, Point Point)> NewPoints(CancellationToken cancellation)
     {
-        HashSet<Grid> done = [.. Manifest.Grids.Take(_finished?.Grids.Count ?? 0)];
-        foreach ((Grid Grid, Point Point) entry in Manifest.Points().Where(entry => !done.Contains(entry.Grid)))
+        foreach ((Grid Grid, Point Point) entry in Manifest.PointsAfter(_finished?.Grids.Count ?? 0))
         {
             cancellation.ThrowIfCancellationRequested();
             yield return entry;

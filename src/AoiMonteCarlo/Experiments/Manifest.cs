@@ -22,6 +22,13 @@ internal sealed record Manifest(IReadOnlyList<Grid> Grids, Shard Shard, int Stre
         return Grids.SelectMany(grid => Shard.Indices(grid.Count).Select(index => (grid, grid[index]))).Where(entry => seen?.Add(entry.Item2.Key) != false);
     }
 
+    /// <summary>The points that the grids after the first <paramref name="finishedGrids"/> add.</summary>
+    public IEnumerable<(Grid Grid, Point Point)> PointsAfter(int finishedGrids)
+    {
+        HashSet<Grid> finished = [.. Grids.Take(finishedGrids)];
+        return Points().Where(entry => !finished.Contains(entry.Grid));
+    }
+
     /// <summary>The first thing but the grid in which two results differ, or null if their points can share a file.</summary>
     public string? Difference(Manifest other) =>
         Identity().Zip(other.Identity()).Where(pair => pair.First != pair.Second)
