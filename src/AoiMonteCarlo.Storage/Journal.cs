@@ -5,6 +5,8 @@ using System.Text.Json;
 using System.Text.Json.Serialization;
 using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Results;
+using AoiMonteCarlo.Storage.Files;
+using Microsoft.Win32.SafeHandles;
 
 namespace AoiMonteCarlo.Storage;
 
@@ -20,7 +22,7 @@ internal sealed class Journal : IDisposable
     private const int Frame = 13, FlushBytes = 1 << 20;
 
     private readonly Stream _stream;
-    private readonly bool _durable;
+    private readonly string? _path;
     private readonly Lock _lock = new();
     private readonly Dictionary<ulong, (long Offset, bool HasReplicaValues)> _points = [];
     private readonly ArrayBufferWriter<byte> _pending = new(), _record = new();
@@ -29,13 +31,20 @@ internal sealed class Journal : IDisposable
     private PointCodec? _codec;
     private Timer? _timer;
     private bool _unsynced, _refused;
+    private IOException? _syncFailure;
 
-    private Journal(Stream stream, bool durable) => (_stream, _durable) = (stream, durable);
+    /// <summary>With no path, the journal is temporary and is never synced.</summary>
+    private Journal(Stream stream, string? path) => (_stream, _path) = (stream, path);
 
     /// <summary>Null if the run was stopped before it could write one.</summary>
     public Manifest? Manifest { get; private set; }
 
     public int Count => _points.Count;
+
+    /// <summary>Whether reading stopped at a record that is all there and yet wrong, which no mere crash leaves.</summary>
+    public bool IsDamaged { get; private set; }
+
+    private SafeFileHandle Handle => ((FileStream)_stream).SafeFileHandle;
 
     private static ReadOnlySpan<byte> Magic => "aoimc journal 1\n"u8;
 
@@ -43,20 +52,24 @@ internal sealed class Journal : IDisposable
     public static Journal Temporary(string? folder)
     {
         if (folder is null)
-            return new(new MemoryStream(), durable: false);
+            return new(new MemoryStream(), path: null);
         string path = Path.Combine(folder, "aoimc-" + Path.GetRandomFileName());
         FileStream stream = new(path, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.Delete, bufferSize: 0);
 
         // An open file outlives its name, and then not even a killed process leaves it behind.
         File.Delete(path);
-        return new(stream, durable: false);
+        return new(stream, path: null);
     }
+
+    /// <summary>Where a result file's journal is: beside the file, unless format 1 left one beside a link to it.</summary>
+    public static string PathFor(string result) =>
+        File.Exists(result + Suffix) ? result + Suffix : FilePaths.ThroughLink(result) + Suffix;
 
     /// <summary>Reads what is there and changes nothing. It may be opened while a run adds to it.</summary>
     public static Journal Open(string path, bool forWriting)
     {
         FileStream stream = new(path, forWriting ? FileMode.OpenOrCreate : FileMode.Open, forWriting ? FileAccess.ReadWrite : FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
-        Journal journal = new(stream, durable: true);
+        Journal journal = new(stream, path);
         try
         {
             journal.Scan(path);
@@ -82,10 +95,15 @@ internal sealed class Journal : IDisposable
         _stream.SetLength(_written);
         if (_written == 0)
             _pending.Write(Magic);
-        if (!_durable)
+        if (_path is null)
             return;
+        const UnixFileMode resumable = UnixFileMode.UserRead | UnixFileMode.UserWrite;
+        Permissions.Copy(FilePaths.ThroughLink(_path[..^Suffix.Length]), Handle, adding: resumable);
         AddRecord(ManifestRecord, JsonSerializer.SerializeToUtf8Bytes(Metadata.Write(manifest), JournalJson.Default.DictionaryStringString));
         Flush();
+        // A disk that takes nothing is found out before any work.
+        Sync();
+        Disk.SyncFolderOf(_path);
         _timer = new(_ => FlushInBackground(), null, TimeSpan.FromSeconds(1), TimeSpan.FromSeconds(1));
     }
 
@@ -99,15 +117,18 @@ internal sealed class Journal : IDisposable
             AddRecord(PointRecord, _record.WrittenSpan);
             if (_pending.WrittenCount >= FlushBytes || _refused)
                 Flush();
+            ThrowIfSyncFailed();
         }
     }
 
     /// <summary>Ends the writing. It throws if the disk refused any of it.</summary>
     public void End()
     {
-        _timer?.Dispose();
+        StopTimer();
         lock (_lock)
             Flush();
+        Sync();
+        ThrowIfSyncFailed();
     }
 
     public PointResult Read(ulong key)
@@ -118,9 +139,33 @@ internal sealed class Journal : IDisposable
 
     public void Dispose()
     {
-        _timer?.Dispose();
+        StopTimer();
         lock (_lock)
             _stream.Dispose();
+    }
+
+    /// <summary>Waits for a sync that is under way, whose failure would otherwise be missed.</summary>
+    private void StopTimer() => Interlocked.Exchange(ref _timer, null)?.DisposeAsync().AsTask().Wait();
+
+    private void Sync()
+    {
+        try
+        {
+            if (_path is not null && Interlocked.Exchange(ref _unsynced, false))
+                Disk.Sync(Handle, _path);
+        }
+        catch (IOException problem)
+        {
+            // The system reports lost writes only once, so a later sync that succeeds proves nothing.
+            _syncFailure = problem;
+            throw;
+        }
+    }
+
+    private void ThrowIfSyncFailed()
+    {
+        if (_syncFailure is IOException failure)
+            throw new IOException(failure.Message, failure);
     }
 
     private void AddRecord(byte kind, ReadOnlySpan<byte> payload)
@@ -160,10 +205,9 @@ internal sealed class Journal : IDisposable
                 Flush();
 
             // Outside the lock, so that no worker waits for the disk.
-            if (Interlocked.Exchange(ref _unsynced, false))
-                RandomAccess.FlushToDisk(((FileStream)_stream).SafeFileHandle);
+            Sync();
         }
-        catch (Exception problem) when (problem is IOException or ObjectDisposedException)
+        catch (IOException)
         {
             // The next point tries again on its own thread, and ends the run if the disk still refuses.
             _refused = true;
@@ -178,6 +222,8 @@ internal sealed class Journal : IDisposable
         if (!start.SequenceEqual(Magic))
             return;
         _written = Magic.Length;
+        // A run may be adding to the file, and a record that was not whole a moment ago is no damage.
+        long lengthAtStart = _stream.Length;
         while (ReadRecord(_written, out byte kind) is { IsEmpty: false } payload)
         {
             if (kind == ManifestRecord)
@@ -192,6 +238,8 @@ internal sealed class Journal : IDisposable
 
             _written += payload.Length + Frame;
         }
+        IsDamaged = BinaryPrimitives.TryReadInt32LittleEndian(Bytes(_written, 4), out int length)
+            && _written + length + Frame <= lengthAtStart;
     }
 
     /// <summary>A record's payload, or nothing if it is not whole.</summary>

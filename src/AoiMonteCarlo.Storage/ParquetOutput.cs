@@ -1,4 +1,5 @@
 using System.IO.Compression;
+using AoiMonteCarlo.Storage.Files;
 using Parquet;
 using Parquet.Schema;
 

@@ -1,5 +1,6 @@
 using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Results;
+using AoiMonteCarlo.Storage.Files;
 
 namespace AoiMonteCarlo.Storage;
 
@@ -21,7 +22,7 @@ public static class ResultFile
     /// <exception cref="ExperimentException">The path cannot be written.</exception>
     public static void Save(ResultTable table, string path)
     {
-        using IDisposable claim = OutputFile.Lock(path, "path");
+        using IDisposable claim = FileLock.Take(path, "path");
 
         // Without its metadata, a part of a run cannot be taken for the finished whole.
         using TableWriter writer = new(path, table.Columns, table.IsPartial ? null : table.Manifest);
@@ -66,15 +67,15 @@ public static class ResultFile
 
     private static Manifest? ReadPending(string path)
     {
-        if (!File.Exists(path + Journal.Suffix))
+        if (!File.Exists(Journal.PathFor(path)))
             return null;
-        using Journal journal = Journal.Open(path + Journal.Suffix, forWriting: false);
+        using Journal journal = Journal.Open(Journal.PathFor(path), forWriting: false);
         return journal.Manifest;
     }
 
     private static IEnumerable<ResultRow[]> Unfinished(string path, Manifest pending, int finishedGrids)
     {
-        using Journal journal = Journal.Open(path + Journal.Suffix, forWriting: false);
+        using Journal journal = Journal.Open(Journal.PathFor(path), forWriting: false);
         foreach ((_, Point point) in pending.PointsAfter(finishedGrids))
         {
             if (journal.Has(point.Key, withReplicaValues: false))

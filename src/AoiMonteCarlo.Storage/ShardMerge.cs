@@ -1,4 +1,5 @@
 using AoiMonteCarlo.Experiments;
+using AoiMonteCarlo.Storage.Files;
 
 namespace AoiMonteCarlo.Storage;
 
@@ -9,15 +10,15 @@ internal static class ShardMerge
     /// <exception cref="ExperimentException">The shards are not whole, not complete, or not of one experiment.</exception>
     public static long Merge(IReadOnlyList<string> paths, string output, bool overwrite, CancellationToken cancellation)
     {
-        if (paths.FirstOrDefault(path => Path.GetFullPath(path) == Path.GetFullPath(output)) is string input)
+        if (paths.FirstOrDefault(path => FilePaths.Same(path, output)) is string input)
             throw new ExperimentException($"out: '{input}' is one of the shards. Give the merged file a name of its own.");
         (Manifest whole, Dictionary<int, string> shards) = Check(paths);
-        using IDisposable claim = OutputFile.Lock(output, "out");
+        using IDisposable claim = FileLock.Take(output, "out");
         if (!overwrite)
             StoredWork.IsComplete(output, whole);
 
         // Shards interleave, and reading them all at once would take memory for each, so they pass through a spool.
-        using Journal spool = Journal.Temporary(Path.GetDirectoryName(Path.GetFullPath(output)));
+        using Journal spool = Journal.Temporary(FilePaths.FolderOf(FilePaths.ThroughLink(output)));
         spool.Begin(whole);
         foreach ((int number, string path) in shards)
             Spool(path, new(number, shards.Count), whole.First, spool, cancellation);
@@ -73,8 +74,13 @@ internal static class ShardMerge
 
     private static Manifest Read(string path)
     {
-        if (path.EndsWith(Journal.Suffix, StringComparison.Ordinal) || (!File.Exists(path) && File.Exists(path + Journal.Suffix)))
+        if (path.EndsWith(Journal.Suffix, StringComparison.Ordinal) || (!FilePaths.Exists(path) && File.Exists(Journal.PathFor(path))))
             throw new ExperimentException($"'{path}' is an unfinished shard. Run its command again to finish it.");
-        return TableReader.Open(path).Manifest ?? throw new ExperimentException($"'{path}' has none of our metadata, so it is not a shard. Another program may have rewritten it.");
+        return TableReader.Peek(path) switch
+        {
+            (Manifest manifest, IsRaw: false) => manifest,
+            (_, IsRaw: true) => throw new ExperimentException($"'{path}' holds per-replica values, so it is not a shard."),
+            _ => throw new ExperimentException($"'{path}' has none of our metadata, so it is not a shard. Another program may have rewritten it."),
+        };
     }
 }

@@ -1,4 +1,5 @@
 using AoiMonteCarlo.Experiments;
+using AoiMonteCarlo.Storage.Files;
 
 namespace AoiMonteCarlo.Storage;
 
@@ -11,7 +12,7 @@ internal static class StoredWork
     /// <exception cref="ExperimentException">The file is something else.</exception>
     public static Manifest? Finished(string path, Manifest wanted, string option = "out", bool isRaw = false)
     {
-        if (!File.Exists(path))
+        if (!FilePaths.Exists(path))
             return null;
         (Manifest? Manifest, bool IsRaw) stored;
         try

@@ -1,4 +1,5 @@
 using AoiMonteCarlo.Experiments;
+using AoiMonteCarlo.Storage.Files;
 
 namespace AoiMonteCarlo.Storage;
 
@@ -17,12 +18,14 @@ internal sealed class Sweep : IDisposable
     private readonly Stack<IDisposable> _held = [];
     private readonly Manifest? _finished;
     private Journal? _journal;
+    private Exception? _unwritable;
 
     /// <summary>Claims the files and checks what they hold. It changes none of them.</summary>
     /// <exception cref="ExperimentException">A file cannot be written, is in use, or belongs to something else.</exception>
     public Sweep(Grid grid, Shard shard, SweepTarget target)
     {
         _target = target;
+        JournalPath = target.Path is null ? null : Journal.PathFor(target.Path);
         Manifest wanted = new([grid], shard);
         try
         {
@@ -35,6 +38,9 @@ internal sealed class Sweep : IDisposable
             // A result file keeps no replica's own values, so a per-replica file that lacks some needs all points again.
             if (!RawIsCurrent())
                 _finished = null;
+            // A result that is all there can be printed from a folder that takes no new file.
+            if (_unwritable is not null && !IsAlreadyDone)
+                throw _unwritable;
         }
         catch
         {
@@ -51,7 +57,11 @@ internal sealed class Sweep : IDisposable
     /// <summary>How many points an earlier, unfinished run left.</summary>
     public int Resumed => _journal?.Count ?? 0;
 
-    private string JournalPath => _target.Path + Journal.Suffix;
+    /// <summary>Whether some of those were lost to damage, and are computed again.</summary>
+    public bool JournalIsDamaged => _journal?.IsDamaged == true;
+
+    /// <summary>Null where there is no result file.</summary>
+    public string? JournalPath { get; }
 
     /// <summary>Computes what is missing, and then shows every point of the result to <paramref name="each"/>, in order.</summary>
     public void Run(IProgress<RunProgress>? progress, Action<ResultRow[]>? each, CancellationToken cancellation)
@@ -70,6 +80,11 @@ internal sealed class Sweep : IDisposable
                 points = NewPoints(cancellation).Select(entry => journal.Read(entry.Point.Key).Rows);
         }
 
+        else if (_journal is not null && _unwritable is null)
+        {
+            // The run that left this journal may have failed at this very step.
+            Disk.SyncFolderOf(FilePaths.ThroughLink(_target.Path!));
+        }
         foreach (ResultRow[] point in each is null ? [] : points)
             each!(point);
         DropJournal();
@@ -84,21 +99,32 @@ internal sealed class Sweep : IDisposable
 
     private void ClaimFiles()
     {
-        if (_target is { Path: string path, RawPath: string raw } && ((string[])["", Journal.Suffix, OutputFile.LockSuffix, OutputFile.WritingSuffix]).Any(suffix => Path.GetFullPath(path + suffix) == Path.GetFullPath(raw)))
-            throw new ExperimentException($"raw: '{raw}' is the result file, or one that it needs. Give it a name of its own.");
-        if (_target.Path is not null)
-            _held.Push(OutputFile.Lock(_target.Path, "out"));
-        if (_target.RawPath is not null)
-            _held.Push(OutputFile.Lock(_target.RawPath, "raw"));
+        if (_target is { Path: string path, RawPath: string raw })
+        {
+            string[] needed = ["", Journal.Suffix, FileLock.Suffix, OutputFile.WritingSuffix];
+            if (needed.Any(suffix => FilePaths.Same(FilePaths.ThroughLink(path) + suffix, raw)))
+                throw new ExperimentException($"raw: '{raw}' is the result file, or one that it needs. Give it a name of its own.");
+        }
+        Claim(_target.Path, "out");
+        Claim(_target.RawPath, "raw");
+    }
+
+    private void Claim(string? path, string option)
+    {
+        if (path is null)
+            return;
+        if (FileLock.TryTake(path, option, out Exception? unwritable) is FileLock claim)
+            _held.Push(claim);
+        _unwritable ??= unwritable;
     }
 
     private Manifest? OpenJournal(Manifest wanted)
     {
-        if (_target.Path is null || !File.Exists(JournalPath))
+        if (!File.Exists(JournalPath))
             return null;
         try
         {
-            _journal = Journal.Open(JournalPath, forWriting: true);
+            _journal = Journal.Open(JournalPath, forWriting: _unwritable is null);
             return _journal.Manifest is Manifest pending ? StoredWork.RequireSameSettings(pending, wanted, JournalPath) : null;
         }
         catch (ExperimentException) when (_target.Existing == ExistingFile.Overwrite)
@@ -118,7 +144,7 @@ internal sealed class Sweep : IDisposable
         else if (grids.Count == 0 || _target.Existing == ExistingFile.Append)
             grids.Add(wanted.First);
         else if (wanted.Shard != Shard.Whole || StoredWork.Fingerprint(wanted with { Grids = grids }) != StoredWork.Fingerprint(wanted))
-            throw StoredWork.AnotherExperiment(_finished is null ? JournalPath : _target.Path!, "it has other points");
+            throw StoredWork.AnotherExperiment(_finished is null ? JournalPath! : _target.Path!, "it has other points");
         if (grids.Count > 1 && wanted.Shard != Shard.Whole)
             throw new ExperimentException("append: a shard cannot be added to. Merge the shards, and append to the merged file.");
         return wanted with { Grids = grids };
@@ -147,7 +173,7 @@ internal sealed class Sweep : IDisposable
     private Journal Compute(IEnumerable<ResultRow[]> kept, IProgress<RunProgress>? progress, CancellationToken cancellation)
     {
         bool raw = _target.RawPath is not null, small = !raw && Manifest.First.Count <= MostPointsInMemory;
-        Journal journal = _journal ??= _target.Path is null ? Journal.Temporary(small ? null : Path.GetTempPath()) : Journal.Open(JournalPath, forWriting: true);
+        Journal journal = _journal ??= JournalPath is null ? Journal.Temporary(small ? null : Path.GetTempPath()) : Journal.Open(JournalPath, forWriting: true);
         journal.Begin(Manifest);
         IEnumerable<(Grid Grid, int Index)> missing = journal.Count == 0 && Manifest.Grids.Count == 1
             ? Manifest.Shard.Indices(Manifest.First.Count).Select(index => (Manifest.First, (int)index))
@@ -177,7 +203,7 @@ internal sealed class Sweep : IDisposable
     {
         _journal?.Dispose();
         _journal = null;
-        if (_target.Path is not null)
+        if (JournalPath is not null && _unwritable is null)
             File.Delete(JournalPath);
     }
 }

@@ -1,6 +1,6 @@
 using AoiMonteCarlo.Plots;
 using AoiMonteCarlo.Results;
-using AoiMonteCarlo.Storage;
+using AoiMonteCarlo.Storage.Files;
 
 namespace AoiMonteCarlo.Cli.Output;
 
@@ -11,16 +11,16 @@ internal static class FigureFile
     public static void Check(string path, string option, params string?[] results)
     {
         Page.FormatOf(path);
-        if (results.Any(result => result is not null && Path.GetFullPath(result) == Path.GetFullPath(path)))
+        if (results.Any(result => result is not null && FilePaths.Same(result, path)))
             throw new ExperimentException($"--{option}: '{path}' is a result file too. Give the figure a name of its own.");
-        OutputFile.Lock(path, option).Dispose();
+        FileLock.Take(path, option).Dispose();
     }
 
     public static void Write(Figure figure, ResultSource[] results, string path, Terminal terminal)
     {
         Chart chart = ChartBuilder.Build(figure, results);
         byte[] bytes = Page.Render(chart, Page.FormatOf(path));
-        OutputFile.Write(path, stream => stream.Write(bytes));
+        OutputFile.Write(path, bytes);
         chart.Notes.ForEach(terminal.Warn);
     }
 }

@@ -1,6 +1,7 @@
 using System.Text;
 using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Storage;
+using AoiMonteCarlo.Storage.Files;
 
 namespace AoiMonteCarlo.Cli.Slurm;
 
@@ -46,10 +47,11 @@ internal sealed class ShardFolder(string output, Grid grid, int shards)
         }
 
         Directory.CreateDirectory(Path);
-        OutputFile.Write(Scenario, stream => stream.Write(Encoding.UTF8.GetBytes(ScenarioText)));
+        OutputFile.Write(Scenario, Encoding.UTF8.GetBytes(ScenarioText));
     }
 
-    public void Record(IEnumerable<string> jobs) => File.WriteAllLines(Inside("jobs"), jobs);
+    public void Record(IEnumerable<string> jobs) =>
+        OutputFile.Write(Inside("jobs"), Encoding.UTF8.GetBytes(string.Concat(jobs.Select(job => job + "\n"))));
 
     /// <summary>Takes back a first submission that Slurm refused, so that a corrected one meets no trace of it.</summary>
     public void RemoveIfUnused()

@@ -5,6 +5,7 @@ using AoiMonteCarlo.Cli.Study;
 using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Plots;
 using AoiMonteCarlo.Storage;
+using AoiMonteCarlo.Storage.Files;
 using CommandLine;
 
 namespace AoiMonteCarlo.Cli.Verbs;
@@ -34,7 +35,7 @@ internal sealed class ReproduceVerb : Verb
         StudyPlan plan = new(Quick, Font, GivenSettings.Aggregate(new Experiment(), (sofar, option) => sofar.With(option.Key, option.Value)));
         Typeface.Choose(Font, StudyPlan.Letters);
         CreateFolder();
-        using IDisposable claim = OutputFile.Lock(InFolder("report.html"), "reproduce");
+        using IDisposable claim = FileLock.Take(InFolder("report.html"), "reproduce");
         Dictionary<StudyData, ExistingFile> handling = plan.Data.ToDictionary(data => data, Handling);
         terminal.HowToGoOn = "Finished points are kept. Run the same command again to resume.";
         Dictionary<string, ResultRow[]> results = plan.Data.ToDictionary(data => data.Name, data => Compute(data, handling[data], terminal));
@@ -52,7 +53,7 @@ internal sealed class ReproduceVerb : Verb
 
     private string InFolder(string name) => Path.Combine(Files[0], name);
 
-    private void Write(string name, byte[] bytes) => OutputFile.Write(InFolder(name), stream => stream.Write(bytes));
+    private void Write(string name, byte[] bytes) => OutputFile.Write(InFolder(name), bytes);
 
     private void CreateFolder()
     {

@@ -2,6 +2,7 @@ using AoiMonteCarlo.Cli.Parsing;
 using AoiMonteCarlo.Cli.Slurm;
 using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Storage;
+using AoiMonteCarlo.Storage.Files;
 using CommandLine;
 
 namespace AoiMonteCarlo.Cli.Verbs;
@@ -93,7 +94,7 @@ internal sealed class SubmitVerb : ExperimentVerb
 
     private void Submit(ShardFolder folder, BatchScripts scripts, string? array, int tasks, Terminal terminal)
     {
-        OutputFile.Lock(folder.Output, "out").Dispose();
+        FileLock.Take(folder.Output, "out").Dispose();
         SlurmClient.RequireInstalled();
         if (SlurmClient.HighestArrayIndex() is int highest && folder.Shards > highest)
             throw new ExperimentException($"--shards: {folder.Shards} is more than this cluster's limit of {highest} (MaxArraySize less one). Use fewer shards and more --cpus-per-task.");

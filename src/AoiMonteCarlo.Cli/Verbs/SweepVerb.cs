@@ -62,9 +62,11 @@ internal abstract class SweepVerb(Mode mode) : ExperimentVerb
             Note(terminal, $"'{target.Path}' already has every point. Nothing to do.");
         else if (sweep.Resumed > 0)
             Note(terminal, $"Resuming with {sweep.Resumed} finished points.");
+        if (sweep.JournalIsDamaged)
+            terminal.Warn($"'{sweep.JournalPath}' is damaged. The points after the damage are computed again.");
         terminal.HowToGoOn = target.Path is null
             ? "Nothing was saved: with --out FILE, a run keeps its finished points and can be resumed."
-            : $"Finished points are kept in '{target.Path}{Journal.Suffix}'. Run the same command again to resume.";
+            : $"Finished points are kept in '{sweep.JournalPath}'. Run the same command again to resume.";
 
         Warnings warnings = new(sweep.Manifest);
         List<ResultRow[]> headlines = [];

@@ -145,7 +145,7 @@ public class ResumeTests : Workspace
     [SkippableFact]
     public void A_full_disk_fails_the_run_and_loses_no_finished_point()
     {
-        Skip.IfNot(IsInstalled("unshare") && Finish(Start("unshare", ["--mount", "true"])).Code == 0, "It needs the right to mount a small disk.");
+        Skip.IfNot(CanMount(), "It needs the right to mount a small disk.");
         Directory.CreateDirectory(In("disk"));
         string script = $"mount -t tmpfs -o size=1500k tmpfs disk || exit 9; dotnet \"$0\" {Bulky} --out disk/a.parquet; code=$?; cp disk/* .; exit $code";
         ResumesAfter(Finish(Start("unshare", ["--mount", "sh", "-c", script, ToolPath])));

@@ -54,6 +54,17 @@ public abstract class Workspace : IDisposable
 
     protected static void NeedsFonts() => Skip.If(!SkiaSharp.SKFontManager.Default.FontFamilies.Any(family => family.Length > 0), "No font is installed.");
 
+    protected bool CanMount() => IsInstalled("unshare") && Finish(Start("unshare", ["--mount", "true"])).Code == 0;
+
+    /// <summary>Starts the real process with some of its system calls made to fail, as strace's inject option says.</summary>
+    protected Process StartFailing(string fault, string command)
+    {
+        string[] quiet = ["--follow-forks", "--output=/dev/null"];
+        Skip.IfNot(IsInstalled("strace") && Finish(Start("strace", [.. quiet, "true"])).Code == 0, "It needs strace.");
+        string[] faults = ["--seccomp-bpf", "--trace=" + fault.Split(':')[0], "--inject=" + fault];
+        return Start("strace", [.. quiet, .. faults, "dotnet", ToolPath, .. Words(command)]);
+    }
+
     protected string In(string name) => Path.Combine(Folder, name);
 
     protected string Write(string name, string text)

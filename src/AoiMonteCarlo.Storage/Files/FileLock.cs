@@ -1,0 +1,178 @@
+using System.Text;
+
+namespace AoiMonteCarlo.Storage.Files;
+
+/// <summary>
+/// One process's claim on a path, held in a file beside it. The system's lock on that file ends with the process,
+/// however that ends. Where the file system has no locks, the note of its <see cref="LockOwner"/> does the same job.
+/// </summary>
+internal sealed class FileLock : IDisposable
+{
+    public const string Suffix = ".lock";
+
+    // Left in a file that has lost its name, for a process that opened it just before.
+    private const string Released = "released";
+
+    // "Would block" on Linux and macOS, and a sharing violation on Windows.
+    private static readonly int[] Held = [OperatingSystem.IsLinux() ? 11 : 35, unchecked((int)0x80070020)];
+
+    // Longer than any rival takes between finding no owner and writing its own note.
+    private static readonly TimeSpan RivalsDelay = TimeSpan.FromMilliseconds(250);
+
+    private readonly FileStream _file;
+    private readonly Timer? _heartbeat;
+    private bool _released;
+
+    private FileLock(FileStream file)
+    {
+        _file = file;
+        if (!OperatingSystem.IsWindows())
+            _heartbeat = new(_ => Beat(), null, LockOwner.Heartbeat, LockOwner.Heartbeat);
+    }
+
+    /// <exception cref="ExperimentException">The path cannot be written, or another run has it.</exception>
+    public static FileLock Take(string path, string option) =>
+        TryTake(path, option, out Exception? unwritable) ?? throw unwritable!;
+
+    /// <summary>Null, with what to throw, if no file can be made in the path's folder.</summary>
+    /// <exception cref="ExperimentException">The path can name no file, or another run has it.</exception>
+    public static FileLock? TryTake(string path, string option, out Exception? unwritable)
+    {
+        RequireFileName(path, option);
+        string lockPath = FilePaths.ThroughLink(path) + Suffix;
+        unwritable = null;
+        try
+        {
+            return OperatingSystem.IsWindows() ? new(Open(lockPath)) : Claim(lockPath, Refusal);
+        }
+        catch (IOException problem) when (IsHeld(problem))
+        {
+            throw Refusal("");
+        }
+        catch (Exception problem) when (problem is IOException or UnauthorizedAccessException)
+        {
+            string cannotWrite = $"{option}: cannot write '{path}': {problem.Message}";
+            unwritable = Disk.IsFull(problem) ? problem : new ExperimentException(cannotWrite);
+            return null;
+        }
+
+        ExperimentException Refusal(string more) =>
+            new($"{option}: another run is writing '{path}'. Wait for it, or choose another file.{more}");
+    }
+
+    public static bool IsHeld(Exception problem) => Held.Contains(problem.HResult);
+
+    public void Dispose()
+    {
+        if (Interlocked.Exchange(ref _released, true))
+            return;
+        _heartbeat?.Dispose();
+        using FileStream file = _file;
+        if (OperatingSystem.IsWindows())
+            return;
+        try
+        {
+            File.Delete(file.Name);
+            Write(file, Released);
+        }
+        catch (Exception problem) when (problem is IOException or UnauthorizedAccessException)
+        {
+            // A lock file that stays behind blocks nothing once this process has ended.
+        }
+    }
+
+    private static void RequireFileName(string path, string option)
+    {
+        if (Directory.Exists(path) || Path.GetFileName(path).Length == 0)
+            throw new ExperimentException($"{option}: '{path}' is a folder. Give a file name.");
+        string target = FilePaths.ThroughLink(path), folder = FilePaths.FolderOf(target);
+        if (IsDevice(Path.GetFullPath(path)) || IsDevice(target) || Posix.Status(path) is { IsRegular: false })
+            throw new ExperimentException($"{option}: '{path}' is a device or a pipe. Give a file name, or leave {option} out.");
+        if (!Directory.Exists(folder))
+            throw new ExperimentException($"{option}: cannot write '{path}': the folder '{folder}' does not exist.");
+    }
+
+    /// <summary>Windows turns names such as NUL and CON into paths of the second form.</summary>
+    private static bool IsDevice(string fullPath) =>
+        (fullPath.StartsWith("/dev/", StringComparison.Ordinal) && !fullPath.StartsWith("/dev/shm/", StringComparison.Ordinal))
+        || fullPath.StartsWith(@"\\.\", StringComparison.Ordinal);
+
+    /// <summary>On Unix a claim that is refused must not delete the holder's file, so closing does not.</summary>
+    private static FileStream Open(string lockPath)
+    {
+        FileOptions options = OperatingSystem.IsWindows() ? FileOptions.DeleteOnClose : FileOptions.None;
+        return new(lockPath, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None, bufferSize: 0, options);
+    }
+
+    private static FileLock Claim(string lockPath, Func<string, ExperimentException> refusal)
+    {
+        FileStream file = Open(lockPath);
+        try
+        {
+            if (Read(file) == Released)
+            {
+                file.Dispose();
+                file = Open(lockPath);
+            }
+            int error = Posix.Lock(file.SafeFileHandle);
+            bool locked = error == 0;
+            DateTime lastBeat = File.GetLastWriteTimeUtc(file.SafeFileHandle);
+            // The system's lock speaks only for an owner that had one too.
+            if (LockOwner.Parse(Read(file)) is LockOwner owner && !(locked && owner.HasSystemLock) && owner.IsAlive(lastBeat))
+                throw refusal(owner.Advice(lockPath));
+            if (Held.Contains(error) || !Sign(file, locked))
+                throw refusal("");
+            return new(file);
+        }
+        catch
+        {
+            file.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>Writes this process's note. With no system lock, the last of several rivals to do so wins.</summary>
+    private static bool Sign(FileStream file, bool locked)
+    {
+        string note = LockOwner.ThisProcess(locked).ToString();
+        try
+        {
+            Write(file, note);
+        }
+        catch (IOException problem) when (locked && Disk.IsFull(problem))
+        {
+            // The lock holds without its note, and the first result to be written will report the full disk.
+        }
+        if (locked)
+            return true;
+        // Other machines see the note only once it is synced.
+        _ = Posix.Sync(file.SafeFileHandle);
+        Thread.Sleep(RivalsDelay);
+        return Read(file) == note;
+    }
+
+    private static string Read(FileStream file)
+    {
+        byte[] bytes = new byte[LockOwner.LongestNote];
+        return Encoding.UTF8.GetString(bytes, 0, RandomAccess.Read(file.SafeFileHandle, bytes, fileOffset: 0));
+    }
+
+    private static void Write(FileStream file, string note)
+    {
+        byte[] bytes = Encoding.UTF8.GetBytes(note);
+        RandomAccess.Write(file.SafeFileHandle, bytes, fileOffset: 0);
+        file.SetLength(bytes.Length);
+    }
+
+    private void Beat()
+    {
+        try
+        {
+            File.SetLastWriteTimeUtc(_file.SafeFileHandle, DateTime.UtcNow);
+        }
+        catch (Exception problem) when (problem is IOException or UnauthorizedAccessException or ObjectDisposedException)
+        {
+            // The next beat tries again, unless the lock has just been released.
+        }
+    }
+}

@@ -1,0 +1,52 @@
+using System.ComponentModel;
+using System.Diagnostics;
+using System.Globalization;
+using AoiMonteCarlo.Experiments;
+
+namespace AoiMonteCarlo.Storage.Files;
+
+/// <summary>The process named in a lock file. It touches the file at every heartbeat, for other machines to see.</summary>
+internal sealed record LockOwner(string Host, int ProcessId, bool HasSystemLock)
+{
+    public const int LongestNote = 512;
+
+    public static readonly TimeSpan Heartbeat = TimeSpan.FromSeconds(5);
+
+    // Outlasts a network file system's cache of file times, and ends before Slurm starts a requeued task again.
+    private static readonly TimeSpan Silence = TimeSpan.FromSeconds(100);
+
+    private const string Locked = "locked", Unlocked = "unlocked";
+
+    public static LockOwner ThisProcess(bool hasSystemLock) =>
+        new(Environment.MachineName, Environment.ProcessId, hasSystemLock);
+
+    /// <summary>Null for anything but a whole note.</summary>
+    public static LockOwner? Parse(string note) =>
+        note.Split('\n') is [string host, string number, var kind and (Locked or Unlocked), ""]
+        && int.TryParse(number, CultureInfo.InvariantCulture, out int process)
+            ? new(host, process, kind == Locked)
+            : null;
+
+    public override string ToString() =>
+        FormattableString.Invariant($"{Host}\n{ProcessId}\n{(HasSystemLock ? Locked : Unlocked)}\n");
+
+    public bool IsAlive(DateTime lastBeat) =>
+        Host == Environment.MachineName ? RanAt(lastBeat) : DateTime.UtcNow - lastBeat < Silence;
+
+    public string Advice(string lockPath) => FormattableString.Invariant(
+        $" It is process {ProcessId} on {Names.Clip(Host)}. If that has ended, delete '{lockPath}'.");
+
+    /// <summary>A process that began after the last beat has only been given the same number.</summary>
+    private bool RanAt(DateTime lastBeat)
+    {
+        try
+        {
+            using Process process = Process.GetProcessById(ProcessId);
+            return !process.HasExited && process.StartTime.ToUniversalTime() < lastBeat + Heartbeat;
+        }
+        catch (Exception problem) when (problem is ArgumentException or InvalidOperationException or Win32Exception)
+        {
+            return false;
+        }
+    }
+}

@@ -1,0 +1,85 @@
+namespace AoiMonteCarlo.Storage.Files;
+
+/// <summary>
+/// A file that appears whole or not at all. It is written beside its place and renamed at the end. A symbolic link is
+/// written through, and a file that is replaced hands on its mode and owner.
+/// </summary>
+internal sealed class OutputFile : IDisposable
+{
+    public const string WritingSuffix = ".writing";
+
+    // On Windows a virus scanner or an indexer holds a new file for a moment.
+    private const int RenameAttempts = 10;
+    private static readonly TimeSpan RenamePause = TimeSpan.FromMilliseconds(200);
+
+    private readonly string _path, _temporary;
+    private bool _committed;
+
+    /// <summary>The name is fixed, so that what a killed process left is removed. The caller holds the lock.</summary>
+    public OutputFile(string path)
+    {
+        _path = FilePaths.ThroughLink(path);
+        _temporary = _path + WritingSuffix;
+        File.Delete(_temporary);
+        Stream = new(_temporary, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.None, bufferSize: 1 << 16);
+        Permissions.Copy(_path, Stream.SafeFileHandle);
+    }
+
+    public FileStream Stream { get; }
+
+    public static void Write(string path, byte[] bytes)
+    {
+        using OutputFile file = new(path);
+        file.Stream.Write(bytes);
+        file.Commit();
+    }
+
+    /// <summary>Renames a file over another, which Windows refuses while any program has either one open.</summary>
+    public static void RenameOverOpenFile(Action rename, string path, TimeSpan pause)
+    {
+        for (int attempt = 1; ; attempt++)
+        {
+            try
+            {
+                rename();
+                return;
+            }
+            catch (Exception problem) when (problem is UnauthorizedAccessException || FileLock.IsHeld(problem))
+            {
+                if (attempt == RenameAttempts)
+                    throw new IOException($"cannot replace '{path}': it is read-only, or open in a program. Close it there");
+                Thread.Sleep(pause);
+            }
+        }
+    }
+
+    public void Commit()
+    {
+        Stream.Flush();
+        Disk.Sync(Stream.SafeFileHandle, _path);
+        Stream.Dispose();
+        if (OperatingSystem.IsWindows())
+            RenameOverOpenFile(Rename, _path, RenamePause);
+        else
+            Rename();
+        _committed = true;
+        Disk.SyncFolderOf(_path);
+    }
+
+    public void Dispose()
+    {
+        if (_committed)
+            return;
+        try
+        {
+            Stream.Dispose();
+        }
+        catch (Exception problem) when (problem is IOException or ArgumentOutOfRangeException)
+        {
+            // Closing retries the write that already failed, and that failure is on its way to the user.
+        }
+        File.Delete(_temporary);
+    }
+
+    private void Rename() => File.Move(_temporary, _path, overwrite: true);
+}

@@ -1,0 +1,91 @@
+using System.Runtime.InteropServices;
+using System.Text;
+using Microsoft.Win32.SafeHandles;
+
+namespace AoiMonteCarlo.Storage.Files;
+
+/// <summary>A file's type and owner, which .NET does not tell.</summary>
+internal readonly record struct FileStatus(bool IsRegular, uint User, uint Group);
+
+/// <summary>The system calls whose failures .NET hides, or that it lacks. None is for Windows.</summary>
+internal static class Posix
+{
+    private const int Interrupted = 4, ReadOnly = 0, LockExclusive = 2, LockWithoutWaiting = 4;
+    private const uint Unchanged = uint.MaxValue;
+
+    /// <summary>Returns 0, or the error's number.</summary>
+    public static int Sync(SafeFileHandle file) => ErrorOf(() => fsync(Descriptor(file)));
+
+    /// <summary>Returns 0, or the error's number.</summary>
+    public static int Lock(SafeFileHandle file) =>
+        ErrorOf(() => flock(Descriptor(file), LockExclusive | LockWithoutWaiting));
+
+    /// <summary>Null if the folder may not be read.</summary>
+    public static SafeFileHandle? OpenFolder(string path) =>
+        open(Terminated(path), ReadOnly) is >= 0 and int descriptor ? new(descriptor, ownsHandle: true) : null;
+
+    /// <summary>Null if there is no such file, and off Linux, where the record's layout differs by system.</summary>
+    public static FileStatus? Status(string path)
+    {
+        const int workingFolder = -100, typeAndOwner = 0x19, typeBits = 0xF000, regular = 0x8000;
+        try
+        {
+            if (!OperatingSystem.IsLinux())
+                return null;
+            bool found = statx(workingFolder, Terminated(path), 0, typeAndOwner, out Statx record) == 0;
+            return found ? new((record.Mode & typeBits) == regular, record.User, record.Group) : null;
+        }
+        catch (EntryPointNotFoundException)
+        {
+            return null;
+        }
+    }
+
+    /// <summary>Only root may give a file away, but any member of a group may give it the group.</summary>
+    public static void TrySetOwner(SafeFileHandle file, FileStatus like)
+    {
+        if (fchown(Descriptor(file), like.User, like.Group) != 0)
+            _ = fchown(Descriptor(file), Unchanged, like.Group);
+    }
+
+    private static int Descriptor(SafeFileHandle file) => (int)file.DangerousGetHandle();
+
+    private static byte[] Terminated(string path) => Encoding.UTF8.GetBytes(path + '\0');
+
+    private static int ErrorOf(Func<int> call)
+    {
+        int error;
+        do
+            error = call() == 0 ? 0 : Marshal.GetLastPInvokeError();
+        while (error == Interrupted);
+        return error;
+    }
+
+    [DllImport("libc", SetLastError = true)]
+    private static extern int fsync(int descriptor);
+
+    [DllImport("libc", SetLastError = true)]
+    private static extern int flock(int descriptor, int operation);
+
+    [DllImport("libc")]
+    private static extern int open(byte[] path, int flags);
+
+    [DllImport("libc")]
+    private static extern int fchown(int descriptor, uint user, uint group);
+
+    [DllImport("libc")]
+    private static extern int statx(int folder, byte[] path, int flags, uint wanted, out Statx record);
+
+    [StructLayout(LayoutKind.Explicit, Size = 256)]
+    private struct Statx
+    {
+        [FieldOffset(20)]
+        public uint User;
+
+        [FieldOffset(24)]
+        public uint Group;
+
+        [FieldOffset(28)]
+        public ushort Mode;
+    }
+}
