@@ -1,4 +1,5 @@
 using AoiMonteCarlo.Experiments;
+using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Results;
 
 namespace AoiMonteCarlo.Plots;
@@ -12,8 +13,8 @@ internal sealed class Selection
     public Selection(Figure figure, IReadOnlyList<ResultSource> sources)
     {
         Sources = sources;
-        _slotsAreChosen = sources.All(source => source.Manifest?.First.Rules.Precision is null);
         Metrics = figure.Y is null ? [] : [.. figure.Y.Split(',').Select(metric => Names.Normalise(metric).Replace('-', '_')).Distinct()];
+        bool wantsHeadline = Metrics.Length == 0;
         HashSet<string> seen = [];
         List<ResultRow> rows = [];
         foreach (ResultSource source in sources)
@@ -21,9 +22,12 @@ internal sealed class Selection
             RowFilter filter = new(figure.Where, source.Columns);
             foreach (ResultRow row in source.Points.SelectMany(point => point))
             {
-                // A point's first metric is its headline.
-                Metrics = Metrics.Length > 0 ? Metrics : [row.Metric];
-                seen.Add(row.Metric);
+                // The headline is the metric that a run gives first, wherever another program has put its rows.
+                if (seen.Add(row.Metric) && wantsHeadline && seen.MinBy(MetricKinds.Place) == row.Metric)
+                {
+                    Metrics = [row.Metric];
+                    rows.Clear();
+                }
                 if (Metrics.Contains(row.Metric) && filter.Admits(row))
                     rows.Add(row);
             }
@@ -38,6 +42,9 @@ internal sealed class Selection
         bool anySimulated = rows.Any(row => row.Method != Method.Exact);
         Rows = [.. rows.Where(row => !anySimulated || row.Method != Method.Exact)];
         Exact = [.. rows.Where(row => anySimulated && row.Method == Method.Exact)];
+        _slotsAreChosen = sources.All(source => source.Origin is not null)
+            ? sources.All(source => source.Origin!.First.Rules.Precision is null)
+            : Rows.GroupBy(row => (row.Point, row.Info.Seed, row.Info.Start)).Any(point => point.DistinctBy(row => row.Info.Slots).Count() > 1);
     }
 
     public IReadOnlyList<ResultSource> Sources { get; }

@@ -8,7 +8,7 @@ namespace AoiMonteCarlo.Storage;
 internal static class Metadata
 {
     /// <summary>Raised by any change to what is stored. Every earlier version must still be read.</summary>
-    public const int FormatVersion = 1;
+    public const int FormatVersion = 2;
 
     public const string FormatKey = "aoimc.format_version", ExperimentKey = "aoimc.experiment";
 
@@ -26,6 +26,9 @@ internal static class Metadata
             ["grids"] = new JsonArray([.. manifest.Grids.Select(grid => Describe(grid.Experiment))]),
         }.ToJsonString(),
     };
+
+    /// <summary>Whether the file is of format 1, which has no <see cref="Seal"/>.</summary>
+    public static bool PredatesSeal(IReadOnlyDictionary<string, string> metadata) => metadata[FormatKey] == "1";
 
     /// <summary>Null where the file has none of our metadata.</summary>
     public static Manifest? Read(IReadOnlyDictionary<string, string> metadata, string path)

@@ -22,6 +22,7 @@ internal sealed class ParquetOutput : IDisposable
         {
             _writer = ParquetWriter.CreateAsync(new ParquetSchema(fields), _file.Stream, options).GetAwaiter().GetResult();
             _writer.CustomMetadata = metadata;
+            Seal.Reserve(_file.Stream);
         }
         catch
         {
@@ -39,6 +40,7 @@ internal sealed class ParquetOutput : IDisposable
     public void Commit()
     {
         Blocking.Wait(() => _writer.DisposeAsync().AsTask());
+        Seal.Close(_file.Stream);
         _file.Commit();
     }
 

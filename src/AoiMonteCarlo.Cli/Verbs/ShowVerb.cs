@@ -44,6 +44,8 @@ internal sealed class ShowVerb : Verb
             terminal.Warn($"'{path}' is partial: its run is not finished, and these are the points so far.");
         if (source.Manifest is { Shard.Of: > 1 } manifest)
             terminal.Warn($"'{path}' is only shard {manifest.Shard}. Join the shards with merge.");
+        if (source is { Manifest: null, Origin: not null })
+            terminal.Warn($"'{path}' is not the file that its run wrote, so it is read as a plain table that may lack rows.");
         return source;
     }
 
@@ -52,18 +54,21 @@ internal sealed class ShowVerb : Verb
         ResultSource source = Open(Files[0], terminal);
         if (Scenario)
         {
-            WriteScenario(source.Manifest ?? throw new ExperimentException($"'{Files[0]}' has no scenario in its metadata. Another program may have rewritten it."), terminal);
+            WriteScenario(source.Origin ?? throw new ExperimentException($"'{Files[0]}' has no scenario in its metadata. Another program may have rewritten it."), terminal);
             return ExitCode.Done;
         }
 
         RowFilter filter = new(Where is null ? [] : [Where], source.Columns);
-        IEnumerable<ResultRow[]> points = source.Points.Select(point =>
+        // CSV and JSON give the rows in the file's own order, and the other forms a row for each point.
+        bool mayBeScattered = source.Manifest is null && (Wide || Printer.ReadFormat(Format) == OutputFormat.Table);
+        IEnumerable<ResultRow[]> stored = mayBeScattered ? ScatteredRows.Gather(source.Points) : source.Points;
+        IEnumerable<ResultRow[]> points = stored.Select(point =>
         {
             terminal.Cancellation.ThrowIfCancellationRequested();
             return Where is null ? point : Array.FindAll(point, filter.Admits);
         }).Where(point => point.Length > 0);
         Printer printer = Wide ? Printer.CreateWide(Format, Metric, source.Columns, points, terminal.Output) : Printer.Create(Format, Metric, source.Columns, terminal.Output);
-        Warnings warnings = new(source.Manifest);
+        Warnings warnings = new(source.Origin);
         foreach (ResultRow[] point in points)
         {
             printer.Add(point);

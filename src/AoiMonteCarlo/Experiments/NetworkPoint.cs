@@ -37,6 +37,8 @@ internal sealed class NetworkPoint : Point
         }
     }
 
+    public override Metric[] Metrics => field ??= Plan(CancellationToken.None).Metrics;
+
     public override void Validate()
     {
         if (_nodeCount > Limits.Nodes)

@@ -51,6 +51,9 @@ internal abstract class Point
 
     public SeedKey SeedKey => new(Seed, Grid.Rules.IndependentPoints ? Key : 0);
 
+    /// <summary>The rows that a run gives, without the work of a whole plan.</summary>
+    public abstract Metric[] Metrics { get; }
+
     protected Grid Grid { get; }
 
     /// <summary>The values of the parameter columns. NaN stands for null.</summary>

@@ -21,6 +21,8 @@ internal sealed class TwoNodePoint : Point
         _settings = Policy.Kind == PolicyKind.RandomAccess ? DefineRandomAccess() : DefinePolicy();
     }
 
+    public override Metric[] Metrics => Grid.Rules.TwoNodeMetrics.Metrics;
+
     public override void Validate()
     {
         _model.Channel.Validate();

@@ -37,6 +37,9 @@ internal static class MetricKinds
 
     public static string Name(this MetricKind kind) => Names[(int)kind];
 
+    /// <summary>Where a metric of this name comes among a point's rows. An unknown one comes last.</summary>
+    public static int Place(string name) => Array.IndexOf(Names, name) is >= 0 and int place ? place : Names.Length;
+
     public static bool IsQuantile(this MetricKind kind) => kind is MetricKind.AoiQuantile or MetricKind.QueueQuantile;
 
     /// <summary>Whether the metric is there only because the user gave a level for it.</summary>

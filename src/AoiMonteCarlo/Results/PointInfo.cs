@@ -1,3 +1,6 @@
+using System.IO.Hashing;
+using System.Text;
+
 namespace AoiMonteCarlo.Results;
 
 internal enum Method
@@ -10,6 +13,11 @@ internal enum Method
 /// <summary>The columns that all rows of a point share. NaN in <see cref="Parameters"/> stands for null.</summary>
 internal sealed record PointInfo(ResultColumns Columns, string Id, string Policy, string Channel, double[] Parameters)
 {
+    /// <summary>Equal where every column is.</summary>
+    public static IEqualityComparer<PointInfo> ByValue { get; } = EqualityComparer<PointInfo>.Create(
+        (one, other) => one! with { Parameters = other!.Parameters } == other && one.Parameters.SequenceEqual(other.Parameters),
+        point => point.Fingerprint().GetHashCode());
+
     public string? Start { get; init; }
 
     public long? Seed { get; init; }
@@ -21,6 +29,10 @@ internal sealed record PointInfo(ResultColumns Columns, string Id, string Policy
     public long? Warmup { get; init; }
 
     public double? Confidence { get; init; }
+
+    /// <summary>The same for all rows of a point, and all but surely different for two points of one run.</summary>
+    public ulong Fingerprint() =>
+        XxHash3.HashToUInt64(Encoding.UTF8.GetBytes(FormattableString.Invariant($"{Id} {Start} {Seed} {Slots}")));
 }
 
 /// <summary>A finished point. Each row's values per replica are there only if they were asked for, and a quantile has none.</summary>

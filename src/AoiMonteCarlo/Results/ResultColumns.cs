@@ -16,6 +16,9 @@ internal sealed record Column<T>(string Name, bool PerPoint, Func<ResultRow, T> 
 /// <summary>A numeric axis as a column.</summary>
 internal readonly record struct ParameterColumn(string Name, bool IsWhole);
 
+/// <summary>A column that another program added. It can be shown, tested and plotted, and tells no points apart.</summary>
+internal readonly record struct AddedColumn(string Name, ValueKind Kind);
+
 /// <summary>The columns of a result table, which are the same in Parquet, CSV and JSON.</summary>
 internal sealed class ResultColumns
 {
@@ -56,14 +59,17 @@ internal sealed class ResultColumns
 
     private readonly Dictionary<string, int> _parameterIndices;
 
-    public ResultColumns(IReadOnlyList<ParameterColumn> parameters)
+    public ResultColumns(IReadOnlyList<ParameterColumn> parameters, IReadOnlyList<AddedColumn>? added = null)
     {
         Parameters = parameters;
+        Added = added ?? [];
         _parameterIndices = parameters.Index().ToDictionary(parameter => parameter.Item.Name, parameter => parameter.Index);
-        All = [.. Before, .. parameters.Select(ParameterAt), .. After];
+        All = [.. Before, .. parameters.Select(ParameterAt), .. After, .. Added.Select(AddedAt)];
     }
 
     public IReadOnlyList<ParameterColumn> Parameters { get; }
+
+    public IReadOnlyList<AddedColumn> Added { get; }
 
     public IReadOnlyList<Column> All { get; }
 
@@ -89,6 +95,13 @@ internal sealed class ResultColumns
 
     public Column Find(string name) =>
         TryFind(name) ?? throw new ExperimentException($"there is no column '{Names.Clip(name)}'.{Names.Suggest(name, All.Select(column => column.Name))}");
+
+    private static Column AddedAt(AddedColumn column, int index) => column.Kind switch
+    {
+        ValueKind.Word => new Column<string?>(column.Name, false, row => (string?)row.Added[index]),
+        ValueKind.Whole => new Column<long?>(column.Name, false, row => (long?)row.Added[index]),
+        _ => new Column<double?>(column.Name, false, row => (double?)row.Added[index]),
+    };
 
     private static Column ParameterAt(ParameterColumn parameter, int index) => parameter.IsWhole
         ? new Column<long?>(parameter.Name, true, row => row.Info.Parameters[index] is var value && double.IsNaN(value) ? null : (long)value)

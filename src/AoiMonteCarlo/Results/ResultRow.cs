@@ -90,6 +90,12 @@ public sealed class ResultRow
 
     internal Diagnosis Diagnosis { get; init; }
 
+    /// <summary>What tells the rows of one point apart.</summary>
+    internal (string Metric, string? Node, double? Level) Key => (Metric, Node, Level);
+
+    /// <summary>The cells of the columns that another program added.</summary>
+    internal object?[] Added { get; init; } = [];
+
     /// <summary>Any column by name: a <see cref="string"/>, a <see cref="double"/>, a <see cref="long"/> or null.</summary>
     /// <exception cref="ExperimentException">There is no such column.</exception>
     public object? this[string column] => Info.Columns.Find(column).Value(this);

@@ -37,7 +37,7 @@ public class ResultFileTests : Workspace
     {
         Aoimc(Varied).Succeeded();
         var metadata = Duck.Query($"SELECT decode(key), decode(value) FROM parquet_kv_metadata('{In("a.parquet")}')").ToDictionary(row => (string)row[0], row => (string)row[1]);
-        Assert.Equal(("1", "1"), (metadata["aoimc.format_version"], metadata["aoimc.stream_version"]));
+        Assert.Equal(("2", "1"), (metadata["aoimc.format_version"], metadata["aoimc.stream_version"]));
         Assert.Equal(Aoimc("--version").Output.Trim(), "aoimc " + metadata["aoimc.product_version"]);
         Assert.Equal("0,0.3,0.96", JsonDocument.Parse(metadata["aoimc.experiment"]).RootElement.GetProperty("grids")[0].GetProperty("settings").GetProperty("lambda").GetString());
     }

@@ -1,0 +1,79 @@
+using AoiMonteCarlo.Storage;
+
+namespace AoiMonteCarlo.Tests.Storage;
+
+public class DamageTests : Workspace
+{
+    private const string Grid = "run --policy pra --lambda 0.1:0.1:0.6 --slots 200 --warmup 0";
+
+    [Fact]
+    public void A_flipped_bit_anywhere_is_named()
+    {
+        Aoimc(Grid + " --out @a.parquet").Succeeded();
+        byte[] whole = File.ReadAllBytes(In("a.parquet"));
+        Random random = new(7);
+        int[] ends = [.. Enumerable.Range(0, 40), .. Enumerable.Range(whole.Length - 12, 12)];
+        foreach (int at in ends.Concat(Enumerable.Range(0, 300).Select(_ => random.Next(whole.Length))))
+        {
+            byte[] flipped = [.. whole];
+            flipped[at] ^= (byte)(1 << random.Next(8));
+            File.WriteAllBytes(In("b.parquet"), flipped);
+            Aoimc("show @b.parquet --format csv").Refused("b.parquet", "damaged", "checksum");
+        }
+    }
+
+    [Fact]
+    public void A_damaged_file_is_neither_finished_nor_added_to_nor_merged_nor_drawn()
+    {
+        Aoimc(Grid + " --out @a.parquet --raw @raw.parquet").Succeeded();
+        ZeroMiddle("raw.parquet");
+        Aoimc(Grid + " --out @a.parquet --raw @raw.parquet").Refused("raw.parquet", "damaged");
+        ZeroMiddle("a.parquet");
+
+        Aoimc(Grid + " --out @a.parquet").Refused("damaged", "--overwrite");
+        Aoimc(Grid + " --out @a.parquet --delta 0.1 --append").Refused("damaged");
+        Aoimc("merge @a.parquet --out @m.parquet").Refused("damaged");
+        Aoimc("plot @a.parquet").Refused("damaged");
+        Assert.Throws<ExperimentException>(() => ResultFile.Load(In("a.parquet")));
+        Aoimc(Grid + " --out @a.parquet --overwrite").Succeeded();
+    }
+
+    [Theory]
+    [InlineData("format-1")]
+    [InlineData("format-2")]
+    public void A_shard_whose_middle_is_zeroed_is_submitted_again(string format)
+    {
+        Directory.CreateDirectory(In("a.parquet.shards"));
+        foreach (string shard in new[] { "shard-1.parquet", "shard-2.parquet" })
+            File.Copy(Repository.Data($"{format}/{shard}"), In("a.parquet.shards/" + shard));
+        ZeroMiddle("a.parquet.shards/shard-2.parquet");
+
+        Outcome plan = Aoimc("submit --shards 2 --out @a.parquet --dry-run", Repository.Data(format + "/scenario.toml"));
+        Assert.Contains("--array=2\n", plan.Succeeded().Output, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void Damage_within_a_journal_is_named_and_a_torn_end_is_not()
+    {
+        byte[] journal = File.ReadAllBytes(Repository.Data("format-1/unfinished.parquet.partial"));
+        string Resume(byte[] bytes)
+        {
+            File.Delete(In("a.parquet"));
+            File.WriteAllBytes(In("a.parquet.partial"), bytes);
+            return Aoimc("run --out @a.parquet", Repository.Data("format-1/scenario.toml")).Succeeded().Errors;
+        }
+
+        Assert.DoesNotContain("damaged", Resume(journal[..(journal.Length / 2)]), StringComparison.Ordinal);
+        journal[journal.Length / 2] ^= 1;
+        Assert.Contains("a.parquet.partial' is damaged", Resume(journal), StringComparison.Ordinal);
+    }
+
+    /// <summary>The middle of the pages, since the footer of a small file is much of it.</summary>
+    private void ZeroMiddle(string name)
+    {
+        byte[] bytes = File.ReadAllBytes(In(name));
+        int pages = bytes.Length - BitConverter.ToInt32(bytes, bytes.Length - 8);
+        Array.Clear(bytes, pages / 2, pages / 4);
+        File.WriteAllBytes(In(name), bytes);
+    }
+}

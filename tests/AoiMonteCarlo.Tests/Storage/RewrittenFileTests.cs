@@ -1,0 +1,103 @@
+using AoiMonteCarlo.Storage;
+
+namespace AoiMonteCarlo.Tests.Storage;
+
+/// <summary>Result files that another program saved again, with our metadata still in them.</summary>
+public class RewrittenFileTests : Workspace
+{
+    public static TheoryData<string> Formats => ["format-1", "format-2"];
+
+    public static TheoryData<string> SameRows =>
+    [
+        "SELECT * FROM t",
+        "SELECT *, row_number() OVER () AS __index_level_0__ FROM t",
+        "SELECT * REPLACE (seed::DOUBLE AS seed, slots::DOUBLE AS slots, battery_capacity::DOUBLE AS battery_capacity) FROM t",
+        "SELECT * REPLACE (seed::UTINYINT AS seed, slots::SMALLINT AS slots, v::INT AS v, \"lambda\"::FLOAT AS \"lambda\") FROM t",
+        "SELECT * REPLACE (delta::DECIMAL(4, 2) AS delta, NULL AS snr1_db, NULL::VARCHAR AS max_senders) FROM t",
+        "SELECT mean, * EXCLUDE (mean, \"lambda\"), \"lambda\" FROM t",
+    ];
+
+    [Theory]
+    [MemberData(nameof(SameRows))]
+    public void Other_types_and_an_index_change_nothing_that_is_shown(string query)
+    {
+        string original = Copy("format-1/result.parquet", query);
+        Assert.All(["--format csv", "--wide --format csv", "--format table"], options => Assert.Equal(
+            Aoimc("show " + options, original).Output,
+            Aoimc("show @copy.parquet " + options).Succeeded().Output));
+        Assert.Equal(Figure(original), Figure(In("copy.parquet")));
+    }
+
+    [Fact]
+    public void Sorted_rows_keep_their_order_in_csv_and_still_make_a_row_for_each_point()
+    {
+        string original = Copy("format-1/result.parquet", "SELECT * FROM t ORDER BY metric DESC, \"lambda\", policy DESC");
+        Assert.Equal(
+            Duck.Query($"SELECT metric, point FROM '{In("copy.parquet")}'").Select(row => $"{row[0]} {row[1]}"),
+            Aoimc("show @copy.parquet --format csv").Rows.Select(row => $"{row["metric"]} {row["point"]}"));
+        Assert.Equal(
+            Aoimc("show --wide --format csv", original).Rows.OrderBy(row => row["point"], StringComparer.Ordinal),
+            Aoimc("show @copy.parquet --wide --format csv").Rows.OrderBy(row => row["point"], StringComparer.Ordinal));
+        Aoimc("plot @copy.parquet --out @figure.svg").Succeeded();
+        Assert.Contains("Average AoI", File.ReadAllText(In("figure.svg")), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void An_added_column_has_each_rows_own_value_and_splits_no_curve()
+    {
+        string original = Copy("format-1/result.parquet", "SELECT *, 2 * mean AS twice, 'run ' || policy AS label FROM t");
+        var rows = Aoimc("show @copy.parquet --format csv --where twice>1").Rows;
+        Assert.NotEmpty(rows);
+        Assert.All(rows, row => Assert.Equal((2 * row.Number("mean"), "run " + row["policy"]), (row.Number("twice"), row["label"])));
+        Assert.Equal(Figure(original), Figure(In("copy.parquet")));
+        Aoimc("plot @copy.parquet --x lambda --by label").Succeeded();
+    }
+
+    [Theory]
+    [MemberData(nameof(Formats))]
+    public void A_filtered_copy_is_shown_as_it_is_and_never_taken_for_the_original(string format)
+    {
+        string scenario = Repository.Data(format + "/scenario.toml");
+        Copy(format + "/result.parquet", "SELECT * FROM t WHERE metric = 'aoi'");
+        byte[] before = File.ReadAllBytes(In("copy.parquet"));
+
+        Outcome shown = Aoimc("show @copy.parquet --format csv");
+        Assert.Equal(9, shown.Rows.Count);
+        Assert.Contains("plain table", shown.Errors, StringComparison.Ordinal);
+        Assert.Contains("against = \"pra\"", Aoimc("show @copy.parquet --scenario").Succeeded().Output, StringComparison.Ordinal);
+        Aoimc("run --out @copy.parquet", scenario).Refused("saved it again", "--overwrite");
+        Aoimc("run --out @copy.parquet --lambda 0.1 --append", scenario).Refused("saved it again");
+        Assert.Equal(before, File.ReadAllBytes(In("copy.parquet")));
+
+        ResultFile.Save(ResultFile.Load(In("copy.parquet")), In("saved.parquet"));
+        Aoimc("run --out @saved.parquet", scenario).Refused("not one of our");
+
+        Copy(format + "/shard-2.parquet", "SELECT * FROM t WHERE status = 'ok'");
+        Aoimc("merge @copy.parquet --out @m.parquet", Repository.Data(format + "/shard-1.parquet")).Refused("copy.parquet", "saved it again");
+    }
+
+    [Theory]
+    [InlineData("SELECT * REPLACE ('fine' AS status) FROM t", "'fine' is not a status")]
+    [InlineData("SELECT * REPLACE (1.5::DOUBLE AS seed) FROM t", "'seed' does not hold whole numbers")]
+    [InlineData("SELECT * REPLACE (mean::VARCHAR AS mean) FROM t", "'mean' does not hold numbers")]
+    [InlineData("SELECT * EXCLUDE (delta) FROM t", "no column 'delta'")]
+    public void A_copy_that_cannot_be_read_rightly_is_refused_by_its_column(string query, string cause)
+    {
+        Copy("format-1/result.parquet", query);
+        Outcome refused = Aoimc("show @copy.parquet");
+        Assert.Equal((2, ""), (refused.Code, refused.Output));
+        Assert.Contains(cause, refused.Errors, StringComparison.Ordinal);
+    }
+
+    private string Copy(string sample, string query)
+    {
+        Arrow.Rewrite(Repository.Data(sample), In("copy.parquet"), query);
+        return Repository.Data(sample);
+    }
+
+    private byte[] Figure(string results)
+    {
+        Aoimc("plot --x lambda --by policy --out @figure.png", results).Succeeded();
+        return File.ReadAllBytes(In("figure.png"));
+    }
+}
