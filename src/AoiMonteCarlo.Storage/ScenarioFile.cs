@@ -31,7 +31,7 @@ public static class ScenarioFile
         {
             foreach ((string key, string values) in settings)
             {
-                string[] items = [.. values.Split(',').Select(Item)];
+                string[] items = [.. ValueParser.Items(values).Select(Item)];
                 text.Append(CultureInfo.InvariantCulture, $"{(Ascii.IsValid(key) ? key.Replace('-', '_') : $"\"{key}\"")} = {(items.Length == 1 ? items[0] : $"[{string.Join(", ", items)}]")}\n");
             }
         }

@@ -64,5 +64,5 @@ internal sealed class Printer
     private static string[]? ReadMetrics(string? text) => text is null ? null : Choose("metric", text, Arity.List, [.. Enum.GetValues<MetricKind>().Select(kind => kind.Name())]);
 
     private static string[] Choose(string option, string text, Arity arity, string[] words) =>
-        Array.ConvertAll(new ValueParser(new("--" + option, ValueKind.Word, arity, null, "") { Words = words }, text).Parse(), value => value.Word!);
+        [.. new ValueParser(new("--" + option, ValueKind.Word, arity, null, "") { Words = words }, text).Parse().Select(value => value.Word!)];
 }

@@ -27,7 +27,7 @@ internal abstract class Verb
     public abstract int Execute(Terminal terminal);
 
     /// <summary>Reads one of the verb's own options by the rules of any setting.</summary>
-    protected static Value[] Parse(string name, string text, ValueKind kind, Arity arity = Arity.Single, double min = 0, double max = 0, params string[] words) =>
+    protected static ValueList Parse(string name, string text, ValueKind kind, Arity arity = Arity.Single, double min = 0, double max = 0, params string[] words) =>
         new ValueParser(new("--" + name, kind, arity, null, "") { Min = min, Max = max, Words = words }, text).Parse();
 
     protected void Note(Terminal terminal, string message)

@@ -65,7 +65,9 @@ internal sealed class PlotVerb : Verb
     public override int Execute(Terminal terminal)
     {
         string path = Out ?? Path.ChangeExtension(Files[0], ".png");
-        Value[] overlays = Overlay is null ? [] : Parse("overlay", Overlay, ValueKind.Word, Arity.List, words: ["theory", "bounds", "exact"]);
+        ValueList overlays = Overlay is null
+            ? ValueList.Empty
+            : Parse("overlay", Overlay, ValueKind.Word, Arity.List, words: ["theory", "bounds", "exact"]);
         Figure figure = new()
         {
             X = X,

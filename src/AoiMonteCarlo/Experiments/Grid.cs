@@ -79,7 +79,10 @@ internal sealed class Grid
     private string[] Channels()
     {
         GivenValues given = Experiment.Given;
-        string[] channels = IsNetwork && !given.Has(Settings.Channel) ? [Settings.Collision] : Array.ConvertAll(given.Of(Settings.Channel), value => value.Word!);
+        string[] channels =
+            IsNetwork && !given.Has(Settings.Channel)
+                ? [Settings.Collision]
+                : [.. given.Of(Settings.Channel).Select(value => value.Word!)];
 
         // With all four probabilities given, the presets no longer differ.
         return GridBlock.OverridesPreset(given) && channels.All(channel => channel is Settings.Strong or Settings.Weak) ? channels[..1] : channels;

@@ -3,7 +3,7 @@ using AoiMonteCarlo.Model;
 namespace AoiMonteCarlo.Experiments;
 
 /// <summary>A setting or a node's key, with the values that it takes. The key is its column's name.</summary>
-internal sealed record Axis(string Key, Setting Setting, Value[] Values);
+internal sealed record Axis(string Key, Setting Setting, ValueList Values);
 
 /// <summary>The points of one policy on one channel: the product of the axes that matter there, the last varying fastest.</summary>
 internal sealed class GridBlock
@@ -54,27 +54,35 @@ internal sealed class GridBlock
         for (int axis = Axes.Length - 1; axis >= 0; axis--)
         {
             (index, long place) = Math.DivRem(index, Axes[axis].Values.Length);
-            values[axis] = Axes[axis].Values[place];
+            values[axis] = Axes[axis].Values[(int)place];
         }
 
         return new(this, values);
     }
 
-    /// <summary>Every combination of the constrained axes, with the others at their first values.</summary>
+    /// <summary>
+    /// The combinations that must be valid for all to be. Each limit is met throughout an axis if it is met at both
+    /// ends, except that α_max must be a simple fraction. Axes under no limit stay at their first values.
+    /// </summary>
     public IEnumerable<Coordinates> ConstrainedCombinations()
     {
-        int[] varied = [.. Enumerable.Range(0, Axes.Length).Where(axis => Axes[axis].Setting.Constrained && Axes[axis].Values.Length > 1)];
-        long combinations = varied.Aggregate(1L, (count, axis) => count * Axes[axis].Values.Length);
+        IReadOnlyList<Value>[] choices = Array.ConvertAll(
+            Axes,
+            IReadOnlyList<Value> (axis) =>
+                axis.Setting == Settings.AlphaMax ? axis.Values
+                : axis.Setting.Constrained ? axis.Values.Extremes
+                : [axis.Values[0]]
+        );
+        long combinations = choices.Aggregate(1L, (count, values) => count * values.Count);
         for (long combination = 0; combination < combinations; combination++)
         {
-            Value[] values = Array.ConvertAll(Axes, axis => axis.Values[0]);
+            Value[] values = new Value[Axes.Length];
             long rest = combination;
-            foreach (int axis in varied)
+            for (int axis = 0; axis < Axes.Length; axis++)
             {
-                (rest, long place) = Math.DivRem(rest, Axes[axis].Values.Length);
-                values[axis] = Axes[axis].Values[place];
+                (rest, long place) = Math.DivRem(rest, choices[axis].Count);
+                values[axis] = choices[axis][(int)place];
             }
-
             yield return new(this, values);
         }
     }
@@ -91,7 +99,7 @@ internal sealed class GridBlock
         Setting[] channel = Preset == Settings.Rayleigh
             ? [Settings.Snr1, Settings.Snr2, .. bothThresholds ? (Setting[])[] : [Settings.Threshold], Settings.Threshold1, Settings.Threshold2]
             : Successes;
-        bool choosesQ2 = !given.Has(Settings.Q2) || given.Of(Settings.Q2).Any(value => value.Word is not null);
+        bool choosesQ2 = !given.Has(Settings.Q2) || given.Of(Settings.Q2).Extremes.Any(value => value.Word is not null);
         IEnumerable<Setting> parameters = Policy.Parameters.Where(parameter => parameter != Settings.Xi || choosesQ2);
         return [.. channel, Settings.QueueCapacity, Settings.BatteryCapacity, .. parameters, Settings.Lambda, Settings.Delta];
     }

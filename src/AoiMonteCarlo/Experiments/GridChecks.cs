@@ -57,14 +57,14 @@ internal static class GridChecks
     private static void CheckLength(Grid grid)
     {
         RunRules rules = grid.Rules;
-        long slots = grid.Experiment.Given.Of(Settings.Slots).Max(value => value.Whole);
+        long slots = grid.Experiment.Given.Of(Settings.Slots).Extremes.Max(value => value.Whole);
         if (slots + (rules.Warmup ?? 0) > Limits.SlotsPerReplica)
             throw new ExperimentException($"slots: {slots} after a warm-up of {rules.Warmup} is past the limit of {Limits.SlotsPerReplica} slots per replica. Use more replicas instead.", "slots");
         if (rules.Precision is null)
             return;
         if ((slots + (rules.Warmup ?? 0)) * rules.Replicas > rules.MaxSlots)
             throw new ExperimentException($"max-slots: {rules.MaxSlots} is less than the least run, {rules.Replicas} replicas of {slots + (rules.Warmup ?? 0)} slots. Raise it, or lower slots.", "max-slots");
-        MetricKind[] present = [.. grid.PointAt(grid.Blocks[0].At(0), index: -1).Plan(CancellationToken.None).Metrics.Select(metric => metric.Kind)];
+        MetricKind[] present = [.. grid.PointAt(grid.Blocks[0].At(0), index: -1).Metrics.Select(metric => metric.Kind)];
         if (!rules.Targets.Any(present.Contains) || (grid.Experiment.Given.Has(Settings.Target) && !rules.Targets.All(present.Contains)))
             throw new ExperimentException($"target: this experiment does not measure {rules.Targets.First(target => !present.Contains(target)).Name()}. It measures {string.Join(", ", present.Distinct().Select(kind => kind.Name()))}.", "target");
     }

@@ -18,9 +18,14 @@ internal sealed class RowFilter
             string? comparison = at > 0 ? Array.Find(Operators, symbol => condition.AsSpan(at).StartsWith(symbol, StringComparison.Ordinal)) : null;
             if (comparison is null)
                 throw new ExperimentException($"where: '{Names.Clip(condition)}' is not a condition. Write COLUMN=VALUE, with a list if you like, or use !=, <, <=, > or >=.");
-            _conditions.Add(Compile(columns.Find(condition[..at].Trim()), comparison, condition[(at + comparison.Length)..].Trim()));
+            Column column = columns.Find(condition[..at].Trim());
+            ChoosesMetrics |= column.Name is "metric" or "node" && comparison != "!=";
+            _conditions.Add(Compile(column, comparison, condition[(at + comparison.Length)..].Trim()));
         }
     }
+
+    /// <summary>Whether a condition names the metrics or the nodes that are wanted.</summary>
+    public bool ChoosesMetrics { get; }
 
     public bool Admits(ResultRow row)
     {
@@ -58,7 +63,13 @@ internal sealed class RowFilter
         }
 
         ValueKind kind = column is Column<long?> && isEquality ? ValueKind.Whole : ValueKind.Real;
-        Value[] values = new ValueParser(new("where " + column.Name, kind, isEquality ? Arity.Axis : Arity.Single, null, "") { Words = [Settings.Unlimited, NodeKeys.Mains] }, text).Parse();
+        ValueList values = new ValueParser(
+            new("where " + column.Name, kind, isEquality ? Arity.Axis : Arity.Single, null, "")
+            {
+                Words = [Settings.Unlimited, NodeKeys.Mains],
+            },
+            text
+        ).Parse();
         HashSet<object?> listed = [.. values.Select(value => value.Word is not null ? null : kind == ValueKind.Whole ? value.Whole : (object)value.Number)];
         double bound = values[0].Word is null ? values[0].Number : double.PositiveInfinity;
 

@@ -45,7 +45,9 @@ internal sealed class RunRules
         // Exact values do not depend on how a simulation would be run.
         GivenValues given = mode == Mode.Run ? all : GivenValues.None;
         bool precise = given.Has(Settings.Precision);
-        string[] targets = given.Has(Settings.Target) ? Array.ConvertAll(given.Of(Settings.Target), value => value.Word!) : ["aoi", "peak_aoi"];
+        string[] targets = given.Has(Settings.Target)
+            ? [.. given.Of(Settings.Target).Select(value => value.Word!)]
+            : ["aoi", "peak_aoi"];
         return new()
         {
             Replicas = (int)given.Of(Settings.Replicas)[0].Whole,
