@@ -1,13 +1,11 @@
-using System.Text.RegularExpressions;
 using AoiMonteCarlo.Experiments;
-using Tomlyn;
-using Tomlyn.Parsing;
+using AoiMonteCarlo.Storage.Files;
 using Tomlyn.Syntax;
 
 namespace AoiMonteCarlo.Storage;
 
 /// <summary>Turns TOML into an experiment, and gives every error its line and column.</summary>
-internal sealed partial class ScenarioReader(string text, string path)
+internal sealed class ScenarioReader(string text, string path)
 {
     /// <summary>Options of the command line that say where results go, and so are no part of the experiment.</summary>
     public static readonly string[] OutputKeys = ["out", "raw", "plot", "format", "metric", "shard", "append", "overwrite", "strict", "quiet", "dry-run"];
@@ -20,87 +18,88 @@ internal sealed partial class ScenarioReader(string text, string path)
     /// <summary>Where each top-level key stands, for errors that are found later.</summary>
     public Dictionary<string, string> Places { get; } = [];
 
+    private ScenarioSyntax Syntax => field ??= new(text, path);
+
     public Experiment ApplyTo(Experiment experiment)
     {
         if (string.IsNullOrWhiteSpace(text))
             throw new ExperimentException($"{path}: the file is empty. For the defaults, give no scenario file.");
-        DocumentSyntax document = Parse();
-        foreach ((string key, KeyValueSyntax pair) in Pairs(document.KeyValues))
+        if (Syntax.FirstError is DiagnosticMessage error)
+            throw NotToml(error, experiment);
+        foreach (
+            (string key, KeyValueSyntax pair) in Pairs(
+                Syntax.Document.KeyValues,
+                key => experiment.FindSetting(key)?.Name ?? key
+            )
+        )
         {
-            Places[key] = Place(pair.Span);
+            Places[key] = Syntax.Place(pair.Span);
             if (key == NodeTable && pair.Value is ArraySyntax array && array.Items.All(item => item.Value is InlineTableSyntax))
                 experiment = array.Items.Aggregate(experiment, (sofar, item) => AddNode(sofar, ((InlineTableSyntax)item.Value!).Items.Select(entry => entry.KeyValue!), item));
             else if (OutputKeys.Contains(key))
-                Output[key] = Value(pair.Value!, key);
-            else if (Settings.Find(key) is null && !experiment.OwnParameters.Any(parameter => parameter.Name == key))
+                Output[key] = TypedPaths.Options.Contains(key) ? FilePath(pair.Value!, key) : Value(pair.Value!, key);
+            else if (experiment.FindSetting(key) is null)
                 throw Error(pair, $"there is no key '{Names.Clip(key)}'.{Names.Suggest(key, Settings.All.Select(setting => setting.Name).Concat(OutputKeys))}");
             else
                 experiment = Set(pair, key, experiment.With);
         }
-
-        foreach (TableSyntaxBase table in document.Tables)
+        foreach (TableSyntaxBase table in Syntax.Document.Tables)
         {
-            experiment = table is TableArraySyntax && Key(table.Name!) == NodeTable
+            experiment = table is TableArraySyntax && Syntax.Key(table.Name!) == NodeTable
                 ? AddNode(experiment, table.Items, table)
                 : throw Error(table, "the only table is [[node]], with double brackets. Other keys go at the top, under no heading.");
         }
-
         return experiment;
     }
 
-    private static string Key(KeySyntax key) => Names.Normalise(key switch
+    private ExperimentException NotToml(DiagnosticMessage error, Experiment experiment)
     {
-        { DotKeys.ChildrenCount: > 0 } => key.ToString(),
-        { Key: StringValueSyntax quoted } => quoted.Value ?? "",
-        _ => (key.Key as BareKeySyntax)?.Key?.Text ?? "",
-    });
-
-    [GeneratedRegex(@"(?<![\w.""])[+-]?(\.[0-9]+|[0-9]+\.(?![0-9]))")]
-    private static partial Regex BareDecimalPoint();
-
-    private DocumentSyntax Parse()
-    {
-        DocumentSyntax document;
-        try
-        {
-            document = SyntaxParser.Parse(text, path, validate: false);
-        }
-        catch (TomlException problem)
-        {
-            throw new ExperimentException($"{(problem.Span is { } span ? $"{path}, line {span.Start.Line + 1}, column {span.Start.Column + 1}" : path)}: this is nested too deeply, or is not TOML.");
-        }
-
-        if (document.Diagnostics.FirstOrDefault(message => message.Kind == DiagnosticMessageKind.Error) is not DiagnosticMessage error)
-            return document;
-        string line = (text.Split('\n').ElementAtOrDefault(error.Span.Start.Line) ?? "").Split('#')[0].Trim();
-        string[] sides = line.Split('=', 2, StringSplitOptions.TrimEntries);
-        string advice = line.StartsWith('%') ? " A comment starts with #." : sides is not [string key, { Length: > 0 } value] || value.Contains('"') ? ""
-            : !value.Contains(':') && BareDecimalPoint().IsMatch(value) ? $" A decimal point needs a digit on each side: {Names.Clip(key)} = {Names.Clip(BareDecimalPoint().Replace(value, Padded))}"
-            : value.EndsWith(';') ? " Leave out the semicolon."
-            : value.StartsWith('[') ? " An array looks like [0.3, 0.7] or [\"pra\", \"dpp-aoi\"]."
-            : $" Words, lists and ranges need quotes, and the decimal point is a dot: {Names.Clip(key)} = \"{Names.Clip(value)}\"";
-        throw new ExperimentException($"{Place(error.Span)}: cannot read '{Names.Clip(line)}' as TOML ({Names.Clip(error.Message)}).{advice}");
-
-        static string Padded(Match number) => number.Value.EndsWith('.') ? number.Value + "0" : number.Value.Replace(".", "0.");
+        int number = error.Span.Start.Line;
+        string line = Syntax.Line(number).Trim();
+        bool inNode = Syntax.Document.Tables.Any(table => table.Span.Start.Line < number);
+        string advice = line.StartsWith('%') || line.StartsWith("//", StringComparison.Ordinal)
+            ? " A comment starts with #."
+            : ScenarioAdvice.For(line, inNode, experiment);
+        return new(
+            $"{Syntax.Place(error.Span)}: cannot read '{Names.Clip(line)}' as TOML "
+                + $"({Names.Clip(error.Message)}).{advice}"
+        );
     }
 
-    /// <summary>Keys that differ only in case, or in - and _, are one key.</summary>
-    private OrderedDictionary<string, KeyValueSyntax> Pairs(IEnumerable<KeyValueSyntax> pairs)
+    /// <summary>In double quotes the \n of results\new is a line break, which nobody wants in a file's name.</summary>
+    private string FilePath(ValueSyntax value, string key)
+    {
+        string file = Value(value, key);
+        if (!file.Any(char.IsControl))
+            return TypedPaths.Expand(file);
+        string typed = (value as StringValueSyntax)?.Token?.Text?.Trim('"', '\'') ?? file;
+        string remedy = typed.Any(char.IsControl)
+            ? "Take it out."
+            : $"In single quotes a backslash means itself: {ScenarioAdvice.PathLine(key, typed)}";
+        throw Error(value, $"{key}: the path has a line break or another control character in it. {remedy}");
+    }
+
+    /// <summary>Keys that differ only in case, in - and _, or as λ and lambda do, are one key.</summary>
+    private OrderedDictionary<string, KeyValueSyntax> Pairs(
+        IEnumerable<KeyValueSyntax> pairs,
+        Func<string, string> spell
+    )
     {
         OrderedDictionary<string, KeyValueSyntax> found = [];
         foreach (KeyValueSyntax pair in pairs)
         {
-            string key = pair is { Key: not null, Value: not null } ? Key(pair.Key) : throw Error(pair, "a key or its value is missing.");
+            string key = pair is { Key: not null, Value: not null }
+                ? spell(Syntax.Key(pair.Key))
+                : throw Error(pair, "a key or its value is missing.");
             if (!found.TryAdd(key, pair))
                 throw Error(pair, $"'{Names.Clip(key)}' is repeated. It is already on line {found[key].Span.Start.Line + 1}.");
         }
-
         return found;
     }
 
     private Experiment AddNode(Experiment experiment, IEnumerable<KeyValueSyntax> items, SyntaxNode table)
     {
-        OrderedDictionary<string, KeyValueSyntax> pairs = Pairs(items);
+        OrderedDictionary<string, KeyValueSyntax> pairs = Pairs(items, Names.Spelt);
         if (!pairs.Remove("name", out KeyValueSyntax? name) || !pairs.Remove("kind", out KeyValueSyntax? kind))
             throw Error(table, "a node needs a name, and a kind that is \"data\" or \"sensor\".");
         NodeKind nodeKind = Names.Normalise(Value(kind.Value!, "kind")) switch
@@ -143,7 +142,5 @@ internal sealed partial class ScenarioReader(string text, string path)
         _ => throw Error(value, $"{key}: it takes a number, a word or range in quotes, or a flat array of one or more of those."),
     };
 
-    private string Place(SourceSpan span) => $"{path}, line {span.Start.Line + 1}, column {span.Start.Column + 1}";
-
-    private ExperimentException Error(SyntaxNode at, string message) => new($"{Place(at.Span)}: {message}");
+    private ExperimentException Error(SyntaxNode at, string message) => new($"{Syntax.Place(at.Span)}: {message}");
 }

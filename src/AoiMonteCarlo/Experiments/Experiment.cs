@@ -31,7 +31,7 @@ public sealed class Experiment
     /// <exception cref="ExperimentException">The name or the value is not allowed.</exception>
     public Experiment With(string setting, string values)
     {
-        Setting found = Settings.Find(setting) ?? OwnParameters.FirstOrDefault(parameter => parameter.Name == Names.Normalise(setting))
+        Setting found = FindSetting(setting)
             ?? throw new ExperimentException($"there is no setting '{Names.Clip(setting)}'.{Names.Suggest(setting, Settings.All.Concat(OwnParameters).Select(known => known.Name))}", setting);
         if (found == Settings.Policy || found == Settings.Against)
             found = found with { Words = [.. BuiltInPolicies.All.Concat(OwnPolicies).Select(policy => policy.Name)] };
@@ -67,6 +67,11 @@ public sealed class Experiment
     /// <inheritdoc cref="Run" path="/exception"/>
     public ResultTable Solve(IProgress<RunProgress>? progress = null, CancellationToken cancellation = default) =>
         new Engine(new(this, Mode.Solve), progress, cancellation).Collect();
+
+    /// <summary>A policy's own parameter may be named λ, and is then not <c>lambda</c>.</summary>
+    internal Setting? FindSetting(string name) =>
+        OwnParameters.FirstOrDefault(parameter => parameter.Name == Names.Normalise(name))
+        ?? Settings.Find(Names.Spelt(name));
 
     internal Policy FindPolicy(string name) => OwnPolicies.Concat(BuiltInPolicies.All).First(policy => Names.Normalise(policy.Name) == Names.Normalise(name));
 }

@@ -13,12 +13,25 @@ internal static partial class Names
 
     public static string Normalise(string name) => name.Trim().ToLowerInvariant().Replace('_', '-');
 
+    /// <summary>A name with the Greek letters of the papers spelt as the settings spell them.</summary>
+    public static string Spelt(string name) => string.Concat(Normalise(name).Select(letter => letter switch
+    {
+        'λ' => "lambda",
+        'δ' => "delta",
+        'ξ' => "xi",
+        'α' => "alpha",
+        'β' => "snr",
+        'θ' => "threshold",
+        'γ' => "age-threshold",
+        _ => letter.ToString(),
+    }));
+
     public static string? Find(string name, IEnumerable<string> known) => known.FirstOrDefault(candidate => Normalise(candidate) == Normalise(name));
 
     /// <summary>A sentence that offers the nearest known name, or nothing if none is near.</summary>
     public static string Suggest(string name, IEnumerable<string> known, string prefix = "")
     {
-        string typed = Normalise(Clip(name));
+        string typed = Spelt(Clip(name));
         (string? nearest, int distance) = known.Select(candidate => (candidate, Levenshtein.Distance(typed, Normalise(candidate))))
             .OrderBy(pair => pair.Item2).ThenBy(pair => Math.Abs(pair.candidate.Length - typed.Length)).FirstOrDefault();
         return nearest is not null && distance <= Math.Max(2, typed.Length / 3) ? $" Did you mean {prefix}{nearest}?" : "";

@@ -31,9 +31,13 @@ public sealed class NodeGroup
     {
         Setting[] keys = NodeKeys.For(Kind);
         string[] known = Array.ConvertAll(keys, setting => setting.Column);
-        Setting setting = Array.Find(keys, setting => setting.Name == Names.Normalise(key)) ?? throw new ExperimentException(
-            $"a {(Kind == NodeKind.Data ? "data node" : "sensor")} has no key '{Names.Clip(key)}'.{Names.Suggest(key, known)} Its keys are name, kind, {string.Join(", ", known)}.", key);
+        Setting setting = Array.Find(keys, setting => setting.Name == Names.Spelt(key))
+            ?? throw new ExperimentException(
+                $"{NoSuchKey()} Its keys are name, kind, {string.Join(", ", known)}.", key);
         return new(Name, Kind, Given.With(setting, values));
+
+        string NoSuchKey() => $"a {(Kind == NodeKind.Data ? "data node" : "sensor")} has no key '{Names.Clip(key)}'."
+            + Names.Suggest(key, known);
     }
 
     /// <summary>Sets a key of the scenario file's node table to one number or several.</summary>

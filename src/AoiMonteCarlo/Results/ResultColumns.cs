@@ -16,7 +16,9 @@ internal sealed record Column<T>(string Name, bool PerPoint, Func<ResultRow, T> 
 /// <summary>A numeric axis as a column.</summary>
 internal readonly record struct ParameterColumn(string Name, bool IsWhole);
 
-/// <summary>A column that another program added. It can be shown, tested and plotted, and tells no points apart.</summary>
+/// <summary>
+/// A column that another program added. It can be shown, tested and plotted, and tells no points apart.
+/// </summary>
 internal readonly record struct AddedColumn(string Name, ValueKind Kind);
 
 /// <summary>The columns of a result table, which are the same in Parquet, CSV and JSON.</summary>
@@ -91,7 +93,9 @@ internal sealed class ResultColumns
     public int IndexOf(string parameter) => _parameterIndices[parameter];
 
     public Column? TryFind(string name) =>
-        All.FirstOrDefault(column => column.Name == name) ?? All.FirstOrDefault(column => Names.Comparer.Equals(column.Name, name));
+        All.FirstOrDefault(column => column.Name == name)
+        ?? All.FirstOrDefault(column => Names.Comparer.Equals(column.Name, name))
+        ?? All.FirstOrDefault(column => Names.Spelt(column.Name) == Names.Spelt(name));
 
     public Column Find(string name) =>
         TryFind(name) ?? throw new ExperimentException($"there is no column '{Names.Clip(name)}'.{Names.Suggest(name, All.Select(column => column.Name))}");
