@@ -41,6 +41,10 @@ internal sealed class Sweep : IDisposable
             // A result that is all there can be printed from a folder that takes no new file.
             if (_unwritable is not null && !IsAlreadyDone)
                 throw _unwritable;
+            foreach (Grid due in Manifest.Grids.Skip(_finished?.Grids.Count ?? 0))
+                new Footprint(due, keepsReplicaValues: target.RawPath is not null).RequireForSweep(
+                    due.Count / shard.Of
+                );
         }
         catch
         {
@@ -103,7 +107,9 @@ internal sealed class Sweep : IDisposable
         {
             string[] needed = ["", Journal.Suffix, FileLock.Suffix, OutputFile.WritingSuffix];
             if (needed.Any(suffix => FilePaths.Same(FilePaths.ThroughLink(path) + suffix, raw)))
-                throw new ExperimentException($"raw: '{raw}' is the result file, or one that it needs. Give it a name of its own.");
+                throw new ExperimentException(
+                    $"raw: '{raw}' is the result file, or one that it needs. Give it a name of its own."
+                );
         }
         Claim(_target.Path, "out");
         Claim(_target.RawPath, "raw");
@@ -173,7 +179,9 @@ internal sealed class Sweep : IDisposable
     private Journal Compute(IEnumerable<ResultRow[]> kept, IProgress<RunProgress>? progress, CancellationToken cancellation)
     {
         bool raw = _target.RawPath is not null, small = !raw && Manifest.First.Count <= MostPointsInMemory;
-        Journal journal = _journal ??= JournalPath is null ? Journal.Temporary(small ? null : Path.GetTempPath()) : Journal.Open(JournalPath, forWriting: true);
+        Journal journal = _journal ??= JournalPath is null
+            ? Journal.Temporary(small ? null : Path.GetTempPath())
+            : Journal.Open(JournalPath, forWriting: true);
         journal.Begin(Manifest);
         IEnumerable<(Grid Grid, int Index)> missing = journal.Count == 0 && Manifest.Grids.Count == 1
             ? Manifest.Shard.Indices(Manifest.First.Count).Select(index => (Manifest.First, (int)index))

@@ -27,5 +27,14 @@ internal static class Preview
         output.WriteLine($"Estimated time: {about} {Digits.Duration(forecast.Time)} on {grid.Rules.Threads} thread{(grid.Rules.Threads == 1 ? "" : "s")}");
         if (grid.Rules.Precision is not null)
             output.WriteLine($"Precision may take up to {Digits.Count(grid.Rules.MaxSlots)} slots a point.");
+        try
+        {
+            new Footprint(grid).RequireForSweep(forecast.Points);
+        }
+        catch (ExperimentException problem)
+        {
+            // The run itself may be meant for a larger machine.
+            terminal.Warn("here the run would be refused. " + problem.Message);
+        }
     }
 }

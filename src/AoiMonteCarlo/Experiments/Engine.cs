@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Runtime.ExceptionServices;
+using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Results;
 using AoiMonteCarlo.Simulation;
 
@@ -10,12 +11,13 @@ internal sealed class Engine(Grid grid, IProgress<RunProgress>? progress, Cancel
 {
     // Past this many points, sharing draws gains no more, and the masks leave the cache.
     private const int LargestBatch = 32;
-    private const long BatchTotals = 2_000_000;
+    private const double BatchBytes = 48e6;
 
     public bool KeepsReplicaValues { get; init; }
 
     public ResultTable Collect()
     {
+        new Footprint(grid).RequireForTable();
         PointResult[] results = new PointResult[grid.Count];
         Run(Shard.Whole.Indices(grid.Count), grid.Count, result => results[result.Index] = result);
         return new(new(grid), grid.Columns, [.. results.SelectMany(result => result.Rows)]);
@@ -29,21 +31,34 @@ internal sealed class Engine(Grid grid, IProgress<RunProgress>? progress, Cancel
         using CancellationTokenSource stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         TaskScheduler scheduler = new ConcurrentExclusiveSchedulerPair(TaskScheduler.Default, threads).ConcurrentScheduler;
         Workers workers = new(new() { TaskScheduler = scheduler, MaxDegreeOfParallelism = threads, CancellationToken = stop.Token }, new(count, progress));
+        double perPoint = new Footprint(grid, KeepsReplicaValues).PerPoint;
+        int batchSize = BatchSize(count, perPoint);
+        // Half of the memory is left for garbage and for the rows. The threads share the replicas of fewer batches.
+        ParallelOptions batchesAtOnce = new()
+        {
+            TaskScheduler = scheduler,
+            MaxDegreeOfParallelism = (int)Math.Clamp(Memory.Available / 2 / (batchSize * perPoint), 1, threads),
+            CancellationToken = stop.Token,
+        };
         Exception? failure = null;
         try
         {
-            Parallel.ForEach(Partitioner.Create(Batches(indices, count), EnumerablePartitionerOptions.NoBuffering), workers.Options, batch =>
-            {
-                try
+            Parallel.ForEach(
+                Partitioner.Create(Batches(indices, batchSize), EnumerablePartitionerOptions.NoBuffering),
+                batchesAtOnce,
+                batch =>
                 {
-                    Compute(batch, workers, finished);
+                    try
+                    {
+                        Compute(batch, workers, finished);
+                    }
+                    catch (Exception problem)
+                    {
+                        Interlocked.CompareExchange(ref failure, problem, null);
+                        stop.Cancel();
+                    }
                 }
-                catch (Exception problem)
-                {
-                    Interlocked.CompareExchange(ref failure, problem, null);
-                    stop.Cancel();
-                }
-            });
+            );
         }
         catch (OperationCanceledException) when (failure is not null)
         {
@@ -77,12 +92,24 @@ internal sealed class Engine(Grid grid, IProgress<RunProgress>? progress, Cancel
         }
     }
 
-    /// <summary>Neighbours that can share random numbers, few enough that every thread gets some.</summary>
-    private IEnumerable<Point[]> Batches(IEnumerable<long> indices, long count)
+    /// <summary>Few enough points that every thread gets some.</summary>
+    private int BatchSize(long count, double bytesPerPoint)
     {
         RunRules rules = grid.Rules;
+        if (grid.Mode == Mode.Solve || grid.IsNetwork || rules.Quantiles.Length > 0)
+            return 1;
         long perThread = (count + rules.Threads - 1) / rules.Threads;
-        int size = grid.Mode == Mode.Solve || grid.IsNetwork || rules.Quantiles.Length > 0 ? 1 : (int)Math.Clamp(Math.Min(perThread, BatchTotals / 30 / rules.Replicas), 1, LargestBatch);
+        return (int)
+            Math.Clamp(
+                Math.Min(perThread, Math.Min(BatchBytes, Memory.Available / 2) / bytesPerPoint),
+                1,
+                LargestBatch
+            );
+    }
+
+    /// <summary>Neighbours that can share random numbers.</summary>
+    private IEnumerable<Point[]> Batches(IEnumerable<long> indices, int size)
+    {
         List<Point> batch = [];
         foreach (Point point in indices.Select(index => grid[index]))
         {

@@ -1,3 +1,4 @@
+using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Kernels.Policies;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Simulation;
@@ -50,7 +51,9 @@ internal sealed class NetworkPoint : Point
             throw new ExperimentException($"max-senders: {_settings.MaxSenders} of {_nodeCount} nodes gives {sets:G6} candidate sets, and the limit is {Limits.CandidateSets}.", "max-senders");
         foreach (NetworkNode node in model.Nodes.Where(node => node.IsSensor && Policy.Kind == PolicyKind.DppPeakAge))
             VirtualQueueScale.For(node.Weight * _settings.V, _settings.AlphaMax);
-        long totals = (long)Grid.Rules.Replicas * Plan(CancellationToken.None).Layout.Width;
+        long totals =
+            (long)Grid.Rules.Replicas
+            * TotalsLayout.WidthFor((int)_nodeCount, Grid.Rules.AgeThresholds, Grid.Rules.QueueThresholds);
         if (totals > Limits.TotalsPerPoint)
             throw new ExperimentException($"replicas: {Grid.Rules.Replicas} replicas of {_nodeCount} nodes need {totals} counters, and the limit is {Limits.TotalsPerPoint}. Use fewer replicas and more slots.", "replicas");
     }

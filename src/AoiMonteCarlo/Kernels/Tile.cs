@@ -94,20 +94,29 @@ internal abstract class Tile(TileSetup setup)
         if (!CountsLevels)
             return;
 
-        int[] thresholds = Layout.Thresholds(node);
-        for (int i = 0; i < thresholds.Length; i++)
-        {
-            Vector<int> threshold = new(thresholds[i]), above = default;
-            foreach (Vector<int> level in levels)
-                above -= Vector.GreaterThan(level, threshold);
-            Add(Layout.Above(node, i), half, above);
-        }
+        CountThresholds(node, half, levels);
 
         if (Histograms is null)
             return;
         ReadOnlySpan<int> values = MemoryMarshal.Cast<Vector<int>, int>(levels);
         for (int lane = 0; lane < Vector<int>.Count; lane++)
             Histograms[node][half * Vector<int>.Count + lane].AddEvery(values[lane..], Vector<int>.Count);
+    }
+
+    /// <summary>Thresholds rise, so once no level is above one, the rest need no look.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void CountThresholds(int node, int half, ReadOnlySpan<Vector<int>> levels)
+    {
+        int[] thresholds = Layout.Thresholds(node);
+        for (int i = 0; i < thresholds.Length; i++)
+        {
+            Vector<int> threshold = new(thresholds[i]), above = default;
+            foreach (Vector<int> level in levels)
+                above -= Vector.GreaterThan(level, threshold);
+            if (above == default)
+                return;
+            Add(Layout.Above(node, i), half, above);
+        }
     }
 }
 

@@ -44,7 +44,7 @@ internal sealed class TotalsLayout
         _ageThresholds = ageThresholds;
         _queueThresholds = queueThresholds;
         MostThresholds = Math.Max(ageThresholds.Length, queueThresholds.Length);
-        Width = Shared + kinds.Count * (PerNode + MostThresholds);
+        Width = WidthFor(kinds.Count, ageThresholds, queueThresholds);
     }
 
     public IReadOnlyList<NodeKind> Kinds { get; }
@@ -52,6 +52,9 @@ internal sealed class TotalsLayout
     public int Width { get; }
 
     public int MostThresholds { get; }
+
+    public static int WidthFor(int nodes, int[] ageThresholds, int[] queueThresholds) =>
+        Shared + nodes * (PerNode + Math.Max(ageThresholds.Length, queueThresholds.Length));
 
     public static int Index(int node, NodeTotal total) => Shared + node * PerNode + (int)total;
 

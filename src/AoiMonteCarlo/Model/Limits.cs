@@ -16,4 +16,9 @@ internal static class Limits
 
     /// <summary>Replicas times counters of one point, all of which are in memory at once.</summary>
     public const long TotalsPerPoint = 300_000_000;
+
+    /// <summary>
+    /// Replicas times rows of one point in a per-replica file. They must fit one record of the journal.
+    /// </summary>
+    public const long RawValuesPerPoint = 130_000_000;
 }

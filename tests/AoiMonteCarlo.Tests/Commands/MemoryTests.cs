@@ -1,0 +1,47 @@
+namespace AoiMonteCarlo.Tests.Commands;
+
+/// <summary>Large input under a limit on the heap either runs or is refused before any work.</summary>
+public class MemoryTests : Workspace
+{
+    private const string Brief = "--slots 10 --warmup 0 --quiet";
+
+    public MemoryTests() => Write("many.toml", "policy = 'pra'\n[[node]]\nname = 's'\nkind = 'sensor'\ncount = 1024\n");
+
+    [Theory]
+    [InlineData(4096, "--policy pra --replicas 3e6 --age-thresholds 1:1:1000", "replicas: ", "limit of")]
+    [InlineData(4096, "--replicas 1e7", "replicas: ", "MB of memory")]
+    [InlineData(1024, "many.toml --replicas 36000", "replicas: ", "MB of memory")]
+    [InlineData(512, "many.toml --age-thresholds 1:1000", "1024 nodes", "thresholds")]
+    [InlineData(256, "--seed 1:3e6", "9000000 points", "shards")]
+    [InlineData(512, "--policy pra --replicas 5e5 --raw raw.parquet", "replicas: ", "MB of memory")]
+    public void What_cannot_fit_is_refused_by_its_cause(int megabytes, string options, params string[] words)
+    {
+        Limited(megabytes, $"run {options} {Brief} --out a.parquet").Refused(words);
+        Assert.Equal(["many.toml"], Files);
+    }
+
+    [Theory]
+    [InlineData(256, "--replicas 2.5e5 --lambda 0.1,0.2 --threads 8")]
+    [InlineData(256, "--policy pra --replicas 500 --lambda 0.01:0.01:0.64 --age-thresholds 1:1000")]
+    [InlineData(256, "many.toml --replicas 1000 --seed 1:4 --threads 4")]
+    [InlineData(128, "--seed 1:1:1e7 --policy pra --dry-run")]
+    [InlineData(128, "--v linspace(1,2,5e6),3:1:5e6 --policy dpp-paoi --dry-run")]
+    [InlineData(128, "--age-thresholds 1:1000 --queue-thresholds 1:1000 --dry-run")]
+    public void What_fits_one_point_at_a_time_runs(int megabytes, string options) =>
+        Assert.NotEmpty(Limited(megabytes, $"run {options} {Brief}").Succeeded().Output);
+
+    [Fact]
+    public void A_file_opens_where_its_run_would_not_fit()
+    {
+        string stored = Aoimc($"run --policy pra --replicas 4e5 {Brief} --out @a.parquet --format csv")
+            .Succeeded()
+            .Output;
+        Assert.Equal(
+            stored,
+            Limited(128, $"run --policy pra --replicas 4e5 {Brief} --out a.parquet --format csv").Succeeded().Output
+        );
+    }
+
+    private Outcome Limited(int megabytes, string command) =>
+        Finish(Start(command, ("DOTNET_GCHeapHardLimit", Invariant($"{(long)megabytes << 20:x}"))));
+}
