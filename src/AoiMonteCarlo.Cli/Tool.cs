@@ -1,4 +1,5 @@
 using AoiMonteCarlo.Cli.Parsing;
+using AoiMonteCarlo.Model;
 
 namespace AoiMonteCarlo.Cli;
 
@@ -12,6 +13,15 @@ internal sealed record Terminal(TextWriter Output, TextWriter Errors, bool Shows
 {
     /// <summary>What to tell a user whose command was cut short.</summary>
     public string? HowToGoOn { get; set; }
+
+    /// <summary>Cancelled once nothing reads the output, as when it is piped to head.</summary>
+    public CancellationToken OutputClosed { get; init; }
+
+    public bool IsRead => !OutputClosed.IsCancellationRequested;
+
+    /// <summary>For work that is only for the output: it stops at an interruption, and at a closed pipe.</summary>
+    public CancellationTokenSource WhileRead() =>
+        CancellationTokenSource.CreateLinkedTokenSource(Cancellation, OutputClosed);
 
     public void Warn(string message) => Errors.WriteLine("warning: " + message);
 }
@@ -35,6 +45,10 @@ internal static class Tool
             terminal.Errors.WriteLine("error: " + problem.Message);
             return ExitCode.BadInput;
         }
+        catch (OperationCanceledException) when (!terminal.IsRead && !terminal.Cancellation.IsCancellationRequested)
+        {
+            return ExitCode.Done;
+        }
         catch (OperationCanceledException)
         {
             terminal.Errors.WriteLine($"Interrupted. {terminal.HowToGoOn}".TrimEnd());
@@ -43,7 +57,13 @@ internal static class Tool
         catch (Exception problem)
         {
             // Anything unforeseen is a fault of ours, and its trace is what a report of it needs.
-            string cause = problem is IOException or UnauthorizedAccessException or OutOfMemoryException or RunFailedException ? problem.Message : problem.ToString();
+            string cause = problem switch
+            {
+                _ when problem.GetBaseException() is OutOfMemoryException =>
+                    $"out of memory: this process may use {Memory.Limit}. Use fewer replicas, nodes, levels or threads",
+                IOException or UnauthorizedAccessException or RunFailedException => problem.Message,
+                _ => problem.ToString(),
+            };
             terminal.Errors.WriteLine($"error: {cause.TrimEnd('.')}. {terminal.HowToGoOn}".TrimEnd());
             return ExitCode.Failed;
         }

@@ -9,6 +9,8 @@ internal sealed class Printer
 {
     public const string FormatHelp = "table (the default), csv or json.", MetricHelp = "Print only these metrics. A result file always has all.";
 
+    private const int RenamesTold = 3;
+
     private readonly Action<ResultRow[]> _add;
     private readonly Action _finish;
     private readonly string[]? _metrics;
@@ -20,12 +22,24 @@ internal sealed class Printer
 
     public static OutputFormat ReadFormat(string? text) => Enum.Parse<OutputFormat>(Choose("format", text ?? "table", Arity.Single, ["table", "csv", "json"])[0], ignoreCase: true);
 
-    public static Printer Create(string? format, string? metrics, ResultColumns columns, TextWriter output, int mostInTable = int.MaxValue)
+    public static Printer Create(
+        string? format,
+        string? metrics,
+        ResultColumns columns,
+        TextWriter output,
+        int mostInTable = int.MaxValue,
+        bool rowsAreChosen = false
+    )
     {
         string[]? chosen = ReadMetrics(metrics);
         if (ReadFormat(format) == OutputFormat.Table)
         {
-            SummaryTable table = new(columns, showsEveryMetric: chosen is not null, mostInTable, output);
+            SummaryTable table = new(
+                columns,
+                showsEveryMetric: chosen is not null || rowsAreChosen,
+                mostInTable,
+                output
+            );
             return new(chosen, table.Add, table.Finish);
         }
 
@@ -34,12 +48,23 @@ internal sealed class Printer
     }
 
     /// <summary>Points may differ in their nodes, so <paramref name="points"/> is read once beforehand to find all the columns.</summary>
-    public static Printer CreateWide(string? format, string? metrics, ResultColumns columns, IEnumerable<ResultRow[]> points, TextWriter output)
+    public static Printer CreateWide(
+        string? format,
+        string? metrics,
+        ResultColumns columns,
+        IEnumerable<ResultRow[]> points,
+        Terminal terminal
+    )
     {
         string[]? chosen = ReadMetrics(metrics);
         OutputFormat kind = ReadFormat(format);
         WideLayout layout = new(columns, points.SelectMany(point => point).Where(row => chosen?.Contains(row.Metric) != false));
-        RecordWriter writer = RecordWriter.Create(kind, layout.Header, output);
+        RecordWriter writer = RecordWriter.Create(kind, layout.Header, terminal.Output);
+        if (layout.Renamed.Count > 0)
+            terminal.Warn(
+                "columns whose names would clash are numbered, such as "
+                    + $"{string.Join(", ", layout.Renamed.Take(RenamesTold))}."
+            );
         return new(chosen, point => writer.Write(layout.Cells(point)), writer.Finish);
     }
 
@@ -57,12 +82,16 @@ internal sealed class Printer
     {
         _finish();
         terminal.Output.Flush();
-        foreach (string metric in (_metrics ?? []).Except(_seen).Where(_ => Points > 0))
+        foreach (string metric in (_metrics ?? []).Except(_seen).Where(_ => Points > 0 && terminal.IsRead))
             terminal.Warn($"no row has the metric {metric}. Tail measures need --age-thresholds, --queue-thresholds or --quantiles, and some metrics come only from solve or from networks.");
     }
 
     private static string[]? ReadMetrics(string? text) => text is null ? null : Choose("metric", text, Arity.List, [.. Enum.GetValues<MetricKind>().Select(kind => kind.Name())]);
 
     private static string[] Choose(string option, string text, Arity arity, string[] words) =>
-        [.. new ValueParser(new("--" + option, ValueKind.Word, arity, null, "") { Words = words }, text).Parse().Select(value => value.Word!)];
+        [
+            .. new ValueParser(new("--" + option, ValueKind.Word, arity, null, "") { Words = words }, text)
+                .Parse()
+                .Select(value => value.Word!),
+        ];
 }

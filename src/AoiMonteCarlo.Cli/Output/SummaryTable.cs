@@ -1,5 +1,6 @@
 using System.Globalization;
 using AoiMonteCarlo.Experiments;
+using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Results;
 
 namespace AoiMonteCarlo.Cli.Output;
@@ -9,14 +10,19 @@ internal sealed class SummaryTable(ResultColumns columns, bool showsEveryMetric,
 {
     private const int PageLength = 2000, MostNodes = 4;
 
+    // With many tail measures a page is shorter, so that it still fits in memory.
+    private const int PageRows = 50_000;
+
     private readonly List<ResultRow[]> _page = [];
-    private long _points;
+    private long _points, _rowsOnPage;
 
     public void Add(ResultRow[] point)
     {
-        if (++_points <= mostPoints)
-            _page.Add(showsEveryMetric ? point : MainRows(point));
-        if (_page.Count == PageLength)
+        if (++_points > mostPoints)
+            return;
+        _page.Add(showsEveryMetric ? point : MainRows(point));
+        _rowsOnPage += _page[^1].Length;
+        if (_page.Count == PageLength || _rowsOnPage >= PageRows)
             WritePage();
     }
 
@@ -87,10 +93,7 @@ internal sealed class SummaryTable(ResultColumns columns, bool showsEveryMetric,
                 shared.Add($"{column.Name} {value}");
         }
 
-        // Where the number of nodes varies, a column for a node that only some points show would be mostly blank.
-        IEnumerable<ResultRow> metrics = _page.SelectMany(point => point).DistinctBy(row => (row.Metric, row.Node, row.Level))
-            .Where(row => showsEveryMetric || _page.All(point => point.Any(other => other.Node == row.Node)));
-        table.AddRange(metrics.SelectMany(MetricColumns).Where(column => column.Cells.Any(cell => cell.Length > 0)));
+        table.AddRange(MetricColumns().Where(column => column.Cells.Any(cell => cell.Length > 0)));
         string[] doubts = [.. _page.Select(point => string.Join(", ", point.Where(row => row.Status != Status.Ok && row.Mean is not null).Select(row => ResultColumns.Name(row.Status)).Distinct()))];
         if (doubts.Any(doubt => doubt.Length > 0))
             table.Add(new("* status", doubts, AlignLeft: true));
@@ -100,15 +103,39 @@ internal sealed class SummaryTable(ResultColumns columns, bool showsEveryMetric,
         if (table.Any(column => column.Heading == "gap"))
             output.WriteLine("\ngap: above the least that any stable policy can reach." + (table.Any(column => column.Cells.Any(cell => cell.StartsWith('≈'))) ? " ≈: the paper's formula, approximate for AoI." : ""));
         _page.Clear();
+        _rowsOnPage = 0;
     }
 
-    private IEnumerable<TextColumn> MetricColumns(ResultRow first)
+    /// <summary>
+    /// The columns of every row on the page, in the order that a run gives them, whichever point has them.
+    /// </summary>
+    private IEnumerable<TextColumn> MetricColumns()
     {
-        ResultRow?[] rows = [.. _page.Select(point => Array.Find(point, row => (row.Metric, row.Node, row.Level) == (first.Metric, first.Node, first.Level)))];
+        Dictionary<(string, string?, double?), ResultRow>[] points =
+            [.. _page.Select(point => point.DistinctBy(row => row.Key).ToDictionary(row => row.Key))];
+        // Where some networks are too large to show their nodes, the columns for the others' would be mostly blank.
+        bool weightedOnly = !showsEveryMetric && _page.All(point => point[0].Metric == "weighted_aoi")
+            && _page.Any(point => point.All(row => row.Node is null));
+        ResultRow[] metrics = [.. _page.SelectMany(point => point).DistinctBy(row => row.Key)
+            .Where(row => !weightedOnly || row.Node is null)
+            .GroupBy(row => row.Metric == "weighted_aoi" ? "" : row.Node)
+            .OrderBy(node => node.Min(row => MetricKinds.Place(row.Metric)))
+            .SelectMany(node => node.OrderBy(row => MetricKinds.Place(row.Metric)).ThenBy(row => row.Level))];
+        return metrics.SelectMany(first =>
+            MetricColumns(
+                first,
+                Array.ConvertAll(points, point => point.GetValueOrDefault(first.Key)),
+                isHeadline: first.Metric == metrics[0].Metric
+            )
+        );
+    }
+
+    private IEnumerable<TextColumn> MetricColumns(ResultRow first, ResultRow?[] rows, bool isHeadline)
+    {
         string node = IsNetwork(first) && first.Node is not null ? " " + first.Node : "", level = first.Level is double number ? " " + Numbers.Text(number) : "";
         yield return new(first.Metric + node + level, AlignSigns(Array.ConvertAll(rows, Estimate)));
         yield return new("gap", Array.ConvertAll(rows, Gap));
-        if (showsEveryMetric || first.Metric == _page[0][0].Metric)
+        if (showsEveryMetric || isHeadline)
         {
             yield return new("theory", Array.ConvertAll(rows, Theory));
             yield return new("diff", AlignSigns(Array.ConvertAll(rows, row => row?.DiffMean is double diff ? Digits.Interval(diff, row.DiffLow, row.DiffHigh) : "")));

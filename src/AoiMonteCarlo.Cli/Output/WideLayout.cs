@@ -23,27 +23,44 @@ internal sealed class WideLayout
         OrderedDictionary<(string Metric, string? Node, double? Level), int> parts = [];
         foreach (ResultRow row in rows)
         {
-            int present = parts.GetValueOrDefault(Key(row), always);
+            int present = parts.GetValueOrDefault(row.Key, always);
             for (int part = 4; part < Parts.Length; part++)
                 present |= Parts[part].Value(row) is null ? 0 : 1 << part;
-            parts[Key(row)] = present;
+            parts[row.Key] = present;
         }
 
         bool network = columns.Parameters.Any(column => column.Name.Contains('.')) || parts.Keys.Any(key => key.Metric == "weighted_aoi" || key.Node is not (null or "data" or "sensor"));
         _shared = [.. columns.All.Where(column => column.PerPoint)];
         _cells = [.. parts.SelectMany(entry => Enumerable.Range(0, Parts.Length).Where(part => (entry.Value >> part & 1) == 1).Select(part => (entry.Key, part)))];
-        Header = [.. _shared.Select(column => column.Name).Concat(_cells.Select(cell => Name(cell.Key, network) + Parts[cell.Part].Suffix)).Select(name => name.Replace('.', '_').Replace('-', '_'))];
+        ColumnFamily[] families =
+        [
+            .. _shared.Select(column => new ColumnFamily(column.Name, [""])),
+            .. _cells
+                .GroupBy(cell => cell.Key, cell => Parts[cell.Part].Suffix)
+                .Select(metric => new ColumnFamily(Name(metric.Key, network), [.. metric])),
+        ];
+        (ColumnFamily Family, string Stem)[] named = [.. families.Zip(WideNames.Stems(families))];
+        Header = [.. named.SelectMany(entry => entry.Family.Endings.Select(ending => entry.Stem + ending))];
+        Renamed =
+        [
+            .. named
+                .Where(entry => entry.Stem != WideNames.Plain(entry.Family.Stem))
+                .Select(entry => $"{entry.Stem} for {entry.Family.Stem}"),
+        ];
     }
 
     public string[] Header { get; }
 
+    /// <summary>The names that had to be numbered, each with what it stands for.</summary>
+    public IReadOnlyList<string> Renamed { get; }
+
     public object?[] Cells(ResultRow[] point)
     {
-        Dictionary<(string, string?, double?), ResultRow> rows = point.DistinctBy(Key).ToDictionary(Key);
+        Dictionary<(string, string?, double?), ResultRow> rows = point
+            .DistinctBy(row => row.Key)
+            .ToDictionary(row => row.Key);
         return [.. _shared.Select(column => column.Value(point[0])), .. _cells.Select(cell => rows.TryGetValue(cell.Key, out ResultRow? row) ? Parts[cell.Part].Value(row) : null)];
     }
-
-    private static (string, string?, double?) Key(ResultRow row) => (row.Metric, row.Node, row.Level);
 
     private static string Name((string Metric, string? Node, double? Level) key, bool network) =>
         key.Metric + (network && key.Node is not null ? "_" + key.Node : "") + (key.Level is double level ? "_" + Numbers.Text(level) : "");

@@ -1,6 +1,7 @@
 using System.Reflection;
 using AoiMonteCarlo.Cli.Verbs;
 using AoiMonteCarlo.Experiments;
+using AoiMonteCarlo.Storage.Files;
 using CommandLine;
 
 namespace AoiMonteCarlo.Cli.Parsing;
@@ -69,7 +70,13 @@ internal static class CommandLineReader
         using Parser parser = new(settings => settings.HelpWriter = null);
         Verb verb = parser.ParseArguments(plain.Prepend(NameOf(type)), type).Value as Verb
             ?? throw new ExperimentException($"cannot read the options. See aoimc {NameOf(type)} --help.");
-        (verb.Files, verb.GivenSettings) = (files, [.. options.Where(option => !own.Contains(option.Key))]);
+        verb.Files =
+        [
+            .. files
+                .Select(TypedPaths.Expand)
+                .SelectMany(file => verb.TakesWildcards ? TypedPaths.Match(file) : [file]),
+        ];
+        verb.GivenSettings = [.. options.Where(option => !own.Contains(option.Key))];
         return verb;
     }
 
@@ -96,7 +103,7 @@ internal static class CommandLineReader
             }
 
             string[] parts = args[i].Split('=', 2);
-            string name = Names.Normalise(parts[0].TrimStart('-', '–', '—'));
+            string name = Names.Spelt(parts[0].TrimStart('-', '–', '—'));
             if (!parts[0].StartsWith("--", StringComparison.Ordinal) || !isFlag.TryGetValue(name, out bool flag))
                 throw new ExperimentException($"{verb} has no option {Names.Clip(parts[0])}.{Names.Suggest(name, isFlag.Keys, "--")} See aoimc {verb} --help.");
             string value = flag
@@ -104,6 +111,7 @@ internal static class CommandLineReader
                 : parts.Length == 2 ? parts[1] : i + 1 < args.Length && !args[i + 1].StartsWith("--", StringComparison.Ordinal) ? args[++i] : "";
             if (string.IsNullOrWhiteSpace(value))
                 throw new ExperimentException($"--{name} needs a value{(Settings.Find(name) is { Words.Count: > 0 } or { Kind: not ValueKind.Word } ? ": " + Settings.Find(name)!.Allowed : "")}.");
+            value = TypedPaths.Options.Contains(name) ? TypedPaths.Expand(value) : value;
             if (!options.TryAdd(name, value))
                 options[name] = name == "where" ? $"{options[name]},{value}" : throw new ExperimentException($"--{name} is given twice. Give it once{(flag ? "" : ", with commas between several values")}.");
         }

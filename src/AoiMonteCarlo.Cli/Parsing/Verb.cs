@@ -1,3 +1,4 @@
+using AoiMonteCarlo.Cli.Output;
 using AoiMonteCarlo.Experiments;
 using CommandLine;
 
@@ -17,6 +18,9 @@ internal abstract class Verb
 
     public abstract (int Least, int Most) FileCount { get; }
 
+    /// <summary>Whether * and ? in the files' names are expanded, which on Windows no shell does.</summary>
+    public bool TakesWildcards => FileCount.Most > 1;
+
     public abstract IEnumerable<string> Examples { get; }
 
     public virtual IEnumerable<Setting> AcceptedSettings => [];
@@ -27,8 +31,27 @@ internal abstract class Verb
     public abstract int Execute(Terminal terminal);
 
     /// <summary>Reads one of the verb's own options by the rules of any setting.</summary>
-    protected static ValueList Parse(string name, string text, ValueKind kind, Arity arity = Arity.Single, double min = 0, double max = 0, params string[] words) =>
-        new ValueParser(new("--" + name, kind, arity, null, "") { Min = min, Max = max, Words = words }, text).Parse();
+    protected static ValueList Parse(
+        string name,
+        string text,
+        ValueKind kind,
+        Arity arity = Arity.Single,
+        double min = 0,
+        double max = 0,
+        params string[] words
+    ) =>
+        new ValueParser(
+            new("--" + name, kind, arity, null, "")
+            {
+                Min = min,
+                Max = max,
+                Words = words,
+            },
+            text
+        ).Parse();
+
+    protected ProgressBar? ShowProgress(Terminal terminal, string label = "") =>
+        terminal.ShowsProgress && !Quiet ? new(terminal.Errors, label, StandardStreams.ErrorColumns) : null;
 
     protected void Note(Terminal terminal, string message)
     {

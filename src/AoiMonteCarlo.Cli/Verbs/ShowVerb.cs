@@ -45,7 +45,9 @@ internal sealed class ShowVerb : Verb
         if (source.Manifest is { Shard.Of: > 1 } manifest)
             terminal.Warn($"'{path}' is only shard {manifest.Shard}. Join the shards with merge.");
         if (source is { Manifest: null, Origin: not null })
-            terminal.Warn($"'{path}' is not the file that its run wrote, so it is read as a plain table that may lack rows.");
+            terminal.Warn(
+                $"'{path}' is not the file that its run wrote, so it is read as a plain table that may lack rows."
+            );
         return source;
     }
 
@@ -54,20 +56,29 @@ internal sealed class ShowVerb : Verb
         ResultSource source = Open(Files[0], terminal);
         if (Scenario)
         {
-            WriteScenario(source.Origin ?? throw new ExperimentException($"'{Files[0]}' has no scenario in its metadata. Another program may have rewritten it."), terminal);
+            WriteScenario(
+                source.Origin
+                    ?? throw new ExperimentException(
+                        $"'{Files[0]}' has no scenario in its metadata. Another program may have rewritten it."
+                    ),
+                terminal
+            );
             return ExitCode.Done;
         }
 
         RowFilter filter = new(Where is null ? [] : [Where], source.Columns);
+        using CancellationTokenSource whileRead = terminal.WhileRead();
         // CSV and JSON give the rows in the file's own order, and the other forms a row for each point.
         bool mayBeScattered = source.Manifest is null && (Wide || Printer.ReadFormat(Format) == OutputFormat.Table);
         IEnumerable<ResultRow[]> stored = mayBeScattered ? ScatteredRows.Gather(source.Points) : source.Points;
         IEnumerable<ResultRow[]> points = stored.Select(point =>
         {
-            terminal.Cancellation.ThrowIfCancellationRequested();
+            (Strict ? terminal.Cancellation : whileRead.Token).ThrowIfCancellationRequested();
             return Where is null ? point : Array.FindAll(point, filter.Admits);
         }).Where(point => point.Length > 0);
-        Printer printer = Wide ? Printer.CreateWide(Format, Metric, source.Columns, points, terminal.Output) : Printer.Create(Format, Metric, source.Columns, terminal.Output);
+        Printer printer = Wide
+            ? Printer.CreateWide(Format, Metric, source.Columns, points, terminal)
+            : Printer.Create(Format, Metric, source.Columns, terminal.Output, rowsAreChosen: filter.ChoosesMetrics);
         Warnings warnings = new(source.Origin);
         foreach (ResultRow[] point in points)
         {

@@ -70,26 +70,33 @@ internal abstract class SweepVerb(Mode mode) : ExperimentVerb
 
         Warnings warnings = new(sweep.Manifest);
         List<ResultRow[]> headlines = [];
-        using (ProgressBar? bar = terminal.ShowsProgress && !Quiet ? new(terminal.Errors) : null)
+        long points = 0;
+        bool strict = FromScenario("strict", Strict);
+        // A file, a figure or an exit code is wanted whether or not anything reads the output.
+        bool onlyPrints = target is { Path: null, RawPath: null } && figure is null && !strict;
+        using CancellationTokenSource whileRead = terminal.WhileRead();
+        using (ProgressBar? bar = ShowProgress(terminal))
         {
             sweep.Run(bar, point =>
             {
                 bar?.Dispose();
-                printer.Add(point);
+                points++;
+                if (terminal.IsRead)
+                    printer.Add(point);
                 warnings.Add(point);
                 if (figure is not null)
                     headlines.Add(point[..1]);
-            }, terminal.Cancellation);
+            }, onlyPrints ? whileRead.Token : terminal.Cancellation);
         }
 
         terminal.HowToGoOn = null;
         printer.Finish(terminal);
         warnings.Write(terminal);
         if (target.Path is not null && !sweep.IsAlreadyDone)
-            Note(terminal, $"Wrote {printer.Points} point{(printer.Points == 1 ? "" : "s")} to '{target.Path}'.");
+            Note(terminal, $"Wrote {points} point{(points == 1 ? "" : "s")} to '{target.Path}'.");
         if (figure is not null)
             Draw(figure, new(sweep.Manifest, grid.Columns, headlines), terminal);
-        return FromScenario("strict", Strict) && warnings.Any ? ExitCode.NotOk : ExitCode.Done;
+        return strict && warnings.Any ? ExitCode.NotOk : ExitCode.Done;
     }
 
     private static void Draw(string path, ResultSource results, Terminal terminal)

@@ -30,10 +30,11 @@ internal sealed class TraceVerb : ExperimentVerb
         if (grid[0] is not TwoNodePoint point)
             throw new ExperimentException("trace is for the two-node model, not for a network.");
 
+        using CancellationTokenSource whileRead = terminal.WhileRead();
         // The automatic warm-up is whatever run would choose, so the trace shows the very slots that run measures.
-        long warmup = grid.Rules.Warmup ?? grid.Experiment.Run(null, terminal.Cancellation)[0].Info.Warmup!.Value;
+        long warmup = grid.Rules.Warmup ?? Tracer.AutomaticWarmup(point, grid.Rules, whileRead.Token);
         RecordWriter writer = RecordWriter.Create(format, Header, terminal.Output);
-        foreach (TraceRow row in Tracer.Trace(point, replica, warmup, terminal.Cancellation))
+        foreach (TraceRow row in Tracer.Trace(point, replica, warmup, whileRead.Token))
             writer.Write([row.Slot, (long)row.Queue, (long)row.Battery, (long)row.Age, row.VirtualQueue, row.U1, row.U2, row.B1, row.B2, row.A1, row.A2]);
         writer.Finish();
         return ExitCode.Done;

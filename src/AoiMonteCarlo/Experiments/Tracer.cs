@@ -17,6 +17,16 @@ internal static class Tracer
         TotalsLayout.Index(TwoNodeTile.Data, NodeTotal.Arrivals), TotalsLayout.Index(TwoNodeTile.Sensor, NodeTotal.Arrivals),
     ];
 
+    /// <summary>The warm-up that <c>run</c> would choose.</summary>
+    public static long AutomaticWarmup(Point point, RunRules rules, CancellationToken cancellation)
+    {
+        Workers workers = new(
+            new() { MaxDegreeOfParallelism = rules.Threads, CancellationToken = cancellation },
+            new(0, null)
+        );
+        return new BatchRun(rules, point.SeedKey, workers, keepReplicaValues: false).Warmup(point);
+    }
+
     /// <summary>The slots that <c>run</c> measures in this replica after the same warm-up, numbered from 0.</summary>
     public static IEnumerable<TraceRow> Trace(TwoNodePoint point, long replica, long warmup, CancellationToken cancellation)
     {

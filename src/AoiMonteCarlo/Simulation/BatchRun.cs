@@ -41,6 +41,18 @@ internal sealed class BatchRun(RunRules rules, SeedKey key, Workers workers, boo
         }
     }
 
+    /// <summary>
+    /// A point's warm-up. Only under a precision does it take the whole run, which may be made again, larger.
+    /// </summary>
+    public long Warmup(Point point)
+    {
+        if (rules.Precision is not null)
+            return Run([point]).Single().Outcome.Size!.Value.Warmup;
+        Job job = new(point, point.Plan(workers.Cancellation), rules);
+        RunPilots([job]);
+        return SizeOf(job).Warmup;
+    }
+
     private bool Conclude(Job job, Measurement measurement, Dictionary<Job, PointOutcome> outcomes)
     {
         Assessment assessment = new(measurement, rules, job.Pilot);

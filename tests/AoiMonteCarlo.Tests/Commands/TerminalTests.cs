@@ -61,6 +61,65 @@ public class TerminalTests : Workspace
     }
 
     [Fact]
+    public void The_progress_bar_fits_any_terminal_even_one_that_shrinks()
+    {
+        using StringWriter errors = new();
+        int columns = 0;
+        using ProgressBar bar = new(errors, "figure-10 ", () => columns);
+        for (columns = 100; columns > 4; columns--)
+        {
+            errors.GetStringBuilder().Clear();
+            bar.Report(
+                new()
+                {
+                    PointsDone = 12_345,
+                    Points = 99_999,
+                    Slots = 1 << 30,
+                    Fraction = 0.12,
+                    Elapsed = TimeSpan.FromSeconds(10),
+                }
+            );
+            Assert.InRange(errors.ToString().TrimStart('\r').Length, 3, columns - 1);
+        }
+    }
+
+    [Theory]
+    [InlineData("--where status=ok", "aoi +gap +peak_aoi +gap +queue")]
+    [InlineData("--where mean>0.2", "aoi .* queue")]
+    [InlineData("--where metric=aoi,throughput", "aoi +gap +throughput")]
+    public void The_table_has_the_columns_of_all_the_rows_shown(string options, string columns)
+    {
+        Aoimc("run --policy dpp-aoi --lambda 0.3 --delta 0,0.5 --slots 1e4 --out @w.parquet").Succeeded();
+        Assert.Matches($"\npolicy +delta +{columns}\n", Aoimc("show @w.parquet " + options).Succeeded().Output);
+    }
+
+    [Theory]
+    [InlineData("cam", "cam_low", "aoi_cam", "aoi_cam_low_2")]
+    [InlineData("cam_status", "cam", "aoi_cam_status_2", "aoi_cam")]
+    [InlineData("a-b", "a_b", "aoi_a_b_2", "aoi_a_b")]
+    [InlineData("s", "s_3", "aoi_s", "aoi_s_3")]
+    public void Wide_columns_are_distinct_and_hold_their_own_nodes_values(
+        string first,
+        string second,
+        params string[] columns
+    )
+    {
+        string Node(string name, double p) => Invariant($"[[node]]\nname = '{name}'\nkind = 'sensor'\np = {p}\n");
+        Write(
+            "s.toml",
+            "policy = 'pra'\nslots = 1000\nage_thresholds = [3, 4]\n" + Node(first, 0.5) + Node(second, 0.9)
+        );
+        var tall = Aoimc("run @s.toml --out @a.parquet --format csv --metric aoi").Rows;
+
+        Outcome wide = Aoimc("show @a.parquet --wide --format csv");
+        Assert.Distinct(wide.Succeeded().Output.Split('\n')[0].Split(','));
+        Assert.Equal(
+            tall.Select(row => (row["mean"], row["ci_low"])),
+            columns.Select(name => (wide.Rows[0][name], wide.Rows[0][name + "_low"]))
+        );
+    }
+
+    [Fact]
     public void Every_verb_has_help_with_examples_that_parse() => Assert.All(CommandLineReader.Verbs, type =>
     {
         string name = CommandLineReader.NameOf(type);

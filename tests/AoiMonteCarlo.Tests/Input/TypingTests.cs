@@ -11,6 +11,13 @@ public class TypingTests : Workspace
     [InlineData("--v log:1:4:1000", "v", "1 10 100 1000")]
     [InlineData("--queue-capacity log:1:7:4", "queue_capacity", "1 2 3 4")]
     [InlineData("--lambda 0.3,0.30,3e-1,0.1:0.2:0.5", "lambda", "0.3 0.1 0.5")]
+    [InlineData("--seed 1:5", "seed", "1 2 3 4 5")]
+    [InlineData("--battery-capacity 1:2,7:7,inf", "battery_capacity", "1 2 7 ")]
+    [InlineData("--lambda linspace(0.1,0.9,5)", "lambda", "0.1 0.3 0.5 0.7 0.9")]
+    [InlineData("--lambda 0.95,np.linspace(1,0,4)", "lambda", "0.95 1 0.6666666666666666 0.3333333333333333 0")]
+    [InlineData("--seed LinSpace(10,30,3)", "seed", "10 20 30")]
+    [InlineData("--v logspace(-1,2,4)", "v", "0.1 1 10 100")]
+    [InlineData("--λ 0.25", "lambda", "0.25")]
     [InlineData("--lambda=.5", "lambda", "0.5")]
     [InlineData("--seed 9223372036854775807", "seed", "9223372036854775807")]
     [InlineData("--seed 1e6,1_000_000,1000000.0", "seed", "1000000")]
@@ -32,6 +39,13 @@ public class TypingTests : Workspace
     [InlineData("run --lambda 0.1:0:0.9", "step", "0")]
     [InlineData("run --lambda 0.9:0.1:0.1", "leads away")]
     [InlineData("run --lambda 0.1:0.9", "start:step:stop")]
+    [InlineData("run --seed 5:1", "5:-1:1")]
+    [InlineData("run --lambda linspace(0.1,0.9)", "all three")]
+    [InlineData("run --lambda linspace(0.1,0.9,1)", "2 or more")]
+    [InlineData("run --lambda linspace(0.1,1.9,3)", "'1.9'")]
+    [InlineData("run --seed linspace(1,2,3)", "whole number")]
+    [InlineData("run --v logspace(1,1000,4)", "exponents")]
+    [InlineData("run --lambda arange(0,1,0.1)", "start:step:stop")]
     [InlineData("run --lambda 0.5:0.3:1.1", "reaches 1.1")]
     [InlineData("run --lambda 0.1,,0.2", "missing")]
     [InlineData("run --lambda [0.1,0.2]", "no brackets")]
@@ -102,6 +116,18 @@ public class TypingTests : Workspace
             ["pra  0.1", "pra  0.2", "dpp-aoi 1 ", "dpp-aoi 2 ", "dpp-aoi 3 "],
             Aoimc("run --policy pra,dpp-aoi --v 1,2,3 --q2 0.1,0.2 --slots 10 --warmup 0 --metric aoi --format csv").Rows.Select(row => $"{row["policy"]} {row["v"]} {row["q2"]}"));
         Assert.Contains("warning: --q2 has no effect", Aoimc("run --policy dpp-aoi --q2 0.5 --slots 10").Succeeded().Errors, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void A_long_list_holds_each_value_once_in_the_order_given()
+    {
+        static IEnumerable<long> Seeds(string list) =>
+            new Experiment().With("seed", list).Given.Of(Experiments.Settings.Seed).Select(value => value.Whole);
+        static IEnumerable<long> From(int first, int count) =>
+            Enumerable.Range(first, count).Select(seed => (long)seed);
+        Assert.Equal([.. From(50_000, 30_001), 7, .. From(100, 101)], Seeds("5e4:8e4,7,100:200"));
+        Assert.Equal([.. From(20_000, 20_001), 7, .. From(0, 7), .. From(8, 19_992)], Seeds("2e4:4e4,7,0:3e4"));
+        Assert.Equal(From(1, 100), Seeds("log:1:1e5:100"));
     }
 
     [Fact]
