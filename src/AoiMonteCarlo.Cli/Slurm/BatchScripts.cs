@@ -3,18 +3,34 @@ using AoiMonteCarlo.Experiments;
 
 namespace AoiMonteCarlo.Cli.Slurm;
 
+/// <summary>Options for sbatch, and shell commands. Its text holds both, and can be submitted as it stands.</summary>
+internal sealed record BatchScript(string[] Options, string Commands)
+{
+    public string Text => $"#!/bin/sh\n{string.Concat(Options.Select(option => $"#SBATCH {option}\n"))}{Commands}\n";
+}
+
 /// <summary>The two batch scripts. Paths are quoted for the shell, and never stand in an #SBATCH line, which has other rules.</summary>
 internal sealed partial class BatchScripts
 {
     private readonly ShardFolder _folder;
-    private readonly string _resources;
+    private readonly string[] _resources;
 
     public BatchScripts(ShardFolder folder, params (string Option, string? Value)[] resources)
     {
         _folder = folder;
-        _resources = string.Concat(resources.Where(resource => resource.Value is not null).Select(resource => PlainValue().IsMatch(resource.Value!)
-            ? $"#SBATCH --{resource.Option}={resource.Value}\n"
-            : throw new ExperimentException($"--{resource.Option}: '{Names.Clip(resource.Value!)}' is not allowed. It takes letters, digits and . , : @ + / _ - only.")));
+        _resources =
+        [
+            .. resources
+                .Where(resource => resource.Value is not null)
+                .Select(resource =>
+                    PlainValue().IsMatch(resource.Value!)
+                        ? $"--{resource.Option}={resource.Value}"
+                        : throw new ExperimentException(
+                            $"--{resource.Option}: '{Names.Clip(resource.Value!)}' is not allowed. "
+                                + "It takes letters, digits and . , : @ + / _ - only."
+                        )
+                ),
+        ];
     }
 
     /// <summary>This very program, which the compute nodes must see at the same path.</summary>
@@ -22,29 +38,45 @@ internal sealed partial class BatchScripts
         ? Quote(Environment.ProcessPath!)
         : $"{Quote(Environment.ProcessPath!)} {Quote(typeof(BatchScripts).Assembly.Location)}";
 
-    public string Array(int[] shards, long coresPerTask, long? mostAtOnce) => $"""
-        #!/bin/sh
-        #SBATCH --job-name=aoimc
-        #SBATCH --array={Ranges(shards)}{(mostAtOnce is long most ? "%" + Numbers.Text(most) : "")}
-        #SBATCH --ntasks=1
-        #SBATCH --cpus-per-task={coresPerTask}
-        #SBATCH --requeue
-        #SBATCH --open-mode=append
-        {_resources}folder={Quote(_folder.Path)}
-        # A requeued task resumes from its finished points. The thread count follows what Slurm grants.
-        exec {Tool} run "$folder/scenario.toml" --shard "$SLURM_ARRAY_TASK_ID/{_folder.Shards}" --out "$folder/shard-$SLURM_ARRAY_TASK_ID.parquet" --overwrite
+    /// <summary>Under SBATCH_EXPORT=NONE a job would not know where a privately installed .NET is.</summary>
+    private string Preamble =>
+        (Environment.GetEnvironmentVariable("DOTNET_ROOT") is string root ? $"export DOTNET_ROOT={Quote(root)}\n" : "")
+        + "folder="
+        + Quote(_folder.Path);
 
-        """.ReplaceLineEndings("\n");
+    public BatchScript Array(int[] shards, long coresPerTask, long? mostAtOnce)
+    {
+        string tasks = Ranges(shards) + (mostAtOnce is long most ? "%" + Numbers.Text(most) : "");
+        string[] options =
+        [
+            "--job-name=aoimc",
+            "--array=" + tasks,
+            "--ntasks=1",
+            "--cpus-per-task=" + Numbers.Text(coresPerTask),
+            "--requeue",
+            "--open-mode=append",
+            .. _resources,
+        ];
+        return new(options, string.Join('\n',
+            Preamble,
+            "scenario=" + Quote(_folder.ScenarioText.TrimEnd('\n')),
+            "# aoimc submit has written the scenario already. A script that was submitted by hand must do so.",
+            """if [ "$(cat "$folder/scenario.toml" 2>/dev/null)" != "$scenario" ]; then""",
+            """    mkdir -p "$folder" || exit""",
+            """    printf '%s\n' "$scenario" >"$folder/scenario.$SLURM_ARRAY_TASK_ID" || exit""",
+            """    mv -f "$folder/scenario.$SLURM_ARRAY_TASK_ID" "$folder/scenario.toml" || exit""",
+            "fi",
+            "# A requeued task resumes from its finished points. The thread count follows what Slurm grants.",
+            $"""exec {Tool} run "$folder/scenario.toml" --shard "$SLURM_ARRAY_TASK_ID/{_folder.Shards}" \""",
+            """    --out "$folder/shard-$SLURM_ARRAY_TASK_ID.parquet" --overwrite"""));
+    }
 
-    public string Merge(bool overwrite) => $"""
-        #!/bin/sh
-        #SBATCH --job-name=aoimc-merge
-        #SBATCH --ntasks=1
-        #SBATCH --kill-on-invalid-dep=yes
-        {_resources}folder={Quote(_folder.Path)}
-        exec {Tool} merge "$folder"/shard-*.parquet --out {Quote(_folder.Output)}{(overwrite ? " --overwrite" : "")}
-
-        """.ReplaceLineEndings("\n");
+    public BatchScript Merge(bool overwrite) =>
+        new(
+            ["--job-name=aoimc-merge", "--ntasks=1", "--kill-on-invalid-dep=yes", .. _resources],
+            $"{Preamble}\nexec {Tool} merge \"$folder\"/shard-*.parquet --out "
+                + $"{Quote(_folder.Output)}{(overwrite ? " --overwrite" : "")}"
+        );
 
     /// <summary>
     /// The option for a log in the folder. Slurm expands % in the name unless it is doubled, and drops a backslash

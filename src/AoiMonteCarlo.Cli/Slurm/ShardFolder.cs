@@ -17,26 +17,43 @@ internal sealed class ShardFolder(string output, Grid grid, int shards)
     /// <summary>A copy, so that editing the user's own file changes nothing for tasks that are still queued.</summary>
     public string Scenario => Inside("scenario.toml");
 
-    public string[] Jobs => File.Exists(Inside("jobs")) ? [.. File.ReadAllLines(Inside("jobs")).Where(job => job.Length > 0 && job.All(char.IsAsciiDigit))] : [];
+    public Job[] Jobs =>
+        File.Exists(Inside("jobs")) ? [.. File.ReadAllLines(Inside("jobs")).Select(Job.Parse).OfType<Job>()] : [];
 
-    private string ScenarioText => $"# Submitted as {Numbers.Text(shards)} shards.\n{ScenarioFile.Format(grid.Experiment)}";
+    public string JobNumbers => string.Join<Job>(" and ", Jobs);
+
+    public DateTime OutputWritten => File.GetLastWriteTimeUtc(FilePaths.ThroughLink(Output));
+
+    public string ScenarioText =>
+        field ??= $"# Submitted as {Numbers.Text(shards)} shards.\n{ScenarioFile.Format(grid.Experiment)}";
 
     public bool HoldsAnotherSubmission => File.Exists(Scenario) && File.ReadAllText(Scenario) != ScenarioText;
 
     public string Inside(string name) => System.IO.Path.Combine(Path, name);
 
-    /// <summary>The shards with no whole file. A file that is cut short counts as missing, and its task replaces it.</summary>
-    public int[] Missing() => [.. Enumerable.Range(1, shards).Where(number =>
-    {
-        try
-        {
-            return HoldsAnotherSubmission || StoredWork.Finished(Inside($"shard-{Numbers.Text(number)}.parquet"), new([grid], new(number, shards))) is null;
-        }
-        catch (ExperimentException)
-        {
-            return true;
-        }
-    })];
+    /// <summary>
+    /// The shards with no whole file. A file that is damaged or foreign counts as missing, and its task replaces it.
+    /// </summary>
+    public int[] Missing() =>
+        [
+            .. Enumerable
+                .Range(1, shards)
+                .Where(number =>
+                {
+                    try
+                    {
+                        Shard shard = new(number, shards);
+                        Manifest? stored = HoldsAnotherSubmission
+                            ? null
+                            : StoredWork.Finished(Inside($"shard-{Numbers.Text(number)}.parquet"), new([grid], shard));
+                        return stored is null || !StoredWork.SamePoints(stored.First, grid, shard);
+                    }
+                    catch (ExperimentException)
+                    {
+                        return true;
+                    }
+                }),
+        ];
 
     public void Prepare()
     {
@@ -50,8 +67,8 @@ internal sealed class ShardFolder(string output, Grid grid, int shards)
         OutputFile.Write(Scenario, Encoding.UTF8.GetBytes(ScenarioText));
     }
 
-    public void Record(IEnumerable<string> jobs) =>
-        OutputFile.Write(Inside("jobs"), Encoding.UTF8.GetBytes(string.Concat(jobs.Select(job => job + "\n"))));
+    public void Record(IEnumerable<Job> jobs) =>
+        OutputFile.Write(Inside("jobs"), Encoding.UTF8.GetBytes(string.Concat(jobs.Select(job => job.Line + "\n"))));
 
     /// <summary>Takes back a first submission that Slurm refused, so that a corrected one meets no trace of it.</summary>
     public void RemoveIfUnused()

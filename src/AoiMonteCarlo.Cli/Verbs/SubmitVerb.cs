@@ -42,7 +42,7 @@ internal sealed class SubmitVerb : ExperimentVerb
     [Option("overwrite", HelpText = "Replace a result or shards of another experiment.")]
     public bool Overwrite { get; set; }
 
-    [Option("dry-run", HelpText = "Only print the batch scripts.")]
+    [Option("dry-run", HelpText = "Only print the batch script, which sbatch takes as it stands.")]
     public bool DryRun { get; set; }
 
     public override string Usage => "[SCENARIO.toml] [options] --shards N --out FILE";
@@ -70,36 +70,55 @@ internal sealed class SubmitVerb : ExperimentVerb
         if (!Overwrite && folder.HoldsAnotherSubmission)
             throw new ExperimentException($"--out: '{folder.Path}' holds shards of another experiment, or another number of them. They are untouched. Use --overwrite, or another --out.");
         int[] missing = folder.Missing();
-        string? array = missing.Length > 0 ? scripts.Array(missing, cores, mostAtOnce) : null;
+        BatchScript? array = missing.Length > 0 ? scripts.Array(missing, cores, mostAtOnce) : null;
         if (dryRun)
         {
-            terminal.Output.Write(array);
-            Note(terminal, $"Then, once those tasks have ended:\n{scripts.Merge(Overwrite)}");
+            terminal.Output.Write((array ?? scripts.Merge(Overwrite)).Text);
+            if (array is not null)
+                Note(terminal, $"Then, once those tasks have ended:\n{scripts.Merge(Overwrite).Text}");
             return ExitCode.Done;
         }
 
-        DateTime before = File.GetLastWriteTimeUtc(folder.Output);
-        if (SlurmClient.AnyActive(folder.Jobs) != true)
-            Submit(folder, scripts, array, missing.Length, terminal);
-        else if (folder.HoldsAnotherSubmission)
-            throw new ExperimentException($"--out: jobs {string.Join(" and ", folder.Jobs)} of another experiment still use '{folder.Path}'. Cancel them with scancel first.");
-        else
-            Note(terminal, $"Jobs {string.Join(" and ", folder.Jobs)} of this experiment are still queued or running, so nothing more is submitted.");
+        DateTime before = folder.OutputWritten;
+        // The result's own lock would keep the merge job out, so two submissions at once meet at another.
+        using (FileLock.Take(folder.Path + ".submit", "out"))
+        {
+            if (!EarlierJobsAreActive(folder))
+                Submit(folder, scripts, array, missing.Length, terminal);
+            else if (folder.HoldsAnotherSubmission)
+                throw new ExperimentException(
+                    $"--out: jobs {folder.JobNumbers} of another experiment still use '{folder.Path}'. "
+                        + "Cancel them with scancel first."
+                );
+            else
+                Note(
+                    terminal,
+                    $"Jobs {folder.JobNumbers} of this experiment are still queued or running, so nothing more "
+                        + "is submitted."
+                );
+        }
         if (Wait)
             AwaitResult(folder, before, terminal);
         return ExitCode.Done;
     }
 
+    private static bool EarlierJobsAreActive(ShardFolder folder) =>
+        SlurmClient.AnyActive(folder.Jobs, out string failure)
+        ?? throw new RunFailedException(
+            $"nothing was submitted, since squeue did not say whether jobs {folder.JobNumbers} have ended "
+                + $"({failure}). Try again later"
+        );
+
     private static long? Count(string name, string? text) => text is null ? null : Parse(name, text, ValueKind.Whole, min: 1, max: Shard.Most)[0].Whole;
 
-    private void Submit(ShardFolder folder, BatchScripts scripts, string? array, int tasks, Terminal terminal)
+    private void Submit(ShardFolder folder, BatchScripts scripts, BatchScript? array, int tasks, Terminal terminal)
     {
         FileLock.Take(folder.Output, "out").Dispose();
         SlurmClient.RequireInstalled();
         if (SlurmClient.HighestArrayIndex() is int highest && folder.Shards > highest)
             throw new ExperimentException($"--shards: {folder.Shards} is more than this cluster's limit of {highest} (MaxArraySize less one). Use fewer shards and more --cpus-per-task.");
         folder.Prepare();
-        List<string> jobs = [];
+        List<Job> jobs = [];
         try
         {
             if (array is not null)
@@ -110,7 +129,15 @@ internal sealed class SubmitVerb : ExperimentVerb
             }
 
             // With afterok, one failed task would leave the merge waiting for ever. This way it runs, and names what is missing.
-            jobs.Add(SlurmClient.Submit(scripts.Merge(Overwrite), [scripts.Log("merge.log"), .. jobs.Select(job => "--dependency=afterany:" + job)]));
+            jobs.Add(
+                SlurmClient.Submit(
+                    scripts.Merge(Overwrite),
+                    [
+                        scripts.Log("merge.log"),
+                        .. jobs.SelectMany(job => job.ClusterOption.Append("--dependency=afterany:" + job)),
+                    ]
+                )
+            );
             folder.Record(jobs);
         }
         finally
@@ -126,16 +153,20 @@ internal sealed class SubmitVerb : ExperimentVerb
     {
         terminal.HowToGoOn = "The jobs go on. The same command waits for them again.";
         TimeSpan pause = TimeSpan.FromSeconds(0.5);
-        for (int silent = 0; SlurmClient.AnyActive(folder.Jobs) is var active && active != false; pause = TimeSpan.FromSeconds(Math.Min(1.1 * pause.TotalSeconds, 30)))
+        for (
+            int silent = 0;
+            SlurmClient.AnyActive(folder.Jobs, out string failure) is var active && active != false;
+            pause = TimeSpan.FromSeconds(Math.Min(1.1 * pause.TotalSeconds, 30))
+        )
         {
             if ((silent = active is null ? silent + 1 : 0) > MostSilentPolls)
-                throw new RunFailedException("squeue does not answer");
+                throw new RunFailedException($"squeue does not answer ({failure})");
             terminal.Cancellation.WaitHandle.WaitOne(pause);
             terminal.Cancellation.ThrowIfCancellationRequested();
         }
 
         terminal.HowToGoOn = "Submit again to run only what is missing.";
-        if (File.GetLastWriteTimeUtc(folder.Output) == before)
+        if (folder.OutputWritten == before)
         {
             string cause = folder.Missing() is { Length: > 0 } missing ? $"shard {string.Join(", ", missing.Take(20))} of {folder.Shards} did not finish" : "the merge failed";
             throw new RunFailedException($"{cause}. The logs are in '{folder.Path}'");

@@ -36,6 +36,64 @@ public class SlurmTests : Workspace
     }
 
     [SkippableFact]
+    public void Neither_the_users_variables_nor_a_silent_squeue_get_an_array_queued_twice()
+    {
+        Outcome cluster = OnCluster(
+                """
+                submit() { aoimc submit --slots 2e9 --warmup 0 --shards 2 \
+                    --partition main --time 7 --mem 1M --out "$OUT" 2>&1; }
+                SBATCH_PARTITION=nowhere SBATCH_TIMELIMIT=3 SBATCH_ARRAY_INX=5-9 \
+                    SBATCH_MEM_PER_CPU=1G SBATCH_WAIT=1 submit
+                SQUEUE_STATES=FAILED SQUEUE_USERS=nobody SQUEUE_PARTITION=other SQUEUE_FORMAT2=name submit
+                mkdir broken
+                printf '#!/bin/sh\necho "Socket timed out" >&2; exit 1\n' > broken/squeue
+                chmod +x broken/squeue
+                PATH="$PWD/broken:$PATH" submit || echo "exit $?"
+                squeue --noheader --array --sort=i --format='job %j %K %l %m'
+                scancel $(cat "$OUT.shards/jobs")
+                """,
+                "a.parquet"
+            )
+            .Succeeded();
+
+        Assert.Matches("(?s)Submitted.*still queued.*nothing was submitted.*Socket timed out.*exit 1", cluster.Output);
+        Assert.Equal(
+            ["job aoimc 1 7:00 1M", "job aoimc 2 7:00 1M", "job aoimc-merge N/A 7:00 1M"],
+            cluster
+                .Output.Split('\n')
+                .Where(line => line.StartsWith("job ", StringComparison.Ordinal))
+                .Order(StringComparer.Ordinal)
+        );
+    }
+
+    [SkippableFact]
+    public void The_script_of_a_dry_run_can_be_submitted_as_it_stands()
+    {
+        const string grid = "--policy pra --lambda 0.1:0.1:0.4 --slots 1000", output = "it's $(a) b.parquet";
+        OnCluster($"""
+            aoimc submit {grid} --shards 2 --out "$OUT" --dry-run > array.sh
+            sbatch --wait array.sh
+            aoimc submit {grid} --shards 2 --out "$OUT" --dry-run | sbatch --wait
+            """, output).Succeeded();
+        Assert.Equal(
+            Aoimc($"run {grid} --format csv").Output,
+            Aoimc("show --format csv", In(output)).Succeeded().Output
+        );
+    }
+
+    [Fact]
+    public void A_shard_of_other_points_counts_as_missing()
+    {
+        const string quick = "--policy pra --slots 100 --warmup 0";
+        Directory.CreateDirectory(In("a.parquet.shards"));
+        Aoimc($"run {quick} --lambda 0.1,0.3 --shard 1/2 --out @a.parquet.shards/shard-1.parquet").Succeeded();
+        string script = Aoimc($"submit {quick} --lambda 0.1,0.2 --shards 2 --out @a.parquet --dry-run")
+            .Succeeded()
+            .Output;
+        Assert.Contains("--array=1-2\n", script, StringComparison.Ordinal);
+    }
+
+    [SkippableFact]
     public void Without_sbatch_the_user_is_told_so()
     {
         Skip.If(OperatingSystem.IsWindows(), "It needs a shell.");
