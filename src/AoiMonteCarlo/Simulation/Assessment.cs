@@ -30,6 +30,7 @@ internal sealed class Assessment
         if (pilot is not null && SlowStates.Excursions(_plan, pilot, measurement.Whole) is double[] excursions)
             CheckExcursions(excursions);
         CheckDrift();
+        CheckStores();
         PassOnToTails();
     }
 
@@ -133,6 +134,30 @@ internal sealed class Assessment
                 Findings[i].Flag(Status.NotConverged, new(Check.Drift, scores[i], limit));
             else if (steering > 0 && !IsExact(Findings[i]))
                 Findings[i].Flag(Status.NotConverged, new(Check.Drift, steering, limit));
+        }
+    }
+
+    private void CheckStores()
+    {
+        // The shifts are on the high side, so they may be a larger share of the half-width than other biases.
+        const double allowed = 0.5;
+        StoreBalance balance = new(
+            _measurement,
+            pilotAgreed: _rules.Warmup is null && _pilot?.Settling == Settling.Agreed
+        );
+        foreach (
+            Finding finding in balance.IsEven
+                ? []
+                : Findings.Where(finding => finding is { StdError: > 0, HalfWidth: > 0 })
+        )
+        {
+            (double byBatteries, double byQueues) = balance.Shifts(finding.Metric, finding.Mean!.Value);
+            double shift = Math.Max(byBatteries, byQueues) / finding.HalfWidth!.Value;
+            if (shift > allowed)
+                finding.Flag(
+                    Status.NotConverged,
+                    new(byBatteries > byQueues ? Check.BatteryDrifts : Check.QueueDrifts, shift, allowed)
+                );
         }
     }
 

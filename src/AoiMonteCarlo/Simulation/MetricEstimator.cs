@@ -16,19 +16,17 @@ internal sealed class MetricEstimator
     private readonly Sample _sample;
     private readonly ReplicaRegression _plain, _controlled;
     private readonly double[] _numerators, _denominators, _residuals;
+    private readonly UnseenExcursions _unseen;
+    private ReplicaRegression? _diagnostic;
 
     public MetricEstimator(Measurement measurement, RunRules rules, bool useControls)
     {
         (_measurement, _rules, _sample) = (measurement, rules, measurement.Whole);
         int replicas = _sample.Replicas;
         (_numerators, _denominators, _residuals) = (new double[replicas], new double[replicas], new double[replicas]);
-        (_plain, _controlled) = (new(replicas), new(replicas));
-        foreach (Control control in useControls ? measurement.Plan.Controls() : [])
-        {
-            double unit = control.Unit is Term level ? _sample.Sum(level) / _sample.Slots / replicas : 1;
-            if (_controlled.TryAdd(_sample.Evaluate(control.Terms), LeastControlEvents * unit * unit))
-                UsedControls.Add(control);
-        }
+        _plain = new(replicas);
+        _controlled = useControls ? Regression(UsedControls) : _plain;
+        _unseen = new(measurement);
     }
 
     public List<Control> UsedControls { get; } = [];
@@ -62,8 +60,16 @@ internal sealed class MetricEstimator
         bool rare = Intervals.IsRare(Math.Min(aboveMin, belowMax), replicas);
         bool controlled = _controlled.Controls > 0 && !rare && denominator >= LeastRatioEvents * replicas;
         Finding finding = Student(metric, controlled ? _controlled : _plain, denominator);
-        if (controlled && ControlsLeaveTooLittle(finding))
+        if (controlled && !finding.IsCredible(finding.StdError!.Value, _residuals))
             finding = Student(metric, _plain, denominator);
+        double excursion = _unseen.SlowExcursion(metric, finding.Mean!.Value, denominator);
+        if (
+            !rare
+            && finding.Method == Method.Plain
+            && finding.StdError < excursion
+            && FollowsFromControls(metric, denominator)
+        )
+            finding = Student(metric, _plain, denominator, leastError: excursion);
         if (!rare)
             return finding;
 
@@ -84,11 +90,15 @@ internal sealed class MetricEstimator
     /// <summary>Counts are whole, so a quarter of an event per replica is the least spread that is believed.</summary>
     public static double Resolution(double denominator, int replicas) => 0.25 * Math.Sqrt(replicas) / denominator;
 
-    private Finding Student(Metric metric, ReplicaRegression regression, double denominator)
+    private Finding Student(Metric metric, ReplicaRegression regression, double denominator, double leastError = 0)
     {
         Estimate estimate = regression.Ratio(_numerators, _denominators, _residuals);
-        double resolution = Resolution(denominator, _sample.Replicas) * Math.Abs(metric.Numerator[0].Factor), error = Math.Max(estimate.StdError, resolution);
+        double resolution = Resolution(denominator, _sample.Replicas) * Math.Abs(metric.Numerator[0].Factor);
+        double error = Math.Max(estimate.StdError, Math.Max(resolution, leastError));
         (double below, double above) = Intervals.Reach(_residuals, _rules.Confidence, estimate.Freedom);
+        (double stretchBelow, double stretchAbove) = Stretch(metric, estimate.Mean, error);
+        double t = Intervals.Student(_rules.Confidence, estimate.Freedom);
+        (below, above) = (Math.Max(below, stretchBelow * t), Math.Max(above, stretchAbove * t));
 
         // Little's law holds only in the long run, so a short window's delay may be below 1.
         double least = metric.Kind == MetricKind.Delay && estimate.Mean < 1 ? 0 : metric.Min, mean = Math.Clamp(estimate.Mean, least, metric.Max);
@@ -101,20 +111,50 @@ internal sealed class MetricEstimator
             High = Math.Min(mean + above * error, metric.Max),
             Freedom = estimate.Freedom,
             Resolution = resolution,
+            LeastCredibleError = Math.Max(resolution, _unseen.LeastCredibleError(metric, mean, denominator)),
             Influence = _rules.NeedsPairs ? Scaled(_residuals, scale) : null,
         };
     }
 
-    /// <summary>
-    /// Whether what the controls leave unexplained is nothing, or sits in a few replicas. It is then a rare event, whose
-    /// size this run cannot tell, and the narrow interval would rest on luck.
-    /// </summary>
-    private bool ControlsLeaveTooLittle(Finding finding)
+    /// <summary>Whether the controls explain all of a metric but what is too little to believe.</summary>
+    private bool FollowsFromControls(Metric metric, double denominator)
     {
-        double squares = 0, fourthPowers = 0;
-        foreach (double residual in _residuals)
-            (squares, fourthPowers) = (squares + residual * residual, fourthPowers + residual * residual * residual * residual);
-        return finding.StdError <= finding.Resolution || squares * squares < Math.Min(_residuals.Length / 7.0, 9) * fourthPowers;
+        // Under the plain estimator some of the controls' sums are not kept, and the others serve for this test.
+        _diagnostic ??= UsedControls.Count > 0 ? _controlled : Regression([]);
+        return _diagnostic.Controls > 0
+            && Student(metric, _diagnostic, denominator) is var trial
+            && !trial.IsCredible(trial.StdError!.Value, _residuals);
+    }
+
+    /// <summary>
+    /// A regression on the controls that stand for enough events. It adds them to <paramref name="used"/>.
+    /// </summary>
+    private ReplicaRegression Regression(List<Control> used)
+    {
+        ReplicaRegression regression = new(_sample.Replicas);
+        foreach (Control control in _measurement.Plan.Controls())
+        {
+            double unit = control.Unit is Term level ? _sample.Sum(level) / _sample.Slots / _sample.Replicas : 1;
+            if (regression.TryAdd(_sample.Evaluate(control.Terms), LeastControlEvents * unit * unit))
+                used.Add(control);
+        }
+        return regression;
+    }
+
+    /// <summary>
+    /// How many times longer the side away from the metric's nearer bound must be than Student's t says.
+    /// </summary>
+    private (double Below, double Above) Stretch(Metric metric, double mean, double error)
+    {
+        bool nearerMin = mean - metric.Min <= metric.Max - mean;
+        double stretch = Skew.OfBursts(
+            error,
+            Math.Abs(nearerMin ? mean - metric.Min : metric.Max - mean),
+            _sample.Replicas
+        );
+        if (metric.Kind is MetricKind.Queue or MetricKind.Delay)
+            stretch = Math.Max(stretch, Skew.OfQueue(error, mean, _sample.Replicas));
+        return nearerMin ? (1, stretch) : (stretch, 1);
     }
 
     private static double[] Scaled(double[] values, double scale) => Array.ConvertAll(values, value => value * scale);

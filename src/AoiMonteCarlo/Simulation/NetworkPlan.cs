@@ -9,6 +9,8 @@ namespace AoiMonteCarlo.Simulation;
 internal sealed class NetworkPlan(NetworkModel model, PolicySettings settings, Func<NetworkSetup, TileSetup, Tile> kernel, RunRules rules)
     : PointPlan(new(model.Nodes, rules, isNetwork: true), settings)
 {
+    private NodeStart[]? _congested;
+
     private NetworkFacts Facts => field ??= new(model, Settings.Kind);
 
     public NetworkModel Model => model;
@@ -22,8 +24,14 @@ internal sealed class NetworkPlan(NetworkModel model, PolicySettings settings, F
 
     public override bool IsUnderstood => false;
 
+    public override IEnumerable<(int Node, bool IsFinite)> Batteries => model.Nodes.Index()
+        .Where(entry => entry.Item is { IsSensor: true, Rate: > 0 and < 1 })
+        .Select(entry => (entry.Index, entry.Item.Capacity is not null));
+
+    public override NodeStart[] Start(bool loaded) => loaded ? _congested ??= Congested() : Calm();
+
     public override Tile CreateTile(DrawBuffer draws, bool loaded, bool sumsForControls) =>
-        kernel(new(model, Settings, draws), new(draws, Layout, loaded ? Congested() : Calm(), sumsForControls));
+        kernel(new(model, Settings, draws), new(draws, Layout, Start(loaded), sumsForControls));
 
     /// <summary>One control for each kind of event and kind of node, since a control for each node would outnumber the replicas.</summary>
     public override IEnumerable<Control> Controls()
@@ -43,6 +51,9 @@ internal sealed class NetworkPlan(NetworkModel model, PolicySettings settings, F
     };
 
     public override bool IsForced(Metric metric) => Facts.IsForced(metric.Kind, metric.Node, metric.Level);
+
+    public override bool IsConserved(Metric metric) =>
+        metric.Kind == MetricKind.Throughput && model.Nodes[metric.Node].Capacity is null;
 
     public override KnownValues Known(Metric metric) => Facts.Values(metric.Kind, metric.Node);
 

@@ -40,7 +40,10 @@ internal sealed class PilotHistory
 
         (Sample oldEmpty, Sample oldLoaded) = _windows[0];
         _windows.RemoveAt(0);
-        if (_signs.All(sign => Alike(empty, loaded, sign, errors: 3) && Alike(oldEmpty, empty, sign, errors: 6)))
+        bool alike = _signs.All(sign =>
+            Alike(empty, loaded, sign, errors: 3) && Alike(oldEmpty, empty, sign, errors: 6)
+        );
+        if (alike && BatteryDrift.HasSettled(_plan, (emptyTotals, loadedTotals), (empty, loaded)))
             return new(Settling.Agreed, began, empty, loaded) { SinceEmpty = emptyTotals };
         if (now >= _limit / 4 && _plan.MayHaveTwoModes && StaysApart(empty, loaded, oldEmpty, oldLoaded))
             return new(Settling.TwoModes, began, empty, loaded);

@@ -33,6 +33,11 @@ internal abstract class PointPlan(MetricSet metrics, PolicySettings settings)
     /// <summary>Whether theory settles if the queues are stable and if the run is in the long-run mode. If not, a pilot must.</summary>
     public abstract bool IsUnderstood { get; }
 
+    /// <summary>The sensors whose batteries can both rise and fall.</summary>
+    public abstract IEnumerable<(int Node, bool IsFinite)> Batteries { get; }
+
+    public abstract NodeStart[] Start(bool loaded);
+
     public abstract Tile CreateTile(DrawBuffer draws, bool loaded, bool sumsForControls);
 
     public abstract IEnumerable<Control> Controls();
@@ -42,6 +47,11 @@ internal abstract class PointPlan(MetricSet metrics, PolicySettings settings)
 
     /// <summary>Whether chance has no say in the metric. It is asked only where all replicas agree.</summary>
     public abstract bool IsForced(Metric metric);
+
+    /// <summary>
+    /// Whether the metric differs from the arrivals only by the change in a queue, whatever the policy does.
+    /// </summary>
+    public abstract bool IsConserved(Metric metric);
 
     public abstract KnownValues Known(Metric metric);
 

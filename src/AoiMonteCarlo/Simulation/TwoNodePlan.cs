@@ -28,11 +28,20 @@ internal sealed class TwoNodePlan(TwoNodeModel model, PolicySettings settings, F
 
     public override bool IsUnderstood => Settings.Kind != PolicyKind.Other;
 
-    public override Tile CreateTile(DrawBuffer draws, bool loaded, bool sumsForControls)
-    {
-        NodeStart[] start = loaded ? [new(LoadedStore(LoadedQueue(), model.QueueCapacity)), new(LoadedStore(LoadedBattery(), model.BatteryCapacity))] : [new(0), new(0)];
-        return kernel(new(model, Settings, draws), new(draws, Layout, start, sumsForControls));
-    }
+    public override IEnumerable<(int Node, bool IsFinite)> Batteries =>
+        model.Delta is > 0 and < 1 ? [(Sensor, model.BatteryCapacity is not null)] : [];
+
+    public override NodeStart[] Start(bool loaded) =>
+        loaded
+            ?
+            [
+                new(LoadedStore(LoadedQueue(), model.QueueCapacity)),
+                new(LoadedStore(LoadedBattery(), model.BatteryCapacity)),
+            ]
+            : [new(0), new(0)];
+
+    public override Tile CreateTile(DrawBuffer draws, bool loaded, bool sumsForControls) =>
+        kernel(new(model, Settings, draws), new(draws, Layout, Start(loaded), sumsForControls));
 
     public override IEnumerable<Control> Controls()
     {
@@ -60,6 +69,9 @@ internal sealed class TwoNodePlan(TwoNodeModel model, PolicySettings settings, F
     public override bool IsUnstable(Metric metric) => _facts.IsUnstable(metric.Kind);
 
     public override bool IsForced(Metric metric) => _facts.IsForced(metric.Kind, metric.Level);
+
+    public override bool IsConserved(Metric metric) =>
+        metric.Kind == MetricKind.Throughput && model.QueueCapacity is null;
 
     public override KnownValues Known(Metric metric) => _facts.Values(metric.Kind);
 

@@ -58,6 +58,21 @@ internal static class Intervals
         return (Gamma.InvCDF(sum * sum / squares, sum / squares, tail), Gamma.InvCDF(moreSum * moreSum / moreSquares, moreSum / moreSquares, 1 - tail));
     }
 
+    /// <summary>
+    /// Whether a few replicas hold most of the variance. For normal data, the count below is a third of them.
+    /// </summary>
+    public static bool RestsOnFew(ReadOnlySpan<double> residuals)
+    {
+        const double oneIn = 7, enough = 9;
+        double squares = 0, fourthPowers = 0;
+        foreach (double residual in residuals)
+            (squares, fourthPowers) = (
+                squares + residual * residual,
+                fourthPowers + residual * residual * residual * residual
+            );
+        return squares * squares < Math.Min(residuals.Length / oneIn, enough) * fourthPowers;
+    }
+
     /// <summary>Whether so few replicas saw an event that <see cref="RareSum"/> is needed.</summary>
     public static bool IsRare(int replicasWithEvents, int replicas) => replicasWithEvents < Math.Min(30, replicas / 2.0);
 }

@@ -3,11 +3,11 @@ using AoiMonteCarlo.Storage;
 namespace AoiMonteCarlo.Tests.Storage;
 
 /// <summary>Files that a release wrote must open in every later one. The samples are never written again.</summary>
-public class FormatSampleTests : Workspace
+public abstract class FormatSampleTests : Workspace
 {
-    public FormatSampleTests()
+    protected FormatSampleTests(string format)
     {
-        foreach (string sample in Directory.GetFiles(Repository.Data("format-1")))
+        foreach (string sample in Directory.GetFiles(Repository.Data(format)))
             File.Copy(sample, In(Path.GetFileName(sample)));
     }
 
@@ -36,6 +36,20 @@ public class FormatSampleTests : Workspace
         Outcome resumed = Aoimc("run @scenario.toml --out @unfinished.parquet --format csv");
         Assert.Contains(Invariant($"Resuming with {partial.DistinctBy(row => row.Point).Count()} "), resumed.Errors, StringComparison.Ordinal);
         Assert.Equal(Stored.Select(row => row["mean"]), resumed.Rows.Select(row => row["mean"]));
+        Assert.Equal(Stored.Take(partial.Count), resumed.Rows.Take(partial.Count));
+    }
+
+    [Fact]
+    public void A_finished_run_is_not_run_again_and_can_be_added_to()
+    {
+        Assert.Contains(
+            "Nothing to do",
+            Aoimc("run @scenario.toml --out @result.parquet").Succeeded().Errors,
+            StringComparison.Ordinal
+        );
+        var added = Aoimc("run @scenario.toml --lambda 0.1 --append --out @result.parquet --format csv").Rows;
+        Assert.Equal(Stored, added.Take(Stored.Count));
+        Assert.Equal(Stored.Count * 4 / 3, added.Count);
     }
 
     [Fact]
@@ -52,3 +66,7 @@ public class FormatSampleTests : Workspace
         Aoimc("show @later.parquet").Refused("format version 99", "newer release");
     }
 }
+
+public sealed class Format1Tests() : FormatSampleTests("format-1");
+
+public sealed class Format2Tests() : FormatSampleTests("format-2");

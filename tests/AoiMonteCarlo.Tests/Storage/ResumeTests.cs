@@ -164,8 +164,8 @@ public class ResumeTests : Workspace
     public void A_journal_cut_or_damaged_anywhere_resumes_to_the_same_result()
     {
         const string command = "run @scenario.toml --out @a.parquet --format csv";
-        File.Copy(Repository.Data("format-1/scenario.toml"), In("scenario.toml"));
-        byte[] journal = File.ReadAllBytes(Repository.Data("format-1/unfinished.parquet.partial"));
+        File.Copy(Repository.Data("format-2/scenario.toml"), In("scenario.toml"));
+        byte[] journal = File.ReadAllBytes(Repository.Data("format-2/unfinished.parquet.partial"));
         string unbroken = Aoimc(command).Succeeded().Output;
         Random random = new(6);
         foreach (int at in Enumerable.Range(0, 12).Select(_ => random.Next(16, journal.Length)).Concat([0, 7]))

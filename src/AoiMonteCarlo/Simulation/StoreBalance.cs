@@ -1,0 +1,107 @@
+using AoiMonteCarlo.Kernels;
+using AoiMonteCarlo.Model;
+using AoiMonteCarlo.Statistics;
+
+namespace AoiMonteCarlo.Simulation;
+
+/// <summary>
+/// In a steady state a store ends the measured slots as full as it began, on average. Where it clearly does not, this
+/// counts the events that a replica gained or lost by that, and says about how far they move each metric.
+/// </summary>
+internal sealed class StoreBalance
+{
+    // How often noise alone may pass for an uneven store, over all of a point's stores.
+    private const double FalseAlarm = 0.002;
+
+    // Most of the returns that a rising battery has yet to make fall within this share of its time σ²/d².
+    private const double ReturnsWithin = 0.25;
+
+    private readonly Measurement _measurement;
+    private readonly PointPlan _plan;
+
+    // By node: the sends that a battery held back, the packets that a queue took up, and what its mean length lacks.
+    private readonly double[] _sends, _packets, _lengths;
+    private readonly double _allSends, _allPackets;
+
+    /// <param name="measurement">The run.</param>
+    /// <param name="pilotAgreed">
+    /// Whether the pilot chose the warm-up. It has then seen every queue settle, and every battery that has a capacity.
+    /// </param>
+    public StoreBalance(Measurement measurement, bool pilotAgreed)
+    {
+        (_measurement, _plan) = (measurement, measurement.Plan);
+        int nodes = _plan.Layout.Kinds.Count, replicas = measurement.Size.Replicas;
+        (_sends, _packets, _lengths) = (new double[nodes], new double[nodes], new double[nodes]);
+        if (replicas == 1)
+            return;
+        double noise = Intervals.Student(1 - FalseAlarm / nodes, replicas - 1) / Math.Sqrt(replicas);
+        foreach ((int node, bool isFinite) in _plan.Batteries)
+        {
+            if (
+                !(isFinite && pilotAgreed)
+                && Change.Of(measurement.Whole, node) is { Spread: > 0 } change
+                && change.Mean > noise * change.Spread
+            )
+                _sends[node] = SendsHeldBack(node, change);
+        }
+        // An unstable queue never balances, and the other metrics are judged on their own.
+        foreach (
+            Metric queue in pilotAgreed
+                ? []
+                : _plan.Metrics.Where(metric => metric.Kind == MetricKind.Queue && !_plan.IsUnstable(metric))
+        )
+        {
+            Change change = Change.Of(measurement.Whole, queue.Node);
+            if (change.Spread > 0 && Math.Abs(change.Mean) > noise * change.Spread)
+                (_packets[queue.Node], _lengths[queue.Node]) = (
+                    Math.Abs(change.Mean),
+                    Math.Abs(change.Mean) * ShareOfWindow(queue.Node, change)
+                );
+        }
+        (_allSends, _allPackets) = (_sends.Sum(), _packets.Sum());
+    }
+
+    public bool IsEven => _allSends + _allPackets == 0;
+
+    public (double ByBatteries, double ByQueues) Shifts(Metric metric, double mean)
+    {
+        // An age is about one over the rate of updates, so it moves with its square.
+        double perEvent = (metric.IsAboutAge ? mean * mean : Math.Max(mean, 1)) / _measurement.Size.Slots;
+        double byBatteries = _plan.IsConserved(metric)
+            ? 0
+            : perEvent * Events(metric, NodeKind.Sensor, _sends, _allSends);
+        double byQueues = perEvent * Events(metric, NodeKind.Data, _packets, _allPackets);
+        if (metric.Kind is MetricKind.Queue or MetricKind.Delay && _lengths[metric.Node] > 0)
+            byQueues = Math.Max(byQueues, mean * _lengths[metric.Node] / MeanOf(new(metric.Node, NodeTotal.Level)));
+        return (byBatteries, byQueues);
+    }
+
+    /// <summary>A node's metric answers to its own store, and any other to all stores of the kind.</summary>
+    private double Events(Metric metric, NodeKind kind, double[] byNode, double total) =>
+        metric.Node >= 0 && _plan.Layout.Kinds[metric.Node] == kind ? byNode[metric.Node]
+        : metric.IsAboutAge ? total / _plan.Layout.Kinds.Count(other => other == NodeKind.Sensor)
+        : total;
+
+    private double MeanOf(Term total) =>
+        _measurement.Whole.Sum(total) / _measurement.Size.Replicas / _measurement.Size.Slots;
+
+    /// <summary>
+    /// The share of the window that a queue takes to cover its own spread, as a random walk of its arrivals.
+    /// </summary>
+    private double ShareOfWindow(int node, Change change)
+    {
+        double rate = MeanOf(new(node, NodeTotal.Arrivals));
+        return Math.Min(change.Spread * change.Spread / (rate * (1 - rate)) / _measurement.Size.Slots, 1);
+    }
+
+    /// <summary>See <see cref="BatteryDrift"/>. From empty, such a walk is held back σ²/2d times in all.</summary>
+    private double SendsHeldBack(int node, Change change)
+    {
+        RunSize size = _measurement.Size;
+        (double drift, double variance) = (change.Mean / size.Slots, change.Spread * change.Spread / size.Slots);
+        double height = drift * size.Warmup + (_measurement.Loaded ? _plan.Start(loaded: true)[node].Store : 0);
+        double stillToCome = Math.Exp(-drift * height / (2 * variance));
+        double inWindow = Math.Min(size.Slots / (ReturnsWithin * variance / (drift * drift)), 1);
+        return inWindow * stillToCome * variance / (2 * drift);
+    }
+}
