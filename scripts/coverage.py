@@ -1,24 +1,25 @@
 #!/usr/bin/env python3
-"""Measures how often the 95% intervals marked ok hold the exact value, at every reference point.
+"""Measures how often the 95% intervals marked ok hold the exact value. Each point gets seeds of its own.
 
-Each point gets seeds of its own. Options after -- go to aoimc run, as in: coverage.py -- --precision 0.1%
-The exit code is 1 if a metric's coverage is outside 94% to 96.5% overall, or significantly under 92% at a point.
+reference  The age, peak age and queue at 22 points with independent exact values, 200 seeds each. The exit code is 1
+           if a metric covers outside 94% to 96.5% overall, or significantly under 92% at a point.
+random     Every metric at 300 random points, 50 seeds each, against solve. The exit code is 1 if a metric covers
+           outside 94% to 96.5%, or significantly under 90% at a point, or if over 1% of the ages outside the
+           two-mode bands are flagged. With under 16 replicas only the lower bounds apply.
+
+Options after -- go to aoimc, as in: coverage.py --study random -- --replicas 8 --slots 2e4
 """
 import argparse
 import csv
 import math
 import sys
 
+import random_study
 import tool
 
 METRICS = ("aoi", "peak_aoi", "queue")
 AXES = ("policy", "lambda", "delta", "p1_alone", "p1_together", "p2_alone", "p2_together", "p_both", "q1", "q2", "v", "alpha_max",
         "queue_capacity", "battery_capacity")
-
-
-def chance_of_so_few(hits: int, trials: int, rate: float) -> float:
-    return sum(math.exp(math.lgamma(trials + 1) - math.lgamma(k + 1) - math.lgamma(trials - k + 1)
-                        + k * math.log(rate) + (trials - k) * math.log(1 - rate)) for k in range(hits + 1))
 
 
 def describe(point: dict[str, str]) -> str:
@@ -28,12 +29,7 @@ def describe(point: dict[str, str]) -> str:
     return ", ".join([point["policy"], channel, f"λ {point['lambda']}", f"δ {point['delta']}", *extras, *finite])
 
 
-def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, default=200, help="seeds for each point")
-    parser.add_argument("options", nargs="*")
-    arguments = parser.parse_args()
-    aoimc = tool.build()
+def reference_study(aoimc: str, seeds: int, more: list[str]) -> bool:
     with open(tool.ROOT / "tests" / "AoiMonteCarlo.Tests" / "Data" / "exact.csv", encoding="utf-8") as file:
         points = list(csv.DictReader(file))
 
@@ -41,9 +37,9 @@ def main() -> int:
     totals = {metric: [0, 0] for metric in METRICS}
     passed = True
     for number, point in enumerate(points):
-        first = number * arguments.seeds + 1
+        first = number * seeds + 1
         options = [f"--{axis}={point[axis]}" for axis in AXES if point[axis]]
-        rows = tool.rows(aoimc, "run", *options, f"--seed={first}:1:{first + arguments.seeds - 1}", *arguments.options)
+        rows = tool.rows(aoimc, "run", *options, f"--seed={first}:1:{first + seeds - 1}", *more)
         cells = []
         for metric in METRICS:
             # The table has eight digits, and an interval can be nearly that narrow.
@@ -53,13 +49,29 @@ def main() -> int:
             hits = sum(float(row["ci_low"]) - rounding <= exact <= float(row["ci_high"]) + rounding for row in sound)
             totals[metric][0] += hits
             totals[metric][1] += len(sound)
-            too_low = chance_of_so_few(hits, len(sound), 0.92) < 0.01
+            too_low = tool.chance_of_so_few(hits, len(sound), 0.92) < 0.01
             passed &= not too_low
             cells.append(f"{hits}/{len(sound)}" + (" **low**" if too_low else ""))
         print(f"| {describe(point)} | {' | '.join(cells)} |", flush=True)
 
     print("| **All** | " + " | ".join(f"**{100 * hits / trials:.1f}%** of {trials}" for hits, trials in totals.values()) + " |")
-    return 0 if passed and all(0.94 <= hits / trials <= 0.965 for hits, trials in totals.values()) else 1
+    return passed and all(0.94 <= hits / trials <= 0.965 for hits, trials in totals.values())
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("--study", choices=("reference", "random"), default="reference")
+    parser.add_argument("--seeds", type=int, help="seeds for each point")
+    parser.add_argument("--points", type=int, default=300, help="how many random points")
+    parser.add_argument("--draw", type=int, default=0, help="which set of random points")
+    parser.add_argument("options", nargs="*")
+    arguments = parser.parse_args()
+    aoimc = tool.build()
+    if arguments.study == "reference":
+        passed = reference_study(aoimc, arguments.seeds or 200, arguments.options)
+    else:
+        passed = random_study.run(aoimc, arguments.points, arguments.seeds or 50, arguments.draw, arguments.options)
+    return 0 if passed else 1
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """What the study scripts share: a fresh build of aoimc, and its output as rows."""
 import csv
 import io
+import math
 import subprocess
 from pathlib import Path
 
@@ -19,3 +20,12 @@ def rows(aoimc: str, *arguments: str) -> list[dict[str, str]]:
     if done.returncode != 0:
         raise SystemExit(done.stderr)
     return list(csv.DictReader(io.StringIO(done.stdout)))
+
+
+def chance_of_so_few(hits: int, trials: int, rate: float) -> float:
+    """The binomial probability of at most so many hits."""
+    def log_chance(count: int) -> float:
+        ways = math.lgamma(trials + 1) - math.lgamma(count + 1) - math.lgamma(trials - count + 1)
+        return ways + count * math.log(rate) + (trials - count) * math.log(1 - rate)
+
+    return sum(math.exp(log_chance(count)) for count in range(hits + 1))
