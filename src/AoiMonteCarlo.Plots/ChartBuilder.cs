@@ -29,6 +29,8 @@ internal sealed class ChartBuilder
         return sources.Count > 0 ? new ChartBuilder(figure, new(figure, sources)).Build() : throw new ExperimentException("there are no results to plot.");
     }
 
+    private static string LimitName(Column column) => Labels.Value(GivenColumns.NullWord(column));
+
     private IEnumerable<(string Name, int Values)> Numeric() =>
         _varying.Where(column => column.Name != "seed" && _selection.Find(column.Name) is not Column<string?>).OrderByDescending(column => column.Values);
 
@@ -42,6 +44,7 @@ internal sealed class ChartBuilder
         Chart chart = new(_figure, Labels.Axis(_x.Name), Labels.Metrics(_selection.Metrics))
         {
             Categories = _categories is null ? null : Array.ConvertAll(_categories, name => Labels.Entry(_x.Name, name)),
+            Limits = (LimitName(_x), ""),
             IsPartial = _selection.Sources.Any(source => source.IsPartial),
         };
         int blank = _selection.Rows.Count(row => double.IsNaN(Place(row).Y));
@@ -56,12 +59,19 @@ internal sealed class ChartBuilder
 
     private double X(ResultRow row) => _categories is null ? _selection.Number(_x.Name, row) : Array.IndexOf(_categories, _selection.Text(_x.Name, row) ?? "");
 
-    private Mark Place(ResultRow row) => Place(row, row.Mean) with
+    private Mark Place(ResultRow row)
     {
-        Low = row.CiLow ?? double.NaN,
-        High = row.CiHigh ?? double.NaN,
-        Status = _figure.Transient && row.Status is Status.NotConverged or Status.Metastable or Status.Unstable ? Status.Ok : row.Status,
-    };
+        // That some choice was never made is ordinary, and the share of 0 is as sound as its neighbours.
+        bool unseenShare = row is { Status: Status.NoEvents, Level: null, Mean: not null };
+        bool ownWindow = _figure.Transient && row.Status is Status.NotConverged or Status.Metastable or Status.Unstable;
+        double noInterval = unseenShare ? row.Mean!.Value : double.NaN;
+        return Place(row, row.Mean) with
+        {
+            Low = row.CiLow ?? noInterval,
+            High = row.CiHigh ?? noInterval,
+            Status = unseenShare || ownWindow ? Status.Ok : row.Status,
+        };
+    }
 
     private Mark Place(ResultRow row, double? value) =>
         new(X(row), value is double y && !(_figure.LogY && y <= 0) && !(_figure.LogX && X(row) <= 0) ? y : double.NaN, double.NaN, double.NaN, Status.Ok);
@@ -77,7 +87,17 @@ internal sealed class ChartBuilder
             throw new ExperimentException($"heat: no row has a value of both {_x.Name} and {rows.Name}.");
         if (cells.DistinctBy(cell => (cell.Mark.X, cell.Row)).Count() < cells.Length)
             throw new ExperimentException("a heat map would have two rows in one cell. Choose among them with --where.");
-        return chart with { Cells = cells, RowLabel = Labels.Axis(rows.Name) };
+        if (cells.Length < _selection.Rows.Length)
+            chart.Notes.Add(
+                $"{_selection.Rows.Length - cells.Length} rows are left out: "
+                    + $"they do not depend on both {_x.Name} and {rows.Name}."
+            );
+        return chart with
+        {
+            Cells = cells,
+            RowLabel = Labels.Axis(rows.Name),
+            Limits = (LimitName(_x), LimitName(rows)),
+        };
     }
 
     private Chart WithCurves(Chart chart)
@@ -91,7 +111,10 @@ internal sealed class ChartBuilder
         if (groups.Length > MostCurves)
             throw new ExperimentException($"there would be {groups.Length} curves, one for each {string.Join(" and ", by)}, and a figure holds {MostCurves}. Choose with {Example(by[^1])}, or draw a heat map with --heat.");
 
-        Curve[] curves = [.. groups.Select(group => new Curve(group.Key, Branches([.. group])))];
+        CurveStyle[] styles = CurveStyle.For([
+            .. groups.Select(group => Array.ConvertAll(by, name => _selection.Text(name, group.First()))),
+        ]);
+        Curve[] curves = [.. groups.Zip(styles, (group, style) => new Curve(group.Key, Branches([.. group]), style))];
         IEnumerable<ResultRow> exact = _figure.Overlays.HasFlag(Overlays.Exact) ? ExactValues.For(_selection.Rows) : _selection.Exact;
         List<Guide> guides = [.. exact.GroupBy(row => Label(row) + "|" + Identity(row)).Where(group => groups.Any(curve => Matches(curve.First(), group.First())))
             .Select(group => Guide(Overlays.Exact, "exact", group, row => row.Mean))];
@@ -135,5 +158,9 @@ internal sealed class ChartBuilder
         return [new(empty), new([.. loaded.Select(mark => mark.Status == Status.Ok && covered.Contains(mark.X) ? mark with { Y = double.NaN } : mark)])];
     }
 
-    private string Example(string column) => $"--where {column}={_selection.Rows.Select(row => _selection.Text(column, row)).FirstOrDefault(text => text is not null)}";
+    private string Example(string column)
+    {
+        IEnumerable<string?> values = _selection.Rows.Select(row => _selection.ExactText(column, row));
+        return $"--where {column}={values.FirstOrDefault(text => text is not null)}";
+    }
 }

@@ -20,6 +20,14 @@ internal sealed class CurvePainter
     ];
 
     private static readonly LinePattern Dotted = new([2, 3], 0, "dotted"), Dashed = new([7, 4], 0, "dashed"), DashDotted = new([9, 3, 2, 3], 0, "dash-dotted");
+    private static readonly LinePattern[] Dashes =
+    [
+        LinePattern.Solid,
+        Dashed,
+        DashDotted,
+        new([14, 4], 0, "long-dashed"),
+        new([8, 3, 2, 3, 2, 3], 0, "dash-dot-dotted"),
+    ];
 
     private readonly Chart _chart;
     private readonly Plot _plot;
@@ -28,7 +36,9 @@ internal sealed class CurvePainter
     {
         (_chart, _plot) = (chart, plot);
         Mark[] marks = [.. chart.Curves.SelectMany(curve => curve.Branches).SelectMany(branch => branch.Marks).Concat(chart.Guides.SelectMany(guide => guide.Marks)).Where(mark => !double.IsNaN(mark.Y))];
-        X = chart.Categories is null ? new(marks.Select(mark => mark.X), chart.Figure.LogX) : new([-0.5, chart.Categories.Length - 0.5], log: false);
+        X = chart.Categories is null
+            ? new(marks.Select(mark => mark.X), chart.Figure.LogX) { LimitName = chart.Limits.X }
+            : new([-0.5, chart.Categories.Length - 0.5], log: false);
         Y = new(marks.SelectMany(mark => new[] { mark.Y, mark.Low, mark.High }), chart.Figure.LogY);
     }
 
@@ -40,12 +50,20 @@ internal sealed class CurvePainter
     public List<LegendItem> Paint()
     {
         List<LegendItem> legend = [];
+        // The axis is broken before an infinite value.
+        if (X.Limit is (double from, _) && from > X.Min)
+            _plot.Add.Plottable(new DashedLine([new(from, Y.Min), new(from, Y.Max)], new(1, Colors.DimGray, Dotted)));
         foreach ((int i, Curve curve) in _chart.Curves.Index())
         {
             foreach (Mark[] run in curve.Branches.SelectMany(branch => Runs(branch.Marks)))
                 Paint(run, i, curve.Branches[0].Marks.Length);
             if (curve.Label.Length > 0)
-                legend.Add(Entry(curve.Label, Palette[i % Palette.Length], Shapes[i % Shapes.Length].Filled, LinePatternOf(i), LineWidth));
+            {
+                MarkerShape shape = curve.Branches[0].Marks.All(IsLevel)
+                    ? MarkerShape.None
+                    : Shapes[curve.Style.Marker].Filled;
+                legend.Add(Entry(curve.Label, Palette[curve.Style.Colour], shape, Dashes[curve.Style.Dash], LineWidth));
+            }
         }
 
         foreach (IGrouping<string, Guide> guides in _chart.Guides.GroupBy(guide => guide.Label))
@@ -58,7 +76,10 @@ internal sealed class CurvePainter
             Mark[][] runs = Array.ConvertAll(lines, line => line.First().Run);
             for (int i = 0; i < runs.Length; i++)
             {
-                Color colour = _chart.Curves.Length > 1 && lines[i].ToArray() is [(_, int curve)] ? Palette[curve % Palette.Length] : Colors.Black;
+                Color colour =
+                    _chart.Curves.Length > 1 && lines[i].ToArray() is [(_, int curve)]
+                        ? Palette[_chart.Curves[curve].Style.Colour]
+                        : Colors.Black;
                 if (IsLone(runs[i]))
                     AddMarkers(runs[i], lone, colour, 1.5f * MarkerSize);
                 else
@@ -68,10 +89,9 @@ internal sealed class CurvePainter
             legend.Add(runs.All(IsLone) ? Entry(guides.Key, Colors.Black, lone, pattern, 0) : Entry(guides.Key, Colors.Black, MarkerShape.None, pattern, 1.1f));
         }
 
-        string[] doubts = [.. _chart.Curves.SelectMany(curve => curve.Branches).SelectMany(branch => branch.Marks)
-            .Where(mark => mark.Status != Status.Ok && !double.IsNaN(mark.Y)).Select(mark => mark.Status).Distinct().Order().Select(status => ResultColumns.Name(status).Replace('_', ' '))];
-        if (doubts.Length > 0)
-            legend.Add(Entry("hollow: " + string.Join(", ", doubts), Colors.DimGray, MarkerShape.OpenCircle, Dotted, 0));
+        legend.AddRange(_chart.Curves.SelectMany(curve => curve.Branches).SelectMany(branch => branch.Marks)
+            .Where(mark => mark.Status != Status.Ok && !double.IsNaN(mark.Y))
+            .GroupBy(IsLevel, mark => mark.Status).Select(Doubts));
         return legend;
     }
 
@@ -82,8 +102,22 @@ internal sealed class CurvePainter
         MarkerStyle = new(shape, MarkerSize, colour) { LineWidth = 1.2f },
     };
 
-    /// <summary>Shapes repeat after five curves, so from there the line tells them apart in grey.</summary>
-    private static LinePattern LinePatternOf(int curve) => (curve / Shapes.Length) switch { 0 => LinePattern.Solid, 1 => Dashed, _ => DashDotted };
+    /// <summary>A row that does not depend on x holds all along the axis.</summary>
+    private static bool IsLevel(Mark mark) => double.IsNaN(mark.X);
+
+    /// <summary>
+    /// The legend's entry for the statuses of level lines, which have no markers, or of all other rows.
+    /// </summary>
+    private static LegendItem Doubts(IGrouping<bool, Status> statuses)
+    {
+        string names = string.Join(
+            ", ",
+            statuses.Distinct().Order().Select(status => ResultColumns.Name(status).Replace('_', ' '))
+        );
+        return statuses.Key
+            ? Entry("dotted: " + names, Colors.DimGray, MarkerShape.None, Dotted, LineWidth)
+            : Entry("hollow: " + names, Colors.DimGray, MarkerShape.OpenCircle, Dotted, 0);
+    }
 
     private static bool IsLone(Mark[] run) => run is [{ X: not double.NaN }];
 
@@ -99,31 +133,42 @@ internal sealed class CurvePainter
         }
     }
 
-    private bool Joins(Mark left, Mark right) => _chart.Categories is null && left.Status == right.Status && !double.IsNaN(left.X + left.Y + right.Y);
+    private bool Joins(Mark left, Mark right) =>
+        _chart.Categories is null
+        && left.Status == right.Status
+        && double.IsFinite(left.X + right.X + left.Y + right.Y);
 
     private void Paint(Mark[] run, int curve, int curveLength)
     {
-        Color colour = Palette[curve % Palette.Length];
+        CurveStyle style = _chart.Curves[curve].Style;
+        Color colour = Palette[style.Colour];
         bool sound = run[0].Status == Status.Ok;
         if (_chart.Categories is not null)
             run = [run[0] with { X = run[0].X + 0.6 * ((curve + 0.5) / _chart.Curves.Length - 0.5) }];
         if (!IsLone(run))
-            AddLine(run, colour, sound ? LinePatternOf(curve) : Dotted, sound ? LineWidth : 1.2f);
+            AddLine(run, colour, sound ? Dashes[style.Dash] : Dotted, sound ? LineWidth : 1.2f);
+        // A marker or a bar on a level line would stand at a value that was never run.
+        if (IsLevel(run[0]))
+        {
+            AddBand(run, colour);
+            return;
+        }
 
         // Each curve's markers start at another place, so curves that coincide stay visible.
         int every = Math.Max(sound || run[0].Status == Status.NoEvents ? (curveLength + MarkersPerCurve / 2) / MarkersPerCurve : curveLength / 25, 1);
         int first = curve * every / _chart.Curves.Length;
-        Mark[] marked = double.IsNaN(run[0].X) ? Spread(run[0], 4, (curve + 0.5) / _chart.Curves.Length) : run.Length <= every ? [run[run.Length / 2]] : [.. run.Where((_, i) => i % every == first)];
+        Mark[] marked = run.Length <= every ? [run[run.Length / 2]] : [.. run.Where((_, i) => i % every == first)];
         if (_chart.Figure.Bars || IsLone(run))
             AddBars(run.Length is > 1 and <= 200 ? run : marked, colour);
         else
             AddBand(run, colour);
-        AddMarkers(marked, sound ? Shapes[curve % Shapes.Length].Filled : Shapes[curve % Shapes.Length].Hollow, colour, sound ? MarkerSize : 0.85f * MarkerSize);
+        AddMarkers(
+            marked,
+            sound ? Shapes[style.Marker].Filled : Shapes[style.Marker].Hollow,
+            colour,
+            sound ? MarkerSize : 0.85f * MarkerSize
+        );
     }
-
-    /// <summary>A row that does not depend on x holds all along the axis.</summary>
-    private Mark[] Spread(Mark mark, int count, double offset) =>
-        [.. Enumerable.Range(0, count).Select(i => double.Lerp(X.Min, X.Max, (i + offset) / count)).Select(place => mark with { X = _chart.Figure.LogX ? Math.Pow(10, place) : place })];
 
     private Coordinates[] Points(Mark[] marks, Func<Mark, double> value) => double.IsNaN(marks[0].X)
         ? [new(X.Min, Height(value(marks[0]))), new(X.Max, Height(value(marks[0])))]
@@ -134,8 +179,11 @@ internal sealed class CurvePainter
 
     private void AddLine(Mark[] run, Color colour, LinePattern pattern, float width)
     {
-        Scatter line = _plot.Add.ScatterLine(Points(run, mark => mark.Y), colour);
-        (line.LineWidth, line.LinePattern) = (width, pattern);
+        Coordinates[] points = Points(run, mark => mark.Y);
+        if (pattern.Intervals.Length > 0)
+            _plot.Add.Plottable(new DashedLine(points, new(width, colour, pattern)));
+        else
+            _plot.Add.ScatterLine(points, colour).LineWidth = width;
     }
 
     private void AddMarkers(Mark[] marks, MarkerShape shape, Color colour, float size)

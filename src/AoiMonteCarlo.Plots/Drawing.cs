@@ -1,4 +1,5 @@
 using AoiMonteCarlo.Experiments;
+using AoiMonteCarlo.Plots.Lettering;
 using ScottPlot;
 using ScottPlot.AxisPanels;
 using ScottPlot.Panels;
@@ -7,78 +8,97 @@ using SkiaSharp;
 
 namespace AoiMonteCarlo.Plots;
 
-/// <summary>A chart laid out in units of half a point. The legend has a strip of its own below the axes, so it covers no data.</summary>
+/// <summary>A chart laid out in units of half a point: its title, then the axes, then the legend.</summary>
 internal sealed class Drawing : IDisposable
 {
     public const int UnitsPerInch = 144;
 
-    private const float LabelSize = 17, SmallSize = 15, LegendRow = 20, SymbolWidth = 30, SymbolGap = 6, ColumnGap = 16;
+    private const float LabelSize = 17, SmallSize = 15, TitleRow = 21, Margin = 4;
+
+    // The axes with their labels are this much as high as the figure is wide.
+    private const float Aspect = 0.72f;
+
+    // About what the other axis's ticks and label take from the length of each.
+    private const float AxisInset = 90;
+
+    private const int UnitsPerTick = 52, LeastTicks = 4, VerticalTicks = 7, ColourTicks = 6;
+
+    // What a power of ten may need that is in no label.
+    private const string PowerLetters = "0123456789−";
 
     private readonly Plot _plot = new();
-    private readonly List<LegendItem> _legend;
-    private readonly string _font;
+    private readonly List<string> _title;
+    private readonly LegendStrip _legend;
     private readonly Scale _x, _y;
-    private readonly int _plotHeight;
-    private readonly float[] _legendColumns;
+    private readonly int _titleHeight, _plotHeight;
 
     public Drawing(Chart chart)
     {
         Width = (int)Math.Round(chart.Figure.Width * UnitsPerInch);
-        string title = string.Concat(((chart.Figure.Title ?? "") + (chart.IsPartial ? " (partial results)" : "")).Trim().Select(letter => char.IsControl(letter) ? ' ' : letter));
-        List<(IAxis Axis, LabelStyle Label, string Text, NumericManual Ticks)> axes = [];
-        (_x, _y, _legend) = chart.RowLabel is null ? AddCurves(chart) : AddCells(chart, axes);
-        NumericManual across = chart.Categories is null ? _x.Ticks(Math.Max(Width / 52, 4)) : new([.. chart.Categories.Select((_, i) => (double)i)], chart.Categories);
-        axes.Add((_plot.Axes.Bottom, _plot.Axes.Bottom.Label, chart.XLabel, across));
-        axes.Add((_plot.Axes.Left, _plot.Axes.Left.Label, chart.RowLabel ?? chart.YLabel, _y.Ticks(7)));
+        _plotHeight = (int)(Aspect * Width);
+        List<LabelledAxis> axes = [];
+        (_x, _y, List<LegendItem> legend) = chart.RowLabel is null ? AddCurves(chart) : AddCells(chart, axes);
+        string[]? categories = chart.Categories?.Select(FigureFont.OneLine).ToArray();
+        List<Tick> across = categories is null
+            ? _x.Ticks(Math.Max(Width / UnitsPerTick, LeastTicks))
+            : [.. categories.Select((name, i) => Tick.Major(i, name))];
+        axes.Add(new(_plot.Axes.Bottom, _plot.Axes.Bottom.Label, chart.XLabel, across, Width));
+        axes.Add(
+            new(
+                _plot.Axes.Left,
+                _plot.Axes.Left.Label,
+                chart.RowLabel ?? chart.YLabel,
+                _y.Ticks(VerticalTicks),
+                _plotHeight
+            )
+        );
         _plot.Axes.SetLimits(_x.Min, _x.Max, _y.Min, _y.Max);
 
-        IEnumerable<string> texts = axes.SelectMany(axis => axis.Ticks.Ticks.Select(tick => tick.Label).Append(axis.Text)).Concat(_legend.Select(item => item.LabelText));
-        _font = Typeface.Choose(chart.Figure.Font, string.Concat(texts) + title);
-        foreach ((IAxis axis, LabelStyle label, string text, NumericManual ticks) in axes)
-        {
-            axis.TickGenerator = ticks;
-            Style(label, text, LabelSize);
-            Style(axis.TickLabelStyle, "", SmallSize);
-            axis.MajorTickStyle.Hairline = axis.MinorTickStyle.Hairline = false;
-        }
+        string title = FigureFont.OneLine(chart.Figure.Title + (chart.IsPartial ? " (partial results)" : ""));
+        IEnumerable<string> texts = axes.SelectMany(axis => axis.Ticks.Select(tick => tick.Label).Append(axis.Text))
+            .Concat(legend.Select(item => item.LabelText));
+        Font = new(chart.Figure.Font, FigureFont.OneLine(string.Concat(texts)) + title + PowerLetters);
+        axes.ForEach(Label);
+        _plotHeight += categories is null ? 0 : TurnIfCrowded(categories);
+        Frame();
 
-        Style(_plot.Axes.Title.Label, title, LabelSize);
-        foreach (IAxis axis in _plot.Axes.GetAxes())
-            (axis.FrameLineStyle.Hairline, axis.FrameLineStyle.Width) = (false, 1);
-        ((AxisBase)_plot.Axes.Left).PaddingBetweenTickAndAxisLabels = new(9, 3);
-        _plot.Grid.MajorLineColor = Color.FromHex("#E6E6E6");
-        _plot.Legend.IsVisible = false;
-        _plotHeight = (int)(0.72 * Width) + (title.Length > 0 ? 24 : 0);
-        _legendColumns = FitLegend();
-        Height = _plotHeight + (int)(LegendRow * Math.Ceiling((double)_legend.Count / _legendColumns.Length)) + 2;
+        _title = Font.Wrap(title, LabelSize, Width - 2 * Margin);
+        _titleHeight = _title.Count == 0 ? 0 : (int)(Margin + TitleRow * _title.Count);
+        _legend = new(legend, Font, SmallSize, Width);
+        Height = _titleHeight + _plotHeight + _legend.Height;
     }
 
     public int Width { get; }
 
     public int Height { get; }
 
+    public FigureFont Font { get; }
+
     public void Paint(SKCanvas canvas)
     {
         using (SKPaint white = new() { Color = SKColors.White })
             canvas.DrawRect(0, 0, Width, Height, white);
+        using Paint paint = ScottPlot.Paint.NewDisposablePaint();
+        foreach ((int row, string line) in _title.Index())
+            Font.Paint(
+                canvas,
+                paint,
+                line,
+                LabelSize,
+                new(Width / 2f, Margin + TitleRow * (row + 0.5f)),
+                Alignment.MiddleCenter
+            );
+
+        canvas.Translate(0, _titleHeight);
         _plot.RenderManager.ClearCanvasBeforeEachRender = false;
         int saved = canvas.Save();
         _plot.Render(canvas, Width, _plotHeight);
         canvas.RestoreToCount(saved);
 
-        using Paint paint = ScottPlot.Paint.NewDisposablePaint();
         PixelRect area = _plot.LastRender.DataRect;
         _x.Powers.ForEach(exponent => PaintPower(canvas, paint, exponent, new(_plot.Axes.Bottom.GetPixel(exponent, area), area.Bottom + 16), share: 0.5f));
         _y.Powers.ForEach(exponent => PaintPower(canvas, paint, exponent, new(area.Left - 7, _plot.Axes.Left.GetPixel(exponent, area)), share: 1));
-
-        int rows = (_legend.Count + _legendColumns.Length - 1) / _legendColumns.Length;
-        foreach ((int i, LegendItem item) in _legend.Index())
-        {
-            float left = Math.Max((Width - _legendColumns.Sum() + ColumnGap) / 2, 0) + _legendColumns[..(i / rows)].Sum(), middle = _plotHeight + LegendRow * (i % rows + 0.5f);
-            item.LineStyle.Render(canvas, new PixelLine(left, middle, left + SymbolWidth, middle), paint);
-            item.MarkerStyle.Render(canvas, new(left + SymbolWidth / 2, middle), paint);
-            item.LabelStyle.Render(canvas, new(left + SymbolWidth + SymbolGap, middle), paint);
-        }
+        _legend.Paint(canvas, paint, top: _plotHeight);
     }
 
     public void Dispose() => _plot.Dispose();
@@ -89,42 +109,69 @@ internal sealed class Drawing : IDisposable
         return (painter.X, painter.Y, painter.Paint());
     }
 
-    private (Scale, Scale, List<LegendItem>) AddCells(Chart chart, List<(IAxis, LabelStyle, string, NumericManual)> axes)
+    private (Scale, Scale, List<LegendItem>) AddCells(Chart chart, List<LabelledAxis> axes)
     {
         HeatPainter painter = new(chart);
         _plot.Add.Plottable(painter);
         _plot.HideGrid();
         ColorBar bar = _plot.Add.ColorBar(painter);
         bar.Width = 14;
-        axes.Add((bar.Axis, bar.LabelStyle, chart.YLabel, painter.Colour.Ticks(6, raised: false)));
+        ((AxisBase)bar.Axis).PaddingBetweenTickAndAxisLabels = new(9, 3);
+        axes.Add(
+            new(bar.Axis, bar.LabelStyle, chart.YLabel, painter.Colour.Ticks(ColourTicks, raised: false), _plotHeight)
+        );
         return (painter.X, painter.Y, painter.HasDoubts ? [CurvePainter.Entry("status is not ok", Colors.Black, MarkerShape.Eks, LinePattern.Solid, 0)] : []);
     }
 
-    /// <summary>Draws 10 and its raised exponent, with <paramref name="share"/> of their width to the left of <paramref name="at"/>.</summary>
+    private void Label(LabelledAxis labelled)
+    {
+        (IAxis axis, LabelStyle label, string text, List<Tick> ticks, float length) = labelled;
+        axis.TickGenerator = new NumericManual([.. ticks]);
+        Font.Style(
+            label,
+            string.Join('\n', Font.Wrap(FigureFont.OneLine(text), LabelSize, length - AxisInset)),
+            LabelSize
+        );
+        Font.Style(axis.TickLabelStyle, "", SmallSize);
+        axis.MajorTickStyle.Hairline = axis.MinorTickStyle.Hairline = false;
+    }
+
+    /// <summary>Stands names on end if they would run into each other. Returns the height that this adds.</summary>
+    private int TurnIfCrowded(string[] categories)
+    {
+        float longest = categories.Max(name => Font.Width(name, SmallSize));
+        if (longest + Margin <= (Width - AxisInset) / categories.Length)
+            return 0;
+        LabelStyle names = _plot.Axes.Bottom.TickLabelStyle;
+        (names.Rotation, names.Alignment) = (-90, Alignment.MiddleRight);
+        ((AxisBase)_plot.Axes.Bottom).PaddingBetweenTickAndAxisLabels = new(0, 0, 0, longest - SmallSize);
+        return (int)longest;
+    }
+
+    private void Frame()
+    {
+        foreach (IAxis axis in _plot.Axes.GetAxes())
+            (axis.FrameLineStyle.Hairline, axis.FrameLineStyle.Width) = (false, 1);
+        ((AxisBase)_plot.Axes.Left).PaddingBetweenTickAndAxisLabels = new(9, 3);
+        _plot.Grid.MajorLineColor = Color.FromHex("#E6E6E6");
+        _plot.Legend.IsVisible = false;
+        // Even a label with no text is measured, and the system's default font would move the axes.
+        Font.Style(_plot.Axes.Title.Label, "", LabelSize);
+    }
+
+    /// <summary>
+    /// Draws 10 and its raised exponent, with <paramref name="share"/> of their width to the left of <paramref
+    /// name="at"/>.
+    /// </summary>
     private void PaintPower(SKCanvas canvas, Paint paint, int exponent, Pixel at, float share)
     {
-        LabelStyle ten = new() { Alignment = Alignment.MiddleLeft }, raised = new() { Alignment = Alignment.MiddleLeft };
-        Style(ten, "10", SmallSize);
-        Style(raised, Numbers.Text(exponent).Replace('-', '−'), 0.75f * SmallSize);
-        float width = ten.Measure(paint).Width, left = at.X - share * (width + raised.Measure(paint).Width);
-        ten.Render(canvas, new(left, at.Y), paint);
-        raised.Render(canvas, new(left + width, at.Y - 5), paint);
+        const float raisedSize = 0.75f * SmallSize, rise = 5;
+        string raised = Numbers.Text(exponent).Replace('-', '−');
+        float ten = Font.Width("10", SmallSize), left = at.X - share * (ten + Font.Width(raised, raisedSize));
+        Font.Paint(canvas, paint, "10", SmallSize, new(left, at.Y), Alignment.MiddleLeft);
+        Font.Paint(canvas, paint, raised, raisedSize, new(left + ten, at.Y - rise), Alignment.MiddleLeft);
     }
 
-    private void Style(LabelStyle label, string text, float size) => (label.Text, label.FontName, label.FontSize, label.Bold) = (text, _font, size, false);
-
-    /// <summary>The widths of the legend's columns, for the fewest rows that fit.</summary>
-    private float[] FitLegend()
-    {
-        using Paint paint = ScottPlot.Paint.NewDisposablePaint();
-        float[] widths = [.. _legend.Select(item =>
-        {
-            Style(item.LabelStyle, item.LabelText, SmallSize);
-            item.LabelStyle.Alignment = Alignment.MiddleLeft;
-            float room = Width - SymbolWidth - SymbolGap - ColumnGap, width = item.LabelStyle.Measure(paint).Width;
-            item.LabelStyle.FontSize *= Math.Min(room / width, 1);
-            return SymbolWidth + SymbolGap + Math.Min(width, room) + ColumnGap;
-        })];
-        return Enumerable.Range(1, widths.Length).Select(rows => widths.Chunk(rows).Select(column => column.Max()).ToArray()).FirstOrDefault(columns => columns.Sum() <= Width + 1) ?? [Width];
-    }
+    /// <summary>An axis with its label and ticks, and the length of the figure along it.</summary>
+    private sealed record LabelledAxis(IAxis Axis, LabelStyle Label, string Text, List<Tick> Ticks, float Length);
 }

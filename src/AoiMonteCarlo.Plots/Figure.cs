@@ -55,7 +55,7 @@ public sealed class Figure
     /// <summary>A line of text above the figure.</summary>
     public string? Title { get; init; }
 
-    /// <summary>A font's family name or file. The default is one of the system's.</summary>
+    /// <summary>A font's family name or file. The default is Liberation Sans, which comes with the library.</summary>
     public string? Font { get; init; }
 
     /// <summary>The width in inches. The default is one IEEE column.</summary>
@@ -63,7 +63,9 @@ public sealed class Figure
 
     /// <summary>Draws the figure as PNG, SVG or PDF, by the path's extension.</summary>
     /// <returns>Notes on rows that could not be drawn.</returns>
-    /// <exception cref="ExperimentException">The figure would mix points in a curve, or has no data or no font.</exception>
+    /// <exception cref="ExperimentException">
+    /// The figure would mix points in a curve, has no data, or has a letter that no font has.
+    /// </exception>
     public IReadOnlyList<string> Save(string path, params ResultTable[] tables)
     {
         Chart chart = ChartBuilder.Build(this, [.. tables.Select(table => new ResultSource(table.Manifest, table.Columns, ResultSource.ByPoint(table), table.IsPartial))]);

@@ -6,6 +6,10 @@ namespace AoiMonteCarlo.Plots;
 /// <summary>A heat map as rectangles, since ScottPlot's own is a bitmap on an even grid. A cell that is not ok is crossed.</summary>
 internal sealed class HeatPainter : IPlottable, IHasColorAxis
 {
+    // Up to this many cells along an axis, each is labelled with its own value rather than a round one that was never
+    // run.
+    private const int FewCells = 8;
+
     private readonly Cell[] _cells;
     private readonly Dictionary<double, (double From, double To)> _columns, _rows;
 
@@ -13,10 +17,8 @@ internal sealed class HeatPainter : IPlottable, IHasColorAxis
     {
         _cells = Array.FindAll(chart.Cells, cell => !double.IsNaN(cell.Mark.Y));
         bool log = chart.Figure.LogX;
-        _columns = Edges(chart.Cells.Select(cell => cell.Mark.X).Where(x => !log || x > 0), x => log ? Math.Log10(x) : x);
-        _rows = Edges(chart.Cells.Select(cell => cell.Row), y => y);
-        X = new(_columns.Values.SelectMany(edges => new[] { edges.From, edges.To }).Select(x => log ? Math.Pow(10, x) : x), log, margin: 0);
-        Y = new(_rows.Values.SelectMany(edges => new[] { edges.From, edges.To }), log: false, margin: 0);
+        (X, _columns) = Axis(chart.Cells.Select(cell => cell.Mark.X).Where(x => !log || x > 0), log, chart.Limits.X);
+        (Y, _rows) = Axis(chart.Cells.Select(cell => cell.Row), log: false, chart.Limits.Row);
         Colour = new(_cells.Select(cell => cell.Mark.Y), chart.Figure.LogY, margin: 0);
     }
 
@@ -59,6 +61,30 @@ internal sealed class HeatPainter : IPlottable, IHasColorAxis
             pack.Canvas.DrawLine(area.MidX - reach, area.MidY - reach, area.MidX + reach, area.MidY + reach, cross);
             pack.Canvas.DrawLine(area.MidX - reach, area.MidY + reach, area.MidX + reach, area.MidY - reach, cross);
         }
+    }
+
+    /// <summary>An axis and the edges of its cells. An infinite value has a cell apart from the others.</summary>
+    private static (Scale, Dictionary<double, (double From, double To)>) Axis(
+        IEnumerable<double> values,
+        bool log,
+        string limitName
+    )
+    {
+        Dictionary<double, (double From, double To)> edges = Edges(
+            values.Where(double.IsFinite),
+            value => log ? Math.Log10(value) : value
+        );
+        IEnumerable<double> ends = edges
+            .Values.SelectMany(cell => new[] { cell.From, cell.To })
+            .Select(place => log ? Math.Pow(10, place) : place);
+        Scale scale = new(ends.Concat(values.Where(double.IsInfinity)), log, margin: 0)
+        {
+            LimitName = limitName,
+            Marked = edges.Count <= FewCells ? [.. edges.Keys.Order()] : null,
+        };
+        if (scale.Limit is { } limit)
+            edges[double.PositiveInfinity] = limit;
+        return (scale, edges);
     }
 
     /// <summary>Each cell reaches halfway to its neighbours.</summary>

@@ -66,7 +66,10 @@ internal static class Labels
     public static string Axis(string name)
     {
         (string? node, string key) = Split(name);
-        string label = Known.TryGetValue(key, out (string, string Axis) known) ? known.Axis : char.ToUpperInvariant(key[0]) + key[1..].Replace('_', ' ');
+        string label =
+            Known.TryGetValue(key, out (string, string Axis) known) ? known.Axis
+            : key.Length == 0 ? "Value"
+            : char.ToUpperInvariant(key[0]) + key[1..].Replace('_', ' ');
         return node is null ? label : $"{node}: {char.ToLowerInvariant(label[0])}{label[1..]}";
     }
 
@@ -88,9 +91,13 @@ internal static class Labels
             "metric" => Symbol(value),
             "node" => value,
             "start" => value + " start",
-            _ => $"{(node is null ? "" : node + ": ")}{Symbol(key)} = {(value == Settings.Unlimited ? "∞" : value)}{(key.EndsWith("_db", StringComparison.Ordinal) ? " dB" : "")}",
+            _ =>
+                $"{(node is null ? "" : node + ": ")}{Symbol(key)} = "
+                    + $"{Value(value)}{(key.EndsWith("_db", StringComparison.Ordinal) ? " dB" : "")}",
         };
     }
+
+    public static string Value(string value) => value == Settings.Unlimited ? "∞" : value;
 
     private static string Symbol(string key) => Known.TryGetValue(key, out (string Symbol, string) known) ? known.Symbol : key.Replace('_', ' ');
 

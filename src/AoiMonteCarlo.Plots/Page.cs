@@ -1,4 +1,4 @@
-using System.Text;
+using System.IO.Hashing;
 using SkiaSharp;
 
 namespace AoiMonteCarlo.Plots;
@@ -26,41 +26,64 @@ internal static class Page
     public static byte[] Render(Chart chart, PageFormat format)
     {
         using Drawing drawing = new(chart);
+        return format switch { PageFormat.Png => Png(drawing), PageFormat.Pdf => Pdf(drawing), _ => Svg(drawing) };
+    }
+
+    private static byte[] Png(Drawing drawing)
+    {
+        const float scale = PngDotsPerInch / Drawing.UnitsPerInch;
+        using SKSurface surface =
+            SKSurface.Create(new SKImageInfo((int)(drawing.Width * scale), (int)(drawing.Height * scale)))
+            ?? throw new ExperimentException(
+                "the figure is too large for a PNG. Use a smaller width or a shorter title, or PDF."
+            );
+        surface.Canvas.Scale(scale);
+        drawing.Paint(surface.Canvas);
+        using SKImage image = surface.Snapshot();
+        using SKData png = image.Encode(SKEncodedImageFormat.Png, 100);
+        return WithResolution(png.AsSpan());
+    }
+
+    /// <summary>Skia states none, and a word processor would then place the figure at 96 dots an inch.</summary>
+    private static byte[] WithResolution(ReadOnlySpan<byte> png)
+    {
+        const int signatureAndHeader = 33, perMetre = 1;
+        const double metresPerInch = 0.0254;
+        byte[] dots = BigEndian((uint)Math.Round(PngDotsPerInch / metresPerInch)), data = [.. dots, .. dots, perMetre];
+        byte[] chunk = [.. "pHYs"u8, .. data];
+        return
+        [
+            .. png[..signatureAndHeader],
+            .. BigEndian((uint)data.Length),
+            .. chunk,
+            .. BigEndian(Crc32.HashToUInt32(chunk)),
+            .. png[signatureAndHeader..],
+        ];
+
+        static byte[] BigEndian(uint value) =>
+            [(byte)(value >> 24), (byte)(value >> 16), (byte)(value >> 8), (byte)value];
+    }
+
+    private static byte[] Pdf(Drawing drawing)
+    {
+        const float scale = PointsPerInch / Drawing.UnitsPerInch;
         using MemoryStream bytes = new();
-        if (format == PageFormat.Png)
+        using (SKDocument document = SKDocument.CreatePdf(bytes))
         {
-            const float scale = PngDotsPerInch / Drawing.UnitsPerInch;
-            using SKSurface surface = SKSurface.Create(new SKImageInfo((int)(drawing.Width * scale), (int)(drawing.Height * scale)));
-            surface.Canvas.Scale(scale);
-            drawing.Paint(surface.Canvas);
-            using SKImage image = surface.Snapshot();
-            using SKData png = image.Encode(SKEncodedImageFormat.Png, 100);
-            png.SaveTo(bytes);
-        }
-        else if (format == PageFormat.Pdf)
-        {
-            const float scale = PointsPerInch / Drawing.UnitsPerInch;
-            using SKDocument document = SKDocument.CreatePdf(bytes);
             SKCanvas canvas = document.BeginPage(drawing.Width * scale, drawing.Height * scale);
             canvas.Scale(scale);
             drawing.Paint(canvas);
             document.Close();
         }
-        else
-        {
-            using (SKCanvas canvas = SKSvgCanvas.Create(new(0, 0, drawing.Width, drawing.Height), bytes))
-                drawing.Paint(canvas);
-            return WithPrintSize(bytes.ToArray(), drawing);
-        }
-
         return bytes.ToArray();
     }
 
-    /// <summary>Skia gives an SVG a size in pixels and no view box, so it would neither print true nor scale.</summary>
-    private static byte[] WithPrintSize(byte[] svg, Drawing drawing)
+    private static byte[] Svg(Drawing drawing)
     {
-        string size = FormattableString.Invariant($"width=\"{drawing.Width}\" height=\"{drawing.Height}\">");
-        string sized = FormattableString.Invariant($"width=\"{drawing.Width / 2.0}pt\" height=\"{drawing.Height / 2.0}pt\" viewBox=\"0 0 {drawing.Width} {drawing.Height}\">");
-        return Encoding.UTF8.GetBytes(Encoding.UTF8.GetString(svg).Replace(size, sized, StringComparison.Ordinal));
+        using MemoryStream bytes = new();
+        using (SKCanvas canvas = SKSvgCanvas.Create(new(0, 0, drawing.Width, drawing.Height), bytes))
+            drawing.Paint(canvas);
+        bytes.Position = 0;
+        return SvgRepair.Apply(bytes, drawing);
     }
 }

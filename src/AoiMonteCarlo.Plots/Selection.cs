@@ -44,7 +44,8 @@ internal sealed class Selection
         Exact = [.. rows.Where(row => anySimulated && row.Method == Method.Exact)];
         _slotsAreChosen = sources.All(source => source.Origin is not null)
             ? sources.All(source => source.Origin!.First.Rules.Precision is null)
-            : Rows.GroupBy(row => (row.Point, row.Info.Seed, row.Info.Start)).Any(point => point.DistinctBy(row => row.Info.Slots).Count() > 1);
+            : Rows.GroupBy(row => (row.Point, row.Info.Seed, row.Info.Start))
+                .Any(point => point.DistinctBy(row => row.Info.Slots).Count() > 1);
     }
 
     public IReadOnlyList<ResultSource> Sources { get; }
@@ -60,7 +61,20 @@ internal sealed class Selection
     /// <summary>A cell as text, or null where the row ignores the column or its file lacks it.</summary>
     public string? Text(string column, ResultRow row) => ColumnOf(column, row) is Column found ? GivenColumns.Text(found, row) : null;
 
-    public double Number(string column, ResultRow row) => ColumnOf(column, row)?.Value(row) switch { double real => real, long whole => whole, _ => double.NaN };
+    /// <summary>Infinite for an unlimited store or mains power, and NaN where the row ignores the column.</summary>
+    public double Number(string column, ResultRow row) =>
+        ColumnOf(column, row) is not Column found
+            ? double.NaN
+            : found.Value(row) switch
+            {
+                double real => real,
+                long whole => whole,
+                _ => GivenColumns.NullIsAValue(found) ? double.PositiveInfinity : double.NaN,
+            };
+
+    /// <summary>A cell with every digit, as --where needs it.</summary>
+    public string? ExactText(string column, ResultRow row) =>
+        ColumnOf(column, row)?.Value(row) is double real ? Numbers.Text(real) : Text(column, row);
 
     /// <summary>The columns that a user chose to vary among some rows, each with its number of values.</summary>
     public List<(string Name, int Values)> Varying(IReadOnlyCollection<ResultRow> rows)

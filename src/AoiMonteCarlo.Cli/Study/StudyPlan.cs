@@ -10,9 +10,6 @@ internal sealed record StudyFigure(string Name, string Caption, Figure Figure);
 /// <summary>The paper's experiments and figures, and two of our own, in the terms that any user has.</summary>
 internal sealed class StudyPlan(bool quick, string? font, Experiment defaults)
 {
-    /// <summary>What a font must have for these figures, beyond ASCII.</summary>
-    public const string Letters = "λδ";
-
     public const string AoiByLambda = "figure-3", FromSlotZero = "figure-5", PeakByLambda = "figure-7", ByV = "figure-10";
     public const string PaperLength = "claim-run-length", ByQ2 = "claim-best-q2";
 

@@ -4,6 +4,7 @@ using AoiMonteCarlo.Cli.Parsing;
 using AoiMonteCarlo.Cli.Study;
 using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Plots;
+using AoiMonteCarlo.Plots.Lettering;
 using AoiMonteCarlo.Storage;
 using AoiMonteCarlo.Storage.Files;
 using CommandLine;
@@ -33,7 +34,7 @@ internal sealed class ReproduceVerb : Verb
     public override int Execute(Terminal terminal)
     {
         StudyPlan plan = new(Quick, Font, GivenSettings.Aggregate(new Experiment(), (sofar, option) => sofar.With(option.Key, option.Value)));
-        Typeface.Choose(Font, StudyPlan.Letters);
+        FontFinder.Find(Font);
         CreateFolder();
         using IDisposable claim = FileLock.Take(InFolder("report.html"), "reproduce");
         Dictionary<StudyData, ExistingFile> handling = plan.Data.ToDictionary(data => data, Handling);
@@ -87,7 +88,7 @@ internal sealed class ReproduceVerb : Verb
         Write(data.Name + ".toml", Encoding.UTF8.GetBytes(ScenarioFile.Format(data.Experiment)));
         List<ResultRow> rows = [];
         using Sweep sweep = new(new(data.Experiment, data.Mode), Shard.Whole, new(InFolder(data.Name + ".parquet"), Existing: existing));
-        using ProgressBar? bar = terminal.ShowsProgress && !Quiet ? new(terminal.Errors, data.Name + " ") : null;
+        using ProgressBar? bar = ShowProgress(terminal, data.Name + " ");
         sweep.Run(bar, rows.AddRange, terminal.Cancellation);
         return [.. rows];
     }

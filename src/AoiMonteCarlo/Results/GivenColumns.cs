@@ -16,15 +16,21 @@ internal static class GivenColumns
     };
 
     /// <summary>Whether null in a column is a value, no limit or mains power, rather than a sign that the axis is ignored.</summary>
-    public static bool NullIsAValue(Column column) => column.Name.EndsWith("capacity", StringComparison.Ordinal) || column.Name.EndsWith(".delta", StringComparison.Ordinal);
+    public static bool NullIsAValue(Column column) =>
+        column.PerPoint && (column.Name.EndsWith("capacity", StringComparison.Ordinal) || IsNodesDelta(column));
+
+    /// <summary>What such a null stands for.</summary>
+    public static string NullWord(Column column) => IsNodesDelta(column) ? NodeKeys.Mains : Settings.Unlimited;
 
     /// <summary>A cell as a person would write it, or null where the axis is ignored.</summary>
     public static string? Text(Column column, ResultRow row) => column.Value(row) switch
     {
         double real => Numbers.Rounded(real, 10),
         long whole => Numbers.Text(whole),
-        null when NullIsAValue(column) => column.Name.EndsWith(".delta", StringComparison.Ordinal) ? NodeKeys.Mains : Settings.Unlimited,
+        null when NullIsAValue(column) => NullWord(column),
         object other => (string)other,
         null => null,
     };
+
+    private static bool IsNodesDelta(Column column) => column.Name.EndsWith(".delta", StringComparison.Ordinal);
 }

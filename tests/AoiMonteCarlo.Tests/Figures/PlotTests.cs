@@ -73,10 +73,9 @@ public class PlotTests : Workspace
         Assert.Equal("hollow: metastable", legend[^1].LabelText);
     }
 
-    [SkippableFact]
+    [Fact]
     public void Each_format_is_written_and_a_title_stays_text()
     {
-        NeedsFonts();
         Aoimc("run --lambda 0.1:0.2:0.7 --v 5 --slots 1000 --out @a.parquet --plot @a.png").Succeeded();
         Aoimc("plot @a.parquet --bars --log-y --out @a.pdf").Succeeded();
         Aoimc("plot @a.parquet --out @a.svg --title <b>&=1+1").Succeeded();
@@ -87,23 +86,94 @@ public class PlotTests : Workspace
         Assert.Subset(texts.ToHashSet(), new HashSet<string> { "<b>&=1+1", "Data arrival rate λ (packets/slot)", "DPP-PAoI", "0.3" });
     }
 
-    [SkippableFact]
+    [Fact]
     public void An_unfinished_run_is_drawn_as_partial()
     {
-        NeedsFonts();
         File.Copy(Repository.Data("format-1/unfinished.parquet.partial"), In("a.parquet.partial"));
         Assert.Contains("is partial", Aoimc("plot @a.parquet --out @a.svg").Succeeded().Errors, StringComparison.Ordinal);
         Assert.Contains("(partial results)", File.ReadAllText(In("a.svg")), StringComparison.Ordinal);
     }
 
-    [SkippableFact]
-    public void With_no_font_it_says_so_and_draws_nothing()
+    [Theory]
+    [InlineData("battery-capacity", "battery_capacity")]
+    [InlineData("queue-capacity", "queue_capacity")]
+    public void An_unlimited_store_is_a_labelled_limit_that_no_line_reaches(string option, string column)
     {
-        Skip.IfNot(IsInstalled("unshare") && Directory.Exists("/usr/share/fonts") && Finish(Start("unshare", ["--mount", "true"])).Code == 0, "It needs the right to hide the system's fonts.");
-        File.Copy(Repository.Data("format-1/result.parquet"), In("a.parquet"));
-        Finish(Start("unshare", ["--mount", "sh", "-c", "mount -t tmpfs tmpfs /usr/share/fonts && exec dotnet \"$0\" plot a.parquet", ToolPath])).Refused("no font", "--font");
-        Assert.Equal(["a.parquet"], Files);
+        Chart chart = Build(new() { X = column }, Point(Quick + $"policy pra {option} 1,2,5,inf").Run());
+        using ScottPlot.Plot plot = new();
+        CurvePainter painter = new(chart, plot);
+        painter.Paint();
+
+        ScottPlot.Tick limit = painter.X.Ticks(9).MaxBy(tick => tick.Position);
+        Assert.Equal("∞", limit.Label);
+        Assert.Equal([1, 2, 5, limit.Position], Drawn(plot, lines: false));
+        Assert.Equal([1, 2, 5], Drawn(plot, lines: true));
     }
+
+    [Fact]
+    public void Mains_power_is_a_limit_too_and_a_heat_map_has_cells_for_limits()
+    {
+        Experiment network = Point(Quick + "policy dpp-aoi")
+            .WithNode(Node("s", NodeKind.Sensor, "delta 0.2,0.4,mains battery-capacity 1,4,inf"));
+        Chart chart = Build(new() { X = "s.delta", Heat = "s.battery_capacity" }, network.Run());
+        HeatPainter painter = new(chart);
+        Assert.Equal(9, chart.Cells.Length);
+        Assert.Equal(["mains", "0.2", "0.4"], painter.X.Ticks(9).Select(tick => tick.Label));
+        Assert.Equal(["∞", "1", "4"], painter.Y.Ticks(7).Select(tick => tick.Label));
+    }
+
+    [Fact]
+    public void A_policy_that_ignores_x_is_a_line_with_no_marker()
+    {
+        using ScottPlot.Plot plot = new();
+        new CurvePainter(
+            Build(new() { X = "v", Bars = true }, Point(Quick + "policy pra,dpp-aoi v 1,2").Run()),
+            plot
+        ).Paint();
+        Assert.Equal([1, 2], Drawn(plot, lines: false));
+        Assert.Equal([1, 2], plot.GetPlottables<ScottPlot.Plottables.ErrorBar>().SelectMany(bars => bars.Xs));
+    }
+
+    [Fact]
+    public void With_two_columns_the_colour_follows_the_first_and_the_dash_the_second()
+    {
+        Chart chart = Build(
+            new() { By = ["policy", "channel"] },
+            Point(Quick + "channel strong,weak lambda 0.1,0.2").Run()
+        );
+        Assert.Equal(
+            [(0, 0), (0, 1), (1, 0), (1, 1), (2, 0), (2, 1)],
+            chart.Curves.Select(curve => (curve.Style.Colour, curve.Style.Dash))
+        );
+        Assert.Equal(6, chart.Curves.DistinctBy(curve => (curve.Style.Dash, curve.Style.Marker)).Count());
+    }
+
+    [Fact]
+    public void A_choice_that_was_never_made_is_sound_and_a_tail_that_was_never_seen_is_not()
+    {
+        ResultTable rows = Point(Quick + "policy dpp-aoi channel weak lambda 0.1,0.2 age-thresholds 500").Run();
+        Status Drawn(string metric) =>
+            Build(new() { Y = metric }, rows).Curves.Single().Branches.Single().Marks[0].Status;
+        Assert.Equal(Status.NoEvents, rows.Of("share_both").Status);
+        Assert.Equal((Status.Ok, Status.NoEvents), (Drawn("share_both"), Drawn("aoi_violation")));
+    }
+
+    [Fact]
+    public void The_where_that_a_refusal_proposes_works()
+    {
+        Aoimc("run --policy pra --lambda 0.1,0.2 --delta 0.123456789012345,0.5 --slots 100 --warmup 0 --out @a.parquet")
+            .Succeeded();
+        string proposal = Aoimc("plot @a.parquet --x lambda --by policy")
+            .Errors.Split("choose one with ")[1]
+            .TrimEnd('.', '\n');
+        Aoimc("plot @a.parquet --x lambda --by policy " + proposal).Succeeded();
+    }
+
+    private static IEnumerable<double> Drawn(ScottPlot.Plot plot, bool lines) =>
+        plot.GetPlottables<ScottPlot.Plottables.Scatter>()
+            .Where(drawn => drawn.LineWidth > 0 == lines)
+            .SelectMany(drawn => drawn.Data.GetScatterPoints())
+            .Select(point => point.X);
 
     private static Chart Build(Figure figure, params ResultTable[] tables) =>
         ChartBuilder.Build(figure, [.. tables.Select(table => new ResultSource(table.Manifest, table.Columns, ResultSource.ByPoint(table)))]);

@@ -7,10 +7,9 @@ namespace AoiMonteCarlo.Tests.Figures;
 
 public class ReproduceTests : Workspace
 {
-    [SkippableFact]
+    [Fact]
     public void The_quick_study_resumes_and_writes_every_file_and_its_verdicts_follow_its_data()
     {
-        NeedsFonts();
         using CancellationTokenSource stop = new();
         using FileSystemWatcher watcher = new(Folder, "figure-5.toml") { EnableRaisingEvents = true };
         watcher.Renamed += (_, _) => stop.Cancel();

@@ -61,10 +61,9 @@ public class DeterminismTests : Workspace
         Assert.Empty(Raw("--replicas 20 --seed 2").Select(row => row.Value).Intersect(twenty.Select(row => row.Value)));
     }
 
-    [SkippableFact]
+    [Fact]
     public void A_culture_with_a_decimal_comma_changes_no_byte()
     {
-        NeedsFonts();
         var culture = (CultureInfo)CultureInfo.InvariantCulture.Clone();
         (culture.NumberFormat.NumberDecimalSeparator, culture.NumberFormat.NumberGroupSeparator, culture.NumberFormat.NegativeSign) = (",", ".", "~");
         object[] Everything(string name)
@@ -78,12 +77,11 @@ public class DeterminismTests : Workspace
         Assert.Equal(usual, Everything("other"));
     }
 
-    [SkippableTheory]
+    [Theory]
     [InlineData("de_DE.UTF-8")]
     [InlineData("tr_TR.UTF-8")]
     public void The_locale_changes_no_byte(string locale)
     {
-        NeedsFonts();
         const string command = "run --policy DPP-AOI,PRA --queue-capacity INF --lambda 0.25,0.5 --slots 1e4 --warmup 100 --quiet --plot @";
         Assert.Equal(Finish(Start(command + "c.svg", ("LC_ALL", "C"))).Succeeded(), Finish(Start(command + "local.svg", ("LC_ALL", locale))));
         Assert.Equal(File.ReadAllText(In("c.svg")), File.ReadAllText(In("local.svg")));

@@ -52,11 +52,11 @@ public abstract class Workspace : IDisposable
     protected static bool IsInstalled(string program) =>
         (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Any(folder => File.Exists(Path.Combine(folder, program)));
 
-    protected static void NeedsFonts() => Skip.If(!SkiaSharp.SKFontManager.Default.FontFamilies.Any(family => family.Length > 0), "No font is installed.");
-
     protected bool CanMount() => IsInstalled("unshare") && Finish(Start("unshare", ["--mount", "true"])).Code == 0;
 
-    /// <summary>Starts the real process with some of its system calls made to fail, as strace's inject option says.</summary>
+    /// <summary>
+    /// Starts the real process with some of its system calls made to fail, as strace's inject option says.
+    /// </summary>
     protected Process StartFailing(string fault, string command)
     {
         string[] quiet = ["--follow-forks", "--output=/dev/null"];
