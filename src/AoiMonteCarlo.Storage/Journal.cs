@@ -41,7 +41,9 @@ internal sealed class Journal : IDisposable
 
     public int Count => _points.Count;
 
-    /// <summary>Whether reading stopped at a record that is all there and yet wrong, which no mere crash leaves.</summary>
+    /// <summary>
+    /// Whether reading stopped at a record that is all there and yet wrong, which no mere crash leaves.
+    /// </summary>
     public bool IsDamaged { get; private set; }
 
     private SafeFileHandle Handle => ((FileStream)_stream).SafeFileHandle;
@@ -61,7 +63,9 @@ internal sealed class Journal : IDisposable
         return new(stream, path: null);
     }
 
-    /// <summary>Where a result file's journal is: beside the file, unless format 1 left one beside a link to it.</summary>
+    /// <summary>
+    /// Where a result file's journal is: beside the file, unless format 1 left one beside a link to it.
+    /// </summary>
     public static string PathFor(string result) =>
         File.Exists(result + Suffix) ? result + Suffix : FilePaths.ThroughLink(result) + Suffix;
 

@@ -6,19 +6,34 @@ using Parquet.Schema;
 
 namespace AoiMonteCarlo.Storage;
 
-/// <summary>A row group's columns as text, reals or whole numbers, whichever type another program saved them in.</summary>
-internal sealed class ParquetColumns(ParquetRowGroupReader group, IReadOnlyDictionary<string, DataField> fields, string path)
+/// <summary>
+/// A row group's columns as text, reals or whole numbers, whichever type another program saved them in.
+/// </summary>
+internal sealed class ParquetColumns(
+    ParquetRowGroupReader group,
+    IReadOnlyDictionary<string, DataField> fields,
+    string path
+)
 {
     private static readonly Type[] WholeTypes =
     [
-        typeof(long), typeof(int), typeof(short), typeof(sbyte), typeof(ulong), typeof(uint), typeof(ushort), typeof(byte), typeof(bool),
+        typeof(long),
+        typeof(int),
+        typeof(short),
+        typeof(sbyte),
+        typeof(ulong),
+        typeof(uint),
+        typeof(ushort),
+        typeof(byte),
+        typeof(bool),
     ];
 
     private static readonly Type[] RealTypes = [typeof(double), typeof(float), typeof(decimal)];
 
     public int Rows => (int)group.RowCount;
 
-    public static bool IsText(DataField field) => field.ClrType == typeof(ReadOnlyMemory<char>) || field.ClrType == typeof(string);
+    public static bool IsText(DataField field) =>
+        field.ClrType == typeof(ReadOnlyMemory<char>) || field.ClrType == typeof(string);
 
     public static bool IsWhole(DataField field) => WholeTypes.Contains(field.ClrType);
 
@@ -69,7 +84,15 @@ internal sealed class ParquetColumns(ParquetRowGroupReader group, IReadOnlyDicti
             TypeCode.UInt32 => await Read<uint, long>(field),
             TypeCode.UInt16 => await Read<ushort, long>(field),
             TypeCode.Byte => await Read<byte, long>(field),
-            TypeCode.Boolean => Array.ConvertAll(await Read<bool>(field), value => value is bool flag ? flag ? 1 : 0 : (long?)null),
+            TypeCode.Boolean => Array.ConvertAll(
+                await Read<bool>(field),
+                value =>
+                    value is bool flag
+                        ? flag
+                            ? 1
+                            : 0
+                        : (long?)null
+            ),
             _ when IsText(field) && (await Texts(name)).All(text => text is null) => new long?[Rows],
             _ => throw Wrong(name, "numbers"),
         };
@@ -82,7 +105,9 @@ internal sealed class ParquetColumns(ParquetRowGroupReader group, IReadOnlyDicti
 
     /// <summary>The single-precision 0.3 means 0.3, and not the 0.30000001192 that widening gives.</summary>
     private static double? AsWritten(float? value) =>
-        value is float number ? double.Parse(number.ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture) : null;
+        value is float number
+            ? double.Parse(number.ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture)
+            : null;
 
     private ExperimentException Wrong(string name, string kind) =>
         new($"'{path}' is not a result table: its column '{Names.Clip(name)}' does not hold {kind}.");
@@ -90,7 +115,10 @@ internal sealed class ParquetColumns(ParquetRowGroupReader group, IReadOnlyDicti
     private async Task<TTo?[]> Read<TFrom, TTo>(DataField field)
         where TFrom : struct, INumber<TFrom>
         where TTo : struct, INumber<TTo> =>
-        Array.ConvertAll(await Read<TFrom>(field), value => value is TFrom number ? TTo.CreateChecked(number) : (TTo?)null);
+        Array.ConvertAll(
+            await Read<TFrom>(field),
+            value => value is TFrom number ? TTo.CreateChecked(number) : (TTo?)null
+        );
 
     private async Task<T?[]> Read<T>(DataField field) where T : struct
     {

@@ -13,12 +13,17 @@ internal sealed class ParquetInput : IDisposable
     public ParquetInput(string path)
     {
         Path = path;
-        FileStream stream = Guard(() => new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete));
+        FileStream stream = Guard(() =>
+            new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete)
+        );
         try
         {
             SealState seal = Guard(() => Seal.Check(stream));
             if (seal == SealState.Broken)
-                throw new ExperimentException($"'{path}' is damaged or cut short: it does not match its checksum. Restore it from a copy, or make it again.");
+                throw new ExperimentException(
+                    $"'{path}' is damaged or cut short: it does not match its checksum. "
+                        + "Restore it from a copy, or make it again."
+                );
             IsSealed = seal == SealState.Whole;
             _reader = Guard(() => Blocking.Wait(() => ParquetReader.CreateAsync(stream, leaveStreamOpen: false)));
             Fields = Guard(() => new OrderedDictionary<string, DataField>(
@@ -41,7 +46,8 @@ internal sealed class ParquetInput : IDisposable
     public IReadOnlyDictionary<string, string> KeyValues => _reader.CustomMetadata;
 
     /// <summary>Whether the library that we write with wrote it.</summary>
-    public bool IsByOurLibrary => _reader.Metadata?.CreatedBy?.StartsWith("Parquet.Net", StringComparison.Ordinal) == true;
+    public bool IsByOurLibrary =>
+        _reader.Metadata?.CreatedBy?.StartsWith("Parquet.Net", StringComparison.Ordinal) == true;
 
     public int Groups => _reader.RowGroupCount;
 
@@ -60,14 +66,22 @@ internal sealed class ParquetInput : IDisposable
         {
             return read();
         }
-        catch (Exception problem) when (problem is FileNotFoundException or DirectoryNotFoundException or UnauthorizedAccessException)
+        catch (Exception problem)
+            when (problem is FileNotFoundException or DirectoryNotFoundException or UnauthorizedAccessException)
         {
-            string cause = Directory.Exists(Path) ? "it is a folder" : FilePaths.Exists(Path) ? "access is denied" : "there is no such file";
+            string cause =
+                Directory.Exists(Path) ? "it is a folder"
+                : FilePaths.Exists(Path) ? "access is denied"
+                : "there is no such file";
             throw new ExperimentException($"cannot read '{Path}': {cause}.");
         }
-        catch (Exception problem) when (problem is not ExperimentException && !(IsSealed && problem is OutOfMemoryException))
+        catch (Exception problem)
+            when (problem is not ExperimentException && !(IsSealed && problem is OutOfMemoryException))
         {
-            throw new ExperimentException($"'{Path}' is not a whole Parquet result file. It is cut short, damaged, or of another kind such as CSV.");
+            throw new ExperimentException(
+                $"'{Path}' is not a whole Parquet result file. "
+                    + "It is cut short, damaged, or of another kind such as CSV."
+            );
         }
     }
 }

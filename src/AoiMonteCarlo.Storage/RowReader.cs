@@ -3,7 +3,9 @@ using AoiMonteCarlo.Results;
 
 namespace AoiMonteCarlo.Storage;
 
-/// <summary>Reads a table's rows in their order, a row group at a time. Neighbours of one point share their PointInfo.</summary>
+/// <summary>
+/// Reads a table's rows in their order, a row group at a time. Neighbours of one point share their PointInfo.
+/// </summary>
 internal sealed class RowReader(ResultColumns columns, bool isOriginal)
 {
     private readonly HashSet<(string, string?, double?)> _metricsOfPoint = [];
@@ -96,8 +98,10 @@ internal sealed class RowReader(ResultColumns columns, bool isOriginal)
         return points;
 
         // Only in an original does the point string vouch for the other columns.
-        bool Continues(int row) => _point is not null
-            && (_point.Id, _point.Seed, _point.Start, _point.Slots) == (id[row] ?? "", seed[row], start[row], slots[row])
+        bool Continues(int row) =>
+            _point is not null
+            && (_point.Id, _point.Seed, _point.Start, _point.Slots)
+                == (id[row] ?? "", seed[row], start[row], slots[row])
             && (isOriginal || PointInfo.ByValue.Equals(_point, Describe(row)));
 
         PointInfo Describe(int row)

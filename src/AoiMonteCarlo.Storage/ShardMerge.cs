@@ -74,13 +74,20 @@ internal static class ShardMerge
 
     private static Manifest Read(string path)
     {
-        if (path.EndsWith(Journal.Suffix, StringComparison.Ordinal) || (!FilePaths.Exists(path) && File.Exists(Journal.PathFor(path))))
+        if (
+            path.EndsWith(Journal.Suffix, StringComparison.Ordinal)
+            || (!FilePaths.Exists(path) && File.Exists(Journal.PathFor(path)))
+        )
             throw new ExperimentException($"'{path}' is an unfinished shard. Run its command again to finish it.");
         return TableReader.Peek(path) switch
         {
             (Manifest manifest, IsRaw: false) => manifest,
-            (_, IsRaw: true) => throw new ExperimentException($"'{path}' holds per-replica values, so it is not a shard."),
-            _ => throw new ExperimentException($"'{path}' has none of our metadata, so it is not a shard. Another program may have rewritten it."),
+            (_, IsRaw: true) => throw new ExperimentException(
+                $"'{path}' holds per-replica values, so it is not a shard."
+            ),
+            _ => throw new ExperimentException(
+                $"'{path}' has none of our metadata, so it is not a shard. Another program may have rewritten it."
+            ),
         };
     }
 }

@@ -19,14 +19,21 @@ internal static class StoredColumns
         if (usual.All.FirstOrDefault(column => !file.Fields.ContainsKey(column.Name)) is Column missing)
             throw new ExperimentException($"'{file.Path}' is not a result table: it has no column '{missing.Name}'.");
 
-        DataField[] others = [.. file.Fields.Values.Where(field =>
-            !usual.All.Any(column => column.Name == field.Name) && !field.Name.StartsWith(PandasIndex, StringComparison.Ordinal))];
+        DataField[] others =
+        [
+            .. file.Fields.Values.Where(field =>
+                !usual.All.Any(column => column.Name == field.Name)
+                && !field.Name.StartsWith(PandasIndex, StringComparison.Ordinal)
+            ),
+        ];
         ParameterColumn[] parameters = origin is null
             ? [.. usual.Parameters, .. others.Where(field => LooksLikeParameter(file, field)).Select(Parameter)]
             : [.. origin.First.Columns.Parameters.Where(parameter => file.Fields.ContainsKey(parameter.Name))];
         HashSet<string> taken = [.. parameters.Select(parameter => parameter.Name)];
         IEnumerable<AddedColumn> added = others
-            .Where(field => !taken.Contains(field.Name) && (ParquetColumns.IsText(field) || ParquetColumns.IsNumber(field)))
+            .Where(field =>
+                !taken.Contains(field.Name) && (ParquetColumns.IsText(field) || ParquetColumns.IsNumber(field))
+            )
             .Select(field => new AddedColumn(field.Name, KindOf(field)));
         return new(parameters, [.. added]);
     }
@@ -45,5 +52,7 @@ internal static class StoredColumns
     private static ParameterColumn Parameter(DataField field) => new(field.Name, ParquetColumns.IsWhole(field));
 
     private static ValueKind KindOf(DataField field) =>
-        ParquetColumns.IsText(field) ? ValueKind.Word : ParquetColumns.IsWhole(field) ? ValueKind.Whole : ValueKind.Real;
+        ParquetColumns.IsText(field) ? ValueKind.Word
+        : ParquetColumns.IsWhole(field) ? ValueKind.Whole
+        : ValueKind.Real;
 }

@@ -10,7 +10,9 @@ namespace AoiMonteCarlo.Storage;
 /// </summary>
 internal static class TableReader
 {
-    /// <summary>The manifest of any of our Parquet files, or null for any other, and whether it holds per-replica values.</summary>
+    /// <summary>
+    /// The manifest of any of our Parquet files, or null for any other, and whether it holds per-replica values.
+    /// </summary>
     /// <exception cref="ExperimentException">The file is damaged, or is a copy that only looks like ours.</exception>
     public static (Manifest? Manifest, bool IsRaw) Peek(string path)
     {
@@ -19,7 +21,9 @@ internal static class TableReader
         bool isRaw = file.Fields.ContainsKey("replica");
         return origin is null || IsOriginal(file, origin, isRaw)
             ? (origin, isRaw)
-            : throw new ExperimentException($"'{path}' is not the file that its run wrote: another program has saved it again, or it is damaged.");
+            : throw new ExperimentException(
+                $"'{path}' is not the file that its run wrote: another program has saved it again, or it is damaged."
+            );
     }
 
     /// <exception cref="ExperimentException">The file is not a whole result table.</exception>
@@ -33,7 +37,9 @@ internal static class TableReader
         return new(isOriginal ? origin : null, columns, points) { Origin = origin };
     }
 
-    /// <summary>Format 1 has no checksum, so there the writer, the columns and the rows must all be as expected.</summary>
+    /// <summary>
+    /// Format 1 has no checksum, so there the writer, the columns and the rows must all be as expected.
+    /// </summary>
     private static bool IsOriginal(ParquetInput file, Manifest origin, bool isRaw)
     {
         if (file.IsSealed)
@@ -45,19 +51,23 @@ internal static class TableReader
         ResultColumns columns = origin.First.Columns;
         bool sameColumns = file.Fields.Keys.SequenceEqual(columns.All.Select(column => column.Name))
             && columns.All.All(column => column is Column<long?> == ParquetColumns.IsWhole(file.Fields[column.Name]));
-        return sameColumns && HoldsEveryRow(ResultSource.ByPoint(RowReader.Read(file.Path, columns, isOriginal: true)), origin);
+        return sameColumns
+            && HoldsEveryRow(ResultSource.ByPoint(RowReader.Read(file.Path, columns, isOriginal: true)), origin);
     }
 
     private static bool HoldsEveryRow(IEnumerable<ResultRow[]> stored, Manifest origin)
     {
         using IEnumerator<ResultRow[]> points = stored.GetEnumerator();
-        return origin.Points().All(entry => points.MoveNext() && AreRowsOf(entry.Point, points.Current)) && !points.MoveNext();
+        return origin.Points().All(entry => points.MoveNext() && AreRowsOf(entry.Point, points.Current))
+            && !points.MoveNext();
     }
 
     private static bool AreRowsOf(Point point, ResultRow[] rows)
     {
         // Solve adds a few metrics after those of a run.
-        IEnumerable<(string, string?, double?)> wanted = point.Metrics.Select(metric => (metric.Kind.Name(), metric.NodeName, metric.Level));
+        IEnumerable<(string, string?, double?)> wanted = point.Metrics.Select(metric =>
+            (metric.Kind.Name(), metric.NodeName, metric.Level)
+        );
         return rows[0].Point == point.Describe().Id
             && (rows[0].Info.Seed ?? 0) == point.Seed
             && rows.Take(point.Metrics.Length).Select(row => row.Key).SequenceEqual(wanted);

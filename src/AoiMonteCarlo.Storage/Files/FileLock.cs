@@ -87,15 +87,19 @@ internal sealed class FileLock : IDisposable
             throw new ExperimentException($"{option}: '{path}' is a folder. Give a file name.");
         string target = FilePaths.ThroughLink(path), folder = FilePaths.FolderOf(target);
         if (IsDevice(Path.GetFullPath(path)) || IsDevice(target) || Posix.Status(path) is { IsRegular: false })
-            throw new ExperimentException($"{option}: '{path}' is a device or a pipe. Give a file name, or leave {option} out.");
+            throw new ExperimentException(
+                $"{option}: '{path}' is a device or a pipe. Give a file name, or leave {option} out."
+            );
         if (!Directory.Exists(folder))
             throw new ExperimentException($"{option}: cannot write '{path}': the folder '{folder}' does not exist.");
     }
 
     /// <summary>Windows turns names such as NUL and CON into paths of the second form.</summary>
     private static bool IsDevice(string fullPath) =>
-        (fullPath.StartsWith("/dev/", StringComparison.Ordinal) && !fullPath.StartsWith("/dev/shm/", StringComparison.Ordinal))
-        || fullPath.StartsWith(@"\\.\", StringComparison.Ordinal);
+        (
+            fullPath.StartsWith("/dev/", StringComparison.Ordinal)
+            && !fullPath.StartsWith("/dev/shm/", StringComparison.Ordinal)
+        ) || fullPath.StartsWith(@"\\.\", StringComparison.Ordinal);
 
     /// <summary>On Unix a claim that is refused must not delete the holder's file, so closing does not.</summary>
     private static FileStream Open(string lockPath)
@@ -118,7 +122,11 @@ internal sealed class FileLock : IDisposable
             bool locked = error == 0;
             DateTime lastBeat = File.GetLastWriteTimeUtc(file.SafeFileHandle);
             // The system's lock speaks only for an owner that had one too.
-            if (LockOwner.Parse(Read(file)) is LockOwner owner && !(locked && owner.HasSystemLock) && owner.IsAlive(lastBeat))
+            if (
+                LockOwner.Parse(Read(file)) is LockOwner owner
+                && !(locked && owner.HasSystemLock)
+                && owner.IsAlive(lastBeat)
+            )
                 throw refusal(owner.Advice(lockPath));
             if (Held.Contains(error) || !Sign(file, locked))
                 throw refusal("");
@@ -170,7 +178,8 @@ internal sealed class FileLock : IDisposable
         {
             File.SetLastWriteTimeUtc(_file.SafeFileHandle, DateTime.UtcNow);
         }
-        catch (Exception problem) when (problem is IOException or UnauthorizedAccessException or ObjectDisposedException)
+        catch (Exception problem)
+            when (problem is IOException or UnauthorizedAccessException or ObjectDisposedException)
         {
             // The next beat tries again, unless the lock has just been released.
         }

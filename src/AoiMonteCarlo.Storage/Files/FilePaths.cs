@@ -22,7 +22,9 @@ internal static class FilePaths
     /// <summary>The file that a symbolic link leads to, which need not exist. Any other path stays as typed.</summary>
     public static string ThroughLink(string path) => new FileInfo(path).LinkTarget is null ? path : Real(path);
 
-    /// <summary>The full path with every link followed. .NET's own goes wrong at a ".." that comes after a link.</summary>
+    /// <summary>
+    /// The full path with every link followed. .NET's own goes wrong at a ".." that comes after a link.
+    /// </summary>
     private static string Real(string path)
     {
         string real = "";
@@ -44,7 +46,9 @@ internal static class FilePaths
         {
             string root = Path.GetPathRoot(target)!;
             real = root.Length > 0 ? root : real;
-            foreach (string step in target[root.Length..].Split(Separators, StringSplitOptions.RemoveEmptyEntries).Reverse())
+            foreach (
+                string step in target[root.Length..].Split(Separators, StringSplitOptions.RemoveEmptyEntries).Reverse()
+            )
                 parts.Push(step);
         }
     }

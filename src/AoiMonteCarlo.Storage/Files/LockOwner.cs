@@ -5,7 +5,9 @@ using AoiMonteCarlo.Experiments;
 
 namespace AoiMonteCarlo.Storage.Files;
 
-/// <summary>The process named in a lock file. It touches the file at every heartbeat, for other machines to see.</summary>
+/// <summary>
+/// The process named in a lock file. It touches the file at every heartbeat, for other machines to see.
+/// </summary>
 internal sealed record LockOwner(string Host, int ProcessId, bool HasSystemLock)
 {
     public const int LongestNote = 512;

@@ -47,7 +47,9 @@ internal sealed class OutputFile : IDisposable
             catch (Exception problem) when (problem is UnauthorizedAccessException || FileLock.IsHeld(problem))
             {
                 if (attempt == RenameAttempts)
-                    throw new IOException($"cannot replace '{path}': it is read-only, or open in a program. Close it there");
+                    throw new IOException(
+                        $"cannot replace '{path}': it is read-only, or open in a program. Close it there"
+                    );
                 Thread.Sleep(pause);
             }
         }

@@ -2,10 +2,14 @@ using Microsoft.Win32.SafeHandles;
 
 namespace AoiMonteCarlo.Storage.Files;
 
-/// <summary>Keeps a private result private, and a group's result the group's, when a new file stands in for it.</summary>
+/// <summary>
+/// Keeps a private result private, and a group's result the group's, when a new file stands in for it.
+/// </summary>
 internal static class Permissions
 {
-    /// <summary>Does nothing where there is no such file, and on Windows, where a file takes its folder's rights.</summary>
+    /// <summary>
+    /// Does nothing where there is no such file, and on Windows, where a file takes its folder's rights.
+    /// </summary>
     public static void Copy(string from, SafeFileHandle to, UnixFileMode adding = UnixFileMode.None)
     {
         if (OperatingSystem.IsWindows() || !File.Exists(from))

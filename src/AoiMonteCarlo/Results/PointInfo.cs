@@ -14,9 +14,12 @@ internal enum Method
 internal sealed record PointInfo(ResultColumns Columns, string Id, string Policy, string Channel, double[] Parameters)
 {
     /// <summary>Equal where every column is.</summary>
-    public static IEqualityComparer<PointInfo> ByValue { get; } = EqualityComparer<PointInfo>.Create(
-        (one, other) => one! with { Parameters = other!.Parameters } == other && one.Parameters.SequenceEqual(other.Parameters),
-        point => point.Fingerprint().GetHashCode());
+    public static IEqualityComparer<PointInfo> ByValue { get; } =
+        EqualityComparer<PointInfo>.Create(
+            (one, other) =>
+                one! with { Parameters = other!.Parameters } == other && one.Parameters.SequenceEqual(other.Parameters),
+            point => point.Fingerprint().GetHashCode()
+        );
 
     public string? Start { get; init; }
 

@@ -5,7 +5,9 @@ namespace AoiMonteCarlo.Results;
 /// <summary>Results that are read a point at a time, as often as needed, and so never all in memory.</summary>
 internal sealed record ResultSource(Manifest? Manifest, ResultColumns Columns, IEnumerable<ResultRow[]> Points, bool IsPartial = false)
 {
-    /// <summary>The experiment that the rows came from, which a copy that another program saved may still name.</summary>
+    /// <summary>
+    /// The experiment that the rows came from, which a copy that another program saved may still name.
+    /// </summary>
     public Manifest? Origin { get; init; } = Manifest;
 
     /// <summary>Splits rows into points. The rows of a point share one <see cref="PointInfo"/>.</summary>

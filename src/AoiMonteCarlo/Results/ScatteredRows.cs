@@ -10,7 +10,9 @@ internal static class ScatteredRows
     {
         HashSet<ulong> seen = [];
         bool whole = pieces.All(piece => seen.Add(piece[0].Info.Fingerprint()));
-        return whole ? pieces : [.. pieces.SelectMany(piece => piece).GroupBy(row => row.Info, PointInfo.ByValue).SelectMany(Split)];
+        return whole
+            ? pieces
+            : [.. pieces.SelectMany(piece => piece).GroupBy(row => row.Info, PointInfo.ByValue).SelectMany(Split)];
     }
 
     /// <summary>A metric that comes twice, as where two tables were joined, belongs to a second point.</summary>

@@ -48,7 +48,10 @@ public class DamageTests : Workspace
             File.Copy(Repository.Data($"{format}/{shard}"), In("a.parquet.shards/" + shard));
         ZeroMiddle("a.parquet.shards/shard-2.parquet");
 
-        Outcome plan = Aoimc("submit --shards 2 --out @a.parquet --dry-run", Repository.Data(format + "/scenario.toml"));
+        Outcome plan = Aoimc(
+            "submit --shards 2 --out @a.parquet --dry-run",
+            Repository.Data(format + "/scenario.toml")
+        );
         Assert.Contains("--array=2\n", plan.Succeeded().Output, StringComparison.Ordinal);
     }
 

@@ -99,11 +99,20 @@ public class DiskTests : Workspace
     {
         Skip.IfNot(CanMount(), "It needs the right to mount a folder read-only.");
         string stored = Aoimc(Small + " --out @a.parquet --raw @raw.parquet").Succeeded().Output;
-        Outcome ReadOnly(string options) => Finish(Start("unshare",
-        [
-            "--mount", "sh", "-c", $"mount --bind -o ro \"$1\" \"$1\" && cd \"$1\" && exec dotnet \"$0\" {Small} {options}",
-            ToolPath, Folder,
-        ]));
+        Outcome ReadOnly(string options) =>
+            Finish(
+                Start(
+                    "unshare",
+                    [
+                        "--mount",
+                        "sh",
+                        "-c",
+                        $"mount --bind -o ro \"$1\" \"$1\" && cd \"$1\" && exec dotnet \"$0\" {Small} {options}",
+                        ToolPath,
+                        Folder,
+                    ]
+                )
+            );
 
         Assert.Equal(stored, ReadOnly("--out a.parquet --raw raw.parquet").Succeeded().Output);
         ReadOnly("--out a.parquet --lambda 0.1 --append").Refused("cannot write");
@@ -123,7 +132,9 @@ public class DiskTests : Workspace
 
         OutputFile.RenameOverOpenFile(HeldTwice, "a.parquet", TimeSpan.Zero);
         Assert.Equal(3, attempts);
-        var problem = Assert.Throws<IOException>(() => OutputFile.RenameOverOpenFile(AlwaysHeld, "a.parquet", TimeSpan.Zero));
+        var problem = Assert.Throws<IOException>(() =>
+            OutputFile.RenameOverOpenFile(AlwaysHeld, "a.parquet", TimeSpan.Zero)
+        );
         Assert.Contains("open in a program", problem.Message, StringComparison.Ordinal);
     }
 

@@ -19,7 +19,9 @@ public class LockTests : Workspace
         using Process traced = StartFailing(noLocks, Endless);
         while (!File.Exists(In("a.parquet.partial")))
             Assert.False(traced.WaitForExit(50));
-        using Process first = Process.GetProcessById(LockOwner.Parse(Finish(Start("cat", ["a.parquet.lock"])).Output).ProcessId);
+        using Process first = Process.GetProcessById(
+            LockOwner.Parse(Finish(Start("cat", ["a.parquet.lock"])).Output).ProcessId
+        );
         try
         {
             Finish(StartFailing(noLocks, Brief + "a.parquet")).Refused("another run");

@@ -8,14 +8,16 @@ public class RewrittenFileTests : Workspace
     public static TheoryData<string> Formats => ["format-1", "format-2"];
 
     public static TheoryData<string> SameRows =>
-    [
-        "SELECT * FROM t",
-        "SELECT *, row_number() OVER () AS __index_level_0__ FROM t",
-        "SELECT * REPLACE (seed::DOUBLE AS seed, slots::DOUBLE AS slots, battery_capacity::DOUBLE AS battery_capacity) FROM t",
-        "SELECT * REPLACE (seed::UTINYINT AS seed, slots::SMALLINT AS slots, v::INT AS v, \"lambda\"::FLOAT AS \"lambda\") FROM t",
-        "SELECT * REPLACE (delta::DECIMAL(4, 2) AS delta, NULL AS snr1_db, NULL::VARCHAR AS max_senders) FROM t",
-        "SELECT mean, * EXCLUDE (mean, \"lambda\"), \"lambda\" FROM t",
-    ];
+        [
+            "SELECT * FROM t",
+            "SELECT *, row_number() OVER () AS __index_level_0__ FROM t",
+            "SELECT * REPLACE (seed::DOUBLE AS seed, slots::DOUBLE AS slots, battery_capacity::DOUBLE AS "
+                + "battery_capacity) FROM t",
+            "SELECT * REPLACE (seed::UTINYINT AS seed, slots::SMALLINT AS slots, v::INT AS v, "
+                + "\"lambda\"::FLOAT AS \"lambda\") FROM t",
+            "SELECT * REPLACE (delta::DECIMAL(4, 2) AS delta, NULL AS snr1_db, NULL::VARCHAR AS max_senders) FROM t",
+            "SELECT mean, * EXCLUDE (mean, \"lambda\"), \"lambda\" FROM t",
+        ];
 
     [Theory]
     [MemberData(nameof(SameRows))]
@@ -31,7 +33,10 @@ public class RewrittenFileTests : Workspace
     [Fact]
     public void Sorted_rows_keep_their_order_in_csv_and_still_make_a_row_for_each_point()
     {
-        string original = Copy("format-1/result.parquet", "SELECT * FROM t ORDER BY metric DESC, \"lambda\", policy DESC");
+        string original = Copy(
+            "format-1/result.parquet",
+            "SELECT * FROM t ORDER BY metric DESC, \"lambda\", policy DESC"
+        );
         Assert.Equal(
             Duck.Query($"SELECT metric, point FROM '{In("copy.parquet")}'").Select(row => $"{row[0]} {row[1]}"),
             Aoimc("show @copy.parquet --format csv").Rows.Select(row => $"{row["metric"]} {row["point"]}"));
@@ -45,10 +50,16 @@ public class RewrittenFileTests : Workspace
     [Fact]
     public void An_added_column_has_each_rows_own_value_and_splits_no_curve()
     {
-        string original = Copy("format-1/result.parquet", "SELECT *, 2 * mean AS twice, 'run ' || policy AS label FROM t");
+        string original = Copy(
+            "format-1/result.parquet",
+            "SELECT *, 2 * mean AS twice, 'run ' || policy AS label FROM t"
+        );
         var rows = Aoimc("show @copy.parquet --format csv --where twice>1").Rows;
         Assert.NotEmpty(rows);
-        Assert.All(rows, row => Assert.Equal((2 * row.Number("mean"), "run " + row["policy"]), (row.Number("twice"), row["label"])));
+        Assert.All(
+            rows,
+            row => Assert.Equal((2 * row.Number("mean"), "run " + row["policy"]), (row.Number("twice"), row["label"]))
+        );
         Assert.Equal(Figure(original), Figure(In("copy.parquet")));
         Aoimc("plot @copy.parquet --x lambda --by label").Succeeded();
     }
@@ -64,7 +75,11 @@ public class RewrittenFileTests : Workspace
         Outcome shown = Aoimc("show @copy.parquet --format csv");
         Assert.Equal(9, shown.Rows.Count);
         Assert.Contains("plain table", shown.Errors, StringComparison.Ordinal);
-        Assert.Contains("against = \"pra\"", Aoimc("show @copy.parquet --scenario").Succeeded().Output, StringComparison.Ordinal);
+        Assert.Contains(
+            "against = \"pra\"",
+            Aoimc("show @copy.parquet --scenario").Succeeded().Output,
+            StringComparison.Ordinal
+        );
         Aoimc("run --out @copy.parquet", scenario).Refused("saved it again", "--overwrite");
         Aoimc("run --out @copy.parquet --lambda 0.1 --append", scenario).Refused("saved it again");
         Assert.Equal(before, File.ReadAllBytes(In("copy.parquet")));
@@ -73,7 +88,8 @@ public class RewrittenFileTests : Workspace
         Aoimc("run --out @saved.parquet", scenario).Refused("not one of our");
 
         Copy(format + "/shard-2.parquet", "SELECT * FROM t WHERE status = 'ok'");
-        Aoimc("merge @copy.parquet --out @m.parquet", Repository.Data(format + "/shard-1.parquet")).Refused("copy.parquet", "saved it again");
+        Aoimc("merge @copy.parquet --out @m.parquet", Repository.Data(format + "/shard-1.parquet"))
+            .Refused("copy.parquet", "saved it again");
     }
 
     [Theory]
