@@ -33,6 +33,18 @@ public class ResultFileTests : Workspace
     }
 
     [Fact]
+    public void The_manuals_query_runs()
+    {
+        Aoimc("run --lambda 0.1,0.2 --slots 1000 --out @results.parquet").Succeeded();
+        string manual = File.ReadAllText(Path.Combine(Repository.Root, "docs", "results.md"));
+        string query = manual.Split("```sql")[1].Split("```")[0];
+        Assert.Equal(
+            6,
+            Duck.Query(query.Replace("results.parquet", In("results.parquet"), StringComparison.Ordinal)).Count
+        );
+    }
+
+    [Fact]
     public void The_metadata_has_the_versions_and_the_experiment()
     {
         Aoimc(Varied).Succeeded();
