@@ -77,7 +77,8 @@ internal sealed class MetricEstimator
         int seen = Math.Min(aboveMin, belowMax), enough = Math.Min(LeastBursts, replicas / 4);
         if (seen < enough && !metric.Kind.IsTail())
             return new(metric, Method.Plain) { Mean = finding.Mean, Status = Status.NoEvents, Diagnosis = new(Check.NeverSeen) };
-        WidenForRareEvents(finding, aboveMin <= belowMax ? metric.Min : metric.Max, denominator);
+        double luck = seen < enough ? 1 : Intervals.AllowingForLuck(seen, Math.Max(enough, 1), _rules.Confidence);
+        WidenForRareEvents(finding, aboveMin <= belowMax ? metric.Min : metric.Max, denominator, luck);
         if (seen < enough)
             finding.Flag(Status.NotConverged, new(Check.SeldomSeen, seen, enough));
         return finding;
@@ -159,10 +160,11 @@ internal sealed class MetricEstimator
 
     private static double[] Scaled(double[] values, double scale) => Array.ConvertAll(values, value => value * scale);
 
-    private void WidenForRareEvents(Finding finding, double extreme, double denominator)
+    private void WidenForRareEvents(Finding finding, double extreme, double denominator, double luck)
     {
         double[] amounts = [.. _numerators.Zip(_denominators, (top, bottom) => Math.Abs(top - extreme * bottom))];
         (double low, double high) = Intervals.RareSum(amounts.Sum(), ReplicaRegression.Dot(amounts, amounts), amounts.Max(), _rules.Confidence);
+        low *= luck;
         (finding.Low, finding.High) = finding.Mean >= extreme
             ? (Math.Min(extreme + low / denominator, finding.Mean!.Value), Math.Min(extreme + high / denominator, finding.Metric.Max))
             : (Math.Max(extreme - high / denominator, 0), Math.Max(extreme - low / denominator, finding.Mean!.Value));

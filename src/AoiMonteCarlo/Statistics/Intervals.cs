@@ -73,6 +73,24 @@ internal static class Intervals
         return squares * squares < Math.Min(residuals.Length / oneIn, enough) * fourthPowers;
     }
 
+    /// <summary>
+    /// The factor on the lower end of <see cref="RareSum"/> for a row that is given only where at least
+    /// <paramref name="enough"/> replicas saw the event. If it is so rare that this takes luck, every such row is high.
+    /// </summary>
+    public static double AllowingForLuck(int seen, int enough, double confidence)
+    {
+        const int halvings = 30;
+        // The least Poisson mean that gives so many often enough: in any run, and among the runs with enough.
+        double tail = (1 - confidence) / 2, usual = Gamma.InvCDF(seen, 1, tail), low = 0, high = usual;
+        for (int step = 0; step < halvings; step++)
+        {
+            double mean = (low + high) / 2;
+            bool likely = Gamma.CDF(seen, 1, mean) >= tail * Gamma.CDF(enough, 1, mean);
+            (low, high) = likely ? (low, mean) : (mean, high);
+        }
+        return low / usual;
+    }
+
     /// <summary>Whether so few replicas saw an event that <see cref="RareSum"/> is needed.</summary>
     public static bool IsRare(int replicasWithEvents, int replicas) => replicasWithEvents < Math.Min(30, replicas / 2.0);
 }

@@ -28,21 +28,19 @@ public class EveryMetricTests
     [InlineData("policy pra lambda 0.7 queue-capacity 20 replicas 8 slots 2e4", 400)]
     public void The_rows_marked_ok_cover(string point, int seeds)
     {
-        ResultTable exact = Point(point).Solve(), rows = Point(Invariant($"{point} seed 1:{seeds}")).Run();
-        Assert.All(
-            rows.Where(row => row.Status == Status.Ok).GroupBy(row => row.Metric),
-            metric =>
-            {
-                double truth = exact.Of(metric.Key).Mean.Value,
-                    rounding = 1e-9 * Math.Max(truth, 1);
-                RequireCoverage(
-                    metric.Key,
-                    [.. metric.Select(row => row.CiLow - rounding <= truth && truth <= row.CiHigh + rounding)]
-                );
-            }
-        );
+        ResultTable rows = Point(Invariant($"{point} seed 1:{seeds}")).Run();
+        RequireCoverage(rows, Point(point).Solve());
         if (!point.Contains("warmup", StringComparison.Ordinal))
             Assert.InRange(rows.Count(row => row is { Metric: "aoi", Status: Status.Ok }), 0.9 * seeds, seeds);
+    }
+
+    [Fact]
+    public void An_event_that_was_seen_often_enough_only_by_luck_covers()
+    {
+        Experiment point = Point("policy pra lambda 0.3 queue-capacity 7 replicas 8 slots 2000 warmup 200");
+        var drops = point.With("seed", "1:2000").Run().Where(row => row.Metric == "drop_probability").ToList();
+        Assert.InRange(drops.Count(row => row.Status == Status.Ok), 10, 400);
+        RequireCoverage(drops, point.Solve());
     }
 
     [Fact]
@@ -60,64 +58,45 @@ public class EveryMetricTests
     [Fact]
     public void A_difference_that_comes_only_from_rare_events_covers()
     {
-        Experiment pair = Point(
-            "policy dpp-paoi,dpp-aoi against dpp-aoi channel weak lambda 0.288 delta 0.68 battery-capacity 10 "
-                + "slots 2e4 estimator plain"
-        );
-        ResultTable exact = pair.Solve();
-        var paired = pair.With("seed", "1:60")
-            .Run()
-            .Where(row => row is { Status: Status.Ok, DiffLow: not null })
-            .ToList();
-        Assert.InRange(paired.Count, 500, 780);
-        Assert.All(
-            paired.GroupBy(row => row.Metric),
-            metric =>
-                RequireCoverage(
-                    metric.Key,
-                    [
-                        .. metric.Select(row =>
-                            exact.Of(row.Metric).DiffMean is var truth
-                            && row.DiffLow - 1e-9 <= truth
-                            && truth <= row.DiffHigh + 1e-9
-                        ),
-                    ]
-                )
-        );
+        Experiment pair = Point("policy dpp-paoi,dpp-aoi against dpp-aoi slots 2e4 estimator plain")
+            .With("channel", "weak").With("lambda", 0.288).With("delta", 0.68).With("battery-capacity", 10);
+        var paired = pair.With("seed", "1:60").Run().Where(row => row is { Status: Status.Ok, DiffLow: not null });
+        Assert.InRange(paired.Count(), 500, 780);
+        RequireCoverage(paired, pair.Solve(), row => (row.DiffLow, row.DiffMean, row.DiffHigh));
     }
 
     [Fact]
     public void A_network_that_is_one_of_these_points_covers_too()
     {
-        const string twoNodes =
-            "policy dpp-aoi lambda 0.288 delta 0.68 battery-capacity 10 p1-alone 0.924 p2-alone 0.882 "
-                + "p1-together 0 p2-together 0";
-        ResultTable exact = Point(twoNodes).Solve();
+        Experiment collisions = Point("p1-alone 0.924 p2-alone 0.882 p1-together 0 p2-together 0");
+        ResultTable exact = Point("policy dpp-aoi lambda 0.288 delta 0.68 battery-capacity 10", collisions).Solve();
         ResultTable rows = Point("policy dpp-aoi slots 3e4 seed 1:40")
             .WithNode(Node("d", NodeKind.Data, "lambda 0.288 p 0.924"))
             .WithNode(Node("s", NodeKind.Sensor, "delta 0.68 battery-capacity 10 p 0.882")).Run();
-        var sound = rows.Where(row => row is { Status: Status.Ok, Metric: not "weighted_aoi" }).ToList();
-        Assert.InRange(sound.Count, 400, 520);
-        Assert.All(
-            sound.GroupBy(row => row.Metric),
-            metric =>
-                RequireCoverage(
-                    metric.Key,
-                    [
-                        .. metric.Select(row =>
-                            exact.Of(row.Metric).Mean is var truth
-                            && row.CiLow - 1e-9 <= truth
-                            && truth <= row.CiHigh + 1e-9
-                        ),
-                    ]
-                )
-        );
+        var sound = rows.Where(row => row is { Status: Status.Ok, Metric: not "weighted_aoi" });
+        Assert.InRange(sound.Count(), 400, 520);
+        RequireCoverage(sound, exact);
     }
 
-    private static void RequireCoverage(string metric, bool[] covered)
+    private static void RequireCoverage(
+        IEnumerable<ResultRow> rows,
+        ResultTable exact,
+        Func<ResultRow, (double? Low, double? Mean, double? High)> interval = null)
     {
-        int hits = covered.Count(hit => hit);
-        double soFew = Enumerable.Range(0, hits + 1).Sum(count => Binomial.PMF(0.95, covered.Length, count));
-        Assert.True(soFew > FalseAlarm, Invariant($"{metric} covers {hits} of {covered.Length}"));
+        interval ??= row => (row.CiLow, row.Mean, row.CiHigh);
+        Assert.All(
+            rows.Where(row => row.Status == Status.Ok).GroupBy(row => row.Metric),
+            metric =>
+            {
+                double truth = interval(exact.Of(metric.Key)).Mean.Value,
+                    rounding = 1e-9 * Math.Max(truth, 1);
+                int trials = metric.Count();
+                int hits = metric
+                    .Select(interval)
+                    .Count(ends => ends.Low - rounding <= truth && truth <= ends.High + rounding);
+                double soFew = Enumerable.Range(0, hits + 1).Sum(count => Binomial.PMF(0.95, trials, count));
+                Assert.True(soFew > FalseAlarm, Invariant($"{metric.Key} covers {hits} of {trials}"));
+            }
+        );
     }
 }
