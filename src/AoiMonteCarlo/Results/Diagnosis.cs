@@ -78,11 +78,11 @@ internal readonly record struct Diagnosis(Check Check, double Value = 0, double 
                     + $"move an estimate by {Numbers.Rounded(Value, 2)} half-widths, where {Numbers.Rounded(Limit)} "
                     + "is allowed. Use many more slots, or solve.",
             Check.BatteryDrifts =>
-                "a battery is still slowly filling, and its low levels may have moved the estimate by "
+                "a battery is still slowly filling or draining, which may have moved the estimate by "
                     + $"{Numbers.Rounded(Value, 2)} half-widths, where {Numbers.Rounded(Limit)} is allowed. "
-                    + "Use a longer warm-up, or a loaded start.",
+                    + "Use a longer warm-up, or auto.",
             Check.QueueDrifts =>
-                "a queue ends the measured slots at another length than it began, which may have moved the estimate by "
+                "a queue has yet to settle, which may have moved the estimate by "
                     + $"{Numbers.Rounded(Value, 2)} half-widths, where {Numbers.Rounded(Limit)} is allowed. "
                     + "Use a longer warm-up, or auto.",
             _ => "",

@@ -148,11 +148,13 @@ internal sealed class Assessment
         foreach (
             Finding finding in balance.IsEven
                 ? []
-                : Findings.Where(finding => finding is { StdError: > 0, HalfWidth: > 0 })
+                : Findings.Where(finding => finding.StdError > 0)
         )
         {
             (double byBatteries, double byQueues) = balance.Shifts(finding.Metric, finding.Mean!.Value);
-            double shift = Math.Max(byBatteries, byQueues) / finding.HalfWidth!.Value;
+            // A bias may lie on the short side of a lopsided interval.
+            double reach = Intervals.Student(_rules.Confidence, finding.Freedom) * finding.StdError!.Value;
+            double shift = Math.Max(byBatteries, byQueues) / reach;
             if (shift > allowed)
                 finding.Flag(
                     Status.NotConverged,

@@ -20,6 +20,12 @@ internal sealed class BatchRun(RunRules rules, SeedKey key, Workers workers, boo
 
     private readonly Sampler _sampler = new(key, rules.UsesControls, workers);
 
+    /// <summary>
+    /// Whether a run with a numeric warm-up is long enough beside the shortest pilot to be given one.
+    /// </summary>
+    public static bool IsWorthChecking(long warmup, long slots) =>
+        warmup + slots >= (warmup == 0 ? 3 : 0.25) * ShortestCheck;
+
     public IEnumerable<(Point Point, PointOutcome Outcome)> Run(Point[] points)
     {
         Job[] jobs = Array.ConvertAll(points, point => new Job(point, point.Plan(workers.Cancellation), rules));
@@ -83,7 +89,9 @@ internal sealed class BatchRun(RunRules rules, SeedKey key, Workers workers, boo
         if (rules.Warmup is not long warmup)
             return Math.Min(PilotVerdict.Limit(job.Plan, job.Sizer.Slots), rules.Precision is null ? long.MaxValue : Math.Max(rules.MaxSlots / 8 / job.Sizer.Replicas, 1));
         long affordable = (long)(CheckShare * job.Sizer.Replicas * (warmup + job.Sizer.Slots) / (2 * Pilot.Replicas));
-        return job.Plan.IsUnderstood || warmup + job.Sizer.Slots < (warmup == 0 ? 3 : 0.25) * ShortestCheck ? 0 : Math.Clamp(affordable, ShortestCheck, PilotVerdict.Limit(job.Plan, ShortestCheck));
+        return job.Plan.IsUnderstood || !IsWorthChecking(warmup, job.Sizer.Slots)
+            ? 0
+            : Math.Clamp(affordable, ShortestCheck, PilotVerdict.Limit(job.Plan, ShortestCheck));
     }
 
     private RunSize SizeOf(Job job) => job.Sizer.Fit(rules.Warmup ?? job.Pilot!.Warmup(job.Sizer.Replicas, job.Sizer.Slots));

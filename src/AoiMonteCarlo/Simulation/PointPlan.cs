@@ -36,6 +36,9 @@ internal abstract class PointPlan(MetricSet metrics, PolicySettings settings)
     /// <summary>The sensors whose batteries can both rise and fall.</summary>
     public abstract IEnumerable<(int Node, bool IsFinite)> Batteries { get; }
 
+    /// <summary>A length up to which the policy is known to treat all queues that are not empty alike.</summary>
+    public virtual double QueueIgnoredBelow => 0;
+
     public abstract NodeStart[] Start(bool loaded);
 
     public abstract Tile CreateTile(DrawBuffer draws, bool loaded, bool sumsForControls);

@@ -5,7 +5,7 @@ using AoiMonteCarlo.Statistics;
 namespace AoiMonteCarlo.Simulation;
 
 /// <summary>
-/// In a steady state a store ends the measured slots as full as it began, on average. Where it clearly does not, this
+/// In a steady state a store ends the measured slots as full as it began, on average. Where it may not, this
 /// counts the events that a replica gained or lost by that, and says about how far they move each metric.
 /// </summary>
 internal sealed class StoreBalance
@@ -21,7 +21,8 @@ internal sealed class StoreBalance
 
     // By node: the sends that a battery held back, the packets that a queue took up, and what its mean length lacks.
     private readonly double[] _sends, _packets, _lengths;
-    private readonly double _allSends, _allPackets;
+    private readonly HashSet<int> _growingForEver = [];
+    private readonly double _allSends, _allPackets, _noise;
 
     /// <param name="measurement">The run.</param>
     /// <param name="pilotAgreed">
@@ -34,34 +35,32 @@ internal sealed class StoreBalance
         (_sends, _packets, _lengths) = (new double[nodes], new double[nodes], new double[nodes]);
         if (replicas == 1)
             return;
-        double noise = Intervals.Student(1 - FalseAlarm / nodes, replicas - 1) / Math.Sqrt(replicas);
+        _noise = Intervals.Student(1 - FalseAlarm / nodes, replicas - 1) / Math.Sqrt(replicas);
         foreach ((int node, bool isFinite) in _plan.Batteries)
         {
-            if (
-                !(isFinite && pilotAgreed)
-                && Change.Of(measurement.Whole, node) is { Spread: > 0 } change
-                && change.Mean > noise * change.Spread
-            )
+            Change change = Change.Of(measurement.Whole, node);
+            bool rises = change.Mean > _noise * change.Spread;
+            if (!isFinite && rises && change.RisesClearly)
+                _growingForEver.Add(node);
+            if (!pilotAgreed)
+                _sends[node] = change.RisesClearly ? SendsHeldBack(node, change) : Imbalance(node, change);
+            else if (!isFinite && rises)
                 _sends[node] = SendsHeldBack(node, change);
         }
-        // An unstable queue never balances, and the other metrics are judged on their own.
-        foreach (
-            Metric queue in pilotAgreed
-                ? []
-                : _plan.Metrics.Where(metric => metric.Kind == MetricKind.Queue && !_plan.IsUnstable(metric))
-        )
+        foreach (Metric queue in _plan.Metrics.Where(metric => metric.Kind == MetricKind.Queue))
         {
+            // An unstable queue never balances, and the other metrics are judged on their own.
+            if (pilotAgreed || _plan.IsUnstable(queue))
+                continue;
             Change change = Change.Of(measurement.Whole, queue.Node);
-            if (change.Spread > 0 && Math.Abs(change.Mean) > noise * change.Spread)
-                (_packets[queue.Node], _lengths[queue.Node]) = (
-                    Math.Abs(change.Mean),
-                    Math.Abs(change.Mean) * ShareOfWindow(queue.Node, change)
-                );
+            _packets[queue.Node] = Imbalance(queue.Node, change);
+            double shareOfWindow = Math.Min(WanderingTime(queue.Node, change) / measurement.Size.Slots, 1);
+            _lengths[queue.Node] = _packets[queue.Node] * shareOfWindow;
         }
         (_allSends, _allPackets) = (_sends.Sum(), _packets.Sum());
     }
 
-    public bool IsEven => _allSends + _allPackets == 0;
+    public bool IsEven => _allSends + _allPackets == 0 && _growingForEver.Count == 0;
 
     public (double ByBatteries, double ByQueues) Shifts(Metric metric, double mean)
     {
@@ -73,6 +72,9 @@ internal sealed class StoreBalance
         double byQueues = perEvent * Events(metric, NodeKind.Data, _packets, _allPackets);
         if (metric.Kind is MetricKind.Queue or MetricKind.Delay && _lengths[metric.Node] > 0)
             byQueues = Math.Max(byQueues, mean * _lengths[metric.Node] / MeanOf(new(metric.Node, NodeTotal.Level)));
+        // In the long run such a battery is never empty.
+        if (metric.Kind == MetricKind.BatteryNonempty && _growingForEver.Contains(metric.Node))
+            byBatteries = Math.Max(byBatteries, 1 - mean);
         return (byBatteries, byQueues);
     }
 
@@ -86,17 +88,30 @@ internal sealed class StoreBalance
         _measurement.Whole.Sum(total) / _measurement.Size.Replicas / _measurement.Size.Slots;
 
     /// <summary>
-    /// The share of the window that a queue takes to cover its own spread, as a random walk of its arrivals.
+    /// What a store gained or lost beyond chance. Where that does not show, a store that wanders for longer than the
+    /// warm-up lasted has not forgotten its start either, and may be off by as much as it wanders.
     /// </summary>
-    private double ShareOfWindow(int node, Change change)
+    private double Imbalance(int node, Change change)
+    {
+        if (change.Spread == 0)
+            return 0;
+        if (Math.Abs(change.Mean) > _noise * change.Spread)
+            return Math.Abs(change.Mean);
+        return change.Spread * Math.Exp(-_measurement.Size.Warmup / WanderingTime(node, change));
+    }
+
+    /// <summary>The slots that a store takes to cover its own spread, as a random walk of its arrivals.</summary>
+    private double WanderingTime(int node, Change change)
     {
         double rate = MeanOf(new(node, NodeTotal.Arrivals));
-        return Math.Min(change.Spread * change.Spread / (rate * (1 - rate)) / _measurement.Size.Slots, 1);
+        return change.Spread * change.Spread / (rate * (1 - rate));
     }
 
     /// <summary>See <see cref="BatteryDrift"/>. From empty, such a walk is held back σ²/2d times in all.</summary>
     private double SendsHeldBack(int node, Change change)
     {
+        if (change.Spread == 0)
+            return 0;
         RunSize size = _measurement.Size;
         (double drift, double variance) = (change.Mean / size.Slots, change.Spread * change.Spread / size.Slots);
         double height = drift * size.Warmup + (_measurement.Loaded ? _plan.Start(loaded: true)[node].Store : 0);

@@ -31,6 +31,14 @@ internal sealed class TwoNodePlan(TwoNodeModel model, PolicySettings settings, F
     public override IEnumerable<(int Node, bool IsFinite)> Batteries =>
         model.Delta is > 0 and < 1 ? [(Sensor, model.BatteryCapacity is not null)] : [];
 
+    /// <summary>The age is at least 1, and a virtual queue that gains a whole unit a slot stays above V − 1.</summary>
+    public override double QueueIgnoredBelow => Settings.Kind switch
+    {
+        PolicyKind.DppAge => DppBoundaries.For(model.Channel, Settings.V).DataFrom,
+        PolicyKind.DppPeakAge when Settings.AlphaMax >= 1 => DppBoundaries.For(model.Channel, Settings.V - 1).DataFrom,
+        _ => 0,
+    };
+
     public override NodeStart[] Start(bool loaded) =>
         loaded
             ?

@@ -1,3 +1,5 @@
+using AoiMonteCarlo.Kernels;
+
 namespace AoiMonteCarlo.Simulation;
 
 /// <summary>
@@ -7,31 +9,47 @@ namespace AoiMonteCarlo.Simulation;
 /// </summary>
 internal sealed class UnseenExcursions(Measurement measurement)
 {
-    // Intervals were seen to miss from where the error is about one spread's worth of events, and this leaves a margin.
+    // Intervals were seen to miss from where the error is about one spread's worth of events. This leaves a margin.
     private const double SpreadsAllowedFor = 2;
 
-    private double? _spread;
+    // A queue's tail is about exponential, and a level this many spreads up has a chance of about 10⁻¹².
+    private const double OutOfReach = 20;
 
-    /// <summary>
-    /// That of the store that wanders most. One that grows for ever has left every such level behind.
-    /// </summary>
-    private double Spread => _spread ??= Enumerable.Range(0, measurement.Plan.Layout.Kinds.Count)
-        .Select(node => Change.Of(measurement.Whole, node))
-        .Max(change => change.RisesClearly ? 0 : change.Spread);
+    private double? _queues, _batteries;
+
+    private double QueueSpread => _queues ??= WidestSpread(NodeKind.Data);
+
+    private double BatterySpread => _batteries ??= WidestSpread(NodeKind.Sensor);
 
     /// <summary>A standard error under this rests on there being no such excursion.</summary>
-    public double LeastCredibleError(Metric metric, double mean, double denominator) =>
-        IsExposed(metric) ? SpreadsAllowedFor * Spread * PerEvent(metric, mean, denominator) : 0;
+    public double LeastCredibleError(Metric metric, double mean, double denominator) => IsExposed(metric)
+        ? SpreadsAllowedFor * Math.Max(QueueSpread, BatterySpread) * PerEvent(metric, mean, denominator)
+        : 0;
 
-    /// <summary>
-    /// What one excursion of a slow store would add. A random walk takes the square of a distance to cover it.
-    /// </summary>
+    /// <summary>What one excursion of a slow queue would add. A walk takes a distance's square to cover it.</summary>
     public double SlowExcursion(Metric metric, double mean, double denominator) =>
-        IsExposed(metric) ? Spread * Spread * PerEvent(metric, mean, denominator) : 0;
+        IsExposed(metric) ? QueueSpread * QueueSpread * PerEvent(metric, mean, denominator) : 0;
 
     private static double PerEvent(Metric metric, double mean, double denominator) =>
         (metric.IsPerSlot ? 1 : mean) / denominator;
 
     private bool IsExposed(Metric metric) =>
         measurement.Plan.QueueSteersPolicy && !measurement.Plan.IsConserved(metric);
+
+    private double WidestSpread(NodeKind kind) => measurement.Plan.Layout.Kinds.Index()
+        .Where(node => node.Item == kind)
+        .Select(node => Spread(node.Index, kind))
+        .DefaultIfEmpty()
+        .Max();
+
+    /// <summary>It is 0 for a store that has left every such level behind, or that stays far below the first.</summary>
+    private double Spread(int node, NodeKind kind)
+    {
+        Sample sample = measurement.Whole;
+        Change change = Change.Of(sample, node);
+        double level = sample.Sum(new Term(node, NodeTotal.Level)) / sample.Sum(new Term(Total.Slots));
+        bool isIgnored =
+            kind == NodeKind.Data && level + OutOfReach * change.Spread < measurement.Plan.QueueIgnoredBelow;
+        return change.RisesClearly || isIgnored ? 0 : change.Spread;
+    }
 }

@@ -20,8 +20,12 @@ public class EveryMetricTests
     [InlineData("policy dpp-energy channel weak lambda 0.05 delta 0.95 v 1 queue-capacity 1 slots 1e5", 40)]
     [InlineData("policy dpp-energy channel weak lambda 0.05 delta 0.95 v 1 queue-capacity 1 slots 1e5 warmup 1e4", 40)]
     [InlineData("policy dpp-energy lambda 0.4 delta 0.8152 v 1 battery-capacity 300 slots 1e5", 40)]
-    // A warm-up of the user's own leaves a slow queue far from where it settles.
+    // A warm-up of the user's own leaves a slow store far from where it settles.
     [InlineData("policy pra channel weak lambda 0.58 delta 0.8481 slots 1e5 warmup 1e3", 40)]
+    [InlineData("policy dpp-aoi lambda 0.3 v 5 battery-capacity 1000 slots 1e3 warmup 500 start loaded", 40)]
+    [InlineData("policy pra lambda 0.3 delta 0.5 q2 0.501 slots 1e5 warmup 1e4 start loaded", 40)]
+    [InlineData("policy pra lambda 0.3 delta 0.5 q2 0.498 slots 1e5 warmup 1e4 replicas 8", 60)]
+    [InlineData("policy pra lambda 0.62 queue-capacity 50 q1 0.73 q2 0.17 delta 0.174 slots 1e5 warmup 2e4", 40)]
     // Few replicas of a slow queue are skewed.
     [InlineData("policy pra lambda 0.78 replicas 8 slots 2e4", 100)]
     [InlineData("policy pra lambda 0.74 replicas 4 slots 2e4", 400)]
@@ -37,11 +41,17 @@ public class EveryMetricTests
     [Fact]
     public void An_event_that_was_seen_often_enough_only_by_luck_covers()
     {
-        Experiment point = Point("policy pra lambda 0.3 queue-capacity 7 replicas 8 slots 2000 warmup 200");
+        Experiment point = Point("policy pra lambda 0.3 queue-capacity 5 replicas 8 slots 2000 warmup 200");
         var drops = point.With("seed", "1:2000").Run().Where(row => row.Metric == "drop_probability").ToList();
         Assert.InRange(drops.Count(row => row.Status == Status.Ok), 10, 400);
         RequireCoverage(drops, point.Solve());
     }
+
+    [Fact]
+    public void Controls_are_kept_where_the_queue_is_far_from_changing_the_policys_course() => Assert.All(
+        Point("policy dpp-aoi,dpp-paoi lambda 0.3 slots 1e4 replicas 32 seed 1:10").Run()
+            .Where(row => row.Metric == "peak_aoi"),
+        row => Assert.Equal("control", row["method"]));
 
     [Fact]
     public void A_battery_that_is_still_filling_is_named()
