@@ -54,13 +54,19 @@ internal static class Tool
             terminal.Errors.WriteLine($"Interrupted. {terminal.HowToGoOn}".TrimEnd());
             return ExitCode.Interrupted;
         }
+        catch (Exception problem) when (problem.GetBaseException() is OutOfMemoryException)
+        {
+            // The same command would only fail again, so it is not proposed.
+            terminal.Errors.WriteLine("error: " + (problem is InsufficientMemoryException
+                ? problem.Message
+                : $"out of memory: this process may use {Memory.Limit}. Give it more, or ask for less at once."));
+            return ExitCode.Failed;
+        }
         catch (Exception problem)
         {
             // Anything unforeseen is a fault of ours, and its trace is what a report of it needs.
             string cause = problem switch
             {
-                _ when problem.GetBaseException() is OutOfMemoryException =>
-                    $"out of memory: this process may use {Memory.Limit}. Use fewer replicas, nodes, levels or threads",
                 IOException or UnauthorizedAccessException or RunFailedException => problem.Message,
                 _ => problem.ToString(),
             };

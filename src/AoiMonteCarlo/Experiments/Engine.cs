@@ -27,11 +27,12 @@ internal sealed class Engine(Grid grid, IProgress<RunProgress>? progress, Cancel
     public void Run(IEnumerable<long> indices, long count, Action<PointResult> finished)
     {
         // Loops within a batch share this scheduler, so threads that run out of batches help with the last ones.
-        int threads = grid.Rules.Threads;
+        Footprint footprint = new(grid, KeepsReplicaValues);
+        int threads = (int)Math.Clamp(Math.Max(Memory.Available, 1) / footprint.PerThread, 1, grid.Rules.Threads);
         using CancellationTokenSource stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         TaskScheduler scheduler = new ConcurrentExclusiveSchedulerPair(TaskScheduler.Default, threads).ConcurrentScheduler;
         Workers workers = new(new() { TaskScheduler = scheduler, MaxDegreeOfParallelism = threads, CancellationToken = stop.Token }, new(count, progress));
-        double perPoint = new Footprint(grid, KeepsReplicaValues).PerPoint;
+        double perPoint = footprint.PerPoint;
         int batchSize = BatchSize(count, perPoint);
         // Half of the memory is left for garbage and for the rows. The threads share the replicas of fewer batches.
         ParallelOptions batchesAtOnce = new()
@@ -65,6 +66,13 @@ internal sealed class Engine(Grid grid, IProgress<RunProgress>? progress, Cancel
             // The failure that stopped the other threads is thrown below.
         }
 
+        if (failure?.GetBaseException() is OutOfMemoryException && grid.Rules.Quantiles.Length > 0)
+        {
+            throw new InsufficientMemoryException(
+                "quantiles: counting the ages and queues of every node takes more memory than the "
+                    + $"{Memory.Limit} that this process may use. Use thresholds instead, or fewer nodes or slots."
+            );
+        }
         if (failure is not null)
             ExceptionDispatchInfo.Throw(failure is AggregateException many ? many.Flatten().InnerExceptions[0] : failure);
     }

@@ -18,7 +18,7 @@ internal sealed class Footprint
     private const int PilotCopies = 16;
 
     // The working arrays of the estimator and the drift test, each a double for every replica.
-    private const int PlainArrays = 10, ControlArrays = 18;
+    private const int PlainArrays = 8, ControlArrays = 15;
 
     // Per-replica values pass through the point's record and the journal's buffers, which grow by doubling.
     private const int RawCopies = 6;
@@ -28,6 +28,9 @@ internal sealed class Footprint
 
     // A finished row that a result table keeps, and a point in a journal's index.
     private const int BytesPerKeptRow = 280, BytesPerIndexedPoint = 100;
+
+    // A histogram of all the levels that are counted exactly.
+    private const double BytesPerHistogram = 200e3;
 
     // The rows of a point without its tail measures.
     private const int SensorRows = 4, DataRows = 5, ShareRows = 4;
@@ -51,6 +54,12 @@ internal sealed class Footprint
     /// The bytes that one point takes while it is worked on, with the point that it is compared with.
     /// </summary>
     public double PerPoint => BytesFor(_grid.Rules.Replicas);
+
+    /// <summary>
+    /// A generous guess at the histograms that one thread keeps for quantiles. Their size follows the ages and queues
+    /// that occur, so it limits the threads and refuses nothing.
+    /// </summary>
+    public double PerThread => _grid.Rules.Quantiles.Length == 0 ? 0 : _nodes * DrawBuffer.Lanes * BytesPerHistogram;
 
     /// <summary>Refuses a run that writes its rows out as it goes.</summary>
     /// <exception cref="ExperimentException">It would not fit.</exception>
@@ -99,7 +108,9 @@ internal sealed class Footprint
         {
             long perReplica = TotalsCopies * _width + PlainArrays + (rules.UsesControls ? ControlArrays : 0)
                 + _rows * ((rules.NeedsPairs ? 1 : 0) + (_keepsReplicaValues ? RawCopies : 0));
-            bool mayHavePilot = rules.Warmup is null || _grid.IsNetwork;
+            long longest = _grid.Experiment.Given.Of(Settings.Slots).Extremes.Max(slots => slots.Whole);
+            bool mayHavePilot =
+                rules.Warmup is not long warmup || (_grid.IsNetwork && BatchRun.IsWorthChecking(warmup, longest));
             words = (double)replicas * perReplica + (mayHavePilot ? PilotCopies : 1) * Pilot.Replicas * _width;
         }
         return (rules.NeedsPairs ? 2 : 1) * (sizeof(long) * words + (double)BytesPerRow * _rows);

@@ -6,7 +6,7 @@ namespace AoiMonteCarlo.Model;
 internal static class Memory
 {
     // What the runtime, the nursery and the buffers of the result files take.
-    private const double Overhead = 48 << 20;
+    private const double Overhead = 32 << 20;
     private const double BytesPerMegabyte = 1e6;
 
     public static double Available => GC.GetGCMemoryInfo().TotalAvailableMemoryBytes - Overhead;

@@ -24,11 +24,22 @@ public class MemoryTests : Workspace
     [InlineData(256, "--replicas 2.5e5 --lambda 0.1,0.2 --threads 8")]
     [InlineData(256, "--policy pra --replicas 500 --lambda 0.01:0.01:0.64 --age-thresholds 1:1000")]
     [InlineData(256, "many.toml --replicas 1000 --seed 1:4 --threads 4")]
+    [InlineData(128, "--policy pra --replicas 1.5e5")]
+    [InlineData(256, "many.toml --age-thresholds 1:100 --replicas 2 --format csv")]
     [InlineData(128, "--seed 1:1:1e7 --policy pra --dry-run")]
     [InlineData(128, "--v linspace(1,2,5e6),3:1:5e6 --policy dpp-paoi --dry-run")]
     [InlineData(128, "--age-thresholds 1:1000 --queue-thresholds 1:1000 --dry-run")]
     public void What_fits_one_point_at_a_time_runs(int megabytes, string options) =>
         Assert.NotEmpty(Limited(megabytes, $"run {options} {Brief}").Succeeded().Output);
+
+    [Fact]
+    public void Histograms_that_outgrow_the_memory_are_named()
+    {
+        Write("jammed.toml", "policy = 'pra'\n[[node]]\nname = 's'\nkind = 'sensor'\ncount = 1024\nq = 0.5\n");
+        Outcome failed = Limited(128, "run jammed.toml --quantiles 0.5 --replicas 2 --slots 4e4 --warmup 0");
+        Assert.Equal(1, failed.Code);
+        Assert.Matches("^error: quantiles: .* MB .*thresholds", failed.Errors);
+    }
 
     [Fact]
     public void A_file_opens_where_its_run_would_not_fit()
