@@ -151,11 +151,23 @@ internal sealed class ChartBuilder
         Mark[][] starts = [.. rows.GroupBy(row => _x.Name == "start" ? null : row.Info.Start).OrderBy(start => start.Key, StringComparer.Ordinal)
             .Select(start => start.Select(row => Place(row)).Distinct().OrderBy(mark => mark.X).ToArray())];
         if (starts.Any(marks => marks.DistinctBy(mark => mark.X).Count() < marks.Length))
-            throw new ExperimentException($"a curve would have two rows at one {_x.Name}. They differ in q2 or in how they were run: choose with --where, or add the column to --by.");
+            throw new ExperimentException(
+                $"a curve would have two rows at one {_x.Name}. They differ in {Culprit(rows)}: "
+                    + "choose with --where, or add the column to --by."
+            );
         if (starts is not [Mark[] empty, Mark[] loaded])
             return [new(starts[0])];
         HashSet<double> covered = [.. empty.Where(mark => mark.Status == Status.Ok).Select(mark => mark.X)];
         return [new(empty), new([.. loaded.Select(mark => mark.Status == Status.Ok && covered.Contains(mark.X) ? mark with { Y = double.NaN } : mark)])];
+    }
+
+    /// <summary>What tells apart two rows at one place, given that no column which a user chose does.</summary>
+    private string Culprit(ResultRow[] rows)
+    {
+        ResultRow[] twins = [.. rows.GroupBy(row => (X(row), row.Info.Start)).MaxBy(place => place.Count())!];
+        IEnumerable<string> added = twins.SelectMany(row => row.Info.Columns.Added).Select(column => column.Name);
+        return added.FirstOrDefault(name => twins.DistinctBy(row => _selection.Text(name, row)).Count() > 1)
+            ?? "q2 or in how they were run";
     }
 
     private string Example(string column)

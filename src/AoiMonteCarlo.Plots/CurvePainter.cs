@@ -36,8 +36,13 @@ internal sealed class CurvePainter
     {
         (_chart, _plot) = (chart, plot);
         Mark[] marks = [.. chart.Curves.SelectMany(curve => curve.Branches).SelectMany(branch => branch.Marks).Concat(chart.Guides.SelectMany(guide => guide.Marks)).Where(mark => !double.IsNaN(mark.Y))];
+        double[] places = [.. marks.Select(mark => mark.X).Where(double.IsFinite).Distinct()];
         X = chart.Categories is null
-            ? new(marks.Select(mark => mark.X), chart.Figure.LogX) { LimitName = chart.Limits.X }
+            ? new(marks.Select(mark => mark.X), chart.Figure.LogX)
+            {
+                LimitName = chart.Limits.X,
+                Marked = places.Length == 1 ? places : null,
+            }
             : new([-0.5, chart.Categories.Length - 0.5], log: false);
         Y = new(marks.SelectMany(mark => new[] { mark.Y, mark.Low, mark.High }), chart.Figure.LogY);
     }
@@ -86,7 +91,11 @@ internal sealed class CurvePainter
                     AddLine(runs[i], colour, pattern, 1.1f);
             }
 
-            legend.Add(runs.All(IsLone) ? Entry(guides.Key, Colors.Black, lone, pattern, 0) : Entry(guides.Key, Colors.Black, MarkerShape.None, pattern, 1.1f));
+            legend.Add(
+                runs.All(IsLone)
+                    ? Entry(guides.Key, Colors.Black, lone, pattern, 0)
+                    : Entry(guides.Key, Colors.Black, runs.Any(IsLone) ? lone : MarkerShape.None, pattern, 1.1f)
+            );
         }
 
         legend.AddRange(_chart.Curves.SelectMany(curve => curve.Branches).SelectMany(branch => branch.Marks)

@@ -18,7 +18,8 @@ internal sealed class HeatPainter : IPlottable, IHasColorAxis
         _cells = Array.FindAll(chart.Cells, cell => !double.IsNaN(cell.Mark.Y));
         bool log = chart.Figure.LogX;
         (X, _columns) = Axis(chart.Cells.Select(cell => cell.Mark.X).Where(x => !log || x > 0), log, chart.Limits.X);
-        (Y, _rows) = Axis(chart.Cells.Select(cell => cell.Row), log: false, chart.Limits.Row);
+        double[] rows = [.. chart.Cells.Select(cell => cell.Row).Distinct().Order()];
+        (Y, _rows) = Axis(rows, log: GrowsByFactors(Array.FindAll(rows, double.IsFinite)), chart.Limits.Row);
         Colour = new(_cells.Select(cell => cell.Mark.Y), chart.Figure.LogY, margin: 0);
     }
 
@@ -61,6 +62,14 @@ internal sealed class HeatPainter : IPlottable, IHasColorAxis
             pack.Canvas.DrawLine(area.MidX - reach, area.MidY - reach, area.MidX + reach, area.MidY + reach, cross);
             pack.Canvas.DrawLine(area.MidX - reach, area.MidY + reach, area.MidX + reach, area.MidY - reach, cross);
         }
+    }
+
+    /// <summary>Whether the lower half of the values would share a sliver of a linear axis.</summary>
+    private static bool GrowsByFactors(double[] sorted)
+    {
+        const double sliver = 0.15;
+        return sorted is [> 0, _, _, ..]
+            && sorted[(sorted.Length - 1) / 2] - sorted[0] < sliver * (sorted[^1] - sorted[0]);
     }
 
     /// <summary>An axis and the edges of its cells. An infinite value has a cell apart from the others.</summary>

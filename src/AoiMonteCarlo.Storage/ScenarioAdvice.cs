@@ -13,8 +13,6 @@ internal static partial class ScenarioAdvice
     // A longer line would make a message that nobody reads.
     private const int LongestLine = 300;
 
-    private static readonly string[] NodeKinds = ["sensor", "data"];
-
     /// <summary>A backslash means itself only in single quotes, which cannot hold a quote of their own.</summary>
     public static string PathLine(string key, string path) =>
         path.Contains('\'')
@@ -24,15 +22,14 @@ internal static partial class ScenarioAdvice
     /// <summary>
     /// A sentence that ends in a line which works, or else says what would still be wrong, or else nothing.
     /// </summary>
-    public static string For(string line, bool inNode, Experiment experiment)
+    public static string For(string line, string[] nodeKinds, Experiment experiment)
     {
         string? stillWrong = null;
         foreach ((string reason, string guess) in line.Length <= LongestLine ? Guesses(line) : [])
         {
             if (!IsToml(guess))
                 continue;
-            // A node's key is tried on a node of each kind.
-            string?[] problems = [.. Scenarios(guess, inNode).Select(scenario => Problem(scenario, experiment))];
+            string?[] problems = [.. Scenarios(guess, nodeKinds).Select(scenario => Problem(scenario, experiment))];
             if (problems.Contains(null))
                 return $" {reason}: {guess}";
             stillWrong ??= problems.MinBy(problem => problem!.Contains("has no key", StringComparison.Ordinal));
@@ -52,13 +49,15 @@ internal static partial class ScenarioAdvice
         }
     }
 
-    /// <summary>The least scenarios that could hold a line.</summary>
-    private static IEnumerable<string> Scenarios(string line, bool inNode)
+    /// <summary>
+    /// The least scenarios that could hold a line: the top level, or a node of each kind that it may be in.
+    /// </summary>
+    private static IEnumerable<string> Scenarios(string line, string[] nodeKinds)
     {
-        if (!inNode)
+        if (nodeKinds.Length == 0)
             return [line];
         string key = Names.Normalise(line.Split('=')[0]), name = key == "name" ? "" : "name = 'a'\n";
-        return NodeKinds.Select(kind => $"[[node]]\n{name}{(key == "kind" ? "" : $"kind = '{kind}'\n")}{line}");
+        return nodeKinds.Select(kind => $"[[node]]\n{name}{(key == "kind" ? "" : $"kind = '{kind}'\n")}{line}");
     }
 
     private static string? Problem(string scenario, Experiment experiment)

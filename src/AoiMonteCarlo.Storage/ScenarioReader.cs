@@ -38,6 +38,8 @@ internal sealed class ScenarioReader(string text, string path)
                 experiment = array.Items.Aggregate(experiment, (sofar, item) => AddNode(sofar, ((InlineTableSyntax)item.Value!).Items.Select(entry => entry.KeyValue!), item));
             else if (OutputKeys.Contains(key))
                 Output[key] = TypedPaths.Options.Contains(key) ? FilePath(pair.Value!, key) : Value(pair.Value!, key);
+            else if (experiment.FindSetting(key) is null && NodeKeys.Has(Names.Spelt(key)))
+                throw Error(pair, $"'{Names.Clip(key)}' is a key of a node, and belongs in a [[node]] table.");
             else if (experiment.FindSetting(key) is null)
                 throw Error(pair, $"there is no key '{Names.Clip(key)}'.{Names.Suggest(key, Settings.All.Select(setting => setting.Name).Concat(OutputKeys))}");
             else
@@ -52,14 +54,24 @@ internal sealed class ScenarioReader(string text, string path)
         return experiment;
     }
 
+    /// <summary>The kind that a node's table gives, or both if it cannot be read.</summary>
+    private string[] KindsOf(TableSyntaxBase node)
+    {
+        string[] kinds = ["sensor", "data"];
+        ValueSyntax? given = node
+            .Items.FirstOrDefault(pair => pair.Key is not null && Syntax.Key(pair.Key) == "kind")
+            ?.Value;
+        return Names.Find((given as StringValueSyntax)?.Value ?? "", kinds) is string kind ? [kind] : kinds;
+    }
+
     private ExperimentException NotToml(DiagnosticMessage error, Experiment experiment)
     {
         int number = error.Span.Start.Line;
         string line = Syntax.Line(number).Trim();
-        bool inNode = Syntax.Document.Tables.Any(table => table.Span.Start.Line < number);
+        TableSyntaxBase? node = Syntax.Document.Tables.LastOrDefault(table => table.Span.Start.Line < number);
         string advice = line.StartsWith('%') || line.StartsWith("//", StringComparison.Ordinal)
             ? " A comment starts with #."
-            : ScenarioAdvice.For(line, inNode, experiment);
+            : ScenarioAdvice.For(line, node is null ? [] : KindsOf(node), experiment);
         return new(
             $"{Syntax.Place(error.Span)}: cannot read '{Names.Clip(line)}' as TOML "
                 + $"({Names.Clip(error.Message)}).{advice}"
@@ -111,7 +123,7 @@ internal sealed class ScenarioReader(string text, string path)
         NodeGroup node = Set(name, "name", (_, given) => new NodeGroup(given, nodeKind));
         foreach ((string key, KeyValueSyntax pair) in pairs)
         {
-            if (Settings.Find(key) is not null && !NodeKeys.For(NodeKind.Data).Concat(NodeKeys.For(NodeKind.Sensor)).Any(known => known.Name == key))
+            if (Settings.Find(key) is not null && !NodeKeys.Has(key))
                 throw Error(pair, $"'{key}' is not a key of a node. Move it above the first [[node]].");
             node = Set(pair, key, node.With);
         }

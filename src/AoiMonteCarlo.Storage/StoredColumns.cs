@@ -47,7 +47,7 @@ internal static class StoredColumns
     }
 
     private static bool IsNodeKey(string name) => name.Split('.') is [_, string key]
-        && Enum.GetValues<NodeKind>().SelectMany(NodeKeys.For).Any(known => known.Column == key);
+        && NodeKeys.Has(Names.Normalise(key));
 
     private static ParameterColumn Parameter(DataField field) => new(field.Name, ParquetColumns.IsWhole(field));
 

@@ -6,7 +6,8 @@ namespace AoiMonteCarlo.Storage;
 /// <summary>Decides whether what is already at a path belongs to an experiment.</summary>
 internal static class StoredWork
 {
-    private const string Choices = "Use --overwrite to replace it, or another --out. With run or solve, --append adds points made with the same settings.";
+    private static string Choices(string option) => $"Use --overwrite to replace it, or another --{option}."
+        + (option == "out" ? " With run or solve, --append adds points made with the same settings." : "");
 
     /// <summary>The manifest of a finished file made with the same settings, or null if there is no file.</summary>
     /// <exception cref="ExperimentException">The file is something else.</exception>
@@ -21,11 +22,14 @@ internal static class StoredWork
         }
         catch (ExperimentException problem)
         {
-            throw new ExperimentException($"{option}: {problem.Message} It is untouched. {Choices}");
+            throw new ExperimentException($"{option}: {problem.Message} It is untouched. {Choices(option)}");
         }
 
         return stored.Manifest is null || stored.IsRaw != isRaw
-            ? throw new ExperimentException($"{option}: '{path}' is not one of our {(isRaw ? "per-replica" : "result")} files. It is untouched. {Choices}")
+            ? throw new ExperimentException(
+                $"{option}: '{path}' is not one of our {(isRaw ? "per-replica" : "result")} files. "
+                    + $"It is untouched. {Choices(option)}"
+            )
             : RequireSameSettings(stored.Manifest, wanted, path, option);
     }
 
@@ -42,7 +46,7 @@ internal static class StoredWork
     };
 
     public static ExperimentException AnotherExperiment(string path, string difference, string option = "out") =>
-        new($"{option}: '{path}' is from another experiment: {difference}. It is untouched. {Choices}");
+        new($"{option}: '{path}' is from another experiment: {difference}. It is untouched. {Choices(option)}");
 
     /// <summary>Whether two grids have the same points, in whatever order and however they were typed. Shards are dealt by place, so for them the order counts.</summary>
     public static bool SamePoints(Grid one, Grid other, Shard shard) => one.Count == other.Count && (SameText(one, other)

@@ -74,13 +74,21 @@ internal sealed class SummaryTable(ResultColumns columns, bool showsEveryMetric,
         return Array.ConvertAll(cells, cell => cell + new string(' ', longest - Tail(cell)));
     }
 
+    /// <summary>Whether another program added the column, with one value for all the rows of each point.</summary>
+    private bool LabelsPoints(Column column) => columns.Added.Any(added => added.Name == column.Name)
+        && _page.All(point => point.DistinctBy(column.Value).Count() == 1);
+
     private void WritePage()
     {
         if (_page.Count == 0)
             return;
         List<string> shared = [];
         List<TextColumn> table = [];
-        foreach (Column column in columns.All.Where(column => column.PerPoint && column.Name != "point"))
+        foreach (
+            Column column in columns.All.Where(column =>
+                column.PerPoint ? column.Name != "point" : LabelsPoints(column)
+            )
+        )
         {
             bool size = column.Name is "replicas" or "warmup" or "confidence";
             string?[] cells = [.. _page.Select(point => !size && GivenColumns.IsDerived(column, point[0]) ? null : GivenColumns.Text(column, point[0]))];

@@ -84,6 +84,7 @@ internal static class FontFinder
         Path.Join(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), ".fonts"),
         Path.Join(Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData), "fonts"),
         "/usr/local/share/fonts",
+        "/usr/share/texmf/fonts",
     ];
 
     private static IEnumerable<SKTypeface> FontsIn(string folder)

@@ -88,7 +88,7 @@ internal sealed class FileLock : IDisposable
         string target = FilePaths.ThroughLink(path), folder = FilePaths.FolderOf(target);
         if (IsDevice(Path.GetFullPath(path)) || IsDevice(target) || Posix.Status(path) is { IsRegular: false })
             throw new ExperimentException(
-                $"{option}: '{path}' is a device or a pipe. Give a file name, or leave {option} out."
+                $"{option}: '{path}' is a device or a pipe. Give a file name."
             );
         if (!Directory.Exists(folder))
             throw new ExperimentException($"{option}: cannot write '{path}': the folder '{folder}' does not exist.");

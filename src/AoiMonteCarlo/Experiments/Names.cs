@@ -34,7 +34,18 @@ internal static partial class Names
         string typed = Spelt(Clip(name));
         (string? nearest, int distance) = known.Select(candidate => (candidate, Levenshtein.Distance(typed, Normalise(candidate))))
             .OrderBy(pair => pair.Item2).ThenBy(pair => Math.Abs(pair.candidate.Length - typed.Length)).FirstOrDefault();
-        return nearest is not null && distance <= Math.Max(2, typed.Length / 3) ? $" Did you mean {prefix}{nearest}?" : "";
+        return nearest is not null && distance <= Math.Max(2, typed.Length / 3)
+            ? $" Did you mean {prefix}{nearest}?"
+            : Completion();
+
+        // Such as alpha-max for α.
+        string Completion() =>
+            known.FirstOrDefault(name =>
+                typed.Length > 2 && Normalise(name).StartsWith(typed, StringComparison.Ordinal)
+            )
+                is string whole
+                ? $" Did you mean {prefix}{whole}?"
+                : "";
     }
 
     /// <summary>Whether a user's name for a node, a policy or a parameter can be nothing but text wherever it is written.</summary>

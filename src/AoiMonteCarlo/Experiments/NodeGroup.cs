@@ -66,6 +66,8 @@ internal static class NodeKeys
 
     public static Setting[] For(NodeKind kind) => kind == NodeKind.Data ? Data : Sensor;
 
+    public static bool Has(string name) => Data.Concat(Sensor).Any(key => key.Name == name);
+
     /// <summary>Whether a key has any effect under a policy and a channel.</summary>
     public static bool Matters(Setting key, PolicyKind policy, bool isFading) =>
         key == P ? !isFading

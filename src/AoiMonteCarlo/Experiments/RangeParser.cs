@@ -36,6 +36,8 @@ internal sealed partial class RangeParser(ValueParser values, string item, int r
                 call.Groups[2].Value.Split(',', StringSplitOptions.TrimEntries)
             );
         string[] parts = item.Split(':', StringSplitOptions.TrimEntries);
+        if (parts.FirstOrDefault(part => Names.Find(part, Setting.Words) is not null) is string word)
+            throw values.Refuse($"{Quoted} is not a range, which has only numbers. Add {word} to it after a comma.");
         bool log = Names.Normalise(parts[0]) == "log";
         return parts switch
         {

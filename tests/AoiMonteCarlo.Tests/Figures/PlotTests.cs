@@ -123,6 +123,14 @@ public class PlotTests : Workspace
     }
 
     [Fact]
+    public void Rows_of_a_heat_map_that_grow_by_factors_are_equally_high()
+    {
+        ResultTable rows = Point("policy dpp-aoi slots 100 warmup 0 lambda 0.1,0.2 v 1,10,100,1000").Run();
+        HeatPainter painter = new(Build(new() { X = "lambda", Heat = "v" }, rows));
+        Assert.Equal([0, 1, 2, 3], painter.Y.Ticks(7).Select(tick => Math.Round(tick.Position, 9)));
+    }
+
+    [Fact]
     public void A_policy_that_ignores_x_is_a_line_with_no_marker()
     {
         using ScottPlot.Plot plot = new();

@@ -40,6 +40,9 @@ public class HintTests : Workspace
     [Theory]
     [InlineData("lamda = .5", "Did you mean lambda?")]
     [InlineData("policy = dpp-aio", "Did you mean dpp-aoi?")]
+    [InlineData(Sensor + "λ = 0.1:0.1:0.3", "a sensor has no key")]
+    [InlineData("Γ = .5", "belongs in a [[node]]")]
+    [InlineData("α = .5", "Did you mean alpha-max?")]
     [InlineData("lambda = 1/3", "'1/3' is not allowed")]
     [InlineData("lambda = 0.1:0.9:0.1", "did you mean 0.1:0.1:0.9?")]
     public void A_line_that_would_fail_too_is_not_proposed_and_its_other_fault_is_told(string typed, string fault)

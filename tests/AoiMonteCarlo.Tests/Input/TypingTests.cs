@@ -39,6 +39,7 @@ public class TypingTests : Workspace
     [InlineData("run --lambda 0.1:0:0.9", "step", "0")]
     [InlineData("run --lambda 0.9:0.1:0.1", "leads away")]
     [InlineData("run --lambda 0.1:0.9", "start:step:stop")]
+    [InlineData("run --battery-capacity 1:inf", "after a comma")]
     [InlineData("run --seed 5:1", "5:-1:1")]
     [InlineData("run --lambda linspace(0.1,0.9)", "all three")]
     [InlineData("run --lambda linspace(0.1,0.9,1)", "2 or more")]

@@ -64,6 +64,17 @@ public class RewrittenFileTests : Workspace
         Aoimc("plot @copy.parquet --x lambda --by label").Succeeded();
     }
 
+    [Fact]
+    public void A_column_that_labels_two_joined_tables_is_shown_and_named()
+    {
+        Copy(
+            "format-2/result.parquet",
+            "SELECT *, 'A' AS study FROM t UNION ALL SELECT * REPLACE (2 * mean AS mean), 'B' FROM t"
+        );
+        Assert.Matches(@"\npolicy .* study ", Aoimc("show @copy.parquet").Succeeded().Output);
+        Assert.Contains("They differ in study", Aoimc("plot @copy.parquet").Errors, StringComparison.Ordinal);
+    }
+
     [Theory]
     [MemberData(nameof(Formats))]
     public void A_filtered_copy_is_shown_as_it_is_and_never_taken_for_the_original(string format)
