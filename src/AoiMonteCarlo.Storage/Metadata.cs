@@ -13,12 +13,14 @@ internal static class Metadata
     public const string FormatKey = "aoimc.format_version", ExperimentKey = "aoimc.experiment";
 
     private const string StreamKey = "aoimc.stream_version", ProductKey = "aoimc.product_version";
+    private const string OldestKey = "aoimc.oldest_product_version";
 
     public static Dictionary<string, string> Write(Manifest manifest) => new()
     {
         [FormatKey] = Numbers.Text(FormatVersion),
         [StreamKey] = Numbers.Text(manifest.StreamVersion),
         [ProductKey] = Manifest.ProductVersion,
+        [OldestKey] = manifest.OldestRelease.ToString(),
         [ExperimentKey] = new JsonObject
         {
             ["verb"] = manifest.First.Mode == Mode.Run ? "run" : "solve",
@@ -42,7 +44,16 @@ internal static class Metadata
             JsonNode root = JsonNode.Parse(metadata[ExperimentKey])!;
             Mode mode = (string?)root["verb"] == "solve" ? Mode.Solve : Mode.Run;
             Grid[] grids = [.. root["grids"]!.AsArray().Select(grid => new Grid(Rebuild(grid!), mode))];
-            return new([grids[0], .. grids[1..]], Shard.Parse((string)root["shard"]!), JsonSerializer.Deserialize<int>(metadata[StreamKey]));
+            return new(
+                [grids[0], .. grids[1..]],
+                Shard.Parse((string)root["shard"]!),
+                JsonSerializer.Deserialize<int>(metadata[StreamKey])
+            )
+            {
+                OldestRelease = Version.TryParse(metadata.GetValueOrDefault(OldestKey), out Version? oldest)
+                    ? oldest
+                    : new(1, 0, 0),
+            };
         }
         catch (Exception problem) when (problem is JsonException or KeyNotFoundException or InvalidOperationException or NullReferenceException or IndexOutOfRangeException or ExperimentException)
         {

@@ -42,7 +42,7 @@ public static class ResultFile
     internal static ResultSource Open(string path)
     {
         path = path.EndsWith(Journal.Suffix, StringComparison.Ordinal) ? path[..^Journal.Suffix.Length] : path;
-        if (ReadPending(path) is not Manifest pending)
+        if (ReadPending(path) is not (Manifest pending, bool damaged))
             return TableReader.Open(path);
 
         // A finished file counts only if the run under way is adding to it, not replacing it.
@@ -50,7 +50,10 @@ public static class ResultFile
         bool extends = finished?.Manifest is Manifest stored && stored.Difference(pending) is null && stored.Grids.Count <= pending.Grids.Count
             && stored.Grids.Zip(pending.Grids).All(pair => StoredWork.SamePoints(pair.First, pair.Second, stored.Shard));
         int kept = extends ? finished!.Manifest!.Grids.Count : 0;
-        return kept == pending.Grids.Count ? finished! : new(pending, pending.First.Columns, (extends ? finished!.Points : []).Concat(Unfinished(path, pending, kept)), IsPartial: true);
+        if (kept == pending.Grids.Count)
+            return finished!;
+        IEnumerable<ResultRow[]> points = (extends ? finished!.Points : []).Concat(Unfinished(path, pending, kept));
+        return new(pending, pending.First.Columns, points, IsPartial: true) { IsDamaged = damaged };
     }
 
     private static ResultSource? TryOpen(string path)
@@ -65,12 +68,12 @@ public static class ResultFile
         }
     }
 
-    private static Manifest? ReadPending(string path)
+    private static (Manifest? Manifest, bool IsDamaged) ReadPending(string path)
     {
         if (!File.Exists(Journal.PathFor(path)))
-            return null;
+            return default;
         using Journal journal = Journal.Open(Journal.PathFor(path), forWriting: false);
-        return journal.Manifest;
+        return (journal.Manifest, journal.IsDamaged);
     }
 
     private static IEnumerable<ResultRow[]> Unfinished(string path, Manifest pending, int finishedGrids)

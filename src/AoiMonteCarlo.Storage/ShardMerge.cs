@@ -54,9 +54,11 @@ internal static class ShardMerge
     {
         Manifest first = Read(paths[0]);
         Dictionary<int, string> shards = [];
+        Manifest whole = first with { Shard = Shard.Whole };
         foreach (string path in paths)
         {
             Manifest manifest = Read(path);
+            whole = whole.Keeping(manifest);
             string? difference = manifest.Shard.Of != first.Shard.Of ? $"it is one of {manifest.Shard.Of} shards, not of {first.Shard.Of}" : (manifest with { Shard = first.Shard }).Difference(first);
             if (difference is null && (manifest.Grids.Count > 1 || !StoredWork.SamePoints(manifest.First, first.First, first.Shard)))
                 difference = "it has other points, or has them in another order";
@@ -68,7 +70,7 @@ internal static class ShardMerge
 
         string[] missing = [.. Enumerable.Range(1, first.Shard.Of).Where(number => !shards.ContainsKey(number)).Select(number => new Shard(number, first.Shard.Of).ToString())];
         return missing.Length == 0
-            ? (first with { Shard = Shard.Whole }, shards)
+            ? (whole, shards)
             : throw new ExperimentException($"missing shard {string.Join(", ", missing.Take(20))}{(missing.Length > 20 ? $" and {missing.Length - 20} more" : "")}. Run what is missing, and merge again.");
     }
 

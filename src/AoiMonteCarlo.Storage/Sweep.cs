@@ -38,6 +38,7 @@ internal sealed class Sweep : IDisposable
             // A result file keeps no replica's own values, so a per-replica file that lacks some needs all points again.
             if (!RawIsCurrent())
                 _finished = null;
+            Manifest = Manifest.Keeping(_finished, Resumed > 0 ? pending : null);
             // A result that is all there can be printed from a folder that takes no new file.
             if (_unwritable is not null && !IsAlreadyDone)
                 throw _unwritable;

@@ -1,6 +1,7 @@
 using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Results;
+using Parquet.Schema;
 
 namespace AoiMonteCarlo.Storage;
 
@@ -47,12 +48,22 @@ internal static class TableReader
         if (!Metadata.PredatesSeal(file.KeyValues) || !file.IsByOurLibrary)
             return false;
         if (isRaw)
-            return true;
+            return Enumerable
+                .Range(0, file.Groups)
+                .All(group => file.ReadGroup(group, columns => Decodes(columns, file)));
         ResultColumns columns = origin.First.Columns;
         bool sameColumns = file.Fields.Keys.SequenceEqual(columns.All.Select(column => column.Name))
             && columns.All.All(column => column is Column<long?> == ParquetColumns.IsWhole(file.Fields[column.Name]));
         return sameColumns
             && HoldsEveryRow(ResultSource.ByPoint(RowReader.Read(file.Path, columns, isOriginal: true)), origin);
+    }
+
+    /// <summary>Pages that damage has made unreadable throw.</summary>
+    private static async Task<bool> Decodes(ParquetColumns group, ParquetInput file)
+    {
+        foreach ((string name, DataField field) in file.Fields)
+            _ = ParquetColumns.IsText(field) ? (Array)await group.Texts(name) : await group.Reals(name);
+        return true;
     }
 
     private static bool HoldsEveryRow(IEnumerable<ResultRow[]> stored, Manifest origin)

@@ -53,6 +53,15 @@ internal abstract class Verb
     protected ProgressBar? ShowProgress(Terminal terminal, string label = "") =>
         terminal.ShowsProgress && !Quiet ? new(terminal.Errors, label, StandardStreams.ErrorColumns) : null;
 
+    protected void NoteLaxStatuses(Terminal terminal, Manifest? manifest)
+    {
+        if (manifest?.HasLaxStatuses == true)
+        {
+            Note(terminal, "Some points are from release 1.0, whose ok could miss a rare event or a slow battery. "
+                + "To judge them anew, run them with --overwrite.");
+        }
+    }
+
     protected void Note(Terminal terminal, string message)
     {
         if (!Quiet)

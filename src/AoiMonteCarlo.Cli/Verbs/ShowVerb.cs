@@ -42,6 +42,8 @@ internal sealed class ShowVerb : Verb
         ResultSource source = ResultFile.Open(path);
         if (source.IsPartial)
             terminal.Warn($"'{path}' is partial: its run is not finished, and these are the points so far.");
+        if (source.IsDamaged)
+            terminal.Warn($"the journal of '{path}' is damaged, and the points after the damage are not shown.");
         if (source.Manifest is { Shard.Of: > 1 } manifest)
             terminal.Warn($"'{path}' is only shard {manifest.Shard}. Join the shards with merge.");
         if (source is { Manifest: null, Origin: not null })
@@ -88,6 +90,7 @@ internal sealed class ShowVerb : Verb
 
         printer.Finish(terminal);
         warnings.Write(terminal);
+        NoteLaxStatuses(terminal, source.Origin);
         if (printer.Points == 0)
             Note(terminal, Where is null ? "There are no rows." : $"No row meets {Where}.");
         return Strict && warnings.Any ? ExitCode.NotOk : ExitCode.Done;

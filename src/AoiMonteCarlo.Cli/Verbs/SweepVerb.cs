@@ -62,6 +62,7 @@ internal abstract class SweepVerb(Mode mode) : ExperimentVerb
             Note(terminal, $"'{target.Path}' already has every point. Nothing to do.");
         else if (sweep.Resumed > 0)
             Note(terminal, $"Resuming with {sweep.Resumed} finished points.");
+        NoteLaxStatuses(terminal, sweep.Manifest);
         if (sweep.JournalIsDamaged)
             terminal.Warn($"'{sweep.JournalPath}' is damaged. The points after the damage are computed again.");
         terminal.HowToGoOn = target.Path is null

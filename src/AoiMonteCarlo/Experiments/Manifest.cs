@@ -13,7 +13,19 @@ internal sealed record Manifest(IReadOnlyList<Grid> Grids, Shard Shard, int Stre
     public static string ProductVersion { get; } =
         typeof(Manifest).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion.Split('+')[0];
 
+    /// <summary>The earliest release that made any of the points, which keep the intervals that it gave them.</summary>
+    public Version OldestRelease { get; init; } = Version.Parse(ProductVersion.Split('-')[0]);
+
+    /// <summary>
+    /// Whether some rows were marked ok by release 1.0, which checked little but the age and the queue.
+    /// </summary>
+    public bool HasLaxStatuses => First.Mode == Mode.Run && OldestRelease < new Version(1, 1);
+
     public Grid First => Grids[0];
+
+    /// <summary>This manifest for a result that takes over points from others.</summary>
+    public Manifest Keeping(params IEnumerable<Manifest?> others) =>
+        this with { OldestRelease = others.Append(this).Min(other => other?.OldestRelease)! };
 
     /// <summary>Every point once, in the order of the rows. A later grid leaves out what an earlier one has.</summary>
     public IEnumerable<(Grid Grid, Point Point)> Points()

@@ -10,6 +10,9 @@ internal sealed record ResultSource(Manifest? Manifest, ResultColumns Columns, I
     /// </summary>
     public Manifest? Origin { get; init; } = Manifest;
 
+    /// <summary>Whether an unfinished run has more points, which damage to its journal hides.</summary>
+    public bool IsDamaged { get; init; }
+
     /// <summary>Splits rows into points. The rows of a point share one <see cref="PointInfo"/>.</summary>
     public static IEnumerable<ResultRow[]> ByPoint(IEnumerable<ResultRow> rows)
     {

@@ -68,7 +68,27 @@ public class DamageTests : Workspace
 
         Assert.DoesNotContain("damaged", Resume(journal[..(journal.Length / 2)]), StringComparison.Ordinal);
         journal[journal.Length / 2] ^= 1;
+        File.WriteAllBytes(In("b.parquet.partial"), journal);
+        Assert.Contains("is damaged", Aoimc("show @b.parquet").Succeeded().Errors, StringComparison.Ordinal);
         Assert.Contains("a.parquet.partial' is damaged", Resume(journal), StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("format-1", true)]
+    [InlineData("format-2", false)]
+    public void Points_that_release_1_0_judged_stay_marked_when_they_are_taken_over(string format, bool marked)
+    {
+        foreach (string sample in Directory.GetFiles(Repository.Data(format)))
+            File.Copy(sample, In(Path.GetFileName(sample)));
+        Aoimc("run @scenario.toml --out @result.parquet --lambda 0.1 --append").Succeeded();
+        Aoimc("run @scenario.toml --out @unfinished.parquet").Succeeded();
+        Aoimc("run @scenario.toml --out @shard-1.parquet --shard 1/2 --overwrite").Succeeded();
+        Aoimc("merge @shard-1.parquet @shard-2.parquet --out @merged.parquet").Succeeded();
+
+        bool IsMarked(string name) =>
+            Aoimc($"show @{name}.parquet").Errors.Contains("release 1.0", StringComparison.Ordinal);
+        Assert.All(["result", "unfinished", "merged"], name => Assert.Equal(marked, IsMarked(name)));
+        Assert.False(IsMarked("shard-1"));
     }
 
     /// <summary>The middle of the pages, since the footer of a small file is much of it.</summary>
