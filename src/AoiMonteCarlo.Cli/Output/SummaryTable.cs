@@ -74,9 +74,10 @@ internal sealed class SummaryTable(ResultColumns columns, bool showsEveryMetric,
         return Array.ConvertAll(cells, cell => cell + new string(' ', longest - Tail(cell)));
     }
 
-    /// <summary>Whether another program added the column, with one value for all the rows of each point.</summary>
+    /// <summary>A column that another program added does so if it has one value in each point.</summary>
     private bool LabelsPoints(Column column) => columns.Added.Any(added => added.Name == column.Name)
-        && _page.All(point => point.DistinctBy(column.Value).Count() == 1);
+        ? _page.All(point => point.DistinctBy(column.Value).Count() == 1)
+        : column.PerPoint && column.Name != "point";
 
     private void WritePage()
     {
@@ -84,11 +85,7 @@ internal sealed class SummaryTable(ResultColumns columns, bool showsEveryMetric,
             return;
         List<string> shared = [];
         List<TextColumn> table = [];
-        foreach (
-            Column column in columns.All.Where(column =>
-                column.PerPoint ? column.Name != "point" : LabelsPoints(column)
-            )
-        )
+        foreach (Column column in columns.All.Where(LabelsPoints))
         {
             bool size = column.Name is "replicas" or "warmup" or "confidence";
             string?[] cells = [.. _page.Select(point => !size && GivenColumns.IsDerived(column, point[0]) ? null : GivenColumns.Text(column, point[0]))];

@@ -141,25 +141,23 @@ internal sealed class Assessment
     {
         // The shifts are on the high side, so they may be a larger share of the half-width than other biases.
         const double allowed = 0.5;
-        StoreBalance balance = new(
-            _measurement,
-            pilotAgreed: _rules.Warmup is null && _pilot?.Settling == Settling.Agreed
-        );
-        foreach (
-            Finding finding in balance.IsEven
-                ? []
-                : Findings.Where(finding => finding.StdError > 0)
-        )
+        bool pilotAgreed = _rules.Warmup is null && _pilot?.Settling == Settling.Agreed;
+        // An unstable queue never balances, and the other metrics are judged on their own.
+        IEnumerable<int> stableQueues = Findings
+            .Where(finding => finding is { Metric.Kind: MetricKind.Queue, Status: not Status.Unstable })
+            .Select(finding => finding.Metric.Node);
+        StoreBalance balance = new(_measurement, stableQueues, pilotAgreed);
+        if (balance.IsEven)
+            return;
+        foreach (Finding finding in Findings.Where(finding => finding.StdError > 0))
         {
             (double byBatteries, double byQueues) = balance.Shifts(finding.Metric, finding.Mean!.Value);
             // A bias may lie on the short side of a lopsided interval.
             double reach = Intervals.Student(_rules.Confidence, finding.Freedom) * finding.StdError!.Value;
             double shift = Math.Max(byBatteries, byQueues) / reach;
+            Check cause = byBatteries > byQueues ? Check.BatteryDrifts : Check.QueueDrifts;
             if (shift > allowed)
-                finding.Flag(
-                    Status.NotConverged,
-                    new(byBatteries > byQueues ? Check.BatteryDrifts : Check.QueueDrifts, shift, allowed)
-                );
+                finding.Flag(Status.NotConverged, new(cause, shift, allowed));
         }
     }
 

@@ -63,12 +63,8 @@ internal sealed class MetricEstimator
         if (controlled && !finding.IsCredible(finding.StdError!.Value, _residuals))
             finding = Student(metric, _plain, denominator);
         double excursion = _unseen.SlowExcursion(metric, finding.Mean!.Value, denominator);
-        if (
-            !rare
-            && finding.Method == Method.Plain
-            && finding.StdError < excursion
-            && FollowsFromControls(metric, denominator)
-        )
+        bool isOutweighed = !rare && finding.Method == Method.Plain && finding.StdError < excursion;
+        if (isOutweighed && FollowsFromControls(metric, denominator))
             finding = Student(metric, _plain, denominator, leastError: excursion);
         if (!rare)
             return finding;

@@ -25,10 +25,11 @@ internal sealed class StoreBalance
     private readonly double _allSends, _allPackets, _noise;
 
     /// <param name="measurement">The run.</param>
+    /// <param name="queues">The data nodes whose queues should balance.</param>
     /// <param name="pilotAgreed">
     /// Whether the pilot chose the warm-up. It has then seen every queue settle, and every battery that has a capacity.
     /// </param>
-    public StoreBalance(Measurement measurement, bool pilotAgreed)
+    public StoreBalance(Measurement measurement, IEnumerable<int> queues, bool pilotAgreed)
     {
         (_measurement, _plan) = (measurement, measurement.Plan);
         int nodes = _plan.Layout.Kinds.Count, replicas = measurement.Size.Replicas;
@@ -47,15 +48,12 @@ internal sealed class StoreBalance
             else if (!isFinite && rises)
                 _sends[node] = SendsHeldBack(node, change);
         }
-        foreach (Metric queue in _plan.Metrics.Where(metric => metric.Kind == MetricKind.Queue))
+        foreach (int node in pilotAgreed ? [] : queues)
         {
-            // An unstable queue never balances, and the other metrics are judged on their own.
-            if (pilotAgreed || _plan.IsUnstable(queue))
-                continue;
-            Change change = Change.Of(measurement.Whole, queue.Node);
-            _packets[queue.Node] = Imbalance(queue.Node, change);
-            double shareOfWindow = Math.Min(WanderingTime(queue.Node, change) / measurement.Size.Slots, 1);
-            _lengths[queue.Node] = _packets[queue.Node] * shareOfWindow;
+            Change change = Change.Of(measurement.Whole, node);
+            _packets[node] = Imbalance(node, change);
+            double shareOfWindow = Math.Min(WanderingTime(node, change) / measurement.Size.Slots, 1);
+            _lengths[node] = _packets[node] * shareOfWindow;
         }
         (_allSends, _allPackets) = (_sends.Sum(), _packets.Sum());
     }

@@ -88,6 +88,16 @@ public class EveryMetricTests
         RequireCoverage(sound, exact);
     }
 
+    [Fact]
+    public void A_queue_that_only_the_pilot_finds_unstable_leaves_the_age_to_be_judged_on_its_own()
+    {
+        ResultTable rows = Point("policy pra slots 1e4")
+            .WithNode(Node("d", NodeKind.Data, "lambda 0.4 q 0.5"))
+            .WithNode(Node("s", NodeKind.Sensor, "q 0.5")).Run();
+        Assert.Equal((Status.Unstable, Status.Ok), (rows.Of("queue").Status, rows.Of("aoi").Status));
+        rows.Of("aoi").Meets(4);
+    }
+
     private static void RequireCoverage(
         IEnumerable<ResultRow> rows,
         ResultTable exact,
