@@ -80,7 +80,7 @@ internal readonly record struct Diagnosis(Check Check, double Value = 0, double 
             Check.BatteryDrifts =>
                 "a battery is still slowly filling or draining, which may have moved the estimate by "
                     + $"{Numbers.Rounded(Value, 2)} half-widths, where {Numbers.Rounded(Limit)} is allowed. "
-                    + "Use a longer warm-up, or auto.",
+                    + "Use a longer warm-up.",
             Check.QueueDrifts =>
                 "a queue has yet to settle, which may have moved the estimate by "
                     + $"{Numbers.Rounded(Value, 2)} half-widths, where {Numbers.Rounded(Limit)} is allowed. "
