@@ -8,10 +8,11 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 
 
-def build() -> str:
+def build(root: Path = ROOT) -> str:
     """Builds the tool in release mode and returns its path."""
-    project = ROOT / "src" / "AoiMonteCarlo.Cli"
-    subprocess.run(["dotnet", "build", project, "--configuration", "Release", "--disable-build-servers"], check=True, stdout=subprocess.DEVNULL)
+    project = root / "src" / "AoiMonteCarlo.Cli"
+    command = ["dotnet", "build", project, "--configuration", "Release", "--disable-build-servers"]
+    subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
     return str(project / "bin" / "Release" / "net10.0" / "aoimc")
 
 
