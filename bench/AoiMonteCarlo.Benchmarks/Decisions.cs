@@ -13,7 +13,9 @@ public class Decisions
 {
     private const int States = 1024;
 
-    private readonly Vector<int>[] _queues = Levels(1000, seed: 1), _batteries = Levels(4, seed: 2), _ages = Levels(8, seed: 3);
+    private readonly Vector<int>[] _queues = Levels(1000, seed: 1),
+        _batteries = Levels(4, seed: 2),
+        _ages = Levels(8, seed: 3);
     private readonly DrawBuffer _draws = new(blockLength: States / 8);
     private readonly RandomAccess _pra;
     private readonly DppAge _dppAoi;
@@ -43,12 +45,22 @@ public class Decisions
     private static Vector<int>[] Levels(int most, int seed)
     {
         Random random = new(seed);
-        return [.. Enumerable.Range(0, States).Select(_ => random.Next(most)).Chunk(Vector<int>.Count).Select(lanes => new Vector<int>(lanes))];
+        return
+        [
+            .. Enumerable
+                .Range(0, States)
+                .Select(_ => random.Next(most))
+                .Chunk(Vector<int>.Count)
+                .Select(lanes => new Vector<int>(lanes)),
+        ];
     }
 
-    private Vector<int> Decide<TPolicy>(TPolicy policy) where TPolicy : struct, ITwoNodePolicy
+    private Vector<int> Decide<TPolicy>(TPolicy policy)
+        where TPolicy : struct, ITwoNodePolicy
     {
-        ReadOnlySpan<Vector<int>> queues = _queues, batteries = _batteries, ages = _ages;
+        ReadOnlySpan<Vector<int>> queues = _queues,
+            batteries = _batteries,
+            ages = _ages;
         ref Vector<int> draws = ref _draws.Origin;
         Vector<int> senders = default;
         for (int i = 0; i < queues.Length; i++)

@@ -14,7 +14,12 @@ public class NetworkSteps
     public int Nodes { get; set; }
 
     [GlobalSetup]
-    public void Prepare() => _block = new(new Experiment().With("policy", Policy).WithNode(new NodeGroup("s", NodeKind.Sensor).With("count", Nodes).With("p", 0.9)));
+    public void Prepare() =>
+        _block = new(
+            new Experiment()
+                .With("policy", Policy)
+                .WithNode(new NodeGroup("s", NodeKind.Sensor).With("count", Nodes).With("p", 0.9))
+        );
 
     [Benchmark(OperationsPerInvoke = Block.Operations)]
     public void DrawAndStep()

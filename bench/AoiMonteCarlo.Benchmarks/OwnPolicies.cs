@@ -23,7 +23,10 @@ public class OwnPolicies
     public void UserScalarRule() => _scalar.Step();
 
     private static (float SensorBelow, float DataAbove) Slopes(TwoNodeSetup setup) =>
-        ((float)(200 * setup.P2Together / (setup.P1Alone - setup.P1Together)), (float)(200 * (setup.P2Alone - setup.P2Together) / setup.P1Together));
+        (
+            (float)(200 * setup.P2Together / (setup.P1Alone - setup.P1Together)),
+            (float)(200 * (setup.P2Alone - setup.P2Together) / setup.P1Together)
+        );
 
     private static TwoNodeRule ScalarDpp(TwoNodeSetup setup)
     {
@@ -33,18 +36,21 @@ public class OwnPolicies
 
     private readonly struct VectorDpp(TwoNodeSetup setup) : ITwoNodePolicy
     {
-        private readonly Vector<float> _sensorBelow = new(Slopes(setup).SensorBelow), _dataAbove = new(Slopes(setup).DataAbove);
+        private readonly Vector<float> _sensorBelow = new(Slopes(setup).SensorBelow),
+            _dataAbove = new(Slopes(setup).DataAbove);
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public MaskPair Decide(in TwoNodeWide slot)
         {
-            Vector<float> queue = Vector.ConvertToSingle(slot.Queue), age = Vector.ConvertToSingle(slot.Age);
-            return new(Mask.Greater(queue, slot.HasEnergy.Select(_dataAbove, Vector<float>.Zero) * age), Mask.Greater(_sensorBelow * age, queue));
+            Vector<float> queue = Vector.ConvertToSingle(slot.Queue),
+                age = Vector.ConvertToSingle(slot.Age);
+            return new(
+                Mask.Greater(queue, slot.HasEnergy.Select(_dataAbove, Vector<float>.Zero) * age),
+                Mask.Greater(_sensorBelow * age, queue)
+            );
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Observe(MaskPair sent, MaskPair delivered)
-        {
-        }
+        public void Observe(MaskPair sent, MaskPair delivered) { }
     }
 }

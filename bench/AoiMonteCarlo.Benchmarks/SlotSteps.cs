@@ -14,7 +14,8 @@ public class SlotSteps
     public string QueueCapacity { get; set; } = "";
 
     [GlobalSetup]
-    public void Prepare() => _block = new(new Experiment().With("policy", Policy).With("lambda", 0.2).With("queue-capacity", QueueCapacity));
+    public void Prepare() =>
+        _block = new(new Experiment().With("policy", Policy).With("lambda", 0.2).With("queue-capacity", QueueCapacity));
 
     [Benchmark(OperationsPerInvoke = Block.Operations)]
     public void Step() => _block!.Step();

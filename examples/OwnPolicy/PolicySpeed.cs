@@ -7,10 +7,16 @@ namespace OwnPolicy;
 [ShortRunJob]
 public class PolicySpeed
 {
-    private const int Replicas = 64, Slots = 500_000;
+    private const int Replicas = 64,
+        Slots = 500_000;
 
-    private readonly Experiment _point = new Experiment().WithPolicy(AgeThreshold.Policy).WithPolicy(PlainRule.Policy)
-        .With("replicas", Replicas).With("slots", Slots).With("warmup", 0).With("threads", 1);
+    private readonly Experiment _point = new Experiment()
+        .WithPolicy(AgeThreshold.Policy)
+        .WithPolicy(PlainRule.Policy)
+        .With("replicas", Replicas)
+        .With("slots", Slots)
+        .With("warmup", 0)
+        .With("threads", 1);
 
     /// <summary>The built-in policy.</summary>
     [Benchmark(Baseline = true, OperationsPerInvoke = Replicas * Slots)]

@@ -4,11 +4,13 @@ using AoiMonteCarlo.Cli;
 using AoiMonteCarlo.Cli.Output;
 
 using CancellationTokenSource stop = new();
-using PosixSignalRegistration interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop), terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
+using PosixSignalRegistration interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop),
+    terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
 
 UTF8Encoding utf8 = new(encoderShouldEmitUTF8Identifier: false);
 if (OperatingSystem.IsWindows())
     Console.OutputEncoding = utf8;
+
 // It is never disposed, since a thread may still be watching the pipe when the process ends.
 CancellationTokenSource closed = new();
 StreamWriter output = new(StandardStreams.OpenOutput(closed), utf8, bufferSize: 1 << 16) { NewLine = "\n" };

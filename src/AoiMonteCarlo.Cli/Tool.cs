@@ -5,11 +5,20 @@ namespace AoiMonteCarlo.Cli;
 
 internal static class ExitCode
 {
-    public const int Done = 0, Failed = 1, BadInput = 2, NotOk = 3, Interrupted = 130;
+    public const int Done = 0,
+        Failed = 1,
+        BadInput = 2,
+        NotOk = 3,
+        Interrupted = 130;
 }
 
 /// <summary>Where a verb writes, and how it learns that it should stop. Results go to one stream and all else to the other.</summary>
-internal sealed record Terminal(TextWriter Output, TextWriter Errors, bool ShowsProgress, CancellationToken Cancellation)
+internal sealed record Terminal(
+    TextWriter Output,
+    TextWriter Errors,
+    bool ShowsProgress,
+    CancellationToken Cancellation
+)
 {
     /// <summary>What to tell a user whose command was cut short.</summary>
     public string? HowToGoOn { get; set; }
@@ -57,9 +66,14 @@ internal static class Tool
         catch (Exception problem) when (problem.GetBaseException() is OutOfMemoryException)
         {
             // The same command would only fail again, so it is not proposed.
-            terminal.Errors.WriteLine("error: " + (problem is InsufficientMemoryException
-                ? problem.Message
-                : $"out of memory: this process may use {Memory.Limit}. Give it more, or ask for less at once."));
+            terminal.Errors.WriteLine(
+                "error: "
+                    + (
+                        problem is InsufficientMemoryException
+                            ? problem.Message
+                            : $"out of memory: this process may use {Memory.Limit}. Give it more, or ask for less at once."
+                    )
+            );
             return ExitCode.Failed;
         }
         catch (Exception problem)

@@ -7,19 +7,28 @@ namespace AoiMonteCarlo.Plots;
 /// <summary>Draws curves with their intervals. A row that is not ok has a hollow marker and is never joined to one that is.</summary>
 internal sealed class CurvePainter
 {
-    private const float LineWidth = 1.8f, MarkerSize = 8;
+    private const float LineWidth = 1.8f,
+        MarkerSize = 8;
     private const int MarkersPerCurve = 14;
 
     // Okabe and Ito's colours, which readers with any common colour blindness can tell apart. Yellow is too faint on paper.
-    private static readonly Color[] Palette = Array.ConvertAll(["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"], Color.FromHex);
+    private static readonly Color[] Palette = Array.ConvertAll(
+        ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"],
+        Color.FromHex
+    );
 
     private static readonly (MarkerShape Filled, MarkerShape Hollow)[] Shapes =
     [
-        (MarkerShape.FilledCircle, MarkerShape.OpenCircle), (MarkerShape.FilledSquare, MarkerShape.OpenSquare), (MarkerShape.FilledTriangleUp, MarkerShape.OpenTriangleUp),
-        (MarkerShape.FilledDiamond, MarkerShape.OpenDiamond), (MarkerShape.FilledTriangleDown, MarkerShape.OpenTriangleDown),
+        (MarkerShape.FilledCircle, MarkerShape.OpenCircle),
+        (MarkerShape.FilledSquare, MarkerShape.OpenSquare),
+        (MarkerShape.FilledTriangleUp, MarkerShape.OpenTriangleUp),
+        (MarkerShape.FilledDiamond, MarkerShape.OpenDiamond),
+        (MarkerShape.FilledTriangleDown, MarkerShape.OpenTriangleDown),
     ];
 
-    private static readonly LinePattern Dotted = new([2, 3], 0, "dotted"), Dashed = new([7, 4], 0, "dashed"), DashDotted = new([9, 3, 2, 3], 0, "dash-dotted");
+    private static readonly LinePattern Dotted = new([2, 3], 0, "dotted"),
+        Dashed = new([7, 4], 0, "dashed"),
+        DashDotted = new([9, 3, 2, 3], 0, "dash-dotted");
     private static readonly LinePattern[] Dashes =
     [
         LinePattern.Solid,
@@ -35,7 +44,14 @@ internal sealed class CurvePainter
     public CurvePainter(Chart chart, Plot plot)
     {
         (_chart, _plot) = (chart, plot);
-        Mark[] marks = [.. chart.Curves.SelectMany(curve => curve.Branches).SelectMany(branch => branch.Marks).Concat(chart.Guides.SelectMany(guide => guide.Marks)).Where(mark => !double.IsNaN(mark.Y))];
+        Mark[] marks =
+        [
+            .. chart
+                .Curves.SelectMany(curve => curve.Branches)
+                .SelectMany(branch => branch.Marks)
+                .Concat(chart.Guides.SelectMany(guide => guide.Marks))
+                .Where(mark => !double.IsNaN(mark.Y)),
+        ];
         double[] places = [.. marks.Select(mark => mark.X).Where(double.IsFinite).Distinct()];
         X = chart.Categories is null
             ? new(marks.Select(mark => mark.X), chart.Figure.LogX)
@@ -73,11 +89,20 @@ internal sealed class CurvePainter
 
         foreach (IGrouping<string, Guide> guides in _chart.Guides.GroupBy(guide => guide.Label))
         {
-            (LinePattern pattern, MarkerShape lone) = guides.First().Kind switch { Overlays.Exact => (LinePattern.Solid, MarkerShape.Cross), Overlays.Theory => (DashDotted, MarkerShape.Eks), _ => (Dashed, MarkerShape.HorizontalBar) };
+            (LinePattern pattern, MarkerShape lone) = guides.First().Kind switch
+            {
+                Overlays.Exact => (LinePattern.Solid, MarkerShape.Cross),
+                Overlays.Theory => (DashDotted, MarkerShape.Eks),
+                _ => (Dashed, MarkerShape.HorizontalBar),
+            };
 
             // A bound that several curves share is black, and one that is a single curve's has its colour.
             IGrouping<(Mark, Mark, int), (Mark[] Run, int? Curve)>[] lines =
-                [.. guides.SelectMany(guide => Runs(guide.Marks), (guide, run) => (Run: run, guide.Curve)).GroupBy(line => (line.Run[0], line.Run[^1], line.Run.Length))];
+            [
+                .. guides
+                    .SelectMany(guide => Runs(guide.Marks), (guide, run) => (Run: run, guide.Curve))
+                    .GroupBy(line => (line.Run[0], line.Run[^1], line.Run.Length)),
+            ];
             Mark[][] runs = Array.ConvertAll(lines, line => line.First().Run);
             for (int i = 0; i < runs.Length; i++)
             {
@@ -98,18 +123,29 @@ internal sealed class CurvePainter
             );
         }
 
-        legend.AddRange(_chart.Curves.SelectMany(curve => curve.Branches).SelectMany(branch => branch.Marks)
-            .Where(mark => mark.Status != Status.Ok && !double.IsNaN(mark.Y))
-            .GroupBy(IsLevel, mark => mark.Status).Select(Doubts));
+        legend.AddRange(
+            _chart
+                .Curves.SelectMany(curve => curve.Branches)
+                .SelectMany(branch => branch.Marks)
+                .Where(mark => mark.Status != Status.Ok && !double.IsNaN(mark.Y))
+                .GroupBy(IsLevel, mark => mark.Status)
+                .Select(Doubts)
+        );
         return legend;
     }
 
-    public static LegendItem Entry(string label, Color colour, MarkerShape shape, LinePattern pattern, float width) => new()
-    {
-        LabelText = label,
-        LineStyle = new() { Color = colour, Pattern = pattern, Width = width },
-        MarkerStyle = new(shape, MarkerSize, colour) { LineWidth = 1.2f },
-    };
+    public static LegendItem Entry(string label, Color colour, MarkerShape shape, LinePattern pattern, float width) =>
+        new()
+        {
+            LabelText = label,
+            LineStyle = new()
+            {
+                Color = colour,
+                Pattern = pattern,
+                Width = width,
+            },
+            MarkerStyle = new(shape, MarkerSize, colour) { LineWidth = 1.2f },
+        };
 
     /// <summary>A row that does not depend on x holds all along the axis.</summary>
     private static bool IsLevel(Mark mark) => double.IsNaN(mark.X);
@@ -135,7 +171,7 @@ internal sealed class CurvePainter
     {
         for (int start = 0, end; start < marks.Length; start = end)
         {
-            for (end = start + 1; end < marks.Length && Joins(marks[end - 1], marks[end]);)
+            for (end = start + 1; end < marks.Length && Joins(marks[end - 1], marks[end]); )
                 end++;
             if (!double.IsNaN(marks[start].Y))
                 yield return marks[start..end];
@@ -164,7 +200,12 @@ internal sealed class CurvePainter
         }
 
         // Each curve's markers start at another place, so curves that coincide stay visible.
-        int every = Math.Max(sound || run[0].Status == Status.NoEvents ? (curveLength + MarkersPerCurve / 2) / MarkersPerCurve : curveLength / 25, 1);
+        int every = Math.Max(
+            sound || run[0].Status == Status.NoEvents
+                ? (curveLength + MarkersPerCurve / 2) / MarkersPerCurve
+                : curveLength / 25,
+            1
+        );
         int first = curve * every / _chart.Curves.Length;
         Mark[] marked = run.Length <= every ? [run[run.Length / 2]] : [.. run.Where((_, i) => i % every == first)];
         if (_chart.Figure.Bars || IsLone(run))
@@ -179,9 +220,10 @@ internal sealed class CurvePainter
         );
     }
 
-    private Coordinates[] Points(Mark[] marks, Func<Mark, double> value) => double.IsNaN(marks[0].X)
-        ? [new(X.Min, Height(value(marks[0]))), new(X.Max, Height(value(marks[0])))]
-        : Array.ConvertAll(marks, mark => new Coordinates(X.Place(mark.X), Height(value(mark))));
+    private Coordinates[] Points(Mark[] marks, Func<Mark, double> value) =>
+        double.IsNaN(marks[0].X)
+            ? [new(X.Min, Height(value(marks[0]))), new(X.Max, Height(value(marks[0])))]
+            : Array.ConvertAll(marks, mark => new Coordinates(X.Place(mark.X), Height(value(mark))));
 
     /// <summary>An interval that reaches 0 on a log axis runs off the bottom.</summary>
     private double Height(double value) => double.IsFinite(Y.Place(value)) ? Y.Place(value) : Y.Min;
@@ -206,7 +248,10 @@ internal sealed class CurvePainter
         Mark[] bounded = Array.FindAll(run, mark => !double.IsNaN(mark.Low + mark.High));
         if (!bounded.Any(mark => mark.High > mark.Low))
             return;
-        Polygon band = _plot.Add.Polygon([.. Points(bounded, mark => mark.Low), .. Points(bounded, mark => mark.High).Reverse()]);
+        Polygon band = _plot.Add.Polygon([
+            .. Points(bounded, mark => mark.Low),
+            .. Points(bounded, mark => mark.High).Reverse(),
+        ]);
         (band.FillColor, band.LineWidth) = (colour.WithAlpha(0.25), 0);
     }
 
@@ -214,7 +259,14 @@ internal sealed class CurvePainter
     {
         marks = Array.FindAll(marks, mark => mark.High > mark.Low);
         double[] Each(Func<Mark, double> value) => Array.ConvertAll(marks, mark => value(mark));
-        ErrorBar bars = new(Each(mark => X.Place(mark.X)), Each(mark => Height(mark.Y)), null, null, Each(mark => Height(mark.High) - Height(mark.Y)), Each(mark => Height(mark.Y) - Height(mark.Low)));
+        ErrorBar bars = new(
+            Each(mark => X.Place(mark.X)),
+            Each(mark => Height(mark.Y)),
+            null,
+            null,
+            Each(mark => Height(mark.High) - Height(mark.Y)),
+            Each(mark => Height(mark.Y) - Height(mark.Low))
+        );
         (bars.Color, bars.LineWidth, bars.CapSize) = (colour, 1.2f, 5);
         _plot.Add.Plottable(bars);
     }

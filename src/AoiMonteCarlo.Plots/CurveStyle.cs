@@ -3,7 +3,9 @@ namespace AoiMonteCarlo.Plots;
 /// <summary>A curve's place in the lists of colours, dashes and markers.</summary>
 internal readonly record struct CurveStyle(int Colour, int Dash, int Marker)
 {
-    public const int Colours = 7, Dashes = 5, Markers = 5;
+    public const int Colours = 7,
+        Dashes = 5,
+        Markers = 5;
 
     /// <summary>
     /// With two columns that tell curves apart, the colour follows the first and the dash the second, or all the rest.
@@ -14,9 +16,8 @@ internal readonly record struct CurveStyle(int Colour, int Dash, int Marker)
         if (curves[0].Length > 1)
         {
             string?[] first = Array.ConvertAll(curves, values => values[0]);
-            string?[] rest = Array.ConvertAll(
-                curves,
-                values => values.Skip(1).All(value => value is null) ? null : string.Join('\n', values[1..])
+            string?[] rest = Array.ConvertAll(curves, values =>
+                values.Skip(1).All(value => value is null) ? null : string.Join('\n', values[1..])
             );
             if ((Crossed(first, rest) ?? Crossed(rest, first)) is CurveStyle[] styles)
                 return styles;
@@ -28,15 +29,15 @@ internal readonly record struct CurveStyle(int Colour, int Dash, int Marker)
     /// <summary>Null if there are too few colours or dashes to tell every curve apart.</summary>
     private static CurveStyle[]? Crossed(string?[] byColour, string?[] byDash)
     {
-        List<string?> colours = [.. byColour.Distinct()], dashes = [.. byDash.OfType<string>().Distinct()];
+        List<string?> colours = [.. byColour.Distinct()],
+            dashes = [.. byDash.OfType<string>().Distinct()];
         // Two curves that share a colour or a dash get different markers, which a lone point and a grey print need.
         int stride = colours.Count % Markers == 0 ? 1 : colours.Count;
         CurveStyle[] styles =
         [
             .. byColour
-                .Zip(
-                    byDash,
-                    (colour, dash) => (Colour: colours.IndexOf(colour), Dash: Math.Max(dashes.IndexOf(dash), 0))
+                .Zip(byDash, (colour, dash) =>
+                    (Colour: colours.IndexOf(colour), Dash: Math.Max(dashes.IndexOf(dash), 0))
                 )
                 .Select(place => new CurveStyle(
                     place.Colour,

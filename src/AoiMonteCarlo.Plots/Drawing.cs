@@ -13,7 +13,10 @@ internal sealed class Drawing : IDisposable
 {
     public const int UnitsPerInch = 144;
 
-    private const float LabelSize = 17, SmallSize = 15, TitleRow = 21, Margin = 4;
+    private const float LabelSize = 17,
+        SmallSize = 15,
+        TitleRow = 21,
+        Margin = 4;
 
     // The axes with their labels are this much as high as the figure is wide.
     private const float Aspect = 0.72f;
@@ -21,7 +24,10 @@ internal sealed class Drawing : IDisposable
     // About what the other axis's ticks and label take from the length of each.
     private const float AxisInset = 90;
 
-    private const int UnitsPerTick = 52, LeastTicks = 4, VerticalTicks = 7, ColourTicks = 6;
+    private const int UnitsPerTick = 52,
+        LeastTicks = 4,
+        VerticalTicks = 7,
+        ColourTicks = 6;
 
     // What a power of ten may need that is in no label.
     private const string PowerLetters = "0123456789−";
@@ -29,8 +35,10 @@ internal sealed class Drawing : IDisposable
     private readonly Plot _plot = new();
     private readonly List<string> _title;
     private readonly LegendStrip _legend;
-    private readonly Scale _x, _y;
-    private readonly int _titleHeight, _plotHeight;
+    private readonly Scale _x,
+        _y;
+    private readonly int _titleHeight,
+        _plotHeight;
 
     public Drawing(Chart chart)
     {
@@ -96,8 +104,18 @@ internal sealed class Drawing : IDisposable
         canvas.RestoreToCount(saved);
 
         PixelRect area = _plot.LastRender.DataRect;
-        _x.Powers.ForEach(exponent => PaintPower(canvas, paint, exponent, new(_plot.Axes.Bottom.GetPixel(exponent, area), area.Bottom + 16), share: 0.5f));
-        _y.Powers.ForEach(exponent => PaintPower(canvas, paint, exponent, new(area.Left - 7, _plot.Axes.Left.GetPixel(exponent, area)), share: 1));
+        _x.Powers.ForEach(exponent =>
+            PaintPower(
+                canvas,
+                paint,
+                exponent,
+                new(_plot.Axes.Bottom.GetPixel(exponent, area), area.Bottom + 16),
+                share: 0.5f
+            )
+        );
+        _y.Powers.ForEach(exponent =>
+            PaintPower(canvas, paint, exponent, new(area.Left - 7, _plot.Axes.Left.GetPixel(exponent, area)), share: 1)
+        );
         _legend.Paint(canvas, paint, top: _plotHeight);
     }
 
@@ -120,7 +138,13 @@ internal sealed class Drawing : IDisposable
         axes.Add(
             new(bar.Axis, bar.LabelStyle, chart.YLabel, painter.Colour.Ticks(ColourTicks, raised: false), _plotHeight)
         );
-        return (painter.X, painter.Y, painter.HasDoubts ? [CurvePainter.Entry("status is not ok", Colors.Black, MarkerShape.Eks, LinePattern.Solid, 0)] : []);
+        return (
+            painter.X,
+            painter.Y,
+            painter.HasDoubts
+                ? [CurvePainter.Entry("status is not ok", Colors.Black, MarkerShape.Eks, LinePattern.Solid, 0)]
+                : []
+        );
     }
 
     private void Label(LabelledAxis labelled)
@@ -165,9 +189,11 @@ internal sealed class Drawing : IDisposable
     /// </summary>
     private void PaintPower(SKCanvas canvas, Paint paint, int exponent, Pixel at, float share)
     {
-        const float raisedSize = 0.75f * SmallSize, rise = 5;
+        const float raisedSize = 0.75f * SmallSize,
+            rise = 5;
         string raised = Numbers.Text(exponent).Replace('-', '−');
-        float ten = Font.Width("10", SmallSize), left = at.X - share * (ten + Font.Width(raised, raisedSize));
+        float ten = Font.Width("10", SmallSize),
+            left = at.X - share * (ten + Font.Width(raised, raisedSize));
         Font.Paint(canvas, paint, "10", SmallSize, new(left, at.Y), Alignment.MiddleLeft);
         Font.Paint(canvas, paint, raised, raisedSize, new(left + ten, at.Y - rise), Alignment.MiddleLeft);
     }

@@ -68,7 +68,17 @@ public sealed class Figure
     /// </exception>
     public IReadOnlyList<string> Save(string path, params ResultTable[] tables)
     {
-        Chart chart = ChartBuilder.Build(this, [.. tables.Select(table => new ResultSource(table.Manifest, table.Columns, ResultSource.ByPoint(table), table.IsPartial))]);
+        Chart chart = ChartBuilder.Build(
+            this,
+            [
+                .. tables.Select(table => new ResultSource(
+                    table.Manifest,
+                    table.Columns,
+                    ResultSource.ByPoint(table),
+                    table.IsPartial
+                )),
+            ]
+        );
         File.WriteAllBytes(path, Page.Render(chart, Page.FormatOf(path)));
         return chart.Notes;
     }

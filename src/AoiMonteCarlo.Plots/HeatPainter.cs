@@ -11,7 +11,8 @@ internal sealed class HeatPainter : IPlottable, IHasColorAxis
     private const int FewCells = 8;
 
     private readonly Cell[] _cells;
-    private readonly Dictionary<double, (double From, double To)> _columns, _rows;
+    private readonly Dictionary<double, (double From, double To)> _columns,
+        _rows;
 
     public HeatPainter(Chart chart)
     {
@@ -46,7 +47,14 @@ internal sealed class HeatPainter : IPlottable, IHasColorAxis
 
     public void Render(RenderPack pack)
     {
-        using SKPaint fill = new(), cross = new() { IsAntialias = true, StrokeWidth = 0.8f, Style = SKPaintStyle.Stroke };
+        using SKPaint fill = new(),
+            cross =
+                new()
+                {
+                    IsAntialias = true,
+                    StrokeWidth = 0.8f,
+                    Style = SKPaintStyle.Stroke,
+                };
         foreach (Cell cell in _cells)
         {
             // The slight overlap keeps viewers from showing seams between cells.
@@ -79,9 +87,8 @@ internal sealed class HeatPainter : IPlottable, IHasColorAxis
         string limitName
     )
     {
-        Dictionary<double, (double From, double To)> edges = Edges(
-            values.Where(double.IsFinite),
-            value => log ? Math.Log10(value) : value
+        Dictionary<double, (double From, double To)> edges = Edges(values.Where(double.IsFinite), value =>
+            log ? Math.Log10(value) : value
         );
         IEnumerable<double> ends = edges
             .Values.SelectMany(cell => new[] { cell.From, cell.To })
@@ -99,13 +106,25 @@ internal sealed class HeatPainter : IPlottable, IHasColorAxis
     /// <summary>Each cell reaches halfway to its neighbours.</summary>
     private static Dictionary<double, (double, double)> Edges(IEnumerable<double> values, Func<double, double> place)
     {
-        double[] sorted = [.. values.Distinct().Order()], at = [.. sorted.Select(place)];
-        double Between(int left) => at.Length == 1 ? at[0] + left + 0.5 : left < 0 ? 1.5 * at[0] - 0.5 * at[1] : left == at.Length - 1 ? 1.5 * at[^1] - 0.5 * at[^2] : (at[left] + at[left + 1]) / 2;
-        return sorted.Index().ToDictionary(value => value.Item, value => (Between(value.Index - 1), Between(value.Index)));
+        double[] sorted = [.. values.Distinct().Order()],
+            at = [.. sorted.Select(place)];
+        double Between(int left) =>
+            at.Length == 1 ? at[0] + left + 0.5
+            : left < 0 ? 1.5 * at[0] - 0.5 * at[1]
+            : left == at.Length - 1 ? 1.5 * at[^1] - 0.5 * at[^2]
+            : (at[left] + at[left + 1]) / 2;
+        return sorted
+            .Index()
+            .ToDictionary(value => value.Item, value => (Between(value.Index - 1), Between(value.Index)));
     }
 
     private double Shade(Cell cell) => (Colour.Place(cell.Mark.Y) - Colour.Min) / (Colour.Max - Colour.Min);
 
     private SKRect Area(Cell cell) =>
-        new(Axes.GetPixelX(_columns[cell.Mark.X].From), Axes.GetPixelY(_rows[cell.Row].To), Axes.GetPixelX(_columns[cell.Mark.X].To), Axes.GetPixelY(_rows[cell.Row].From));
+        new(
+            Axes.GetPixelX(_columns[cell.Mark.X].From),
+            Axes.GetPixelY(_rows[cell.Row].To),
+            Axes.GetPixelX(_columns[cell.Mark.X].To),
+            Axes.GetPixelY(_rows[cell.Row].From)
+        );
 }

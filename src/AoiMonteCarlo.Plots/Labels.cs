@@ -73,13 +73,14 @@ internal static class Labels
         return node is null ? label : $"{node}: {char.ToLowerInvariant(label[0])}{label[1..]}";
     }
 
-    public static string Metrics(IReadOnlyList<string> metrics) => metrics switch
-    {
-        [string one] => Axis(one),
-        _ when metrics.All(metric => metric.StartsWith("share_", StringComparison.Ordinal)) => "Share of slots",
-        _ when metrics.All(metric => metric.EndsWith("aoi", StringComparison.Ordinal)) => "Age (slots)",
-        _ => "Value",
-    };
+    public static string Metrics(IReadOnlyList<string> metrics) =>
+        metrics switch
+        {
+            [string one] => Axis(one),
+            _ when metrics.All(metric => metric.StartsWith("share_", StringComparison.Ordinal)) => "Share of slots",
+            _ when metrics.All(metric => metric.EndsWith("aoi", StringComparison.Ordinal)) => "Age (slots)",
+            _ => "Value",
+        };
 
     /// <summary>One part of a curve's name.</summary>
     public static string Entry(string column, string value)
@@ -91,15 +92,16 @@ internal static class Labels
             "metric" => Symbol(value),
             "node" => value,
             "start" => value + " start",
-            _ =>
-                $"{(node is null ? "" : node + ": ")}{Symbol(key)} = "
-                    + $"{Value(value)}{(key.EndsWith("_db", StringComparison.Ordinal) ? " dB" : "")}",
+            _ => $"{(node is null ? "" : node + ": ")}{Symbol(key)} = "
+                + $"{Value(value)}{(key.EndsWith("_db", StringComparison.Ordinal) ? " dB" : "")}",
         };
     }
 
     public static string Value(string value) => value == Settings.Unlimited ? "∞" : value;
 
-    private static string Symbol(string key) => Known.TryGetValue(key, out (string Symbol, string) known) ? known.Symbol : key.Replace('_', ' ');
+    private static string Symbol(string key) =>
+        Known.TryGetValue(key, out (string Symbol, string) known) ? known.Symbol : key.Replace('_', ' ');
 
-    private static (string? Node, string Key) Split(string column) => column.Split('.') is [string node, { Length: > 0 } key] ? (node, key) : (null, column);
+    private static (string? Node, string Key) Split(string column) =>
+        column.Split('.') is [string node, { Length: > 0 } key] ? (node, key) : (null, column);
 }

@@ -9,10 +9,15 @@ namespace AoiMonteCarlo.Plots;
 /// </summary>
 internal sealed class LegendStrip
 {
-    private const float Row = 20, SymbolWidth = 36, SymbolGap = 6, ColumnGap = 14, BottomMargin = 2;
+    private const float Row = 20,
+        SymbolWidth = 36,
+        SymbolGap = 6,
+        ColumnGap = 14,
+        BottomMargin = 2;
 
     private readonly FigureFont _font;
-    private readonly float _left, _size;
+    private readonly float _left,
+        _size;
     private readonly (LegendItem? Symbol, string Text)[][] _columns;
 
     public LegendStrip(List<LegendItem> items, FigureFont font, float size, float width)
@@ -27,8 +32,11 @@ internal sealed class LegendStrip
             ),
         ];
         // The fewest rows that fit.
-        _columns = Enumerable.Range(1, lines.Length).Select(rows => lines.Chunk(rows).ToArray())
-            .FirstOrDefault(columns => columns.Length == 1 || columns.Sum(WidthOf) <= width) ?? [];
+        _columns = Enumerable
+            .Range(1, lines.Length)
+            .Select(rows => lines.Chunk(rows).ToArray())
+            .FirstOrDefault(columns => columns.Length == 1 || columns.Sum(WidthOf) <= width)
+            ?? [];
         _left = Math.Max((width - _columns.Sum(WidthOf) + ColumnGap) / 2, 0);
     }
 

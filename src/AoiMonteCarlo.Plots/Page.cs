@@ -13,27 +13,37 @@ internal enum PageFormat
 /// <summary>Turns a chart into the bytes of a file, at its true size in print.</summary>
 internal static class Page
 {
-    private const float PngDotsPerInch = 432, PointsPerInch = 72;
+    private const float PngDotsPerInch = 432,
+        PointsPerInch = 72;
 
-    public static PageFormat FormatOf(string path) => Path.GetExtension(path).ToLowerInvariant() switch
-    {
-        ".png" => PageFormat.Png,
-        ".svg" => PageFormat.Svg,
-        ".pdf" => PageFormat.Pdf,
-        _ => throw new ExperimentException($"'{path}' cannot be a figure. Its name must end in .png, .svg or .pdf."),
-    };
+    public static PageFormat FormatOf(string path) =>
+        Path.GetExtension(path).ToLowerInvariant() switch
+        {
+            ".png" => PageFormat.Png,
+            ".svg" => PageFormat.Svg,
+            ".pdf" => PageFormat.Pdf,
+            _ => throw new ExperimentException(
+                $"'{path}' cannot be a figure. Its name must end in .png, .svg or .pdf."
+            ),
+        };
 
     public static byte[] Render(Chart chart, PageFormat format)
     {
         using Drawing drawing = new(chart);
-        return format switch { PageFormat.Png => Png(drawing), PageFormat.Pdf => Pdf(drawing), _ => Svg(drawing) };
+        return format switch
+        {
+            PageFormat.Png => Png(drawing),
+            PageFormat.Pdf => Pdf(drawing),
+            _ => Svg(drawing),
+        };
     }
 
     private static byte[] Png(Drawing drawing)
     {
         const float scale = PngDotsPerInch / Drawing.UnitsPerInch;
-        using SKSurface surface =
-            SKSurface.Create(new SKImageInfo((int)(drawing.Width * scale), (int)(drawing.Height * scale)))
+        using SKSurface surface = SKSurface.Create(
+            new SKImageInfo((int)(drawing.Width * scale), (int)(drawing.Height * scale))
+        )
             ?? throw new ExperimentException(
                 "the figure is too large for a PNG. Use a smaller width or a shorter title, or PDF."
             );
@@ -47,9 +57,11 @@ internal static class Page
     /// <summary>Skia states none, and a word processor would then place the figure at 96 dots an inch.</summary>
     private static byte[] WithResolution(ReadOnlySpan<byte> png)
     {
-        const int signatureAndHeader = 33, perMetre = 1;
+        const int signatureAndHeader = 33,
+            perMetre = 1;
         const double metresPerInch = 0.0254;
-        byte[] dots = BigEndian((uint)Math.Round(PngDotsPerInch / metresPerInch)), data = [.. dots, .. dots, perMetre];
+        byte[] dots = BigEndian((uint)Math.Round(PngDotsPerInch / metresPerInch)),
+            data = [.. dots, .. dots, perMetre];
         byte[] chunk = [.. "pHYs"u8, .. data];
         return
         [

@@ -10,7 +10,9 @@ internal sealed class Scale
     // An infinite value stands this share of the finite range beyond it.
     private const double LimitGap = 0.2;
 
-    private readonly bool _log, _whole, _hasFinite;
+    private readonly bool _log,
+        _whole,
+        _hasFinite;
     private readonly double _finiteMax;
 
     /// <param name="values">What the axis must hold.</param>
@@ -23,8 +25,12 @@ internal sealed class Scale
             places = Array.FindAll(all, double.IsFinite);
         _hasFinite = places.Length > 0;
         _whole = !log && places.Distinct().Count() > 1 && places.All(double.IsInteger);
-        double least = places.DefaultIfEmpty().Min(), most = places.DefaultIfEmpty().Max();
-        double pad = most - least > 1e-12 * Math.Abs(most) ? margin * (most - least) : Math.Max(0.05 * Math.Abs(most), log || most == 0 ? 0.5 : 0);
+        double least = places.DefaultIfEmpty().Min(),
+            most = places.DefaultIfEmpty().Max();
+        double pad =
+            most - least > 1e-12 * Math.Abs(most)
+                ? margin * (most - least)
+                : Math.Max(0.05 * Math.Abs(most), log || most == 0 ? 0.5 : 0);
         (Min, Max, _finiteMax) = (least - pad, most + pad, most + pad);
         if (!all.Contains(double.PositiveInfinity))
             return;
@@ -74,7 +80,9 @@ internal sealed class Scale
 
         (double from, double to) = _log ? (Math.Pow(10, Min), Math.Pow(10, _finiteMax)) : (Min, _finiteMax);
         double decade = Math.Pow(10, Math.Floor(Math.Log10((to - from) / most)));
-        double step = ((double[])[1, 2, 5, 10]).Select(factor => factor * decade).First(candidate => (to - from) / candidate <= most);
+        double step = ((double[])[1, 2, 5, 10])
+            .Select(factor => factor * decade)
+            .First(candidate => (to - from) / candidate <= most);
         step = _whole && to - from > 2 ? Math.Max(step, 1) : step;
         for (double i = Math.Ceiling(from / step); i * step <= to + 1e-9 * step; i++)
             ticks.Add(
@@ -89,7 +97,8 @@ internal sealed class Scale
     private IEnumerable<Tick> MarkedTicks(int most)
     {
         // Labels may stand a little closer than the automatic ones do.
-        double room = 0.7 * (Max - Min) / most, last = double.NegativeInfinity;
+        double room = 0.7 * (Max - Min) / most,
+            last = double.NegativeInfinity;
         foreach (double value in Marked!)
         {
             if (Place(value) - last >= room)
@@ -98,7 +107,11 @@ internal sealed class Scale
     }
 
     private static string Text(double value, int decimals) =>
-        (decimals > 6 || Math.Abs(value) >= 1e7 ? Numbers.Rounded(value, 10).ToLowerInvariant() : value.ToString("F" + Numbers.Text(decimals), CultureInfo.InvariantCulture)).Replace('-', '−');
+        (
+            decimals > 6 || Math.Abs(value) >= 1e7
+                ? Numbers.Rounded(value, 10).ToLowerInvariant()
+                : value.ToString("F" + Numbers.Text(decimals), CultureInfo.InvariantCulture)
+        ).Replace('-', '−');
 
     private string Power(int exponent, bool raised)
     {
@@ -111,7 +124,8 @@ internal sealed class Scale
     private void AddLogTicks(List<Tick> ticks, int most, bool raised)
     {
         int every = (int)Math.Ceiling((_finiteMax - Min) / most);
-        bool between = _finiteMax - Min <= 2.4, powers = !between && (Min < -3 || _finiteMax >= 5);
+        bool between = _finiteMax - Min <= 2.4,
+            powers = !between && (Min < -3 || _finiteMax >= 5);
         for (int exponent = (int)Math.Floor(Min); exponent <= _finiteMax; exponent++)
         {
             for (int digit = 1; digit < 10; digit++)

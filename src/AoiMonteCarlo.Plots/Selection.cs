@@ -13,7 +13,9 @@ internal sealed class Selection
     public Selection(Figure figure, IReadOnlyList<ResultSource> sources)
     {
         Sources = sources;
-        Metrics = figure.Y is null ? [] : [.. figure.Y.Split(',').Select(metric => Names.Normalise(metric).Replace('-', '_')).Distinct()];
+        Metrics = figure.Y is null
+            ? []
+            : [.. figure.Y.Split(',').Select(metric => Names.Normalise(metric).Replace('-', '_')).Distinct()];
         bool wantsHeadline = Metrics.Length == 0;
         HashSet<string> seen = [];
         List<ResultRow> rows = [];
@@ -34,9 +36,15 @@ internal sealed class Selection
         }
 
         if (seen.Count > 0 && Metrics.FirstOrDefault(metric => !seen.Contains(metric)) is string unknown)
-            throw new ExperimentException($"y: there is no metric '{Names.Clip(unknown)}'.{Names.Suggest(unknown, seen)} The results have {string.Join(", ", seen)}.");
+            throw new ExperimentException(
+                $"y: there is no metric '{Names.Clip(unknown)}'.{Names.Suggest(unknown, seen)} The results have {string.Join(", ", seen)}."
+            );
         if (rows.Count == 0)
-            throw new ExperimentException(seen.Count == 0 ? "there are no rows to plot yet." : $"where: no row meets {string.Join(" and ", figure.Where)}.");
+            throw new ExperimentException(
+                seen.Count == 0
+                    ? "there are no rows to plot yet."
+                    : $"where: no row meets {string.Join(" and ", figure.Where)}."
+            );
 
         // Exact rows beside simulated ones are an overlay. On their own they are the curves.
         bool anySimulated = rows.Any(row => row.Method != Method.Exact);
@@ -56,10 +64,13 @@ internal sealed class Selection
 
     public ResultRow[] Exact { get; }
 
-    public Column Find(string name) => Sources.Select(source => source.Columns.TryFind(name)).FirstOrDefault(column => column is not null) ?? Sources[0].Columns.Find(name);
+    public Column Find(string name) =>
+        Sources.Select(source => source.Columns.TryFind(name)).FirstOrDefault(column => column is not null)
+        ?? Sources[0].Columns.Find(name);
 
     /// <summary>A cell as text, or null where the row ignores the column or its file lacks it.</summary>
-    public string? Text(string column, ResultRow row) => ColumnOf(column, row) is Column found ? GivenColumns.Text(found, row) : null;
+    public string? Text(string column, ResultRow row) =>
+        ColumnOf(column, row) is Column found ? GivenColumns.Text(found, row) : null;
 
     /// <summary>Infinite for an unlimited store or mains power, and NaN where the row ignores the column.</summary>
     public double Number(string column, ResultRow row) =>
@@ -79,13 +90,31 @@ internal sealed class Selection
     /// <summary>The columns that a user chose to vary among some rows, each with its number of values.</summary>
     public List<(string Name, int Values)> Varying(IReadOnlyCollection<ResultRow> rows)
     {
-        IEnumerable<string> names = Sources.SelectMany(source => source.Columns.All).Where(column => column.PerPoint || column.Name is "metric" or "node" or "level").Select(column => column.Name);
-        return [.. names.Distinct().Select(name => (name, values: CountValues(name, rows))).Where(column => column.values > 1)];
+        IEnumerable<string> names = Sources
+            .SelectMany(source => source.Columns.All)
+            .Where(column => column.PerPoint || column.Name is "metric" or "node" or "level")
+            .Select(column => column.Name);
+        return
+        [
+            .. names
+                .Distinct()
+                .Select(name => (name, values: CountValues(name, rows)))
+                .Where(column => column.values > 1),
+        ];
     }
 
     /// <summary>The columns that say which model and metric a row is about.</summary>
-    public IEnumerable<string> ModelColumns(ResultRow row) => ["policy", "channel", "metric", "node", "level",
-        .. row.Info.Columns.Parameters.Select(parameter => parameter.Name).Where(name => !IsDerived(ColumnOf(name, row)!, row))];
+    public IEnumerable<string> ModelColumns(ResultRow row) =>
+        [
+            "policy",
+            "channel",
+            "metric",
+            "node",
+            "level",
+            .. row
+                .Info.Columns.Parameters.Select(parameter => parameter.Name)
+                .Where(name => !IsDerived(ColumnOf(name, row)!, row)),
+        ];
 
     private int CountValues(string name, IReadOnlyCollection<ResultRow> rows)
     {
@@ -98,16 +127,24 @@ internal sealed class Selection
                 values.Add(value);
         }
 
-        return name == "node" && Metrics.Length > 1 && rows.GroupBy(row => row.Metric).All(metric => metric.DistinctBy(row => row.Node).Count() == 1) ? 1 : values.Count;
+        return
+            name == "node"
+            && Metrics.Length > 1
+            && rows.GroupBy(row => row.Metric).All(metric => metric.DistinctBy(row => row.Node).Count() == 1)
+            ? 1
+            : values.Count;
     }
 
-    private bool IsDerived(Column column, ResultRow row) => column.Name switch
-    {
-        "slots" => !_slotsAreChosen,
-        "q2" => !double.IsNaN(Number("xi", row)),
-        _ => GivenColumns.IsDerived(column, row),
-    };
+    private bool IsDerived(Column column, ResultRow row) =>
+        column.Name switch
+        {
+            "slots" => !_slotsAreChosen,
+            "q2" => !double.IsNaN(Number("xi", row)),
+            _ => GivenColumns.IsDerived(column, row),
+        };
 
     private Column? ColumnOf(string name, ResultRow row) =>
-        _columns.TryGetValue((row.Info.Columns, name), out Column? column) ? column : _columns[(row.Info.Columns, name)] = row.Info.Columns.TryFind(name);
+        _columns.TryGetValue((row.Info.Columns, name), out Column? column)
+            ? column
+            : _columns[(row.Info.Columns, name)] = row.Info.Columns.TryFind(name);
 }

@@ -18,19 +18,25 @@ internal sealed class Journal : IDisposable
 {
     public const string Suffix = ".partial";
 
-    private const byte ManifestRecord = 1, PointRecord = 2;
-    private const int Frame = 13, FlushBytes = 1 << 20;
+    private const byte ManifestRecord = 1,
+        PointRecord = 2;
+    private const int Frame = 13,
+        FlushBytes = 1 << 20;
 
     private readonly Stream _stream;
     private readonly string? _path;
     private readonly Lock _lock = new();
     private readonly Dictionary<ulong, (long Offset, bool HasReplicaValues)> _points = [];
-    private readonly ArrayBufferWriter<byte> _pending = new(), _record = new();
+    private readonly ArrayBufferWriter<byte> _pending = new(),
+        _record = new();
     private byte[] _window = new byte[1 << 16];
-    private long _written, _windowStart, _windowEnd;
+    private long _written,
+        _windowStart,
+        _windowEnd;
     private PointCodec? _codec;
     private Timer? _timer;
-    private bool _unsynced, _refused;
+    private bool _unsynced,
+        _refused;
     private IOException? _syncFailure;
 
     /// <summary>With no path, the journal is temporary and is never synced.</summary>
@@ -72,7 +78,13 @@ internal sealed class Journal : IDisposable
     /// <summary>Reads what is there and changes nothing. It may be opened while a run adds to it.</summary>
     public static Journal Open(string path, bool forWriting)
     {
-        FileStream stream = new(path, forWriting ? FileMode.OpenOrCreate : FileMode.Open, forWriting ? FileAccess.ReadWrite : FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
+        FileStream stream = new(
+            path,
+            forWriting ? FileMode.OpenOrCreate : FileMode.Open,
+            forWriting ? FileAccess.ReadWrite : FileAccess.Read,
+            FileShare.ReadWrite | FileShare.Delete,
+            bufferSize: 0
+        );
         Journal journal = new(stream, path);
         try
         {
@@ -89,7 +101,8 @@ internal sealed class Journal : IDisposable
     public bool Has(ulong key, bool withReplicaValues)
     {
         lock (_lock)
-            return _points.TryGetValue(key, out (long, bool HasReplicaValues) point) && (point.HasReplicaValues || !withReplicaValues);
+            return _points.TryGetValue(key, out (long, bool HasReplicaValues) point)
+                && (point.HasReplicaValues || !withReplicaValues);
     }
 
     /// <summary>Drops any torn end, records what is being run, and from then on writes to disk every second.</summary>
@@ -103,7 +116,10 @@ internal sealed class Journal : IDisposable
             return;
         const UnixFileMode resumable = UnixFileMode.UserRead | UnixFileMode.UserWrite;
         Permissions.Copy(FilePaths.ThroughLink(_path[..^Suffix.Length]), Handle, adding: resumable);
-        AddRecord(ManifestRecord, JsonSerializer.SerializeToUtf8Bytes(Metadata.Write(manifest), JournalJson.Default.DictionaryStringString));
+        AddRecord(
+            ManifestRecord,
+            JsonSerializer.SerializeToUtf8Bytes(Metadata.Write(manifest), JournalJson.Default.DictionaryStringString)
+        );
         Flush();
         // A disk that takes nothing is found out before any work.
         Sync();
@@ -178,7 +194,10 @@ internal sealed class Journal : IDisposable
         BinaryPrimitives.WriteInt32LittleEndian(record, payload.Length);
         record[4] = kind;
         payload.CopyTo(record[5..]);
-        BinaryPrimitives.WriteUInt64LittleEndian(record[(5 + payload.Length)..], XxHash3.HashToUInt64(record[..(5 + payload.Length)]));
+        BinaryPrimitives.WriteUInt64LittleEndian(
+            record[(5 + payload.Length)..],
+            XxHash3.HashToUInt64(record[..(5 + payload.Length)])
+        );
         _pending.Advance(payload.Length + Frame);
     }
 
@@ -222,7 +241,9 @@ internal sealed class Journal : IDisposable
     {
         ReadOnlySpan<byte> start = Bytes(0, Magic.Length);
         if (!Magic.StartsWith(start) && start.ContainsAnyExcept((byte)0))
-            throw new ExperimentException($"'{path}' is not an unfinished run that this release can read. A run with --overwrite replaces it.");
+            throw new ExperimentException(
+                $"'{path}' is not an unfinished run that this release can read. A run with --overwrite replaces it."
+            );
         if (!start.SequenceEqual(Magic))
             return;
         _written = Magic.Length;
@@ -232,7 +253,10 @@ internal sealed class Journal : IDisposable
         {
             if (kind == ManifestRecord)
             {
-                Manifest = Metadata.Read(JsonSerializer.Deserialize(payload, JournalJson.Default.DictionaryStringString)!, path);
+                Manifest = Metadata.Read(
+                    JsonSerializer.Deserialize(payload, JournalJson.Default.DictionaryStringString)!,
+                    path
+                );
             }
             else
             {
@@ -242,7 +266,8 @@ internal sealed class Journal : IDisposable
 
             _written += payload.Length + Frame;
         }
-        IsDamaged = BinaryPrimitives.TryReadInt32LittleEndian(Bytes(_written, 4), out int length)
+        IsDamaged =
+            BinaryPrimitives.TryReadInt32LittleEndian(Bytes(_written, 4), out int length)
             && _written + length + Frame <= lengthAtStart;
     }
 
@@ -250,10 +275,16 @@ internal sealed class Journal : IDisposable
     private ReadOnlySpan<byte> ReadRecord(long offset, out byte kind)
     {
         kind = 0;
-        if (!BinaryPrimitives.TryReadInt32LittleEndian(Bytes(offset, 4), out int length) || length is <= 0 or > int.MaxValue / 2)
+        if (
+            !BinaryPrimitives.TryReadInt32LittleEndian(Bytes(offset, 4), out int length)
+            || length is <= 0 or > int.MaxValue / 2
+        )
             return [];
         ReadOnlySpan<byte> record = Bytes(offset, length + Frame);
-        if (record.Length < length + Frame || BinaryPrimitives.ReadUInt64LittleEndian(record[^8..]) != XxHash3.HashToUInt64(record[..^8]))
+        if (
+            record.Length < length + Frame
+            || BinaryPrimitives.ReadUInt64LittleEndian(record[^8..]) != XxHash3.HashToUInt64(record[..^8])
+        )
             return [];
         kind = record[4];
         return record[5..^8];

@@ -84,24 +84,25 @@ internal sealed class ParquetColumns(
             TypeCode.UInt32 => await Read<uint, long>(field),
             TypeCode.UInt16 => await Read<ushort, long>(field),
             TypeCode.Byte => await Read<byte, long>(field),
-            TypeCode.Boolean => Array.ConvertAll(
-                await Read<bool>(field),
-                value =>
-                    value is bool flag
-                        ? flag
-                            ? 1
-                            : 0
-                        : (long?)null
-            ),
+            TypeCode.Boolean => Array.ConvertAll(await Read<bool>(field), value => value is bool flag
+                    ? flag
+                        ? 1
+                        : 0
+                    : (long?)null),
             _ when IsText(field) && (await Texts(name)).All(text => text is null) => new long?[Rows],
             _ => throw Wrong(name, "numbers"),
         };
     }
 
     /// <summary>A cell that must be one of a few words.</summary>
-    public async Task<T[]> Words<T>(string name, Func<string?, T?> read) where T : struct =>
-        Array.ConvertAll(await Texts(name), word => read(word) ?? throw new ExperimentException(
-            $"'{path}' is damaged, or is not a result table: '{Names.Clip(word ?? "null")}' is not a {name}."));
+    public async Task<T[]> Words<T>(string name, Func<string?, T?> read)
+        where T : struct =>
+        Array.ConvertAll(await Texts(name), word =>
+            read(word)
+            ?? throw new ExperimentException(
+                $"'{path}' is damaged, or is not a result table: '{Names.Clip(word ?? "null")}' is not a {name}."
+            )
+        );
 
     /// <summary>The single-precision 0.3 means 0.3, and not the 0.30000001192 that widening gives.</summary>
     private static double? AsWritten(float? value) =>
@@ -115,12 +116,12 @@ internal sealed class ParquetColumns(
     private async Task<TTo?[]> Read<TFrom, TTo>(DataField field)
         where TFrom : struct, INumber<TFrom>
         where TTo : struct, INumber<TTo> =>
-        Array.ConvertAll(
-            await Read<TFrom>(field),
-            value => value is TFrom number ? TTo.CreateChecked(number) : (TTo?)null
+        Array.ConvertAll(await Read<TFrom>(field), value =>
+            value is TFrom number ? TTo.CreateChecked(number) : (TTo?)null
         );
 
-    private async Task<T?[]> Read<T>(DataField field) where T : struct
+    private async Task<T?[]> Read<T>(DataField field)
+        where T : struct
     {
         T?[] values = new T?[Rows];
         if (field.IsNullable)

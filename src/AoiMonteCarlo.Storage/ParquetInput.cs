@@ -26,8 +26,11 @@ internal sealed class ParquetInput : IDisposable
                 );
             IsSealed = seal == SealState.Whole;
             _reader = Guard(() => Blocking.Wait(() => ParquetReader.CreateAsync(stream, leaveStreamOpen: false)));
-            Fields = Guard(() => new OrderedDictionary<string, DataField>(
-                _reader.Schema.Fields.OfType<DataField>().Select(field => KeyValuePair.Create(field.Name, field))));
+            Fields = Guard(() =>
+                new OrderedDictionary<string, DataField>(
+                    _reader.Schema.Fields.OfType<DataField>().Select(field => KeyValuePair.Create(field.Name, field))
+                )
+            );
         }
         catch
         {
@@ -51,11 +54,14 @@ internal sealed class ParquetInput : IDisposable
 
     public int Groups => _reader.RowGroupCount;
 
-    public T ReadGroup<T>(int index, Func<ParquetColumns, Task<T>> read) => Guard(() => Blocking.Wait(async () =>
-    {
-        using ParquetRowGroupReader group = _reader.OpenRowGroupReader(index);
-        return await read(new(group, Fields, Path));
-    }));
+    public T ReadGroup<T>(int index, Func<ParquetColumns, Task<T>> read) =>
+        Guard(() =>
+            Blocking.Wait(async () =>
+            {
+                using ParquetRowGroupReader group = _reader.OpenRowGroupReader(index);
+                return await read(new(group, Fields, Path));
+            })
+        );
 
     public void Dispose() => Blocking.Wait(() => _reader.DisposeAsync().AsTask());
 

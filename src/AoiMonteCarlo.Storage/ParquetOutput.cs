@@ -14,13 +14,22 @@ internal sealed class ParquetOutput : IDisposable
     public ParquetOutput(string path, DataField[] fields, Dictionary<string, string> metadata)
     {
         // Zstd's default level is far slower than this one, for little gain.
-        ParquetOptions options = new() { CompressionMethod = CompressionMethod.Zstd, CompressionLevel = CompressionLevel.Fastest };
-        foreach (DataField field in fields.Where(field => field.ClrType != typeof(double) && field.ClrType != typeof(long)))
+        ParquetOptions options = new()
+        {
+            CompressionMethod = CompressionMethod.Zstd,
+            CompressionLevel = CompressionLevel.Fastest,
+        };
+        foreach (
+            DataField field in fields.Where(field => field.ClrType != typeof(double) && field.ClrType != typeof(long))
+        )
             options.ColumnEncodingHints[field.Name] = EncodingHint.Dictionary;
         _file = new(path);
         try
         {
-            _writer = ParquetWriter.CreateAsync(new ParquetSchema(fields), _file.Stream, options).GetAwaiter().GetResult();
+            _writer = ParquetWriter
+                .CreateAsync(new ParquetSchema(fields), _file.Stream, options)
+                .GetAwaiter()
+                .GetResult();
             _writer.CustomMetadata = metadata;
             Seal.Reserve(_file.Stream);
         }

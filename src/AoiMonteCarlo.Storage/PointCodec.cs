@@ -13,7 +13,8 @@ internal sealed class PointCodec(ResultColumns columns)
     // Every point repeats the same few names.
     private readonly Dictionary<string, string> _names = [];
 
-    public static (ulong Key, bool HasReplicaValues) Peek(ReadOnlySpan<byte> bytes) => (BinaryPrimitives.ReadUInt64LittleEndian(bytes), bytes[8] != 0);
+    public static (ulong Key, bool HasReplicaValues) Peek(ReadOnlySpan<byte> bytes) =>
+        (BinaryPrimitives.ReadUInt64LittleEndian(bytes), bytes[8] != 0);
 
     public static void Encode(PointResult point, ArrayBufferWriter<byte> to)
     {
@@ -22,7 +23,9 @@ internal sealed class PointCodec(ResultColumns columns)
         to.Write([point.ReplicaValues is null ? (byte)0 : (byte)1]);
         foreach (string? text in (ReadOnlySpan<string?>)[info.Id, info.Policy, info.Channel, info.Start])
             Text(to, text);
-        foreach (long? whole in (ReadOnlySpan<long?>)[info.Seed, info.Replicas, info.Slots, info.Warmup, point.Rows.Length])
+        foreach (
+            long? whole in (ReadOnlySpan<long?>)[info.Seed, info.Replicas, info.Slots, info.Warmup, point.Rows.Length]
+        )
             Whole(to, whole ?? -1);
         Reals(to, [info.Confidence ?? double.NaN]);
         Reals(to, info.Parameters);
@@ -34,11 +37,24 @@ internal sealed class PointCodec(ResultColumns columns)
             Text(to, row.Node);
             to.Write([(byte)row.Method, (byte)row.Status, (byte)row.Diagnosis.Check]);
             bool failed = row.Diagnosis.Check != Check.None;
-            Reals(to,
-            [
-                row.Level ?? none, row.Mean ?? none, row.StdError ?? none, row.CiLow ?? none, row.CiHigh ?? none, row.Theory ?? none, row.LowerBound ?? none,
-                row.UpperBound ?? none, row.DiffMean ?? none, row.DiffLow ?? none, row.DiffHigh ?? none, failed ? row.Diagnosis.Value : none, failed ? row.Diagnosis.Limit : none,
-            ]);
+            Reals(
+                to,
+                [
+                    row.Level ?? none,
+                    row.Mean ?? none,
+                    row.StdError ?? none,
+                    row.CiLow ?? none,
+                    row.CiHigh ?? none,
+                    row.Theory ?? none,
+                    row.LowerBound ?? none,
+                    row.UpperBound ?? none,
+                    row.DiffMean ?? none,
+                    row.DiffLow ?? none,
+                    row.DiffHigh ?? none,
+                    failed ? row.Diagnosis.Value : none,
+                    failed ? row.Diagnosis.Limit : none,
+                ]
+            );
             if (point.ReplicaValues is null)
                 continue;
             Whole(to, point.ReplicaValues[i].Length);
@@ -50,7 +66,9 @@ internal sealed class PointCodec(ResultColumns columns)
     {
         (ulong key, bool hasReplicaValues) = Peek(bytes);
         bytes = bytes[9..];
-        string id = Text(ref bytes, shared: false)!, policy = Text(ref bytes)!, channel = Text(ref bytes)!;
+        string id = Text(ref bytes, shared: false)!,
+            policy = Text(ref bytes)!,
+            channel = Text(ref bytes)!;
         PointInfo info = new(columns, id, policy, channel, new double[columns.Parameters.Count])
         {
             Start = Text(ref bytes),
@@ -115,7 +133,8 @@ internal sealed class PointCodec(ResultColumns columns)
     private static void Reals(ArrayBufferWriter<byte> to, ReadOnlySpan<double> values)
     {
         Span<byte> bytes = to.GetSpan(9 * values.Length);
-        int length = 0, flags = 0;
+        int length = 0,
+            flags = 0;
         for (int i = 0; i < values.Length; i++)
         {
             if (i % 8 == 0)
@@ -132,11 +151,13 @@ internal sealed class PointCodec(ResultColumns columns)
 
     private static void Reals(ref ReadOnlySpan<byte> bytes, scoped Span<double> values)
     {
-        int length = 0, flags = 0;
+        int length = 0,
+            flags = 0;
         for (int i = 0; i < values.Length; i++)
         {
             flags = i % 8 == 0 ? bytes[length++] : flags >> 1;
-            values[i] = (flags & 1) == 0 ? double.NaN : BinaryPrimitives.ReadDoubleLittleEndian(bytes[((length += 8) - 8)..]);
+            values[i] =
+                (flags & 1) == 0 ? double.NaN : BinaryPrimitives.ReadDoubleLittleEndian(bytes[((length += 8) - 8)..]);
         }
 
         bytes = bytes[length..];
@@ -160,7 +181,9 @@ internal sealed class PointCodec(ResultColumns columns)
         bytes = bytes[(1 + length)..];
         if (isNull || !shared)
             return isNull ? null : new(letters);
-        Dictionary<string, string>.AlternateLookup<ReadOnlySpan<char>> known = _names.GetAlternateLookup<ReadOnlySpan<char>>();
+        Dictionary<string, string>.AlternateLookup<ReadOnlySpan<char>> known = _names.GetAlternateLookup<
+            ReadOnlySpan<char>
+        >();
         return known.TryGetValue(letters, out string? name) ? name : known[letters] = new(letters);
     }
 }

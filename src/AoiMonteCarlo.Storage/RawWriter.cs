@@ -11,8 +11,13 @@ internal sealed class RawWriter(string path, Manifest manifest) : IDisposable
 
     private static readonly DataField[] Fields =
     [
-        new DataField<string>("point"), new DataField<long>("seed"), new DataField<long>("replica"), new DataField<string>("metric"),
-        new DataField<string>("node"), new DataField<double?>("level"), new DataField<double?>("value"),
+        new DataField<string>("point"),
+        new DataField<long>("seed"),
+        new DataField<long>("replica"),
+        new DataField<string>("metric"),
+        new DataField<string>("node"),
+        new DataField<double?>("level"),
+        new DataField<double?>("value"),
     ];
 
     private readonly ParquetOutput _output = new(path, Fields, Metadata.Write(manifest));
@@ -45,12 +50,18 @@ internal sealed class RawWriter(string path, Manifest manifest) : IDisposable
         _output.WriteGroup(async group =>
         {
             await group.WriteAsync(Fields[0], _rows.ConvertAll(entry => entry.Row.Point));
-            await group.WriteAsync<long>(Fields[1], _rows.Select(entry => entry.Row.Info.Seed!.Value).ToArray().AsMemory());
+            await group.WriteAsync<long>(
+                Fields[1],
+                _rows.Select(entry => entry.Row.Info.Seed!.Value).ToArray().AsMemory()
+            );
             await group.WriteAsync<long>(Fields[2], _rows.Select(entry => entry.Replica).ToArray().AsMemory());
             await group.WriteAsync(Fields[3], _rows.ConvertAll(entry => entry.Row.Metric));
             await group.WriteAsync(Fields[4], _rows.ConvertAll(entry => entry.Row.Node));
             await group.WriteAsync<double>(Fields[5], _rows.Select(entry => entry.Row.Level).ToArray().AsMemory());
-            await group.WriteAsync<double>(Fields[6], _rows.Select(entry => double.IsNaN(entry.Value) ? null : (double?)entry.Value).ToArray().AsMemory());
+            await group.WriteAsync<double>(
+                Fields[6],
+                _rows.Select(entry => double.IsNaN(entry.Value) ? null : (double?)entry.Value).ToArray().AsMemory()
+            );
         });
         _rows.Clear();
     }

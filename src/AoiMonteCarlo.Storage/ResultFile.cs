@@ -12,7 +12,13 @@ public static class ResultFile
     /// run is stopped in any way, and the same call again does only what is missing.
     /// </summary>
     /// <exception cref="ExperimentException">The settings do not fit together, or the file cannot be used. Nothing has run.</exception>
-    public static void Run(Experiment experiment, string path, ExistingFile existing = ExistingFile.Refuse, IProgress<RunProgress>? progress = null, CancellationToken cancellation = default)
+    public static void Run(
+        Experiment experiment,
+        string path,
+        ExistingFile existing = ExistingFile.Refuse,
+        IProgress<RunProgress>? progress = null,
+        CancellationToken cancellation = default
+    )
     {
         using Sweep sweep = new(new(experiment, Mode.Run), Shard.Whole, new(path, Existing: existing));
         sweep.Run(progress, each: null, cancellation);
@@ -36,7 +42,10 @@ public static class ResultFile
     public static ResultTable Load(string path)
     {
         ResultSource source = Open(path);
-        return new(source.Manifest, source.Columns, [.. source.Points.SelectMany(rows => rows)]) { IsPartial = source.IsPartial };
+        return new(source.Manifest, source.Columns, [.. source.Points.SelectMany(rows => rows)])
+        {
+            IsPartial = source.IsPartial,
+        };
     }
 
     internal static ResultSource Open(string path)
@@ -47,8 +56,13 @@ public static class ResultFile
 
         // A finished file counts only if the run under way is adding to it, not replacing it.
         ResultSource? finished = File.Exists(path) ? TryOpen(path) : null;
-        bool extends = finished?.Manifest is Manifest stored && stored.Difference(pending) is null && stored.Grids.Count <= pending.Grids.Count
-            && stored.Grids.Zip(pending.Grids).All(pair => StoredWork.SamePoints(pair.First, pair.Second, stored.Shard));
+        bool extends =
+            finished?.Manifest is Manifest stored
+            && stored.Difference(pending) is null
+            && stored.Grids.Count <= pending.Grids.Count
+            && stored
+                .Grids.Zip(pending.Grids)
+                .All(pair => StoredWork.SamePoints(pair.First, pair.Second, stored.Shard));
         int kept = extends ? finished!.Manifest!.Grids.Count : 0;
         if (kept == pending.Grids.Count)
             return finished!;

@@ -56,7 +56,8 @@ internal static partial class ScenarioAdvice
     {
         if (nodeKinds.Length == 0)
             return [line];
-        string key = Names.Normalise(line.Split('=')[0]), name = key == "name" ? "" : "name = 'a'\n";
+        string key = Names.Normalise(line.Split('=')[0]),
+            name = key == "name" ? "" : "name = 'a'\n";
         return nodeKinds.Select(kind => $"[[node]]\n{name}{(key == "kind" ? "" : $"kind = '{kind}'\n")}{line}");
     }
 
@@ -81,7 +82,8 @@ internal static partial class ScenarioAdvice
     {
         if (Assignment().Match(line) is not { Success: true } parts)
             yield break;
-        string key = parts.Groups["key"].Value, typed = parts.Groups["value"].Value.Trim();
+        string key = parts.Groups["key"].Value,
+            typed = parts.Groups["value"].Value.Trim();
         string value = Ending().Replace(typed, "").Trim();
         string Line(string text) => $"{key} = {text}";
 

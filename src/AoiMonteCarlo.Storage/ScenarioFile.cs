@@ -11,17 +11,25 @@ public static class ScenarioFile
     /// <param name="path">The file.</param>
     /// <param name="onto">An experiment to add the file's settings to, such as one with a policy of your own that the file names.</param>
     /// <exception cref="ExperimentException">The file cannot be read. The message gives the line and column.</exception>
-    public static Experiment Load(string path, Experiment? onto = null) => new ScenarioReader(ScenarioText.Read(path), path).ApplyTo(onto ?? new());
+    public static Experiment Load(string path, Experiment? onto = null) =>
+        new ScenarioReader(ScenarioText.Read(path), path).ApplyTo(onto ?? new());
 
     /// <summary>The text of a scenario file that gives this experiment.</summary>
     public static string Format(Experiment experiment)
     {
         StringBuilder text = new();
         List<string> order = [.. Settings.All.Concat(experiment.OwnParameters).Select(setting => setting.Name)];
-        Append(experiment.Given.Texts.Where(pair => pair.Key != Settings.Threads.Name).OrderBy(pair => order.IndexOf(pair.Key)));
+        Append(
+            experiment
+                .Given.Texts.Where(pair => pair.Key != Settings.Threads.Name)
+                .OrderBy(pair => order.IndexOf(pair.Key))
+        );
         foreach (NodeGroup node in experiment.Nodes)
         {
-            text.Append(CultureInfo.InvariantCulture, $"\n[[node]]\nname = \"{node.Name}\"\nkind = \"{(node.Kind == NodeKind.Data ? "data" : "sensor")}\"\n");
+            text.Append(
+                CultureInfo.InvariantCulture,
+                $"\n[[node]]\nname = \"{node.Name}\"\nkind = \"{(node.Kind == NodeKind.Data ? "data" : "sensor")}\"\n"
+            );
             Append(node.Given.Texts);
         }
 
@@ -32,7 +40,10 @@ public static class ScenarioFile
             foreach ((string key, string values) in settings)
             {
                 string[] items = [.. ValueParser.Items(values).Select(Item)];
-                text.Append(CultureInfo.InvariantCulture, $"{(Ascii.IsValid(key) ? key.Replace('-', '_') : $"\"{key}\"")} = {(items.Length == 1 ? items[0] : $"[{string.Join(", ", items)}]")}\n");
+                text.Append(
+                    CultureInfo.InvariantCulture,
+                    $"{(Ascii.IsValid(key) ? key.Replace('-', '_') : $"\"{key}\"")} = {(items.Length == 1 ? items[0] : $"[{string.Join(", ", items)}]")}\n"
+                );
             }
         }
     }
@@ -41,7 +52,13 @@ public static class ScenarioFile
     private static string Item(string item)
     {
         item = string.Concat(item.Where(letter => !char.IsWhiteSpace(letter)));
-        bool bare = item is "true" or "false" || (double.TryParse(item, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number) && Numbers.Text(number) == item);
+        bool bare =
+            item is "true" or "false"
+            || (
+                double.TryParse(item, CultureInfo.InvariantCulture, out double number)
+                && double.IsFinite(number)
+                && Numbers.Text(number) == item
+            );
         return bare ? item : $"\"{item}\"";
     }
 }

@@ -8,7 +8,20 @@ namespace AoiMonteCarlo.Storage;
 internal sealed class ScenarioReader(string text, string path)
 {
     /// <summary>Options of the command line that say where results go, and so are no part of the experiment.</summary>
-    public static readonly string[] OutputKeys = ["out", "raw", "plot", "format", "metric", "shard", "append", "overwrite", "strict", "quiet", "dry-run"];
+    public static readonly string[] OutputKeys =
+    [
+        "out",
+        "raw",
+        "plot",
+        "format",
+        "metric",
+        "shard",
+        "append",
+        "overwrite",
+        "strict",
+        "quiet",
+        "dry-run",
+    ];
 
     private const string NodeTable = "node";
 
@@ -27,29 +40,41 @@ internal sealed class ScenarioReader(string text, string path)
         if (Syntax.FirstError is DiagnosticMessage error)
             throw NotToml(error, experiment);
         foreach (
-            (string key, KeyValueSyntax pair) in Pairs(
-                Syntax.Document.KeyValues,
-                key => experiment.FindSetting(key)?.Name ?? key
+            (string key, KeyValueSyntax pair) in Pairs(Syntax.Document.KeyValues, key =>
+                experiment.FindSetting(key)?.Name ?? key
             )
         )
         {
             Places[key] = Syntax.Place(pair.Span);
-            if (key == NodeTable && pair.Value is ArraySyntax array && array.Items.All(item => item.Value is InlineTableSyntax))
-                experiment = array.Items.Aggregate(experiment, (sofar, item) => AddNode(sofar, ((InlineTableSyntax)item.Value!).Items.Select(entry => entry.KeyValue!), item));
+            if (
+                key == NodeTable
+                && pair.Value is ArraySyntax array
+                && array.Items.All(item => item.Value is InlineTableSyntax)
+            )
+                experiment = array.Items.Aggregate(experiment, (sofar, item) =>
+                    AddNode(sofar, ((InlineTableSyntax)item.Value!).Items.Select(entry => entry.KeyValue!), item)
+                );
             else if (OutputKeys.Contains(key))
                 Output[key] = TypedPaths.Options.Contains(key) ? FilePath(pair.Value!, key) : Value(pair.Value!, key);
             else if (experiment.FindSetting(key) is null && NodeKeys.Has(Names.Spelt(key)))
                 throw Error(pair, $"'{Names.Clip(key)}' is a key of a node, and belongs in a [[node]] table.");
             else if (experiment.FindSetting(key) is null)
-                throw Error(pair, $"there is no key '{Names.Clip(key)}'.{Names.Suggest(key, Settings.All.Select(setting => setting.Name).Concat(OutputKeys))}");
+                throw Error(
+                    pair,
+                    $"there is no key '{Names.Clip(key)}'.{Names.Suggest(key, Settings.All.Select(setting => setting.Name).Concat(OutputKeys))}"
+                );
             else
                 experiment = Set(pair, key, experiment.With);
         }
         foreach (TableSyntaxBase table in Syntax.Document.Tables)
         {
-            experiment = table is TableArraySyntax && Syntax.Key(table.Name!) == NodeTable
-                ? AddNode(experiment, table.Items, table)
-                : throw Error(table, "the only table is [[node]], with double brackets. Other keys go at the top, under no heading.");
+            experiment =
+                table is TableArraySyntax && Syntax.Key(table.Name!) == NodeTable
+                    ? AddNode(experiment, table.Items, table)
+                    : throw Error(
+                        table,
+                        "the only table is [[node]], with double brackets. Other keys go at the top, under no heading."
+                    );
         }
         return experiment;
     }
@@ -69,9 +94,10 @@ internal sealed class ScenarioReader(string text, string path)
         int number = error.Span.Start.Line;
         string line = Syntax.Line(number).Trim();
         TableSyntaxBase? node = Syntax.Document.Tables.LastOrDefault(table => table.Span.Start.Line < number);
-        string advice = line.StartsWith('%') || line.StartsWith("//", StringComparison.Ordinal)
-            ? " A comment starts with #."
-            : ScenarioAdvice.For(line, node is null ? [] : KindsOf(node), experiment);
+        string advice =
+            line.StartsWith('%') || line.StartsWith("//", StringComparison.Ordinal)
+                ? " A comment starts with #."
+                : ScenarioAdvice.For(line, node is null ? [] : KindsOf(node), experiment);
         return new(
             $"{Syntax.Place(error.Span)}: cannot read '{Names.Clip(line)}' as TOML "
                 + $"({Names.Clip(error.Message)}).{advice}"
@@ -104,7 +130,10 @@ internal sealed class ScenarioReader(string text, string path)
                 ? spell(Syntax.Key(pair.Key))
                 : throw Error(pair, "a key or its value is missing.");
             if (!found.TryAdd(key, pair))
-                throw Error(pair, $"'{Names.Clip(key)}' is repeated. It is already on line {found[key].Span.Start.Line + 1}.");
+                throw Error(
+                    pair,
+                    $"'{Names.Clip(key)}' is repeated. It is already on line {found[key].Span.Start.Line + 1}."
+                );
         }
         return found;
     }
@@ -118,7 +147,10 @@ internal sealed class ScenarioReader(string text, string path)
         {
             "data" => NodeKind.Data,
             "sensor" => NodeKind.Sensor,
-            string other => throw Error(kind.Value!, $"kind: '{Names.Clip(other)}' is not allowed. It takes data or sensor."),
+            string other => throw Error(
+                kind.Value!,
+                $"kind: '{Names.Clip(other)}' is not allowed. It takes data or sensor."
+            ),
         };
         NodeGroup node = Set(name, "name", (_, given) => new NodeGroup(given, nodeKind));
         foreach ((string key, KeyValueSyntax pair) in pairs)
@@ -140,19 +172,31 @@ internal sealed class ScenarioReader(string text, string path)
         }
         catch (ExperimentException problem)
         {
-            throw Error(problem.Message.StartsWith(key + ":", StringComparison.Ordinal) ? pair.Value! : pair, problem.Message);
+            throw Error(
+                problem.Message.StartsWith(key + ":", StringComparison.Ordinal) ? pair.Value! : pair,
+                problem.Message
+            );
         }
     }
 
-    private string Value(ValueSyntax value, string key, bool inArray = false) => value switch
-    {
-        StringValueSyntax word => word.Value ?? "",
-        IntegerValueSyntax whole => whole.Token?.Text is string digits && !digits.Any(char.IsLetter) ? digits : Numbers.Text(whole.Value),
-        FloatValueSyntax real => real.Token?.Text ?? Numbers.Text(real.Value),
-        BooleanValueSyntax flag => flag.Value ? "true" : "false",
-        ArraySyntax { Items.ChildrenCount: > 0 } array when !inArray => string.Join(", ", array.Items.Select(item => Value(item.Value!, key, inArray: true))),
-        _ => throw Error(value, $"{key}: it takes a number, a word or range in quotes, or a flat array of one or more of those."),
-    };
+    private string Value(ValueSyntax value, string key, bool inArray = false) =>
+        value switch
+        {
+            StringValueSyntax word => word.Value ?? "",
+            IntegerValueSyntax whole => whole.Token?.Text is string digits && !digits.Any(char.IsLetter)
+                ? digits
+                : Numbers.Text(whole.Value),
+            FloatValueSyntax real => real.Token?.Text ?? Numbers.Text(real.Value),
+            BooleanValueSyntax flag => flag.Value ? "true" : "false",
+            ArraySyntax { Items.ChildrenCount: > 0 } array when !inArray => string.Join(
+                ", ",
+                array.Items.Select(item => Value(item.Value!, key, inArray: true))
+            ),
+            _ => throw Error(
+                value,
+                $"{key}: it takes a number, a word or range in quotes, or a flat array of one or more of those."
+            ),
+        };
 
     private ExperimentException Error(SyntaxNode at, string message) => new($"{Syntax.Place(at.Span)}: {message}");
 }

@@ -9,7 +9,8 @@ namespace AoiMonteCarlo.Storage;
 /// <summary>A scenario's text as TOML, in which a key may also hold Greek letters without quotes.</summary>
 internal sealed partial class ScenarioSyntax
 {
-    private readonly string _text, _path;
+    private readonly string _text,
+        _path;
 
     /// <exception cref="ExperimentException">The text is nested too deeply.</exception>
     public ScenarioSyntax(string text, string path)
@@ -41,13 +42,19 @@ internal sealed partial class ScenarioSyntax
 
     public DiagnosticMessage? FirstError { get; }
 
-    public string Key(KeySyntax key) => Names.Normalise(key switch
-    {
-        { DotKeys.ChildrenCount: > 0 } => key.ToString(),
-        { Key: StringValueSyntax quoted } => quoted.Value ?? "",
-        { Key: BareKeySyntax { Key: { Text: string name } token } } => _text.Substring(token.Span.Offset, name.Length),
-        _ => "",
-    });
+    public string Key(KeySyntax key) =>
+        Names.Normalise(
+            key switch
+            {
+                { DotKeys.ChildrenCount: > 0 } => key.ToString(),
+                { Key: StringValueSyntax quoted } => quoted.Value ?? "",
+                { Key: BareKeySyntax { Key: { Text: string name } token } } => _text.Substring(
+                    token.Span.Offset,
+                    name.Length
+                ),
+                _ => "",
+            }
+        );
 
     /// <summary>A line of the text, counted from 0.</summary>
     public string Line(int number) => _text.Split('\n').ElementAtOrDefault(number) ?? "";
@@ -57,8 +64,10 @@ internal sealed partial class ScenarioSyntax
     private string Place(int line, int column) => $"{_path}, line {line + 1}, column {column + 1}";
 
     /// <summary>A string, a comment, or a letter beyond ASCII that stands in neither.</summary>
-    [GeneratedRegex("""
-        "{3}(?s:.*?)"{3}|'{3}(?s:.*?)'{3}|"(?>[^"\\\n]+|\\.)*"?|'[^'\n]*'?|\#.*|(?<letter>[\p{L}-[a-zA-Z]])
-        """)]
+    [GeneratedRegex(
+        """
+            "{3}(?s:.*?)"{3}|'{3}(?s:.*?)'{3}|"(?>[^"\\\n]+|\\.)*"?|'[^'\n]*'?|\#.*|(?<letter>[\p{L}-[a-zA-Z]])
+            """
+    )]
     private static partial Regex Piece();
 }

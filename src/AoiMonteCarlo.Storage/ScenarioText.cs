@@ -15,12 +15,20 @@ internal static class ScenarioText
             using FileStream stream = File.OpenRead(path);
             int length = stream.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false);
             if (bytes.AsSpan().StartsWith("PAR1"u8))
-                throw new ExperimentException($"'{path}' is a Parquet file, not a scenario. aoimc show prints it, and with --scenario gives the scenario that made it.");
-            return length <= Limits.ScenarioBytes ? Decode(bytes[..length]) : throw new ExperimentException($"'{path}' is larger than the limit of 1 MiB for a scenario file. Ranges keep a file short.");
+                throw new ExperimentException(
+                    $"'{path}' is a Parquet file, not a scenario. aoimc show prints it, and with --scenario gives the scenario that made it."
+                );
+            return length <= Limits.ScenarioBytes
+                ? Decode(bytes[..length])
+                : throw new ExperimentException(
+                    $"'{path}' is larger than the limit of 1 MiB for a scenario file. Ranges keep a file short."
+                );
         }
         catch (Exception problem) when (problem is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new ExperimentException($"cannot read the scenario file '{path}': {(Directory.Exists(path) ? "it is a folder." : File.Exists(path) ? problem.Message : "there is no such file.")}");
+            throw new ExperimentException(
+                $"cannot read the scenario file '{path}': {(Directory.Exists(path) ? "it is a folder." : File.Exists(path) ? problem.Message : "there is no such file.")}"
+            );
         }
     }
 
@@ -36,6 +44,12 @@ internal static class ScenarioText
 
         // Text pasted from a paper or a word processor brings these. Each stands for one character, so columns stay true.
         return new StringBuilder(encoding.GetString(bytes).TrimStart('\uFEFF'))
-            .Replace("\r\n", "\n").Replace('\r', '\n').Replace('\u00A0', ' ').Replace('\u2212', '-').Replace('\u201C', '"').Replace('\u201D', '"').ToString();
+            .Replace("\r\n", "\n")
+            .Replace('\r', '\n')
+            .Replace('\u00A0', ' ')
+            .Replace('\u2212', '-')
+            .Replace('\u201C', '"')
+            .Replace('\u201D', '"')
+            .ToString();
     }
 }

@@ -16,8 +16,11 @@ internal enum SealState
 /// </summary>
 internal static class Seal
 {
-    private const int MagicLength = 4, MarkLength = 12, HashLength = 16;
-    private const int HashStart = MagicLength + MarkLength, BodyStart = HashStart + HashLength;
+    private const int MagicLength = 4,
+        MarkLength = 12,
+        HashLength = 16;
+    private const int HashStart = MagicLength + MarkLength,
+        BodyStart = HashStart + HashLength;
 
     private static ReadOnlySpan<byte> Start => "PAR1aoimc xxh128"u8;
 
@@ -53,7 +56,7 @@ internal static class Seal
         XxHash128 hash = new();
         byte[] buffer = new byte[1 << 16];
         file.Position = BodyStart;
-        for (int length; (length = file.Read(buffer)) > 0;)
+        for (int length; (length = file.Read(buffer)) > 0; )
             hash.Append(buffer.AsSpan(0, length));
         return hash.GetCurrentHash();
     }

@@ -11,7 +11,9 @@ internal static class ShardMerge
     public static long Merge(IReadOnlyList<string> paths, string output, bool overwrite, CancellationToken cancellation)
     {
         if (paths.FirstOrDefault(path => FilePaths.Same(path, output)) is string input)
-            throw new ExperimentException($"out: '{input}' is one of the shards. Give the merged file a name of its own.");
+            throw new ExperimentException(
+                $"out: '{input}' is one of the shards. Give the merged file a name of its own."
+            );
         (Manifest whole, Dictionary<int, string> shards) = Check(paths);
         using IDisposable claim = FileLock.Take(output, "out");
         if (!overwrite)
@@ -42,12 +44,16 @@ internal static class ShardMerge
         {
             cancellation.ThrowIfCancellationRequested();
             if (!points.MoveNext() || points.Current[0].Point != grid[index].Describe().Id)
-                throw new ExperimentException($"'{path}' does not hold the points of shard {shard}. Run that shard again.");
+                throw new ExperimentException(
+                    $"'{path}' does not hold the points of shard {shard}. Run that shard again."
+                );
             spool.Add(new(index, (ulong)index, points.Current));
         }
 
         if (points.MoveNext())
-            throw new ExperimentException($"'{path}' holds more than the points of shard {shard}. Run that shard again.");
+            throw new ExperimentException(
+                $"'{path}' holds more than the points of shard {shard}. Run that shard again."
+            );
     }
 
     private static (Manifest Whole, Dictionary<int, string> Shards) Check(IReadOnlyList<string> paths)
@@ -59,19 +65,35 @@ internal static class ShardMerge
         {
             Manifest manifest = Read(path);
             whole = whole.Keeping(manifest);
-            string? difference = manifest.Shard.Of != first.Shard.Of ? $"it is one of {manifest.Shard.Of} shards, not of {first.Shard.Of}" : (manifest with { Shard = first.Shard }).Difference(first);
-            if (difference is null && (manifest.Grids.Count > 1 || !StoredWork.SamePoints(manifest.First, first.First, first.Shard)))
+            string? difference =
+                manifest.Shard.Of != first.Shard.Of
+                    ? $"it is one of {manifest.Shard.Of} shards, not of {first.Shard.Of}"
+                    : (manifest with { Shard = first.Shard }).Difference(first);
+            if (
+                difference is null
+                && (manifest.Grids.Count > 1 || !StoredWork.SamePoints(manifest.First, first.First, first.Shard))
+            )
                 difference = "it has other points, or has them in another order";
             if (difference is not null)
                 throw new ExperimentException($"'{path}' is from another experiment than '{paths[0]}': {difference}.");
             if (!shards.TryAdd(manifest.Shard.Number, path))
-                throw new ExperimentException($"shard {manifest.Shard} is given twice, as '{shards[manifest.Shard.Number]}' and as '{path}'.");
+                throw new ExperimentException(
+                    $"shard {manifest.Shard} is given twice, as '{shards[manifest.Shard.Number]}' and as '{path}'."
+                );
         }
 
-        string[] missing = [.. Enumerable.Range(1, first.Shard.Of).Where(number => !shards.ContainsKey(number)).Select(number => new Shard(number, first.Shard.Of).ToString())];
+        string[] missing =
+        [
+            .. Enumerable
+                .Range(1, first.Shard.Of)
+                .Where(number => !shards.ContainsKey(number))
+                .Select(number => new Shard(number, first.Shard.Of).ToString()),
+        ];
         return missing.Length == 0
             ? (whole, shards)
-            : throw new ExperimentException($"missing shard {string.Join(", ", missing.Take(20))}{(missing.Length > 20 ? $" and {missing.Length - 20} more" : "")}. Run what is missing, and merge again.");
+            : throw new ExperimentException(
+                $"missing shard {string.Join(", ", missing.Take(20))}{(missing.Length > 20 ? $" and {missing.Length - 20} more" : "")}. Run what is missing, and merge again."
+            );
     }
 
     private static Manifest Read(string path)

@@ -46,8 +46,8 @@ internal static class StoredColumns
         return ParquetColumns.IsNumber(field) && (inPlace || IsNodeKey(field.Name));
     }
 
-    private static bool IsNodeKey(string name) => name.Split('.') is [_, string key]
-        && NodeKeys.Has(Names.Normalise(key));
+    private static bool IsNodeKey(string name) =>
+        name.Split('.') is [_, string key] && NodeKeys.Has(Names.Normalise(key));
 
     private static ParameterColumn Parameter(DataField field) => new(field.Name, ParquetColumns.IsWhole(field));
 

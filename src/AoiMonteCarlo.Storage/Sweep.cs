@@ -71,11 +71,15 @@ internal sealed class Sweep : IDisposable
     /// <summary>Computes what is missing, and then shows every point of the result to <paramref name="each"/>, in order.</summary>
     public void Run(IProgress<RunProgress>? progress, Action<ResultRow[]>? each, CancellationToken cancellation)
     {
-        IEnumerable<ResultRow[]> points = _finished is null ? [] : TableReader.Open(_target.Path!).Points.Select(point =>
-        {
-            cancellation.ThrowIfCancellationRequested();
-            return point;
-        });
+        IEnumerable<ResultRow[]> points = _finished is null
+            ? []
+            : TableReader
+                .Open(_target.Path!)
+                .Points.Select(point =>
+                {
+                    cancellation.ThrowIfCancellationRequested();
+                    return point;
+                });
         if (!IsAlreadyDone)
         {
             Journal journal = Compute(points, progress, cancellation);
@@ -84,7 +88,6 @@ internal sealed class Sweep : IDisposable
             if (_finished is null)
                 points = NewPoints(cancellation).Select(entry => journal.Read(entry.Point.Key).Rows);
         }
-
         else if (_journal is not null && _unwritable is null)
         {
             // The run that left this journal may have failed at this very step.
@@ -132,7 +135,9 @@ internal sealed class Sweep : IDisposable
         try
         {
             _journal = Journal.Open(JournalPath, forWriting: _unwritable is null);
-            return _journal.Manifest is Manifest pending ? StoredWork.RequireSameSettings(pending, wanted, JournalPath) : null;
+            return _journal.Manifest is Manifest pending
+                ? StoredWork.RequireSameSettings(pending, wanted, JournalPath)
+                : null;
         }
         catch (ExperimentException) when (_target.Existing == ExistingFile.Overwrite)
         {
@@ -144,16 +149,28 @@ internal sealed class Sweep : IDisposable
     /// <summary>The finished file's grids, then the unfinished run's, then this one if it is new.</summary>
     private Manifest Combine(Manifest wanted, List<Grid> grids, Manifest? pending)
     {
-        grids.AddRange([.. (pending?.Grids ?? []).Where(grid => !grids.Any(known => StoredWork.SamePoints(known, grid, wanted.Shard)))]);
+        grids.AddRange([
+            .. (pending?.Grids ?? []).Where(grid =>
+                !grids.Any(known => StoredWork.SamePoints(known, grid, wanted.Shard))
+            ),
+        ]);
         int same = grids.FindIndex(known => StoredWork.SamePoints(known, wanted.First, wanted.Shard));
         if (same >= 0)
-            grids[same] = same < _finished?.Grids.Count && !StoredWork.SameText(grids[same], wanted.First) ? grids[same] : wanted.First;
+            grids[same] =
+                same < _finished?.Grids.Count && !StoredWork.SameText(grids[same], wanted.First)
+                    ? grids[same]
+                    : wanted.First;
         else if (grids.Count == 0 || _target.Existing == ExistingFile.Append)
             grids.Add(wanted.First);
-        else if (wanted.Shard != Shard.Whole || StoredWork.Fingerprint(wanted with { Grids = grids }) != StoredWork.Fingerprint(wanted))
+        else if (
+            wanted.Shard != Shard.Whole
+            || StoredWork.Fingerprint(wanted with { Grids = grids }) != StoredWork.Fingerprint(wanted)
+        )
             throw StoredWork.AnotherExperiment(_finished is null ? JournalPath! : _target.Path!, "it has other points");
         if (grids.Count > 1 && wanted.Shard != Shard.Whole)
-            throw new ExperimentException("append: a shard cannot be added to. Merge the shards, and append to the merged file.");
+            throw new ExperimentException(
+                "append: a shard cannot be added to. Merge the shards, and append to the merged file."
+            );
         return wanted with { Grids = grids };
     }
 
@@ -161,7 +178,10 @@ internal sealed class Sweep : IDisposable
     {
         if (_target.RawPath is not string path)
             return true;
-        if (_target.Existing == ExistingFile.Overwrite || StoredWork.Finished(path, Manifest, "raw", isRaw: true) is not Manifest raw)
+        if (
+            _target.Existing == ExistingFile.Overwrite
+            || StoredWork.Finished(path, Manifest, "raw", isRaw: true) is not Manifest raw
+        )
             return false;
         if (!raw.Grids.All(grid => Manifest.Grids.Any(known => StoredWork.SamePoints(known, grid, Manifest.Shard))))
             throw StoredWork.AnotherExperiment(path, "it has other points", "raw");
@@ -177,26 +197,44 @@ internal sealed class Sweep : IDisposable
         }
     }
 
-    private Journal Compute(IEnumerable<ResultRow[]> kept, IProgress<RunProgress>? progress, CancellationToken cancellation)
+    private Journal Compute(
+        IEnumerable<ResultRow[]> kept,
+        IProgress<RunProgress>? progress,
+        CancellationToken cancellation
+    )
     {
-        bool raw = _target.RawPath is not null, small = !raw && Manifest.First.Count <= MostPointsInMemory;
+        bool raw = _target.RawPath is not null,
+            small = !raw && Manifest.First.Count <= MostPointsInMemory;
         Journal journal = _journal ??= JournalPath is null
             ? Journal.Temporary(small ? null : Path.GetTempPath())
             : Journal.Open(JournalPath, forWriting: true);
         journal.Begin(Manifest);
-        IEnumerable<(Grid Grid, int Index)> missing = journal.Count == 0 && Manifest.Grids.Count == 1
-            ? Manifest.Shard.Indices(Manifest.First.Count).Select(index => (Manifest.First, (int)index))
-            : NewPoints(cancellation).Where(entry => !journal.Has(entry.Point.Key, raw)).Select(entry => (entry.Grid, (int)entry.Point.Index));
-        using SweepFiles files = new(_target, Manifest, kept, NewPoints(cancellation).Select(entry => entry.Point.Key), journal);
+        IEnumerable<(Grid Grid, int Index)> missing =
+            journal.Count == 0 && Manifest.Grids.Count == 1
+                ? Manifest.Shard.Indices(Manifest.First.Count).Select(index => (Manifest.First, (int)index))
+                : NewPoints(cancellation)
+                    .Where(entry => !journal.Has(entry.Point.Key, raw))
+                    .Select(entry => (entry.Grid, (int)entry.Point.Index));
+        using SweepFiles files = new(
+            _target,
+            Manifest,
+            kept,
+            NewPoints(cancellation).Select(entry => entry.Point.Key),
+            journal
+        );
         try
         {
             foreach (IGrouping<Grid, int> grid in missing.ToLookup(entry => entry.Grid, entry => entry.Index))
             {
-                new Engine(grid.Key, progress, cancellation) { KeepsReplicaValues = raw }.Run(grid.Select(index => (long)index), grid.Count(), point =>
-                {
-                    journal.Add(point);
-                    files.CatchUp(point);
-                });
+                new Engine(grid.Key, progress, cancellation) { KeepsReplicaValues = raw }.Run(
+                    grid.Select(index => (long)index),
+                    grid.Count(),
+                    point =>
+                    {
+                        journal.Add(point);
+                        files.CatchUp(point);
+                    }
+                );
             }
         }
         finally

@@ -14,10 +14,17 @@ internal sealed class SweepFiles : IDisposable
     private readonly IEnumerator<ulong> _keys;
     private readonly TableWriter? _table;
     private readonly RawWriter? _raw;
-    private bool _hasNext, _failed;
+    private bool _hasNext,
+        _failed;
 
     /// <summary><paramref name="kept"/> are the points of a finished file that is being added to, and come first.</summary>
-    public SweepFiles(SweepTarget target, Manifest manifest, IEnumerable<ResultRow[]> kept, IEnumerable<ulong> keys, Journal journal)
+    public SweepFiles(
+        SweepTarget target,
+        Manifest manifest,
+        IEnumerable<ResultRow[]> kept,
+        IEnumerable<ulong> keys,
+        Journal journal
+    )
     {
         (_journal, _keys) = (journal, keys.GetEnumerator());
         try

@@ -52,7 +52,8 @@ internal static class TableReader
                 .Range(0, file.Groups)
                 .All(group => file.ReadGroup(group, columns => Decodes(columns, file)));
         ResultColumns columns = origin.First.Columns;
-        bool sameColumns = file.Fields.Keys.SequenceEqual(columns.All.Select(column => column.Name))
+        bool sameColumns =
+            file.Fields.Keys.SequenceEqual(columns.All.Select(column => column.Name))
             && columns.All.All(column => column is Column<long?> == ParquetColumns.IsWhole(file.Fields[column.Name]));
         return sameColumns
             && HoldsEveryRow(ResultSource.ByPoint(RowReader.Read(file.Path, columns, isOriginal: true)), origin);

@@ -16,14 +16,25 @@ internal sealed class TableWriter : IDisposable
 
     public TableWriter(string path, ResultColumns columns, Manifest? manifest)
     {
-        _columns = [.. columns.All.Select<Column, ColumnBuffer>(column => column switch
-        {
-            Column<double?> reals => new ColumnBuffer<double>(column, typeof(double), reals.Get),
-            Column<long?> wholes => new ColumnBuffer<long>(column, typeof(long), wholes.Get),
-            Column<string?> texts => new ColumnBuffer<ReadOnlyMemory<char>>(column, typeof(string), row => texts.Get(row)?.AsMemory()),
-            _ => throw new InvalidOperationException("A column has no Parquet type."),
-        })];
-        _output = new(path, Array.ConvertAll(_columns, column => column.Field), manifest is null ? [] : Metadata.Write(manifest));
+        _columns =
+        [
+            .. columns.All.Select<Column, ColumnBuffer>(column =>
+                column switch
+                {
+                    Column<double?> reals => new ColumnBuffer<double>(column, typeof(double), reals.Get),
+                    Column<long?> wholes => new ColumnBuffer<long>(column, typeof(long), wholes.Get),
+                    Column<string?> texts => new ColumnBuffer<ReadOnlyMemory<char>>(column, typeof(string), row =>
+                        texts.Get(row)?.AsMemory()
+                    ),
+                    _ => throw new InvalidOperationException("A column has no Parquet type."),
+                }
+            ),
+        ];
+        _output = new(
+            path,
+            Array.ConvertAll(_columns, column => column.Field),
+            manifest is null ? [] : Metadata.Write(manifest)
+        );
     }
 
     public void Add(ResultRow[] point)
@@ -63,11 +74,14 @@ internal sealed class TableWriter : IDisposable
     }
 
     /// <summary>A column as Parquet stores it: a flag for each row, and the values that are not null.</summary>
-    private sealed class ColumnBuffer<T>(Column column, Type type, Func<ResultRow, T?> get) : ColumnBuffer(new(column.Name, type, isNullable: true)) where T : struct
+    private sealed class ColumnBuffer<T>(Column column, Type type, Func<ResultRow, T?> get)
+        : ColumnBuffer(new(column.Name, type, isNullable: true))
+        where T : struct
     {
         private int[] _present = [];
         private T[] _values = [];
-        private int _rows, _count;
+        private int _rows,
+            _count;
 
         public override void Add(ResultRow[] point)
         {
@@ -90,7 +104,13 @@ internal sealed class TableWriter : IDisposable
 
         public override async Task Drain(ParquetRowGroupWriter group)
         {
-            await group.WriteAllPartsAsync<T>(Field, _values.AsMemory(0, _count), _present.AsMemory(0, _rows), null, CancellationToken.None);
+            await group.WriteAllPartsAsync<T>(
+                Field,
+                _values.AsMemory(0, _count),
+                _present.AsMemory(0, _rows),
+                null,
+                CancellationToken.None
+            );
             _rows = _count = 0;
         }
     }

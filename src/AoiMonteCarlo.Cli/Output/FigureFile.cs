@@ -12,7 +12,9 @@ internal static class FigureFile
     {
         Page.FormatOf(path);
         if (results.Any(result => result is not null && FilePaths.Same(result, path)))
-            throw new ExperimentException($"--{option}: '{path}' is a result file too. Give the figure a name of its own.");
+            throw new ExperimentException(
+                $"--{option}: '{path}' is a result file too. Give the figure a name of its own."
+            );
         FileLock.Take(path, option).Dispose();
     }
 

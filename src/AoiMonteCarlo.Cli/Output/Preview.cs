@@ -9,11 +9,18 @@ internal static class Preview
     {
         Forecast forecast = Forecast.For(grid, shard, terminal.Cancellation);
         TextWriter output = terminal.Output;
-        output.WriteLine($"Points: {forecast.Points}{(shard == Shard.Whole ? "" : $" in shard {shard}, of {grid.Count}")}");
+        output.WriteLine(
+            $"Points: {forecast.Points}{(shard == Shard.Whole ? "" : $" in shard {shard}, of {grid.Count}")}"
+        );
         foreach (GridBlock block in grid.Blocks)
         {
-            string[] axes = [.. block.Axes.Where(axis => axis.Values.Length > 1).Select(axis => $"{axis.Values.Length} {axis.Key}")];
-            output.WriteLine($"  {block.Policy.Name}, {block.ChannelName}: {Numbers.Text(block.Count)}{(axes.Length > 0 ? $" ({string.Join(" x ", axes)})" : "")}");
+            string[] axes =
+            [
+                .. block.Axes.Where(axis => axis.Values.Length > 1).Select(axis => $"{axis.Values.Length} {axis.Key}"),
+            ];
+            output.WriteLine(
+                $"  {block.Policy.Name}, {block.ChannelName}: {Numbers.Text(block.Count)}{(axes.Length > 0 ? $" ({string.Join(" x ", axes)})" : "")}"
+            );
         }
 
         if (grid.Mode == Mode.Solve)
@@ -23,8 +30,12 @@ internal static class Preview
         }
 
         string about = grid.Rules.Precision is null ? "about" : "at least";
-        output.WriteLine($"Total slots: {Numbers.Text(forecast.MeasuredSlots)} measured, and {(grid.Rules.Warmup is null ? "about " : "")}{Numbers.Rounded(forecast.WarmupSlots, grid.Rules.Warmup is null ? 2 : 15)} of warm-up");
-        output.WriteLine($"Estimated time: {about} {Digits.Duration(forecast.Time)} on {grid.Rules.Threads} thread{(grid.Rules.Threads == 1 ? "" : "s")}");
+        output.WriteLine(
+            $"Total slots: {Numbers.Text(forecast.MeasuredSlots)} measured, and {(grid.Rules.Warmup is null ? "about " : "")}{Numbers.Rounded(forecast.WarmupSlots, grid.Rules.Warmup is null ? 2 : 15)} of warm-up"
+        );
+        output.WriteLine(
+            $"Estimated time: {about} {Digits.Duration(forecast.Time)} on {grid.Rules.Threads} thread{(grid.Rules.Threads == 1 ? "" : "s")}"
+        );
         if (grid.Rules.Precision is not null)
             output.WriteLine($"Precision may take up to {Digits.Count(grid.Rules.MaxSlots)} slots a point.");
         try

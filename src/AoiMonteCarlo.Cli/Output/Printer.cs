@@ -7,7 +7,8 @@ namespace AoiMonteCarlo.Cli.Output;
 /// <summary>Prints points as they come, in the format asked for.</summary>
 internal sealed class Printer
 {
-    public const string FormatHelp = "table (the default), csv or json.", MetricHelp = "Print only these metrics. A result file always has all.";
+    public const string FormatHelp = "table (the default), csv or json.",
+        MetricHelp = "Print only these metrics. A result file always has all.";
 
     private const int RenamesTold = 3;
 
@@ -16,11 +17,16 @@ internal sealed class Printer
     private readonly string[]? _metrics;
     private readonly HashSet<string> _seen = [];
 
-    private Printer(string[]? metrics, Action<ResultRow[]> add, Action finish) => (_metrics, _add, _finish) = (metrics, add, finish);
+    private Printer(string[]? metrics, Action<ResultRow[]> add, Action finish) =>
+        (_metrics, _add, _finish) = (metrics, add, finish);
 
     public long Points { get; private set; }
 
-    public static OutputFormat ReadFormat(string? text) => Enum.Parse<OutputFormat>(Choose("format", text ?? "table", Arity.Single, ["table", "csv", "json"])[0], ignoreCase: true);
+    public static OutputFormat ReadFormat(string? text) =>
+        Enum.Parse<OutputFormat>(
+            Choose("format", text ?? "table", Arity.Single, ["table", "csv", "json"])[0],
+            ignoreCase: true
+        );
 
     public static Printer Create(
         string? format,
@@ -43,8 +49,16 @@ internal sealed class Printer
             return new(chosen, table.Add, table.Finish);
         }
 
-        RecordWriter writer = RecordWriter.Create(ReadFormat(format), [.. columns.All.Select(column => column.Name)], output);
-        return new(chosen, point => Array.ForEach(point, row => writer.Write([.. columns.All.Select(column => column.Value(row))])), writer.Finish);
+        RecordWriter writer = RecordWriter.Create(
+            ReadFormat(format),
+            [.. columns.All.Select(column => column.Name)],
+            output
+        );
+        return new(
+            chosen,
+            point => Array.ForEach(point, row => writer.Write([.. columns.All.Select(column => column.Value(row))])),
+            writer.Finish
+        );
     }
 
     /// <summary>Points may differ in their nodes, so <paramref name="points"/> is read once beforehand to find all the columns.</summary>
@@ -58,7 +72,10 @@ internal sealed class Printer
     {
         string[]? chosen = ReadMetrics(metrics);
         OutputFormat kind = ReadFormat(format);
-        WideLayout layout = new(columns, points.SelectMany(point => point).Where(row => chosen?.Contains(row.Metric) != false));
+        WideLayout layout = new(
+            columns,
+            points.SelectMany(point => point).Where(row => chosen?.Contains(row.Metric) != false)
+        );
         RecordWriter writer = RecordWriter.Create(kind, layout.Header, terminal.Output);
         if (layout.Renamed.Count > 0)
             terminal.Warn(
@@ -83,10 +100,15 @@ internal sealed class Printer
         _finish();
         terminal.Output.Flush();
         foreach (string metric in (_metrics ?? []).Except(_seen).Where(_ => Points > 0 && terminal.IsRead))
-            terminal.Warn($"no row has the metric {metric}. Tail measures need --age-thresholds, --queue-thresholds or --quantiles, and some metrics come only from solve or from networks.");
+            terminal.Warn(
+                $"no row has the metric {metric}. Tail measures need --age-thresholds, --queue-thresholds or --quantiles, and some metrics come only from solve or from networks."
+            );
     }
 
-    private static string[]? ReadMetrics(string? text) => text is null ? null : Choose("metric", text, Arity.List, [.. Enum.GetValues<MetricKind>().Select(kind => kind.Name())]);
+    private static string[]? ReadMetrics(string? text) =>
+        text is null
+            ? null
+            : Choose("metric", text, Arity.List, [.. Enum.GetValues<MetricKind>().Select(kind => kind.Name())]);
 
     private static string[] Choose(string option, string text, Arity arity, string[] words) =>
         [

@@ -5,7 +5,9 @@ internal sealed class ProgressBar(TextWriter errors, string label = "", Func<int
     : IProgress<RunProgress>,
         IDisposable
 {
-    private const int Cells = 20, FewCells = 8, UsualColumns = 80;
+    private const int Cells = 20,
+        FewCells = 8,
+        UsualColumns = 80;
 
     // Under this, the time left is a guess.
     private const double LeastFraction = 1e-7;

@@ -15,18 +15,25 @@ internal abstract class RecordWriter(TextWriter output)
 {
     protected TextWriter Output => output;
 
-    public static RecordWriter Create(OutputFormat format, string[] header, TextWriter output) => format switch
-    {
-        OutputFormat.Csv => new Csv(header, output),
-        OutputFormat.Json => new Json(header, output),
-        _ => new Aligned(header, output),
-    };
+    public static RecordWriter Create(OutputFormat format, string[] header, TextWriter output) =>
+        format switch
+        {
+            OutputFormat.Csv => new Csv(header, output),
+            OutputFormat.Json => new Json(header, output),
+            _ => new Aligned(header, output),
+        };
 
     public abstract void Write(object?[] cells);
 
     public abstract void Finish();
 
-    private static string Plain(object? cell) => cell switch { double real => Numbers.Text(real), long whole => Numbers.Text(whole), _ => (string?)cell ?? "" };
+    private static string Plain(object? cell) =>
+        cell switch
+        {
+            double real => Numbers.Text(real),
+            long whole => Numbers.Text(whole),
+            _ => (string?)cell ?? "",
+        };
 
     private sealed class Csv(string[] header, TextWriter output) : RecordWriter(output)
     {
@@ -49,7 +56,9 @@ internal abstract class RecordWriter(TextWriter output)
         private static string Quoted(string text)
         {
             text = text is ['=' or '+' or '-' or '@' or '\t' or '\r', ..] ? "'" + text : text;
-            return text.AsSpan().ContainsAny(",\"\n\r") ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
+            return text.AsSpan().ContainsAny(",\"\n\r")
+                ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\""
+                : text;
         }
     }
 
@@ -61,7 +70,21 @@ internal abstract class RecordWriter(TextWriter output)
         public override void Write(object?[] cells)
         {
             Output.Write(_started ? ",\n{" : "[\n{");
-            Output.Write(string.Join(',', cells.Select((cell, i) => _keys[i] + cell switch { null => "null", string text => Quoted(text), _ => Plain(cell) })));
+            Output.Write(
+                string.Join(
+                    ',',
+                    cells.Select(
+                        (cell, i) =>
+                            _keys[i]
+                            + cell switch
+                            {
+                                null => "null",
+                                string text => Quoted(text),
+                                _ => Plain(cell),
+                            }
+                    )
+                )
+            );
             Output.Write('}');
             _started = true;
         }
@@ -87,7 +110,10 @@ internal abstract class RecordWriter(TextWriter output)
         public override void Finish()
         {
             if (_page.Count > 0)
-                TextTable.Write(Output, [.. header.Select((name, i) => new TextColumn(name, [.. _page.Select(row => row[i])]))]);
+                TextTable.Write(
+                    Output,
+                    [.. header.Select((name, i) => new TextColumn(name, [.. _page.Select(row => row[i])]))]
+                );
             _page.Clear();
         }
     }

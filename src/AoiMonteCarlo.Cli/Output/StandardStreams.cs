@@ -8,7 +8,8 @@ namespace AoiMonteCarlo.Cli.Output;
 /// </summary>
 internal static class StandardStreams
 {
-    private const int OutputDescriptor = 1, ErrorDescriptor = 2;
+    private const int OutputDescriptor = 1,
+        ErrorDescriptor = 2;
 
     /// <summary>
     /// Standard output. Once nothing reads it, <paramref name="closed"/> is cancelled and writes go nowhere.
@@ -29,8 +30,10 @@ internal static class StandardStreams
         try
         {
             // The console's own answer is for standard output, which often goes to a file.
-            int columns = !OperatingSystem.IsLinux() ? Console.WindowWidth
-                : ioctl(ErrorDescriptor, getWindowSize, out WindowSize size) == 0 ? size.Columns : 0;
+            int columns =
+                !OperatingSystem.IsLinux() ? Console.WindowWidth
+                : ioctl(ErrorDescriptor, getWindowSize, out WindowSize size) == 0 ? size.Columns
+                : 0;
             return columns > 0 ? columns : null;
         }
         catch (IOException)
@@ -41,8 +44,10 @@ internal static class StandardStreams
 
     private static void AwaitHangUp(CancellationTokenSource closed)
     {
-        const short error = 0x8, hungUp = 0x10;
-        const int forever = -1, interrupted = 4;
+        const short error = 0x8,
+            hungUp = 0x10;
+        const int forever = -1,
+            interrupted = 4;
         PollRequest request = new() { Descriptor = OutputDescriptor, Wanted = hungUp };
         while (poll(ref request, 1, forever) < 0)
         {

@@ -9,11 +9,24 @@ internal static class TextTable
     {
         int[] widths = [.. columns.Select(column => column.Cells.Append(column.Heading).Max(cell => cell.Length))];
         void Line(Func<TextColumn, int, string> cell) =>
-            output.WriteLine(string.Join("  ", columns.Select((column, i) => column.AlignLeft ? cell(column, i).PadRight(widths[i]) : cell(column, i).PadLeft(widths[i]))).TrimEnd());
+            output.WriteLine(
+                string.Join(
+                        "  ",
+                        columns.Select(
+                            (column, i) =>
+                                column.AlignLeft
+                                    ? cell(column, i).PadRight(widths[i])
+                                    : cell(column, i).PadLeft(widths[i])
+                        )
+                    )
+                    .TrimEnd()
+            );
 
         Line((column, _) => column.Heading);
         Line((_, i) => new('-', widths[i]));
         for (int row = 0; row < columns[0].Cells.Length; row++)
-            Line((column, _) => string.Concat(column.Cells[row].Select(letter => char.IsControl(letter) ? '?' : letter)));
+            Line(
+                (column, _) => string.Concat(column.Cells[row].Select(letter => char.IsControl(letter) ? '?' : letter))
+            );
     }
 }

@@ -8,9 +8,16 @@ internal sealed class WideLayout
 {
     private static readonly (string Suffix, Func<ResultRow, object?> Value)[] Parts =
     [
-        ("", row => row.Mean), ("_low", row => row.CiLow), ("_high", row => row.CiHigh), ("_status", row => ResultColumns.Name(row.Status)),
-        ("_theory", row => row.Theory), ("_lower_bound", row => row.LowerBound), ("_upper_bound", row => row.UpperBound),
-        ("_diff", row => row.DiffMean), ("_diff_low", row => row.DiffLow), ("_diff_high", row => row.DiffHigh),
+        ("", row => row.Mean),
+        ("_low", row => row.CiLow),
+        ("_high", row => row.CiHigh),
+        ("_status", row => ResultColumns.Name(row.Status)),
+        ("_theory", row => row.Theory),
+        ("_lower_bound", row => row.LowerBound),
+        ("_upper_bound", row => row.UpperBound),
+        ("_diff", row => row.DiffMean),
+        ("_diff_low", row => row.DiffLow),
+        ("_diff_high", row => row.DiffHigh),
     ];
 
     private readonly Column[] _shared;
@@ -29,9 +36,19 @@ internal sealed class WideLayout
             parts[row.Key] = present;
         }
 
-        bool network = columns.Parameters.Any(column => column.Name.Contains('.')) || parts.Keys.Any(key => key.Metric == "weighted_aoi" || key.Node is not (null or "data" or "sensor"));
+        bool network =
+            columns.Parameters.Any(column => column.Name.Contains('.'))
+            || parts.Keys.Any(key => key.Metric == "weighted_aoi" || key.Node is not (null or "data" or "sensor"));
         _shared = [.. columns.All.Where(column => column.PerPoint)];
-        _cells = [.. parts.SelectMany(entry => Enumerable.Range(0, Parts.Length).Where(part => (entry.Value >> part & 1) == 1).Select(part => (entry.Key, part)))];
+        _cells =
+        [
+            .. parts.SelectMany(entry =>
+                Enumerable
+                    .Range(0, Parts.Length)
+                    .Where(part => (entry.Value >> part & 1) == 1)
+                    .Select(part => (entry.Key, part))
+            ),
+        ];
         ColumnFamily[] families =
         [
             .. _shared.Select(column => new ColumnFamily(column.Name, [""])),
@@ -59,9 +76,17 @@ internal sealed class WideLayout
         Dictionary<(string, string?, double?), ResultRow> rows = point
             .DistinctBy(row => row.Key)
             .ToDictionary(row => row.Key);
-        return [.. _shared.Select(column => column.Value(point[0])), .. _cells.Select(cell => rows.TryGetValue(cell.Key, out ResultRow? row) ? Parts[cell.Part].Value(row) : null)];
+        return
+        [
+            .. _shared.Select(column => column.Value(point[0])),
+            .. _cells.Select(cell =>
+                rows.TryGetValue(cell.Key, out ResultRow? row) ? Parts[cell.Part].Value(row) : null
+            ),
+        ];
     }
 
     private static string Name((string Metric, string? Node, double? Level) key, bool network) =>
-        key.Metric + (network && key.Node is not null ? "_" + key.Node : "") + (key.Level is double level ? "_" + Numbers.Text(level) : "");
+        key.Metric
+        + (network && key.Node is not null ? "_" + key.Node : "")
+        + (key.Level is double level ? "_" + Numbers.Text(level) : "");
 }

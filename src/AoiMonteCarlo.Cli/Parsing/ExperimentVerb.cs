@@ -41,17 +41,28 @@ internal abstract class ExperimentVerb : Verb
     {
         if (Files is not [string path])
             return new();
-        if (!File.Exists(path) && !Directory.Exists(path) && !path.EndsWith(".toml", StringComparison.OrdinalIgnoreCase))
-            throw new ExperimentException($"unexpected argument '{Names.Clip(path)}': there is no such scenario file. Write an option as --lambda 0.3,0.7, and a switch with no value.");
+        if (
+            !File.Exists(path)
+            && !Directory.Exists(path)
+            && !path.EndsWith(".toml", StringComparison.OrdinalIgnoreCase)
+        )
+            throw new ExperimentException(
+                $"unexpected argument '{Names.Clip(path)}': there is no such scenario file. Write an option as --lambda 0.3,0.7, and a switch with no value."
+            );
         _scenario = new(ScenarioText.Read(path), path);
         return _scenario.ApplyTo(new());
     }
 
     /// <summary>Says where a setting came from: its option, or its place in the file.</summary>
-    private string Locate(string message, string? setting) => setting switch
-    {
-        not null when GivenSettings.All(option => option.Key != setting) && _scenario?.Places.GetValueOrDefault(setting) is string place => $"{place}: {message}",
-        not null when message.StartsWith(setting, StringComparison.Ordinal) && (_scenario is null || GivenSettings.Any(option => option.Key == setting)) => "--" + message,
-        _ => _scenario is null ? message : $"{Files[0]}: {message}",
-    };
+    private string Locate(string message, string? setting) =>
+        setting switch
+        {
+            not null
+                when GivenSettings.All(option => option.Key != setting)
+                    && _scenario?.Places.GetValueOrDefault(setting) is string place => $"{place}: {message}",
+            not null
+                when message.StartsWith(setting, StringComparison.Ordinal)
+                    && (_scenario is null || GivenSettings.Any(option => option.Key == setting)) => "--" + message,
+            _ => _scenario is null ? message : $"{Files[0]}: {message}",
+        };
 }

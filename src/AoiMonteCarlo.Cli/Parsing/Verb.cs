@@ -57,8 +57,11 @@ internal abstract class Verb
     {
         if (manifest?.HasLaxStatuses == true)
         {
-            Note(terminal, "Some points are from release 1.0, whose ok could miss a rare event or a slow battery. "
-                + "To judge them anew, run them with --overwrite.");
+            Note(
+                terminal,
+                "Some points are from release 1.0, whose ok could miss a rare event or a slow battery. "
+                    + "To judge them anew, run them with --overwrite."
+            );
         }
     }
 

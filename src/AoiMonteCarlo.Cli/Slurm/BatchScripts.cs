@@ -34,9 +34,10 @@ internal sealed partial class BatchScripts
     }
 
     /// <summary>This very program, which the compute nodes must see at the same path.</summary>
-    private static string Tool => Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "aoimc"
-        ? Quote(Environment.ProcessPath!)
-        : $"{Quote(Environment.ProcessPath!)} {Quote(typeof(BatchScripts).Assembly.Location)}";
+    private static string Tool =>
+        Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "aoimc"
+            ? Quote(Environment.ProcessPath!)
+            : $"{Quote(Environment.ProcessPath!)} {Quote(typeof(BatchScripts).Assembly.Location)}";
 
     /// <summary>Under SBATCH_EXPORT=NONE a job would not know where a privately installed .NET is.</summary>
     private string Preamble =>
@@ -57,18 +58,23 @@ internal sealed partial class BatchScripts
             "--open-mode=append",
             .. _resources,
         ];
-        return new(options, string.Join('\n',
-            Preamble,
-            "scenario=" + Quote(_folder.ScenarioText.TrimEnd('\n')),
-            "# aoimc submit has written the scenario already. A script that was submitted by hand must do so.",
-            """if [ "$(cat "$folder/scenario.toml" 2>/dev/null)" != "$scenario" ]; then""",
-            """    mkdir -p "$folder" || exit""",
-            """    printf '%s\n' "$scenario" >"$folder/scenario.$SLURM_ARRAY_TASK_ID" || exit""",
-            """    mv -f "$folder/scenario.$SLURM_ARRAY_TASK_ID" "$folder/scenario.toml" || exit""",
-            "fi",
-            "# A requeued task resumes from its finished points. The thread count follows what Slurm grants.",
-            $"""exec {Tool} run "$folder/scenario.toml" --shard "$SLURM_ARRAY_TASK_ID/{_folder.Shards}" \""",
-            """    --out "$folder/shard-$SLURM_ARRAY_TASK_ID.parquet" --overwrite"""));
+        return new(
+            options,
+            string.Join(
+                '\n',
+                Preamble,
+                "scenario=" + Quote(_folder.ScenarioText.TrimEnd('\n')),
+                "# aoimc submit has written the scenario already. A script that was submitted by hand must do so.",
+                """if [ "$(cat "$folder/scenario.toml" 2>/dev/null)" != "$scenario" ]; then""",
+                """    mkdir -p "$folder" || exit""",
+                """    printf '%s\n' "$scenario" >"$folder/scenario.$SLURM_ARRAY_TASK_ID" || exit""",
+                """    mv -f "$folder/scenario.$SLURM_ARRAY_TASK_ID" "$folder/scenario.toml" || exit""",
+                "fi",
+                "# A requeued task resumes from its finished points. The thread count follows what Slurm grants.",
+                $"""exec {Tool} run "$folder/scenario.toml" --shard "$SLURM_ARRAY_TASK_ID/{_folder.Shards}" \""",
+                """    --out "$folder/shard-$SLURM_ARRAY_TASK_ID.parquet" --overwrite"""
+            )
+        );
     }
 
     public BatchScript Merge(bool overwrite) =>
@@ -82,12 +88,28 @@ internal sealed partial class BatchScripts
     /// The option for a log in the folder. Slurm expands % in the name unless it is doubled, and drops a backslash
     /// whatever one does, so a folder with a backslash gets no log.
     /// </summary>
-    public string Log(string pattern) => "--output=" + (_folder.Path.Contains('\\') ? "/dev/null" : Path.Combine(_folder.Path.Replace("%", "%%", StringComparison.Ordinal), pattern));
+    public string Log(string pattern) =>
+        "--output="
+        + (
+            _folder.Path.Contains('\\')
+                ? "/dev/null"
+                : Path.Combine(_folder.Path.Replace("%", "%%", StringComparison.Ordinal), pattern)
+        );
 
     private static string Quote(string text) => $"'{text.Replace("'", "'\\''", StringComparison.Ordinal)}'";
 
-    private static string Ranges(int[] numbers) => string.Join(',', numbers.Index().GroupBy(entry => entry.Item - entry.Index, entry => entry.Item)
-        .Select(run => run.First() == run.Last() ? Numbers.Text(run.First()) : $"{Numbers.Text(run.First())}-{Numbers.Text(run.Last())}"));
+    private static string Ranges(int[] numbers) =>
+        string.Join(
+            ',',
+            numbers
+                .Index()
+                .GroupBy(entry => entry.Item - entry.Index, entry => entry.Item)
+                .Select(run =>
+                    run.First() == run.Last()
+                        ? Numbers.Text(run.First())
+                        : $"{Numbers.Text(run.First())}-{Numbers.Text(run.Last())}"
+                )
+        );
 
     [GeneratedRegex(@"^[A-Za-z0-9.,:@+/_-]+\z")]
     private static partial Regex PlainValue();

@@ -11,9 +11,10 @@ internal sealed partial record Job(string Number, string? Cluster)
     /// <summary>As sbatch --parsable prints it.</summary>
     public string Line => Cluster is null ? Number : $"{Number};{Cluster}";
 
-    public static Job? Parse(string line) => Parsable().Match(line.Trim()) is { Success: true } match
-        ? new(match.Groups[1].Value, match.Groups[2].Success ? match.Groups[2].Value : null)
-        : null;
+    public static Job? Parse(string line) =>
+        Parsable().Match(line.Trim()) is { Success: true } match
+            ? new(match.Groups[1].Value, match.Groups[2].Success ? match.Groups[2].Value : null)
+            : null;
 
     public override string ToString() => Number;
 

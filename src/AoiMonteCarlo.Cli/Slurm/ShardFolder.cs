@@ -59,7 +59,11 @@ internal sealed class ShardFolder(string output, Grid grid, int shards)
     {
         if (HoldsAnotherSubmission)
         {
-            foreach (string file in Directory.GetFiles(Path, "shard-*.parquet*").Concat(Directory.GetFiles(Path, "shard-*.log")))
+            foreach (
+                string file in Directory
+                    .GetFiles(Path, "shard-*.parquet*")
+                    .Concat(Directory.GetFiles(Path, "shard-*.log"))
+            )
                 File.Delete(file);
         }
 

@@ -26,7 +26,10 @@ internal static partial class SlurmClient
 
     /// <summary>The highest index of a job array, which is one less than MaxArraySize. Null if Slurm will not say.</summary>
     public static int? HighestArrayIndex() =>
-        Call("scontrol", ["show", "config"]) is (0, string config, _) && MaxArraySize().Match(config) is { Success: true } size ? int.Parse(size.Groups[1].Value, CultureInfo.InvariantCulture) - 1 : null;
+        Call("scontrol", ["show", "config"]) is (0, string config, _)
+        && MaxArraySize().Match(config) is { Success: true } size
+            ? int.Parse(size.Groups[1].Value, CultureInfo.InvariantCulture) - 1
+            : null;
 
     /// <summary>
     /// An SBATCH_ variable beats the script's own line, so the options go on the command line as well.
@@ -40,8 +43,12 @@ internal static partial class SlurmClient
             name is "SBATCH_ARRAY_INX" or "SBATCH_WAIT"
             || (setsMemory && name.StartsWith("SBATCH_MEM_PER_", StringComparison.Ordinal));
 
-        (int code, string output, string errors) =
-            Call("sbatch", ["--parsable", .. script.Options, .. more], script.Text, Hidden) ?? throw NotInstalled();
+        (int code, string output, string errors) = Call(
+            "sbatch",
+            ["--parsable", .. script.Options, .. more],
+            script.Text,
+            Hidden
+        ) ?? throw NotInstalled();
         // A site's filter may print lines before the number.
         Job? job = output.Split('\n').Select(Job.Parse).LastOrDefault(parsed => parsed is not null);
         return code == 0 && job is not null
@@ -67,12 +74,13 @@ internal static partial class SlurmClient
             .. jobs[0].ClusterOption,
         ];
         // The user's SQUEUE_ variables would filter the list.
-        (int code, string listed, string errors) =
-            Call("squeue", arguments, hidden: name => name.StartsWith("SQUEUE_", StringComparison.Ordinal))
-            ?? (-1, "", "squeue was not found");
+        (int code, string listed, string errors) = Call("squeue", arguments, hidden: name =>
+            name.StartsWith("SQUEUE_", StringComparison.Ordinal)
+        ) ?? (-1, "", "squeue was not found");
         if (code == 0)
         {
-            return listed.Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
+            return listed
+                .Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
                 .Any(state => !Ended.Contains(state) && !state.StartsWith("CLUSTER:", StringComparison.Ordinal));
         }
         failure = errors.Trim().ReplaceLineEndings(" ");
@@ -83,7 +91,9 @@ internal static partial class SlurmClient
     public static void RequireInstalled() => _ = Call("sbatch", ["--version"]) ?? throw NotInstalled();
 
     private static RunFailedException NotInstalled() =>
-        new("sbatch was not found, so Slurm is not installed here or not on the PATH. Submit from the cluster's login node, or use aoimc run");
+        new(
+            "sbatch was not found, so Slurm is not installed here or not on the PATH. Submit from the cluster's login node, or use aoimc run"
+        );
 
     private static (int Code, string Output, string Errors)? Call(
         string program,
@@ -104,7 +114,8 @@ internal static partial class SlurmClient
         try
         {
             using Process process = Process.Start(start)!;
-            Task<string> output = process.StandardOutput.ReadToEndAsync(), errors = process.StandardError.ReadToEndAsync();
+            Task<string> output = process.StandardOutput.ReadToEndAsync(),
+                errors = process.StandardError.ReadToEndAsync();
             try
             {
                 process.StandardInput.Write(input);

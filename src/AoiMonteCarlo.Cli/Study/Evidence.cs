@@ -17,18 +17,46 @@ internal sealed class Evidence(IReadOnlyDictionary<string, ResultRow[]> results)
     public ResultRow[] this[string data] => results[data];
 
     /// <summary>One curve, in order of <paramref name="x"/>. A row that has no value is left out.</summary>
-    public Reading[] Curve(string data, string x, string metric, string policy, string channel, string start = "empty", Func<ResultRow, bool>? also = null) =>
-    [
-        .. results[data]
-            .Where(row => row.Metric == metric && row.Policy == policy && row.Channel == channel && row.Info.Start == start && row.Mean is not null && also?.Invoke(row) != false)
-            .Select(row => new Reading(row[x] is long whole ? whole : (double)row[x]!, row.Mean!.Value, row.CiLow ?? row.Mean.Value, row.CiHigh ?? row.Mean.Value))
-            .OrderBy(reading => reading.X),
-    ];
+    public Reading[] Curve(
+        string data,
+        string x,
+        string metric,
+        string policy,
+        string channel,
+        string start = "empty",
+        Func<ResultRow, bool>? also = null
+    ) =>
+        [
+            .. results[data]
+                .Where(row =>
+                    row.Metric == metric
+                    && row.Policy == policy
+                    && row.Channel == channel
+                    && row.Info.Start == start
+                    && row.Mean is not null
+                    && also?.Invoke(row) != false
+                )
+                .Select(row => new Reading(
+                    row[x] is long whole ? whole : (double)row[x]!,
+                    row.Mean!.Value,
+                    row.CiLow ?? row.Mean.Value,
+                    row.CiHigh ?? row.Mean.Value
+                ))
+                .OrderBy(reading => reading.X),
+        ];
 
     public Reading[] ByLambda(string metric, string policy, string channel, string start = "empty") =>
-        Curve(policy == "dpp-paoi" || metric == "peak_aoi" ? StudyPlan.PeakByLambda : StudyPlan.AoiByLambda, "lambda", metric, policy, channel, start);
+        Curve(
+            policy == "dpp-paoi" || metric == "peak_aoi" ? StudyPlan.PeakByLambda : StudyPlan.AoiByLambda,
+            "lambda",
+            metric,
+            policy,
+            channel,
+            start
+        );
 
-    public Reading[] Share(string metric, string channel) => Curve(StudyPlan.Choices[channel == "weak" ? 0 : 1], "lambda", metric, "dpp-aoi", channel);
+    public Reading[] Share(string metric, string channel) =>
+        Curve(StudyPlan.Choices[channel == "weak" ? 0 : 1], "lambda", metric, "dpp-aoi", channel);
 }
 
 internal static class Readings

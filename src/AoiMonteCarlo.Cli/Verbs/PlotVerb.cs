@@ -9,25 +9,45 @@ namespace AoiMonteCarlo.Cli.Verbs;
 [Verb("plot", HelpText = "Draw a figure with intervals from one or more result files.")]
 internal sealed class PlotVerb : Verb
 {
-    [Option("out", MetaValue = "FILE", HelpText = "The figure, as .png, .svg or .pdf. Default: the first file's name, ending in .png.")]
+    [Option(
+        "out",
+        MetaValue = "FILE",
+        HelpText = "The figure, as .png, .svg or .pdf. Default: the first file's name, ending in .png."
+    )]
     public string? Out { get; set; }
 
     [Option('x', MetaValue = "COLUMN", HelpText = "The horizontal axis. Default: the axis with the most values.")]
     public string? X { get; set; }
 
-    [Option('y', MetaValue = "METRICS", HelpText = "One metric, or several. Default: aoi, or weighted_aoi for a network.")]
+    [Option(
+        'y',
+        MetaValue = "METRICS",
+        HelpText = "One metric, or several. Default: aoi, or weighted_aoi for a network."
+    )]
     public string? Y { get; set; }
 
-    [Option("by", MetaValue = "COLUMNS", HelpText = "A curve for each combination of these. Default: whatever else varies.")]
+    [Option(
+        "by",
+        MetaValue = "COLUMNS",
+        HelpText = "A curve for each combination of these. Default: whatever else varies."
+    )]
     public string? By { get; set; }
 
     [Option("where", MetaValue = "TEST", HelpText = ShowVerb.WhereHelp)]
     public string? Where { get; set; }
 
-    [Option("heat", MetaValue = "COLUMN", HelpText = "Draw a heat map, with this on the vertical axis and the metric as colour.")]
+    [Option(
+        "heat",
+        MetaValue = "COLUMN",
+        HelpText = "Draw a heat map, with this on the vertical axis and the metric as colour."
+    )]
     public string? Heat { get; set; }
 
-    [Option("overlay", MetaValue = "KINDS", HelpText = "Any of theory, bounds and exact. A file from solve is overlaid without this.")]
+    [Option(
+        "overlay",
+        MetaValue = "KINDS",
+        HelpText = "Any of theory, bounds and exact. A file from solve is overlaid without this."
+    )]
     public string? Overlay { get; set; }
 
     [Option("log-x", HelpText = "A logarithmic horizontal axis.")]
@@ -39,7 +59,10 @@ internal sealed class PlotVerb : Verb
     [Option("bars", HelpText = "Intervals as bars, not bands.")]
     public bool Bars { get; set; }
 
-    [Option("transient", HelpText = "The rows are meant as averages over their own windows, so draw them all as sound.")]
+    [Option(
+        "transient",
+        HelpText = "The rows are meant as averages over their own windows, so draw them all as sound."
+    )]
     public bool Transient { get; set; }
 
     [Option("title", MetaValue = "TEXT", HelpText = "A line above the figure.")]
@@ -56,11 +79,11 @@ internal sealed class PlotVerb : Verb
     public override (int Least, int Most) FileCount => (1, int.MaxValue);
 
     public override IEnumerable<string> Examples =>
-    [
-        "results.parquet --x lambda --y aoi --by policy --out figure.pdf",
-        "results.parquet --where channel=weak --log-y --overlay bounds,exact",
-        "grid.parquet --x lambda --heat delta --where policy=dpp-aoi",
-    ];
+        [
+            "results.parquet --x lambda --y aoi --by policy --out figure.pdf",
+            "results.parquet --where channel=weak --log-y --overlay bounds,exact",
+            "grid.parquet --x lambda --heat delta --where policy=dpp-aoi",
+        ];
 
     public override int Execute(Terminal terminal)
     {
@@ -79,7 +102,9 @@ internal sealed class PlotVerb : Verb
             LogY = LogY,
             Bars = Bars,
             Transient = Transient,
-            Overlays = overlays.Aggregate(Overlays.None, (all, kind) => all | Enum.Parse<Overlays>(kind.Word!, ignoreCase: true)),
+            Overlays = overlays.Aggregate(Overlays.None, (all, kind) =>
+                all | Enum.Parse<Overlays>(kind.Word!, ignoreCase: true)
+            ),
             Title = Title,
             Font = Font,
             Width = Parse("width", Width ?? "3.5", ValueKind.Real, min: 2, max: 20)[0].Number,

@@ -33,22 +33,34 @@ internal sealed class ReproduceVerb : Verb
 
     public override int Execute(Terminal terminal)
     {
-        StudyPlan plan = new(Quick, Font, GivenSettings.Aggregate(new Experiment(), (sofar, option) => sofar.With(option.Key, option.Value)));
+        StudyPlan plan = new(
+            Quick,
+            Font,
+            GivenSettings.Aggregate(new Experiment(), (sofar, option) => sofar.With(option.Key, option.Value))
+        );
         FontFinder.Find(Font);
         CreateFolder();
         using IDisposable claim = FileLock.Take(InFolder("report.html"), "reproduce");
         Dictionary<StudyData, ExistingFile> handling = plan.Data.ToDictionary(data => data, Handling);
         terminal.HowToGoOn = "Finished points are kept. Run the same command again to resume.";
-        Dictionary<string, ResultRow[]> results = plan.Data.ToDictionary(data => data.Name, data => Compute(data, handling[data], terminal));
+        Dictionary<string, ResultRow[]> results = plan.Data.ToDictionary(
+            data => data.Name,
+            data => Compute(data, handling[data], terminal)
+        );
 
         List<(StudyFigure, byte[])> drawn = [.. plan.Figures.Select(figure => (figure, Draw(figure, terminal)))];
         Verdict[] verdicts = Claims.Judge(new(results));
         Write("report.html", Encoding.UTF8.GetBytes(Report.Html(drawn, verdicts, Quick)));
-        TextTable.Write(terminal.Output,
-        [
-            new("verdict", Array.ConvertAll(verdicts, verdict => verdict.Word), AlignLeft: true), new("the paper's claim", Array.ConvertAll(verdicts, verdict => verdict.Claim), AlignLeft: true),
-        ]);
-        terminal.Output.WriteLine($"\nThe figures and the numbers behind each verdict are in {InFolder("report.html")}");
+        TextTable.Write(
+            terminal.Output,
+            [
+                new("verdict", Array.ConvertAll(verdicts, verdict => verdict.Word), AlignLeft: true),
+                new("the paper's claim", Array.ConvertAll(verdicts, verdict => verdict.Claim), AlignLeft: true),
+            ]
+        );
+        terminal.Output.WriteLine(
+            $"\nThe figures and the numbers behind each verdict are in {InFolder("report.html")}"
+        );
         return ExitCode.Done;
     }
 
@@ -78,8 +90,11 @@ internal sealed class ReproduceVerb : Verb
         }
         catch (ExperimentException)
         {
-            return Overwrite ? ExistingFile.Overwrite : throw new ExperimentException(
-                $"'{InFolder(data.Name + ".parquet")}' holds other data, perhaps from a run {(Quick ? "without" : "with")} --quick. It is untouched. Use --overwrite, or another folder.");
+            return Overwrite
+                ? ExistingFile.Overwrite
+                : throw new ExperimentException(
+                    $"'{InFolder(data.Name + ".parquet")}' holds other data, perhaps from a run {(Quick ? "without" : "with")} --quick. It is untouched. Use --overwrite, or another folder."
+                );
         }
     }
 
@@ -87,7 +102,11 @@ internal sealed class ReproduceVerb : Verb
     {
         Write(data.Name + ".toml", Encoding.UTF8.GetBytes(ScenarioFile.Format(data.Experiment)));
         List<ResultRow> rows = [];
-        using Sweep sweep = new(new(data.Experiment, data.Mode), Shard.Whole, new(InFolder(data.Name + ".parquet"), Existing: existing));
+        using Sweep sweep = new(
+            new(data.Experiment, data.Mode),
+            Shard.Whole,
+            new(InFolder(data.Name + ".parquet"), Existing: existing)
+        );
         using ProgressBar? bar = ShowProgress(terminal, data.Name + " ");
         sweep.Run(bar, rows.AddRange, terminal.Cancellation);
         return [.. rows];
@@ -98,7 +117,8 @@ internal sealed class ReproduceVerb : Verb
     {
         terminal.Cancellation.ThrowIfCancellationRequested();
         Chart chart = ChartBuilder.Build(figure.Figure, [ResultFile.Open(InFolder(figure.Name + ".parquet"))]);
-        Dictionary<PageFormat, byte[]> pages = Enum.GetValues<PageFormat>().ToDictionary(format => format, format => Page.Render(chart, format));
+        Dictionary<PageFormat, byte[]> pages = Enum.GetValues<PageFormat>()
+            .ToDictionary(format => format, format => Page.Render(chart, format));
         foreach ((PageFormat format, byte[] bytes) in pages)
             Write($"{figure.Name}.{format.ToString().ToLowerInvariant()}", bytes);
         return pages[PageFormat.Svg];

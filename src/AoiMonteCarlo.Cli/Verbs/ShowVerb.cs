@@ -10,7 +10,8 @@ namespace AoiMonteCarlo.Cli.Verbs;
 [Verb("show", HelpText = "Print or convert a result file, or what an unfinished run has so far.")]
 internal sealed class ShowVerb : Verb
 {
-    public const string WhereHelp = "Keep the rows that meet this, such as policy=pra, lambda=0.3,0.7 or 'v>=20'. It may be repeated.";
+    public const string WhereHelp =
+        "Keep the rows that meet this, such as policy=pra, lambda=0.3,0.7 or 'v>=20'. It may be repeated.";
 
     [Option("format", MetaValue = "KIND", HelpText = Printer.FormatHelp)]
     public string? Format { get; set; }
@@ -34,7 +35,12 @@ internal sealed class ShowVerb : Verb
 
     public override (int Least, int Most) FileCount => (1, 1);
 
-    public override IEnumerable<string> Examples => ["results.parquet", "results.parquet --wide --format csv > results.csv", "results.parquet --scenario > again.toml"];
+    public override IEnumerable<string> Examples =>
+        [
+            "results.parquet",
+            "results.parquet --wide --format csv > results.csv",
+            "results.parquet --scenario > again.toml",
+        ];
 
     /// <summary>Opens a result file, and warns if it is only a part.</summary>
     public static ResultSource Open(string path, Terminal terminal)
@@ -73,11 +79,13 @@ internal sealed class ShowVerb : Verb
         // CSV and JSON give the rows in the file's own order, and the other forms a row for each point.
         bool mayBeScattered = source.Manifest is null && (Wide || Printer.ReadFormat(Format) == OutputFormat.Table);
         IEnumerable<ResultRow[]> stored = mayBeScattered ? ScatteredRows.Gather(source.Points) : source.Points;
-        IEnumerable<ResultRow[]> points = stored.Select(point =>
-        {
-            (Strict ? terminal.Cancellation : whileRead.Token).ThrowIfCancellationRequested();
-            return Where is null ? point : Array.FindAll(point, filter.Admits);
-        }).Where(point => point.Length > 0);
+        IEnumerable<ResultRow[]> points = stored
+            .Select(point =>
+            {
+                (Strict ? terminal.Cancellation : whileRead.Token).ThrowIfCancellationRequested();
+                return Where is null ? point : Array.FindAll(point, filter.Admits);
+            })
+            .Where(point => point.Length > 0);
         Printer printer = Wide
             ? Printer.CreateWide(Format, Metric, source.Columns, points, terminal)
             : Printer.Create(Format, Metric, source.Columns, terminal.Output, rowsAreChosen: filter.ChoosesMetrics);
@@ -103,11 +111,15 @@ internal sealed class ShowVerb : Verb
         foreach (Grid added in manifest.Grids.Skip(1))
         {
             terminal.Output.WriteLine("\n# Added with --append:");
-            foreach (string line in ScenarioFile.Format(added.Experiment).Split('\n', StringSplitOptions.RemoveEmptyEntries))
+            foreach (
+                string line in ScenarioFile.Format(added.Experiment).Split('\n', StringSplitOptions.RemoveEmptyEntries)
+            )
                 terminal.Output.WriteLine("# " + line);
         }
 
         if (manifest.Grids.Count > 1)
-            terminal.Warn("the file was added to with --append. The scenario gives its first points, and the later ones are in its comments.");
+            terminal.Warn(
+                "the file was added to with --append. The scenario gives its first points, and the later ones are in its comments."
+            );
     }
 }

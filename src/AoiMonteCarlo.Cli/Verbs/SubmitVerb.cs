@@ -49,17 +49,39 @@ internal sealed class SubmitVerb : ExperimentVerb
 
     public override IEnumerable<Setting> AcceptedSettings => Settings.All.Where(setting => setting != Settings.Threads);
 
-    public override IEnumerable<string> Examples => ["sweep.toml --shards 50 --cpus-per-task 4 --time 2:00:00 --out sweep.parquet", "sweep.toml --shards 50 --out sweep.parquet --dry-run"];
+    public override IEnumerable<string> Examples =>
+        [
+            "sweep.toml --shards 50 --cpus-per-task 4 --time 2:00:00 --out sweep.parquet",
+            "sweep.toml --shards 50 --out sweep.parquet --dry-run",
+        ];
 
     public override int Execute(Terminal terminal)
     {
         Grid grid = ReadGrid(Mode.Run, terminal);
-        int shards = (int)Math.Min(Count("shards", Shards) ?? throw new ExperimentException("submit needs --shards, the number of tasks."), grid.Count);
+        int shards = (int)
+            Math.Min(
+                Count("shards", Shards) ?? throw new ExperimentException("submit needs --shards, the number of tasks."),
+                grid.Count
+            );
         if (shards < Count("shards", Shards))
             Note(terminal, $"The grid has only {shards} points, so it gets as many shards.");
-        (long cores, long? mostAtOnce, bool dryRun) = (Count("cpus-per-task", Cores) ?? 1, Count("max-concurrent", MostAtOnce), FromScenario("dry-run", DryRun));
-        ShardFolder folder = new(FromScenario("out", Out) ?? throw new ExperimentException("submit needs --out, the merged file."), grid, shards);
-        BatchScripts scripts = new(folder, ("partition", Partition), ("account", Account), ("time", Time), ("mem", Memory));
+        (long cores, long? mostAtOnce, bool dryRun) = (
+            Count("cpus-per-task", Cores) ?? 1,
+            Count("max-concurrent", MostAtOnce),
+            FromScenario("dry-run", DryRun)
+        );
+        ShardFolder folder = new(
+            FromScenario("out", Out) ?? throw new ExperimentException("submit needs --out, the merged file."),
+            grid,
+            shards
+        );
+        BatchScripts scripts = new(
+            folder,
+            ("partition", Partition),
+            ("account", Account),
+            ("time", Time),
+            ("mem", Memory)
+        );
         Overwrite = FromScenario("overwrite", Overwrite);
         if (!Overwrite && StoredWork.IsComplete(folder.Output, new(grid)))
         {
@@ -68,7 +90,9 @@ internal sealed class SubmitVerb : ExperimentVerb
         }
 
         if (!Overwrite && folder.HoldsAnotherSubmission)
-            throw new ExperimentException($"--out: '{folder.Path}' holds shards of another experiment, or another number of them. They are untouched. Use --overwrite, or another --out.");
+            throw new ExperimentException(
+                $"--out: '{folder.Path}' holds shards of another experiment, or another number of them. They are untouched. Use --overwrite, or another --out."
+            );
         int[] missing = folder.Missing();
         BatchScript? array = missing.Length > 0 ? scripts.Array(missing, cores, mostAtOnce) : null;
         if (dryRun)
@@ -109,14 +133,17 @@ internal sealed class SubmitVerb : ExperimentVerb
                 + $"({failure}). Try again later"
         );
 
-    private static long? Count(string name, string? text) => text is null ? null : Parse(name, text, ValueKind.Whole, min: 1, max: Shard.Most)[0].Whole;
+    private static long? Count(string name, string? text) =>
+        text is null ? null : Parse(name, text, ValueKind.Whole, min: 1, max: Shard.Most)[0].Whole;
 
     private void Submit(ShardFolder folder, BatchScripts scripts, BatchScript? array, int tasks, Terminal terminal)
     {
         FileLock.Take(folder.Output, "out").Dispose();
         SlurmClient.RequireInstalled();
         if (SlurmClient.HighestArrayIndex() is int highest && folder.Shards > highest)
-            throw new ExperimentException($"--shards: {folder.Shards} is more than this cluster's limit of {highest} (MaxArraySize less one). Use fewer shards and more --cpus-per-task.");
+            throw new ExperimentException(
+                $"--shards: {folder.Shards} is more than this cluster's limit of {highest} (MaxArraySize less one). Use fewer shards and more --cpus-per-task."
+            );
         folder.Prepare();
         List<Job> jobs = [];
         try
@@ -145,7 +172,9 @@ internal sealed class SubmitVerb : ExperimentVerb
             folder.RemoveIfUnused();
         }
 
-        terminal.Output.WriteLine($"Submitted {(array is null ? "" : $"job {jobs[0]} for {tasks} of {folder.Shards} shards, and ")}job {jobs[^1]} to merge. Logs: {folder.Path}");
+        terminal.Output.WriteLine(
+            $"Submitted {(array is null ? "" : $"job {jobs[0]} for {tasks} of {folder.Shards} shards, and ")}job {jobs[^1]} to merge. Logs: {folder.Path}"
+        );
         terminal.Output.Flush();
     }
 
@@ -168,7 +197,9 @@ internal sealed class SubmitVerb : ExperimentVerb
         terminal.HowToGoOn = "Submit again to run only what is missing.";
         if (folder.OutputWritten == before)
         {
-            string cause = folder.Missing() is { Length: > 0 } missing ? $"shard {string.Join(", ", missing.Take(20))} of {folder.Shards} did not finish" : "the merge failed";
+            string cause = folder.Missing() is { Length: > 0 } missing
+                ? $"shard {string.Join(", ", missing.Take(20))} of {folder.Shards} did not finish"
+                : "the merge failed";
             throw new RunFailedException($"{cause}. The logs are in '{folder.Path}'");
         }
 

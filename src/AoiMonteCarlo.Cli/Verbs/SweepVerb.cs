@@ -13,7 +13,11 @@ internal abstract class SweepVerb(Mode mode) : ExperimentVerb
     // A table longer than this is no use on a screen once the rows are safe in a file.
     private const int MostPointsShownWithFile = 200;
 
-    [Option("out", MetaValue = "FILE", HelpText = "Write the results to this Parquet file. The same command again resumes it.")]
+    [Option(
+        "out",
+        MetaValue = "FILE",
+        HelpText = "Write the results to this Parquet file. The same command again resumes it."
+    )]
     public string? Out { get; set; }
 
     [Option("format", MetaValue = "KIND", HelpText = Printer.FormatHelp)]
@@ -48,7 +52,13 @@ internal abstract class SweepVerb(Mode mode) : ExperimentVerb
         Shard shard = FromScenario("shard", Part) is string part ? Shard.Parse(part) : Shard.Whole;
         SweepTarget target = ReadTarget();
         string? figure = FromScenario("plot", Plot);
-        Printer printer = Printer.Create(FromScenario("format", Format), FromScenario("metric", Metric), grid.Columns, terminal.Output, target.Path is null ? int.MaxValue : MostPointsShownWithFile);
+        Printer printer = Printer.Create(
+            FromScenario("format", Format),
+            FromScenario("metric", Metric),
+            grid.Columns,
+            terminal.Output,
+            target.Path is null ? int.MaxValue : MostPointsShownWithFile
+        );
         if (figure is not null)
             FigureFile.Check(figure, "plot", target.Path, target.RawPath);
         if (FromScenario("dry-run", DryRun))
@@ -78,16 +88,20 @@ internal abstract class SweepVerb(Mode mode) : ExperimentVerb
         using CancellationTokenSource whileRead = terminal.WhileRead();
         using (ProgressBar? bar = ShowProgress(terminal))
         {
-            sweep.Run(bar, point =>
-            {
-                bar?.Dispose();
-                points++;
-                if (terminal.IsRead)
-                    printer.Add(point);
-                warnings.Add(point);
-                if (figure is not null)
-                    headlines.Add(point[..1]);
-            }, onlyPrints ? whileRead.Token : terminal.Cancellation);
+            sweep.Run(
+                bar,
+                point =>
+                {
+                    bar?.Dispose();
+                    points++;
+                    if (terminal.IsRead)
+                        printer.Add(point);
+                    warnings.Add(point);
+                    if (figure is not null)
+                        headlines.Add(point[..1]);
+                },
+                onlyPrints ? whileRead.Token : terminal.Cancellation
+            );
         }
 
         terminal.HowToGoOn = null;
@@ -108,7 +122,9 @@ internal abstract class SweepVerb(Mode mode) : ExperimentVerb
         }
         catch (ExperimentException problem)
         {
-            throw new RunFailedException($"the run is done, but there is no figure: {problem.Message} With --out, aoimc plot can draw it from the file");
+            throw new RunFailedException(
+                $"the run is done, but there is no figure: {problem.Message} With --out, aoimc plot can draw it from the file"
+            );
         }
     }
 
@@ -122,8 +138,33 @@ internal abstract class SweepVerb(Mode mode) : ExperimentVerb
             throw new ExperimentException("--append needs --out, the file to add to.");
         if (raw is not null && mode == Mode.Solve)
             throw new ExperimentException("raw: solve has no replicas. Use run.");
-        if (path is not null && Path.GetExtension(path).ToLowerInvariant() is ".csv" or ".json" or ".txt" or ".mat" or ".xlsx" or ".npy" or ".npz" or ".h5" or ".pkl" or ".toml" or ".png" or ".svg" or ".pdf" or Journal.Suffix)
-            throw new ExperimentException($"--out: '{path}' would be a Parquet file under a misleading name. End it in .parquet; for text use --format csv > FILE, and for a figure --plot.");
-        return new(path, raw, append ? ExistingFile.Append : overwrite ? ExistingFile.Overwrite : ExistingFile.Refuse);
+        if (
+            path is not null
+            && Path.GetExtension(path).ToLowerInvariant()
+                is ".csv"
+                    or ".json"
+                    or ".txt"
+                    or ".mat"
+                    or ".xlsx"
+                    or ".npy"
+                    or ".npz"
+                    or ".h5"
+                    or ".pkl"
+                    or ".toml"
+                    or ".png"
+                    or ".svg"
+                    or ".pdf"
+                    or Journal.Suffix
+        )
+            throw new ExperimentException(
+                $"--out: '{path}' would be a Parquet file under a misleading name. End it in .parquet; for text use --format csv > FILE, and for a figure --plot."
+            );
+        return new(
+            path,
+            raw,
+            append ? ExistingFile.Append
+                : overwrite ? ExistingFile.Overwrite
+                : ExistingFile.Refuse
+        );
     }
 }

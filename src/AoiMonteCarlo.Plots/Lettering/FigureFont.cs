@@ -52,7 +52,7 @@ internal sealed class FigureFont
     public List<string> Wrap(string text, float size, float room)
     {
         List<string> lines = [];
-        for (string rest = text.Trim(); rest.Length > 0;)
+        for (string rest = text.Trim(); rest.Length > 0; )
         {
             int fits = StringInfo.GetNextTextElementLength(rest);
             while (

@@ -14,7 +14,8 @@ internal static class FontFinder
     private static readonly string[] FontEndings = [".ttf", ".otf", ".ttc", ".otc"];
 
     private static readonly Lazy<SKTypeface> Shipped = new(() =>
-        SKTypeface.FromStream(typeof(FontFinder).Assembly.GetManifestResourceStream("LiberationSans-Regular.ttf")));
+        SKTypeface.FromStream(typeof(FontFinder).Assembly.GetManifestResourceStream("LiberationSans-Regular.ttf"))
+    );
 
     /// <summary>The font of this family or file, or with neither the one that we ship.</summary>
     /// <exception cref="ExperimentException">There is no such font.</exception>
@@ -74,18 +75,24 @@ internal static class FontFinder
             Math.Abs(face.FontWeight - (int)SKFontStyleWeight.Normal)
         );
 
-    private static IEnumerable<SKTypeface> Installed() => UserFolders().SelectMany(FontsIn).Concat(
-        SKFontManager.Default.FontFamilies.Where(family => family.Length > 0).Order(StringComparer.Ordinal)
-            .Select(family => SKTypeface.FromFamilyName(family, SKFontStyle.Normal)));
+    private static IEnumerable<SKTypeface> Installed() =>
+        UserFolders()
+            .SelectMany(FontsIn)
+            .Concat(
+                SKFontManager
+                    .Default.FontFamilies.Where(family => family.Length > 0)
+                    .Order(StringComparer.Ordinal)
+                    .Select(family => SKTypeface.FromFamilyName(family, SKFontStyle.Normal))
+            );
 
     /// <summary>On Linux, Skia looks only in /usr/share/fonts, where a user without root can put nothing.</summary>
     private static string[] UserFolders() =>
-    [
-        Path.Join(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), ".fonts"),
-        Path.Join(Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData), "fonts"),
-        "/usr/local/share/fonts",
-        "/usr/share/texmf/fonts",
-    ];
+        [
+            Path.Join(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), ".fonts"),
+            Path.Join(Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData), "fonts"),
+            "/usr/local/share/fonts",
+            "/usr/share/texmf/fonts",
+        ];
 
     private static IEnumerable<SKTypeface> FontsIn(string folder)
     {

@@ -10,8 +10,10 @@ internal sealed class FontTable
     public int Length => _bytes.Count;
 
     /// <summary>The sum of the 32-bit words.</summary>
-    public int Checksum => ToArray().Chunk(4)
-        .Aggregate(0, (sum, word) => unchecked(sum + BinaryPrimitives.ReadInt32BigEndian([.. word, 0, 0, 0])));
+    public int Checksum =>
+        ToArray()
+            .Chunk(4)
+            .Aggregate(0, (sum, word) => unchecked(sum + BinaryPrimitives.ReadInt32BigEndian([.. word, 0, 0, 0])));
 
     public FontTable Bytes(IEnumerable<byte> bytes)
     {

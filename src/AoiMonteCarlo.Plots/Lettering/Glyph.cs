@@ -35,18 +35,21 @@ internal sealed record Glyph(Rune Letter, int Advance, OutlinePoint[][] Contours
         List<List<OutlinePoint>> contours = [];
         using SKPath.RawIterator steps = path.CreateRawIterator();
         SKPoint[] points = new SKPoint[4];
-        for (SKPathVerb verb; (verb = steps.Next(points)) != SKPathVerb.Done;)
+        for (SKPathVerb verb; (verb = steps.Next(points)) != SKPathVerb.Done; )
         {
             if (verb == SKPathVerb.Move)
                 contours.Add([]);
-            contours[^1].AddRange(verb switch
-            {
-                SKPathVerb.Move => [On(points[0])],
-                SKPathVerb.Line => [On(points[1])],
-                SKPathVerb.Quad or SKPathVerb.Conic => [Off(points[1]), On(points[2])],
-                SKPathVerb.Cubic => AsQuadratics(points),
-                _ => [],
-            });
+            contours[^1]
+                .AddRange(
+                    verb switch
+                    {
+                        SKPathVerb.Move => [On(points[0])],
+                        SKPathVerb.Line => [On(points[1])],
+                        SKPathVerb.Quad or SKPathVerb.Conic => [Off(points[1]), On(points[2])],
+                        SKPathVerb.Cubic => AsQuadratics(points),
+                        _ => [],
+                    }
+                );
         }
         // A contour closes by itself, so its first point need not come again.
         return

@@ -11,10 +11,18 @@ namespace AoiMonteCarlo.Plots.Lettering;
 internal sealed class TrueTypeWriter(IEnumerable<Glyph> letters, string family)
 {
     // Arial's. Text is placed by these, so every font sits on its line in the same way.
-    private const int Ascent = 1854, Descent = 434, CapHeight = 1409, SmallHeight = 1062;
+    private const int Ascent = 1854,
+        Descent = 434,
+        CapHeight = 1409,
+        SmallHeight = 1062;
 
-    private const int Version1 = 0x10000, RegularWeight = 400, NormalWidth = 5;
-    private const int WindowsPlatform = 3, BasicUnicode = 1, FullUnicode = 10, English = 0x409;
+    private const int Version1 = 0x10000,
+        RegularWeight = 400,
+        NormalWidth = 5;
+    private const int WindowsPlatform = 3,
+        BasicUnicode = 1,
+        FullUnicode = 10,
+        English = 0x409;
 
     // The first glyph stands for a missing letter.
     private readonly Glyph[] _glyphs =
@@ -29,11 +37,11 @@ internal sealed class TrueTypeWriter(IEnumerable<Glyph> letters, string family)
     public byte[] Write()
     {
         FontTable[] outlines = Array.ConvertAll(_glyphs, Outline);
-        FontTable offsets = new FontTable().Longs(0), shapes = new();
+        FontTable offsets = new FontTable().Longs(0),
+            shapes = new();
         foreach (FontTable outline in outlines)
             offsets.Longs(shapes.Bytes(outline.ToArray()).Length);
-        return Assemble(
-        [
+        return Assemble([
             ("OS/2", WindowsMetrics()),
             ("cmap", CharacterMap()),
             ("glyf", shapes),
@@ -57,13 +65,18 @@ internal sealed class TrueTypeWriter(IEnumerable<Glyph> letters, string family)
     /// <summary>The tags must be in order.</summary>
     private static byte[] Assemble((string Tag, FontTable Table)[] tables)
     {
-        const int headerLength = 12, entryLength = 16, wholeFileSum = unchecked((int)0xB1B0AFBA), adjustmentPlace = 8;
-        int levels = BitOperations.Log2((uint)tables.Length), searchRange = entryLength << levels;
+        const int headerLength = 12,
+            entryLength = 16,
+            wholeFileSum = unchecked((int)0xB1B0AFBA),
+            adjustmentPlace = 8;
+        int levels = BitOperations.Log2((uint)tables.Length),
+            searchRange = entryLength << levels;
         FontTable file = new FontTable()
             .Longs(Version1)
             .Shorts(tables.Length, searchRange, levels, entryLength * tables.Length - searchRange);
         FontTable body = new();
-        int bodyStart = headerLength + entryLength * tables.Length, head = 0;
+        int bodyStart = headerLength + entryLength * tables.Length,
+            head = 0;
         foreach ((string tag, FontTable table) in tables)
         {
             head = tag == "head" ? bodyStart + body.Length : head;
@@ -91,8 +104,12 @@ internal sealed class TrueTypeWriter(IEnumerable<Glyph> letters, string family)
         IEnumerable<int> Steps(Func<OutlinePoint, int> of) =>
             points.Select((point, i) => of(point) - (i > 0 ? of(points[i - 1]) : 0));
         // No hints, a flag for each point, and the steps from point to point.
-        return outline.Shorts(0).Bytes(points.Select(point => point.IsOnCurve ? (byte)1 : (byte)0))
-            .Shorts(Steps(point => point.X)).Shorts(Steps(point => point.Y)).Padded();
+        return outline
+            .Shorts(0)
+            .Bytes(points.Select(point => point.IsOnCurve ? (byte)1 : (byte)0))
+            .Shorts(Steps(point => point.X))
+            .Shorts(Steps(point => point.Y))
+            .Padded();
     }
 
     private FontTable Header()
@@ -112,14 +129,20 @@ internal sealed class TrueTypeWriter(IEnumerable<Glyph> letters, string family)
 
     private FontTable LineMetrics()
     {
-        const int uprightCaret = 1, unused = 14;
-        return new FontTable().Longs(Version1).Shorts(Ascent, -Descent, 0, _glyphs.Max(glyph => glyph.Advance))
-            .Shorts(Bounds.Left, 0, Bounds.Right, uprightCaret).Zeros(unused).Shorts(_glyphs.Length);
+        const int uprightCaret = 1,
+            unused = 14;
+        return new FontTable()
+            .Longs(Version1)
+            .Shorts(Ascent, -Descent, 0, _glyphs.Max(glyph => glyph.Advance))
+            .Shorts(Bounds.Left, 0, Bounds.Right, uprightCaret)
+            .Zeros(unused)
+            .Shorts(_glyphs.Length);
     }
 
     private FontTable Maxima()
     {
-        const int zones = 1, hintingLimits = 16;
+        const int zones = 1,
+            hintingLimits = 16;
         return new FontTable()
             .Longs(Version1)
             .Shorts(
@@ -135,12 +158,19 @@ internal sealed class TrueTypeWriter(IEnumerable<Glyph> letters, string family)
 
     private FontTable WindowsMetrics()
     {
-        const int version = 4, freelyEmbeddable = 0, scriptsAndClasses = 48, regular = 0x40, latinCodePage = 1;
+        const int version = 4,
+            freelyEmbeddable = 0,
+            scriptsAndClasses = 48,
+            regular = 0x40,
+            latinCodePage = 1;
         int first = Math.Min(_glyphs[1].Letter.Value, ushort.MaxValue),
             last = Math.Min(_glyphs[^1].Letter.Value, ushort.MaxValue);
-        return new FontTable().Shorts(version, Glyph.UnitsPerEm / 2, RegularWeight, NormalWidth, freelyEmbeddable)
-            .Zeros(scriptsAndClasses).Bytes("NONE"u8.ToArray())
-            .Shorts(regular, first, last, Ascent, -Descent, 0, Ascent, Descent).Longs(latinCodePage, 0)
+        return new FontTable()
+            .Shorts(version, Glyph.UnitsPerEm / 2, RegularWeight, NormalWidth, freelyEmbeddable)
+            .Zeros(scriptsAndClasses)
+            .Bytes("NONE"u8.ToArray())
+            .Shorts(regular, first, last, Ascent, -Descent, 0, Ascent, Descent)
+            .Longs(latinCodePage, 0)
             .Shorts(SmallHeight, CapHeight, 0, ' ', 1);
     }
 
@@ -149,7 +179,10 @@ internal sealed class TrueTypeWriter(IEnumerable<Glyph> letters, string family)
     /// </summary>
     private FontTable CharacterMap()
     {
-        const int listLength = 20, basicHeader = 16, fullHeader = 16, endMark = ushort.MaxValue;
+        const int listLength = 20,
+            basicHeader = 16,
+            fullHeader = 16,
+            endMark = ushort.MaxValue;
         (int Code, int Glyph)[] all = [.. _glyphs.Select((glyph, i) => (glyph.Letter.Value, i)).Skip(1)];
         (int Code, int Glyph)[] basic = [.. all.Where(entry => entry.Code < endMark), (endMark, 0)];
         int levels = BitOperations.Log2((uint)basic.Length),
@@ -178,7 +211,8 @@ internal sealed class TrueTypeWriter(IEnumerable<Glyph> letters, string family)
     /// </summary>
     private FontTable Naming()
     {
-        const int headerLength = 6, recordLength = 12;
+        const int headerLength = 6,
+            recordLength = 12;
         string postScript = string.Concat(family.Where(char.IsAsciiLetterOrDigit).DefaultIfEmpty('F'));
         string[] names = [family, "Regular", family, family, "Version 1.0", postScript];
         FontTable table = new FontTable().Shorts(0, names.Length, headerLength + recordLength * names.Length),

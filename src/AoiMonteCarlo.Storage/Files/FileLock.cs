@@ -85,11 +85,10 @@ internal sealed class FileLock : IDisposable
     {
         if (Directory.Exists(path) || Path.GetFileName(path).Length == 0)
             throw new ExperimentException($"{option}: '{path}' is a folder. Give a file name.");
-        string target = FilePaths.ThroughLink(path), folder = FilePaths.FolderOf(target);
+        string target = FilePaths.ThroughLink(path),
+            folder = FilePaths.FolderOf(target);
         if (IsDevice(Path.GetFullPath(path)) || IsDevice(target) || Posix.Status(path) is { IsRegular: false })
-            throw new ExperimentException(
-                $"{option}: '{path}' is a device or a pipe. Give a file name."
-            );
+            throw new ExperimentException($"{option}: '{path}' is a device or a pipe. Give a file name.");
         if (!Directory.Exists(folder))
             throw new ExperimentException($"{option}: cannot write '{path}': the folder '{folder}' does not exist.");
     }

@@ -9,8 +9,9 @@ internal static class FilePaths
     private static readonly char[] Separators = [Path.DirectorySeparatorChar, Path.AltDirectorySeparatorChar];
 
     // Windows and macOS ignore case unless a disk is set up otherwise.
-    private static readonly StringComparison Comparison =
-        OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase;
+    private static readonly StringComparison Comparison = OperatingSystem.IsLinux()
+        ? StringComparison.Ordinal
+        : StringComparison.OrdinalIgnoreCase;
 
     public static string FolderOf(string path) => Path.GetDirectoryName(Path.GetFullPath(path))!;
 
@@ -30,7 +31,7 @@ internal static class FilePaths
         string real = "";
         Stack<string> parts = [];
         Follow(Path.GetFullPath(path));
-        for (int links = 0; parts.TryPop(out string? part);)
+        for (int links = 0; parts.TryPop(out string? part); )
         {
             string next = Path.GetFullPath(Path.Join(real, part));
             if (new FileInfo(next).LinkTarget is not string target)

@@ -17,7 +17,8 @@ internal sealed record LockOwner(string Host, int ProcessId, bool HasSystemLock)
     // Outlasts a network file system's cache of file times, and ends before Slurm starts a requeued task again.
     private static readonly TimeSpan Silence = TimeSpan.FromSeconds(100);
 
-    private const string Locked = "locked", Unlocked = "unlocked";
+    private const string Locked = "locked",
+        Unlocked = "unlocked";
 
     public static LockOwner ThisProcess(bool hasSystemLock) =>
         new(Environment.MachineName, Environment.ProcessId, hasSystemLock);
@@ -35,8 +36,10 @@ internal sealed record LockOwner(string Host, int ProcessId, bool HasSystemLock)
     public bool IsAlive(DateTime lastBeat) =>
         Host == Environment.MachineName ? RanAt(lastBeat) : DateTime.UtcNow - lastBeat < Silence;
 
-    public string Advice(string lockPath) => FormattableString.Invariant(
-        $" It is process {ProcessId} on {Names.Clip(Host)}. If that has ended, delete '{lockPath}'.");
+    public string Advice(string lockPath) =>
+        FormattableString.Invariant(
+            $" It is process {ProcessId} on {Names.Clip(Host)}. If that has ended, delete '{lockPath}'."
+        );
 
     /// <summary>A process that began after the last beat has only been given the same number.</summary>
     private bool RanAt(DateTime lastBeat)

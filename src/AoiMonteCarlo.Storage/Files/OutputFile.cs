@@ -12,7 +12,8 @@ internal sealed class OutputFile : IDisposable
     private const int RenameAttempts = 10;
     private static readonly TimeSpan RenamePause = TimeSpan.FromMilliseconds(200);
 
-    private readonly string _path, _temporary;
+    private readonly string _path,
+        _temporary;
     private bool _committed;
 
     /// <summary>The name is fixed, so that what a killed process left is removed. The caller holds the lock.</summary>

@@ -10,7 +10,10 @@ internal readonly record struct FileStatus(bool IsRegular, uint User, uint Group
 /// <summary>The system calls whose failures .NET hides, or that it lacks. None is for Windows.</summary>
 internal static class Posix
 {
-    private const int Interrupted = 4, ReadOnly = 0, LockExclusive = 2, LockWithoutWaiting = 4;
+    private const int Interrupted = 4,
+        ReadOnly = 0,
+        LockExclusive = 2,
+        LockWithoutWaiting = 4;
     private const uint Unchanged = uint.MaxValue;
 
     /// <summary>Returns 0, or the error's number.</summary>
@@ -27,7 +30,10 @@ internal static class Posix
     /// <summary>Null if there is no such file, and off Linux, where the record's layout differs by system.</summary>
     public static FileStatus? Status(string path)
     {
-        const int workingFolder = -100, typeAndOwner = 0x19, typeBits = 0xF000, regular = 0x8000;
+        const int workingFolder = -100,
+            typeAndOwner = 0x19,
+            typeBits = 0xF000,
+            regular = 0x8000;
         try
         {
             if (!OperatingSystem.IsLinux())
@@ -55,8 +61,7 @@ internal static class Posix
     private static int ErrorOf(Func<int> call)
     {
         int error;
-        do
-            error = call() == 0 ? 0 : Marshal.GetLastPInvokeError();
+        do error = call() == 0 ? 0 : Marshal.GetLastPInvokeError();
         while (error == Interrupted);
         return error;
     }

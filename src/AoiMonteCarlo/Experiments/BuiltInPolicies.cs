@@ -21,16 +21,34 @@ internal static class BuiltInPolicies
         new("round-robin", PolicyKind.RoundRobin) { Networks = Policy.NetworkFactory(_ => new RoundRobin()) },
         new("randomized", PolicyKind.Randomized) { Networks = Policy.NetworkFactory(setup => new Randomized(setup)) },
         new("max-age", PolicyKind.MaxAge) { Networks = Policy.NetworkFactory(HighestIndex.MaxAge), SensorsOnly = true },
-        new("max-weight", PolicyKind.WeightedIndex) { Networks = Policy.NetworkFactory(HighestIndex.MaxWeight), SensorsOnly = true },
-        new("whittle", PolicyKind.WeightedIndex) { Networks = Policy.NetworkFactory(HighestIndex.Whittle), SensorsOnly = true },
+        new("max-weight", PolicyKind.WeightedIndex)
+        {
+            Networks = Policy.NetworkFactory(HighestIndex.MaxWeight),
+            SensorsOnly = true,
+        },
+        new("whittle", PolicyKind.WeightedIndex)
+        {
+            Networks = Policy.NetworkFactory(HighestIndex.Whittle),
+            SensorsOnly = true,
+        },
     ];
 
-    private static Policy Dpp<TPolicy>(string name, PolicyKind kind, Func<TwoNodeSetup, TPolicy> create, params Setting[] parameters) where TPolicy : struct, ITwoNodePolicy
+    private static Policy Dpp<TPolicy>(
+        string name,
+        PolicyKind kind,
+        Func<TwoNodeSetup, TPolicy> create,
+        params Setting[] parameters
+    )
+        where TPolicy : struct, ITwoNodePolicy
     {
         Func<TwoNodeSetup, TileSetup, TwoNodeTile> usual = TwoNodeTile.Factory(create);
         return new(name, kind, parameters)
         {
-            TwoNodes = (point, setup) => (point.P1Alone > 0 ? usual : TwoNodeTile.Factory(again => new SensorOnly<TPolicy>(create(again))))(point, setup),
+            TwoNodes = (point, setup) =>
+                (point.P1Alone > 0 ? usual : TwoNodeTile.Factory(again => new SensorOnly<TPolicy>(create(again))))(
+                    point,
+                    setup
+                ),
             Networks = Policy.NetworkFactory(setup => new NetworkDpp(setup)),
         };
     }

@@ -30,8 +30,19 @@ internal sealed class Engine(Grid grid, IProgress<RunProgress>? progress, Cancel
         Footprint footprint = new(grid, KeepsReplicaValues);
         int threads = (int)Math.Clamp(Math.Max(Memory.Available, 1) / footprint.PerThread, 1, grid.Rules.Threads);
         using CancellationTokenSource stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        TaskScheduler scheduler = new ConcurrentExclusiveSchedulerPair(TaskScheduler.Default, threads).ConcurrentScheduler;
-        Workers workers = new(new() { TaskScheduler = scheduler, MaxDegreeOfParallelism = threads, CancellationToken = stop.Token }, new(count, progress));
+        TaskScheduler scheduler = new ConcurrentExclusiveSchedulerPair(
+            TaskScheduler.Default,
+            threads
+        ).ConcurrentScheduler;
+        Workers workers = new(
+            new()
+            {
+                TaskScheduler = scheduler,
+                MaxDegreeOfParallelism = threads,
+                CancellationToken = stop.Token,
+            },
+            new(count, progress)
+        );
         double perPoint = footprint.PerPoint;
         int batchSize = BatchSize(count, perPoint);
         // Half of the memory is left for garbage and for the rows. The threads share the replicas of fewer batches.
@@ -74,7 +85,9 @@ internal sealed class Engine(Grid grid, IProgress<RunProgress>? progress, Cancel
             );
         }
         if (failure is not null)
-            ExceptionDispatchInfo.Throw(failure is AggregateException many ? many.Flatten().InnerExceptions[0] : failure);
+            ExceptionDispatchInfo.Throw(
+                failure is AggregateException many ? many.Flatten().InnerExceptions[0] : failure
+            );
     }
 
     private void Compute(Point[] batch, Workers workers, Action<PointResult> finished)
@@ -83,9 +96,14 @@ internal sealed class Engine(Grid grid, IProgress<RunProgress>? progress, Cancel
         Point[] needed = [.. references.OfType<Point>().Concat(batch).DistinctBy(point => point.Key)];
         Dictionary<ulong, PointOutcome> outcomes = [];
         int next = 0;
-        IEnumerable<(Point, PointOutcome)> results = grid.Mode == Mode.Solve
-            ? needed.Select(point => (point, ExactOutcome.For(point, workers.Cancellation)))
-            : needed.GroupBy(point => point.SeedKey).SelectMany(group => new BatchRun(grid.Rules, group.Key, workers, KeepsReplicaValues).Run([.. group]));
+        IEnumerable<(Point, PointOutcome)> results =
+            grid.Mode == Mode.Solve
+                ? needed.Select(point => (point, ExactOutcome.For(point, workers.Cancellation)))
+                : needed
+                    .GroupBy(point => point.SeedKey)
+                    .SelectMany(group =>
+                        new BatchRun(grid.Rules, group.Key, workers, KeepsReplicaValues).Run([.. group])
+                    );
         foreach ((Point point, PointOutcome outcome) in results)
         {
             outcomes[point.Key] = outcome;

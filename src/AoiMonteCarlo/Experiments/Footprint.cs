@@ -18,7 +18,8 @@ internal sealed class Footprint
     private const int PilotCopies = 16;
 
     // The working arrays of the estimator and the drift test, each a double for every replica.
-    private const int PlainArrays = 8, ControlArrays = 15;
+    private const int PlainArrays = 8,
+        ControlArrays = 15;
 
     // Per-replica values pass through the point's record and the journal's buffers, which grow by doubling.
     private const int RawCopies = 6;
@@ -27,27 +28,37 @@ internal sealed class Footprint
     private const int BytesPerRow = 1500;
 
     // A finished row that a result table keeps, and a point in a journal's index.
-    private const int BytesPerKeptRow = 280, BytesPerIndexedPoint = 100;
+    private const int BytesPerKeptRow = 280,
+        BytesPerIndexedPoint = 100;
 
     // A histogram of all the levels that are counted exactly.
     private const double BytesPerHistogram = 200e3;
 
     // The rows of a point without its tail measures.
-    private const int SensorRows = 4, DataRows = 5, ShareRows = 4;
+    private const int SensorRows = 4,
+        DataRows = 5,
+        ShareRows = 4;
 
     private readonly Grid _grid;
     private readonly bool _keepsReplicaValues;
-    private readonly long _nodes, _rows, _width;
+    private readonly long _nodes,
+        _rows,
+        _width;
 
     public Footprint(Grid grid, bool keepsReplicaValues = false)
     {
         (_grid, _keepsReplicaValues) = (grid, keepsReplicaValues);
         RunRules rules = grid.Rules;
-        long sensors = MostNodes(NodeKind.Sensor), queues = MostNodes(NodeKind.Data);
+        long sensors = MostNodes(NodeKind.Sensor),
+            queues = MostNodes(NodeKind.Data);
         _nodes = sensors + queues;
         _width = TotalsLayout.WidthFor((int)_nodes, rules.AgeThresholds, rules.QueueThresholds);
-        _rows = ShareRows + (grid.IsNetwork ? 1 : 0) + _nodes * rules.Quantiles.Length
-            + sensors * (SensorRows + rules.AgeThresholds.Length) + queues * (DataRows + rules.QueueThresholds.Length);
+        _rows =
+            ShareRows
+            + (grid.IsNetwork ? 1 : 0)
+            + _nodes * rules.Quantiles.Length
+            + sensors * (SensorRows + rules.AgeThresholds.Length)
+            + queues * (DataRows + rules.QueueThresholds.Length);
     }
 
     /// <summary>
@@ -106,7 +117,10 @@ internal sealed class Footprint
         double words = 0;
         if (_grid.Mode == Mode.Run)
         {
-            long perReplica = TotalsCopies * _width + PlainArrays + (rules.UsesControls ? ControlArrays : 0)
+            long perReplica =
+                TotalsCopies * _width
+                + PlainArrays
+                + (rules.UsesControls ? ControlArrays : 0)
                 + _rows * ((rules.NeedsPairs ? 1 : 0) + (_keepsReplicaValues ? RawCopies : 0));
             long longest = _grid.Experiment.Given.Of(Settings.Slots).Extremes.Max(slots => slots.Whole);
             bool mayHavePilot =
@@ -116,7 +130,12 @@ internal sealed class Footprint
         return (rules.NeedsPairs ? 2 : 1) * (sizeof(long) * words + (double)BytesPerRow * _rows);
     }
 
-    private long MostNodes(NodeKind kind) => !_grid.IsNetwork ? 1 : _grid.Experiment.Nodes
-        .Where(group => group.Kind == kind)
-        .Sum(group => group.Given.Of(NodeKeys.Count).Extremes.Select(count => count.Whole).DefaultIfEmpty(1).Max());
+    private long MostNodes(NodeKind kind) =>
+        !_grid.IsNetwork
+            ? 1
+            : _grid
+                .Experiment.Nodes.Where(group => group.Kind == kind)
+                .Sum(group =>
+                    group.Given.Of(NodeKeys.Count).Extremes.Select(count => count.Whole).DefaultIfEmpty(1).Max()
+                );
 }

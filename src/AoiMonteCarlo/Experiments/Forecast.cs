@@ -8,7 +8,8 @@ namespace AoiMonteCarlo.Experiments;
 /// <summary>What a run would cost, judged from brief runs of a few of its points on this machine.</summary>
 internal readonly record struct Forecast(long Points, double MeasuredSlots, double WarmupSlots, TimeSpan Time)
 {
-    private const int Probes = 5, SharingProbe = 16;
+    private const int Probes = 5,
+        SharingProbe = 16;
     private const double SecondsPerPoint = 5e-5;
 
     // A probe's pilot takes at most this much work, in two-node slots of one replica.
@@ -64,9 +65,17 @@ internal readonly record struct Forecast(long Points, double MeasuredSlots, doub
                     );
                 }),
         ];
-        double cores = Math.Min(Math.Min(rules.Threads, Environment.ProcessorCount), points * Math.Ceiling((double)rules.Replicas / DrawBuffer.Lanes));
+        double cores = Math.Min(
+            Math.Min(rules.Threads, Environment.ProcessorCount),
+            points * Math.Ceiling((double)rules.Replicas / DrawBuffer.Lanes)
+        );
         double seconds = points * (probes.Average(probe => probe.Seconds) + SecondsPerPoint) / cores;
-        return new(points, points * slots * rules.Replicas, points * probes.Average(probe => probe.Warmup), TimeSpan.FromSeconds(Math.Min(seconds, 1e11)));
+        return new(
+            points,
+            points * slots * rules.Replicas,
+            points * probes.Average(probe => probe.Warmup),
+            TimeSpan.FromSeconds(Math.Min(seconds, 1e11))
+        );
     }
 
     private static double SecondsPerSlot(PointPlan plan, int sharing, RunRules rules, Workers workers)
@@ -74,19 +83,24 @@ internal readonly record struct Forecast(long Points, double MeasuredSlots, doub
         RunSize size = new(DrawBuffer.Lanes, 0, Slots: 1);
         // The first run only compiles the kernel, and the second shows what setting up costs.
         Time(size);
-        double setUp = Time(size), seconds;
+        double setUp = Time(size),
+            seconds;
         do
         {
             size = size with { Slots = 4 * size.Slots };
             seconds = Time(size);
-        }
-        while (seconds < 2 * setUp + ProbeTime.TotalSeconds && size.Slots < Limits.SlotsPerReplica / 4);
+        } while (seconds < 2 * setUp + ProbeTime.TotalSeconds && size.Slots < Limits.SlotsPerReplica / 4);
         return (seconds - setUp) / (sharing * size.Total);
 
         double Time(RunSize run)
         {
             Stopwatch clock = Stopwatch.StartNew();
-            Measurement[] copies = [.. Enumerable.Range(0, sharing).Select(_ => new Measurement(plan, loaded: false, run, rules.Quantiles.Length > 0))];
+            Measurement[] copies =
+            [
+                .. Enumerable
+                    .Range(0, sharing)
+                    .Select(_ => new Measurement(plan, loaded: false, run, rules.Quantiles.Length > 0)),
+            ];
             new Sampler(default, rules.UsesControls, workers).Run(copies, Phase.SizingWarmup, Phase.Sizing, points: 0);
             return clock.Elapsed.TotalSeconds;
         }

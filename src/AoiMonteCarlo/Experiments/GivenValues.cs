@@ -12,9 +12,11 @@ internal sealed class GivenValues
     public static GivenValues None { get; } =
         new(ImmutableSortedDictionary.Create<string, (string, ValueList)>(StringComparer.Ordinal));
 
-    public IEnumerable<KeyValuePair<string, string>> Texts => _given.Select(pair => KeyValuePair.Create(pair.Key, pair.Value.Text));
+    public IEnumerable<KeyValuePair<string, string>> Texts =>
+        _given.Select(pair => KeyValuePair.Create(pair.Key, pair.Value.Text));
 
-    public GivenValues With(Setting setting, string text) => new(_given.SetItem(setting.Name, (text.Trim(), new ValueParser(setting, text).Parse())));
+    public GivenValues With(Setting setting, string text) =>
+        new(_given.SetItem(setting.Name, (text.Trim(), new ValueParser(setting, text).Parse())));
 
     public bool Has(Setting setting) => _given.ContainsKey(setting.Name);
 

@@ -23,10 +23,19 @@ internal sealed class Grid
         Rules = RunRules.From(given, mode);
         Columns = ResultColumns.For(experiment);
         _against = given.One(Settings.Against)?.Word;
-        IEnumerable<Policy> policies = given.Has(Settings.Policy) || experiment.OwnPolicies.IsEmpty
-            ? given.Of(Settings.Policy with { Words = [.. BuiltInPolicies.All.Select(policy => policy.Name)] }).Select(name => experiment.FindPolicy(name.Word!))
-            : experiment.OwnPolicies;
-        _blocks = [.. policies.SelectMany(_ => Channels(), (policy, channel) => new GridBlock(experiment, policy, channel, mode))];
+        IEnumerable<Policy> policies =
+            given.Has(Settings.Policy) || experiment.OwnPolicies.IsEmpty
+                ? given
+                    .Of(Settings.Policy with { Words = [.. BuiltInPolicies.All.Select(policy => policy.Name)] })
+                    .Select(name => experiment.FindPolicy(name.Word!))
+                : experiment.OwnPolicies;
+        _blocks =
+        [
+            .. policies.SelectMany(
+                _ => Channels(),
+                (policy, channel) => new GridBlock(experiment, policy, channel, mode)
+            ),
+        ];
         GridChecks.Check(this, _blocks, _against);
         Count = (long)_blocks.Sum(block => block.Count);
     }
@@ -49,9 +58,19 @@ internal sealed class Grid
     public IEnumerable<string> Notes => GridChecks.Unused(this, _blocks);
 
     /// <summary>The policy that differences are taken from, with the values of the axes that only it has.</summary>
-    public string ReferenceName => string.Join(' ', _blocks.Where(block => block.Policy.Name == _against).SelectMany(block => block.Axes
-        .Where(axis => _blocks.Any(other => other.Preset == block.Preset && !other.Has(axis.Key)))
-        .Select(axis => $"{axis.Key}={axis.Values[0].Word ?? Numbers.Text(axis.Values[0].Number)}")).Distinct().Prepend(_against ?? "none"));
+    public string ReferenceName =>
+        string.Join(
+            ' ',
+            _blocks
+                .Where(block => block.Policy.Name == _against)
+                .SelectMany(block =>
+                    block
+                        .Axes.Where(axis => _blocks.Any(other => other.Preset == block.Preset && !other.Has(axis.Key)))
+                        .Select(axis => $"{axis.Key}={axis.Values[0].Word ?? Numbers.Text(axis.Values[0].Number)}")
+                )
+                .Distinct()
+                .Prepend(_against ?? "none")
+        );
 
     public Point this[long index]
     {
@@ -70,11 +89,18 @@ internal sealed class Grid
     }
 
     /// <summary>The point that differences are taken from, or null if there is none or this is it.</summary>
-    public Point? Reference(Point point) => _against is null || point.Policy.Name == _against
-        ? null
-        : PointAt(_blocks.First(block => block.Policy.Name == _against && block.Preset == point.Place.Block.Preset).Matching(point.Place), index: -1);
+    public Point? Reference(Point point) =>
+        _against is null || point.Policy.Name == _against
+            ? null
+            : PointAt(
+                _blocks
+                    .First(block => block.Policy.Name == _against && block.Preset == point.Place.Block.Preset)
+                    .Matching(point.Place),
+                index: -1
+            );
 
-    public Point PointAt(GridBlock.Coordinates place, long index) => IsNetwork ? new NetworkPoint(this, place, index) : new TwoNodePoint(this, place, index);
+    public Point PointAt(GridBlock.Coordinates place, long index) =>
+        IsNetwork ? new NetworkPoint(this, place, index) : new TwoNodePoint(this, place, index);
 
     private string[] Channels()
     {
@@ -85,6 +111,8 @@ internal sealed class Grid
                 : [.. given.Of(Settings.Channel).Select(value => value.Word!)];
 
         // With all four probabilities given, the presets no longer differ.
-        return GridBlock.OverridesPreset(given) && channels.All(channel => channel is Settings.Strong or Settings.Weak) ? channels[..1] : channels;
+        return GridBlock.OverridesPreset(given) && channels.All(channel => channel is Settings.Strong or Settings.Weak)
+            ? channels[..1]
+            : channels;
     }
 }

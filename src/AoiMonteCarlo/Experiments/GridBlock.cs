@@ -8,7 +8,14 @@ internal sealed record Axis(string Key, Setting Setting, ValueList Values);
 /// <summary>The points of one policy on one channel: the product of the axes that matter there, the last varying fastest.</summary>
 internal sealed class GridBlock
 {
-    private static readonly Setting[] Successes = [Settings.P1Alone, Settings.P1Together, Settings.P2Alone, Settings.P2Together, Settings.PBoth];
+    private static readonly Setting[] Successes =
+    [
+        Settings.P1Alone,
+        Settings.P1Together,
+        Settings.P2Alone,
+        Settings.P2Together,
+        Settings.PBoth,
+    ];
 
     private readonly Dictionary<string, int> _positions;
 
@@ -20,11 +27,22 @@ internal sealed class GridBlock
         ChannelName = !network && channel != Settings.Rayleigh && Successes.Any(given.Has) ? Settings.Custom : channel;
 
         // Seeds come first, since only neighbours with one seed can share random numbers.
-        IEnumerable<Setting> settings = [.. mode == Mode.Run ? [Settings.Seed, Settings.Start, Settings.Slots] : (Setting[])[], .. network ? NetworkSettings() : TwoNodeSettings(given)];
-        IEnumerable<Axis> nodeAxes = experiment.Nodes.SelectMany(node => node.Keys
-            .Where(key => NodeKeys.Matters(key, policy.Kind, channel == Settings.Rayleigh))
-            .Select(key => new Axis(node.Column(key), key, node.Given.Of(key))));
-        Axes = [.. settings.Select(setting => new Axis(setting.Column, setting, given.Of(setting))).Where(axis => axis.Values.Length > 0), .. nodeAxes];
+        IEnumerable<Setting> settings =
+        [
+            .. mode == Mode.Run ? [Settings.Seed, Settings.Start, Settings.Slots] : (Setting[])[],
+            .. network ? NetworkSettings() : TwoNodeSettings(given),
+        ];
+        IEnumerable<Axis> nodeAxes = experiment.Nodes.SelectMany(node =>
+            node.Keys.Where(key => NodeKeys.Matters(key, policy.Kind, channel == Settings.Rayleigh))
+                .Select(key => new Axis(node.Column(key), key, node.Given.Of(key)))
+        );
+        Axes =
+        [
+            .. settings
+                .Select(setting => new Axis(setting.Column, setting, given.Of(setting)))
+                .Where(axis => axis.Values.Length > 0),
+            .. nodeAxes,
+        ];
         _positions = Axes.Index().ToDictionary(axis => axis.Item.Key, axis => axis.Index);
         Count = Axes.Aggregate(1.0, (count, axis) => count * axis.Values.Length);
     }
@@ -66,13 +84,11 @@ internal sealed class GridBlock
     /// </summary>
     public IEnumerable<Coordinates> ConstrainedCombinations()
     {
-        IReadOnlyList<Value>[] choices = Array.ConvertAll(
-            Axes,
-            IReadOnlyList<Value> (axis) =>
-                axis.Setting == Settings.AlphaMax ? axis.Values
-                : axis.Setting.Constrained ? axis.Values.Extremes
-                : [axis.Values[0]]
-        );
+        IReadOnlyList<Value>[] choices = Array.ConvertAll(Axes, IReadOnlyList<Value> (axis) => axis.Setting
+            == Settings.AlphaMax
+                ? axis.Values
+            : axis.Setting.Constrained ? axis.Values.Extremes
+            : [axis.Values[0]]);
         long combinations = choices.Aggregate(1L, (count, values) => count * values.Count);
         for (long combination = 0; combination < combinations; combination++)
         {
@@ -88,20 +104,39 @@ internal sealed class GridBlock
     }
 
     /// <summary>This block's point with the same values on the axes that it shares with another's.</summary>
-    public Coordinates Matching(Coordinates other) => new(this, Array.ConvertAll(Axes, axis => other[axis.Key] ?? axis.Values[0]));
+    public Coordinates Matching(Coordinates other) =>
+        new(this, Array.ConvertAll(Axes, axis => other[axis.Key] ?? axis.Values[0]));
 
     private Setting[] NetworkSettings() =>
-        Policy.Kind == PolicyKind.RandomAccess ? [] : new PolicySettings(Policy.Kind).IsDpp ? [.. Policy.Parameters, Settings.MaxSenders] : Policy.Parameters;
+        Policy.Kind == PolicyKind.RandomAccess ? []
+        : new PolicySettings(Policy.Kind).IsDpp ? [.. Policy.Parameters, Settings.MaxSenders]
+        : Policy.Parameters;
 
     private IEnumerable<Setting> TwoNodeSettings(GivenValues given)
     {
         bool bothThresholds = given.Has(Settings.Threshold1) && given.Has(Settings.Threshold2);
-        Setting[] channel = Preset == Settings.Rayleigh
-            ? [Settings.Snr1, Settings.Snr2, .. bothThresholds ? (Setting[])[] : [Settings.Threshold], Settings.Threshold1, Settings.Threshold2]
-            : Successes;
+        Setting[] channel =
+            Preset == Settings.Rayleigh
+                ?
+                [
+                    Settings.Snr1,
+                    Settings.Snr2,
+                    .. bothThresholds ? (Setting[])[] : [Settings.Threshold],
+                    Settings.Threshold1,
+                    Settings.Threshold2,
+                ]
+                : Successes;
         bool choosesQ2 = !given.Has(Settings.Q2) || given.Of(Settings.Q2).Extremes.Any(value => value.Word is not null);
         IEnumerable<Setting> parameters = Policy.Parameters.Where(parameter => parameter != Settings.Xi || choosesQ2);
-        return [.. channel, Settings.QueueCapacity, Settings.BatteryCapacity, .. parameters, Settings.Lambda, Settings.Delta];
+        return
+        [
+            .. channel,
+            Settings.QueueCapacity,
+            Settings.BatteryCapacity,
+            .. parameters,
+            Settings.Lambda,
+            Settings.Delta,
+        ];
     }
 
     /// <summary>One value on each axis of a block.</summary>

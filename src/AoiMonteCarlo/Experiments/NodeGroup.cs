@@ -8,7 +8,8 @@ public sealed class NodeGroup
 {
     /// <summary>A node with every key at its default.</summary>
     /// <exception cref="ExperimentException">The name is not plain: a letter, then letters, digits, - and _.</exception>
-    public NodeGroup(string name, NodeKind kind) : this(name, kind, GivenValues.None)
+    public NodeGroup(string name, NodeKind kind)
+        : this(name, kind, GivenValues.None)
     {
         if (!Names.IsPlain(name))
             throw new ExperimentException($"'{Names.Clip(name)}' cannot name a node. {Names.Rule}", "name");
@@ -33,16 +34,20 @@ public sealed class NodeGroup
         string[] known = Array.ConvertAll(keys, setting => setting.Column);
         Setting setting = Array.Find(keys, setting => setting.Name == Names.Spelt(key))
             ?? throw new ExperimentException(
-                $"{NoSuchKey()} Its keys are name, kind, {string.Join(", ", known)}.", key);
+                $"{NoSuchKey()} Its keys are name, kind, {string.Join(", ", known)}.",
+                key
+            );
         return new(Name, Kind, Given.With(setting, values));
 
-        string NoSuchKey() => $"a {(Kind == NodeKind.Data ? "data node" : "sensor")} has no key '{Names.Clip(key)}'."
+        string NoSuchKey() =>
+            $"a {(Kind == NodeKind.Data ? "data node" : "sensor")} has no key '{Names.Clip(key)}'."
             + Names.Suggest(key, known);
     }
 
     /// <summary>Sets a key of the scenario file's node table to one number or several.</summary>
     /// <exception cref="ExperimentException">The key or a value is not allowed.</exception>
-    public NodeGroup With(string key, params double[] values) => With(key, string.Join(',', values.Select(Numbers.Text)));
+    public NodeGroup With(string key, params double[] values) =>
+        With(key, string.Join(',', values.Select(Numbers.Text)));
 
     internal string Column(Setting key) => $"{Name}.{key.Column}";
 }
@@ -52,17 +57,72 @@ internal static class NodeKeys
 {
     public const string Mains = "mains";
 
-    public static readonly Setting Count = Settings.Whole("count", Arity.Axis, null, "How many such nodes there are", 1, Limits.Nodes) with { Constrained = true };
+    public static readonly Setting Count = Settings.Whole(
+        "count",
+        Arity.Axis,
+        null,
+        "How many such nodes there are",
+        1,
+        Limits.Nodes
+    ) with
+    {
+        Constrained = true,
+    };
     public static readonly Setting Delta = Settings.Delta with { Default = Mains, Words = [Mains] };
     public static readonly Setting P = Settings.Probability("p", "1", "Success when alone, on the collision channel");
     public static readonly Setting Snr = Settings.Decibels("snr-db", "10", "Mean SNR, under fading");
     public static readonly Setting Q = Settings.Probability("q", null, "The send probability under pra");
-    public static readonly Setting AgeThreshold = Settings.Whole("age-threshold", Arity.Axis, "1", "The least age at which a sensor sends under pra", 1, Limits.LoadedStore);
-    public static readonly Setting Weight = new("weight", ValueKind.Real, Arity.Axis, "1", "The weight in weighted_aoi") { Min = 1e-9, Max = 1e9, Constrained = true };
-    public static readonly Setting Share = new("share", ValueKind.Real, Arity.Axis, null, "The share of slots under randomized") { Min = 0, Max = 1e9, Constrained = true };
+    public static readonly Setting AgeThreshold = Settings.Whole(
+        "age-threshold",
+        Arity.Axis,
+        "1",
+        "The least age at which a sensor sends under pra",
+        1,
+        Limits.LoadedStore
+    );
+    public static readonly Setting Weight = new("weight", ValueKind.Real, Arity.Axis, "1", "The weight in weighted_aoi")
+    {
+        Min = 1e-9,
+        Max = 1e9,
+        Constrained = true,
+    };
+    public static readonly Setting Share = new(
+        "share",
+        ValueKind.Real,
+        Arity.Axis,
+        null,
+        "The share of slots under randomized"
+    )
+    {
+        Min = 0,
+        Max = 1e9,
+        Constrained = true,
+    };
 
-    private static readonly Setting[] Data = [Count, Settings.Lambda, Settings.QueueCapacity, P, Snr, Settings.Threshold, Q, Share];
-    private static readonly Setting[] Sensor = [Count, Delta, Settings.BatteryCapacity, P, Snr, Settings.Threshold, Q, AgeThreshold, Weight, Share];
+    private static readonly Setting[] Data =
+    [
+        Count,
+        Settings.Lambda,
+        Settings.QueueCapacity,
+        P,
+        Snr,
+        Settings.Threshold,
+        Q,
+        Share,
+    ];
+    private static readonly Setting[] Sensor =
+    [
+        Count,
+        Delta,
+        Settings.BatteryCapacity,
+        P,
+        Snr,
+        Settings.Threshold,
+        Q,
+        AgeThreshold,
+        Weight,
+        Share,
+    ];
 
     public static Setting[] For(NodeKind kind) => kind == NodeKind.Data ? Data : Sensor;
 

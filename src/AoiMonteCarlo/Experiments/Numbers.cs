@@ -14,5 +14,8 @@ internal static class Numbers
     public static string Rounded(double value, int digits = 4) => Text(RoundTo(value, digits));
 
     public static double RoundTo(double value, int digits) =>
-        double.Parse(value.ToString("E" + Text(digits - 1), CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+        double.Parse(
+            value.ToString("E" + Text(digits - 1), CultureInfo.InvariantCulture),
+            CultureInfo.InvariantCulture
+        );
 }

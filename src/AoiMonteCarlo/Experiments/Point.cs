@@ -65,12 +65,20 @@ internal abstract class Point
     public abstract PointPlan Plan(CancellationToken cancellation);
 
     /// <summary>The columns that the point's rows share, with those of a run left empty. The letter keeps readers from taking the hash for a number.</summary>
-    public PointInfo Describe() => new(Grid.Columns, "p" + _hash.GetCurrentHashAsUInt64().ToString("x16", CultureInfo.InvariantCulture), Policy.Name, Place.Block.ChannelName, Parameters);
+    public PointInfo Describe() =>
+        new(
+            Grid.Columns,
+            "p" + _hash.GetCurrentHashAsUInt64().ToString("x16", CultureInfo.InvariantCulture),
+            Policy.Name,
+            Place.Block.ChannelName,
+            Parameters
+        );
 
     protected static int? Capacity(Value? value) => value is { Word: null } number ? (int)number.Whole : null;
 
     /// <summary>Fills a column. The <c>point</c> string takes only what <see cref="Identify(string, double)"/> is given.</summary>
-    protected void Report(string column, double? value) => Parameters[Grid.Columns.IndexOf(column)] = value ?? double.NaN;
+    protected void Report(string column, double? value) =>
+        Parameters[Grid.Columns.IndexOf(column)] = value ?? double.NaN;
 
     protected void Define(Setting setting, double? value)
     {
@@ -96,7 +104,11 @@ internal abstract class Point
         {
             Define(Settings.V, Place[Settings.V]?.Number);
             Define(Settings.AlphaMax, Place[Settings.AlphaMax]?.Number);
-            return settings with { V = Place[Settings.V]?.Number ?? settings.V, AlphaMax = Place[Settings.AlphaMax]?.Number ?? settings.AlphaMax };
+            return settings with
+            {
+                V = Place[Settings.V]?.Number ?? settings.V,
+                AlphaMax = Place[Settings.AlphaMax]?.Number ?? settings.AlphaMax,
+            };
         }
 
         Dictionary<string, double> named = new(Names.Comparer);
@@ -104,12 +116,18 @@ internal abstract class Point
         {
             double value = named[parameter.Name] = Place[parameter] is { Word: null } given
                 ? given.Number
-                : throw new ExperimentException($"{parameter.Name}: the policy {Policy.Name} needs a number.", parameter.Name);
+                : throw new ExperimentException(
+                    $"{parameter.Name}: the policy {Policy.Name} needs a number.",
+                    parameter.Name
+                );
             Report(parameter.Column, value);
             if (Numbers.Text(value) != parameter.Default)
                 Identify(parameter.Column, value);
         }
 
-        return settings with { Named = named };
+        return settings with
+        {
+            Named = named,
+        };
     }
 }

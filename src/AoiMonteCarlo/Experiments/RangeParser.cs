@@ -75,8 +75,10 @@ internal sealed partial class RangeParser(ValueParser values, string item, int r
             throw values.Refuse($"the step of {Quoted} is 0. Write start:step:stop with a step other than 0.");
         if (span != 0 ? Math.Abs(step) > Math.Abs(span) : step > start && start != 0)
         {
-            throw values.Refuse($"the step of {Quoted} exceeds its span. The order is start:step:stop, as in MATLAB"
-                + (Offer($"{startText}:{stopText}:{stepText}") ?? "."));
+            throw values.Refuse(
+                $"the step of {Quoted} exceeds its span. The order is start:step:stop, as in MATLAB"
+                    + (Offer($"{startText}:{stopText}:{stepText}") ?? ".")
+            );
         }
         if (span != 0 && Math.Sign(step) != Math.Sign(span))
         {
@@ -95,10 +97,8 @@ internal sealed partial class RangeParser(ValueParser values, string item, int r
                     + "The order is start:step:stop, as in MATLAB."
             );
         int length = (int)(span / step + StepRounding) + 1;
-        return Even(
-            length,
-            step,
-            i => Math.Abs(span - i * step) <= Math.Abs(step) * StepRounding ? stop : start + i * step
+        return Even(length, step, i =>
+            Math.Abs(span - i * step) <= Math.Abs(step) * StepRounding ? stop : start + i * step
         );
     }
 
@@ -108,7 +108,8 @@ internal sealed partial class RangeParser(ValueParser values, string item, int r
             throw values.Refuse($"{Quoted} is not a range. Write {function}(start, stop, count), with all three.");
         if (function == "logspace")
             return LogRange(Power(from), count, Power(to));
-        decimal start = values.Exact(from), stop = values.Exact(to);
+        decimal start = values.Exact(from),
+            stop = values.Exact(to);
         int gaps = Count(count, $"{Quoted} needs a whole count of 2 or more.") - 1;
         return Even(gaps + 1, (stop - start) / gaps, i => start + (stop - start) * i / gaps);
     }
@@ -138,12 +139,20 @@ internal sealed partial class RangeParser(ValueParser values, string item, int r
 
     private Progression LogRange(Value first, string count, Value last)
     {
-        string form = $"{Quoted} is not a log range. Write log:start:count:stop, "
+        string form =
+            $"{Quoted} is not a log range. Write log:start:count:stop, "
             + "with both ends above 0 (values, not exponents) and a whole count of 2 or more.";
         (double start, double stop) = (first.Number, last.Number);
         int length = start > 0 && stop > 0 ? Count(count, form) : throw values.Refuse(form);
         bool mayRepeat = IsWhole || Math.Abs(Math.Log(stop / start)) / length <= SurelyApart;
-        return new(length, i => i == 0 ? first : i == length - 1 ? last : Between(i), mayRepeat);
+        return new(
+            length,
+            i =>
+                i == 0 ? first
+                : i == length - 1 ? last
+                : Between(i),
+            mayRepeat
+        );
 
         Value Between(int i)
         {

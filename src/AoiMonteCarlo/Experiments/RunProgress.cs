@@ -29,7 +29,8 @@ internal sealed class ProgressMeter(long points, IProgress<RunProgress>? listene
     private readonly Lock _lock = new();
     private readonly Stopwatch _clock = Stopwatch.StartNew();
     private TimeSpan _next;
-    private long _done, _slots;
+    private long _done,
+        _slots;
     private double _partial;
 
     /// <summary>Counts slots, and the share of a point that they stand for until it is finished.</summary>
@@ -44,7 +45,16 @@ internal sealed class ProgressMeter(long points, IProgress<RunProgress>? listene
                 return;
             _next = _clock.Elapsed + Interval;
             double fraction = _done == points ? 1 : Math.Clamp(Math.Max(_done, _partial) / points, 0, 1);
-            listener.Report(new() { PointsDone = _done, Points = points, Slots = _slots, Fraction = fraction, Elapsed = _clock.Elapsed });
+            listener.Report(
+                new()
+                {
+                    PointsDone = _done,
+                    Points = points,
+                    Slots = _slots,
+                    Fraction = fraction,
+                    Elapsed = _clock.Elapsed,
+                }
+            );
         }
     }
 }

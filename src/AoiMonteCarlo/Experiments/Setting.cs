@@ -53,8 +53,13 @@ internal sealed record Setting(string Name, ValueKind Kind, Arity Arity, string?
             if (Kind == ValueKind.Word)
                 return "one of " + words;
             string most = Max >= long.MaxValue ? "2^63 - 1" : Numbers.Text(Max);
-            string range = double.IsInfinity(Min) ? "" : Exclusive ? $" above {Numbers.Text(Min)} and below {most}" : $" from {Numbers.Text(Min)} to {most}";
-            return (Kind == ValueKind.Whole ? "a whole number" : "a number") + range + (Words.Count > 0 ? ", or " + words : "");
+            string range =
+                double.IsInfinity(Min) ? ""
+                : Exclusive ? $" above {Numbers.Text(Min)} and below {most}"
+                : $" from {Numbers.Text(Min)} to {most}";
+            return (Kind == ValueKind.Whole ? "a whole number" : "a number")
+                + range
+                + (Words.Count > 0 ? ", or " + words : "");
         }
     }
 }

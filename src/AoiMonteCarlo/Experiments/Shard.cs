@@ -16,10 +16,18 @@ internal readonly record struct Shard(int Number, int Of)
     public static Shard Parse(string text)
     {
         string[] parts = text.Split('/', StringSplitOptions.TrimEntries);
-        return parts.Length == 2 && int.TryParse(parts[0], CultureInfo.InvariantCulture, out int number) && int.TryParse(parts[1], CultureInfo.InvariantCulture, out int of)
-            && number >= 1 && number <= of && of <= Most
+        return
+            parts.Length == 2
+            && int.TryParse(parts[0], CultureInfo.InvariantCulture, out int number)
+            && int.TryParse(parts[1], CultureInfo.InvariantCulture, out int of)
+            && number >= 1
+            && number <= of
+            && of <= Most
             ? new(number, of)
-            : throw new ExperimentException($"shard: '{Names.Clip(text)}' is not allowed. It takes I/N, with I from 1 to N and N at most {Most}.", "shard");
+            : throw new ExperimentException(
+                $"shard: '{Names.Clip(text)}' is not allowed. It takes I/N, with I from 1 to N and N at most {Most}.",
+                "shard"
+            );
     }
 
     /// <summary>The shard's places in a grid of so many points, in order. Stored shards rely on this never changing.</summary>
@@ -27,7 +35,9 @@ internal readonly record struct Shard(int Number, int Of)
     {
         for (long deal = 0; deal * Of < points; deal++)
         {
-            long index = deal * Of + (Number - 1 + XxHash32.HashToUInt32([(byte)deal, (byte)(deal >> 8), (byte)(deal >> 16)])) % Of;
+            long index =
+                deal * Of
+                + (Number - 1 + XxHash32.HashToUInt32([(byte)deal, (byte)(deal >> 8), (byte)(deal >> 16)])) % Of;
             if (index < points)
                 yield return index;
         }

@@ -11,9 +11,16 @@ internal sealed class TwoNodePoint : Point
     private PolicySettings _settings;
     private MetricKind? _q2Minimises;
 
-    public TwoNodePoint(Grid grid, GridBlock.Coordinates place, long index) : base(grid, place, index)
+    public TwoNodePoint(Grid grid, GridBlock.Coordinates place, long index)
+        : base(grid, place, index)
     {
-        _model = new(Number(Settings.Lambda), Number(Settings.Delta), DefineChannel(), Capacity(place[Settings.QueueCapacity]), Capacity(place[Settings.BatteryCapacity]));
+        _model = new(
+            Number(Settings.Lambda),
+            Number(Settings.Delta),
+            DefineChannel(),
+            Capacity(place[Settings.QueueCapacity]),
+            Capacity(place[Settings.BatteryCapacity])
+        );
         Define(Settings.Lambda, _model.Lambda);
         Define(Settings.Delta, _model.Delta);
         Define(Settings.QueueCapacity, _model.QueueCapacity);
@@ -35,7 +42,10 @@ internal sealed class TwoNodePoint : Point
     {
         if (_q2Minimises is MetricKind metric)
         {
-            _settings = _settings with { Q2 = BestQ2.Find(_model, _settings.Q1, Number(Settings.Xi), metric, cancellation) };
+            _settings = _settings with
+            {
+                Q2 = BestQ2.Find(_model, _settings.Q1, Number(Settings.Xi), metric, cancellation),
+            };
             _q2Minimises = null;
             Report(Settings.Q2.Column, _settings.Q2);
         }
@@ -51,8 +61,12 @@ internal sealed class TwoNodePoint : Point
         Action<Setting, double?> put = Define;
         if (Place.Block.Preset == Settings.Rayleigh)
         {
-            double first = Place[Settings.Threshold1]?.Number ?? Number(Settings.Threshold), second = Place[Settings.Threshold2]?.Number ?? Number(Settings.Threshold);
-            channel = Channel.Rayleigh(Link.FromDecibels(Number(Settings.Snr1), first), Link.FromDecibels(Number(Settings.Snr2), second));
+            double first = Place[Settings.Threshold1]?.Number ?? Number(Settings.Threshold),
+                second = Place[Settings.Threshold2]?.Number ?? Number(Settings.Threshold);
+            channel = Channel.Rayleigh(
+                Link.FromDecibels(Number(Settings.Snr1), first),
+                Link.FromDecibels(Number(Settings.Snr2), second)
+            );
             Define(Settings.Snr1, Number(Settings.Snr1));
             Define(Settings.Snr2, Number(Settings.Snr2));
             Define(Settings.Threshold1, first);
@@ -66,8 +80,11 @@ internal sealed class TwoNodePoint : Point
         {
             Channel preset = Place.Block.Preset == Settings.Strong ? Channel.Strong : Channel.Weak;
             channel = Channel.Independent(
-                Place[Settings.P1Alone]?.Number ?? preset.P1Alone, Place[Settings.P1Together]?.Number ?? preset.P1Together,
-                Place[Settings.P2Alone]?.Number ?? preset.P2Alone, Place[Settings.P2Together]?.Number ?? preset.P2Together);
+                Place[Settings.P1Alone]?.Number ?? preset.P1Alone,
+                Place[Settings.P1Together]?.Number ?? preset.P1Together,
+                Place[Settings.P2Alone]?.Number ?? preset.P2Alone,
+                Place[Settings.P2Together]?.Number ?? preset.P2Together
+            );
             channel = channel with { PBoth = Place[Settings.PBoth]?.Number ?? channel.PBoth };
         }
 
@@ -82,7 +99,8 @@ internal sealed class TwoNodePoint : Point
     private PolicySettings DefineRandomAccess()
     {
         Value? given = Place[Settings.Q2];
-        double q1 = Number(Settings.Q1), q2 = given?.Number ?? new TwoNodeAnalysis(_model).OptimalQ2(q1, Number(Settings.Xi));
+        double q1 = Number(Settings.Q1),
+            q2 = given?.Number ?? new TwoNodeAnalysis(_model).OptimalQ2(q1, Number(Settings.Xi));
         Define(Settings.Q1, q1);
         if (given?.Word is string search)
         {

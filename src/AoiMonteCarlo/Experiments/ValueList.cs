@@ -6,9 +6,8 @@ namespace AoiMonteCarlo.Experiments;
 /// <summary>Values that only rise or only fall, each worked out when it is asked for.</summary>
 internal sealed record Progression(int Length, Func<int, Value> At, bool MayRepeat = false)
 {
-    public Progression(Value only) : this(1, _ => only)
-    {
-    }
+    public Progression(Value only)
+        : this(1, _ => only) { }
 
     public Value[] Ends => [At(0), At(Length - 1)];
 }
@@ -73,15 +72,22 @@ internal sealed class ValueList : IReadOnlyList<Value>
 
     private Value At(int place)
     {
-        int found = Array.BinarySearch(_starts, place), part = found >= 0 ? found : ~found - 1;
+        int found = Array.BinarySearch(_starts, place),
+            part = found >= 0 ? found : ~found - 1;
         return _parts[part].At(place - _starts[part]);
     }
 
     private bool MayRepeat()
     {
         Value[] words = [.. _parts.Select(part => part.At(0)).Where(value => value.Word is not null)];
-        (double From, double To)[] spans = [.. _parts.Select(part => part.Ends).Where(ends => ends[0].Word is null)
-            .Select(ends => (ends.Min(end => end.Number), ends.Max(end => end.Number))).Order()];
+        (double From, double To)[] spans =
+        [
+            .. _parts
+                .Select(part => part.Ends)
+                .Where(ends => ends[0].Word is null)
+                .Select(ends => (ends.Min(end => end.Number), ends.Max(end => end.Number)))
+                .Order(),
+        ];
         return _parts.Any(part => part.MayRepeat)
             || words.Distinct().Count() < words.Length
             || spans.Zip(spans.Skip(1)).Any(pair => pair.First.To >= pair.Second.From);

@@ -9,7 +9,8 @@ namespace AoiMonteCarlo.Experiments;
 /// </summary>
 internal sealed partial class ValueParser(Setting setting, string text)
 {
-    private const NumberStyles Style = NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
+    private const NumberStyles Style =
+        NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
 
     // Above any setting's greatest value, and low enough that arithmetic on a range cannot overflow a decimal.
     private const decimal LargestExact = 1e19m;
@@ -23,7 +24,9 @@ internal sealed partial class ValueParser(Setting setting, string text)
 
     private string CommaHint =>
         !DigitCommaDigit().IsMatch(text) || text.Contains('(')
-            ? setting.Kind == ValueKind.Fraction ? " A percentage needs its sign, as in 1%." : ""
+            ? setting.Kind == ValueKind.Fraction
+                ? " A percentage needs its sign, as in 1%."
+                : ""
             : setting.Kind == ValueKind.Whole || text.Contains(",000", StringComparison.Ordinal)
                 ? " A comma separates values: write a large number as 1000000, 1_000_000 or 1e6."
                 : " A comma separates values: the decimal point is a dot, as in 0.5.";
@@ -31,10 +34,16 @@ internal sealed partial class ValueParser(Setting setting, string text)
     /// <summary>The items of a list. A comma within round brackets belongs to its item.</summary>
     public static IEnumerable<string> Items(string list)
     {
-        int start = 0, depth = 0;
+        int start = 0,
+            depth = 0;
         for (int i = 0; i < list.Length; i++)
         {
-            depth += list[i] switch { '(' => 1, ')' => -1, _ => 0 };
+            depth += list[i] switch
+            {
+                '(' => 1,
+                ')' => -1,
+                _ => 0,
+            };
             if (list[i] != ',' || depth > 0)
                 continue;
             yield return list[start..i].Trim();
@@ -45,7 +54,12 @@ internal sealed partial class ValueParser(Setting setting, string text)
 
     public ValueList Parse()
     {
-        int most = setting.Arity switch { Arity.Axis => Limits.Points, Arity.List => Limits.Levels, _ => 1 };
+        int most = setting.Arity switch
+        {
+            Arity.Axis => Limits.Points,
+            Arity.List => Limits.Levels,
+            _ => 1,
+        };
         string[] items = [.. Items(text.Replace('−', '-'))];
         if (items.Any(item => IsMisshapen(item)))
             throw Refuse(
@@ -65,7 +79,11 @@ internal sealed partial class ValueParser(Setting setting, string text)
         }
         ValueList values = new(parts);
         if (values.Length > most)
-            throw Refuse(most == 1 ? $"'{Names.Clip(text)}' is several values, and it takes one: {setting.Allowed}.{CommaHint}" : $"more than the limit of {most} values.");
+            throw Refuse(
+                most == 1
+                    ? $"'{Names.Clip(text)}' is several values, and it takes one: {setting.Allowed}.{CommaHint}"
+                    : $"more than the limit of {most} values."
+            );
         return values;
     }
 
@@ -75,7 +93,10 @@ internal sealed partial class ValueParser(Setting setting, string text)
         try
         {
             // A proposal that is refused must not go on to try proposals of its own.
-            return !_isTrial && new ValueParser(setting, other) { _isTrial = true }.Parse().Length > 0;
+            return !_isTrial
+                && new ValueParser(setting, other) { _isTrial = true }
+                    .Parse()
+                    .Length > 0;
         }
         catch (ExperimentException)
         {
@@ -143,9 +164,10 @@ internal sealed partial class ValueParser(Setting setting, string text)
     [GeneratedRegex("[0-9],[0-9]")]
     private static partial Regex DigitCommaDigit();
 
-    private bool IsMisshapen(string item) => item.AsSpan().ContainsAny("[]()")
-        ? !RangeParser.IsCall(item)
-        : setting.Arity != Arity.Single && SpacedNumbers().IsMatch(item);
+    private bool IsMisshapen(string item) =>
+        item.AsSpan().ContainsAny("[]()")
+            ? !RangeParser.IsCall(item)
+            : setting.Arity != Arity.Single && SpacedNumbers().IsMatch(item);
 
     private bool IsInside(double number) =>
         double.IsFinite(number)

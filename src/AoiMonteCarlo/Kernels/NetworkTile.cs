@@ -5,15 +5,18 @@ using AoiMonteCarlo.Model;
 namespace AoiMonteCarlo.Kernels;
 
 /// <summary>The network slot loop, compiled anew for each policy. It branches on a node's kind, never on its state.</summary>
-internal sealed class NetworkTile<TPolicy> : Tile where TPolicy : struct, INetworkPolicy
+internal sealed class NetworkTile<TPolicy> : Tile
+    where TPolicy : struct, INetworkPolicy
 {
     private readonly TPolicy[] _policies;
     private readonly NodeWide[][] _halves;
-    private readonly Mask[] _sent, _delivered;
+    private readonly Mask[] _sent,
+        _delivered;
     private readonly bool _isFading;
     private Vector<int>[]? _record;
 
-    public NetworkTile(NetworkSetup point, Func<NetworkSetup, TPolicy> create, TileSetup setup) : base(setup)
+    public NetworkTile(NetworkSetup point, Func<NetworkSetup, TPolicy> create, TileSetup setup)
+        : base(setup)
     {
         NetworkModel model = point.Model;
         NodeWide[] nodes = [.. model.Nodes.Select((node, i) => NodeWide.Create(node, i, model.IsFading, setup))];
@@ -42,13 +45,17 @@ internal sealed class NetworkTile<TPolicy> : Tile where TPolicy : struct, INetwo
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private void Run<TFading>(int half, int slots, bool record) where TFading : struct, ISwitch
+    private void Run<TFading>(int half, int slots, bool record)
+        where TFading : struct, ISwitch
     {
         Span<NodeWide> nodes = _halves[half];
-        Span<Mask> sent = _sent.AsSpan(0, nodes.Length), delivered = _delivered.AsSpan(0, nodes.Length);
+        Span<Mask> sent = _sent.AsSpan(0, nodes.Length),
+            delivered = _delivered.AsSpan(0, nodes.Length);
         ref TPolicy policy = ref _policies[half];
         ref Vector<int> draws = ref Unsafe.Add(ref Draws.Origin, half);
-        Vector<int> dataSends = default, sensorSends = default, bothSend = default;
+        Vector<int> dataSends = default,
+            sensorSends = default,
+            bothSend = default;
         for (int slot = 0; slot < slots; slot++, draws = ref Unsafe.Add(ref draws, 2))
         {
             if (record)
@@ -56,7 +63,8 @@ internal sealed class NetworkTile<TPolicy> : Tile where TPolicy : struct, INetwo
             sent.Clear();
             policy.Decide(new NetworkWide(nodes, ref draws), sent);
 
-            Vector<int> data = default, sensors = default;
+            Vector<int> data = default,
+                sensors = default;
             Vector<float> power = Vector<float>.One;
             for (int i = 0; i < nodes.Length; i++)
             {
@@ -75,7 +83,9 @@ internal sealed class NetworkTile<TPolicy> : Tile where TPolicy : struct, INetwo
             {
                 ref NodeWide node = ref nodes[i];
                 Vector<int> sends = sent[i].Bits;
-                Vector<int> through = TFading.IsOn ? node.BeatsInterference(power, ref draws) & sends : node.SucceedsAlone(sends & lone, ref draws);
+                Vector<int> through = TFading.IsOn
+                    ? node.BeatsInterference(power, ref draws) & sends
+                    : node.SucceedsAlone(sends & lone, ref draws);
                 delivered[i] = new(through);
                 node.Update(sends, through, ref draws);
             }
@@ -109,7 +119,8 @@ internal sealed class NetworkTile<TPolicy> : Tile where TPolicy : struct, INetwo
         for (int i = 0; i < nodes.Length; i++)
         {
             ref NodeWide node = ref nodes[i];
-            Vector<int> arrivals = Draws.ArrivalCount(node.ArrivalRow, half), change = node.Store - node.StoreAtStart;
+            Vector<int> arrivals = Draws.ArrivalCount(node.ArrivalRow, half),
+                change = node.Store - node.StoreAtStart;
             if (recorded)
                 CountLevels(i, half, _record.AsSpan(i * Draws.BlockLength, slots));
             else

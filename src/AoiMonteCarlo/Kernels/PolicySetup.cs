@@ -34,14 +34,16 @@ public abstract class PolicySetup
     internal PolicySettings Settings { get; }
 
     /// <summary>The value at this point of a parameter that the policy declared.</summary>
-    public double this[string parameter] => Settings.Named?.TryGetValue(parameter, out double value) == true
-        ? value
-        : throw new ExperimentException($"The policy reads a parameter '{parameter}' that it did not declare.");
+    public double this[string parameter] =>
+        Settings.Named?.TryGetValue(parameter, out double value) == true
+            ? value
+            : throw new ExperimentException($"The policy reads a parameter '{parameter}' that it did not declare.");
 
     /// <summary>A coin of its own, valid only for the policy being created.</summary>
-    public Coin NewCoin(double probability) => probability is >= 0 and <= 1
-        ? new(_draws.Event(NextStream(), DrawRange.WithProbability(probability)))
-        : throw new ExperimentException($"A coin's probability is {probability}. It must lie from 0 to 1.", null);
+    public Coin NewCoin(double probability) =>
+        probability is >= 0 and <= 1
+            ? new(_draws.Event(NextStream(), DrawRange.WithProbability(probability)))
+            : throw new ExperimentException($"A coin's probability is {probability}. It must lie from 0 to 1.", null);
 
     /// <summary>A uniform number of its own, valid only for the policy being created.</summary>
     public Uniform NewUniform() => new(_draws.Uniform(NextStream()));
@@ -55,7 +57,8 @@ public abstract class PolicySetup
     }
 
     /// <summary>Creates one more instance of a policy. Each numbers its streams from 0, whatever lanes it serves.</summary>
-    internal T Create<TSetup, T>(Func<TSetup, T> create) where TSetup : PolicySetup
+    internal T Create<TSetup, T>(Func<TSetup, T> create)
+        where TSetup : PolicySetup
     {
         _streams = 0;
         return create((TSetup)this);

@@ -10,7 +10,12 @@ namespace AoiMonteCarlo.Kernels;
 internal readonly record struct NodeStart(int Store, int Age = 1);
 
 /// <summary>What a tile is made from, besides its model and policy.</summary>
-internal readonly record struct TileSetup(DrawBuffer Draws, TotalsLayout Layout, NodeStart[] Start, bool SumsForControls);
+internal readonly record struct TileSetup(
+    DrawBuffer Draws,
+    TotalsLayout Layout,
+    NodeStart[] Start,
+    bool SumsForControls
+);
 
 /// <summary>
 /// One point's state and totals for <see cref="DrawBuffer.Lanes"/> replicas. There is one virtual call for each block
@@ -48,7 +53,12 @@ internal abstract class Tile(TileSetup setup)
         Array.Clear(_totals);
         CountsLevels = histograms || Layout.MostThresholds > 0;
         if (histograms)
-            Histograms = [.. Layout.Kinds.Select(_ => Enumerable.Range(0, DrawBuffer.Lanes).Select(_ => new LevelHistogram()).ToArray())];
+            Histograms =
+            [
+                .. Layout.Kinds.Select(_ =>
+                    Enumerable.Range(0, DrawBuffer.Lanes).Select(_ => new LevelHistogram()).ToArray()
+                ),
+            ];
     }
 
     /// <summary>Copies the first lanes' totals to <paramref name="into"/>, indexed by total and then replica.</summary>
@@ -62,20 +72,26 @@ internal abstract class Tile(TileSetup setup)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     protected void Add(int total, int half, Vector<int> sum)
     {
-        ref Vector<long> wide = ref Unsafe.As<long, Vector<long>>(ref _totals[total * DrawBuffer.Lanes + half * Vector<int>.Count]);
+        ref Vector<long> wide = ref Unsafe.As<long, Vector<long>>(
+            ref _totals[total * DrawBuffer.Lanes + half * Vector<int>.Count]
+        );
         wide += Vector.WidenLower(sum);
         Unsafe.Add(ref wide, 1) += Vector.WidenUpper(sum);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    protected void Add(int node, NodeTotal total, int half, Vector<int> sum) => Add(TotalsLayout.Index(node, total), half, sum);
+    protected void Add(int node, NodeTotal total, int half, Vector<int> sum) =>
+        Add(TotalsLayout.Index(node, total), half, sum);
 
     /// <summary>Adds values too large to be summed in 32 bits, widening each.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected void AddEach(int total, int half, ReadOnlySpan<Vector<int>> values)
     {
-        ref Vector<long> wide = ref Unsafe.As<long, Vector<long>>(ref _totals[total * DrawBuffer.Lanes + half * Vector<int>.Count]);
-        Vector<long> lower = wide, upper = Unsafe.Add(ref wide, 1);
+        ref Vector<long> wide = ref Unsafe.As<long, Vector<long>>(
+            ref _totals[total * DrawBuffer.Lanes + half * Vector<int>.Count]
+        );
+        Vector<long> lower = wide,
+            upper = Unsafe.Add(ref wide, 1);
         foreach (Vector<int> value in values)
         {
             lower += Vector.WidenLower(value);
@@ -110,7 +126,8 @@ internal abstract class Tile(TileSetup setup)
         int[] thresholds = Layout.Thresholds(node);
         for (int i = 0; i < thresholds.Length; i++)
         {
-            Vector<int> threshold = new(thresholds[i]), above = default;
+            Vector<int> threshold = new(thresholds[i]),
+                above = default;
             foreach (Vector<int> level in levels)
                 above -= Vector.GreaterThan(level, threshold);
             if (above == default)

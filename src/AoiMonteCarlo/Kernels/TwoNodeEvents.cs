@@ -7,8 +7,14 @@ namespace AoiMonteCarlo.Kernels;
 /// <summary>Where a point's events lie in the draw buffer, and its capacities.</summary>
 internal readonly struct TwoNodeEvents
 {
-    public readonly DrawRow Packet, Energy, DataAlone, DataTogether, SensorAlone, SensorTogether;
-    public readonly Vector<int> QueueCapacity, BatteryCapacity;
+    public readonly DrawRow Packet,
+        Energy,
+        DataAlone,
+        DataTogether,
+        SensorAlone,
+        SensorTogether;
+    public readonly Vector<int> QueueCapacity,
+        BatteryCapacity;
 
     public TwoNodeEvents(TwoNodeModel model, DrawBuffer draws)
     {

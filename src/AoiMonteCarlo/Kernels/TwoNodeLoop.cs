@@ -5,20 +5,25 @@ using AoiMonteCarlo.Kernels.Policies;
 namespace AoiMonteCarlo.Kernels;
 
 /// <summary>The two-node slot loop, compiled anew for each policy.</summary>
-internal sealed class TwoNodeLoop<TPolicy, TStateless> : TwoNodeTile where TPolicy : struct, ITwoNodePolicy where TStateless : struct, ISwitch
+internal sealed class TwoNodeLoop<TPolicy, TStateless> : TwoNodeTile
+    where TPolicy : struct, ITwoNodePolicy
+    where TStateless : struct, ISwitch
 {
     private readonly TPolicy[] _policies;
     private Vector<int>[]? _record;
 
-    public TwoNodeLoop(TwoNodeSetup point, Func<TwoNodeSetup, TPolicy> create, TileSetup setup) : base(point.Model, setup) =>
-        _policies = [point.Create(create), point.Create(create)];
+    public TwoNodeLoop(TwoNodeSetup point, Func<TwoNodeSetup, TPolicy> create, TileSetup setup)
+        : base(point.Model, setup) => _policies = [point.Create(create), point.Create(create)];
 
     public override double? VirtualQueue => (_policies[0] as IVirtualQueue)?.FirstLane;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Advance(int slots)
     {
-        Vector<int> highest = Vector.Max(Vector.Max(Lanes[0].Age, Lanes[1].Age), Vector.Max(Lanes[0].Queue, Lanes[1].Queue));
+        Vector<int> highest = Vector.Max(
+            Vector.Max(Lanes[0].Age, Lanes[1].Age),
+            Vector.Max(Lanes[0].Queue, Lanes[1].Queue)
+        );
         if (CountsLevels || Vector.GreaterThanAny(highest, new Vector<int>(SafeLevel)))
         {
             RunRecording(0, slots);
@@ -35,20 +40,34 @@ internal sealed class TwoNodeLoop<TPolicy, TStateless> : TwoNodeTile where TPoli
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private void Run<TFinite, TControls>(int slots) where TFinite : struct, ISwitch where TControls : struct, ISwitch
+    private void Run<TFinite, TControls>(int slots)
+        where TFinite : struct, ISwitch
+        where TControls : struct, ISwitch
     {
         ref TwoNodeSums sums = ref Sums[0];
         TwoNodeEvents events = Events;
-        TwoNodeLanes first = Lanes[0], second = Lanes[1];
-        TPolicy firstPolicy = _policies[0], secondPolicy = _policies[1];
+        TwoNodeLanes first = Lanes[0],
+            second = Lanes[1];
+        TPolicy firstPolicy = _policies[0],
+            secondPolicy = _policies[1];
         ref Vector<int> draws = ref Draws.Origin;
         for (int left = slots; left > 0; left--, draws = ref Unsafe.Add(ref draws, 2))
         {
             first.Step<TPolicy, TFinite, TControls>(ref firstPolicy, in events, ref draws, ref sums);
             if (TStateless.IsOn)
-                second.Step<TPolicy, TFinite, TControls>(ref firstPolicy, in events, ref Unsafe.Add(ref draws, 1), ref Unsafe.Add(ref sums, 1));
+                second.Step<TPolicy, TFinite, TControls>(
+                    ref firstPolicy,
+                    in events,
+                    ref Unsafe.Add(ref draws, 1),
+                    ref Unsafe.Add(ref sums, 1)
+                );
             else
-                second.Step<TPolicy, TFinite, TControls>(ref secondPolicy, in events, ref Unsafe.Add(ref draws, 1), ref Unsafe.Add(ref sums, 1));
+                second.Step<TPolicy, TFinite, TControls>(
+                    ref secondPolicy,
+                    in events,
+                    ref Unsafe.Add(ref draws, 1),
+                    ref Unsafe.Add(ref sums, 1)
+                );
         }
 
         Ends[0] = first;
@@ -68,8 +87,10 @@ internal sealed class TwoNodeLoop<TPolicy, TStateless> : TwoNodeTile where TPoli
     private void RunRecording(int half, int slots)
     {
         Span<Vector<int>> record = _record ??= new Vector<int>[4 * LongestBlock];
-        Span<Vector<int>> queues = record[..slots], ages = record.Slice(LongestBlock, slots);
-        Span<Vector<int>> whileSending = record.Slice(2 * LongestBlock, slots), whileBothSend = record.Slice(3 * LongestBlock, slots);
+        Span<Vector<int>> queues = record[..slots],
+            ages = record.Slice(LongestBlock, slots);
+        Span<Vector<int>> whileSending = record.Slice(2 * LongestBlock, slots),
+            whileBothSend = record.Slice(3 * LongestBlock, slots);
         ref TwoNodeSums sums = ref Sums[half];
         TwoNodeEvents events = Events;
         TwoNodeLanes lanes = Lanes[half];
@@ -78,7 +99,12 @@ internal sealed class TwoNodeLoop<TPolicy, TStateless> : TwoNodeTile where TPoli
         for (int slot = 0; slot < slots; slot++, draws = ref Unsafe.Add(ref draws, 2))
         {
             lanes.Step<TPolicy, On, On>(ref policy, in events, ref draws, ref sums);
-            (queues[slot], ages[slot], whileSending[slot], whileBothSend[slot]) = (sums.Queue, sums.Age, sums.AgeWhileSending, sums.AgeWhileBothSend);
+            (queues[slot], ages[slot], whileSending[slot], whileBothSend[slot]) = (
+                sums.Queue,
+                sums.Age,
+                sums.AgeWhileSending,
+                sums.AgeWhileBothSend
+            );
             sums.Queue = sums.Age = sums.AgeWhileSending = sums.AgeWhileBothSend = default;
         }
 

@@ -7,18 +7,26 @@ namespace AoiMonteCarlo.Kernels;
 /// <summary>The part of the two-node kernel that is the same for every policy.</summary>
 internal abstract class TwoNodeTile : Tile
 {
-    public const int Data = 0, Sensor = 1;
+    public const int Data = 0,
+        Sensor = 1;
 
     private protected readonly TwoNodeEvents Events;
-    private protected readonly TwoNodeLanes[] Lanes = new TwoNodeLanes[2], Ends = new TwoNodeLanes[2];
+    private protected readonly TwoNodeLanes[] Lanes = new TwoNodeLanes[2],
+        Ends = new TwoNodeLanes[2];
     private readonly Vector<int>[] _weights = new Vector<int>[2];
 
-    protected TwoNodeTile(TwoNodeModel model, TileSetup setup) : base(setup)
+    protected TwoNodeTile(TwoNodeModel model, TileSetup setup)
+        : base(setup)
     {
         Events = new(model, setup.Draws);
         IsFinite = !model.IsUnlimited;
         SumsForControls = setup.SumsForControls;
-        Lanes[0] = Lanes[1] = new() { Queue = new(setup.Start[Data].Store), Battery = new(setup.Start[Sensor].Store), Age = new(setup.Start[Sensor].Age) };
+        Lanes[0] = Lanes[1] = new()
+        {
+            Queue = new(setup.Start[Data].Store),
+            Battery = new(setup.Start[Sensor].Store),
+            Age = new(setup.Start[Sensor].Age),
+        };
     }
 
     /// <summary>The first lane's state, for a trace.</summary>
@@ -33,10 +41,13 @@ internal abstract class TwoNodeTile : Tile
 
     protected bool SumsForControls { get; }
 
-    public static Func<TwoNodeSetup, TileSetup, TwoNodeTile> Factory<TPolicy>(Func<TwoNodeSetup, TPolicy> create) where TPolicy : struct, ITwoNodePolicy
+    public static Func<TwoNodeSetup, TileSetup, TwoNodeTile> Factory<TPolicy>(Func<TwoNodeSetup, TPolicy> create)
+        where TPolicy : struct, ITwoNodePolicy
     {
         // One copy of a policy that cannot change serves both vectors, and its constants take half the registers.
-        bool stateless = !RuntimeHelpers.IsReferenceOrContainsReferences<TPolicy>() && typeof(TPolicy).IsDefined(typeof(IsReadOnlyAttribute), inherit: false);
+        bool stateless =
+            !RuntimeHelpers.IsReferenceOrContainsReferences<TPolicy>()
+            && typeof(TPolicy).IsDefined(typeof(IsReadOnlyAttribute), inherit: false);
         return stateless
             ? (point, setup) => new TwoNodeLoop<TPolicy, On>(point, create, setup)
             : (point, setup) => new TwoNodeLoop<TPolicy, Off>(point, create, setup);
@@ -46,10 +57,13 @@ internal abstract class TwoNodeTile : Tile
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected void EndBlock(int half, int slots, bool countedDepartures)
     {
-        ref TwoNodeLanes start = ref Lanes[half], end = ref Ends[half];
+        ref TwoNodeLanes start = ref Lanes[half],
+            end = ref Ends[half];
         ref TwoNodeSums sums = ref Sums[half];
-        Vector<int> packets = Draws.ArrivalCount(Events.Packet, half), energy = Draws.ArrivalCount(Events.Energy, half);
-        Vector<int> queueChange = end.Queue - start.Queue, batteryChange = end.Battery - start.Battery;
+        Vector<int> packets = Draws.ArrivalCount(Events.Packet, half),
+            energy = Draws.ArrivalCount(Events.Energy, half);
+        Vector<int> queueChange = end.Queue - start.Queue,
+            batteryChange = end.Battery - start.Battery;
         Vector<int> deliveries = countedDepartures ? -sums.Deliveries : packets - queueChange;
         if (SumsForControls)
         {

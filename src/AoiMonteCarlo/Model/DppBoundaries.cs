@@ -12,11 +12,15 @@ internal readonly record struct DppBoundaries(double SensorBelow, double DataFro
     public static DppBoundaries For(Channel channel, double weight)
     {
         const double win = 1 + PolicySettings.TieTolerance;
-        double sensorAlone = weight * channel.P2Alone, sensorTogether = weight * channel.P2Together;
+        double sensorAlone = weight * channel.P2Alone,
+            sensorTogether = weight * channel.P2Together;
         double sensorBeatsData = Ratio(sensorAlone, channel.P1Alone * win);
         double bothBeatsData = Ratio(sensorTogether, channel.P1Alone * win - channel.P1Together);
-        double bothBeatsSensor = channel.P1Together > 0 ? Ratio(sensorAlone * win - sensorTogether, channel.P1Together) : Never;
-        return bothBeatsSensor < bothBeatsData ? new(Math.Max(bothBeatsData, sensorBeatsData), bothBeatsSensor) : new(sensorBeatsData, sensorBeatsData);
+        double bothBeatsSensor =
+            channel.P1Together > 0 ? Ratio(sensorAlone * win - sensorTogether, channel.P1Together) : Never;
+        return bothBeatsSensor < bothBeatsData
+            ? new(Math.Max(bothBeatsData, sensorBeatsData), bothBeatsSensor)
+            : new(sensorBeatsData, sensorBeatsData);
     }
 
     private static double Ratio(double gain, double cost) => gain > 0 ? Math.Clamp(gain / cost, 1 / Never, Never) : 0;

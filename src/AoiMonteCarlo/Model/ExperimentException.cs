@@ -4,11 +4,11 @@ namespace AoiMonteCarlo;
 public sealed class ExperimentException : Exception
 {
     /// <summary>Creates the exception with a message for the user.</summary>
-    public ExperimentException(string message) : base(message)
-    {
-    }
+    public ExperimentException(string message)
+        : base(message) { }
 
-    internal ExperimentException(FormattableString message, string? setting) : base(FormattableString.Invariant(message)) => Setting = setting;
+    internal ExperimentException(FormattableString message, string? setting)
+        : base(FormattableString.Invariant(message)) => Setting = setting;
 
     /// <summary>The setting at fault, so that a front end can say where it was given.</summary>
     internal string? Setting { get; }

@@ -33,7 +33,10 @@ internal readonly record struct KnownValues(double? Theory, double? LowerBound =
 
 internal static class MetricKinds
 {
-    private static readonly string[] Names = [.. Enum.GetNames<MetricKind>().Select(JsonNamingPolicy.SnakeCaseLower.ConvertName)];
+    private static readonly string[] Names =
+    [
+        .. Enum.GetNames<MetricKind>().Select(JsonNamingPolicy.SnakeCaseLower.ConvertName),
+    ];
 
     public static string Name(this MetricKind kind) => Names[(int)kind];
 
@@ -43,5 +46,6 @@ internal static class MetricKinds
     public static bool IsQuantile(this MetricKind kind) => kind is MetricKind.AoiQuantile or MetricKind.QueueQuantile;
 
     /// <summary>Whether the metric is there only because the user gave a level for it.</summary>
-    public static bool IsTail(this MetricKind kind) => kind.IsQuantile() || kind is MetricKind.AoiViolation or MetricKind.QueueViolation;
+    public static bool IsTail(this MetricKind kind) =>
+        kind.IsQuantile() || kind is MetricKind.AoiViolation or MetricKind.QueueViolation;
 }

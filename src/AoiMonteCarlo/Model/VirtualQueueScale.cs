@@ -19,9 +19,13 @@ internal readonly record struct VirtualQueueScale(int Unit, int Step, int Limit,
         }
 
         if (alphaMax * finest < 1e3)
-            throw new ExperimentException($"alpha-max is {alphaMax}, too fine beside v = {v}. Use a simple fraction, or a v below {alphaMax * Room / 1e3:G3}.", "alpha-max");
+            throw new ExperimentException(
+                $"alpha-max is {alphaMax}, too fine beside v = {v}. Use a simple fraction, or a v below {alphaMax * Room / 1e3:G3}.",
+                "alpha-max"
+            );
         return With((int)finest, exact: false);
 
-        VirtualQueueScale With(int unit, bool exact) => new(unit, (int)Math.Round(alphaMax * unit), (int)Math.Floor(v * unit + 1e-6), exact);
+        VirtualQueueScale With(int unit, bool exact) =>
+            new(unit, (int)Math.Round(alphaMax * unit), (int)Math.Floor(v * unit + 1e-6), exact);
     }
 }

@@ -13,8 +13,11 @@ internal sealed class DrawBuffer(int blockLength) : IDisposable
 {
     // Each row starts with two vectors of arrival counts, which also keeps rows from sharing cache sets.
     private const int Header = 2;
-    private const int CacheLine = 64, ScratchVectors = 24;
-    private const int DrawsRow = 0, NeverRow = 1, AlwaysRow = 2;
+    private const int CacheLine = 64,
+        ScratchVectors = 24;
+    private const int DrawsRow = 0,
+        NeverRow = 1,
+        AlwaysRow = 2;
 
     private readonly Dictionary<(StreamId, Form, DrawRange), Recipe> _recipes = [];
     private readonly List<Recipe> _claims = [];
@@ -44,7 +47,9 @@ internal sealed class DrawBuffer(int blockLength) : IDisposable
 
     /// <summary>A row that is all ones in the slots and lanes where the event happens.</summary>
     public DrawRow Event(StreamId stream, DrawRange range) =>
-        range.IsNever ? Row(NeverRow) : range.IsAlways ? Row(AlwaysRow) : Register(stream, Form.Mask, range);
+        range.IsNever ? Row(NeverRow)
+        : range.IsAlways ? Row(AlwaysRow)
+        : Register(stream, Form.Mask, range);
 
     public DrawRow Uniform(StreamId stream) => Register(stream, Form.Uniform, default);
 
@@ -55,7 +60,8 @@ internal sealed class DrawBuffer(int blockLength) : IDisposable
 
     /// <summary>Aligned room for a kernel's sums. It is all zero, and whoever uses it leaves it so.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Span<T> Scratch<T>(int count) where T : struct =>
+    public Span<T> Scratch<T>(int count)
+        where T : struct =>
         MemoryMarshal.Cast<int, T>(_memory.AsSpan(_alignment, ScratchVectors * Vector<int>.Count))[..count];
 
     /// <summary>Starts every stream anew, for the replicas numbered from <paramref name="firstReplica"/>.</summary>
@@ -102,7 +108,14 @@ internal sealed class DrawBuffer(int blockLength) : IDisposable
                 continue;
 
             // The generator's loop makes the first mask as it goes. Other forms then overwrite that row.
-            DrawLoops.Generate(ref source.First, ref source.Second, ref draws, rows[0].Range.Width, ref rows[0].Row.At(ref origin), slots);
+            DrawLoops.Generate(
+                ref source.First,
+                ref source.Second,
+                ref draws,
+                rows[0].Range.Width,
+                ref rows[0].Row.At(ref origin),
+                slots
+            );
             foreach (Recipe recipe in rows[0] is { Form: Form.Mask, Range.From: 0 } ? rows[1..] : rows)
             {
                 ref Vector<int> row = ref recipe.Row.At(ref origin);
@@ -130,7 +143,9 @@ internal sealed class DrawBuffer(int blockLength) : IDisposable
     private DrawRow Register(StreamId stream, Form form, DrawRange range)
     {
         if (_memory is not null)
-            throw new InvalidOperationException("A policy must ask for its random numbers while it is set up, not while it runs.");
+            throw new InvalidOperationException(
+                "A policy must ask for its random numbers while it is set up, not while it runs."
+            );
         if (!_recipes.TryGetValue((stream, form, range), out Recipe? recipe))
         {
             if (!_sources.TryGetValue(stream, out Source? source))
@@ -145,7 +160,8 @@ internal sealed class DrawBuffer(int blockLength) : IDisposable
 
     private unsafe int[] Allocate()
     {
-        int rowLength = _stride * Vector<int>.Count, scratch = ScratchVectors * Vector<int>.Count;
+        int rowLength = _stride * Vector<int>.Count,
+            scratch = ScratchVectors * Vector<int>.Count;
         int[] memory = ArrayPool<int>.Shared.Rent(scratch + _rowCount * rowLength + CacheLine);
 
         // Large arrays stay put. Were this one moved, the loads would be slower but still right.
@@ -159,7 +175,8 @@ internal sealed class DrawBuffer(int blockLength) : IDisposable
 
     private sealed class Source
     {
-        public XoshiroWide First, Second;
+        public XoshiroWide First,
+            Second;
 
         public List<Recipe> Served { get; } = [];
     }

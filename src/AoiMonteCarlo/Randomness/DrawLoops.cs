@@ -8,10 +8,20 @@ internal static class DrawLoops
 {
     /// <summary>Writes the draws, and does the work of <see cref="CompareAndCount"/> while they are in registers.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Generate(ref XoshiroWide firstState, ref XoshiroWide secondState, ref Vector<int> draws, long width, ref Vector<int> row, int slots)
+    public static void Generate(
+        ref XoshiroWide firstState,
+        ref XoshiroWide secondState,
+        ref Vector<int> draws,
+        long width,
+        ref Vector<int> row,
+        int slots
+    )
     {
-        XoshiroWide first = firstState, second = secondState;
-        Vector<int> bound = Bound(width), firstCount = default, secondCount = default;
+        XoshiroWide first = firstState,
+            second = secondState;
+        Vector<int> bound = Bound(width),
+            firstCount = default,
+            secondCount = default;
         ref Vector<int> mask = ref row;
         do
         {
@@ -23,8 +33,7 @@ internal static class DrawLoops
             secondCount -= Unsafe.Add(ref mask, 1) = Vector.GreaterThan(bound, draw);
             draws = ref Unsafe.Add(ref draws, 2);
             mask = ref Unsafe.Add(ref mask, 2);
-        }
-        while (--slots > 0);
+        } while (--slots > 0);
 
         firstState = first;
         secondState = second;
@@ -36,7 +45,9 @@ internal static class DrawLoops
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void CompareAndCount(ref Vector<int> draws, long width, ref Vector<int> row, int slots)
     {
-        Vector<int> bound = Bound(width), firstCount = default, secondCount = default;
+        Vector<int> bound = Bound(width),
+            firstCount = default,
+            secondCount = default;
         ref Vector<int> mask = ref row;
         for (; slots > 0; slots--, draws = ref Unsafe.Add(ref draws, 2), mask = ref Unsafe.Add(ref mask, 2))
         {
@@ -51,7 +62,8 @@ internal static class DrawLoops
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Compare(ref Vector<int> draws, DrawRange range, ref Vector<int> mask, int slots)
     {
-        Vector<int> shift = new(-(int)range.From), bound = Bound(range.Width);
+        Vector<int> shift = new(-(int)range.From),
+            bound = Bound(range.Width);
         for (; slots > 0; slots--, draws = ref Unsafe.Add(ref draws, 2), mask = ref Unsafe.Add(ref mask, 2))
         {
             mask = Vector.GreaterThan(bound, shift + draws);
@@ -70,7 +82,9 @@ internal static class DrawLoops
     public static void ToUniform(ref Vector<int> draws, ref Vector<int> row, int slots)
     {
         for (int i = 0; i < 2 * slots; i++)
-            Unsafe.Add(ref row, i) = Vector.AsVectorInt32(Vector.ConvertToSingle(Unsafe.Add(ref draws, i) >>> 8) * (1f / (1 << 24)));
+            Unsafe.Add(ref row, i) = Vector.AsVectorInt32(
+                Vector.ConvertToSingle(Unsafe.Add(ref draws, i) >>> 8) * (1f / (1 << 24))
+            );
     }
 
     // Draws are compared as signed numbers, which every instruction set can do, so ranges count from the lowest.

@@ -6,14 +6,16 @@ namespace AoiMonteCarlo.Results;
 internal static class GivenColumns
 {
     /// <summary>Whether a point's value in a column is implied by its other columns, or is only how much was run.</summary>
-    public static bool IsDerived(Column column, ResultRow row) => column.Name switch
-    {
-        "point" or "replicas" or "warmup" or "confidence" => true,
-        "p1_alone" or "p1_together" or "p2_alone" or "p2_together" => row.Channel != "custom",
-        "p_both" => row.Channel != "custom" || Equals(column.Value(row), (double?)row["p1_together"] * (double?)row["p2_together"]),
-        "threshold1_db" or "threshold2_db" => row["threshold_db"] is not null,
-        _ => false,
-    };
+    public static bool IsDerived(Column column, ResultRow row) =>
+        column.Name switch
+        {
+            "point" or "replicas" or "warmup" or "confidence" => true,
+            "p1_alone" or "p1_together" or "p2_alone" or "p2_together" => row.Channel != "custom",
+            "p_both" => row.Channel != "custom"
+                || Equals(column.Value(row), (double?)row["p1_together"] * (double?)row["p2_together"]),
+            "threshold1_db" or "threshold2_db" => row["threshold_db"] is not null,
+            _ => false,
+        };
 
     /// <summary>Whether null in a column is a value, no limit or mains power, rather than a sign that the axis is ignored.</summary>
     public static bool NullIsAValue(Column column) =>
@@ -23,14 +25,15 @@ internal static class GivenColumns
     public static string NullWord(Column column) => IsNodesDelta(column) ? NodeKeys.Mains : Settings.Unlimited;
 
     /// <summary>A cell as a person would write it, or null where the axis is ignored.</summary>
-    public static string? Text(Column column, ResultRow row) => column.Value(row) switch
-    {
-        double real => Numbers.Rounded(real, 10),
-        long whole => Numbers.Text(whole),
-        null when NullIsAValue(column) => NullWord(column),
-        object other => (string)other,
-        null => null,
-    };
+    public static string? Text(Column column, ResultRow row) =>
+        column.Value(row) switch
+        {
+            double real => Numbers.Rounded(real, 10),
+            long whole => Numbers.Text(whole),
+            null when NullIsAValue(column) => NullWord(column),
+            object other => (string)other,
+            null => null,
+        };
 
     private static bool IsNodesDelta(Column column) => column.Name.EndsWith(".delta", StringComparison.Ordinal);
 }

@@ -24,7 +24,15 @@ internal readonly record struct AddedColumn(string Name, ValueKind Kind);
 /// <summary>The columns of a result table, which are the same in Parquet, CSV and JSON.</summary>
 internal sealed class ResultColumns
 {
-    private static readonly string[] StatusNames = ["ok", "not_converged", "metastable", "unstable", "no_events", "unsupported"];
+    private static readonly string[] StatusNames =
+    [
+        "ok",
+        "not_converged",
+        "metastable",
+        "unstable",
+        "no_events",
+        "unsupported",
+    ];
     private static readonly string[] MethodNames = ["plain", "control", "exact"];
 
     private static readonly Column[] Before =
@@ -65,7 +73,9 @@ internal sealed class ResultColumns
     {
         Parameters = parameters;
         Added = added ?? [];
-        _parameterIndices = parameters.Index().ToDictionary(parameter => parameter.Item.Name, parameter => parameter.Index);
+        _parameterIndices = parameters
+            .Index()
+            .ToDictionary(parameter => parameter.Item.Name, parameter => parameter.Index);
         All = [.. Before, .. parameters.Select(ParameterAt), .. After, .. Added.Select(AddedAt)];
     }
 
@@ -75,20 +85,27 @@ internal sealed class ResultColumns
 
     public IReadOnlyList<Column> All { get; }
 
-    public static ResultColumns For(Experiment experiment) => new(
-    [
-        .. Settings.ModelAxes.Select(setting => new ParameterColumn(setting.Column, setting.Kind == ValueKind.Whole)),
-        .. experiment.OwnParameters.Select(setting => new ParameterColumn(setting.Column, IsWhole: false)),
-        .. experiment.Nodes.SelectMany(node => node.Keys.Select(key => new ParameterColumn(node.Column(key), key.Kind == ValueKind.Whole))),
-    ]);
+    public static ResultColumns For(Experiment experiment) =>
+        new([
+            .. Settings.ModelAxes.Select(setting => new ParameterColumn(
+                setting.Column,
+                setting.Kind == ValueKind.Whole
+            )),
+            .. experiment.OwnParameters.Select(setting => new ParameterColumn(setting.Column, IsWhole: false)),
+            .. experiment.Nodes.SelectMany(node =>
+                node.Keys.Select(key => new ParameterColumn(node.Column(key), key.Kind == ValueKind.Whole))
+            ),
+        ]);
 
     public static bool IsFixed(string name) => Before.Concat(After).Any(column => column.Name == name);
 
     public static string Name(Status status) => StatusNames[(int)status];
 
-    public static Status? StatusNamed(string? name) => Array.IndexOf(StatusNames, name) is >= 0 and int index ? (Status)index : null;
+    public static Status? StatusNamed(string? name) =>
+        Array.IndexOf(StatusNames, name) is >= 0 and int index ? (Status)index : null;
 
-    public static Method? MethodNamed(string? name) => Array.IndexOf(MethodNames, name) is >= 0 and int index ? (Method)index : null;
+    public static Method? MethodNamed(string? name) =>
+        Array.IndexOf(MethodNames, name) is >= 0 and int index ? (Method)index : null;
 
     public int IndexOf(string parameter) => _parameterIndices[parameter];
 
@@ -98,16 +115,25 @@ internal sealed class ResultColumns
         ?? All.FirstOrDefault(column => Names.Spelt(column.Name) == Names.Spelt(name));
 
     public Column Find(string name) =>
-        TryFind(name) ?? throw new ExperimentException($"there is no column '{Names.Clip(name)}'.{Names.Suggest(name, All.Select(column => column.Name))}");
+        TryFind(name)
+        ?? throw new ExperimentException(
+            $"there is no column '{Names.Clip(name)}'.{Names.Suggest(name, All.Select(column => column.Name))}"
+        );
 
-    private static Column AddedAt(AddedColumn column, int index) => column.Kind switch
-    {
-        ValueKind.Word => new Column<string?>(column.Name, false, row => (string?)row.Added[index]),
-        ValueKind.Whole => new Column<long?>(column.Name, false, row => (long?)row.Added[index]),
-        _ => new Column<double?>(column.Name, false, row => (double?)row.Added[index]),
-    };
+    private static Column AddedAt(AddedColumn column, int index) =>
+        column.Kind switch
+        {
+            ValueKind.Word => new Column<string?>(column.Name, false, row => (string?)row.Added[index]),
+            ValueKind.Whole => new Column<long?>(column.Name, false, row => (long?)row.Added[index]),
+            _ => new Column<double?>(column.Name, false, row => (double?)row.Added[index]),
+        };
 
-    private static Column ParameterAt(ParameterColumn parameter, int index) => parameter.IsWhole
-        ? new Column<long?>(parameter.Name, true, row => row.Info.Parameters[index] is var value && double.IsNaN(value) ? null : (long)value)
-        : new Column<double?>(parameter.Name, true, row => row.Info.Parameters[index] is var value && double.IsNaN(value) ? null : value);
+    private static Column ParameterAt(ParameterColumn parameter, int index) =>
+        parameter.IsWhole
+            ? new Column<long?>(parameter.Name, true, row =>
+                row.Info.Parameters[index] is var value && double.IsNaN(value) ? null : (long)value
+            )
+            : new Column<double?>(parameter.Name, true, row =>
+                row.Info.Parameters[index] is var value && double.IsNaN(value) ? null : value
+            );
 }

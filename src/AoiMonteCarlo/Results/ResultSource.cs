@@ -3,7 +3,12 @@ using AoiMonteCarlo.Experiments;
 namespace AoiMonteCarlo.Results;
 
 /// <summary>Results that are read a point at a time, as often as needed, and so never all in memory.</summary>
-internal sealed record ResultSource(Manifest? Manifest, ResultColumns Columns, IEnumerable<ResultRow[]> Points, bool IsPartial = false)
+internal sealed record ResultSource(
+    Manifest? Manifest,
+    ResultColumns Columns,
+    IEnumerable<ResultRow[]> Points,
+    bool IsPartial = false
+)
 {
     /// <summary>
     /// The experiment that the rows came from, which a copy that another program saved may still name.

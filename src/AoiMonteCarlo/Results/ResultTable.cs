@@ -9,7 +9,8 @@ public sealed class ResultTable : IReadOnlyList<ResultRow>
 {
     private readonly ResultRow[] _rows;
 
-    internal ResultTable(Manifest? manifest, ResultColumns columns, ResultRow[] rows) => (Manifest, Columns, _rows) = (manifest, columns, rows);
+    internal ResultTable(Manifest? manifest, ResultColumns columns, ResultRow[] rows) =>
+        (Manifest, Columns, _rows) = (manifest, columns, rows);
 
     /// <summary>Whether these are only the points that an unfinished run has so far.</summary>
     public bool IsPartial { get; internal init; }

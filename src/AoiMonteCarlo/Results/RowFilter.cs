@@ -15,9 +15,14 @@ internal sealed class RowFilter
         foreach (string condition in conditions.SelectMany(Split))
         {
             int at = condition.IndexOfAny(['<', '>', '!', '=']);
-            string? comparison = at > 0 ? Array.Find(Operators, symbol => condition.AsSpan(at).StartsWith(symbol, StringComparison.Ordinal)) : null;
+            string? comparison =
+                at > 0
+                    ? Array.Find(Operators, symbol => condition.AsSpan(at).StartsWith(symbol, StringComparison.Ordinal))
+                    : null;
             if (comparison is null)
-                throw new ExperimentException($"where: '{Names.Clip(condition)}' is not a condition. Write COLUMN=VALUE, with a list if you like, or use !=, <, <=, > or >=.");
+                throw new ExperimentException(
+                    $"where: '{Names.Clip(condition)}' is not a condition. Write COLUMN=VALUE, with a list if you like, or use !=, <, <=, > or >=."
+                );
             Column column = columns.Find(condition[..at].Trim());
             ChoosesMetrics |= column.Name is "metric" or "node" && comparison != "!=";
             _conditions.Add(Compile(column, comparison, condition[(at + comparison.Length)..].Trim()));
@@ -55,10 +60,13 @@ internal sealed class RowFilter
 
     private static Func<ResultRow, bool> Compile(Column column, string comparison, string text)
     {
-        bool wanted = comparison != "!=", isEquality = comparison is "=" or "==" or "!=";
+        bool wanted = comparison != "!=",
+            isEquality = comparison is "=" or "==" or "!=";
         if (column is Column<string?> words)
         {
-            HashSet<string> allowed = isEquality ? new(text.Split(','), Names.Comparer) : throw new ExperimentException($"where: {column.Name} is text, so it takes = or !=.");
+            HashSet<string> allowed = isEquality
+                ? new(text.Split(','), Names.Comparer)
+                : throw new ExperimentException($"where: {column.Name} is text, so it takes = or !=.");
             return row => words.Get(row) is string word ? allowed.Contains(word) == wanted : !wanted;
         }
 
@@ -70,7 +78,14 @@ internal sealed class RowFilter
             },
             text
         ).Parse();
-        HashSet<object?> listed = [.. values.Select(value => value.Word is not null ? null : kind == ValueKind.Whole ? value.Whole : (object)value.Number)];
+        HashSet<object?> listed =
+        [
+            .. values.Select(value =>
+                value.Word is not null ? null
+                : kind == ValueKind.Whole ? value.Whole
+                : (object)value.Number
+            ),
+        ];
         double bound = values[0].Word is null ? values[0].Number : double.PositiveInfinity;
 
         // An axis that a policy ignores does not tell its points apart, so a condition on it keeps them.
@@ -80,8 +95,17 @@ internal sealed class RowFilter
             object? cell = column.Value(row);
             if (cell is null && (nullMeansIgnored || !column.PerPoint))
                 return nullMeansIgnored || !wanted;
-            double number = cell is null ? double.PositiveInfinity : Convert.ToDouble(cell, CultureInfo.InvariantCulture);
-            return comparison switch { "<" => number < bound, "<=" => number <= bound, ">" => number > bound, ">=" => number >= bound, _ => listed.Contains(cell) == wanted };
+            double number = cell is null
+                ? double.PositiveInfinity
+                : Convert.ToDouble(cell, CultureInfo.InvariantCulture);
+            return comparison switch
+            {
+                "<" => number < bound,
+                "<=" => number <= bound,
+                ">" => number > bound,
+                ">=" => number >= bound,
+                _ => listed.Contains(cell) == wanted,
+            };
         };
     }
 }

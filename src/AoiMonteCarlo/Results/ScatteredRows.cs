@@ -16,9 +16,9 @@ internal static class ScatteredRows
     }
 
     /// <summary>A metric that comes twice, as where two tables were joined, belongs to a second point.</summary>
-    private static IEnumerable<ResultRow[]> Split(IEnumerable<ResultRow> rows) => rows
-        .GroupBy(row => row.Key)
-        .SelectMany(copies => copies.Index())
-        .GroupBy(copy => copy.Index, copy => copy.Item)
-        .Select(point => point.OrderBy(row => MetricKinds.Place(row.Metric)).ThenBy(row => row.Level).ToArray());
+    private static IEnumerable<ResultRow[]> Split(IEnumerable<ResultRow> rows) =>
+        rows.GroupBy(row => row.Key)
+            .SelectMany(copies => copies.Index())
+            .GroupBy(copy => copy.Index, copy => copy.Item)
+            .Select(point => point.OrderBy(row => MetricKinds.Place(row.Metric)).ThenBy(row => row.Level).ToArray());
 }

@@ -21,7 +21,11 @@ internal sealed class Assessment
         (_measurement, _plan, _rules, _pilot) = (measurement, measurement.Plan, rules, pilot);
 
         // Controls leave little but the window's edge effects, which have mean zero only in a steady state.
-        _estimator = new(measurement, rules, useControls: rules.UsesControls && !(rules.Warmup is null && pilot?.Settling == Settling.Unsettled));
+        _estimator = new(
+            measurement,
+            rules,
+            useControls: rules.UsesControls && !(rules.Warmup is null && pilot?.Settling == Settling.Unsettled)
+        );
         Findings = Array.ConvertAll(_plan.Metrics, _estimator.Estimate);
         CheckStability();
         CheckModes();
@@ -45,23 +49,41 @@ internal sealed class Assessment
         foreach (Finding finding in Findings)
         {
             Metric metric = finding.Metric;
-            bool seenGrowing = _pilot is { Growing.Count: > 0 } && (metric.Kind == MetricKind.WeightedAoi
-                ? _pilot.Growing.Any(node => _plan.Layout.Kinds[node] == NodeKind.Sensor)
-                : metric.GrowsWithItsNode && _pilot.Growing.Contains(metric.Node));
-            if (!(seenGrowing || _plan.IsUnstable(metric)) || (metric.Kind == MetricKind.PeakAoi && finding.Mean is null))
+            bool seenGrowing =
+                _pilot is { Growing.Count: > 0 }
+                && (
+                    metric.Kind == MetricKind.WeightedAoi
+                        ? _pilot.Growing.Any(node => _plan.Layout.Kinds[node] == NodeKind.Sensor)
+                        : metric.GrowsWithItsNode && _pilot.Growing.Contains(metric.Node)
+                );
+            if (
+                !(seenGrowing || _plan.IsUnstable(metric))
+                || (metric.Kind == MetricKind.PeakAoi && finding.Mean is null)
+            )
                 continue;
-            (finding.Status, finding.Diagnosis) = (Status.Unstable, new(metric.IsAboutAge ? Check.AgeGrows : Check.QueueGrows));
+            (finding.Status, finding.Diagnosis) = (
+                Status.Unstable,
+                new(metric.IsAboutAge ? Check.AgeGrows : Check.QueueGrows)
+            );
 
             // A window that the user chose has an average. One that the engine chose would only mislead.
             if (_rules.Warmup is null)
-                (finding.Mean, finding.StdError, finding.Low, finding.High, finding.Influence) = (null, null, null, null, null);
+                (finding.Mean, finding.StdError, finding.Low, finding.High, finding.Influence) = (
+                    null,
+                    null,
+                    null,
+                    null,
+                    null
+                );
         }
     }
 
     private void CheckModes()
     {
-        Diagnosis? modes = _pilot?.Settling == Settling.TwoModes ? new(Check.TwoModes, HeadlineAge(_pilot.Empty), HeadlineAge(_pilot.Loaded))
-            : _plan.CheckMode(_measurement, startsAgreed: _pilot?.Settling == Settling.Agreed);
+        Diagnosis? modes =
+            _pilot?.Settling == Settling.TwoModes
+                ? new(Check.TwoModes, HeadlineAge(_pilot.Empty), HeadlineAge(_pilot.Loaded))
+                : _plan.CheckMode(_measurement, startsAgreed: _pilot?.Settling == Settling.Agreed);
         if (modes is not Diagnosis diagnosis)
             return;
         foreach (Finding finding in Findings.Where(finding => !IsExact(finding) || _pilot?.Gap(finding.Metric) > 0))
@@ -72,11 +94,17 @@ internal sealed class Assessment
 
     private void CheckGaps(PilotVerdict pilot)
     {
-        foreach (Finding finding in Findings.Where(finding => finding.Status == Status.Ok && !finding.Metric.Kind.IsTail()))
+        foreach (
+            Finding finding in Findings.Where(finding => finding.Status == Status.Ok && !finding.Metric.Kind.IsTail())
+        )
         {
-            double gap = pilot.Gap(finding.Metric), allowed = BiasAllowed * finding.HalfWidth!.Value;
+            double gap = pilot.Gap(finding.Metric),
+                allowed = BiasAllowed * finding.HalfWidth!.Value;
             if (!(gap <= allowed))
-                finding.Flag(Status.NotConverged, new(Check.WarmupBound, double.IsNaN(gap) ? finding.Mean!.Value : gap, allowed));
+                finding.Flag(
+                    Status.NotConverged,
+                    new(Check.WarmupBound, double.IsNaN(gap) ? finding.Mean!.Value : gap, allowed)
+                );
         }
     }
 
@@ -84,7 +112,11 @@ internal sealed class Assessment
     private void CheckExcursions(double[] excursions)
     {
         Diagnosis? found = null;
-        foreach ((Finding finding, double size) in Findings.Zip(excursions).Where(pair => pair.Second > 0 && pair.First.HalfWidth > 0))
+        foreach (
+            (Finding finding, double size) in Findings
+                .Zip(excursions)
+                .Where(pair => pair.Second > 0 && pair.First.HalfWidth > 0)
+        )
         {
             double shift = size / _measurement.Whole.Sum(new Term(finding.Metric.Denominator));
             if (shift > 0.5 * finding.HalfWidth)
@@ -125,7 +157,9 @@ internal sealed class Assessment
             return;
 
         // A policy that looks at the queue can hold one course, with no drift in any other metric, until a growing queue turns it.
-        double steering = _plan.QueueSteersPolicy ? scores.Where((_, i) => Findings[i].Metric.Kind == MetricKind.Queue).DefaultIfEmpty().Max() : 0;
+        double steering = _plan.QueueSteersPolicy
+            ? scores.Where((_, i) => Findings[i].Metric.Kind == MetricKind.Queue).DefaultIfEmpty().Max()
+            : 0;
         steering = steering > 2 * limit ? steering : 0;
         limit = Math.Min(limit, Intervals.Student(0.98, freedom));
         for (int i = 0; i < scores.Length; i++)
@@ -169,7 +203,11 @@ internal sealed class Assessment
         {
             if (finding.Metric.Kind is MetricKind.Aoi or MetricKind.Queue)
                 level = finding;
-            else if (finding.Metric.Kind.IsTail() && !IsExact(finding) && level!.Status is Status.NotConverged or Status.Unstable)
+            else if (
+                finding.Metric.Kind.IsTail()
+                && !IsExact(finding)
+                && level!.Status is Status.NotConverged or Status.Unstable
+            )
                 finding.Flag(Status.NotConverged, level.Diagnosis);
         }
     }

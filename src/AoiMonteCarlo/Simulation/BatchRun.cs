@@ -37,8 +37,18 @@ internal sealed class BatchRun(RunRules rules, SeedKey key, Workers workers, boo
             Dictionary<Job, PointOutcome> outcomes = [];
             for (Job[] open = chunk; open.Length > 0; RunPilots(open))
             {
-                Measurement[] measurements = Array.ConvertAll(open, job => new Measurement(job.Plan, job.Point.StartsLoaded, SizeOf(job), rules.Quantiles.Length > 0));
-                _sampler.Run(measurements, Phase.Warmup, Phase.Measure, points: open.Count(job => job.Point.Index >= 0 && !outcomes.ContainsKey(job)));
+                Measurement[] measurements = Array.ConvertAll(open, job => new Measurement(
+                    job.Plan,
+                    job.Point.StartsLoaded,
+                    SizeOf(job),
+                    rules.Quantiles.Length > 0
+                ));
+                _sampler.Run(
+                    measurements,
+                    Phase.Warmup,
+                    Phase.Measure,
+                    points: open.Count(job => job.Point.Index >= 0 && !outcomes.ContainsKey(job))
+                );
                 open = [.. open.Where((job, i) => !Conclude(job, measurements[i], outcomes))];
             }
 
@@ -62,12 +72,21 @@ internal sealed class BatchRun(RunRules rules, SeedKey key, Workers workers, boo
     private bool Conclude(Job job, Measurement measurement, Dictionary<Job, PointOutcome> outcomes)
     {
         Assessment assessment = new(measurement, rules, job.Pilot);
-        outcomes[job] = new(job.Plan, assessment.Findings, measurement.Size, keepReplicaValues ? assessment.ReplicaValues() : null);
+        outcomes[job] = new(
+            job.Plan,
+            assessment.Findings,
+            measurement.Size,
+            keepReplicaValues ? assessment.ReplicaValues() : null
+        );
         if (rules.Precision is not double precision)
             return true;
         if (job.Sizer.TryEnlargeAfterMiss(measurement.Size, assessment.Findings))
             return false;
-        foreach (Finding finding in assessment.Findings.Where(finding => rules.Targets.Contains(finding.Metric.Kind) && PrecisionSizer.Relative(finding) > precision))
+        foreach (
+            Finding finding in assessment.Findings.Where(finding =>
+                rules.Targets.Contains(finding.Metric.Kind) && PrecisionSizer.Relative(finding) > precision
+            )
+        )
             finding.Flag(Status.NotConverged, new(Check.Precision, PrecisionSizer.Relative(finding), precision));
         return true;
     }
@@ -75,8 +94,13 @@ internal sealed class BatchRun(RunRules rules, SeedKey key, Workers workers, boo
     /// <summary>Runs pilots for the points that have none yet, or whose run has grown enough to allow a longer one.</summary>
     private void RunPilots(Job[] jobs)
     {
-        (Job Job, long Limit)[] due = [.. jobs.Select(job => (job, limit: PilotLimit(job)))
-            .Where(entry => entry.limit > 2 * entry.job.PilotLimit && entry.job.Pilot?.Settling is null or Settling.Unsettled)];
+        (Job Job, long Limit)[] due =
+        [
+            .. jobs.Select(job => (job, limit: PilotLimit(job)))
+                .Where(entry =>
+                    entry.limit > 2 * entry.job.PilotLimit && entry.job.Pilot?.Settling is null or Settling.Unsettled
+                ),
+        ];
         if (due.Length == 0)
             return;
         PilotVerdict[] verdicts = Pilot.Run([.. due.Select(entry => (entry.Job.Plan, entry.Limit))], key, workers);
@@ -87,23 +111,37 @@ internal sealed class BatchRun(RunRules rules, SeedKey key, Workers workers, boo
     private long PilotLimit(Job job)
     {
         if (rules.Warmup is not long warmup)
-            return Math.Min(PilotVerdict.Limit(job.Plan, job.Sizer.Slots), rules.Precision is null ? long.MaxValue : Math.Max(rules.MaxSlots / 8 / job.Sizer.Replicas, 1));
+            return Math.Min(
+                PilotVerdict.Limit(job.Plan, job.Sizer.Slots),
+                rules.Precision is null ? long.MaxValue : Math.Max(rules.MaxSlots / 8 / job.Sizer.Replicas, 1)
+            );
         long affordable = (long)(CheckShare * job.Sizer.Replicas * (warmup + job.Sizer.Slots) / (2 * Pilot.Replicas));
         return job.Plan.IsUnderstood || !IsWorthChecking(warmup, job.Sizer.Slots)
             ? 0
             : Math.Clamp(affordable, ShortestCheck, PilotVerdict.Limit(job.Plan, ShortestCheck));
     }
 
-    private RunSize SizeOf(Job job) => job.Sizer.Fit(rules.Warmup ?? job.Pilot!.Warmup(job.Sizer.Replicas, job.Sizer.Slots));
+    private RunSize SizeOf(Job job) =>
+        job.Sizer.Fit(rules.Warmup ?? job.Pilot!.Warmup(job.Sizer.Replicas, job.Sizer.Slots));
 
     /// <summary>Short runs on streams of their own find each point's size, so that the final run is not stopped on a lucky variance.</summary>
     private void Size(Job[] jobs)
     {
-        for (Job[] open = jobs; open.Length > 0;)
+        for (Job[] open = jobs; open.Length > 0; )
         {
-            Measurement[] trials = Array.ConvertAll(open, job => new Measurement(job.Plan, job.Point.StartsLoaded, job.Sizer.Trial(SizeOf(job).Warmup), quantiles: false));
+            Measurement[] trials = Array.ConvertAll(open, job => new Measurement(
+                job.Plan,
+                job.Point.StartsLoaded,
+                job.Sizer.Trial(SizeOf(job).Warmup),
+                quantiles: false
+            ));
             _sampler.Run(trials, Phase.SizingWarmup, Phase.Sizing, points: 0);
-            open = [.. open.Where((job, i) => !job.Sizer.Learn(trials[i].Size, new Assessment(trials[i], rules, job.Pilot).Findings))];
+            open =
+            [
+                .. open.Where(
+                    (job, i) => !job.Sizer.Learn(trials[i].Size, new Assessment(trials[i], rules, job.Pilot).Findings)
+                ),
+            ];
         }
 
         RunPilots(jobs);
@@ -113,7 +151,11 @@ internal sealed class BatchRun(RunRules rules, SeedKey key, Workers workers, boo
     {
         for (int first = 0, next = 0; first < jobs.Length; first = next)
         {
-            for (double slots = 0; next < jobs.Length && (next == first || slots + SizeOf(jobs[next]).Total <= SlotsAtOnce); next++)
+            for (
+                double slots = 0;
+                next < jobs.Length && (next == first || slots + SizeOf(jobs[next]).Total <= SlotsAtOnce);
+                next++
+            )
                 slots += SizeOf(jobs[next]).Total;
             yield return jobs[first..next];
         }
@@ -125,7 +167,8 @@ internal sealed class BatchRun(RunRules rules, SeedKey key, Workers workers, boo
 
         public PointPlan Plan => plan;
 
-        public PrecisionSizer Sizer { get; } = new(rules, point.Slots, (int)Math.Min(Limits.Replicas, Limits.TotalsPerPoint / plan.Layout.Width));
+        public PrecisionSizer Sizer { get; } =
+            new(rules, point.Slots, (int)Math.Min(Limits.Replicas, Limits.TotalsPerPoint / plan.Layout.Width));
 
         public PilotVerdict? Pilot { get; set; }
 

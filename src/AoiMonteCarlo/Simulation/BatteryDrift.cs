@@ -47,7 +47,8 @@ internal static class BatteryDrift
         {
             (Change empty, Change loaded) = (Change.Of(totals.Empty, node), Change.Of(totals.Loaded, node));
             double gap = loadedStart[node].Store + loaded.Mean - empty.Mean;
-            double spread = Math.Min(empty.Spread, loaded.Spread), pairedSpread = Change.Of(paired, node).Spread;
+            double spread = Math.Min(empty.Spread, loaded.Spread),
+                pairedSpread = Change.Of(paired, node).Spread;
             return spread <= WidestSettled
                 && Math.Abs(gap) <= Math.Max(Near * spread, noise * Math.Min(pairedSpread, Math.Sqrt(2) * spread));
         }

@@ -16,7 +16,13 @@ internal sealed class Cohort : IDisposable
     private long _position;
 
     /// <summary>Replicas are numbered from 1.</summary>
-    public Cohort(IReadOnlyList<(PointPlan Plan, bool Loaded)> members, bool sumsForControls, SeedKey key, long firstReplica, CancellationToken cancellation)
+    public Cohort(
+        IReadOnlyList<(PointPlan Plan, bool Loaded)> members,
+        bool sumsForControls,
+        SeedKey key,
+        long firstReplica,
+        CancellationToken cancellation
+    )
     {
         (_key, _firstReplica, _cancellation) = (key, firstReplica, cancellation);
         _draws = new(members.Min(member => member.Plan.BlockLength));

@@ -11,14 +11,21 @@ internal sealed class DriftTest
 {
     private readonly Measurement _measurement;
     private readonly double _headShare;
-    private readonly ReplicaRegression _plain, _controlled;
-    private readonly double[] _contrast, _scratch;
+    private readonly ReplicaRegression _plain,
+        _controlled;
+    private readonly double[] _contrast,
+        _scratch;
 
     public DriftTest(Measurement measurement, List<Control> controls)
     {
         int replicas = measurement.Size.Replicas;
         (_measurement, _headShare) = (measurement, (double)measurement.Size.Head / measurement.Size.Slots);
-        (_plain, _controlled, _contrast, _scratch) = (new(replicas), new(replicas), new double[replicas], new double[replicas]);
+        (_plain, _controlled, _contrast, _scratch) = (
+            new(replicas),
+            new(replicas),
+            new double[replicas],
+            new double[replicas]
+        );
         foreach (Control control in controls)
         {
             double[] contrast = new double[replicas];
@@ -38,9 +45,10 @@ internal sealed class DriftTest
         Estimate drift = (finding.Method == Method.Control ? _controlled : _plain).Mean(_contrast);
 
         // Where no chance is involved, the allowance is for a cut cycle instead.
-        double least = finding.StdError == 0
-            ? Math.Max(finding.Mean!.Value, 1) * _measurement.Plan.Layout.Kinds.Count / 4
-            : MetricEstimator.Resolution(_contrast.Length, _contrast.Length) * Math.Abs(metric.Numerator[0].Factor);
+        double least =
+            finding.StdError == 0
+                ? Math.Max(finding.Mean!.Value, 1) * _measurement.Plan.Layout.Kinds.Count / 4
+                : MetricEstimator.Resolution(_contrast.Length, _contrast.Length) * Math.Abs(metric.Numerator[0].Factor);
         return Math.Abs(drift.Mean) / Math.Max(drift.StdError, least);
     }
 

@@ -41,7 +41,8 @@ internal sealed class Finding(Metric metric, Method method)
     /// </summary>
     public double LeastCredibleError { get; init; }
 
-    public double? HalfWidth => High is double high && Low is double low && Mean is double mean ? Math.Max(high - mean, mean - low) : null;
+    public double? HalfWidth =>
+        High is double high && Low is double low && Mean is double mean ? Math.Max(high - mean, mean - low) : null;
 
     /// <summary>Marks a row that has passed every check so far.</summary>
     public void Flag(Status status, Diagnosis diagnosis)
@@ -62,7 +63,10 @@ internal sealed class Finding(Metric metric, Method method)
     public (double? Mean, double? Low, double? High) Less(Finding other, double confidence)
     {
         double? difference = Mean - other.Mean;
-        if (method == Method.Exact || (StdError == 0 && other.StdError == 0 && Status == Status.Ok && other.Status == Status.Ok))
+        if (
+            method == Method.Exact
+            || (StdError == 0 && other.StdError == 0 && Status == Status.Ok && other.Status == Status.Ok)
+        )
             return (difference, difference, difference);
 
         // A row that is ok vouches for its difference too, so that needs the other row to be ok.
@@ -93,7 +97,8 @@ internal sealed class Finding(Metric metric, Method method)
     {
         if (StdError is not (> 0 and double error))
             return (0, 0);
-        double half = Intervals.Student(confidence, Freedom) * error, share = error * error / (totalError * totalError);
+        double half = Intervals.Student(confidence, Freedom) * error,
+            share = error * error / (totalError * totalError);
         return (Beyond((Mean - Low)!.Value), Beyond((High - Mean)!.Value));
 
         double Beyond(double reach) => reach > (1 + Rounding) * half ? share * (reach / half - 1) : 0;
@@ -101,4 +106,9 @@ internal sealed class Finding(Metric metric, Method method)
 }
 
 /// <summary>What was found at a point, with a finding for each metric. An exact solution has no size.</summary>
-internal sealed record PointOutcome(PointPlan Plan, Finding[] Findings, RunSize? Size = null, double[][]? ReplicaValues = null);
+internal sealed record PointOutcome(
+    PointPlan Plan,
+    Finding[] Findings,
+    RunSize? Size = null,
+    double[][]? ReplicaValues = null
+);

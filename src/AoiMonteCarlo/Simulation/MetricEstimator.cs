@@ -8,14 +8,18 @@ namespace AoiMonteCarlo.Simulation;
 internal sealed class MetricEstimator
 {
     // Regression on a skewed control is biased, so a control must stand for at least this many events a replica.
-    private const double LeastControlEvents = 30, LeastRatioEvents = 100;
+    private const double LeastControlEvents = 30,
+        LeastRatioEvents = 100;
     private const int LeastBursts = 5;
 
     private readonly Measurement _measurement;
     private readonly RunRules _rules;
     private readonly Sample _sample;
-    private readonly ReplicaRegression _plain, _controlled;
-    private readonly double[] _numerators, _denominators, _residuals;
+    private readonly ReplicaRegression _plain,
+        _controlled;
+    private readonly double[] _numerators,
+        _denominators,
+        _residuals;
     private readonly UnseenExcursions _unseen;
     private ReplicaRegression? _diagnostic;
 
@@ -37,7 +41,9 @@ internal sealed class MetricEstimator
             return Quantile(metric);
         _sample.Evaluate(metric.Numerator, _numerators);
         _sample.Evaluate([new(metric.Denominator)], _denominators);
-        int replicas = _sample.Replicas, aboveMin = 0, belowMax = 0;
+        int replicas = _sample.Replicas,
+            aboveMin = 0,
+            belowMax = 0;
         double denominator = 0;
         bool alike = true;
         for (int i = 0; i < replicas; i++)
@@ -53,7 +59,12 @@ internal sealed class MetricEstimator
         if (aboveMin == 0 || belowMax == 0)
             return Constant(metric, aboveMin == 0 ? metric.Min : metric.Max, atExtreme: true);
         if (replicas == 1)
-            return new(metric, Method.Plain) { Mean = _numerators[0] / denominator, Status = Status.NotConverged, Diagnosis = new(Check.OneReplica) };
+            return new(metric, Method.Plain)
+            {
+                Mean = _numerators[0] / denominator,
+                Status = Status.NotConverged,
+                Diagnosis = new(Check.OneReplica),
+            };
         if (alike && _measurement.Plan.IsForced(metric))
             return Constant(metric, _numerators[0] / _denominators[0], atExtreme: false);
 
@@ -70,9 +81,15 @@ internal sealed class MetricEstimator
             return finding;
 
         // Events come in bursts, and a handful of them say too little about how long a burst can be.
-        int seen = Math.Min(aboveMin, belowMax), enough = Math.Min(LeastBursts, replicas / 4);
+        int seen = Math.Min(aboveMin, belowMax),
+            enough = Math.Min(LeastBursts, replicas / 4);
         if (seen < enough && !metric.Kind.IsTail())
-            return new(metric, Method.Plain) { Mean = finding.Mean, Status = Status.NoEvents, Diagnosis = new(Check.NeverSeen) };
+            return new(metric, Method.Plain)
+            {
+                Mean = finding.Mean,
+                Status = Status.NoEvents,
+                Diagnosis = new(Check.NeverSeen),
+            };
         double luck = seen < enough ? 1 : Intervals.AllowingForLuck(seen, Math.Max(enough, 1), _rules.Confidence);
         WidenForRareEvents(finding, aboveMin <= belowMax ? metric.Min : metric.Max, denominator, luck);
         if (seen < enough)
@@ -81,8 +98,17 @@ internal sealed class MetricEstimator
     }
 
     /// <summary>Each replica's own value. NaN stands for null.</summary>
-    public double[] ReplicaValues(Metric metric) => metric.Kind.IsQuantile() ? []
-        : [.. _sample.Evaluate(metric.Numerator).Zip(_sample.Evaluate(new Term(metric.Denominator)), (top, bottom) => bottom > 0 ? top / bottom : double.NaN)];
+    public double[] ReplicaValues(Metric metric) =>
+        metric.Kind.IsQuantile()
+            ? []
+            :
+            [
+                .. _sample
+                    .Evaluate(metric.Numerator)
+                    .Zip(_sample.Evaluate(new Term(metric.Denominator)), (top, bottom) =>
+                        bottom > 0 ? top / bottom : double.NaN
+                    ),
+            ];
 
     /// <summary>Counts are whole, so a quarter of an event per replica is the least spread that is believed.</summary>
     public static double Resolution(double denominator, int replicas) => 0.25 * Math.Sqrt(replicas) / denominator;
@@ -98,8 +124,12 @@ internal sealed class MetricEstimator
         (below, above) = (Math.Max(below, stretchBelow * t), Math.Max(above, stretchAbove * t));
 
         // Little's law holds only in the long run, so a short window's delay may be below 1.
-        double least = metric.Kind == MetricKind.Delay && estimate.Mean < 1 ? 0 : metric.Min, mean = Math.Clamp(estimate.Mean, least, metric.Max);
-        double scale = _rules.NeedsPairs && estimate.StdError > 0 ? estimate.StdError / Math.Sqrt(ReplicaRegression.Dot(_residuals, _residuals)) : 0;
+        double least = metric.Kind == MetricKind.Delay && estimate.Mean < 1 ? 0 : metric.Min,
+            mean = Math.Clamp(estimate.Mean, least, metric.Max);
+        double scale =
+            _rules.NeedsPairs && estimate.StdError > 0
+                ? estimate.StdError / Math.Sqrt(ReplicaRegression.Dot(_residuals, _residuals))
+                : 0;
         return new(metric, regression.Controls > 0 ? Method.Control : Method.Plain)
         {
             Mean = mean,
@@ -159,11 +189,23 @@ internal sealed class MetricEstimator
     private void WidenForRareEvents(Finding finding, double extreme, double denominator, double luck)
     {
         double[] amounts = [.. _numerators.Zip(_denominators, (top, bottom) => Math.Abs(top - extreme * bottom))];
-        (double low, double high) = Intervals.RareSum(amounts.Sum(), ReplicaRegression.Dot(amounts, amounts), amounts.Max(), _rules.Confidence);
+        (double low, double high) = Intervals.RareSum(
+            amounts.Sum(),
+            ReplicaRegression.Dot(amounts, amounts),
+            amounts.Max(),
+            _rules.Confidence
+        );
         low *= luck;
-        (finding.Low, finding.High) = finding.Mean >= extreme
-            ? (Math.Min(extreme + low / denominator, finding.Mean!.Value), Math.Min(extreme + high / denominator, finding.Metric.Max))
-            : (Math.Max(extreme - high / denominator, 0), Math.Max(extreme - low / denominator, finding.Mean!.Value));
+        (finding.Low, finding.High) =
+            finding.Mean >= extreme
+                ? (
+                    Math.Min(extreme + low / denominator, finding.Mean!.Value),
+                    Math.Min(extreme + high / denominator, finding.Metric.Max)
+                )
+                : (
+                    Math.Max(extreme - high / denominator, 0),
+                    Math.Max(extreme - low / denominator, finding.Mean!.Value)
+                );
         finding.IsRare = true;
     }
 
@@ -172,7 +214,12 @@ internal sealed class MetricEstimator
     {
         PointPlan plan = _measurement.Plan;
         if (!plan.IsForced(metric))
-            return new(metric, Method.Plain) { Mean = value, Status = Status.NoEvents, Diagnosis = new(Check.NeverSeen) };
+            return new(metric, Method.Plain)
+            {
+                Mean = value,
+                Status = Status.NoEvents,
+                Diagnosis = new(Check.NeverSeen),
+            };
 
         // A system with no chance in it cycles, and the window may end within a cycle.
         double? theory = atExtreme ? null : plan.Known(metric).Theory;
@@ -194,10 +241,20 @@ internal sealed class MetricEstimator
     {
         if (_measurement.Tails is null)
             return new(metric, Method.Plain) { Status = Status.NoEvents };
-        (long quantile, (long Low, long High)? interval) = _measurement.Tails[metric.Node].Quantile(metric.Level!.Value, _rules.Confidence);
-        Finding finding = new(metric, Method.Plain) { Mean = quantile, Low = interval?.Low, High = interval?.High };
+        (long quantile, (long Low, long High)? interval) = _measurement
+            .Tails[metric.Node]
+            .Quantile(metric.Level!.Value, _rules.Confidence);
+        Finding finding = new(metric, Method.Plain)
+        {
+            Mean = quantile,
+            Low = interval?.Low,
+            High = interval?.High,
+        };
         if (interval is null)
-            finding.Flag(_sample.Replicas == 1 ? Status.NotConverged : Status.NoEvents, new(_sample.Replicas == 1 ? Check.OneReplica : Check.NeverSeen));
+            finding.Flag(
+                _sample.Replicas == 1 ? Status.NotConverged : Status.NoEvents,
+                new(_sample.Replicas == 1 ? Check.OneReplica : Check.NeverSeen)
+            );
         return finding;
     }
 }

@@ -16,13 +16,21 @@ internal static class Pilot
     {
         PilotVerdict?[] verdicts = new PilotVerdict?[points.Count];
         PilotHistory[] histories = [.. points.Select(point => new PilotHistory(point.Plan, point.Limit))];
-        (PointPlan Plan, bool Loaded)[] members = [.. points.SelectMany(point => new[] { (point.Plan, false), (point.Plan, true) })];
+        (PointPlan Plan, bool Loaded)[] members =
+        [
+            .. points.SelectMany(point => new[] { (point.Plan, false), (point.Plan, true) }),
+        ];
         List<Cohort> cohorts = [];
         try
         {
             for (int first = 0; first < Replicas; first += DrawBuffer.Lanes)
             {
-                cohorts.Add(new(members, sumsForControls: false, key, first + 1, workers.Cancellation) { Advanced = done => workers.Meter.Advance(done * Math.Min(Replicas, DrawBuffer.Lanes), 0) });
+                cohorts.Add(
+                    new(members, sumsForControls: false, key, first + 1, workers.Cancellation)
+                    {
+                        Advanced = done => workers.Meter.Advance(done * Math.Min(Replicas, DrawBuffer.Lanes), 0),
+                    }
+                );
                 cohorts[^1].Begin(Phase.Pilot);
             }
 
@@ -31,7 +39,10 @@ internal static class Pilot
                 cohorts.ForEach(cohort => cohort.AdvanceTo(end));
                 for (int i = 0; i < points.Count; i++)
                 {
-                    if (verdicts[i] is null && (verdicts[i] = histories[i].Judge(Totals(2 * i), Totals(2 * i + 1))) is not null)
+                    if (
+                        verdicts[i] is null
+                        && (verdicts[i] = histories[i].Judge(Totals(2 * i), Totals(2 * i + 1))) is not null
+                    )
                         cohorts.ForEach(cohort => Array.ForEach([2 * i, 2 * i + 1], cohort.Retire));
                 }
             }

@@ -24,7 +24,9 @@ internal sealed record PilotVerdict(Settling Settling, long Slot, Sample Empty, 
     public static long Limit(PointPlan plan, long slots)
     {
         // A queue that is known to be unstable never settles, so waiting long gains nothing.
-        long least = plan.Metrics.Any(metric => metric.Kind == MetricKind.Queue && plan.IsUnstable(metric)) ? 1 << 19 : 1 << 23;
+        long least = plan.Metrics.Any(metric => metric.Kind == MetricKind.Queue && plan.IsUnstable(metric))
+            ? 1 << 19
+            : 1 << 23;
         return Math.Min(Math.Max(2 * slots, Math.Min(least, 8 * least / plan.Cost)), Limits.SlotsPerReplica / 8);
     }
 

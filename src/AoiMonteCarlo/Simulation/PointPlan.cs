@@ -20,7 +20,13 @@ internal abstract class PointPlan(MetricSet metrics, PolicySettings settings)
     public bool QueueSteersPolicy => settings.IsDpp || settings.Kind == PolicyKind.Other;
 
     /// <summary>The growth of all batteries together.</summary>
-    public Term[] Charging => [.. Layout.Kinds.Index().Where(node => node.Item == NodeKind.Sensor).Select(node => new Term(node.Index, NodeTotal.StoreChange))];
+    public Term[] Charging =>
+        [
+            .. Layout
+                .Kinds.Index()
+                .Where(node => node.Item == NodeKind.Sensor)
+                .Select(node => new Term(node.Index, NodeTotal.StoreChange)),
+        ];
 
     /// <summary>The work of one slot, where a two-node slot is 1.</summary>
     public abstract int Cost { get; }
@@ -62,5 +68,6 @@ internal abstract class PointPlan(MetricSet metrics, PolicySettings settings)
     public virtual Diagnosis? CheckMode(Measurement measurement, bool startsAgreed) => null;
 
     /// <summary>A level for the loaded start that the store can hold.</summary>
-    protected static int LoadedStore(double level, int? capacity) => (int)Math.Min(Math.Min(level, Limits.LoadedStore), capacity ?? int.MaxValue);
+    protected static int LoadedStore(double level, int? capacity) =>
+        (int)Math.Min(Math.Min(level, Limits.LoadedStore), capacity ?? int.MaxValue);
 }

@@ -27,7 +27,12 @@ internal sealed class PrecisionSizer
     {
         (_rules, _leastSlots, _mostReplicas, Slots) = (rules, leastSlots, mostReplicas, leastSlots);
         _trialSlots = Math.Max(leastSlots / 8, Math.Min(leastSlots, 1 << 14));
-        Replicas = rules.Precision is null ? rules.Replicas : Math.Max(rules.Replicas, (int)Math.Min(TrialReplicas, rules.MaxSlots / (leastSlots + (rules.Warmup ?? 0))));
+        Replicas = rules.Precision is null
+            ? rules.Replicas
+            : Math.Max(
+                rules.Replicas,
+                (int)Math.Min(TrialReplicas, rules.MaxSlots / (leastSlots + (rules.Warmup ?? 0)))
+            );
     }
 
     public int Replicas { get; private set; }
@@ -35,28 +40,38 @@ internal sealed class PrecisionSizer
     public long Slots { get; private set; }
 
     /// <summary>The relative half-width, or 0 where there is nothing to make precise.</summary>
-    public static double Relative(Finding finding) => finding is { HalfWidth: double half, Mean: > 0, Status: not Status.Unstable } ? half / finding.Mean.Value : 0;
+    public static double Relative(Finding finding) =>
+        finding is { HalfWidth: double half, Mean: > 0, Status: not Status.Unstable } ? half / finding.Mean.Value : 0;
 
     /// <summary>The size with a warm-up, within the limits on a replica and on the point.</summary>
     public RunSize Fit(long warmup)
     {
         if (_rules.Warmup is null)
             warmup = Math.Min(warmup, Limits.SlotsPerReplica - _leastSlots);
-        long room = Math.Min(Limits.SlotsPerReplica, _rules.Precision is null ? long.MaxValue : (long)((_rules.MaxSlots - _spent) / Replicas)) - warmup;
+        long room =
+            Math.Min(
+                Limits.SlotsPerReplica,
+                _rules.Precision is null ? long.MaxValue : (long)((_rules.MaxSlots - _spent) / Replicas)
+            ) - warmup;
         return new(Replicas, warmup, Math.Max(Math.Min(Slots, room), _leastSlots));
     }
 
-    public RunSize Trial(long warmup) => new(TrialReplicas, warmup, Math.Min(_trialSlots, Limits.SlotsPerReplica - warmup));
+    public RunSize Trial(long warmup) =>
+        new(TrialReplicas, warmup, Math.Min(_trialSlots, Limits.SlotsPerReplica - warmup));
 
     /// <summary>Takes a trial's result. Returns whether the size is now settled.</summary>
     public bool Learn(RunSize trial, Finding[] findings)
     {
         _spent += trial.Total;
-        double measured = (double)trial.Replicas * trial.Slots, needed = Needed(trial, findings);
-        bool blind = Targets(findings).Any(finding => finding.Status == Status.NoEvents) && _blindTrials++ < MostBlindTrials;
+        double measured = (double)trial.Replicas * trial.Slots,
+            needed = Needed(trial, findings);
+        bool blind =
+            Targets(findings).Any(finding => finding.Status == Status.NoEvents) && _blindTrials++ < MostBlindTrials;
         double next = blind ? 16 * measured : Math.Min(needed / 16, Reach * measured);
         Grow(blind ? Math.Max(needed, next) : needed, trial.Warmup);
-        bool affordable = _spent + next + TrialReplicas * trial.Warmup <= _rules.MaxSlots / 8.0 && next / TrialReplicas <= Limits.SlotsPerReplica / 2;
+        bool affordable =
+            _spent + next + TrialReplicas * trial.Warmup <= _rules.MaxSlots / 8.0
+            && next / TrialReplicas <= Limits.SlotsPerReplica / 2;
         _trialSlots = (long)(next / TrialReplicas);
         return !affordable || (!blind && needed <= Math.Max(Reach * measured, (double)_rules.Replicas * _leastSlots));
     }
@@ -71,7 +86,8 @@ internal sealed class PrecisionSizer
         return (double)Replicas * Fit(size.Warmup).Slots > 1.1 * size.Replicas * size.Slots;
     }
 
-    private IEnumerable<Finding> Targets(Finding[] findings) => findings.Where(finding => _rules.Targets.Contains(finding.Metric.Kind));
+    private IEnumerable<Finding> Targets(Finding[] findings) =>
+        findings.Where(finding => _rules.Targets.Contains(finding.Metric.Kind));
 
     private double Needed(RunSize size, Finding[] findings)
     {

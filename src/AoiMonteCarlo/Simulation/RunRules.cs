@@ -6,9 +6,7 @@ namespace AoiMonteCarlo.Simulation;
 /// <summary>The settings that all points of an experiment share.</summary>
 internal sealed class RunRules
 {
-    private RunRules()
-    {
-    }
+    private RunRules() { }
 
     public int Replicas { get; private init; }
 
@@ -38,7 +36,8 @@ internal sealed class RunRules
     public int Threads { get; private init; }
 
     /// <summary>Every two-node point has the same metrics, so a sweep builds them once.</summary>
-    public MetricSet TwoNodeMetrics => field ??= new([new("data", NodeKind.Data), new("sensor", NodeKind.Sensor)], this, isNetwork: false);
+    public MetricSet TwoNodeMetrics =>
+        field ??= new([new("data", NodeKind.Data), new("sensor", NodeKind.Sensor)], this, isNetwork: false);
 
     public static RunRules From(GivenValues all, Mode mode)
     {
@@ -85,5 +84,7 @@ internal sealed class RunRules
 
     /// <summary>The runtime honours affinity and container limits, but some clusters enforce neither and only say what they grant.</summary>
     private static int GrantedCores() =>
-        int.TryParse(Environment.GetEnvironmentVariable("SLURM_CPUS_PER_TASK"), out int granted) && granted > 0 ? Math.Min(granted, Environment.ProcessorCount) : Environment.ProcessorCount;
+        int.TryParse(Environment.GetEnvironmentVariable("SLURM_CPUS_PER_TASK"), out int granted) && granted > 0
+            ? Math.Min(granted, Environment.ProcessorCount)
+            : Environment.ProcessorCount;
 }

@@ -5,9 +5,8 @@ namespace AoiMonteCarlo.Simulation;
 /// <summary>Every replica's totals over some stretch of slots, indexed by total and then by replica.</summary>
 internal sealed class Sample(int replicas, long[] totals)
 {
-    public Sample(int replicas, TotalsLayout layout) : this(replicas, new long[(long)replicas * layout.Width])
-    {
-    }
+    public Sample(int replicas, TotalsLayout layout)
+        : this(replicas, new long[(long)replicas * layout.Width]) { }
 
     public int Replicas => replicas;
 
@@ -48,7 +47,10 @@ internal sealed class Sample(int replicas, long[] totals)
     }
 
     /// <summary>The plain estimate, or NaN if the denominator is 0.</summary>
-    public double Value(Metric metric) => Sum(new Term(metric.Denominator)) is > 0 and double denominator ? Sum(metric.Numerator) / denominator : double.NaN;
+    public double Value(Metric metric) =>
+        Sum(new Term(metric.Denominator)) is > 0 and double denominator
+            ? Sum(metric.Numerator) / denominator
+            : double.NaN;
 
     /// <summary>The totals of the slots that came after <paramref name="earlier"/> was taken.</summary>
     public Sample Since(Sample earlier)

@@ -27,7 +27,8 @@ internal sealed class Measurement(PointPlan plan, bool loaded, RunSize size, boo
     public Sample Head { get; } = new(size.Replicas, plan.Layout);
 
     /// <summary>By node, or null if no quantile was asked for.</summary>
-    public PooledTails[]? Tails { get; } = quantiles ? [.. plan.Layout.Kinds.Select(_ => new PooledTails(size.Replicas, size.Slots))] : null;
+    public PooledTails[]? Tails { get; } =
+        quantiles ? [.. plan.Layout.Kinds.Select(_ => new PooledTails(size.Replicas, size.Slots))] : null;
 }
 
 /// <summary>Runs measurements that share a seed, with each group of replicas as a job for one core.</summary>
@@ -37,13 +38,20 @@ internal sealed class Sampler(SeedKey key, bool sumsForControls, Workers workers
     public void Run(IReadOnlyList<Measurement> measurements, Phase warmup, Phase measure, double points)
     {
         double slots = measurements.Sum(measurement => measurement.Size.Total);
-        int groups = (measurements.Max(measurement => measurement.Size.Replicas) + DrawBuffer.Lanes - 1) / DrawBuffer.Lanes;
+        int groups =
+            (measurements.Max(measurement => measurement.Size.Replicas) + DrawBuffer.Lanes - 1) / DrawBuffer.Lanes;
         workers.For(groups, slots * measurements[0].Plan.Cost, group =>
         {
             int first = group * DrawBuffer.Lanes;
             Measurement[] members = [.. measurements.Where(measurement => measurement.Size.Replicas > first)];
             int lanes = Math.Min(DrawBuffer.Lanes, members.Max(member => member.Size.Replicas) - first);
-            using Cohort cohort = new([.. members.Select(member => (member.Plan, member.Loaded))], sumsForControls, key, first + 1, workers.Cancellation)
+            using Cohort cohort = new(
+                [.. members.Select(member => (member.Plan, member.Loaded))],
+                sumsForControls,
+                key,
+                first + 1,
+                workers.Cancellation
+            )
             {
                 Advanced = done => workers.Meter.Advance(done * lanes, points * done * lanes / slots),
             };

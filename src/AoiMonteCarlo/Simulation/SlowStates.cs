@@ -20,17 +20,30 @@ internal static class SlowStates
     /// </summary>
     public static double[]? Excursions(PointPlan plan, PilotVerdict pilot, Sample measured)
     {
-        if (pilot.SinceEmpty is not { Slots: >= LongPilot } path || new ReplicaRegression(Pilot.Replicas).Mean(pilot.Empty.Evaluate(plan.Charging)) is var charge && charge.Mean > 5 * charge.StdError)
+        if (
+            pilot.SinceEmpty is not { Slots: >= LongPilot } path
+            || new ReplicaRegression(Pilot.Replicas).Mean(pilot.Empty.Evaluate(plan.Charging)) is var charge
+                && charge.Mean > 5 * charge.StdError
+        )
             return null;
 
         // The measured slots show the steady spread. It grows with a window's length no faster than this.
-        double length = (double)pilot.Empty.Slots / measured.Slots, scale = Math.Max(length, Math.Sqrt(length));
-        return Array.ConvertAll(plan.Metrics, metric => Spread(path, metric) is var stay && stay > Unusual * Math.Max(scale * Spread(measured, metric), 1) ? stay : 0);
+        double length = (double)pilot.Empty.Slots / measured.Slots,
+            scale = Math.Max(length, Math.Sqrt(length));
+        return Array.ConvertAll(plan.Metrics, metric =>
+            Spread(path, metric) is var stay && stay > Unusual * Math.Max(scale * Spread(measured, metric), 1)
+                ? stay
+                : 0
+        );
     }
 
     private static double Spread(Sample sample, Metric metric)
     {
         double value = sample.Value(metric);
-        return double.IsNaN(value) ? 0 : new ReplicaRegression(sample.Replicas).Mean(sample.Evaluate([.. metric.Numerator, new(metric.Denominator, -value)])).StdError * Math.Sqrt(sample.Replicas);
+        return double.IsNaN(value)
+            ? 0
+            : new ReplicaRegression(sample.Replicas)
+                .Mean(sample.Evaluate([.. metric.Numerator, new(metric.Denominator, -value)]))
+                .StdError * Math.Sqrt(sample.Replicas);
     }
 }

@@ -20,9 +20,13 @@ internal sealed class StoreBalance
     private readonly PointPlan _plan;
 
     // By node: the sends that a battery held back, the packets that a queue took up, and what its mean length lacks.
-    private readonly double[] _sends, _packets, _lengths;
+    private readonly double[] _sends,
+        _packets,
+        _lengths;
     private readonly HashSet<int> _growingForEver = [];
-    private readonly double _allSends, _allPackets, _noise;
+    private readonly double _allSends,
+        _allPackets,
+        _noise;
 
     /// <param name="measurement">The run.</param>
     /// <param name="queues">The data nodes whose queues should balance.</param>
@@ -32,7 +36,8 @@ internal sealed class StoreBalance
     public StoreBalance(Measurement measurement, IEnumerable<int> queues, bool pilotAgreed)
     {
         (_measurement, _plan) = (measurement, measurement.Plan);
-        int nodes = _plan.Layout.Kinds.Count, replicas = measurement.Size.Replicas;
+        int nodes = _plan.Layout.Kinds.Count,
+            replicas = measurement.Size.Replicas;
         (_sends, _packets, _lengths) = (new double[nodes], new double[nodes], new double[nodes]);
         if (replicas == 1)
             return;

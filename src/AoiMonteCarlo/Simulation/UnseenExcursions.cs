@@ -15,16 +15,18 @@ internal sealed class UnseenExcursions(Measurement measurement)
     // A queue's tail is about exponential, and a level this many spreads up has a chance of about 10⁻¹².
     private const double OutOfReach = 20;
 
-    private double? _queues, _batteries;
+    private double? _queues,
+        _batteries;
 
     private double QueueSpread => _queues ??= WidestSpread(NodeKind.Data);
 
     private double BatterySpread => _batteries ??= WidestSpread(NodeKind.Sensor);
 
     /// <summary>A standard error under this rests on there being no such excursion.</summary>
-    public double LeastCredibleError(Metric metric, double mean, double denominator) => IsExposed(metric)
-        ? SpreadsAllowedFor * Math.Max(QueueSpread, BatterySpread) * PerEvent(metric, mean, denominator)
-        : 0;
+    public double LeastCredibleError(Metric metric, double mean, double denominator) =>
+        IsExposed(metric)
+            ? SpreadsAllowedFor * Math.Max(QueueSpread, BatterySpread) * PerEvent(metric, mean, denominator)
+            : 0;
 
     /// <summary>What one excursion of a slow queue would add. A walk takes a distance's square to cover it.</summary>
     public double SlowExcursion(Metric metric, double mean, double denominator) =>
@@ -36,11 +38,13 @@ internal sealed class UnseenExcursions(Measurement measurement)
     private bool IsExposed(Metric metric) =>
         measurement.Plan.QueueSteersPolicy && !measurement.Plan.IsConserved(metric);
 
-    private double WidestSpread(NodeKind kind) => measurement.Plan.Layout.Kinds.Index()
-        .Where(node => node.Item == kind)
-        .Select(node => Spread(node.Index, kind))
-        .DefaultIfEmpty()
-        .Max();
+    private double WidestSpread(NodeKind kind) =>
+        measurement
+            .Plan.Layout.Kinds.Index()
+            .Where(node => node.Item == kind)
+            .Select(node => Spread(node.Index, kind))
+            .DefaultIfEmpty()
+            .Max();
 
     /// <summary>It is 0 for a store that has left every such level behind, or that stays far below the first.</summary>
     private double Spread(int node, NodeKind kind)

@@ -20,7 +20,8 @@ internal static class Intervals
             for (int step = 0; step < 60; step++)
             {
                 double middle = Math.Sqrt(low * high);
-                (low, high) = StudentT.CDF(0, 1, key.Item2, -middle) > (1 - key.Item1) / 2 ? (middle, high) : (low, middle);
+                (low, high) =
+                    StudentT.CDF(0, 1, key.Item2, -middle) > (1 - key.Item1) / 2 ? (middle, high) : (low, middle);
             }
 
             return high;
@@ -33,7 +34,10 @@ internal static class Intervals
     /// </summary>
     public static (double Below, double Above) Reach(ReadOnlySpan<double> residuals, double confidence, int freedom)
     {
-        double t = Student(confidence, freedom), squares = 0, cubes = 0, n = residuals.Length;
+        double t = Student(confidence, freedom),
+            squares = 0,
+            cubes = 0,
+            n = residuals.Length;
         foreach (double residual in residuals)
             (squares, cubes) = (squares + residual * residual, cubes + residual * residual * residual);
 
@@ -54,8 +58,13 @@ internal static class Intervals
     /// </summary>
     public static (double Low, double High) RareSum(double sum, double squares, double largest, double confidence)
     {
-        double tail = (1 - confidence) / 2, moreSum = sum + largest, moreSquares = squares + largest * largest;
-        return (Gamma.InvCDF(sum * sum / squares, sum / squares, tail), Gamma.InvCDF(moreSum * moreSum / moreSquares, moreSum / moreSquares, 1 - tail));
+        double tail = (1 - confidence) / 2,
+            moreSum = sum + largest,
+            moreSquares = squares + largest * largest;
+        return (
+            Gamma.InvCDF(sum * sum / squares, sum / squares, tail),
+            Gamma.InvCDF(moreSum * moreSum / moreSquares, moreSum / moreSquares, 1 - tail)
+        );
     }
 
     /// <summary>
@@ -63,8 +72,10 @@ internal static class Intervals
     /// </summary>
     public static bool RestsOnFew(ReadOnlySpan<double> residuals)
     {
-        const double oneIn = 7, enough = 9;
-        double squares = 0, fourthPowers = 0;
+        const double oneIn = 7,
+            enough = 9;
+        double squares = 0,
+            fourthPowers = 0;
         foreach (double residual in residuals)
             (squares, fourthPowers) = (
                 squares + residual * residual,
@@ -81,7 +92,10 @@ internal static class Intervals
     {
         const int halvings = 30;
         // The least Poisson mean that gives so many often enough: in any run, and among the runs with enough.
-        double tail = (1 - confidence) / 2, usual = Gamma.InvCDF(seen, 1, tail), low = 0, high = usual;
+        double tail = (1 - confidence) / 2,
+            usual = Gamma.InvCDF(seen, 1, tail),
+            low = 0,
+            high = usual;
         for (int step = 0; step < halvings; step++)
         {
             double mean = (low + high) / 2;
@@ -92,5 +106,6 @@ internal static class Intervals
     }
 
     /// <summary>Whether so few replicas saw an event that <see cref="RareSum"/> is needed.</summary>
-    public static bool IsRare(int replicasWithEvents, int replicas) => replicasWithEvents < Math.Min(30, replicas / 2.0);
+    public static bool IsRare(int replicasWithEvents, int replicas) =>
+        replicasWithEvents < Math.Min(30, replicas / 2.0);
 }

@@ -6,7 +6,9 @@ namespace AoiMonteCarlo.Statistics;
 /// <summary>How often one replica saw each age or queue length. Bins are exact up to 32,767, then 0.1% wide.</summary>
 internal sealed class LevelHistogram
 {
-    private const int ExactBits = 15, Exact = 1 << ExactBits, FractionBits = 10;
+    private const int ExactBits = 15,
+        Exact = 1 << ExactBits,
+        FractionBits = 10;
 
     private int[] _counts = new int[64];
 

@@ -6,7 +6,8 @@ namespace AoiMonteCarlo.Statistics;
 /// </summary>
 internal sealed class PooledTails(int replicas, long slots)
 {
-    private const int WellSeen = 30, SharpEnd = 5;
+    private const int WellSeen = 30,
+        SharpEnd = 5;
 
     private readonly Lock _lock = new();
     private Tail[] _tails = [];
@@ -41,7 +42,8 @@ internal sealed class PooledTails(int replicas, long slots)
         if (replicas < 2)
             return (LevelHistogram.Highest(quantile), null);
 
-        int low = quantile, high = quantile;
+        int low = quantile,
+            high = quantile;
         while (low > 0 && Bounds(low - 1, confidence).Low <= allowed)
             low--;
         while (high < _tails.Length && Bounds(high, confidence).High > allowed)
@@ -50,7 +52,10 @@ internal sealed class PooledTails(int replicas, long slots)
         // A tail that thins out slowly comes in long excursions, and a few of them cannot bound it. One that ends sharply can be trusted.
         int wellSeen = Array.FindLastIndex(_tails, tail => tail.Seen >= Math.Min(replicas, WellSeen));
         bool bounded = high < _tails.Length && (high <= wellSeen || _tails.Length - wellSeen <= SharpEnd);
-        return (LevelHistogram.Highest(quantile), bounded ? (LevelHistogram.Lowest(low), LevelHistogram.Highest(high)) : null);
+        return (
+            LevelHistogram.Highest(quantile),
+            bounded ? (LevelHistogram.Lowest(low), LevelHistogram.Highest(high)) : null
+        );
     }
 
     private (double Low, double High) Bounds(int bin, double confidence)
@@ -73,7 +78,8 @@ internal sealed class PooledTails(int replicas, long slots)
     private struct Tail
     {
         public UInt128 Squares;
-        public long Sum, Largest;
+        public long Sum,
+            Largest;
         public int Seen;
     }
 }

@@ -26,7 +26,8 @@ internal sealed class ReplicaRegression(int replicas)
     {
         if (replicas < LeastReplicas || 3 * (Controls + 1) > replicas)
             return false;
-        double mean = Centre(values), squares = Dot(values, values);
+        double mean = Centre(values),
+            squares = Dot(values, values);
         if (squares <= leastVariance * (replicas - 1))
             return false;
         mean -= Project(values);
@@ -43,7 +44,8 @@ internal sealed class ReplicaRegression(int replicas)
     /// <summary>The mean of <paramref name="values"/>, which are replaced by their residuals.</summary>
     public Estimate Mean(Span<double> values)
     {
-        double mean = Centre(values) - Project(values), leverage = 1.0 / replicas;
+        double mean = Centre(values) - Project(values),
+            leverage = 1.0 / replicas;
         foreach ((_, double controlMean) in _basis)
             leverage += controlMean * controlMean;
         int freedom = replicas - 1 - Controls;

@@ -6,21 +6,41 @@ namespace AoiMonteCarlo.Theory;
 /// <summary>Searches the exact values for the q2 with the least age, among those that keep the queue stable by the margin ξ.</summary>
 internal static class BestQ2
 {
-    private const int ScanPoints = 12, Refinements = 24;
+    private const int ScanPoints = 12,
+        Refinements = 24;
 
-    public static double Find(TwoNodeModel model, double q1, double xi, MetricKind metric, CancellationToken cancellation)
+    public static double Find(
+        TwoNodeModel model,
+        double q1,
+        double xi,
+        MetricKind metric,
+        CancellationToken cancellation
+    )
     {
-        double most = MostStable(model, q1, xi), tooLarge = double.PositiveInfinity;
+        double most = MostStable(model, q1, xi),
+            tooLarge = double.PositiveInfinity;
 
         // With an unlimited battery, every q2 from δ up gives the same sends.
         double top = model.BatteryCapacity is null ? Math.Min(most, model.Delta) : most;
         if (top == 0)
             return most;
         double step = top / ScanPoints;
-        (double best, double least) = Enumerable.Range(1, ScanPoints).Select(i => i == ScanPoints ? top : step * i).Select(q2 => (q2, age: Age(q2))).MinBy(scan => scan.age);
+        (double best, double least) = Enumerable
+            .Range(1, ScanPoints)
+            .Select(i => i == ScanPoints ? top : step * i)
+            .Select(q2 => (q2, age: Age(q2)))
+            .MinBy(scan => scan.age);
         if (double.IsInfinity(least) || (best == top && least <= Age(top * (1 - 1e-4))))
             return most;
-        double refined = Math.Round(GoldenSection.Minimum(Age, best - step, Math.Min(best + step, Math.Min(top, tooLarge - step / 2)), Refinements), 6);
+        double refined = Math.Round(
+            GoldenSection.Minimum(
+                Age,
+                best - step,
+                Math.Min(best + step, Math.Min(top, tooLarge - step / 2)),
+                Refinements
+            ),
+            6
+        );
         return refined <= top && Age(refined) < least ? refined : best;
 
         double Age(double q2)

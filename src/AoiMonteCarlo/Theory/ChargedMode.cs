@@ -17,7 +17,8 @@ internal readonly record struct ChargedMode(double Spend, double Aoi)
         if (spare <= 0 || boundaries.SensorBelow == 0)
             return null;
 
-        double shorter = 0, longer = Math.Min(model.QueueCapacity ?? double.MaxValue, 4 * (v + 1) / spare);
+        double shorter = 0,
+            longer = Math.Min(model.QueueCapacity ?? double.MaxValue, 4 * (v + 1) / spare);
         if (Excess(Cycle(shorter)) <= 0 || Excess(Cycle(longer)) > 0)
             return null;
         while (longer - shorter > 1)
@@ -27,7 +28,8 @@ internal readonly record struct ChargedMode(double Spend, double Aoi)
         }
 
         // The queue hovers between two lengths, and takes each one's cycle as often as makes the service λ.
-        ThresholdCycle keen = Cycle(shorter), patient = Cycle(longer);
+        ThresholdCycle keen = Cycle(shorter),
+            patient = Cycle(longer);
         double weight = Excess(patient) / (Excess(patient) - Excess(keen));
         double Mix(Func<ThresholdCycle, double> amount) => weight * amount(keen) + (1 - weight) * amount(patient);
         double length = Mix(cycle => cycle.Length);
@@ -37,8 +39,13 @@ internal readonly record struct ChargedMode(double Spend, double Aoi)
 
         ThresholdCycle Cycle(double queue)
         {
-            double waiting = Math.Floor(queue / boundaries.SensorBelow), agesTogether = Math.Floor(queue / boundaries.DataFrom) - waiting;
-            return new(waiting, agesTogether > 0 ? (1 - Math.Pow(1 - channel.P2Together, agesTogether)) / channel.P2Together : 0, channel);
+            double waiting = Math.Floor(queue / boundaries.SensorBelow),
+                agesTogether = Math.Floor(queue / boundaries.DataFrom) - waiting;
+            return new(
+                waiting,
+                agesTogether > 0 ? (1 - Math.Pow(1 - channel.P2Together, agesTogether)) / channel.P2Together : 0,
+                channel
+            );
         }
     }
 }

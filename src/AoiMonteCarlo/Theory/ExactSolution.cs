@@ -31,7 +31,8 @@ internal sealed class ExactSolution
         {
             MetricKind.PeakAoi when facts.NeverUpdates => null,
             _ when facts.IsUnstable(metric) => double.PositiveInfinity,
-            MetricKind.ServiceRate when policy.Kind == PolicyKind.RandomAccess && model.BatteryCapacity is null => facts.MaxServiceRate,
+            MetricKind.ServiceRate when policy.Kind == PolicyKind.RandomAccess && model.BatteryCapacity is null =>
+                facts.MaxServiceRate,
             MetricKind.MaxStableLambda => model.QueueCapacity is null ? facts.MaxServiceRate : 1,
             MetricKind.MprStrength => model.Channel.MprStrength,
             _ => null,
@@ -41,33 +42,41 @@ internal sealed class ExactSolution
     /// <summary>The metric's value. It is null for a ratio whose denominator is 0, and infinite where the metric grows for ever.</summary>
     public double? Value(MetricKind metric, double? level = null)
     {
-        double updates = _longRun.Average(MetricKind.UpdateRate), throughput = _longRun.Average(MetricKind.Throughput);
-        return WithoutChain(metric, _model, _policy) ?? metric switch
-        {
-            MetricKind.Aoi => _longRun.MeanAge() ?? double.PositiveInfinity,
-            MetricKind.PeakAoi => updates > 0 && !Facts.NeverUpdates ? 1 / updates : null,
-            MetricKind.Delay => throughput > 0 ? _longRun.Average(MetricKind.Queue) / throughput : null,
-            MetricKind.DropProbability => _model.Lambda > 0 ? _longRun.Average(metric) / _model.Lambda : null,
-            MetricKind.BatteryNonempty when _model.Delta == 0 => 0,
-            MetricKind.BatteryNonempty when _policy is { Kind: PolicyKind.RandomAccess, Q2: > 0 } => Facts.AttemptRate / _policy.Q2,
-            MetricKind.AoiViolation => updates > 0 ? TailAt(_longRun.AgeTails(), level) : 1,
-            MetricKind.QueueViolation => Facts.QueueIsUnstable ? 1 : TailAt(_longRun.QueueTails(), level),
-            MetricKind.AoiQuantile => updates > 0 ? Quantile(_longRun.AgeTails(), level) : double.PositiveInfinity,
-            MetricKind.QueueQuantile => Quantile(_longRun.QueueTails(), level),
-            MetricKind.ServiceRate => _model.Lambda > 0 ? throughput / _longRun.Average(MetricKind.QueueNonempty) : null,
-            MetricKind.MprStrength => null,
-            _ => _longRun.Average(metric),
-        };
+        double updates = _longRun.Average(MetricKind.UpdateRate),
+            throughput = _longRun.Average(MetricKind.Throughput);
+        return WithoutChain(metric, _model, _policy)
+            ?? metric switch
+            {
+                MetricKind.Aoi => _longRun.MeanAge() ?? double.PositiveInfinity,
+                MetricKind.PeakAoi => updates > 0 && !Facts.NeverUpdates ? 1 / updates : null,
+                MetricKind.Delay => throughput > 0 ? _longRun.Average(MetricKind.Queue) / throughput : null,
+                MetricKind.DropProbability => _model.Lambda > 0 ? _longRun.Average(metric) / _model.Lambda : null,
+                MetricKind.BatteryNonempty when _model.Delta == 0 => 0,
+                MetricKind.BatteryNonempty when _policy is { Kind: PolicyKind.RandomAccess, Q2: > 0 } =>
+                    Facts.AttemptRate / _policy.Q2,
+                MetricKind.AoiViolation => updates > 0 ? TailAt(_longRun.AgeTails(), level) : 1,
+                MetricKind.QueueViolation => Facts.QueueIsUnstable ? 1 : TailAt(_longRun.QueueTails(), level),
+                MetricKind.AoiQuantile => updates > 0 ? Quantile(_longRun.AgeTails(), level) : double.PositiveInfinity,
+                MetricKind.QueueQuantile => Quantile(_longRun.QueueTails(), level),
+                MetricKind.ServiceRate => _model.Lambda > 0
+                    ? throughput / _longRun.Average(MetricKind.QueueNonempty)
+                    : null,
+                MetricKind.MprStrength => null,
+                _ => _longRun.Average(metric),
+            };
     }
 
-    private static double TailAt(IEnumerable<double> tails, double? level) => tails.TakeWhile(tail => tail > 1e-300).ElementAtOrDefault((int)level!.Value);
+    private static double TailAt(IEnumerable<double> tails, double? level) =>
+        tails.TakeWhile(tail => tail > 1e-300).ElementAtOrDefault((int)level!.Value);
 
-    private static double Quantile(IEnumerable<double> tails, double? level) => tails.TakeWhile(tail => tail > (1 - level!.Value) * (1 + 1e-12)).Count();
+    private static double Quantile(IEnumerable<double> tails, double? level) =>
+        tails.TakeWhile(tail => tail > (1 - level!.Value) * (1 + 1e-12)).Count();
 
     /// <summary>With an unlimited battery the sensor's sends are independent coin tosses, which leaves a chain in the queue alone.</summary>
-    private LongRun SolveRandomAccess() => _model.BatteryCapacity is null || Facts.SensorIsSilent
-        ? Solve(new(_model, _policy with { Q2 = Facts.AttemptRate }, Facts, charged: true))
-        : Solve(new(_model, _policy, Facts, charged: false));
+    private LongRun SolveRandomAccess() =>
+        _model.BatteryCapacity is null || Facts.SensorIsSilent
+            ? Solve(new(_model, _policy with { Q2 = Facts.AttemptRate }, Facts, charged: true))
+            : Solve(new(_model, _policy, Facts, charged: false));
 
     /// <summary>
     /// Tries a battery that never drains first. If the sensor then spends less than it harvests, that is the long run,
@@ -77,7 +86,11 @@ internal sealed class ExactSolution
     {
         LongRun charged = Solve(new(_model, _policy, Facts, charged: true));
         bool priced = _policy.Kind == PolicyKind.DppEnergy && _model.BatteryCapacity is not null;
-        if (charged.Spend == 0 || (_model.Delta == 1 && !priced) || (_model.BatteryCapacity is null && charged.Spend <= _model.Delta + Critical))
+        if (
+            charged.Spend == 0
+            || (_model.Delta == 1 && !priced)
+            || (_model.BatteryCapacity is null && charged.Spend <= _model.Delta + Critical)
+        )
             return charged;
 
         SlotLaw law = new(_model, _policy, Facts, charged: false);
@@ -96,7 +109,8 @@ internal sealed class ExactSolution
     {
         // A sensor that spends each unit as it comes leaves the data node at most this service.
         DppBoundaries boundaries = DppBoundaries.For(_model.Channel, _policy.V);
-        double leastLoss = boundaries.DataFrom < boundaries.SensorBelow ? _model.Channel.Interference : _model.Channel.P1Alone;
+        double leastLoss =
+            boundaries.DataFrom < boundaries.SensorBelow ? _model.Channel.Interference : _model.Channel.P1Alone;
         double mostServed = _model.Channel.P1Alone - _model.Delta * leastLoss;
         if (_model.QueueCapacity is null && _model.Lambda > mostServed)
             return null;

@@ -11,11 +11,19 @@ internal static class LeastAge
     // Below this the geometric sums cancel, and sending together is worth next to nothing.
     private const double UsefulTogether = 1e-6;
 
-    public static double? Mean(double lambda, double delta, Channel channel) => Least(lambda, delta, channel, cycle => cycle.MeanAge(), search: true);
+    public static double? Mean(double lambda, double delta, Channel channel) =>
+        Least(lambda, delta, channel, cycle => cycle.MeanAge(), search: true);
 
-    public static double? Peak(double lambda, double delta, Channel channel) => Least(lambda, delta, channel, cycle => cycle.Length, search: false);
+    public static double? Peak(double lambda, double delta, Channel channel) =>
+        Least(lambda, delta, channel, cycle => cycle.Length, search: false);
 
-    private static double? Least(double lambda, double delta, Channel channel, Func<ThresholdCycle, double> age, bool search)
+    private static double? Least(
+        double lambda,
+        double delta,
+        Channel channel,
+        Func<ThresholdCycle, double> age,
+        bool search
+    )
     {
         double spare = channel.P1Alone - lambda;
         if (delta == 0 || channel.P2Alone == 0 || (lambda > 0 && spare <= 0))
@@ -25,7 +33,9 @@ internal static class LeastAge
         if (channel.P2Together >= UsefulTogether && lambda > 0)
         {
             // The shortest cycle is the larger of two linear functions of the slots together, so it is least at an end or where they cross.
-            double most = 1 / channel.P2Together, gapAtNone = Gap(0), gapAtMost = Gap(most);
+            double most = 1 / channel.P2Together,
+                gapAtNone = Gap(0),
+                gapAtMost = Gap(most);
             least = Math.Min(least, At(most));
             if (gapAtNone * gapAtMost < 0)
                 least = Math.Min(least, At(most * gapAtNone / (gapAtNone - gapAtMost)));

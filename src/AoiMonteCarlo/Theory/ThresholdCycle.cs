@@ -21,16 +21,21 @@ internal readonly record struct ThresholdCycle(double Waiting, double Together, 
     /// <summary>A threshold between two ages is a random choice between them.</summary>
     public double MeanAge()
     {
-        double whole = Math.Floor(Waiting), late = Waiting - whole, p = Channel.P2Together;
+        double whole = Math.Floor(Waiting),
+            late = Waiting - whole,
+            p = Channel.P2Together;
 
         // At the age after the last whole wait, a share still waits, and the rest sends in the first way that is left.
-        double first = Math.Min(Together, 1 - late), rest = Together - first;
-        double alive = 1 - p * first - Channel.P2Alone * (1 - late - first), age = whole + 1;
+        double first = Math.Min(Together, 1 - late),
+            rest = Together - first;
+        double alive = 1 - p * first - Channel.P2Alone * (1 - late - first),
+            age = whole + 1;
         double sum = age * (age + 1) / 2;
         if (rest > 0)
         {
             // Whole ages of sending together, while the share not yet delivered falls geometrically.
-            double ratio = 1 - p, target = alive - p * rest;
+            double ratio = 1 - p,
+                target = alive - p * rest;
             if (target <= 1e-14)
                 return (sum + Geometric(alive, age, p)) / Length;
             double steps = ratio > 0 ? Math.Floor(Math.Log(target / alive) / double.LogP1(-p)) : 0;

@@ -12,12 +12,20 @@ public sealed class TwoNodeAnalysis
     // Keeps rounding from calling a queue stable when λ equals its service rate.
     private const double StabilityMargin = 1e-12;
 
-    private readonly double _lambda, _delta;
+    private readonly double _lambda,
+        _delta;
     private readonly Channel _channel;
 
     /// <summary>Describes a point by its two arrival rates and four success probabilities.</summary>
     /// <exception cref="ExperimentException">A value is no probability, or a node does better together than alone.</exception>
-    public TwoNodeAnalysis(double lambda, double delta, double p1Alone, double p1Together, double p2Alone, double p2Together)
+    public TwoNodeAnalysis(
+        double lambda,
+        double delta,
+        double p1Alone,
+        double p1Together,
+        double p2Alone,
+        double p2Together
+    )
         : this(new TwoNodeModel(lambda, delta, Channel.Independent(p1Alone, p1Together, p2Alone, p2Together)))
     {
         foreach (double value in (ReadOnlySpan<double>)[lambda, delta, p1Alone, p1Together, p2Alone, p2Together])
@@ -29,7 +37,8 @@ public sealed class TwoNodeAnalysis
         _channel.Validate();
     }
 
-    internal TwoNodeAnalysis(TwoNodeModel model) => (_lambda, _delta, _channel) = (model.Lambda, model.Delta, model.Channel);
+    internal TwoNodeAnalysis(TwoNodeModel model) =>
+        (_lambda, _delta, _channel) = (model.Lambda, model.Delta, model.Channel);
 
     /// <summary>The paper's optimal q1, which is 1 at every point.</summary>
     public static double OptimalQ1 => 1;
@@ -50,7 +59,8 @@ public sealed class TwoNodeAnalysis
     public double? LeastPeakAoi => LeastAge.Peak(_lambda, _delta, _channel);
 
     /// <summary>μ = q1·(p1_alone − min(δ, q2)·(p1_alone − p1_together)), under random access.</summary>
-    public double ServiceRate(double q1, double q2) => q1 * (_channel.P1Alone - Math.Min(_delta, q2) * _channel.Interference);
+    public double ServiceRate(double q1, double q2) =>
+        q1 * (_channel.P1Alone - Math.Min(_delta, q2) * _channel.Interference);
 
     /// <summary>Whether random access keeps the queue stable: λ &lt; μ, or no packets at all.</summary>
     public bool IsStable(double q1, double q2) => Serves(ServiceRate(q1, q2));
@@ -67,7 +77,8 @@ public sealed class TwoNodeAnalysis
     public double? DppAoiQueueBound(double v) => QueueBound((_lambda * _lambda + 1) / 2 + v);
 
     /// <summary>The paper's bound on the mean queue under dpp-paoi, or null where there is none.</summary>
-    public double? DppPeakAoiQueueBound(double v, double alphaMax) => QueueBound((alphaMax * alphaMax + _lambda * _lambda + 2) / 2 + v);
+    public double? DppPeakAoiQueueBound(double v, double alphaMax) =>
+        QueueBound((alphaMax * alphaMax + _lambda * _lambda + 2) / 2 + v);
 
     internal bool Serves(double serviceRate) => _lambda == 0 || _lambda < serviceRate - StabilityMargin;
 

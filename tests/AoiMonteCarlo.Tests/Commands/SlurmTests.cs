@@ -9,28 +9,42 @@ public class SlurmTests : Workspace
     {
         Directory.CreateDirectory(In("it's 100%j \"a\" $(touch hacked)"));
         const string output = "it's 100%j \"a\" $(touch hacked)/a b.parquet";
-        Outcome cluster = OnCluster($$"""
-            aoimc submit {{Grid}} --shards 3 --partition main --time 5 --max-concurrent 2 --out "$OUT" --wait 2> first.log & waiting=$!
-            until [ "$(stat -c %s "$OUT.shards/shard-2.parquet.partial" 2>/dev/null || echo 0)" -gt 5000 ]; do kill -0 $waiting; sleep 0.05; done
-            scancel --signal=KILL --full "$(head -1 "$OUT.shards/jobs")_2"
-            wait $waiting || echo "first exit $?"
-            cat first.log
-            aoimc submit {{Grid}} --shards 3 --out "$OUT" --wait
-            cat "$OUT.shards/shard-2.log"
-            aoimc submit {{Grid}} --shards 3 --out "$OUT" 2>&1
-            """, output).Succeeded();
-        Assert.Matches("(?s)for 3 of 3 shards.*first exit 1.*shard 2 of 3 did not finish.*for 1 of 3 shards.*Resuming with.*Nothing to do", cluster.Output);
-        Assert.Equal(Aoimc($"run {Grid} --format csv").Output, Aoimc("show --format csv", In(output)).Succeeded().Output);
+        Outcome cluster = OnCluster(
+                $$"""
+                aoimc submit {{Grid}} --shards 3 --partition main --time 5 --max-concurrent 2 --out "$OUT" --wait 2> first.log & waiting=$!
+                until [ "$(stat -c %s "$OUT.shards/shard-2.parquet.partial" 2>/dev/null || echo 0)" -gt 5000 ]; do kill -0 $waiting; sleep 0.05; done
+                scancel --signal=KILL --full "$(head -1 "$OUT.shards/jobs")_2"
+                wait $waiting || echo "first exit $?"
+                cat first.log
+                aoimc submit {{Grid}} --shards 3 --out "$OUT" --wait
+                cat "$OUT.shards/shard-2.log"
+                aoimc submit {{Grid}} --shards 3 --out "$OUT" 2>&1
+                """,
+                output
+            )
+            .Succeeded();
+        Assert.Matches(
+            "(?s)for 3 of 3 shards.*first exit 1.*shard 2 of 3 did not finish.*for 1 of 3 shards.*Resuming with.*Nothing to do",
+            cluster.Output
+        );
+        Assert.Equal(
+            Aoimc($"run {Grid} --format csv").Output,
+            Aoimc("show --format csv", In(output)).Succeeded().Output
+        );
         Assert.Empty(Directory.GetFiles(Folder, "hacked", SearchOption.AllDirectories));
     }
 
     [SkippableFact]
     public void The_user_sees_why_slurm_refuses()
     {
-        Outcome cluster = OnCluster("""
-            aoimc submit --shards 2 --partition nowhere --out "$OUT" 2>&1 || echo "exit $?"
-            aoimc submit --seed 1:1:2000 --shards 2000 --out "$OUT" 2>&1 || echo "exit $?"
-            """, "a.parquet").Succeeded();
+        Outcome cluster = OnCluster(
+                """
+                aoimc submit --shards 2 --partition nowhere --out "$OUT" 2>&1 || echo "exit $?"
+                aoimc submit --seed 1:1:2000 --shards 2000 --out "$OUT" 2>&1 || echo "exit $?"
+                """,
+                "a.parquet"
+            )
+            .Succeeded();
         Assert.Matches("(?s)invalid partition.*exit 1.*MaxArraySize.*exit 2", cluster.Output);
         Assert.Equal(["job.sh"], Files);
     }
@@ -69,12 +83,17 @@ public class SlurmTests : Workspace
     [SkippableFact]
     public void The_script_of_a_dry_run_can_be_submitted_as_it_stands()
     {
-        const string grid = "--policy pra --lambda 0.1:0.1:0.4 --slots 1000", output = "it's $(a) b.parquet";
-        OnCluster($"""
-            aoimc submit {grid} --shards 2 --out "$OUT" --dry-run > array.sh
-            sbatch --wait array.sh
-            aoimc submit {grid} --shards 2 --out "$OUT" --dry-run | sbatch --wait
-            """, output).Succeeded();
+        const string grid = "--policy pra --lambda 0.1:0.1:0.4 --slots 1000",
+            output = "it's $(a) b.parquet";
+        OnCluster(
+                $"""
+                aoimc submit {grid} --shards 2 --out "$OUT" --dry-run > array.sh
+                sbatch --wait array.sh
+                aoimc submit {grid} --shards 2 --out "$OUT" --dry-run | sbatch --wait
+                """,
+                output
+            )
+            .Succeeded();
         Assert.Equal(
             Aoimc($"run {grid} --format csv").Output,
             Aoimc("show --format csv", In(output)).Succeeded().Output
@@ -97,7 +116,16 @@ public class SlurmTests : Workspace
     public void Without_sbatch_the_user_is_told_so()
     {
         Skip.If(OperatingSystem.IsWindows(), "It needs a shell.");
-        Outcome outcome = Finish(Start("sh", ["-c", "host=$(command -v dotnet); PATH=/nowhere exec \"$host\" \"$0\" submit --shards 2 --out a.parquet", ToolPath]));
+        Outcome outcome = Finish(
+            Start(
+                "sh",
+                [
+                    "-c",
+                    "host=$(command -v dotnet); PATH=/nowhere exec \"$host\" \"$0\" submit --shards 2 --out a.parquet",
+                    ToolPath,
+                ]
+            )
+        );
         Assert.Equal(1, outcome.Code);
         Assert.Contains("sbatch was not found", outcome.Errors, StringComparison.Ordinal);
         Assert.Empty(Files);
@@ -106,16 +134,33 @@ public class SlurmTests : Workspace
     [Fact]
     public void A_dry_run_prints_the_script_with_every_resource_and_writes_nothing()
     {
-        string script = Aoimc($"submit {Grid} --shards 8 --partition p --account a --time 1:00:00 --mem 2G --cpus-per-task 4 --max-concurrent 3 --out @a.parquet --dry-run").Succeeded().Output;
-        Assert.All(["array=1-8%3", "partition=p", "account=a", "time=1:00:00", "mem=2G", "cpus-per-task=4", "requeue"], line => Assert.Contains($"\n#SBATCH --{line}\n", script, StringComparison.Ordinal));
+        string script = Aoimc(
+                $"submit {Grid} --shards 8 --partition p --account a --time 1:00:00 --mem 2G --cpus-per-task 4 --max-concurrent 3 --out @a.parquet --dry-run"
+            )
+            .Succeeded()
+            .Output;
+        Assert.All(
+            ["array=1-8%3", "partition=p", "account=a", "time=1:00:00", "mem=2G", "cpus-per-task=4", "requeue"],
+            line => Assert.Contains($"\n#SBATCH --{line}\n", script, StringComparison.Ordinal)
+        );
         Aoimc("submit --shards 2 --out @a.parquet --dry-run --partition", "a\nrm x").Refused("--partition");
         Assert.Empty(Files);
     }
 
     private Outcome OnCluster(string commands, string output)
     {
-        Skip.IfNot(IsInstalled("slurmctld") && IsInstalled("ip") && Environment.IsPrivilegedProcess, "It needs Slurm, iproute2 and root, to start a cluster of its own.");
+        Skip.IfNot(
+            IsInstalled("slurmctld") && IsInstalled("ip") && Environment.IsPrivilegedProcess,
+            "It needs Slurm, iproute2 and root, to start a cluster of its own."
+        );
         string script = Write("job.sh", $"set -e\naoimc() {{ dotnet \"$TOOL\" \"$@\"; }}\n{commands}\n");
-        return Finish(Start("bash", [Path.Combine(Repository.Root, "scripts", "with-slurm"), "timeout", "300", "bash", script], ("TOOL", ToolPath), ("OUT", In(output))));
+        return Finish(
+            Start(
+                "bash",
+                [Path.Combine(Repository.Root, "scripts", "with-slurm"), "timeout", "300", "bash", script],
+                ("TOOL", ToolPath),
+                ("OUT", In(output))
+            )
+        );
     }
 }

@@ -13,7 +13,8 @@ public class TerminalTests : Workspace
     [InlineData(0.003, 0.002, 0.009, "0.0030 [0.0010, 0.0120]")]
     [InlineData(15, 1, 0, "15 [14, 15]")]
     [InlineData(0, 0, 0, "0")]
-    public void Digits_suit_the_interval(double mean, double below, double above, string text) => Assert.Equal(text, Digits.Interval(mean, mean - below, mean + above));
+    public void Digits_suit_the_interval(double mean, double below, double above, string text) =>
+        Assert.Equal(text, Digits.Interval(mean, mean - below, mean + above));
 
     [Fact]
     public void The_table_has_a_row_per_point_with_the_gap_and_marks_theory_as_approximate()
@@ -27,10 +28,17 @@ public class TerminalTests : Workspace
     [Fact]
     public void Warnings_name_the_point_and_the_remedy_and_many_are_summarised()
     {
-        string[] warnings = Aoimc("run --policy dpp-aoi --lambda 0.6:0.01:0.8 --slots 1e4 --warmup 0").Succeeded().Errors.Split('\n', StringSplitOptions.RemoveEmptyEntries);
-        Assert.Matches("^warning: dpp-aoi, strong, lambda 0.6, .*not_converged: .*standard errors.*longer warm-up", warnings[0]);
+        string[] warnings = Aoimc("run --policy dpp-aoi --lambda 0.6:0.01:0.8 --slots 1e4 --warmup 0")
+            .Succeeded()
+            .Errors.Split('\n', StringSplitOptions.RemoveEmptyEntries);
+        Assert.Matches(
+            "^warning: dpp-aoi, strong, lambda 0.6, .*not_converged: .*standard errors.*longer warm-up",
+            warnings[0]
+        );
         Assert.InRange(warnings.Length, 4, 8);
-        Assert.Contains(warnings, warning => warning.Contains("more points are not_converged", StringComparison.Ordinal));
+        Assert.Contains(warnings, warning =>
+            warning.Contains("more points are not_converged", StringComparison.Ordinal)
+        );
     }
 
     [Theory]
@@ -46,8 +54,15 @@ public class TerminalTests : Workspace
     [Fact]
     public void A_dry_run_counts_points_and_slots_and_writes_nothing()
     {
-        string plan = Aoimc("run --lambda 0.1:0.1:0.4 --v 1,2 --slots 1e6,2e6 --replicas 10 --warmup 1000 --dry-run --out @a.parquet").Succeeded().Output;
-        Assert.Matches(@"(?s)^Points: 40\n.*Total slots: 600000000 measured, and 400000 of warm-up\nEstimated time: about [\d.]+ ", plan);
+        string plan = Aoimc(
+                "run --lambda 0.1:0.1:0.4 --v 1,2 --slots 1e6,2e6 --replicas 10 --warmup 1000 --dry-run --out @a.parquet"
+            )
+            .Succeeded()
+            .Output;
+        Assert.Matches(
+            @"(?s)^Points: 40\n.*Total slots: 600000000 measured, and 400000 of warm-up\nEstimated time: about [\d.]+ ",
+            plan
+        );
         Assert.Empty(Files);
     }
 
@@ -56,7 +71,16 @@ public class TerminalTests : Workspace
     {
         using StringWriter errors = new();
         using (ProgressBar bar = new(errors))
-            bar.Report(new() { PointsDone = 1, Points = 4, Slots = 20_000_000_000, Fraction = 0.25, Elapsed = TimeSpan.FromSeconds(10) });
+            bar.Report(
+                new()
+                {
+                    PointsDone = 1,
+                    Points = 4,
+                    Slots = 20_000_000_000,
+                    Fraction = 0.25,
+                    Elapsed = TimeSpan.FromSeconds(10),
+                }
+            );
         Assert.Matches(@"^\r\[#{5}\.{15}\] 1/4 points  2 G slots/s  30 s left\r +\r$", errors.ToString());
     }
 
@@ -121,10 +145,18 @@ public class TerminalTests : Workspace
 
     [Fact]
     public void Every_verb_has_help_with_examples_that_parse() => Assert.All(CommandLineReader.Verbs, type =>
-    {
-        string name = CommandLineReader.NameOf(type);
-        Assert.Contains(name, Aoimc("--help").Succeeded().Output, StringComparison.Ordinal);
-        Assert.Matches($"(?s)Usage: aoimc {name} .*Examples:\n  aoimc {name} .*--quiet", Aoimc(name + " -h").Succeeded().Output);
-        Assert.All(CommandLineReader.Blank(type).Examples, example => Assert.IsType(type, CommandLineReader.Read([name, .. example.Split(" > ")[0].Split(' ')], TextWriter.Null)));
-    });
+        {
+            string name = CommandLineReader.NameOf(type);
+            Assert.Contains(name, Aoimc("--help").Succeeded().Output, StringComparison.Ordinal);
+            Assert.Matches(
+                $"(?s)Usage: aoimc {name} .*Examples:\n  aoimc {name} .*--quiet",
+                Aoimc(name + " -h").Succeeded().Output
+            );
+            Assert.All(CommandLineReader.Blank(type).Examples, example =>
+                Assert.IsType(
+                    type,
+                    CommandLineReader.Read([name, .. example.Split(" > ")[0].Split(' ')], TextWriter.Null)
+                )
+            );
+        });
 }

@@ -42,7 +42,9 @@ public class BrowserTests : Workspace
             "--profile",
             In("profile"),
             Invariant($"--window-size={ours.Width + 50},{ours.Height + 50}"),
-            "--screenshot", In("firefox.png"), new Uri(In("page.html")).AbsoluteUri,
+            "--screenshot",
+            In("firefox.png"),
+            new Uri(In("page.html")).AbsoluteUri,
         ];
         Finish(Start("timeout", ["120", "firefox-esr", .. arguments], ("HOME", Folder))).Succeeded();
 
@@ -53,9 +55,11 @@ public class BrowserTests : Workspace
     /// <summary>The black pixels of one picture that have no dark one near them in the other.</summary>
     private static int Unmatched(SKBitmap one, SKBitmap other)
     {
-        static IEnumerable<(int X, int Y)> Darker(SKBitmap picture, int than) => picture.Pixels.Index()
-            .Where(pixel => pixel.Item.Red + pixel.Item.Green + pixel.Item.Blue < 3 * than)
-            .Select(pixel => (pixel.Index % picture.Width, pixel.Index / picture.Width));
+        static IEnumerable<(int X, int Y)> Darker(SKBitmap picture, int than) =>
+            picture
+                .Pixels.Index()
+                .Where(pixel => pixel.Item.Red + pixel.Item.Green + pixel.Item.Blue < 3 * than)
+                .Select(pixel => (pixel.Index % picture.Width, pixel.Index / picture.Width));
         HashSet<(int, int)> dark = [.. Darker(other, than: 160)];
         int[] steps = [.. Enumerable.Range(-Slack, 2 * Slack + 1)];
         return Darker(one, than: 40)

@@ -28,9 +28,8 @@ public class LetteringTests : Workspace
         Assert.DoesNotContain("/Type3", pdf, StringComparison.Ordinal);
         Assert.Contains("/FontFile2", pdf, StringComparison.Ordinal);
         using PdfDocument document = PdfDocument.Open(In("a.pdf"));
-        Assert.All(
-            ["rate λ", "DPP-PAoI", "0.3"],
-            text => Assert.Contains(text, document.GetPage(1).Text, StringComparison.Ordinal)
+        Assert.All(["rate λ", "DPP-PAoI", "0.3"], text =>
+            Assert.Contains(text, document.GetPage(1).Text, StringComparison.Ordinal)
         );
     }
 
@@ -46,7 +45,12 @@ public class LetteringTests : Workspace
         {
             using SKBitmap bitmap = new(2000, 600);
             using SKCanvas canvas = new(bitmap);
-            using SKFont large = new(face, 400) { Hinting = SKFontHinting.None, LinearMetrics = true, Subpixel = true };
+            using SKFont large = new(face, 400)
+            {
+                Hinting = SKFontHinting.None,
+                LinearMetrics = true,
+                Subpixel = true,
+            };
             using SKPaint ink = new();
             canvas.Clear(SKColors.White);
             canvas.DrawText(letters, 0, 450, large, ink);
@@ -115,7 +119,8 @@ public class LetteringTests : Workspace
             StringComparison.Ordinal
         );
         Assert.All(page.Letters.SelectMany(letter => new[] { letter.StartBaseLine, letter.EndBaseLine }), place =>
-            Assert.True(place.X >= 0 && place.X <= page.Width && place.Y >= 0 && place.Y <= page.Height));
+            Assert.True(place.X >= 0 && place.X <= page.Width && place.Y >= 0 && place.Y <= page.Height)
+        );
     }
 
     [SkippableTheory]

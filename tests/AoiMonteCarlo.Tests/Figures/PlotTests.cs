@@ -14,7 +14,10 @@ public class PlotTests : Workspace
     {
         Chart chart = Build(new(), Point(Quick + "policy pra,dpp-aoi delta 0.2:0.2:1 lambda 0.1,0.7").Run());
         Assert.Equal(("Energy arrival rate δ (units/slot)", "Average AoI (slots)"), (chart.XLabel, chart.YLabel));
-        Assert.Equal(["PRA, λ = 0.1", "PRA, λ = 0.7", "DPP-AoI, λ = 0.1", "DPP-AoI, λ = 0.7"], chart.Curves.Select(curve => curve.Label));
+        Assert.Equal(
+            ["PRA, λ = 0.1", "PRA, λ = 0.7", "DPP-AoI, λ = 0.1", "DPP-AoI, λ = 0.7"],
+            chart.Curves.Select(curve => curve.Label)
+        );
     }
 
     [Fact]
@@ -22,12 +25,25 @@ public class PlotTests : Workspace
     {
         ResultTable rows = Point(Quick + "policy pra lambda 0.5,0.1,0.3").Run();
         Assert.Equal(
-            rows.Where(row => row.Metric == "queue").Select(row => new Mark((double)row["lambda"], row.Mean.Value, row.CiLow.Value, row.CiHigh.Value, row.Status)).OrderBy(mark => mark.X),
-            Build(new() { Y = "queue" }, rows).Curves.Single().Branches.Single().Marks);
+            rows.Where(row => row.Metric == "queue")
+                .Select(row => new Mark(
+                    (double)row["lambda"],
+                    row.Mean.Value,
+                    row.CiLow.Value,
+                    row.CiHigh.Value,
+                    row.Status
+                ))
+                .OrderBy(mark => mark.X),
+            Build(new() { Y = "queue" }, rows).Curves.Single().Branches.Single().Marks
+        );
     }
 
     [Fact]
-    public void Two_long_axes_make_a_heat_map() => Assert.Equal(100, Build(new(), Point(Quick + "policy pra lambda 0.05:0.05:0.5 delta 0.1:0.1:1").Run()).Cells.Length);
+    public void Two_long_axes_make_a_heat_map() =>
+        Assert.Equal(
+            100,
+            Build(new(), Point(Quick + "policy pra lambda 0.05:0.05:0.5 delta 0.1:0.1:1").Run()).Cells.Length
+        );
 
     [Theory]
     [InlineData("--x lambda --by policy", "differ in delta", "--where delta=0.3")]
@@ -46,30 +62,78 @@ public class PlotTests : Workspace
     }
 
     [Fact]
-    public void Files_with_other_settings_are_not_joined_even_where_their_x_values_differ() => Assert.Contains(
-        "differ in delta",
-        Assert.Throws<ExperimentException>(() => Build(new() { X = "lambda", By = ["policy"] }, Point(Quick + "lambda 0.1,0.3").Run(), Point(Quick + "lambda 0.2 delta 0.9").Run())).Message,
-        StringComparison.Ordinal);
+    public void Files_with_other_settings_are_not_joined_even_where_their_x_values_differ() =>
+        Assert.Contains(
+            "differ in delta",
+            Assert
+                .Throws<ExperimentException>(() =>
+                    Build(
+                        new() { X = "lambda", By = ["policy"] },
+                        Point(Quick + "lambda 0.1,0.3").Run(),
+                        Point(Quick + "lambda 0.2 delta 0.9").Run()
+                    )
+                )
+                .Message,
+            StringComparison.Ordinal
+        );
 
     [Fact]
     public void Overlays_carry_theory_bounds_and_exact_values()
     {
         Experiment curve = Point(Quick + "policy pra lambda 0.3,0.7");
-        var guides = Build(new() { Overlays = Overlays.Theory | Overlays.Bounds | Overlays.Exact }, curve.Run()).Guides.ToDictionary(guide => guide.Label, guide => guide.Marks[0].Y);
-        Assert.Equal((2.339176, 2.312984, 1.482251), (Math.Round(guides["exact"], 6), Math.Round(guides["approximate theory"], 6), Math.Round(guides["lower bound"], 6)));
-        Assert.Equal(guides["exact"], Build(new(), curve.Run(), curve.With("delta", 0.6, 0.9).Solve()).Guides.Single().Marks[0].Y, 1e-9);
+        var guides = Build(new() { Overlays = Overlays.Theory | Overlays.Bounds | Overlays.Exact }, curve.Run())
+            .Guides.ToDictionary(guide => guide.Label, guide => guide.Marks[0].Y);
+        Assert.Equal(
+            (2.339176, 2.312984, 1.482251),
+            (
+                Math.Round(guides["exact"], 6),
+                Math.Round(guides["approximate theory"], 6),
+                Math.Round(guides["lower bound"], 6)
+            )
+        );
+        Assert.Equal(
+            guides["exact"],
+            Build(new(), curve.Run(), curve.With("delta", 0.6, 0.9).Solve()).Guides.Single().Marks[0].Y,
+            1e-9
+        );
     }
 
     [Fact]
     public void Rows_that_are_not_ok_are_never_joined_to_those_that_are()
     {
-        Mark[] marks = [.. new[] { Status.Ok, Status.Ok, Status.Metastable, Status.Ok, Status.Ok, Status.Unstable, Status.Ok }
-            .Select((status, x) => new Mark(x, status == Status.Unstable ? double.NaN : 1, 0.9, 1.1, status))];
+        Mark[] marks =
+        [
+            .. new[]
+            {
+                Status.Ok,
+                Status.Ok,
+                Status.Metastable,
+                Status.Ok,
+                Status.Ok,
+                Status.Unstable,
+                Status.Ok,
+            }.Select((status, x) => new Mark(x, status == Status.Unstable ? double.NaN : 1, 0.9, 1.1, status)),
+        ];
         using ScottPlot.Plot plot = new();
         var legend = new CurvePainter(new(new(), "x", "y") { Curves = [new("curve", [new(marks)])] }, plot).Paint();
         var drawn = plot.GetPlottables<ScottPlot.Plottables.Scatter>().ToList();
-        Assert.Equal([[0, 1], [3, 4]], drawn.Where(line => line.LineWidth > 0).Select(line => line.Data.GetScatterPoints().Select(point => point.X).ToArray()));
-        Assert.Equal(2, drawn.Single(markers => markers.MarkerShape == ScottPlot.MarkerShape.OpenCircle).Data.GetScatterPoints().Single().X);
+        Assert.Equal(
+            [
+                [0, 1],
+                [3, 4],
+            ],
+            drawn
+                .Where(line => line.LineWidth > 0)
+                .Select(line => line.Data.GetScatterPoints().Select(point => point.X).ToArray())
+        );
+        Assert.Equal(
+            2,
+            drawn
+                .Single(markers => markers.MarkerShape == ScottPlot.MarkerShape.OpenCircle)
+                .Data.GetScatterPoints()
+                .Single()
+                .X
+        );
         Assert.Equal("hollow: metastable", legend[^1].LabelText);
     }
 
@@ -82,15 +146,29 @@ public class PlotTests : Workspace
         Assert.Equal("PNG"u8.ToArray(), File.ReadAllBytes(In("a.png"))[1..4]);
         Assert.Matches(@"(?s)^%PDF.*/MediaBox \[0 0 252 .*/FontFile", File.ReadAllText(In("a.pdf")));
         Assert.DoesNotContain("/Subtype /Image", File.ReadAllText(In("a.pdf")), StringComparison.Ordinal);
-        string[] texts = [.. XDocument.Load(In("a.svg")).Descendants().Where(element => element.Name.LocalName == "text").Select(element => element.Value.Trim())];
-        Assert.Subset(texts.ToHashSet(), new HashSet<string> { "<b>&=1+1", "Data arrival rate λ (packets/slot)", "DPP-PAoI", "0.3" });
+        string[] texts =
+        [
+            .. XDocument
+                .Load(In("a.svg"))
+                .Descendants()
+                .Where(element => element.Name.LocalName == "text")
+                .Select(element => element.Value.Trim()),
+        ];
+        Assert.Subset(
+            texts.ToHashSet(),
+            new HashSet<string> { "<b>&=1+1", "Data arrival rate λ (packets/slot)", "DPP-PAoI", "0.3" }
+        );
     }
 
     [Fact]
     public void An_unfinished_run_is_drawn_as_partial()
     {
         File.Copy(Repository.Data("format-1/unfinished.parquet.partial"), In("a.parquet.partial"));
-        Assert.Contains("is partial", Aoimc("plot @a.parquet --out @a.svg").Succeeded().Errors, StringComparison.Ordinal);
+        Assert.Contains(
+            "is partial",
+            Aoimc("plot @a.parquet --out @a.svg").Succeeded().Errors,
+            StringComparison.Ordinal
+        );
         Assert.Contains("(partial results)", File.ReadAllText(In("a.svg")), StringComparison.Ordinal);
     }
 
@@ -184,5 +262,8 @@ public class PlotTests : Workspace
             .Select(point => point.X);
 
     private static Chart Build(Figure figure, params ResultTable[] tables) =>
-        ChartBuilder.Build(figure, [.. tables.Select(table => new ResultSource(table.Manifest, table.Columns, ResultSource.ByPoint(table)))]);
+        ChartBuilder.Build(
+            figure,
+            [.. tables.Select(table => new ResultSource(table.Manifest, table.Columns, ResultSource.ByPoint(table)))]
+        );
 }

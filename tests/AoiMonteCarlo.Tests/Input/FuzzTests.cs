@@ -9,8 +9,50 @@ public class FuzzTests
 {
     private static readonly string[] Pieces =
     [
-        "0", "1", "5", "0.5", ".", "-", "−", "+", "e", "E9", "e-30", "e400", "_", ",", ":", ":", "log:", "%", " ", "inf", "nan", "auto", "best-aoi", "9999999999999999999", "1e-28", "٣", "\0", "\n",
-        "\"", "'", "[", "]", "[[node]]", "=", "{", "}", "#", "\\u", "true", "1979-05-27", "0x10", "name", "kind", "\uD800",
+        "0",
+        "1",
+        "5",
+        "0.5",
+        ".",
+        "-",
+        "−",
+        "+",
+        "e",
+        "E9",
+        "e-30",
+        "e400",
+        "_",
+        ",",
+        ":",
+        ":",
+        "log:",
+        "%",
+        " ",
+        "inf",
+        "nan",
+        "auto",
+        "best-aoi",
+        "9999999999999999999",
+        "1e-28",
+        "٣",
+        "\0",
+        "\n",
+        "\"",
+        "'",
+        "[",
+        "]",
+        "[[node]]",
+        "=",
+        "{",
+        "}",
+        "#",
+        "\\u",
+        "true",
+        "1979-05-27",
+        "0x10",
+        "name",
+        "kind",
+        "\uD800",
     ];
 
     [Fact]
@@ -21,10 +63,18 @@ public class FuzzTests
         for (int trial = 0; trial < 40_000; trial++)
         {
             Setting setting = Settings.All[random.Next(Settings.All.Length)];
-            string text = trial % 4 == 0 ? string.Join(':', Enumerable.Range(0, 3).Select(_ => Junk(random, 2, 9))) : Junk(random, 7, 28);
+            string text =
+                trial % 4 == 0
+                    ? string.Join(':', Enumerable.Range(0, 3).Select(_ => Junk(random, 2, 9)))
+                    : Junk(random, 7, 28);
             try
             {
-                Assert.All(new ValueParser(setting, text).Parse(), value => Assert.True(value.Word is not null || (value.Number >= setting.Min && value.Number <= setting.Max), text));
+                Assert.All(new ValueParser(setting, text).Parse(), value =>
+                    Assert.True(
+                        value.Word is not null || (value.Number >= setting.Min && value.Number <= setting.Max),
+                        text
+                    )
+                );
                 accepted++;
             }
             catch (ExperimentException problem)
@@ -40,7 +90,13 @@ public class FuzzTests
     public void The_scenario_reader_gives_a_grid_or_a_one_line_error()
     {
         Random random = new(12);
-        string[] samples = [.. Directory.GetFiles(Path.Combine(Repository.Root, "examples"), "*.toml").Order(StringComparer.Ordinal).Select(File.ReadAllText)];
+        string[] samples =
+        [
+            .. Directory
+                .GetFiles(Path.Combine(Repository.Root, "examples"), "*.toml")
+                .Order(StringComparer.Ordinal)
+                .Select(File.ReadAllText),
+        ];
         int accepted = 0;
         for (int trial = 0; trial < 6000; trial++)
         {
@@ -53,8 +109,17 @@ public class FuzzTests
 
             try
             {
-                Experiment experiment = new ScenarioReader(ScenarioText.Decode(Encoding.UTF8.GetBytes(text)), "fuzz.toml").ApplyTo(new());
-                Assert.Equal(new Grid(experiment, Mode.Run).Count, new Grid(new ScenarioReader(ScenarioFile.Format(experiment), "again.toml").ApplyTo(new()), Mode.Run).Count);
+                Experiment experiment = new ScenarioReader(
+                    ScenarioText.Decode(Encoding.UTF8.GetBytes(text)),
+                    "fuzz.toml"
+                ).ApplyTo(new());
+                Assert.Equal(
+                    new Grid(experiment, Mode.Run).Count,
+                    new Grid(
+                        new ScenarioReader(ScenarioFile.Format(experiment), "again.toml").ApplyTo(new()),
+                        Mode.Run
+                    ).Count
+                );
                 accepted++;
             }
             catch (ExperimentException problem)
@@ -66,5 +131,6 @@ public class FuzzTests
         Assert.InRange(accepted, 100, 5900);
     }
 
-    private static string Junk(Random random, int most, int pieces) => string.Concat(Enumerable.Range(0, random.Next(1, most + 1)).Select(_ => Pieces[random.Next(pieces)]));
+    private static string Junk(Random random, int most, int pieces) =>
+        string.Concat(Enumerable.Range(0, random.Next(1, most + 1)).Select(_ => Pieces[random.Next(pieces)]));
 }

@@ -56,7 +56,8 @@ public class HintTests : Workspace
     public void Every_range_that_is_proposed_works()
     {
         string[] numbers = ["0", "0.1", "0.9", "1", "2", "9", "-1", "-0.1", "1e9"];
-        IEnumerable<string> ranges = numbers.SelectMany(_ => numbers, (start, stop) => $"{start}:{stop}")
+        IEnumerable<string> ranges = numbers
+            .SelectMany(_ => numbers, (start, stop) => $"{start}:{stop}")
             .SelectMany(range => numbers.Select(last => $"{range}:{last}").Append(range));
         int proposals = 0;
         foreach (

@@ -28,9 +28,8 @@ public class PathTests : Workspace
         )
             Finish(Start(command, ("HOME", In("home")))).Succeeded();
 
-        Assert.All(
-            ["a.parquet", "raw.parquet", "a.png", "m.parquet", "m.svg"],
-            name => Assert.True(File.Exists(In("home/" + name)), name)
+        Assert.All(["a.parquet", "raw.parquet", "a.png", "m.parquet", "m.svg"], name =>
+            Assert.True(File.Exists(In("home/" + name)), name)
         );
     }
 

@@ -5,10 +5,12 @@ namespace AoiMonteCarlo.Tests.Input;
 
 public class ScenarioTests : Workspace
 {
-    private const string Clean = "# λ as in the café\npolicy = [\"pra\", \"dpp-aoi\"]\nlambda = 0.5\nqueue_capacity = 20\nslots = 1000\nwarmup = 10\n";
+    private const string Clean =
+        "# λ as in the café\npolicy = [\"pra\", \"dpp-aoi\"]\nlambda = 0.5\nqueue_capacity = 20\nslots = 1000\nwarmup = 10\n";
     private const string Sensor = "[[node]]\nname = \"s\"\nkind = \"sensor\"\n";
 
-    public static TheoryData<string> Examples => [.. Directory.GetFiles(Path.Combine(Repository.Root, "examples"), "*.toml").Select(Path.GetFileName)];
+    public static TheoryData<string> Examples =>
+        [.. Directory.GetFiles(Path.Combine(Repository.Root, "examples"), "*.toml").Select(Path.GetFileName)];
 
     [Theory]
     [InlineData("utf-8", true, "\n")]
@@ -22,7 +24,13 @@ public class ScenarioTests : Workspace
     public void Any_usual_encoding_gives_the_clean_files_result(string name, bool mark, string newLine)
     {
         Encoding encoding = Encoding.GetEncoding(name);
-        File.WriteAllBytes(In("saved.toml"), [.. mark ? encoding.GetPreamble() : [], .. encoding.GetBytes(Clean.Replace("\n", newLine, StringComparison.Ordinal))]);
+        File.WriteAllBytes(
+            In("saved.toml"),
+            [
+                .. mark ? encoding.GetPreamble() : [],
+                .. encoding.GetBytes(Clean.Replace("\n", newLine, StringComparison.Ordinal)),
+            ]
+        );
         Assert.Equal(Result(Clean), Aoimc("run @saved.toml --format csv").Succeeded().Output);
     }
 
@@ -36,7 +44,8 @@ public class ScenarioTests : Workspace
     [InlineData("slots = 1000", "slots = 1e3")]
     [InlineData("slots = 1000", "slots = 1_000\nbattery_capacity = inf")]
     [InlineData("[\"pra\", \"dpp-aoi\"]", "“PRA, dpp_aoi”")]
-    public void Other_spellings_give_the_clean_files_result(string usual, string other) => Assert.Equal(Result(Clean), Result(Clean.Replace(usual, other, StringComparison.Ordinal)));
+    public void Other_spellings_give_the_clean_files_result(string usual, string other) =>
+        Assert.Equal(Result(Clean), Result(Clean.Replace(usual, other, StringComparison.Ordinal)));
 
     [Theory]
     [InlineData("delta = 0.5\nlambda = .5", "line 2", "lambda = 0.5")]
@@ -63,7 +72,11 @@ public class ScenarioTests : Workspace
     [InlineData(Sensor + Sensor, "line 5", "two nodes")]
     [InlineData(Sensor + "count = 11\n[[node]]\nname = \"s1\"\nkind = \"data\"", "'s1'")]
     [InlineData(Sensor + "count = 1025", "line 4", "1024")]
-    [InlineData(Sensor + "count = 1000\n[[node]]\nname = \"d\"\nkind = \"data\"\ncount = [1, 25]", "1025 nodes", "1024")]
+    [InlineData(
+        Sensor + "count = 1000\n[[node]]\nname = \"d\"\nkind = \"data\"\ncount = [1, 25]",
+        "1025 nodes",
+        "1024"
+    )]
     [InlineData("channel = \"rayleigh\"\n" + Sensor + "count = 91", "4186", "4096")]
     [InlineData("channel = \"weak\"\n" + Sensor, "line 1", "collision or rayleigh")]
     [InlineData("policy = \"whittle\"\n[[node]]\nname = \"d\"\nkind = \"data\"", "sensors only")]
@@ -86,19 +99,30 @@ public class ScenarioTests : Workspace
     public void The_command_line_overrides_the_file_which_may_also_say_where_results_go()
     {
         Write("s.toml", Clean + "format = \"csv\"\n");
-        Assert.All(Aoimc("run @s.toml --lambda 0.25").Rows, row => Assert.Equal(("0.25", "20"), (row["lambda"], row["queue_capacity"])));
+        Assert.All(Aoimc("run @s.toml --lambda 0.25").Rows, row =>
+            Assert.Equal(("0.25", "20"), (row["lambda"], row["queue_capacity"]))
+        );
     }
 
     [Theory]
     [MemberData(nameof(Examples))]
-    public void Each_example_runs_without_a_warning_of_misuse_and_show_prints_a_scenario_that_gives_it_again(string name)
+    public void Each_example_runs_without_a_warning_of_misuse_and_show_prints_a_scenario_that_gives_it_again(
+        string name
+    )
     {
         File.Copy(Path.Combine(Repository.Root, "examples", name), In(name));
         Outcome first = Aoimc($"run @{name} --out @first.parquet --format csv").Succeeded();
         Assert.DoesNotMatch("no effect|not_converged|unstable", first.Errors);
         Write("again.toml", Aoimc("show @first.parquet --scenario").Succeeded().Output);
-        Assert.Contains("Nothing to do", Aoimc("run @again.toml --out @first.parquet").Succeeded().Errors, StringComparison.Ordinal);
-        Assert.Equal(ScenarioFile.Format(ScenarioFile.Load(In("again.toml"))), ScenarioFile.Format(ScenarioFile.Load(In(name))));
+        Assert.Contains(
+            "Nothing to do",
+            Aoimc("run @again.toml --out @first.parquet").Succeeded().Errors,
+            StringComparison.Ordinal
+        );
+        Assert.Equal(
+            ScenarioFile.Format(ScenarioFile.Load(In("again.toml"))),
+            ScenarioFile.Format(ScenarioFile.Load(In(name)))
+        );
     }
 
     private string Result(string text)

@@ -30,7 +30,11 @@ public class TypingTests : Workspace
     [InlineData("--channel strong,weak --p2-alone 0.8", "channel", "custom custom")]
     [InlineData("--Battery_Capacity 3,Inf", "battery_capacity", "3 ")]
     public void Values_are_read_as_people_type_them(string options, string column, string values) =>
-        Assert.Equal(values.Split(' '), Aoimc($"run --policy dpp-aoi --slots 10 --warmup 0 --metric aoi --format csv {options}").Rows.Select(row => row[column]));
+        Assert.Equal(
+            values.Split(' '),
+            Aoimc($"run --policy dpp-aoi --slots 10 --warmup 0 --metric aoi --format csv {options}")
+                .Rows.Select(row => row[column])
+        );
 
     [Theory]
     [InlineData("run --lambda 0.1:0.9:0.1", "--lambda", "exceeds", "0.1:0.1:0.9")]
@@ -90,7 +94,8 @@ public class TypingTests : Workspace
     [InlineData("show @none.parquet", "no such file")]
     public void Bad_input_gets_one_message_and_touches_no_file(string command, params string[] words)
     {
-        Aoimc(command.StartsWith("run ", StringComparison.Ordinal) ? "run --out @out.parquet " + command[4..] : command).Refused(words);
+        Aoimc(command.StartsWith("run ", StringComparison.Ordinal) ? "run --out @out.parquet " + command[4..] : command)
+            .Refused(words);
         Assert.Empty(Files);
     }
 
@@ -115,8 +120,14 @@ public class TypingTests : Workspace
     {
         Assert.Equal(
             ["pra  0.1", "pra  0.2", "dpp-aoi 1 ", "dpp-aoi 2 ", "dpp-aoi 3 "],
-            Aoimc("run --policy pra,dpp-aoi --v 1,2,3 --q2 0.1,0.2 --slots 10 --warmup 0 --metric aoi --format csv").Rows.Select(row => $"{row["policy"]} {row["v"]} {row["q2"]}"));
-        Assert.Contains("warning: --q2 has no effect", Aoimc("run --policy dpp-aoi --q2 0.5 --slots 10").Succeeded().Errors, StringComparison.Ordinal);
+            Aoimc("run --policy pra,dpp-aoi --v 1,2,3 --q2 0.1,0.2 --slots 10 --warmup 0 --metric aoi --format csv")
+                .Rows.Select(row => $"{row["policy"]} {row["v"]} {row["q2"]}")
+        );
+        Assert.Contains(
+            "warning: --q2 has no effect",
+            Aoimc("run --policy dpp-aoi --q2 0.5 --slots 10").Succeeded().Errors,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
@@ -132,7 +143,12 @@ public class TypingTests : Workspace
     }
 
     [Fact]
-    public void A_range_stores_the_very_doubles_that_its_values_parse_to() => Assert.Equal(
-        Enumerable.Range(1, 999).Select(i => double.Parse(Invariant($"0.{i:000}"), CultureInfo.InvariantCulture)),
-        new Experiment().With("lambda", "0.001:0.001:0.999").Given.Of(Experiments.Settings.Lambda).Select(value => value.Number));
+    public void A_range_stores_the_very_doubles_that_its_values_parse_to() =>
+        Assert.Equal(
+            Enumerable.Range(1, 999).Select(i => double.Parse(Invariant($"0.{i:000}"), CultureInfo.InvariantCulture)),
+            new Experiment()
+                .With("lambda", "0.001:0.001:0.999")
+                .Given.Of(Experiments.Settings.Lambda)
+                .Select(value => value.Number)
+        );
 }

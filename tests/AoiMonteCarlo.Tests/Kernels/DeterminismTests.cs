@@ -5,13 +5,16 @@ namespace AoiMonteCarlo.Tests.Kernels;
 
 public class DeterminismTests : Workspace
 {
-    private const string Sweep = "policy pra,dpp-aoi,dpp-paoi,dpp-energy v 10 lambda 0.3,0.7 delta 0.4,0.9 slots 3e4 replicas 67";
+    private const string Sweep =
+        "policy pra,dpp-aoi,dpp-paoi,dpp-energy v 10 lambda 0.3,0.7 delta 0.4,0.9 slots 3e4 replicas 67";
 
     [Fact]
     public void Threads_change_nothing()
     {
         string[] one = Point(Sweep + " threads 1 slots 2e5 against pra").Run().Cells();
-        Assert.All(["2", "7"], threads => Assert.Equal(one, Point($"{Sweep} threads {threads} slots 2e5 against pra").Run().Cells()));
+        Assert.All(["2", "7"], threads =>
+            Assert.Equal(one, Point($"{Sweep} threads {threads} slots 2e5 against pra").Run().Cells())
+        );
     }
 
     [Theory]
@@ -21,8 +24,14 @@ public class DeterminismTests : Workspace
     public void A_point_is_the_same_alone_in_a_grid_and_in_a_reordered_grid(string settings)
     {
         string[] grid = Point($"{Sweep} {settings}").Run().Cells();
-        Assert.Equal(grid.Order(), Point($"{Sweep} {settings} policy dpp-energy,dpp-paoi,pra,dpp-aoi lambda 0.7,0.3").Run().Cells().Order());
-        Assert.Subset(grid.ToHashSet(), Point($"{Sweep} {settings} policy dpp-aoi lambda 0.7 delta 0.4").Run().Cells().ToHashSet());
+        Assert.Equal(
+            grid.Order(),
+            Point($"{Sweep} {settings} policy dpp-energy,dpp-paoi,pra,dpp-aoi lambda 0.7,0.3").Run().Cells().Order()
+        );
+        Assert.Subset(
+            grid.ToHashSet(),
+            Point($"{Sweep} {settings} policy dpp-aoi lambda 0.7 delta 0.4").Run().Cells().ToHashSet()
+        );
     }
 
     [Theory]
@@ -32,18 +41,26 @@ public class DeterminismTests : Workspace
     [InlineData("DOTNET_EnableHWIntrinsic", "0")]
     public void Vector_width_and_instruction_set_change_nothing(string variable, string value)
     {
-        Write("network.toml", """
+        Write(
+            "network.toml",
+            """
             policy = ["pra", "dpp-energy", "randomized"]
             channel = ["rayleigh", "collision"]
             node = [{ name = "d", kind = "data", lambda = 0.1 }, { name = "s", kind = "sensor", count = 2, delta = 0.2, battery_capacity = 4, p = 0.8 }]
-            """);
+            """
+        );
         string[] commands =
         [
             "run --policy pra,dpp-aoi,dpp-paoi,dpp-energy --v 3 --lambda 0.6 --battery-capacity 5 --channel rayleigh --slots 3000 --replicas 19 --quantiles 0.9 --format csv",
             "run @network.toml --v 3 --slots 2000 --warmup 100 --replicas 19 --format csv",
             "solve --policy pra,dpp-aoi --v 5 --format csv",
         ];
-        Assert.All(commands, command => Assert.Equal(Aoimc(command).Succeeded().Output, Finish(Start(command + " --threads 7", (variable, value))).Succeeded().Output));
+        Assert.All(commands, command =>
+            Assert.Equal(
+                Aoimc(command).Succeeded().Output,
+                Finish(Start(command + " --threads 7", (variable, value))).Succeeded().Output
+            )
+        );
     }
 
     [Fact]
@@ -51,8 +68,15 @@ public class DeterminismTests : Workspace
     {
         List<(long Replica, double Value)> Raw(string options)
         {
-            Aoimc($"run --policy dpp-aoi --slots 1e5 --warmup 1000 --raw @raw.parquet --overwrite {options}").Succeeded();
-            return [.. Duck.Query($"SELECT replica, value FROM '{In("raw.parquet")}' WHERE metric = 'queue' ORDER BY replica").Select(row => ((long)row[0], (double)row[1]))];
+            Aoimc($"run --policy dpp-aoi --slots 1e5 --warmup 1000 --raw @raw.parquet --overwrite {options}")
+                .Succeeded();
+            return
+            [
+                .. Duck.Query(
+                        $"SELECT replica, value FROM '{In("raw.parquet")}' WHERE metric = 'queue' ORDER BY replica"
+                    )
+                    .Select(row => ((long)row[0], (double)row[1])),
+            ];
         }
 
         var twenty = Raw("--replicas 20");
@@ -65,11 +89,25 @@ public class DeterminismTests : Workspace
     public void A_culture_with_a_decimal_comma_changes_no_byte()
     {
         var culture = (CultureInfo)CultureInfo.InvariantCulture.Clone();
-        (culture.NumberFormat.NumberDecimalSeparator, culture.NumberFormat.NumberGroupSeparator, culture.NumberFormat.NegativeSign) = (",", ".", "~");
+        (
+            culture.NumberFormat.NumberDecimalSeparator,
+            culture.NumberFormat.NumberGroupSeparator,
+            culture.NumberFormat.NegativeSign
+        ) = (",", ".", "~");
         object[] Everything(string name)
         {
-            Outcome run = Aoimc($"run --policy DPP-AOI --channel rayleigh --threshold-db -1.5,0.5 --lambda 0.5:0.23:0.96 --slots 2e4 --warmup 0 --quiet --out @{name}.parquet --plot @{name}.pdf").Succeeded();
-            return [run, Aoimc($"show @{name}.parquet --format json"), Aoimc($"show @{name}.parquet --scenario"), File.ReadAllBytes(In(name + ".parquet")), File.ReadAllBytes(In(name + ".pdf"))];
+            Outcome run = Aoimc(
+                    $"run --policy DPP-AOI --channel rayleigh --threshold-db -1.5,0.5 --lambda 0.5:0.23:0.96 --slots 2e4 --warmup 0 --quiet --out @{name}.parquet --plot @{name}.pdf"
+                )
+                .Succeeded();
+            return
+            [
+                run,
+                Aoimc($"show @{name}.parquet --format json"),
+                Aoimc($"show @{name}.parquet --scenario"),
+                File.ReadAllBytes(In(name + ".parquet")),
+                File.ReadAllBytes(In(name + ".pdf")),
+            ];
         }
 
         object[] usual = Everything("usual");
@@ -82,8 +120,12 @@ public class DeterminismTests : Workspace
     [InlineData("tr_TR.UTF-8")]
     public void The_locale_changes_no_byte(string locale)
     {
-        const string command = "run --policy DPP-AOI,PRA --queue-capacity INF --lambda 0.25,0.5 --slots 1e4 --warmup 100 --quiet --plot @";
-        Assert.Equal(Finish(Start(command + "c.svg", ("LC_ALL", "C"))).Succeeded(), Finish(Start(command + "local.svg", ("LC_ALL", locale))));
+        const string command =
+            "run --policy DPP-AOI,PRA --queue-capacity INF --lambda 0.25,0.5 --slots 1e4 --warmup 100 --quiet --plot @";
+        Assert.Equal(
+            Finish(Start(command + "c.svg", ("LC_ALL", "C"))).Succeeded(),
+            Finish(Start(command + "local.svg", ("LC_ALL", locale)))
+        );
         Assert.Equal(File.ReadAllText(In("c.svg")), File.ReadAllText(In("local.svg")));
     }
 }

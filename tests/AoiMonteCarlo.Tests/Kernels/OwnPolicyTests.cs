@@ -10,22 +10,27 @@ public class OwnPolicyTests : Workspace
 
     private static readonly Policy Vectors = Policy.ForTwoNodes("every-kth", setup => new EveryKth(setup), ("k", 2));
 
-    private static readonly Policy Scalars = Policy.FromTwoNodeRule("every-kth-rule", setup =>
-    {
-        (int packets, double k) = (0, setup["k"]);
-        return slot =>
+    private static readonly Policy Scalars = Policy.FromTwoNodeRule(
+        "every-kth-rule",
+        setup =>
         {
-            packets = slot.SensorDelivered ? 0 : packets + (slot.DataDelivered ? 1 : 0);
-            return (true, packets >= k);
-        };
-    }, ("k", 2));
+            (int packets, double k) = (0, setup["k"]);
+            return slot =>
+            {
+                packets = slot.SensorDelivered ? 0 : packets + (slot.DataDelivered ? 1 : 0);
+                return (true, packets >= k);
+            };
+        },
+        ("k", 2)
+    );
 
     private static Experiment Sensors => Point(Short).WithNode(Node("s", NodeKind.Sensor, "count 3 p 0.7"));
 
     [Fact]
     public void A_stateful_vector_policy_equals_its_scalar_rule_over_a_swept_parameter()
     {
-        ResultTable rows = Point(Short + " k 1,3 lambda 0.4", new Experiment().WithPolicy(Vectors).WithPolicy(Scalars)).Run();
+        ResultTable rows = Point(Short + " k 1,3 lambda 0.4", new Experiment().WithPolicy(Vectors).WithPolicy(Scalars))
+            .Run();
         var byPolicy = rows.ToLookup(row => row.Policy, row => (row["k"], row.Metric, row.Mean, row.StdError));
         Assert.Equal(byPolicy["every-kth"], byPolicy["every-kth-rule"]);
         Assert.Equal(2, rows.Where(row => row.Metric == "aoi").Select(row => row.Mean).Distinct().Count());
@@ -35,18 +40,30 @@ public class OwnPolicyTests : Workspace
     public void A_policy_that_always_sends_is_held_to_the_rules_and_so_is_pra_with_q_1()
     {
         Policy greedy = Policy.FromTwoNodeRule("greedy", _ => _ => (true, true));
-        Assert.Equal(Means(Point(Short + " policy pra q2 1 lambda 0.3")), Means(Point(Short + " lambda 0.3").WithPolicy(greedy)));
+        Assert.Equal(
+            Means(Point(Short + " policy pra q2 1 lambda 0.3")),
+            Means(Point(Short + " lambda 0.3").WithPolicy(greedy))
+        );
     }
 
     [Fact]
     public void A_rule_with_coins_equals_the_built_in_random_access()
     {
-        Policy coins = Policy.FromTwoNodeRule("coins", setup =>
-        {
-            Coin data = setup.NewCoin(setup["q1"]), sensor = setup.NewCoin(setup["q2"]);
-            return slot => (slot.Toss(data), slot.Toss(sensor));
-        }, ("q1", 1), ("q2", 1));
-        Assert.Equal(Means(Point(Short + " policy pra q1 0.9 q2 0.3")), Means(Point(Short + " q1 0.9 q2 0.3").WithPolicy(coins)));
+        Policy coins = Policy.FromTwoNodeRule(
+            "coins",
+            setup =>
+            {
+                Coin data = setup.NewCoin(setup["q1"]),
+                    sensor = setup.NewCoin(setup["q2"]);
+                return slot => (slot.Toss(data), slot.Toss(sensor));
+            },
+            ("q1", 1),
+            ("q2", 1)
+        );
+        Assert.Equal(
+            Means(Point(Short + " policy pra q1 0.9 q2 0.3")),
+            Means(Point(Short + " q1 0.9 q2 0.3").WithPolicy(coins))
+        );
     }
 
     [Fact]
@@ -64,12 +81,12 @@ public class OwnPolicyTests : Workspace
     public void Network_policies_in_both_forms_equal_the_built_in_max_age()
     {
         Policy rule = Policy.FromNetworkRule("rule", _ => (slot, send) =>
-        {
-            int oldest = 0;
-            for (int node = 1; node < slot.Count; node++)
-                oldest = slot.Age(node) > slot.Age(oldest) ? node : oldest;
-            send[oldest] = true;
-        });
+            {
+                int oldest = 0;
+                for (int node = 1; node < slot.Count; node++)
+                    oldest = slot.Age(node) > slot.Age(oldest) ? node : oldest;
+                send[oldest] = true;
+            });
         double?[] builtIn = Means(Sensors.With("policy", "max-age"));
         Assert.Equal(builtIn, Means(Sensors.WithPolicy(rule)));
         Assert.Equal(builtIn, Means(Sensors.WithPolicy(Policy.ForNetworks("vector", _ => new Oldest()))));
@@ -89,10 +106,20 @@ public class OwnPolicyTests : Workspace
     public void Mistakes_in_a_policy_are_named()
     {
         static string Message(Action action) => Assert.Throws<ExperimentException>(action).Message;
-        Assert.Contains("did not declare", Message(() => Point(Short).WithPolicy(Policy.ForTwoNodes("forgetful", setup => new EveryKth(setup))).Run()), StringComparison.Ordinal);
-        Assert.Contains("lambda", Message(() => Policy.ForTwoNodes("clash", setup => new EveryKth(setup), ("lambda", 1))), StringComparison.Ordinal);
+        Assert.Contains(
+            "did not declare",
+            Message(() => Point(Short).WithPolicy(Policy.ForTwoNodes("forgetful", setup => new EveryKth(setup))).Run()),
+            StringComparison.Ordinal
+        );
+        Assert.Contains(
+            "lambda",
+            Message(() => Policy.ForTwoNodes("clash", setup => new EveryKth(setup), ("lambda", 1))),
+            StringComparison.Ordinal
+        );
         Assert.Contains("for two nodes", Message(() => Sensors.WithPolicy(Vectors).Run()), StringComparison.Ordinal);
-        Assert.Throws<DivideByZeroException>(() => Point(Short).WithPolicy(Policy.FromTwoNodeRule("faulty", _ => slot => (1 / slot.Queue > 0, false))).Run());
+        Assert.Throws<DivideByZeroException>(() =>
+            Point(Short).WithPolicy(Policy.FromTwoNodeRule("faulty", _ => slot => (1 / slot.Queue > 0, false))).Run()
+        );
     }
 
     private static double?[] Means(Experiment experiment) => [.. experiment.Run().Select(row => row.Mean)];
@@ -106,7 +133,10 @@ public class OwnPolicyTests : Workspace
         public readonly MaskPair Decide(in TwoNodeWide slot) => new(Mask.All, Mask.Greater(_packets, _tooFew));
 
         public void Observe(MaskPair sent, MaskPair delivered) =>
-            _packets = delivered.Sensor.Select(Vector<int>.Zero, delivered.Data.Select(_packets + Vector<int>.One, _packets));
+            _packets = delivered.Sensor.Select(
+                Vector<int>.Zero,
+                delivered.Data.Select(_packets + Vector<int>.One, _packets)
+            );
     }
 
     private readonly struct Oldest : INetworkPolicy
@@ -121,8 +151,6 @@ public class OwnPolicyTests : Workspace
                 taken |= send[node] = Mask.Equal(slot.Age(node), oldest) & !taken;
         }
 
-        public void Observe(ReadOnlySpan<Mask> sent, ReadOnlySpan<Mask> delivered)
-        {
-        }
+        public void Observe(ReadOnlySpan<Mask> sent, ReadOnlySpan<Mask> delivered) { }
     }
 }

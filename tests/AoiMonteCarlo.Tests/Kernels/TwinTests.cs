@@ -9,16 +9,39 @@ namespace AoiMonteCarlo.Tests.Kernels;
 /// <summary>Each vector kernel must give the same integers as its scalar twin, in every lane.</summary>
 public class TwinTests
 {
-    private const int Replicas = 35, Seed = 7;
+    private const int Replicas = 35,
+        Seed = 7;
 
-    public static TheoryData<string, string> TwoNodeCases => Product(["pra q1 0.9 q2 0.45", "dpp-aoi v 20", "dpp-paoi v 9 alpha-max 0.7", "dpp-paoi", "dpp-energy v 7"],
-    [
-        "lambda 0.75", "channel weak lambda 0.4 delta 0.3", "channel rayleigh queue-capacity 12 battery-capacity 3", "lambda 0.6 age-thresholds 0,3 queue-thresholds 5",
-        "lambda 1 delta 1 p1-alone 1 p2-alone 1 p1-together 0 p2-together 0", "p1-alone 0 p1-together 0", "p1-together 0.95 p2-together 0.924", "p2-together 0 delta 0.05 battery-capacity 1",
-    ]);
+    public static TheoryData<string, string> TwoNodeCases =>
+        Product(
+            ["pra q1 0.9 q2 0.45", "dpp-aoi v 20", "dpp-paoi v 9 alpha-max 0.7", "dpp-paoi", "dpp-energy v 7"],
+            [
+                "lambda 0.75",
+                "channel weak lambda 0.4 delta 0.3",
+                "channel rayleigh queue-capacity 12 battery-capacity 3",
+                "lambda 0.6 age-thresholds 0,3 queue-thresholds 5",
+                "lambda 1 delta 1 p1-alone 1 p2-alone 1 p1-together 0 p2-together 0",
+                "p1-alone 0 p1-together 0",
+                "p1-together 0.95 p2-together 0.924",
+                "p2-together 0 delta 0.05 battery-capacity 1",
+            ]
+        );
 
-    public static TheoryData<string, string> NetworkCases => Product(
-        ["pra", "round-robin", "randomized", "max-age", "max-weight", "whittle", "dpp-aoi", "dpp-paoi", "dpp-energy"], ["collision", "rayleigh age-thresholds 4 queue-thresholds 1"]);
+    public static TheoryData<string, string> NetworkCases =>
+        Product(
+            [
+                "pra",
+                "round-robin",
+                "randomized",
+                "max-age",
+                "max-weight",
+                "whittle",
+                "dpp-aoi",
+                "dpp-paoi",
+                "dpp-energy",
+            ],
+            ["collision", "rayleigh age-thresholds 4 queue-thresholds 1"]
+        );
 
     [Theory]
     [MemberData(nameof(TwoNodeCases))]
@@ -42,11 +65,16 @@ public class TwinTests
             .WithNode(Node("a", NodeKind.Sensor, "count 2 weight 4 p 0.25 snr-db 8 q 0.2 age-threshold 7"))
             .WithNode(Node("b", NodeKind.Sensor, "delta 0.13 battery-capacity 3 p 0.75 snr-db 14 threshold-db -3"));
         if (policy is not ("max-age" or "max-weight" or "whittle"))
-            experiment = experiment.WithNode(Node("c", NodeKind.Data, "count 2 lambda 0.15 queue-capacity 9 p 0.9 snr-db 11"));
+            experiment = experiment.WithNode(
+                Node("c", NodeKind.Data, "count 2 lambda 0.15 queue-capacity 9 p 0.9 snr-db 11")
+            );
         var plan = (NetworkPlan)Plan(experiment);
         Sample sample = Measure(plan, new(Replicas, Warmup: 0, Slots: 600));
         for (int replica = 0; replica < Replicas; replica++)
-            Assert.Equal(new NetworkTwin(plan.Model, policy, plan.Settings, plan.Layout).Run(Seed, replica + 1, 600), Totals(sample, replica));
+            Assert.Equal(
+                new NetworkTwin(plan.Model, policy, plan.Settings, plan.Layout).Run(Seed, replica + 1, 600),
+                Totals(sample, replica)
+            );
     }
 
     [Fact]
@@ -55,7 +83,12 @@ public class TwinTests
         const int huge = 1_999_990_000;
         var plan = (TwoNodePlan)Plan(Point("policy pra q1 0.5 q2 0.001"));
         using DrawBuffer draws = new(Tile.LongestBlock);
-        var tile = BuiltInPolicies.All[0].TwoNodes(new(plan.Model, plan.Settings, draws), new(draws, plan.Layout, [new(huge), new(huge, Age: huge)], SumsForControls: true));
+        var tile = BuiltInPolicies
+            .All[0]
+            .TwoNodes(
+                new(plan.Model, plan.Settings, draws),
+                new(draws, plan.Layout, [new(huge), new(huge, Age: huge)], SumsForControls: true)
+            );
         draws.Seed(new(Seed), firstReplica: 1, Phase.Measure);
         for (int block = 0; block < 8; block++)
         {
@@ -66,13 +99,27 @@ public class TwinTests
         Sample sample = new(DrawBuffer.Lanes, plan.Layout);
         tile.CopyTotals(sample.Totals, sample.Replicas, 0);
         for (int lane = 0; lane < sample.Replicas; lane++)
-            Assert.Equal(new TwoNodeTwin(plan.Model, plan.Settings, plan.Layout) { Queue = huge, Battery = huge, Age = huge }.Run(Seed, lane + 1, 0, 8 * Tile.LongestBlock), Totals(sample, lane));
+            Assert.Equal(
+                new TwoNodeTwin(plan.Model, plan.Settings, plan.Layout)
+                {
+                    Queue = huge,
+                    Battery = huge,
+                    Age = huge,
+                }.Run(Seed, lane + 1, 0, 8 * Tile.LongestBlock),
+                Totals(sample, lane)
+            );
     }
 
     [Fact]
     public void The_slot_loop_allocates_nothing()
     {
-        using Cohort cohort = new([(Plan(Point("policy dpp-energy")), false)], sumsForControls: true, new(Seed), 1, CancellationToken.None);
+        using Cohort cohort = new(
+            [(Plan(Point("policy dpp-energy")), false)],
+            sumsForControls: true,
+            new(Seed),
+            1,
+            CancellationToken.None
+        );
         cohort.Begin(Phase.Measure);
         cohort.AdvanceTo(1000);
         long before = GC.GetAllocatedBytesForCurrentThread();
@@ -87,14 +134,21 @@ public class TwinTests
         return cases;
     }
 
-    private static PointPlan Plan(Experiment experiment) => new Grid(experiment, Mode.Run)[0].Plan(CancellationToken.None);
+    private static PointPlan Plan(Experiment experiment) =>
+        new Grid(experiment, Mode.Run)[0].Plan(CancellationToken.None);
 
     private static Sample Measure(PointPlan plan, RunSize size)
     {
         Measurement measurement = new(plan, loaded: false, size, quantiles: false);
-        new Sampler(new(Seed), sumsForControls: true, new(new(), new(1, null))).Run([measurement], Phase.Warmup, Phase.Measure, 1);
+        new Sampler(new(Seed), sumsForControls: true, new(new(), new(1, null))).Run(
+            [measurement],
+            Phase.Warmup,
+            Phase.Measure,
+            1
+        );
         return measurement.Whole;
     }
 
-    private static long[] Totals(Sample sample, int replica) => [.. sample.Totals.Where((_, i) => i % sample.Replicas == replica)];
+    private static long[] Totals(Sample sample, int replica) =>
+        [.. sample.Totals.Where((_, i) => i % sample.Replicas == replica)];
 }

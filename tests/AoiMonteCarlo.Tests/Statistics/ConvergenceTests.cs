@@ -11,10 +11,20 @@ public class ConvergenceTests
     {
         // 1,800 intervals over 600 independent runs put 95% within these limits at over three standard errors.
         var exact = Repository.Table("exact.csv");
-        bool[] covered = [.. new[] { 1, 6, 8, 12, 16, 21 }.SelectMany(index =>
-            Point(Invariant($"{length} replicas 32 seed {1000 * index}:1:{1000 * index + 99}"), Repository.ExactPoint(exact[index])).Run()
-                .Where(row => row is { Metric: "aoi" or "peak_aoi" or "queue", Status: Status.Ok })
-                .Select(row => row.CiLow <= exact[index].Number(row.Metric) && exact[index].Number(row.Metric) <= row.CiHigh))];
+        bool[] covered =
+        [
+            .. new[] { 1, 6, 8, 12, 16, 21 }.SelectMany(index =>
+                Point(
+                        Invariant($"{length} replicas 32 seed {1000 * index}:1:{1000 * index + 99}"),
+                        Repository.ExactPoint(exact[index])
+                    )
+                    .Run()
+                    .Where(row => row is { Metric: "aoi" or "peak_aoi" or "queue", Status: Status.Ok })
+                    .Select(row =>
+                        row.CiLow <= exact[index].Number(row.Metric) && exact[index].Number(row.Metric) <= row.CiHigh
+                    )
+            ),
+        ];
         Assert.InRange(covered.Length, 1790, 1800);
         Assert.InRange(covered.Average(hit => hit ? 1.0 : 0), 0.93, 0.97);
     }
@@ -37,12 +47,20 @@ public class ConvergenceTests
 
     [Fact]
     public void A_warm_up_that_is_long_enough_is_not_flagged() =>
-        Assert.DoesNotContain(Point("lambda 0.3,0.7 warmup 2e5 slots 1e5").Run(), row => row.Status is not (Status.Ok or Status.NoEvents));
+        Assert.DoesNotContain(Point("lambda 0.3,0.7 warmup 2e5 slots 1e5").Run(), row =>
+            row.Status is not (Status.Ok or Status.NoEvents)
+        );
 
     [Fact]
     public void An_easy_point_does_not_pay_for_a_hard_one()
     {
-        long[] warmups = [.. Point("policy dpp-aoi lambda 0.2,0.88").Run().Where(row => row.Metric == "aoi").Select(row => (long)row["warmup"])];
+        long[] warmups =
+        [
+            .. Point("policy dpp-aoi lambda 0.2,0.88")
+                .Run()
+                .Where(row => row.Metric == "aoi")
+                .Select(row => (long)row["warmup"]),
+        ];
         Assert.InRange(warmups[0], 1, 50_000);
         Assert.InRange(warmups[1], 300_000, 10_000_000);
     }
@@ -73,17 +91,24 @@ public class ConvergenceTests
     {
         // The queue is near 325 but for 0.5% of the time, in stays of millions of slots, and its exact mean is 324.008.
         var rows = Point("policy dpp-aoi lambda 0.7 delta 0.3 seed 1:1:4").Run().Where(row => row.Metric == "queue");
-        Assert.All(rows, row => Assert.True(row.Status == Status.NotConverged || (row.CiLow <= 324.008 && 324.008 <= row.CiHigh)));
+        Assert.All(rows, row =>
+            Assert.True(row.Status == Status.NotConverged || (row.CiLow <= 324.008 && 324.008 <= row.CiHigh))
+        );
     }
 
     [Fact]
     public void Points_beside_the_two_mode_band_are_ok() =>
-        Assert.All(Point("policy dpp-aoi lambda 0.4,0.6").Run().Where(row => row.Metric == "aoi"), row => Assert.Equal(Status.Ok, row.Status));
+        Assert.All(Point("policy dpp-aoi lambda 0.4,0.6").Run().Where(row => row.Metric == "aoi"), row =>
+            Assert.Equal(Status.Ok, row.Status)
+        );
 
     [Fact]
     public void Precision_gives_each_point_the_work_that_it_needs()
     {
-        var rows = Point("policy dpp-aoi,dpp-paoi lambda 0.8 slots 1e4 precision 0.2% target aoi").Run().Where(row => row.Metric == "aoi").ToList();
+        var rows = Point("policy dpp-aoi,dpp-paoi lambda 0.8 slots 1e4 precision 0.2% target aoi")
+            .Run()
+            .Where(row => row.Metric == "aoi")
+            .ToList();
         Assert.All(rows, row => Assert.True(row.Status == Status.Ok && row.HalfWidth() <= 0.002 * row.Mean));
         Assert.InRange((long)rows[1]["slots"], 4 * (long)rows[0]["slots"], long.MaxValue);
     }
@@ -93,10 +118,20 @@ public class ConvergenceTests
     {
         ResultTable rows = Point("policy pra slots 1e4 precision 1e-6 target aoi max-slots 2e7").Run();
         Assert.Equal((Status.NotConverged, Status.Ok), (rows.Of("aoi").Status, rows.Of("queue").Status));
-        Assert.InRange((long)rows[0]["replicas"] * ((long)rows[0]["slots"] + (long)rows[0]["warmup"]), 10_000_000, 20_000_000);
+        Assert.InRange(
+            (long)rows[0]["replicas"] * ((long)rows[0]["slots"] + (long)rows[0]["warmup"]),
+            10_000_000,
+            20_000_000
+        );
     }
 
     [Fact]
     public void Precision_ends_when_its_event_is_never_seen() =>
-        Assert.Equal(Status.NoEvents, Point("policy pra slots 1e4 age-thresholds 500 precision 1% target aoi_violation").Run().Of("aoi_violation", 500).Status);
+        Assert.Equal(
+            Status.NoEvents,
+            Point("policy pra slots 1e4 age-thresholds 500 precision 1% target aoi_violation")
+                .Run()
+                .Of("aoi_violation", 500)
+                .Status
+        );
 }

@@ -19,15 +19,25 @@ public class EstimatorTests
     public void One_control_gives_the_textbook_intercept_and_a_constant_or_collinear_one_is_left_out()
     {
         Random random = new(3);
-        double[] x = [.. Enumerable.Range(0, 20).Select(_ => Normal.Sample(random, 0, 1))], y = [.. x.Select(value => 5 + 2 * value + Normal.Sample(random, 0, 0.1))];
+        double[] x = [.. Enumerable.Range(0, 20).Select(_ => Normal.Sample(random, 0, 1))],
+            y = [.. x.Select(value => 5 + 2 * value + Normal.Sample(random, 0, 0.1))];
         var (intercept, slope) = MathNet.Numerics.Fit.Line(x, y);
         double variance = x.Zip(y, (at, value) => Math.Pow(value - intercept - slope * at, 2)).Sum() / 18;
         ReplicaRegression regression = new(20);
-        Assert.Equal([true, false, false], new double[][] { [.. x], [.. x.Select(value => 3 * value)], [.. x.Select(_ => 1.0)] }.Select(control => regression.TryAdd(control, 0)).ToArray());
+        Assert.Equal(
+            [true, false, false],
+            new double[][] { [.. x], [.. x.Select(value => 3 * value)], [.. x.Select(_ => 1.0)] }
+                .Select(control => regression.TryAdd(control, 0))
+                .ToArray()
+        );
 
         Estimate estimate = regression.Mean(y);
         Assert.Equal(intercept, estimate.Mean, 1e-12);
-        Assert.Equal(Math.Sqrt(variance * (1 / 20.0 + Math.Pow(x.Mean(), 2) / (19 * x.Variance()))), estimate.StdError, 1e-12);
+        Assert.Equal(
+            Math.Sqrt(variance * (1 / 20.0 + Math.Pow(x.Mean(), 2) / (19 * x.Variance()))),
+            estimate.StdError,
+            1e-12
+        );
         Assert.Equal(18, estimate.Freedom);
     }
 
@@ -38,7 +48,10 @@ public class EstimatorTests
     {
         double Variance(string estimator)
         {
-            var rows = Point($"{point} seed 1:1:8 estimator {estimator}").Run().Where(row => row.Metric == "aoi").ToList();
+            var rows = Point($"{point} seed 1:1:8 estimator {estimator}")
+                .Run()
+                .Where(row => row.Metric == "aoi")
+                .ToList();
             Assert.All(rows, row => Assert.Equal(estimator, row["method"]));
             return rows.Average(row => row.StdError.Value * row.StdError.Value);
         }
@@ -62,7 +75,8 @@ public class EstimatorTests
     public void Widths_follow_students_t(int replicas, double at90, double at99)
     {
         Experiment point = Point("policy pra slots 1e4 estimator plain").With("replicas", replicas);
-        ResultRow narrow = point.With("confidence", 0.9).Run().Of("aoi"), wide = point.With("confidence", 0.99).Run().Of("aoi");
+        ResultRow narrow = point.With("confidence", 0.9).Run().Of("aoi"),
+            wide = point.With("confidence", 0.99).Run().Of("aoi");
         Assert.Equal(at90, (narrow.CiHigh.Value - narrow.Mean.Value) / narrow.StdError.Value, 1e-5);
         Assert.Equal(at99, (wide.CiHigh.Value - wide.Mean.Value) / narrow.StdError.Value, 1e-5);
     }
@@ -70,9 +84,12 @@ public class EstimatorTests
     [Fact]
     public void Paired_differences_hold_the_exact_one_and_are_narrower_than_unpaired()
     {
-        Experiment pair = Point("policy dpp-paoi,dpp-aoi against dpp-aoi v 5 lambda 0.45 battery-capacity 4 slots 1e5 estimator plain");
+        Experiment pair = Point(
+            "policy dpp-paoi,dpp-aoi against dpp-aoi v 5 lambda 0.45 battery-capacity 4 slots 1e5 estimator plain"
+        );
         ResultTable run = pair.Run();
-        ResultRow paired = run.Of("aoi"), unpaired = pair.With("independent-points", "true").Run().Of("aoi");
+        ResultRow paired = run.Of("aoi"),
+            unpaired = pair.With("independent-points", "true").Run().Of("aoi");
         double half = paired.DiffHigh.Value - paired.DiffMean.Value;
         Assert.Equal(pair.Solve().Of("aoi").DiffMean.Value, paired.DiffMean.Value, 2.2 * half);
         Assert.InRange(half, 0, 0.8 * (unpaired.DiffHigh.Value - unpaired.DiffMean.Value));
@@ -82,36 +99,65 @@ public class EstimatorTests
     [Fact]
     public void Tails_and_quantiles_of_a_geometric_age_are_right()
     {
-        ResultTable rows = Point("policy pra lambda 0 delta 1 q2 0.2 p2-alone 1 slots 1e5 age-thresholds 1,10,500 quantiles 0.5,0.99,0.9999999999").Run();
+        ResultTable rows = Point(
+                "policy pra lambda 0 delta 1 q2 0.2 p2-alone 1 slots 1e5 age-thresholds 1,10,500 quantiles 0.5,0.99,0.9999999999"
+            )
+            .Run();
         rows.Of("aoi_violation", 1).Meets(0.8);
         rows.Of("aoi_violation", 10).Meets(Math.Pow(0.8, 10));
         Assert.Equal((4, 21), (rows.Of("aoi_quantile", 0.5).Mean, rows.Of("aoi_quantile", 0.99).Mean));
         Assert.InRange(21, rows.Of("aoi_quantile", 0.99).CiLow.Value, rows.Of("aoi_quantile", 0.99).CiHigh.Value);
-        Assert.All([rows.Of("aoi_violation", 500), rows.Of("aoi_quantile", 0.9999999999)], row => Assert.Equal((Status.NoEvents, null), (row.Status, row.CiHigh)));
+        Assert.All([rows.Of("aoi_violation", 500), rows.Of("aoi_quantile", 0.9999999999)], row =>
+            Assert.Equal((Status.NoEvents, null), (row.Status, row.CiHigh))
+        );
     }
 
     [Fact]
     public void Intervals_of_a_rare_event_still_cover_and_one_seen_too_seldom_is_flagged()
     {
-        ResultTable rows = Point("policy pra lambda 0 delta 1 q2 0.5 p2-alone 1 slots 1e4 warmup 100 age-thresholds 16,18 seed 1:1:200").Run();
+        ResultTable rows = Point(
+                "policy pra lambda 0 delta 1 q2 0.5 p2-alone 1 slots 1e4 warmup 100 age-thresholds 16,18 seed 1:1:200"
+            )
+            .Run();
         var seen = rows.Where(row => row is { Level: 16, Status: Status.Ok }).ToList();
-        Assert.InRange(rows.Count(row => row is { Level: 18, Status: Status.NotConverged or Status.NoEvents }), 190, 200);
+        Assert.InRange(
+            rows.Count(row => row is { Level: 18, Status: Status.NotConverged or Status.NoEvents }),
+            190,
+            200
+        );
         Assert.InRange(seen.Count, 70, 200);
-        Assert.InRange(seen.Count(row => row.CiLow <= Math.Pow(0.5, 16) && Math.Pow(0.5, 16) <= row.CiHigh), 0.93 * seen.Count, seen.Count);
+        Assert.InRange(
+            seen.Count(row => row.CiLow <= Math.Pow(0.5, 16) && Math.Pow(0.5, 16) <= row.CiHigh),
+            0.93 * seen.Count,
+            seen.Count
+        );
     }
 
     [Fact]
     public void Intervals_of_skewed_replicas_cover_and_those_of_normal_ones_stay_symmetric()
     {
         Random random = new(4);
-        (bool Covers, bool Lopsided)[] Trials(Func<double> draw) => [.. Enumerable.Range(0, 4000).Select(_ =>
-        {
-            double[] values = [.. Enumerable.Range(0, 64).Select(_ => draw())];
-            Estimate estimate = new ReplicaRegression(64).Mean(values);
-            var (below, above) = Intervals.Reach(values, 0.95, estimate.Freedom);
-            return (estimate.Mean - below * estimate.StdError <= 1 && 1 <= estimate.Mean + above * estimate.StdError, below != above);
-        })];
-        Assert.InRange(Trials(() => Gamma.Sample(random, 0.5, 0.5)).Average(trial => trial.Covers ? 1.0 : 0), 0.94, 0.97);
+        (bool Covers, bool Lopsided)[] Trials(Func<double> draw) =>
+            [
+                .. Enumerable
+                    .Range(0, 4000)
+                    .Select(_ =>
+                    {
+                        double[] values = [.. Enumerable.Range(0, 64).Select(_ => draw())];
+                        Estimate estimate = new ReplicaRegression(64).Mean(values);
+                        var (below, above) = Intervals.Reach(values, 0.95, estimate.Freedom);
+                        return (
+                            estimate.Mean - below * estimate.StdError <= 1
+                                && 1 <= estimate.Mean + above * estimate.StdError,
+                            below != above
+                        );
+                    }),
+            ];
+        Assert.InRange(
+            Trials(() => Gamma.Sample(random, 0.5, 0.5)).Average(trial => trial.Covers ? 1.0 : 0),
+            0.94,
+            0.97
+        );
         Assert.InRange(Trials(() => Normal.Sample(random, 1, 1)).Count(trial => trial.Lopsided), 0, 20);
     }
 
@@ -120,13 +166,31 @@ public class EstimatorTests
     {
         Experiment point = Point("policy pra lambda 0.7 slots 1e4 quantiles 0.9,0.99,0.999,0.9999,0.99999");
         ResultTable exact = point.Solve();
-        var sound = point.With("seed", "1:1:100").Run().Where(row => row.Metric.EndsWith("quantile", StringComparison.Ordinal) && row.Status == Status.Ok).ToList();
+        var sound = point
+            .With("seed", "1:1:100")
+            .Run()
+            .Where(row => row.Metric.EndsWith("quantile", StringComparison.Ordinal) && row.Status == Status.Ok)
+            .ToList();
         Assert.InRange(sound.Count, 400, 900);
-        Assert.InRange(sound.Count(row => exact.Of(row.Metric, row.Level).Mean is var truth && row.CiLow <= truth && truth <= row.CiHigh), 0.94 * sound.Count, sound.Count);
+        Assert.InRange(
+            sound.Count(row =>
+                exact.Of(row.Metric, row.Level).Mean is var truth && row.CiLow <= truth && truth <= row.CiHigh
+            ),
+            0.94 * sound.Count,
+            sound.Count
+        );
     }
 
     [Fact]
-    public void A_histogram_bin_holds_the_levels_that_it_says() => Assert.All(
-        new[] { 0, 1, 32_767, 32_768, 32_799, 32_800, 65_535, 65_536, 1_999_999_999, int.MaxValue },
-        level => Assert.InRange(level, LevelHistogram.Lowest(LevelHistogram.Bin(level)), Math.Min(LevelHistogram.Highest(LevelHistogram.Bin(level)), 1.001 * LevelHistogram.Lowest(LevelHistogram.Bin(level)))));
+    public void A_histogram_bin_holds_the_levels_that_it_says() =>
+        Assert.All(new[] { 0, 1, 32_767, 32_768, 32_799, 32_800, 65_535, 65_536, 1_999_999_999, int.MaxValue }, level =>
+            Assert.InRange(
+                level,
+                LevelHistogram.Lowest(LevelHistogram.Bin(level)),
+                Math.Min(
+                    LevelHistogram.Highest(LevelHistogram.Bin(level)),
+                    1.001 * LevelHistogram.Lowest(LevelHistogram.Bin(level))
+                )
+            )
+        );
 }

@@ -48,10 +48,13 @@ public class EveryMetricTests
     }
 
     [Fact]
-    public void Controls_are_kept_where_the_queue_is_far_from_changing_the_policys_course() => Assert.All(
-        Point("policy dpp-aoi,dpp-paoi lambda 0.3 slots 1e4 replicas 32 seed 1:10").Run()
-            .Where(row => row.Metric == "peak_aoi"),
-        row => Assert.Equal("control", row["method"]));
+    public void Controls_are_kept_where_the_queue_is_far_from_changing_the_policys_course() =>
+        Assert.All(
+            Point("policy dpp-aoi,dpp-paoi lambda 0.3 slots 1e4 replicas 32 seed 1:10")
+                .Run()
+                .Where(row => row.Metric == "peak_aoi"),
+            row => Assert.Equal("control", row["method"])
+        );
 
     [Fact]
     public void A_battery_that_is_still_filling_is_named()
@@ -69,7 +72,10 @@ public class EveryMetricTests
     public void A_difference_that_comes_only_from_rare_events_covers()
     {
         Experiment pair = Point("policy dpp-paoi,dpp-aoi against dpp-aoi slots 2e4 estimator plain")
-            .With("channel", "weak").With("lambda", 0.288).With("delta", 0.68).With("battery-capacity", 10);
+            .With("channel", "weak")
+            .With("lambda", 0.288)
+            .With("delta", 0.68)
+            .With("battery-capacity", 10);
         var paired = pair.With("seed", "1:60").Run().Where(row => row is { Status: Status.Ok, DiffLow: not null });
         Assert.InRange(paired.Count(), 500, 780);
         RequireCoverage(paired, pair.Solve(), row => (row.DiffLow, row.DiffMean, row.DiffHigh));
@@ -82,7 +88,8 @@ public class EveryMetricTests
         ResultTable exact = Point("policy dpp-aoi lambda 0.288 delta 0.68 battery-capacity 10", collisions).Solve();
         ResultTable rows = Point("policy dpp-aoi slots 3e4 seed 1:40")
             .WithNode(Node("d", NodeKind.Data, "lambda 0.288 p 0.924"))
-            .WithNode(Node("s", NodeKind.Sensor, "delta 0.68 battery-capacity 10 p 0.882")).Run();
+            .WithNode(Node("s", NodeKind.Sensor, "delta 0.68 battery-capacity 10 p 0.882"))
+            .Run();
         var sound = rows.Where(row => row is { Status: Status.Ok, Metric: not "weighted_aoi" });
         Assert.InRange(sound.Count(), 400, 520);
         RequireCoverage(sound, exact);
@@ -93,7 +100,8 @@ public class EveryMetricTests
     {
         ResultTable rows = Point("policy pra slots 1e4")
             .WithNode(Node("d", NodeKind.Data, "lambda 0.4 q 0.5"))
-            .WithNode(Node("s", NodeKind.Sensor, "q 0.5")).Run();
+            .WithNode(Node("s", NodeKind.Sensor, "q 0.5"))
+            .Run();
         Assert.Equal((Status.Unstable, Status.Ok), (rows.Of("queue").Status, rows.Of("aoi").Status));
         rows.Of("aoi").Meets(4);
     }
@@ -101,22 +109,20 @@ public class EveryMetricTests
     private static void RequireCoverage(
         IEnumerable<ResultRow> rows,
         ResultTable exact,
-        Func<ResultRow, (double? Low, double? Mean, double? High)> interval = null)
+        Func<ResultRow, (double? Low, double? Mean, double? High)> interval = null
+    )
     {
         interval ??= row => (row.CiLow, row.Mean, row.CiHigh);
-        Assert.All(
-            rows.Where(row => row.Status == Status.Ok).GroupBy(row => row.Metric),
-            metric =>
-            {
-                double truth = interval(exact.Of(metric.Key)).Mean.Value,
-                    rounding = 1e-9 * Math.Max(truth, 1);
-                int trials = metric.Count();
-                int hits = metric
-                    .Select(interval)
-                    .Count(ends => ends.Low - rounding <= truth && truth <= ends.High + rounding);
-                double soFew = Enumerable.Range(0, hits + 1).Sum(count => Binomial.PMF(0.95, trials, count));
-                Assert.True(soFew > FalseAlarm, Invariant($"{metric.Key} covers {hits} of {trials}"));
-            }
-        );
+        Assert.All(rows.Where(row => row.Status == Status.Ok).GroupBy(row => row.Metric), metric =>
+        {
+            double truth = interval(exact.Of(metric.Key)).Mean.Value,
+                rounding = 1e-9 * Math.Max(truth, 1);
+            int trials = metric.Count();
+            int hits = metric
+                .Select(interval)
+                .Count(ends => ends.Low - rounding <= truth && truth <= ends.High + rounding);
+            double soFew = Enumerable.Range(0, hits + 1).Sum(count => Binomial.PMF(0.95, trials, count));
+            Assert.True(soFew > FalseAlarm, Invariant($"{metric.Key} covers {hits} of {trials}"));
+        });
     }
 }

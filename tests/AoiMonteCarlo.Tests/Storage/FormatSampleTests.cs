@@ -17,13 +17,15 @@ public abstract class FormatSampleTests : Workspace
     public void A_result_file_opens_whole() => Assert.Equal(Stored, Aoimc("show @result.parquet --format csv").Rows);
 
     [Fact]
-    public void A_network_file_that_was_added_to_opens_whole() => Assert.Equal(Csv.Read(File.ReadAllText(In("network.csv"))), Aoimc("show @network.parquet --format csv").Rows);
+    public void A_network_file_that_was_added_to_opens_whole() =>
+        Assert.Equal(Csv.Read(File.ReadAllText(In("network.csv"))), Aoimc("show @network.parquet --format csv").Rows);
 
     [Fact]
     public void A_scenario_gives_the_stored_points_and_random_streams()
     {
         // Interval ends and bounds pass through the platform's exp and log, so only the means are compared to the bit.
-        static object Essence(Dictionary<string, string> row) => (row["point"], row["metric"], row["warmup"], row["mean"], row["status"]);
+        static object Essence(Dictionary<string, string> row) =>
+            (row["point"], row["metric"], row["warmup"], row["mean"], row["status"]);
         Assert.Equal(Stored.Select(Essence), Aoimc("run @scenario.toml --format csv").Rows.Select(Essence));
     }
 
@@ -34,7 +36,11 @@ public abstract class FormatSampleTests : Workspace
         Assert.True(partial.IsPartial);
         Assert.Equal(ResultFile.Load(In("result.parquet")).Take(partial.Count).Cells(), partial.Cells());
         Outcome resumed = Aoimc("run @scenario.toml --out @unfinished.parquet --format csv");
-        Assert.Contains(Invariant($"Resuming with {partial.DistinctBy(row => row.Point).Count()} "), resumed.Errors, StringComparison.Ordinal);
+        Assert.Contains(
+            Invariant($"Resuming with {partial.DistinctBy(row => row.Point).Count()} "),
+            resumed.Errors,
+            StringComparison.Ordinal
+        );
         Assert.Equal(Stored.Select(row => row["mean"]), resumed.Rows.Select(row => row["mean"]));
         Assert.Equal(Stored.Take(partial.Count), resumed.Rows.Take(partial.Count));
     }
@@ -62,7 +68,9 @@ public abstract class FormatSampleTests : Workspace
     [Fact]
     public void A_later_format_is_refused_by_name()
     {
-        Duck.Query($"COPY (FROM '{In("result.parquet")}') TO '{In("later.parquet")}' (KV_METADATA {{'aoimc.format_version': '99'}})");
+        Duck.Query(
+            $"COPY (FROM '{In("result.parquet")}') TO '{In("later.parquet")}' (KV_METADATA {{'aoimc.format_version': '99'}})"
+        );
         Aoimc("show @later.parquet").Refused("format version 99", "newer release");
     }
 }

@@ -6,10 +6,15 @@ namespace AoiMonteCarlo.Tests.Storage;
 public class ResumeTests : Workspace
 {
     private const string Small = "run --policy pra --slots 1000 --warmup 100 --format csv --out @a.parquet";
-    private const string Long = "run --policy dpp-aoi --lambda 0.01:0.01:0.8 --delta 0.1:0.1:1 --slots 3e5 --warmup 0 --threads 1 --quiet";
-    private const string Bulky = "run --policy pra --lambda 0.001:0.001:0.9 --delta 0.1:0.1:0.5 --slots 100 --warmup 0 --replicas 4 --quiet";
+    private const string Long =
+        "run --policy dpp-aoi --lambda 0.01:0.01:0.8 --delta 0.1:0.1:1 --slots 3e5 --warmup 0 --threads 1 --quiet";
+    private const string Bulky =
+        "run --policy pra --lambda 0.001:0.001:0.9 --delta 0.1:0.1:0.5 --slots 100 --warmup 0 --replicas 4 --quiet";
 
-    private int FinishedPoints => File.Exists(In("a.parquet.partial")) && new FileInfo(In("a.parquet.partial")).Length > 1000 ? ResultFile.Open(In("a.parquet")).Points.Count() : 0;
+    private int FinishedPoints =>
+        File.Exists(In("a.parquet.partial")) && new FileInfo(In("a.parquet.partial")).Length > 1000
+            ? ResultFile.Open(In("a.parquet")).Points.Count()
+            : 0;
 
     [Fact]
     public void The_same_command_again_does_nothing_and_prints_the_same()
@@ -31,7 +36,13 @@ public class ResumeTests : Workspace
         ResultFile.Run(experiment.With("lambda", 0.2, 0.3), In("a.parquet"), ExistingFile.Append, counter);
         Assert.Equal(1, counter.Points);
         Assert.Equal(experiment.With("lambda", 0.1, 0.2, 0.3).Run().Cells(), ResultFile.Load(In("a.parquet")).Cells());
-        Assert.All(["0.1,0.2", "0.2,0.3", "0.1:0.1:0.3"], grid => Assert.Contains("Nothing to do", Aoimc($"{Small} --lambda {grid}").Succeeded().Errors, StringComparison.Ordinal));
+        Assert.All(["0.1,0.2", "0.2,0.3", "0.1:0.1:0.3"], grid =>
+            Assert.Contains(
+                "Nothing to do",
+                Aoimc($"{Small} --lambda {grid}").Succeeded().Errors,
+                StringComparison.Ordinal
+            )
+        );
     }
 
     [Theory]
@@ -73,16 +84,18 @@ public class ResumeTests : Workspace
 
     [Fact]
     public void A_shard_of_another_grid_is_refused_even_if_its_own_points_are_the_same() => Assert.All([1, 2], shard =>
-    {
-        Aoimc(Invariant($"{Small} --lambda 0.1,0.2 --shard {shard}/2 --overwrite")).Succeeded();
-        Aoimc(Invariant($"{Small} --lambda 0.1,0.3 --shard {shard}/2")).Refused("other points");
-    });
+        {
+            Aoimc(Invariant($"{Small} --lambda 0.1,0.2 --shard {shard}/2 --overwrite")).Succeeded();
+            Aoimc(Invariant($"{Small} --lambda 0.1,0.3 --shard {shard}/2")).Refused("other points");
+        });
 
     [Fact]
     public void A_place_that_cannot_be_written_is_refused_before_the_run()
     {
         Write("file", "");
-        Assert.All(["@none/a.parquet", "@file/a.parquet", "@"], path => Aoimc($"run --slots 2e9 --warmup 0 --out {path}").Refused("out"));
+        Assert.All(["@none/a.parquet", "@file/a.parquet", "@"], path =>
+            Aoimc($"run --slots 2e9 --warmup 0 --out {path}").Refused("out")
+        );
     }
 
     [Fact]
@@ -102,8 +115,9 @@ public class ResumeTests : Workspace
     public void A_run_killed_again_and_again_ends_as_an_unbroken_one_does()
     {
         Random random = new(5);
-        int kills = 0, kept = 0;
-        for (bool done = false; !done;)
+        int kills = 0,
+            kept = 0;
+        for (bool done = false; !done; )
         {
             using Process run = Start(Long + " --metric aoi --out @a.parquet --raw @a-raw.parquet");
             _ = run.StandardOutput.ReadToEndAsync();
@@ -120,7 +134,8 @@ public class ResumeTests : Workspace
             kept = FinishedPoints;
         }
 
-        Aoimc(Long.Replace("--threads 1", "", StringComparison.Ordinal) + " --out @b.parquet --raw @b-raw.parquet").Succeeded();
+        Aoimc(Long.Replace("--threads 1", "", StringComparison.Ordinal) + " --out @b.parquet --raw @b-raw.parquet")
+            .Succeeded();
         Assert.InRange(kills, 2, int.MaxValue);
         Assert.Equal(File.ReadAllBytes(In("b.parquet")), File.ReadAllBytes(In("a.parquet")));
         Assert.Equal(File.ReadAllBytes(In("b-raw.parquet")), File.ReadAllBytes(In("a-raw.parquet")));
@@ -147,7 +162,8 @@ public class ResumeTests : Workspace
     {
         Skip.IfNot(CanMount(), "It needs the right to mount a small disk.");
         Directory.CreateDirectory(In("disk"));
-        string script = $"mount -t tmpfs -o size=1500k tmpfs disk || exit 9; dotnet \"$0\" {Bulky} --out disk/a.parquet; code=$?; cp disk/* .; exit $code";
+        string script =
+            $"mount -t tmpfs -o size=1500k tmpfs disk || exit 9; dotnet \"$0\" {Bulky} --out disk/a.parquet; code=$?; cp disk/* .; exit $code";
         ResumesAfter(Finish(Start("unshare", ["--mount", "sh", "-c", script, ToolPath])));
     }
 
@@ -157,7 +173,15 @@ public class ResumeTests : Workspace
         Skip.If(OperatingSystem.IsWindows(), "It needs ulimit.");
 
         // The runtime's own protected code pages are a large file too, so they are turned off.
-        ResumesAfter(Finish(Start("sh", ["-c", $"trap '' XFSZ; ulimit -f 3000; exec dotnet \"$0\" {Bulky} --out a.parquet", ToolPath], ("DOTNET_EnableWriteXorExecute", "0"))));
+        ResumesAfter(
+            Finish(
+                Start(
+                    "sh",
+                    ["-c", $"trap '' XFSZ; ulimit -f 3000; exec dotnet \"$0\" {Bulky} --out a.parquet", ToolPath],
+                    ("DOTNET_EnableWriteXorExecute", "0")
+                )
+            )
+        );
     }
 
     [Fact]
@@ -171,7 +195,10 @@ public class ResumeTests : Workspace
         foreach (int at in Enumerable.Range(0, 12).Select(_ => random.Next(16, journal.Length)).Concat([0, 7]))
         {
             File.Delete(In("a.parquet"));
-            File.WriteAllBytes(In("a.parquet.partial"), at % 2 == 0 || at < 16 ? journal[..at] : [.. journal[..at], (byte)~journal[at], .. journal[(at + 1)..]]);
+            File.WriteAllBytes(
+                In("a.parquet.partial"),
+                at % 2 == 0 || at < 16 ? journal[..at] : [.. journal[..at], (byte)~journal[at], .. journal[(at + 1)..]]
+            );
             Assert.Equal(unbroken, Aoimc(command).Succeeded().Output);
         }
     }
@@ -187,7 +214,10 @@ public class ResumeTests : Workspace
         Assert.True(failed.Code == 1, failed.Errors);
         Assert.Matches("^error: .*same command again to resume.\n$", failed.Errors);
         Assert.InRange(FinishedPoints, 500, 4499);
-        Assert.Equal(Aoimc(Bulky + " --format csv").Succeeded().Output, Aoimc(Bulky + " --format csv --out @a.parquet").Succeeded().Output);
+        Assert.Equal(
+            Aoimc(Bulky + " --format csv").Succeeded().Output,
+            Aoimc(Bulky + " --format csv --out @a.parquet").Succeeded().Output
+        );
     }
 
     private sealed class Counter : IProgress<RunProgress>

@@ -24,9 +24,12 @@ public class RewrittenFileTests : Workspace
     public void Other_types_and_an_index_change_nothing_that_is_shown(string query)
     {
         string original = Copy("format-1/result.parquet", query);
-        Assert.All(["--format csv", "--wide --format csv", "--format table"], options => Assert.Equal(
-            Aoimc("show " + options, original).Output,
-            Aoimc("show @copy.parquet " + options).Succeeded().Output));
+        Assert.All(["--format csv", "--wide --format csv", "--format table"], options =>
+            Assert.Equal(
+                Aoimc("show " + options, original).Output,
+                Aoimc("show @copy.parquet " + options).Succeeded().Output
+            )
+        );
         Assert.Equal(Figure(original), Figure(In("copy.parquet")));
     }
 
@@ -39,10 +42,12 @@ public class RewrittenFileTests : Workspace
         );
         Assert.Equal(
             Duck.Query($"SELECT metric, point FROM '{In("copy.parquet")}'").Select(row => $"{row[0]} {row[1]}"),
-            Aoimc("show @copy.parquet --format csv").Rows.Select(row => $"{row["metric"]} {row["point"]}"));
+            Aoimc("show @copy.parquet --format csv").Rows.Select(row => $"{row["metric"]} {row["point"]}")
+        );
         Assert.Equal(
             Aoimc("show --wide --format csv", original).Rows.OrderBy(row => row["point"], StringComparer.Ordinal),
-            Aoimc("show @copy.parquet --wide --format csv").Rows.OrderBy(row => row["point"], StringComparer.Ordinal));
+            Aoimc("show @copy.parquet --wide --format csv").Rows.OrderBy(row => row["point"], StringComparer.Ordinal)
+        );
         Aoimc("plot @copy.parquet --out @figure.svg").Succeeded();
         Assert.Contains("Average AoI", File.ReadAllText(In("figure.svg")), StringComparison.Ordinal);
     }
@@ -56,9 +61,8 @@ public class RewrittenFileTests : Workspace
         );
         var rows = Aoimc("show @copy.parquet --format csv --where twice>1").Rows;
         Assert.NotEmpty(rows);
-        Assert.All(
-            rows,
-            row => Assert.Equal((2 * row.Number("mean"), "run " + row["policy"]), (row.Number("twice"), row["label"]))
+        Assert.All(rows, row =>
+            Assert.Equal((2 * row.Number("mean"), "run " + row["policy"]), (row.Number("twice"), row["label"]))
         );
         Assert.Equal(Figure(original), Figure(In("copy.parquet")));
         Aoimc("plot @copy.parquet --x lambda --by label").Succeeded();

@@ -20,7 +20,10 @@ public class ShardTests : Workspace
     [Fact]
     public void Shards_part_the_grid_and_share_a_dear_axis_value_evenly()
     {
-        long[][] parts = [.. Enumerable.Range(1, 10).Select(number => new Shard(number, 10).Indices(100_003).ToArray())];
+        long[][] parts =
+        [
+            .. Enumerable.Range(1, 10).Select(number => new Shard(number, 10).Indices(100_003).ToArray()),
+        ];
         Assert.Equal(Enumerable.Range(0, 100_003).Select(index => (long)index), parts.SelectMany(part => part).Order());
         Assert.All(parts, part => Assert.InRange(part.Count(index => index % 10 == 9), 880, 1120));
     }
@@ -39,16 +42,22 @@ public class ShardTests : Workspace
         foreach (string change in new[] { "--seed 2", "--confidence 0.9" })
         {
             Aoimc($"{Grid} {change} --shard 2/3 --out @other.parquet --overwrite").Succeeded();
-            Aoimc("merge @1.parquet @other.parquet @3.parquet --out @m.parquet").Refused("other.parquet", "another experiment");
+            Aoimc("merge @1.parquet @other.parquet @3.parquet --out @m.parquet")
+                .Refused("other.parquet", "another experiment");
         }
 
         Assert.DoesNotContain(Files, name => name.StartsWith('m'));
         Aoimc("merge @1.parquet @2.parquet @3.parquet --out @other.parquet").Refused("--overwrite");
     }
 
-    private string[] Run(int shards) => [.. Enumerable.Range(1, shards).Select(number =>
-    {
-        Aoimc(Invariant($"{Grid} --shard {number}/{shards} --out @{number}.parquet")).Succeeded();
-        return Invariant($"@{number}.parquet");
-    })];
+    private string[] Run(int shards) =>
+        [
+            .. Enumerable
+                .Range(1, shards)
+                .Select(number =>
+                {
+                    Aoimc(Invariant($"{Grid} --shard {number}/{shards} --out @{number}.parquet")).Succeeded();
+                    return Invariant($"@{number}.parquet");
+                }),
+        ];
 }

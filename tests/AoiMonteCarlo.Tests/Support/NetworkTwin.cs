@@ -16,28 +16,57 @@ internal sealed class NetworkTwin(NetworkModel model, string policy, PolicySetti
     public long[] Run(long seed, int replica, int slots)
     {
         ScalarStream[] Streams(int purpose) => [.. _all.Select(i => new ScalarStream(seed, replica, 0, purpose, i))];
-        ScalarStream[] arrivals = Streams(ScalarStream.Arrivals), fading = Streams(ScalarStream.Fading), coins = Streams(ScalarStream.Policy), channel = Streams(ScalarStream.Channel);
+        ScalarStream[] arrivals = Streams(ScalarStream.Arrivals),
+            fading = Streams(ScalarStream.Fading),
+            coins = Streams(ScalarStream.Policy),
+            channel = Streams(ScalarStream.Channel);
         long[] totals = new long[layout.Width];
         for (int slot = 0; slot < slots; slot++)
         {
             int[] senders = [.. Choose(slot, coins).Where(i => _store[i] > 0)];
             uint place = channel[0].NextPlace();
-            double[] power = [.. _all.Select(i => Exponential.FromDraw(new Vector<int>((int)fading[i].NextBits()))[0] * model.Nodes[i].Link.Snr)];
-            bool data = senders.Any(i => !model.Nodes[i].IsSensor), sensor = senders.Any(i => model.Nodes[i].IsSensor);
+            double[] power =
+            [
+                .. _all.Select(i =>
+                    Exponential.FromDraw(new Vector<int>((int)fading[i].NextBits()))[0] * model.Nodes[i].Link.Snr
+                ),
+            ];
+            bool data = senders.Any(i => !model.Nodes[i].IsSensor),
+                sensor = senders.Any(i => model.Nodes[i].IsSensor);
             totals[(int)Total.Slots]++;
             totals[(int)Total.DataSends] += data ? 1 : 0;
             totals[(int)Total.SensorSends] += sensor ? 1 : 0;
             totals[(int)Total.BothSend] += data && sensor ? 1 : 0;
             foreach (var (i, node) in model.Nodes.Index())
             {
-                bool sent = senders.Contains(i), alone = sent && senders.Length == 1, arrived = arrivals[i].Next(node.Rate);
+                bool sent = senders.Contains(i),
+                    alone = sent && senders.Length == 1,
+                    arrived = arrivals[i].Next(node.Rate);
                 bool delivered = model.IsFading
-                    ? sent && power[i] >= node.Link.Threshold * (1 + senders.Where(other => other != i).Sum(other => power[other]))
+                    ? sent
+                        && power[i]
+                            >= node.Link.Threshold * (1 + senders.Where(other => other != i).Sum(other => power[other]))
                     : alone && place < ScalarStream.Width(node.SuccessAlone);
-                long offered = node.OnMains ? 1 : _store[i] - ((node.IsSensor ? sent : delivered) ? 1 : 0) + (arrived ? 1 : 0), kept = Math.Min(offered, node.Capacity ?? long.MaxValue);
-                NodeTally.Add(totals, layout, i, node.IsSensor ? _age[i] : _store[i], _store[i], delivered, arrived, kept, node.IsSensor ? 0 : offered - kept);
+                long offered = node.OnMains
+                        ? 1
+                        : _store[i] - ((node.IsSensor ? sent : delivered) ? 1 : 0) + (arrived ? 1 : 0),
+                    kept = Math.Min(offered, node.Capacity ?? long.MaxValue);
+                NodeTally.Add(
+                    totals,
+                    layout,
+                    i,
+                    node.IsSensor ? _age[i] : _store[i],
+                    _store[i],
+                    delivered,
+                    arrived,
+                    kept,
+                    node.IsSensor ? 0 : offered - kept
+                );
                 totals[TotalsLayout.Index(i, NodeTotal.LoneSends)] += alone && !model.IsFading ? 1 : 0;
-                _z[i] = Math.Max(_z[i] + (_z[i] <= node.Weight * settings.V ? settings.AlphaMax : 0) - (delivered ? 1 : 0), 0);
+                _z[i] = Math.Max(
+                    _z[i] + (_z[i] <= node.Weight * settings.V ? settings.AlphaMax : 0) - (delivered ? 1 : 0),
+                    0
+                );
                 (_store[i], _age[i]) = (kept, delivered ? 1 : _age[i] + 1);
             }
         }
@@ -47,11 +76,21 @@ internal sealed class NetworkTwin(NetworkModel model, string policy, PolicySetti
 
     private int[] Choose(int slot, ScalarStream[] coins)
     {
-        int[] Highest(Func<NetworkNode, long, double> index) => [.. _all.Where(i => _store[i] > 0).OrderByDescending(i => Math.Round(index(model.Nodes[i], _age[i]), 9)).Take(1)];
+        int[] Highest(Func<NetworkNode, long, double> index) =>
+            [
+                .. _all.Where(i => _store[i] > 0)
+                    .OrderByDescending(i => Math.Round(index(model.Nodes[i], _age[i]), 9))
+                    .Take(1),
+            ];
         switch (policy)
         {
             case "pra":
-                return [.. _all.Where(i => coins[i].Next(model.Nodes[i].SendProbability) && _age[i] >= model.Nodes[i].AgeThreshold)];
+                return
+                [
+                    .. _all.Where(i =>
+                        coins[i].Next(model.Nodes[i].SendProbability) && _age[i] >= model.Nodes[i].AgeThreshold
+                    ),
+                ];
             case "round-robin":
                 return [slot % _all.Length];
             case "randomized":
@@ -62,22 +101,45 @@ internal sealed class NetworkTwin(NetworkModel model, string policy, PolicySetti
             case "max-weight":
                 return Highest((node, age) => Math.Sqrt(node.Weight * node.SuccessAlone) * age);
             case "whittle":
-                return Highest((node, age) => node.Weight * node.SuccessAlone * age * (age + 2 / node.SuccessAlone - 1));
+                return Highest(
+                    (node, age) => node.Weight * node.SuccessAlone * age * (age + 2 / node.SuccessAlone - 1)
+                );
             default:
-                var sets = Sets([.. _all.Where(i => _store[i] > 0).OrderBy(i => model.Nodes[i].IsSensor)]).Where(set => set.Length <= settings.MaxSenders).OrderBy(set => set.Length);
+                var sets = Sets([.. _all.Where(i => _store[i] > 0).OrderBy(i => model.Nodes[i].IsSensor)])
+                    .Where(set => set.Length <= settings.MaxSenders)
+                    .OrderBy(set => set.Length);
                 return sets.Aggregate((best, set) => Score(set) > Score(best) * (1 + 1e-6) ? set : best);
         }
     }
 
-    private static IEnumerable<int[]> Sets(int[] nodes) => nodes is [int first, .. var rest] ? [.. Sets(rest).Select(set => (int[])[first, .. set]), .. Sets(rest)] : [[]];
+    private static IEnumerable<int[]> Sets(int[] nodes) =>
+        nodes is [int first, .. var rest]
+            ? [.. Sets(rest).Select(set => (int[])[first, .. set]), .. Sets(rest)]
+            :
+            [
+                [],
+            ];
 
-    private double Score(int[] set) => set.Sum(i =>
-    {
-        NetworkNode node = model.Nodes[i];
-        double success = node.SuccessAlone, v = node.Weight * settings.V;
-        foreach (int other in set.Where(other => other != i))
-            success *= model.IsFading ? 1 / (1 + node.Link.Threshold * model.Nodes[other].Link.Snr / node.Link.Snr) : 0;
-        double price = policy == "dpp-energy" && node.IsSensor && !node.OnMains ? EnergyPrice.For(v, node.Rate, node.Capacity).At(_store[i]) : 0;
-        return success * (!node.IsSensor ? _store[i] : policy == "dpp-paoi" ? _z[i] : v * _age[i]) - price;
-    });
+    private double Score(int[] set) =>
+        set.Sum(i =>
+        {
+            NetworkNode node = model.Nodes[i];
+            double success = node.SuccessAlone,
+                v = node.Weight * settings.V;
+            foreach (int other in set.Where(other => other != i))
+                success *= model.IsFading
+                    ? 1 / (1 + node.Link.Threshold * model.Nodes[other].Link.Snr / node.Link.Snr)
+                    : 0;
+            double price =
+                policy == "dpp-energy" && node.IsSensor && !node.OnMains
+                    ? EnergyPrice.For(v, node.Rate, node.Capacity).At(_store[i])
+                    : 0;
+            return success
+                    * (
+                        !node.IsSensor ? _store[i]
+                        : policy == "dpp-paoi" ? _z[i]
+                        : v * _age[i]
+                    )
+                - price;
+        });
 }

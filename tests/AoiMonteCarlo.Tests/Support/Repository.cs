@@ -10,7 +10,10 @@ internal static class Repository
 
     /// <summary>The experiment of a row of exact.csv, whose first fourteen columns are settings.</summary>
     public static Experiment ExactPoint(Dictionary<string, string> row) =>
-        row.Take(14).Where(cell => cell.Value != "").Aggregate(new Experiment(), (experiment, cell) => experiment.With(cell.Key, cell.Value));
+        row.Take(14)
+            .Where(cell => cell.Value != "")
+            .Aggregate(new Experiment(), (experiment, cell) => experiment.With(cell.Key, cell.Value));
 
-    private static string Find(DirectoryInfo folder) => File.Exists(Path.Combine(folder.FullName, "AoiMonteCarlo.sln")) ? folder.FullName : Find(folder.Parent);
+    private static string Find(DirectoryInfo folder) =>
+        File.Exists(Path.Combine(folder.FullName, "AoiMonteCarlo.sln")) ? folder.FullName : Find(folder.Parent);
 }

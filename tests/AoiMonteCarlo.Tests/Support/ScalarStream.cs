@@ -6,13 +6,23 @@ namespace AoiMonteCarlo.Tests.Support;
 /// <summary>One random stream as the docs define it, sharing no code with the product.</summary>
 internal sealed class ScalarStream
 {
-    public const int Arrivals = 0, Channel = 1, Fading = 2, Policy = 3;
+    public const int Arrivals = 0,
+        Channel = 1,
+        Fading = 2,
+        Policy = 3;
 
-    private uint _a, _b, _c, _d;
+    private uint _a,
+        _b,
+        _c,
+        _d;
 
     public ScalarStream(long seed, long replica, int phase, int purpose, int index)
     {
-        byte[] key = [.. new[] { seed, 0, replica }.SelectMany(BitConverter.GetBytes), .. new[] { phase, purpose, index }.SelectMany(BitConverter.GetBytes)];
+        byte[] key =
+        [
+            .. new[] { seed, 0, replica }.SelectMany(BitConverter.GetBytes),
+            .. new[] { phase, purpose, index }.SelectMany(BitConverter.GetBytes),
+        ];
         UInt128 state = XxHash128.HashToUInt128(key);
         (_a, _b, _c, _d) = ((uint)state, (uint)(state >> 32), (uint)(state >> 64), (uint)(state >> 96));
     }
@@ -21,7 +31,8 @@ internal sealed class ScalarStream
 
     public uint NextBits()
     {
-        uint result = BitOperations.RotateLeft(_a + _d, 7) + _a, shifted = _b << 9;
+        uint result = BitOperations.RotateLeft(_a + _d, 7) + _a,
+            shifted = _b << 9;
         _c ^= _a;
         _d ^= _b;
         _b ^= _c;

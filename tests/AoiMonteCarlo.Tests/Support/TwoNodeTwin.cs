@@ -17,16 +17,24 @@ internal sealed class TwoNodeTwin(TwoNodeModel model, PolicySettings policy, Tot
     public long[] Run(long seed, int replica, int phase, int slots)
     {
         ScalarStream Stream(int purpose, int index) => new(seed, replica, phase, purpose, index);
-        ScalarStream packets = Stream(ScalarStream.Arrivals, 0), energy = Stream(ScalarStream.Arrivals, 1), channel = Stream(ScalarStream.Channel, 0);
-        ScalarStream dataCoin = Stream(ScalarStream.Policy, 0), sensorCoin = Stream(ScalarStream.Policy, 1);
+        ScalarStream packets = Stream(ScalarStream.Arrivals, 0),
+            energy = Stream(ScalarStream.Arrivals, 1),
+            channel = Stream(ScalarStream.Channel, 0);
+        ScalarStream dataCoin = Stream(ScalarStream.Policy, 0),
+            sensorCoin = Stream(ScalarStream.Policy, 1);
         long[] totals = new long[layout.Width];
         long weight = 0;
         for (int slot = 0; slot < slots; slot++)
         {
-            var (u1, u2) = policy.Kind == PolicyKind.RandomAccess ? (dataCoin.Next(policy.Q1) && Queue > 0, sensorCoin.Next(policy.Q2) && Battery > 0) : BestScore();
+            var (u1, u2) =
+                policy.Kind == PolicyKind.RandomAccess
+                    ? (dataCoin.Next(policy.Q1) && Queue > 0, sensorCoin.Next(policy.Q2) && Battery > 0)
+                    : BestScore();
             var (b1, b2) = Outcome(channel.NextPlace(), u1, u2);
-            bool a1 = packets.Next(model.Lambda), a2 = energy.Next(model.Delta);
-            long queue = Queue - (b1 ? 1 : 0) + (a1 ? 1 : 0), kept = Math.Min(queue, model.QueueCapacity ?? long.MaxValue);
+            bool a1 = packets.Next(model.Lambda),
+                a2 = energy.Next(model.Delta);
+            long queue = Queue - (b1 ? 1 : 0) + (a1 ? 1 : 0),
+                kept = Math.Min(queue, model.QueueCapacity ?? long.MaxValue);
             long battery = Math.Min(Battery - (u2 ? 1 : 0) + (a2 ? 1 : 0), model.BatteryCapacity ?? long.MaxValue);
             weight = slot % 256 == 0 ? Math.Min(Queue, int.MaxValue / 256 - 256) : weight;
 
@@ -41,7 +49,17 @@ internal sealed class TwoNodeTwin(TwoNodeModel model, PolicySettings policy, Tot
             Add(Total.QueueTimesGrowth, true, weight * (queue - Queue));
             Add(Total.QueueTimesDataSends, u1, weight);
             Add(Total.QueueTimesBothSend, u1 && u2, weight);
-            NodeTally.Add(totals, layout, 0, level: Queue, store: Queue, b1, a1, storeAfter: kept, dropped: queue - kept);
+            NodeTally.Add(
+                totals,
+                layout,
+                0,
+                level: Queue,
+                store: Queue,
+                b1,
+                a1,
+                storeAfter: kept,
+                dropped: queue - kept
+            );
             NodeTally.Add(totals, layout, 1, level: Age, store: Battery, b2, a2, storeAfter: battery, dropped: 0);
 
             _z = Math.Max(_z + (_z <= (decimal)policy.V ? (decimal)policy.AlphaMax : 0) - (b2 ? 1 : 0), 0);
@@ -55,14 +73,20 @@ internal sealed class TwoNodeTwin(TwoNodeModel model, PolicySettings policy, Tot
     {
         Channel channel = model.Channel;
         uint forSensor = (uint)(place - ScalarStream.Width(channel.P1Together) + ScalarStream.Width(channel.PBoth));
-        return (u1 && place < ScalarStream.Width(u2 ? channel.P1Together : channel.P1Alone), u2 && forSensor < ScalarStream.Width(u1 ? channel.P2Together : channel.P2Alone));
+        return (
+            u1 && place < ScalarStream.Width(u2 ? channel.P1Together : channel.P1Alone),
+            u2 && forSensor < ScalarStream.Width(u1 ? channel.P2Together : channel.P2Alone)
+        );
     }
 
     private (bool, bool) BestScore()
     {
         Channel channel = model.Channel;
         double urgency = policy.Kind == PolicyKind.DppPeakAge ? (double)_z : policy.V * Age;
-        double price = policy.Kind == PolicyKind.DppEnergy ? EnergyPrice.For(policy.V, model.Delta, model.BatteryCapacity).At(Battery) : 0;
+        double price =
+            policy.Kind == PolicyKind.DppEnergy
+                ? EnergyPrice.For(policy.V, model.Delta, model.BatteryCapacity).At(Battery)
+                : 0;
         (bool U1, bool U2, double Score)[] choices =
         [
             (true, false, channel.P1Alone * Queue),
@@ -78,7 +102,17 @@ internal sealed class TwoNodeTwin(TwoNodeModel model, PolicySettings policy, Tot
 
 internal static class NodeTally
 {
-    public static void Add(long[] totals, TotalsLayout layout, int node, long level, long store, bool delivered, bool arrived, long storeAfter, long dropped)
+    public static void Add(
+        long[] totals,
+        TotalsLayout layout,
+        int node,
+        long level,
+        long store,
+        bool delivered,
+        bool arrived,
+        long storeAfter,
+        long dropped
+    )
     {
         void Add(NodeTotal total, long amount) => totals[TotalsLayout.Index(node, total)] += amount;
         Add(NodeTotal.Level, level);

@@ -18,7 +18,11 @@ public sealed record Outcome(int Code, string Output, string Errors)
     {
         Assert.True(Code == 2, Invariant($"exit code {Code}: {Errors}"));
         Assert.Equal("", Output);
-        Assert.StartsWith("error: ", Assert.Single(Errors.Split('\n', StringSplitOptions.RemoveEmptyEntries)), StringComparison.Ordinal);
+        Assert.StartsWith(
+            "error: ",
+            Assert.Single(Errors.Split('\n', StringSplitOptions.RemoveEmptyEntries)),
+            StringComparison.Ordinal
+        );
         Assert.All(words, word => Assert.Contains(word, Errors, StringComparison.Ordinal));
     }
 }
@@ -30,7 +34,8 @@ public abstract class Workspace : IDisposable
 
     protected string Folder { get; } = Directory.CreateTempSubdirectory("aoimc-test-").FullName;
 
-    protected string[] Files => [.. Directory.GetFileSystemEntries(Folder).Select(Path.GetFileName).Order(StringComparer.Ordinal)];
+    protected string[] Files =>
+        [.. Directory.GetFileSystemEntries(Folder).Select(Path.GetFileName).Order(StringComparer.Ordinal)];
 
     public void Dispose()
     {
@@ -50,7 +55,9 @@ public abstract class Workspace : IDisposable
     }
 
     protected static bool IsInstalled(string program) =>
-        (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Any(folder => File.Exists(Path.Combine(folder, program)));
+        (Environment.GetEnvironmentVariable("PATH") ?? "")
+            .Split(Path.PathSeparator)
+            .Any(folder => File.Exists(Path.Combine(folder, program)));
 
     protected bool CanMount() => IsInstalled("unshare") && Finish(Start("unshare", ["--mount", "true"])).Code == 0;
 
@@ -77,21 +84,31 @@ public abstract class Workspace : IDisposable
 
     protected Outcome Aoimc(string command, string[] more, CancellationToken cancellation)
     {
-        using StringWriter output = new() { NewLine = "\n" }, errors = new() { NewLine = "\n" };
+        using StringWriter output = new() { NewLine = "\n" },
+            errors = new() { NewLine = "\n" };
         int code = Tool.Run([.. Words(command), .. more], new(output, errors, ShowsProgress: false, cancellation));
         return new(code, output.ToString(), errors.ToString());
     }
 
     /// <summary>Starts the real process.</summary>
-    protected Process Start(string command, params (string Name, string Value)[] environment) => Start("dotnet", [ToolPath, .. Words(command)], environment);
+    protected Process Start(string command, params (string Name, string Value)[] environment) =>
+        Start("dotnet", [ToolPath, .. Words(command)], environment);
 
     protected Process Start(string program, string[] arguments, params (string Name, string Value)[] environment)
     {
-        ProcessStartInfo start = new(program, arguments) { WorkingDirectory = Folder, RedirectStandardOutput = true, RedirectStandardError = true };
+        ProcessStartInfo start = new(program, arguments)
+        {
+            WorkingDirectory = Folder,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
         foreach (var (name, value) in environment)
             start.Environment[name] = value;
         return Process.Start(start);
     }
 
-    private IEnumerable<string> Words(string command) => command.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(word => word.StartsWith('@') ? In(word[1..]) : word);
+    private IEnumerable<string> Words(string command) =>
+        command
+            .Split(' ', StringSplitOptions.RemoveEmptyEntries)
+            .Select(word => word.StartsWith('@') ? In(word[1..]) : word);
 }

@@ -18,7 +18,9 @@ internal sealed class CandidateSets
         {
             if (filled == set.Length)
             {
-                members.AddRange(set.Select(node => new Member(sets, node, (float)model.Success(node, set), node == set[^1])));
+                members.AddRange(
+                    set.Select(node => new Member(sets, node, (float)model.Success(node, set), node == set[^1]))
+                );
                 sets++;
                 return;
             }
@@ -37,14 +39,16 @@ internal sealed class CandidateSets
     /// <summary>How many sets there are, without listing them.</summary>
     public static double Count(NetworkModel model, int maxSenders)
     {
-        double total = 0, ofSize = 1;
+        double total = 0,
+            ofSize = 1;
         for (int size = 1; size <= LargestUseful(model, maxSenders); size++)
             total += ofSize = ofSize * (model.Nodes.Count - size + 1) / size;
         return total;
     }
 
     // Two senders on a collision channel score nothing.
-    private static int LargestUseful(NetworkModel model, int maxSenders) => model.IsFading ? Math.Min(maxSenders, model.Nodes.Count) : 1;
+    private static int LargestUseful(NetworkModel model, int maxSenders) =>
+        model.IsFading ? Math.Min(maxSenders, model.Nodes.Count) : 1;
 
     public readonly record struct Member(int Set, int Node, float Success, bool EndsSet);
 }

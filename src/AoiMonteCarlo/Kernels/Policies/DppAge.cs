@@ -11,7 +11,5 @@ internal readonly struct DppAge(TwoNodeSetup setup) : ITwoNodePolicy
     public MaskPair Decide(in TwoNodeWide slot) => _regions.Decide(in slot, slot.Age);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Observe(MaskPair sent, MaskPair delivered)
-    {
-    }
+    public void Observe(MaskPair sent, MaskPair delivered) { }
 }

@@ -12,7 +12,11 @@ internal readonly struct DppEnergy : ITwoNodePolicy
 {
     private const double Win = 1 + PolicySettings.TieTolerance;
 
-    private readonly Vector<float> _gainAlone, _gainTogether, _lossAlone, _lossTogether, _freeFrom;
+    private readonly Vector<float> _gainAlone,
+        _gainTogether,
+        _lossAlone,
+        _lossTogether,
+        _freeFrom;
 
     public DppEnergy(TwoNodeSetup setup)
     {
@@ -30,16 +34,21 @@ internal readonly struct DppEnergy : ITwoNodePolicy
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public MaskPair Decide(in TwoNodeWide slot)
     {
-        Vector<float> queue = Vector.ConvertToSingle(slot.Queue), age = Vector.ConvertToSingle(slot.Age);
-        Vector<float> leastPrice = Vector.AndNot(new Vector<float>(float.PositiveInfinity), Vector.AsVectorSingle(slot.HasEnergy.Bits));
+        Vector<float> queue = Vector.ConvertToSingle(slot.Queue),
+            age = Vector.ConvertToSingle(slot.Age);
+        Vector<float> leastPrice = Vector.AndNot(
+            new Vector<float>(float.PositiveInfinity),
+            Vector.AsVectorSingle(slot.HasEnergy.Bits)
+        );
         Vector<float> price = Vector.MaxNative(_freeFrom - Vector.ConvertToSingle(slot.Battery), leastPrice);
         Vector<float> alone = Vector.FusedMultiplyAdd(_gainAlone, age, _lossAlone * queue);
         Vector<float> together = Vector.FusedMultiplyAdd(_gainTogether, age, _lossTogether * queue);
-        return new(new(Vector.LessThanOrEqual(alone, Vector.MaxNative(together, price))), Mask.Greater(Vector.MaxNative(alone, together), price));
+        return new(
+            new(Vector.LessThanOrEqual(alone, Vector.MaxNative(together, price))),
+            Mask.Greater(Vector.MaxNative(alone, together), price)
+        );
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Observe(MaskPair sent, MaskPair delivered)
-    {
-    }
+    public void Observe(MaskPair sent, MaskPair delivered) { }
 }

@@ -7,7 +7,8 @@ namespace AoiMonteCarlo.Kernels.Policies;
 /// <summary>Picks the highest of the scores p1·Q + p2·weight·W with two comparisons of Q and W.</summary>
 internal readonly struct DppRegions
 {
-    private readonly Vector<float> _sensorBelow, _dataFrom;
+    private readonly Vector<float> _sensorBelow,
+        _dataFrom;
 
     public DppRegions(Channel channel, double weight)
     {
@@ -19,7 +20,11 @@ internal readonly struct DppRegions
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public MaskPair Decide(in TwoNodeWide slot, Vector<int> urgency)
     {
-        Vector<float> queue = Vector.ConvertToSingle(slot.Queue), w = Vector.ConvertToSingle(urgency);
-        return new(new(Vector.GreaterThanOrEqual(queue, slot.HasEnergy.Keep(_dataFrom) * w)), Mask.Greater(_sensorBelow * w, queue));
+        Vector<float> queue = Vector.ConvertToSingle(slot.Queue),
+            w = Vector.ConvertToSingle(urgency);
+        return new(
+            new(Vector.GreaterThanOrEqual(queue, slot.HasEnergy.Keep(_dataFrom) * w)),
+            Mask.Greater(_sensorBelow * w, queue)
+        );
     }
 }

@@ -46,13 +46,20 @@ internal readonly struct NetworkDpp : INetworkPolicy
         for (int i = 0; i < nodes.Length; i++)
         {
             ref Terms node = ref nodes[i];
-            Vector<int> urgency = !node.IsSensor ? slot.Store(i) : _virtualQueues is null ? slot.Age(i) : _virtualQueues[i].Units;
+            Vector<int> urgency =
+                !node.IsSensor ? slot.Store(i)
+                : _virtualQueues is null ? slot.Age(i)
+                : _virtualQueues[i].Units;
             node.Gain = slot.CanSend(i).Keep(Vector.ConvertToSingle(urgency) * node.Scale);
-            node.Price = Vector.MaxNative(new Vector<float>(node.EmptyPrice) - Vector.ConvertToSingle(slot.Store(i)) * node.Slope, Vector<float>.Zero);
+            node.Price = Vector.MaxNative(
+                new Vector<float>(node.EmptyPrice) - Vector.ConvertToSingle(slot.Store(i)) * node.Slope,
+                Vector<float>.Zero
+            );
         }
 
         ReadOnlySpan<CandidateSets.Member> members = _sets.Members;
-        Vector<float> toBeat = default, score = default;
+        Vector<float> toBeat = default,
+            score = default;
         Vector<int> winner = Vector<int>.AllBitsSet;
         foreach (CandidateSets.Member member in members)
         {
@@ -80,8 +87,11 @@ internal readonly struct NetworkDpp : INetworkPolicy
 
     private struct Terms
     {
-        public Vector<float> Gain, Price;
-        public float Scale, EmptyPrice, Slope;
+        public Vector<float> Gain,
+            Price;
+        public float Scale,
+            EmptyPrice,
+            Slope;
         public bool IsSensor;
     }
 }

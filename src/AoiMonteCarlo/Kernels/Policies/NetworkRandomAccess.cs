@@ -7,7 +7,11 @@ namespace AoiMonteCarlo.Kernels.Policies;
 internal readonly struct NetworkRandomAccess(NetworkSetup setup) : INetworkPolicy
 {
     private readonly (Coin Coin, int SilentUpTo)[] _nodes =
-        [.. setup.Nodes.Select(node => (setup.NewCoin(node.SendProbability), node.IsSensor ? node.AgeThreshold - 1 : -1))];
+    [
+        .. setup.Nodes.Select(node =>
+            (setup.NewCoin(node.SendProbability), node.IsSensor ? node.AgeThreshold - 1 : -1)
+        ),
+    ];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Decide(in NetworkWide slot, Span<Mask> send)
@@ -16,7 +20,5 @@ internal readonly struct NetworkRandomAccess(NetworkSetup setup) : INetworkPolic
             send[i] = slot.Toss(_nodes[i].Coin) & Mask.Greater(slot.Age(i), new Vector<int>(_nodes[i].SilentUpTo));
     }
 
-    public void Observe(ReadOnlySpan<Mask> sent, ReadOnlySpan<Mask> delivered)
-    {
-    }
+    public void Observe(ReadOnlySpan<Mask> sent, ReadOnlySpan<Mask> delivered) { }
 }

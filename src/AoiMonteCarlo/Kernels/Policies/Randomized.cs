@@ -14,7 +14,5 @@ internal readonly struct Randomized(NetworkSetup setup) : INetworkPolicy
             send[i] = slot.Toss(_coins[i]);
     }
 
-    public void Observe(ReadOnlySpan<Mask> sent, ReadOnlySpan<Mask> delivered)
-    {
-    }
+    public void Observe(ReadOnlySpan<Mask> sent, ReadOnlySpan<Mask> delivered) { }
 }

@@ -14,7 +14,5 @@ internal struct RoundRobin : INetworkPolicy
         _turn = (_turn + 1) % send.Length;
     }
 
-    public readonly void Observe(ReadOnlySpan<Mask> sent, ReadOnlySpan<Mask> delivered)
-    {
-    }
+    public readonly void Observe(ReadOnlySpan<Mask> sent, ReadOnlySpan<Mask> delivered) { }
 }

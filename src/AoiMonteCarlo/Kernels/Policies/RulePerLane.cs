@@ -6,12 +6,16 @@ namespace AoiMonteCarlo.Kernels.Policies;
 /// <summary>Runs a user's scalar two-node rule in the vector kernel, with an instance of the rule in each lane.</summary>
 internal struct TwoNodeRulePerLane(TwoNodeSetup setup, Func<TwoNodeSetup, TwoNodeRule> create) : ITwoNodePolicy
 {
-    private readonly TwoNodeRule[] _rules = [.. Enumerable.Range(0, Vector<int>.Count).Select(_ => setup.Create(create))];
+    private readonly TwoNodeRule[] _rules =
+    [
+        .. Enumerable.Range(0, Vector<int>.Count).Select(_ => setup.Create(create)),
+    ];
     private MaskPair _delivered;
 
     public readonly MaskPair Decide(in TwoNodeWide slot)
     {
-        Span<int> data = stackalloc int[Vector<int>.Count], sensor = stackalloc int[Vector<int>.Count];
+        Span<int> data = stackalloc int[Vector<int>.Count],
+            sensor = stackalloc int[Vector<int>.Count];
         for (int lane = 0; lane < _rules.Length; lane++)
         {
             (bool dataSends, bool sensorSends) = _rules[lane](new(slot, _delivered, lane));
@@ -28,7 +32,10 @@ internal struct TwoNodeRulePerLane(TwoNodeSetup setup, Func<TwoNodeSetup, TwoNod
 /// <summary>Runs a user's scalar network rule in the vector kernel, with an instance of the rule in each lane.</summary>
 internal readonly struct NetworkRulePerLane(NetworkSetup setup, Func<NetworkSetup, NetworkRule> create) : INetworkPolicy
 {
-    private readonly NetworkRule[] _rules = [.. Enumerable.Range(0, Vector<int>.Count).Select(_ => setup.Create(create))];
+    private readonly NetworkRule[] _rules =
+    [
+        .. Enumerable.Range(0, Vector<int>.Count).Select(_ => setup.Create(create)),
+    ];
     private readonly Mask[] _delivered = new Mask[setup.Nodes.Count];
     private readonly bool[] _wishes = new bool[setup.Nodes.Count];
 

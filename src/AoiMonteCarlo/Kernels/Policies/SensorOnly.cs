@@ -6,7 +6,8 @@ namespace AoiMonteCarlo.Kernels.Policies;
 /// A drift-plus-penalty policy where the data node can never succeed. Its score then ties with idling, so it stays
 /// silent. Handling that here keeps a test out of every other point's slot loop.
 /// </summary>
-internal struct SensorOnly<TPolicy>(TPolicy policy) : ITwoNodePolicy, IVirtualQueue where TPolicy : struct, ITwoNodePolicy
+internal struct SensorOnly<TPolicy>(TPolicy policy) : ITwoNodePolicy, IVirtualQueue
+    where TPolicy : struct, ITwoNodePolicy
 {
     private TPolicy _policy = policy;
 

@@ -13,7 +13,9 @@ internal interface IVirtualQueue
 /// <summary>Z ← max(Z + α − b2, 0), with α = α_max while Z ≤ V, in the units of a <see cref="VirtualQueueScale"/>.</summary>
 internal struct VirtualQueueWide(VirtualQueueScale scale)
 {
-    private readonly Vector<int> _unit = new(scale.Unit), _step = new(scale.Step), _limit = new(scale.Limit);
+    private readonly Vector<int> _unit = new(scale.Unit),
+        _step = new(scale.Step),
+        _limit = new(scale.Limit);
 
     public Vector<int> Units { get; private set; }
 

@@ -14,8 +14,12 @@ internal sealed class BandedChain
     // Smaller entries change nothing, and their products are denormal, which is very slow.
     private const double Negligible = 1e-120;
 
-    private readonly int _states, _down, _up, _width;
-    private readonly double[] _entries, _leaving;
+    private readonly int _states,
+        _down,
+        _up,
+        _width;
+    private readonly double[] _entries,
+        _leaving;
     private readonly WorkBudget _budget;
 
     /// <summary>A step goes at most <paramref name="down"/> states down and <paramref name="up"/> states up.</summary>

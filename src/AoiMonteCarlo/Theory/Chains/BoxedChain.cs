@@ -14,7 +14,8 @@ internal sealed class BoxedChain
     private readonly Func<ChainState, Transition[]> _steps;
     private readonly WorkBudget _budget;
     private readonly int[] _numbers;
-    private int _down, _up;
+    private int _down,
+        _up;
 
     public BoxedChain(StateBox box, ChainState start, Func<ChainState, Transition[]> steps, WorkBudget budget)
     {
@@ -25,8 +26,15 @@ internal sealed class BoxedChain
         (States, int[] reach) = Explore(box.Clamp(start));
 
         // The band is narrowest with the axis outermost that is longest beside the steps taken along it.
-        int[] order = [.. Enumerable.Range(0, ChainState.Axes).OrderByDescending(axis => (double)box.Extent(axis) / Math.Max(reach[axis], 1))];
-        long[] keys = Array.ConvertAll(States, state => order.Aggregate(0L, (key, axis) => key * box.Extent(axis) + state[axis] - box.Low[axis]));
+        int[] order =
+        [
+            .. Enumerable
+                .Range(0, ChainState.Axes)
+                .OrderByDescending(axis => (double)box.Extent(axis) / Math.Max(reach[axis], 1)),
+        ];
+        long[] keys = Array.ConvertAll(States, state =>
+            order.Aggregate(0L, (key, axis) => key * box.Extent(axis) + state[axis] - box.Low[axis])
+        );
         Array.Sort(keys, States);
         for (int i = 0; i < States.Length; i++)
             Number(States[i]) = i;
@@ -46,7 +54,8 @@ internal sealed class BoxedChain
     /// <summary>The probability per step of leaving the box, below and above each axis.</summary>
     public (double[] Below, double[] Above) Escapes()
     {
-        double[] below = new double[ChainState.Axes], above = new double[ChainState.Axes];
+        double[] below = new double[ChainState.Axes],
+            above = new double[ChainState.Axes];
         for (int from = 0; from < States.Length; from++)
         {
             foreach (Transition step in _steps(States[from]))
@@ -70,7 +79,7 @@ internal sealed class BoxedChain
     /// <summary>P[A > k] for k = 0, 1, 2 and so on, which is the chance of k slots with no update.</summary>
     public IEnumerable<double> AgeTails()
     {
-        for (double[] mass = Weights; ;)
+        for (double[] mass = Weights; ; )
         {
             yield return mass.Sum();
             _budget.Spend(300.0 * States.Length + 1000);
@@ -89,7 +98,11 @@ internal sealed class BoxedChain
     private ref int Number(ChainState state)
     {
         state = Box.Clamp(state);
-        return ref _numbers[((state.Queue - Box.Low.Queue) * Box.Extent(1) + state.Battery - Box.Low.Battery) * Box.Extent(2) + state.Virtual - Box.Low.Virtual];
+        return ref _numbers[
+            ((state.Queue - Box.Low.Queue) * Box.Extent(1) + state.Battery - Box.Low.Battery) * Box.Extent(2)
+                + state.Virtual
+                - Box.Low.Virtual
+        ];
     }
 
     private (ChainState[] States, int[] Reach) Explore(ChainState start)

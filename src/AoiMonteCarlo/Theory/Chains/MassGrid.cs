@@ -9,7 +9,10 @@ internal sealed class MassGrid
 
     private double[] _cells = [];
     private readonly List<int> _used = [];
-    private int _queueFrom, _queues, _batteryFrom, _batteries;
+    private int _queueFrom,
+        _queues,
+        _batteryFrom,
+        _batteries;
 
     public int Count => _used.Count;
 
@@ -58,7 +61,9 @@ internal sealed class MassGrid
 
         static (int From, int Length) Cover(IEnumerable<int> values)
         {
-            int least = values.Min(), span = values.Max() - least + 1, margin = 48 + Math.Min(span / 4, 64);
+            int least = values.Min(),
+                span = values.Max() - least + 1,
+                margin = 48 + Math.Min(span / 4, 64);
             return (least - margin, span + 2 * margin);
         }
     }

@@ -8,7 +8,10 @@ internal readonly record struct ChainState(int Queue, int Battery, int Virtual)
 {
     public const int Axes = 3;
 
-    public int this[int axis] => axis == 0 ? Queue : axis == 1 ? Battery : Virtual;
+    public int this[int axis] =>
+        axis == 0 ? Queue
+        : axis == 1 ? Battery
+        : Virtual;
 }
 
 /// <summary>
@@ -29,13 +32,23 @@ internal sealed class SlotLaw
     {
         (Model, _policy, _channel, Charged, Saturated) = (model, policy, model.Channel, charged, facts.QueueIsUnstable);
         _silent = facts.SensorIsSilent || (policy.IsDpp && facts.AgeIsUnstable);
-        _price = policy.Kind == PolicyKind.DppEnergy && !charged ? EnergyPrice.For(policy.V, model.Delta, model.BatteryCapacity) : new(0, 1);
-        _scale = policy.Kind == PolicyKind.DppPeakAge && !_silent ? VirtualQueueScale.For(policy.V, policy.AlphaMax) : new(1, 0, 0, true);
+        _price =
+            policy.Kind == PolicyKind.DppEnergy && !charged
+                ? EnergyPrice.For(policy.V, model.Delta, model.BatteryCapacity)
+                : new(0, 1);
+        _scale =
+            policy.Kind == PolicyKind.DppPeakAge && !_silent
+                ? VirtualQueueScale.For(policy.V, policy.AlphaMax)
+                : new(1, 0, 0, true);
         if (!_scale.IsExact)
             throw new ChainTooLargeException();
         LooksAtAge = policy.Kind is PolicyKind.DppAge or PolicyKind.DppEnergy && !_silent;
         Least = new(Saturated ? 1 : 0, charged ? 1 : 0, 0);
-        Most = new(Saturated ? 1 : model.QueueCapacity ?? int.MaxValue, charged ? 1 : model.BatteryCapacity ?? int.MaxValue, _scale.Limit + _scale.Step);
+        Most = new(
+            Saturated ? 1 : model.QueueCapacity ?? int.MaxValue,
+            charged ? 1 : model.BatteryCapacity ?? int.MaxValue,
+            _scale.Limit + _scale.Step
+        );
     }
 
     public TwoNodeModel Model { get; }
@@ -51,7 +64,12 @@ internal sealed class SlotLaw
     public ChainState Most { get; }
 
     /// <summary>A state near the bulk of the distribution, from which the truncation is grown.</summary>
-    public ChainState Guess => Least with { Battery = Math.Clamp((int)Math.Min(_price.FreeFrom / 2, 1e9), Least.Battery, Most.Battery), Virtual = _scale.Limit };
+    public ChainState Guess =>
+        Least with
+        {
+            Battery = Math.Clamp((int)Math.Min(_price.FreeFrom / 2, 1e9), Least.Battery, Most.Battery),
+            Virtual = _scale.Limit,
+        };
 
     /// <summary>The probabilities that the data node and the sensor send. They are independent.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -66,7 +84,8 @@ internal sealed class SlotLaw
         if (Saturated && _channel.P1Alone > 0)
             return (1, charged && _channel.P2Together * urgency > _price.At(state.Battery) * Win ? 1 : 0);
 
-        double queue = Saturated ? 0 : state.Queue, best = _channel.P1Alone * queue;
+        double queue = Saturated ? 0 : state.Queue,
+            best = _channel.P1Alone * queue;
         (double, double) choice = (best > 0 ? 1 : 0, 0);
         if (!charged)
             return choice;
@@ -79,11 +98,15 @@ internal sealed class SlotLaw
     }
 
     /// <summary>Hands every outcome of a slot to <paramref name="sink"/>.</summary>
-    public void Step<TSink>(ChainState state, int age, double mass, ref TSink sink) where TSink : struct, ISlotSink
+    public void Step<TSink>(ChainState state, int age, double mass, ref TSink sink)
+        where TSink : struct, ISlotSink
     {
         (double data, double sensor) = Sends(state, age);
-        double dataOnly = mass * data * (1 - sensor), sensorOnly = mass * (1 - data) * sensor, both = mass * data * sensor;
-        double onlyFirst = Math.Max(_channel.P1Together - _channel.PBoth, 0), onlySecond = Math.Max(_channel.P2Together - _channel.PBoth, 0);
+        double dataOnly = mass * data * (1 - sensor),
+            sensorOnly = mass * (1 - data) * sensor,
+            both = mass * data * sensor;
+        double onlyFirst = Math.Max(_channel.P1Together - _channel.PBoth, 0),
+            onlySecond = Math.Max(_channel.P2Together - _channel.PBoth, 0);
         double neither = Math.Max(1 - onlyFirst - onlySecond - _channel.PBoth, 0);
         Arrive(state, 0, 0, false, mass * (1 - data) * (1 - sensor) + dataOnly * (1 - _channel.P1Alone), ref sink);
         Arrive(state, 1, 0, false, dataOnly * _channel.P1Alone, ref sink);
@@ -96,17 +119,27 @@ internal sealed class SlotLaw
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Arrive<TSink>(ChainState state, int served, int spent, bool updated, double mass, ref TSink sink) where TSink : struct, ISlotSink
+    private void Arrive<TSink>(ChainState state, int served, int spent, bool updated, double mass, ref TSink sink)
+        where TSink : struct, ISlotSink
     {
         if (mass == 0)
             return;
-        int z = Math.Max(state.Virtual + (state.Virtual <= _scale.Limit ? _scale.Step : 0) - (updated ? _scale.Unit : 0), 0);
-        int queue = Saturated ? 1 : state.Queue - served, battery = Charged ? 1 : state.Battery - spent;
-        double packet = queue < Most.Queue ? Model.Lambda : 0, energy = battery < Most.Battery ? Model.Delta : 0;
+        int z = Math.Max(
+            state.Virtual + (state.Virtual <= _scale.Limit ? _scale.Step : 0) - (updated ? _scale.Unit : 0),
+            0
+        );
+        int queue = Saturated ? 1 : state.Queue - served,
+            battery = Charged ? 1 : state.Battery - spent;
+        double packet = queue < Most.Queue ? Model.Lambda : 0,
+            energy = battery < Most.Battery ? Model.Delta : 0;
         for (int a1 = packet < 1 ? 0 : 1; a1 <= (packet > 0 ? 1 : 0); a1++)
         {
             for (int a2 = energy < 1 ? 0 : 1; a2 <= (energy > 0 ? 1 : 0); a2++)
-                sink.Add(new(queue + a1, battery + a2, z), updated, mass * (a1 == 1 ? packet : 1 - packet) * (a2 == 1 ? energy : 1 - energy));
+                sink.Add(
+                    new(queue + a1, battery + a2, z),
+                    updated,
+                    mass * (a1 == 1 ? packet : 1 - packet) * (a2 == 1 ? energy : 1 - energy)
+                );
         }
     }
 }

@@ -6,7 +6,8 @@ internal sealed class Truncation(SlotLaw law, WorkBudget budget)
     /// <summary>The most that may leave a side per step, times the box's length squared, which is how long a walk takes to cross it.</summary>
     private const double Tolerance = 1e-7;
 
-    private const int MostRounds = 80, FirstStride = 8;
+    private const int MostRounds = 80,
+        FirstStride = 8;
     private const long MostCachedSteps = 6_000_000;
 
     private readonly Dictionary<ChainState, Transition[]> _known = [];
@@ -14,12 +15,17 @@ internal sealed class Truncation(SlotLaw law, WorkBudget budget)
 
     public UpdateCycle Cycle { get; } = new(law, budget);
 
-    public BoxedChain Solve(ChainState guess) => Solve(Widen(new(guess, guess), [FirstStride, FirstStride, FirstStride], [FirstStride, FirstStride, FirstStride]), guess);
+    public BoxedChain Solve(ChainState guess) =>
+        Solve(
+            Widen(new(guess, guess), [FirstStride, FirstStride, FirstStride], [FirstStride, FirstStride, FirstStride]),
+            guess
+        );
 
     /// <summary>With <paramref name="keepAll"/> the box only grows, so that the thin way between two modes stays in it.</summary>
     public BoxedChain Solve(StateBox box, ChainState start, bool keepAll = false)
     {
-        long[] down = new long[ChainState.Axes], up = new long[ChainState.Axes];
+        long[] down = new long[ChainState.Axes],
+            up = new long[ChainState.Axes];
         for (int round = 0; round < MostRounds; round++)
         {
             BoxedChain chain = new(box, start, Steps, budget);
@@ -55,20 +61,28 @@ internal sealed class Truncation(SlotLaw law, WorkBudget budget)
     private static long Stride(double escaping, double allowed, long last, double[] marginal, bool keepAll)
     {
         if (escaping <= allowed)
-            return keepAll ? 0 : Math.Min(Array.FindLastIndex(marginal, mass => mass > allowed * 1e-3) + 2 - marginal.Length, 0);
+            return keepAll
+                ? 0
+                : Math.Min(Array.FindLastIndex(marginal, mass => mass > allowed * 1e-3) + 2 - marginal.Length, 0);
 
         // A tail that already falls shows how much further it needs. Otherwise the stride doubles.
         long doubled = Math.Max(2 * last, Math.Max(FirstStride, marginal.Length / 2));
         int span = Math.Max(marginal.Length / 8, 1);
-        if (marginal.Length <= 2 * span + 1 || marginal[^(span + 1)] >= marginal[^(2 * span + 1)] || marginal[^(span + 1)] == 0)
+        if (
+            marginal.Length <= 2 * span + 1
+            || marginal[^(span + 1)] >= marginal[^(2 * span + 1)]
+            || marginal[^(span + 1)] == 0
+        )
             return doubled;
         double fall = Math.Log(marginal[^(2 * span + 1)] / marginal[^(span + 1)]) / span;
         return (long)Math.Clamp(Math.Log(30 * escaping / allowed) / fall + 1, 2, 2 * doubled);
     }
 
-    private StateBox Widen(StateBox box, long[] down, long[] up) => StateBox.From(
-        axis => (int)Math.Max(box.Low[axis] - down[axis], law.Least[axis]),
-        axis => (int)Math.Min(box.High[axis] + up[axis], law.Most[axis]));
+    private StateBox Widen(StateBox box, long[] down, long[] up) =>
+        StateBox.From(
+            axis => (int)Math.Max(box.Low[axis] - down[axis], law.Least[axis]),
+            axis => (int)Math.Min(box.High[axis] + up[axis], law.Most[axis])
+        );
 
     private Transition[] Steps(ChainState from)
     {
@@ -76,7 +90,11 @@ internal sealed class Truncation(SlotLaw law, WorkBudget budget)
             return steps;
         if (law.LooksAtAge)
         {
-            steps = Array.ConvertAll(Cycle.Follow([(from, 1)]), landing => new Transition(landing.State, landing.Mass, Updated: true));
+            steps = Array.ConvertAll(Cycle.Follow([(from, 1)]), landing => new Transition(
+                landing.State,
+                landing.Mass,
+                Updated: true
+            ));
         }
         else
         {

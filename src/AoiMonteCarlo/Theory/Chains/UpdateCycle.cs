@@ -8,13 +8,18 @@ namespace AoiMonteCarlo.Theory.Chains;
 /// </summary>
 internal sealed class UpdateCycle(SlotLaw law, WorkBudget budget)
 {
-    private const double Negligible = 1e-14, WorkPerCell = 300;
+    private const double Negligible = 1e-14,
+        WorkPerCell = 300;
 
-    private MassGrid _now = new(), _next = new();
+    private MassGrid _now = new(),
+        _next = new();
     private readonly MassGrid _landed = new();
 
     /// <summary>Where the mass is just after the next update. Each slot on the way is shown to <paramref name="visit"/>.</summary>
-    public (ChainState State, double Mass)[] Follow(IEnumerable<(ChainState State, double Mass)> start, Action<ChainState, int, double>? visit = null)
+    public (ChainState State, double Mass)[] Follow(
+        IEnumerable<(ChainState State, double Mass)> start,
+        Action<ChainState, int, double>? visit = null
+    )
     {
         _landed.Clear();
         foreach ((ChainState state, double mass) in start)
