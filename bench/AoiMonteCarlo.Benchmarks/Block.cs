@@ -1,4 +1,4 @@
-using AoiMonteCarlo.Experiments;
+using AoiMonteCarlo.Grids;
 using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Randomness;
 using AoiMonteCarlo.Simulation;

@@ -1,10 +1,9 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using AoiMonteCarlo.Kernels.Policies;
 using AoiMonteCarlo.Model;
+using AoiMonteCarlo.Policies;
 using AoiMonteCarlo.Randomness;
 using BenchmarkDotNet.Attributes;
-using RandomAccess = AoiMonteCarlo.Kernels.Policies.RandomAccess;
 
 namespace AoiMonteCarlo.Benchmarks;
 
@@ -17,7 +16,7 @@ public class Decisions
         _batteries = Levels(4, seed: 2),
         _ages = Levels(8, seed: 3);
     private readonly DrawBuffer _draws = new(blockLength: States / 8);
-    private readonly RandomAccess _pra;
+    private readonly TwoNodeRandomAccess _pra;
     private readonly DppAge _dppAoi;
     private readonly DppPeakAge _dppPeakAoi;
     private readonly DppEnergy _dppEnergy;

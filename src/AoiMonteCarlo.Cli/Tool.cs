@@ -1,5 +1,5 @@
 using AoiMonteCarlo.Cli.Parsing;
-using AoiMonteCarlo.Model;
+using AoiMonteCarlo.Guards;
 
 namespace AoiMonteCarlo.Cli;
 

@@ -1,5 +1,5 @@
-using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Plots.Lettering;
+using AoiMonteCarlo.Text;
 using ScottPlot;
 using ScottPlot.AxisPanels;
 using ScottPlot.Panels;

@@ -1,5 +1,7 @@
-using AoiMonteCarlo.Experiments;
+using AoiMonteCarlo.Policies;
 using AoiMonteCarlo.Results;
+using AoiMonteCarlo.Settings;
+using AoiMonteCarlo.Values;
 
 namespace AoiMonteCarlo.Plots;
 
@@ -42,16 +44,16 @@ internal static class ExactValues
     {
         Setting[] axes =
         [
-            Settings.Lambda,
-            Settings.Delta,
-            Settings.P1Alone,
-            Settings.P1Together,
-            Settings.P2Alone,
-            Settings.P2Together,
-            Settings.PBoth,
-            Settings.QueueCapacity,
-            Settings.BatteryCapacity,
-            .. Settings.PolicyParameters,
+            KnownSettings.Lambda,
+            KnownSettings.Delta,
+            KnownSettings.P1Alone,
+            KnownSettings.P1Together,
+            KnownSettings.P2Alone,
+            KnownSettings.P2Together,
+            KnownSettings.PBoth,
+            KnownSettings.QueueCapacity,
+            KnownSettings.BatteryCapacity,
+            .. KnownSettings.PolicyParameters,
         ];
         Experiment experiment = new Experiment().With("policy", rows[0].Policy).With("threads", 1);
         foreach (Setting axis in axes.Where(axis => rows[0][axis.Column] is not null))

@@ -1,5 +1,5 @@
 using System.Globalization;
-using AoiMonteCarlo.Experiments;
+using AoiMonteCarlo.Text;
 using ScottPlot;
 
 namespace AoiMonteCarlo.Plots;

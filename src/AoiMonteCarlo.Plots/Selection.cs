@@ -1,6 +1,6 @@
-using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Results;
+using AoiMonteCarlo.Text;
 
 namespace AoiMonteCarlo.Plots;
 

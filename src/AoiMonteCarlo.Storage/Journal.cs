@@ -3,7 +3,6 @@ using System.Buffers.Binary;
 using System.IO.Hashing;
 using System.Text.Json;
 using System.Text.Json.Serialization;
-using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Results;
 using AoiMonteCarlo.Storage.Files;
 using Microsoft.Win32.SafeHandles;

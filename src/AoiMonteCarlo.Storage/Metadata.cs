@@ -1,6 +1,10 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using AoiMonteCarlo.Experiments;
+using AoiMonteCarlo.Grids;
+using AoiMonteCarlo.Results;
+using AoiMonteCarlo.Settings;
+using AoiMonteCarlo.Text;
+using AoiMonteCarlo.Values;
 
 namespace AoiMonteCarlo.Storage;
 
@@ -103,7 +107,7 @@ internal static class Metadata
     private static JsonObject Texts(GivenValues given) =>
         new(
             given
-                .Texts.Where(pair => pair.Key != Settings.Threads.Name)
+                .Texts.Where(pair => pair.Key != KnownSettings.Threads.Name)
                 .Select(pair => KeyValuePair.Create(pair.Key, (JsonNode?)pair.Value))
         );
 

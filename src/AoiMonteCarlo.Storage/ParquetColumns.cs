@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Numerics;
-using AoiMonteCarlo.Experiments;
+using AoiMonteCarlo.Text;
 using Parquet;
 using Parquet.Schema;
 

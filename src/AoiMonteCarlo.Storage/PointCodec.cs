@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Buffers.Binary;
 using System.Text;
+using AoiMonteCarlo.Findings;
 using AoiMonteCarlo.Results;
 
 namespace AoiMonteCarlo.Storage;

@@ -1,4 +1,4 @@
-using AoiMonteCarlo.Experiments;
+using AoiMonteCarlo.Grids;
 using AoiMonteCarlo.Results;
 using AoiMonteCarlo.Storage.Files;
 

@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
-using AoiMonteCarlo.Experiments;
+using AoiMonteCarlo.Text;
+using AoiMonteCarlo.Values;
 
 namespace AoiMonteCarlo.Storage;
 

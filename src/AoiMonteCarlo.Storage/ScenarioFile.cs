@@ -1,6 +1,8 @@
 using System.Globalization;
 using System.Text;
-using AoiMonteCarlo.Experiments;
+using AoiMonteCarlo.Settings;
+using AoiMonteCarlo.Text;
+using AoiMonteCarlo.Values;
 
 namespace AoiMonteCarlo.Storage;
 
@@ -18,10 +20,10 @@ public static class ScenarioFile
     public static string Format(Experiment experiment)
     {
         StringBuilder text = new();
-        List<string> order = [.. Settings.All.Concat(experiment.OwnParameters).Select(setting => setting.Name)];
+        List<string> order = [.. KnownSettings.All.Concat(experiment.OwnParameters).Select(setting => setting.Name)];
         Append(
             experiment
-                .Given.Texts.Where(pair => pair.Key != Settings.Threads.Name)
+                .Given.Texts.Where(pair => pair.Key != KnownSettings.Threads.Name)
                 .OrderBy(pair => order.IndexOf(pair.Key))
         );
         foreach (NodeGroup node in experiment.Nodes)

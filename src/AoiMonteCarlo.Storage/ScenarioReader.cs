@@ -1,5 +1,6 @@
-using AoiMonteCarlo.Experiments;
+using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Storage.Files;
+using AoiMonteCarlo.Text;
 using Tomlyn.Syntax;
 
 namespace AoiMonteCarlo.Storage;
@@ -61,7 +62,7 @@ internal sealed class ScenarioReader(string text, string path)
             else if (experiment.FindSetting(key) is null)
                 throw Error(
                     pair,
-                    $"there is no key '{Names.Clip(key)}'.{Names.Suggest(key, Settings.All.Select(setting => setting.Name).Concat(OutputKeys))}"
+                    $"there is no key '{Names.Clip(key)}'.{Names.Suggest(key, KnownSettings.All.Select(setting => setting.Name).Concat(OutputKeys))}"
                 );
             else
                 experiment = Set(pair, key, experiment.With);
@@ -155,7 +156,7 @@ internal sealed class ScenarioReader(string text, string path)
         NodeGroup node = Set(name, "name", (_, given) => new NodeGroup(given, nodeKind));
         foreach ((string key, KeyValueSyntax pair) in pairs)
         {
-            if (Settings.Find(key) is not null && !NodeKeys.Has(key))
+            if (KnownSettings.Find(key) is not null && !NodeKeys.Has(key))
                 throw Error(pair, $"'{key}' is not a key of a node. Move it above the first [[node]].");
             node = Set(pair, key, node.With);
         }

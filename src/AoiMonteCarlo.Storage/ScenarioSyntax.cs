@@ -1,5 +1,5 @@
 using System.Text.RegularExpressions;
-using AoiMonteCarlo.Experiments;
+using AoiMonteCarlo.Text;
 using Tomlyn;
 using Tomlyn.Parsing;
 using Tomlyn.Syntax;

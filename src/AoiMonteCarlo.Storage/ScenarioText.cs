@@ -1,6 +1,6 @@
 using System.Text;
 using System.Text.Unicode;
-using AoiMonteCarlo.Model;
+using AoiMonteCarlo.Guards;
 
 namespace AoiMonteCarlo.Storage;
 

@@ -1,4 +1,5 @@
-using AoiMonteCarlo.Experiments;
+using AoiMonteCarlo.Grids;
+using AoiMonteCarlo.Results;
 using AoiMonteCarlo.Storage.Files;
 
 namespace AoiMonteCarlo.Storage;

@@ -1,5 +1,6 @@
-using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Results;
+using AoiMonteCarlo.Text;
+using AoiMonteCarlo.Values;
 using Parquet.Schema;
 
 namespace AoiMonteCarlo.Storage;

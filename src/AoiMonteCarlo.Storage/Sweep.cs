@@ -1,4 +1,6 @@
-using AoiMonteCarlo.Experiments;
+using AoiMonteCarlo.Grids;
+using AoiMonteCarlo.Results;
+using AoiMonteCarlo.Scheduling;
 using AoiMonteCarlo.Storage.Files;
 
 namespace AoiMonteCarlo.Storage;

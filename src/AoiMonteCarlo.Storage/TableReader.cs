@@ -1,4 +1,4 @@
-using AoiMonteCarlo.Experiments;
+using AoiMonteCarlo.Grids;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Results;
 using Parquet.Schema;

@@ -1,4 +1,3 @@
-using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Results;
 using Parquet;
 using Parquet.Schema;

@@ -1,5 +1,5 @@
 using System.Globalization;
-using AoiMonteCarlo.Experiments;
+using AoiMonteCarlo.Text;
 
 namespace AoiMonteCarlo.Cli.Output;
 

@@ -1,4 +1,6 @@
-using AoiMonteCarlo.Experiments;
+using AoiMonteCarlo.Grids;
+using AoiMonteCarlo.Scheduling;
+using AoiMonteCarlo.Text;
 
 namespace AoiMonteCarlo.Cli.Output;
 

@@ -1,5 +1,5 @@
 using System.Text.Json;
-using AoiMonteCarlo.Experiments;
+using AoiMonteCarlo.Text;
 
 namespace AoiMonteCarlo.Cli.Output;
 

@@ -1,7 +1,8 @@
 using System.Globalization;
-using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Results;
+using AoiMonteCarlo.Settings;
+using AoiMonteCarlo.Text;
 
 namespace AoiMonteCarlo.Cli.Output;
 
@@ -112,7 +113,7 @@ internal sealed class SummaryTable(ResultColumns columns, bool showsEveryMetric,
                 table.Add(
                     new(column.Name, Array.ConvertAll(cells, cell => cell ?? ""), AlignLeft: column is Column<string?>)
                 );
-            else if (values is [string value] && value != Settings.Unlimited)
+            else if (values is [string value] && value != KnownSettings.Unlimited)
                 shared.Add($"{column.Name} {value}");
         }
 

@@ -1,6 +1,7 @@
-using AoiMonteCarlo.Experiments;
+using AoiMonteCarlo.Findings;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Results;
+using AoiMonteCarlo.Text;
 
 namespace AoiMonteCarlo.Cli.Output;
 

@@ -1,5 +1,5 @@
-using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Results;
+using AoiMonteCarlo.Text;
 
 namespace AoiMonteCarlo.Cli.Output;
 

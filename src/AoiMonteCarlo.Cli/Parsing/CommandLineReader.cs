@@ -1,7 +1,10 @@
 using System.Reflection;
 using AoiMonteCarlo.Cli.Verbs;
-using AoiMonteCarlo.Experiments;
+using AoiMonteCarlo.Results;
+using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Storage.Files;
+using AoiMonteCarlo.Text;
+using AoiMonteCarlo.Values;
 using CommandLine;
 
 namespace AoiMonteCarlo.Cli.Parsing;
@@ -148,7 +151,7 @@ internal static class CommandLineReader
                         : "";
             if (string.IsNullOrWhiteSpace(value))
                 throw new ExperimentException(
-                    $"--{name} needs a value{(Settings.Find(name) is { Words.Count: > 0 } or { Kind: not ValueKind.Word } ? ": " + Settings.Find(name)!.Allowed : "")}."
+                    $"--{name} needs a value{(KnownSettings.Find(name) is { Words.Count: > 0 } or { Kind: not ValueKind.Word } ? ": " + KnownSettings.Find(name)!.Allowed : "")}."
                 );
             value = TypedPaths.Options.Contains(name) ? TypedPaths.Expand(value) : value;
             if (!options.TryAdd(name, value))

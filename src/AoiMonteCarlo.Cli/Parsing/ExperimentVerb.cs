@@ -1,5 +1,8 @@
-using AoiMonteCarlo.Experiments;
+using AoiMonteCarlo.Grids;
+using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Storage;
+using AoiMonteCarlo.Text;
+using AoiMonteCarlo.Values;
 
 namespace AoiMonteCarlo.Cli.Parsing;
 
@@ -12,7 +15,7 @@ internal abstract class ExperimentVerb : Verb
 
     public override (int Least, int Most) FileCount => (0, 1);
 
-    public override IEnumerable<Setting> AcceptedSettings => Settings.All;
+    public override IEnumerable<Setting> AcceptedSettings => KnownSettings.All;
 
     /// <summary>Reads and checks the experiment, and warns of settings that have no effect.</summary>
     protected Grid ReadGrid(Mode mode, Terminal terminal, Func<Experiment, Experiment>? complete = null)

@@ -1,6 +1,8 @@
 using System.Reflection;
 using System.Text.RegularExpressions;
-using AoiMonteCarlo.Experiments;
+using AoiMonteCarlo.Policies;
+using AoiMonteCarlo.Settings;
+using AoiMonteCarlo.Values;
 using CommandLine;
 using CommandLine.Text;
 
@@ -74,8 +76,8 @@ internal static partial class Help
     private static string Describe(Setting setting)
     {
         IEnumerable<string> words =
-            setting == Settings.Policy ? BuiltInPolicies.All.Select(policy => policy.Name)
-            : setting.Arity == Arity.Flag || setting == Settings.Target ? []
+            setting == KnownSettings.Policy ? BuiltInPolicies.All.Select(policy => policy.Name)
+            : setting.Arity == Arity.Flag || setting == KnownSettings.Target ? []
             : setting.Words;
         string choices = words.Any()
             ? $" {(setting.Kind == ValueKind.Word ? "One of" : "Also")}: {string.Join(", ", words)}."

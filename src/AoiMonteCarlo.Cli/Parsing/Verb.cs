@@ -1,5 +1,6 @@
 using AoiMonteCarlo.Cli.Output;
-using AoiMonteCarlo.Experiments;
+using AoiMonteCarlo.Results;
+using AoiMonteCarlo.Values;
 using CommandLine;
 
 namespace AoiMonteCarlo.Cli.Parsing;

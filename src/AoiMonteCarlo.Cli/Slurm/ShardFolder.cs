@@ -1,7 +1,9 @@
 using System.Text;
-using AoiMonteCarlo.Experiments;
+using AoiMonteCarlo.Grids;
+using AoiMonteCarlo.Results;
 using AoiMonteCarlo.Storage;
 using AoiMonteCarlo.Storage.Files;
+using AoiMonteCarlo.Text;
 
 namespace AoiMonteCarlo.Cli.Slurm;
 

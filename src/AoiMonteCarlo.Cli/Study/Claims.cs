@@ -1,4 +1,4 @@
-using AoiMonteCarlo.Experiments;
+using AoiMonteCarlo.Text;
 
 namespace AoiMonteCarlo.Cli.Study;
 

@@ -1,5 +1,5 @@
 using System.Net;
-using AoiMonteCarlo.Experiments;
+using AoiMonteCarlo.Results;
 
 namespace AoiMonteCarlo.Cli.Study;
 
@@ -69,7 +69,9 @@ internal static class Report
             </body>
             </html>
 
-            """.ReplaceLineEndings("\n");
+            """.ReplaceLineEndings(
+            "\n"
+        );
 
     private static string Text(string text) => WebUtility.HtmlEncode(text);
 

@@ -1,5 +1,6 @@
-using AoiMonteCarlo.Experiments;
+using AoiMonteCarlo.Grids;
 using AoiMonteCarlo.Plots;
+using AoiMonteCarlo.Text;
 
 namespace AoiMonteCarlo.Cli.Study;
 

@@ -1,7 +1,7 @@
 using AoiMonteCarlo.Cli.Output;
 using AoiMonteCarlo.Cli.Parsing;
-using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Plots;
+using AoiMonteCarlo.Values;
 using CommandLine;
 
 namespace AoiMonteCarlo.Cli.Verbs;

@@ -2,11 +2,13 @@ using System.Text;
 using AoiMonteCarlo.Cli.Output;
 using AoiMonteCarlo.Cli.Parsing;
 using AoiMonteCarlo.Cli.Study;
-using AoiMonteCarlo.Experiments;
+using AoiMonteCarlo.Grids;
 using AoiMonteCarlo.Plots;
 using AoiMonteCarlo.Plots.Lettering;
+using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Storage;
 using AoiMonteCarlo.Storage.Files;
+using AoiMonteCarlo.Values;
 using CommandLine;
 
 namespace AoiMonteCarlo.Cli.Verbs;
@@ -27,7 +29,7 @@ internal sealed class ReproduceVerb : Verb
 
     public override (int Least, int Most) FileCount => (1, 1);
 
-    public override IEnumerable<Setting> AcceptedSettings => [Settings.Threads];
+    public override IEnumerable<Setting> AcceptedSettings => [KnownSettings.Threads];
 
     public override IEnumerable<string> Examples => ["paper", "draft --quick"];
 

@@ -1,4 +1,5 @@
-using AoiMonteCarlo.Experiments;
+using AoiMonteCarlo.Cli.Parsing;
+using AoiMonteCarlo.Grids;
 using CommandLine;
 
 namespace AoiMonteCarlo.Cli.Verbs;

@@ -1,8 +1,10 @@
 using AoiMonteCarlo.Cli.Parsing;
 using AoiMonteCarlo.Cli.Slurm;
-using AoiMonteCarlo.Experiments;
+using AoiMonteCarlo.Grids;
+using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Storage;
 using AoiMonteCarlo.Storage.Files;
+using AoiMonteCarlo.Values;
 using CommandLine;
 
 namespace AoiMonteCarlo.Cli.Verbs;
@@ -47,7 +49,8 @@ internal sealed class SubmitVerb : ExperimentVerb
 
     public override string Usage => "[SCENARIO.toml] [options] --shards N --out FILE";
 
-    public override IEnumerable<Setting> AcceptedSettings => Settings.All.Where(setting => setting != Settings.Threads);
+    public override IEnumerable<Setting> AcceptedSettings =>
+        KnownSettings.All.Where(setting => setting != KnownSettings.Threads);
 
     public override IEnumerable<string> Examples =>
         [

@@ -1,6 +1,6 @@
 using AoiMonteCarlo.Cli.Output;
 using AoiMonteCarlo.Cli.Parsing;
-using AoiMonteCarlo.Experiments;
+using AoiMonteCarlo.Grids;
 using AoiMonteCarlo.Results;
 using AoiMonteCarlo.Storage;
 using CommandLine;

@@ -1,7 +1,10 @@
 using AoiMonteCarlo.Cli.Output;
 using AoiMonteCarlo.Cli.Parsing;
-using AoiMonteCarlo.Experiments;
-using AoiMonteCarlo.Model;
+using AoiMonteCarlo.Grids;
+using AoiMonteCarlo.Guards;
+using AoiMonteCarlo.Scheduling;
+using AoiMonteCarlo.Settings;
+using AoiMonteCarlo.Values;
 using CommandLine;
 
 namespace AoiMonteCarlo.Cli.Verbs;
@@ -41,9 +44,9 @@ internal sealed class TraceVerb : ExperimentVerb
     {
         (Setting Setting, string Value)[] defaults =
         [
-            (Settings.Policy, "dpp-aoi"),
-            (Settings.Slots, "100"),
-            (Settings.Warmup, "0"),
+            (KnownSettings.Policy, "dpp-aoi"),
+            (KnownSettings.Slots, "100"),
+            (KnownSettings.Warmup, "0"),
         ];
         Grid grid = ReadGrid(Mode.Run, terminal, given =>
             defaults.Aggregate(given, (sofar, entry) =>

@@ -1,5 +1,5 @@
 using System.Text;
-using AoiMonteCarlo.Experiments;
+using AoiMonteCarlo.Text;
 using SkiaSharp;
 
 namespace AoiMonteCarlo.Plots.Lettering;

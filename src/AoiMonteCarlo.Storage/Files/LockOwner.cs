@@ -1,7 +1,7 @@
 using System.ComponentModel;
 using System.Diagnostics;
 using System.Globalization;
-using AoiMonteCarlo.Experiments;
+using AoiMonteCarlo.Text;
 
 namespace AoiMonteCarlo.Storage.Files;
 

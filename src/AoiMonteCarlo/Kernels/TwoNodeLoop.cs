@@ -1,6 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using AoiMonteCarlo.Kernels.Policies;
+using AoiMonteCarlo.Policies;
 
 namespace AoiMonteCarlo.Kernels;
 

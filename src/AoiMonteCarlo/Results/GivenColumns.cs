@@ -1,4 +1,5 @@
-using AoiMonteCarlo.Experiments;
+using AoiMonteCarlo.Settings;
+using AoiMonteCarlo.Text;
 
 namespace AoiMonteCarlo.Results;
 
@@ -22,7 +23,7 @@ internal static class GivenColumns
         column.PerPoint && (column.Name.EndsWith("capacity", StringComparison.Ordinal) || IsNodesDelta(column));
 
     /// <summary>What such a null stands for.</summary>
-    public static string NullWord(Column column) => IsNodesDelta(column) ? NodeKeys.Mains : Settings.Unlimited;
+    public static string NullWord(Column column) => IsNodesDelta(column) ? NodeKeys.Mains : KnownSettings.Unlimited;
 
     /// <summary>A cell as a person would write it, or null where the axis is ignored.</summary>
     public static string? Text(Column column, ResultRow row) =>

@@ -1,4 +1,6 @@
-using AoiMonteCarlo.Experiments;
+using AoiMonteCarlo.Settings;
+using AoiMonteCarlo.Text;
+using AoiMonteCarlo.Values;
 
 namespace AoiMonteCarlo.Results;
 
@@ -87,7 +89,7 @@ internal sealed class ResultColumns
 
     public static ResultColumns For(Experiment experiment) =>
         new([
-            .. Settings.ModelAxes.Select(setting => new ParameterColumn(
+            .. KnownSettings.ModelAxes.Select(setting => new ParameterColumn(
                 setting.Column,
                 setting.Kind == ValueKind.Whole
             )),

@@ -1,5 +1,3 @@
-using AoiMonteCarlo.Experiments;
-
 namespace AoiMonteCarlo.Results;
 
 /// <summary>Results that are read a point at a time, as often as needed, and so never all in memory.</summary>

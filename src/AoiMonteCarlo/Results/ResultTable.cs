@@ -1,5 +1,4 @@
 using System.Collections;
-using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Results;
 
 namespace AoiMonteCarlo;

@@ -1,5 +1,7 @@
 using System.Globalization;
-using AoiMonteCarlo.Experiments;
+using AoiMonteCarlo.Settings;
+using AoiMonteCarlo.Text;
+using AoiMonteCarlo.Values;
 
 namespace AoiMonteCarlo.Results;
 
@@ -74,7 +76,7 @@ internal sealed class RowFilter
         ValueList values = new ValueParser(
             new("where " + column.Name, kind, isEquality ? Arity.Axis : Arity.Single, null, "")
             {
-                Words = [Settings.Unlimited, NodeKeys.Mains],
+                Words = [KnownSettings.Unlimited, NodeKeys.Mains],
             },
             text
         ).Parse();

@@ -1,7 +1,7 @@
-using AoiMonteCarlo.Experiments;
-using AoiMonteCarlo.Model;
+using AoiMonteCarlo.Findings;
+using AoiMonteCarlo.Grids;
+using AoiMonteCarlo.Guards;
 using AoiMonteCarlo.Randomness;
-using AoiMonteCarlo.Results;
 
 namespace AoiMonteCarlo.Simulation;
 

@@ -1,3 +1,5 @@
+using AoiMonteCarlo.Findings;
+using AoiMonteCarlo.Metrics;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Results;
 using AoiMonteCarlo.Statistics;

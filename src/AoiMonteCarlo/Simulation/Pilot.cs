@@ -1,3 +1,4 @@
+using AoiMonteCarlo.Metrics;
 using AoiMonteCarlo.Randomness;
 
 namespace AoiMonteCarlo.Simulation;

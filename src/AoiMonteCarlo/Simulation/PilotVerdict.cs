@@ -1,3 +1,5 @@
+using AoiMonteCarlo.Guards;
+using AoiMonteCarlo.Metrics;
 using AoiMonteCarlo.Model;
 
 namespace AoiMonteCarlo.Simulation;

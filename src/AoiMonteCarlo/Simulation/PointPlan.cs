@@ -1,7 +1,9 @@
+using AoiMonteCarlo.Findings;
+using AoiMonteCarlo.Guards;
 using AoiMonteCarlo.Kernels;
+using AoiMonteCarlo.Metrics;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Randomness;
-using AoiMonteCarlo.Results;
 
 namespace AoiMonteCarlo.Simulation;
 

@@ -1,4 +1,6 @@
-using AoiMonteCarlo.Model;
+using AoiMonteCarlo.Findings;
+using AoiMonteCarlo.Guards;
+using AoiMonteCarlo.Text;
 
 namespace AoiMonteCarlo.Simulation;
 
@@ -103,6 +105,6 @@ internal sealed class PrecisionSizer
         Replicas = (int)Math.Clamp(Math.Ceiling(measuredSlots / longest), Replicas, Math.Max(_mostReplicas, Replicas));
 
         // Three digits keep the table readable.
-        Slots = Math.Clamp((long)Experiments.Numbers.RoundTo(measuredSlots / Replicas, 3), _leastSlots, longest);
+        Slots = Math.Clamp((long)Numbers.RoundTo(measuredSlots / Replicas, 3), _leastSlots, longest);
     }
 }

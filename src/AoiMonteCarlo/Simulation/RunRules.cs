@@ -1,5 +1,9 @@
-using AoiMonteCarlo.Experiments;
+using AoiMonteCarlo.Grids;
+using AoiMonteCarlo.Metrics;
 using AoiMonteCarlo.Model;
+using AoiMonteCarlo.Settings;
+using AoiMonteCarlo.Text;
+using AoiMonteCarlo.Values;
 
 namespace AoiMonteCarlo.Simulation;
 
@@ -43,25 +47,25 @@ internal sealed class RunRules
     {
         // Exact values do not depend on how a simulation would be run.
         GivenValues given = mode == Mode.Run ? all : GivenValues.None;
-        bool precise = given.Has(Settings.Precision);
-        string[] targets = given.Has(Settings.Target)
-            ? [.. given.Of(Settings.Target).Select(value => value.Word!)]
+        bool precise = given.Has(KnownSettings.Precision);
+        string[] targets = given.Has(KnownSettings.Target)
+            ? [.. given.Of(KnownSettings.Target).Select(value => value.Word!)]
             : ["aoi", "peak_aoi"];
         return new()
         {
-            Replicas = (int)given.Of(Settings.Replicas)[0].Whole,
-            Warmup = given.One(Settings.Warmup) is { Word: null } warmup ? warmup.Whole : null,
-            Confidence = given.Of(Settings.Confidence)[0].Number,
-            Precision = given.One(Settings.Precision)?.Number,
+            Replicas = (int)given.Of(KnownSettings.Replicas)[0].Whole,
+            Warmup = given.One(KnownSettings.Warmup) is { Word: null } warmup ? warmup.Whole : null,
+            Confidence = given.Of(KnownSettings.Confidence)[0].Number,
+            Precision = given.One(KnownSettings.Precision)?.Number,
             Targets = precise ? Array.FindAll(Enum.GetValues<MetricKind>(), kind => targets.Contains(kind.Name())) : [],
-            MaxSlots = precise ? given.Of(Settings.MaxSlots)[0].Whole : 0,
-            UsesControls = given.One(Settings.Estimator)?.Word == "control",
-            AgeThresholds = [.. all.Of(Settings.AgeThresholds).Select(value => (int)value.Whole).Order()],
-            QueueThresholds = [.. all.Of(Settings.QueueThresholds).Select(value => (int)value.Whole).Order()],
-            Quantiles = [.. all.Of(Settings.Quantiles).Select(value => value.Number).Order()],
-            IndependentPoints = given.One(Settings.IndependentPoints)?.Word == "true",
-            NeedsPairs = all.Has(Settings.Against),
-            Threads = (int)(all.One(Settings.Threads)?.Whole ?? GrantedCores()),
+            MaxSlots = precise ? given.Of(KnownSettings.MaxSlots)[0].Whole : 0,
+            UsesControls = given.One(KnownSettings.Estimator)?.Word == "control",
+            AgeThresholds = [.. all.Of(KnownSettings.AgeThresholds).Select(value => (int)value.Whole).Order()],
+            QueueThresholds = [.. all.Of(KnownSettings.QueueThresholds).Select(value => (int)value.Whole).Order()],
+            Quantiles = [.. all.Of(KnownSettings.Quantiles).Select(value => value.Number).Order()],
+            IndependentPoints = given.One(KnownSettings.IndependentPoints)?.Word == "true",
+            NeedsPairs = all.Has(KnownSettings.Against),
+            Threads = (int)(all.One(KnownSettings.Threads)?.Whole ?? GrantedCores()),
         };
     }
 
@@ -69,17 +73,17 @@ internal sealed class RunRules
     public IEnumerable<(string Name, string Value)> Identity()
     {
         static string List(IEnumerable<string> values) => string.Join(',', values.DefaultIfEmpty("none"));
-        yield return (Settings.Replicas.Name, Numbers.Text(Replicas));
-        yield return (Settings.Warmup.Name, Warmup is long slots ? Numbers.Text(slots) : Settings.Auto);
-        yield return (Settings.Confidence.Name, Numbers.Text(Confidence));
-        yield return (Settings.Precision.Name, Precision is double precision ? Numbers.Text(precision) : "none");
-        yield return (Settings.Target.Name, List(Targets.Select(kind => kind.Name())));
-        yield return (Settings.MaxSlots.Name, Numbers.Text(MaxSlots));
-        yield return (Settings.Estimator.Name, UsesControls ? "control" : "plain");
-        yield return (Settings.AgeThresholds.Name, List(AgeThresholds.Select(level => Numbers.Text(level))));
-        yield return (Settings.QueueThresholds.Name, List(QueueThresholds.Select(level => Numbers.Text(level))));
-        yield return (Settings.Quantiles.Name, List(Quantiles.Select(Numbers.Text)));
-        yield return (Settings.IndependentPoints.Name, IndependentPoints ? "on" : "off");
+        yield return (KnownSettings.Replicas.Name, Numbers.Text(Replicas));
+        yield return (KnownSettings.Warmup.Name, Warmup is long slots ? Numbers.Text(slots) : KnownSettings.Auto);
+        yield return (KnownSettings.Confidence.Name, Numbers.Text(Confidence));
+        yield return (KnownSettings.Precision.Name, Precision is double precision ? Numbers.Text(precision) : "none");
+        yield return (KnownSettings.Target.Name, List(Targets.Select(kind => kind.Name())));
+        yield return (KnownSettings.MaxSlots.Name, Numbers.Text(MaxSlots));
+        yield return (KnownSettings.Estimator.Name, UsesControls ? "control" : "plain");
+        yield return (KnownSettings.AgeThresholds.Name, List(AgeThresholds.Select(level => Numbers.Text(level))));
+        yield return (KnownSettings.QueueThresholds.Name, List(QueueThresholds.Select(level => Numbers.Text(level))));
+        yield return (KnownSettings.Quantiles.Name, List(Quantiles.Select(Numbers.Text)));
+        yield return (KnownSettings.IndependentPoints.Name, IndependentPoints ? "on" : "off");
     }
 
     /// <summary>The runtime honours affinity and container limits, but some clusters enforce neither and only say what they grant.</summary>

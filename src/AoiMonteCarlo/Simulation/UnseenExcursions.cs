@@ -1,4 +1,5 @@
 using AoiMonteCarlo.Kernels;
+using AoiMonteCarlo.Metrics;
 
 namespace AoiMonteCarlo.Simulation;
 

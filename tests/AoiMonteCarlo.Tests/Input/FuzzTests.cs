@@ -1,6 +1,8 @@
 using System.Text;
-using AoiMonteCarlo.Experiments;
+using AoiMonteCarlo.Grids;
+using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Storage;
+using AoiMonteCarlo.Values;
 
 namespace AoiMonteCarlo.Tests.Input;
 
@@ -62,7 +64,7 @@ public class FuzzTests
         int accepted = 0;
         for (int trial = 0; trial < 40_000; trial++)
         {
-            Setting setting = Settings.All[random.Next(Settings.All.Length)];
+            Setting setting = KnownSettings.All[random.Next(KnownSettings.All.Length)];
             string text =
                 trial % 4 == 0
                     ? string.Join(':', Enumerable.Range(0, 3).Select(_ => Junk(random, 2, 9)))

@@ -1,5 +1,7 @@
-using AoiMonteCarlo.Experiments;
+using AoiMonteCarlo.Grids;
 using AoiMonteCarlo.Kernels;
+using AoiMonteCarlo.Metrics;
+using AoiMonteCarlo.Policies;
 using AoiMonteCarlo.Randomness;
 using AoiMonteCarlo.Simulation;
 using static AoiMonteCarlo.Tests.Support.Rows;

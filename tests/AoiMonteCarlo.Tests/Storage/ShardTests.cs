@@ -1,4 +1,4 @@
-using AoiMonteCarlo.Experiments;
+using AoiMonteCarlo.Grids;
 
 namespace AoiMonteCarlo.Tests.Storage;
 

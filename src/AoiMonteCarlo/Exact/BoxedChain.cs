@@ -1,0 +1,160 @@
+using System.Runtime.CompilerServices;
+
+namespace AoiMonteCarlo.Exact;
+
+/// <summary>A step of a chain. For a chain that moves a slot at a time, it tells whether the age was reset.</summary>
+internal readonly record struct Transition(ChainState To, double Probability, bool Updated);
+
+/// <summary>The chain on the states of a box that can be reached from a start. A step out of the box lands on its edge.</summary>
+internal sealed class BoxedChain
+{
+    private const long MostCells = 16_000_000;
+    private const int MostStates = 1_500_000;
+
+    private readonly Func<ChainState, Transition[]> _steps;
+    private readonly WorkBudget _budget;
+    private readonly int[] _numbers;
+    private int _down,
+        _up;
+
+    public BoxedChain(StateBox box, ChainState start, Func<ChainState, Transition[]> steps, WorkBudget budget)
+    {
+        (Box, _steps, _budget) = (box, steps, budget);
+        if ((double)box.Extent(0) * box.Extent(1) * box.Extent(2) > MostCells)
+            throw new ChainTooLargeException();
+        _numbers = new int[box.Extent(0) * box.Extent(1) * box.Extent(2)];
+        (States, int[] reach) = Explore(box.Clamp(start));
+
+        // The band is narrowest with the axis outermost that is longest beside the steps taken along it.
+        int[] order =
+        [
+            .. Enumerable
+                .Range(0, ChainState.Axes)
+                .OrderByDescending(axis => (double)box.Extent(axis) / Math.Max(reach[axis], 1)),
+        ];
+        long[] keys = Array.ConvertAll(States, state =>
+            order.Aggregate(0L, (key, axis) => key * box.Extent(axis) + state[axis] - box.Low[axis])
+        );
+        Array.Sort(keys, States);
+        for (int i = 0; i < States.Length; i++)
+            Number(States[i]) = i;
+        MeasureBand();
+        Weights = Matrix(withUpdates: true, out _).Stationary();
+    }
+
+    public StateBox Box { get; }
+
+    public ChainState[] States { get; }
+
+    /// <summary>The stationary probability of each state.</summary>
+    public double[] Weights { get; }
+
+    public IEnumerable<(ChainState State, double Mass)> Distribution => States.Zip(Weights);
+
+    /// <summary>The probability per step of leaving the box, below and above each axis.</summary>
+    public (double[] Below, double[] Above) Escapes()
+    {
+        double[] below = new double[ChainState.Axes],
+            above = new double[ChainState.Axes];
+        for (int from = 0; from < States.Length; from++)
+        {
+            foreach (Transition step in _steps(States[from]))
+            {
+                for (int axis = 0; axis < ChainState.Axes; axis++)
+                {
+                    if (step.To[axis] < Box.Low[axis])
+                        below[axis] += Weights[from] * step.Probability;
+                    else if (step.To[axis] > Box.High[axis])
+                        above[axis] += Weights[from] * step.Probability;
+                }
+            }
+        }
+
+        return (below, above);
+    }
+
+    /// <summary>The mean age, from x = π + x·P₀, where P₀ is the steps with no update and x(s) = E[A; state s].</summary>
+    public double? MeanAge() => Matrix(withUpdates: false, out double[] updates).Visits(Weights, updates)?.Sum();
+
+    /// <summary>P[A > k] for k = 0, 1, 2 and so on, which is the chance of k slots with no update.</summary>
+    public IEnumerable<double> AgeTails()
+    {
+        for (double[] mass = Weights; ; )
+        {
+            yield return mass.Sum();
+            _budget.Spend(300.0 * States.Length + 1000);
+            double[] next = new double[States.Length];
+            for (int from = 0; from < States.Length; from++)
+            {
+                foreach (Transition step in _steps(States[from]))
+                    next[Number(step.To)] += step.Updated ? 0 : mass[from] * step.Probability;
+            }
+
+            mass = next;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ref int Number(ChainState state)
+    {
+        state = Box.Clamp(state);
+        return ref _numbers[
+            ((state.Queue - Box.Low.Queue) * Box.Extent(1) + state.Battery - Box.Low.Battery) * Box.Extent(2)
+                + state.Virtual
+                - Box.Low.Virtual
+        ];
+    }
+
+    private (ChainState[] States, int[] Reach) Explore(ChainState start)
+    {
+        List<ChainState> found = [start];
+        int[] reach = new int[ChainState.Axes];
+        Number(start) = 1;
+        for (int i = 0; i < found.Count; i++)
+        {
+            Transition[] steps = _steps(found[i]);
+            _budget.Spend(150.0 * steps.Length + 2000);
+            foreach (Transition step in steps)
+            {
+                ChainState to = Box.Clamp(step.To);
+                for (int axis = 0; axis < ChainState.Axes; axis++)
+                    reach[axis] = Math.Max(reach[axis], Math.Abs(to[axis] - found[i][axis]));
+                if (Number(to) == 0)
+                    found.Add(to);
+                Number(to) = 1;
+            }
+
+            if (found.Count > MostStates)
+                throw new ChainTooLargeException();
+        }
+
+        return ([.. found], reach);
+    }
+
+    private void MeasureBand()
+    {
+        for (int from = 0; from < States.Length; from++)
+        {
+            foreach (Transition step in _steps(States[from]))
+                (_down, _up) = (Math.Max(_down, from - Number(step.To)), Math.Max(_up, Number(step.To) - from));
+        }
+    }
+
+    private BandedChain Matrix(bool withUpdates, out double[] leftOut)
+    {
+        BandedChain matrix = new(States.Length, _down, _up, _budget);
+        leftOut = new double[States.Length];
+        for (int from = 0; from < States.Length; from++)
+        {
+            foreach (Transition step in _steps(States[from]))
+            {
+                if (withUpdates || !step.Updated)
+                    matrix[from, Number(step.To)] += step.Probability;
+                else
+                    leftOut[from] += step.Probability;
+            }
+        }
+
+        return matrix;
+    }
+}

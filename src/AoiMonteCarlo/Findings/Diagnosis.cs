@@ -1,0 +1,80 @@
+using AoiMonteCarlo.Text;
+
+namespace AoiMonteCarlo.Findings;
+
+/// <summary>The reasons that a row is not ok. The numbers are stored in unfinished runs.</summary>
+internal enum Check
+{
+    None = 0,
+    OneReplica = 1,
+    WarmupBound = 2,
+    Drift = 3,
+    TooShort = 4,
+    TwoModes = 5,
+    QueueGrows = 6,
+    AgeGrows = 7,
+    NeverSeen = 8,
+    Undefined = 9,
+    Precision = 10,
+    ChainTooLarge = 11,
+    NoChain = 12,
+    NotYetCharged = 13,
+    SensorFades = 14,
+    SeldomSeen = 15,
+    SlowState = 16,
+    BatteryDrifts = 17,
+    QueueDrifts = 18,
+}
+
+/// <summary>A failed check with its two figures. It becomes text only when shown, since a sweep can have millions.</summary>
+internal readonly record struct Diagnosis(Check Check, double Value = 0, double Limit = 0)
+{
+    public string Explain() =>
+        Check switch
+        {
+            Check.OneReplica => "one replica gives no interval. Use 2 or more replicas.",
+            Check.WarmupBound => "the automatic warm-up reached its bound with empty and loaded starts still "
+                + $"{Numbers.Rounded(Value, 2)} apart, where the interval allows {Numbers.Rounded(Limit, 2)}. "
+                + "Use more slots, which raises the bound, or solve.",
+            Check.Drift => "the first sixteenth of the measured slots differs from the rest by "
+                + $"{Numbers.Rounded(Value, 2)} standard errors, and the limit is {Numbers.Rounded(Limit, 2)}. "
+                + "Use a longer warm-up, or auto.",
+            Check.TooShort =>
+                "one measured slot is too few to check for start-up bias. Use more slots, or the automatic warm-up.",
+            Check.TwoModes =>
+                $"there are two modes: AoI settles near {Numbers.Rounded(Value)} from an empty start and near "
+                    + $"{Numbers.Rounded(Limit)} from a loaded one. "
+                    + "The estimate is for the chosen start; try the other start, or solve for the long run.",
+            Check.QueueGrows => "the queue grows without bound, so it has no long-run value. "
+                + "Lower the arrival rate, or give the queue a capacity.",
+            Check.AgeGrows => "the age grows without bound, since updates stop or become ever rarer. "
+                + "Give the sensor energy and a chance to send, and keep the queue stable.",
+            Check.NeverSeen => "the event, or its opposite, was seen too seldom for an interval. "
+                + "Use more slots, or a less extreme level.",
+            Check.Undefined => "the ratio has no value, since what it divides by never happened.",
+            Check.Precision => $"the relative half-width is {Numbers.Rounded(100 * Value, 3)}%, and "
+                + $"{Numbers.Rounded(100 * Limit)}% was asked for. Raise max-slots, or ask for less.",
+            Check.ChainTooLarge => "the Markov chain is too large to solve. "
+                + "Use run, or smaller capacities, a smaller v or a simpler alpha-max.",
+            Check.NoChain => "exact values exist only for the built-in two-node policies. Use run.",
+            Check.NotYetCharged => "the battery still runs out, but in the long run it stays charged and AoI is near "
+                + $"{Numbers.Rounded(Value)}. Use a longer warm-up, or auto.",
+            Check.SensorFades =>
+                "the queue is unstable and slowly crowds the sensor out, so no stretch of slots is typical. "
+                    + "Lower the arrival rate, or use solve for the limit.",
+            Check.SeldomSeen => $"only {Numbers.Text(Value)} of the replicas saw the event, and its interval needs "
+                + $"{Numbers.Text(Limit)}. Use more slots, or a less extreme level.",
+            Check.SlowState =>
+                "replicas lingered in a slow state on their way from empty, and one rare return to it would "
+                    + $"move an estimate by {Numbers.Rounded(Value, 2)} half-widths, where {Numbers.Rounded(Limit)} "
+                    + "is allowed. Use many more slots, or solve.",
+            Check.BatteryDrifts =>
+                "a battery is still slowly filling or draining, which may have moved the estimate by "
+                    + $"{Numbers.Rounded(Value, 2)} half-widths, where {Numbers.Rounded(Limit)} is allowed. "
+                    + "Use a longer warm-up.",
+            Check.QueueDrifts => "a queue has yet to settle, which may have moved the estimate by "
+                + $"{Numbers.Rounded(Value, 2)} half-widths, where {Numbers.Rounded(Limit)} is allowed. "
+                + "Use a longer warm-up, or auto.",
+            _ => "",
+        };
+}

@@ -1,0 +1,21 @@
+using System.Globalization;
+
+namespace AoiMonteCarlo.Text;
+
+/// <summary>Numbers as text, the same in every culture.</summary>
+internal static class Numbers
+{
+    /// <summary>The shortest text that reads back as the same double.</summary>
+    public static string Text(double value) => value.ToString("R", CultureInfo.InvariantCulture);
+
+    public static string Text(long value) => value.ToString(CultureInfo.InvariantCulture);
+
+    /// <summary>A number rounded for a message.</summary>
+    public static string Rounded(double value, int digits = 4) => Text(RoundTo(value, digits));
+
+    public static double RoundTo(double value, int digits) =>
+        double.Parse(
+            value.ToString("E" + Text(digits - 1), CultureInfo.InvariantCulture),
+            CultureInfo.InvariantCulture
+        );
+}

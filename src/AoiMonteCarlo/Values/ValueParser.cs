@@ -1,0 +1,195 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using AoiMonteCarlo.Guards;
+using AoiMonteCarlo.Settings;
+using AoiMonteCarlo.Text;
+
+namespace AoiMonteCarlo.Values;
+
+/// <summary>
+/// Reads a value, or a list of values and ranges. Every failure is an <see cref="ExperimentException"/>.
+/// </summary>
+internal sealed partial class ValueParser(Setting setting, string text)
+{
+    private const NumberStyles Style =
+        NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
+
+    // Above any setting's greatest value, and low enough that arithmetic on a range cannot overflow a decimal.
+    private const decimal LargestExact = 1e19m;
+
+    // Nobody means a confidence level under 50%, so from here up a bare number is a percentage.
+    private const decimal LeastBarePercentage = 50;
+
+    private bool _isTrial;
+
+    public Setting Setting => setting;
+
+    private string CommaHint =>
+        !DigitCommaDigit().IsMatch(text) || text.Contains('(')
+            ? setting.Kind == ValueKind.Fraction
+                ? " A percentage needs its sign, as in 1%."
+                : ""
+            : setting.Kind == ValueKind.Whole || text.Contains(",000", StringComparison.Ordinal)
+                ? " A comma separates values: write a large number as 1000000, 1_000_000 or 1e6."
+                : " A comma separates values: the decimal point is a dot, as in 0.5.";
+
+    /// <summary>The items of a list. A comma within round brackets belongs to its item.</summary>
+    public static IEnumerable<string> Items(string list)
+    {
+        int start = 0,
+            depth = 0;
+        for (int i = 0; i < list.Length; i++)
+        {
+            depth += list[i] switch
+            {
+                '(' => 1,
+                ')' => -1,
+                _ => 0,
+            };
+            if (list[i] != ',' || depth > 0)
+                continue;
+            yield return list[start..i].Trim();
+            start = i + 1;
+        }
+        yield return list[start..].Trim();
+    }
+
+    public ValueList Parse()
+    {
+        int most = setting.Arity switch
+        {
+            Arity.Axis => Limits.Points,
+            Arity.List => Limits.Levels,
+            _ => 1,
+        };
+        string[] items = [.. Items(text.Replace('−', '-'))];
+        if (items.Any(item => IsMisshapen(item)))
+            throw Refuse(
+                $"'{Names.Clip(text)}' is not allowed. "
+                    + "Write a list as 0.1,0.2 and a range as start:step:stop or linspace(start,stop,count), with no "
+                    + "brackets or spaces around the values."
+            );
+        Progression[] parts = new Progression[items.Length];
+        int room = Math.Max(most, Limits.Levels);
+        foreach ((int i, string item) in items.Index())
+        {
+            if (item.Length == 0)
+                throw Refuse($"a value is missing in '{Names.Clip(text)}'. It takes {setting.Allowed}.");
+            bool isRange = setting.Kind != ValueKind.Word && item.AsSpan().ContainsAny(":(");
+            parts[i] = isRange ? new RangeParser(this, item, room).Parse() : new(Single(item));
+            room -= parts[i].Length;
+        }
+        ValueList values = new(parts);
+        if (values.Length > most)
+            throw Refuse(
+                most == 1
+                    ? $"'{Names.Clip(text)}' is several values, and it takes one: {setting.Allowed}.{CommaHint}"
+                    : $"more than the limit of {most} values."
+            );
+        return values;
+    }
+
+    /// <summary>Whether another text would be read, so that a message proposes only what works.</summary>
+    public bool Accepts(string other)
+    {
+        try
+        {
+            // A proposal that is refused must not go on to try proposals of its own.
+            return !_isTrial
+                && new ValueParser(setting, other) { _isTrial = true }
+                    .Parse()
+                    .Length > 0;
+        }
+        catch (ExperimentException)
+        {
+            return false;
+        }
+    }
+
+    public ExperimentException Refuse(string reason) => new($"{setting.Name}: {reason}", setting.Name);
+
+    public Value Single(string item)
+    {
+        string spelling = Names.Normalise(item) is "infinity" or "+inf" or "unlimited" ? KnownSettings.Unlimited : item;
+        if (Names.Find(spelling, setting.Words) is string word)
+            return new(double.NaN, Word: word);
+        if (setting.Kind == ValueKind.Word)
+            throw NotAllowed(item);
+        if (setting.Kind != ValueKind.Real)
+            return Checked(Exact(item), item);
+        double number = double.Parse(Digits(item), Style, CultureInfo.InvariantCulture);
+        return IsInside(number) ? new(number + 0.0) : throw NotAllowed(item);
+    }
+
+    /// <summary>Ranges step in decimal, so that 0.1:0.1:0.9 gives the very doubles that 0.1 to 0.9 read as.</summary>
+    public decimal Exact(string item)
+    {
+        bool percent = setting.Kind == ValueKind.Fraction && item.EndsWith('%');
+        decimal number = Literal(percent ? item[..^1].TrimEnd() : item);
+        return percent || (setting == KnownSettings.Confidence && number >= LeastBarePercentage)
+            ? number / 100
+            : number;
+    }
+
+    /// <summary>A number as it is written, which is never a percentage.</summary>
+    public decimal Literal(string item)
+    {
+        string digits = Digits(item);
+        bool fits =
+            decimal.TryParse(digits, Style, CultureInfo.InvariantCulture, out decimal number)
+            && Math.Abs(number) <= LargestExact;
+        bool vanishes = number == 0 && double.Parse(digits, Style, CultureInfo.InvariantCulture) != 0;
+        return fits && !vanishes ? number : throw NotAllowed(item);
+    }
+
+    public Value Checked(decimal number, string? item = null)
+    {
+        if (setting.Kind != ValueKind.Whole)
+        {
+            // Only by way of its digits does a decimal become the nearest double.
+            double real = double.Parse(Text(), CultureInfo.InvariantCulture);
+            return IsInside(real) ? new(real + 0.0) : throw NotAllowed(item ?? Text());
+        }
+        bool isWhole = number == decimal.Truncate(number) && Math.Abs(number) <= long.MaxValue;
+        return isWhole && IsInside((long)number) ? new((long)number, (long)number) : throw NotAllowed(item ?? Text());
+
+        string Text() => number.ToString(CultureInfo.InvariantCulture);
+    }
+
+    [GeneratedRegex(@"^[+-]?([0-9]+(_[0-9]+)*(\.([0-9]+(_[0-9]+)*)?)?|\.[0-9]+)([eE][+-]?[0-9]{1,4})?\z")]
+    private static partial Regex Number();
+
+    [GeneratedRegex("[0-9] +[0-9]")]
+    private static partial Regex SpacedNumbers();
+
+    [GeneratedRegex("^0[0-9]")]
+    private static partial Regex LeadingZero();
+
+    [GeneratedRegex("[0-9],[0-9]")]
+    private static partial Regex DigitCommaDigit();
+
+    private bool IsMisshapen(string item) =>
+        item.AsSpan().ContainsAny("[]()")
+            ? !RangeParser.IsCall(item)
+            : setting.Arity != Arity.Single && SpacedNumbers().IsMatch(item);
+
+    private bool IsInside(double number) =>
+        double.IsFinite(number)
+        && (
+            setting.Exclusive
+                ? number > setting.Min && number < setting.Max
+                : number >= setting.Min && number <= setting.Max
+        );
+
+    private ExperimentException NotAllowed(string item)
+    {
+        string hint = char.IsLetter(item.FirstOrDefault()) ? Names.Suggest(item, setting.Words) : CommaHint;
+        return Refuse($"'{Names.Clip(item)}' is not allowed. It takes {setting.Allowed}.{hint}");
+    }
+
+    /// <summary>A piece of a list such as the 000 of 1,000 is no number that anyone means.</summary>
+    private string Digits(string item) =>
+        Number().IsMatch(item) && !(LeadingZero().IsMatch(item) && text.Contains(','))
+            ? item.Replace("_", "")
+            : throw NotAllowed(item);
+}
