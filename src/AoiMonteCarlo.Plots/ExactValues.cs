@@ -44,16 +44,16 @@ internal static class ExactValues
     {
         Setting[] axes =
         [
-            KnownSettings.Lambda,
-            KnownSettings.Delta,
-            KnownSettings.P1Alone,
-            KnownSettings.P1Together,
-            KnownSettings.P2Alone,
-            KnownSettings.P2Together,
-            KnownSettings.PBoth,
-            KnownSettings.QueueCapacity,
-            KnownSettings.BatteryCapacity,
-            .. KnownSettings.PolicyParameters,
+            ModelSettings.Lambda,
+            ModelSettings.Delta,
+            ModelSettings.P1Alone,
+            ModelSettings.P1Together,
+            ModelSettings.P2Alone,
+            ModelSettings.P2Together,
+            ModelSettings.PBoth,
+            ModelSettings.QueueCapacity,
+            ModelSettings.BatteryCapacity,
+            .. KnownSettings.SharedParameters,
         ];
         Experiment experiment = new Experiment().With("policy", rows[0].Policy).With("threads", 1);
         foreach (Setting axis in axes.Where(axis => rows[0][axis.Column] is not null))

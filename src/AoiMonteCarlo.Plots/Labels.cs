@@ -1,4 +1,4 @@
-using AoiMonteCarlo.Settings;
+using AoiMonteCarlo.Values;
 
 namespace AoiMonteCarlo.Plots;
 
@@ -97,7 +97,7 @@ internal static class Labels
         };
     }
 
-    public static string Value(string value) => value == KnownSettings.Unlimited ? "∞" : value;
+    public static string Value(string value) => value == Setting.Unlimited ? "∞" : value;
 
     private static string Symbol(string key) =>
         Known.TryGetValue(key, out (string Symbol, string) known) ? known.Symbol : key.Replace('_', ' ');

@@ -107,7 +107,7 @@ internal static class Metadata
     private static JsonObject Texts(GivenValues given) =>
         new(
             given
-                .Texts.Where(pair => pair.Key != KnownSettings.Threads.Name)
+                .Texts.Where(pair => pair.Key != RunSettings.Threads.Name)
                 .Select(pair => KeyValuePair.Create(pair.Key, (JsonNode?)pair.Value))
         );
 

@@ -23,7 +23,7 @@ public static class ScenarioFile
         List<string> order = [.. KnownSettings.All.Concat(experiment.OwnParameters).Select(setting => setting.Name)];
         Append(
             experiment
-                .Given.Texts.Where(pair => pair.Key != KnownSettings.Threads.Name)
+                .Given.Texts.Where(pair => pair.Key != RunSettings.Threads.Name)
                 .OrderBy(pair => order.IndexOf(pair.Key))
         );
         foreach (NodeGroup node in experiment.Nodes)

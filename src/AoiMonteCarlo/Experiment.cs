@@ -44,7 +44,7 @@ public sealed class Experiment
                 $"there is no setting '{Names.Clip(setting)}'.{Names.Suggest(setting, KnownSettings.All.Concat(OwnParameters).Select(known => known.Name))}",
                 setting
             );
-        if (found == KnownSettings.Policy || found == KnownSettings.Against)
+        if (found == RunSettings.Policy || found == RunSettings.Against)
             found = found with { Words = [.. BuiltInPolicies.All.Concat(OwnPolicies).Select(policy => policy.Name)] };
         return new(Given.With(found, values), Nodes, OwnPolicies);
     }

@@ -93,10 +93,10 @@ public sealed class Policy
             .. parameters.Select(parameter =>
             {
                 string name = Names.Normalise(CheckedName(parameter.Name));
-                Setting setting = Array.Find(KnownSettings.PolicyParameters, known => known.Name == name)
+                Setting setting = Array.Find(KnownSettings.SharedParameters, known => known.Name == name)
                     ?? new(name, ValueKind.Real, Arity.Axis, null, "");
                 if (
-                    !KnownSettings.PolicyParameters.Contains(setting)
+                    !KnownSettings.SharedParameters.Contains(setting)
                     && (KnownSettings.Find(name) is not null || Results.ResultColumns.IsFixed(setting.Column))
                 )
                     throw new ExperimentException(

@@ -1,8 +1,8 @@
 using System.Globalization;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Results;
-using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Text;
+using AoiMonteCarlo.Values;
 
 namespace AoiMonteCarlo.Cli.Output;
 
@@ -113,7 +113,7 @@ internal sealed class SummaryTable(ResultColumns columns, bool showsEveryMetric,
                 table.Add(
                     new(column.Name, Array.ConvertAll(cells, cell => cell ?? ""), AlignLeft: column is Column<string?>)
                 );
-            else if (values is [string value] && value != KnownSettings.Unlimited)
+            else if (values is [string value] && value != Setting.Unlimited)
                 shared.Add($"{column.Name} {value}");
         }
 

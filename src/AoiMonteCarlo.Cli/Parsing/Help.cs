@@ -1,6 +1,5 @@
 using System.Reflection;
 using System.Text.RegularExpressions;
-using AoiMonteCarlo.Policies;
 using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Values;
 using CommandLine;
@@ -75,10 +74,7 @@ internal static partial class Help
 
     private static string Describe(Setting setting)
     {
-        IEnumerable<string> words =
-            setting == KnownSettings.Policy ? BuiltInPolicies.All.Select(policy => policy.Name)
-            : setting.Arity == Arity.Flag || setting == KnownSettings.Target ? []
-            : setting.Words;
+        IEnumerable<string> words = setting.Arity == Arity.Flag || setting == RunSettings.Target ? [] : setting.Words;
         string choices = words.Any()
             ? $" {(setting.Kind == ValueKind.Word ? "One of" : "Also")}: {string.Join(", ", words)}."
             : "";

@@ -29,7 +29,7 @@ internal sealed class ReproduceVerb : Verb
 
     public override (int Least, int Most) FileCount => (1, 1);
 
-    public override IEnumerable<Setting> AcceptedSettings => [KnownSettings.Threads];
+    public override IEnumerable<Setting> AcceptedSettings => [RunSettings.Threads];
 
     public override IEnumerable<string> Examples => ["paper", "draft --quick"];
 

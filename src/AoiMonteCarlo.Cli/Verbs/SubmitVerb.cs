@@ -50,7 +50,7 @@ internal sealed class SubmitVerb : ExperimentVerb
     public override string Usage => "[SCENARIO.toml] [options] --shards N --out FILE";
 
     public override IEnumerable<Setting> AcceptedSettings =>
-        KnownSettings.All.Where(setting => setting != KnownSettings.Threads);
+        KnownSettings.All.Where(setting => setting != RunSettings.Threads);
 
     public override IEnumerable<string> Examples =>
         [

@@ -44,9 +44,9 @@ internal sealed class TraceVerb : ExperimentVerb
     {
         (Setting Setting, string Value)[] defaults =
         [
-            (KnownSettings.Policy, "dpp-aoi"),
-            (KnownSettings.Slots, "100"),
-            (KnownSettings.Warmup, "0"),
+            (RunSettings.Policy, "dpp-aoi"),
+            (RunSettings.Slots, "100"),
+            (RunSettings.Warmup, "0"),
         ];
         Grid grid = ReadGrid(Mode.Run, terminal, given =>
             defaults.Aggregate(given, (sofar, entry) =>

@@ -26,11 +26,11 @@ internal sealed class Grid
         GivenValues given = experiment.Given;
         Rules = RunRules.From(given, mode);
         Columns = ResultColumns.For(experiment);
-        _against = given.One(KnownSettings.Against)?.Word;
+        _against = given.One(RunSettings.Against)?.Word;
         IEnumerable<Policy> policies =
-            given.Has(KnownSettings.Policy) || experiment.OwnPolicies.IsEmpty
+            given.Has(RunSettings.Policy) || experiment.OwnPolicies.IsEmpty
                 ? given
-                    .Of(KnownSettings.Policy with { Words = [.. BuiltInPolicies.All.Select(policy => policy.Name)] })
+                    .Of(RunSettings.Policy with { Words = [.. BuiltInPolicies.All.Select(policy => policy.Name)] })
                     .Select(name => experiment.FindPolicy(name.Word!))
                 : experiment.OwnPolicies;
         _blocks =
@@ -110,14 +110,14 @@ internal sealed class Grid
     {
         GivenValues given = Experiment.Given;
         string[] channels =
-            IsNetwork && !given.Has(KnownSettings.Channel)
-                ? [KnownSettings.Collision]
-                : [.. given.Of(KnownSettings.Channel).Select(value => value.Word!)];
+            IsNetwork && !given.Has(ModelSettings.Channel)
+                ? [ModelSettings.Collision]
+                : [.. given.Of(ModelSettings.Channel).Select(value => value.Word!)];
 
         // With all four probabilities given, the presets no longer differ.
         return
             GridBlock.OverridesPreset(given)
-            && channels.All(channel => channel is KnownSettings.Strong or KnownSettings.Weak)
+            && channels.All(channel => channel is ModelSettings.Strong or ModelSettings.Weak)
             ? channels[..1]
             : channels;
     }

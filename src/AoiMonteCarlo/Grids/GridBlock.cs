@@ -1,4 +1,5 @@
 using AoiMonteCarlo.Model;
+using AoiMonteCarlo.Policies;
 using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Values;
 
@@ -12,11 +13,11 @@ internal sealed class GridBlock
 {
     private static readonly Setting[] Successes =
     [
-        KnownSettings.P1Alone,
-        KnownSettings.P1Together,
-        KnownSettings.P2Alone,
-        KnownSettings.P2Together,
-        KnownSettings.PBoth,
+        ModelSettings.P1Alone,
+        ModelSettings.P1Together,
+        ModelSettings.P2Alone,
+        ModelSettings.P2Together,
+        ModelSettings.PBoth,
     ];
 
     private readonly Dictionary<string, int> _positions;
@@ -27,16 +28,16 @@ internal sealed class GridBlock
         GivenValues given = experiment.Given;
         bool network = experiment.Nodes.Length > 0;
         ChannelName =
-            !network && channel != KnownSettings.Rayleigh && Successes.Any(given.Has) ? KnownSettings.Custom : channel;
+            !network && channel != ModelSettings.Rayleigh && Successes.Any(given.Has) ? ModelSettings.Custom : channel;
 
         // Seeds come first, since only neighbours with one seed can share random numbers.
         IEnumerable<Setting> settings =
         [
-            .. mode == Mode.Run ? [KnownSettings.Seed, KnownSettings.Start, KnownSettings.Slots] : (Setting[])[],
+            .. mode == Mode.Run ? [RunSettings.Seed, RunSettings.Start, RunSettings.Slots] : (Setting[])[],
             .. network ? NetworkSettings() : TwoNodeSettings(given),
         ];
         IEnumerable<Axis> nodeAxes = experiment.Nodes.SelectMany(node =>
-            node.Keys.Where(key => NodeKeys.Matters(key, policy.Kind, channel == KnownSettings.Rayleigh))
+            node.Keys.Where(key => NodeKeys.Matters(key, policy.Kind, channel == ModelSettings.Rayleigh))
                 .Select(key => new Axis(node.Column(key), key, node.Given.Of(key)))
         );
         Axes =
@@ -87,10 +88,10 @@ internal sealed class GridBlock
     /// </summary>
     public IEnumerable<Coordinates> ConstrainedCombinations()
     {
-        IReadOnlyList<Value>[] choices = Array.ConvertAll(Axes, IReadOnlyList<Value> (axis) => axis.Setting
-            == KnownSettings.AlphaMax
+        IReadOnlyList<Value>[] choices = Array.ConvertAll(Axes, IReadOnlyList<Value> (axis) => axis.Setting.Checking
+            == Checking.Every
                 ? axis.Values
-            : axis.Setting.Constrained ? axis.Values.Extremes
+            : axis.Setting.Checking == Checking.Extremes ? axis.Values.Extremes
             : [axis.Values[0]]);
         long combinations = choices.Aggregate(1L, (count, values) => count * values.Count);
         for (long combination = 0; combination < combinations; combination++)
@@ -112,36 +113,37 @@ internal sealed class GridBlock
 
     private Setting[] NetworkSettings() =>
         Policy.Kind == PolicyKind.RandomAccess ? []
-        : new PolicySettings(Policy.Kind).IsDpp ? [.. Policy.Parameters, KnownSettings.MaxSenders]
+        : new PolicySettings(Policy.Kind).IsDpp ? [.. Policy.Parameters, PolicyParameters.MaxSenders]
         : Policy.Parameters;
 
     private IEnumerable<Setting> TwoNodeSettings(GivenValues given)
     {
-        bool bothThresholds = given.Has(KnownSettings.Threshold1) && given.Has(KnownSettings.Threshold2);
+        bool bothThresholds = given.Has(ModelSettings.Threshold1) && given.Has(ModelSettings.Threshold2);
         Setting[] channel =
-            Preset == KnownSettings.Rayleigh
+            Preset == ModelSettings.Rayleigh
                 ?
                 [
-                    KnownSettings.Snr1,
-                    KnownSettings.Snr2,
-                    .. bothThresholds ? (Setting[])[] : [KnownSettings.Threshold],
-                    KnownSettings.Threshold1,
-                    KnownSettings.Threshold2,
+                    ModelSettings.Snr1,
+                    ModelSettings.Snr2,
+                    .. bothThresholds ? (Setting[])[] : [ModelSettings.Threshold],
+                    ModelSettings.Threshold1,
+                    ModelSettings.Threshold2,
                 ]
                 : Successes;
         bool choosesQ2 =
-            !given.Has(KnownSettings.Q2) || given.Of(KnownSettings.Q2).Extremes.Any(value => value.Word is not null);
+            !given.Has(PolicyParameters.Q2)
+            || given.Of(PolicyParameters.Q2).Extremes.Any(value => value.Word is not null);
         IEnumerable<Setting> parameters = Policy.Parameters.Where(parameter =>
-            parameter != KnownSettings.Xi || choosesQ2
+            parameter != PolicyParameters.Xi || choosesQ2
         );
         return
         [
             .. channel,
-            KnownSettings.QueueCapacity,
-            KnownSettings.BatteryCapacity,
+            ModelSettings.QueueCapacity,
+            ModelSettings.BatteryCapacity,
             .. parameters,
-            KnownSettings.Lambda,
-            KnownSettings.Delta,
+            ModelSettings.Lambda,
+            ModelSettings.Delta,
         ];
     }
 

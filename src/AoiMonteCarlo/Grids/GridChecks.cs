@@ -35,7 +35,7 @@ internal static class GridChecks
         GivenValues given = grid.Experiment.Given;
         foreach (
             Setting setting in KnownSettings
-                .ModelAxes.Concat(grid.Experiment.OwnParameters)
+                .StandingAxes.Concat(grid.Experiment.OwnParameters)
                 .Where(setting => given.Has(setting) && !blocks.Any(block => block.Has(setting.Column)))
         )
             yield return $"{setting.Name} has no effect: no chosen policy or channel uses it{(grid.IsNetwork ? " in a network, where each node has its own keys" : "")}.";
@@ -48,8 +48,8 @@ internal static class GridChecks
         }
 
         foreach (
-            Setting setting in new[] { KnownSettings.Target, KnownSettings.MaxSlots }.Where(setting =>
-                given.Has(setting) && !given.Has(KnownSettings.Precision)
+            Setting setting in new[] { RunSettings.Target, RunSettings.MaxSlots }.Where(setting =>
+                given.Has(setting) && !given.Has(RunSettings.Precision)
             )
         )
             yield return $"{setting.Name} has no effect without precision.";
@@ -58,12 +58,12 @@ internal static class GridChecks
     private static void CheckModel(Grid grid, GridBlock block)
     {
         Policy policy = block.Policy;
-        if (grid.IsNetwork && block.Preset is KnownSettings.Strong or KnownSettings.Weak)
+        if (grid.IsNetwork && block.Preset is ModelSettings.Strong or ModelSettings.Weak)
             throw new ExperimentException(
                 $"channel: '{block.Preset}' is for two nodes. A network takes collision or rayleigh.",
                 "channel"
             );
-        if (!grid.IsNetwork && block.Preset == KnownSettings.Collision)
+        if (!grid.IsNetwork && block.Preset == ModelSettings.Collision)
             throw new ExperimentException(
                 $"channel: 'collision' is for a network, which lists its nodes in a scenario file. For two nodes, set p1-together and p2-together to 0.",
                 "channel"
@@ -82,7 +82,7 @@ internal static class GridChecks
                 "policy"
             );
         if (
-            block.Preset == KnownSettings.Rayleigh
+            block.Preset == ModelSettings.Rayleigh
             && !grid.IsNetwork
             && GridBlock.GivenSuccess(grid.Experiment.Given) is Setting success
         )
@@ -95,7 +95,7 @@ internal static class GridChecks
     private static void CheckLength(Grid grid)
     {
         RunRules rules = grid.Rules;
-        long slots = grid.Experiment.Given.Of(KnownSettings.Slots).Extremes.Max(value => value.Whole);
+        long slots = grid.Experiment.Given.Of(RunSettings.Slots).Extremes.Max(value => value.Whole);
         if (slots + (rules.Warmup ?? 0) > Limits.SlotsPerReplica)
             throw new ExperimentException(
                 $"slots: {slots} after a warm-up of {rules.Warmup} is past the limit of {Limits.SlotsPerReplica} slots per replica. Use more replicas instead.",
@@ -111,7 +111,7 @@ internal static class GridChecks
         MetricKind[] present = [.. grid.PointAt(grid.Blocks[0].At(0), index: -1).Metrics.Select(metric => metric.Kind)];
         if (
             !rules.Targets.Any(present.Contains)
-            || (grid.Experiment.Given.Has(KnownSettings.Target) && !rules.Targets.All(present.Contains))
+            || (grid.Experiment.Given.Has(RunSettings.Target) && !rules.Targets.All(present.Contains))
         )
             throw new ExperimentException(
                 $"target: this experiment does not measure {rules.Targets.First(target => !present.Contains(target)).Name()}. It measures {string.Join(", ", present.Distinct().Select(kind => kind.Name()))}.",

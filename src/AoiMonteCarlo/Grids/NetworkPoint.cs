@@ -20,16 +20,16 @@ internal sealed class NetworkPoint : Point
     public NetworkPoint(Grid grid, GridBlock.Coordinates place, long index)
         : base(grid, place, index)
     {
-        _isFading = place.Block.Preset == KnownSettings.Rayleigh;
+        _isFading = place.Block.Preset == ModelSettings.Rayleigh;
         Identify(place.Block.Preset);
         _settings = DefinePolicy();
         if (_settings.IsDpp)
         {
             _settings = _settings with
             {
-                MaxSenders = (int)(place[KnownSettings.MaxSenders]?.Whole ?? (_isFading ? 2 : 1)),
+                MaxSenders = (int)(place[PolicyParameters.MaxSenders]?.Whole ?? (_isFading ? 2 : 1)),
             };
-            Define(KnownSettings.MaxSenders, _settings.MaxSenders);
+            Define(PolicyParameters.MaxSenders, _settings.MaxSenders);
         }
 
         foreach (NodeGroup group in grid.Experiment.Nodes)
@@ -94,7 +94,7 @@ internal sealed class NetworkPoint : Point
     private Link Link(NodeGroup group) =>
         AoiMonteCarlo.Model.Link.FromDecibels(
             Of(group, NodeKeys.Snr).Number,
-            Of(group, KnownSettings.Threshold).Number
+            Of(group, ModelSettings.Threshold).Number
         );
 
     private NetworkModel Model()
@@ -106,9 +106,9 @@ internal sealed class NetworkPoint : Point
     private IEnumerable<NetworkNode> Nodes(NodeGroup group, double share)
     {
         bool sensor = group.Kind == NodeKind.Sensor;
-        Value rate = Of(group, sensor ? NodeKeys.Delta : KnownSettings.Lambda);
+        Value rate = Of(group, sensor ? NodeKeys.Delta : ModelSettings.Lambda);
         int? capacity = rate.Word is null
-            ? Capacity(Given(group, sensor ? KnownSettings.BatteryCapacity : KnownSettings.QueueCapacity))
+            ? Capacity(Given(group, sensor ? ModelSettings.BatteryCapacity : ModelSettings.QueueCapacity))
             : null;
         (double weight, double success, Link link) = (
             Of(group, NodeKeys.Weight).Number,

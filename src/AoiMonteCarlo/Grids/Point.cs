@@ -4,6 +4,7 @@ using System.IO.Hashing;
 using System.Text;
 using AoiMonteCarlo.Metrics;
 using AoiMonteCarlo.Model;
+using AoiMonteCarlo.Policies;
 using AoiMonteCarlo.Randomness;
 using AoiMonteCarlo.Results;
 using AoiMonteCarlo.Settings;
@@ -33,11 +34,11 @@ internal abstract class Point
 
     public Policy Policy => Place.Block.Policy;
 
-    public long Seed => Place[KnownSettings.Seed]?.Whole ?? 0;
+    public long Seed => Place[RunSettings.Seed]?.Whole ?? 0;
 
-    public long Slots => Place[KnownSettings.Slots]?.Whole ?? 0;
+    public long Slots => Place[RunSettings.Slots]?.Whole ?? 0;
 
-    public bool StartsLoaded => Place[KnownSettings.Start]?.Word == "loaded";
+    public bool StartsLoaded => Place[RunSettings.Start]?.Word == "loaded";
 
     /// <summary>Tells apart the points of any grid: it hashes the model's parameters, the seed, the start and the length.</summary>
     public ulong Key
@@ -106,12 +107,12 @@ internal abstract class Point
         PolicySettings settings = new(Policy.Kind);
         if (Policy.Kind != PolicyKind.Other)
         {
-            Define(KnownSettings.V, Place[KnownSettings.V]?.Number);
-            Define(KnownSettings.AlphaMax, Place[KnownSettings.AlphaMax]?.Number);
+            Define(PolicyParameters.V, Place[PolicyParameters.V]?.Number);
+            Define(PolicyParameters.AlphaMax, Place[PolicyParameters.AlphaMax]?.Number);
             return settings with
             {
-                V = Place[KnownSettings.V]?.Number ?? settings.V,
-                AlphaMax = Place[KnownSettings.AlphaMax]?.Number ?? settings.AlphaMax,
+                V = Place[PolicyParameters.V]?.Number ?? settings.V,
+                AlphaMax = Place[PolicyParameters.AlphaMax]?.Number ?? settings.AlphaMax,
             };
         }
 

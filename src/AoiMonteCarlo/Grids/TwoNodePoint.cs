@@ -1,6 +1,7 @@
 using AoiMonteCarlo.Exact;
 using AoiMonteCarlo.Metrics;
 using AoiMonteCarlo.Model;
+using AoiMonteCarlo.Policies;
 using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Simulation;
 using AoiMonteCarlo.Text;
@@ -19,16 +20,16 @@ internal sealed class TwoNodePoint : Point
         : base(grid, place, index)
     {
         _model = new(
-            Number(KnownSettings.Lambda),
-            Number(KnownSettings.Delta),
+            Number(ModelSettings.Lambda),
+            Number(ModelSettings.Delta),
             DefineChannel(),
-            Capacity(place[KnownSettings.QueueCapacity]),
-            Capacity(place[KnownSettings.BatteryCapacity])
+            Capacity(place[ModelSettings.QueueCapacity]),
+            Capacity(place[ModelSettings.BatteryCapacity])
         );
-        Define(KnownSettings.Lambda, _model.Lambda);
-        Define(KnownSettings.Delta, _model.Delta);
-        Define(KnownSettings.QueueCapacity, _model.QueueCapacity);
-        Define(KnownSettings.BatteryCapacity, _model.BatteryCapacity);
+        Define(ModelSettings.Lambda, _model.Lambda);
+        Define(ModelSettings.Delta, _model.Delta);
+        Define(ModelSettings.QueueCapacity, _model.QueueCapacity);
+        Define(ModelSettings.BatteryCapacity, _model.BatteryCapacity);
         _settings = Policy.Kind == PolicyKind.RandomAccess ? DefineRandomAccess() : DefinePolicy();
     }
 
@@ -48,10 +49,10 @@ internal sealed class TwoNodePoint : Point
         {
             _settings = _settings with
             {
-                Q2 = BestQ2.Find(_model, _settings.Q1, Number(KnownSettings.Xi), metric, cancellation),
+                Q2 = BestQ2.Find(_model, _settings.Q1, Number(PolicyParameters.Xi), metric, cancellation),
             };
             _q2Minimises = null;
-            Report(KnownSettings.Q2.Column, _settings.Q2);
+            Report(PolicyParameters.Q2.Column, _settings.Q2);
         }
 
         return new(_model, _settings, Policy.TwoNodes!, Grid.Rules);
@@ -63,66 +64,66 @@ internal sealed class TwoNodePoint : Point
     {
         Channel channel;
         Action<Setting, double?> put = Define;
-        if (Place.Block.Preset == KnownSettings.Rayleigh)
+        if (Place.Block.Preset == ModelSettings.Rayleigh)
         {
-            double first = Place[KnownSettings.Threshold1]?.Number ?? Number(KnownSettings.Threshold),
-                second = Place[KnownSettings.Threshold2]?.Number ?? Number(KnownSettings.Threshold);
+            double first = Place[ModelSettings.Threshold1]?.Number ?? Number(ModelSettings.Threshold),
+                second = Place[ModelSettings.Threshold2]?.Number ?? Number(ModelSettings.Threshold);
             channel = Channel.Rayleigh(
-                Link.FromDecibels(Number(KnownSettings.Snr1), first),
-                Link.FromDecibels(Number(KnownSettings.Snr2), second)
+                Link.FromDecibels(Number(ModelSettings.Snr1), first),
+                Link.FromDecibels(Number(ModelSettings.Snr2), second)
             );
-            Define(KnownSettings.Snr1, Number(KnownSettings.Snr1));
-            Define(KnownSettings.Snr2, Number(KnownSettings.Snr2));
-            Define(KnownSettings.Threshold1, first);
-            Define(KnownSettings.Threshold2, second);
-            Report(KnownSettings.Threshold.Column, first == second ? first : null);
+            Define(ModelSettings.Snr1, Number(ModelSettings.Snr1));
+            Define(ModelSettings.Snr2, Number(ModelSettings.Snr2));
+            Define(ModelSettings.Threshold1, first);
+            Define(ModelSettings.Threshold2, second);
+            Report(ModelSettings.Threshold.Column, first == second ? first : null);
 
             // Derived values stay out of the point string, since their last bits differ between platforms.
             put = (setting, value) => Report(setting.Column, value);
         }
         else
         {
-            Channel preset = Place.Block.Preset == KnownSettings.Strong ? Channel.Strong : Channel.Weak;
+            Channel preset = Place.Block.Preset == ModelSettings.Strong ? Channel.Strong : Channel.Weak;
             channel = Channel.Independent(
-                Place[KnownSettings.P1Alone]?.Number ?? preset.P1Alone,
-                Place[KnownSettings.P1Together]?.Number ?? preset.P1Together,
-                Place[KnownSettings.P2Alone]?.Number ?? preset.P2Alone,
-                Place[KnownSettings.P2Together]?.Number ?? preset.P2Together
+                Place[ModelSettings.P1Alone]?.Number ?? preset.P1Alone,
+                Place[ModelSettings.P1Together]?.Number ?? preset.P1Together,
+                Place[ModelSettings.P2Alone]?.Number ?? preset.P2Alone,
+                Place[ModelSettings.P2Together]?.Number ?? preset.P2Together
             );
-            channel = channel with { PBoth = Place[KnownSettings.PBoth]?.Number ?? channel.PBoth };
+            channel = channel with { PBoth = Place[ModelSettings.PBoth]?.Number ?? channel.PBoth };
         }
 
-        put(KnownSettings.P1Alone, channel.P1Alone);
-        put(KnownSettings.P1Together, channel.P1Together);
-        put(KnownSettings.P2Alone, channel.P2Alone);
-        put(KnownSettings.P2Together, channel.P2Together);
-        put(KnownSettings.PBoth, channel.PBoth);
+        put(ModelSettings.P1Alone, channel.P1Alone);
+        put(ModelSettings.P1Together, channel.P1Together);
+        put(ModelSettings.P2Alone, channel.P2Alone);
+        put(ModelSettings.P2Together, channel.P2Together);
+        put(ModelSettings.PBoth, channel.PBoth);
         return channel;
     }
 
     private PolicySettings DefineRandomAccess()
     {
-        Value? given = Place[KnownSettings.Q2];
-        double q1 = Number(KnownSettings.Q1),
-            q2 = given?.Number ?? new TwoNodeAnalysis(_model).OptimalQ2(q1, Number(KnownSettings.Xi));
-        Define(KnownSettings.Q1, q1);
+        Value? given = Place[PolicyParameters.Q2];
+        double q1 = Number(PolicyParameters.Q1),
+            q2 = given?.Number ?? new TwoNodeAnalysis(_model).OptimalQ2(q1, Number(PolicyParameters.Xi));
+        Define(PolicyParameters.Q1, q1);
         if (given?.Word is string search)
         {
-            _q2Minimises = search == KnownSettings.BestAoi ? MetricKind.Aoi : MetricKind.PeakAoi;
+            _q2Minimises = search == PolicyParameters.BestAoi ? MetricKind.Aoi : MetricKind.PeakAoi;
             Identify(search);
         }
         else
         {
-            Report(KnownSettings.Q2.Column, q2);
-            Identify(KnownSettings.Q2.Column, Math.Round(q2, 14));
+            Report(PolicyParameters.Q2.Column, q2);
+            Identify(PolicyParameters.Q2.Column, Math.Round(q2, 14));
         }
 
         // Where ξ is swept it tells points apart even if it leaves q2 as it is.
-        if (Place[KnownSettings.Xi]?.Number is double xi)
+        if (Place[PolicyParameters.Xi]?.Number is double xi)
         {
-            Report(KnownSettings.Xi.Column, xi);
-            if (Numbers.Text(xi) != KnownSettings.Xi.Default)
-                Identify(KnownSettings.Xi.Column, xi);
+            Report(PolicyParameters.Xi.Column, xi);
+            if (Numbers.Text(xi) != PolicyParameters.Xi.Default)
+                Identify(PolicyParameters.Xi.Column, xi);
         }
 
         return new(PolicyKind.RandomAccess) { Q1 = q1, Q2 = q2 };

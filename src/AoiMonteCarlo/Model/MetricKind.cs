@@ -45,6 +45,9 @@ internal static class MetricKinds
 
     public static bool IsQuantile(this MetricKind kind) => kind is MetricKind.AoiQuantile or MetricKind.QueueQuantile;
 
+    /// <summary>Whether a run gives the metric a standard error, and so can be asked for a precision in it.</summary>
+    public static bool HasStandardError(this MetricKind kind) => kind <= MetricKind.ShareBoth && !kind.IsQuantile();
+
     /// <summary>Whether the metric is there only because the user gave a level for it.</summary>
     public static bool IsTail(this MetricKind kind) =>
         kind.IsQuantile() || kind is MetricKind.AoiViolation or MetricKind.QueueViolation;

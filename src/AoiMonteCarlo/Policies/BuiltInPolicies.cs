@@ -1,6 +1,5 @@
 using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Model;
-using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Values;
 
 namespace AoiMonteCarlo.Policies;
@@ -10,14 +9,20 @@ internal static class BuiltInPolicies
 {
     public static IReadOnlyList<Policy> All { get; } =
     [
-        new("pra", PolicyKind.RandomAccess, KnownSettings.Q1, KnownSettings.Q2, KnownSettings.Xi)
+        new("pra", PolicyKind.RandomAccess, PolicyParameters.Q1, PolicyParameters.Q2, PolicyParameters.Xi)
         {
             TwoNodes = TwoNodeTile.Factory(setup => new TwoNodeRandomAccess(setup)),
             Networks = Policy.NetworkFactory(setup => new NetworkRandomAccess(setup)),
         },
-        Dpp("dpp-aoi", PolicyKind.DppAge, setup => new DppAge(setup), KnownSettings.V),
-        Dpp("dpp-paoi", PolicyKind.DppPeakAge, setup => new DppPeakAge(setup), KnownSettings.V, KnownSettings.AlphaMax),
-        Dpp("dpp-energy", PolicyKind.DppEnergy, setup => new DppEnergy(setup), KnownSettings.V),
+        Dpp("dpp-aoi", PolicyKind.DppAge, setup => new DppAge(setup), PolicyParameters.V),
+        Dpp(
+            "dpp-paoi",
+            PolicyKind.DppPeakAge,
+            setup => new DppPeakAge(setup),
+            PolicyParameters.V,
+            PolicyParameters.AlphaMax
+        ),
+        Dpp("dpp-energy", PolicyKind.DppEnergy, setup => new DppEnergy(setup), PolicyParameters.V),
         new("round-robin", PolicyKind.RoundRobin) { Networks = Policy.NetworkFactory(_ => new RoundRobin()) },
         new("randomized", PolicyKind.Randomized) { Networks = Policy.NetworkFactory(setup => new Randomized(setup)) },
         new("max-age", PolicyKind.MaxAge) { Networks = Policy.NetworkFactory(HighestIndex.MaxAge), SensorsOnly = true },

@@ -1,5 +1,5 @@
-using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Text;
+using AoiMonteCarlo.Values;
 
 namespace AoiMonteCarlo.Results;
 
@@ -23,7 +23,7 @@ internal static class GivenColumns
         column.PerPoint && (column.Name.EndsWith("capacity", StringComparison.Ordinal) || IsNodesDelta(column));
 
     /// <summary>What such a null stands for.</summary>
-    public static string NullWord(Column column) => IsNodesDelta(column) ? NodeKeys.Mains : KnownSettings.Unlimited;
+    public static string NullWord(Column column) => IsNodesDelta(column) ? Setting.Mains : Setting.Unlimited;
 
     /// <summary>A cell as a person would write it, or null where the axis is ignored.</summary>
     public static string? Text(Column column, ResultRow row) =>

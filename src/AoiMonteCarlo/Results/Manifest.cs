@@ -78,7 +78,7 @@ internal sealed record Manifest(IReadOnlyList<Grid> Grids, Shard Shard, int Stre
             string.Join(
                 ", ",
                 First
-                    .Columns.Parameters.Skip(KnownSettings.ModelAxes.Length)
+                    .Columns.Parameters.Skip(KnownSettings.StandingAxes.Length)
                     .Select(column => column.Name)
                     .DefaultIfEmpty("the usual")
             )

@@ -89,7 +89,7 @@ internal sealed class ResultColumns
 
     public static ResultColumns For(Experiment experiment) =>
         new([
-            .. KnownSettings.ModelAxes.Select(setting => new ParameterColumn(
+            .. KnownSettings.StandingAxes.Select(setting => new ParameterColumn(
                 setting.Column,
                 setting.Kind == ValueKind.Whole
             )),

@@ -1,5 +1,4 @@
 using System.Globalization;
-using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Text;
 using AoiMonteCarlo.Values;
 
@@ -76,7 +75,7 @@ internal sealed class RowFilter
         ValueList values = new ValueParser(
             new("where " + column.Name, kind, isEquality ? Arity.Axis : Arity.Single, null, "")
             {
-                Words = [KnownSettings.Unlimited, NodeKeys.Mains],
+                Words = [Setting.Unlimited, Setting.Mains],
             },
             text
         ).Parse();

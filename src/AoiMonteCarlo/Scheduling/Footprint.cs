@@ -124,7 +124,7 @@ internal sealed class Footprint
                 + PlainArrays
                 + (rules.UsesControls ? ControlArrays : 0)
                 + _rows * ((rules.NeedsPairs ? 1 : 0) + (_keepsReplicaValues ? RawCopies : 0));
-            long longest = _grid.Experiment.Given.Of(KnownSettings.Slots).Extremes.Max(slots => slots.Whole);
+            long longest = _grid.Experiment.Given.Of(RunSettings.Slots).Extremes.Max(slots => slots.Whole);
             bool mayHavePilot =
                 rules.Warmup is not long warmup || (_grid.IsNetwork && BatchRun.IsWorthChecking(warmup, longest));
             words = (double)replicas * perReplica + (mayHavePilot ? PilotCopies : 1) * Pilot.Replicas * _width;

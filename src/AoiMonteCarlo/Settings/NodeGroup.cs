@@ -58,30 +58,26 @@ public sealed class NodeGroup
 /// <summary>Every key of a node.</summary>
 internal static class NodeKeys
 {
-    public const string Mains = "mains";
-
-    public static readonly Setting Count = KnownSettings.Whole(
+    public static readonly Setting Count = Setting.Whole(
         "count",
-        Arity.Axis,
         null,
         "How many such nodes there are",
         1,
         Limits.Nodes
     ) with
     {
-        Constrained = true,
+        Checking = Checking.Extremes,
     };
-    public static readonly Setting Delta = KnownSettings.Delta with { Default = Mains, Words = [Mains] };
-    public static readonly Setting P = KnownSettings.Probability(
-        "p",
-        "1",
-        "Success when alone, on the collision channel"
-    );
-    public static readonly Setting Snr = KnownSettings.Decibels("snr-db", "10", "Mean SNR, under fading");
-    public static readonly Setting Q = KnownSettings.Probability("q", null, "The send probability under pra");
-    public static readonly Setting AgeThreshold = KnownSettings.Whole(
+    public static readonly Setting Delta = ModelSettings.Delta with
+    {
+        Default = Setting.Mains,
+        Words = [Setting.Mains],
+    };
+    public static readonly Setting P = Setting.Probability("p", "1", "Success when alone, on the collision channel");
+    public static readonly Setting Snr = Setting.Decibels("snr-db", "10", "Mean SNR, under fading");
+    public static readonly Setting Q = Setting.Probability("q", null, "The send probability under pra");
+    public static readonly Setting AgeThreshold = Setting.Whole(
         "age-threshold",
-        Arity.Axis,
         "1",
         "The least age at which a sensor sends under pra",
         1,
@@ -91,7 +87,7 @@ internal static class NodeKeys
     {
         Min = 1e-9,
         Max = 1e9,
-        Constrained = true,
+        Checking = Checking.Extremes,
     };
     public static readonly Setting Share = new(
         "share",
@@ -103,17 +99,17 @@ internal static class NodeKeys
     {
         Min = 0,
         Max = 1e9,
-        Constrained = true,
+        Checking = Checking.Extremes,
     };
 
     private static readonly Setting[] Data =
     [
         Count,
-        KnownSettings.Lambda,
-        KnownSettings.QueueCapacity,
+        ModelSettings.Lambda,
+        ModelSettings.QueueCapacity,
         P,
         Snr,
-        KnownSettings.Threshold,
+        ModelSettings.Threshold,
         Q,
         Share,
     ];
@@ -121,10 +117,10 @@ internal static class NodeKeys
     [
         Count,
         Delta,
-        KnownSettings.BatteryCapacity,
+        ModelSettings.BatteryCapacity,
         P,
         Snr,
-        KnownSettings.Threshold,
+        ModelSettings.Threshold,
         Q,
         AgeThreshold,
         Weight,
@@ -138,7 +134,7 @@ internal static class NodeKeys
     /// <summary>Whether a key has any effect under a policy and a channel.</summary>
     public static bool Matters(Setting key, PolicyKind policy, bool isFading) =>
         key == P ? !isFading
-        : key == Snr || key == KnownSettings.Threshold ? isFading
+        : key == Snr || key == ModelSettings.Threshold ? isFading
         : key == Q || key == AgeThreshold ? policy == PolicyKind.RandomAccess
         : key != Share || policy == PolicyKind.Randomized;
 }

@@ -47,25 +47,25 @@ internal sealed class RunRules
     {
         // Exact values do not depend on how a simulation would be run.
         GivenValues given = mode == Mode.Run ? all : GivenValues.None;
-        bool precise = given.Has(KnownSettings.Precision);
-        string[] targets = given.Has(KnownSettings.Target)
-            ? [.. given.Of(KnownSettings.Target).Select(value => value.Word!)]
+        bool precise = given.Has(RunSettings.Precision);
+        string[] targets = given.Has(RunSettings.Target)
+            ? [.. given.Of(RunSettings.Target).Select(value => value.Word!)]
             : ["aoi", "peak_aoi"];
         return new()
         {
-            Replicas = (int)given.Of(KnownSettings.Replicas)[0].Whole,
-            Warmup = given.One(KnownSettings.Warmup) is { Word: null } warmup ? warmup.Whole : null,
-            Confidence = given.Of(KnownSettings.Confidence)[0].Number,
-            Precision = given.One(KnownSettings.Precision)?.Number,
+            Replicas = (int)given.Of(RunSettings.Replicas)[0].Whole,
+            Warmup = given.One(RunSettings.Warmup) is { Word: null } warmup ? warmup.Whole : null,
+            Confidence = given.Of(RunSettings.Confidence)[0].Number,
+            Precision = given.One(RunSettings.Precision)?.Number,
             Targets = precise ? Array.FindAll(Enum.GetValues<MetricKind>(), kind => targets.Contains(kind.Name())) : [],
-            MaxSlots = precise ? given.Of(KnownSettings.MaxSlots)[0].Whole : 0,
-            UsesControls = given.One(KnownSettings.Estimator)?.Word == "control",
-            AgeThresholds = [.. all.Of(KnownSettings.AgeThresholds).Select(value => (int)value.Whole).Order()],
-            QueueThresholds = [.. all.Of(KnownSettings.QueueThresholds).Select(value => (int)value.Whole).Order()],
-            Quantiles = [.. all.Of(KnownSettings.Quantiles).Select(value => value.Number).Order()],
-            IndependentPoints = given.One(KnownSettings.IndependentPoints)?.Word == "true",
-            NeedsPairs = all.Has(KnownSettings.Against),
-            Threads = (int)(all.One(KnownSettings.Threads)?.Whole ?? GrantedCores()),
+            MaxSlots = precise ? given.Of(RunSettings.MaxSlots)[0].Whole : 0,
+            UsesControls = given.One(RunSettings.Estimator)?.Word == "control",
+            AgeThresholds = [.. all.Of(RunSettings.AgeThresholds).Select(value => (int)value.Whole).Order()],
+            QueueThresholds = [.. all.Of(RunSettings.QueueThresholds).Select(value => (int)value.Whole).Order()],
+            Quantiles = [.. all.Of(RunSettings.Quantiles).Select(value => value.Number).Order()],
+            IndependentPoints = given.One(RunSettings.IndependentPoints)?.Word == "true",
+            NeedsPairs = all.Has(RunSettings.Against),
+            Threads = (int)(all.One(RunSettings.Threads)?.Whole ?? GrantedCores()),
         };
     }
 
@@ -73,17 +73,17 @@ internal sealed class RunRules
     public IEnumerable<(string Name, string Value)> Identity()
     {
         static string List(IEnumerable<string> values) => string.Join(',', values.DefaultIfEmpty("none"));
-        yield return (KnownSettings.Replicas.Name, Numbers.Text(Replicas));
-        yield return (KnownSettings.Warmup.Name, Warmup is long slots ? Numbers.Text(slots) : KnownSettings.Auto);
-        yield return (KnownSettings.Confidence.Name, Numbers.Text(Confidence));
-        yield return (KnownSettings.Precision.Name, Precision is double precision ? Numbers.Text(precision) : "none");
-        yield return (KnownSettings.Target.Name, List(Targets.Select(kind => kind.Name())));
-        yield return (KnownSettings.MaxSlots.Name, Numbers.Text(MaxSlots));
-        yield return (KnownSettings.Estimator.Name, UsesControls ? "control" : "plain");
-        yield return (KnownSettings.AgeThresholds.Name, List(AgeThresholds.Select(level => Numbers.Text(level))));
-        yield return (KnownSettings.QueueThresholds.Name, List(QueueThresholds.Select(level => Numbers.Text(level))));
-        yield return (KnownSettings.Quantiles.Name, List(Quantiles.Select(Numbers.Text)));
-        yield return (KnownSettings.IndependentPoints.Name, IndependentPoints ? "on" : "off");
+        yield return (RunSettings.Replicas.Name, Numbers.Text(Replicas));
+        yield return (RunSettings.Warmup.Name, Warmup is long slots ? Numbers.Text(slots) : RunSettings.Auto);
+        yield return (RunSettings.Confidence.Name, Numbers.Text(Confidence));
+        yield return (RunSettings.Precision.Name, Precision is double precision ? Numbers.Text(precision) : "none");
+        yield return (RunSettings.Target.Name, List(Targets.Select(kind => kind.Name())));
+        yield return (RunSettings.MaxSlots.Name, Numbers.Text(MaxSlots));
+        yield return (RunSettings.Estimator.Name, UsesControls ? "control" : "plain");
+        yield return (RunSettings.AgeThresholds.Name, List(AgeThresholds.Select(level => Numbers.Text(level))));
+        yield return (RunSettings.QueueThresholds.Name, List(QueueThresholds.Select(level => Numbers.Text(level))));
+        yield return (RunSettings.Quantiles.Name, List(Quantiles.Select(Numbers.Text)));
+        yield return (RunSettings.IndependentPoints.Name, IndependentPoints ? "on" : "off");
     }
 
     /// <summary>The runtime honours affinity and container limits, but some clusters enforce neither and only say what they grant.</summary>

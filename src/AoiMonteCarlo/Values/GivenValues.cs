@@ -5,26 +5,28 @@ namespace AoiMonteCarlo.Values;
 /// <summary>The settings that a user gave, as typed and as read. It never changes; adding gives a new one.</summary>
 internal sealed class GivenValues
 {
-    private readonly ImmutableSortedDictionary<string, (string Text, ValueList Values)> _given;
+    private readonly ImmutableSortedDictionary<string, Entry> _given;
 
-    private GivenValues(ImmutableSortedDictionary<string, (string, ValueList)> given) => _given = given;
+    private GivenValues(ImmutableSortedDictionary<string, Entry> given) => _given = given;
 
     public static GivenValues None { get; } =
-        new(ImmutableSortedDictionary.Create<string, (string, ValueList)>(StringComparer.Ordinal));
+        new(ImmutableSortedDictionary.Create<string, Entry>(StringComparer.Ordinal));
 
     public IEnumerable<KeyValuePair<string, string>> Texts =>
         _given.Select(pair => KeyValuePair.Create(pair.Key, pair.Value.Text));
 
     public GivenValues With(Setting setting, string text) =>
-        new(_given.SetItem(setting.Name, (text.Trim(), new ValueParser(setting, text).Parse())));
+        new(_given.SetItem(setting.Name, new(text.Trim(), setting.Parse(text))));
 
     public bool Has(Setting setting) => _given.ContainsKey(setting.Name);
 
     /// <summary>The values given, or else the default, or else none.</summary>
     public ValueList Of(Setting setting) =>
-        _given.TryGetValue(setting.Name, out (string Text, ValueList Values) given) ? given.Values
+        _given.TryGetValue(setting.Name, out Entry? given) ? given.Values
         : setting.Default is null ? ValueList.Empty
-        : new ValueParser(setting, setting.Default).Parse();
+        : setting.Parse(setting.Default);
 
     public Value? One(Setting setting) => Of(setting) is [Value value, ..] ? value : null;
+
+    private sealed record Entry(string Text, ValueList Values);
 }

@@ -25,12 +25,29 @@ internal enum Arity
     Flag,
 }
 
-/// <summary>A value of a setting. A whole number is also held as an integer, since a seed does not fit a double.</summary>
-internal readonly record struct Value(double Number, long Whole = 0, string? Word = null);
+/// <summary>Which values of an axis are tried before a run, to find those that clash with other settings.</summary>
+internal enum Checking
+{
+    /// <summary>No value can clash.</summary>
+    First,
 
-/// <summary>The one declaration of a parameter, from which its option, its scenario key, its help and its column follow.</summary>
+    /// <summary>If both ends fit, so does all between.</summary>
+    Extremes,
+    Every,
+}
+
+/// <summary>The one declaration of a parameter. Its option, scenario key, help and column follow from it.</summary>
 internal sealed record Setting(string Name, ValueKind Kind, Arity Arity, string? Default, string Help)
 {
+    /// <summary>The word for no limit.</summary>
+    public const string Unlimited = "inf";
+
+    /// <summary>The word for a sensor that is always charged.</summary>
+    public const string Mains = "mains";
+
+    // Far past any radio, and near enough that products of the linear values fit single precision.
+    private const double MostDecibels = 100;
+
     public double Min { get; init; } = double.NegativeInfinity;
 
     public double Max { get; init; } = double.PositiveInfinity;
@@ -41,8 +58,10 @@ internal sealed record Setting(string Name, ValueKind Kind, Arity Arity, string?
     /// <summary>The words allowed, beside or instead of numbers.</summary>
     public IReadOnlyList<string> Words { get; init; } = [];
 
-    /// <summary>Whether some combinations of this with other settings are invalid, so that each must be checked before a run.</summary>
-    public bool Constrained { get; init; }
+    /// <summary>Whether a large number such as 95 is a percentage even without its sign.</summary>
+    public bool TakesBarePercentage { get; init; }
+
+    public Checking Checking { get; init; }
 
     public string Column { get; } = Name.Replace('-', '_');
 
@@ -54,14 +73,59 @@ internal sealed record Setting(string Name, ValueKind Kind, Arity Arity, string?
             string words = string.Join(", ", Words);
             if (Kind == ValueKind.Word)
                 return "one of " + words;
-            string most = Max >= long.MaxValue ? "2^63 - 1" : Numbers.Text(Max);
-            string range =
-                double.IsInfinity(Min) ? ""
-                : Exclusive ? $" above {Numbers.Text(Min)} and below {most}"
-                : $" from {Numbers.Text(Min)} to {most}";
-            return (Kind == ValueKind.Whole ? "a whole number" : "a number")
-                + range
-                + (Words.Count > 0 ? ", or " + words : "");
+            string number = Kind == ValueKind.Whole ? "a whole number" : "a number";
+            return number + RangeInWords + (Words.Count > 0 ? ", or " + words : "");
         }
     }
+
+    private string RangeInWords
+    {
+        get
+        {
+            if (double.IsInfinity(Min))
+                return "";
+            string least = Numbers.Text(Min);
+            string most = Max >= long.MaxValue ? "2^63 - 1" : Numbers.Text(Max);
+            return Exclusive ? $" above {least} and below {most}" : $" from {least} to {most}";
+        }
+    }
+
+    /// <summary>An axis of real numbers.</summary>
+    public static Setting Real(string name, string? byDefault, string help, double min, double max) =>
+        new(name, ValueKind.Real, Arity.Axis, byDefault, help) { Min = min, Max = max };
+
+    /// <summary>An axis of whole numbers.</summary>
+    public static Setting Whole(string name, string? byDefault, string help, double min, double max) =>
+        new(name, ValueKind.Whole, Arity.Axis, byDefault, help) { Min = min, Max = max };
+
+    public static Setting Probability(string name, string? byDefault, string help) => Real(name, byDefault, help, 0, 1);
+
+    public static Setting Decibels(string name, string? byDefault, string help) =>
+        Real(name, byDefault, help, -MostDecibels, MostDecibels);
+
+    /// <summary>An axis of words.</summary>
+    public static Setting Choice(string name, string? byDefault, string help, params string[] words) =>
+        new(name, ValueKind.Word, Arity.Axis, byDefault, help) { Words = words };
+
+    /// <summary>One number between 0 and 1, which may be written as a percentage.</summary>
+    public static Setting Fraction(string name, string? byDefault, string help) =>
+        new(name, ValueKind.Fraction, Arity.Single, byDefault, help)
+        {
+            Min = 0,
+            Max = 1,
+            Exclusive = true,
+        };
+
+    public Setting AsSingle() => this with { Arity = Arity.Single };
+
+    public Setting AsList() => this with { Arity = Arity.List };
+
+    public Setting AsFlag() => this with { Arity = Arity.Flag };
+
+    public Setting WithWords(params string[] words) => this with { Words = words };
+
+    public Setting CheckedAt(Checking values) => this with { Checking = values };
+
+    /// <exception cref="ExperimentException">The text is not a value, list or range that this takes.</exception>
+    public ValueList Parse(string text) => new ValueParser(this, text).Parse();
 }

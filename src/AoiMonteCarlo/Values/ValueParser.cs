@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 using AoiMonteCarlo.Guards;
-using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Text;
 
 namespace AoiMonteCarlo.Values;
@@ -110,7 +109,7 @@ internal sealed partial class ValueParser(Setting setting, string text)
 
     public Value Single(string item)
     {
-        string spelling = Names.Normalise(item) is "infinity" or "+inf" or "unlimited" ? KnownSettings.Unlimited : item;
+        string spelling = Names.Normalise(item) is "infinity" or "+inf" or "unlimited" ? Setting.Unlimited : item;
         if (Names.Find(spelling, setting.Words) is string word)
             return new(double.NaN, Word: word);
         if (setting.Kind == ValueKind.Word)
@@ -126,9 +125,7 @@ internal sealed partial class ValueParser(Setting setting, string text)
     {
         bool percent = setting.Kind == ValueKind.Fraction && item.EndsWith('%');
         decimal number = Literal(percent ? item[..^1].TrimEnd() : item);
-        return percent || (setting == KnownSettings.Confidence && number >= LeastBarePercentage)
-            ? number / 100
-            : number;
+        return percent || (setting.TakesBarePercentage && number >= LeastBarePercentage) ? number / 100 : number;
     }
 
     /// <summary>A number as it is written, which is never a percentage.</summary>
