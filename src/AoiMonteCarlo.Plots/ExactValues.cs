@@ -1,5 +1,5 @@
+using AoiMonteCarlo.Findings;
 using AoiMonteCarlo.Policies;
-using AoiMonteCarlo.Results;
 using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Values;
 

@@ -1,3 +1,4 @@
+using AoiMonteCarlo.Findings;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Results;
 using AoiMonteCarlo.Text;

@@ -1,3 +1,4 @@
+using AoiMonteCarlo.Findings;
 using AoiMonteCarlo.Results;
 using AoiMonteCarlo.Values;
 

@@ -2,7 +2,6 @@ using AoiMonteCarlo.Findings;
 using AoiMonteCarlo.Grids;
 using AoiMonteCarlo.Metrics;
 using AoiMonteCarlo.Model;
-using AoiMonteCarlo.Results;
 using AoiMonteCarlo.Simulation;
 
 namespace AoiMonteCarlo.Exact;

@@ -24,7 +24,7 @@ internal sealed class Grid
     {
         (Experiment, Mode) = (experiment, mode);
         GivenValues given = experiment.Given;
-        Rules = RunRules.From(given, mode);
+        Rules = RuleSettings.Read(given, mode);
         Columns = ResultColumns.For(experiment);
         _against = given.One(RunSettings.Against)?.Word;
         IEnumerable<Policy> policies =

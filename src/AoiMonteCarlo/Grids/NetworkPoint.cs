@@ -1,5 +1,4 @@
 using AoiMonteCarlo.Guards;
-using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Metrics;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Policies;
@@ -72,9 +71,7 @@ internal sealed class NetworkPoint : Point
             );
         foreach (NetworkNode node in model.Nodes.Where(node => node.IsSensor && Policy.Kind == PolicyKind.DppPeakAge))
             VirtualQueueScale.For(node.Weight * _settings.V, _settings.AlphaMax);
-        long totals =
-            (long)Grid.Rules.Replicas
-            * TotalsLayout.WidthFor((int)_nodeCount, Grid.Rules.AgeThresholds, Grid.Rules.QueueThresholds);
+        long totals = (long)Grid.Rules.Replicas * Grid.Rules.Tails.TotalsFor((int)_nodeCount);
         if (totals > Limits.TotalsPerPoint)
             throw new ExperimentException(
                 $"replicas: {Grid.Rules.Replicas} replicas of {_nodeCount} nodes need {totals} counters, and the limit is {Limits.TotalsPerPoint}. Use fewer replicas and more slots.",

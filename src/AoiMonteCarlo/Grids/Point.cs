@@ -69,6 +69,9 @@ internal abstract class Point
 
     public abstract PointPlan Plan(CancellationToken cancellation);
 
+    public PlannedPoint Prepare(CancellationToken cancellation) =>
+        new(Plan(cancellation), StartsLoaded, Slots, Index >= 0);
+
     /// <summary>The columns that the point's rows share, with those of a run left empty. The letter keeps readers from taking the hash for a number.</summary>
     public PointInfo Describe() =>
         new(

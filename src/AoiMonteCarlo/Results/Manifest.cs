@@ -66,7 +66,7 @@ internal sealed record Manifest(IReadOnlyList<Grid> Grids, Shard Shard, int Stre
         yield return ("verb", First.Mode == Mode.Run ? "run" : "solve");
         yield return ("random stream version", Numbers.Text(StreamVersion));
         yield return ("shard", Shard.ToString());
-        foreach ((string Name, string Value) rule in First.Rules.Identity())
+        foreach ((string Name, string Value) rule in RuleSettings.Identity(First.Rules))
             yield return rule;
         yield return ("against", First.ReferenceName);
         yield return (

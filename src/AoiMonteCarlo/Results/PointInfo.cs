@@ -3,13 +3,6 @@ using System.Text;
 
 namespace AoiMonteCarlo.Results;
 
-internal enum Method
-{
-    Plain,
-    Control,
-    Exact,
-}
-
 /// <summary>The columns that all rows of a point share. NaN in <see cref="Parameters"/> stands for null.</summary>
 internal sealed record PointInfo(ResultColumns Columns, string Id, string Policy, string Channel, double[] Parameters)
 {

@@ -1,3 +1,4 @@
+using AoiMonteCarlo.Findings;
 using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Text;
 using AoiMonteCarlo.Values;

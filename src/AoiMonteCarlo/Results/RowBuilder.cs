@@ -1,58 +1,62 @@
 using AoiMonteCarlo.Findings;
 using AoiMonteCarlo.Grids;
+using AoiMonteCarlo.Metrics;
 using AoiMonteCarlo.Model;
+using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Simulation;
 
 namespace AoiMonteCarlo.Results;
 
-/// <summary>Turns what was found at a point into rows of the result table.</summary>
-internal static class RowBuilder
+/// <summary>Turns what was found at a grid's points into rows of the result table.</summary>
+internal sealed class RowBuilder(Grid grid)
 {
-    public static PointResult Build(Point point, PointOutcome outcome, PointOutcome? reference, RunRules rules)
-    {
-        PointInfo info = point.Describe();
-        if (outcome.Size is RunSize size)
-            info = info with
-            {
-                Start = point.StartsLoaded ? "loaded" : "empty",
-                Seed = point.Seed,
-                Replicas = size.Replicas,
-                Slots = size.Slots,
-                Warmup = size.Warmup,
-                Confidence = rules.Confidence,
-            };
+    private readonly double _confidence = grid.Rules.Confidence;
 
+    public PointResult Build(Point point, PointOutcome outcome, PointOutcome? reference)
+    {
+        PointInfo info = Describe(point, outcome.Size);
         ResultRow[] rows = new ResultRow[outcome.Findings.Length];
         for (int i = 0; i < rows.Length; i++)
-        {
-            Finding finding = outcome.Findings[i];
-            (double? mean, double? low, double? high) = reference is null
-                ? default
-                : finding.Less(reference.Findings[i], rules.Confidence);
-            KnownValues known = finding.Status == Status.Unstable ? default : outcome.Plan.Known(finding.Metric);
-            rows[i] = new(
-                info,
-                finding.Metric.Kind.Name(),
-                finding.Metric.NodeName,
-                finding.Metric.Level,
-                finding.Method,
-                finding.Status
-            )
-            {
-                Mean = finding.Mean,
-                StdError = finding.StdError,
-                CiLow = finding.Low,
-                CiHigh = finding.High,
-                Theory = known.Theory,
-                LowerBound = known.LowerBound,
-                UpperBound = known.UpperBound,
-                DiffMean = mean,
-                DiffLow = low,
-                DiffHigh = high,
-                Diagnosis = finding.Diagnosis,
-            };
-        }
-
+            rows[i] = Row(info, outcome.Plan, outcome.Findings[i], reference?.Findings[i]);
         return new(point.Index, point.Key, rows, outcome.ReplicaValues);
+    }
+
+    private PointInfo Describe(Point point, RunSize? run)
+    {
+        PointInfo info = point.Describe();
+        if (run is not RunSize size)
+            return info;
+        return info with
+        {
+            Start = point.StartsLoaded ? RunSettings.LoadedStart : RunSettings.EmptyStart,
+            Seed = point.Seed,
+            Replicas = size.Replicas,
+            Slots = size.Slots,
+            Warmup = size.Warmup,
+            Confidence = _confidence,
+        };
+    }
+
+    private ResultRow Row(PointInfo info, PointPlan plan, Finding finding, Finding? reference)
+    {
+        Metric metric = finding.Metric;
+        KnownValues known = finding.Status == Status.Unstable ? default : plan.Known(metric);
+        PairedDifference difference = reference is null
+            ? default
+            : PairedDifference.Of(finding, reference, _confidence);
+        return new(info, metric.Kind.Name(), metric.NodeName, metric.Level, finding.Method, finding.Status)
+        {
+            Mean = finding.Mean,
+            StdError = finding.StdError,
+            CiLow = finding.Low,
+            CiHigh = finding.High,
+            Theory = known.Theory,
+            LowerBound = known.LowerBound,
+            UpperBound = known.UpperBound,
+            DiffMean = difference.Mean,
+            DiffLow = difference.Low,
+            DiffHigh = difference.High,
+            Diagnosis = finding.Diagnosis,
+        };
     }
 }

@@ -1,7 +1,5 @@
 using System.Collections.Concurrent;
 using System.Runtime.ExceptionServices;
-using AoiMonteCarlo.Exact;
-using AoiMonteCarlo.Findings;
 using AoiMonteCarlo.Grids;
 using AoiMonteCarlo.Guards;
 using AoiMonteCarlo.Results;
@@ -14,10 +12,13 @@ internal sealed class Engine(Grid grid, IProgress<RunProgress>? progress, Cancel
 {
     // Past this many points, sharing draws gains no more, and the masks leave the cache.
     private const int LargestBatch = 32;
+
+    // Points with many replicas gain little from sharing, so a batch stays this small.
     private const double BatchBytes = 48e6;
 
     public bool KeepsReplicaValues { get; init; }
 
+    /// <summary>Computes every point, and keeps all rows.</summary>
     public ResultTable Collect()
     {
         new Footprint(grid).RequireForTable();
@@ -26,114 +27,90 @@ internal sealed class Engine(Grid grid, IProgress<RunProgress>? progress, Cancel
         return new(new(grid), grid.Columns, [.. results.SelectMany(result => result.Rows)]);
     }
 
-    /// <summary>Calls <paramref name="finished"/> for each of the <paramref name="count"/> points, in any order and on any thread.</summary>
+    /// <summary>Calls <paramref name="finished"/> for each of the points, in any order and on any thread.</summary>
     public void Run(IEnumerable<long> indices, long count, Action<PointResult> finished)
     {
-        // Loops within a batch share this scheduler, so threads that run out of batches help with the last ones.
         Footprint footprint = new(grid, KeepsReplicaValues);
         int threads = (int)Math.Clamp(Math.Max(Memory.Available, 1) / footprint.PerThread, 1, grid.Rules.Threads);
-        using CancellationTokenSource stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        int batchSize = BatchSize(count, footprint.PerPoint);
+        int batchesAtOnce = (int)Math.Clamp(Footprint.WorkingMemory / (batchSize * footprint.PerPoint), 1, threads);
+
+        // Loops within a batch share this scheduler, so threads that run out of batches help with the last ones.
         TaskScheduler scheduler = new ConcurrentExclusiveSchedulerPair(
             TaskScheduler.Default,
             threads
         ).ConcurrentScheduler;
-        Workers workers = new(
+        using CancellationTokenSource stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        Workers workers = new(AtMost(threads), new(count, progress));
+        BatchWork work = new(grid, workers, KeepsReplicaValues, finished);
+        if (FirstFailure(Batches(indices, batchSize), AtMost(batchesAtOnce), work.Compute, stop) is Exception failure)
+            Rethrow(failure);
+
+        ParallelOptions AtMost(int atOnce) =>
             new()
             {
                 TaskScheduler = scheduler,
-                MaxDegreeOfParallelism = threads,
+                MaxDegreeOfParallelism = atOnce,
                 CancellationToken = stop.Token,
-            },
-            new(count, progress)
-        );
-        double perPoint = footprint.PerPoint;
-        int batchSize = BatchSize(count, perPoint);
-        // Half of the memory is left for garbage and for the rows. The threads share the replicas of fewer batches.
-        ParallelOptions batchesAtOnce = new()
-        {
-            TaskScheduler = scheduler,
-            MaxDegreeOfParallelism = (int)Math.Clamp(Memory.Available / 2 / (batchSize * perPoint), 1, threads),
-            CancellationToken = stop.Token,
-        };
+            };
+    }
+
+    /// <summary>Computes the batches. One that fails stops the others.</summary>
+    private static Exception? FirstFailure(
+        IEnumerable<Point[]> batches,
+        ParallelOptions options,
+        Action<Point[]> compute,
+        CancellationTokenSource stop
+    )
+    {
         Exception? failure = null;
         try
         {
-            Parallel.ForEach(
-                Partitioner.Create(Batches(indices, batchSize), EnumerablePartitionerOptions.NoBuffering),
-                batchesAtOnce,
-                batch =>
-                {
-                    try
-                    {
-                        Compute(batch, workers, finished);
-                    }
-                    catch (Exception problem)
-                    {
-                        Interlocked.CompareExchange(ref failure, problem, null);
-                        stop.Cancel();
-                    }
-                }
-            );
+            Parallel.ForEach(Partitioner.Create(batches, EnumerablePartitionerOptions.NoBuffering), options, Guarded);
         }
         catch (OperationCanceledException) when (failure is not null)
         {
-            // The failure that stopped the other threads is thrown below.
+            // The failure that stopped the other threads is the one to tell.
         }
 
-        if (failure?.GetBaseException() is OutOfMemoryException && grid.Rules.Quantiles.Length > 0)
+        return failure;
+
+        void Guarded(Point[] batch)
+        {
+            try
+            {
+                compute(batch);
+            }
+            catch (Exception problem)
+            {
+                Interlocked.CompareExchange(ref failure, problem, null);
+                stop.Cancel();
+            }
+        }
+    }
+
+    private void Rethrow(Exception failure)
+    {
+        if (failure.GetBaseException() is OutOfMemoryException && grid.Rules.Tails.HasQuantiles)
         {
             throw new InsufficientMemoryException(
                 "quantiles: counting the ages and queues of every node takes more memory than the "
                     + $"{Memory.Limit} that this process may use. Use thresholds instead, or fewer nodes or slots."
             );
         }
-        if (failure is not null)
-            ExceptionDispatchInfo.Throw(
-                failure is AggregateException many ? many.Flatten().InnerExceptions[0] : failure
-            );
-    }
 
-    private void Compute(Point[] batch, Workers workers, Action<PointResult> finished)
-    {
-        Point?[] references = Array.ConvertAll(batch, grid.Reference);
-        Point[] needed = [.. references.OfType<Point>().Concat(batch).DistinctBy(point => point.Key)];
-        Dictionary<ulong, PointOutcome> outcomes = [];
-        int next = 0;
-        IEnumerable<(Point, PointOutcome)> results =
-            grid.Mode == Mode.Solve
-                ? needed.Select(point => (point, ExactOutcome.For(point, workers.Cancellation)))
-                : needed
-                    .GroupBy(point => point.SeedKey)
-                    .SelectMany(group =>
-                        new BatchRun(grid.Rules, group.Key, workers, KeepsReplicaValues).Run([.. group])
-                    );
-        foreach ((Point point, PointOutcome outcome) in results)
-        {
-            outcomes[point.Key] = outcome;
-            for (; next < batch.Length && outcomes.TryGetValue(batch[next].Key, out PointOutcome? own); next++)
-            {
-                PointOutcome? reference = null;
-                if (references[next] is Point other && !outcomes.TryGetValue(other.Key, out reference))
-                    break;
-                finished(RowBuilder.Build(batch[next], own, reference, grid.Rules));
-                workers.Meter.Advance(0, 0, finished: 1);
-            }
-        }
+        ExceptionDispatchInfo.Throw(failure is AggregateException many ? many.Flatten().InnerExceptions[0] : failure);
     }
 
     /// <summary>Few enough points that every thread gets some.</summary>
     private int BatchSize(long count, double bytesPerPoint)
     {
         RunRules rules = grid.Rules;
-        if (grid.Mode == Mode.Solve || grid.IsNetwork || rules.Quantiles.Length > 0)
+        if (grid.Mode == Mode.Solve || grid.IsNetwork || rules.Tails.HasQuantiles)
             return 1;
         long perThread = (count + rules.Threads - 1) / rules.Threads;
-        return (int)
-            Math.Clamp(
-                Math.Min(perThread, Math.Min(BatchBytes, Memory.Available / 2) / bytesPerPoint),
-                1,
-                LargestBatch
-            );
+        double fitting = Math.Min(BatchBytes, Footprint.WorkingMemory) / bytesPerPoint;
+        return (int)Math.Clamp(Math.Min(perThread, fitting), 1, LargestBatch);
     }
 
     /// <summary>Neighbours that can share random numbers.</summary>

@@ -1,6 +1,5 @@
 using AoiMonteCarlo.Grids;
 using AoiMonteCarlo.Guards;
-using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Randomness;
 using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Simulation;
@@ -54,14 +53,17 @@ internal sealed class Footprint
         long sensors = MostNodes(NodeKind.Sensor),
             queues = MostNodes(NodeKind.Data);
         _nodes = sensors + queues;
-        _width = TotalsLayout.WidthFor((int)_nodes, rules.AgeThresholds, rules.QueueThresholds);
+        _width = rules.Tails.TotalsFor((int)_nodes);
         _rows =
             ShareRows
             + (grid.IsNetwork ? 1 : 0)
-            + _nodes * rules.Quantiles.Length
-            + sensors * (SensorRows + rules.AgeThresholds.Length)
-            + queues * (DataRows + rules.QueueThresholds.Length);
+            + _nodes * rules.Tails.Quantiles.Length
+            + sensors * (SensorRows + rules.Tails.AgeThresholds.Length)
+            + queues * (DataRows + rules.Tails.QueueThresholds.Length);
     }
+
+    /// <summary>What the points under way may take. The other half is left for garbage and for the rows.</summary>
+    public static double WorkingMemory => Memory.Available / 2;
 
     /// <summary>
     /// The bytes that one point takes while it is worked on, with the point that it is compared with.
@@ -72,7 +74,8 @@ internal sealed class Footprint
     /// A generous guess at the histograms that one thread keeps for quantiles. Their size follows the ages and queues
     /// that occur, so it limits the threads and refuses nothing.
     /// </summary>
-    public double PerThread => _grid.Rules.Quantiles.Length == 0 ? 0 : _nodes * DrawBuffer.Lanes * BytesPerHistogram;
+    public double PerThread =>
+        _grid.Rules.Tails.Quantiles.Length == 0 ? 0 : _nodes * DrawBuffer.Lanes * BytesPerHistogram;
 
     /// <summary>Refuses a run that writes its rows out as it goes.</summary>
     /// <exception cref="ExperimentException">It would not fit.</exception>
@@ -126,7 +129,7 @@ internal sealed class Footprint
                 + _rows * ((rules.NeedsPairs ? 1 : 0) + (_keepsReplicaValues ? RawCopies : 0));
             long longest = _grid.Experiment.Given.Of(RunSettings.Slots).Extremes.Max(slots => slots.Whole);
             bool mayHavePilot =
-                rules.Warmup is not long warmup || (_grid.IsNetwork && BatchRun.IsWorthChecking(warmup, longest));
+                rules.Warmup is not long warmup || (_grid.IsNetwork && PilotLimits.IsWorthChecking(warmup, longest));
             words = (double)replicas * perReplica + (mayHavePilot ? PilotCopies : 1) * Pilot.Replicas * _width;
         }
         return (rules.NeedsPairs ? 2 : 1) * (sizeof(long) * words + (double)BytesPerRow * _rows);

@@ -43,7 +43,7 @@ internal readonly record struct Forecast(long Points, double MeasuredSlots, doub
                     PointPlan plan = point.Plan(cancellation);
                     PilotVerdict? pilot = rules.Warmup is null
                         ? Pilot.Run(
-                            [(plan, Math.Min(PilotVerdict.Limit(plan, point.Slots), PilotWork / plan.Cost))],
+                            [(plan, Math.Min(PilotLimits.ForWarmup(plan, point.Slots), PilotWork / plan.Cost))],
                             point.SeedKey,
                             alone
                         )[0]
@@ -101,7 +101,7 @@ internal readonly record struct Forecast(long Points, double MeasuredSlots, doub
             [
                 .. Enumerable
                     .Range(0, sharing)
-                    .Select(_ => new Measurement(plan, loaded: false, run, rules.Quantiles.Length > 0)),
+                    .Select(_ => new Measurement(plan, loaded: false, run, rules.Tails.HasQuantiles)),
             ];
             new Sampler(default, rules.UsesControls, workers).Run(copies, Phase.SizingWarmup, Phase.Sizing, points: 0);
             return clock.Elapsed.TotalSeconds;

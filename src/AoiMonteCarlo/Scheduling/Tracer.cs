@@ -36,11 +36,10 @@ internal static class Tracer
     /// <summary>The warm-up that <c>run</c> would choose.</summary>
     public static long AutomaticWarmup(Point point, RunRules rules, CancellationToken cancellation)
     {
-        Workers workers = new(
-            new() { MaxDegreeOfParallelism = rules.Threads, CancellationToken = cancellation },
-            new(0, null)
+        Workers workers = Workers.Unwatched(rules.Threads, cancellation);
+        return new BatchRun(rules, point.SeedKey, workers, keepReplicaValues: false).Warmup(
+            point.Prepare(cancellation)
         );
-        return new BatchRun(rules, point.SeedKey, workers, keepReplicaValues: false).Warmup(point);
     }
 
     /// <summary>The slots that <c>run</c> measures in this replica after the same warm-up, numbered from 0.</summary>

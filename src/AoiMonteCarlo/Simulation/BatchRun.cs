@@ -1,6 +1,3 @@
-using AoiMonteCarlo.Findings;
-using AoiMonteCarlo.Grids;
-using AoiMonteCarlo.Guards;
 using AoiMonteCarlo.Randomness;
 
 namespace AoiMonteCarlo.Simulation;
@@ -14,164 +11,133 @@ internal sealed class BatchRun(RunRules rules, SeedKey key, Workers workers, boo
     // A few seconds of one core's work, so that finished points do not wait long for their neighbours.
     private const double SlotsAtOnce = 8e9;
 
-    // With a numeric warm-up, a pilot only looks for two modes and unstable queues, at a small share of the run's cost.
-    private const double CheckShare = 1.0 / 16;
-    private const long ShortestCheck = 1 << 14;
+    // A pilot starts from slot 0 again, which pays only if it may now run this many times longer.
+    private const int WorthAnotherPilot = 2;
 
     private readonly Sampler _sampler = new(key, rules.UsesControls, workers);
 
-    /// <summary>
-    /// Whether a run with a numeric warm-up is long enough beside the shortest pilot to be given one.
-    /// </summary>
-    public static bool IsWorthChecking(long warmup, long slots) =>
-        warmup + slots >= (warmup == 0 ? 3 : 0.25) * ShortestCheck;
-
-    public IEnumerable<(Point Point, PointOutcome Outcome)> Run(Point[] points)
+    /// <summary>The points' outcomes, in their order and as they are finished.</summary>
+    public IEnumerable<PointOutcome> Run(IEnumerable<PlannedPoint> points)
     {
-        Job[] jobs = Array.ConvertAll(points, point => new Job(point, point.Plan(workers.Cancellation), rules));
+        Job[] jobs = [.. points.Select(point => new Job(point, rules))];
         RunPilots(jobs);
         if (rules.Precision is not null)
-            Size(jobs);
+            FindSizes(jobs);
         foreach (Job[] chunk in Chunks(jobs))
         {
-            Dictionary<Job, PointOutcome> outcomes = [];
-            for (Job[] open = chunk; open.Length > 0; RunPilots(open))
-            {
-                Measurement[] measurements = Array.ConvertAll(open, job => new Measurement(
-                    job.Plan,
-                    job.Point.StartsLoaded,
-                    SizeOf(job),
-                    rules.Quantiles.Length > 0
-                ));
-                _sampler.Run(
-                    measurements,
-                    Phase.Warmup,
-                    Phase.Measure,
-                    points: open.Count(job => job.Point.Index >= 0 && !outcomes.ContainsKey(job))
-                );
-                open = [.. open.Where((job, i) => !Conclude(job, measurements[i], outcomes))];
-            }
-
+            Measure(chunk);
             foreach (Job job in chunk)
-                yield return (job.Point, outcomes[job]);
+                yield return job.Outcome!;
         }
     }
 
-    /// <summary>
-    /// A point's warm-up. Only under a precision does it take the whole run, which may be made again, larger.
-    /// </summary>
-    public long Warmup(Point point)
+    /// <summary>A point's warm-up. Under a precision that takes the whole run, which may be made again.</summary>
+    public long Warmup(PlannedPoint point)
     {
         if (rules.Precision is not null)
-            return Run([point]).Single().Outcome.Size!.Value.Warmup;
-        Job job = new(point, point.Plan(workers.Cancellation), rules);
+            return Run([point]).Single().Size!.Value.Warmup;
+        Job job = new(point, rules);
         RunPilots([job]);
-        return SizeOf(job).Warmup;
+        return job.Size.Warmup;
     }
 
-    private bool Conclude(Job job, Measurement measurement, Dictionary<Job, PointOutcome> outcomes)
+    /// <summary>Makes the final runs, and makes those again, larger, that miss their precision.</summary>
+    private void Measure(Job[] jobs)
+    {
+        while (jobs.Length > 0)
+        {
+            Measurement[] measurements = [.. jobs.Select(job => job.Prepare(job.Size, rules.Tails.HasQuantiles))];
+            int newPoints = jobs.Count(job => job.Point.CountsAsProgress && job.Outcome is null);
+            _sampler.Run(measurements, Phase.Warmup, Phase.Measure, newPoints);
+            jobs = [.. jobs.Where((job, i) => !Conclude(job, measurements[i]))];
+            RunPilots(jobs);
+        }
+    }
+
+    /// <summary>Gives the job an outcome, and returns whether that stands.</summary>
+    private bool Conclude(Job job, Measurement measurement)
     {
         Assessment assessment = new(measurement, rules, job.Pilot);
-        outcomes[job] = new(
-            job.Plan,
-            assessment.Findings,
-            measurement.Size,
-            keepReplicaValues ? assessment.ReplicaValues() : null
-        );
-        if (rules.Precision is not double precision)
+        double[][]? replicaValues = keepReplicaValues ? assessment.ReplicaValues() : null;
+        job.Outcome = new(job.Point.Plan, assessment.Findings, measurement.Size, replicaValues);
+        if (rules.Precision is null)
             return true;
         if (job.Sizer.TryEnlargeAfterMiss(measurement.Size, assessment.Findings))
             return false;
-        foreach (
-            Finding finding in assessment.Findings.Where(finding =>
-                rules.Targets.Contains(finding.Metric.Kind) && PrecisionSizer.Relative(finding) > precision
-            )
-        )
-            finding.Flag(Status.NotConverged, new(Check.Precision, PrecisionSizer.Relative(finding), precision));
+        job.Sizer.FlagMisses(assessment.Findings);
         return true;
     }
 
-    /// <summary>Runs pilots for the points that have none yet, or whose run has grown enough to allow a longer one.</summary>
+    /// <summary>Runs pilots for the points that have none, or whose run has grown enough to allow a longer one.</summary>
     private void RunPilots(Job[] jobs)
     {
-        (Job Job, long Limit)[] due =
-        [
-            .. jobs.Select(job => (job, limit: PilotLimit(job)))
-                .Where(entry =>
-                    entry.limit > 2 * entry.job.PilotLimit && entry.job.Pilot?.Settling is null or Settling.Unsettled
-                ),
-        ];
+        Job[] due = Array.FindAll(jobs, job => job.NeedsPilot);
         if (due.Length == 0)
             return;
-        PilotVerdict[] verdicts = Pilot.Run([.. due.Select(entry => (entry.Job.Plan, entry.Limit))], key, workers);
-        for (int i = 0; i < due.Length; i++)
-            (due[i].Job.Pilot, due[i].Job.PilotLimit) = (verdicts[i], due[i].Limit);
+        PilotVerdict[] verdicts = Pilot.Run([.. due.Select(job => (job.Point.Plan, job.PilotLimit))], key, workers);
+        foreach ((Job job, PilotVerdict verdict) in due.Zip(verdicts))
+            job.Take(verdict);
     }
 
-    private long PilotLimit(Job job)
+    /// <summary>
+    /// Short runs on streams of their own find each point's size, so that no final run stops on a lucky variance.
+    /// </summary>
+    private void FindSizes(Job[] jobs)
     {
-        if (rules.Warmup is not long warmup)
-            return Math.Min(
-                PilotVerdict.Limit(job.Plan, job.Sizer.Slots),
-                rules.Precision is null ? long.MaxValue : Math.Max(rules.MaxSlots / 8 / job.Sizer.Replicas, 1)
-            );
-        long affordable = (long)(CheckShare * job.Sizer.Replicas * (warmup + job.Sizer.Slots) / (2 * Pilot.Replicas));
-        return job.Plan.IsUnderstood || !IsWorthChecking(warmup, job.Sizer.Slots)
-            ? 0
-            : Math.Clamp(affordable, ShortestCheck, PilotVerdict.Limit(job.Plan, ShortestCheck));
-    }
-
-    private RunSize SizeOf(Job job) =>
-        job.Sizer.Fit(rules.Warmup ?? job.Pilot!.Warmup(job.Sizer.Replicas, job.Sizer.Slots));
-
-    /// <summary>Short runs on streams of their own find each point's size, so that the final run is not stopped on a lucky variance.</summary>
-    private void Size(Job[] jobs)
-    {
-        for (Job[] open = jobs; open.Length > 0; )
+        Job[] open = jobs;
+        while (open.Length > 0)
         {
-            Measurement[] trials = Array.ConvertAll(open, job => new Measurement(
-                job.Plan,
-                job.Point.StartsLoaded,
-                job.Sizer.Trial(SizeOf(job).Warmup),
-                quantiles: false
-            ));
-            _sampler.Run(trials, Phase.SizingWarmup, Phase.Sizing, points: 0);
-            open =
+            Measurement[] trials =
             [
-                .. open.Where(
-                    (job, i) => !job.Sizer.Learn(trials[i].Size, new Assessment(trials[i], rules, job.Pilot).Findings)
-                ),
+                .. open.Select(job => job.Prepare(job.Sizer.Trial(job.Size.Warmup), quantiles: false)),
             ];
+            _sampler.Run(trials, Phase.SizingWarmup, Phase.Sizing, points: 0);
+            open = [.. open.Where((job, i) => !Learn(job, trials[i]))];
         }
 
         RunPilots(jobs);
     }
 
-    private IEnumerable<Job[]> Chunks(Job[] jobs)
+    private bool Learn(Job job, Measurement trial) =>
+        job.Sizer.Learn(trial.Size, new Assessment(trial, rules, job.Pilot).Findings);
+
+    private static IEnumerable<Job[]> Chunks(Job[] jobs)
     {
-        for (int first = 0, next = 0; first < jobs.Length; first = next)
+        int first = 0;
+        while (first < jobs.Length)
         {
-            for (
-                double slots = 0;
-                next < jobs.Length && (next == first || slots + SizeOf(jobs[next]).Total <= SlotsAtOnce);
-                next++
-            )
-                slots += SizeOf(jobs[next]).Total;
+            int next = first + 1;
+            double slots = jobs[first].Size.Total;
+            while (next < jobs.Length && slots + jobs[next].Size.Total <= SlotsAtOnce)
+                slots += jobs[next++].Size.Total;
             yield return jobs[first..next];
+            first = next;
         }
     }
 
-    private sealed class Job(Point point, PointPlan plan, RunRules rules)
+    /// <summary>One point on its way through the batch.</summary>
+    private sealed class Job(PlannedPoint point, RunRules rules)
     {
-        public Point Point => point;
+        private long _lastPilotLimit;
 
-        public PointPlan Plan => plan;
+        public PlannedPoint Point => point;
 
-        public PrecisionSizer Sizer { get; } =
-            new(rules, point.Slots, (int)Math.Min(Limits.Replicas, Limits.TotalsPerPoint / plan.Layout.Width));
+        public PrecisionSizer Sizer { get; } = new(rules, point.Slots, point.Plan.Layout.Width);
 
-        public PilotVerdict? Pilot { get; set; }
+        public PilotVerdict? Pilot { get; private set; }
 
-        public long PilotLimit { get; set; }
+        public PointOutcome? Outcome { get; set; }
+
+        public RunSize Size => Sizer.Fit(rules.Warmup ?? Pilot!.Warmup(Sizer.Replicas, Sizer.Slots));
+
+        public long PilotLimit => PilotLimits.For(point.Plan, rules, Sizer.Replicas, Sizer.Slots);
+
+        public bool NeedsPilot =>
+            Pilot?.Settling is null or Settling.Unsettled && PilotLimit > WorthAnotherPilot * _lastPilotLimit;
+
+        public void Take(PilotVerdict verdict) => (Pilot, _lastPilotLimit) = (verdict, PilotLimit);
+
+        public Measurement Prepare(RunSize size, bool quantiles) =>
+            new(point.Plan, point.StartsLoaded, size, quantiles);
     }
 }

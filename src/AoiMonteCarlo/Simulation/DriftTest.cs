@@ -1,6 +1,5 @@
 using AoiMonteCarlo.Findings;
 using AoiMonteCarlo.Metrics;
-using AoiMonteCarlo.Results;
 using AoiMonteCarlo.Statistics;
 
 namespace AoiMonteCarlo.Simulation;

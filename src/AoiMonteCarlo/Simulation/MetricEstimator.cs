@@ -1,7 +1,6 @@
 using AoiMonteCarlo.Findings;
 using AoiMonteCarlo.Metrics;
 using AoiMonteCarlo.Model;
-using AoiMonteCarlo.Results;
 using AoiMonteCarlo.Statistics;
 
 namespace AoiMonteCarlo.Simulation;

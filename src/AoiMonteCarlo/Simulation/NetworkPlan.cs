@@ -12,7 +12,7 @@ internal sealed class NetworkPlan(
     PolicySettings settings,
     Func<NetworkSetup, TileSetup, Tile> kernel,
     RunRules rules
-) : PointPlan(new(model.Nodes, rules, isNetwork: true), settings)
+) : PointPlan(new(model.Nodes, rules.Tails, withWeightedAge: true), settings)
 {
     private NodeStart[]? _congested;
 

@@ -7,60 +7,84 @@ namespace AoiMonteCarlo.Simulation;
 /// Runs an empty and a loaded start of each point on the same random numbers, in ever longer windows, until they can
 /// be judged. It has streams and a size of its own, so its verdict is independent of the run that it prepares.
 /// </summary>
-internal static class Pilot
+internal sealed class Pilot : IDisposable
 {
+    /// <summary>Enough for a spread, and one cohort on a 256-bit machine.</summary>
     public const int Replicas = 16;
 
+    /// <summary>Empty and loaded.</summary>
+    public const int Starts = 2;
+
+    // One block of the kernel, which is the least work that is worth a look.
     private const long FirstWindow = 256;
+
+    private readonly (PointPlan Plan, bool Loaded)[] _members;
+    private readonly List<Cohort> _cohorts = [];
+
+    private Pilot(IEnumerable<PointPlan> plans) =>
+        _members = [.. plans.SelectMany(plan => new[] { (plan, false), (plan, true) })];
 
     public static PilotVerdict[] Run(IReadOnlyList<(PointPlan Plan, long Limit)> points, SeedKey key, Workers workers)
     {
-        PilotVerdict?[] verdicts = new PilotVerdict?[points.Count];
+        using Pilot pilot = new(points.Select(point => point.Plan));
+        pilot.Begin(key, workers);
         PilotHistory[] histories = [.. points.Select(point => new PilotHistory(point.Plan, point.Limit))];
-        (PointPlan Plan, bool Loaded)[] members =
-        [
-            .. points.SelectMany(point => new[] { (point.Plan, false), (point.Plan, true) }),
-        ];
-        List<Cohort> cohorts = [];
-        try
+        PilotVerdict?[] verdicts = new PilotVerdict?[points.Count];
+        for (long end = FirstWindow; verdicts.Contains(null); end = TimesRootTwo(end))
         {
-            for (int first = 0; first < Replicas; first += DrawBuffer.Lanes)
-            {
-                cohorts.Add(
-                    new(members, sumsForControls: false, key, first + 1, workers.Cancellation)
-                    {
-                        Advanced = done => workers.Meter.Advance(done * Math.Min(Replicas, DrawBuffer.Lanes), 0),
-                    }
-                );
-                cohorts[^1].Begin(Phase.Pilot);
-            }
-
-            for (long end = FirstWindow; verdicts.Contains(null); end = end * 181 / 128)
-            {
-                cohorts.ForEach(cohort => cohort.AdvanceTo(end));
-                for (int i = 0; i < points.Count; i++)
-                {
-                    if (
-                        verdicts[i] is null
-                        && (verdicts[i] = histories[i].Judge(Totals(2 * i), Totals(2 * i + 1))) is not null
-                    )
-                        cohorts.ForEach(cohort => Array.ForEach([2 * i, 2 * i + 1], cohort.Retire));
-                }
-            }
-
-            return verdicts!;
-        }
-        finally
-        {
-            cohorts.ForEach(cohort => cohort.Dispose());
+            pilot._cohorts.ForEach(cohort => cohort.AdvanceTo(end));
+            for (int point = 0; point < points.Count; point++)
+                verdicts[point] ??= pilot.Judge(point, histories[point]);
         }
 
-        Sample Totals(int member)
+        return verdicts!;
+    }
+
+    public void Dispose() => _cohorts.ForEach(cohort => cohort.Dispose());
+
+    /// <summary>In whole numbers, so that the windows are the same on every machine.</summary>
+    private static long TimesRootTwo(long slots) => slots * 181 / 128;
+
+    private void Begin(SeedKey key, Workers workers)
+    {
+        int lanes = Math.Min(Replicas, DrawBuffer.Lanes);
+        for (int first = 0; first < Replicas; first += DrawBuffer.Lanes)
         {
-            Sample sample = new(Replicas, members[member].Plan.Layout);
-            for (int i = 0; i < cohorts.Count; i++)
-                cohorts[i].Tiles[member].CopyTotals(sample.Totals, Replicas, i * DrawBuffer.Lanes);
-            return sample;
+            Cohort cohort = new(_members, sumsForControls: false, key, first + 1, workers.Cancellation)
+            {
+                Advanced = slots => workers.Meter.Advance(slots * lanes, 0),
+            };
+            _cohorts.Add(cohort);
+            cohort.Begin(Phase.Pilot);
         }
     }
+
+    /// <summary>A point that has its verdict is run no further.</summary>
+    private PilotVerdict? Judge(int point, PilotHistory history)
+    {
+        int empty = Starts * point;
+        int loaded = empty + 1;
+        PilotVerdict? verdict = history.Judge(new(Totals(empty), Totals(loaded)));
+        foreach (Cohort cohort in verdict is null ? [] : _cohorts)
+        {
+            cohort.Retire(empty);
+            cohort.Retire(loaded);
+        }
+
+        return verdict;
+    }
+
+    private Sample Totals(int member)
+    {
+        Sample sample = new(Replicas, _members[member].Plan.Layout);
+        for (int i = 0; i < _cohorts.Count; i++)
+            _cohorts[i].Tiles[member].CopyTotals(sample.Totals, Replicas, i * DrawBuffer.Lanes);
+        return sample;
+    }
+}
+
+/// <summary>The totals of a pilot's two starts over the same slots.</summary>
+internal readonly record struct BothStarts(Sample Empty, Sample Loaded)
+{
+    public BothStarts Since(BothStarts earlier) => new(Empty.Since(earlier.Empty), Loaded.Since(earlier.Loaded));
 }

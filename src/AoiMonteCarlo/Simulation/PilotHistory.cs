@@ -8,83 +8,120 @@ namespace AoiMonteCarlo.Simulation;
 /// <summary>One point's pilot windows so far, and the tests that end its pilot.</summary>
 internal sealed class PilotHistory
 {
+    /// <summary>Levels closer than this share of a replica's spread have met. The warm-up removes the rest.</summary>
+    public const double NearInSpreads = 0.5;
+
     // Windows grow by √2, so this many back is a quarter of the time.
     private const int LookBack = 4;
+
+    // The two starts share their draws, so a gap of this many standard errors is real.
+    private const double ErrorsBetweenStarts = 3;
+
+    // Two windows of one start share nothing and are compared over and over, so they need a wider margin.
+    private const double ErrorsOverTime = 6;
+
+    // Two modes is a strong claim, so the ages must differ by this many standard errors.
+    private const double ErrorsBetweenModes = 5;
+
+    // Two independent sides differ with √2 times one side's error. A larger error is itself a sign of a difference.
+    private const double MostErrorOfGap = 1.5;
+
+    // A relative error under this is rounding, so no chance is involved.
+    private const double NoChance = 1e-12;
+
+    // A window holds at least this many cycles, or else an age that grows would pass for a long cycle.
+    private const double LeastCycles = 100;
+
+    // Before this part of its limit, a pilot may take a slow approach for a second mode.
+    private const int PartsBeforeModes = 4;
+
+    // A start is still on its way if it moved by this share of the gap, and by this many standard errors.
+    private const double ShareOfGapMoved = 0.02;
+    private const double ErrorsMoved = 4;
+
+    // A loaded start whose batteries fall by this many standard errors will join the empty one when they run out.
+    private const double ErrorsDraining = 3;
+
+    // Modes whose ages differ by less than this share are one for any use.
+    private const double LeastModeGap = 1e-3;
+
+    // In four times the time, a level that grows as its square root doubles. This leaves room for noise.
+    private const double LeastGrowth = 1.7;
 
     private static readonly ReplicaRegression Plain = new(Pilot.Replicas);
 
     private readonly PointPlan _plan;
     private readonly long _limit;
-    private readonly Term[] _age,
-        _queue;
+    private readonly Term[] _age;
+    private readonly Term[] _queue;
     private readonly Term[][] _signs;
-    private readonly List<(Sample Empty, Sample Loaded)> _windows = [];
-    private (Sample Empty, Sample Loaded)? _totals;
+    private readonly Queue<BothStarts> _windows = [];
+    private BothStarts? _totals;
 
     public PilotHistory(PointPlan plan, long limit)
     {
-        (_plan, _limit) = (plan, limit);
-        (_age, _queue) = (Summed(MetricKind.Aoi), Summed(MetricKind.Queue));
+        _plan = plan;
+        _limit = limit;
+        _age = Summed(MetricKind.Aoi);
+        _queue = Summed(MetricKind.Queue);
 
         // A battery's level may grow for ever and do no harm, so it is watched through what it lets the sensor do.
-        _signs =
-        [
-            .. new[]
-            {
-                _age,
-                _queue,
-                Summed(MetricKind.UpdateRate),
-                Summed(MetricKind.BatteryNonempty),
-                Summed(MetricKind.QueueNonempty),
-            }.Where(terms => terms.Length > 0),
-        ];
+        MetricKind[] others = [MetricKind.UpdateRate, MetricKind.BatteryNonempty, MetricKind.QueueNonempty];
+        _signs = Array.FindAll([_age, _queue, .. others.Select(Summed)], terms => terms.Length > 0);
     }
 
     /// <summary>Takes the totals since slot 0, and gives a verdict or null to go on.</summary>
-    public PilotVerdict? Judge(Sample emptyTotals, Sample loadedTotals)
+    public PilotVerdict? Judge(BothStarts totals)
     {
-        long began = _totals?.Empty.Slots ?? 0,
-            now = emptyTotals.Slots;
-        (Sample empty, Sample loaded) = _totals is { } before
-            ? (emptyTotals.Since(before.Empty), loadedTotals.Since(before.Loaded))
-            : (emptyTotals, loadedTotals);
-        _totals = (emptyTotals, loadedTotals);
-        _windows.Add((empty, loaded));
+        long began = _totals?.Empty.Slots ?? 0;
+        long now = totals.Empty.Slots;
+        BothStarts latest = _totals is BothStarts before ? totals.Since(before) : totals;
+        _totals = totals;
+        _windows.Enqueue(latest);
         if (_windows.Count <= LookBack)
             return null;
 
-        (Sample oldEmpty, Sample oldLoaded) = _windows[0];
-        _windows.RemoveAt(0);
-        bool alike = _signs.All(sign =>
-            Alike(empty, loaded, sign, errors: 3) && Alike(oldEmpty, empty, sign, errors: 6)
-        );
-        if (alike && BatteryDrift.HasSettled(_plan, (emptyTotals, loadedTotals), (empty, loaded)))
-            return new(Settling.Agreed, began, empty, loaded) { SinceEmpty = emptyTotals };
-        if (now >= _limit / 4 && _plan.MayHaveTwoModes && StaysApart(empty, loaded, oldEmpty, oldLoaded))
-            return new(Settling.TwoModes, began, empty, loaded);
+        BothStarts old = _windows.Dequeue();
+        if (Agree(latest, old) && BatteryDrift.HasSettled(_plan, totals, latest))
+            return Verdict(Settling.Agreed) with { SinceEmpty = totals.Empty };
+        if (now >= _limit / PartsBeforeModes && _plan.MayHaveTwoModes && StayApart(latest, old))
+            return Verdict(Settling.TwoModes);
         if (now < _limit)
             return null;
-        IEnumerable<int> nodes = _plan.IsUnderstood ? [] : Enumerable.Range(0, _plan.Layout.Kinds.Count);
-        return new(Settling.Unsettled, began, empty, loaded)
+        IEnumerable<int> suspects = _plan.IsUnderstood ? [] : Enumerable.Range(0, _plan.Layout.Kinds.Count);
+        return Verdict(Settling.Unsettled) with
         {
-            Growing = nodes.Where(node => Grows(node, empty, oldEmpty, loaded, oldLoaded)).ToHashSet(),
+            Growing = suspects.Where(node => Grows(node, latest, old)).ToHashSet(),
         };
+
+        PilotVerdict Verdict(Settling settling) => new(settling, began, latest.Empty, latest.Loaded);
     }
 
     private static Estimate PerSlot(Sample sample, Term[] terms) =>
         Plain.Mean(Array.ConvertAll(sample.Evaluate(terms), total => total / sample.Slots));
 
-    private static Estimate Difference(Sample from, Sample to, Term[] terms) =>
-        Plain.Mean([
-            .. to.Evaluate(terms).Zip(from.Evaluate(terms), (after, before) => after / to.Slots - before / from.Slots),
-        ]);
+    private static Estimate Difference(Sample from, Sample to, Term[] terms)
+    {
+        double[] before = from.Evaluate(terms);
+        double[] after = to.Evaluate(terms);
+        return Plain.Mean([.. after.Zip(before, (later, earlier) => later / to.Slots - earlier / from.Slots)]);
+    }
 
-    /// <summary>Whether a node's level rose by about as much as time did from empty, and rose from the loaded start too.</summary>
-    private static bool Grows(int node, Sample empty, Sample oldEmpty, Sample loaded, Sample oldLoaded)
+    /// <summary>Whether a node's level kept rising with time from empty, and rose from the loaded start too.</summary>
+    private static bool Grows(int node, BothStarts latest, BothStarts old)
     {
         Term[] level = [new(node, NodeTotal.Level)];
-        Estimate rise = Difference(oldLoaded, loaded, level);
-        return PerSlot(empty, level).Mean > 1.7 * PerSlot(oldEmpty, level).Mean && rise.Mean > 6 * rise.StdError;
+        Estimate rise = Difference(old.Loaded, latest.Loaded, level);
+        return PerSlot(latest.Empty, level).Mean > LeastGrowth * PerSlot(old.Empty, level).Mean
+            && rise.Mean > ErrorsOverTime * rise.StdError;
+    }
+
+    /// <summary>Whether a start is still moving in a level, by much beside the gap between the two.</summary>
+    private static bool IsMoving(Term[] level, BothStarts latest, BothStarts old)
+    {
+        double apart = Math.Abs(Difference(latest.Empty, latest.Loaded, level).Mean);
+        Estimate[] moves = [Difference(old.Empty, latest.Empty, level), Difference(old.Loaded, latest.Loaded, level)];
+        return moves.Any(move => Math.Abs(move.Mean) > Math.Max(ShareOfGapMoved * apart, ErrorsMoved * move.StdError));
     }
 
     private Term[] Summed(MetricKind kind) =>
@@ -94,44 +131,52 @@ internal sealed class PilotHistory
                 .SelectMany(metric => metric.Numerator),
         ];
 
-    /// <summary>Whether two windows differ by less than half a replica's spread, or by no more than their noise.</summary>
+    private bool Agree(BothStarts latest, BothStarts old) =>
+        _signs.All(sign =>
+            Alike(latest.Empty, latest.Loaded, sign, ErrorsBetweenStarts)
+            && Alike(old.Empty, latest.Empty, sign, ErrorsOverTime)
+        );
+
+    /// <summary>Whether two windows differ by little beside a replica's spread, or by only their noise.</summary>
     private bool Alike(Sample first, Sample second, Term[] sign, double errors)
     {
-        Estimate gap = Difference(first, second, sign),
-            one = PerSlot(first, sign),
-            other = PerSlot(second, sign);
+        Estimate gap = Difference(first, second, sign);
+        Estimate one = PerSlot(first, sign);
+        Estimate other = PerSlot(second, sign);
+        bool hasChance = one.StdError + other.StdError > NoChance * Math.Abs(one.Mean);
+        if (!hasChance)
+            return Math.Abs(gap.Mean) <= CutCycles(first, one.Mean);
 
-        // The tighter side sets the scale. The other may be wide only because some replicas have yet to leave a first mode.
+        // The tighter side sets the scale. The other may be wide only because some replicas are still in a first mode.
         double tighter = Math.Min(one.StdError, other.StdError);
-        if (one.StdError + other.StdError > 1e-12 * Math.Abs(one.Mean))
-            return Math.Abs(gap.Mean)
-                <= Math.Max(0.5 * tighter * Math.Sqrt(Pilot.Replicas), errors * Math.Min(gap.StdError, 1.5 * tighter));
+        double near = NearInSpreads * tighter * Math.Sqrt(Pilot.Replicas);
+        double noise = errors * Math.Min(gap.StdError, MostErrorOfGap * tighter);
+        return Math.Abs(gap.Mean) <= Math.Max(near, noise);
+    }
 
-        // With no chance involved the system cycles, and a window cuts a cycle at each end.
+    /// <summary>With no chance involved the system cycles, and a window cuts a cycle at each of its two ends.</summary>
+    private double CutCycles(Sample window, double mean)
+    {
+        // An age that is reset once a cycle averages half the cycle.
         double cycle =
-            _age.Length > 0 ? Math.Min(2 * PerSlot(first, _age).Mean / _age.Length, first.Slots / 100.0) : _plan.Cost;
-        return Math.Abs(gap.Mean) <= 2 * Math.Max(Math.Abs(one.Mean), 1) * cycle / first.Slots;
+            _age.Length > 0
+                ? Math.Min(2 * PerSlot(window, _age).Mean / _age.Length, window.Slots / LeastCycles)
+                : _plan.Cost;
+        return 2 * Math.Max(Math.Abs(mean), 1) * cycle / window.Slots;
     }
 
     /// <summary>Whether the ages differ clearly while neither start is on its way to the other.</summary>
-    private bool StaysApart(Sample empty, Sample loaded, Sample oldEmpty, Sample oldLoaded)
+    private bool StayApart(BothStarts latest, BothStarts old)
     {
-        Estimate gap = Difference(empty, loaded, _age);
-        if (Math.Abs(gap.Mean) <= 5 * gap.StdError || Alike(empty, loaded, _age, errors: 5))
+        Estimate gap = Difference(latest.Empty, latest.Loaded, _age);
+        bool isNoise = Math.Abs(gap.Mean) <= ErrorsBetweenModes * gap.StdError;
+        if (isNoise || Alike(latest.Empty, latest.Loaded, _age, ErrorsBetweenModes))
             return false;
-        foreach (Term[] level in (Term[][])[_age, _queue])
-        {
-            double apart = Math.Abs(Difference(empty, loaded, level).Mean);
-            foreach (
-                Estimate move in (Estimate[])[Difference(oldEmpty, empty, level), Difference(oldLoaded, loaded, level)]
-            )
-            {
-                if (Math.Abs(move.Mean) > Math.Max(0.02 * apart, 4 * move.StdError))
-                    return false;
-            }
-        }
+        if (IsMoving(_age, latest, old) || IsMoving(_queue, latest, old))
+            return false;
 
-        Estimate charge = PerSlot(loaded, _plan.Charging);
-        return charge.Mean >= -3 * charge.StdError && Math.Abs(gap.Mean) > 1e-3 * PerSlot(empty, _age).Mean;
+        Estimate charging = PerSlot(latest.Loaded, _plan.Charging);
+        bool staysCharged = charging.Mean >= -ErrorsDraining * charging.StdError;
+        return staysCharged && Math.Abs(gap.Mean) > LeastModeGap * PerSlot(latest.Empty, _age).Mean;
     }
 }

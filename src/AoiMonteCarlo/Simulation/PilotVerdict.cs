@@ -1,6 +1,4 @@
-using AoiMonteCarlo.Guards;
 using AoiMonteCarlo.Metrics;
-using AoiMonteCarlo.Model;
 
 namespace AoiMonteCarlo.Simulation;
 
@@ -13,39 +11,47 @@ internal enum Settling
     Unsettled,
 }
 
-/// <summary>What a pilot found, with the last window of each start. <see cref="Slot"/> is where that window began.</summary>
+/// <summary>What a pilot found, with the last window of each start, which began at <see cref="Slot"/>.</summary>
 internal sealed record PilotVerdict(Settling Settling, long Slot, Sample Empty, Sample Loaded)
 {
+    // No warm-up joins two modes, so it need only reach the nearer one.
+    private const long EnoughForOneMode = 1 << 18;
+
+    // Starts that never met get a little more than the pilot had, and the gap that is left is judged afterwards.
+    private const int UnsettledMultiple = 2;
+
+    // The gap falls about exponentially, and is half a replica's spread at Slot. So many times Slot leave too little to see.
+    private const double UsualMultiple = 2.5;
+
+    // A window shorter than the settling time cannot average the rest of the gap away.
+    private const double ShortWindowMultiple = 3.5;
+
+    // More replicas see a smaller bias, so each doubling past 2⁶ of them adds to the multiple.
+    private const double MultiplePerDoubling = 0.2;
+    private const int UsualDoublings = 6;
+
+    // Up to this many times more is added as a margin, as long as it costs only one part in so many of the run.
+    private const int CheapMargin = 4;
+    private const int CheapParts = 32;
+
     /// <summary>The nodes whose queue or age was still growing in step with time, from both starts.</summary>
     public IReadOnlySet<int> Growing { get; init; } = new HashSet<int>();
 
     /// <summary>Where the starts agreed, the empty one's totals from slot 0.</summary>
     public Sample? SinceEmpty { get; init; }
 
-    /// <summary>The longest that a pilot may run. It grows with the run, so a point's cost stays within a fixed multiple.</summary>
-    public static long Limit(PointPlan plan, long slots)
-    {
-        // A queue that is known to be unstable never settles, so waiting long gains nothing.
-        long least = plan.Metrics.Any(metric => metric.Kind == MetricKind.Queue && plan.IsUnstable(metric))
-            ? 1 << 19
-            : 1 << 23;
-        return Math.Min(Math.Max(2 * slots, Math.Min(least, 8 * least / plan.Cost)), Limits.SlotsPerReplica / 8);
-    }
-
     /// <summary>The warm-up for a run of this size.</summary>
     public long Warmup(int replicas, long slots)
     {
         if (Settling == Settling.TwoModes)
-            return Math.Min(Slot, Math.Max(slots, 1 << 18));
+            return Math.Min(Slot, Math.Max(slots, EnoughForOneMode));
         if (Settling == Settling.Unsettled)
-            return 2 * Slot;
+            return UnsettledMultiple * Slot;
 
-        // The gap falls about exponentially, and is half a replica's spread at Slot. A window too short
-        // to average the rest of it away needs more, and so do more replicas, which see a smaller bias.
-        double factor = (slots < Slot ? 3.5 : 2.5) + 0.2 * Math.Max(int.Log2(replicas) - 6, 0);
-
-        // Where it costs little, more is added.
-        return (long)Math.Max(factor * Slot, Math.Min(4 * factor * Slot, slots / 32));
+        int doublings = Math.Max(int.Log2(replicas) - UsualDoublings, 0);
+        double multiple = (slots < Slot ? ShortWindowMultiple : UsualMultiple) + MultiplePerDoubling * doublings;
+        double withMargin = Math.Min(CheapMargin * multiple * Slot, slots / CheapParts);
+        return (long)Math.Max(multiple * Slot, withMargin);
     }
 
     /// <summary>How far apart the two starts still are in a metric.</summary>

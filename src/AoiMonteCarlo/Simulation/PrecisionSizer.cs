@@ -7,16 +7,36 @@ namespace AoiMonteCarlo.Simulation;
 /// <summary>The size of one point's run: as given, or grown until the precision asked for is reached.</summary>
 internal sealed class PrecisionSizer
 {
-    /// <summary>Enough degrees of freedom that a variance, and so a size, can be trusted.</summary>
+    // Enough degrees of freedom that a variance, and so a size, can be trusted.
     private const int TrialReplicas = 32;
 
-    /// <summary>Covers the error of the trial's variance and of the final run's, so that a second final run is rare.</summary>
+    // Covers the error of the trial's variance and of the final run's, so that a second final run is rare.
     private const double Margin = 1.8;
 
-    /// <summary>Variance falls faster than 1/slots where edge effects rule, so a trial speaks only for this many times its size.</summary>
+    // Variance falls faster than 1/slots where edge effects rule, so a trial speaks for only so many times its size.
     private const double Reach = 64;
 
+    // The first trial is this part of the least run, so a point that needs no more pays little for asking.
+    private const int FirstTrialParts = 8;
+
+    // A shorter trial would see mostly its own edges.
+    private const long ShortestTrial = 1 << 14;
+
+    // A further trial is this part of the size expected, which is well within its reach and still cheap.
+    private const int NextTrialParts = 16;
+
+    // All trials together take at most this part of max-slots, so that the final run gets the rest.
+    private const double PartsOfBudget = 8;
+
+    // A trial that saw no event of a target tells nothing, so a larger one is tried, but not for ever.
+    private const int BlindGrowth = 16;
     private const int MostBlindTrials = 2;
+
+    // A final run that could grow by less than this would miss again.
+    private const double WorthRerunning = 1.1;
+
+    // More digits in the slots would only make the table harder to read.
+    private const int SlotDigits = 3;
 
     private readonly RunRules _rules;
     private readonly long _leastSlots;
@@ -25,36 +45,32 @@ internal sealed class PrecisionSizer
     private double _spent;
     private int _blindTrials;
 
-    public PrecisionSizer(RunRules rules, long leastSlots, int mostReplicas)
+    public PrecisionSizer(RunRules rules, long leastSlots, int totalsPerReplica)
     {
-        (_rules, _leastSlots, _mostReplicas, Slots) = (rules, leastSlots, mostReplicas, leastSlots);
-        _trialSlots = Math.Max(leastSlots / 8, Math.Min(leastSlots, 1 << 14));
-        Replicas = rules.Precision is null
-            ? rules.Replicas
-            : Math.Max(
-                rules.Replicas,
-                (int)Math.Min(TrialReplicas, rules.MaxSlots / (leastSlots + (rules.Warmup ?? 0)))
-            );
+        _rules = rules;
+        _leastSlots = leastSlots;
+        _mostReplicas = (int)Math.Min(Limits.Replicas, Limits.TotalsPerPoint / totalsPerReplica);
+        _trialSlots = Math.Max(leastSlots / FirstTrialParts, Math.Min(leastSlots, ShortestTrial));
+        Slots = leastSlots;
+        Replicas = rules.Replicas;
+        if (rules.Precision is not null)
+        {
+            long affordable = rules.MaxSlots / (leastSlots + (rules.Warmup ?? 0));
+            Replicas = Math.Max(Replicas, (int)Math.Min(TrialReplicas, affordable));
+        }
     }
 
     public int Replicas { get; private set; }
 
     public long Slots { get; private set; }
 
-    /// <summary>The relative half-width, or 0 where there is nothing to make precise.</summary>
-    public static double Relative(Finding finding) =>
-        finding is { HalfWidth: double half, Mean: > 0, Status: not Status.Unstable } ? half / finding.Mean.Value : 0;
-
     /// <summary>The size with a warm-up, within the limits on a replica and on the point.</summary>
     public RunSize Fit(long warmup)
     {
         if (_rules.Warmup is null)
             warmup = Math.Min(warmup, Limits.SlotsPerReplica - _leastSlots);
-        long room =
-            Math.Min(
-                Limits.SlotsPerReplica,
-                _rules.Precision is null ? long.MaxValue : (long)((_rules.MaxSlots - _spent) / Replicas)
-            ) - warmup;
+        long budget = _rules.Precision is null ? long.MaxValue : (long)((_rules.MaxSlots - _spent) / Replicas);
+        long room = Math.Min(Limits.SlotsPerReplica, budget) - warmup;
         return new(Replicas, warmup, Math.Max(Math.Min(Slots, room), _leastSlots));
     }
 
@@ -65,31 +81,47 @@ internal sealed class PrecisionSizer
     public bool Learn(RunSize trial, Finding[] findings)
     {
         _spent += trial.Total;
-        double measured = (double)trial.Replicas * trial.Slots,
-            needed = Needed(trial, findings);
-        bool blind =
-            Targets(findings).Any(finding => finding.Status == Status.NoEvents) && _blindTrials++ < MostBlindTrials;
-        double next = blind ? 16 * measured : Math.Min(needed / 16, Reach * measured);
+        double measured = (double)trial.Replicas * trial.Slots;
+        double needed = Needed(trial, findings);
+        bool sawNoEvent = Targets(findings).Any(finding => finding.Status == Status.NoEvents);
+        bool blind = sawNoEvent && _blindTrials++ < MostBlindTrials;
+        double next = blind ? BlindGrowth * measured : Math.Min(needed / NextTrialParts, Reach * measured);
         Grow(blind ? Math.Max(needed, next) : needed, trial.Warmup);
-        bool affordable =
-            _spent + next + TrialReplicas * trial.Warmup <= _rules.MaxSlots / 8.0
-            && next / TrialReplicas <= Limits.SlotsPerReplica / 2;
         _trialSlots = (long)(next / TrialReplicas);
-        return !affordable || (!blind && needed <= Math.Max(Reach * measured, (double)_rules.Replicas * _leastSlots));
+
+        bool withinReach = needed <= Math.Max(Reach * measured, (double)_rules.Replicas * _leastSlots);
+        return !CanAfford(next, trial.Warmup) || (!blind && withinReach);
     }
 
-    /// <summary>After a final run that fell short, grows the size if enough of the budget is left for a larger one.</summary>
+    /// <summary>After a final run that fell short, grows the size if the budget allows a larger one.</summary>
     public bool TryEnlargeAfterMiss(RunSize size, Finding[] findings)
     {
-        if (!Targets(findings).Any(finding => Relative(finding) > _rules.Precision))
+        if (!Misses(findings).Any())
             return false;
         _spent += size.Total;
         Grow(Needed(size, findings), size.Warmup);
-        return (double)Replicas * Fit(size.Warmup).Slots > 1.1 * size.Replicas * size.Slots;
+        return (double)Replicas * Fit(size.Warmup).Slots > WorthRerunning * size.Replicas * size.Slots;
     }
+
+    public void FlagMisses(Finding[] findings)
+    {
+        foreach (Finding finding in Misses(findings))
+            finding.Flag(Status.NotConverged, new(Check.Precision, Relative(finding), _rules.Precision!.Value));
+    }
+
+    /// <summary>The relative half-width, or 0 where there is nothing to make precise.</summary>
+    private static double Relative(Finding finding) =>
+        finding is { HalfWidth: double half, Mean: > 0, Status: not Status.Unstable } ? half / finding.Mean.Value : 0;
 
     private IEnumerable<Finding> Targets(Finding[] findings) =>
         findings.Where(finding => _rules.Targets.Contains(finding.Metric.Kind));
+
+    private IEnumerable<Finding> Misses(Finding[] findings) =>
+        Targets(findings).Where(finding => Relative(finding) > _rules.Precision);
+
+    private bool CanAfford(double trialSlots, long warmup) =>
+        _spent + trialSlots + TrialReplicas * warmup <= _rules.MaxSlots / PartsOfBudget
+        && trialSlots / TrialReplicas <= Limits.SlotsPerReplica / 2;
 
     private double Needed(RunSize size, Finding[] findings)
     {
@@ -101,10 +133,10 @@ internal sealed class PrecisionSizer
     private void Grow(double measuredSlots, long warmup)
     {
         measuredSlots = Math.Min(measuredSlots, _rules.MaxSlots);
+
+        // Half of a replica is left free, since a longer run may get a longer warm-up.
         long longest = Math.Max((Limits.SlotsPerReplica - warmup) / 2, _leastSlots);
         Replicas = (int)Math.Clamp(Math.Ceiling(measuredSlots / longest), Replicas, Math.Max(_mostReplicas, Replicas));
-
-        // Three digits keep the table readable.
-        Slots = Math.Clamp((long)Numbers.RoundTo(measuredSlots / Replicas, 3), _leastSlots, longest);
+        Slots = Math.Clamp((long)Numbers.RoundTo(measuredSlots / Replicas, SlotDigits), _leastSlots, longest);
     }
 }

@@ -8,6 +8,10 @@ internal sealed record Workers(ParallelOptions Options, ProgressMeter Meter)
 
     public CancellationToken Cancellation => Options.CancellationToken;
 
+    /// <summary>Workers that report to nobody.</summary>
+    public static Workers Unwatched(int threads, CancellationToken cancellation) =>
+        new(new() { MaxDegreeOfParallelism = threads, CancellationToken = cancellation }, new(0, null));
+
     public void For(int count, double slots, Action<int> body)
     {
         if (count > 1 && slots >= WorthSharing && Options.MaxDegreeOfParallelism > 1)

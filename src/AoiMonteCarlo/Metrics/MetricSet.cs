@@ -1,0 +1,83 @@
+using AoiMonteCarlo.Kernels;
+using AoiMonteCarlo.Model;
+
+namespace AoiMonteCarlo.Metrics;
+
+/// <summary>The definition of every metric, for the two-node model and for networks alike.</summary>
+internal sealed class MetricSet
+{
+    private static readonly Metric[] Shares =
+    [
+        Metric.OfSystem(
+            MetricKind.ShareIdle,
+            new(Total.Slots),
+            new(Total.DataSends, -1),
+            new(Total.SensorSends, -1),
+            new(Total.BothSend)
+        ),
+        Metric.OfSystem(MetricKind.ShareData, new(Total.DataSends), new(Total.BothSend, -1)),
+        Metric.OfSystem(MetricKind.ShareSensor, new(Total.SensorSends), new(Total.BothSend, -1)),
+        Metric.OfSystem(MetricKind.ShareBoth, new Term(Total.BothSend)),
+    ];
+
+    public MetricSet(IReadOnlyList<NetworkNode> nodes, TailLevels tails, bool withWeightedAge)
+    {
+        Layout = new([.. nodes.Select(node => node.Kind)], tails.AgeThresholds, tails.QueueThresholds);
+        List<Metric> metrics = [];
+        if (withWeightedAge && nodes.Any(node => node.IsSensor))
+            metrics.Add(WeightedAge(nodes));
+        foreach ((int index, NetworkNode node) in nodes.Index().OrderByDescending(entry => entry.Item.IsSensor))
+        {
+            metrics.AddRange(node.IsSensor ? SensorMetrics(node.Name, index) : DataMetrics(node.Name, index));
+            metrics.AddRange(TailMetrics(node, index, tails.Quantiles));
+        }
+
+        Metrics = [.. metrics, .. Shares];
+    }
+
+    public TotalsLayout Layout { get; }
+
+    /// <summary>A node's first metric is its mean age or mean queue.</summary>
+    public Metric[] Metrics { get; }
+
+    private static Metric WeightedAge(IReadOnlyList<NetworkNode> nodes)
+    {
+        (int Index, NetworkNode Node)[] sensors = [.. nodes.Index().Where(entry => entry.Item.IsSensor)];
+        Term[] ages =
+        [
+            .. sensors.Select(sensor => new Term(sensor.Index, NodeTotal.Level, sensor.Node.Weight / sensors.Length)),
+        ];
+        return Metric.OfSystem(MetricKind.WeightedAoi, ages).From(sensors.Average(sensor => sensor.Node.Weight));
+    }
+
+    private static Metric Of(MetricKind kind, string name, int node, NodeTotal total) =>
+        new(kind, name, node) { Numerator = [new(node, total)] };
+
+    private static Metric[] SensorMetrics(string name, int node) =>
+        [
+            Of(MetricKind.Aoi, name, node, NodeTotal.Level).From(1),
+            Of(MetricKind.PeakAoi, name, node, NodeTotal.Peaks).Per(NodeTotal.Deliveries).From(1),
+            Of(MetricKind.UpdateRate, name, node, NodeTotal.Deliveries),
+            Of(MetricKind.BatteryNonempty, name, node, NodeTotal.Nonempty),
+        ];
+
+    private static Metric[] DataMetrics(string name, int node) =>
+        [
+            Of(MetricKind.Queue, name, node, NodeTotal.Level).From(0),
+            Of(MetricKind.QueueNonempty, name, node, NodeTotal.Nonempty),
+            Of(MetricKind.Throughput, name, node, NodeTotal.Deliveries),
+            Of(MetricKind.Delay, name, node, NodeTotal.Level).Per(NodeTotal.Deliveries).From(1),
+            Of(MetricKind.DropProbability, name, node, NodeTotal.Drops).Per(NodeTotal.Arrivals),
+        ];
+
+    private IEnumerable<Metric> TailMetrics(NetworkNode node, int index, double[] quantiles)
+    {
+        MetricKind violation = node.IsSensor ? MetricKind.AoiViolation : MetricKind.QueueViolation;
+        foreach ((int place, int threshold) in Layout.Thresholds(index).Index())
+            yield return new(violation, node.Name, index, threshold) { Numerator = [new(Layout.Above(index, place))] };
+
+        MetricKind quantile = node.IsSensor ? MetricKind.AoiQuantile : MetricKind.QueueQuantile;
+        foreach (double level in quantiles)
+            yield return new(quantile, node.Name, index, level);
+    }
+}

@@ -1,0 +1,45 @@
+using AoiMonteCarlo.Exact;
+using AoiMonteCarlo.Grids;
+using AoiMonteCarlo.Randomness;
+using AoiMonteCarlo.Results;
+using AoiMonteCarlo.Simulation;
+
+namespace AoiMonteCarlo.Scheduling;
+
+/// <summary>Computes batches of a grid's points, with the points that they are compared with, into rows.</summary>
+internal sealed class BatchWork(Grid grid, Workers workers, bool keepsReplicaValues, Action<PointResult> finished)
+{
+    private readonly RowBuilder _rows = new(grid);
+
+    public void Compute(Point[] batch)
+    {
+        Point?[] references = Array.ConvertAll(batch, grid.Reference);
+        Point[] needed = [.. references.OfType<Point>().Concat(batch).DistinctBy(point => point.Key)];
+        Dictionary<ulong, PointOutcome> outcomes = [];
+        int next = 0;
+        foreach ((Point point, PointOutcome outcome) in Outcomes(needed))
+        {
+            outcomes[point.Key] = outcome;
+            for (; next < batch.Length && IsDone(batch[next]) && IsDone(references[next]); next++)
+            {
+                PointOutcome? reference = references[next] is Point other ? outcomes[other.Key] : null;
+                finished(_rows.Build(batch[next], outcomes[batch[next].Key], reference));
+                workers.Meter.Advance(0, 0, finished: 1);
+            }
+        }
+
+        bool IsDone(Point? point) => point is null || outcomes.ContainsKey(point.Key);
+    }
+
+    private IEnumerable<(Point, PointOutcome)> Outcomes(Point[] points) =>
+        grid.Mode == Mode.Solve
+            ? points.Select(point => (point, Solve(point)))
+            : points.GroupBy(point => point.SeedKey).SelectMany(group => group.Zip(Simulate(group, group.Key)));
+
+    private PointOutcome Solve(Point point) => ExactOutcome.For(point, workers.Cancellation);
+
+    private IEnumerable<PointOutcome> Simulate(IEnumerable<Point> points, SeedKey key) =>
+        new BatchRun(grid.Rules, key, workers, keepsReplicaValues).Run(
+            points.Select(point => point.Prepare(workers.Cancellation))
+        );
+}
