@@ -16,7 +16,7 @@ internal sealed class Block : IDisposable
 
     public Block(Experiment experiment)
     {
-        PointPlan plan = new Grid(experiment, Mode.Run)[0].Plan(CancellationToken.None);
+        PointPlan plan = new Grid(experiment.Scenario, Mode.Run)[0].Plan(CancellationToken.None);
         _draws = new(1 << int.Log2(plan.BlockLength));
         _tile = plan.CreateTile(_draws, loaded: false, sumsForControls: false);
         _draws.Seed(new(Seed: 1), firstReplica: 1, Phase.Measure);

@@ -1,7 +1,8 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using AoiMonteCarlo.Model;
-using AoiMonteCarlo.Policies;
+using AoiMonteCarlo.Policies.BuiltIn;
+using AoiMonteCarlo.Policies.Families;
 using AoiMonteCarlo.Randomness;
 using BenchmarkDotNet.Attributes;
 
@@ -16,15 +17,19 @@ public class Decisions
         _batteries = Levels(4, seed: 2),
         _ages = Levels(8, seed: 3);
     private readonly DrawBuffer _draws = new(blockLength: States / 8);
-    private readonly TwoNodeRandomAccess _pra;
-    private readonly DppAge _dppAoi;
-    private readonly DppPeakAge _dppPeakAoi;
-    private readonly DppEnergy _dppEnergy;
+    private readonly Pra.TwoNodeKernel _pra;
+    private readonly DppAoi.Kernel _dppAoi;
+    private readonly DppPeakAoi.Kernel _dppPeakAoi;
+    private readonly DppEnergy.Kernel _dppEnergy;
 
     public Decisions()
     {
-        TwoNodeSetup setup = new(new(0.75, 0.6, Channel.Strong), new(PolicyKind.Other) { Q1 = 0.9, Q2 = 0.4 }, _draws);
-        (_pra, _dppAoi, _dppPeakAoi, _dppEnergy) = (new(setup), new(setup), new(setup), new(setup));
+        const double v = 200;
+        TwoNodeModel model = new(Lambda: 0.75, Delta: 0.6, Channel.Strong);
+        _pra = new(new(model, _draws), q1: 0.9, q2: 0.4);
+        _dppAoi = new(model.Channel, v);
+        _dppPeakAoi = new(model.Channel, VirtualQueueScale.For(v, alphaMax: 1));
+        _dppEnergy = new(model.Channel, v, Policies.BuiltIn.DppEnergy.Price(v, model.Delta, capacity: null));
         _draws.Seed(new(Seed: 1), firstReplica: 1, Phase.Measure);
         _draws.Fill(_draws.BlockLength);
     }

@@ -1,4 +1,5 @@
 using AoiMonteCarlo.Results;
+using AoiMonteCarlo.Scheduling;
 
 namespace AoiMonteCarlo.Plots;
 
@@ -195,7 +196,7 @@ internal sealed class ChartBuilder
         ];
         foreach ((int curve, IGrouping<string, ResultRow> group) in groups.Index())
         {
-            bool approximate = group.First() is { Policy: "pra", Metric: "aoi" } first && first["lambda"] is not null;
+            bool approximate = group.First().TheoryIsApproximate;
             guides.Add(Guide(Overlays.Theory, approximate ? "approximate theory" : "theory", group, row => row.Theory));
             guides.Add(Guide(Overlays.Bounds, "lower bound", group, row => row.LowerBound) with { Curve = curve });
             guides.Add(Guide(Overlays.Bounds, "upper bound", group, row => row.UpperBound) with { Curve = curve });

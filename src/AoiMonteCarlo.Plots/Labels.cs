@@ -1,3 +1,4 @@
+using AoiMonteCarlo.Policies;
 using AoiMonteCarlo.Values;
 
 namespace AoiMonteCarlo.Plots;
@@ -49,20 +50,6 @@ internal static class Labels
         ["share_both"] = ("both", "Share of slots with both sending"),
     };
 
-    private static readonly Dictionary<string, string> Words = new()
-    {
-        ["pra"] = "PRA",
-        ["dpp-aoi"] = "DPP-AoI",
-        ["dpp-paoi"] = "DPP-PAoI",
-        ["dpp-energy"] = "DPP-energy",
-        ["round-robin"] = "Round robin",
-        ["randomized"] = "Randomized",
-        ["max-age"] = "Max-age",
-        ["max-weight"] = "Max-Weight",
-        ["whittle"] = "Whittle",
-        ["rayleigh"] = "Rayleigh",
-    };
-
     public static string Axis(string name)
     {
         (string? node, string key) = Split(name);
@@ -88,7 +75,8 @@ internal static class Labels
         (string? node, string key) = Split(column);
         return column switch
         {
-            "policy" or "channel" => Words.GetValueOrDefault(value, value),
+            "policy" => BuiltInPolicies.Find(value)?.Title ?? value,
+            "channel" => value == "rayleigh" ? "Rayleigh" : value,
             "metric" => Symbol(value),
             "node" => value,
             "start" => value + " start",

@@ -153,7 +153,7 @@ internal sealed class Journal : IDisposable
     public PointResult Read(ulong key)
     {
         lock (_lock)
-            return (_codec ??= new(Manifest!.First.Columns)).Decode(ReadRecord(_points[key].Offset, out _));
+            return (_codec ??= new(Manifest!.Columns)).Decode(ReadRecord(_points[key].Offset, out _));
     }
 
     public void Dispose()

@@ -30,9 +30,9 @@ internal static class Metadata
             [OldestKey] = manifest.OldestRelease.ToString(),
             [ExperimentKey] = new JsonObject
             {
-                ["verb"] = manifest.First.Mode == Mode.Run ? "run" : "solve",
+                ["verb"] = manifest.Verb,
                 ["shard"] = manifest.Shard.ToString(),
-                ["grids"] = new JsonArray([.. manifest.Grids.Select(grid => Describe(grid.Experiment))]),
+                ["grids"] = new JsonArray([.. manifest.Grids.Select(grid => Describe(grid.Scenario))]),
             }.ToJsonString(),
         };
 
@@ -52,7 +52,7 @@ internal static class Metadata
         {
             JsonNode root = JsonNode.Parse(metadata[ExperimentKey])!;
             Mode mode = (string?)root["verb"] == "solve" ? Mode.Solve : Mode.Run;
-            Grid[] grids = [.. root["grids"]!.AsArray().Select(grid => new Grid(Rebuild(grid!), mode))];
+            Grid[] grids = [.. root["grids"]!.AsArray().Select(grid => new Grid(Rebuild(grid!).Scenario, mode))];
             return new(
                 [grids[0], .. grids[1..]],
                 Shard.Parse((string)root["shard"]!),
@@ -79,12 +79,12 @@ internal static class Metadata
     }
 
     /// <summary>The settings as typed. Threads change no result, so they are left out.</summary>
-    public static JsonObject Describe(Experiment experiment) =>
+    public static JsonObject Describe(Scenario scenario) =>
         new()
         {
-            ["settings"] = Texts(experiment.Given),
+            ["settings"] = Texts(scenario.Given),
             ["nodes"] = new JsonArray([
-                .. experiment.Nodes.Select(node => new JsonObject
+                .. scenario.Nodes.Select(node => new JsonObject
                 {
                     ["name"] = node.Name,
                     ["kind"] = node.Kind == NodeKind.Data ? "data" : "sensor",
@@ -92,7 +92,7 @@ internal static class Metadata
                 }),
             ]),
             ["policies"] = new JsonArray([
-                .. experiment.OwnPolicies.Select(policy => new JsonObject
+                .. scenario.OwnPolicies.Select(policy => new JsonObject
                 {
                     ["name"] = policy.Name,
                     ["parameters"] = new JsonObject(

@@ -20,7 +20,7 @@ public static class ResultFile
         CancellationToken cancellation = default
     )
     {
-        using Sweep sweep = new(new(experiment, Mode.Run), Shard.Whole, new(path, Existing: existing));
+        using Sweep sweep = new(new(experiment.Scenario, Mode.Run), Shard.Whole, new(path, Existing: existing));
         sweep.Run(progress, each: null, cancellation);
     }
 
@@ -67,7 +67,7 @@ public static class ResultFile
         if (kept == pending.Grids.Count)
             return finished!;
         IEnumerable<ResultRow[]> points = (extends ? finished!.Points : []).Concat(Unfinished(path, pending, kept));
-        return new(pending, pending.First.Columns, points, IsPartial: true) { IsDamaged = damaged };
+        return new(pending, pending.Columns, points, IsPartial: true) { IsDamaged = damaged };
     }
 
     private static ResultSource? TryOpen(string path)

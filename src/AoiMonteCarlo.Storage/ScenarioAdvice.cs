@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Text;
 using AoiMonteCarlo.Values;
 
@@ -23,14 +24,14 @@ internal static partial class ScenarioAdvice
     /// <summary>
     /// A sentence that ends in a line which works, or else says what would still be wrong, or else nothing.
     /// </summary>
-    public static string For(string line, string[] nodeKinds, Experiment experiment)
+    public static string For(string line, string[] nodeKinds, Scenario onto)
     {
         string? stillWrong = null;
         foreach ((string reason, string guess) in line.Length <= LongestLine ? Guesses(line) : [])
         {
             if (!IsToml(guess))
                 continue;
-            string?[] problems = [.. Scenarios(guess, nodeKinds).Select(scenario => Problem(scenario, experiment))];
+            string?[] problems = [.. Scenarios(guess, nodeKinds).Select(scenario => Problem(scenario, onto))];
             if (problems.Contains(null))
                 return $" {reason}: {guess}";
             stillWrong ??= problems.MinBy(problem => problem!.Contains("has no key", StringComparison.Ordinal));
@@ -62,13 +63,11 @@ internal static partial class ScenarioAdvice
         return nodeKinds.Select(kind => $"[[node]]\n{name}{(key == "kind" ? "" : $"kind = '{kind}'\n")}{line}");
     }
 
-    private static string? Problem(string scenario, Experiment experiment)
+    private static string? Problem(string scenario, Scenario onto)
     {
         try
         {
-            new ScenarioReader(scenario, "").ApplyTo(
-                experiment.OwnPolicies.Aggregate(new Experiment(), (sofar, own) => sofar.WithPolicy(own))
-            );
+            new ScenarioReader(scenario, "").ApplyTo(Scenario.Empty with { OwnPolicies = onto.OwnPolicies });
             return null;
         }
         catch (ExperimentException problem)

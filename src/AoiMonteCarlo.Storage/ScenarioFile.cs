@@ -14,19 +14,21 @@ public static class ScenarioFile
     /// <param name="onto">An experiment to add the file's settings to, such as one with a policy of your own that the file names.</param>
     /// <exception cref="ExperimentException">The file cannot be read. The message gives the line and column.</exception>
     public static Experiment Load(string path, Experiment? onto = null) =>
-        new ScenarioReader(ScenarioText.Read(path), path).ApplyTo(onto ?? new());
+        new(new ScenarioReader(ScenarioText.Read(path), path).ApplyTo(onto?.Scenario ?? Scenario.Empty));
 
     /// <summary>The text of a scenario file that gives this experiment.</summary>
-    public static string Format(Experiment experiment)
+    public static string Format(Experiment experiment) => Format(experiment.Scenario);
+
+    internal static string Format(Scenario scenario)
     {
         StringBuilder text = new();
-        List<string> order = [.. KnownSettings.All.Concat(experiment.OwnParameters).Select(setting => setting.Name)];
+        List<string> order = [.. scenario.AllSettings.Select(setting => setting.Name)];
         Append(
-            experiment
+            scenario
                 .Given.Texts.Where(pair => pair.Key != RunSettings.Threads.Name)
                 .OrderBy(pair => order.IndexOf(pair.Key))
         );
-        foreach (NodeGroup node in experiment.Nodes)
+        foreach (NodeGroup node in scenario.Nodes)
         {
             text.Append(
                 CultureInfo.InvariantCulture,

@@ -34,15 +34,15 @@ internal sealed class ScenarioReader(string text, string path)
 
     private ScenarioSyntax Syntax => field ??= new(text, path);
 
-    public Experiment ApplyTo(Experiment experiment)
+    public Scenario ApplyTo(Scenario scenario)
     {
         if (string.IsNullOrWhiteSpace(text))
             throw new ExperimentException($"{path}: the file is empty. For the defaults, give no scenario file.");
         if (Syntax.FirstError is DiagnosticMessage error)
-            throw NotToml(error, experiment);
+            throw NotToml(error, scenario);
         foreach (
             (string key, KeyValueSyntax pair) in Pairs(Syntax.Document.KeyValues, key =>
-                experiment.FindSetting(key)?.Name ?? key
+                scenario.FindSetting(key)?.Name ?? key
             )
         )
         {
@@ -52,32 +52,32 @@ internal sealed class ScenarioReader(string text, string path)
                 && pair.Value is ArraySyntax array
                 && array.Items.All(item => item.Value is InlineTableSyntax)
             )
-                experiment = array.Items.Aggregate(experiment, (sofar, item) =>
+                scenario = array.Items.Aggregate(scenario, (sofar, item) =>
                     AddNode(sofar, ((InlineTableSyntax)item.Value!).Items.Select(entry => entry.KeyValue!), item)
                 );
             else if (OutputKeys.Contains(key))
                 Output[key] = TypedPaths.Options.Contains(key) ? FilePath(pair.Value!, key) : Value(pair.Value!, key);
-            else if (experiment.FindSetting(key) is null && NodeKeys.Has(Names.Spelt(key)))
+            else if (scenario.FindSetting(key) is null && NodeKeys.Has(Names.Spelt(key)))
                 throw Error(pair, $"'{Names.Clip(key)}' is a key of a node, and belongs in a [[node]] table.");
-            else if (experiment.FindSetting(key) is null)
+            else if (scenario.FindSetting(key) is null)
                 throw Error(
                     pair,
                     $"there is no key '{Names.Clip(key)}'.{Names.Suggest(key, KnownSettings.All.Select(setting => setting.Name).Concat(OutputKeys))}"
                 );
             else
-                experiment = Set(pair, key, experiment.With);
+                scenario = Set(pair, key, scenario.With);
         }
         foreach (TableSyntaxBase table in Syntax.Document.Tables)
         {
-            experiment =
+            scenario =
                 table is TableArraySyntax && Syntax.Key(table.Name!) == NodeTable
-                    ? AddNode(experiment, table.Items, table)
+                    ? AddNode(scenario, table.Items, table)
                     : throw Error(
                         table,
                         "the only table is [[node]], with double brackets. Other keys go at the top, under no heading."
                     );
         }
-        return experiment;
+        return scenario;
     }
 
     /// <summary>The kind that a node's table gives, or both if it cannot be read.</summary>
@@ -90,7 +90,7 @@ internal sealed class ScenarioReader(string text, string path)
         return Names.Find((given as StringValueSyntax)?.Value ?? "", kinds) is string kind ? [kind] : kinds;
     }
 
-    private ExperimentException NotToml(DiagnosticMessage error, Experiment experiment)
+    private ExperimentException NotToml(DiagnosticMessage error, Scenario scenario)
     {
         int number = error.Span.Start.Line;
         string line = Syntax.Line(number).Trim();
@@ -98,7 +98,7 @@ internal sealed class ScenarioReader(string text, string path)
         string advice =
             line.StartsWith('%') || line.StartsWith("//", StringComparison.Ordinal)
                 ? " A comment starts with #."
-                : ScenarioAdvice.For(line, node is null ? [] : KindsOf(node), experiment);
+                : ScenarioAdvice.For(line, node is null ? [] : KindsOf(node), scenario);
         return new(
             $"{Syntax.Place(error.Span)}: cannot read '{Names.Clip(line)}' as TOML "
                 + $"({Names.Clip(error.Message)}).{advice}"
@@ -139,7 +139,7 @@ internal sealed class ScenarioReader(string text, string path)
         return found;
     }
 
-    private Experiment AddNode(Experiment experiment, IEnumerable<KeyValueSyntax> items, SyntaxNode table)
+    private Scenario AddNode(Scenario scenario, IEnumerable<KeyValueSyntax> items, SyntaxNode table)
     {
         OrderedDictionary<string, KeyValueSyntax> pairs = Pairs(items, Names.Spelt);
         if (!pairs.Remove("name", out KeyValueSyntax? name) || !pairs.Remove("kind", out KeyValueSyntax? kind))
@@ -161,7 +161,7 @@ internal sealed class ScenarioReader(string text, string path)
             node = Set(pair, key, node.With);
         }
 
-        return Set(name, "name", (_, _) => experiment.WithNode(node));
+        return Set(name, "name", (_, _) => scenario.WithNode(node));
     }
 
     private T Set<T>(KeyValueSyntax pair, string key, Func<string, string, T> apply)

@@ -27,7 +27,7 @@ internal static class ShardMerge
             Spool(path, new(number, shards.Count), whole.First, spool, cancellation);
         spool.End();
 
-        using TableWriter table = new(output, whole.First.Columns, whole);
+        using TableWriter table = new(output, whole.Columns, whole);
         for (long index = 0; index < whole.First.Count; index++)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -44,7 +44,7 @@ internal static class ShardMerge
         foreach (long index in shard.Indices(grid.Count))
         {
             cancellation.ThrowIfCancellationRequested();
-            if (!points.MoveNext() || points.Current[0].Point != grid[index].Describe().Id)
+            if (!points.MoveNext() || points.Current[0].Point != grid[index].Id)
                 throw new ExperimentException(
                     $"'{path}' does not hold the points of shard {shard}. Run that shard again."
                 );

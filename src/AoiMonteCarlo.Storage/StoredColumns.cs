@@ -1,4 +1,5 @@
 using AoiMonteCarlo.Results;
+using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Text;
 using AoiMonteCarlo.Values;
 using Parquet.Schema;
@@ -16,7 +17,7 @@ internal static class StoredColumns
     /// <exception cref="ExperimentException">A column that every result table has is missing.</exception>
     public static ResultColumns Of(ParquetInput file, Manifest? origin)
     {
-        ResultColumns usual = ResultColumns.For(new());
+        ResultColumns usual = ResultColumns.Standing;
         if (usual.All.FirstOrDefault(column => !file.Fields.ContainsKey(column.Name)) is Column missing)
             throw new ExperimentException($"'{file.Path}' is not a result table: it has no column '{missing.Name}'.");
 
@@ -29,7 +30,7 @@ internal static class StoredColumns
         ];
         ParameterColumn[] parameters = origin is null
             ? [.. usual.Parameters, .. others.Where(field => LooksLikeParameter(file, field)).Select(Parameter)]
-            : [.. origin.First.Columns.Parameters.Where(parameter => file.Fields.ContainsKey(parameter.Name))];
+            : [.. origin.Columns.Parameters.Where(parameter => file.Fields.ContainsKey(parameter.Name))];
         HashSet<string> taken = [.. parameters.Select(parameter => parameter.Name)];
         IEnumerable<AddedColumn> added = others
             .Where(field =>

@@ -64,7 +64,7 @@ internal static class StoredWork
         );
 
     public static bool SameText(Grid one, Grid other) =>
-        Metadata.Describe(one.Experiment).ToJsonString() == Metadata.Describe(other.Experiment).ToJsonString();
+        Metadata.Describe(one.Scenario).ToJsonString() == Metadata.Describe(other.Scenario).ToJsonString();
 
     /// <summary>The same for any two manifests with the same set of points.</summary>
     public static UInt128 Fingerprint(Manifest manifest) =>

@@ -28,7 +28,7 @@ internal sealed class SweepFiles : IDisposable
         (_journal, _keys) = (journal, keys.GetEnumerator());
         try
         {
-            _table = target.Path is null ? null : new(target.Path, manifest.First.Columns, manifest);
+            _table = target.Path is null ? null : new(target.Path, manifest.Columns, manifest);
             _raw = target.RawPath is null ? null : new(target.RawPath, manifest);
             foreach (ResultRow[] point in kept)
                 _table!.Add(point);

@@ -1,5 +1,3 @@
-using AoiMonteCarlo.Grids;
-using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Results;
 using Parquet.Schema;
 
@@ -51,12 +49,12 @@ internal static class TableReader
             return Enumerable
                 .Range(0, file.Groups)
                 .All(group => file.ReadGroup(group, columns => Decodes(columns, file)));
-        ResultColumns columns = origin.First.Columns;
+        ResultColumns columns = origin.Columns;
         bool sameColumns =
             file.Fields.Keys.SequenceEqual(columns.All.Select(column => column.Name))
             && columns.All.All(column => column is Column<long?> == ParquetColumns.IsWhole(file.Fields[column.Name]));
         return sameColumns
-            && HoldsEveryRow(ResultSource.ByPoint(RowReader.Read(file.Path, columns, isOriginal: true)), origin);
+            && origin.IsWholeIn(ResultSource.ByPoint(RowReader.Read(file.Path, columns, isOriginal: true)));
     }
 
     /// <summary>Pages that damage has made unreadable throw.</summary>
@@ -65,23 +63,5 @@ internal static class TableReader
         foreach ((string name, DataField field) in file.Fields)
             _ = ParquetColumns.IsText(field) ? (Array)await group.Texts(name) : await group.Reals(name);
         return true;
-    }
-
-    private static bool HoldsEveryRow(IEnumerable<ResultRow[]> stored, Manifest origin)
-    {
-        using IEnumerator<ResultRow[]> points = stored.GetEnumerator();
-        return origin.Points().All(entry => points.MoveNext() && AreRowsOf(entry.Point, points.Current))
-            && !points.MoveNext();
-    }
-
-    private static bool AreRowsOf(Point point, ResultRow[] rows)
-    {
-        // Solve adds a few metrics after those of a run.
-        IEnumerable<(string, string?, double?)> wanted = point.Metrics.Select(metric =>
-            (metric.Kind.Name(), metric.NodeName, metric.Level)
-        );
-        return rows[0].Point == point.Describe().Id
-            && (rows[0].Info.Seed ?? 0) == point.Seed
-            && rows.Take(point.Metrics.Length).Select(row => row.Key).SequenceEqual(wanted);
     }
 }

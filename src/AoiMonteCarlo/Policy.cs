@@ -1,6 +1,6 @@
 using AoiMonteCarlo.Kernels;
-using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Policies;
+using AoiMonteCarlo.Results;
 using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Text;
 using AoiMonteCarlo.Values;
@@ -13,21 +13,15 @@ namespace AoiMonteCarlo;
 /// </summary>
 public sealed class Policy
 {
-    internal Policy(string name, PolicyKind kind, params Setting[] parameters) =>
-        (Name, Kind, Parameters) = (name, kind, parameters);
+    // The built-in parameters that a user's policy may declare too, and so share as an axis.
+    private static readonly string[] SharedParameters = ["q1", "q2", "v", "alpha-max"];
+
+    private Policy(PolicyDefinition definition) => Definition = definition;
 
     /// <summary>The name in the <c>policy</c> setting and column.</summary>
-    public string Name { get; }
+    public string Name => Definition.Name;
 
-    internal PolicyKind Kind { get; }
-
-    internal Setting[] Parameters { get; }
-
-    internal Func<TwoNodeSetup, TileSetup, TwoNodeTile>? TwoNodes { get; init; }
-
-    internal Func<NetworkSetup, TileSetup, Tile>? Networks { get; init; }
-
-    internal bool SensorsOnly { get; init; }
+    internal PolicyDefinition Definition { get; }
 
     /// <summary>A two-node policy that is compiled into the vector kernel.</summary>
     /// <param name="name">A name that no other policy has.</param>
@@ -39,7 +33,7 @@ public sealed class Policy
         params (string Name, double Default)[] parameters
     )
         where TPolicy : struct, ITwoNodePolicy =>
-        new(CheckedName(name), PolicyKind.Other, Declare(parameters)) { TwoNodes = TwoNodeTile.Factory(create) };
+        new(new OwnTwoNodePolicy<TPolicy>(CheckedName(name), [.. parameters.Select(Declare)], create));
 
     /// <summary>A network policy that is compiled into the vector kernel.</summary>
     /// <inheritdoc cref="ForTwoNodes" path="/param"/>
@@ -49,9 +43,9 @@ public sealed class Policy
         params (string Name, double Default)[] parameters
     )
         where TPolicy : struct, INetworkPolicy =>
-        new(CheckedName(name), PolicyKind.Other, Declare(parameters)) { Networks = NetworkFactory(create) };
+        new(new OwnNetworkPolicy<TPolicy>(CheckedName(name), [.. parameters.Select(Declare)], create));
 
-    /// <summary>A two-node policy from a plain rule, of which each replica gets an instance. It is slower than a vector policy.</summary>
+    /// <summary>A two-node policy from a plain rule, one for each replica. It is slower than a vector policy.</summary>
     /// <inheritdoc cref="ForTwoNodes" path="/param"/>
     public static Policy FromTwoNodeRule(
         string name,
@@ -59,7 +53,7 @@ public sealed class Policy
         params (string Name, double Default)[] parameters
     ) => ForTwoNodes(name, setup => new TwoNodeRulePerLane(setup, create), parameters);
 
-    /// <summary>A network policy from a plain rule, of which each replica gets an instance. It is slower than a vector policy.</summary>
+    /// <summary>A network policy from a plain rule, one for each replica. It is slower than a vector policy.</summary>
     /// <inheritdoc cref="ForTwoNodes" path="/param"/>
     public static Policy FromNetworkRule(
         string name,
@@ -67,44 +61,33 @@ public sealed class Policy
         params (string Name, double Default)[] parameters
     ) => ForNetworks(name, setup => new NetworkRulePerLane(setup, create), parameters);
 
-    internal static Func<NetworkSetup, TileSetup, Tile> NetworkFactory<TPolicy>(Func<NetworkSetup, TPolicy> create)
-        where TPolicy : struct, INetworkPolicy => (point, setup) => new NetworkTile<TPolicy>(point, create, setup);
-
-    /// <summary>A user's policy as a result file remembers it: enough to list its points, not to run them.</summary>
-    internal static Policy Remembered(string name, (string Name, double Default)[] parameters)
-    {
-        ExperimentException missing = new(
-            $"The policy {name} is defined by the program that made this result, and only that program can run it."
-        );
-        return new(CheckedName(name), PolicyKind.Other, Declare(parameters))
-        {
-            TwoNodes = (_, _) => throw missing,
-            Networks = (_, _) => throw missing,
-        };
-    }
+    /// <inheritdoc cref="RememberedPolicy"/>
+    internal static Policy Remembered(string name, (string Name, double Default)[] parameters) =>
+        new(new RememberedPolicy(CheckedName(name), [.. parameters.Select(Declare)]));
 
     private static string CheckedName(string name) =>
         Names.IsPlain(name)
             ? name
             : throw new ExperimentException($"'{Names.Clip(name)}' cannot name a policy or a parameter. {Names.Rule}");
 
-    private static Setting[] Declare((string Name, double Default)[] parameters) =>
-        [
-            .. parameters.Select(parameter =>
-            {
-                string name = Names.Normalise(CheckedName(parameter.Name));
-                Setting setting = Array.Find(KnownSettings.SharedParameters, known => known.Name == name)
-                    ?? new(name, ValueKind.Real, Arity.Axis, null, "");
-                if (
-                    !KnownSettings.SharedParameters.Contains(setting)
-                    && (KnownSettings.Find(name) is not null || Results.ResultColumns.IsFixed(setting.Column))
-                )
-                    throw new ExperimentException(
-                        $"'{name}' is the name of a setting or a column, so a policy's parameter needs another."
-                    );
-                setting = setting with { Default = Numbers.Text(parameter.Default), Words = [] };
-                _ = GivenValues.None.Of(setting);
-                return setting;
-            }),
-        ];
+    private static Setting Declare((string Name, double Default) parameter)
+    {
+        string name = Names.Normalise(CheckedName(parameter.Name));
+        Setting setting = SharedParameters.Contains(name) ? KnownSettings.Find(name)! : NewParameter(name);
+        setting = setting with { Default = Numbers.Text(parameter.Default), Words = [] };
+
+        // A default that is out of range is refused now, and not at the first run.
+        setting.Parse(setting.Default);
+        return setting;
+    }
+
+    private static Setting NewParameter(string name)
+    {
+        Setting setting = new(name, ValueKind.Real, Arity.Axis, null, "");
+        if (KnownSettings.IsReserved(name) || ResultColumns.IsFixed(setting.Column))
+            throw new ExperimentException(
+                $"'{name}' is the name of a setting or a column, so a policy's parameter needs another."
+            );
+        return setting;
+    }
 }

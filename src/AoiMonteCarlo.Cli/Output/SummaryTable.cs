@@ -71,9 +71,7 @@ internal sealed class SummaryTable(ResultColumns columns, bool showsEveryMetric,
             : "";
 
     private static string Theory(ResultRow? row) =>
-        row?.Theory is double theory
-            ? (row is { Metric: "aoi", Policy: "pra" } && !IsNetwork(row) ? "≈" : "") + Numbers.Rounded(theory, 5)
-            : "";
+        row?.Theory is double theory ? (row.TheoryIsApproximate ? "≈" : "") + Numbers.Rounded(theory, 5) : "";
 
     /// <summary>Pads cells so that their ± signs line up.</summary>
     private static string[] AlignSigns(string[] cells)

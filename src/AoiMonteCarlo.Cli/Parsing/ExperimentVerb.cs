@@ -18,9 +18,9 @@ internal abstract class ExperimentVerb : Verb
     public override IEnumerable<Setting> AcceptedSettings => KnownSettings.All;
 
     /// <summary>Reads and checks the experiment, and warns of settings that have no effect.</summary>
-    protected Grid ReadGrid(Mode mode, Terminal terminal, Func<Experiment, Experiment>? complete = null)
+    protected Grid ReadGrid(Mode mode, Terminal terminal, Func<Scenario, Scenario>? complete = null)
     {
-        Experiment experiment = ReadScenario();
+        Scenario experiment = ReadScenario();
         try
         {
             experiment = GivenSettings.Aggregate(experiment, (sofar, option) => sofar.With(option.Key, option.Value));
@@ -40,10 +40,10 @@ internal abstract class ExperimentVerb : Verb
 
     protected bool FromScenario(string key, bool given) => given || FromScenario(key, null) == "true";
 
-    private Experiment ReadScenario()
+    private Scenario ReadScenario()
     {
         if (Files is not [string path])
-            return new();
+            return Scenario.Empty;
         if (
             !File.Exists(path)
             && !Directory.Exists(path)
@@ -53,7 +53,7 @@ internal abstract class ExperimentVerb : Verb
                 $"unexpected argument '{Names.Clip(path)}': there is no such scenario file. Write an option as --lambda 0.3,0.7, and a switch with no value."
             );
         _scenario = new(ScenarioText.Read(path), path);
-        return _scenario.ApplyTo(new());
+        return _scenario.ApplyTo(Scenario.Empty);
     }
 
     /// <summary>Says where a setting came from: its option, or its place in the file.</summary>

@@ -27,7 +27,7 @@ internal sealed class ShardFolder(string output, Grid grid, int shards)
     public DateTime OutputWritten => File.GetLastWriteTimeUtc(FilePaths.ThroughLink(Output));
 
     public string ScenarioText =>
-        field ??= $"# Submitted as {Numbers.Text(shards)} shards.\n{ScenarioFile.Format(grid.Experiment)}";
+        field ??= $"# Submitted as {Numbers.Text(shards)} shards.\n{ScenarioFile.Format(grid.Scenario)}";
 
     public bool HoldsAnotherSubmission => File.Exists(Scenario) && File.ReadAllText(Scenario) != ScenarioText;
 

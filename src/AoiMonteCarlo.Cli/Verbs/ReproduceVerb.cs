@@ -87,7 +87,11 @@ internal sealed class ReproduceVerb : Verb
     {
         try
         {
-            new Sweep(new(data.Experiment, data.Mode), Shard.Whole, new(InFolder(data.Name + ".parquet"))).Dispose();
+            new Sweep(
+                new(data.Experiment.Scenario, data.Mode),
+                Shard.Whole,
+                new(InFolder(data.Name + ".parquet"))
+            ).Dispose();
             return ExistingFile.Refuse;
         }
         catch (ExperimentException)
@@ -105,7 +109,7 @@ internal sealed class ReproduceVerb : Verb
         Write(data.Name + ".toml", Encoding.UTF8.GetBytes(ScenarioFile.Format(data.Experiment)));
         List<ResultRow> rows = [];
         using Sweep sweep = new(
-            new(data.Experiment, data.Mode),
+            new(data.Experiment.Scenario, data.Mode),
             Shard.Whole,
             new(InFolder(data.Name + ".parquet"), Existing: existing)
         );

@@ -107,12 +107,12 @@ internal sealed class ShowVerb : Verb
     private static void WriteScenario(Manifest manifest, Terminal terminal)
     {
         terminal.Output.WriteLine($"# For aoimc {(manifest.First.Mode == Mode.Run ? "run" : "solve")}.");
-        terminal.Output.Write(ScenarioFile.Format(manifest.First.Experiment));
+        terminal.Output.Write(ScenarioFile.Format(manifest.First.Scenario));
         foreach (Grid added in manifest.Grids.Skip(1))
         {
             terminal.Output.WriteLine("\n# Added with --append:");
             foreach (
-                string line in ScenarioFile.Format(added.Experiment).Split('\n', StringSplitOptions.RemoveEmptyEntries)
+                string line in ScenarioFile.Format(added.Scenario).Split('\n', StringSplitOptions.RemoveEmptyEntries)
             )
                 terminal.Output.WriteLine("# " + line);
         }

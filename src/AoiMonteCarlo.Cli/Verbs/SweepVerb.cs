@@ -55,7 +55,7 @@ internal abstract class SweepVerb(Mode mode) : ExperimentVerb
         Printer printer = Printer.Create(
             FromScenario("format", Format),
             FromScenario("metric", Metric),
-            grid.Columns,
+            ResultColumns.Of(grid),
             terminal.Output,
             target.Path is null ? int.MaxValue : MostPointsShownWithFile
         );
@@ -110,7 +110,7 @@ internal abstract class SweepVerb(Mode mode) : ExperimentVerb
         if (target.Path is not null && !sweep.IsAlreadyDone)
             Note(terminal, $"Wrote {points} point{(points == 1 ? "" : "s")} to '{target.Path}'.");
         if (figure is not null)
-            Draw(figure, new(sweep.Manifest, grid.Columns, headlines), terminal);
+            Draw(figure, new(sweep.Manifest, ResultColumns.Of(grid), headlines), terminal);
         return strict && warnings.Any ? ExitCode.NotOk : ExitCode.Done;
     }
 

@@ -12,21 +12,6 @@ namespace AoiMonteCarlo.Cli.Verbs;
 [Verb("trace", HelpText = "Follow one replica of one two-node point, a row per slot.")]
 internal sealed class TraceVerb : ExperimentVerb
 {
-    private static readonly string[] Header =
-    [
-        "slot",
-        "queue",
-        "battery",
-        "age",
-        "virtual_queue",
-        "u1",
-        "u2",
-        "b1",
-        "b2",
-        "a1",
-        "a2",
-    ];
-
     [Option(
         "replica",
         MetaValue = "N",
@@ -55,31 +40,11 @@ internal sealed class TraceVerb : ExperimentVerb
         );
         long replica = Parse("replica", Replica ?? "1", ValueKind.Whole, min: 1, max: Limits.Replicas)[0].Whole;
         OutputFormat format = Printer.ReadFormat(FromScenario("format", Format));
-        if (grid.Count > 1)
-            throw new ExperimentException(
-                $"trace follows one point, and these options make {grid.Count}. Give each axis one value."
-            );
-        if (grid[0] is not TwoNodePoint point)
-            throw new ExperimentException("trace is for the two-node model, not for a network.");
-
         using CancellationTokenSource whileRead = terminal.WhileRead();
-        // The automatic warm-up is whatever run would choose, so the trace shows the very slots that run measures.
-        long warmup = grid.Rules.Warmup ?? Tracer.AutomaticWarmup(point, grid.Rules, whileRead.Token);
-        RecordWriter writer = RecordWriter.Create(format, Header, terminal.Output);
-        foreach (TraceRow row in Tracer.Trace(point, replica, warmup, whileRead.Token))
-            writer.Write([
-                row.Slot,
-                (long)row.Queue,
-                (long)row.Battery,
-                (long)row.Age,
-                row.VirtualQueue,
-                row.U1,
-                row.U2,
-                row.B1,
-                row.B2,
-                row.A1,
-                row.A2,
-            ]);
+        IEnumerable<object?[]> slots = Tracer.Trace(grid, replica, whileRead.Token);
+        RecordWriter writer = RecordWriter.Create(format, Tracer.Columns, terminal.Output);
+        foreach (object?[] slot in slots)
+            writer.Write(slot);
         writer.Finish();
         return ExitCode.Done;
     }

@@ -51,6 +51,8 @@ internal sealed class BoxedChain
 
     public IEnumerable<(ChainState State, double Mass)> Distribution => States.Zip(Weights);
 
+    public ChainState Likeliest => Distribution.MaxBy(cell => cell.Mass).State;
+
     /// <summary>The probability per step of leaving the box, below and above each axis.</summary>
     public (double[] Below, double[] Above) Escapes()
     {
@@ -100,8 +102,8 @@ internal sealed class BoxedChain
         state = Box.Clamp(state);
         return ref _numbers[
             ((state.Queue - Box.Low.Queue) * Box.Extent(1) + state.Battery - Box.Low.Battery) * Box.Extent(2)
-                + state.Virtual
-                - Box.Low.Virtual
+                + state.Memory
+                - Box.Low.Memory
         ];
     }
 

@@ -15,7 +15,7 @@ internal sealed class LongRun
     public LongRun(SlotLaw law, BoxedChain chain, UpdateCycle cycle)
     {
         (_law, _chain) = (law, chain);
-        if (law.LooksAtAge)
+        if (law.Rule.LooksAtAge)
         {
             cycle.Follow(chain.Distribution, Visit);
             return;
@@ -25,13 +25,21 @@ internal sealed class LongRun
             Visit(state, 1, mass);
     }
 
-    public ChainState Likeliest => _chain.Distribution.MaxBy(cell => cell.Mass).State;
+    public ChainState Likeliest => _chain.Likeliest;
 
     /// <summary>Energy spent per slot.</summary>
     public double Spend => Average(MetricKind.ShareSensor) + Average(MetricKind.ShareBoth);
 
+    /// <summary>Solves the chain of a law with one mode.</summary>
+    /// <exception cref="ChainTooLargeException">The point is unsupported.</exception>
+    public static LongRun Of(SlotLaw law, WorkBudget budget)
+    {
+        Truncation truncation = new(law, budget);
+        return new(law, truncation.Solve(law.Guess), truncation.Cycle);
+    }
+
     /// <summary>Null where the chain can stay for ever in states with no update.</summary>
-    public double? MeanAge() => _law.LooksAtAge ? Average(MetricKind.Aoi) : _chain.MeanAge();
+    public double? MeanAge() => _law.Rule.LooksAtAge ? Average(MetricKind.Aoi) : _chain.MeanAge();
 
     /// <summary>A metric that is an average over slots. For the drop probability it gives drops per slot.</summary>
     public double Average(MetricKind metric) => _sums[(int)metric] / _total;
@@ -40,7 +48,7 @@ internal sealed class LongRun
     public IEnumerable<double> QueueTails() => Tails(_queueMass);
 
     /// <summary>P[A > k] for k = 0, 1, 2 and so on.</summary>
-    public IEnumerable<double> AgeTails() => _law.LooksAtAge ? Tails(_ageMass) : _chain.AgeTails();
+    public IEnumerable<double> AgeTails() => _law.Rule.LooksAtAge ? Tails(_ageMass) : _chain.AgeTails();
 
     private static void AddAt(List<double> masses, int level, double mass)
     {
@@ -60,7 +68,7 @@ internal sealed class LongRun
     private void Visit(ChainState state, int age, double mass)
     {
         Channel channel = _law.Model.Channel;
-        (double data, double sensor) = _law.Sends(state, age);
+        (double data, double sensor) = _law.Rule.Sends(state, age);
         double served = data * (sensor * channel.P1Together + (1 - sensor) * channel.P1Alone);
         _total += mass;
         AddAt(_queueMass, state.Queue, mass);

@@ -4,15 +4,10 @@ using AoiMonteCarlo.Theory;
 
 namespace AoiMonteCarlo.Exact;
 
-/// <summary>A queue length, a battery charge, and a virtual queue in whole units.</summary>
-internal readonly record struct ChainState(int Queue, int Battery, int Virtual)
+/// <summary>Receives the outcomes of a slot.</summary>
+internal interface ISlotSink
 {
-    public const int Axes = 3;
-
-    public int this[int axis] =>
-        axis == 0 ? Queue
-        : axis == 1 ? Battery
-        : Virtual;
+    void Add(ChainState next, bool updated, double mass);
 }
 
 /// <summary>
@@ -21,132 +16,104 @@ internal readonly record struct ChainState(int Queue, int Battery, int Virtual)
 /// </summary>
 internal sealed class SlotLaw
 {
-    private const double Win = 1 + PolicySettings.TieTolerance;
+    // Leaves room within 32 bits for the box that is grown around a guess.
+    private const double HighestGuess = 1e9;
 
-    private readonly PolicySettings _policy;
     private readonly Channel _channel;
-    private readonly EnergyPrice _price;
-    private readonly VirtualQueueScale _scale;
-    private readonly bool _silent;
+    private readonly bool _charged;
+    private readonly bool _saturated;
 
-    public SlotLaw(TwoNodeModel model, PolicySettings policy, TwoNodeFacts facts, bool charged)
+    // Where both send: only the data node gets through, only the sensor does, or neither.
+    private readonly double _onlyData,
+        _onlySensor,
+        _neither;
+
+    public SlotLaw(TwoNodeFacts facts, ChainRule rule, bool charged)
     {
-        (Model, _policy, _channel, Charged, Saturated) = (model, policy, model.Channel, charged, facts.QueueIsUnstable);
-        _silent = facts.SensorIsSilent || (policy.IsDpp && facts.AgeIsUnstable);
-        _price =
-            policy.Kind == PolicyKind.DppEnergy && !charged
-                ? EnergyPrice.For(policy.V, model.Delta, model.BatteryCapacity)
-                : new(0, 1);
-        _scale =
-            policy.Kind == PolicyKind.DppPeakAge && !_silent
-                ? VirtualQueueScale.For(policy.V, policy.AlphaMax)
-                : new(1, 0, 0, true);
-        if (!_scale.IsExact)
-            throw new ChainTooLargeException();
-        LooksAtAge = policy.Kind is PolicyKind.DppAge or PolicyKind.DppEnergy && !_silent;
-        Least = new(Saturated ? 1 : 0, charged ? 1 : 0, 0);
-        Most = new(
-            Saturated ? 1 : model.QueueCapacity ?? int.MaxValue,
-            charged ? 1 : model.BatteryCapacity ?? int.MaxValue,
-            _scale.Limit + _scale.Step
-        );
+        Model = facts.Model;
+        Rule = rule;
+        _channel = Model.Channel;
+        _charged = charged;
+        _saturated = facts.QueueIsUnstable;
+        _onlyData = Math.Max(_channel.P1Together - _channel.PBoth, 0);
+        _onlySensor = Math.Max(_channel.P2Together - _channel.PBoth, 0);
+        _neither = Math.Max(1 - _onlyData - _onlySensor - _channel.PBoth, 0);
+
+        int longestQueue = _saturated ? 1 : Model.QueueCapacity ?? int.MaxValue;
+        int fullestBattery = charged ? 1 : Model.BatteryCapacity ?? int.MaxValue;
+        Least = new(_saturated ? 1 : 0, charged ? 1 : 0, 0);
+        Most = new(longestQueue, fullestBattery, rule.MostMemory);
     }
 
     public TwoNodeModel Model { get; }
 
-    public bool Charged { get; }
-
-    public bool Saturated { get; }
-
-    public bool LooksAtAge { get; }
+    public ChainRule Rule { get; }
 
     public ChainState Least { get; }
 
     public ChainState Most { get; }
 
-    /// <summary>A state near the bulk of the distribution, from which the truncation is grown.</summary>
-    public ChainState Guess =>
-        Least with
-        {
-            Battery = Math.Clamp((int)Math.Min(_price.FreeFrom / 2, 1e9), Least.Battery, Most.Battery),
-            Virtual = _scale.Limit,
-        };
-
-    /// <summary>The probabilities that the data node and the sensor send. They are independent.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public (double Data, double Sensor) Sends(ChainState state, int age)
+    /// <inheritdoc cref="ChainRule.Guess"/>
+    public ChainState Guess
     {
-        bool charged = state.Battery > 0 && !_silent;
-        if (_policy.Kind == PolicyKind.RandomAccess)
-            return (state.Queue > 0 ? _policy.Q1 : 0, charged ? _policy.Q2 : 0);
-
-        // An endless queue always sends. A sensor that it has not silenced does it no harm, and joins whenever that gains anything.
-        double urgency = LooksAtAge ? _policy.V * age : (double)state.Virtual / _scale.Unit;
-        if (Saturated && _channel.P1Alone > 0)
-            return (1, charged && _channel.P2Together * urgency > _price.At(state.Battery) * Win ? 1 : 0);
-
-        double queue = Saturated ? 0 : state.Queue,
-            best = _channel.P1Alone * queue;
-        (double, double) choice = (best > 0 ? 1 : 0, 0);
-        if (!charged)
-            return choice;
-
-        // The price is kept on the other side of each comparison, so that a tie is never a difference of large numbers.
-        best += _price.At(state.Battery);
-        if (_channel.P2Alone * urgency > best * Win)
-            (best, choice) = (_channel.P2Alone * urgency, (0, 1));
-        return _channel.P1Together * queue + _channel.P2Together * urgency > best * Win ? (1, 1) : choice;
+        get
+        {
+            int battery = (int)Math.Min(Rule.Guess.Battery, HighestGuess);
+            return new(Least.Queue, Math.Clamp(battery, Least.Battery, Most.Battery), Rule.Guess.Memory);
+        }
     }
 
     /// <summary>Hands every outcome of a slot to <paramref name="sink"/>.</summary>
     public void Step<TSink>(ChainState state, int age, double mass, ref TSink sink)
         where TSink : struct, ISlotSink
     {
-        (double data, double sensor) = Sends(state, age);
-        double dataOnly = mass * data * (1 - sensor),
-            sensorOnly = mass * (1 - data) * sensor,
-            both = mass * data * sensor;
-        double onlyFirst = Math.Max(_channel.P1Together - _channel.PBoth, 0),
-            onlySecond = Math.Max(_channel.P2Together - _channel.PBoth, 0);
-        double neither = Math.Max(1 - onlyFirst - onlySecond - _channel.PBoth, 0);
-        Arrive(state, 0, 0, false, mass * (1 - data) * (1 - sensor) + dataOnly * (1 - _channel.P1Alone), ref sink);
-        Arrive(state, 1, 0, false, dataOnly * _channel.P1Alone, ref sink);
+        (double data, double sensor) = Rule.Sends(state, age);
+        double idle = mass * (1 - data) * (1 - sensor);
+        double dataAlone = mass * data * (1 - sensor);
+        double sensorAlone = mass * (1 - data) * sensor;
+        double both = mass * data * sensor;
+
+        int kept = state.Queue;
+        int served = state.Queue - 1;
+        int stale = Remember(state, updated: false);
+        Arrive(new(kept, state.Battery, stale), false, idle + dataAlone * (1 - _channel.P1Alone), ref sink);
+        Arrive(new(served, state.Battery, stale), false, dataAlone * _channel.P1Alone, ref sink);
         if (sensor == 0)
             return;
-        Arrive(state, 0, 1, false, sensorOnly * (1 - _channel.P2Alone) + both * neither, ref sink);
-        Arrive(state, 1, 1, false, both * onlyFirst, ref sink);
-        Arrive(state, 0, 1, true, sensorOnly * _channel.P2Alone + both * onlySecond, ref sink);
-        Arrive(state, 1, 1, true, both * _channel.PBoth, ref sink);
+
+        int spent = state.Battery - 1;
+        int fresh = Remember(state, updated: true);
+        Arrive(new(kept, spent, stale), false, sensorAlone * (1 - _channel.P2Alone) + both * _neither, ref sink);
+        Arrive(new(served, spent, stale), false, both * _onlyData, ref sink);
+        Arrive(new(kept, spent, fresh), true, sensorAlone * _channel.P2Alone + both * _onlySensor, ref sink);
+        Arrive(new(served, spent, fresh), true, both * _channel.PBoth, ref sink);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Arrive<TSink>(ChainState state, int served, int spent, bool updated, double mass, ref TSink sink)
+    private int Remember(ChainState state, bool updated) => Most.Memory == 0 ? 0 : Rule.Remember(state.Memory, updated);
+
+    /// <summary>Splits the mass that the sending left in a state by what arrives in the slot.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Arrive<TSink>(ChainState state, bool updated, double mass, ref TSink sink)
         where TSink : struct, ISlotSink
     {
         if (mass == 0)
             return;
-        int z = Math.Max(
-            state.Virtual + (state.Virtual <= _scale.Limit ? _scale.Step : 0) - (updated ? _scale.Unit : 0),
-            0
-        );
-        int queue = Saturated ? 1 : state.Queue - served,
-            battery = Charged ? 1 : state.Battery - spent;
-        double packet = queue < Most.Queue ? Model.Lambda : 0,
-            energy = battery < Most.Battery ? Model.Delta : 0;
-        for (int a1 = packet < 1 ? 0 : 1; a1 <= (packet > 0 ? 1 : 0); a1++)
+        int queue = _saturated ? 1 : state.Queue;
+        int battery = _charged ? 1 : state.Battery;
+        double packet = queue < Most.Queue ? Model.Lambda : 0;
+        double energy = battery < Most.Battery ? Model.Delta : 0;
+        for (int packets = Fewest(packet); packets <= Greatest(packet); packets++)
         {
-            for (int a2 = energy < 1 ? 0 : 1; a2 <= (energy > 0 ? 1 : 0); a2++)
-                sink.Add(
-                    new(queue + a1, battery + a2, z),
-                    updated,
-                    mass * (a1 == 1 ? packet : 1 - packet) * (a2 == 1 ? energy : 1 - energy)
-                );
+            for (int units = Fewest(energy); units <= Greatest(energy); units++)
+            {
+                double share = mass * Chance(packets, packet) * Chance(units, energy);
+                sink.Add(new(queue + packets, battery + units, state.Memory), updated, share);
+            }
         }
-    }
-}
 
-/// <summary>Receives the outcomes of a slot.</summary>
-internal interface ISlotSink
-{
-    void Add(ChainState next, bool updated, double mass);
+        static int Fewest(double probability) => probability < 1 ? 0 : 1;
+        static int Greatest(double probability) => probability > 0 ? 1 : 0;
+        static double Chance(int arrivals, double probability) => arrivals == 1 ? probability : 1 - probability;
+    }
 }

@@ -12,7 +12,7 @@ internal readonly record struct StateBox(ChainState Low, ChainState High)
         new(
             Math.Clamp(state.Queue, Low.Queue, High.Queue),
             Math.Clamp(state.Battery, Low.Battery, High.Battery),
-            Math.Clamp(state.Virtual, Low.Virtual, High.Virtual)
+            Math.Clamp(state.Memory, Low.Memory, High.Memory)
         );
 
     public StateBox Union(StateBox other)

@@ -88,7 +88,7 @@ internal sealed class Truncation(SlotLaw law, WorkBudget budget)
     {
         if (_known.TryGetValue(from, out Transition[]? steps))
             return steps;
-        if (law.LooksAtAge)
+        if (law.Rule.LooksAtAge)
         {
             steps = Array.ConvertAll(Cycle.Follow([(from, 1)]), landing => new Transition(
                 landing.State,

@@ -1,8 +1,5 @@
-using AoiMonteCarlo.Policies;
-using AoiMonteCarlo.Results;
 using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Simulation;
-using AoiMonteCarlo.Text;
 using AoiMonteCarlo.Values;
 
 namespace AoiMonteCarlo.Grids;
@@ -13,68 +10,65 @@ internal enum Mode
     Solve,
 }
 
-/// <summary>An experiment checked as a whole. It makes any of its points on demand and holds none.</summary>
+/// <summary>A scenario checked as a whole. It makes any of its points on demand and holds none.</summary>
 internal sealed class Grid
 {
     private readonly GridBlock[] _blocks;
-    private readonly string? _against;
+    private readonly Dictionary<string, int> _columnIndices;
 
     /// <exception cref="ExperimentException">The settings do not fit together.</exception>
-    public Grid(Experiment experiment, Mode mode)
+    public Grid(Scenario scenario, Mode mode)
     {
-        (Experiment, Mode) = (experiment, mode);
-        GivenValues given = experiment.Given;
-        Rules = RuleSettings.Read(given, mode);
-        Columns = ResultColumns.For(experiment);
-        _against = given.One(RunSettings.Against)?.Word;
-        IEnumerable<Policy> policies =
-            given.Has(RunSettings.Policy) || experiment.OwnPolicies.IsEmpty
-                ? given
-                    .Of(RunSettings.Policy with { Words = [.. BuiltInPolicies.All.Select(policy => policy.Name)] })
-                    .Select(name => experiment.FindPolicy(name.Word!))
-                : experiment.OwnPolicies;
+        Scenario = scenario;
+        Mode = mode;
+        Rules = RuleSettings.Read(scenario.Given, mode);
+        Against = scenario.Given.One(RunSettings.Against)?.Word;
+        Parameters = [.. scenario.Columns];
+        _columnIndices = Parameters.Index().ToDictionary(column => column.Item.Name, column => column.Index);
         _blocks =
         [
-            .. policies.SelectMany(
+            .. scenario.Policies.SelectMany(
                 _ => Channels(),
-                (policy, channel) => new GridBlock(experiment, policy, channel, mode)
+                (policy, channel) => new GridBlock(scenario, policy, channel, mode)
             ),
         ];
-        GridChecks.Check(this, _blocks, _against);
+        GridChecks.Check(this);
         Count = (long)_blocks.Sum(block => block.Count);
     }
 
-    public Experiment Experiment { get; }
+    public Scenario Scenario { get; }
 
     public Mode Mode { get; }
 
     public RunRules Rules { get; }
 
-    public ResultColumns Columns { get; }
+    /// <summary>The name of the policy that differences are taken from, if any.</summary>
+    public string? Against { get; }
+
+    public IReadOnlyList<ParameterColumn> Parameters { get; }
 
     public long Count { get; }
 
     public IReadOnlyList<GridBlock> Blocks => _blocks;
 
-    public bool IsNetwork => Experiment.Nodes.Length > 0;
+    public bool IsNetwork => Scenario.IsNetwork;
+
+    /// <summary>The longest of the points' lengths as given.</summary>
+    public long MostSlots => Scenario.Given.Of(RunSettings.Slots).Extremes.Max(slots => slots.Whole);
 
     /// <summary>Sentences about settings that were given and have no effect.</summary>
-    public IEnumerable<string> Notes => GridChecks.Unused(this, _blocks);
+    public IEnumerable<string> Notes => UnusedSettings.Of(this);
 
     /// <summary>The policy that differences are taken from, with the values of the axes that only it has.</summary>
-    public string ReferenceName =>
-        string.Join(
-            ' ',
-            _blocks
-                .Where(block => block.Policy.Name == _against)
-                .SelectMany(block =>
-                    block
-                        .Axes.Where(axis => _blocks.Any(other => other.Preset == block.Preset && !other.Has(axis.Key)))
-                        .Select(axis => $"{axis.Key}={axis.Values[0].Word ?? Numbers.Text(axis.Values[0].Number)}")
-                )
-                .Distinct()
-                .Prepend(_against ?? "none")
-        );
+    public string ReferenceName
+    {
+        get
+        {
+            IEnumerable<Axis> ownAxes = _blocks.Where(IsReference).SelectMany(AxesNotShared);
+            IEnumerable<string> values = ownAxes.Select(axis => $"{axis.Key}={axis.Values[0].Text}").Distinct();
+            return string.Join(' ', values.Prepend(Against ?? "none"));
+        }
+    }
 
     public Point this[long index]
     {
@@ -92,33 +86,36 @@ internal sealed class Grid
         }
     }
 
+    /// <summary>The place of a column among the <see cref="Parameters"/>.</summary>
+    public int IndexOf(string column) => _columnIndices[column];
+
+    public bool IsReference(GridBlock block) => block.Policy.Name == Against;
+
+    /// <summary>The block on the same channel that differences are taken from.</summary>
+    public GridBlock ReferenceFor(GridBlock block) =>
+        _blocks.First(other => IsReference(other) && other.Preset == block.Preset);
+
     /// <summary>The point that differences are taken from, or null if there is none or this is it.</summary>
     public Point? Reference(Point point) =>
-        _against is null || point.Policy.Name == _against
+        Against is null || IsReference(point.Place.Block)
             ? null
-            : PointAt(
-                _blocks
-                    .First(block => block.Policy.Name == _against && block.Preset == point.Place.Block.Preset)
-                    .Matching(point.Place),
-                index: -1
-            );
+            : PointAt(ReferenceFor(point.Place.Block).Matching(point.Place));
 
-    public Point PointAt(GridBlock.Coordinates place, long index) =>
+    public Point PointAt(Coordinates place, long index = Point.OffGrid) =>
         IsNetwork ? new NetworkPoint(this, place, index) : new TwoNodePoint(this, place, index);
+
+    private IEnumerable<Axis> AxesNotShared(GridBlock block) =>
+        block.Axes.Where(axis => _blocks.Any(other => other.Preset == block.Preset && !other.Has(axis.Key)));
 
     private string[] Channels()
     {
-        GivenValues given = Experiment.Given;
-        string[] channels =
-            IsNetwork && !given.Has(ModelSettings.Channel)
-                ? [ModelSettings.Collision]
-                : [.. given.Of(ModelSettings.Channel).Select(value => value.Word!)];
+        GivenValues given = Scenario.Given;
+        if (IsNetwork && !given.Has(ModelSettings.Channel))
+            return [ModelSettings.Collision];
+        string[] channels = [.. given.Of(ModelSettings.Channel).Select(value => value.Word!)];
 
         // With all four probabilities given, the presets no longer differ.
-        return
-            GridBlock.OverridesPreset(given)
-            && channels.All(channel => channel is ModelSettings.Strong or ModelSettings.Weak)
-            ? channels[..1]
-            : channels;
+        bool onlyPresets = channels.All(channel => channel is ModelSettings.Strong or ModelSettings.Weak);
+        return onlyPresets && ModelSettings.PresetSuccesses.All(given.Has) ? channels[..1] : channels;
     }
 }

@@ -1,4 +1,3 @@
-using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Policies;
 using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Values;
@@ -8,66 +7,47 @@ namespace AoiMonteCarlo.Grids;
 /// <summary>A setting or a node's key, with the values that it takes. The key is its column's name.</summary>
 internal sealed record Axis(string Key, Setting Setting, ValueList Values);
 
-/// <summary>The points of one policy on one channel: the product of the axes that matter there, the last varying fastest.</summary>
+/// <summary>The points of one policy on one channel: the product of the axes that matter, the last fastest.</summary>
 internal sealed class GridBlock
 {
-    private static readonly Setting[] Successes =
-    [
-        ModelSettings.P1Alone,
-        ModelSettings.P1Together,
-        ModelSettings.P2Alone,
-        ModelSettings.P2Together,
-        ModelSettings.PBoth,
-    ];
+    // Seeds come first, since only neighbours with one seed can share random numbers.
+    private static readonly Setting[] RunAxes = [RunSettings.Seed, RunSettings.Start, RunSettings.Slots];
 
     private readonly Dictionary<string, int> _positions;
 
-    public GridBlock(Experiment experiment, Policy policy, string channel, Mode mode)
+    public GridBlock(Scenario scenario, PolicyDefinition policy, string channel, Mode mode)
     {
-        (Policy, Preset) = (policy, channel);
-        GivenValues given = experiment.Given;
-        bool network = experiment.Nodes.Length > 0;
-        ChannelName =
-            !network && channel != ModelSettings.Rayleigh && Successes.Any(given.Has) ? ModelSettings.Custom : channel;
+        Policy = policy;
+        Preset = channel;
+        GivenValues given = scenario.Given;
+        bool isOverridden = !scenario.IsNetwork && !IsFading && ModelSettings.Successes.Any(given.Has);
+        ChannelName = isOverridden ? ModelSettings.Custom : channel;
 
-        // Seeds come first, since only neighbours with one seed can share random numbers.
-        IEnumerable<Setting> settings =
-        [
-            .. mode == Mode.Run ? [RunSettings.Seed, RunSettings.Start, RunSettings.Slots] : (Setting[])[],
-            .. network ? NetworkSettings() : TwoNodeSettings(given),
-        ];
-        IEnumerable<Axis> nodeAxes = experiment.Nodes.SelectMany(node =>
-            node.Keys.Where(key => NodeKeys.Matters(key, policy.Kind, channel == ModelSettings.Rayleigh))
-                .Select(key => new Axis(node.Column(key), key, node.Given.Of(key)))
-        );
-        Axes =
-        [
-            .. settings
-                .Select(setting => new Axis(setting.Column, setting, given.Of(setting)))
-                .Where(axis => axis.Values.Length > 0),
-            .. nodeAxes,
-        ];
+        IEnumerable<Setting> ofModel = scenario.IsNetwork ? policy.Axes(given, isNetwork: true) : TwoNodeAxes(given);
+        IEnumerable<Setting> settings = mode == Mode.Run ? RunAxes.Concat(ofModel) : ofModel;
+        IEnumerable<Axis> shared = settings.Select(setting => new Axis(setting.Column, setting, given.Of(setting)));
+        Axes = [.. shared.Where(axis => axis.Values.Length > 0), .. scenario.Nodes.SelectMany(NodeAxes)];
         _positions = Axes.Index().ToDictionary(axis => axis.Item.Key, axis => axis.Index);
         Count = Axes.Aggregate(1.0, (count, axis) => count * axis.Values.Length);
     }
 
-    public Policy Policy { get; }
+    public PolicyDefinition Policy { get; }
 
     /// <summary>The channel as chosen, which supplies whatever success probabilities are not given.</summary>
     public string Preset { get; }
 
     public string ChannelName { get; }
 
+    public bool IsFading => Preset == ModelSettings.Rayleigh;
+
     public Axis[] Axes { get; }
 
     /// <summary>A double, since a grid past the limit can overflow any integer.</summary>
     public double Count { get; }
 
-    public static bool OverridesPreset(GivenValues given) => Successes[..4].All(given.Has);
-
-    public static Setting? GivenSuccess(GivenValues given) => Successes.FirstOrDefault(given.Has);
-
     public bool Has(string key) => _positions.ContainsKey(key);
+
+    public int? PositionOf(string key) => _positions.TryGetValue(key, out int axis) ? axis : null;
 
     /// <summary>The place of point <paramref name="index"/> of this block on each axis.</summary>
     public Coordinates At(long index)
@@ -82,17 +62,10 @@ internal sealed class GridBlock
         return new(this, values);
     }
 
-    /// <summary>
-    /// The combinations that must be valid for all to be. Each limit is met throughout an axis if it is met at both
-    /// ends, except that α_max must be a simple fraction. Axes under no limit stay at their first values.
-    /// </summary>
-    public IEnumerable<Coordinates> ConstrainedCombinations()
+    /// <summary>The combinations that must be valid for all to be.</summary>
+    public IEnumerable<Coordinates> CombinationsToCheck()
     {
-        IReadOnlyList<Value>[] choices = Array.ConvertAll(Axes, IReadOnlyList<Value> (axis) => axis.Setting.Checking
-            == Checking.Every
-                ? axis.Values
-            : axis.Setting.Checking == Checking.Extremes ? axis.Values.Extremes
-            : [axis.Values[0]]);
+        IReadOnlyList<Value>[] choices = Array.ConvertAll(Axes, ValuesToCheck);
         long combinations = choices.Aggregate(1L, (count, values) => count * values.Count);
         for (long combination = 0; combination < combinations; combination++)
         {
@@ -103,6 +76,7 @@ internal sealed class GridBlock
                 (rest, long place) = Math.DivRem(rest, choices[axis].Count);
                 values[axis] = choices[axis][(int)place];
             }
+
             yield return new(this, values);
         }
     }
@@ -111,50 +85,32 @@ internal sealed class GridBlock
     public Coordinates Matching(Coordinates other) =>
         new(this, Array.ConvertAll(Axes, axis => other[axis.Key] ?? axis.Values[0]));
 
-    private Setting[] NetworkSettings() =>
-        Policy.Kind == PolicyKind.RandomAccess ? []
-        : new PolicySettings(Policy.Kind).IsDpp ? [.. Policy.Parameters, PolicyParameters.MaxSenders]
-        : Policy.Parameters;
+    private static IReadOnlyList<Value> ValuesToCheck(Axis axis) =>
+        axis.Setting.Checking switch
+        {
+            Checking.Every => axis.Values,
+            Checking.Extremes => axis.Values.Extremes,
+            _ => [axis.Values[0]],
+        };
 
-    private IEnumerable<Setting> TwoNodeSettings(GivenValues given)
+    private static Setting[] FadingAxes(GivenValues given)
     {
-        bool bothThresholds = given.Has(ModelSettings.Threshold1) && given.Has(ModelSettings.Threshold2);
-        Setting[] channel =
-            Preset == ModelSettings.Rayleigh
-                ?
-                [
-                    ModelSettings.Snr1,
-                    ModelSettings.Snr2,
-                    .. bothThresholds ? (Setting[])[] : [ModelSettings.Threshold],
-                    ModelSettings.Threshold1,
-                    ModelSettings.Threshold2,
-                ]
-                : Successes;
-        bool choosesQ2 =
-            !given.Has(PolicyParameters.Q2)
-            || given.Of(PolicyParameters.Q2).Extremes.Any(value => value.Word is not null);
-        IEnumerable<Setting> parameters = Policy.Parameters.Where(parameter =>
-            parameter != PolicyParameters.Xi || choosesQ2
-        );
-        return
+        bool eachHasItsThreshold = given.Has(ModelSettings.Threshold1) && given.Has(ModelSettings.Threshold2);
+        return Array.FindAll(ModelSettings.Fading, axis => axis != ModelSettings.Threshold || !eachHasItsThreshold);
+    }
+
+    private Setting[] TwoNodeAxes(GivenValues given) =>
         [
-            .. channel,
+            .. IsFading ? FadingAxes(given) : ModelSettings.Successes,
             ModelSettings.QueueCapacity,
             ModelSettings.BatteryCapacity,
-            .. parameters,
+            .. Policy.Axes(given, isNetwork: false),
             ModelSettings.Lambda,
             ModelSettings.Delta,
         ];
-    }
 
-    /// <summary>One value on each axis of a block.</summary>
-    public readonly struct Coordinates(GridBlock block, Value[] values)
-    {
-        public GridBlock Block => block;
-
-        /// <summary>Null where the axis does not matter, or was not given and has no default.</summary>
-        public Value? this[string key] => block._positions.TryGetValue(key, out int axis) ? values[axis] : null;
-
-        public Value? this[Setting setting] => this[setting.Column];
-    }
+    private IEnumerable<Axis> NodeAxes(NodeGroup node) =>
+        node
+            .Keys.Where(key => NodeKeys.Matters(key, node.Kind, Policy, IsFading))
+            .Select(key => new Axis(node.Column(key), key, node.Given.Of(key)));
 }

@@ -1,144 +1,153 @@
 using AoiMonteCarlo.Guards;
 using AoiMonteCarlo.Model;
+using AoiMonteCarlo.Policies;
 using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Simulation;
+using AoiMonteCarlo.Text;
 using AoiMonteCarlo.Values;
 
 namespace AoiMonteCarlo.Grids;
 
-/// <summary>Whatever makes settings that are each valid wrong or pointless together.</summary>
+/// <summary>Refuses settings that are each valid and wrong together.</summary>
 internal static class GridChecks
 {
-    public static void Check(Grid grid, GridBlock[] blocks, string? against)
+    private const string ForNetwork = "a network, which lists its nodes in a scenario file";
+
+    public static void Check(Grid grid)
     {
-        double points = blocks.Sum(block => block.Count);
-        if (points > Limits.Points)
-            throw new ExperimentException(
-                $"the grid has {points:G4} points, and the limit is {Limits.Points}. Use fewer values, or split it into several runs.",
-                null
-            );
-        foreach (GridBlock block in blocks)
+        CheckSize(grid);
+        foreach (GridBlock block in grid.Blocks)
         {
-            CheckModel(grid, block);
-            foreach (GridBlock.Coordinates place in block.ConstrainedCombinations())
-                grid.PointAt(place, index: -1).Validate();
+            CheckChannel(grid, block);
+            CheckPolicy(grid, block.Policy);
+            CheckSuccesses(grid, block);
+            foreach (Coordinates place in block.CombinationsToCheck())
+                grid.PointAt(place).Validate();
         }
 
         if (grid.Mode == Mode.Run)
             CheckLength(grid);
-        if (against is not null)
-            CheckAgainst(blocks, against);
+        if (grid.Rules.Precision is not null)
+            CheckTargets(grid);
+        if (grid.Against is not null)
+            CheckAgainst(grid);
     }
 
-    public static IEnumerable<string> Unused(Grid grid, GridBlock[] blocks)
+    private static ExperimentException Refuse(Setting setting, InvariantText reason) =>
+        ExperimentException.About(setting.Name, reason);
+
+    private static void CheckSize(Grid grid)
     {
-        GivenValues given = grid.Experiment.Given;
-        foreach (
-            Setting setting in KnownSettings
-                .StandingAxes.Concat(grid.Experiment.OwnParameters)
-                .Where(setting => given.Has(setting) && !blocks.Any(block => block.Has(setting.Column)))
-        )
-            yield return $"{setting.Name} has no effect: no chosen policy or channel uses it{(grid.IsNetwork ? " in a network, where each node has its own keys" : "")}.";
-        foreach (NodeGroup node in grid.Experiment.Nodes)
+        double points = grid.Blocks.Sum(block => block.Count);
+        if (points > Limits.Points)
         {
-            foreach (
-                string column in node.Keys.Select(node.Column).Where(column => !blocks.Any(block => block.Has(column)))
-            )
-                yield return $"{column} has no effect: no chosen policy or channel uses it.";
+            throw new ExperimentException(
+                $"the grid has {points:G4} points, and the limit is {Limits.Points}. "
+                    + $"Use fewer values, or split it into several runs.",
+                null
+            );
         }
-
-        foreach (
-            Setting setting in new[] { RunSettings.Target, RunSettings.MaxSlots }.Where(setting =>
-                given.Has(setting) && !given.Has(RunSettings.Precision)
-            )
-        )
-            yield return $"{setting.Name} has no effect without precision.";
     }
 
-    private static void CheckModel(Grid grid, GridBlock block)
+    private static void CheckChannel(Grid grid, GridBlock block)
     {
-        Policy policy = block.Policy;
         if (grid.IsNetwork && block.Preset is ModelSettings.Strong or ModelSettings.Weak)
-            throw new ExperimentException(
-                $"channel: '{block.Preset}' is for two nodes. A network takes collision or rayleigh.",
-                "channel"
+            throw Refuse(
+                ModelSettings.Channel,
+                $"'{block.Preset}' is for two nodes. A network takes collision or rayleigh."
             );
         if (!grid.IsNetwork && block.Preset == ModelSettings.Collision)
-            throw new ExperimentException(
-                $"channel: 'collision' is for a network, which lists its nodes in a scenario file. For two nodes, set p1-together and p2-together to 0.",
-                "channel"
+            throw Refuse(
+                ModelSettings.Channel,
+                $"'collision' is for {ForNetwork}. For two nodes, set p1-together and p2-together to 0."
             );
-        if (grid.IsNetwork ? policy.Networks is null : policy.TwoNodes is null)
-            throw new ExperimentException(
-                $"policy: '{policy.Name}' is for {(grid.IsNetwork ? "two nodes, not a network" : "a network, which lists its nodes in a scenario file")}.",
-                "policy"
-            );
-        if (
-            policy.SensorsOnly
-            && grid.Experiment.Nodes.FirstOrDefault(node => node.Kind == NodeKind.Data) is NodeGroup data
-        )
-            throw new ExperimentException(
-                $"policy: '{policy.Name}' is for sensors only, and '{data.Name}' is a data node.",
-                "policy"
-            );
-        if (
-            block.Preset == ModelSettings.Rayleigh
-            && !grid.IsNetwork
-            && GridBlock.GivenSuccess(grid.Experiment.Given) is Setting success
-        )
-            throw new ExperimentException(
-                $"{success.Name}: not allowed with the rayleigh channel, which derives it from snr1-db, snr2-db and threshold-db.",
-                success.Name
+    }
+
+    private static void CheckPolicy(Grid grid, PolicyDefinition policy)
+    {
+        if (grid.IsNetwork && policy is not IForNetworks)
+            throw Refuse(RunSettings.Policy, $"'{policy.Name}' is for two nodes, not a network.");
+        if (!grid.IsNetwork && policy is not IForTwoNodes)
+            throw Refuse(RunSettings.Policy, $"'{policy.Name}' is for {ForNetwork}.");
+        NodeGroup? data = grid.Scenario.Nodes.FirstOrDefault(node => node.Kind == NodeKind.Data);
+        if (policy.IsForSensorsOnly && data is not null)
+            throw Refuse(RunSettings.Policy, $"'{policy.Name}' is for sensors only, and '{data.Name}' is a data node.");
+    }
+
+    private static void CheckSuccesses(Grid grid, GridBlock block)
+    {
+        Setting? given = ModelSettings.Successes.FirstOrDefault(grid.Scenario.Given.Has);
+        if (block.IsFading && !grid.IsNetwork && given is not null)
+            throw Refuse(
+                given,
+                $"not allowed with the rayleigh channel, which derives it from snr1-db, snr2-db and threshold-db."
             );
     }
 
     private static void CheckLength(Grid grid)
     {
         RunRules rules = grid.Rules;
-        long slots = grid.Experiment.Given.Of(RunSettings.Slots).Extremes.Max(value => value.Whole);
-        if (slots + (rules.Warmup ?? 0) > Limits.SlotsPerReplica)
-            throw new ExperimentException(
-                $"slots: {slots} after a warm-up of {rules.Warmup} is past the limit of {Limits.SlotsPerReplica} slots per replica. Use more replicas instead.",
-                "slots"
+        long length = grid.MostSlots + (rules.Warmup ?? 0);
+        if (length > Limits.SlotsPerReplica)
+        {
+            throw Refuse(
+                RunSettings.Slots,
+                $"{grid.MostSlots} after a warm-up of {rules.Warmup} is past the limit of "
+                    + $"{Limits.SlotsPerReplica} slots per replica. Use more replicas instead."
             );
-        if (rules.Precision is null)
-            return;
-        if ((slots + (rules.Warmup ?? 0)) * rules.Replicas > rules.MaxSlots)
-            throw new ExperimentException(
-                $"max-slots: {rules.MaxSlots} is less than the least run, {rules.Replicas} replicas of {slots + (rules.Warmup ?? 0)} slots. Raise it, or lower slots.",
-                "max-slots"
+        }
+
+        if (rules.Precision is not null && length * rules.Replicas > rules.MaxSlots)
+        {
+            throw Refuse(
+                RunSettings.MaxSlots,
+                $"{rules.MaxSlots} is less than the least run, {rules.Replicas} replicas of {length} slots. "
+                    + $"Raise it, or lower slots."
             );
-        MetricKind[] present = [.. grid.PointAt(grid.Blocks[0].At(0), index: -1).Metrics.Select(metric => metric.Kind)];
-        if (
-            !rules.Targets.Any(present.Contains)
-            || (grid.Experiment.Given.Has(RunSettings.Target) && !rules.Targets.All(present.Contains))
-        )
-            throw new ExperimentException(
-                $"target: this experiment does not measure {rules.Targets.First(target => !present.Contains(target)).Name()}. It measures {string.Join(", ", present.Distinct().Select(kind => kind.Name()))}.",
-                "target"
-            );
+        }
     }
 
-    private static void CheckAgainst(GridBlock[] blocks, string against)
+    /// <summary>Every target that is given must be measured, and of the default ones any will do.</summary>
+    private static void CheckTargets(Grid grid)
     {
-        GridBlock[] references = Array.FindAll(blocks, block => block.Policy.Name == against);
-        if (references.Length == 0)
-            throw new ExperimentException(
-                $"against: '{against}' is not among the policies run ({string.Join(", ", blocks.Select(block => block.Policy.Name).Distinct())}). Add it to policy.",
-                "against"
-            );
-        foreach (GridBlock block in blocks)
+        Point first = grid.PointAt(grid.Blocks[0].At(0));
+        MetricKind[] measured = [.. first.MetricSet.Metrics.Select(metric => metric.Kind).Distinct()];
+        MetricKind[] missing = [.. grid.Rules.Targets.Except(measured)];
+        bool areGiven = grid.Scenario.Given.Has(RunSettings.Target);
+        if (missing.Length == grid.Rules.Targets.Length || (areGiven && missing.Length > 0))
         {
-            if (
-                references
-                    .First(reference => reference.Preset == block.Preset)
-                    .Axes.FirstOrDefault(axis => axis.Values.Length > 1 && !block.Has(axis.Key))
-                is Axis axis
-            )
-                throw new ExperimentException(
-                    $"against: {against} has several points for each of {block.Policy.Name}, one for each {axis.Key}. Give {axis.Key} one value.",
-                    "against"
+            string names = string.Join(", ", measured.Select(kind => kind.Name()));
+            throw Refuse(
+                RunSettings.Target,
+                $"this experiment does not measure {missing[0].Name()}. It measures {names}."
+            );
+        }
+    }
+
+    private static void CheckAgainst(Grid grid)
+    {
+        if (!grid.Blocks.Any(grid.IsReference))
+        {
+            string run = string.Join(", ", grid.Blocks.Select(block => block.Policy.Name).Distinct());
+            throw Refuse(
+                RunSettings.Against,
+                $"'{grid.Against}' is not among the policies run ({run}). Add it to policy."
+            );
+        }
+
+        foreach (GridBlock block in grid.Blocks)
+        {
+            Axis? unmatched = Array.Find(grid.ReferenceFor(block).Axes, axis =>
+                axis.Values.Length > 1 && !block.Has(axis.Key)
+            );
+            if (unmatched is not null)
+            {
+                throw Refuse(
+                    RunSettings.Against,
+                    $"{grid.Against} has several points for each of {block.Policy.Name}, "
+                        + $"one for each {unmatched.Key}. Give {unmatched.Key} one value."
                 );
+            }
         }
     }
 }

@@ -1,3 +1,5 @@
+using AoiMonteCarlo.Text;
+
 namespace AoiMonteCarlo;
 
 /// <summary>Bad input. The message names the cause and what is allowed.</summary>
@@ -7,9 +9,13 @@ public sealed class ExperimentException : Exception
     public ExperimentException(string message)
         : base(message) { }
 
-    internal ExperimentException(FormattableString message, string? setting)
-        : base(FormattableString.Invariant(message)) => Setting = setting;
+    internal ExperimentException(InvariantText message, string? setting)
+        : base(message.ToString()) => Setting = setting;
 
     /// <summary>The setting at fault, so that a front end can say where it was given.</summary>
     internal string? Setting { get; }
+
+    /// <summary>A refusal that begins with the name of the setting at fault.</summary>
+    internal static ExperimentException About(string setting, InvariantText reason) =>
+        new($"{setting}: {reason.ToString()}", setting);
 }

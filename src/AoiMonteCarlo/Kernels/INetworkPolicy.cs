@@ -59,8 +59,8 @@ public readonly ref struct NetworkWide
 /// <summary>The point for which a network policy is being created.</summary>
 public sealed class NetworkSetup : PolicySetup
 {
-    internal NetworkSetup(NetworkModel model, PolicySettings settings, DrawBuffer draws)
-        : base(settings, draws) => Model = model;
+    internal NetworkSetup(NetworkModel model, DrawBuffer draws)
+        : base(draws) => Model = model;
 
     /// <summary>The nodes, in the order of the scenario.</summary>
     public IReadOnlyList<NetworkNode> Nodes => Model.Nodes;

@@ -72,8 +72,8 @@ public readonly ref struct TwoNodeWide
 /// <summary>The point for which a two-node policy is being created.</summary>
 public sealed class TwoNodeSetup : PolicySetup
 {
-    internal TwoNodeSetup(TwoNodeModel model, PolicySettings settings, DrawBuffer draws)
-        : base(settings, draws) => Model = model;
+    internal TwoNodeSetup(TwoNodeModel model, DrawBuffer draws)
+        : base(draws) => Model = model;
 
     /// <summary>Packets per slot, λ.</summary>
     public double Lambda => Model.Lambda;

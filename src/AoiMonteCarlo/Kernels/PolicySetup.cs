@@ -1,4 +1,3 @@
-using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Randomness;
 
 namespace AoiMonteCarlo;
@@ -25,17 +24,14 @@ public abstract class PolicySetup
     private readonly DrawBuffer _draws;
     private int _streams;
 
-    private protected PolicySetup(PolicySettings settings, DrawBuffer draws)
-    {
-        Settings = settings;
-        _draws = draws;
-    }
+    private protected PolicySetup(DrawBuffer draws) => _draws = draws;
 
-    internal PolicySettings Settings { get; }
+    /// <summary>The values that a user's policy reads by name.</summary>
+    internal IReadOnlyDictionary<string, double>? Parameters { get; init; }
 
     /// <summary>The value at this point of a parameter that the policy declared.</summary>
     public double this[string parameter] =>
-        Settings.Named?.TryGetValue(parameter, out double value) == true
+        Parameters?.TryGetValue(parameter, out double value) == true
             ? value
             : throw new ExperimentException($"The policy reads a parameter '{parameter}' that it did not declare.");
 

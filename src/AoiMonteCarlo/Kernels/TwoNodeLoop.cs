@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using AoiMonteCarlo.Policies;
 
 namespace AoiMonteCarlo.Kernels;
 

@@ -7,8 +7,8 @@ namespace AoiMonteCarlo.Kernels;
 /// <summary>The part of the two-node kernel that is the same for every policy.</summary>
 internal abstract class TwoNodeTile : Tile
 {
-    public const int Data = 0,
-        Sensor = 1;
+    protected const int Data = TwoNodeModel.Data,
+        Sensor = TwoNodeModel.Sensor;
 
     private protected readonly TwoNodeEvents Events;
     private protected readonly TwoNodeLanes[] Lanes = new TwoNodeLanes[2],
@@ -41,17 +41,11 @@ internal abstract class TwoNodeTile : Tile
 
     protected bool SumsForControls { get; }
 
-    public static Func<TwoNodeSetup, TileSetup, TwoNodeTile> Factory<TPolicy>(Func<TwoNodeSetup, TPolicy> create)
-        where TPolicy : struct, ITwoNodePolicy
-    {
-        // One copy of a policy that cannot change serves both vectors, and its constants take half the registers.
-        bool stateless =
-            !RuntimeHelpers.IsReferenceOrContainsReferences<TPolicy>()
-            && typeof(TPolicy).IsDefined(typeof(IsReadOnlyAttribute), inherit: false);
-        return stateless
-            ? (point, setup) => new TwoNodeLoop<TPolicy, On>(point, create, setup)
-            : (point, setup) => new TwoNodeLoop<TPolicy, Off>(point, create, setup);
-    }
+    public static TwoNodeTile Create<TPolicy>(TwoNodeSetup point, Func<TwoNodeSetup, TPolicy> create, TileSetup setup)
+        where TPolicy : struct, ITwoNodePolicy =>
+        Traits<TPolicy>.IsStateless
+            ? new TwoNodeLoop<TPolicy, On>(point, create, setup)
+            : new TwoNodeLoop<TPolicy, Off>(point, create, setup);
 
     /// <summary>Widens a block's sums into the totals and keeps the state that the block ended in.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -98,5 +92,13 @@ internal abstract class TwoNodeTile : Tile
         Add(Sensor, NodeTotal.Peaks, half, start.Age + new Vector<int>(slots) - end.Age);
         start = end;
         sums = default;
+    }
+
+    private static class Traits<TPolicy>
+    {
+        /// <summary>One copy of a policy that cannot change serves both vectors, which halves its registers.</summary>
+        public static readonly bool IsStateless =
+            !RuntimeHelpers.IsReferenceOrContainsReferences<TPolicy>()
+            && typeof(TPolicy).IsDefined(typeof(IsReadOnlyAttribute), inherit: false);
     }
 }

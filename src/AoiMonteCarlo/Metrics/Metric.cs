@@ -19,13 +19,6 @@ internal sealed record Metric(MetricKind Kind, string? NodeName, int Node, doubl
 
     public bool IsPerSlot => Denominator == (int)Total.Slots;
 
-    public bool IsAboutAge =>
-        Kind is MetricKind.WeightedAoi or MetricKind.Aoi or MetricKind.PeakAoi or MetricKind.AoiQuantile;
-
-    /// <summary>Whether the metric has no long-run value once its node's queue or age grows for ever.</summary>
-    public bool GrowsWithItsNode =>
-        Node != WholeSystem && (IsAboutAge || Kind is MetricKind.Queue or MetricKind.Delay or MetricKind.QueueQuantile);
-
     public static Metric OfSystem(MetricKind kind, params Term[] terms) =>
         new(kind, null, WholeSystem) { Numerator = terms };
 

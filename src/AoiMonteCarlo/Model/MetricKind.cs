@@ -23,25 +23,27 @@ internal enum MetricKind
     ShareData,
     ShareSensor,
     ShareBoth,
+
+    // Only solve gives these.
     ServiceRate,
     MaxStableLambda,
     MprStrength,
 }
 
-/// <summary>The closed form and the bounds on a metric, where they exist.</summary>
-internal readonly record struct KnownValues(double? Theory, double? LowerBound = null, double? UpperBound = null);
-
 internal static class MetricKinds
 {
-    private static readonly string[] Names =
+    private static readonly string[] AllNames =
     [
         .. Enum.GetNames<MetricKind>().Select(JsonNamingPolicy.SnakeCaseLower.ConvertName),
     ];
 
-    public static string Name(this MetricKind kind) => Names[(int)kind];
+    public static IReadOnlyList<string> Names => AllNames;
+
+    public static string Name(this MetricKind kind) => AllNames[(int)kind];
 
     /// <summary>Where a metric of this name comes among a point's rows. An unknown one comes last.</summary>
-    public static int Place(string name) => Array.IndexOf(Names, name) is >= 0 and int place ? place : Names.Length;
+    public static int Place(string name) =>
+        Array.IndexOf(AllNames, name) is >= 0 and int place ? place : AllNames.Length;
 
     public static bool IsQuantile(this MetricKind kind) => kind is MetricKind.AoiQuantile or MetricKind.QueueQuantile;
 
@@ -51,4 +53,12 @@ internal static class MetricKinds
     /// <summary>Whether the metric is there only because the user gave a level for it.</summary>
     public static bool IsTail(this MetricKind kind) =>
         kind.IsQuantile() || kind is MetricKind.AoiViolation or MetricKind.QueueViolation;
+
+    /// <summary>Whether the metric is an age, in slots.</summary>
+    public static bool IsAge(this MetricKind kind) =>
+        kind is MetricKind.WeightedAoi or MetricKind.Aoi or MetricKind.PeakAoi or MetricKind.AoiQuantile;
+
+    /// <summary>Whether the metric grows with a queue's length.</summary>
+    public static bool IsBacklog(this MetricKind kind) =>
+        kind is MetricKind.Queue or MetricKind.Delay or MetricKind.QueueQuantile;
 }

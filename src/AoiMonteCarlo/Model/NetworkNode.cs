@@ -44,11 +44,5 @@ public sealed class NetworkNode
 
     internal Link Link { get; init; }
 
-    internal double SendProbability { get; init; } = 1;
-
-    internal int AgeThreshold { get; init; } = 1;
-
-    internal double Share { get; init; }
-
     internal bool IsSensor => Kind == NodeKind.Sensor;
 }

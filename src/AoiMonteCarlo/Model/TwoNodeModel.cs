@@ -9,5 +9,31 @@ internal sealed record TwoNodeModel(
     int? BatteryCapacity = null
 )
 {
+    /// <summary>The data node's place among the nodes.</summary>
+    public const int Data = 0;
+
+    /// <summary>The sensor's place among the nodes.</summary>
+    public const int Sensor = 1;
+
+    public const string DataName = "data";
+    public const string SensorName = "sensor";
+
     public bool IsUnlimited => QueueCapacity is null && BatteryCapacity is null;
+
+    /// <summary>The two as nodes of a network, for all that does not depend on how they share the channel.</summary>
+    public NetworkNode[] ListNodes() =>
+        [
+            new(DataName, NodeKind.Data)
+            {
+                Rate = Lambda,
+                Capacity = QueueCapacity,
+                SuccessAlone = Channel.P1Alone,
+            },
+            new(SensorName, NodeKind.Sensor)
+            {
+                Rate = Delta,
+                Capacity = BatteryCapacity,
+                SuccessAlone = Channel.P2Alone,
+            },
+        ];
 }

@@ -1,31 +1,38 @@
 using System.Reflection;
 using AoiMonteCarlo.Grids;
+using AoiMonteCarlo.Metrics;
+using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Randomness;
 using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Text;
+using AoiMonteCarlo.Values;
 
 namespace AoiMonteCarlo.Results;
 
-/// <summary>What a set of results is: the grids that made it, one more for each append, and the part of them that it holds.</summary>
+/// <summary>What a set of results is: the grids that made it, one more for each append, and which shard it is.</summary>
 internal sealed record Manifest(IReadOnlyList<Grid> Grids, Shard Shard, int StreamVersion = StreamId.Version)
 {
+    // Earlier releases checked little but the age and the queue before they marked a row ok.
+    private static readonly Version FirstStrictRelease = new(1, 1);
+
     public Manifest(Grid grid)
         : this([grid], Shard.Whole) { }
 
-    public static string ProductVersion { get; } =
-        typeof(Manifest)
-            .Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!
-            .InformationalVersion.Split('+')[0];
+    public static string ProductVersion { get; } = ReadProductVersion();
 
     /// <summary>The earliest release that made any of the points, which keep the intervals that it gave them.</summary>
     public Version OldestRelease { get; init; } = Version.Parse(ProductVersion.Split('-')[0]);
 
-    /// <summary>
-    /// Whether some rows were marked ok by release 1.0, which checked little but the age and the queue.
-    /// </summary>
-    public bool HasLaxStatuses => First.Mode == Mode.Run && OldestRelease < new Version(1, 1);
+    /// <summary>Whether some rows were marked ok by a release that checked less than this one.</summary>
+    public bool HasLaxStatuses => First.Mode == Mode.Run && OldestRelease < FirstStrictRelease;
 
     public Grid First => Grids[0];
+
+    /// <summary>The same for all the grids.</summary>
+    public ResultColumns Columns => ResultColumns.Of(First);
+
+    /// <summary>The verb that made the results.</summary>
+    public string Verb => First.Mode == Mode.Run ? "run" : "solve";
 
     /// <summary>This manifest for a result that takes over points from others.</summary>
     public Manifest Keeping(params IEnumerable<Manifest?> others) =>
@@ -38,9 +45,14 @@ internal sealed record Manifest(IReadOnlyList<Grid> Grids, Shard Shard, int Stre
     public IEnumerable<(Grid Grid, Point Point)> Points()
     {
         HashSet<ulong>? seen = Grids.Count > 1 ? [] : null;
-        return Grids
-            .SelectMany(grid => Shard.Indices(grid.Count).Select(index => (grid, grid[index])))
-            .Where(entry => seen?.Add(entry.Item2.Key) != false);
+        foreach (Grid grid in Grids)
+        {
+            foreach (Point point in Shard.Indices(grid.Count).Select(index => grid[index]))
+            {
+                if (seen is null || seen.Add(point.Key))
+                    yield return (grid, point);
+            }
+        }
     }
 
     /// <summary>The points that the grids after the first <paramref name="finishedGrids"/> add.</summary>
@@ -50,47 +62,62 @@ internal sealed record Manifest(IReadOnlyList<Grid> Grids, Shard Shard, int Stre
         return Points().Where(entry => !finished.Contains(entry.Grid));
     }
 
-    /// <summary>The first thing but the grid in which two results differ, or null if their points can share a file.</summary>
-    public string? Difference(Manifest other) =>
-        Identity()
-            .Zip(other.Identity())
-            .Where(pair => pair.First != pair.Second)
-            .Select(pair =>
-                $"its {pair.First.Name} is {Names.Clip(pair.First.Value)}, not {Names.Clip(pair.Second.Value)}"
-            )
-            .FirstOrDefault();
+    /// <summary>The first thing but the grid in which two results differ, or null if they can share a file.</summary>
+    public string? Difference(Manifest other)
+    {
+        foreach (((string name, string own), (_, string others)) in Identity().Zip(other.Identity()))
+        {
+            if (own != others)
+                return $"its {name} is {Names.Clip(own)}, not {Names.Clip(others)}";
+        }
+
+        return null;
+    }
+
+    /// <summary>Whether these are all the rows of all the points, in their order.</summary>
+    public bool IsWholeIn(IEnumerable<ResultRow[]> stored)
+    {
+        using IEnumerator<ResultRow[]> points = stored.GetEnumerator();
+        return Points().All(entry => points.MoveNext() && AreRowsOf(entry.Point, points.Current)) && !points.MoveNext();
+    }
+
+    private static bool AreRowsOf(Point point, ResultRow[] rows)
+    {
+        Metric[] metrics = point.MetricSet.Metrics;
+        IEnumerable<(string, string?, double?)> wanted = metrics.Select(metric =>
+            (metric.Kind.Name(), metric.NodeName, metric.Level)
+        );
+
+        // Solve adds a few metrics after those of a run.
+        bool hasMetrics = rows.Take(metrics.Length).Select(row => row.Key).SequenceEqual(wanted);
+        return rows[0].Point == point.Id && (rows[0].Info.Seed ?? 0) == point.Seed && hasMetrics;
+    }
+
+    private static string ReadProductVersion()
+    {
+        Assembly library = typeof(Manifest).Assembly;
+        string withCommit = library.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
+        return withCommit.Split('+')[0];
+    }
+
+    private static string List(IEnumerable<string> items, string empty) =>
+        string.Join(", ", items.DefaultIfEmpty(empty));
 
     private IEnumerable<(string Name, string Value)> Identity()
     {
-        Experiment experiment = First.Experiment;
-        yield return ("verb", First.Mode == Mode.Run ? "run" : "solve");
-        yield return ("random stream version", Numbers.Text(StreamVersion));
-        yield return ("shard", Shard.ToString());
-        foreach ((string Name, string Value) rule in RuleSettings.Identity(First.Rules))
-            yield return rule;
-        yield return ("against", First.ReferenceName);
-        yield return (
-            "list of nodes",
-            string.Join(", ", experiment.Nodes.Select(node => node.Name).DefaultIfEmpty("none"))
-        );
-        yield return (
-            "list of columns",
-            string.Join(
-                ", ",
-                First
-                    .Columns.Parameters.Skip(KnownSettings.StandingAxes.Length)
-                    .Select(column => column.Name)
-                    .DefaultIfEmpty("the usual")
-            )
-        );
-        yield return (
-            "list of defaults",
-            string.Join(
-                ", ",
-                experiment
-                    .OwnPolicies.SelectMany(policy => policy.Parameters)
-                    .Select(parameter => $"{parameter.Name}={parameter.Default}")
-            )
-        );
+        Scenario scenario = First.Scenario;
+        IEnumerable<ParameterColumn> columns = First.Parameters.Skip(KnownSettings.StandingAxes.Length);
+        IEnumerable<Setting> ownParameters = scenario.OwnPolicies.SelectMany(policy => policy.Parameters);
+        return
+        [
+            ("verb", Verb),
+            ("random stream version", Numbers.Text(StreamVersion)),
+            ("shard", Shard.ToString()),
+            .. RuleSettings.Identity(First.Rules),
+            ("against", First.ReferenceName),
+            ("list of nodes", List(scenario.Nodes.Select(node => node.Name), "none")),
+            ("list of columns", List(columns.Select(column => column.Name), "the usual")),
+            ("list of defaults", List(ownParameters.Select(parameter => $"{parameter.Name}={parameter.Default}"), "")),
+        ];
     }
 }

@@ -26,6 +26,11 @@ internal sealed record PointInfo(ResultColumns Columns, string Id, string Policy
 
     public double? Confidence { get; init; }
 
+    public double? Parameter(int index) => double.IsNaN(Parameters[index]) ? null : Parameters[index];
+
+    /// <summary>Null also where the table has no such column.</summary>
+    public double? Parameter(string column) => Columns.IndexOf(column) is int index ? Parameter(index) : null;
+
     /// <summary>The same for all rows of a point, and all but surely different for two points of one run.</summary>
     public ulong Fingerprint() =>
         XxHash3.HashToUInt64(Encoding.UTF8.GetBytes(FormattableString.Invariant($"{Id} {Start} {Seed} {Slots}")));

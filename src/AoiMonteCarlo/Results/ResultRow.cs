@@ -1,5 +1,7 @@
 using AoiMonteCarlo.Findings;
+using AoiMonteCarlo.Policies;
 using AoiMonteCarlo.Results;
+using AoiMonteCarlo.Settings;
 
 namespace AoiMonteCarlo;
 
@@ -68,6 +70,11 @@ public sealed class ResultRow
     internal Method Method { get; }
 
     internal Diagnosis Diagnosis { get; init; }
+
+    /// <summary>In a network each node has its own λ, and the column is null.</summary>
+    internal bool IsOfTwoNodes => Info.Parameter(ModelSettings.Lambda.Column) is not null;
+
+    internal bool TheoryIsApproximate => IsOfTwoNodes && BuiltInPolicies.Find(Policy)?.Approximates(Metric) == true;
 
     /// <summary>What tells the rows of one point apart.</summary>
     internal (string Metric, string? Node, double? Level) Key => (Metric, Node, Level);

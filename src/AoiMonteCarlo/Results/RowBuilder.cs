@@ -4,12 +4,14 @@ using AoiMonteCarlo.Metrics;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Simulation;
+using AoiMonteCarlo.Theory;
 
 namespace AoiMonteCarlo.Results;
 
 /// <summary>Turns what was found at a grid's points into rows of the result table.</summary>
 internal sealed class RowBuilder(Grid grid)
 {
+    private readonly ResultColumns _columns = ResultColumns.Of(grid);
     private readonly double _confidence = grid.Rules.Confidence;
 
     public PointResult Build(Point point, PointOutcome outcome, PointOutcome? reference)
@@ -23,7 +25,7 @@ internal sealed class RowBuilder(Grid grid)
 
     private PointInfo Describe(Point point, RunSize? run)
     {
-        PointInfo info = point.Describe();
+        PointInfo info = new(_columns, point.Id, point.Policy.Name, point.Place.Block.ChannelName, point.Parameters);
         if (run is not RunSize size)
             return info;
         return info with

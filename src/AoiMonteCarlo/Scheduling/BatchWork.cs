@@ -36,7 +36,11 @@ internal sealed class BatchWork(Grid grid, Workers workers, bool keepsReplicaVal
             ? points.Select(point => (point, Solve(point)))
             : points.GroupBy(point => point.SeedKey).SelectMany(group => group.Zip(Simulate(group, group.Key)));
 
-    private PointOutcome Solve(Point point) => ExactOutcome.For(point, workers.Cancellation);
+    private PointOutcome Solve(Point point)
+    {
+        PointPlan plan = point.Plan(workers.Cancellation);
+        return new(plan, ExactFindings.For(plan.Metrics, plan.Scheduler as ISolvable, workers.Cancellation));
+    }
 
     private IEnumerable<PointOutcome> Simulate(IEnumerable<Point> points, SeedKey key) =>
         new BatchRun(grid.Rules, key, workers, keepsReplicaValues).Run(

@@ -24,7 +24,7 @@ internal sealed class Engine(Grid grid, IProgress<RunProgress>? progress, Cancel
         new Footprint(grid).RequireForTable();
         PointResult[] results = new PointResult[grid.Count];
         Run(Shard.Whole.Indices(grid.Count), grid.Count, result => results[result.Index] = result);
-        return new(new(grid), grid.Columns, [.. results.SelectMany(result => result.Rows)]);
+        return new(new(grid), ResultColumns.Of(grid), [.. results.SelectMany(result => result.Rows)]);
     }
 
     /// <summary>Calls <paramref name="finished"/> for each of the points, in any order and on any thread.</summary>

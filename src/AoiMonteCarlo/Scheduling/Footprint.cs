@@ -127,7 +127,7 @@ internal sealed class Footprint
                 + PlainArrays
                 + (rules.UsesControls ? ControlArrays : 0)
                 + _rows * ((rules.NeedsPairs ? 1 : 0) + (_keepsReplicaValues ? RawCopies : 0));
-            long longest = _grid.Experiment.Given.Of(RunSettings.Slots).Extremes.Max(slots => slots.Whole);
+            long longest = _grid.Scenario.Given.Of(RunSettings.Slots).Extremes.Max(slots => slots.Whole);
             bool mayHavePilot =
                 rules.Warmup is not long warmup || (_grid.IsNetwork && PilotLimits.IsWorthChecking(warmup, longest));
             words = (double)replicas * perReplica + (mayHavePilot ? PilotCopies : 1) * Pilot.Replicas * _width;
@@ -139,7 +139,7 @@ internal sealed class Footprint
         !_grid.IsNetwork
             ? 1
             : _grid
-                .Experiment.Nodes.Where(group => group.Kind == kind)
+                .Scenario.Nodes.Where(group => group.Kind == kind)
                 .Sum(group =>
                     group.Given.Of(NodeKeys.Count).Extremes.Select(count => count.Whole).DefaultIfEmpty(1).Max()
                 );

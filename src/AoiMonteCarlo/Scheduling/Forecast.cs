@@ -30,7 +30,7 @@ internal readonly record struct Forecast(long Points, double MeasuredSlots, doub
         Footprint footprint = new(grid);
         footprint.RequireForProbe();
         Workers alone = new(new() { MaxDegreeOfParallelism = 1, CancellationToken = cancellation }, new(0, null));
-        double slots = grid.Experiment.Given.Of(RunSettings.Slots).Average(value => (double)value.Whole);
+        double slots = grid.Scenario.Given.Of(RunSettings.Slots).Average(value => (double)value.Whole);
         (double Warmup, double Seconds)[] probes =
         [
             .. Enumerable

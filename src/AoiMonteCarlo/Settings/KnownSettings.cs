@@ -13,7 +13,7 @@ internal static class KnownSettings
         + "snr1_db snr2_db threshold_db threshold1_db threshold2_db "
         + "q1 q2 xi v alpha_max queue_capacity battery_capacity max_senders";
 
-    private static readonly Setting[] NumericAxes = [.. ModelSettings.NumericAxes, .. PolicyParameters.All];
+    private static readonly Setting[] NumericAxes = [.. ModelSettings.NumericAxes, .. BuiltInPolicies.Parameters];
 
     /// <summary>The numeric axes that are columns of every result table, in the table's order.</summary>
     public static readonly Setting[] StandingAxes =
@@ -21,18 +21,22 @@ internal static class KnownSettings
         .. StandingColumns.Split(' ').Select(column => NumericAxes.Single(axis => axis.Column == column)),
     ];
 
-    /// <summary>The built-in parameters that a user's policy may declare too, and so share as an axis.</summary>
-    public static readonly Setting[] SharedParameters = Array.FindAll(StandingAxes, axis =>
-        axis.Name is "q1" or "q2" or "v" or "alpha-max"
-    );
+    // Any other parameter of a built-in policy is a column only where that policy runs.
+    private static readonly Setting[] OptionalAxes = Array.FindAll(NumericAxes, axis => !IsStanding(axis));
 
     public static readonly Setting[] All =
     [
         RunSettings.Policy,
         ModelSettings.Channel,
         .. StandingAxes,
+        .. OptionalAxes,
         .. RunSettings.HowToRun,
     ];
 
     public static Setting? Find(string name) => Array.Find(All, setting => setting.Name == Names.Normalise(name));
+
+    public static bool IsStanding(Setting setting) => Array.Exists(StandingAxes, axis => axis.Name == setting.Name);
+
+    /// <summary>Whether a user's parameter cannot have this name. A new built-in one must not take a name away.</summary>
+    public static bool IsReserved(string name) => Find(name) is Setting setting && !OptionalAxes.Contains(setting);
 }

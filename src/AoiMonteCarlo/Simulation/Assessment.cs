@@ -52,11 +52,7 @@ internal sealed class Assessment
             Metric metric = finding.Metric;
             bool seenGrowing =
                 _pilot is { Growing.Count: > 0 }
-                && (
-                    metric.Kind == MetricKind.WeightedAoi
-                        ? _pilot.Growing.Any(node => _plan.Layout.Kinds[node] == NodeKind.Sensor)
-                        : metric.GrowsWithItsNode && _pilot.Growing.Contains(metric.Node)
-                );
+                && _plan.Facts.FollowsGrowth(metric.Kind, metric.Node, _pilot.Growing.Contains);
             if (
                 !(seenGrowing || _plan.IsUnstable(metric))
                 || (metric.Kind == MetricKind.PeakAoi && finding.Mean is null)
@@ -64,7 +60,7 @@ internal sealed class Assessment
                 continue;
             (finding.Status, finding.Diagnosis) = (
                 Status.Unstable,
-                new(metric.IsAboutAge ? Check.AgeGrows : Check.QueueGrows)
+                new(metric.Kind.IsAge() ? Check.AgeGrows : Check.QueueGrows)
             );
 
             // A window that the user chose has an average. One that the engine chose would only mislead.
@@ -158,7 +154,7 @@ internal sealed class Assessment
             return;
 
         // A policy that looks at the queue can hold one course, with no drift in any other metric, until a growing queue turns it.
-        double steering = _plan.QueueSteersPolicy
+        double steering = _plan.Scheduler.ReadsQueue
             ? scores.Where((_, i) => Findings[i].Metric.Kind == MetricKind.Queue).DefaultIfEmpty().Max()
             : 0;
         steering = steering > 2 * limit ? steering : 0;

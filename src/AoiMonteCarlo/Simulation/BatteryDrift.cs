@@ -15,7 +15,7 @@ internal static class BatteryDrift
     private const double Confined = 0.5;
 
     // A battery that wanders this far joins the two starts by chance alone, whether or not it ever settles.
-    private const double WidestSettled = TwoNodePlan.Charge / 4;
+    private const double WidestSettled = LoadedStart.Charge / 4;
 
     // How often noise alone may keep a pilot going for another window.
     private const double FalseAlarm = 0.01;
@@ -26,7 +26,7 @@ internal static class BatteryDrift
     /// <param name="window">The totals over the latest window.</param>
     public static bool HasSettled(PointPlan plan, BothStarts totals, BothStarts window)
     {
-        int[] batteries = [.. plan.Batteries.Select(battery => battery.Node)];
+        int[] batteries = [.. plan.Batteries];
         if (batteries.Length == 0)
             return true;
         double errors = Intervals.Student(1 - FalseAlarm / batteries.Length, Pilot.Replicas - 1);

@@ -1,121 +1,78 @@
 using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Metrics;
-using AoiMonteCarlo.Model;
-using AoiMonteCarlo.Randomness;
-using AoiMonteCarlo.Theory;
 
 namespace AoiMonteCarlo.Simulation;
 
 /// <summary>How to run a network point.</summary>
-internal sealed class NetworkPlan(
-    NetworkModel model,
-    PolicySettings settings,
-    Func<NetworkSetup, TileSetup, Tile> kernel,
-    RunRules rules
-) : PointPlan(new(model.Nodes, rules.Tails, withWeightedAge: true), settings)
+internal sealed class NetworkPlan(NetworkScheduler policy, MetricSet metrics) : PointPlan(policy, metrics)
 {
-    private NodeStart[]? _congested;
+    // A node's part of a network slot takes about as long as this many whole two-node slots.
+    private const int CostPerNode = 2;
 
-    private NetworkFacts Facts => field ??= new(model, Settings.Kind);
+    // A block has about this many slots of all nodes together, so that its draws stay in the cache.
+    private const int NodeSlotsPerBlock = 4096;
 
-    public NetworkModel Model => model;
+    // In a shorter block, widening the sums would outweigh the slots.
+    private const int ShortestBlock = 32;
 
-    public override int Cost => 2 * model.Nodes.Count;
+    // Enough that a queue which is nearly always empty still starts from a different state.
+    private const double LeastQueue = 64;
 
-    /// <summary>Shorter for many nodes, so that a block's draws stay in the cache.</summary>
-    public override int BlockLength => Math.Clamp(4096 / model.Nodes.Count, 32, Tile.LongestBlock);
+    // The load is only a guess, so a network that seems full is taken to have this much to spare.
+    private const double LeastSpare = 0.05;
 
-    public override bool MayHaveTwoModes => true;
+    // A congested sensor has been past its threshold for this many rounds of all nodes.
+    private const int RoundsOverdue = 4;
 
-    public override bool IsUnderstood => false;
+    // A sensor with at least this much energy a slot gets the full charge. One with less would take long to spend it.
+    private const double RateForFullCharge = 0.5;
 
-    public override IEnumerable<(int Node, bool IsFinite)> Batteries =>
-        model
-            .Nodes.Index()
-            .Where(entry => entry.Item is { IsSensor: true, Rate: > 0 and < 1 })
-            .Select(entry => (entry.Index, entry.Item.Capacity is not null));
+    public override int Cost => CostPerNode * Nodes.Count;
 
-    public override NodeStart[] Start(bool loaded) => loaded ? _congested ??= Congested() : Calm();
+    public override int BlockLength => Math.Clamp(NodeSlotsPerBlock / Nodes.Count, ShortestBlock, Tile.LongestBlock);
 
-    public override Tile CreateTile(DrawBuffer draws, bool loaded, bool sumsForControls) =>
-        kernel(new(model, Settings, draws), new(draws, Layout, Start(loaded), sumsForControls));
+    /// <summary>Ages are spread over their threshold. Sensors started together would wake together, and congest.</summary>
+    protected override NodeStart[] Empty() =>
+        [.. Nodes.Select((_, i) => new NodeStart(0, 1 + (int)((long)i * policy.AgeThreshold(i) / Nodes.Count)))];
 
-    /// <summary>One control for each kind of event and kind of node, since a control for each node would outnumber the replicas.</summary>
-    public override IEnumerable<Control> Controls()
+    protected override NodeStart[] Loaded()
     {
-        foreach (
-            IGrouping<NodeKind, (int Index, NetworkNode Node)> kind in model
-                .Nodes.Index()
-                .GroupBy(entry => entry.Item.Kind)
-        )
+        double queue = LoadedQueue();
+        return [.. Nodes.Select((node, i) => new NodeStart(Store(node, i), Overdue(i)))];
+
+        int Store(NetworkNode node, int i) =>
+            node.Rate == 0 ? 0 : LoadedStart.Fit(node.IsSensor ? Charge(i) : queue, node);
+
+        int Overdue(int i) => policy.AgeThreshold(i) + RoundsOverdue * Nodes.Count;
+    }
+
+    /// <summary>One for each kind of event and of node, since one for each node would outnumber the replicas.</summary>
+    protected override IEnumerable<Control> ModelControls()
+    {
+        foreach (NodeKind kind in Nodes.Select(node => node.Kind).Distinct())
         {
-            yield return new([
-                .. kind.SelectMany(entry =>
-                    new Term[] { new(entry.Index, NodeTotal.Arrivals), new(Total.Slots, -entry.Node.Rate) }
-                ),
-            ]);
-            if (!model.IsFading)
-                yield return new([
-                    .. kind.SelectMany(entry =>
-                        new Term[]
-                        {
-                            new(entry.Index, NodeTotal.Deliveries),
-                            new(entry.Index, NodeTotal.LoneSends, -entry.Node.SuccessAlone),
-                        }
-                    ),
-                ]);
+            yield return new([.. NodesOf(kind).SelectMany(ArrivalLuck)]);
+            if (!policy.Model.IsFading)
+                yield return new([.. NodesOf(kind).SelectMany(ChannelLuck)]);
         }
     }
 
-    public override bool IsUnstable(Metric metric) =>
-        metric.Kind switch
-        {
-            MetricKind.WeightedAoi => model
-                .Nodes.Index()
-                .Any(entry => entry.Item.IsSensor && Facts.IsUnstable(entry.Index)),
-            _ => metric.GrowsWithItsNode && Facts.IsUnstable(metric.Node),
-        };
+    /// <summary>A node's deliveries less those expected of its lone sends.</summary>
+    private Term[] ChannelLuck(int node) =>
+        [new(node, NodeTotal.Deliveries), new(node, NodeTotal.LoneSends, -Nodes[node].SuccessAlone)];
 
-    public override bool IsForced(Metric metric) => Facts.IsForced(metric.Kind, metric.Node, metric.Level);
-
-    public override bool IsConserved(Metric metric) =>
-        metric.Kind == MetricKind.Throughput && model.Nodes[metric.Node].Capacity is null;
-
-    public override KnownValues Known(Metric metric) => Facts.Values(metric.Kind, metric.Node);
-
-    /// <summary>Sensors with an age threshold start spread over it. Started together they would wake together, which is congestion.</summary>
-    private NodeStart[] Calm() =>
-        [
-            .. model.Nodes.Select(
-                (node, i) => new NodeStart(0, 1 + (int)((long)i * node.AgeThreshold / model.Nodes.Count))
-            ),
-        ];
-
-    private NodeStart[] Congested()
+    private double LoadedQueue()
     {
-        double load = model
-            .Nodes.Where(node => !node.IsSensor && node.SuccessAlone > 0)
-            .Sum(node => node.Rate / node.SuccessAlone);
-        double penalty = QueueSteersPolicy
-            ? Settings.V * model.Nodes.Where(node => node.IsSensor).Sum(node => Math.Sqrt(node.Weight))
-            : 0;
-        double queue = 64 + 1.25 * (penalty + 1) / Math.Max(1 - load, 0.05);
-        return
-        [
-            .. model.Nodes.Select(node => new NodeStart(
-                node.Rate == 0 ? 0 : LoadedStore(node.IsSensor ? Charge(node) : queue, node.Capacity),
-                node.AgeThreshold + 4 * model.Nodes.Count
-            )),
-        ];
+        IEnumerable<NetworkNode> served = Nodes.Where(node => !node.IsSensor && node.SuccessAlone > 0);
+        double load = served.Sum(node => node.Rate / node.SuccessAlone);
+        double weights = Nodes.Where(node => node.IsSensor).Sum(node => Math.Sqrt(node.Weight));
+        double penalty = policy.ReadsQueue ? policy.PenaltyWeight * weights : 0;
+        return LeastQueue + LoadedStart.QueueScale(penalty) / Math.Max(1 - load, LeastSpare);
     }
 
-    /// <summary>A sensor that sends seldom needs less charge to stay clear of 0, and would take long to spend more.</summary>
-    private double Charge(NetworkNode node) =>
-        16
-        + TwoNodePlan.Charge * Math.Min(2 * node.Rate, 1)
-        + (
-            Settings.Kind == PolicyKind.DppEnergy
-                ? EnergyPrice.For(node.Weight * Settings.V, node.Rate, node.Capacity).FreeFrom
-                : 0
-        );
+    private double Charge(int node)
+    {
+        double share = Math.Min(Nodes[node].Rate / RateForFullCharge, 1);
+        return LoadedStart.LeastCharge + LoadedStart.Charge * share + policy.EnergyReserve(node);
+    }
 }

@@ -1,34 +1,32 @@
 using AoiMonteCarlo.Findings;
-using AoiMonteCarlo.Guards;
 using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Metrics;
-using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Randomness;
+using AoiMonteCarlo.Theory;
 
 namespace AoiMonteCarlo.Simulation;
 
-/// <summary>A sum of totals whose mean is zero by construction. It is used only if its variance shows enough events of about <see cref="Unit"/>.</summary>
-internal readonly record struct Control(Term[] Terms, Term? Unit = null);
-
-/// <summary>All that the driver needs of a model, so that two nodes and networks share one driver.</summary>
-internal abstract class PointPlan(MetricSet metrics, PolicySettings settings)
+/// <summary>All that the driver needs of a point, so that two nodes and networks share one driver.</summary>
+internal abstract class PointPlan(Scheduler scheduler, MetricSet metrics)
 {
+    private NodeStart[]? _empty;
+    private NodeStart[]? _loaded;
+
+    public Scheduler Scheduler => scheduler;
+
+    public PointFacts Facts => scheduler.Facts;
+
+    public IReadOnlyList<NetworkNode> Nodes => Facts.Nodes;
+
     public TotalsLayout Layout => metrics.Layout;
 
     public Metric[] Metrics => metrics.Metrics;
 
-    public PolicySettings Settings => settings;
-
-    public bool QueueSteersPolicy => settings.IsDpp || settings.Kind == PolicyKind.Other;
-
     /// <summary>The growth of all batteries together.</summary>
-    public Term[] Charging =>
-        [
-            .. Layout
-                .Kinds.Index()
-                .Where(node => node.Item == NodeKind.Sensor)
-                .Select(node => new Term(node.Index, NodeTotal.StoreChange)),
-        ];
+    public Term[] Charging => [.. NodesOf(NodeKind.Sensor).Select(node => new Term(node, NodeTotal.StoreChange))];
+
+    /// <summary>The sensors whose batteries can both rise and fall.</summary>
+    public IEnumerable<int> Batteries => NodesOf(NodeKind.Sensor).Where(node => Nodes[node].Rate is > 0 and < 1);
 
     /// <summary>The work of one slot, where a two-node slot is 1.</summary>
     public abstract int Cost { get; }
@@ -36,40 +34,45 @@ internal abstract class PointPlan(MetricSet metrics, PolicySettings settings)
     public abstract int BlockLength { get; }
 
     /// <summary>Whether empty and loaded starts might settle apart.</summary>
-    public abstract bool MayHaveTwoModes { get; }
+    public virtual bool MayHaveTwoModes => true;
 
-    /// <summary>Whether theory settles if the queues are stable and if the run is in the long-run mode. If not, a pilot must.</summary>
-    public abstract bool IsUnderstood { get; }
-
-    /// <summary>The sensors whose batteries can both rise and fall.</summary>
-    public abstract IEnumerable<(int Node, bool IsFinite)> Batteries { get; }
+    /// <summary>Whether theory tells if the queues are stable and which mode lasts. If not, a pilot must.</summary>
+    public virtual bool IsUnderstood => false;
 
     /// <summary>A length up to which the policy is known to treat all queues that are not empty alike.</summary>
     public virtual double QueueIgnoredBelow => 0;
 
-    public abstract NodeStart[] Start(bool loaded);
+    public IEnumerable<int> NodesOf(NodeKind kind) =>
+        Enumerable.Range(0, Nodes.Count).Where(node => Nodes[node].Kind == kind);
 
-    public abstract Tile CreateTile(DrawBuffer draws, bool loaded, bool sumsForControls);
+    public NodeStart[] Start(bool loaded) => loaded ? _loaded ??= Loaded() : _empty ??= Empty();
 
-    public abstract IEnumerable<Control> Controls();
+    public Tile CreateTile(DrawBuffer draws, bool loaded, bool sumsForControls) =>
+        scheduler.CreateTile(new(draws, Layout, Start(loaded), sumsForControls));
 
-    /// <summary>Whether the metric provably has no long-run value.</summary>
-    public abstract bool IsUnstable(Metric metric);
+    public IEnumerable<Control> Controls() => ModelControls().Concat(scheduler.Controls());
 
-    /// <summary>Whether chance has no say in the metric. It is asked only where all replicas agree.</summary>
-    public abstract bool IsForced(Metric metric);
+    /// <inheritdoc cref="PointFacts.IsUnstable"/>
+    public bool IsUnstable(Metric metric) => Facts.IsUnstable(metric.Kind, metric.Node);
 
-    /// <summary>
-    /// Whether the metric differs from the arrivals only by the change in a queue, whatever the policy does.
-    /// </summary>
-    public abstract bool IsConserved(Metric metric);
+    /// <inheritdoc cref="PointFacts.IsForced"/>
+    public bool IsForced(Metric metric) => Facts.IsForced(metric.Kind, metric.Node, metric.Level);
 
-    public abstract KnownValues Known(Metric metric);
+    /// <inheritdoc cref="PointFacts.IsConserved"/>
+    public bool IsConserved(Metric metric) => Facts.IsConserved(metric.Kind, metric.Node);
+
+    public KnownValues Known(Metric metric) => Facts.Values(metric.Kind, metric.Node);
 
     /// <summary>Where theory shows that the measured slots were not in the long-run mode, says so.</summary>
     public virtual Diagnosis? CheckMode(Measurement measurement, bool startsAgreed) => null;
 
-    /// <summary>A level for the loaded start that the store can hold.</summary>
-    protected static int LoadedStore(double level, int? capacity) =>
-        (int)Math.Min(Math.Min(level, Limits.LoadedStore), capacity ?? int.MaxValue);
+    protected abstract NodeStart[] Empty();
+
+    protected abstract NodeStart[] Loaded();
+
+    /// <summary>The control variates that hold under any policy.</summary>
+    protected abstract IEnumerable<Control> ModelControls();
+
+    /// <summary>A node's arrivals less those expected.</summary>
+    protected Term[] ArrivalLuck(int node) => [new(node, NodeTotal.Arrivals), new(Total.Slots, -Nodes[node].Rate)];
 }

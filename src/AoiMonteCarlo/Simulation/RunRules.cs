@@ -32,7 +32,9 @@ internal sealed class RunRules
 
     public required int Threads { get; init; }
 
+    private static NetworkNode[] TwoNodes =>
+        [new(TwoNodeModel.DataName, NodeKind.Data), new(TwoNodeModel.SensorName, NodeKind.Sensor)];
+
     /// <summary>Every two-node point has the same metrics, so a sweep builds them once.</summary>
-    public MetricSet TwoNodeMetrics =>
-        field ??= new([new("data", NodeKind.Data), new("sensor", NodeKind.Sensor)], Tails, withWeightedAge: false);
+    public MetricSet TwoNodeMetrics => field ??= new(TwoNodes, Tails, withWeightedAge: false);
 }

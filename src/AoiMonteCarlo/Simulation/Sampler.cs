@@ -1,36 +1,8 @@
 using AoiMonteCarlo.Kernels;
-using AoiMonteCarlo.Metrics;
 using AoiMonteCarlo.Randomness;
 using AoiMonteCarlo.Statistics;
 
 namespace AoiMonteCarlo.Simulation;
-
-/// <summary>How much of a point is run.</summary>
-internal readonly record struct RunSize(int Replicas, long Warmup, long Slots)
-{
-    public double Total => (double)Replicas * (Warmup + Slots);
-
-    /// <summary>The first part of the measured slots, which is compared with the rest to find start-up bias.</summary>
-    public long Head => Math.Max(Slots / 16, 1);
-}
-
-/// <summary>A point's run: what to do, and the totals once it is done.</summary>
-internal sealed class Measurement(PointPlan plan, bool loaded, RunSize size, bool quantiles)
-{
-    public PointPlan Plan => plan;
-
-    public bool Loaded => loaded;
-
-    public RunSize Size => size;
-
-    public Sample Whole { get; } = new(size.Replicas, plan.Layout);
-
-    public Sample Head { get; } = new(size.Replicas, plan.Layout);
-
-    /// <summary>By node, or null if no quantile was asked for.</summary>
-    public PooledTails[]? Tails { get; } =
-        quantiles ? [.. plan.Layout.Kinds.Select(_ => new PooledTails(size.Replicas, size.Slots))] : null;
-}
 
 /// <summary>Runs measurements that share a seed, with each group of replicas as a job for one core.</summary>
 internal sealed class Sampler(SeedKey key, bool sumsForControls, Workers workers)

@@ -43,8 +43,9 @@ internal sealed class StoreBalance
         if (replicas == 1)
             return;
         _noise = Intervals.Student(1 - FalseAlarm / nodes, replicas - 1) / Math.Sqrt(replicas);
-        foreach ((int node, bool isFinite) in _plan.Batteries)
+        foreach (int node in _plan.Batteries)
         {
+            bool isFinite = _plan.Nodes[node].Capacity is not null;
             Change change = Change.Of(measurement.Whole, node);
             bool rises = change.Mean > _noise * change.Spread;
             if (!isFinite && rises && change.RisesClearly)
@@ -69,7 +70,7 @@ internal sealed class StoreBalance
     public (double ByBatteries, double ByQueues) Shifts(Metric metric, double mean)
     {
         // An age is about one over the rate of updates, so it moves with its square.
-        double perEvent = (metric.IsAboutAge ? mean * mean : Math.Max(mean, 1)) / _measurement.Size.Slots;
+        double perEvent = (metric.Kind.IsAge() ? mean * mean : Math.Max(mean, 1)) / _measurement.Size.Slots;
         double byBatteries = _plan.IsConserved(metric)
             ? 0
             : perEvent * Events(metric, NodeKind.Sensor, _sends, _allSends);
@@ -85,7 +86,7 @@ internal sealed class StoreBalance
     /// <summary>A node's metric answers to its own store, and any other to all stores of the kind.</summary>
     private double Events(Metric metric, NodeKind kind, double[] byNode, double total) =>
         metric.Node >= 0 && _plan.Layout.Kinds[metric.Node] == kind ? byNode[metric.Node]
-        : metric.IsAboutAge ? total / _plan.Layout.Kinds.Count(other => other == NodeKind.Sensor)
+        : metric.Kind.IsAge() ? total / _plan.Layout.Kinds.Count(other => other == NodeKind.Sensor)
         : total;
 
     private double MeanOf(Term total) =>

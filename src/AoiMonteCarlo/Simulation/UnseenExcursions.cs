@@ -37,7 +37,7 @@ internal sealed class UnseenExcursions(Measurement measurement)
         (metric.IsPerSlot ? 1 : mean) / denominator;
 
     private bool IsExposed(Metric metric) =>
-        measurement.Plan.QueueSteersPolicy && !measurement.Plan.IsConserved(metric);
+        measurement.Plan.Scheduler.ReadsQueue && !measurement.Plan.IsConserved(metric);
 
     private double WidestSpread(NodeKind kind) =>
         measurement

@@ -10,6 +10,9 @@ internal static class Numbers
 
     public static string Text(long value) => value.ToString(CultureInfo.InvariantCulture);
 
+    /// <summary>Numbers as a setting's list of values.</summary>
+    public static string List(IEnumerable<double> values) => string.Join(',', values.Select(Text));
+
     /// <summary>A number rounded for a message.</summary>
     public static string Rounded(double value, int digits = 4) => Text(RoundTo(value, digits));
 

@@ -111,14 +111,14 @@ public class FuzzTests
 
             try
             {
-                Experiment experiment = new ScenarioReader(
+                Scenario experiment = new ScenarioReader(
                     ScenarioText.Decode(Encoding.UTF8.GetBytes(text)),
                     "fuzz.toml"
-                ).ApplyTo(new());
+                ).ApplyTo(Scenario.Empty);
                 Assert.Equal(
                     new Grid(experiment, Mode.Run).Count,
                     new Grid(
-                        new ScenarioReader(ScenarioFile.Format(experiment), "again.toml").ApplyTo(new()),
+                        new ScenarioReader(ScenarioFile.Format(experiment), "again.toml").ApplyTo(Scenario.Empty),
                         Mode.Run
                     ).Count
                 );

@@ -1,3 +1,4 @@
+using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Storage;
 
 namespace AoiMonteCarlo.Tests.Input;
@@ -89,5 +90,5 @@ public class HintTests : Workspace
         Assert.Equal((7.0, 0.2), ((double)row["λ"], (double)row["lambda"]));
     }
 
-    private static Experiment Read(string text) => new ScenarioReader(text, "s.toml").ApplyTo(new());
+    private static Scenario Read(string text) => new ScenarioReader(text, "s.toml").ApplyTo(Scenario.Empty);
 }

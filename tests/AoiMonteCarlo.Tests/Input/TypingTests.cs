@@ -135,7 +135,7 @@ public class TypingTests : Workspace
     public void A_long_list_holds_each_value_once_in_the_order_given()
     {
         static IEnumerable<long> Seeds(string list) =>
-            new Experiment().With("seed", list).Given.Of(RunSettings.Seed).Select(value => value.Whole);
+            new Experiment().With("seed", list).Scenario.Given.Of(RunSettings.Seed).Select(value => value.Whole);
         static IEnumerable<long> From(int first, int count) =>
             Enumerable.Range(first, count).Select(seed => (long)seed);
         Assert.Equal([.. From(50_000, 30_001), 7, .. From(100, 101)], Seeds("5e4:8e4,7,100:200"));
@@ -149,7 +149,7 @@ public class TypingTests : Workspace
             Enumerable.Range(1, 999).Select(i => double.Parse(Invariant($"0.{i:000}"), CultureInfo.InvariantCulture)),
             new Experiment()
                 .With("lambda", "0.001:0.001:0.999")
-                .Given.Of(ModelSettings.Lambda)
+                .Scenario.Given.Of(ModelSettings.Lambda)
                 .Select(value => value.Number)
         );
 }

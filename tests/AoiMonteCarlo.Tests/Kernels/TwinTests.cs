@@ -1,7 +1,6 @@
 using AoiMonteCarlo.Grids;
 using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Metrics;
-using AoiMonteCarlo.Policies;
 using AoiMonteCarlo.Randomness;
 using AoiMonteCarlo.Simulation;
 using static AoiMonteCarlo.Tests.Support.Rows;
@@ -49,11 +48,12 @@ public class TwinTests
     [MemberData(nameof(TwoNodeCases))]
     public void Two_node_kernel_equals_its_twin(string policy, string model)
     {
-        var plan = (TwoNodePlan)Plan(Point($"policy {policy} {model}"));
+        Grid grid = GridOf(Point($"policy {policy} {model}"));
+        PointPlan plan = Plan(grid);
         Sample sample = Measure(plan, new(Replicas, Warmup: 301, Slots: 1500));
         for (int replica = 0; replica < Replicas; replica++)
         {
-            TwoNodeTwin twin = new(plan.Model, plan.Settings, plan.Layout);
+            TwoNodeTwin twin = new(((TwoNodePoint)grid[0]).Model, new(grid), plan.Layout);
             twin.Run(Seed, replica + 1, (int)Phase.Warmup, 301);
             Assert.Equal(twin.Run(Seed, replica + 1, (int)Phase.Measure, 1500), Totals(sample, replica));
         }
@@ -70,11 +70,12 @@ public class TwinTests
             experiment = experiment.WithNode(
                 Node("c", NodeKind.Data, "count 2 lambda 0.15 queue-capacity 9 p 0.9 snr-db 11")
             );
-        var plan = (NetworkPlan)Plan(experiment);
+        Grid grid = GridOf(experiment);
+        PointPlan plan = Plan(grid);
         Sample sample = Measure(plan, new(Replicas, Warmup: 0, Slots: 600));
         for (int replica = 0; replica < Replicas; replica++)
             Assert.Equal(
-                new NetworkTwin(plan.Model, policy, plan.Settings, plan.Layout).Run(Seed, replica + 1, 600),
+                new NetworkTwin(((NetworkPoint)grid[0]).Model, new(grid), plan.Layout).Run(Seed, replica + 1, 600),
                 Totals(sample, replica)
             );
     }
@@ -83,14 +84,11 @@ public class TwinTests
     public void Sums_stay_exact_where_levels_are_near_the_slot_limit()
     {
         const int huge = 1_999_990_000;
-        var plan = (TwoNodePlan)Plan(Point("policy pra q1 0.5 q2 0.001"));
+        Grid grid = GridOf(Point("policy pra q1 0.5 q2 0.001"));
+        PointPlan plan = Plan(grid);
         using DrawBuffer draws = new(Tile.LongestBlock);
-        var tile = BuiltInPolicies
-            .All[0]
-            .TwoNodes(
-                new(plan.Model, plan.Settings, draws),
-                new(draws, plan.Layout, [new(huge), new(huge, Age: huge)], SumsForControls: true)
-            );
+        NodeStart[] start = [new(huge), new(huge, Age: huge)];
+        Tile tile = plan.Scheduler.CreateTile(new(draws, plan.Layout, start, SumsForControls: true));
         draws.Seed(new(Seed), firstReplica: 1, Phase.Measure);
         for (int block = 0; block < 8; block++)
         {
@@ -102,7 +100,7 @@ public class TwinTests
         tile.CopyTotals(sample.Totals, sample.Replicas, 0);
         for (int lane = 0; lane < sample.Replicas; lane++)
             Assert.Equal(
-                new TwoNodeTwin(plan.Model, plan.Settings, plan.Layout)
+                new TwoNodeTwin(((TwoNodePoint)grid[0]).Model, new(grid), plan.Layout)
                 {
                     Queue = huge,
                     Battery = huge,
@@ -116,7 +114,7 @@ public class TwinTests
     public void The_slot_loop_allocates_nothing()
     {
         using Cohort cohort = new(
-            [(Plan(Point("policy dpp-energy")), false)],
+            [(Plan(GridOf(Point("policy dpp-energy"))), false)],
             sumsForControls: true,
             new(Seed),
             1,
@@ -136,8 +134,9 @@ public class TwinTests
         return cases;
     }
 
-    private static PointPlan Plan(Experiment experiment) =>
-        new Grid(experiment, Mode.Run)[0].Plan(CancellationToken.None);
+    private static Grid GridOf(Experiment experiment) => new(experiment.Scenario, Mode.Run);
+
+    private static PointPlan Plan(Grid grid) => grid[0].Plan(CancellationToken.None);
 
     private static Sample Measure(PointPlan plan, RunSize size)
     {

@@ -6,11 +6,14 @@ using AoiMonteCarlo.Randomness;
 namespace AoiMonteCarlo.Tests.Support;
 
 /// <summary>One replica of a network a slot at a time, straight from its definition.</summary>
-internal sealed class NetworkTwin(NetworkModel model, string policy, PolicySettings settings, TotalsLayout layout)
+internal sealed class NetworkTwin(NetworkModel model, TwinPolicy policy, TotalsLayout layout)
 {
     private readonly int[] _all = [.. Enumerable.Range(0, model.Nodes.Count)];
     private readonly long[] _store = [.. model.Nodes.Select(node => node.OnMains ? 1L : 0)];
-    private readonly long[] _age = [.. model.Nodes.Select((node, i) => 1L + i * node.AgeThreshold / model.Nodes.Count)];
+    private readonly long[] _age =
+    [
+        .. model.Nodes.Select((node, i) => 1L + i * (int)policy.Key(node, "age_threshold", 1) / model.Nodes.Count),
+    ];
     private readonly double[] _z = new double[model.Nodes.Count];
 
     public long[] Run(long seed, int replica, int slots)
@@ -64,7 +67,7 @@ internal sealed class NetworkTwin(NetworkModel model, string policy, PolicySetti
                 );
                 totals[TotalsLayout.Index(i, NodeTotal.LoneSends)] += alone && !model.IsFading ? 1 : 0;
                 _z[i] = Math.Max(
-                    _z[i] + (_z[i] <= node.Weight * settings.V ? settings.AlphaMax : 0) - (delivered ? 1 : 0),
+                    _z[i] + (_z[i] <= node.Weight * policy["v"] ? policy["alpha_max"] : 0) - (delivered ? 1 : 0),
                     0
                 );
                 (_store[i], _age[i]) = (kept, delivered ? 1 : _age[i] + 1);
@@ -82,20 +85,26 @@ internal sealed class NetworkTwin(NetworkModel model, string policy, PolicySetti
                     .OrderByDescending(i => Math.Round(index(model.Nodes[i], _age[i]), 9))
                     .Take(1),
             ];
-        switch (policy)
+        switch (policy.Name)
         {
             case "pra":
                 return
                 [
                     .. _all.Where(i =>
-                        coins[i].Next(model.Nodes[i].SendProbability) && _age[i] >= model.Nodes[i].AgeThreshold
+                        coins[i].Next(policy.Key(model.Nodes[i], "q", 1.0 / _all.Length))
+                        && _age[i] >= policy.Key(model.Nodes[i], "age_threshold", 1)
                     ),
                 ];
             case "round-robin":
                 return [slot % _all.Length];
             case "randomized":
                 uint place = coins[0].NextPlace();
-                return [_all.First(i => place < ScalarStream.Width(model.Nodes.Take(i + 1).Sum(node => node.Share)))];
+                return
+                [
+                    _all.First(i =>
+                        place < ScalarStream.Width(model.Nodes.Take(i + 1).Sum(Share) / model.Nodes.Sum(Share))
+                    ),
+                ];
             case "max-age":
                 return Highest((_, age) => age);
             case "max-weight":
@@ -106,11 +115,14 @@ internal sealed class NetworkTwin(NetworkModel model, string policy, PolicySetti
                 );
             default:
                 var sets = Sets([.. _all.Where(i => _store[i] > 0).OrderBy(i => model.Nodes[i].IsSensor)])
-                    .Where(set => set.Length <= settings.MaxSenders)
+                    .Where(set => set.Length <= policy["max_senders"])
                     .OrderBy(set => set.Length);
                 return sets.Aggregate((best, set) => Score(set) > Score(best) * (1 + 1e-6) ? set : best);
         }
     }
+
+    private double Share(NetworkNode node) =>
+        model.Nodes.All(other => other.IsSensor) ? Math.Sqrt(node.Weight / node.SuccessAlone) : 1;
 
     private static IEnumerable<int[]> Sets(int[] nodes) =>
         nodes is [int first, .. var rest]
@@ -125,19 +137,16 @@ internal sealed class NetworkTwin(NetworkModel model, string policy, PolicySetti
         {
             NetworkNode node = model.Nodes[i];
             double success = node.SuccessAlone,
-                v = node.Weight * settings.V;
+                v = node.Weight * policy["v"];
             foreach (int other in set.Where(other => other != i))
                 success *= model.IsFading
                     ? 1 / (1 + node.Link.Threshold * model.Nodes[other].Link.Snr / node.Link.Snr)
                     : 0;
-            double price =
-                policy == "dpp-energy" && node.IsSensor && !node.OnMains
-                    ? EnergyPrice.For(v, node.Rate, node.Capacity).At(_store[i])
-                    : 0;
+            double price = node.IsSensor ? policy.Price(node, _store[i]) : 0;
             return success
                     * (
                         !node.IsSensor ? _store[i]
-                        : policy == "dpp-paoi" ? _z[i]
+                        : policy.Name == "dpp-paoi" ? _z[i]
                         : v * _age[i]
                     )
                 - price;

@@ -4,7 +4,7 @@ using AoiMonteCarlo.Model;
 namespace AoiMonteCarlo.Tests.Support;
 
 /// <summary>The two-node model a slot at a time, straight from its definition, with every sum counted rather than derived.</summary>
-internal sealed class TwoNodeTwin(TwoNodeModel model, PolicySettings policy, TotalsLayout layout)
+internal sealed class TwoNodeTwin(TwoNodeModel model, TwinPolicy policy, TotalsLayout layout)
 {
     private decimal _z;
 
@@ -27,8 +27,8 @@ internal sealed class TwoNodeTwin(TwoNodeModel model, PolicySettings policy, Tot
         for (int slot = 0; slot < slots; slot++)
         {
             var (u1, u2) =
-                policy.Kind == PolicyKind.RandomAccess
-                    ? (dataCoin.Next(policy.Q1) && Queue > 0, sensorCoin.Next(policy.Q2) && Battery > 0)
+                policy.Name == "pra"
+                    ? (dataCoin.Next(policy["q1"]) && Queue > 0, sensorCoin.Next(policy["q2"]) && Battery > 0)
                     : BestScore();
             var (b1, b2) = Outcome(channel.NextPlace(), u1, u2);
             bool a1 = packets.Next(model.Lambda),
@@ -62,7 +62,8 @@ internal sealed class TwoNodeTwin(TwoNodeModel model, PolicySettings policy, Tot
             );
             NodeTally.Add(totals, layout, 1, level: Age, store: Battery, b2, a2, storeAfter: battery, dropped: 0);
 
-            _z = Math.Max(_z + (_z <= (decimal)policy.V ? (decimal)policy.AlphaMax : 0) - (b2 ? 1 : 0), 0);
+            if (policy.Name == "dpp-paoi")
+                _z = Math.Max(_z + (_z <= (decimal)policy["v"] ? (decimal)policy["alpha_max"] : 0) - (b2 ? 1 : 0), 0);
             (Queue, Battery, Age) = (kept, battery, b2 ? 1 : Age + 1);
         }
 
@@ -82,11 +83,8 @@ internal sealed class TwoNodeTwin(TwoNodeModel model, PolicySettings policy, Tot
     private (bool, bool) BestScore()
     {
         Channel channel = model.Channel;
-        double urgency = policy.Kind == PolicyKind.DppPeakAge ? (double)_z : policy.V * Age;
-        double price =
-            policy.Kind == PolicyKind.DppEnergy
-                ? EnergyPrice.For(policy.V, model.Delta, model.BatteryCapacity).At(Battery)
-                : 0;
+        double urgency = policy.Name == "dpp-paoi" ? (double)_z : policy["v"] * Age;
+        double price = policy.Price(model.ListNodes()[TwoNodeModel.Sensor], Battery);
         (bool U1, bool U2, double Score)[] choices =
         [
             (true, false, channel.P1Alone * Queue),

@@ -1,0 +1,36 @@
+using AoiMonteCarlo.Settings;
+using AoiMonteCarlo.Values;
+
+namespace AoiMonteCarlo.Grids;
+
+/// <summary>Finds the settings that were given and change nothing. Each sentence begins with the setting's name.</summary>
+internal static class UnusedSettings
+{
+    private const string Unused = "has no effect: no chosen policy or channel uses it";
+
+    public static IEnumerable<string> Of(Grid grid)
+    {
+        GivenValues given = grid.Scenario.Given;
+        string where = grid.IsNetwork ? " in a network, where each node has its own keys" : "";
+        IEnumerable<Setting> ofRun = [RunSettings.Policy, ModelSettings.Channel, .. RunSettings.HowToRun];
+        foreach (Setting axis in grid.Scenario.AllSettings.Except(ofRun).DistinctBy(axis => axis.Name))
+        {
+            if (given.Has(axis) && !IsAxis(axis.Column))
+                yield return $"{axis.Name} {Unused}{where}.";
+        }
+
+        foreach (string column in grid.Scenario.Nodes.SelectMany(node => node.Keys.Select(node.Column)))
+        {
+            if (!IsAxis(column))
+                yield return $"{column} {Unused}.";
+        }
+
+        foreach (Setting setting in new[] { RunSettings.Target, RunSettings.MaxSlots })
+        {
+            if (given.Has(setting) && !given.Has(RunSettings.Precision))
+                yield return $"{setting.Name} has no effect without precision.";
+        }
+
+        bool IsAxis(string column) => grid.Blocks.Any(block => block.Has(column));
+    }
+}

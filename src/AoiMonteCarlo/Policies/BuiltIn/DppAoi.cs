@@ -1,0 +1,96 @@
+using System.Runtime.CompilerServices;
+using AoiMonteCarlo.Findings;
+using AoiMonteCarlo.Kernels;
+using AoiMonteCarlo.Model;
+using AoiMonteCarlo.Policies.Families;
+using AoiMonteCarlo.Simulation;
+using static AoiMonteCarlo.Model.TwoNodeModel;
+
+namespace AoiMonteCarlo.Policies.BuiltIn;
+
+/// <summary>Drift-plus-penalty for the mean age: the choice with the highest p1·Q + V·p2·A.</summary>
+internal sealed partial class DppAoi() : DriftPlusPenalty("dpp-aoi")
+{
+    public override string Title => "DPP-AoI";
+
+    /// <summary>The paper's bound on the mean queue, or null where there is none.</summary>
+    public static double? QueueBound(TwoNodeModel model, double v) =>
+        BoundFromDrift(model, (model.Lambda * model.Lambda + 1) / 2 + v);
+
+    protected override SensorScore Score(NetworkNode sensor, double v, IPoint point) => new(v);
+
+    protected override DppInTwoNodes Schedule(TwoNodeModel model, SensorScore score, IPoint point) =>
+        new InTwoNodes(model, score);
+
+    internal readonly struct Kernel(Channel channel, double v) : ITwoNodePolicy
+    {
+        private readonly DppRegions _regions = new(channel, v);
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public MaskPair Decide(in TwoNodeWide slot) => _regions.Decide(in slot, slot.Age);
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Observe(MaskPair sent, MaskPair delivered) { }
+    }
+
+    private sealed class InTwoNodes(TwoNodeModel model, SensorScore score) : DppInTwoNodes(model, score)
+    {
+        // A battery that holds energy in fewer slots than this share still runs out.
+        private const double NearlyAlways = 0.98;
+
+        // The charged mode's spending is a fluid limit, so a smaller surplus of energy a slot may be its error.
+        private const double ClearSurplus = 0.005;
+
+        // Under this surplus times capacity, a finite battery runs out by chance even in the charged mode.
+        private const double SpillOver = 2;
+
+        // Stores that changed by more than this in a replica are on their way, and not resting in another mode.
+        private const double StillMoving = 20;
+
+        public override bool MayHaveTwoModes => true;
+
+        /// <summary>The age is at least 1.</summary>
+        public override double QueueIgnoredBelow => Boundaries.DataFrom;
+
+        /// <summary>A sensor that spends each unit as it comes must leave the data node enough service.</summary>
+        public override bool MayRestDrained
+        {
+            get
+            {
+                bool sendsTogether = Boundaries.DataFrom < Boundaries.SensorBelow;
+                double leastLoss = sendsTogether ? Model.Channel.Interference : Model.Channel.P1Alone;
+                double mostServed = Model.Channel.P1Alone - Model.Delta * leastLoss;
+                return Model.QueueCapacity is not null || Model.Lambda <= mostServed;
+            }
+        }
+
+        private DppBoundaries Boundaries => DppBoundaries.For(Model.Channel, Score.V);
+
+        public override Tile CreateTile(TileSetup setup) =>
+            CompileScore(setup, () => new Kernel(Model.Channel, Score.V));
+
+        public override double? UpperBound(MetricKind metric) =>
+            metric == MetricKind.Queue ? QueueBound(Model, Score.V) : null;
+
+        public override Diagnosis? CheckMode(Measurement measurement, bool startsAgreed) =>
+            base.CheckMode(measurement, startsAgreed) ?? (startsAgreed ? null : CheckCharged(measurement));
+
+        /// <summary>A battery that keeps running out is no long-run mode if a charged sensor would spend under δ.</summary>
+        private Diagnosis? CheckCharged(Measurement run)
+        {
+            double slots = run.SumAfterHead(new(Total.Slots));
+            bool runsOut = run.SumAfterHead(new(Sensor, NodeTotal.Nonempty)) < NearlyAlways * slots;
+            if (!runsOut || ChargedMode.Find(Model, Score.V) is not ChargedMode charged)
+                return null;
+            double surplus = Model.Delta - charged.Spend;
+            if (surplus < ClearSurplus || surplus * Model.BatteryCapacity < SpillOver)
+                return null;
+
+            if ((Moved(Sensor) + Moved(Data)) / run.Size.Replicas > StillMoving)
+                return new(Check.NotYetCharged, charged.Aoi);
+            return new(Check.TwoModes, run.SumAfterHead(new(Sensor, NodeTotal.Level)) / slots, charged.Aoi);
+
+            double Moved(int node) => Math.Abs(run.SumAfterHead(new(node, NodeTotal.StoreChange)));
+        }
+    }
+}

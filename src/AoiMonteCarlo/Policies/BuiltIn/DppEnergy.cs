@@ -1,0 +1,84 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using AoiMonteCarlo.Kernels;
+using AoiMonteCarlo.Model;
+using AoiMonteCarlo.Policies.Families;
+
+namespace AoiMonteCarlo.Policies.BuiltIn;
+
+/// <summary>Drift-plus-penalty that saves energy: the choice with the highest p1·Q + V·p2·A − u2·price(B).</summary>
+internal sealed class DppEnergy() : DriftPlusPenalty("dpp-energy")
+{
+    // Keeps single-precision scores finite for absurdly rare energy.
+    private const double HighestPrice = 1e30;
+
+    public override string Title => "DPP-energy";
+
+    /// <summary>A unit costs 2V/δ when the battery is empty, and less as it fills.</summary>
+    public static EnergyPrice Price(double v, double delta, int? capacity)
+    {
+        if (delta <= 0)
+            return EnergyPrice.Free;
+        double whenEmpty = Math.Min(2 * v / delta, HighestPrice);
+        if (capacity is not int units || units + 1 >= whenEmpty)
+            return new(whenEmpty, 1);
+
+        // A small battery overflows while it waits, so saving pays less the sooner the next unit comes.
+        whenEmpty *= 1 - delta;
+        return new(whenEmpty, whenEmpty > 0 ? whenEmpty / (units + 1) : 1);
+    }
+
+    protected override SensorScore Score(NetworkNode sensor, double v, IPoint point) =>
+        new(v) { Price = sensor.OnMains ? null : Price(v, sensor.Rate, sensor.Capacity) };
+
+    protected override DppInTwoNodes Schedule(TwoNodeModel model, SensorScore score, IPoint point) =>
+        new InTwoNodes(model, score);
+
+    /// <summary>
+    /// Each choice with the sensor is measured by its gain over the data node alone. All is divided by the price's
+    /// slope, which leaves the price as max(free − B, 0).
+    /// </summary>
+    internal readonly struct Kernel : ITwoNodePolicy
+    {
+        private readonly Vector<float> _gainAlone,
+            _gainTogether,
+            _lossAlone,
+            _lossTogether,
+            _freeFrom;
+
+        public Kernel(Channel channel, double v, EnergyPrice price)
+        {
+            // Each sender more is handicapped by the tolerance, so ties go to fewer.
+            const double win = SensorScore.Win;
+            _gainAlone = new((float)(v * channel.P2Alone / win / price.Slope));
+            _gainTogether = new((float)(v * channel.P2Together / (win * win) / price.Slope));
+            _lossAlone = new((float)(-channel.P1Alone / price.Slope));
+            _lossTogether = new((float)((channel.P1Together / (win * win) - channel.P1Alone) / price.Slope));
+            _freeFrom = new((float)price.FreeFrom);
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public MaskPair Decide(in TwoNodeWide slot)
+        {
+            Vector<float> queue = Vector.ConvertToSingle(slot.Queue);
+            Vector<float> age = Vector.ConvertToSingle(slot.Age);
+            Vector<float> unaffordable = new(float.PositiveInfinity);
+            Vector<float> leastPrice = Vector.AndNot(unaffordable, Vector.AsVectorSingle(slot.HasEnergy.Bits));
+            Vector<float> price = Vector.MaxNative(_freeFrom - Vector.ConvertToSingle(slot.Battery), leastPrice);
+            Vector<float> alone = Vector.FusedMultiplyAdd(_gainAlone, age, _lossAlone * queue);
+            Vector<float> together = Vector.FusedMultiplyAdd(_gainTogether, age, _lossTogether * queue);
+            Mask data = new(Vector.LessThanOrEqual(alone, Vector.MaxNative(together, price)));
+            Mask sensor = Mask.Greater(Vector.MaxNative(alone, together), price);
+            return new(data, sensor);
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Observe(MaskPair sent, MaskPair delivered) { }
+    }
+
+    private sealed class InTwoNodes(TwoNodeModel model, SensorScore score) : DppInTwoNodes(model, score)
+    {
+        public override Tile CreateTile(TileSetup setup) =>
+            CompileScore(setup, () => new Kernel(Model.Channel, Score.V, Score.Price!.Value));
+    }
+}

@@ -1,0 +1,12 @@
+using AoiMonteCarlo.Policies.Families;
+
+namespace AoiMonteCarlo.Policies.BuiltIn;
+
+/// <summary>The charged sensor with the highest √(w·p)·A sends.</summary>
+internal sealed class MaxWeight() : IndexPolicy("max-weight")
+{
+    public override string Title => "Max-Weight";
+
+    protected override AgeIndex Index(NetworkNode sensor) =>
+        new(Square: 0, Linear: Math.Sqrt(sensor.Weight * sensor.SuccessAlone));
+}

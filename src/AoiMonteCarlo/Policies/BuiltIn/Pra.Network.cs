@@ -1,0 +1,82 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using AoiMonteCarlo.Kernels;
+using AoiMonteCarlo.Model;
+using AoiMonteCarlo.Simulation;
+using AoiMonteCarlo.Theory;
+
+namespace AoiMonteCarlo.Policies.BuiltIn;
+
+internal sealed partial class Pra
+{
+    /// <summary>A node sends with this probability, and a sensor only once its age reaches the threshold.</summary>
+    private readonly record struct NodeHabit(double Probability, int AgeThreshold);
+
+    private readonly struct NetworkKernel(NetworkSetup setup, NodeHabit[] habits) : INetworkPolicy
+    {
+        // A data node's age is 0, which is above −1.
+        private readonly (Coin Coin, int SilentUpTo)[] _nodes =
+        [
+            .. setup.Nodes.Zip(habits, (node, habit) =>
+                (setup.NewCoin(habit.Probability), node.IsSensor ? habit.AgeThreshold - 1 : -1)
+            ),
+        ];
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Decide(in NetworkWide slot, Span<Mask> send)
+        {
+            for (int i = 0; i < send.Length; i++)
+                send[i] = slot.Toss(_nodes[i].Coin) & Mask.Greater(slot.Age(i), new Vector<int>(_nodes[i].SilentUpTo));
+        }
+
+        public void Observe(ReadOnlySpan<Mask> sent, ReadOnlySpan<Mask> delivered) { }
+    }
+
+    private sealed class InNetwork : NetworkScheduler
+    {
+        private readonly NodeHabit[] _habits;
+        private readonly int _alwaysSending;
+
+        public InNetwork(NetworkModel model, NodeHabit[] habits)
+            : base(model)
+        {
+            _habits = habits;
+            _alwaysSending = Enumerable.Range(0, habits.Length).Count(AlwaysSends);
+        }
+
+        public override bool ReadsQueue => false;
+
+        public override bool IsDeterministic => _habits.All(habit => habit.Probability is 0 or 1);
+
+        public override Tile CreateTile(TileSetup setup) => Compile(setup, point => new NetworkKernel(point, _habits));
+
+        public override int AgeThreshold(int node) => _habits[node].AgeThreshold;
+
+        public override double MostShare(int node)
+        {
+            bool isJammed = !Model.IsFading && _alwaysSending > (AlwaysSends(node) ? 1 : 0);
+            return isJammed ? 0 : _habits[node].Probability;
+        }
+
+        public override SensorAges[]? AgesOnMains() =>
+            _habits.All(habit => habit.AgeThreshold == 1)
+                ? [.. Model.Nodes.Select((_, node) => SensorAges.Memoryless(Success(node)))]
+                : null;
+
+        private bool AlwaysSends(int node) =>
+            Model.Nodes[node].Rate == 1 && _habits[node] is { Probability: 1, AgeThreshold: 1 };
+
+        /// <summary>The chance that a node sends in a slot, and gets through whatever the others do.</summary>
+        private double Success(int node)
+        {
+            double success = Model.Nodes[node].SuccessAlone;
+            for (int other = 0; other < _habits.Length; other++)
+            {
+                double sends = _habits[other].Probability;
+                success *= other == node ? sends : 1 - sends * (1 - Model.Survives(node, other));
+            }
+
+            return success;
+        }
+    }
+}

@@ -1,0 +1,13 @@
+using AoiMonteCarlo.Policies.Families;
+
+namespace AoiMonteCarlo.Policies.BuiltIn;
+
+/// <summary>The charged sensor with the highest w·p·A·(A + 2/p − 1) sends.</summary>
+internal sealed class Whittle() : IndexPolicy("whittle")
+{
+    public override string Title => "Whittle";
+
+    /// <summary>Multiplied out, so that p may be 0.</summary>
+    protected override AgeIndex Index(NetworkNode sensor) =>
+        new(Square: sensor.Weight * sensor.SuccessAlone, Linear: sensor.Weight * (2 - sensor.SuccessAlone));
+}

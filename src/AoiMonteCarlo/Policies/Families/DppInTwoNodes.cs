@@ -1,0 +1,86 @@
+using System.Runtime.CompilerServices;
+using AoiMonteCarlo.Exact;
+using AoiMonteCarlo.Findings;
+using AoiMonteCarlo.Kernels;
+using AoiMonteCarlo.Metrics;
+using AoiMonteCarlo.Model;
+using AoiMonteCarlo.Simulation;
+using AoiMonteCarlo.Theory;
+
+namespace AoiMonteCarlo.Policies.Families;
+
+/// <summary>What holds for every drift-plus-penalty policy at a two-node point.</summary>
+internal abstract class DppInTwoNodes(TwoNodeModel model, SensorScore score) : TwoNodeScheduler(model), ISolvable
+{
+    public SensorScore Score => score;
+
+    public override bool IsUnderstood => true;
+
+    public override bool MayHaveTwoModes => false;
+
+    public override double PenaltyWeight => score.V;
+
+    public override bool SilencesSensor => SensorScoresNothing || Model.Channel.P2Alone == 0;
+
+    public override bool LongQueueCrowdsOutSensor =>
+        Model.Channel.P1Alone > 0 && (Model.Channel.Interference > 0 || Model.Channel.P2Together == 0);
+
+    public override SendChances? Chances => new(Data: 1, Sensor: 1, NeverYield: false);
+
+    /// <summary>Whether a finite battery that tends to fill may also have a mode near empty.</summary>
+    public virtual bool MayRestDrained => false;
+
+    public double? KnownServiceRate => null;
+
+    public double? KnownChargedShare => null;
+
+    protected virtual bool SensorScoresNothing => score.V == 0;
+
+    public override double EnergyReserve(int node) => score.Reserve;
+
+    /// <summary>Where the age is the urgency, the queue sets its thresholds, so a packet's worth changes with it.</summary>
+    public override IEnumerable<Control> Controls()
+    {
+        if (score.VirtualQueue is not null)
+            return [];
+        Term[] growthLuckByQueue =
+        [
+            new(Total.QueueTimesGrowth),
+            new(Total.QueueTimesSlots, -Model.Lambda),
+            new(Total.QueueTimesDataSends, Model.Channel.P1Alone),
+            new(Total.QueueTimesBothSend, -Model.Channel.Interference),
+        ];
+        return [new(growthLuckByQueue, Unit: new(TwoNodeModel.Data, NodeTotal.Level))];
+    }
+
+    /// <summary>A sensor that is silent in the long run and still sends has not got there.</summary>
+    public override Diagnosis? CheckMode(Measurement measurement, bool startsAgreed) =>
+        Facts.AgeIsUnstable && measurement.SumAfterHead(new(Total.SensorSends)) > 0 ? new(Check.SensorFades) : null;
+
+    public LongRun Solve(WorkBudget budget) => new DppChain(this, budget).Solve();
+
+    /// <summary>Compiles a kernel that may assume that the data node can succeed.</summary>
+    protected Tile CompileScore<TKernel>(TileSetup setup, Func<TKernel> create)
+        where TKernel : struct, ITwoNodePolicy =>
+        Model.Channel.P1Alone > 0
+            ? Compile(setup, _ => create())
+            : Compile(setup, _ => new SensorOnly<TKernel>(create()));
+
+    /// <summary>
+    /// A data node that never succeeds ties with idling, so it stays silent. Handling that here keeps a test out of
+    /// every other point's slot loop.
+    /// </summary>
+    private struct SensorOnly<TKernel>(TKernel kernel) : ITwoNodePolicy, IVirtualQueue
+        where TKernel : struct, ITwoNodePolicy
+    {
+        private TKernel _kernel = kernel;
+
+        public readonly double? FirstLane => (_kernel as IVirtualQueue)?.FirstLane;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public MaskPair Decide(in TwoNodeWide slot) => new(Mask.None, _kernel.Decide(in slot).Sensor);
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Observe(MaskPair sent, MaskPair delivered) => _kernel.Observe(sent, delivered);
+    }
+}

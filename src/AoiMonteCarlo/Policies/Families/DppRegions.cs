@@ -1,0 +1,58 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using AoiMonteCarlo.Model;
+
+namespace AoiMonteCarlo.Policies.Families;
+
+/// <summary>
+/// With no price, the two-node choice depends only on Q/W, where W is the age or the virtual queue. The sensor sends
+/// while Q/W is below <see cref="SensorBelow"/>, and the data node once Q/W reaches <see cref="DataFrom"/>.
+/// </summary>
+internal readonly record struct DppBoundaries(double SensorBelow, double DataFrom)
+{
+    // Stands for infinity, and stays finite in single precision when multiplied by any W.
+    private const double Never = 1e28;
+
+    public static DppBoundaries For(Channel channel, double weight)
+    {
+        const double win = SensorScore.Win;
+        double sensorAlone = weight * channel.P2Alone;
+        double sensorTogether = weight * channel.P2Together;
+        double sensorBeatsData = Ratio(sensorAlone, channel.P1Alone * win);
+        double bothBeatsData = Ratio(sensorTogether, channel.P1Alone * win - channel.P1Together);
+        double bothBeatsSensor =
+            channel.P1Together > 0 ? Ratio(sensorAlone * win - sensorTogether, channel.P1Together) : Never;
+        bool bothEverWin = bothBeatsSensor < bothBeatsData;
+        return bothEverWin
+            ? new(Math.Max(bothBeatsData, sensorBeatsData), bothBeatsSensor)
+            : new(sensorBeatsData, sensorBeatsData);
+    }
+
+    private static double Ratio(double gain, double cost) => gain > 0 ? Math.Clamp(gain / cost, 1 / Never, Never) : 0;
+}
+
+/// <summary>Picks the highest of the scores p1·Q + p2·weight·W with two comparisons of Q and W.</summary>
+internal readonly struct DppRegions
+{
+    private readonly Vector<float> _sensorBelow,
+        _dataFrom;
+
+    public DppRegions(Channel channel, double weight)
+    {
+        DppBoundaries boundaries = DppBoundaries.For(channel, weight);
+        _sensorBelow = new((float)boundaries.SensorBelow);
+        _dataFrom = new((float)boundaries.DataFrom);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public MaskPair Decide(in TwoNodeWide slot, Vector<int> urgency)
+    {
+        Vector<float> queue = Vector.ConvertToSingle(slot.Queue);
+        Vector<float> w = Vector.ConvertToSingle(urgency);
+
+        // Beside a sensor with no energy the data node's boundary is 0.
+        Mask data = new(Vector.GreaterThanOrEqual(queue, slot.HasEnergy.Keep(_dataFrom) * w));
+        Mask sensor = Mask.Greater(_sensorBelow * w, queue);
+        return new(data, sensor);
+    }
+}

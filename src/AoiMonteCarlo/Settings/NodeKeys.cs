@@ -1,0 +1,63 @@
+using AoiMonteCarlo.Guards;
+using AoiMonteCarlo.Policies;
+using AoiMonteCarlo.Values;
+
+namespace AoiMonteCarlo.Settings;
+
+/// <summary>Every key of a node: the model's, and those that a built-in policy declares.</summary>
+internal static class NodeKeys
+{
+    // Weights are relative, and an index in single precision cannot use a wider ratio than these give.
+    private const double LeastWeight = 1e-9,
+        MostWeight = 1e9;
+
+    // A stored point string and stored columns have the keys in this order. Any other key comes after them.
+    private static readonly string[] StoredOrder =
+        "count lambda delta queue_capacity battery_capacity p snr_db threshold_db q age_threshold weight share".Split(
+            ' '
+        );
+
+    public static readonly Setting Count = Setting
+        .Whole("count", null, "How many such nodes there are", 1, Limits.Nodes)
+        .CheckedAt(Checking.Extremes);
+
+    public static readonly Setting Delta = ModelSettings.Delta.WithWords(Setting.Mains) with
+    {
+        Default = Setting.Mains,
+    };
+
+    public static readonly Setting P = Setting.Probability("p", "1", "Success when alone, on the collision channel");
+
+    public static readonly Setting Snr = Setting.Decibels("snr-db", "10", "Mean SNR, under fading");
+
+    public static readonly Setting Weight = Setting
+        .Real("weight", "1", "The weight in weighted_aoi", LeastWeight, MostWeight)
+        .CheckedAt(Checking.Extremes);
+
+    private static readonly Setting[] Data = Gather(NodeKind.Data, ModelSettings.Lambda, ModelSettings.QueueCapacity);
+
+    private static readonly Setting[] Sensor = Gather(NodeKind.Sensor, Delta, ModelSettings.BatteryCapacity, Weight);
+
+    public static Setting[] For(NodeKind kind) => kind == NodeKind.Data ? Data : Sensor;
+
+    public static bool Has(string name) => Data.Concat(Sensor).Any(key => key.Name == name);
+
+    /// <summary>Whether a key has any effect under a policy and a channel.</summary>
+    public static bool Matters(Setting key, NodeKind kind, PolicyDefinition policy, bool isFading)
+    {
+        if (key == P)
+            return !isFading;
+        if (key == Snr || key == ModelSettings.Threshold)
+            return isFading;
+        return policy.NodeKeys(kind).Contains(key) || !BuiltInPolicies.NodeKeys(kind).Contains(key);
+    }
+
+    private static Setting[] Gather(NodeKind kind, params Setting[] ofKind)
+    {
+        Setting[] keys = [Count, P, Snr, ModelSettings.Threshold, .. ofKind, .. BuiltInPolicies.NodeKeys(kind)];
+        return
+        [
+            .. keys.OrderBy(key => Array.IndexOf(StoredOrder, key.Column) is >= 0 and int place ? place : int.MaxValue),
+        ];
+    }
+}

@@ -1,0 +1,37 @@
+using AoiMonteCarlo.Metrics;
+using AoiMonteCarlo.Statistics;
+
+namespace AoiMonteCarlo.Simulation;
+
+/// <summary>How much of a point is run.</summary>
+internal readonly record struct RunSize(int Replicas, long Warmup, long Slots)
+{
+    // Start-up bias sits at the very beginning, so a short head shows it best. The warning names this share.
+    private const int HeadParts = 16;
+
+    public double Total => (double)Replicas * (Warmup + Slots);
+
+    /// <summary>The first part of the measured slots, which is compared with the rest to find start-up bias.</summary>
+    public long Head => Math.Max(Slots / HeadParts, 1);
+}
+
+/// <summary>A point's run: what to do, and the totals once it is done.</summary>
+internal sealed class Measurement(PointPlan plan, bool loaded, RunSize size, bool quantiles)
+{
+    public PointPlan Plan => plan;
+
+    public bool Loaded => loaded;
+
+    public RunSize Size => size;
+
+    public Sample Whole { get; } = new(size.Replicas, plan.Layout);
+
+    public Sample Head { get; } = new(size.Replicas, plan.Layout);
+
+    /// <summary>By node, or null if no quantile was asked for.</summary>
+    public PooledTails[]? Tails { get; } =
+        quantiles ? [.. plan.Nodes.Select(_ => new PooledTails(size.Replicas, size.Slots))] : null;
+
+    /// <summary>A total over all replicas, without the head.</summary>
+    public double SumAfterHead(Term term) => Whole.Sum(term) - Head.Sum(term);
+}

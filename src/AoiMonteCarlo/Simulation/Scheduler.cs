@@ -1,0 +1,97 @@
+using AoiMonteCarlo.Findings;
+using AoiMonteCarlo.Kernels;
+using AoiMonteCarlo.Metrics;
+using AoiMonteCarlo.Model;
+using AoiMonteCarlo.Theory;
+
+namespace AoiMonteCarlo.Simulation;
+
+/// <summary>
+/// A policy at one point, with its parameters' values. Only its decision is required. Each other member defaults to
+/// what is safe for a policy of which nothing is known, and the engine then judges from the run.
+/// </summary>
+internal abstract class Scheduler
+{
+    // The paper's V. A policy that reads the queue is taken to let it grow no more than that would.
+    private const double AssumedPenaltyWeight = 200;
+
+    public abstract PointFacts Facts { get; }
+
+    /// <summary>Whether a queue's length, beyond its being empty, can change the decision.</summary>
+    public virtual bool ReadsQueue => true;
+
+    /// <summary>About how many queued packets weigh as much as one slot of age. It sizes the loaded start.</summary>
+    public virtual double PenaltyWeight => AssumedPenaltyWeight;
+
+    /// <summary>The kernel with this policy's decision compiled into it.</summary>
+    public abstract Tile CreateTile(TileSetup setup);
+
+    /// <summary>The charge below which a sensor saves energy. The loaded start lies above it.</summary>
+    public virtual double EnergyReserve(int node) => 0;
+
+    /// <summary>Control variates that hold, or pay, only under this policy.</summary>
+    public virtual IEnumerable<Control> Controls() => [];
+}
+
+/// <summary>A policy at one point of the two-node model.</summary>
+internal abstract class TwoNodeScheduler(TwoNodeModel model) : Scheduler, ITwoNodeTheory
+{
+    public TwoNodeModel Model => model;
+
+    public sealed override TwoNodeFacts Facts => field ??= new(model, this);
+
+    public virtual double MaxServiceRate => model.Channel.P1Alone;
+
+    public virtual bool SilencesSensor => false;
+
+    public virtual bool LongQueueCrowdsOutSensor => false;
+
+    public virtual SendChances? Chances => null;
+
+    /// <inheritdoc cref="PointPlan.IsUnderstood"/>
+    public virtual bool IsUnderstood => false;
+
+    /// <inheritdoc cref="PointPlan.MayHaveTwoModes"/>
+    public virtual bool MayHaveTwoModes => true;
+
+    /// <inheritdoc cref="PointPlan.QueueIgnoredBelow"/>
+    public virtual double QueueIgnoredBelow => 0;
+
+    /// <summary>Over the spare service, this gives a queue above where it settles.</summary>
+    public virtual double QueueScale => LoadedStart.QueueScale(PenaltyWeight);
+
+    /// <summary>A charge above where the battery settles, or else far from empty.</summary>
+    public virtual double LoadedBattery => LoadedStart.Charge + EnergyReserve(TwoNodeModel.Sensor);
+
+    public virtual double? ClosedForm(MetricKind metric) => null;
+
+    public virtual double? UpperBound(MetricKind metric) => null;
+
+    /// <inheritdoc cref="PointPlan.CheckMode"/>
+    public virtual Diagnosis? CheckMode(Measurement measurement, bool startsAgreed) => null;
+
+    protected Tile Compile<TKernel>(TileSetup setup, Func<TwoNodeSetup, TKernel> create)
+        where TKernel : struct, ITwoNodePolicy => TwoNodeTile.Create(new(model, setup.Draws), create, setup);
+}
+
+/// <summary>A policy at one point of a network.</summary>
+internal abstract class NetworkScheduler(NetworkModel model) : Scheduler, INetworkTheory
+{
+    public NetworkModel Model => model;
+
+    public sealed override NetworkFacts Facts => field ??= new(model, this);
+
+    public virtual bool IsDeterministic => false;
+
+    public virtual double MostShare(int node) => 1;
+
+    public virtual bool Fixes(NetworkNode node) => false;
+
+    public virtual SensorAges[]? AgesOnMains() => null;
+
+    /// <summary>The age that a sensor waits for before it sends. The starts are laid out around it.</summary>
+    public virtual int AgeThreshold(int node) => 1;
+
+    protected Tile Compile<TKernel>(TileSetup setup, Func<NetworkSetup, TKernel> create)
+        where TKernel : struct, INetworkPolicy => new NetworkTile<TKernel>(new(model, setup.Draws), create, setup);
+}

@@ -1,0 +1,24 @@
+namespace AoiMonteCarlo.Theory;
+
+/// <summary>A sensor's mean age and mean peak age.</summary>
+internal readonly record struct SensorAges(double Mean, double Peak)
+{
+    /// <summary>For a sensor that succeeds with the same chance in every slot.</summary>
+    public static SensorAges Memoryless(double success) => new(1 / success, 1 / success);
+}
+
+/// <summary>What theory needs to be told about a policy in a network.</summary>
+internal interface INetworkTheory
+{
+    /// <summary>Whether the policy is known to leave nothing to chance.</summary>
+    bool IsDeterministic { get; }
+
+    /// <summary>The most slots, as a share, in which a node sends and can get through.</summary>
+    double MostShare(int node);
+
+    /// <summary>Whether chance has no say in a node's metrics, whatever happens to the other nodes.</summary>
+    bool Fixes(NetworkNode node);
+
+    /// <summary>Each node's ages, where a formula is known. Asked only for sensors that are all on mains power.</summary>
+    SensorAges[]? AgesOnMains();
+}

@@ -1,0 +1,32 @@
+using AoiMonteCarlo.Grids;
+
+namespace AoiMonteCarlo.Tests.Support;
+
+/// <summary>A policy as the result table describes it. The twins take nothing else from the engine's policies.</summary>
+internal sealed class TwinPolicy(Grid grid)
+{
+    private readonly Point _point = grid[0];
+
+    public string Name => _point.Policy.Name;
+
+    /// <summary>NaN where the column is null or absent.</summary>
+    public double this[string column] =>
+        grid.Parameters.Any(parameter => parameter.Name == column)
+            ? _point.Parameters[grid.IndexOf(column)]
+            : double.NaN;
+
+    /// <summary>A key of a node's table. Tables have names of one letter.</summary>
+    public double Key(NetworkNode node, string key, double byDefault) =>
+        this[$"{node.Name[0]}.{key}"] is var value && double.IsNaN(value) ? byDefault : value;
+
+    /// <summary>What the sensor pays to send, as docs/model.md defines it.</summary>
+    public double Price(NetworkNode sensor, long battery)
+    {
+        if (Name != "dpp-energy" || sensor.OnMains)
+            return 0;
+        double whenEmpty = 2 * sensor.Weight * this["v"] / sensor.Rate;
+        if (sensor.Capacity is int units && units + 1 < whenEmpty)
+            return whenEmpty * (1 - sensor.Rate) * (1 - battery / (units + 1.0));
+        return Math.Max(whenEmpty - battery, 0);
+    }
+}
