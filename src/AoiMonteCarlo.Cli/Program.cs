@@ -1,7 +1,7 @@
 using System.Runtime.InteropServices;
 using System.Text;
 using AoiMonteCarlo.Cli;
-using AoiMonteCarlo.Cli.Output;
+using AoiMonteCarlo.Cli.Terminals;
 
 using CancellationTokenSource stop = new();
 using PosixSignalRegistration interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop),

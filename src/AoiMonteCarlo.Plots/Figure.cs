@@ -1,23 +1,8 @@
+using AoiMonteCarlo.Plots.Charts;
+using AoiMonteCarlo.Plots.Painting;
 using AoiMonteCarlo.Results;
 
 namespace AoiMonteCarlo.Plots;
-
-/// <summary>What a figure may show beside the estimates.</summary>
-[Flags]
-public enum Overlays
-{
-    /// <summary>Nothing.</summary>
-    None = 0,
-
-    /// <summary>The <c>theory</c> column.</summary>
-    Theory = 1,
-
-    /// <summary>The <c>lower_bound</c> and <c>upper_bound</c> columns.</summary>
-    Bounds = 2,
-
-    /// <summary>Exact values, solved for the points shown.</summary>
-    Exact = 4,
-}
 
 /// <summary>A figure to be drawn from result tables. Whatever is left unset is chosen from the axes that vary.</summary>
 public sealed class Figure
@@ -61,6 +46,9 @@ public sealed class Figure
     /// <summary>The width in inches. The default is one IEEE column.</summary>
     public double Width { get; init; } = 3.5;
 
+    internal FigureChoices Choices =>
+        new(X, Y, By, Where, Heat, LogX, LogY, Bars, Transient, Overlays, Title, Font, Width);
+
     /// <summary>Draws the figure as PNG, SVG or PDF, by the path's extension.</summary>
     /// <returns>Notes on rows that could not be drawn.</returns>
     /// <exception cref="ExperimentException">
@@ -68,18 +56,10 @@ public sealed class Figure
     /// </exception>
     public IReadOnlyList<string> Save(string path, params ResultTable[] tables)
     {
-        Chart chart = ChartBuilder.Build(
-            this,
-            [
-                .. tables.Select(table => new ResultSource(
-                    table.Manifest,
-                    table.Columns,
-                    ResultSource.ByPoint(table),
-                    table.IsPartial
-                )),
-            ]
-        );
+        Chart chart = ChartOf([.. tables.Select(ResultSource.Of)]);
         File.WriteAllBytes(path, Page.Render(chart, Page.FormatOf(path)));
         return chart.Notes;
     }
+
+    internal Chart ChartOf(IReadOnlyList<ResultSource> sources) => ChartBuilder.Build(Choices, sources);
 }

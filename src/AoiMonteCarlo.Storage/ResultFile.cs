@@ -1,6 +1,9 @@
 using AoiMonteCarlo.Grids;
 using AoiMonteCarlo.Results;
 using AoiMonteCarlo.Storage.Files;
+using AoiMonteCarlo.Storage.Journals;
+using AoiMonteCarlo.Storage.Sweeps;
+using AoiMonteCarlo.Storage.Tables;
 
 namespace AoiMonteCarlo.Storage;
 

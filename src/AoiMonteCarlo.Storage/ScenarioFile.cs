@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text;
 using AoiMonteCarlo.Settings;
+using AoiMonteCarlo.Storage.Scenarios;
 using AoiMonteCarlo.Text;
 using AoiMonteCarlo.Values;
 

@@ -1,4 +1,7 @@
+using AoiMonteCarlo.Cli.Terminals;
 using AoiMonteCarlo.Plots;
+using AoiMonteCarlo.Plots.Charts;
+using AoiMonteCarlo.Plots.Painting;
 using AoiMonteCarlo.Results;
 using AoiMonteCarlo.Storage.Files;
 
@@ -20,7 +23,7 @@ internal static class FigureFile
 
     public static void Write(Figure figure, ResultSource[] results, string path, Terminal terminal)
     {
-        Chart chart = ChartBuilder.Build(figure, results);
+        Chart chart = figure.ChartOf(results);
         byte[] bytes = Page.Render(chart, Page.FormatOf(path));
         OutputFile.Write(path, bytes);
         chart.Notes.ForEach(terminal.Warn);

@@ -1,3 +1,4 @@
+using AoiMonteCarlo.Cli.Terminals;
 using AoiMonteCarlo.Grids;
 using AoiMonteCarlo.Scheduling;
 using AoiMonteCarlo.Text;

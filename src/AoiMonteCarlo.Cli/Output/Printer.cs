@@ -1,3 +1,4 @@
+using AoiMonteCarlo.Cli.Terminals;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Results;
 using AoiMonteCarlo.Values;

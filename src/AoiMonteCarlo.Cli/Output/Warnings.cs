@@ -1,3 +1,4 @@
+using AoiMonteCarlo.Cli.Terminals;
 using AoiMonteCarlo.Findings;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Results;

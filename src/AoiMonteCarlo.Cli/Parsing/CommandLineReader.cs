@@ -1,5 +1,4 @@
 using System.Reflection;
-using AoiMonteCarlo.Cli.Verbs;
 using AoiMonteCarlo.Results;
 using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Storage.Files;
@@ -15,20 +14,8 @@ namespace AoiMonteCarlo.Cli.Parsing;
 /// </summary>
 internal static class CommandLineReader
 {
-    public static readonly Type[] Verbs =
-    [
-        typeof(RunVerb),
-        typeof(SolveVerb),
-        typeof(TraceVerb),
-        typeof(ShowVerb),
-        typeof(PlotVerb),
-        typeof(ReproduceVerb),
-        typeof(SubmitVerb),
-        typeof(MergeVerb),
-    ];
-
     /// <summary>The verb to execute, or null if help or the version was asked for and has been written.</summary>
-    public static Verb? Read(string[] args, TextWriter output)
+    public static Verb? Read(string[] args, Type[] verbs, TextWriter output)
     {
         if (args is ["--version" or "version", ..])
         {
@@ -38,15 +25,15 @@ internal static class CommandLineReader
 
         if (args is [] or ["help" or "--help" or "-h"])
         {
-            output.WriteLine(Help.Overview());
+            output.WriteLine(Help.Overview(verbs));
             return null;
         }
 
         bool helpFirst = args[0] is "help" or "--help" or "-h";
         string name = args[helpFirst ? 1 : 0];
-        Type type = Array.Find(Verbs, verb => NameOf(verb) == Names.Normalise(name))
+        Type type = Array.Find(verbs, verb => NameOf(verb) == Names.Normalise(name))
             ?? throw new ExperimentException(
-                $"there is no verb '{Names.Clip(name)}'.{Names.Suggest(name, Verbs.Select(verb => NameOf(verb)))} The verbs are {string.Join(", ", Verbs.Select(verb => NameOf(verb)))}."
+                $"there is no verb '{Names.Clip(name)}'.{Names.Suggest(name, verbs.Select(verb => NameOf(verb)))} The verbs are {string.Join(", ", verbs.Select(verb => NameOf(verb)))}."
             );
         if (helpFirst || args.Any(arg => arg is "--help" or "-h"))
         {

@@ -13,13 +13,13 @@ internal static partial class Help
     private const int Width = 100,
         Indent = 24;
 
-    public static string Overview()
+    public static string Overview(Type[] verbs)
     {
         HelpText help = Start(
             "aoimc: the Age of Information of a sensor that shares a channel, with confidence intervals."
         );
         help.AddPreOptionsLines(["", "Usage: aoimc VERB [options]"]);
-        help.AddVerbs(CommandLineReader.Verbs);
+        help.AddVerbs(verbs);
         help.AddPostOptionsLines([
             "Start with: aoimc run --lambda 0.1:0.1:0.9 --out results.parquet",
             "More on a verb: aoimc VERB --help",

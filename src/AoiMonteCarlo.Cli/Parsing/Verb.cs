@@ -1,4 +1,5 @@
 using AoiMonteCarlo.Cli.Output;
+using AoiMonteCarlo.Cli.Terminals;
 using AoiMonteCarlo.Results;
 using AoiMonteCarlo.Values;
 using CommandLine;

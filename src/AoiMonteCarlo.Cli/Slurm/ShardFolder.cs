@@ -3,6 +3,7 @@ using AoiMonteCarlo.Grids;
 using AoiMonteCarlo.Results;
 using AoiMonteCarlo.Storage;
 using AoiMonteCarlo.Storage.Files;
+using AoiMonteCarlo.Storage.Sweeps;
 using AoiMonteCarlo.Text;
 
 namespace AoiMonteCarlo.Cli.Slurm;

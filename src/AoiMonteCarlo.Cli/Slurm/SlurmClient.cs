@@ -3,6 +3,7 @@ using System.Diagnostics;
 using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
+using AoiMonteCarlo.Cli.Terminals;
 
 namespace AoiMonteCarlo.Cli.Slurm;
 

@@ -1,5 +1,6 @@
 using AoiMonteCarlo.Cli.Parsing;
-using AoiMonteCarlo.Storage;
+using AoiMonteCarlo.Cli.Terminals;
+using AoiMonteCarlo.Storage.Sweeps;
 using CommandLine;
 
 namespace AoiMonteCarlo.Cli.Verbs;

@@ -1,5 +1,6 @@
 using AoiMonteCarlo.Cli.Output;
 using AoiMonteCarlo.Cli.Parsing;
+using AoiMonteCarlo.Cli.Terminals;
 using AoiMonteCarlo.Plots;
 using AoiMonteCarlo.Values;
 using CommandLine;

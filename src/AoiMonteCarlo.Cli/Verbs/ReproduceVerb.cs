@@ -2,12 +2,15 @@ using System.Text;
 using AoiMonteCarlo.Cli.Output;
 using AoiMonteCarlo.Cli.Parsing;
 using AoiMonteCarlo.Cli.Study;
+using AoiMonteCarlo.Cli.Terminals;
 using AoiMonteCarlo.Grids;
-using AoiMonteCarlo.Plots;
+using AoiMonteCarlo.Plots.Charts;
 using AoiMonteCarlo.Plots.Lettering;
+using AoiMonteCarlo.Plots.Painting;
 using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Storage;
 using AoiMonteCarlo.Storage.Files;
+using AoiMonteCarlo.Storage.Sweeps;
 using AoiMonteCarlo.Values;
 using CommandLine;
 
@@ -122,7 +125,7 @@ internal sealed class ReproduceVerb : Verb
     private byte[] Draw(StudyFigure figure, Terminal terminal)
     {
         terminal.Cancellation.ThrowIfCancellationRequested();
-        Chart chart = ChartBuilder.Build(figure.Figure, [ResultFile.Open(InFolder(figure.Name + ".parquet"))]);
+        Chart chart = figure.Figure.ChartOf([ResultFile.Open(InFolder(figure.Name + ".parquet"))]);
         Dictionary<PageFormat, byte[]> pages = Enum.GetValues<PageFormat>()
             .ToDictionary(format => format, format => Page.Render(chart, format));
         foreach ((PageFormat format, byte[] bytes) in pages)

@@ -1,9 +1,10 @@
 using AoiMonteCarlo.Cli.Parsing;
 using AoiMonteCarlo.Cli.Slurm;
+using AoiMonteCarlo.Cli.Terminals;
 using AoiMonteCarlo.Grids;
 using AoiMonteCarlo.Settings;
-using AoiMonteCarlo.Storage;
 using AoiMonteCarlo.Storage.Files;
+using AoiMonteCarlo.Storage.Sweeps;
 using AoiMonteCarlo.Values;
 using CommandLine;
 

@@ -1,8 +1,10 @@
 using AoiMonteCarlo.Cli.Output;
-using AoiMonteCarlo.Cli.Parsing;
+using AoiMonteCarlo.Cli.Terminals;
 using AoiMonteCarlo.Grids;
 using AoiMonteCarlo.Results;
 using AoiMonteCarlo.Storage;
+using AoiMonteCarlo.Storage.Journals;
+using AoiMonteCarlo.Storage.Sweeps;
 using CommandLine;
 
 namespace AoiMonteCarlo.Cli.Verbs;

@@ -16,6 +16,9 @@ internal sealed record ResultSource(
     /// <summary>Whether an unfinished run has more points, which damage to its journal hides.</summary>
     public bool IsDamaged { get; init; }
 
+    public static ResultSource Of(ResultTable table) =>
+        new(table.Manifest, table.Columns, ByPoint(table), table.IsPartial);
+
     /// <summary>Splits rows into points. The rows of a point share one <see cref="PointInfo"/>.</summary>
     public static IEnumerable<ResultRow[]> ByPoint(IEnumerable<ResultRow> rows)
     {

@@ -1,3 +1,4 @@
+using AoiMonteCarlo.Cli;
 using AoiMonteCarlo.Cli.Output;
 using AoiMonteCarlo.Cli.Parsing;
 
@@ -144,7 +145,7 @@ public class TerminalTests : Workspace
     }
 
     [Fact]
-    public void Every_verb_has_help_with_examples_that_parse() => Assert.All(CommandLineReader.Verbs, type =>
+    public void Every_verb_has_help_with_examples_that_parse() => Assert.All(Tool.Verbs, type =>
         {
             string name = CommandLineReader.NameOf(type);
             Assert.Contains(name, Aoimc("--help").Succeeded().Output, StringComparison.Ordinal);
@@ -155,7 +156,7 @@ public class TerminalTests : Workspace
             Assert.All(CommandLineReader.Blank(type).Examples, example =>
                 Assert.IsType(
                     type,
-                    CommandLineReader.Read([name, .. example.Split(" > ")[0].Split(' ')], TextWriter.Null)
+                    CommandLineReader.Read([name, .. example.Split(" > ")[0].Split(' ')], Tool.Verbs, TextWriter.Null)
                 )
             );
         });

@@ -1,5 +1,7 @@
 using System.Xml.Linq;
 using AoiMonteCarlo.Plots;
+using AoiMonteCarlo.Plots.Charts;
+using AoiMonteCarlo.Plots.Painting;
 using AoiMonteCarlo.Results;
 using static AoiMonteCarlo.Tests.Support.Rows;
 
@@ -115,7 +117,10 @@ public class PlotTests : Workspace
             }.Select((status, x) => new Mark(x, status == Status.Unstable ? double.NaN : 1, 0.9, 1.1, status)),
         ];
         using ScottPlot.Plot plot = new();
-        var legend = new CurvePainter(new(new(), "x", "y") { Curves = [new("curve", [new(marks)])] }, plot).Paint();
+        var legend = new CurvePainter(
+            new(new Figure().Choices, "x", "y") { Curves = [new("curve", [new(marks)])] },
+            plot
+        ).Paint();
         var drawn = plot.GetPlottables<ScottPlot.Plottables.Scatter>().ToList();
         Assert.Equal(
             [
@@ -262,8 +267,7 @@ public class PlotTests : Workspace
             .Select(point => point.X);
 
     private static Chart Build(Figure figure, params ResultTable[] tables) =>
-        ChartBuilder.Build(
-            figure,
-            [.. tables.Select(table => new ResultSource(table.Manifest, table.Columns, ResultSource.ByPoint(table)))]
-        );
+        figure.ChartOf([
+            .. tables.Select(table => new ResultSource(table.Manifest, table.Columns, ResultSource.ByPoint(table))),
+        ]);
 }

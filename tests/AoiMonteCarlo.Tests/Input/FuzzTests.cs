@@ -2,6 +2,7 @@ using System.Text;
 using AoiMonteCarlo.Grids;
 using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Storage;
+using AoiMonteCarlo.Storage.Scenarios;
 using AoiMonteCarlo.Values;
 
 namespace AoiMonteCarlo.Tests.Input;

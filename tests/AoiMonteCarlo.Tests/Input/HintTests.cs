@@ -1,5 +1,6 @@
 using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Storage;
+using AoiMonteCarlo.Storage.Scenarios;
 
 namespace AoiMonteCarlo.Tests.Input;
 

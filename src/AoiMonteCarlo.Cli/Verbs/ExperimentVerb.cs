@@ -1,0 +1,73 @@
+using AoiMonteCarlo.Cli.Parsing;
+using AoiMonteCarlo.Cli.Terminals;
+using AoiMonteCarlo.Grids;
+using AoiMonteCarlo.Settings;
+using AoiMonteCarlo.Storage.Scenarios;
+using AoiMonteCarlo.Text;
+using AoiMonteCarlo.Values;
+
+namespace AoiMonteCarlo.Cli.Verbs;
+
+/// <summary>A verb that takes a scenario file and settings. Options on the command line override the file.</summary>
+internal abstract class ExperimentVerb : Verb
+{
+    private ScenarioReader? _scenario;
+
+    public override string Usage => "[SCENARIO.toml] [options]";
+
+    public override (int Least, int Most) FileCount => (0, 1);
+
+    public override IEnumerable<Setting> AcceptedSettings => KnownSettings.All;
+
+    /// <summary>Reads and checks the experiment, and warns of settings that have no effect.</summary>
+    protected Grid ReadGrid(Mode mode, Terminal terminal, Func<Scenario, Scenario>? complete = null)
+    {
+        Scenario experiment = ReadScenario();
+        try
+        {
+            experiment = GivenSettings.Aggregate(experiment, (sofar, option) => sofar.With(option.Key, option.Value));
+            Grid grid = new(complete?.Invoke(experiment) ?? experiment, mode);
+            Quiet |= FromScenario("quiet", given: false);
+            foreach (string note in grid.Notes)
+                terminal.Warn(Locate(note, note.Split(' ')[0]));
+            return grid;
+        }
+        catch (ExperimentException problem)
+        {
+            throw new ExperimentException(Locate(problem.Message, problem.Setting));
+        }
+    }
+
+    protected string? FromScenario(string key, string? given) => given ?? _scenario?.Output.GetValueOrDefault(key);
+
+    protected bool FromScenario(string key, bool given) => given || FromScenario(key, null) == "true";
+
+    private Scenario ReadScenario()
+    {
+        if (Files is not [string path])
+            return Scenario.Empty;
+        if (
+            !File.Exists(path)
+            && !Directory.Exists(path)
+            && !path.EndsWith(".toml", StringComparison.OrdinalIgnoreCase)
+        )
+            throw new ExperimentException(
+                $"unexpected argument '{Names.Clip(path)}': there is no such scenario file. Write an option as --lambda 0.3,0.7, and a switch with no value."
+            );
+        _scenario = new(ScenarioText.Read(path), path);
+        return _scenario.ApplyTo(Scenario.Empty);
+    }
+
+    /// <summary>Says where a setting came from: its option, or its place in the file.</summary>
+    private string Locate(string message, string? setting) =>
+        setting switch
+        {
+            not null
+                when GivenSettings.All(option => option.Key != setting)
+                    && _scenario?.Places.GetValueOrDefault(setting) is string place => $"{place}: {message}",
+            not null
+                when message.StartsWith(setting, StringComparison.Ordinal)
+                    && (_scenario is null || GivenSettings.Any(option => option.Key == setting)) => "--" + message,
+            _ => _scenario is null ? message : $"{Files[0]}: {message}",
+        };
+}

@@ -1,0 +1,95 @@
+using AoiMonteCarlo.Policies;
+using AoiMonteCarlo.Values;
+
+namespace AoiMonteCarlo.Plots.Charts;
+
+/// <summary>Columns and metrics in the words and symbols of a paper.</summary>
+internal static class Labels
+{
+    private static readonly Dictionary<string, (string Symbol, string Axis)> Known = new()
+    {
+        ["lambda"] = ("λ", "Data arrival rate λ (packets/slot)"),
+        ["delta"] = ("δ", "Energy arrival rate δ (units/slot)"),
+        ["v"] = ("V", "Penalty weight V"),
+        ["xi"] = ("ξ", "Stability margin ξ"),
+        ["alpha_max"] = ("α max", "Virtual arrival rate α max"),
+        ["q1"] = ("q1", "Data send probability q1"),
+        ["q2"] = ("q2", "Sensor send probability q2"),
+        ["q"] = ("q", "Send probability q"),
+        ["p"] = ("p", "Success probability p"),
+        ["count"] = ("n", "Number of nodes n"),
+        ["weight"] = ("w", "Weight w"),
+        ["age_threshold"] = ("Γ", "Age threshold Γ (slots)"),
+        ["snr_db"] = ("β", "Mean SNR β (dB)"),
+        ["snr1_db"] = ("β1", "Data SNR β1 (dB)"),
+        ["snr2_db"] = ("β2", "Sensor SNR β2 (dB)"),
+        ["threshold_db"] = ("θ", "SINR threshold θ (dB)"),
+        ["threshold1_db"] = ("θ1", "Data SINR threshold θ1 (dB)"),
+        ["threshold2_db"] = ("θ2", "Sensor SINR threshold θ2 (dB)"),
+        ["queue_capacity"] = ("queue", "Queue capacity (packets)"),
+        ["battery_capacity"] = ("battery", "Battery capacity (units)"),
+        ["slots"] = ("slots", "Time (slots)"),
+        ["level"] = ("level", "Level k"),
+        ["weighted_aoi"] = ("weighted AoI", "Weighted AoI (slots)"),
+        ["aoi"] = ("AoI", "Average AoI (slots)"),
+        ["peak_aoi"] = ("peak AoI", "Peak AoI (slots)"),
+        ["update_rate"] = ("updates", "Update rate (samples/slot)"),
+        ["battery_nonempty"] = ("P[B > 0]", "P[B > 0]"),
+        ["queue"] = ("queue", "Mean queue (packets)"),
+        ["queue_nonempty"] = ("P[Q > 0]", "P[Q > 0]"),
+        ["throughput"] = ("throughput", "Throughput (packets/slot)"),
+        ["delay"] = ("delay", "Mean delay (slots)"),
+        ["aoi_violation"] = ("P[A > k]", "P[A > k]"),
+        ["queue_violation"] = ("P[Q > k]", "P[Q > k]"),
+        ["aoi_quantile"] = ("AoI quantile", "AoI quantile (slots)"),
+        ["queue_quantile"] = ("queue quantile", "Queue quantile (packets)"),
+        ["service_rate"] = ("μ", "Service rate μ (packets/slot)"),
+        ["share_idle"] = ("idle", "Share of idle slots"),
+        ["share_data"] = ("data only", "Share of data-only slots"),
+        ["share_sensor"] = ("sensor only", "Share of sensor-only slots"),
+        ["share_both"] = ("both", "Share of slots with both sending"),
+    };
+
+    public static string Axis(string name)
+    {
+        (string? node, string key) = Split(name);
+        string label =
+            Known.TryGetValue(key, out (string, string Axis) known) ? known.Axis
+            : key.Length == 0 ? "Value"
+            : char.ToUpperInvariant(key[0]) + key[1..].Replace('_', ' ');
+        return node is null ? label : $"{node}: {char.ToLowerInvariant(label[0])}{label[1..]}";
+    }
+
+    public static string Metrics(IReadOnlyList<string> metrics) =>
+        metrics switch
+        {
+            [string one] => Axis(one),
+            _ when metrics.All(metric => metric.StartsWith("share_", StringComparison.Ordinal)) => "Share of slots",
+            _ when metrics.All(metric => metric.EndsWith("aoi", StringComparison.Ordinal)) => "Age (slots)",
+            _ => "Value",
+        };
+
+    /// <summary>One part of a curve's name.</summary>
+    public static string Entry(string column, string value)
+    {
+        (string? node, string key) = Split(column);
+        return column switch
+        {
+            "policy" => BuiltInPolicies.Find(value)?.Title ?? value,
+            "channel" => value == "rayleigh" ? "Rayleigh" : value,
+            "metric" => Symbol(value),
+            "node" => value,
+            "start" => value + " start",
+            _ => $"{(node is null ? "" : node + ": ")}{Symbol(key)} = "
+                + $"{Value(value)}{(key.EndsWith("_db", StringComparison.Ordinal) ? " dB" : "")}",
+        };
+    }
+
+    public static string Value(string value) => value == Setting.Unlimited ? "∞" : value;
+
+    private static string Symbol(string key) =>
+        Known.TryGetValue(key, out (string Symbol, string) known) ? known.Symbol : key.Replace('_', ' ');
+
+    private static (string? Node, string Key) Split(string column) =>
+        column.Split('.') is [string node, { Length: > 0 } key] ? (node, key) : (null, column);
+}

@@ -1,0 +1,137 @@
+using System.Text.RegularExpressions;
+using AoiMonteCarlo.Settings;
+using AoiMonteCarlo.Text;
+using AoiMonteCarlo.Values;
+
+namespace AoiMonteCarlo.Storage.Scenarios;
+
+/// <summary>
+/// Guesses what a line that is not TOML was meant to be, from the habits of MATLAB, Python and the shell.
+/// </summary>
+internal static partial class ScenarioAdvice
+{
+    private const string Quotes = "Words, lists and ranges need quotes";
+
+    // A longer line would make a message that nobody reads.
+    private const int LongestLine = 300;
+
+    /// <summary>A backslash means itself only in single quotes, which cannot hold a quote of their own.</summary>
+    public static string PathLine(string key, string path) =>
+        path.Contains('\'')
+            ? $"{key} = \"{path.Replace(@"\", @"\\", StringComparison.Ordinal)}\""
+            : $"{key} = '{path}'";
+
+    /// <summary>
+    /// A sentence that ends in a line which works, or else says what would still be wrong, or else nothing.
+    /// </summary>
+    public static string For(string line, string[] nodeKinds, Scenario onto)
+    {
+        string? stillWrong = null;
+        foreach ((string reason, string guess) in line.Length <= LongestLine ? Guesses(line) : [])
+        {
+            if (!IsToml(guess))
+                continue;
+            string?[] problems = [.. Scenarios(guess, nodeKinds).Select(scenario => Problem(scenario, onto))];
+            if (problems.Contains(null))
+                return $" {reason}: {guess}";
+            stillWrong ??= problems.MinBy(problem => problem!.Contains("has no key", StringComparison.Ordinal));
+        }
+        return stillWrong is null ? "" : " Besides, " + stillWrong;
+    }
+
+    private static bool IsToml(string line)
+    {
+        try
+        {
+            return new ScenarioSyntax(line, "").FirstError is null;
+        }
+        catch (ExperimentException)
+        {
+            return false;
+        }
+    }
+
+    /// <summary>
+    /// The least scenarios that could hold a line: the top level, or a node of each kind that it may be in.
+    /// </summary>
+    private static IEnumerable<string> Scenarios(string line, string[] nodeKinds)
+    {
+        if (nodeKinds.Length == 0)
+            return [line];
+        string key = Names.Normalise(line.Split('=')[0]),
+            name = key == "name" ? "" : "name = 'a'\n";
+        return nodeKinds.Select(kind => $"[[node]]\n{name}{(key == "kind" ? "" : $"kind = '{kind}'\n")}{line}");
+    }
+
+    private static string? Problem(string scenario, Scenario onto)
+    {
+        try
+        {
+            new ScenarioReader(scenario, "").ApplyTo(Scenario.Empty with { OwnPolicies = onto.OwnPolicies });
+            return null;
+        }
+        catch (ExperimentException problem)
+        {
+            // What comes before the first colon is a place in the trial, and not in the user's file.
+            return problem.Message.Split(": ", 2)[^1];
+        }
+    }
+
+    /// <summary>Each guess with its reason, the likeliest first.</summary>
+    private static IEnumerable<(string Reason, string Line)> Guesses(string line)
+    {
+        if (Assignment().Match(line) is not { Success: true } parts)
+            yield break;
+        string key = parts.Groups["key"].Value,
+            typed = parts.Groups["value"].Value.Trim();
+        string value = Ending().Replace(typed, "").Trim();
+        string Line(string text) => $"{key} = {text}";
+
+        string reason =
+            value == typed ? "A line reads key = value" : "Leave out any semicolon, and start a comment with #";
+        yield return (reason, Line(value));
+        if (value is ['"', .. string path, '"'] && path.Contains('\\'))
+            yield return ("A path with backslashes needs single quotes", PathLine(key, path));
+        if (value is "True" or "False" or "TRUE" or "FALSE")
+            yield return ("A switch is true or false, in small letters", Line(value.ToLowerInvariant()));
+        if (Thousands().IsMatch(value))
+            yield return ("A number has no commas", Line(value.Replace(',', '_')));
+        if (DecimalComma().IsMatch(value))
+            yield return ("The decimal point is a dot", Line(value.Replace(',', '.')));
+        yield return ("A decimal point needs a digit on each side", Line(BareDecimalPoint().Replace(value, Padded)));
+
+        string bare = value is ['[' or '(' or '{', .. string inner, ']' or ')' or '}'] ? inner : value;
+        string[] items =
+        [
+            .. ValueParser.Items(Gap().Replace(bare.Trim(), ",")).Select(item => item.Trim('"', '\'', '‘', '’')),
+        ];
+        if (value.Contains('\\'))
+            yield return ("A path needs single quotes", PathLine(key, value.Trim('"', '\'')));
+        if (bare == value && key.ToLowerInvariant() is "out" or "raw" or "plot")
+            yield return (Quotes, Line($"\"{value.Trim('"', '\'', '‘', '’')}\""));
+        yield return (Quotes, Line($"\"{string.Join(',', items)}\""));
+    }
+
+    private static string Padded(Match number) =>
+        number.Value.EndsWith('.') ? number.Value + "0" : number.Value.Replace(".", "0.");
+
+    [GeneratedRegex(@"^\s*(--)?(?<key>[^\s=:#%\[]+)\s*(==|:=|=|:|<-|\s)\s*(?<value>\S.*)$")]
+    private static partial Regex Assignment();
+
+    /// <summary>A semicolon, and a comment that follows it or a space. The % of a percentage follows a digit.</summary>
+    [GeneratedRegex(@"(;\s*|\s+)(#|%\s*\S|//).*$|[;,]\s*$")]
+    private static partial Regex Ending();
+
+    [GeneratedRegex(@"^[1-9][0-9]{0,2}(,000|(,[0-9]{3}){2,})\z")]
+    private static partial Regex Thousands();
+
+    [GeneratedRegex(@"^-?0,[0-9]+\z")]
+    private static partial Regex DecimalComma();
+
+    [GeneratedRegex(@"(?<![\w.""])[+-]?(\.[0-9]+|[0-9]+\.(?![0-9]))")]
+    private static partial Regex BareDecimalPoint();
+
+    /// <summary>Spaces or a semicolon between two values, as in a MATLAB vector.</summary>
+    [GeneratedRegex(@"(?<=[\w""'])(\s*;\s*|\s+)(?=[\w""'.-])")]
+    private static partial Regex Gap();
+}

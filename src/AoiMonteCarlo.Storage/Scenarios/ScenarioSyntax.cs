@@ -1,0 +1,73 @@
+using System.Text.RegularExpressions;
+using AoiMonteCarlo.Text;
+using Tomlyn;
+using Tomlyn.Parsing;
+using Tomlyn.Syntax;
+
+namespace AoiMonteCarlo.Storage.Scenarios;
+
+/// <summary>A scenario's text as TOML, in which a key may also hold Greek letters without quotes.</summary>
+internal sealed partial class ScenarioSyntax
+{
+    private readonly string _text,
+        _path;
+
+    /// <exception cref="ExperimentException">The text is nested too deeply.</exception>
+    public ScenarioSyntax(string text, string path)
+    {
+        (_text, _path) = (text, path);
+        // One stand-in for each letter keeps every position true, and Key reads the real letters from there.
+        string masked = Piece().Replace(text, piece => piece.Groups["letter"].Success ? "x" : piece.Value);
+        try
+        {
+            Document = SyntaxParser.Parse(masked, path, validate: false);
+        }
+        catch (TomlException problem)
+        {
+            string place = problem.Span is { } span ? Place(span.Start.Line, span.Start.Column) : path;
+            throw new ExperimentException($"{place}: this is nested too deeply, or is not TOML.");
+        }
+        catch (ArgumentOutOfRangeException)
+        {
+            // The parser throws this, and gives no place, for the code of half a surrogate pair.
+            throw new ExperimentException(
+                $"{path}: a \\u in double quotes is not the code of a letter. "
+                    + "In single quotes a backslash means itself."
+            );
+        }
+        FirstError = Document.Diagnostics.FirstOrDefault(message => message.Kind == DiagnosticMessageKind.Error);
+    }
+
+    public DocumentSyntax Document { get; }
+
+    public DiagnosticMessage? FirstError { get; }
+
+    public string Key(KeySyntax key) =>
+        Names.Normalise(
+            key switch
+            {
+                { DotKeys.ChildrenCount: > 0 } => key.ToString(),
+                { Key: StringValueSyntax quoted } => quoted.Value ?? "",
+                { Key: BareKeySyntax { Key: { Text: string name } token } } => _text.Substring(
+                    token.Span.Offset,
+                    name.Length
+                ),
+                _ => "",
+            }
+        );
+
+    /// <summary>A line of the text, counted from 0.</summary>
+    public string Line(int number) => _text.Split('\n').ElementAtOrDefault(number) ?? "";
+
+    public string Place(SourceSpan span) => Place(span.Start.Line, span.Start.Column);
+
+    private string Place(int line, int column) => $"{_path}, line {line + 1}, column {column + 1}";
+
+    /// <summary>A string, a comment, or a letter beyond ASCII that stands in neither.</summary>
+    [GeneratedRegex(
+        """
+            "{3}(?s:.*?)"{3}|'{3}(?s:.*?)'{3}|"(?>[^"\\\n]+|\\.)*"?|'[^'\n]*'?|\#.*|(?<letter>[\p{L}-[a-zA-Z]])
+            """
+    )]
+    private static partial Regex Piece();
+}

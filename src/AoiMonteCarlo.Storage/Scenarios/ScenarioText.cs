@@ -1,0 +1,55 @@
+using System.Text;
+using System.Text.Unicode;
+using AoiMonteCarlo.Guards;
+
+namespace AoiMonteCarlo.Storage.Scenarios;
+
+/// <summary>Reads a scenario file's bytes as the editors that people use would have saved them.</summary>
+internal static class ScenarioText
+{
+    public static string Read(string path)
+    {
+        byte[] bytes = new byte[Limits.ScenarioBytes + 1];
+        try
+        {
+            using FileStream stream = File.OpenRead(path);
+            int length = stream.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false);
+            if (bytes.AsSpan().StartsWith("PAR1"u8))
+                throw new ExperimentException(
+                    $"'{path}' is a Parquet file, not a scenario. aoimc show prints it, and with --scenario gives the scenario that made it."
+                );
+            return length <= Limits.ScenarioBytes
+                ? Decode(bytes[..length])
+                : throw new ExperimentException(
+                    $"'{path}' is larger than the limit of 1 MiB for a scenario file. Ranges keep a file short."
+                );
+        }
+        catch (Exception problem) when (problem is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new ExperimentException(
+                $"cannot read the scenario file '{path}': {(Directory.Exists(path) ? "it is a folder." : File.Exists(path) ? problem.Message : "there is no such file.")}"
+            );
+        }
+    }
+
+    public static string Decode(byte[] bytes)
+    {
+        Encoding encoding = bytes switch
+        {
+            [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
+            [0xFF, 0xFE, ..] or [not 0, 0, ..] => Encoding.Unicode,
+            [0xFE, 0xFF, ..] or [0, not 0, ..] => Encoding.BigEndianUnicode,
+            _ => Utf8.IsValid(bytes) ? Encoding.UTF8 : CodePagesEncodingProvider.Instance.GetEncoding(1252)!,
+        };
+
+        // Text pasted from a paper or a word processor brings these. Each stands for one character, so columns stay true.
+        return new StringBuilder(encoding.GetString(bytes).TrimStart('\uFEFF'))
+            .Replace("\r\n", "\n")
+            .Replace('\r', '\n')
+            .Replace('\u00A0', ' ')
+            .Replace('\u2212', '-')
+            .Replace('\u201C', '"')
+            .Replace('\u201D', '"')
+            .ToString();
+    }
+}

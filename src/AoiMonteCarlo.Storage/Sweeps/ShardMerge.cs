@@ -1,0 +1,120 @@
+using AoiMonteCarlo.Grids;
+using AoiMonteCarlo.Results;
+using AoiMonteCarlo.Storage.Files;
+using AoiMonteCarlo.Storage.Journals;
+using AoiMonteCarlo.Storage.Tables;
+
+namespace AoiMonteCarlo.Storage.Sweeps;
+
+/// <summary>Joins shards into the file that one unbroken run would have written.</summary>
+internal static class ShardMerge
+{
+    /// <summary>Returns the number of points.</summary>
+    /// <exception cref="ExperimentException">The shards are not whole, not complete, or not of one experiment.</exception>
+    public static long Merge(IReadOnlyList<string> paths, string output, bool overwrite, CancellationToken cancellation)
+    {
+        if (paths.FirstOrDefault(path => FilePaths.Same(path, output)) is string input)
+            throw new ExperimentException(
+                $"out: '{input}' is one of the shards. Give the merged file a name of its own."
+            );
+        (Manifest whole, Dictionary<int, string> shards) = Check(paths);
+        using IDisposable claim = FileLock.Take(output, "out");
+        if (!overwrite)
+            StoredWork.IsComplete(output, whole);
+
+        // Shards interleave, and reading them all at once would take memory for each, so they pass through a spool.
+        using Journal spool = Journal.Temporary(FilePaths.FolderOf(FilePaths.ThroughLink(output)));
+        spool.Begin(whole);
+        foreach ((int number, string path) in shards)
+            Spool(path, new(number, shards.Count), whole.First, spool, cancellation);
+        spool.End();
+
+        using TableWriter table = new(output, whole.Columns, whole);
+        for (long index = 0; index < whole.First.Count; index++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            table.Add(spool.Read((ulong)index).Rows);
+        }
+
+        table.Commit();
+        return whole.First.Count;
+    }
+
+    private static void Spool(string path, Shard shard, Grid grid, Journal spool, CancellationToken cancellation)
+    {
+        using IEnumerator<ResultRow[]> points = TableReader.Open(path).Points.GetEnumerator();
+        foreach (long index in shard.Indices(grid.Count))
+        {
+            cancellation.ThrowIfCancellationRequested();
+            if (!points.MoveNext() || points.Current[0].Point != grid[index].Id)
+                throw new ExperimentException(
+                    $"'{path}' does not hold the points of shard {shard}. Run that shard again."
+                );
+            spool.Add(new(index, (ulong)index, points.Current));
+        }
+
+        if (points.MoveNext())
+            throw new ExperimentException(
+                $"'{path}' holds more than the points of shard {shard}. Run that shard again."
+            );
+    }
+
+    private static (Manifest Whole, Dictionary<int, string> Shards) Check(IReadOnlyList<string> paths)
+    {
+        Manifest first = Read(paths[0]);
+        Dictionary<int, string> shards = [];
+        Manifest whole = first with { Shard = Shard.Whole };
+        foreach (string path in paths)
+        {
+            Manifest manifest = Read(path);
+            whole = whole.Keeping(manifest);
+            string? difference =
+                manifest.Shard.Of != first.Shard.Of
+                    ? $"it is one of {manifest.Shard.Of} shards, not of {first.Shard.Of}"
+                    : (manifest with { Shard = first.Shard }).Difference(first);
+            if (
+                difference is null
+                && (manifest.Grids.Count > 1 || !StoredWork.SamePoints(manifest.First, first.First, first.Shard))
+            )
+                difference = "it has other points, or has them in another order";
+            if (difference is not null)
+                throw new ExperimentException($"'{path}' is from another experiment than '{paths[0]}': {difference}.");
+            if (!shards.TryAdd(manifest.Shard.Number, path))
+                throw new ExperimentException(
+                    $"shard {manifest.Shard} is given twice, as '{shards[manifest.Shard.Number]}' and as '{path}'."
+                );
+        }
+
+        string[] missing =
+        [
+            .. Enumerable
+                .Range(1, first.Shard.Of)
+                .Where(number => !shards.ContainsKey(number))
+                .Select(number => new Shard(number, first.Shard.Of).ToString()),
+        ];
+        return missing.Length == 0
+            ? (whole, shards)
+            : throw new ExperimentException(
+                $"missing shard {string.Join(", ", missing.Take(20))}{(missing.Length > 20 ? $" and {missing.Length - 20} more" : "")}. Run what is missing, and merge again."
+            );
+    }
+
+    private static Manifest Read(string path)
+    {
+        if (
+            path.EndsWith(Journal.Suffix, StringComparison.Ordinal)
+            || (!FilePaths.Exists(path) && File.Exists(Journal.PathFor(path)))
+        )
+            throw new ExperimentException($"'{path}' is an unfinished shard. Run its command again to finish it.");
+        return TableReader.Peek(path) switch
+        {
+            (Manifest manifest, IsRaw: false) => manifest,
+            (_, IsRaw: true) => throw new ExperimentException(
+                $"'{path}' holds per-replica values, so it is not a shard."
+            ),
+            _ => throw new ExperimentException(
+                $"'{path}' has none of our metadata, so it is not a shard. Another program may have rewritten it."
+            ),
+        };
+    }
+}

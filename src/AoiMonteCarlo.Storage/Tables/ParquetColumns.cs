@@ -1,0 +1,136 @@
+using System.Globalization;
+using System.Numerics;
+using AoiMonteCarlo.Text;
+using Parquet;
+using Parquet.Schema;
+
+namespace AoiMonteCarlo.Storage.Tables;
+
+/// <summary>
+/// A row group's columns as text, reals or whole numbers, whichever type another program saved them in.
+/// </summary>
+internal sealed class ParquetColumns(
+    ParquetRowGroupReader group,
+    IReadOnlyDictionary<string, DataField> fields,
+    string path
+)
+{
+    private static readonly Type[] WholeTypes =
+    [
+        typeof(long),
+        typeof(int),
+        typeof(short),
+        typeof(sbyte),
+        typeof(ulong),
+        typeof(uint),
+        typeof(ushort),
+        typeof(byte),
+        typeof(bool),
+    ];
+
+    private static readonly Type[] RealTypes = [typeof(double), typeof(float), typeof(decimal)];
+
+    public int Rows => (int)group.RowCount;
+
+    public static bool IsText(DataField field) =>
+        field.ClrType == typeof(ReadOnlyMemory<char>) || field.ClrType == typeof(string);
+
+    public static bool IsWhole(DataField field) => WholeTypes.Contains(field.ClrType);
+
+    public static bool IsNumber(DataField field) => IsWhole(field) || RealTypes.Contains(field.ClrType);
+
+    public async Task<string?[]> Texts(string name)
+    {
+        string?[] values = new string?[Rows];
+        // A column of nothing but nulls comes back from pandas as numbers.
+        if (IsText(fields[name]))
+            await group.ReadAsync(fields[name], values.AsMemory());
+        else if (!IsNumber(fields[name]) || (await Reals(name)).Any(value => value is not null))
+            throw Wrong(name, "text");
+        return values;
+    }
+
+    /// <summary>NaN and infinity become null.</summary>
+    public async Task<double?[]> Reals(string name)
+    {
+        DataField field = fields[name];
+        double?[] values =
+            field.ClrType == typeof(double) ? await Read<double>(field)
+            : field.ClrType == typeof(float) ? Array.ConvertAll(await Read<float>(field), AsWritten)
+            : field.ClrType == typeof(decimal) ? await Read<decimal, double>(field)
+            : Array.ConvertAll(await Wholes(name), value => (double?)value);
+        foreach (ref double? value in values.AsSpan())
+            value = double.IsFinite(value.GetValueOrDefault()) ? value : null;
+        return values;
+    }
+
+    public async Task<long?[]> Wholes(string name)
+    {
+        DataField field = fields[name];
+        if (RealTypes.Contains(field.ClrType))
+        {
+            double?[] reals = await Reals(name);
+            return reals.All(value => double.IsInteger(value ?? 0))
+                ? Array.ConvertAll(reals, value => (long?)value)
+                : throw Wrong(name, "whole numbers");
+        }
+        return Type.GetTypeCode(field.ClrType) switch
+        {
+            TypeCode.Int64 => await Read<long>(field),
+            TypeCode.Int32 => await Read<int, long>(field),
+            TypeCode.Int16 => await Read<short, long>(field),
+            TypeCode.SByte => await Read<sbyte, long>(field),
+            TypeCode.UInt64 => await Read<ulong, long>(field),
+            TypeCode.UInt32 => await Read<uint, long>(field),
+            TypeCode.UInt16 => await Read<ushort, long>(field),
+            TypeCode.Byte => await Read<byte, long>(field),
+            TypeCode.Boolean => Array.ConvertAll(await Read<bool>(field), value => value is bool flag
+                    ? flag
+                        ? 1
+                        : 0
+                    : (long?)null),
+            _ when IsText(field) && (await Texts(name)).All(text => text is null) => new long?[Rows],
+            _ => throw Wrong(name, "numbers"),
+        };
+    }
+
+    /// <summary>A cell that must be one of a few words.</summary>
+    public async Task<T[]> Words<T>(string name, Func<string?, T?> read)
+        where T : struct =>
+        Array.ConvertAll(await Texts(name), word =>
+            read(word)
+            ?? throw new ExperimentException(
+                $"'{path}' is damaged, or is not a result table: '{Names.Clip(word ?? "null")}' is not a {name}."
+            )
+        );
+
+    /// <summary>The single-precision 0.3 means 0.3, and not the 0.30000001192 that widening gives.</summary>
+    private static double? AsWritten(float? value) =>
+        value is float number
+            ? double.Parse(number.ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture)
+            : null;
+
+    private ExperimentException Wrong(string name, string kind) =>
+        new($"'{path}' is not a result table: its column '{Names.Clip(name)}' does not hold {kind}.");
+
+    private async Task<TTo?[]> Read<TFrom, TTo>(DataField field)
+        where TFrom : struct, INumber<TFrom>
+        where TTo : struct, INumber<TTo> =>
+        Array.ConvertAll(await Read<TFrom>(field), value =>
+            value is TFrom number ? TTo.CreateChecked(number) : (TTo?)null
+        );
+
+    private async Task<T?[]> Read<T>(DataField field)
+        where T : struct
+    {
+        T?[] values = new T?[Rows];
+        if (field.IsNullable)
+        {
+            await group.ReadAsync<T>(field, values.AsMemory());
+            return values;
+        }
+        T[] required = new T[Rows];
+        await group.ReadAsync<T>(field, required.AsMemory());
+        return Array.ConvertAll(required, value => (T?)value);
+    }
+}

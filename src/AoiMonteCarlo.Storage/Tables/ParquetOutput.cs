@@ -1,0 +1,57 @@
+using System.IO.Compression;
+using AoiMonteCarlo.Storage.Files;
+using Parquet;
+using Parquet.Schema;
+
+namespace AoiMonteCarlo.Storage.Tables;
+
+/// <summary>Writes a Parquet file a row group at a time. Nothing is at the path until <see cref="Commit"/>.</summary>
+internal sealed class ParquetOutput : IDisposable
+{
+    private readonly OutputFile _file;
+    private readonly ParquetWriter _writer;
+
+    public ParquetOutput(string path, DataField[] fields, Dictionary<string, string> metadata)
+    {
+        // Zstd's default level is far slower than this one, for little gain.
+        ParquetOptions options = new()
+        {
+            CompressionMethod = CompressionMethod.Zstd,
+            CompressionLevel = CompressionLevel.Fastest,
+        };
+        foreach (
+            DataField field in fields.Where(field => field.ClrType != typeof(double) && field.ClrType != typeof(long))
+        )
+            options.ColumnEncodingHints[field.Name] = EncodingHint.Dictionary;
+        _file = new(path);
+        try
+        {
+            _writer = ParquetWriter
+                .CreateAsync(new ParquetSchema(fields), _file.Stream, options)
+                .GetAwaiter()
+                .GetResult();
+            _writer.CustomMetadata = metadata;
+            Seal.Reserve(_file.Stream);
+        }
+        catch
+        {
+            _file.Dispose();
+            throw;
+        }
+    }
+
+    public void WriteGroup(Func<ParquetRowGroupWriter, Task> writeColumns)
+    {
+        using ParquetRowGroupWriter group = _writer.CreateRowGroup();
+        Blocking.Wait(() => writeColumns(group));
+    }
+
+    public void Commit()
+    {
+        Blocking.Wait(() => _writer.DisposeAsync().AsTask());
+        Seal.Close(_file.Stream);
+        _file.Commit();
+    }
+
+    public void Dispose() => _file.Dispose();
+}

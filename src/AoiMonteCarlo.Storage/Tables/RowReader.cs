@@ -1,0 +1,134 @@
+using AoiMonteCarlo.Findings;
+using AoiMonteCarlo.Results;
+using AoiMonteCarlo.Values;
+
+namespace AoiMonteCarlo.Storage.Tables;
+
+/// <summary>
+/// Reads a table's rows in their order, a row group at a time. Neighbours of one point share their PointInfo.
+/// </summary>
+internal sealed class RowReader(ResultColumns columns, bool isOriginal)
+{
+    private readonly HashSet<(string, string?, double?)> _metricsOfPoint = [];
+    private PointInfo? _point;
+
+    public static IEnumerable<ResultRow> Read(string path, ResultColumns columns, bool isOriginal)
+    {
+        using ParquetInput file = new(path);
+        RowReader reader = new(columns, isOriginal);
+        for (int group = 0; group < file.Groups; group++)
+        {
+            foreach (ResultRow row in file.ReadGroup(group, reader.ReadGroup))
+                yield return row;
+        }
+    }
+
+    private async Task<ResultRow[]> ReadGroup(ParquetColumns group)
+    {
+        string?[] metric = await group.Texts("metric"),
+            node = await group.Texts("node");
+        double?[] level = await group.Reals("level");
+        PointInfo[] points = await ReadPoints(group, row => (metric[row] ?? "", node[row], level[row]));
+        Method[] method = await group.Words("method", ResultColumns.MethodNamed);
+        Status[] status = await group.Words("status", ResultColumns.StatusNamed);
+        double?[] mean = await group.Reals("mean"),
+            error = await group.Reals("std_error");
+        double?[] low = await group.Reals("ci_low"),
+            high = await group.Reals("ci_high");
+        double?[] theory = await group.Reals("theory"),
+            diff = await group.Reals("diff_mean");
+        double?[] least = await group.Reals("lower_bound"),
+            most = await group.Reals("upper_bound");
+        double?[] diffLow = await group.Reals("diff_low"),
+            diffHigh = await group.Reals("diff_high");
+        Array[] added = await ReadAdded(group);
+
+        ResultRow[] rows = new ResultRow[group.Rows];
+        for (int i = 0; i < rows.Length; i++)
+        {
+            rows[i] = new(points[i], metric[i] ?? "", node[i], level[i], method[i], status[i])
+            {
+                Mean = mean[i],
+                StdError = error[i],
+                CiLow = low[i],
+                CiHigh = high[i],
+                Theory = theory[i],
+                LowerBound = least[i],
+                UpperBound = most[i],
+                DiffMean = diff[i],
+                DiffLow = diffLow[i],
+                DiffHigh = diffHigh[i],
+                Added = added.Length == 0 ? [] : Array.ConvertAll(added, column => column.GetValue(i)),
+            };
+        }
+        return rows;
+    }
+
+    private async Task<Array[]> ReadAdded(ParquetColumns group)
+    {
+        List<Array> added = [];
+        foreach ((string name, ValueKind kind) in columns.Added)
+        {
+            added.Add(
+                kind switch
+                {
+                    ValueKind.Word => await group.Texts(name),
+                    ValueKind.Whole => await group.Wholes(name),
+                    _ => (Array)await group.Reals(name),
+                }
+            );
+        }
+        return [.. added];
+    }
+
+    private async Task<PointInfo[]> ReadPoints(ParquetColumns group, Func<int, (string, string?, double?)> metricAt)
+    {
+        double?[][] parameters = new double?[columns.Parameters.Count][];
+        for (int i = 0; i < parameters.Length; i++)
+            parameters[i] = await group.Reals(columns.Parameters[i].Name);
+        string?[] id = await group.Texts("point"),
+            start = await group.Texts("start");
+        string?[] policy = await group.Texts("policy"),
+            channel = await group.Texts("channel");
+        long?[] seed = await group.Wholes("seed"),
+            replicas = await group.Wholes("replicas");
+        long?[] slots = await group.Wholes("slots"),
+            warmup = await group.Wholes("warmup");
+        double?[] confidence = await group.Reals("confidence");
+
+        PointInfo[] points = new PointInfo[group.Rows];
+        for (int row = 0; row < points.Length; row++)
+        {
+            // Two points that precision has grown to one length differ only in that a metric comes again.
+            if (!Continues(row) || !_metricsOfPoint.Add(metricAt(row)))
+            {
+                _point = Describe(row);
+                _metricsOfPoint.Clear();
+                _metricsOfPoint.Add(metricAt(row));
+            }
+            points[row] = _point!;
+        }
+        return points;
+
+        // Only in an original does the point string vouch for the other columns.
+        bool Continues(int row) =>
+            _point is not null
+            && (_point.Id, _point.Seed, _point.Start, _point.Slots)
+                == (id[row] ?? "", seed[row], start[row], slots[row])
+            && (isOriginal || PointInfo.ByValue.Equals(_point, Describe(row)));
+
+        PointInfo Describe(int row)
+        {
+            double[] values = Array.ConvertAll(parameters, column => column[row] ?? double.NaN);
+            return new(columns, id[row] ?? "", policy[row] ?? "", channel[row] ?? "", values)
+            {
+                Start = start[row],
+                Seed = seed[row],
+                Replicas = replicas[row],
+                Slots = slots[row],
+                Warmup = warmup[row],
+                Confidence = confidence[row],
+            };
+        }
+    }
+}

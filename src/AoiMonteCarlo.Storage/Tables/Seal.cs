@@ -1,0 +1,63 @@
+using System.IO.Hashing;
+
+namespace AoiMonteCarlo.Storage.Tables;
+
+internal enum SealState
+{
+    /// <summary>The file is of format 1, or another program wrote it.</summary>
+    Absent,
+    Whole,
+    Broken,
+}
+
+/// <summary>
+/// A checksum of all the bytes of a Parquet file. It stands between the file's magic number and its first page, where
+/// no reader looks. So a program that saves the table again drops it, whereas it would keep a key of the metadata.
+/// </summary>
+internal static class Seal
+{
+    private const int MagicLength = 4,
+        MarkLength = 12,
+        HashLength = 16;
+    private const int HashStart = MagicLength + MarkLength,
+        BodyStart = HashStart + HashLength;
+
+    private static ReadOnlySpan<byte> Start => "PAR1aoimc xxh128"u8;
+
+    /// <summary>Leaves room for the checksum in a file that has only its magic number so far.</summary>
+    public static void Reserve(Stream file)
+    {
+        file.Write(Start[MagicLength..]);
+        file.Write(new byte[HashLength]);
+    }
+
+    public static void Close(Stream file)
+    {
+        byte[] hash = HashOfBody(file);
+        file.Position = HashStart;
+        file.Write(hash);
+    }
+
+    public static SealState Check(Stream file)
+    {
+        byte[] head = new byte[BodyStart];
+        file.Position = 0;
+        file.ReadAtLeast(head, BodyStart, throwOnEndOfStream: false);
+        // Either half shows that the file was sealed, so damage to the other is named too.
+        bool marked = head.AsSpan(MagicLength).StartsWith(Start[MagicLength..]);
+        bool matches = head.AsSpan(HashStart).SequenceEqual(HashOfBody(file));
+        if (head.AsSpan().StartsWith(Start) && matches)
+            return SealState.Whole;
+        return marked || matches ? SealState.Broken : SealState.Absent;
+    }
+
+    private static byte[] HashOfBody(Stream file)
+    {
+        XxHash128 hash = new();
+        byte[] buffer = new byte[1 << 16];
+        file.Position = BodyStart;
+        for (int length; (length = file.Read(buffer)) > 0; )
+            hash.Append(buffer.AsSpan(0, length));
+        return hash.GetCurrentHash();
+    }
+}

@@ -1,0 +1,67 @@
+using AoiMonteCarlo.Results;
+using Parquet.Schema;
+
+namespace AoiMonteCarlo.Storage.Tables;
+
+/// <summary>
+/// Opens a result table in Parquet. A file that another program saved again may still carry our metadata, whatever was
+/// done to its rows. It is read as a plain table, and only an original has a manifest.
+/// </summary>
+internal static class TableReader
+{
+    /// <summary>
+    /// The manifest of any of our Parquet files, or null for any other, and whether it holds per-replica values.
+    /// </summary>
+    /// <exception cref="ExperimentException">The file is damaged, or is a copy that only looks like ours.</exception>
+    public static (Manifest? Manifest, bool IsRaw) Peek(string path)
+    {
+        using ParquetInput file = new(path);
+        Manifest? origin = Metadata.Read(file.KeyValues, path);
+        bool isRaw = file.Fields.ContainsKey("replica");
+        return origin is null || IsOriginal(file, origin, isRaw)
+            ? (origin, isRaw)
+            : throw new ExperimentException(
+                $"'{path}' is not the file that its run wrote: another program has saved it again, or it is damaged."
+            );
+    }
+
+    /// <exception cref="ExperimentException">The file is not a whole result table.</exception>
+    public static ResultSource Open(string path)
+    {
+        using ParquetInput file = new(path);
+        Manifest? origin = Metadata.Read(file.KeyValues, path);
+        ResultColumns columns = StoredColumns.Of(file, origin);
+        bool isOriginal = origin is not null && IsOriginal(file, origin, isRaw: false);
+        IEnumerable<ResultRow[]> points = ResultSource.ByPoint(RowReader.Read(path, columns, isOriginal));
+        return new(isOriginal ? origin : null, columns, points) { Origin = origin };
+    }
+
+    /// <summary>
+    /// Format 1 has no checksum, so there the writer, the columns and the rows must all be as expected.
+    /// </summary>
+    private static bool IsOriginal(ParquetInput file, Manifest origin, bool isRaw)
+    {
+        if (file.IsSealed)
+            return true;
+        if (!Metadata.PredatesSeal(file.KeyValues) || !file.IsByOurLibrary)
+            return false;
+        if (isRaw)
+            return Enumerable
+                .Range(0, file.Groups)
+                .All(group => file.ReadGroup(group, columns => Decodes(columns, file)));
+        ResultColumns columns = origin.Columns;
+        bool sameColumns =
+            file.Fields.Keys.SequenceEqual(columns.All.Select(column => column.Name))
+            && columns.All.All(column => column is Column<long?> == ParquetColumns.IsWhole(file.Fields[column.Name]));
+        return sameColumns
+            && origin.IsWholeIn(ResultSource.ByPoint(RowReader.Read(file.Path, columns, isOriginal: true)));
+    }
+
+    /// <summary>Pages that damage has made unreadable throw.</summary>
+    private static async Task<bool> Decodes(ParquetColumns group, ParquetInput file)
+    {
+        foreach ((string name, DataField field) in file.Fields)
+            _ = ParquetColumns.IsText(field) ? (Array)await group.Texts(name) : await group.Reals(name);
+        return true;
+    }
+}
