@@ -1,4 +1,5 @@
 using AoiMonteCarlo.Plots.Charts;
+using AoiMonteCarlo.Plots.Lettering;
 using AoiMonteCarlo.Plots.Painting;
 using AoiMonteCarlo.Results;
 
@@ -54,10 +55,25 @@ public sealed class Figure
     /// <exception cref="ExperimentException">
     /// The figure would mix points in a curve, has no data, or has a letter that no font has.
     /// </exception>
-    public IReadOnlyList<string> Save(string path, params ResultTable[] tables)
+    public IReadOnlyList<string> Save(string path, params ResultTable[] tables) =>
+        Draw([.. tables.Select(ResultSource.Of)], [path], File.WriteAllBytes);
+
+    /// <exception cref="ExperimentException">No format has this extension.</exception>
+    internal static void CheckExtension(string path) => Page.FormatOf(path);
+
+    /// <exception cref="ExperimentException">There is no such font.</exception>
+    internal static void CheckFont(string? font) => FontFinder.Find(font);
+
+    /// <summary>Hands each path and its bytes to <paramref name="write"/>, and returns the notes.</summary>
+    internal IReadOnlyList<string> Draw(
+        IReadOnlyList<ResultSource> sources,
+        string[] paths,
+        Action<string, byte[]> write
+    )
     {
-        Chart chart = ChartOf([.. tables.Select(ResultSource.Of)]);
-        File.WriteAllBytes(path, Page.Render(chart, Page.FormatOf(path)));
+        Chart chart = ChartOf(sources);
+        foreach (string path in paths)
+            write(path, Page.Render(chart, Page.FormatOf(path)));
         return chart.Notes;
     }
 

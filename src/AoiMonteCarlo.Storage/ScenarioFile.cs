@@ -24,18 +24,14 @@ public static class ScenarioFile
     {
         StringBuilder text = new();
         List<string> order = [.. scenario.AllSettings.Select(setting => setting.Name)];
-        Append(
-            scenario
-                .Given.Texts.Where(pair => pair.Key != RunSettings.Threads.Name)
-                .OrderBy(pair => order.IndexOf(pair.Key))
-        );
+        Append(scenario.Texts.OrderBy(pair => order.IndexOf(pair.Key)));
         foreach (NodeGroup node in scenario.Nodes)
         {
             text.Append(
                 CultureInfo.InvariantCulture,
                 $"\n[[node]]\nname = \"{node.Name}\"\nkind = \"{(node.Kind == NodeKind.Data ? "data" : "sensor")}\"\n"
             );
-            Append(node.Given.Texts);
+            Append(node.Texts);
         }
 
         return text.Length > 0 ? text.ToString() : "# Every setting has its default.\n";
@@ -44,7 +40,7 @@ public static class ScenarioFile
         {
             foreach ((string key, string values) in settings)
             {
-                string[] items = [.. ValueParser.Items(values).Select(Item)];
+                string[] items = [.. ValueList.Items(values).Select(Item)];
                 text.Append(
                     CultureInfo.InvariantCulture,
                     $"{(Ascii.IsValid(key) ? key.Replace('-', '_') : $"\"{key}\"")} = {(items.Length == 1 ? items[0] : $"[{string.Join(", ", items)}]")}\n"

@@ -1,7 +1,5 @@
 using AoiMonteCarlo.Cli.Terminals;
 using AoiMonteCarlo.Plots;
-using AoiMonteCarlo.Plots.Charts;
-using AoiMonteCarlo.Plots.Painting;
 using AoiMonteCarlo.Results;
 using AoiMonteCarlo.Storage.Files;
 
@@ -10,10 +8,10 @@ namespace AoiMonteCarlo.Cli.Output;
 /// <summary>Puts a figure in a file.</summary>
 internal static class FigureFile
 {
-    /// <summary>Refuses a path that could not take a figure, or that is one of <paramref name="results"/>, before any work.</summary>
+    /// <summary>Before any work, refuses a path that cannot take a figure or is one of the results.</summary>
     public static void Check(string path, string option, params string?[] results)
     {
-        Page.FormatOf(path);
+        Figure.CheckExtension(path);
         if (results.Any(result => result is not null && FilePaths.Same(result, path)))
             throw new ExperimentException(
                 $"--{option}: '{path}' is a result file too. Give the figure a name of its own."
@@ -23,9 +21,7 @@ internal static class FigureFile
 
     public static void Write(Figure figure, ResultSource[] results, string path, Terminal terminal)
     {
-        Chart chart = figure.ChartOf(results);
-        byte[] bytes = Page.Render(chart, Page.FormatOf(path));
-        OutputFile.Write(path, bytes);
-        chart.Notes.ForEach(terminal.Warn);
+        foreach (string note in figure.Draw(results, [path], OutputFile.Write))
+            terminal.Warn(note);
     }
 }

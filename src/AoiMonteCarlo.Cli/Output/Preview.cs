@@ -8,23 +8,18 @@ namespace AoiMonteCarlo.Cli.Output;
 /// <summary>What <c>--dry-run</c> prints.</summary>
 internal static class Preview
 {
+    // A guess deserves two digits, and a count all that a double has.
+    private const int GuessDigits = 2;
+    private const int CountDigits = 15;
+
     public static void Write(Grid grid, Shard shard, Terminal terminal)
     {
         Forecast forecast = Forecast.For(grid, shard, terminal.Cancellation);
         TextWriter output = terminal.Output;
-        output.WriteLine(
-            $"Points: {forecast.Points}{(shard == Shard.Whole ? "" : $" in shard {shard}, of {grid.Count}")}"
-        );
-        foreach (GridBlock block in grid.Blocks)
-        {
-            string[] axes =
-            [
-                .. block.Axes.Where(axis => axis.Values.Length > 1).Select(axis => $"{axis.Values.Length} {axis.Key}"),
-            ];
-            output.WriteLine(
-                $"  {block.Policy.Name}, {block.ChannelName}: {Numbers.Text(block.Count)}{(axes.Length > 0 ? $" ({string.Join(" x ", axes)})" : "")}"
-            );
-        }
+        string part = shard == Shard.Whole ? "" : $" in shard {shard}, of {grid.Count}";
+        output.WriteLine($"Points: {forecast.Points}{part}");
+        foreach (string block in grid.Outline)
+            output.WriteLine("  " + block);
 
         if (grid.Mode == Mode.Solve)
         {
@@ -32,23 +27,29 @@ internal static class Preview
             return;
         }
 
-        string about = grid.Rules.Precision is null ? "about" : "at least";
-        output.WriteLine(
-            $"Total slots: {Numbers.Text(forecast.MeasuredSlots)} measured, and {(grid.Rules.Warmup is null ? "about " : "")}{Numbers.Rounded(forecast.WarmupSlots, grid.Rules.Warmup is null ? 2 : 15)} of warm-up"
-        );
-        output.WriteLine(
-            $"Estimated time: {about} {Digits.Duration(forecast.Time)} on {grid.Rules.Threads} thread{(grid.Rules.Threads == 1 ? "" : "s")}"
-        );
-        if (grid.Rules.Precision is not null)
-            output.WriteLine($"Precision may take up to {Digits.Count(grid.Rules.MaxSlots)} slots a point.");
+        WriteCost(forecast, output);
         try
         {
-            new Footprint(grid).RequireForSweep(forecast.Points);
+            Engine.RequireMemory(grid, forecast.Points, keepsReplicaValues: false);
         }
         catch (ExperimentException problem)
         {
             // The run itself may be meant for a larger machine.
             terminal.Warn("here the run would be refused. " + problem.Message);
         }
+    }
+
+    private static void WriteCost(Forecast forecast, TextWriter output)
+    {
+        string warmup = forecast.GuessesWarmup
+            ? "about " + Numbers.Rounded(forecast.WarmupSlots, GuessDigits)
+            : Numbers.Rounded(forecast.WarmupSlots, CountDigits);
+        output.WriteLine($"Total slots: {Numbers.Text(forecast.MeasuredSlots)} measured, and {warmup} of warm-up");
+
+        string about = forecast.MostSlotsPerPoint is null ? "about" : "at least";
+        string threads = forecast.Threads == 1 ? "1 thread" : $"{forecast.Threads} threads";
+        output.WriteLine($"Estimated time: {about} {Digits.Duration(forecast.Time)} on {threads}");
+        if (forecast.MostSlotsPerPoint is long most)
+            output.WriteLine($"Precision may take up to {Digits.Count(most)} slots a point.");
     }
 }

@@ -107,14 +107,13 @@ internal sealed class Printer
     }
 
     private static string[]? ReadMetrics(string? text) =>
-        text is null
-            ? null
-            : Choose("metric", text, Arity.List, [.. Enum.GetValues<MetricKind>().Select(kind => kind.Name())]);
+        text is null ? null : Choose("metric", text, Arity.List, [.. MetricKinds.Names]);
 
     private static string[] Choose(string option, string text, Arity arity, string[] words) =>
         [
-            .. new ValueParser(new("--" + option, ValueKind.Word, arity, null, "") { Words = words }, text)
-                .Parse()
+            .. new Setting("--" + option, ValueKind.Word, arity, null, "")
+                .WithWords(words)
+                .Parse(text)
                 .Select(value => value.Word!),
         ];
 }

@@ -42,15 +42,12 @@ internal abstract class Verb
         double max = 0,
         params string[] words
     ) =>
-        new ValueParser(
-            new("--" + name, kind, arity, null, "")
-            {
-                Min = min,
-                Max = max,
-                Words = words,
-            },
-            text
-        ).Parse();
+        new Setting("--" + name, kind, arity, null, "")
+        {
+            Min = min,
+            Max = max,
+            Words = words,
+        }.Parse(text);
 
     protected ProgressBar? ShowProgress(Terminal terminal, string label = "") =>
         terminal.ShowsProgress && !Quiet ? new(terminal.Errors, label, StandardStreams.ErrorColumns) : null;

@@ -4,9 +4,7 @@ using AoiMonteCarlo.Cli.Parsing;
 using AoiMonteCarlo.Cli.Study;
 using AoiMonteCarlo.Cli.Terminals;
 using AoiMonteCarlo.Grids;
-using AoiMonteCarlo.Plots.Charts;
-using AoiMonteCarlo.Plots.Lettering;
-using AoiMonteCarlo.Plots.Painting;
+using AoiMonteCarlo.Plots;
 using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Storage;
 using AoiMonteCarlo.Storage.Files;
@@ -43,7 +41,7 @@ internal sealed class ReproduceVerb : Verb
             Font,
             GivenSettings.Aggregate(new Experiment(), (sofar, option) => sofar.With(option.Key, option.Value))
         );
-        FontFinder.Find(Font);
+        Figure.CheckFont(Font);
         CreateFolder();
         using IDisposable claim = FileLock.Take(InFolder("report.html"), "reproduce");
         Dictionary<StudyData, ExistingFile> handling = plan.Data.ToDictionary(data => data, Handling);
@@ -125,11 +123,12 @@ internal sealed class ReproduceVerb : Verb
     private byte[] Draw(StudyFigure figure, Terminal terminal)
     {
         terminal.Cancellation.ThrowIfCancellationRequested();
-        Chart chart = figure.Figure.ChartOf([ResultFile.Open(InFolder(figure.Name + ".parquet"))]);
-        Dictionary<PageFormat, byte[]> pages = Enum.GetValues<PageFormat>()
-            .ToDictionary(format => format, format => Page.Render(chart, format));
-        foreach ((PageFormat format, byte[] bytes) in pages)
-            Write($"{figure.Name}.{format.ToString().ToLowerInvariant()}", bytes);
-        return pages[PageFormat.Svg];
+        string stem = InFolder(figure.Name);
+        string[] paths = [stem + ".png", stem + ".svg", stem + ".pdf"];
+        Dictionary<string, byte[]> pages = [];
+        figure.Figure.Draw([ResultFile.Open(stem + ".parquet")], paths, pages.Add);
+        foreach (string path in paths)
+            OutputFile.Write(path, pages[path]);
+        return pages[stem + ".svg"];
     }
 }

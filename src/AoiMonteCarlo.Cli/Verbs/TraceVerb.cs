@@ -4,7 +4,6 @@ using AoiMonteCarlo.Cli.Terminals;
 using AoiMonteCarlo.Grids;
 using AoiMonteCarlo.Guards;
 using AoiMonteCarlo.Scheduling;
-using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Values;
 using CommandLine;
 
@@ -28,16 +27,8 @@ internal sealed class TraceVerb : ExperimentVerb
 
     public override int Execute(Terminal terminal)
     {
-        (Setting Setting, string Value)[] defaults =
-        [
-            (RunSettings.Policy, "dpp-aoi"),
-            (RunSettings.Slots, "100"),
-            (RunSettings.Warmup, "0"),
-        ];
         Grid grid = ReadGrid(Mode.Run, terminal, given =>
-            defaults.Aggregate(given, (sofar, entry) =>
-                sofar.Given.Has(entry.Setting) ? sofar : sofar.With(entry.Setting.Name, entry.Value)
-            )
+            given.WithDefault("policy", "dpp-aoi").WithDefault("slots", "100").WithDefault("warmup", "0")
         );
         long replica = Parse("replica", Replica ?? "1", ValueKind.Whole, min: 1, max: Limits.Replicas)[0].Whole;
         OutputFormat format = Printer.ReadFormat(FromScenario("format", Format));

@@ -1,4 +1,4 @@
-using AoiMonteCarlo.Policies;
+using AoiMonteCarlo.Results;
 using AoiMonteCarlo.Values;
 
 namespace AoiMonteCarlo.Plots.Charts;
@@ -75,7 +75,7 @@ internal static class Labels
         (string? node, string key) = Split(column);
         return column switch
         {
-            "policy" => BuiltInPolicies.Find(value)?.Title ?? value,
+            "policy" => GivenColumns.PolicyTitle(value),
             "channel" => value == "rayleigh" ? "Rayleigh" : value,
             "metric" => Symbol(value),
             "node" => value,

@@ -67,7 +67,7 @@ internal static partial class ScenarioAdvice
     {
         try
         {
-            new ScenarioReader(scenario, "").ApplyTo(Scenario.Empty with { OwnPolicies = onto.OwnPolicies });
+            new ScenarioReader(scenario, "").ApplyTo(onto.Blank);
             return null;
         }
         catch (ExperimentException problem)
@@ -103,7 +103,7 @@ internal static partial class ScenarioAdvice
         string bare = value is ['[' or '(' or '{', .. string inner, ']' or ')' or '}'] ? inner : value;
         string[] items =
         [
-            .. ValueParser.Items(Gap().Replace(bare.Trim(), ",")).Select(item => item.Trim('"', '\'', '‘', '’')),
+            .. ValueList.Items(Gap().Replace(bare.Trim(), ",")).Select(item => item.Trim('"', '\'', '‘', '’')),
         ];
         if (value.Contains('\\'))
             yield return ("A path needs single quotes", PathLine(key, value.Trim('"', '\'')));

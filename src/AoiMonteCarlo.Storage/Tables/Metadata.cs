@@ -4,7 +4,6 @@ using AoiMonteCarlo.Grids;
 using AoiMonteCarlo.Results;
 using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Text;
-using AoiMonteCarlo.Values;
 
 namespace AoiMonteCarlo.Storage.Tables;
 
@@ -78,21 +77,21 @@ internal static class Metadata
         }
     }
 
-    /// <summary>The settings as typed. Threads change no result, so they are left out.</summary>
+    /// <summary>The settings as typed.</summary>
     public static JsonObject Describe(Scenario scenario) =>
         new()
         {
-            ["settings"] = Texts(scenario.Given),
+            ["settings"] = Texts(scenario.Texts),
             ["nodes"] = new JsonArray([
                 .. scenario.Nodes.Select(node => new JsonObject
                 {
                     ["name"] = node.Name,
                     ["kind"] = node.Kind == NodeKind.Data ? "data" : "sensor",
-                    ["keys"] = Texts(node.Given),
+                    ["keys"] = Texts(node.Texts),
                 }),
             ]),
             ["policies"] = new JsonArray([
-                .. scenario.OwnPolicies.Select(policy => new JsonObject
+                .. scenario.OwnDeclarations.Select(policy => new JsonObject
                 {
                     ["name"] = policy.Name,
                     ["parameters"] = new JsonObject(
@@ -104,12 +103,8 @@ internal static class Metadata
             ]),
         };
 
-    private static JsonObject Texts(GivenValues given) =>
-        new(
-            given
-                .Texts.Where(pair => pair.Key != RunSettings.Threads.Name)
-                .Select(pair => KeyValuePair.Create(pair.Key, (JsonNode?)pair.Value))
-        );
+    private static JsonObject Texts(IEnumerable<KeyValuePair<string, string>> given) =>
+        new(given.Select(pair => KeyValuePair.Create(pair.Key, (JsonNode?)pair.Value)));
 
     private static Experiment Rebuild(JsonNode grid)
     {

@@ -56,6 +56,9 @@ internal sealed class Grid
     /// <summary>The longest of the points' lengths as given.</summary>
     public long MostSlots => Scenario.Given.Of(RunSettings.Slots).Extremes.Max(slots => slots.Whole);
 
+    /// <summary>A line for each policy and channel, with its points and the axes that make them.</summary>
+    public IEnumerable<string> Outline => _blocks.Select(block => block.ToString());
+
     /// <summary>Sentences about settings that were given and have no effect.</summary>
     public IEnumerable<string> Notes => UnusedSettings.Of(this);
 
@@ -85,6 +88,9 @@ internal sealed class Grid
             throw new ArgumentOutOfRangeException(nameof(index));
         }
     }
+
+    /// <summary>A point's <c>point</c> string.</summary>
+    public string IdAt(long index) => this[index].Id;
 
     /// <summary>The place of a column among the <see cref="Parameters"/>.</summary>
     public int IndexOf(string column) => _columnIndices[column];

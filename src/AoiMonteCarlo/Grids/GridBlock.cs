@@ -1,5 +1,6 @@
 using AoiMonteCarlo.Policies;
 using AoiMonteCarlo.Settings;
+using AoiMonteCarlo.Text;
 using AoiMonteCarlo.Values;
 
 namespace AoiMonteCarlo.Grids;
@@ -84,6 +85,16 @@ internal sealed class GridBlock
     /// <summary>This block's point with the same values on the axes that it shares with another's.</summary>
     public Coordinates Matching(Coordinates other) =>
         new(this, Array.ConvertAll(Axes, axis => other[axis.Key] ?? axis.Values[0]));
+
+    public override string ToString()
+    {
+        string[] swept =
+        [
+            .. Axes.Where(axis => axis.Values.Length > 1).Select(axis => $"{axis.Values.Length} {axis.Key}"),
+        ];
+        string factors = swept.Length > 0 ? $" ({string.Join(" x ", swept)})" : "";
+        return $"{Policy.Name}, {ChannelName}: {Numbers.Text(Count)}{factors}";
+    }
 
     private static IReadOnlyList<Value> ValuesToCheck(Axis axis) =>
         axis.Setting.Checking switch

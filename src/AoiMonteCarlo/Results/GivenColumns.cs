@@ -1,3 +1,4 @@
+using AoiMonteCarlo.Policies;
 using AoiMonteCarlo.Text;
 using AoiMonteCarlo.Values;
 
@@ -24,6 +25,9 @@ internal static class GivenColumns
 
     /// <summary>What such a null stands for.</summary>
     public static string NullWord(Column column) => IsNodesDelta(column) ? Setting.Mains : Setting.Unlimited;
+
+    /// <summary>A policy's name as a legend has it.</summary>
+    public static string PolicyTitle(string name) => BuiltInPolicies.Find(name)?.Title ?? name;
 
     /// <summary>A cell as a person would write it, or null where the axis is ignored.</summary>
     public static string? Text(Column column, ResultRow row) =>

@@ -18,6 +18,11 @@ internal sealed class Engine(Grid grid, IProgress<RunProgress>? progress, Cancel
 
     public bool KeepsReplicaValues { get; init; }
 
+    /// <summary>Refuses a run of so many points that writes its rows out as it goes.</summary>
+    /// <exception cref="ExperimentException">It would not fit.</exception>
+    public static void RequireMemory(Grid grid, long points, bool keepsReplicaValues) =>
+        new Footprint(grid, keepsReplicaValues).RequireForSweep(points);
+
     /// <summary>Computes every point, and keeps all rows.</summary>
     public ResultTable Collect()
     {

@@ -1,6 +1,4 @@
-using System.Diagnostics;
 using AoiMonteCarlo.Grids;
-using AoiMonteCarlo.Guards;
 using AoiMonteCarlo.Randomness;
 using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Simulation;
@@ -8,103 +6,76 @@ using AoiMonteCarlo.Simulation;
 namespace AoiMonteCarlo.Scheduling;
 
 /// <summary>What a run would cost, judged from brief runs of a few of its points on this machine.</summary>
-internal readonly record struct Forecast(long Points, double MeasuredSlots, double WarmupSlots, TimeSpan Time)
+internal sealed record Forecast(long Points)
 {
-    private const int Probes = 5,
-        SharingProbe = 16;
+    // Points spread evenly over the grid. More would make the forecast slow, and it is only a guess.
+    private const int Probes = 5;
+
+    // Sharing draws among more points than this changes the time of a slot little.
+    private const int MostSharing = 16;
+
+    // What estimating, judging and writing a point take, whatever its size.
     private const double SecondsPerPoint = 5e-5;
 
-    // A probe's pilot takes at most this much work, in two-node slots of one replica.
-    private const int PilotWork = 1 << 22;
+    // Thousands of years, and within what a TimeSpan holds.
+    private const double MostSeconds = 1e11;
 
-    // Long enough for the clock, and for the slots to outweigh setting them up.
-    private static readonly TimeSpan ProbeTime = TimeSpan.FromMilliseconds(15);
+    public double MeasuredSlots { get; private init; }
+
+    public double WarmupSlots { get; private init; }
+
+    /// <summary>Whether the warm-up is automatic, so that <see cref="WarmupSlots"/> is only a guess.</summary>
+    public bool GuessesWarmup { get; private init; }
+
+    /// <summary>Under a precision, the most slots that a point may grow to. The time is then a least one.</summary>
+    public long? MostSlotsPerPoint { get; private init; }
+
+    public int Threads { get; private init; }
+
+    public TimeSpan Time { get; private init; }
 
     public static Forecast For(Grid grid, Shard shard, CancellationToken cancellation)
     {
-        long points = shard.Indices(grid.Count).LongCount();
-        if (points == 0 || grid.Mode == Mode.Solve)
-            return new(points, 0, 0, TimeSpan.Zero);
-
         RunRules rules = grid.Rules;
-        Footprint footprint = new(grid);
-        footprint.RequireForProbe();
-        Workers alone = new(new() { MaxDegreeOfParallelism = 1, CancellationToken = cancellation }, new(0, null));
+        long points = shard.Indices(grid.Count).LongCount();
+        Forecast forecast = new(points)
+        {
+            GuessesWarmup = rules.Warmup is null,
+            MostSlotsPerPoint = rules.Precision is null ? null : rules.MaxSlots,
+            Threads = rules.Threads,
+        };
+        if (points == 0 || grid.Mode == Mode.Solve)
+            return forecast;
+
         double slots = grid.Scenario.Given.Of(RunSettings.Slots).Average(value => (double)value.Whole);
-        (double Warmup, double Seconds)[] probes =
+        Probe probe = new(rules, Sharing(grid, points), cancellation);
+        (double Warmup, double Seconds)[] costs =
         [
-            .. Enumerable
-                .Range(0, Probes)
-                .Select(i => (2 * i + 1) * grid.Count / (2 * Probes))
-                .Distinct()
-                .Select(index =>
-                {
-                    Point point = grid[index];
-                    PointPlan plan = point.Plan(cancellation);
-                    PilotVerdict? pilot = rules.Warmup is null
-                        ? Pilot.Run(
-                            [(plan, Math.Min(PilotLimits.ForWarmup(plan, point.Slots), PilotWork / plan.Cost))],
-                            point.SeedKey,
-                            alone
-                        )[0]
-                        : null;
-                    double warmup =
-                        rules.Replicas * (double)(rules.Warmup ?? pilot!.Warmup(rules.Replicas, point.Slots))
-                        + 3.0 * Pilot.Replicas * (pilot?.Slot ?? 0);
-                    int sharing =
-                        grid.IsNetwork || rules.IndependentPoints
-                            ? 1
-                            : (int)
-                                Math.Clamp(
-                                    Math.Min(points / rules.Threads, Memory.Available / 2 / footprint.PerPoint),
-                                    1,
-                                    SharingProbe
-                                );
-                    return (
-                        warmup,
-                        (warmup + Math.Max(rules.Replicas, DrawBuffer.Lanes) * slots)
-                            * SecondsPerSlot(plan, sharing, rules, alone)
-                    );
-                }),
+            .. Middles(grid.Count).Select(index => probe.Cost(grid[index], slots)),
         ];
-        double cores = Math.Min(
-            Math.Min(rules.Threads, Environment.ProcessorCount),
-            points * Math.Ceiling((double)rules.Replicas / DrawBuffer.Lanes)
-        );
-        double seconds = points * (probes.Average(probe => probe.Seconds) + SecondsPerPoint) / cores;
-        return new(
-            points,
-            points * slots * rules.Replicas,
-            points * probes.Average(probe => probe.Warmup),
-            TimeSpan.FromSeconds(Math.Min(seconds, 1e11))
-        );
+        double cohorts = points * Math.Ceiling((double)rules.Replicas / DrawBuffer.Lanes);
+        double cores = Math.Min(Math.Min(rules.Threads, Environment.ProcessorCount), cohorts);
+        double seconds = points * (costs.Average(cost => cost.Seconds) + SecondsPerPoint) / cores;
+        return forecast with
+        {
+            MeasuredSlots = points * slots * rules.Replicas,
+            WarmupSlots = points * costs.Average(cost => cost.Warmup),
+            Time = TimeSpan.FromSeconds(Math.Min(seconds, MostSeconds)),
+        };
     }
 
-    private static double SecondsPerSlot(PointPlan plan, int sharing, RunRules rules, Workers workers)
-    {
-        RunSize size = new(DrawBuffer.Lanes, 0, Slots: 1);
-        // The first run only compiles the kernel, and the second shows what setting up costs.
-        Time(size);
-        double setUp = Time(size),
-            seconds;
-        do
-        {
-            size = size with { Slots = 4 * size.Slots };
-            seconds = Time(size);
-        } while (seconds < 2 * setUp + ProbeTime.TotalSeconds && size.Slots < Limits.SlotsPerReplica / 4);
-        return (seconds - setUp) / (sharing * size.Total);
+    /// <summary>The middle of each of the equal parts of a grid.</summary>
+    private static IEnumerable<long> Middles(long count) =>
+        Enumerable.Range(0, Probes).Select(part => (2 * part + 1) * count / (2 * Probes)).Distinct();
 
-        double Time(RunSize run)
-        {
-            Stopwatch clock = Stopwatch.StartNew();
-            Measurement[] copies =
-            [
-                .. Enumerable
-                    .Range(0, sharing)
-                    .Select(_ => new Measurement(plan, loaded: false, run, rules.Tails.HasQuantiles)),
-            ];
-            new Sampler(default, rules.UsesControls, workers).Run(copies, Phase.SizingWarmup, Phase.Sizing, points: 0);
-            return clock.Elapsed.TotalSeconds;
-        }
+    /// <summary>How many points would share their draws.</summary>
+    private static int Sharing(Grid grid, long points)
+    {
+        Footprint footprint = new(grid);
+        footprint.RequireForProbe();
+        if (grid.IsNetwork || grid.Rules.IndependentPoints)
+            return 1;
+        double fitting = Footprint.WorkingMemory / footprint.PerPoint;
+        return (int)Math.Clamp(Math.Min(points / grid.Rules.Threads, fitting), 1, MostSharing);
     }
 }

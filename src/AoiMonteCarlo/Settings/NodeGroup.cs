@@ -26,6 +26,9 @@ public sealed class NodeGroup
 
     internal GivenValues Given { get; }
 
+    /// <summary>The keys as typed.</summary>
+    internal IEnumerable<KeyValuePair<string, string>> Texts => Given.Texts;
+
     /// <summary>The keys that were given, each of which is an axis and a column.</summary>
     internal IEnumerable<Setting> Keys => NodeKeys.For(Kind).Where(Given.Has);
 

@@ -22,6 +22,17 @@ internal sealed record Scenario(
     /// <summary>The settings that can be given here. A user's own parameters come last.</summary>
     public IEnumerable<Setting> AllSettings => KnownSettings.All.Concat(OwnParameters);
 
+    /// <summary>The settings as typed. Threads change no result, so they are left out.</summary>
+    public IEnumerable<KeyValuePair<string, string>> Texts =>
+        Given.Texts.Where(pair => pair.Key != RunSettings.Threads.Name);
+
+    /// <summary>All that can be stored of the user's policies.</summary>
+    public IEnumerable<(string Name, IReadOnlyList<Setting> Parameters)> OwnDeclarations =>
+        OwnPolicies.Select(policy => (policy.Name, policy.Parameters));
+
+    /// <summary>This scenario with its policies known and nothing else said.</summary>
+    public Scenario Blank => Empty with { OwnPolicies = OwnPolicies };
+
     /// <summary>The policies that run.</summary>
     public IEnumerable<PolicyDefinition> Policies =>
         Given.Has(RunSettings.Policy) || OwnPolicies.IsEmpty
@@ -62,6 +73,10 @@ internal sealed record Scenario(
             setting = setting.WithWords([.. BuiltInPolicies.All.Concat(OwnPolicies).Select(policy => policy.Name)]);
         return this with { Given = Given.With(setting, values) };
     }
+
+    /// <summary>Sets a setting unless the user has.</summary>
+    public Scenario WithDefault(string name, string values) =>
+        Given.Has(FindSetting(name)!) ? this : With(name, values);
 
     /// <exception cref="ExperimentException">Another node has the same name.</exception>
     public Scenario WithNode(NodeGroup node)

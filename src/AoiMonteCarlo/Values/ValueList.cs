@@ -56,6 +56,27 @@ internal sealed class ValueList : IReadOnlyList<Value>
 
     public Value this[int index] => _kept?[index] ?? At(_firstPlaces?[index] ?? index);
 
+    /// <summary>The items of a list. A comma within round brackets belongs to its item.</summary>
+    public static IEnumerable<string> Items(string list)
+    {
+        int start = 0,
+            depth = 0;
+        for (int i = 0; i < list.Length; i++)
+        {
+            depth += list[i] switch
+            {
+                '(' => 1,
+                ')' => -1,
+                _ => 0,
+            };
+            if (list[i] != ',' || depth > 0)
+                continue;
+            yield return list[start..i].Trim();
+            start = i + 1;
+        }
+        yield return list[start..].Trim();
+    }
+
     public IEnumerator<Value> GetEnumerator()
     {
         for (int i = 0; i < Length; i++)

@@ -32,27 +32,6 @@ internal sealed partial class ValueParser(Setting setting, string text)
                 ? " A comma separates values: write a large number as 1000000, 1_000_000 or 1e6."
                 : " A comma separates values: the decimal point is a dot, as in 0.5.";
 
-    /// <summary>The items of a list. A comma within round brackets belongs to its item.</summary>
-    public static IEnumerable<string> Items(string list)
-    {
-        int start = 0,
-            depth = 0;
-        for (int i = 0; i < list.Length; i++)
-        {
-            depth += list[i] switch
-            {
-                '(' => 1,
-                ')' => -1,
-                _ => 0,
-            };
-            if (list[i] != ',' || depth > 0)
-                continue;
-            yield return list[start..i].Trim();
-            start = i + 1;
-        }
-        yield return list[start..].Trim();
-    }
-
     public ValueList Parse()
     {
         int most = setting.Arity switch
@@ -61,7 +40,7 @@ internal sealed partial class ValueParser(Setting setting, string text)
             Arity.List => Limits.Levels,
             _ => 1,
         };
-        string[] items = [.. Items(text.Replace('−', '-'))];
+        string[] items = [.. ValueList.Items(text.Replace('−', '-'))];
         if (items.Any(item => IsMisshapen(item)))
             throw Refuse(
                 $"'{Names.Clip(text)}' is not allowed. "
