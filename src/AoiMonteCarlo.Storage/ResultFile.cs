@@ -10,11 +10,16 @@ namespace AoiMonteCarlo.Storage;
 /// <summary>Result tables in Parquet files.</summary>
 public static class ResultFile
 {
+    /// <summary>What is added to a result file's name for its journal.</summary>
+    internal const string UnfinishedSuffix = Journal.Suffix;
+
     /// <summary>
     /// Simulates an experiment into a file, with little memory however large the grid. Finished points are kept if the
     /// run is stopped in any way, and the same call again does only what is missing.
     /// </summary>
-    /// <exception cref="ExperimentException">The settings do not fit together, or the file cannot be used. Nothing has run.</exception>
+    /// <exception cref="ExperimentException">
+    /// The settings do not fit together, or the file cannot be used. Nothing has run.
+    /// </exception>
     public static void Run(
         Experiment experiment,
         string path,
@@ -45,39 +50,31 @@ public static class ResultFile
     public static ResultTable Load(string path)
     {
         ResultSource source = Open(path);
-        return new(source.Manifest, source.Columns, [.. source.Points.SelectMany(rows => rows)])
-        {
-            IsPartial = source.IsPartial,
-        };
+        ResultRow[] rows = [.. source.Points.SelectMany(point => point)];
+        return new(source.Manifest, source.Columns, rows) { IsPartial = source.IsPartial };
     }
 
     internal static ResultSource Open(string path)
     {
-        path = path.EndsWith(Journal.Suffix, StringComparison.Ordinal) ? path[..^Journal.Suffix.Length] : path;
-        if (ReadPending(path) is not (Manifest pending, bool damaged))
+        path = path.EndsWith(UnfinishedSuffix, StringComparison.Ordinal) ? path[..^UnfinishedSuffix.Length] : path;
+        if (UnfinishedRun.Find(path) is not UnfinishedRun run)
             return TableReader.Open(path);
 
-        // A finished file counts only if the run under way is adding to it, not replacing it.
-        ResultSource? finished = File.Exists(path) ? TryOpen(path) : null;
-        bool extends =
-            finished?.Manifest is Manifest stored
-            && stored.Difference(pending) is null
-            && stored.Grids.Count <= pending.Grids.Count
-            && stored
-                .Grids.Zip(pending.Grids)
-                .All(pair => StoredWork.SamePoints(pair.First, pair.Second, stored.Shard));
-        int kept = extends ? finished!.Manifest!.Grids.Count : 0;
-        if (kept == pending.Grids.Count)
+        ResultSource? finished = BeingAddedTo(path, run.Manifest);
+        int finishedGrids = finished?.Manifest!.Grids.Count ?? 0;
+        if (finishedGrids == run.Manifest.Grids.Count)
             return finished!;
-        IEnumerable<ResultRow[]> points = (extends ? finished!.Points : []).Concat(Unfinished(path, pending, kept));
-        return new(pending, pending.Columns, points, IsPartial: true) { IsDamaged = damaged };
+        IEnumerable<ResultRow[]> points = (finished?.Points ?? []).Concat(run.PointsAfter(finishedGrids));
+        return new(run.Manifest, run.Manifest.Columns, points, IsPartial: true) { IsDamaged = run.IsDamaged };
     }
 
-    private static ResultSource? TryOpen(string path)
+    /// <summary>A finished file counts only if the run under way is adding to it, not replacing it.</summary>
+    private static ResultSource? BeingAddedTo(string path, Manifest pending)
     {
         try
         {
-            return TableReader.Open(path);
+            ResultSource? finished = File.Exists(path) ? TableReader.Open(path) : null;
+            return finished?.Manifest is Manifest stored && Begins(pending, stored) ? finished : null;
         }
         catch (ExperimentException)
         {
@@ -85,21 +82,8 @@ public static class ResultFile
         }
     }
 
-    private static (Manifest? Manifest, bool IsDamaged) ReadPending(string path)
-    {
-        if (!File.Exists(Journal.PathFor(path)))
-            return default;
-        using Journal journal = Journal.Open(Journal.PathFor(path), forWriting: false);
-        return (journal.Manifest, journal.IsDamaged);
-    }
-
-    private static IEnumerable<ResultRow[]> Unfinished(string path, Manifest pending, int finishedGrids)
-    {
-        using Journal journal = Journal.Open(Journal.PathFor(path), forWriting: false);
-        foreach ((_, Point point) in pending.PointsAfter(finishedGrids))
-        {
-            if (journal.Has(point.Key, withReplicaValues: false))
-                yield return journal.Read(point.Key).Rows;
-        }
-    }
+    private static bool Begins(Manifest pending, Manifest stored) =>
+        stored.Difference(pending) is null
+        && stored.Grids.Count <= pending.Grids.Count
+        && stored.Grids.Zip(pending.Grids).All(pair => StoredWork.SamePoints(pair.First, pair.Second, stored.Shard));
 }

@@ -1,6 +1,5 @@
 using AoiMonteCarlo.Cli.Terminals;
 using AoiMonteCarlo.Findings;
-using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Results;
 using AoiMonteCarlo.Text;
 
@@ -12,16 +11,8 @@ internal sealed class Warnings(Manifest? manifest)
     private const int ToldInFull = 3,
         MetricsNamed = 4;
 
-    private readonly string[] _targets = [.. (manifest?.First.Rules.Targets ?? []).Select(kind => kind.Name())];
-    private readonly HashSet<string> _varying =
-    [
-        .. (manifest?.Grids ?? [])
-            .SelectMany(grid => grid.Blocks)
-            .SelectMany(block => block.Axes)
-            .GroupBy(axis => axis.Key)
-            .Where(axes => axes.Any(axis => axis.Values.Length > 1 || axis.Values[0] != axes.First().Values[0]))
-            .Select(axes => axes.Key),
-    ];
+    private readonly string[] _targets = [.. manifest?.Targets ?? []];
+    private readonly HashSet<string> _varying = [.. manifest?.VaryingColumns ?? []];
 
     private readonly OrderedDictionary<(Status Status, Check Check), (long Points, List<string> Told)> _kinds = [];
     private readonly List<(Status, Check)> _atThisPoint = [];

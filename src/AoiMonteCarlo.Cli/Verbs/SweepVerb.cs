@@ -3,7 +3,6 @@ using AoiMonteCarlo.Cli.Terminals;
 using AoiMonteCarlo.Grids;
 using AoiMonteCarlo.Results;
 using AoiMonteCarlo.Storage;
-using AoiMonteCarlo.Storage.Journals;
 using AoiMonteCarlo.Storage.Sweeps;
 using CommandLine;
 
@@ -156,7 +155,7 @@ internal abstract class SweepVerb(Mode mode) : ExperimentVerb
                     or ".png"
                     or ".svg"
                     or ".pdf"
-                    or Journal.Suffix
+                    or ResultFile.UnfinishedSuffix
         )
             throw new ExperimentException(
                 $"--out: '{path}' would be a Parquet file under a misleading name. End it in .parquet; for text use --format csv > FILE, and for a figure --plot."

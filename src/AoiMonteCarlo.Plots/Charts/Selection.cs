@@ -52,7 +52,7 @@ internal sealed class Selection
         Rows = [.. rows.Where(row => !anySimulated || row.Method != Method.Exact)];
         Exact = [.. rows.Where(row => anySimulated && row.Method == Method.Exact)];
         _slotsAreChosen = sources.All(source => source.Origin is not null)
-            ? sources.All(source => source.Origin!.First.Rules.Precision is null)
+            ? sources.All(source => !source.Origin!.HasPrecision)
             : Rows.GroupBy(row => (row.Point, row.Info.Seed, row.Info.Start))
                 .Any(point => point.DistinctBy(row => row.Info.Slots).Count() > 1);
     }

@@ -1,95 +1,89 @@
 using System.Buffers;
-using System.Buffers.Binary;
-using System.IO.Hashing;
-using System.Text.Json;
-using System.Text.Json.Serialization;
 using AoiMonteCarlo.Results;
 using AoiMonteCarlo.Storage.Files;
-using AoiMonteCarlo.Storage.Tables;
 using Microsoft.Win32.SafeHandles;
 
 namespace AoiMonteCarlo.Storage.Journals;
 
-/// <summary>
-/// The finished points of a run under way: a file that is only ever added to. Each record has a length and a checksum,
-/// so whatever a crash cut short is found and dropped.
-/// </summary>
+/// <summary>The finished points of a run under way: a file of records that is only ever added to.</summary>
 internal sealed class Journal : IDisposable
 {
     public const string Suffix = ".partial";
 
-    private const byte ManifestRecord = 1,
-        PointRecord = 2;
-    private const int Frame = 13,
-        FlushBytes = 1 << 20;
+    // Large enough that a write costs little beside the points in it.
+    private const int FlushBytes = 1 << 20;
+
+    // The most work that a power cut may lose.
+    private static readonly TimeSpan SyncInterval = TimeSpan.FromSeconds(1);
 
     private readonly Stream _stream;
     private readonly string? _path;
+    private readonly RecordReader _reader;
     private readonly Lock _lock = new();
-    private readonly Dictionary<ulong, (long Offset, bool HasReplicaValues)> _points = [];
-    private readonly ArrayBufferWriter<byte> _pending = new(),
-        _record = new();
-    private byte[] _window = new byte[1 << 16];
-    private long _written,
-        _windowStart,
-        _windowEnd;
+    private readonly Dictionary<ulong, PointPlace> _points;
+    private readonly ArrayBufferWriter<byte> _pending = new();
+    private readonly ArrayBufferWriter<byte> _payload = new();
+    private long _written;
     private PointCodec? _codec;
     private Timer? _timer;
-    private bool _unsynced,
-        _refused;
+    private bool _unsynced;
+    private bool _refused;
     private IOException? _syncFailure;
 
     /// <summary>With no path, the journal is temporary and is never synced.</summary>
-    private Journal(Stream stream, string? path) => (_stream, _path) = (stream, path);
+    private Journal(Stream stream, string? path, JournalContents contents)
+    {
+        _stream = stream;
+        _path = path;
+        _reader = new(stream);
+        _points = contents.Points;
+        _written = contents.End;
+        Manifest = contents.Manifest;
+        IsDamaged = contents.IsDamaged;
+    }
 
-    /// <summary>Null if the run was stopped before it could write one.</summary>
+    /// <inheritdoc cref="JournalContents.Manifest"/>
     public Manifest? Manifest { get; private set; }
 
     public int Count => _points.Count;
 
-    /// <summary>
-    /// Whether reading stopped at a record that is all there and yet wrong, which no mere crash leaves.
-    /// </summary>
-    public bool IsDamaged { get; private set; }
+    /// <inheritdoc cref="JournalContents.IsDamaged"/>
+    public bool IsDamaged { get; }
 
     private SafeFileHandle Handle => ((FileStream)_stream).SafeFileHandle;
-
-    private static ReadOnlySpan<byte> Magic => "aoimc journal 1\n"u8;
 
     /// <summary>A journal that only puts points in order, in a folder or else in memory.</summary>
     public static Journal Temporary(string? folder)
     {
         if (folder is null)
-            return new(new MemoryStream(), path: null);
+            return new(new MemoryStream(), path: null, new());
         string path = Path.Combine(folder, "aoimc-" + Path.GetRandomFileName());
         FileStream stream = new(path, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.Delete, bufferSize: 0);
 
         // An open file outlives its name, and then not even a killed process leaves it behind.
         File.Delete(path);
-        return new(stream, path: null);
+        return new(stream, path: null, new());
     }
 
-    /// <summary>
-    /// Where a result file's journal is: beside the file, unless format 1 left one beside a link to it.
-    /// </summary>
+    /// <summary>Where a result file's journal is: beside the file, unless format 1 left one beside a link.</summary>
     public static string PathFor(string result) =>
         File.Exists(result + Suffix) ? result + Suffix : FilePaths.ThroughLink(result) + Suffix;
 
-    /// <summary>Reads what is there and changes nothing. It may be opened while a run adds to it.</summary>
+    /// <summary>Others may read the file, and remove it, while it is open.</summary>
+    public static FileStream OpenFile(string path, bool forWriting)
+    {
+        FileMode mode = forWriting ? FileMode.OpenOrCreate : FileMode.Open;
+        FileAccess access = forWriting ? FileAccess.ReadWrite : FileAccess.Read;
+        return new(path, mode, access, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
+    }
+
+    /// <inheritdoc cref="JournalContents.Scan"/>
     public static Journal Open(string path, bool forWriting)
     {
-        FileStream stream = new(
-            path,
-            forWriting ? FileMode.OpenOrCreate : FileMode.Open,
-            forWriting ? FileAccess.ReadWrite : FileAccess.Read,
-            FileShare.ReadWrite | FileShare.Delete,
-            bufferSize: 0
-        );
-        Journal journal = new(stream, path);
+        FileStream stream = OpenFile(path, forWriting);
         try
         {
-            journal.Scan(path);
-            return journal;
+            return new(stream, path, JournalContents.Scan(stream, path));
         }
         catch
         {
@@ -101,40 +95,37 @@ internal sealed class Journal : IDisposable
     public bool Has(ulong key, bool withReplicaValues)
     {
         lock (_lock)
-            return _points.TryGetValue(key, out (long, bool HasReplicaValues) point)
-                && (point.HasReplicaValues || !withReplicaValues);
+            return _points.TryGetValue(key, out PointPlace place) && (place.HasReplicaValues || !withReplicaValues);
     }
 
-    /// <summary>Drops any torn end, records what is being run, and from then on writes to disk every second.</summary>
+    /// <summary>Drops any torn end, records what is being run, and from then on writes to disk regularly.</summary>
     public void Begin(Manifest manifest)
     {
-        (Manifest, _windowEnd) = (manifest, 0);
+        Manifest = manifest;
         _stream.SetLength(_written);
         if (_written == 0)
-            _pending.Write(Magic);
+            _pending.Write(JournalRecord.Magic);
         if (_path is null)
             return;
         const UnixFileMode resumable = UnixFileMode.UserRead | UnixFileMode.UserWrite;
         Permissions.Copy(FilePaths.ThroughLink(_path[..^Suffix.Length]), Handle, adding: resumable);
-        AddRecord(
-            ManifestRecord,
-            JsonSerializer.SerializeToUtf8Bytes(Metadata.Write(manifest), JournalJson.Default.DictionaryStringString)
-        );
+        JournalContents.RecordOf(manifest).WriteTo(_pending);
         Flush();
+
         // A disk that takes nothing is found out before any work.
         Sync();
         Disk.SyncFolderOf(_path);
-        _timer = new(_ => FlushInBackground(), null, TimeSpan.FromSeconds(1), TimeSpan.FromSeconds(1));
+        _timer = new(_ => FlushInBackground(), null, SyncInterval, SyncInterval);
     }
 
     public void Add(PointResult point)
     {
         lock (_lock)
         {
-            _record.ResetWrittenCount();
-            PointCodec.Encode(point, _record);
-            _points[point.Key] = (_written + _pending.WrittenCount, point.ReplicaValues is not null);
-            AddRecord(PointRecord, _record.WrittenSpan);
+            _payload.ResetWrittenCount();
+            PointCodec.Encode(point, _payload);
+            _points[point.Key] = new(_written + _pending.WrittenCount, point.ReplicaValues is not null);
+            new JournalRecord(RecordKind.Point, _payload.WrittenSpan).WriteTo(_pending);
             if (_pending.WrittenCount >= FlushBytes || _refused)
                 Flush();
             ThrowIfSyncFailed();
@@ -151,10 +142,19 @@ internal sealed class Journal : IDisposable
         ThrowIfSyncFailed();
     }
 
+    /// <summary>A point, once writing has begun.</summary>
     public PointResult Read(ulong key)
     {
         lock (_lock)
-            return (_codec ??= new(Manifest!.Columns)).Decode(ReadRecord(_points[key].Offset, out _));
+        {
+            long offset = _points[key].Offset;
+            JournalRecord record =
+                offset < _written
+                    ? _reader.At(offset)
+                    : JournalRecord.Parse(_pending.WrittenSpan[(int)(offset - _written)..]);
+            _codec ??= new(Manifest!.Columns);
+            return _codec.Decode(record.Payload);
+        }
     }
 
     public void Dispose()
@@ -188,36 +188,25 @@ internal sealed class Journal : IDisposable
             throw new IOException(failure.Message, failure);
     }
 
-    private void AddRecord(byte kind, ReadOnlySpan<byte> payload)
-    {
-        Span<byte> record = _pending.GetSpan(payload.Length + Frame);
-        BinaryPrimitives.WriteInt32LittleEndian(record, payload.Length);
-        record[4] = kind;
-        payload.CopyTo(record[5..]);
-        BinaryPrimitives.WriteUInt64LittleEndian(
-            record[(5 + payload.Length)..],
-            XxHash3.HashToUInt64(record[..(5 + payload.Length)])
-        );
-        _pending.Advance(payload.Length + Frame);
-    }
-
     private void Flush()
     {
+        if (_pending.WrittenCount == 0)
+            return;
         try
         {
-            if (_pending.WrittenCount > 0)
-            {
-                _stream.Position = _written;
-                _stream.Write(_pending.WrittenSpan);
-                (_written, _unsynced, _refused) = (_written + _pending.WrittenCount, true, false);
-                _pending.ResetWrittenCount();
-            }
+            _stream.Position = _written;
+            _stream.Write(_pending.WrittenSpan);
         }
         catch (ArgumentOutOfRangeException problem)
         {
             // This is how the runtime reports a limit on file size.
             throw new IOException("The file is larger than the system allows.", problem);
         }
+
+        _written += _pending.WrittenCount;
+        _pending.ResetWrittenCount();
+        _unsynced = true;
+        _refused = false;
     }
 
     private void FlushInBackground()
@@ -236,78 +225,4 @@ internal sealed class Journal : IDisposable
             _refused = true;
         }
     }
-
-    private void Scan(string path)
-    {
-        ReadOnlySpan<byte> start = Bytes(0, Magic.Length);
-        if (!Magic.StartsWith(start) && start.ContainsAnyExcept((byte)0))
-            throw new ExperimentException(
-                $"'{path}' is not an unfinished run that this release can read. A run with --overwrite replaces it."
-            );
-        if (!start.SequenceEqual(Magic))
-            return;
-        _written = Magic.Length;
-        // A run may be adding to the file, and a record that was not whole a moment ago is no damage.
-        long lengthAtStart = _stream.Length;
-        while (ReadRecord(_written, out byte kind) is { IsEmpty: false } payload)
-        {
-            if (kind == ManifestRecord)
-            {
-                Manifest = Metadata.Read(
-                    JsonSerializer.Deserialize(payload, JournalJson.Default.DictionaryStringString)!,
-                    path
-                );
-            }
-            else
-            {
-                (ulong key, bool hasReplicaValues) = PointCodec.Peek(payload);
-                _points[key] = (_written, hasReplicaValues);
-            }
-
-            _written += payload.Length + Frame;
-        }
-        IsDamaged =
-            BinaryPrimitives.TryReadInt32LittleEndian(Bytes(_written, 4), out int length)
-            && _written + length + Frame <= lengthAtStart;
-    }
-
-    /// <summary>A record's payload, or nothing if it is not whole.</summary>
-    private ReadOnlySpan<byte> ReadRecord(long offset, out byte kind)
-    {
-        kind = 0;
-        if (
-            !BinaryPrimitives.TryReadInt32LittleEndian(Bytes(offset, 4), out int length)
-            || length is <= 0 or > int.MaxValue / 2
-        )
-            return [];
-        ReadOnlySpan<byte> record = Bytes(offset, length + Frame);
-        if (
-            record.Length < length + Frame
-            || BinaryPrimitives.ReadUInt64LittleEndian(record[^8..]) != XxHash3.HashToUInt64(record[..^8])
-        )
-            return [];
-        kind = record[4];
-        return record[5..^8];
-    }
-
-    private ReadOnlySpan<byte> Bytes(long offset, int length)
-    {
-        if (offset >= _written && _pending.WrittenCount > 0)
-            return _pending.WrittenSpan.Slice((int)(offset - _written), length);
-        if (offset < _windowStart || offset + length > _windowEnd)
-        {
-            // A read that jumps takes little, since the next may jump too, as when shards are interleaved.
-            int ahead = offset >= _windowStart && offset <= _windowEnd ? 1 << 16 : 1 << 11;
-            int wanted = (int)Math.Clamp(_stream.Length - offset, 0, Math.Max(length, ahead));
-            if (_window.Length < wanted)
-                _window = new byte[wanted];
-            _stream.Position = _windowStart = offset;
-            _windowEnd = offset + _stream.ReadAtLeast(_window.AsSpan(0, wanted), wanted, throwOnEndOfStream: false);
-        }
-
-        return _window.AsSpan((int)(offset - _windowStart), (int)Math.Min(length, _windowEnd - offset));
-    }
 }
-
-[JsonSerializable(typeof(Dictionary<string, string>))]
-internal sealed partial class JournalJson : JsonSerializerContext;

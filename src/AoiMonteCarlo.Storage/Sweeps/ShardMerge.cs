@@ -46,7 +46,7 @@ internal static class ShardMerge
         foreach (long index in shard.Indices(grid.Count))
         {
             cancellation.ThrowIfCancellationRequested();
-            if (!points.MoveNext() || points.Current[0].Point != grid[index].Id)
+            if (!points.MoveNext() || points.Current[0].Point != grid.IdAt(index))
                 throw new ExperimentException(
                     $"'{path}' does not hold the points of shard {shard}. Run that shard again."
                 );

@@ -8,10 +8,6 @@ namespace AoiMonteCarlo.Storage.Sweeps;
 /// <summary>Decides whether what is already at a path belongs to an experiment.</summary>
 internal static class StoredWork
 {
-    private static string Choices(string option) =>
-        $"Use --overwrite to replace it, or another --{option}."
-        + (option == "out" ? " With run or solve, --append adds points made with the same settings." : "");
-
     /// <summary>The manifest of a finished file made with the same settings, or null if there is no file.</summary>
     /// <exception cref="ExperimentException">The file is something else.</exception>
     public static Manifest? Finished(string path, Manifest wanted, string option = "out", bool isRaw = false)
@@ -25,15 +21,12 @@ internal static class StoredWork
         }
         catch (ExperimentException problem)
         {
-            throw new ExperimentException($"{option}: {problem.Message} It is untouched. {Choices(option)}");
+            throw Untouched(option, problem.Message);
         }
 
-        return stored.Manifest is null || stored.IsRaw != isRaw
-            ? throw new ExperimentException(
-                $"{option}: '{path}' is not one of our {(isRaw ? "per-replica" : "result")} files. "
-                    + $"It is untouched. {Choices(option)}"
-            )
-            : RequireSameSettings(stored.Manifest, wanted, path, option);
+        if (stored.Manifest is null || stored.IsRaw != isRaw)
+            throw Untouched(option, $"'{path}' is not one of our {(isRaw ? "per-replica" : "result")} files.");
+        return RequireSameSettings(stored.Manifest, wanted, path, option);
     }
 
     public static Manifest RequireSameSettings(Manifest stored, Manifest wanted, string path, string option = "out") =>
@@ -45,31 +38,40 @@ internal static class StoredWork
         Finished(path, wanted) switch
         {
             null => false,
-            Manifest stored when Fingerprint(stored) == Fingerprint(wanted) => true,
+            Manifest stored when SameSet(stored, wanted) => true,
             _ => throw AnotherExperiment(path, "it has other points"),
         };
 
     public static ExperimentException AnotherExperiment(string path, string difference, string option = "out") =>
-        new($"{option}: '{path}' is from another experiment: {difference}. It is untouched. {Choices(option)}");
+        Untouched(option, $"'{path}' is from another experiment: {difference}.");
 
-    /// <summary>Whether two grids have the same points, in whatever order and however they were typed. Shards are dealt by place, so for them the order counts.</summary>
-    public static bool SamePoints(Grid one, Grid other, Shard shard) =>
-        one.Count == other.Count
-        && (
-            SameText(one, other)
-            || (
-                shard == Shard.Whole
-                    ? Fingerprint(new(one)) == Fingerprint(new(other))
-                    : Keys(one).SequenceEqual(Keys(other))
-            )
-        );
+    /// <summary>
+    /// Whether two grids have the same points, however they were typed. Shards are dealt by place, so only for them
+    /// does the order count.
+    /// </summary>
+    public static bool SamePoints(Grid one, Grid other, Shard shard)
+    {
+        if (one.Count != other.Count)
+            return false;
+        if (SameText(one, other))
+            return true;
+        return shard == Shard.Whole ? SameSet(new(one), new(other)) : Keys(new(one)).SequenceEqual(Keys(new(other)));
+    }
 
     public static bool SameText(Grid one, Grid other) =>
         Metadata.Describe(one.Scenario).ToJsonString() == Metadata.Describe(other.Scenario).ToJsonString();
 
-    /// <summary>The same for any two manifests with the same set of points.</summary>
-    public static UInt128 Fingerprint(Manifest manifest) =>
-        manifest.Points().Aggregate(UInt128.Zero, (sum, entry) => sum + entry.Point.Key);
+    /// <summary>Whether two manifests have the same points in any order. Sums of keys tell that in no memory.</summary>
+    public static bool SameSet(Manifest one, Manifest other) => SumOfKeys(one) == SumOfKeys(other);
 
-    private static IEnumerable<ulong> Keys(Grid grid) => new Manifest(grid).Points().Select(entry => entry.Point.Key);
+    private static UInt128 SumOfKeys(Manifest manifest) =>
+        Keys(manifest).Aggregate(UInt128.Zero, (sum, key) => sum + key);
+
+    private static IEnumerable<ulong> Keys(Manifest manifest) => manifest.Keys().Select(point => point.Key);
+
+    private static ExperimentException Untouched(string option, string cause)
+    {
+        string append = option == "out" ? " With run or solve, --append adds points made with the same settings." : "";
+        return new($"{option}: {cause} It is untouched. Use --overwrite to replace it, or another --{option}.{append}");
+    }
 }

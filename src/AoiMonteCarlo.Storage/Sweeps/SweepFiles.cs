@@ -12,29 +12,29 @@ internal sealed class SweepFiles : IDisposable
 {
     private readonly Lock _lock = new();
     private readonly Journal _journal;
-    private readonly IEnumerator<ulong> _keys;
+    private readonly DuePoints _due;
     private readonly TableWriter? _table;
     private readonly RawWriter? _raw;
-    private bool _hasNext,
-        _failed;
+    private int _next;
+    private bool _failed;
 
-    /// <summary><paramref name="kept"/> are the points of a finished file that is being added to, and come first.</summary>
+    /// <summary><paramref name="kept"/> are the points of a finished file that is added to, and come first.</summary>
     public SweepFiles(
         SweepTarget target,
         Manifest manifest,
         IEnumerable<ResultRow[]> kept,
-        IEnumerable<ulong> keys,
+        DuePoints due,
         Journal journal
     )
     {
-        (_journal, _keys) = (journal, keys.GetEnumerator());
+        _journal = journal;
+        _due = due;
         try
         {
             _table = target.Path is null ? null : new(target.Path, manifest.Columns, manifest);
             _raw = target.RawPath is null ? null : new(target.RawPath, manifest);
             foreach (ResultRow[] point in kept)
                 _table!.Add(point);
-            _hasNext = (_table is not null || _raw is not null) && _keys.MoveNext();
         }
         catch
         {
@@ -43,20 +43,23 @@ internal sealed class SweepFiles : IDisposable
         }
     }
 
-    /// <summary>Writes the points that are due, unless another thread is at it. The latest one need not be read back.</summary>
+    private bool HasMoreToWrite => (_table is not null || _raw is not null) && _next < _due.Count;
+
+    /// <summary>Writes the points that are due, unless another thread is at it. The latest is not read back.</summary>
     public void CatchUp(PointResult? latest = null)
     {
         if (!_lock.TryEnter())
             return;
         try
         {
-            for (; _hasNext && !_failed && _journal.Has(_keys.Current, _raw is not null); _hasNext = _keys.MoveNext())
+            while (!_failed && NextFinished() is ulong key)
             {
                 // A write that throws leaves this set, and no other thread touches the broken file.
                 _failed = true;
-                PointResult point = latest?.Key == _keys.Current ? latest : _journal.Read(_keys.Current);
+                PointResult point = latest?.Key == key ? latest : _journal.Read(key);
                 _table?.Add(point.Rows);
                 _raw?.Add(point);
+                _next++;
                 _failed = false;
             }
         }
@@ -69,7 +72,7 @@ internal sealed class SweepFiles : IDisposable
     public void Commit()
     {
         CatchUp();
-        if (_hasNext)
+        if (HasMoreToWrite)
             throw new InvalidOperationException("A point is missing from the journal.");
         _raw?.Commit();
         _table?.Commit();
@@ -77,8 +80,10 @@ internal sealed class SweepFiles : IDisposable
 
     public void Dispose()
     {
-        _keys.Dispose();
         _table?.Dispose();
         _raw?.Dispose();
     }
+
+    private ulong? NextFinished() =>
+        HasMoreToWrite && _due.KeyAt(_next) is ulong key && _journal.Has(key, _raw is not null) ? key : null;
 }

@@ -9,6 +9,9 @@ using AoiMonteCarlo.Values;
 
 namespace AoiMonteCarlo.Results;
 
+/// <summary>Where a point stands, and what a journal knows it by.</summary>
+internal readonly record struct PointKey(Grid Grid, long Index, ulong Key);
+
 /// <summary>What a set of results is: the grids that made it, one more for each append, and which shard it is.</summary>
 internal sealed record Manifest(IReadOnlyList<Grid> Grids, Shard Shard, int StreamVersion = StreamId.Version)
 {
@@ -31,6 +34,21 @@ internal sealed record Manifest(IReadOnlyList<Grid> Grids, Shard Shard, int Stre
     /// <summary>The same for all the grids.</summary>
     public ResultColumns Columns => ResultColumns.Of(First);
 
+    /// <summary>Whether each point chose its own length.</summary>
+    public bool HasPrecision => First.Rules.Precision is not null;
+
+    /// <summary>The names of the metrics that a precision applied to.</summary>
+    public IEnumerable<string> Targets => First.Rules.Targets.Select(kind => kind.Name());
+
+    /// <summary>The axes that take more than one value.</summary>
+    public IEnumerable<string> VaryingColumns =>
+        Grids
+            .SelectMany(grid => grid.Blocks)
+            .SelectMany(block => block.Axes)
+            .GroupBy(axis => axis.Key, axis => axis.Values)
+            .Where(lists => lists.Any(values => values.Length > 1 || values[0] != lists.First()[0]))
+            .Select(lists => lists.Key);
+
     /// <summary>The verb that made the results.</summary>
     public string Verb => First.Mode == Mode.Run ? "run" : "solve";
 
@@ -41,25 +59,13 @@ internal sealed record Manifest(IReadOnlyList<Grid> Grids, Shard Shard, int Stre
             OldestRelease = others.Append(this).Min(other => other?.OldestRelease)!,
         };
 
-    /// <summary>Every point once, in the order of the rows. A later grid leaves out what an earlier one has.</summary>
-    public IEnumerable<(Grid Grid, Point Point)> Points()
-    {
-        HashSet<ulong>? seen = Grids.Count > 1 ? [] : null;
-        foreach (Grid grid in Grids)
-        {
-            foreach (Point point in Shard.Indices(grid.Count).Select(index => grid[index]))
-            {
-                if (seen is null || seen.Add(point.Key))
-                    yield return (grid, point);
-            }
-        }
-    }
-
-    /// <summary>The points that the grids after the first <paramref name="finishedGrids"/> add.</summary>
-    public IEnumerable<(Grid Grid, Point Point)> PointsAfter(int finishedGrids)
+    /// <summary>The points that the grids after the first so many add, in the order of the rows.</summary>
+    public IEnumerable<PointKey> Keys(int finishedGrids = 0)
     {
         HashSet<Grid> finished = [.. Grids.Take(finishedGrids)];
-        return Points().Where(entry => !finished.Contains(entry.Grid));
+        return Points()
+            .Where(entry => !finished.Contains(entry.Grid))
+            .Select(entry => new PointKey(entry.Grid, entry.Point.Index, entry.Point.Key));
     }
 
     /// <summary>The first thing but the grid in which two results differ, or null if they can share a file.</summary>
@@ -102,6 +108,20 @@ internal sealed record Manifest(IReadOnlyList<Grid> Grids, Shard Shard, int Stre
 
     private static string List(IEnumerable<string> items, string empty) =>
         string.Join(", ", items.DefaultIfEmpty(empty));
+
+    /// <summary>Every point once. A later grid leaves out what an earlier one has.</summary>
+    private IEnumerable<(Grid Grid, Point Point)> Points()
+    {
+        HashSet<ulong>? seen = Grids.Count > 1 ? [] : null;
+        foreach (Grid grid in Grids)
+        {
+            foreach (Point point in Shard.Indices(grid.Count).Select(index => grid[index]))
+            {
+                if (seen is null || seen.Add(point.Key))
+                    yield return (grid, point);
+            }
+        }
+    }
 
     private IEnumerable<(string Name, string Value)> Identity()
     {

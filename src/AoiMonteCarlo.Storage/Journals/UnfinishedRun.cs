@@ -1,0 +1,45 @@
+using AoiMonteCarlo.Results;
+
+namespace AoiMonteCarlo.Storage.Journals;
+
+/// <summary>
+/// The points that a run had finished when its journal was looked at. They can be read again and again, with no further
+/// scan and no file held open in between, while the run goes on.
+/// </summary>
+internal sealed class UnfinishedRun(string path, Manifest manifest, JournalContents contents)
+{
+    public Manifest Manifest => manifest;
+
+    /// <inheritdoc cref="JournalContents.IsDamaged"/>
+    public bool IsDamaged => contents.IsDamaged;
+
+    /// <summary>Null if no run into this result file has begun.</summary>
+    public static UnfinishedRun? Find(string result)
+    {
+        string path = Journal.PathFor(result);
+        if (!File.Exists(path))
+            return null;
+        using FileStream stream = Journal.OpenFile(path, forWriting: false);
+        JournalContents contents = JournalContents.Scan(stream, path);
+        return contents.Manifest is Manifest manifest ? new(path, manifest, contents) : null;
+    }
+
+    /// <summary>The finished points of the grids after the first so many, in the order of the rows.</summary>
+    /// <exception cref="IOException">The journal has since been removed or replaced.</exception>
+    public IEnumerable<ResultRow[]> PointsAfter(int finishedGrids)
+    {
+        using FileStream stream = Journal.OpenFile(path, forWriting: false);
+        RecordReader reader = new(stream);
+        PointCodec codec = new(manifest.Columns);
+        foreach (PointKey point in manifest.Keys(finishedGrids))
+        {
+            if (contents.Points.TryGetValue(point.Key, out PointPlace place))
+                yield return codec.Decode(Checked(reader.At(place.Offset), point.Key)).Rows;
+        }
+    }
+
+    private ReadOnlySpan<byte> Checked(JournalRecord record, ulong key) =>
+        record is { IsWhole: true, Kind: RecordKind.Point } && PointCodec.Peek(record.Payload).Key == key
+            ? record.Payload
+            : throw new IOException($"'{path}' was replaced while it was being read. Try again.");
+}
