@@ -1,0 +1,144 @@
+using AoiMonteCarlo.Cli;
+using AoiMonteCarlo.Plots;
+using AoiMonteCarlo.Policies;
+using AoiMonteCarlo.Storage;
+using ArchUnitNET.Domain;
+using ArchUnitNET.Loader;
+using ArchUnitNET.xUnit;
+using static ArchUnitNET.Fluent.ArchRuleDefinition;
+
+namespace AoiMonteCarlo.Tests.Layout;
+
+/// <summary>Holds the code to the drawing in docs/development.md.</summary>
+public class LayerTests
+{
+    private const string Library = "AoiMonteCarlo";
+
+    private static readonly (string Project, string Folder)[] Drawing = [.. ReadDrawing()];
+
+    private static readonly Architecture Product = new ArchLoader()
+        .LoadAssemblies(
+            typeof(Experiment).Assembly,
+            typeof(ResultFile).Assembly,
+            typeof(Figure).Assembly,
+            typeof(Tool).Assembly
+        )
+        .Build();
+
+    public static TheoryData<string, string> Folders
+    {
+        get
+        {
+            TheoryData<string, string> folders = [];
+            foreach (var (project, folder) in Drawing.Where(layer => layer.Folder != SourceFile.TopLevel))
+                folders.Add(project, folder);
+            return folders;
+        }
+    }
+
+    [Fact]
+    public void The_drawing_has_every_folder_and_no_other() =>
+        Assert.Equal(SourceFile.All.Select(file => (file.Project, file.Folder)).Distinct().Order(), Drawing.Order());
+
+    [Fact]
+    public void Every_compiled_type_is_traced_to_a_file()
+    {
+        var declared = SourceFile.All.SelectMany(file => file.Types).ToHashSet();
+        var compiled = Product.Types.Select(type => SourceFile.Outermost(type.FullName));
+        Assert.Equal(
+            declared.Order(),
+            compiled.Where(name => name.StartsWith(Library, StringComparison.Ordinal)).Distinct().Order()
+        );
+    }
+
+    [Fact]
+    public void An_internal_namespace_is_its_folder()
+    {
+        foreach (SourceFile file in SourceFile.All.Where(file => !file.IsPublic && file.Namespace != ""))
+            Assert.Equal(string.Join('.', [file.Project, .. file.PathInProject.Split('/')[..^1]]), file.Namespace);
+    }
+
+    [Theory]
+    [MemberData(nameof(Folders))]
+    public void A_folder_uses_nothing_below_it(string project, string folder)
+    {
+        var below = Drawing.SkipWhile(layer => layer != (project, folder)).Skip(1).ToHashSet();
+        AssertApart(
+            file => (file.Project, file.Folder) == (project, folder),
+            file => below.Contains((file.Project, file.Folder))
+        );
+    }
+
+    [Fact]
+    public void Nothing_outside_the_policies_names_a_built_in_one()
+    {
+        // This public class has each paper formula under its policy's name.
+        const string formulas = "TwoNodeAnalysis.cs";
+        AssertApart(
+            file => !IsIn(file, "Policies/") && file.PathInProject != formulas,
+            file => IsIn(file, "Policies/BuiltIn/") || IsIn(file, "Policies/Families/")
+        );
+    }
+
+    [Fact]
+    public void A_family_of_policies_knows_none_of_its_members() =>
+        AssertApart(file => IsIn(file, "Policies/Families/"), file => IsIn(file, "Policies/BuiltIn/"));
+
+    [Fact]
+    public void Nothing_outside_a_policy_tests_for_its_name()
+    {
+        // The paper's study is about certain policies, and trace has one as its default.
+        var others = SourceFile.All.Where(file =>
+            !IsIn(file, "Policies/BuiltIn/") && file.Folder != "Study/" && file.PathInProject != "Verbs/TraceVerb.cs"
+        );
+        foreach (SourceFile file in others)
+        {
+            string[] code = Array.FindAll(file.Text.Split('\n'), line =>
+                !line.TrimStart().StartsWith("//", StringComparison.Ordinal)
+            );
+            foreach (string name in BuiltInPolicies.All.Select(policy => policy.Name))
+                Assert.DoesNotContain(code, line => line.Contains($"\"{name}\"", StringComparison.Ordinal));
+        }
+    }
+
+    private static bool IsIn(SourceFile file, string folder) =>
+        file.Project == Library && file.PathInProject.StartsWith(folder, StringComparison.Ordinal);
+
+    private static void AssertApart(Func<SourceFile, bool> isUser, Func<SourceFile, bool> isForbidden)
+    {
+        SourceFile[] users = [.. SourceFile.All.Where(isUser)];
+        SourceFile[] forbidden = [.. SourceFile.All.Where(isForbidden)];
+        Types().That().Are(TypesOf(users)).Should().NotDependOnAny(TypesOf(forbidden)).Check(Product);
+
+        // A constant is copied into its user and leaves no trace there but the using line.
+        var closed = forbidden
+            .Where(file => !file.IsPublic)
+            .SelectMany(file => file.Types.Append(file.Namespace))
+            .ToHashSet();
+        var breaches = users.SelectMany(
+            file => file.Usings.Where(closed.Contains),
+            (file, used) => $"{file.PathInProject}: {used}"
+        );
+        Assert.Empty(breaches);
+    }
+
+    private static IType[] TypesOf(SourceFile[] files)
+    {
+        var names = files.SelectMany(file => file.Types).ToHashSet();
+        return [.. Product.Types.Where(type => names.Contains(SourceFile.Outermost(type.FullName)))];
+    }
+
+    private static IEnumerable<(string, string)> ReadDrawing()
+    {
+        string[] page = File.ReadAllLines(Path.Combine(Repository.Root, "docs", "development.md"));
+        string project = null;
+        foreach (string line in page.SkipWhile(line => line != "```text").Skip(1).TakeWhile(line => line != "```"))
+        {
+            string name = line.Trim().Split(' ')[0];
+            if (line.StartsWith(' '))
+                yield return (project, name);
+            else
+                project = name.Split('/')[1];
+        }
+    }
+}

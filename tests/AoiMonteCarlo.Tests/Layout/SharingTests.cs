@@ -1,0 +1,91 @@
+using System.Reflection;
+using System.Reflection.Metadata;
+using System.Reflection.PortableExecutable;
+using System.Runtime.CompilerServices;
+
+namespace AoiMonteCarlo.Tests.Layout;
+
+/// <summary>The internal types that one assembly of the product may use of another.</summary>
+public class SharingTests
+{
+    private static readonly string[] Product =
+    [
+        "AoiMonteCarlo",
+        "AoiMonteCarlo.Storage",
+        "AoiMonteCarlo.Plots",
+        "aoimc",
+    ];
+
+    private static readonly Dictionary<string, string[]> Shared = new()
+    {
+        ["AoiMonteCarlo"] =
+        [
+            "Names Numbers InvariantText Memory", // To word and refuse as the library does.
+            "Setting ValueKind Arity Value ValueList", // To read options by the library's rules.
+            "Scenario KnownSettings RunSettings NodeKeys", // What a user can say, and did.
+            "Grid Mode Shard Manifest PointKey", // Which points a result has.
+            "Engine Forecast Tracer ExactValues", // The work behind the verbs.
+            "PointResult PointInfo Method Diagnosis Check", // What is stored of a point.
+            "ResultColumns Column ParameterColumn AddedColumn MetricKinds", // The table's shape.
+            "ResultSource RowFilter GivenColumns ScatteredRows", // Reading and choosing rows.
+        ],
+        ["AoiMonteCarlo.Storage"] =
+        [
+            "ScenarioReader ScenarioText", // Scenario files, with the places of their keys.
+            "Sweep SweepTarget ShardMerge StoredWork", // Result files.
+            "FileLock FilePaths OutputFile TypedPaths", // Any other file that the tool writes.
+        ],
+        ["AoiMonteCarlo.Plots"] = [],
+    };
+
+    [Theory]
+    [InlineData("AoiMonteCarlo", "AoiMonteCarlo.Storage AoiMonteCarlo.Plots aoimc")]
+    [InlineData("AoiMonteCarlo.Storage", "aoimc")]
+    [InlineData("AoiMonteCarlo.Plots", "aoimc")]
+    [InlineData("aoimc", "")]
+    public void Internals_are_open_only_to_what_is_built_on_them(string owner, string friends)
+    {
+        var opened = Assembly
+            .Load(owner)
+            .GetCustomAttributes<InternalsVisibleToAttribute>()
+            .Select(friend => friend.AssemblyName);
+        Assert.Equal(friends, string.Join(' ', opened.Where(Product.Contains)));
+    }
+
+    [Theory]
+    [InlineData("AoiMonteCarlo")]
+    [InlineData("AoiMonteCarlo.Storage")]
+    [InlineData("AoiMonteCarlo.Plots")]
+    public void Just_the_listed_internal_types_are_used_from_outside(string owner)
+    {
+        var used = Product
+            .SelectMany(TypesUsedBy)
+            .Where(type => type.Assembly.GetName().Name == owner && !type.IsVisible);
+        var names = used.Select(type => SourceFile.Outermost(type.Name)).Distinct();
+        Assert.Equal(Shared[owner].SelectMany(group => group.Split(' ')).Order(), names.Order());
+    }
+
+    /// <summary>Exact, since an assembly's metadata has a row for each type that it takes from another.</summary>
+    private static List<Type> TypesUsedBy(string assembly)
+    {
+        using PEReader file = new(File.OpenRead(Assembly.Load(assembly).Location));
+        MetadataReader metadata = file.GetMetadataReader();
+        List<Type> types = [];
+        foreach (TypeReference type in metadata.TypeReferences.Select(metadata.GetTypeReference))
+        {
+            if (type.ResolutionScope.Kind != HandleKind.AssemblyReference)
+                continue;
+            string owner = metadata.GetString(
+                metadata.GetAssemblyReference((AssemblyReferenceHandle)type.ResolutionScope).Name
+            );
+            if (Product.Contains(owner))
+                types.Add(
+                    Assembly
+                        .Load(owner)
+                        .GetType($"{metadata.GetString(type.Namespace)}.{metadata.GetString(type.Name)}")
+                );
+        }
+
+        return types;
+    }
+}

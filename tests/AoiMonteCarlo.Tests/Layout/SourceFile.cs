@@ -1,0 +1,48 @@
+using System.Text.RegularExpressions;
+
+namespace AoiMonteCarlo.Tests.Layout;
+
+/// <summary>A file of the product. A public type's namespace does not tell its folder, so the source must.</summary>
+internal sealed partial record SourceFile(string Project, string PathInProject, string Text)
+{
+    /// <summary>What the drawing calls the files that are in no folder.</summary>
+    public const string TopLevel = "*.cs";
+
+    public static SourceFile[] All { get; } =
+    [.. Directory.GetDirectories(Path.Combine(Repository.Root, "src")).SelectMany(Read)];
+
+    public string Folder => PathInProject.Split('/') is [string folder, _, ..] ? folder + "/" : TopLevel;
+
+    public string Namespace => NamespaceLine().Match(Text).Groups[1].Value;
+
+    public bool IsPublic =>
+        Declaration().Matches(Text).Any(match => match.Value.StartsWith("public", StringComparison.Ordinal));
+
+    /// <summary>The full names of the types that are nested in no other.</summary>
+    public IEnumerable<string> Types =>
+        Declaration().Matches(Text).Select(match => $"{Namespace}.{match.Groups["name"].Value}");
+
+    public IEnumerable<string> Usings => UsingLine().Matches(Text).Select(match => match.Groups[1].Value);
+
+    /// <summary>The name under which <see cref="Types"/> lists a compiled type, or the one it is nested in.</summary>
+    public static string Outermost(string fullName) => fullName.Split('+', '`', '<', '/')[0];
+
+    private static IEnumerable<SourceFile> Read(string project) =>
+        from file in Directory.GetFiles(project, "*.cs", SearchOption.AllDirectories)
+        let path = Path.GetRelativePath(project, file).Replace('\\', '/')
+        where path.Split('/')[0] is not ("bin" or "obj")
+        select new SourceFile(Path.GetFileName(project), path, File.ReadAllText(file));
+
+    [GeneratedRegex(@"^namespace ([\w.]+);", RegexOptions.Multiline)]
+    private static partial Regex NamespaceLine();
+
+    [GeneratedRegex(@"^using (?:static |\w+ = )?([\w.]+);", RegexOptions.Multiline)]
+    private static partial Regex UsingLine();
+
+    [GeneratedRegex(
+        @"^(public|internal) (\w+ )*?"
+            + @"(class|record struct|struct|record|interface|enum|delegate (\(.*?\)|\S+)) (?<name>\w+)",
+        RegexOptions.Multiline
+    )]
+    private static partial Regex Declaration();
+}
