@@ -15,9 +15,7 @@ internal readonly record struct Change(double Mean, double Spread)
 
     public static Change Of(Sample sample, int node)
     {
-        Estimate change = new ReplicaRegression(sample.Replicas).Mean(
-            sample.Evaluate(new Term(node, NodeTotal.StoreChange))
-        );
+        Estimate change = sample.Mean(new Term(node, NodeTotal.StoreChange));
         return new(change.Mean, change.StdError * Math.Sqrt(sample.Replicas));
     }
 }

@@ -1,4 +1,5 @@
 using AoiMonteCarlo.Kernels;
+using AoiMonteCarlo.Statistics;
 
 namespace AoiMonteCarlo.Metrics;
 
@@ -46,11 +47,15 @@ internal sealed class Sample(int replicas, long[] totals)
         return sum;
     }
 
+    /// <summary>The mean of a replica's sum of terms.</summary>
+    public Estimate Mean(params ReadOnlySpan<Term> terms) => new ReplicaRegression(replicas).Mean(Evaluate(terms));
+
     /// <summary>The plain estimate, or NaN if the denominator is 0.</summary>
-    public double Value(Metric metric) =>
-        Sum(new Term(metric.Denominator)) is > 0 and double denominator
-            ? Sum(metric.Numerator) / denominator
-            : double.NaN;
+    public double Value(Metric metric)
+    {
+        double denominator = Sum(new Term(metric.Denominator));
+        return denominator > 0 ? Sum(metric.Numerator) / denominator : double.NaN;
+    }
 
     /// <summary>The totals of the slots that came after <paramref name="earlier"/> was taken.</summary>
     public Sample Since(Sample earlier)

@@ -6,6 +6,9 @@ namespace AoiMonteCarlo.Simulation;
 /// <summary>Several points run in step on the same replicas, and so on one buffer of draws.</summary>
 internal sealed class Cohort : IDisposable
 {
+    // Milliseconds of work in full blocks, so that the meter's lock is seldom taken. Shorter blocks cost more a slot.
+    private const long SlotsPerReport = 1 << 20;
+
     private readonly DrawBuffer _draws;
     private readonly Range[] _claims;
     private readonly SeedKey _key;
@@ -24,7 +27,9 @@ internal sealed class Cohort : IDisposable
         CancellationToken cancellation
     )
     {
-        (_key, _firstReplica, _cancellation) = (key, firstReplica, cancellation);
+        _key = key;
+        _firstReplica = firstReplica;
+        _cancellation = cancellation;
         _draws = new(members.Min(member => member.Plan.BlockLength));
         _claims = new Range[members.Count];
         Tiles = new Tile[members.Count];
@@ -47,7 +52,8 @@ internal sealed class Cohort : IDisposable
         _draws.Seed(_key, _firstReplica, phase);
         _active.Clear();
         _active.AddRange(Enumerable.Range(0, Tiles.Length));
-        (_activeChanged, _position) = (true, 0);
+        _activeChanged = true;
+        _position = 0;
     }
 
     /// <summary>Stops a tile until the next phase.</summary>
@@ -55,7 +61,6 @@ internal sealed class Cohort : IDisposable
 
     public void AdvanceTo(long slot)
     {
-        const long reportEvery = 1 << 20;
         if (_activeChanged && _position < slot)
         {
             _draws.Serve(_active.Select(tile => _claims[tile]));
@@ -72,7 +77,7 @@ internal sealed class Cohort : IDisposable
                 Tiles[tile].Advance(slots);
             _position += slots;
             unreported += slots * _active.Count;
-            if (unreported * Tile.LongestBlock >= reportEvery * _draws.BlockLength || _position == slot)
+            if (unreported * Tile.LongestBlock >= SlotsPerReport * _draws.BlockLength || _position == slot)
             {
                 Advanced?.Invoke(unreported);
                 unreported = 0;

@@ -6,27 +6,29 @@ namespace AoiMonteCarlo.Simulation;
 
 /// <summary>
 /// Compares the head of the measured slots with the whole. In a steady state their difference has mean zero in every
-/// replica. It uses the estimator's own controls, so it sees whatever bias that estimator is fine enough to suffer from.
+/// replica. It uses the estimator's own controls, so it sees whatever bias that estimator is fine enough to suffer.
 /// </summary>
 internal sealed class DriftTest
 {
+    // With no chance involved, a cut cycle counts as this many errors, which stays under every limit.
+    private const double ErrorsOfCutCycle = 4;
+
     private readonly Measurement _measurement;
     private readonly double _headShare;
-    private readonly ReplicaRegression _plain,
-        _controlled;
-    private readonly double[] _contrast,
-        _scratch;
+    private readonly ReplicaRegression _plain;
+    private readonly ReplicaRegression _controlled;
+    private readonly double[] _contrast;
+    private readonly double[] _scratch;
 
     public DriftTest(Measurement measurement, List<Control> controls)
     {
         int replicas = measurement.Size.Replicas;
-        (_measurement, _headShare) = (measurement, (double)measurement.Size.Head / measurement.Size.Slots);
-        (_plain, _controlled, _contrast, _scratch) = (
-            new(replicas),
-            new(replicas),
-            new double[replicas],
-            new double[replicas]
-        );
+        _measurement = measurement;
+        _headShare = (double)measurement.Size.Head / measurement.Size.Slots;
+        _plain = new(replicas);
+        _controlled = new(replicas);
+        _contrast = new double[replicas];
+        _scratch = new double[replicas];
         foreach (Control control in controls)
         {
             double[] contrast = new double[replicas];
@@ -44,14 +46,13 @@ internal sealed class DriftTest
         if (!metric.IsPerSlot)
             AddContrast([new(metric.Denominator)], -finding.Mean!.Value, _contrast);
         Estimate drift = (finding.Method == Method.Control ? _controlled : _plain).Mean(_contrast);
-
-        // Where no chance is involved, the allowance is for a cut cycle instead.
-        double least =
-            finding.StdError == 0
-                ? Math.Max(finding.Mean!.Value, 1) * _measurement.Plan.Layout.Kinds.Count / 4
-                : MetricEstimator.Resolution(_contrast.Length, _contrast.Length) * Math.Abs(metric.Numerator[0].Factor);
-        return Math.Abs(drift.Mean) / Math.Max(drift.StdError, least);
+        return Math.Abs(drift.Mean) / Math.Max(drift.StdError, LeastError(finding));
     }
+
+    private double LeastError(Finding finding) =>
+        finding.StdError == 0
+            ? ConstantMetric.CutCycle(finding.Mean!.Value, _measurement.Plan) / ErrorsOfCutCycle
+            : MetricEstimator.Resolution(finding.Metric, denominator: _contrast.Length, replicas: _contrast.Length);
 
     private void AddContrast(ReadOnlySpan<Term> terms, double factor, double[] into)
     {

@@ -5,132 +5,114 @@ using AoiMonteCarlo.Statistics;
 
 namespace AoiMonteCarlo.Simulation;
 
-/// <summary>Turns a measurement's totals into an estimate and an interval for each metric. It does not judge convergence.</summary>
+/// <summary>Turns a measurement's totals into an estimate and an interval for each metric. It judges no bias.</summary>
 internal sealed class MetricEstimator
 {
     // Regression on a skewed control is biased, so a control must stand for at least this many events a replica.
-    private const double LeastControlEvents = 30,
-        LeastRatioEvents = 100;
-    private const int LeastBursts = 5;
+    private const double LeastControlEvents = 30;
+
+    // A ratio of totals is near enough to linear for a regression only with this many events a replica below the line.
+    private const double LeastRatioEvents = 100;
+
+    // Counts are whole, so this part of an event in each replica is the least spread that is believed.
+    private const double LeastSpread = 0.25;
 
     private readonly Measurement _measurement;
     private readonly RunRules _rules;
     private readonly Sample _sample;
-    private readonly ReplicaRegression _plain,
-        _controlled;
-    private readonly double[] _numerators,
-        _denominators,
-        _residuals;
+    private readonly ReplicaRatios _ratios;
+    private readonly double[] _residuals;
+    private readonly ReplicaRegression _plain;
+    private readonly ReplicaRegression _controlled;
     private readonly UnseenExcursions _unseen;
     private ReplicaRegression? _diagnostic;
 
     public MetricEstimator(Measurement measurement, RunRules rules, bool useControls)
     {
-        (_measurement, _rules, _sample) = (measurement, rules, measurement.Whole);
-        int replicas = _sample.Replicas;
-        (_numerators, _denominators, _residuals) = (new double[replicas], new double[replicas], new double[replicas]);
-        _plain = new(replicas);
+        _measurement = measurement;
+        _rules = rules;
+        _sample = measurement.Whole;
+        _ratios = new(_sample);
+        _residuals = new double[_sample.Replicas];
+        _plain = new(_sample.Replicas);
         _controlled = useControls ? Regression(UsedControls) : _plain;
         _unseen = new(measurement);
     }
 
     public List<Control> UsedControls { get; } = [];
 
+    /// <summary>The least standard error that counts of whole events can support.</summary>
+    public static double Resolution(Metric metric, double denominator, int replicas) =>
+        LeastSpread * Math.Sqrt(replicas) / denominator * Math.Abs(metric.Numerator[0].Factor);
+
     public Finding Estimate(Metric metric)
     {
         if (metric.Kind.IsQuantile())
             return Quantile(metric);
-        _sample.Evaluate(metric.Numerator, _numerators);
-        _sample.Evaluate([new(metric.Denominator)], _denominators);
-        int replicas = _sample.Replicas,
-            aboveMin = 0,
-            belowMax = 0;
-        double denominator = 0;
-        bool alike = true;
-        for (int i = 0; i < replicas; i++)
-        {
-            denominator += _denominators[i];
-            aboveMin += _numerators[i] != metric.Min * _denominators[i] ? 1 : 0;
-            belowMax += _numerators[i] != metric.Max * _denominators[i] ? 1 : 0;
-            alike &= _numerators[i] == _numerators[0] && _denominators[i] == _denominators[0];
-        }
+        _ratios.Load(metric);
+        if (_ratios.Denominator == 0)
+            return Finding.Failed(metric, Method.Plain, Status.NoEvents, Check.Undefined);
+        if (_ratios.Seen == 0)
+            return ConstantMetric.AtExtreme(metric, _ratios.Extreme, _measurement.Plan);
 
-        if (denominator == 0)
-            return new(metric, Method.Plain) { Status = Status.NoEvents, Diagnosis = new(Check.Undefined) };
-        if (aboveMin == 0 || belowMax == 0)
-            return Constant(metric, aboveMin == 0 ? metric.Min : metric.Max, atExtreme: true);
-        if (replicas == 1)
-            return new(metric, Method.Plain)
-            {
-                Mean = _numerators[0] / denominator,
-                Status = Status.NotConverged,
-                Diagnosis = new(Check.OneReplica),
-            };
-        if (alike && _measurement.Plan.IsForced(metric))
-            return Constant(metric, _numerators[0] / _denominators[0], atExtreme: false);
-
-        bool rare = Intervals.IsRare(Math.Min(aboveMin, belowMax), replicas);
-        bool controlled = _controlled.Controls > 0 && !rare && denominator >= LeastRatioEvents * replicas;
-        Finding finding = Student(metric, controlled ? _controlled : _plain, denominator);
-        if (controlled && !finding.IsCredible(finding.StdError!.Value, _residuals))
-            finding = Student(metric, _plain, denominator);
-        double excursion = _unseen.SlowExcursion(metric, finding.Mean!.Value, denominator);
-        bool isOutweighed = !rare && finding.Method == Method.Plain && finding.StdError < excursion;
-        if (isOutweighed && FollowsFromControls(metric, denominator))
-            finding = Student(metric, _plain, denominator, leastError: excursion);
-        if (!rare)
-            return finding;
-
-        // Events come in bursts, and a handful of them say too little about how long a burst can be.
-        int seen = Math.Min(aboveMin, belowMax),
-            enough = Math.Min(LeastBursts, replicas / 4);
-        if (seen < enough && !metric.Kind.IsTail())
-            return new(metric, Method.Plain)
-            {
-                Mean = finding.Mean,
-                Status = Status.NoEvents,
-                Diagnosis = new(Check.NeverSeen),
-            };
-        double luck = seen < enough ? 1 : Intervals.AllowingForLuck(seen, Math.Max(enough, 1), _rules.Confidence);
-        WidenForRareEvents(finding, aboveMin <= belowMax ? metric.Min : metric.Max, denominator, luck);
-        if (seen < enough)
-            finding.Flag(Status.NotConverged, new(Check.SeldomSeen, seen, enough));
-        return finding;
+        double first = _ratios.Numerators[0] / _ratios.Denominators[0];
+        if (_sample.Replicas == 1)
+            return Finding.Failed(metric, Method.Plain, Status.NotConverged, Check.OneReplica, first);
+        if (_ratios.AreAlike && _measurement.Plan.IsForced(metric))
+            return ConstantMetric.Cycling(metric, first, _measurement);
+        if (Intervals.IsRare(_ratios.Seen, _sample.Replicas))
+            return RareEvents.Judge(Student(metric, _plain), _ratios, _rules.Confidence);
+        return WithControls(metric) ?? WithoutControls(metric);
     }
 
-    /// <summary>Each replica's own value. NaN stands for null.</summary>
-    public double[] ReplicaValues(Metric metric) =>
-        metric.Kind.IsQuantile()
-            ? []
-            :
-            [
-                .. _sample
-                    .Evaluate(metric.Numerator)
-                    .Zip(_sample.Evaluate(new Term(metric.Denominator)), (top, bottom) =>
-                        bottom > 0 ? top / bottom : double.NaN
-                    ),
-            ];
-
-    /// <summary>Counts are whole, so a quarter of an event per replica is the least spread that is believed.</summary>
-    public static double Resolution(double denominator, int replicas) => 0.25 * Math.Sqrt(replicas) / denominator;
-
-    private Finding Student(Metric metric, ReplicaRegression regression, double denominator, double leastError = 0)
+    /// <summary>Each replica's own value. NaN stands for null, and a quantile has none.</summary>
+    public double[] ReplicaValues(Metric metric)
     {
-        Estimate estimate = regression.Ratio(_numerators, _denominators, _residuals);
-        double resolution = Resolution(denominator, _sample.Replicas) * Math.Abs(metric.Numerator[0].Factor);
+        if (metric.Kind.IsQuantile())
+            return [];
+        _ratios.Load(metric);
+        return _ratios.Values();
+    }
+
+    /// <summary>Null where there are no controls, or where what they leave cannot be believed.</summary>
+    private Finding? WithControls(Metric metric)
+    {
+        if (_controlled.Controls == 0 || _ratios.Denominator < LeastRatioEvents * _sample.Replicas)
+            return null;
+        Finding finding = Student(metric, _controlled);
+        return IsCredible(finding) ? finding : null;
+    }
+
+    /// <summary>A metric that only follows the arrivals is no surer than one unseen excursion allows.</summary>
+    private Finding WithoutControls(Metric metric)
+    {
+        Finding finding = Student(metric, _plain);
+        double excursion = _unseen.SlowExcursion(metric, finding.Mean!.Value, _ratios.Denominator);
+        bool isOutweighed = finding.StdError < excursion && FollowsFromControls(metric);
+        return isOutweighed ? Student(metric, _plain, leastError: excursion) : finding;
+    }
+
+    /// <summary>Whether the controls explain all of a metric but what is too little to believe.</summary>
+    private bool FollowsFromControls(Metric metric)
+    {
+        // Under the plain estimator some of the controls' sums are not kept, and the others serve for this test.
+        _diagnostic ??= UsedControls.Count > 0 ? _controlled : Regression([]);
+        return _diagnostic.Controls > 0 && !IsCredible(Student(metric, _diagnostic));
+    }
+
+    /// <summary>For the latest finding, whose residuals are still at hand.</summary>
+    private bool IsCredible(Finding finding) => finding.IsCredible(finding.StdError!.Value, _residuals);
+
+    private Finding Student(Metric metric, ReplicaRegression regression, double leastError = 0)
+    {
+        Estimate estimate = regression.Ratio(_ratios.Numerators, _ratios.Denominators, _residuals);
+        double resolution = Resolution(metric, _ratios.Denominator, _sample.Replicas);
         double error = Math.Max(estimate.StdError, Math.Max(resolution, leastError));
-        (double below, double above) = Intervals.Reach(_residuals, _rules.Confidence, estimate.Freedom);
-        (double stretchBelow, double stretchAbove) = Stretch(metric, estimate.Mean, error);
-        double t = Intervals.Student(_rules.Confidence, estimate.Freedom);
-        (below, above) = (Math.Max(below, stretchBelow * t), Math.Max(above, stretchAbove * t));
+        (double below, double above) = Reach(metric, estimate, error);
 
         // Little's law holds only in the long run, so a short window's delay may be below 1.
-        double least = metric.Kind == MetricKind.Delay && estimate.Mean < 1 ? 0 : metric.Min,
-            mean = Math.Clamp(estimate.Mean, least, metric.Max);
-        double scale =
-            _rules.NeedsPairs && estimate.StdError > 0
-                ? estimate.StdError / Math.Sqrt(ReplicaRegression.Dot(_residuals, _residuals))
-                : 0;
+        double least = metric.Kind == MetricKind.Delay && estimate.Mean < 1 ? 0 : metric.Min;
+        double mean = Math.Clamp(estimate.Mean, least, metric.Max);
         return new(metric, regression.Controls > 0 ? Method.Control : Method.Plain)
         {
             Mean = mean,
@@ -139,24 +121,34 @@ internal sealed class MetricEstimator
             High = Math.Min(mean + above * error, metric.Max),
             Freedom = estimate.Freedom,
             Resolution = resolution,
-            LeastCredibleError = Math.Max(resolution, _unseen.LeastCredibleError(metric, mean, denominator)),
-            Influence = _rules.NeedsPairs ? Scaled(_residuals, scale) : null,
+            LeastCredibleError = Math.Max(resolution, _unseen.LeastCredibleError(metric, mean, _ratios.Denominator)),
+            Influence = _rules.NeedsPairs ? Influence(estimate.StdError) : null,
         };
     }
 
-    /// <summary>Whether the controls explain all of a metric but what is too little to believe.</summary>
-    private bool FollowsFromControls(Metric metric, double denominator)
+    /// <summary>In standard errors: for the skew that the sample shows, or else that the metric must have.</summary>
+    private (double Below, double Above) Reach(Metric metric, Estimate estimate, double error)
     {
-        // Under the plain estimator some of the controls' sums are not kept, and the others serve for this test.
-        _diagnostic ??= UsedControls.Count > 0 ? _controlled : Regression([]);
-        return _diagnostic.Controls > 0
-            && Student(metric, _diagnostic, denominator) is var trial
-            && !trial.IsCredible(trial.StdError!.Value, _residuals);
+        (double below, double above) = Intervals.Reach(_residuals, _rules.Confidence, estimate.Freedom);
+        double toMin = estimate.Mean - metric.Min;
+        double toMax = metric.Max - estimate.Mean;
+        bool nearerMin = toMin <= toMax;
+        double stretch = Skew.OfBursts(error, Math.Abs(nearerMin ? toMin : toMax), _sample.Replicas);
+        if (metric.Kind.IsBacklog())
+            stretch = Math.Max(stretch, Skew.OfQueue(error, estimate.Mean, _sample.Replicas));
+
+        // The long tail points away from the nearer end of the range.
+        double t = Intervals.Student(_rules.Confidence, estimate.Freedom);
+        return (Math.Max(below, nearerMin ? t : stretch * t), Math.Max(above, nearerMin ? stretch * t : t));
     }
 
-    /// <summary>
-    /// A regression on the controls that stand for enough events. It adds them to <paramref name="used"/>.
-    /// </summary>
+    private double[] Influence(double error)
+    {
+        double scale = error > 0 ? error / Math.Sqrt(ReplicaRegression.Dot(_residuals, _residuals)) : 0;
+        return Array.ConvertAll(_residuals, residual => residual * scale);
+    }
+
+    /// <summary>A regression on the controls that stand for enough events, which it adds to the list.</summary>
     private ReplicaRegression Regression(List<Control> used)
     {
         ReplicaRegression regression = new(_sample.Replicas);
@@ -166,96 +158,24 @@ internal sealed class MetricEstimator
             if (regression.TryAdd(_sample.Evaluate(control.Terms), LeastControlEvents * unit * unit))
                 used.Add(control);
         }
+
         return regression;
-    }
-
-    /// <summary>
-    /// How many times longer the side away from the metric's nearer bound must be than Student's t says.
-    /// </summary>
-    private (double Below, double Above) Stretch(Metric metric, double mean, double error)
-    {
-        bool nearerMin = mean - metric.Min <= metric.Max - mean;
-        double stretch = Skew.OfBursts(
-            error,
-            Math.Abs(nearerMin ? mean - metric.Min : metric.Max - mean),
-            _sample.Replicas
-        );
-        if (metric.Kind is MetricKind.Queue or MetricKind.Delay)
-            stretch = Math.Max(stretch, Skew.OfQueue(error, mean, _sample.Replicas));
-        return nearerMin ? (1, stretch) : (stretch, 1);
-    }
-
-    private static double[] Scaled(double[] values, double scale) => Array.ConvertAll(values, value => value * scale);
-
-    private void WidenForRareEvents(Finding finding, double extreme, double denominator, double luck)
-    {
-        double[] amounts = [.. _numerators.Zip(_denominators, (top, bottom) => Math.Abs(top - extreme * bottom))];
-        (double low, double high) = Intervals.RareSum(
-            amounts.Sum(),
-            ReplicaRegression.Dot(amounts, amounts),
-            amounts.Max(),
-            _rules.Confidence
-        );
-        low *= luck;
-        (finding.Low, finding.High) =
-            finding.Mean >= extreme
-                ? (
-                    Math.Min(extreme + low / denominator, finding.Mean!.Value),
-                    Math.Min(extreme + high / denominator, finding.Metric.Max)
-                )
-                : (
-                    Math.Max(extreme - high / denominator, 0),
-                    Math.Max(extreme - low / denominator, finding.Mean!.Value)
-                );
-        finding.IsRare = true;
-    }
-
-    /// <summary>All replicas agree. That is exact only where the parameters force it.</summary>
-    private Finding Constant(Metric metric, double value, bool atExtreme)
-    {
-        PointPlan plan = _measurement.Plan;
-        if (!plan.IsForced(metric))
-            return new(metric, Method.Plain)
-            {
-                Mean = value,
-                Status = Status.NoEvents,
-                Diagnosis = new(Check.NeverSeen),
-            };
-
-        // A system with no chance in it cycles, and the window may end within a cycle.
-        double? theory = atExtreme ? null : plan.Known(metric).Theory;
-        bool exact = atExtreme || Math.Abs(value - (theory ?? _measurement.Head.Value(metric))) <= 1e-14 * value;
-        double edge = exact ? 0 : Math.Max(value, 1) * plan.Layout.Kinds.Count / _sample.Slots;
-        return new(metric, Method.Plain)
-        {
-            Mean = value,
-            StdError = 0,
-            Low = Math.Max(value - edge, Math.Min(metric.Min, value)),
-            High = Math.Min(value + edge, metric.Max),
-            Freedom = int.MaxValue,
-            Resolution = edge,
-            Influence = [],
-        };
     }
 
     private Finding Quantile(Metric metric)
     {
-        if (_measurement.Tails is null)
+        if (_measurement.Tails?[metric.Node] is not PooledTails tails)
             return new(metric, Method.Plain) { Status = Status.NoEvents };
-        (long quantile, (long Low, long High)? interval) = _measurement
-            .Tails[metric.Node]
-            .Quantile(metric.Level!.Value, _rules.Confidence);
-        Finding finding = new(metric, Method.Plain)
-        {
-            Mean = quantile,
-            Low = interval?.Low,
-            High = interval?.High,
-        };
-        if (interval is null)
-            finding.Flag(
-                _sample.Replicas == 1 ? Status.NotConverged : Status.NoEvents,
-                new(_sample.Replicas == 1 ? Check.OneReplica : Check.NeverSeen)
-            );
-        return finding;
+        (long quantile, (long Low, long High)? interval) = tails.Quantile(metric.Level!.Value, _rules.Confidence);
+        if (interval is (long low, long high))
+            return new(metric, Method.Plain)
+            {
+                Mean = quantile,
+                Low = low,
+                High = high,
+            };
+        return _sample.Replicas == 1
+            ? Finding.Failed(metric, Method.Plain, Status.NotConverged, Check.OneReplica, quantile)
+            : Finding.Failed(metric, Method.Plain, Status.NoEvents, Check.NeverSeen, quantile);
     }
 }

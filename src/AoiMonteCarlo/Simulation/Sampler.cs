@@ -1,4 +1,5 @@
 using AoiMonteCarlo.Kernels;
+using AoiMonteCarlo.Metrics;
 using AoiMonteCarlo.Randomness;
 using AoiMonteCarlo.Statistics;
 
@@ -11,26 +12,23 @@ internal sealed class Sampler(SeedKey key, bool sumsForControls, Workers workers
     public void Run(IReadOnlyList<Measurement> measurements, Phase warmup, Phase measure, double points)
     {
         double slots = measurements.Sum(measurement => measurement.Size.Total);
-        int groups =
-            (measurements.Max(measurement => measurement.Size.Replicas) + DrawBuffer.Lanes - 1) / DrawBuffer.Lanes;
-        workers.For(groups, slots * measurements[0].Plan.Cost, group =>
+        int replicas = measurements.Max(measurement => measurement.Size.Replicas);
+        int groups = (replicas + DrawBuffer.Lanes - 1) / DrawBuffer.Lanes;
+        workers.For(groups, slots * measurements[0].Plan.Cost, RunGroup);
+
+        void RunGroup(int group)
         {
             int first = group * DrawBuffer.Lanes;
+            int lanes = Math.Min(DrawBuffer.Lanes, replicas - first);
             Measurement[] members = [.. measurements.Where(measurement => measurement.Size.Replicas > first)];
-            int lanes = Math.Min(DrawBuffer.Lanes, members.Max(member => member.Size.Replicas) - first);
-            using Cohort cohort = new(
-                [.. members.Select(member => (member.Plan, member.Loaded))],
-                sumsForControls,
-                key,
-                first + 1,
-                workers.Cancellation
-            )
+            (PointPlan, bool)[] starts = [.. members.Select(member => (member.Plan, member.Loaded))];
+            using Cohort cohort = new(starts, sumsForControls, key, first + 1, workers.Cancellation)
             {
                 Advanced = done => workers.Meter.Advance(done * lanes, points * done * lanes / slots),
             };
             WarmUp(cohort, members, warmup);
             Measure(cohort, members, measure, first);
-        });
+        }
     }
 
     private static void WarmUp(Cohort cohort, Measurement[] members, Phase phase)
@@ -45,30 +43,37 @@ internal sealed class Sampler(SeedKey key, bool sumsForControls, Workers workers
         }
     }
 
-    private static void Measure(Cohort cohort, Measurement[] members, Phase phase, int first)
+    private static void Measure(Cohort cohort, Measurement[] members, Phase phase, int firstReplica)
     {
         cohort.Begin(phase);
         List<(long Slot, bool IsEnd, int Member)> stops = [];
         for (int i = 0; i < members.Length; i++)
         {
             cohort.Tiles[i].BeginMeasuring(histograms: members[i].Tails is not null);
-            stops.AddRange((members[i].Size.Head, false, i), (members[i].Size.Slots, true, i));
+            stops.Add((members[i].Size.Head, IsEnd: false, i));
+            stops.Add((members[i].Size.Slots, IsEnd: true, i));
         }
 
         stops.Sort();
         foreach ((long slot, bool isEnd, int i) in stops)
         {
-            (Measurement member, Tile tile) = (members[i], cohort.Tiles[i]);
             cohort.AdvanceTo(slot);
-            tile.CopyTotals((isEnd ? member.Whole : member.Head).Totals, member.Size.Replicas, first);
+            Sample into = isEnd ? members[i].Whole : members[i].Head;
+            cohort.Tiles[i].CopyTotals(into.Totals, into.Replicas, firstReplica);
             if (!isEnd)
                 continue;
             cohort.Retire(i);
-            for (int node = 0; node < member.Tails?.Length; node++)
-            {
-                foreach (LevelHistogram histogram in tile.Histograms![node].Take(member.Size.Replicas - first))
-                    member.Tails[node].Add(histogram);
-            }
+            PoolTails(cohort.Tiles[i], members[i], firstReplica);
+        }
+    }
+
+    private static void PoolTails(Tile tile, Measurement measurement, int firstReplica)
+    {
+        int lanesInUse = measurement.Size.Replicas - firstReplica;
+        for (int node = 0; node < measurement.Tails?.Length; node++)
+        {
+            foreach (LevelHistogram histogram in tile.Histograms![node].Take(lanesInUse))
+                measurement.Tails[node].Add(histogram);
         }
     }
 }

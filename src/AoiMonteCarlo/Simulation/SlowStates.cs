@@ -10,10 +10,14 @@ namespace AoiMonteCarlo.Simulation;
 /// </summary>
 internal static class SlowStates
 {
+    // A pilot that ended sooner met no stay long enough to matter.
     private const long LongPilot = 1 << 17;
 
-    /// <summary>In a steady state a pilot's totals since slot 0 spread only two or three times as much as those of its last window.</summary>
+    // In a steady state the totals since slot 0 spread only two or three times as much as those of the last window.
     private const double Unusual = 20;
+
+    // Batteries that gain this many standard errors in a window grow for ever.
+    private const double ErrorsCharging = 5;
 
     /// <summary>
     /// For each metric, the size of one stay in its totals, or 0. Null if the pilot was too short to hold such a state,
@@ -21,30 +25,32 @@ internal static class SlowStates
     /// </summary>
     public static double[]? Excursions(PointPlan plan, PilotVerdict pilot, Sample measured)
     {
-        if (
-            pilot.SinceEmpty is not { Slots: >= LongPilot } path
-            || new ReplicaRegression(Pilot.Replicas).Mean(pilot.Empty.Evaluate(plan.Charging)) is var charge
-                && charge.Mean > 5 * charge.StdError
-        )
+        if (pilot.SinceEmpty is not { Slots: >= LongPilot } path)
+            return null;
+        Estimate charging = pilot.Empty.Mean(plan.Charging);
+        if (charging.Mean > ErrorsCharging * charging.StdError)
             return null;
 
         // The measured slots show the steady spread. It grows with a window's length no faster than this.
-        double length = (double)pilot.Empty.Slots / measured.Slots,
-            scale = Math.Max(length, Math.Sqrt(length));
-        return Array.ConvertAll(plan.Metrics, metric =>
-            Spread(path, metric) is var stay && stay > Unusual * Math.Max(scale * Spread(measured, metric), 1)
-                ? stay
-                : 0
-        );
+        double length = (double)pilot.Empty.Slots / measured.Slots;
+        double scale = Math.Max(length, Math.Sqrt(length));
+        return Array.ConvertAll(plan.Metrics, Stay);
+
+        double Stay(Metric metric)
+        {
+            double spread = Spread(path, metric);
+            double steady = Math.Max(scale * Spread(measured, metric), 1);
+            return spread > Unusual * steady ? spread : 0;
+        }
     }
 
+    /// <summary>The standard deviation of a replica's total about what the common ratio expects of it.</summary>
     private static double Spread(Sample sample, Metric metric)
     {
         double value = sample.Value(metric);
-        return double.IsNaN(value)
-            ? 0
-            : new ReplicaRegression(sample.Replicas)
-                .Mean(sample.Evaluate([.. metric.Numerator, new(metric.Denominator, -value)]))
-                .StdError * Math.Sqrt(sample.Replicas);
+        if (double.IsNaN(value))
+            return 0;
+        Estimate residual = sample.Mean([.. metric.Numerator, new(metric.Denominator, -value)]);
+        return residual.StdError * Math.Sqrt(sample.Replicas);
     }
 }

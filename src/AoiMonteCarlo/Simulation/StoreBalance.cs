@@ -21,13 +21,15 @@ internal sealed class StoreBalance
     private readonly PointPlan _plan;
 
     // By node: the sends that a battery held back, the packets that a queue took up, and what its mean length lacks.
-    private readonly double[] _sends,
-        _packets,
-        _lengths;
+    private readonly double[] _sends;
+    private readonly double[] _packets;
+    private readonly double[] _lengths;
     private readonly HashSet<int> _growingForEver = [];
-    private readonly double _allSends,
-        _allPackets,
-        _noise;
+    private readonly double _allSends;
+    private readonly double _allPackets;
+
+    // The mean change, in one replica's spreads, that chance alone can show.
+    private readonly double _noise;
 
     /// <param name="measurement">The run.</param>
     /// <param name="queues">The data nodes whose queues should balance.</param>
@@ -36,33 +38,22 @@ internal sealed class StoreBalance
     /// </param>
     public StoreBalance(Measurement measurement, IEnumerable<int> queues, bool pilotAgreed)
     {
-        (_measurement, _plan) = (measurement, measurement.Plan);
-        int nodes = _plan.Layout.Kinds.Count,
-            replicas = measurement.Size.Replicas;
-        (_sends, _packets, _lengths) = (new double[nodes], new double[nodes], new double[nodes]);
+        _measurement = measurement;
+        _plan = measurement.Plan;
+        int nodes = _plan.Nodes.Count;
+        int replicas = measurement.Size.Replicas;
+        _sends = new double[nodes];
+        _packets = new double[nodes];
+        _lengths = new double[nodes];
         if (replicas == 1)
             return;
         _noise = Intervals.Student(1 - FalseAlarm / nodes, replicas - 1) / Math.Sqrt(replicas);
         foreach (int node in _plan.Batteries)
-        {
-            bool isFinite = _plan.Nodes[node].Capacity is not null;
-            Change change = Change.Of(measurement.Whole, node);
-            bool rises = change.Mean > _noise * change.Spread;
-            if (!isFinite && rises && change.RisesClearly)
-                _growingForEver.Add(node);
-            if (!pilotAgreed)
-                _sends[node] = change.RisesClearly ? SendsHeldBack(node, change) : Imbalance(node, change);
-            else if (!isFinite && rises)
-                _sends[node] = SendsHeldBack(node, change);
-        }
+            WeighBattery(node, pilotAgreed);
         foreach (int node in pilotAgreed ? [] : queues)
-        {
-            Change change = Change.Of(measurement.Whole, node);
-            _packets[node] = Imbalance(node, change);
-            double shareOfWindow = Math.Min(WanderingTime(node, change) / measurement.Size.Slots, 1);
-            _lengths[node] = _packets[node] * shareOfWindow;
-        }
-        (_allSends, _allPackets) = (_sends.Sum(), _packets.Sum());
+            WeighQueue(node);
+        _allSends = _sends.Sum();
+        _allPackets = _packets.Sum();
     }
 
     public bool IsEven => _allSends + _allPackets == 0 && _growingForEver.Count == 0;
@@ -83,10 +74,30 @@ internal sealed class StoreBalance
         return (byBatteries, byQueues);
     }
 
+    private void WeighBattery(int node, bool pilotAgreed)
+    {
+        Change change = Change.Of(_measurement.Whole, node);
+        bool risesFreely = _plan.Nodes[node].Capacity is null && change.Mean > _noise * change.Spread;
+        if (risesFreely && change.RisesClearly)
+            _growingForEver.Add(node);
+        if (!pilotAgreed)
+            _sends[node] = change.RisesClearly ? SendsHeldBack(node, change) : Imbalance(node, change);
+        else if (risesFreely)
+            _sends[node] = SendsHeldBack(node, change);
+    }
+
+    private void WeighQueue(int node)
+    {
+        Change change = Change.Of(_measurement.Whole, node);
+        double shareOfWindow = Math.Min(WanderingTime(node, change) / _measurement.Size.Slots, 1);
+        _packets[node] = Imbalance(node, change);
+        _lengths[node] = _packets[node] * shareOfWindow;
+    }
+
     /// <summary>A node's metric answers to its own store, and any other to all stores of the kind.</summary>
     private double Events(Metric metric, NodeKind kind, double[] byNode, double total) =>
-        metric.Node >= 0 && _plan.Layout.Kinds[metric.Node] == kind ? byNode[metric.Node]
-        : metric.Kind.IsAge() ? total / _plan.Layout.Kinds.Count(other => other == NodeKind.Sensor)
+        metric.Node != Metric.WholeSystem && _plan.Nodes[metric.Node].Kind == kind ? byNode[metric.Node]
+        : metric.Kind.IsAge() ? total / _plan.Nodes.Count(node => node.IsSensor)
         : total;
 
     private double MeanOf(Term total) =>
@@ -118,7 +129,8 @@ internal sealed class StoreBalance
         if (change.Spread == 0)
             return 0;
         RunSize size = _measurement.Size;
-        (double drift, double variance) = (change.Mean / size.Slots, change.Spread * change.Spread / size.Slots);
+        double drift = change.Mean / size.Slots;
+        double variance = change.Spread * change.Spread / size.Slots;
         double height = drift * size.Warmup + (_measurement.Loaded ? _plan.Start(loaded: true)[node].Store : 0);
         double stillToCome = Math.Exp(-drift * height / (2 * variance));
         double inWindow = Math.Min(size.Slots / (ReturnsWithin * variance / (drift * drift)), 1);

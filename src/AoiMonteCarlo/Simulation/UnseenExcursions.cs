@@ -16,8 +16,8 @@ internal sealed class UnseenExcursions(Measurement measurement)
     // A queue's tail is about exponential, and a level this many spreads up has a chance of about 10⁻¹².
     private const double OutOfReach = 20;
 
-    private double? _queues,
-        _batteries;
+    private double? _queues;
+    private double? _batteries;
 
     private double QueueSpread => _queues ??= WidestSpread(NodeKind.Data);
 
@@ -40,12 +40,7 @@ internal sealed class UnseenExcursions(Measurement measurement)
         measurement.Plan.Scheduler.ReadsQueue && !measurement.Plan.IsConserved(metric);
 
     private double WidestSpread(NodeKind kind) =>
-        measurement
-            .Plan.Layout.Kinds.Index()
-            .Where(node => node.Item == kind)
-            .Select(node => Spread(node.Index, kind))
-            .DefaultIfEmpty()
-            .Max();
+        measurement.Plan.NodesOf(kind).Select(node => Spread(node, kind)).DefaultIfEmpty().Max();
 
     /// <summary>It is 0 for a store that has left every such level behind, or that stays far below the first.</summary>
     private double Spread(int node, NodeKind kind)

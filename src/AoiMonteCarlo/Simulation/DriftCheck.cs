@@ -1,0 +1,79 @@
+using AoiMonteCarlo.Findings;
+using AoiMonteCarlo.Metrics;
+using AoiMonteCarlo.Model;
+using AoiMonteCarlo.Statistics;
+
+namespace AoiMonteCarlo.Simulation;
+
+/// <summary>Flags the rows whose <see cref="DriftTest"/> shows that the measured slots began too early.</summary>
+internal static class DriftCheck
+{
+    // A shorter run has a head of a few dozen slots, whose contrast is far from normal. The pilot's word then stands.
+    private const long LeastSlotsAfterPilot = 1000;
+
+    // After a pilot's own warm-up, drift is unlikely, so only a score that noise all but never reaches counts.
+    private const double ErrorsAfterPilot = 6;
+    private const double ConfidenceAfterPilot = 1 - 1e-5;
+
+    // After a warm-up that the user chose, this keeps false alarms rare over so many metrics of a point.
+    private const double UsualErrors = 4.5;
+    private const double UsualMetrics = 16;
+
+    // More metrics give noise more chances, so each doubling of them raises the limit.
+    private const double ErrorsPerDoubling = 0.1;
+
+    // With few replicas Student's t is the higher limit.
+    private const double UsualConfidence = 0.999;
+
+    // Once the run is known to drift, less is proof enough for each metric.
+    private const double ConfidenceOnceDrifting = 0.98;
+
+    // A queue this many times past the limit is far from where it settles.
+    private const double FarFromSettled = 2;
+
+    public static void Apply(Finding[] findings, Measurement measurement, List<Control> controls, bool vouchedFor)
+    {
+        RunSize size = measurement.Size;
+        if (size.Replicas == 1 || (vouchedFor && size.Slots < LeastSlotsAfterPilot))
+            return;
+        if (size.Slots == 1)
+        {
+            foreach (Finding finding in findings.Where(CanBeTested))
+                finding.Flag(Status.NotConverged, new(Check.TooShort));
+            return;
+        }
+
+        DriftTest test = new(measurement, controls);
+        double[] scores = Array.ConvertAll(findings, finding => CanBeTested(finding) ? test.Score(finding) : 0);
+        int freedom = size.Replicas - 1 - controls.Count;
+        double limit = Limit(findings.Length, freedom, vouchedFor);
+        if (scores.All(score => score <= limit))
+            return;
+
+        // A policy that reads the queue can hold one course, with no drift elsewhere, until a growing queue turns it.
+        double queueScore = measurement.Plan.Scheduler.ReadsQueue ? HighestQueueScore(findings, scores) : 0;
+        bool mayYetTurn = queueScore > FarFromSettled * limit;
+        double lowered = Math.Min(limit, Intervals.Student(ConfidenceOnceDrifting, freedom));
+        foreach ((Finding finding, double score) in findings.Zip(scores))
+        {
+            if (score > lowered)
+                finding.Flag(Status.NotConverged, new(Check.Drift, score, lowered));
+            else if (mayYetTurn && !finding.IsForced)
+                finding.Flag(Status.NotConverged, new(Check.Drift, queueScore, lowered));
+        }
+    }
+
+    private static bool CanBeTested(Finding finding) =>
+        finding is { Status: Status.Ok, IsRare: false, StdError: not null, IsForced: false };
+
+    private static double Limit(int metrics, int freedom, bool vouchedFor)
+    {
+        if (vouchedFor)
+            return Math.Max(ErrorsAfterPilot, Intervals.Student(ConfidenceAfterPilot, freedom));
+        double doublings = Math.Log2(Math.Max(metrics / UsualMetrics, 1));
+        return Math.Max(UsualErrors + ErrorsPerDoubling * doublings, Intervals.Student(UsualConfidence, freedom));
+    }
+
+    private static double HighestQueueScore(Finding[] findings, double[] scores) =>
+        scores.Where((_, i) => findings[i].Metric.Kind == MetricKind.Queue).DefaultIfEmpty().Max();
+}

@@ -1,0 +1,46 @@
+using AoiMonteCarlo.Metrics;
+
+namespace AoiMonteCarlo.Simulation;
+
+/// <summary>Each replica's two totals of one metric at a time, and how the replicas lie in its range.</summary>
+internal sealed class ReplicaRatios(Sample sample)
+{
+    public double[] Numerators { get; } = new double[sample.Replicas];
+
+    public double[] Denominators { get; } = new double[sample.Replicas];
+
+    /// <summary>Over all replicas.</summary>
+    public double Denominator { get; private set; }
+
+    public bool AreAlike { get; private set; }
+
+    /// <summary>The end of the metric's range at which more replicas stayed.</summary>
+    public double Extreme { get; private set; }
+
+    /// <summary>How many replicas left that end, and so saw the event.</summary>
+    public int Seen { get; private set; }
+
+    public void Load(Metric metric)
+    {
+        sample.Evaluate(metric.Numerator, Numerators);
+        sample.Evaluate([new(metric.Denominator)], Denominators);
+        int aboveMin = 0;
+        int belowMax = 0;
+        Denominator = 0;
+        AreAlike = true;
+        for (int i = 0; i < Numerators.Length; i++)
+        {
+            Denominator += Denominators[i];
+            aboveMin += Numerators[i] != metric.Min * Denominators[i] ? 1 : 0;
+            belowMax += Numerators[i] != metric.Max * Denominators[i] ? 1 : 0;
+            AreAlike &= Numerators[i] == Numerators[0] && Denominators[i] == Denominators[0];
+        }
+
+        Extreme = aboveMin <= belowMax ? metric.Min : metric.Max;
+        Seen = Math.Min(aboveMin, belowMax);
+    }
+
+    /// <summary>NaN stands for null.</summary>
+    public double[] Values() =>
+        [.. Numerators.Zip(Denominators, (top, bottom) => bottom > 0 ? top / bottom : double.NaN)];
+}
