@@ -9,23 +9,31 @@ namespace AoiMonteCarlo.Exact;
 /// </summary>
 internal sealed class BandedChain
 {
+    // 320 MB of doubles.
     private const long MostEntries = 40_000_000;
+
+    // Weights are rescaled past this, so that a product of two stays finite.
+    private const double LargestWeight = 1e150;
 
     // Smaller entries change nothing, and their products are denormal, which is very slow.
     private const double Negligible = 1e-120;
 
-    private readonly int _states,
-        _down,
-        _up,
-        _width;
-    private readonly double[] _entries,
-        _leaving;
+    private readonly int _states;
+    private readonly int _down;
+    private readonly int _up;
+    private readonly int _width;
+    private readonly double[] _entries;
+    private readonly double[] _leaving;
     private readonly WorkBudget _budget;
 
-    /// <summary>A step goes at most <paramref name="down"/> states down and <paramref name="up"/> states up.</summary>
+    /// <summary>A step goes at most so many states down and up.</summary>
     public BandedChain(int states, int down, int up, WorkBudget budget)
     {
-        (_states, _down, _up, _width, _budget) = (states, down, up, down + up + 1, budget);
+        _states = states;
+        _down = down;
+        _up = up;
+        _width = down + up + 1;
+        _budget = budget;
         if ((long)states * _width > MostEntries)
             throw new ChainTooLargeException();
         _entries = new double[states * _width];
@@ -38,12 +46,12 @@ internal sealed class BandedChain
     public double[] Stationary()
     {
         double[] weights = new double[_states];
-        int root = Reduce(new double[_states], weights);
-        weights[Math.Max(root, 0)] = 1;
-        for (int state = Math.Max(root, 0) + 1; state < _states; state++)
+        int root = Math.Max(Reduce(new double[_states], weights), 0);
+        weights[root] = 1;
+        for (int state = root + 1; state < _states; state++)
         {
             weights[state] = Inflow(weights, state) / _leaving[state];
-            if (weights[state] > 1e150)
+            if (weights[state] > LargestWeight)
             {
                 double scale = 1 / weights[state];
                 for (int i = 0; i <= state; i++)
@@ -79,7 +87,7 @@ internal sealed class BandedChain
             to[i] += from[i] * factor;
     }
 
-    /// <summary>Removes states from the top. Stops at one that leads nowhere lower, and returns it, or else −1.</summary>
+    /// <summary>Removes states from the top, up to one that leads nowhere lower. Returns that, or −1.</summary>
     private int Reduce(double[] ending, double[] source)
     {
         for (int state = _states - 1; state >= 0; state--)
@@ -90,7 +98,11 @@ internal sealed class BandedChain
             Span<double> row = _entries.AsSpan(state * _width + lowest - state + _down, state - lowest);
             double leaving = ending[state];
             foreach (ref double entry in row)
-                leaving += entry = entry < Negligible ? 0 : entry;
+            {
+                entry = entry < Negligible ? 0 : entry;
+                leaving += entry;
+            }
+
             if (leaving == 0)
                 return state;
 

@@ -2,40 +2,43 @@ using System.Runtime.CompilerServices;
 
 namespace AoiMonteCarlo.Exact;
 
-/// <summary>A step of a chain. For a chain that moves a slot at a time, it tells whether the age was reset.</summary>
+/// <summary>A step of a chain. In a chain that moves a slot at a time, it tells if the age was reset.</summary>
 internal readonly record struct Transition(ChainState To, double Probability, bool Updated);
 
-/// <summary>The chain on the states of a box that can be reached from a start. A step out of the box lands on its edge.</summary>
+/// <summary>The chain on the states of a box that a start reaches. A step out of it lands on its edge.</summary>
 internal sealed class BoxedChain
 {
+    // Every cell of the box takes an integer, reachable or not.
     private const long MostCells = 16_000_000;
+
+    // More states than this have a band too wide for memory anyway.
     private const int MostStates = 1_500_000;
+
+    // What finding a state and each of its steps cost, in the budget's multiply-adds.
+    private const double WorkPerState = 2000;
+    private const double WorkPerStep = 150;
+
+    // Likewise for following the age's tail by one slot, and for each state in that.
+    private const double WorkPerTailSlot = 1000;
+    private const double WorkPerTailState = 300;
 
     private readonly Func<ChainState, Transition[]> _steps;
     private readonly WorkBudget _budget;
     private readonly int[] _numbers;
-    private int _down,
-        _up;
+    private int _down;
+    private int _up;
 
     public BoxedChain(StateBox box, ChainState start, Func<ChainState, Transition[]> steps, WorkBudget budget)
     {
-        (Box, _steps, _budget) = (box, steps, budget);
+        Box = box;
+        _steps = steps;
+        _budget = budget;
         if ((double)box.Extent(0) * box.Extent(1) * box.Extent(2) > MostCells)
             throw new ChainTooLargeException();
         _numbers = new int[box.Extent(0) * box.Extent(1) * box.Extent(2)];
         (States, int[] reach) = Explore(box.Clamp(start));
 
-        // The band is narrowest with the axis outermost that is longest beside the steps taken along it.
-        int[] order =
-        [
-            .. Enumerable
-                .Range(0, ChainState.Axes)
-                .OrderByDescending(axis => (double)box.Extent(axis) / Math.Max(reach[axis], 1)),
-        ];
-        long[] keys = Array.ConvertAll(States, state =>
-            order.Aggregate(0L, (key, axis) => key * box.Extent(axis) + state[axis] - box.Low[axis])
-        );
-        Array.Sort(keys, States);
+        SortForNarrowBand(reach);
         for (int i = 0; i < States.Length; i++)
             Number(States[i]) = i;
         MeasureBand();
@@ -56,8 +59,8 @@ internal sealed class BoxedChain
     /// <summary>The probability per step of leaving the box, below and above each axis.</summary>
     public (double[] Below, double[] Above) Escapes()
     {
-        double[] below = new double[ChainState.Axes],
-            above = new double[ChainState.Axes];
+        double[] below = new double[ChainState.Axes];
+        double[] above = new double[ChainState.Axes];
         for (int from = 0; from < States.Length; from++)
         {
             foreach (Transition step in _steps(States[from]))
@@ -75,7 +78,7 @@ internal sealed class BoxedChain
         return (below, above);
     }
 
-    /// <summary>The mean age, from x = π + x·P₀, where P₀ is the steps with no update and x(s) = E[A; state s].</summary>
+    /// <summary>The mean age, from x = π + x·P₀, with P₀ the steps with no update and x(s) = E[A; s].</summary>
     public double? MeanAge() => Matrix(withUpdates: false, out double[] updates).Visits(Weights, updates)?.Sum();
 
     /// <summary>P[A > k] for k = 0, 1, 2 and so on, which is the chance of k slots with no update.</summary>
@@ -84,7 +87,7 @@ internal sealed class BoxedChain
         for (double[] mass = Weights; ; )
         {
             yield return mass.Sum();
-            _budget.Spend(300.0 * States.Length + 1000);
+            _budget.Spend(WorkPerTailState * States.Length + WorkPerTailSlot);
             double[] next = new double[States.Length];
             for (int from = 0; from < States.Length; from++)
             {
@@ -100,11 +103,8 @@ internal sealed class BoxedChain
     private ref int Number(ChainState state)
     {
         state = Box.Clamp(state);
-        return ref _numbers[
-            ((state.Queue - Box.Low.Queue) * Box.Extent(1) + state.Battery - Box.Low.Battery) * Box.Extent(2)
-                + state.Memory
-                - Box.Low.Memory
-        ];
+        long row = (state.Queue - Box.Low.Queue) * Box.Extent(1) + state.Battery - Box.Low.Battery;
+        return ref _numbers[row * Box.Extent(2) + state.Memory - Box.Low.Memory];
     }
 
     private (ChainState[] States, int[] Reach) Explore(ChainState start)
@@ -115,7 +115,7 @@ internal sealed class BoxedChain
         for (int i = 0; i < found.Count; i++)
         {
             Transition[] steps = _steps(found[i]);
-            _budget.Spend(150.0 * steps.Length + 2000);
+            _budget.Spend(WorkPerStep * steps.Length + WorkPerState);
             foreach (Transition step in steps)
             {
                 ChainState to = Box.Clamp(step.To);
@@ -133,12 +133,28 @@ internal sealed class BoxedChain
         return ([.. found], reach);
     }
 
+    /// <summary>The band is narrowest with that axis outermost which is longest beside the steps along it.</summary>
+    private void SortForNarrowBand(int[] reach)
+    {
+        int[] axes = [.. Enumerable.Range(0, ChainState.Axes).OrderByDescending(LengthInSteps)];
+        Array.Sort(Array.ConvertAll(States, Place), States);
+
+        double LengthInSteps(int axis) => (double)Box.Extent(axis) / Math.Max(reach[axis], 1);
+
+        long Place(ChainState state) =>
+            axes.Aggregate(0L, (place, axis) => place * Box.Extent(axis) + state[axis] - Box.Low[axis]);
+    }
+
     private void MeasureBand()
     {
         for (int from = 0; from < States.Length; from++)
         {
             foreach (Transition step in _steps(States[from]))
-                (_down, _up) = (Math.Max(_down, from - Number(step.To)), Math.Max(_up, Number(step.To) - from));
+            {
+                int rise = Number(step.To) - from;
+                _down = Math.Max(_down, -rise);
+                _up = Math.Max(_up, rise);
+            }
         }
     }
 

@@ -7,8 +7,8 @@ internal sealed class LongRun
 {
     private readonly SlotLaw _law;
     private readonly BoxedChain _chain;
-    private readonly List<double> _queueMass = [],
-        _ageMass = [];
+    private readonly List<double> _queueMass = [];
+    private readonly List<double> _ageMass = [];
     private readonly double[] _sums = new double[(int)MetricKind.ShareBoth + 1];
     private double _total;
 

@@ -2,17 +2,25 @@ using System.Runtime.CompilerServices;
 
 namespace AoiMonteCarlo.Exact;
 
-/// <summary>Probability mass over queue length and battery charge, on a rectangle that grows as mass is added.</summary>
+/// <summary>Probability mass over queue length and charge, on a rectangle that grows as mass is added.</summary>
 internal sealed class MassGrid
 {
+    // 64 MB of doubles, in each of a cycle's three grids.
     private const long MostCells = 8_000_000;
+
+    // Mass spreads by one level a slot, so this margin spares a move for as many slots.
+    private const int LeastMargin = 48;
+
+    // Wide mass is dear to move, so it gets a part of its span more, up to a limit.
+    private const int SpanParts = 4;
+    private const int MostExtraMargin = 64;
 
     private double[] _cells = [];
     private readonly List<int> _used = [];
-    private int _queueFrom,
-        _queues,
-        _batteryFrom,
-        _batteries;
+    private int _queueFrom;
+    private int _queues;
+    private int _batteryFrom;
+    private int _batteries;
 
     public int Count => _used.Count;
 
@@ -61,9 +69,9 @@ internal sealed class MassGrid
 
         static (int From, int Length) Cover(IEnumerable<int> values)
         {
-            int least = values.Min(),
-                span = values.Max() - least + 1,
-                margin = 48 + Math.Min(span / 4, 64);
+            int least = values.Min();
+            int span = values.Max() - least + 1;
+            int margin = LeastMargin + Math.Min(span / SpanParts, MostExtraMargin);
             return (least - margin, span + 2 * margin);
         }
     }

@@ -24,9 +24,9 @@ internal sealed class SlotLaw
     private readonly bool _saturated;
 
     // Where both send: only the data node gets through, only the sensor does, or neither.
-    private readonly double _onlyData,
-        _onlySensor,
-        _neither;
+    private readonly double _onlyData;
+    private readonly double _onlySensor;
+    private readonly double _neither;
 
     public SlotLaw(TwoNodeFacts facts, ChainRule rule, bool charged)
     {

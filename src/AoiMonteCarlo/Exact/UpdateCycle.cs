@@ -8,14 +8,20 @@ namespace AoiMonteCarlo.Exact;
 /// </summary>
 internal sealed class UpdateCycle(SlotLaw law, WorkBudget budget)
 {
-    private const double Negligible = 1e-14,
-        WorkPerCell = 300;
+    // Mass under this, of 1 in a state, is far below what the truncation lets escape.
+    private const double Negligible = 1e-14;
 
-    private MassGrid _now = new(),
-        _next = new();
+    // A whole distribution is spread thin over many states, and its tails are reported, so it is followed further.
+    private const double NegligibleOfWhole = Negligible * 1e-5;
+
+    // What a state's slot costs, in the budget's multiply-adds.
+    private const double WorkPerCell = 300;
+
+    private MassGrid _now = new();
+    private MassGrid _next = new();
     private readonly MassGrid _landed = new();
 
-    /// <summary>Where the mass is just after the next update. Each slot on the way is shown to <paramref name="visit"/>.</summary>
+    /// <summary>Where the mass is just after the next update. Each state and age on the way is visited.</summary>
     public (ChainState State, double Mass)[] Follow(
         IEnumerable<(ChainState State, double Mass)> start,
         Action<ChainState, int, double>? visit = null
@@ -24,7 +30,7 @@ internal sealed class UpdateCycle(SlotLaw law, WorkBudget budget)
         _landed.Clear();
         foreach ((ChainState state, double mass) in start)
             _now.Add(state, mass);
-        double negligible = visit is null ? Negligible : Negligible * 1e-5;
+        double negligible = visit is null ? Negligible : NegligibleOfWhole;
         for (int age = 1; _now.Count > 0; age++)
         {
             budget.Spend(WorkPerCell * (_now.Count + 1));

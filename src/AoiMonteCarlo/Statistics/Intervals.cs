@@ -9,23 +9,32 @@ internal static class Intervals
     // Past this, Student's t is the normal distribution to within 10⁻⁵.
     private const int MostFreedom = 1_000_000;
 
-    private static readonly ConcurrentDictionary<(double, int), double> Known = new();
+    // Every t that a double's confidence can ask for lies between these, and so many halvings reach its last bit.
+    private const double LeastT = 1e-20;
+    private const double MostT = 1e20;
+    private const int HalvingsOfT = 60;
+
+    // Normal data very seldom show a skew of this many of its standard deviations, so their intervals stay as t.
+    private const double SkewBeyondDoubt = 3.5;
+
+    // Past this skew times t, Hall's transformation folds back on itself.
+    private const double MostSkewTimesT = 0.8;
+
+    // Normal data spread their variance over a third of the replicas. Under one in so many, or so few, hold it alone.
+    private const double FewIsOneIn = 7;
+    private const double NoLongerFew = 9;
+
+    // The factor is needed to a few digits only.
+    private const int HalvingsOfLuck = 30;
+
+    // From this many replicas with events on, or from half of all, their sum is near enough to normal.
+    private const int NoLongerRare = 30;
+
+    private static readonly ConcurrentDictionary<(double Confidence, int Freedom), double> Known = new();
 
     /// <summary>The half-width of a two-sided interval, in standard errors.</summary>
     public static double Student(double confidence, int freedom) =>
-        Known.GetOrAdd((confidence, Math.Min(freedom, MostFreedom)), key =>
-        {
-            // MathNet's own inverse gives up far in the tail at few degrees of freedom, so this bisects its CDF.
-            (double low, double high) = (1e-20, 1e20);
-            for (int step = 0; step < 60; step++)
-            {
-                double middle = Math.Sqrt(low * high);
-                (low, high) =
-                    StudentT.CDF(0, 1, key.Item2, -middle) > (1 - key.Item1) / 2 ? (middle, high) : (low, middle);
-            }
-
-            return high;
-        });
+        Known.GetOrAdd((confidence, Math.Min(freedom, MostFreedom)), FindStudent);
 
     /// <summary>
     /// How far an interval reaches below and above its mean, in standard errors. A sample from a skewed distribution
@@ -34,20 +43,22 @@ internal static class Intervals
     /// </summary>
     public static (double Below, double Above) Reach(ReadOnlySpan<double> residuals, double confidence, int freedom)
     {
-        double t = Student(confidence, freedom),
-            squares = 0,
-            cubes = 0,
-            n = residuals.Length;
+        double squares = 0;
+        double cubes = 0;
         foreach (double residual in residuals)
-            (squares, cubes) = (squares + residual * residual, cubes + residual * residual * residual);
+        {
+            squares += residual * residual;
+            cubes += residual * residual * residual;
+        }
 
-        // This is the skewness of the mean. For normal data its standard deviation is about √6/n.
+        // This is the skewness of the mean. For n normal values its standard deviation is about √6/n.
         double skew = Math.Abs(cubes) / (squares * Math.Sqrt(squares));
-        if (!(skew > 3.5 * Math.Sqrt(6) / n))
+        bool isSkewed = skew > SkewBeyondDoubt * Math.Sqrt(6) / residuals.Length;
+        double t = Student(confidence, freedom);
+        if (!isSkewed)
             return (t, t);
 
-        // Past this the transformation folds back on itself.
-        skew = Math.Min(skew, 0.8 / t);
+        skew = Math.Min(skew, MostSkewTimesT / t);
         double longer = 3 / skew * (1 - Math.Cbrt(1 - skew * (t + skew / 6)));
         return cubes > 0 ? (t, longer) : (longer, t);
     }
@@ -58,30 +69,26 @@ internal static class Intervals
     /// </summary>
     public static (double Low, double High) RareSum(double sum, double squares, double largest, double confidence)
     {
-        double tail = (1 - confidence) / 2,
-            moreSum = sum + largest,
-            moreSquares = squares + largest * largest;
-        return (
-            Gamma.InvCDF(sum * sum / squares, sum / squares, tail),
-            Gamma.InvCDF(moreSum * moreSum / moreSquares, moreSum / moreSquares, 1 - tail)
-        );
+        double tail = (1 - confidence) / 2;
+        double low = GammaQuantile(sum, squares, tail);
+        double high = GammaQuantile(sum + largest, squares + largest * largest, 1 - tail);
+        return (low, high);
     }
 
-    /// <summary>
-    /// Whether a few replicas hold most of the variance. For normal data, the count below is a third of them.
-    /// </summary>
+    /// <summary>Whether a few replicas hold most of the variance.</summary>
     public static bool RestsOnFew(ReadOnlySpan<double> residuals)
     {
-        const double oneIn = 7,
-            enough = 9;
-        double squares = 0,
-            fourthPowers = 0;
+        double squares = 0;
+        double fourthPowers = 0;
         foreach (double residual in residuals)
-            (squares, fourthPowers) = (
-                squares + residual * residual,
-                fourthPowers + residual * residual * residual * residual
-            );
-        return squares * squares < Math.Min(residuals.Length / oneIn, enough) * fourthPowers;
+        {
+            squares += residual * residual;
+            fourthPowers += residual * residual * residual * residual;
+        }
+
+        // The variance is held by squares² / fourthPowers replicas, in effect.
+        double few = Math.Min(residuals.Length / FewIsOneIn, NoLongerFew);
+        return squares * squares < few * fourthPowers;
     }
 
     /// <summary>
@@ -90,22 +97,38 @@ internal static class Intervals
     /// </summary>
     public static double AllowingForLuck(int seen, int enough, double confidence)
     {
-        const int halvings = 30;
         // The least Poisson mean that gives so many often enough: in any run, and among the runs with enough.
-        double tail = (1 - confidence) / 2,
-            usual = Gamma.InvCDF(seen, 1, tail),
-            low = 0,
-            high = usual;
-        for (int step = 0; step < halvings; step++)
+        double tail = (1 - confidence) / 2;
+        double usual = Gamma.InvCDF(seen, 1, tail);
+        (double low, double high) = (0, usual);
+        for (int step = 0; step < HalvingsOfLuck; step++)
         {
             double mean = (low + high) / 2;
             bool likely = Gamma.CDF(seen, 1, mean) >= tail * Gamma.CDF(enough, 1, mean);
             (low, high) = likely ? (low, mean) : (mean, high);
         }
+
         return low / usual;
     }
 
     /// <summary>Whether so few replicas saw an event that <see cref="RareSum"/> is needed.</summary>
     public static bool IsRare(int replicasWithEvents, int replicas) =>
-        replicasWithEvents < Math.Min(30, replicas / 2.0);
+        replicasWithEvents < Math.Min(NoLongerRare, replicas / 2.0);
+
+    private static double GammaQuantile(double mean, double variance, double level) =>
+        Gamma.InvCDF(mean * mean / variance, mean / variance, level);
+
+    /// <summary>MathNet's inverse gives up far in the tail at few degrees of freedom, so this bisects.</summary>
+    private static double FindStudent((double Confidence, int Freedom) wanted)
+    {
+        (double low, double high) = (LeastT, MostT);
+        for (int step = 0; step < HalvingsOfT; step++)
+        {
+            double middle = Math.Sqrt(low * high);
+            bool isTooShort = StudentT.CDF(0, 1, wanted.Freedom, -middle) > (1 - wanted.Confidence) / 2;
+            (low, high) = isTooShort ? (middle, high) : (low, middle);
+        }
+
+        return high;
+    }
 }

@@ -6,11 +6,17 @@ namespace AoiMonteCarlo.Statistics;
 /// <summary>How often one replica saw each age or queue length. Bins are exact up to 32,767, then 0.1% wide.</summary>
 internal sealed class LevelHistogram
 {
-    private const int ExactBits = 15,
-        Exact = 1 << ExactBits,
-        FractionBits = 10;
+    // Levels below 2¹⁵ each have a bin, which covers nearly every stable point.
+    private const int ExactBits = 15;
+    private const int Exact = 1 << ExactBits;
 
-    private int[] _counts = new int[64];
+    // Above that each octave has 2¹⁰ bins, so that a queue that grows for ever takes little memory.
+    private const int FractionBits = 10;
+
+    // Most ages stay below this, and the array grows if they do not.
+    private const int FirstBins = 64;
+
+    private int[] _counts = new int[FirstBins];
 
     public ReadOnlySpan<int> Counts => _counts;
 

@@ -6,8 +6,14 @@ namespace AoiMonteCarlo.Statistics;
 /// </summary>
 internal sealed class PooledTails(int replicas, long slots)
 {
-    private const int WellSeen = 30,
-        SharpEnd = 5;
+    // A level that this many replicas passed has a tail whose spread is known.
+    private const int WellSeen = 30;
+
+    // A tail that ends within this many levels of the last well-seen one has no long excursions.
+    private const int SharpEnd = 5;
+
+    // A tail that equals 1 − level to this relative error has reached the quantile.
+    private const double Rounding = 1e-12;
 
     private readonly Lock _lock = new();
     private Tail[] _tails = [];
@@ -20,13 +26,14 @@ internal sealed class PooledTails(int replicas, long slots)
             if (_tails.Length < counts.Length)
                 Array.Resize(ref _tails, counts.Length);
             long above = 0;
-            for (int bin = counts.Length - 1; bin >= 0; above += counts[bin--])
+            for (int bin = counts.Length - 1; bin >= 0; bin--)
             {
                 ref Tail tail = ref _tails[bin];
                 tail.Sum += above;
                 tail.Squares += (ulong)(above * above);
                 tail.Largest = Math.Max(tail.Largest, above);
                 tail.Seen += above > 0 ? 1 : 0;
+                above += counts[bin];
             }
         }
     }
@@ -37,25 +44,23 @@ internal sealed class PooledTails(int replicas, long slots)
     /// </summary>
     public (long Quantile, (long Low, long High)? Interval) Quantile(double level, double confidence)
     {
-        double allowed = (1 - level) * replicas * slots * (1 + 1e-12);
+        double allowed = (1 - level) * replicas * slots * (1 + Rounding);
         int quantile = Array.FindIndex(_tails, tail => tail.Sum <= allowed);
         if (replicas < 2)
             return (LevelHistogram.Highest(quantile), null);
 
-        int low = quantile,
-            high = quantile;
+        int low = quantile;
+        int high = quantile;
         while (low > 0 && Bounds(low - 1, confidence).Low <= allowed)
             low--;
         while (high < _tails.Length && Bounds(high, confidence).High > allowed)
             high++;
 
-        // A tail that thins out slowly comes in long excursions, and a few of them cannot bound it. One that ends sharply can be trusted.
+        // A tail that thins out slowly comes in long excursions, and a few of them cannot bound it.
         int wellSeen = Array.FindLastIndex(_tails, tail => tail.Seen >= Math.Min(replicas, WellSeen));
         bool bounded = high < _tails.Length && (high <= wellSeen || _tails.Length - wellSeen <= SharpEnd);
-        return (
-            LevelHistogram.Highest(quantile),
-            bounded ? (LevelHistogram.Lowest(low), LevelHistogram.Highest(high)) : null
-        );
+        (long, long)? interval = bounded ? (LevelHistogram.Lowest(low), LevelHistogram.Highest(high)) : null;
+        return (LevelHistogram.Highest(quantile), interval);
     }
 
     private (double Low, double High) Bounds(int bin, double confidence)
@@ -78,8 +83,8 @@ internal sealed class PooledTails(int replicas, long slots)
     private struct Tail
     {
         public UInt128 Squares;
-        public long Sum,
-            Largest;
+        public long Sum;
+        public long Largest;
         public int Seen;
     }
 }

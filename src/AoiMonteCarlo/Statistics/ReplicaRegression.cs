@@ -11,9 +11,13 @@ internal readonly record struct Estimate(double Mean, double StdError, int Freed
 /// </summary>
 internal sealed class ReplicaRegression(int replicas)
 {
-    /// <summary>Fewer replicas lose more to the regression's degrees of freedom than they can count on gaining.</summary>
-    public const int LeastReplicas = 16;
+    // Fewer replicas lose more to the regression's degrees of freedom than they can count on gaining.
+    private const int LeastReplicas = 16;
 
+    // Each slope is estimated too, and with fewer replicas for each its noise outweighs the gain.
+    private const int ReplicasPerControl = 3;
+
+    // A control of which the others leave less than this share adds only rounding error.
     private const double Collinear = 1e-9;
 
     // Orthonormal, centred controls, and each one's sample mean under the same transformation.
@@ -21,13 +25,13 @@ internal sealed class ReplicaRegression(int replicas)
 
     public int Controls => _basis.Count;
 
-    /// <summary>Takes over <paramref name="values"/> as a control, unless it varies too little or adds nothing.</summary>
+    /// <summary>Takes the values over as a control, unless they vary too little or add nothing.</summary>
     public bool TryAdd(double[] values, double leastVariance)
     {
-        if (replicas < LeastReplicas || 3 * (Controls + 1) > replicas)
+        if (replicas < LeastReplicas || ReplicasPerControl * (Controls + 1) > replicas)
             return false;
-        double mean = Centre(values),
-            squares = Dot(values, values);
+        double mean = Centre(values);
+        double squares = Dot(values, values);
         if (squares <= leastVariance * (replicas - 1))
             return false;
         mean -= Project(values);
@@ -44,8 +48,8 @@ internal sealed class ReplicaRegression(int replicas)
     /// <summary>The mean of <paramref name="values"/>, which are replaced by their residuals.</summary>
     public Estimate Mean(Span<double> values)
     {
-        double mean = Centre(values) - Project(values),
-            leverage = 1.0 / replicas;
+        double mean = Centre(values) - Project(values);
+        double leverage = 1.0 / replicas;
         foreach ((_, double controlMean) in _basis)
             leverage += controlMean * controlMean;
         int freedom = replicas - 1 - Controls;

@@ -8,21 +8,23 @@ internal static class GoldenSection
     /// <summary>Where a function with one dip is least. Ties move towards <paramref name="low"/>.</summary>
     public static double Minimum(Func<double, double> function, double low, double high, int steps)
     {
-        double left = high - Ratio * (high - low),
-            right = low + Ratio * (high - low);
-        double atLeft = function(left),
-            atRight = function(right);
+        double left = high - Ratio * (high - low);
+        double right = low + Ratio * (high - low);
+        double atLeft = function(left);
+        double atRight = function(right);
         for (int step = 0; step < steps; step++)
         {
             if (atLeft <= atRight)
             {
                 (high, right, atRight) = (right, left, atLeft);
-                atLeft = function(left = high - Ratio * (high - low));
+                left = high - Ratio * (high - low);
+                atLeft = function(left);
             }
             else
             {
                 (low, left, atLeft) = (left, right, atRight);
-                atRight = function(right = low + Ratio * (high - low));
+                right = low + Ratio * (high - low);
+                atRight = function(right);
             }
         }
 

@@ -19,6 +19,8 @@ internal interface INetworkTheory
     /// <summary>Whether chance has no say in a node's metrics, whatever happens to the other nodes.</summary>
     bool Fixes(NetworkNode node);
 
-    /// <summary>Each node's ages, where a formula is known. Asked only for sensors that are all on mains power.</summary>
+    /// <summary>
+    /// Each node's ages, where a formula is known. Asked only for sensors that are all on mains power.
+    /// </summary>
     SensorAges[]? AgesOnMains();
 }

@@ -51,7 +51,9 @@ internal sealed class NetworkFacts(NetworkModel model, INetworkTheory policy) : 
 
     private double? WeightedAoi() => _ages?.Select((ages, node) => Nodes[node].Weight * ages.Mean).Average();
 
-    /// <summary>Kadota et al.'s bound. It rests on at most one success a slot, so it does not hold under fading.</summary>
+    /// <summary>
+    /// Kadota et al.'s bound. It rests on at most one success a slot, so it does not hold under fading.
+    /// </summary>
     private double? LeastWeightedAoi()
     {
         if (model.IsFading)

@@ -13,7 +13,9 @@ internal abstract class PointFacts(IReadOnlyList<NetworkNode> nodes)
     /// <summary>Whether the metric provably has no long-run value.</summary>
     public bool IsUnstable(MetricKind metric, int node) => FollowsGrowth(metric, node, GrowsForEver);
 
-    /// <summary>Whether the metric grows with the queues or ages of the nodes that <paramref name="grows"/> picks.</summary>
+    /// <summary>
+    /// Whether the metric grows with the queues or ages of the nodes that <paramref name="grows"/> picks.
+    /// </summary>
     public bool FollowsGrowth(MetricKind metric, int node, Func<int, bool> grows) =>
         metric == MetricKind.WeightedAoi
             ? Enumerable.Range(0, nodes.Count).Where(other => nodes[other].IsSensor).Any(grows)

@@ -8,6 +8,9 @@ namespace AoiMonteCarlo.Theory;
 /// </summary>
 internal readonly record struct ThresholdCycle(double Waiting, double Together, Channel Channel)
 {
+    // A share under this is what rounding leaves of none.
+    private const double Nothing = 1e-14;
+
     /// <summary>Each cycle has exactly one success, which fixes the slots spent sending alone.</summary>
     public double Alone => Math.Max(1 - Channel.P2Together * Together, 0) / Channel.P2Alone;
 
@@ -21,22 +24,22 @@ internal readonly record struct ThresholdCycle(double Waiting, double Together, 
     /// <summary>A threshold between two ages is a random choice between them.</summary>
     public double MeanAge()
     {
-        double whole = Math.Floor(Waiting),
-            late = Waiting - whole,
-            p = Channel.P2Together;
+        double whole = Math.Floor(Waiting);
+        double late = Waiting - whole;
+        double p = Channel.P2Together;
 
         // At the age after the last whole wait, a share still waits, and the rest sends in the first way that is left.
-        double first = Math.Min(Together, 1 - late),
-            rest = Together - first;
-        double alive = 1 - p * first - Channel.P2Alone * (1 - late - first),
-            age = whole + 1;
+        double first = Math.Min(Together, 1 - late);
+        double rest = Together - first;
+        double alive = 1 - p * first - Channel.P2Alone * (1 - late - first);
+        double age = whole + 1;
         double sum = age * (age + 1) / 2;
         if (rest > 0)
         {
             // Whole ages of sending together, while the share not yet delivered falls geometrically.
-            double ratio = 1 - p,
-                target = alive - p * rest;
-            if (target <= 1e-14)
+            double ratio = 1 - p;
+            double target = alive - p * rest;
+            if (target <= Nothing)
                 return (sum + Geometric(alive, age, p)) / Length;
             double steps = ratio > 0 ? Math.Floor(Math.Log(target / alive) / double.LogP1(-p)) : 0;
             double after = alive * Math.Pow(ratio, steps);
@@ -48,6 +51,6 @@ internal readonly record struct ThresholdCycle(double Waiting, double Together, 
         return (sum + Geometric(alive, age, Channel.P2Alone)) / Length;
     }
 
-    /// <summary>The summed ages of a share that is past <paramref name="age"/> and succeeds with p in every later slot.</summary>
+    /// <summary>The summed ages of a share that is past an age and succeeds with p in every later slot.</summary>
     private static double Geometric(double alive, double age, double p) => alive * (age + 1 / p) / p;
 }
