@@ -67,6 +67,8 @@ public sealed class NetworkSetup : PolicySetup
 
     internal NetworkModel Model { get; }
 
-    /// <summary>The probability that <paramref name="node"/> succeeds when it sends along with <paramref name="senders"/>.</summary>
+    /// <summary>
+    /// The probability that <paramref name="node"/> succeeds when it sends along with <paramref name="senders"/>.
+    /// </summary>
     public double Success(int node, params ReadOnlySpan<int> senders) => Model.Success(node, senders);
 }

@@ -4,14 +4,14 @@ using AoiMonteCarlo.Model;
 
 namespace AoiMonteCarlo.Kernels;
 
-/// <summary>The network slot loop, compiled anew for each policy. It branches on a node's kind, never on its state.</summary>
+/// <summary>The network slot loop, compiled for each policy. It branches on a node's kind, never its state.</summary>
 internal sealed class NetworkTile<TPolicy> : Tile
     where TPolicy : struct, INetworkPolicy
 {
     private readonly TPolicy[] _policies;
     private readonly NodeWide[][] _halves;
-    private readonly Mask[] _sent,
-        _delivered;
+    private readonly Mask[] _sent;
+    private readonly Mask[] _delivered;
     private readonly bool _isFading;
     private Vector<int>[]? _record;
 
@@ -35,7 +35,7 @@ internal sealed class NetworkTile<TPolicy> : Tile
             Vector<int> highest = default;
             foreach (ref readonly NodeWide node in _halves[half].AsSpan())
                 highest = Vector.Max(highest, node.IsSensor ? node.Age : node.Store);
-            bool record = CountsLevels || Vector.GreaterThanAny(highest, new Vector<int>(SafeLevel));
+            bool record = MustRecord(highest);
             if (_isFading)
                 Run<On>(half, slots, record);
             else
@@ -49,13 +49,13 @@ internal sealed class NetworkTile<TPolicy> : Tile
         where TFading : struct, ISwitch
     {
         Span<NodeWide> nodes = _halves[half];
-        Span<Mask> sent = _sent.AsSpan(0, nodes.Length),
-            delivered = _delivered.AsSpan(0, nodes.Length);
+        Span<Mask> sent = _sent.AsSpan(0, nodes.Length);
+        Span<Mask> delivered = _delivered.AsSpan(0, nodes.Length);
         ref TPolicy policy = ref _policies[half];
         ref Vector<int> draws = ref Unsafe.Add(ref Draws.Origin, half);
-        Vector<int> dataSends = default,
-            sensorSends = default,
-            bothSend = default;
+        Vector<int> dataSends = default;
+        Vector<int> sensorSends = default;
+        Vector<int> bothSend = default;
         for (int slot = 0; slot < slots; slot++, draws = ref Unsafe.Add(ref draws, 2))
         {
             if (record)
@@ -63,8 +63,8 @@ internal sealed class NetworkTile<TPolicy> : Tile
             sent.Clear();
             policy.Decide(new NetworkWide(nodes, ref draws), sent);
 
-            Vector<int> data = default,
-                sensors = default;
+            Vector<int> data = default;
+            Vector<int> sensors = default;
             Vector<float> power = Vector<float>.One;
             for (int i = 0; i < nodes.Length; i++)
             {
@@ -98,10 +98,7 @@ internal sealed class NetworkTile<TPolicy> : Tile
             bothSend += data & sensors;
         }
 
-        Add((int)Total.Slots, half, new(slots));
-        Add((int)Total.DataSends, half, dataSends);
-        Add((int)Total.SensorSends, half, sensorSends);
-        Add((int)Total.BothSend, half, bothSend);
+        AddSends(half, slots, dataSends, sensorSends, bothSend);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
@@ -119,21 +116,22 @@ internal sealed class NetworkTile<TPolicy> : Tile
         for (int i = 0; i < nodes.Length; i++)
         {
             ref NodeWide node = ref nodes[i];
-            Vector<int> arrivals = Draws.ArrivalCount(node.ArrivalRow, half),
-                change = node.Store - node.StoreAtStart;
+            NodeBlock block = new()
+            {
+                Nonempty = node.OnMains ? new(slots) : node.Nonempty,
+                Deliveries = node.Deliveries,
+                Arrivals = Draws.ArrivalCount(node.ArrivalRow, half),
+                StoreChange = node.Store - node.StoreAtStart,
+            };
             if (recorded)
                 CountLevels(i, half, _record.AsSpan(i * Draws.BlockLength, slots));
             else
                 Add(i, NodeTotal.Level, half, node.LevelSum);
-            Add(i, NodeTotal.Nonempty, half, node.OnMains ? new(slots) : node.Nonempty);
-            Add(i, NodeTotal.Deliveries, half, node.Deliveries);
-            Add(i, NodeTotal.LoneSends, half, node.LoneSends);
-            Add(i, NodeTotal.Arrivals, half, arrivals);
-            Add(i, NodeTotal.StoreChange, half, change);
             if (node.IsSensor)
-                Add(i, NodeTotal.Peaks, half, node.AgeAtStart + new Vector<int>(slots) - node.Age);
+                AddSensor(i, half, block, slots, ageChange: node.Age - node.AgeAtStart);
             else
-                Add(i, NodeTotal.Drops, half, arrivals - node.Deliveries - change);
+                AddDataNode(i, half, block);
+            Add(i, NodeTotal.LoneSends, half, node.LoneSends);
             node.BeginBlock();
         }
     }

@@ -4,21 +4,23 @@ using AoiMonteCarlo.Randomness;
 
 namespace AoiMonteCarlo.Kernels;
 
-/// <summary>One node of a network in one vector of replicas: its state, a block's sums, and its part of a slot.</summary>
+/// <summary>
+/// One node of a network in one vector of replicas: its state, a block's sums, and its part of a slot.
+/// </summary>
 internal struct NodeWide
 {
-    public Vector<int> Store,
-        Age;
-    public Vector<int> LevelSum,
-        Nonempty,
-        Deliveries,
-        LoneSends;
-    public Vector<int> StoreAtStart,
-        AgeAtStart;
+    public Vector<int> Store;
+    public Vector<int> Age;
+    public Vector<int> LevelSum;
+    public Vector<int> Nonempty;
+    public Vector<int> Deliveries;
+    public Vector<int> LoneSends;
+    public Vector<int> StoreAtStart;
+    public Vector<int> AgeAtStart;
     public DrawRow ArrivalRow;
     public float Snr;
-    public bool IsSensor,
-        OnMains;
+    public bool IsSensor;
+    public bool OnMains;
 
     // The row of lone successes on the collision channel, and of gains under fading.
     private DrawRow _channelRow;

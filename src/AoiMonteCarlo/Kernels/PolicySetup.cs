@@ -49,10 +49,19 @@ public abstract class PolicySetup
     {
         StreamId stream = NextStream();
         double reached = 0;
-        return [.. probabilities.Select(p => new Coin(_draws.Event(stream, DrawRange.Between(reached, reached += p))))];
+        List<Coin> coins = [];
+        foreach (double probability in probabilities)
+        {
+            coins.Add(new(_draws.Event(stream, DrawRange.Between(reached, reached + probability))));
+            reached += probability;
+        }
+
+        return [.. coins];
     }
 
-    /// <summary>Creates one more instance of a policy. Each numbers its streams from 0, whatever lanes it serves.</summary>
+    /// <summary>
+    /// Creates one more instance of a policy. Each numbers its streams from 0, whatever lanes it serves.
+    /// </summary>
     internal T Create<TSetup, T>(Func<TSetup, T> create)
         where TSetup : PolicySetup
     {

@@ -3,7 +3,9 @@ using System.Runtime.InteropServices;
 
 namespace AoiMonteCarlo.Kernels;
 
-/// <summary>Runs a user's scalar two-node rule in the vector kernel, with an instance of the rule in each lane.</summary>
+/// <summary>
+/// Runs a user's scalar two-node rule in the vector kernel, with an instance of the rule in each lane.
+/// </summary>
 internal struct TwoNodeRulePerLane(TwoNodeSetup setup, Func<TwoNodeSetup, TwoNodeRule> create) : ITwoNodePolicy
 {
     private readonly TwoNodeRule[] _rules =
@@ -14,8 +16,8 @@ internal struct TwoNodeRulePerLane(TwoNodeSetup setup, Func<TwoNodeSetup, TwoNod
 
     public readonly MaskPair Decide(in TwoNodeWide slot)
     {
-        Span<int> data = stackalloc int[Vector<int>.Count],
-            sensor = stackalloc int[Vector<int>.Count];
+        Span<int> data = stackalloc int[Vector<int>.Count];
+        Span<int> sensor = stackalloc int[Vector<int>.Count];
         for (int lane = 0; lane < _rules.Length; lane++)
         {
             (bool dataSends, bool sensorSends) = _rules[lane](new(slot, _delivered, lane));
@@ -29,7 +31,9 @@ internal struct TwoNodeRulePerLane(TwoNodeSetup setup, Func<TwoNodeSetup, TwoNod
     public void Observe(MaskPair sent, MaskPair delivered) => _delivered = delivered;
 }
 
-/// <summary>Runs a user's scalar network rule in the vector kernel, with an instance of the rule in each lane.</summary>
+/// <summary>
+/// Runs a user's scalar network rule in the vector kernel, with an instance of the rule in each lane.
+/// </summary>
 internal readonly struct NetworkRulePerLane(NetworkSetup setup, Func<NetworkSetup, NetworkRule> create) : INetworkPolicy
 {
     private readonly NetworkRule[] _rules =

@@ -1,6 +1,8 @@
 namespace AoiMonteCarlo;
 
-/// <summary>A scheduler for one replica of the two-node model, in plain C#. It may keep state in captured variables.</summary>
+/// <summary>
+/// A scheduler for one replica of the two-node model, in plain C#. It may keep state in captured variables.
+/// </summary>
 /// <returns>Who is to send. The engine silences a node whose store is empty.</returns>
 public delegate (bool Data, bool Sensor) TwoNodeRule(TwoNodeState slot);
 

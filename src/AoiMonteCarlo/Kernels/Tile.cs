@@ -23,6 +23,7 @@ internal readonly record struct TileSetup(
 /// </summary>
 internal abstract class Tile(TileSetup setup)
 {
+    /// <summary>Long enough to hide the call, and short enough that a block of draws stays in the cache.</summary>
     public const int LongestBlock = 256;
 
     /// <summary>Below this, a block's sum of a level cannot overflow.</summary>
@@ -31,34 +32,28 @@ internal abstract class Tile(TileSetup setup)
     // Indexed by total, then by lane.
     private readonly long[] _totals = new long[setup.Layout.Width * DrawBuffer.Lanes];
 
+    private bool _countsLevels;
+
     protected DrawBuffer Draws { get; } = setup.Draws;
 
     protected TotalsLayout Layout { get; } = setup.Layout;
 
-    /// <summary>Histograms of each node's level, by node and then lane. Null unless quantiles are being measured.</summary>
+    /// <summary>Histograms of the levels, by node and then lane. Null unless quantiles are being measured.</summary>
     public LevelHistogram[][]? Histograms { get; private set; }
-
-    /// <summary>Whether each slot's levels must be kept for <see cref="CountLevels"/>.</summary>
-    protected bool CountsLevels { get; private set; }
 
     /// <summary>The slots in the totals so far.</summary>
     protected long SlotsCounted => _totals[(int)Total.Slots * DrawBuffer.Lanes + DrawBuffer.Lanes - 1];
 
-    /// <summary>Runs the slots that the draw buffer was last filled for. They never cross a multiple of the block's length.</summary>
+    /// <summary>Runs the slots that the draws were last filled for. They cross no multiple of a block.</summary>
     public abstract void Advance(int slots);
 
     /// <summary>Forgets the totals so far, and turns on the tail measures.</summary>
     public void BeginMeasuring(bool histograms)
     {
         Array.Clear(_totals);
-        CountsLevels = histograms || Layout.MostThresholds > 0;
+        _countsLevels = histograms || Layout.MostThresholds > 0;
         if (histograms)
-            Histograms =
-            [
-                .. Layout.Kinds.Select(_ =>
-                    Enumerable.Range(0, DrawBuffer.Lanes).Select(_ => new LevelHistogram()).ToArray()
-                ),
-            ];
+            Histograms = [.. Layout.Kinds.Select(_ => OnePerLane())];
     }
 
     /// <summary>Copies the first lanes' totals to <paramref name="into"/>, indexed by total and then replica.</summary>
@@ -72,9 +67,7 @@ internal abstract class Tile(TileSetup setup)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     protected void Add(int total, int half, Vector<int> sum)
     {
-        ref Vector<long> wide = ref Unsafe.As<long, Vector<long>>(
-            ref _totals[total * DrawBuffer.Lanes + half * Vector<int>.Count]
-        );
+        ref Vector<long> wide = ref Wide(total, half);
         wide += Vector.WidenLower(sum);
         Unsafe.Add(ref wide, 1) += Vector.WidenUpper(sum);
     }
@@ -83,15 +76,44 @@ internal abstract class Tile(TileSetup setup)
     protected void Add(int node, NodeTotal total, int half, Vector<int> sum) =>
         Add(TotalsLayout.Index(node, total), half, sum);
 
+    /// <summary>Adds a block's slots, and those in which a data node, a sensor and both kinds sent.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    protected void AddSends(int half, int slots, Vector<int> data, Vector<int> sensor, Vector<int> both)
+    {
+        Add((int)Total.Slots, half, new(slots));
+        Add((int)Total.DataSends, half, data);
+        Add((int)Total.SensorSends, half, sensor);
+        Add((int)Total.BothSend, half, both);
+    }
+
+    /// <summary>What arrived, and was neither delivered nor kept, was dropped.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    protected void AddDataNode(int node, int half, in NodeBlock block)
+    {
+        AddNode(node, half, block);
+        Add(node, NodeTotal.Drops, half, block.Arrivals - block.Deliveries - block.StoreChange);
+    }
+
+    /// <summary>The age gains one a slot and loses a peak at each delivery.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    protected void AddSensor(int node, int half, in NodeBlock block, int slots, Vector<int> ageChange)
+    {
+        AddNode(node, half, block);
+        Add(node, NodeTotal.Peaks, half, new Vector<int>(slots) - ageChange);
+    }
+
+    /// <summary>Whether a block from these levels must keep each slot's, and not only their sum.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    protected bool MustRecord(Vector<int> highestLevels) =>
+        _countsLevels || Vector.GreaterThanAny(highestLevels, new Vector<int>(SafeLevel));
+
     /// <summary>Adds values too large to be summed in 32 bits, widening each.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected void AddEach(int total, int half, ReadOnlySpan<Vector<int>> values)
     {
-        ref Vector<long> wide = ref Unsafe.As<long, Vector<long>>(
-            ref _totals[total * DrawBuffer.Lanes + half * Vector<int>.Count]
-        );
-        Vector<long> lower = wide,
-            upper = Unsafe.Add(ref wide, 1);
+        ref Vector<long> wide = ref Wide(total, half);
+        Vector<long> lower = wide;
+        Vector<long> upper = Unsafe.Add(ref wide, 1);
         foreach (Vector<int> value in values)
         {
             lower += Vector.WidenLower(value);
@@ -107,7 +129,7 @@ internal abstract class Tile(TileSetup setup)
     protected void CountLevels(int node, int half, ReadOnlySpan<Vector<int>> levels)
     {
         AddEach(TotalsLayout.Index(node, NodeTotal.Level), half, levels);
-        if (!CountsLevels)
+        if (!_countsLevels)
             return;
 
         CountThresholds(node, half, levels);
@@ -119,6 +141,23 @@ internal abstract class Tile(TileSetup setup)
             Histograms[node][half * Vector<int>.Count + lane].AddEvery(values[lane..], Vector<int>.Count);
     }
 
+    private static LevelHistogram[] OnePerLane() =>
+        [.. Enumerable.Range(0, DrawBuffer.Lanes).Select(_ => new LevelHistogram())];
+
+    /// <summary>The first of the two vectors of longs that hold a total for one vector of replicas.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ref Vector<long> Wide(int total, int half) =>
+        ref Unsafe.As<long, Vector<long>>(ref _totals[total * DrawBuffer.Lanes + half * Vector<int>.Count]);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void AddNode(int node, int half, in NodeBlock block)
+    {
+        Add(node, NodeTotal.Nonempty, half, block.Nonempty);
+        Add(node, NodeTotal.Deliveries, half, block.Deliveries);
+        Add(node, NodeTotal.Arrivals, half, block.Arrivals);
+        Add(node, NodeTotal.StoreChange, half, block.StoreChange);
+    }
+
     /// <summary>Thresholds rise, so once no level is above one, the rest need no look.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void CountThresholds(int node, int half, ReadOnlySpan<Vector<int>> levels)
@@ -126,8 +165,8 @@ internal abstract class Tile(TileSetup setup)
         int[] thresholds = Layout.Thresholds(node);
         for (int i = 0; i < thresholds.Length; i++)
         {
-            Vector<int> threshold = new(thresholds[i]),
-                above = default;
+            Vector<int> threshold = new(thresholds[i]);
+            Vector<int> above = default;
             foreach (Vector<int> level in levels)
                 above -= Vector.GreaterThan(level, threshold);
             if (above == default)
@@ -135,20 +174,4 @@ internal abstract class Tile(TileSetup setup)
             Add(Layout.Above(node, i), half, above);
         }
     }
-}
-
-/// <summary>A choice made when a kernel is compiled, so that the slot loop has no test for it.</summary>
-internal interface ISwitch
-{
-    static abstract bool IsOn { get; }
-}
-
-internal struct On : ISwitch
-{
-    public static bool IsOn => true;
-}
-
-internal struct Off : ISwitch
-{
-    public static bool IsOn => false;
 }

@@ -31,14 +31,16 @@ internal enum NodeTotal
     StoreChange,
 }
 
-/// <summary>Where each sum sits in a replica's totals. The two-node model is node 0 (data) and node 1 (sensor).</summary>
+/// <summary>
+/// Where each sum sits in a replica's totals. The two-node model is node 0 (data) and node 1 (sensor).
+/// </summary>
 internal sealed class TotalsLayout
 {
-    private const int Shared = (int)Total.QueueTimesBothSend + 1,
-        PerNode = (int)NodeTotal.StoreChange + 1;
+    private const int Shared = (int)Total.QueueTimesBothSend + 1;
+    private const int PerNode = (int)NodeTotal.StoreChange + 1;
 
-    private readonly int[] _ageThresholds,
-        _queueThresholds;
+    private readonly int[] _ageThresholds;
+    private readonly int[] _queueThresholds;
 
     public TotalsLayout(IReadOnlyList<NodeKind> kinds, int[] ageThresholds, int[] queueThresholds)
     {

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Randomness;
 
@@ -7,14 +8,14 @@ namespace AoiMonteCarlo.Kernels;
 /// <summary>Where a point's events lie in the draw buffer, and its capacities.</summary>
 internal readonly struct TwoNodeEvents
 {
-    public readonly DrawRow Packet,
-        Energy,
-        DataAlone,
-        DataTogether,
-        SensorAlone,
-        SensorTogether;
-    public readonly Vector<int> QueueCapacity,
-        BatteryCapacity;
+    public readonly DrawRow Packet;
+    public readonly DrawRow Energy;
+    public readonly DrawRow DataAlone;
+    public readonly DrawRow DataTogether;
+    public readonly DrawRow SensorAlone;
+    public readonly DrawRow SensorTogether;
+    public readonly Vector<int> QueueCapacity;
+    public readonly Vector<int> BatteryCapacity;
 
     public TwoNodeEvents(TwoNodeModel model, DrawBuffer draws)
     {
@@ -32,4 +33,12 @@ internal readonly struct TwoNodeEvents
         QueueCapacity = new(model.QueueCapacity ?? int.MaxValue);
         BatteryCapacity = new(model.BatteryCapacity ?? int.MaxValue);
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vector<int> DataSucceeds(Vector<int> sensorSends, ref Vector<int> draws) =>
+        Vector.ConditionalSelect(sensorSends, DataTogether.At(ref draws), DataAlone.At(ref draws));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vector<int> SensorSucceeds(Vector<int> dataSends, ref Vector<int> draws) =>
+        Vector.ConditionalSelect(dataSends, SensorTogether.At(ref draws), SensorAlone.At(ref draws));
 }

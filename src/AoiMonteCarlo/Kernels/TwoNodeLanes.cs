@@ -9,28 +9,28 @@ namespace AoiMonteCarlo.Kernels;
 /// </summary>
 internal struct TwoNodeSums
 {
-    public Vector<int> Queue,
-        Age,
-        QueueNonempty,
-        BatteryNonempty,
-        DataSends,
-        BothSend,
-        Updates;
+    public Vector<int> Queue;
+    public Vector<int> Age;
+    public Vector<int> QueueNonempty;
+    public Vector<int> BatteryNonempty;
+    public Vector<int> DataSends;
+    public Vector<int> BothSend;
+    public Vector<int> Updates;
 
     // With unlimited stores these follow from the arrivals and the change in the store.
-    public Vector<int> Deliveries,
-        SensorSends;
+    public Vector<int> Deliveries;
+    public Vector<int> SensorSends;
 
-    public Vector<int> AgeWhileSending,
-        AgeWhileBothSend;
+    public Vector<int> AgeWhileSending;
+    public Vector<int> AgeWhileBothSend;
 }
 
 /// <summary>The state of one vector of replicas of the two-node model, and the slot itself.</summary>
 internal struct TwoNodeLanes
 {
-    public Vector<int> Queue,
-        Battery,
-        Age;
+    public Vector<int> Queue;
+    public Vector<int> Battery;
+    public Vector<int> Age;
 
     /// <summary>A mask is −1 where true, so subtracting it adds one and adding it takes one away.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -51,13 +51,11 @@ internal struct TwoNodeLanes
         sums.BatteryNonempty = slot.HasEnergy.Bits + sums.BatteryNonempty;
 
         MaskPair wish = policy.Decide(in slot);
-        Vector<int> u1 = wish.Data.Bits & slot.HasPacket.Bits,
-            u2 = wish.Sensor.Bits & slot.HasEnergy.Bits;
-        Vector<int> b1 =
-            u1 & Vector.ConditionalSelect(u2, events.DataTogether.At(ref draws), events.DataAlone.At(ref draws));
-        Vector<int> b2 =
-            u2 & Vector.ConditionalSelect(u1, events.SensorTogether.At(ref draws), events.SensorAlone.At(ref draws));
-        policy.Observe(new(new(u1), new(u2)), new(new(b1), new(b2)));
+        Vector<int> u1 = wish.Data.Bits & slot.HasPacket.Bits;
+        Vector<int> u2 = wish.Sensor.Bits & slot.HasEnergy.Bits;
+        Vector<int> b1 = u1 & events.DataSucceeds(sensorSends: u2, ref draws);
+        Vector<int> b2 = u2 & events.SensorSucceeds(dataSends: u1, ref draws);
+        policy.Observe(sent: new(new(u1), new(u2)), delivered: new(new(b1), new(b2)));
 
         Vector<int> both = u1 & u2;
         sums.DataSends = u1 + sums.DataSends;

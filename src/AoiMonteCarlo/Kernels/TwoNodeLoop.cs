@@ -19,11 +19,9 @@ internal sealed class TwoNodeLoop<TPolicy, TStateless> : TwoNodeTile
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Advance(int slots)
     {
-        Vector<int> highest = Vector.Max(
-            Vector.Max(Lanes[0].Age, Lanes[1].Age),
-            Vector.Max(Lanes[0].Queue, Lanes[1].Queue)
-        );
-        if (CountsLevels || Vector.GreaterThanAny(highest, new Vector<int>(SafeLevel)))
+        Vector<int> ages = Vector.Max(Lanes[0].Age, Lanes[1].Age);
+        Vector<int> queues = Vector.Max(Lanes[0].Queue, Lanes[1].Queue);
+        if (MustRecord(Vector.Max(ages, queues)))
         {
             RunRecording(0, slots);
             RunRecording(1, slots);
@@ -45,10 +43,10 @@ internal sealed class TwoNodeLoop<TPolicy, TStateless> : TwoNodeTile
     {
         ref TwoNodeSums sums = ref Sums[0];
         TwoNodeEvents events = Events;
-        TwoNodeLanes first = Lanes[0],
-            second = Lanes[1];
-        TPolicy firstPolicy = _policies[0],
-            secondPolicy = _policies[1];
+        TwoNodeLanes first = Lanes[0];
+        TwoNodeLanes second = Lanes[1];
+        TPolicy firstPolicy = _policies[0];
+        TPolicy secondPolicy = _policies[1];
         ref Vector<int> draws = ref Draws.Origin;
         for (int left = slots; left > 0; left--, draws = ref Unsafe.Add(ref draws, 2))
         {
@@ -86,10 +84,10 @@ internal sealed class TwoNodeLoop<TPolicy, TStateless> : TwoNodeTile
     private void RunRecording(int half, int slots)
     {
         Span<Vector<int>> record = _record ??= new Vector<int>[4 * LongestBlock];
-        Span<Vector<int>> queues = record[..slots],
-            ages = record.Slice(LongestBlock, slots);
-        Span<Vector<int>> whileSending = record.Slice(2 * LongestBlock, slots),
-            whileBothSend = record.Slice(3 * LongestBlock, slots);
+        Span<Vector<int>> queues = record[..slots];
+        Span<Vector<int>> ages = record.Slice(LongestBlock, slots);
+        Span<Vector<int>> whileSending = record.Slice(2 * LongestBlock, slots);
+        Span<Vector<int>> whileBothSend = record.Slice(3 * LongestBlock, slots);
         ref TwoNodeSums sums = ref Sums[half];
         TwoNodeEvents events = Events;
         TwoNodeLanes lanes = Lanes[half];
@@ -98,12 +96,10 @@ internal sealed class TwoNodeLoop<TPolicy, TStateless> : TwoNodeTile
         for (int slot = 0; slot < slots; slot++, draws = ref Unsafe.Add(ref draws, 2))
         {
             lanes.Step<TPolicy, On, On>(ref policy, in events, ref draws, ref sums);
-            (queues[slot], ages[slot], whileSending[slot], whileBothSend[slot]) = (
-                sums.Queue,
-                sums.Age,
-                sums.AgeWhileSending,
-                sums.AgeWhileBothSend
-            );
+            queues[slot] = sums.Queue;
+            ages[slot] = sums.Age;
+            whileSending[slot] = sums.AgeWhileSending;
+            whileBothSend[slot] = sums.AgeWhileBothSend;
             sums.Queue = sums.Age = sums.AgeWhileSending = sums.AgeWhileBothSend = default;
         }
 

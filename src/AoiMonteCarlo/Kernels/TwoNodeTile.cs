@@ -7,12 +7,12 @@ namespace AoiMonteCarlo.Kernels;
 /// <summary>The part of the two-node kernel that is the same for every policy.</summary>
 internal abstract class TwoNodeTile : Tile
 {
-    protected const int Data = TwoNodeModel.Data,
-        Sensor = TwoNodeModel.Sensor;
+    protected const int Data = TwoNodeModel.Data;
+    protected const int Sensor = TwoNodeModel.Sensor;
 
     private protected readonly TwoNodeEvents Events;
-    private protected readonly TwoNodeLanes[] Lanes = new TwoNodeLanes[2],
-        Ends = new TwoNodeLanes[2];
+    private protected readonly TwoNodeLanes[] Lanes = new TwoNodeLanes[2];
+    private protected readonly TwoNodeLanes[] Ends = new TwoNodeLanes[2];
     private readonly Vector<int>[] _weights = new Vector<int>[2];
 
     protected TwoNodeTile(TwoNodeModel model, TileSetup setup)
@@ -51,45 +51,42 @@ internal abstract class TwoNodeTile : Tile
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected void EndBlock(int half, int slots, bool countedDepartures)
     {
-        ref TwoNodeLanes start = ref Lanes[half],
-            end = ref Ends[half];
+        ref TwoNodeLanes start = ref Lanes[half];
+        ref TwoNodeLanes end = ref Ends[half];
         ref TwoNodeSums sums = ref Sums[half];
-        Vector<int> packets = Draws.ArrivalCount(Events.Packet, half),
-            energy = Draws.ArrivalCount(Events.Energy, half);
-        Vector<int> queueChange = end.Queue - start.Queue,
-            batteryChange = end.Battery - start.Battery;
-        Vector<int> deliveries = countedDepartures ? -sums.Deliveries : packets - queueChange;
+        NodeBlock data = new()
+        {
+            Nonempty = -sums.QueueNonempty,
+            Arrivals = Draws.ArrivalCount(Events.Packet, half),
+            StoreChange = end.Queue - start.Queue,
+        };
+        data.Deliveries = countedDepartures ? -sums.Deliveries : data.Arrivals - data.StoreChange;
+        NodeBlock sensor = new()
+        {
+            Nonempty = -sums.BatteryNonempty,
+            Deliveries = -sums.Updates,
+            Arrivals = Draws.ArrivalCount(Events.Energy, half),
+            StoreChange = end.Battery - start.Battery,
+        };
+        Vector<int> sensorSends = countedDepartures ? -sums.SensorSends : sensor.Arrivals - sensor.StoreChange;
         if (SumsForControls)
         {
-            // A queue that changes slowly weights a block nearly as well as each slot's own would, and costs the slot nothing.
+            // A slow queue weights a block nearly as well as each slot's own would, and costs the slot nothing.
             if (SlotsCounted % LongestBlock == 0)
                 _weights[half] = Vector.Min(start.Queue, new Vector<int>(SafeLevel));
             Add((int)Total.QueueTimesSlots, half, _weights[half] * slots);
-            Add((int)Total.QueueTimesGrowth, half, _weights[half] * (packets - deliveries));
+            Add((int)Total.QueueTimesGrowth, half, _weights[half] * (data.Arrivals - data.Deliveries));
             Add((int)Total.QueueTimesDataSends, half, _weights[half] * -sums.DataSends);
             Add((int)Total.QueueTimesBothSend, half, _weights[half] * -sums.BothSend);
         }
 
-        Add((int)Total.Slots, half, new(slots));
-        Add((int)Total.DataSends, half, -sums.DataSends);
-        Add((int)Total.SensorSends, half, countedDepartures ? -sums.SensorSends : energy - batteryChange);
-        Add((int)Total.BothSend, half, -sums.BothSend);
+        AddSends(half, slots, -sums.DataSends, sensorSends, -sums.BothSend);
+        AddDataNode(Data, half, data);
+        AddSensor(Sensor, half, sensor, slots, ageChange: end.Age - start.Age);
+        Add(Data, NodeTotal.Level, half, sums.Queue);
+        Add(Sensor, NodeTotal.Level, half, sums.Age);
         Add((int)Total.AgeWhileSending, half, sums.AgeWhileSending);
         Add((int)Total.AgeWhileBothSend, half, sums.AgeWhileBothSend);
-        Add(Data, NodeTotal.Level, half, sums.Queue);
-        Add(Data, NodeTotal.Nonempty, half, -sums.QueueNonempty);
-        Add(Data, NodeTotal.Deliveries, half, deliveries);
-        Add(Data, NodeTotal.Arrivals, half, packets);
-        Add(Data, NodeTotal.Drops, half, packets - deliveries - queueChange);
-        Add(Data, NodeTotal.StoreChange, half, queueChange);
-        Add(Sensor, NodeTotal.Level, half, sums.Age);
-        Add(Sensor, NodeTotal.Nonempty, half, -sums.BatteryNonempty);
-        Add(Sensor, NodeTotal.Deliveries, half, -sums.Updates);
-        Add(Sensor, NodeTotal.Arrivals, half, energy);
-        Add(Sensor, NodeTotal.StoreChange, half, batteryChange);
-
-        // The age gains one a slot and loses a peak at each delivery.
-        Add(Sensor, NodeTotal.Peaks, half, start.Age + new Vector<int>(slots) - end.Age);
         start = end;
         sums = default;
     }

@@ -13,11 +13,16 @@ internal sealed class DrawBuffer(int blockLength) : IDisposable
 {
     // Each row starts with two vectors of arrival counts, which also keeps rows from sharing cache sets.
     private const int Header = 2;
-    private const int CacheLine = 64,
-        ScratchVectors = 24;
-    private const int DrawsRow = 0,
-        NeverRow = 1,
-        AlwaysRow = 2;
+
+    // A vector that straddles two cache lines loads at half the speed.
+    private const int CacheLine = 64;
+
+    // Room for both halves of the two-node kernel's sums.
+    private const int ScratchVectors = 24;
+
+    private const int DrawsRow = 0;
+    private const int NeverRow = 1;
+    private const int AlwaysRow = 2;
 
     private readonly Dictionary<(StreamId, Form, DrawRange), Recipe> _recipes = [];
     private readonly List<Recipe> _claims = [];
@@ -78,7 +83,9 @@ internal sealed class DrawBuffer(int blockLength) : IDisposable
         }
     }
 
-    /// <summary>From now on fills only the rows of these claims. A stream that is left out must be seeded before its next use.</summary>
+    /// <summary>
+    /// From now on fills only the rows of these claims. A stream that is left out must be seeded before its next use.
+    /// </summary>
     public void Serve(IEnumerable<Range> claims)
     {
         foreach (Source source in _sources.Values)
@@ -160,8 +167,8 @@ internal sealed class DrawBuffer(int blockLength) : IDisposable
 
     private unsafe int[] Allocate()
     {
-        int rowLength = _stride * Vector<int>.Count,
-            scratch = ScratchVectors * Vector<int>.Count;
+        int rowLength = _stride * Vector<int>.Count;
+        int scratch = ScratchVectors * Vector<int>.Count;
         int[] memory = ArrayPool<int>.Shared.Rent(scratch + _rowCount * rowLength + CacheLine);
 
         // Large arrays stay put. Were this one moved, the loads would be slower but still right.
@@ -175,8 +182,8 @@ internal sealed class DrawBuffer(int blockLength) : IDisposable
 
     private sealed class Source
     {
-        public XoshiroWide First,
-            Second;
+        public XoshiroWide First;
+        public XoshiroWide Second;
 
         public List<Recipe> Served { get; } = [];
     }

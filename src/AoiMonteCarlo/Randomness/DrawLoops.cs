@@ -6,7 +6,9 @@ namespace AoiMonteCarlo.Randomness;
 /// <summary>The loops that fill a <see cref="DrawBuffer"/>. A row holds two vectors for each slot.</summary>
 internal static class DrawLoops
 {
-    /// <summary>Writes the draws, and does the work of <see cref="CompareAndCount"/> while they are in registers.</summary>
+    /// <summary>
+    /// Writes the draws, and does the work of <see cref="CompareAndCount"/> while they are in registers.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Generate(
         ref XoshiroWide firstState,
@@ -17,11 +19,11 @@ internal static class DrawLoops
         int slots
     )
     {
-        XoshiroWide first = firstState,
-            second = secondState;
-        Vector<int> bound = Bound(width),
-            firstCount = default,
-            secondCount = default;
+        XoshiroWide first = firstState;
+        XoshiroWide second = secondState;
+        Vector<int> bound = Bound(width);
+        Vector<int> firstCount = default;
+        Vector<int> secondCount = default;
         ref Vector<int> mask = ref row;
         do
         {
@@ -41,13 +43,15 @@ internal static class DrawLoops
         Unsafe.Add(ref row, -1) = secondCount;
     }
 
-    /// <summary>Writes the masks of a range that starts at 0, and each lane's count into the two vectors before the row.</summary>
+    /// <summary>
+    /// Writes the masks of a range that starts at 0, and each lane's count into the two vectors before the row.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void CompareAndCount(ref Vector<int> draws, long width, ref Vector<int> row, int slots)
     {
-        Vector<int> bound = Bound(width),
-            firstCount = default,
-            secondCount = default;
+        Vector<int> bound = Bound(width);
+        Vector<int> firstCount = default;
+        Vector<int> secondCount = default;
         ref Vector<int> mask = ref row;
         for (; slots > 0; slots--, draws = ref Unsafe.Add(ref draws, 2), mask = ref Unsafe.Add(ref mask, 2))
         {
@@ -62,8 +66,8 @@ internal static class DrawLoops
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Compare(ref Vector<int> draws, DrawRange range, ref Vector<int> mask, int slots)
     {
-        Vector<int> shift = new(-(int)range.From),
-            bound = Bound(range.Width);
+        Vector<int> shift = new(-(int)range.From);
+        Vector<int> bound = Bound(range.Width);
         for (; slots > 0; slots--, draws = ref Unsafe.Add(ref draws, 2), mask = ref Unsafe.Add(ref mask, 2))
         {
             mask = Vector.GreaterThan(bound, shift + draws);

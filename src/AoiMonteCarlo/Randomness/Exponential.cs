@@ -18,8 +18,8 @@ internal static class Exponential
         Vector<int> bits = Vector.AsVectorInt32(Vector.ConvertToSingle(draw >>> 1) + new Vector<float>(0.5f));
         Vector<int> exponent = (bits - new Vector<int>(SqrtHalfBits)) >> 23;
         Vector<float> mantissa = Vector.AsVectorSingle(bits - (exponent << 23));
-        Vector<float> z = (mantissa - Vector<float>.One) / (mantissa + Vector<float>.One),
-            square = z * z;
+        Vector<float> z = (mantissa - Vector<float>.One) / (mantissa + Vector<float>.One);
+        Vector<float> square = z * z;
         Vector<float> series = square * (2f / 9) + new Vector<float>(2f / 7);
         series = series * square + new Vector<float>(2f / 5);
         series = series * square + new Vector<float>(2f / 3);

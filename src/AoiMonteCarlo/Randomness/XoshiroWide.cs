@@ -9,10 +9,10 @@ namespace AoiMonteCarlo.Randomness;
 /// <summary>Blackman and Vigna's xoshiro128++, with a generator of its own in each lane.</summary>
 internal struct XoshiroWide
 {
-    private Vector<uint> _s0,
-        _s1,
-        _s2,
-        _s3;
+    private Vector<uint> _s0;
+    private Vector<uint> _s1;
+    private Vector<uint> _s2;
+    private Vector<uint> _s3;
 
     /// <summary>Takes one state per lane, with the first word in the low bits.</summary>
     public XoshiroWide(ReadOnlySpan<UInt128> states)
@@ -26,8 +26,8 @@ internal struct XoshiroWide
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector<int> Next()
     {
-        Vector<uint> result = RotateLeft(_s0 + _s3, 7) + _s0,
-            shifted = _s1 << 9;
+        Vector<uint> result = RotateLeft(_s0 + _s3, 7) + _s0;
+        Vector<uint> shifted = _s1 << 9;
         _s3 ^= _s1;
         _s1 = _s1 ^ _s2 ^ _s0;
         _s2 = _s2 ^ shifted ^ _s0;
