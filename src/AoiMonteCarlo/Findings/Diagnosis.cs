@@ -26,18 +26,24 @@ internal enum Check
     QueueDrifts = 18,
 }
 
-/// <summary>A failed check with its two figures. It becomes text only when shown, since a sweep can have millions.</summary>
+/// <summary>
+/// A failed check with its two figures. It becomes text only when shown, since a sweep can have millions.
+/// </summary>
 internal readonly record struct Diagnosis(Check Check, double Value = 0, double Limit = 0)
 {
+    // The figure that failed a check is itself an estimate. A half-width that only just misses needs one digit more.
+    private const int RoughDigits = 2;
+    private const int HalfWidthDigits = 3;
+
     public string Explain() =>
         Check switch
         {
             Check.OneReplica => "one replica gives no interval. Use 2 or more replicas.",
             Check.WarmupBound => "the automatic warm-up reached its bound with empty and loaded starts still "
-                + $"{Numbers.Rounded(Value, 2)} apart, where the interval allows {Numbers.Rounded(Limit, 2)}. "
+                + $"{Rough(Value)} apart, where the interval allows {Rough(Limit)}. "
                 + "Use more slots, which raises the bound, or solve.",
             Check.Drift => "the first sixteenth of the measured slots differs from the rest by "
-                + $"{Numbers.Rounded(Value, 2)} standard errors, and the limit is {Numbers.Rounded(Limit, 2)}. "
+                + $"{Rough(Value)} standard errors, and the limit is {Rough(Limit)}. "
                 + "Use a longer warm-up, or auto.",
             Check.TooShort =>
                 "one measured slot is too few to check for start-up bias. Use more slots, or the automatic warm-up.",
@@ -52,7 +58,7 @@ internal readonly record struct Diagnosis(Check Check, double Value = 0, double 
             Check.NeverSeen => "the event, or its opposite, was seen too seldom for an interval. "
                 + "Use more slots, or a less extreme level.",
             Check.Undefined => "the ratio has no value, since what it divides by never happened.",
-            Check.Precision => $"the relative half-width is {Numbers.Rounded(100 * Value, 3)}%, and "
+            Check.Precision => $"the relative half-width is {Numbers.Rounded(100 * Value, HalfWidthDigits)}%, and "
                 + $"{Numbers.Rounded(100 * Limit)}% was asked for. Raise max-slots, or ask for less.",
             Check.ChainTooLarge => "the Markov chain is too large to solve. "
                 + "Use run, or smaller capacities, a smaller v or a simpler alpha-max.",
@@ -66,15 +72,17 @@ internal readonly record struct Diagnosis(Check Check, double Value = 0, double 
                 + $"{Numbers.Text(Limit)}. Use more slots, or a less extreme level.",
             Check.SlowState =>
                 "replicas lingered in a slow state on their way from empty, and one rare return to it would "
-                    + $"move an estimate by {Numbers.Rounded(Value, 2)} half-widths, where {Numbers.Rounded(Limit)} "
+                    + $"move an estimate by {Rough(Value)} half-widths, where {Numbers.Rounded(Limit)} "
                     + "is allowed. Use many more slots, or solve.",
             Check.BatteryDrifts =>
                 "a battery is still slowly filling or draining, which may have moved the estimate by "
-                    + $"{Numbers.Rounded(Value, 2)} half-widths, where {Numbers.Rounded(Limit)} is allowed. "
+                    + $"{Rough(Value)} half-widths, where {Numbers.Rounded(Limit)} is allowed. "
                     + "Use a longer warm-up.",
             Check.QueueDrifts => "a queue has yet to settle, which may have moved the estimate by "
-                + $"{Numbers.Rounded(Value, 2)} half-widths, where {Numbers.Rounded(Limit)} is allowed. "
+                + $"{Rough(Value)} half-widths, where {Numbers.Rounded(Limit)} is allowed. "
                 + "Use a longer warm-up, or auto.",
             _ => "",
         };
+
+    private static string Rough(double figure) => Numbers.Rounded(figure, RoughDigits);
 }

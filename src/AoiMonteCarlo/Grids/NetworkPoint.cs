@@ -9,7 +9,9 @@ using AoiMonteCarlo.Values;
 
 namespace AoiMonteCarlo.Grids;
 
-/// <summary>A point of a network. Its nodes are made only when they are needed, so listing a grid stays cheap.</summary>
+/// <summary>
+/// A point of a network. Its nodes are made only when they are needed, so listing a grid stays cheap.
+/// </summary>
 internal sealed class NetworkPoint : Point, INetworkPoint
 {
     public NetworkPoint(Grid grid, Coordinates place, long index)

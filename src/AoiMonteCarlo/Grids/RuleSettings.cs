@@ -72,7 +72,9 @@ internal static class RuleSettings
             [.. given.Of(RunSettings.Quantiles).Select(value => value.Number).Order()]
         );
 
-    /// <summary>The runtime honours affinity and container limits, but some clusters only say what they grant.</summary>
+    /// <summary>
+    /// The runtime honours affinity and container limits, but some clusters only say what they grant.
+    /// </summary>
     private static int GrantedCores()
     {
         bool isTold = int.TryParse(Environment.GetEnvironmentVariable("SLURM_CPUS_PER_TASK"), out int granted);

@@ -3,7 +3,9 @@ using AoiMonteCarlo.Values;
 
 namespace AoiMonteCarlo.Grids;
 
-/// <summary>Finds the settings that were given and change nothing. Each sentence begins with the setting's name.</summary>
+/// <summary>
+/// Finds the settings that were given and change nothing. Each sentence begins with the setting's name.
+/// </summary>
 internal static class UnusedSettings
 {
     private const string Unused = "has no effect: no chosen policy or channel uses it";

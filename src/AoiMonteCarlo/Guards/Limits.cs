@@ -6,19 +6,30 @@ internal static class Limits
     /// <summary>With <see cref="LoadedStore"/>, this keeps every age, queue and battery within 32 bits.</summary>
     public const long SlotsPerReplica = 2_000_000_000;
 
+    /// <summary>What is left of 32 bits beside <see cref="SlotsPerReplica"/>, rounded down.</summary>
     public const int LoadedStore = 100_000_000;
+
+    /// <summary>The totals of so many already take gigabytes, and more slots do the same work.</summary>
     public const int Replicas = 10_000_000;
+
+    /// <summary>A journal's index of so many takes about a gigabyte.</summary>
     public const int Points = 10_000_000;
+
+    /// <summary>Past this, even the shortest block of draws takes many megabytes for each thread.</summary>
     public const int Nodes = 1024;
+
+    /// <summary>Each set is scored in every slot, so a run with more would not end in useful time.</summary>
     public const int CandidateSets = 4096;
+
+    /// <summary>A larger file is surely something else, and is not read to its end.</summary>
     public const int ScenarioBytes = 1 << 20;
+
+    /// <summary>Each threshold or quantile is a row for every node of every point.</summary>
     public const int Levels = 1000;
 
     /// <summary>Replicas times counters of one point, all of which are in memory at once.</summary>
     public const long TotalsPerPoint = 300_000_000;
 
-    /// <summary>
-    /// Replicas times rows of one point in a per-replica file. They must fit one record of the journal.
-    /// </summary>
+    /// <summary>Replicas times rows of one point in a per-replica file. They must fit one journal record.</summary>
     public const long RawValuesPerPoint = 130_000_000;
 }

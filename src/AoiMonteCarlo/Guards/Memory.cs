@@ -20,8 +20,8 @@ internal static class Memory
         // Work that is small beside the overhead is not worth refusing on an estimate.
         if (bytes <= Math.Max(Available, Overhead))
             return;
-        string prefix = setting is null ? "" : setting + ": ",
-            needed = Megabytes(bytes + Overhead);
+        string prefix = setting is null ? "" : setting + ": ";
+        string needed = Megabytes(bytes + Overhead);
         throw new ExperimentException(
             $"{prefix}{work} would need about {needed} of memory, and this process may use {Limit}. {remedy}",
             setting

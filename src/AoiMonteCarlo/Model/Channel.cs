@@ -9,8 +9,13 @@ internal readonly record struct Channel(
     double PBoth
 )
 {
+    // A p-both that is typed at the very end of its range may miss it by this.
+    private const double Rounding = 1e-12;
+
+    /// <summary>The paper's channel with strong multi-packet reception.</summary>
     public static Channel Strong => Independent(0.95, 0.63, 0.924, 0.41);
 
+    /// <summary>The paper's channel with weak multi-packet reception.</summary>
     public static Channel Weak => Independent(0.924, 0.515, 0.882, 0.3);
 
     /// <summary>What the data node loses when the sensor joins it.</summary>
@@ -22,36 +27,52 @@ internal readonly record struct Channel(
     public static Channel Independent(double p1Alone, double p1Together, double p2Alone, double p2Together) =>
         new(p1Alone, p1Together, p2Alone, p2Together, p1Together * p2Together);
 
-    public static Channel Rayleigh(Link data, Link sensor)
-    {
-        double c1 = data.Survives(sensor),
-            c2 = sensor.Survives(data);
-        double product = data.Threshold * sensor.Threshold;
-        double exponent =
-            data.Threshold * (1 + sensor.Threshold) / data.Snr + sensor.Threshold * (1 + data.Threshold) / sensor.Snr;
-        double both = product < 1 ? Math.Max(c1 + c2 - 1, 0) * Math.Exp(-exponent / (1 - product)) : 0;
-        return new(data.Alone, data.Alone * c1, sensor.Alone, sensor.Alone * c2, both);
-    }
+    public static Channel Rayleigh(Link data, Link sensor) =>
+        new(
+            data.Alone,
+            data.Alone * data.Survives(sensor),
+            sensor.Alone,
+            sensor.Alone * sensor.Survives(data),
+            BothSucceed(data, sensor)
+        );
 
     public void Validate()
     {
-        if (P1Together > P1Alone)
+        RequireNoGain("p1", P1Alone, P1Together);
+        RequireNoGain("p2", P2Alone, P2Together);
+        double least = Math.Max(0, P1Together + P2Together - 1);
+        double most = Math.Min(P1Together, P2Together);
+        if (PBoth < least - Rounding || PBoth > most + Rounding)
+        {
             throw new ExperimentException(
-                $"p1-together is {P1Together}, above p1-alone ({P1Alone}). It must lie from 0 to p1-alone.",
-                "p1-together"
-            );
-        if (P2Together > P2Alone)
-            throw new ExperimentException(
-                $"p2-together is {P2Together}, above p2-alone ({P2Alone}). It must lie from 0 to p2-alone.",
-                "p2-together"
-            );
-        const double rounding = 1e-12;
-        double least = Math.Max(0, P1Together + P2Together - 1),
-            most = Math.Min(P1Together, P2Together);
-        if (PBoth < least - rounding || PBoth > most + rounding)
-            throw new ExperimentException(
-                $"p-both is {PBoth}. With p1-together {P1Together} and p2-together {P2Together} it must lie from {least:G12} to {most}.",
+                $"p-both is {PBoth}. With p1-together {P1Together} and p2-together {P2Together} "
+                    + $"it must lie from {least:G12} to {most}.",
                 "p-both"
             );
+        }
+    }
+
+    /// <summary>Each signal must beat the other by its threshold, which both can only if those are low.</summary>
+    private static double BothSucceed(Link data, Link sensor)
+    {
+        double product = data.Threshold * sensor.Threshold;
+        if (product >= 1)
+            return 0;
+        double withoutNoise = Math.Max(data.Survives(sensor) + sensor.Survives(data) - 1, 0);
+        double noise = NoiseTerm(data, sensor) + NoiseTerm(sensor, data);
+        return withoutNoise * Math.Exp(-noise / (1 - product));
+
+        static double NoiseTerm(Link own, Link other) => own.Threshold * (1 + other.Threshold) / own.Snr;
+    }
+
+    private static void RequireNoGain(string node, double alone, double together)
+    {
+        if (together > alone)
+        {
+            throw new ExperimentException(
+                $"{node}-together is {together}, above {node}-alone ({alone}). It must lie from 0 to {node}-alone.",
+                $"{node}-together"
+            );
+        }
     }
 }

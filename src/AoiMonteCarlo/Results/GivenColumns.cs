@@ -1,25 +1,34 @@
 using AoiMonteCarlo.Policies;
+using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Text;
 using AoiMonteCarlo.Values;
 
 namespace AoiMonteCarlo.Results;
 
-/// <summary>Tells the columns that a user chose from those that follow from them, which tables and legends leave out.</summary>
+/// <summary>
+/// Tells the columns that a user chose from those that follow from them, which tables and legends leave out.
+/// </summary>
 internal static class GivenColumns
 {
-    /// <summary>Whether a point's value in a column is implied by its other columns, or is only how much was run.</summary>
+    // More than anyone types, and few enough to hide the last bits of a value that was worked out.
+    private const int Digits = 10;
+
+    /// <summary>
+    /// Whether a point's value in a column is implied by its other columns, or is only how much was run.
+    /// </summary>
     public static bool IsDerived(Column column, ResultRow row) =>
         column.Name switch
         {
             "point" or "replicas" or "warmup" or "confidence" => true,
-            "p1_alone" or "p1_together" or "p2_alone" or "p2_together" => row.Channel != "custom",
-            "p_both" => row.Channel != "custom"
-                || Equals(column.Value(row), (double?)row["p1_together"] * (double?)row["p2_together"]),
+            "p1_alone" or "p1_together" or "p2_alone" or "p2_together" => row.Channel != ModelSettings.Custom,
+            "p_both" => row.Channel != ModelSettings.Custom || SucceedIndependently(row),
             "threshold1_db" or "threshold2_db" => row["threshold_db"] is not null,
             _ => false,
         };
 
-    /// <summary>Whether null in a column is a value, no limit or mains power, rather than a sign that the axis is ignored.</summary>
+    /// <summary>
+    /// Whether null in a column is a value, no limit or mains power, rather than a sign that the axis is ignored.
+    /// </summary>
     public static bool NullIsAValue(Column column) =>
         column.PerPoint && (column.Name.EndsWith("capacity", StringComparison.Ordinal) || IsNodesDelta(column));
 
@@ -33,12 +42,15 @@ internal static class GivenColumns
     public static string? Text(Column column, ResultRow row) =>
         column.Value(row) switch
         {
-            double real => Numbers.Rounded(real, 10),
+            double real => Numbers.Rounded(real, Digits),
             long whole => Numbers.Text(whole),
             null when NullIsAValue(column) => NullWord(column),
             object other => (string)other,
             null => null,
         };
+
+    private static bool SucceedIndependently(ResultRow row) =>
+        (double?)row["p_both"] == (double?)row["p1_together"] * (double?)row["p2_together"];
 
     private static bool IsNodesDelta(Column column) => column.Name.EndsWith(".delta", StringComparison.Ordinal);
 }

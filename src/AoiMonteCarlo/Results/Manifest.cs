@@ -12,7 +12,9 @@ namespace AoiMonteCarlo.Results;
 /// <summary>Where a point stands, and what a journal knows it by.</summary>
 internal readonly record struct PointKey(Grid Grid, long Index, ulong Key);
 
-/// <summary>What a set of results is: the grids that made it, one more for each append, and which shard it is.</summary>
+/// <summary>
+/// What a set of results is: the grids that made it, one more for each append, and which shard it is.
+/// </summary>
 internal sealed record Manifest(IReadOnlyList<Grid> Grids, Shard Shard, int StreamVersion = StreamId.Version)
 {
     // Earlier releases checked little but the age and the queue before they marked a row ok.

@@ -36,7 +36,9 @@ internal sealed record PointInfo(ResultColumns Columns, string Id, string Policy
         XxHash3.HashToUInt64(Encoding.UTF8.GetBytes(FormattableString.Invariant($"{Id} {Start} {Seed} {Slots}")));
 }
 
-/// <summary>A finished point. Each row's values per replica are there only if they were asked for, and a quantile has none.</summary>
+/// <summary>
+/// A finished point. Each row's values per replica are there only if they were asked for, and a quantile has none.
+/// </summary>
 internal sealed record PointResult(long Index, ulong Key, ResultRow[] Rows, double[][]? ReplicaValues = null)
 {
     public PointInfo Info => Rows[0].Info;

@@ -44,7 +44,9 @@ public sealed class ResultRow
     /// <summary>Whether the interval can be trusted.</summary>
     public Status Status { get; }
 
-    /// <summary>The closed form, where there is one. For <c>aoi</c> under two-node <c>pra</c> it is approximate.</summary>
+    /// <summary>
+    /// The closed form, where there is one. For <c>aoi</c> under two-node <c>pra</c> it is approximate.
+    /// </summary>
     public double? Theory { get; internal init; }
 
     /// <summary>The least value that any stable policy can reach.</summary>
@@ -62,7 +64,9 @@ public sealed class ResultRow
     /// <summary>The upper end of the difference's interval.</summary>
     public double? DiffHigh { get; internal init; }
 
-    /// <summary>The check that the row failed, its value and the remedy. Null for a sound row, and for one read from a file.</summary>
+    /// <summary>
+    /// The check that the row failed, its value and the remedy. Null for a sound row, and for one read from a file.
+    /// </summary>
     public string? Warning => Diagnosis.Check == Check.None ? null : Diagnosis.Explain();
 
     internal PointInfo Info { get; }
@@ -82,7 +86,9 @@ public sealed class ResultRow
     /// <summary>The cells of the columns that another program added.</summary>
     internal object?[] Added { get; init; } = [];
 
-    /// <summary>Any column by name: a <see cref="string"/>, a <see cref="double"/>, a <see cref="long"/> or null.</summary>
+    /// <summary>
+    /// Any column by name: a <see cref="string"/>, a <see cref="double"/>, a <see cref="long"/> or null.
+    /// </summary>
     /// <exception cref="ExperimentException">There is no such column.</exception>
     public object? this[string column] => Info.Columns.Find(column).Value(this);
 }

@@ -4,29 +4,20 @@ using AoiMonteCarlo.Values;
 
 namespace AoiMonteCarlo.Results;
 
-/// <summary>Conditions such as <c>policy=pra</c>, <c>lambda=0.3,0.7</c> or <c>v>=20</c>, all of which a row must meet.</summary>
+/// <summary>Conditions such as <c>lambda=0.3,0.7</c> or <c>v>=20</c>, all of which a row must meet.</summary>
 internal sealed class RowFilter
 {
+    // The longer come first, since the shorter begin them.
     private static readonly string[] Operators = ["<=", ">=", "!=", "==", "=", "<", ">"];
 
     private readonly List<Func<ResultRow, bool>> _conditions = [];
 
     public RowFilter(IEnumerable<string> conditions, ResultColumns columns)
     {
-        foreach (string condition in conditions.SelectMany(Split))
+        foreach (Condition condition in conditions.SelectMany(Split).Select(text => Read(text, columns)))
         {
-            int at = condition.IndexOfAny(['<', '>', '!', '=']);
-            string? comparison =
-                at > 0
-                    ? Array.Find(Operators, symbol => condition.AsSpan(at).StartsWith(symbol, StringComparison.Ordinal))
-                    : null;
-            if (comparison is null)
-                throw new ExperimentException(
-                    $"where: '{Names.Clip(condition)}' is not a condition. Write COLUMN=VALUE, with a list if you like, or use !=, <, <=, > or >=."
-                );
-            Column column = columns.Find(condition[..at].Trim());
-            ChoosesMetrics |= column.Name is "metric" or "node" && comparison != "!=";
-            _conditions.Add(Compile(column, comparison, condition[(at + comparison.Length)..].Trim()));
+            ChoosesMetrics |= condition is { Column.Name: "metric" or "node", Excludes: false };
+            _conditions.Add(condition.Column is Column<string?> words ? OnText(words, condition) : OnNumber(condition));
         }
     }
 
@@ -44,7 +35,7 @@ internal sealed class RowFilter
         return true;
     }
 
-    /// <summary>A comma starts a new condition where a comparison follows it, and otherwise goes on with a list.</summary>
+    /// <summary>A comma starts a new condition where a comparison follows it, and else goes on with a list.</summary>
     private static List<string> Split(string text)
     {
         List<string> conditions = [];
@@ -59,54 +50,80 @@ internal sealed class RowFilter
         return conditions;
     }
 
-    private static Func<ResultRow, bool> Compile(Column column, string comparison, string text)
+    private static Condition Read(string text, ResultColumns columns)
     {
-        bool wanted = comparison != "!=",
-            isEquality = comparison is "=" or "==" or "!=";
-        if (column is Column<string?> words)
+        int at = text.IndexOfAny(['<', '>', '!', '=']);
+        string rest = at > 0 ? text[at..] : "";
+        if (Array.Find(Operators, symbol => rest.StartsWith(symbol, StringComparison.Ordinal)) is not string comparison)
         {
-            HashSet<string> allowed = isEquality
-                ? new(text.Split(','), Names.Comparer)
-                : throw new ExperimentException($"where: {column.Name} is text, so it takes = or !=.");
-            return row => words.Get(row) is string word ? allowed.Contains(word) == wanted : !wanted;
+            throw new ExperimentException(
+                $"where: '{Names.Clip(text)}' is not a condition. "
+                    + "Write COLUMN=VALUE, with a list if you like, or use !=, <, <=, > or >=."
+            );
         }
 
-        ValueKind kind = column is Column<long?> && isEquality ? ValueKind.Whole : ValueKind.Real;
-        ValueList values = new ValueParser(
-            new("where " + column.Name, kind, isEquality ? Arity.Axis : Arity.Single, null, "")
-            {
-                Words = [Setting.Unlimited, Setting.Mains],
-            },
-            text
-        ).Parse();
-        HashSet<object?> listed =
-        [
-            .. values.Select(value =>
-                value.Word is not null ? null
-                : kind == ValueKind.Whole ? value.Whole
-                : (object)value.Number
-            ),
-        ];
-        double bound = values[0].Word is null ? values[0].Number : double.PositiveInfinity;
+        return new(columns.Find(text[..at].Trim()), comparison, rest[comparison.Length..].Trim());
+    }
+
+    private static Func<ResultRow, bool> OnText(Column<string?> column, Condition condition)
+    {
+        if (!condition.IsEquality)
+            throw new ExperimentException($"where: {column.Name} is text, so it takes = or !=.");
+        HashSet<string> listed = new(condition.Values.Split(','), Names.Comparer);
+        return row => (column.Get(row) is string word && listed.Contains(word)) != condition.Excludes;
+    }
+
+    private static Func<ResultRow, bool> OnNumber(Condition condition)
+    {
+        Column column = condition.Column;
+        Func<object?, bool> holds = condition.IsEquality ? IsListed(condition) : IsWithinBound(condition);
 
         // An axis that a policy ignores does not tell its points apart, so a condition on it keeps them.
-        bool nullMeansIgnored = column.PerPoint && !GivenColumns.NullIsAValue(column);
-        return row =>
+        bool keepsNull = !column.PerPoint ? condition.Excludes : !GivenColumns.NullIsAValue(column) || holds(null);
+        return row => column.Value(row) is object cell ? holds(cell) : keepsNull;
+    }
+
+    private static Func<object?, bool> IsListed(Condition condition)
+    {
+        bool isWhole = condition.Column is Column<long?>;
+        HashSet<object?> listed =
+        [
+            .. condition.Numbers(isWhole ? ValueKind.Whole : ValueKind.Real, Arity.Axis).Select(Cell),
+        ];
+        return cell => listed.Contains(cell) != condition.Excludes;
+
+        object? Cell(Value value) =>
+            value.Word is not null ? null
+            : isWhole ? value.Whole
+            : (object)value.Number;
+    }
+
+    /// <summary>No limit, and mains power, are above every number.</summary>
+    private static Func<object?, bool> IsWithinBound(Condition condition)
+    {
+        Value given = condition.Numbers(ValueKind.Real, Arity.Single)[0];
+        double bound = given.Word is null ? given.Number : double.PositiveInfinity;
+        return condition.Comparison switch
         {
-            object? cell = column.Value(row);
-            if (cell is null && (nullMeansIgnored || !column.PerPoint))
-                return nullMeansIgnored || !wanted;
-            double number = cell is null
-                ? double.PositiveInfinity
-                : Convert.ToDouble(cell, CultureInfo.InvariantCulture);
-            return comparison switch
-            {
-                "<" => number < bound,
-                "<=" => number <= bound,
-                ">" => number > bound,
-                ">=" => number >= bound,
-                _ => listed.Contains(cell) == wanted,
-            };
+            "<" => cell => Number(cell) < bound,
+            "<=" => cell => Number(cell) <= bound,
+            ">" => cell => Number(cell) > bound,
+            _ => cell => Number(cell) >= bound,
         };
+
+        static double Number(object? cell) =>
+            cell is null ? double.PositiveInfinity : Convert.ToDouble(cell, CultureInfo.InvariantCulture);
+    }
+
+    private sealed record Condition(Column Column, string Comparison, string Values)
+    {
+        public bool IsEquality => Comparison is "=" or "==" or "!=";
+
+        public bool Excludes => Comparison == "!=";
+
+        public ValueList Numbers(ValueKind kind, Arity arity) =>
+            new Setting("where " + Column.Name, kind, arity, null, "")
+                .WithWords(Setting.Unlimited, Setting.Mains)
+                .Parse(Values);
     }
 }

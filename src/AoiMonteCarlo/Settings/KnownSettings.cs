@@ -37,6 +37,8 @@ internal static class KnownSettings
 
     public static bool IsStanding(Setting setting) => Array.Exists(StandingAxes, axis => axis.Name == setting.Name);
 
-    /// <summary>Whether a user's parameter cannot have this name. A new built-in one must not take a name away.</summary>
+    /// <summary>
+    /// Whether a user's parameter cannot have this name. A new built-in one must not take a name away.
+    /// </summary>
     public static bool IsReserved(string name) => Find(name) is Setting setting && !OptionalAxes.Contains(setting);
 }

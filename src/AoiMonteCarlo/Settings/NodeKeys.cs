@@ -7,9 +7,9 @@ namespace AoiMonteCarlo.Settings;
 /// <summary>Every key of a node: the model's, and those that a built-in policy declares.</summary>
 internal static class NodeKeys
 {
-    // Weights are relative, and an index in single precision cannot use a wider ratio than these give.
-    private const double LeastWeight = 1e-9,
-        MostWeight = 1e9;
+    // Within these, a weighted score neither vanishes nor overflows in single precision.
+    private const double LeastWeight = 1e-9;
+    private const double MostWeight = 1e9;
 
     // A stored point string and stored columns have the keys in this order. Any other key comes after them.
     private static readonly string[] StoredOrder =

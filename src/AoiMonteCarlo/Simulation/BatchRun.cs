@@ -68,7 +68,9 @@ internal sealed class BatchRun(RunRules rules, SeedKey key, Workers workers, boo
         return true;
     }
 
-    /// <summary>Runs pilots for the points that have none, or whose run has grown enough to allow a longer one.</summary>
+    /// <summary>
+    /// Runs pilots for the points that have none, or whose run has grown enough to allow a longer one.
+    /// </summary>
     private void RunPilots(Job[] jobs)
     {
         Job[] due = Array.FindAll(jobs, job => job.NeedsPilot);

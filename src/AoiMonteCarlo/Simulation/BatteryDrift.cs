@@ -47,7 +47,9 @@ internal static class BatteryDrift
         }
     }
 
-    /// <summary>A clear rise shows that the window is over twice σ²/d², and the warm-up is six windows or more.</summary>
+    /// <summary>
+    /// A clear rise shows that the window is over twice σ²/d², and the warm-up is six windows or more.
+    /// </summary>
     private static bool HasEscaped(BothStarts window, int node)
     {
         Change empty = Change.Of(window.Empty, node);

@@ -31,7 +31,9 @@ internal sealed class NetworkPlan(NetworkScheduler policy, MetricSet metrics) : 
 
     public override int BlockLength => Math.Clamp(NodeSlotsPerBlock / Nodes.Count, ShortestBlock, Tile.LongestBlock);
 
-    /// <summary>Ages are spread over their threshold. Sensors started together would wake together, and congest.</summary>
+    /// <summary>
+    /// Ages are spread over their threshold. Sensors started together would wake together, and congest.
+    /// </summary>
     protected override NodeStart[] Empty() =>
         [.. Nodes.Select((_, i) => new NodeStart(0, 1 + (int)((long)i * policy.AgeThreshold(i) / Nodes.Count)))];
 

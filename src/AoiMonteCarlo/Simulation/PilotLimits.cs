@@ -52,7 +52,9 @@ internal static class PilotLimits
         return Math.Min(Math.Max(TimesTheRun * slots, affordable), Longest);
     }
 
-    /// <summary>Whether a run with a numeric warm-up is long enough beside the shortest pilot to be given one.</summary>
+    /// <summary>
+    /// Whether a run with a numeric warm-up is long enough beside the shortest pilot to be given one.
+    /// </summary>
     public static bool IsWorthChecking(long warmup, long slots) =>
         warmup + slots >= (warmup == 0 ? LeastCheckedRunFromSlotZero : LeastCheckedRun);
 

@@ -20,7 +20,7 @@ internal sealed record PilotVerdict(Settling Settling, long Slot, Sample Empty, 
     // Starts that never met get a little more than the pilot had, and the gap that is left is judged afterwards.
     private const int UnsettledMultiple = 2;
 
-    // The gap falls about exponentially, and is half a replica's spread at Slot. So many times Slot leave too little to see.
+    // The gap is half a replica's spread at Slot and falls about exponentially, so this leaves too little to see.
     private const double UsualMultiple = 2.5;
 
     // A window shorter than the settling time cannot average the rest of the gap away.

@@ -5,6 +5,9 @@ namespace AoiMonteCarlo.Text;
 /// <summary>Numbers as text, the same in every culture.</summary>
 internal static class Numbers
 {
+    // Enough to recognise a number in a sentence.
+    private const int MessageDigits = 4;
+
     /// <summary>The shortest text that reads back as the same double.</summary>
     public static string Text(double value) => value.ToString("R", CultureInfo.InvariantCulture);
 
@@ -14,7 +17,7 @@ internal static class Numbers
     public static string List(IEnumerable<double> values) => string.Join(',', values.Select(Text));
 
     /// <summary>A number rounded for a message.</summary>
-    public static string Rounded(double value, int digits = 4) => Text(RoundTo(value, digits));
+    public static string Rounded(double value, int digits = MessageDigits) => Text(RoundTo(value, digits));
 
     public static double RoundTo(double value, int digits) =>
         double.Parse(

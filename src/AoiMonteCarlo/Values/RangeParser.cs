@@ -32,27 +32,21 @@ internal sealed partial class RangeParser(ValueParser values, string item, int r
     public Progression Parse()
     {
         if (Call().Match(item) is { Success: true } call)
-            return Spaced(
-                call.Groups[1].Value.ToLowerInvariant(),
-                call.Groups[2].Value.Split(',', StringSplitOptions.TrimEntries)
-            );
+        {
+            string[] arguments = call.Groups[2].Value.Split(',', StringSplitOptions.TrimEntries);
+            return Spaced(call.Groups[1].Value.ToLowerInvariant(), arguments);
+        }
+
         string[] parts = item.Split(':', StringSplitOptions.TrimEntries);
         if (parts.FirstOrDefault(part => Names.Find(part, Setting.Words) is not null) is string word)
             throw values.Refuse($"{Quoted} is not a range, which has only numbers. Add {word} to it after a comma.");
         bool log = Names.Normalise(parts[0]) == "log";
         return parts switch
         {
-            [_, string start, string count, string stop] when log => LogRange(
-                values.Single(start),
-                count,
-                values.Single(stop)
-            ),
+            [_, string start, string count, string stop] when log => Logarithmic(start, count, stop),
             [string start, string step, string stop] when !log => Stepped(start, step, stop),
             [string start, string stop] when !log && IsWhole => Stepped(start, "1", stop),
-            [string start, string stop] when !log => throw values.Refuse(
-                $"{Quoted} has no step. Write "
-                    + $"start:step:stop{Offer($"{start}:1:{stop}") ?? Offer($"{start}:0.1:{stop}") ?? "."}"
-            ),
+            [string start, string stop] when !log => throw NoStep(start, stop),
             _ => throw values.Refuse($"{Quoted} is not a range. Write start:step:stop or log:start:count:stop."),
         };
     }
@@ -66,15 +60,27 @@ internal sealed partial class RangeParser(ValueParser values, string item, int r
     /// <summary>The end of a sentence that proposes another range, or null if that would be refused too.</summary>
     private string? Offer(string other) => values.Accepts(other) ? $": did you mean {other}?" : null;
 
+    private ExperimentException NoStep(string start, string stop)
+    {
+        string ending = Offer($"{start}:1:{stop}") ?? Offer($"{start}:0.1:{stop}") ?? ".";
+        return values.Refuse($"{Quoted} has no step. Write start:step:stop{ending}");
+    }
+
+    private Progression Logarithmic(string start, string count, string stop) =>
+        LogRange(values.Single(start), count, values.Single(stop));
+
     private Progression Stepped(string startText, string stepText, string stopText)
     {
-        decimal start = values.Exact(startText),
-            step = values.Exact(stepText),
-            stop = values.Exact(stopText),
-            span = stop - start;
+        decimal start = values.Exact(startText);
+        decimal step = values.Exact(stepText);
+        decimal stop = values.Exact(stopText);
+        decimal span = stop - start;
         if (step == 0)
             throw values.Refuse($"the step of {Quoted} is 0. Write start:step:stop with a step other than 0.");
-        if (span != 0 ? Math.Abs(step) > Math.Abs(span) : step > start && start != 0)
+
+        // With no span, a step above the start is most likely a stop in Python's order.
+        bool overshoots = span != 0 ? Math.Abs(step) > Math.Abs(span) : step > start && start != 0;
+        if (overshoots)
         {
             throw values.Refuse(
                 $"the step of {Quoted} exceeds its span. The order is start:step:stop, as in MATLAB"
@@ -84,10 +90,8 @@ internal sealed partial class RangeParser(ValueParser values, string item, int r
         if (span != 0 && Math.Sign(step) != Math.Sign(span))
         {
             string back = step < 0 ? stepText[1..] : "-" + stepText;
-            throw values.Refuse(
-                $"the step of {Quoted} leads away from its stop. "
-                    + $"Write start:step:stop{Offer($"{startText}:{back}:{stopText}") ?? "."}"
-            );
+            string ending = Offer($"{startText}:{back}:{stopText}") ?? ".";
+            throw values.Refuse($"the step of {Quoted} leads away from its stop. Write start:step:stop{ending}");
         }
         if ((double)span / (double)step >= room)
             throw TooMany();
@@ -98,9 +102,9 @@ internal sealed partial class RangeParser(ValueParser values, string item, int r
                     + "The order is start:step:stop, as in MATLAB."
             );
         int length = (int)(span / step + StepRounding) + 1;
-        return Even(length, step, i =>
-            Math.Abs(span - i * step) <= Math.Abs(step) * StepRounding ? stop : start + i * step
-        );
+        return Even(length, step, i => IsAtStop(i) ? stop : start + i * step);
+
+        bool IsAtStop(int i) => Math.Abs(span - i * step) <= Math.Abs(step) * StepRounding;
     }
 
     private Progression Spaced(string function, string[] arguments)
@@ -109,8 +113,8 @@ internal sealed partial class RangeParser(ValueParser values, string item, int r
             throw values.Refuse($"{Quoted} is not a range. Write {function}(start, stop, count), with all three.");
         if (function == "logspace")
             return LogRange(Power(from), count, Power(to));
-        decimal start = values.Exact(from),
-            stop = values.Exact(to);
+        decimal start = values.Exact(from);
+        decimal stop = values.Exact(to);
         int gaps = Count(count, $"{Quoted} needs a whole count of 2 or more.") - 1;
         return Even(gaps + 1, (stop - start) / gaps, i => start + (stop - start) * i / gaps);
     }
@@ -146,21 +150,14 @@ internal sealed partial class RangeParser(ValueParser values, string item, int r
         (double start, double stop) = (first.Number, last.Number);
         int length = start > 0 && stop > 0 ? Count(count, form) : throw values.Refuse(form);
         bool mayRepeat = IsWhole || Math.Abs(Math.Log(stop / start)) / length <= SurelyApart;
-        return new(
-            length,
-            i =>
-                i == 0 ? first
-                : i == length - 1 ? last
-                : Between(i),
-            mayRepeat
-        );
+        return new(length, At, mayRepeat);
 
-        Value Between(int i)
+        Value At(int i)
         {
-            double number = Numbers.RoundTo(
-                Math.Exp(double.Lerp(Math.Log(start), Math.Log(stop), i / (length - 1.0))),
-                LogDigits
-            );
+            if (i == 0 || i == length - 1)
+                return i == 0 ? first : last;
+            double logarithm = double.Lerp(Math.Log(start), Math.Log(stop), i / (length - 1.0));
+            double number = Numbers.RoundTo(Math.Exp(logarithm), LogDigits);
             number = Math.Clamp(number, Math.Min(start, stop), Math.Max(start, stop));
             return IsWhole ? values.Checked((decimal)Math.Round(number, MidpointRounding.AwayFromZero)) : new(number);
         }
@@ -174,14 +171,14 @@ internal sealed partial class RangeParser(ValueParser values, string item, int r
         return count <= room ? (int)count : throw TooMany();
     }
 
-    private ExperimentException TooMany() =>
-        values.Refuse(
-            $"{Quoted} has too many values. The limit is "
-                + Setting.Arity switch
-                {
-                    Arity.Axis => $"{Limits.Points} points.",
-                    Arity.List => $"{Limits.Levels} values.",
-                    _ => "one value.",
-                }
-        );
+    private ExperimentException TooMany()
+    {
+        string limit = Setting.Arity switch
+        {
+            Arity.Axis => $"{Limits.Points} points",
+            Arity.List => $"{Limits.Levels} values",
+            _ => "one value",
+        };
+        return values.Refuse($"{Quoted} has too many values. The limit is {limit}.");
+    }
 }

@@ -59,8 +59,8 @@ internal sealed class ValueList : IReadOnlyList<Value>
     /// <summary>The items of a list. A comma within round brackets belongs to its item.</summary>
     public static IEnumerable<string> Items(string list)
     {
-        int start = 0,
-            depth = 0;
+        int start = 0;
+        int depth = 0;
         for (int i = 0; i < list.Length; i++)
         {
             depth += list[i] switch
@@ -93,8 +93,8 @@ internal sealed class ValueList : IReadOnlyList<Value>
 
     private Value At(int place)
     {
-        int found = Array.BinarySearch(_starts, place),
-            part = found >= 0 ? found : ~found - 1;
+        int found = Array.BinarySearch(_starts, place);
+        int part = found >= 0 ? found : ~found - 1;
         return _parts[part].At(place - _starts[part]);
     }
 

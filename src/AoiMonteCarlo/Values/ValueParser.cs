@@ -23,14 +23,18 @@ internal sealed partial class ValueParser(Setting setting, string text)
 
     public Setting Setting => setting;
 
-    private string CommaHint =>
-        !DigitCommaDigit().IsMatch(text) || text.Contains('(')
-            ? setting.Kind == ValueKind.Fraction
-                ? " A percentage needs its sign, as in 1%."
-                : ""
-            : setting.Kind == ValueKind.Whole || text.Contains(",000", StringComparison.Ordinal)
+    private string CommaHint
+    {
+        get
+        {
+            bool hasCommaInNumber = DigitCommaDigit().IsMatch(text) && !text.Contains('(');
+            if (!hasCommaInNumber)
+                return setting.Kind == ValueKind.Fraction ? " A percentage needs its sign, as in 1%." : "";
+            return setting.Kind == ValueKind.Whole || text.Contains(",000", StringComparison.Ordinal)
                 ? " A comma separates values: write a large number as 1000000, 1_000_000 or 1e6."
                 : " A comma separates values: the decimal point is a dot, as in 0.5.";
+        }
+    }
 
     public ValueList Parse()
     {
@@ -41,7 +45,7 @@ internal sealed partial class ValueParser(Setting setting, string text)
             _ => 1,
         };
         string[] items = [.. ValueList.Items(text.Replace('−', '-'))];
-        if (items.Any(item => IsMisshapen(item)))
+        if (items.Any(IsMisshapen))
             throw Refuse(
                 $"'{Names.Clip(text)}' is not allowed. "
                     + "Write a list as 0.1,0.2 and a range as start:step:stop or linspace(start,stop,count), with no "
@@ -58,13 +62,11 @@ internal sealed partial class ValueParser(Setting setting, string text)
             room -= parts[i].Length;
         }
         ValueList values = new(parts);
-        if (values.Length > most)
-            throw Refuse(
-                most == 1
-                    ? $"'{Names.Clip(text)}' is several values, and it takes one: {setting.Allowed}.{CommaHint}"
-                    : $"more than the limit of {most} values."
-            );
-        return values;
+        if (values.Length <= most)
+            return values;
+        if (most > 1)
+            throw Refuse($"more than the limit of {most} values.");
+        throw Refuse($"'{Names.Clip(text)}' is several values, and it takes one: {setting.Allowed}.{CommaHint}");
     }
 
     /// <summary>Whether another text would be read, so that a message proposes only what works.</summary>
@@ -73,10 +75,8 @@ internal sealed partial class ValueParser(Setting setting, string text)
         try
         {
             // A proposal that is refused must not go on to try proposals of its own.
-            return !_isTrial
-                && new ValueParser(setting, other) { _isTrial = true }
-                    .Parse()
-                    .Length > 0;
+            ValueParser trial = new(setting, other) { _isTrial = true };
+            return !_isTrial && trial.Parse().Length > 0;
         }
         catch (ExperimentException)
         {
@@ -96,7 +96,7 @@ internal sealed partial class ValueParser(Setting setting, string text)
         if (setting.Kind != ValueKind.Real)
             return Checked(Exact(item), item);
         double number = double.Parse(Digits(item), Style, CultureInfo.InvariantCulture);
-        return IsInside(number) ? new(number + 0.0) : throw NotAllowed(item);
+        return IsInside(number) ? Real(number) : throw NotAllowed(item);
     }
 
     /// <summary>Ranges step in decimal, so that 0.1:0.1:0.9 gives the very doubles that 0.1 to 0.9 read as.</summary>
@@ -124,7 +124,7 @@ internal sealed partial class ValueParser(Setting setting, string text)
         {
             // Only by way of its digits does a decimal become the nearest double.
             double real = double.Parse(Text(), CultureInfo.InvariantCulture);
-            return IsInside(real) ? new(real + 0.0) : throw NotAllowed(item ?? Text());
+            return IsInside(real) ? Real(real) : throw NotAllowed(item ?? Text());
         }
         bool isWhole = number == decimal.Truncate(number) && Math.Abs(number) <= long.MaxValue;
         return isWhole && IsInside((long)number) ? new((long)number, (long)number) : throw NotAllowed(item ?? Text());
@@ -144,18 +144,20 @@ internal sealed partial class ValueParser(Setting setting, string text)
     [GeneratedRegex("[0-9],[0-9]")]
     private static partial Regex DigitCommaDigit();
 
+    /// <summary>Adding 0 turns −0 into 0, so that both make one point.</summary>
+    private static Value Real(double number) => new(number + 0.0);
+
     private bool IsMisshapen(string item) =>
         item.AsSpan().ContainsAny("[]()")
             ? !RangeParser.IsCall(item)
             : setting.Arity != Arity.Single && SpacedNumbers().IsMatch(item);
 
-    private bool IsInside(double number) =>
-        double.IsFinite(number)
-        && (
-            setting.Exclusive
-                ? number > setting.Min && number < setting.Max
-                : number >= setting.Min && number <= setting.Max
-        );
+    private bool IsInside(double number)
+    {
+        bool isAtAnEnd = number == setting.Min || number == setting.Max;
+        bool isBetween = number > setting.Min && number < setting.Max;
+        return double.IsFinite(number) && (isBetween || (isAtAnEnd && !setting.Exclusive));
+    }
 
     private ExperimentException NotAllowed(string item)
     {

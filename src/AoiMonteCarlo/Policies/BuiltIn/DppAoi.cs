@@ -75,7 +75,9 @@ internal sealed partial class DppAoi() : DriftPlusPenalty("dpp-aoi")
         public override Diagnosis? CheckMode(Measurement measurement, bool startsAgreed) =>
             base.CheckMode(measurement, startsAgreed) ?? (startsAgreed ? null : CheckCharged(measurement));
 
-        /// <summary>A battery that keeps running out is no long-run mode if a charged sensor would spend under δ.</summary>
+        /// <summary>
+        /// A battery that keeps running out is no long-run mode if a charged sensor would spend under δ.
+        /// </summary>
         private Diagnosis? CheckCharged(Measurement run)
         {
             double slots = run.SumAfterHead(new(Total.Slots));

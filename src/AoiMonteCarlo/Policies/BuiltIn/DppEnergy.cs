@@ -40,11 +40,11 @@ internal sealed class DppEnergy() : DriftPlusPenalty("dpp-energy")
     /// </summary>
     internal readonly struct Kernel : ITwoNodePolicy
     {
-        private readonly Vector<float> _gainAlone,
-            _gainTogether,
-            _lossAlone,
-            _lossTogether,
-            _freeFrom;
+        private readonly Vector<float> _gainAlone;
+        private readonly Vector<float> _gainTogether;
+        private readonly Vector<float> _lossAlone;
+        private readonly Vector<float> _lossTogether;
+        private readonly Vector<float> _freeFrom;
 
         public Kernel(Channel channel, double v, EnergyPrice price)
         {

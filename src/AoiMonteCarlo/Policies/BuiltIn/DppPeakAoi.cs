@@ -6,7 +6,9 @@ using AoiMonteCarlo.Values;
 
 namespace AoiMonteCarlo.Policies.BuiltIn;
 
-/// <summary>Drift-plus-penalty for the peak age: the choice with the highest p1·Q + p2·Z, for a virtual queue Z.</summary>
+/// <summary>
+/// Drift-plus-penalty for the peak age: the choice with the highest p1·Q + p2·Z, for a virtual queue Z.
+/// </summary>
 internal sealed class DppPeakAoi() : DriftPlusPenalty("dpp-paoi")
 {
     // Leaves Z room within 32 bits at the largest V.

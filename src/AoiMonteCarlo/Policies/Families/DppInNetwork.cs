@@ -80,8 +80,8 @@ internal sealed class DppInNetwork(NetworkModel model, SensorScore[] scores, dou
     /// <summary>A node's constants in single precision, and its gain and price in the slot under way.</summary>
     private struct Terms(bool isSensor, SensorScore score)
     {
-        public Vector<float> Gain,
-            Price;
+        public Vector<float> Gain;
+        public Vector<float> Price;
 
         public readonly float Scale =
             !isSensor ? 1

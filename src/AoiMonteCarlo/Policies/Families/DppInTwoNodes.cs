@@ -38,7 +38,9 @@ internal abstract class DppInTwoNodes(TwoNodeModel model, SensorScore score) : T
 
     public override double EnergyReserve(int node) => score.Reserve;
 
-    /// <summary>Where the age is the urgency, the queue sets its thresholds, so a packet's worth changes with it.</summary>
+    /// <summary>
+    /// Where the age is the urgency, the queue sets its thresholds, so a packet's worth changes with it.
+    /// </summary>
     public override IEnumerable<Control> Controls()
     {
         if (score.VirtualQueue is not null)

@@ -34,8 +34,8 @@ internal readonly record struct DppBoundaries(double SensorBelow, double DataFro
 /// <summary>Picks the highest of the scores p1·Q + p2·weight·W with two comparisons of Q and W.</summary>
 internal readonly struct DppRegions
 {
-    private readonly Vector<float> _sensorBelow,
-        _dataFrom;
+    private readonly Vector<float> _sensorBelow;
+    private readonly Vector<float> _dataFrom;
 
     public DppRegions(Channel channel, double weight)
     {

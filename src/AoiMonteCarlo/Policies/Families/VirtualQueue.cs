@@ -56,9 +56,9 @@ internal readonly record struct VirtualQueueScale(int Unit, int Step, int Limit,
 /// <summary><see cref="VirtualQueueScale.Next"/> for a vector of replicas.</summary>
 internal struct VirtualQueueWide(VirtualQueueScale scale)
 {
-    private readonly Vector<int> _unit = new(scale.Unit),
-        _step = new(scale.Step),
-        _limit = new(scale.Limit);
+    private readonly Vector<int> _unit = new(scale.Unit);
+    private readonly Vector<int> _step = new(scale.Step);
+    private readonly Vector<int> _limit = new(scale.Limit);
 
     public Vector<int> Units { get; private set; }
 
