@@ -5,13 +5,18 @@ using AoiMonteCarlo.Results;
 
 namespace AoiMonteCarlo.Plots;
 
-/// <summary>A figure to be drawn from result tables. Whatever is left unset is chosen from the axes that vary.</summary>
+/// <summary>A figure to be drawn from result tables. What is left unset is chosen from the axes that vary.</summary>
 public sealed class Figure
 {
+    // The width of a column in an IEEE journal, in inches.
+    private const double OneColumn = 3.5;
+
     /// <summary>The column on the horizontal axis.</summary>
     public string? X { get; init; }
 
-    /// <summary>The metric, or several with commas between them. The default is <c>weighted_aoi</c> or <c>aoi</c>.</summary>
+    /// <summary>
+    /// The metric, or several with commas between them. The default is <c>weighted_aoi</c> or <c>aoi</c>.
+    /// </summary>
     public string? Y { get; init; }
 
     /// <summary>The columns whose combinations each get a curve.</summary>
@@ -32,7 +37,9 @@ public sealed class Figure
     /// <summary>Whether intervals are bars rather than bands.</summary>
     public bool Bars { get; init; }
 
-    /// <summary>Whether each row is meant as its own window's average, so that <c>not_converged</c> is no fault.</summary>
+    /// <summary>
+    /// Whether each row is meant as its own window's average, so that <c>not_converged</c> is no fault.
+    /// </summary>
     public bool Transient { get; init; }
 
     /// <summary>What to show beside the estimates.</summary>
@@ -45,7 +52,7 @@ public sealed class Figure
     public string? Font { get; init; }
 
     /// <summary>The width in inches. The default is one IEEE column.</summary>
-    public double Width { get; init; } = 3.5;
+    public double Width { get; init; } = OneColumn;
 
     internal FigureChoices Choices =>
         new(X, Y, By, Where, Heat, LogX, LogY, Bars, Transient, Overlays, Title, Font, Width);

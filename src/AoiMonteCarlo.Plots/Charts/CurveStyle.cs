@@ -3,6 +3,7 @@ namespace AoiMonteCarlo.Plots.Charts;
 /// <summary>A curve's place in the lists of colours, dashes and markers.</summary>
 internal readonly record struct CurveStyle(int Colour, int Dash, int Marker)
 {
+    // The lengths of those lists.
     public const int Colours = 7,
         Dashes = 5,
         Markers = 5;
@@ -16,9 +17,7 @@ internal readonly record struct CurveStyle(int Colour, int Dash, int Marker)
         if (curves[0].Length > 1)
         {
             string?[] first = Array.ConvertAll(curves, values => values[0]);
-            string?[] rest = Array.ConvertAll(curves, values =>
-                values.Skip(1).All(value => value is null) ? null : string.Join('\n', values[1..])
-            );
+            string?[] rest = Array.ConvertAll(curves, AllButFirst);
             if ((Crossed(first, rest) ?? Crossed(rest, first)) is CurveStyle[] styles)
                 return styles;
         }
@@ -26,27 +25,26 @@ internal readonly record struct CurveStyle(int Colour, int Dash, int Marker)
         return [.. curves.Select((_, i) => new CurveStyle(i % Colours, i / Markers, i % Markers))];
     }
 
+    private static string? AllButFirst(string?[] values) =>
+        values.Skip(1).All(value => value is null) ? null : string.Join('\n', values[1..]);
+
     /// <summary>Null if there are too few colours or dashes to tell every curve apart.</summary>
     private static CurveStyle[]? Crossed(string?[] byColour, string?[] byDash)
     {
-        List<string?> colours = [.. byColour.Distinct()],
-            dashes = [.. byDash.OfType<string>().Distinct()];
+        List<string?> colours = [.. byColour.Distinct()];
+        List<string?> dashes = [.. byDash.OfType<string>().Distinct()];
+        if (colours.Count > Colours || dashes.Count > Dashes)
+            return null;
         // Two curves that share a colour or a dash get different markers, which a lone point and a grey print need.
         int stride = colours.Count % Markers == 0 ? 1 : colours.Count;
-        CurveStyle[] styles =
-        [
-            .. byColour
-                .Zip(byDash, (colour, dash) =>
-                    (Colour: colours.IndexOf(colour), Dash: Math.Max(dashes.IndexOf(dash), 0))
-                )
-                .Select(place => new CurveStyle(
-                    place.Colour,
-                    place.Dash,
-                    (place.Colour + stride * place.Dash) % Markers
-                )),
-        ];
-        return colours.Count <= Colours && dashes.Count <= Dashes && styles.Distinct().Count() == styles.Length
-            ? styles
-            : null;
+        CurveStyle[] styles = [.. byColour.Zip(byDash, Style)];
+        return styles.Distinct().Count() == styles.Length ? styles : null;
+
+        CurveStyle Style(string? colourValue, string? dashValue)
+        {
+            int colour = colours.IndexOf(colourValue);
+            int dash = Math.Max(dashes.IndexOf(dashValue), 0);
+            return new(colour, dash, (colour + stride * dash) % Markers);
+        }
     }
 }
