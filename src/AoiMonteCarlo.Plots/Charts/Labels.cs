@@ -53,10 +53,7 @@ internal static class Labels
     public static string Axis(string name)
     {
         (string? node, string key) = Split(name);
-        string label =
-            Known.TryGetValue(key, out (string, string Axis) known) ? known.Axis
-            : key.Length == 0 ? "Value"
-            : char.ToUpperInvariant(key[0]) + key[1..].Replace('_', ' ');
+        string label = Known.TryGetValue(key, out (string, string Axis) known) ? known.Axis : PlainAxis(key);
         return node is null ? label : $"{node}: {char.ToLowerInvariant(label[0])}{label[1..]}";
     }
 
@@ -70,22 +67,32 @@ internal static class Labels
         };
 
     /// <summary>One part of a curve's name.</summary>
-    public static string Entry(string column, string value)
-    {
-        (string? node, string key) = Split(column);
-        return column switch
+    public static string Entry(string column, string value) =>
+        column switch
         {
             "policy" => GivenColumns.PolicyTitle(value),
             "channel" => value == "rayleigh" ? "Rayleigh" : value,
             "metric" => Symbol(value),
             "node" => value,
             "start" => value + " start",
-            _ => $"{(node is null ? "" : node + ": ")}{Symbol(key)} = "
-                + $"{Value(value)}{(key.EndsWith("_db", StringComparison.Ordinal) ? " dB" : "")}",
+            _ => Equation(column, value),
         };
-    }
 
-    public static string Value(string value) => value == Setting.Unlimited ? "∞" : value;
+    /// <summary>What a column's infinite value is called.</summary>
+    public static string Limit(Column column) => Value(GivenColumns.NullWord(column));
+
+    private static string Value(string value) => value == Setting.Unlimited ? "∞" : value;
+
+    private static string PlainAxis(string key) =>
+        key.Length == 0 ? "Value" : char.ToUpperInvariant(key[0]) + key[1..].Replace('_', ' ');
+
+    private static string Equation(string column, string value)
+    {
+        (string? node, string key) = Split(column);
+        string owner = node is null ? "" : node + ": ";
+        string unit = key.EndsWith("_db", StringComparison.Ordinal) ? " dB" : "";
+        return $"{owner}{Symbol(key)} = {Value(value)}{unit}";
+    }
 
     private static string Symbol(string key) =>
         Known.TryGetValue(key, out (string Symbol, string) known) ? known.Symbol : key.Replace('_', ' ');

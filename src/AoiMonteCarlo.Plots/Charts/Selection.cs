@@ -5,6 +5,9 @@ using AoiMonteCarlo.Text;
 
 namespace AoiMonteCarlo.Plots.Charts;
 
+/// <summary>A column that a user chose to vary, with its number of values.</summary>
+internal sealed record VaryingColumn(string Name, int Values);
+
 /// <summary>The rows that a figure is about, and the columns that tell them apart.</summary>
 internal sealed class Selection
 {
@@ -14,9 +17,7 @@ internal sealed class Selection
     public Selection(FigureChoices figure, IReadOnlyList<ResultSource> sources)
     {
         Sources = sources;
-        Metrics = figure.Y is null
-            ? []
-            : [.. figure.Y.Split(',').Select(metric => Names.Normalise(metric).Replace('-', '_')).Distinct()];
+        Metrics = figure.Y is null ? [] : [.. figure.Y.Split(',').Select(MetricName).Distinct()];
         bool wantsHeadline = Metrics.Length == 0;
         HashSet<string> seen = [];
         List<ResultRow> rows = [];
@@ -26,7 +27,8 @@ internal sealed class Selection
             foreach (ResultRow row in source.Points.SelectMany(point => point))
             {
                 // The headline is the metric that a run gives first, wherever another program has put its rows.
-                if (seen.Add(row.Metric) && wantsHeadline && seen.MinBy(MetricKinds.Place) == row.Metric)
+                bool isNew = seen.Add(row.Metric);
+                if (isNew && wantsHeadline && seen.MinBy(MetricKinds.Place) == row.Metric)
                 {
                     Metrics = [row.Metric];
                     rows.Clear();
@@ -36,25 +38,18 @@ internal sealed class Selection
             }
         }
 
-        if (seen.Count > 0 && Metrics.FirstOrDefault(metric => !seen.Contains(metric)) is string unknown)
-            throw new ExperimentException(
-                $"y: there is no metric '{Names.Clip(unknown)}'.{Names.Suggest(unknown, seen)} The results have {string.Join(", ", seen)}."
-            );
+        if (seen.Count == 0)
+            throw new ExperimentException("there are no rows to plot yet.");
+        if (Metrics.FirstOrDefault(metric => !seen.Contains(metric)) is string unknown)
+            throw NoSuchMetric(unknown, seen);
         if (rows.Count == 0)
-            throw new ExperimentException(
-                seen.Count == 0
-                    ? "there are no rows to plot yet."
-                    : $"where: no row meets {string.Join(" and ", figure.Where)}."
-            );
+            throw new ExperimentException($"where: no row meets {string.Join(" and ", figure.Where)}.");
 
         // Exact rows beside simulated ones are an overlay. On their own they are the curves.
         bool anySimulated = rows.Any(row => row.Method != Method.Exact);
         Rows = [.. rows.Where(row => !anySimulated || row.Method != Method.Exact)];
         Exact = [.. rows.Where(row => anySimulated && row.Method == Method.Exact)];
-        _slotsAreChosen = sources.All(source => source.Origin is not null)
-            ? sources.All(source => !source.Origin!.HasPrecision)
-            : Rows.GroupBy(row => (row.Point, row.Info.Seed, row.Info.Start))
-                .Any(point => point.DistinctBy(row => row.Info.Slots).Count() > 1);
+        _slotsAreChosen = SlotsAreChosen(sources, Rows);
     }
 
     public IReadOnlyList<ResultSource> Sources { get; }
@@ -74,66 +69,84 @@ internal sealed class Selection
         ColumnOf(column, row) is Column found ? GivenColumns.Text(found, row) : null;
 
     /// <summary>Infinite for an unlimited store or mains power, and NaN where the row ignores the column.</summary>
-    public double Number(string column, ResultRow row) =>
-        ColumnOf(column, row) is not Column found
-            ? double.NaN
-            : found.Value(row) switch
-            {
-                double real => real,
-                long whole => whole,
-                _ => GivenColumns.NullIsAValue(found) ? double.PositiveInfinity : double.NaN,
-            };
-
-    /// <summary>A cell with every digit, as --where needs it.</summary>
-    public string? ExactText(string column, ResultRow row) =>
-        ColumnOf(column, row)?.Value(row) is double real ? Numbers.Text(real) : Text(column, row);
-
-    /// <summary>The columns that a user chose to vary among some rows, each with its number of values.</summary>
-    public List<(string Name, int Values)> Varying(IReadOnlyCollection<ResultRow> rows)
+    public double Number(string column, ResultRow row)
     {
-        IEnumerable<string> names = Sources
-            .SelectMany(source => source.Columns.All)
-            .Where(column => column.PerPoint || column.Name is "metric" or "node" or "level")
-            .Select(column => column.Name);
-        return
-        [
-            .. names
-                .Distinct()
-                .Select(name => (name, values: CountValues(name, rows)))
-                .Where(column => column.values > 1),
-        ];
+        if (ColumnOf(column, row) is not Column found)
+            return double.NaN;
+        return found.Value(row) switch
+        {
+            double real => real,
+            long whole => whole,
+            _ => GivenColumns.NullIsAValue(found) ? double.PositiveInfinity : double.NaN,
+        };
     }
 
+    /// <summary>An option that would keep one of a column's values, for a message to suggest.</summary>
+    public string WhereExample(string column)
+    {
+        string? value = Rows.Select(row => ExactText(column, row)).FirstOrDefault(text => text is not null);
+        return $"--where {column}={value}";
+    }
+
+    /// <summary>The columns that a user chose to vary among some rows.</summary>
+    public List<VaryingColumn> Varying(IReadOnlyCollection<ResultRow> rows) =>
+        Sources
+            .SelectMany(source => source.Columns.All)
+            .Where(column => column.PerPoint || column.Name is "metric" or "node" or "level")
+            .DistinctBy(column => column.Name)
+            .Select(column => new VaryingColumn(column.Name, CountValues(column.Name, rows)))
+            .Where(column => column.Values > 1)
+            .ToList();
+
     /// <summary>The columns that say which model and metric a row is about.</summary>
-    public IEnumerable<string> ModelColumns(ResultRow row) =>
-        [
-            "policy",
-            "channel",
-            "metric",
-            "node",
-            "level",
-            .. row
-                .Info.Columns.Parameters.Select(parameter => parameter.Name)
-                .Where(name => !IsDerived(ColumnOf(name, row)!, row)),
-        ];
+    public IEnumerable<string> ModelColumns(ResultRow row)
+    {
+        IEnumerable<string> parameters = row.Info.Columns.Parameters.Select(parameter => parameter.Name);
+        IEnumerable<string> chosen = parameters.Where(name => !IsDerived(ColumnOf(name, row)!, row));
+        return ["policy", "channel", "metric", "node", "level", .. chosen];
+    }
+
+    private static string MetricName(string typed) => Names.Normalise(typed).Replace('-', '_');
+
+    private static ExperimentException NoSuchMetric(string unknown, HashSet<string> known)
+    {
+        string suggestion = Names.Suggest(unknown, known);
+        string all = string.Join(", ", known);
+        return new($"y: there is no metric '{Names.Clip(unknown)}'.{suggestion} The results have {all}.");
+    }
+
+    /// <summary>Whether a user chose the rows' lengths, rather than a precision that each was run to.</summary>
+    private static bool SlotsAreChosen(IReadOnlyList<ResultSource> sources, ResultRow[] rows)
+    {
+        if (sources.All(source => source.Origin is not null))
+            return sources.All(source => !source.Origin!.HasPrecision);
+        // With no metadata to ask, the sign is one point at several lengths.
+        return rows.GroupBy(row => (row.Point, row.Info.Seed, row.Info.Start))
+            .Any(point => point.DistinctBy(row => row.Info.Slots).Count() > 1);
+    }
+
+    private static bool EachMetricHasOneNode(IEnumerable<ResultRow> rows) =>
+        rows.GroupBy(row => row.Metric).All(metric => metric.DistinctBy(row => row.Node).Count() == 1);
+
+    /// <summary>A cell with every digit, as --where needs it.</summary>
+    private string? ExactText(string column, ResultRow row) =>
+        ColumnOf(column, row)?.Value(row) is double real ? Numbers.Text(real) : Text(column, row);
 
     private int CountValues(string name, IReadOnlyCollection<ResultRow> rows)
     {
+        // A node that only follows from the metric is no choice of its own.
+        if (name == "node" && Metrics.Length > 1 && EachMetricHasOneNode(rows))
+            return 1;
         HashSet<object?> values = [];
         foreach (ResultRow row in rows)
         {
             if (ColumnOf(name, row) is not Column column || IsDerived(column, row))
                 continue;
-            if (column.Value(row) is var value && (value is not null || GivenColumns.NullIsAValue(column)))
+            object? value = column.Value(row);
+            if (value is not null || GivenColumns.NullIsAValue(column))
                 values.Add(value);
         }
-
-        return
-            name == "node"
-            && Metrics.Length > 1
-            && rows.GroupBy(row => row.Metric).All(metric => metric.DistinctBy(row => row.Node).Count() == 1)
-            ? 1
-            : values.Count;
+        return values.Count;
     }
 
     private bool IsDerived(Column column, ResultRow row) =>
@@ -144,8 +157,13 @@ internal sealed class Selection
             _ => GivenColumns.IsDerived(column, row),
         };
 
-    private Column? ColumnOf(string name, ResultRow row) =>
-        _columns.TryGetValue((row.Info.Columns, name), out Column? column)
-            ? column
-            : _columns[(row.Info.Columns, name)] = row.Info.Columns.TryFind(name);
+    private Column? ColumnOf(string name, ResultRow row)
+    {
+        ResultColumns columns = row.Info.Columns;
+        if (_columns.TryGetValue((columns, name), out Column? column))
+            return column;
+        column = columns.TryFind(name);
+        _columns[(columns, name)] = column;
+        return column;
+    }
 }

@@ -1,0 +1,118 @@
+namespace AoiMonteCarlo.Plots.Charts;
+
+/// <summary>Sorts a figure's rows into curves, never mixing two points in one place.</summary>
+internal sealed class CurveBuilder
+{
+    // More are hard to tell apart, and their legend crowds the page.
+    private const int MostCurves = 12;
+
+    private readonly FigureChoices _figure;
+    private readonly Selection _selection;
+    private readonly Placement _placement;
+
+    // The columns whose combinations each get a curve.
+    private readonly string[] _by;
+
+    public CurveBuilder(FigureChoices figure, Selection selection, Placement placement)
+    {
+        _figure = figure;
+        _selection = selection;
+        _placement = placement;
+        _by = [.. ChooseBy()];
+    }
+
+    /// <exception cref="ExperimentException">There would be too many curves, or one would mix points.</exception>
+    public Chart AddTo(Chart chart)
+    {
+        IGrouping<string, ResultRow>[] groups = [.. _selection.Rows.GroupBy(Label)];
+        if (groups.Length > MostCurves)
+            throw TooMany(groups.Length);
+
+        CurveStyle[] styles = CurveStyle.For(Array.ConvertAll(groups, group => ValuesOfBy(group.First())));
+        Curve[] curves = [.. groups.Zip(styles, (group, style) => new Curve(group.Key, Branches([.. group]), style))];
+        GuideBuilder guides = new(_figure.Overlays, _selection, _placement, Label);
+        return guides.AddTo(chart with { Curves = curves }, groups);
+    }
+
+    /// <summary>Makes a gap of each sound mark of the loaded start where the empty start has one too.</summary>
+    private static Mark[] WhereItForks(Mark[] loaded, Mark[] empty)
+    {
+        HashSet<double> covered = [.. empty.Where(mark => mark.Status == Status.Ok).Select(mark => mark.X)];
+        bool IsCovered(Mark mark) => mark.Status == Status.Ok && covered.Contains(mark.X);
+        return Array.ConvertAll(loaded, mark => IsCovered(mark) ? mark with { Y = double.NaN } : mark);
+    }
+
+    private static bool HasTwoAtOneX(Mark[] marks) => marks.DistinctBy(mark => mark.X).Count() < marks.Length;
+
+    private IEnumerable<string> ChooseBy()
+    {
+        if (_figure.By is null)
+            return _placement.Varying.Select(column => column.Name).Where(_placement.SeparatesCurves);
+        IEnumerable<string> names = _figure.By.Select(name => _selection.Find(name).Name);
+        if (_selection.Metrics.Length > 1)
+            names = names.Append("metric");
+        return names.Distinct();
+    }
+
+    private string?[] ValuesOfBy(ResultRow row) => Array.ConvertAll(_by, name => _selection.Text(name, row));
+
+    private string Label(ResultRow row)
+    {
+        string? Entry(string name) => _selection.Text(name, row) is string value ? Labels.Entry(name, value) : null;
+        return string.Join(", ", _by.Select(Entry).OfType<string>());
+    }
+
+    private ExperimentException TooMany(int curves)
+    {
+        string columns = string.Join(" and ", _by);
+        return new(
+            $"there would be {curves} curves, one for each {columns}, and a figure holds {MostCurves}. "
+                + $"Choose with {_selection.WhereExample(_by[^1])}, or draw a heat map with --heat."
+        );
+    }
+
+    private Branch[] Branches(ResultRow[] rows)
+    {
+        CheckUnmixed(rows);
+        IEnumerable<IGrouping<string?, ResultRow>> byStart = rows.GroupBy(StartOfBranch)
+            .OrderBy(start => start.Key, StringComparer.Ordinal);
+        Mark[][] starts = [.. byStart.Select(MarksOf)];
+        if (starts.Any(HasTwoAtOneX))
+            throw new ExperimentException(
+                $"a curve would have two rows at one {_placement.XName}. They differ in {Culprit(rows)}: "
+                    + "choose with --where, or add the column to --by."
+            );
+        if (starts is [Mark[] empty, Mark[] loaded])
+            return [new(empty), new(WhereItForks(loaded, empty))];
+        return [new(starts[0])];
+    }
+
+    private string? StartOfBranch(ResultRow row) => _placement.XName == "start" ? null : row.Info.Start;
+
+    private Mark[] MarksOf(IEnumerable<ResultRow> rows) =>
+        [.. rows.Select(_placement.Place).Distinct().OrderBy(mark => mark.X)];
+
+    private void CheckUnmixed(ResultRow[] rows)
+    {
+        string? mixed = _selection.Varying(rows).Find(column => _placement.SeparatesCurves(column.Name))?.Name;
+        if (mixed is null)
+            return;
+        // Where x is itself derived, such as the q2 that each λ leads to, the column behind it may vary.
+        bool xIsDerived = _placement.Varying.All(column => column.Name != _placement.XName);
+        if (xIsDerived && rows.DistinctBy(_placement.X).Count() == rows.Length)
+            return;
+        throw new ExperimentException(
+            $"a curve would mix rows that differ in {mixed}. "
+                + $"Add {mixed} to --by, or choose one with {_selection.WhereExample(mixed)}."
+        );
+    }
+
+    /// <summary>What tells apart two rows at one place, given that no column which a user chose does.</summary>
+    private string Culprit(ResultRow[] rows)
+    {
+        ResultRow[] twins = [.. rows.GroupBy(row => (_placement.X(row), row.Info.Start)).MaxBy(at => at.Count())!];
+        IEnumerable<string> added = twins.SelectMany(row => row.Info.Columns.Added).Select(column => column.Name);
+        bool Differs(string name) => twins.DistinctBy(row => _selection.Text(name, row)).Count() > 1;
+        return added.FirstOrDefault(Differs) ?? "q2 or in how they were run";
+    }
+}
