@@ -22,7 +22,8 @@ internal sealed class FigureFont
     {
         SKTypeface chosen = FontFinder.Find(wanted);
         Family = chosen.FamilyName;
-        Bytes = new TrueTypeWriter(FontFinder.Glyphs(chosen, (text + " ").EnumerateRunes().Distinct()), Family).Write();
+        Glyph[] glyphs = FontFinder.Glyphs(chosen, (text + " ").EnumerateRunes().Distinct());
+        Bytes = new TrueTypeWriter(glyphs, Family).Write();
         Name = Convert.ToHexString(XxHash128.Hash(Bytes));
         Made.Faces.GetOrAdd(Name, _ => SKTypeface.FromData(SKData.CreateCopy(Bytes)));
     }
@@ -37,10 +38,7 @@ internal sealed class FigureFont
 
     /// <summary>A label's text with a space for each character that has no place in one line, or in XML.</summary>
     public static string OneLine(string text) =>
-        string.Concat(
-            text.EnumerateRunes()
-                .Select(letter => Rune.IsControl(letter) || letter.Value is 0xFFFE or 0xFFFF ? " " : letter.ToString())
-        );
+        string.Concat(text.EnumerateRunes().Select(letter => HasNoPlace(letter) ? " " : letter.ToString()));
 
     public float Width(string text, float size)
     {
@@ -52,30 +50,48 @@ internal sealed class FigureFont
     public List<string> Wrap(string text, float size, float room)
     {
         List<string> lines = [];
-        for (string rest = text.Trim(); rest.Length > 0; )
+        string rest = text.Trim();
+        while (rest.Length > 0)
         {
-            int fits = StringInfo.GetNextTextElementLength(rest);
-            while (
-                fits < rest.Length
-                && fits + StringInfo.GetNextTextElementLength(rest, fits) is var more
-                && Width(rest[..more], size) <= room
-            )
-                fits = more;
-            int end = fits < rest.Length && rest.LastIndexOf(' ', fits) is > 0 and int space ? space : fits;
+            int end = LineEnd(rest, size, room);
             lines.Add(rest[..end]);
             rest = rest[end..].TrimStart();
         }
         return lines;
     }
 
-    public void Style(LabelStyle label, string text, float size) =>
-        (label.Text, label.FontName, label.FontSize, label.Bold) = (text, Name, size, false);
+    public void Style(LabelStyle label, string text, float size)
+    {
+        label.Text = text;
+        label.FontName = Name;
+        label.FontSize = size;
+        label.Bold = false;
+    }
 
     public void Paint(SKCanvas canvas, Paint paint, string text, float size, Pixel at, Alignment alignment)
     {
         LabelStyle label = new() { Alignment = alignment };
         Style(label, text, size);
         label.Render(canvas, at, paint);
+    }
+
+    private static bool HasNoPlace(Rune letter) => Rune.IsControl(letter) || letter.Value is 0xFFFE or 0xFFFF;
+
+    /// <summary>The length of the first line. It has at least one letter, however little room there is.</summary>
+    private int LineEnd(string text, float size, float room)
+    {
+        int fits = StringInfo.GetNextTextElementLength(text);
+        while (fits < text.Length)
+        {
+            int longer = fits + StringInfo.GetNextTextElementLength(text, fits);
+            if (Width(text[..longer], size) > room)
+            {
+                int space = text.LastIndexOf(' ', fits);
+                return space > 0 ? space : fits;
+            }
+            fits = longer;
+        }
+        return fits;
     }
 
     private sealed class Resolver : IFontResolver

@@ -9,7 +9,11 @@ namespace AoiMonteCarlo.Plots.Lettering;
 /// </summary>
 internal static class FontFinder
 {
+    // A machine may have hundreds, which would bury the message.
     private const int FontsListed = 20;
+
+    // The search of a folder is bounded because a link may lead back up.
+    private const int DeepestFolder = 8;
 
     private static readonly string[] FontEndings = [".ttf", ".otf", ".ttc", ".otc"];
 
@@ -28,20 +32,7 @@ internal static class FontFinder
                 ?? throw new ExperimentException($"font: '{wanted}' is not a TrueType or OpenType font.");
         if (Installed().Where(face => IsNamed(face, wanted)).MinBy(DistanceFromRegular) is SKTypeface found)
             return found;
-        string[] families =
-        [
-            .. Installed()
-                .Append(Shipped.Value)
-                .Select(face => face.FamilyName)
-                .Distinct()
-                .Order(StringComparer.Ordinal),
-        ];
-        throw new ExperimentException(
-            $"font: '{wanted}' is neither a file nor an installed font.{Names.Suggest(wanted, families)} "
-                + "Installed: "
-                + $"{string.Join(", ", families.Take(FontsListed))}"
-                + $"{(families.Length > FontsListed ? " and more" : "")}."
-        );
+        throw NoSuchFont(wanted);
     }
 
     /// <summary>Each letter's outline, from the chosen font or else from the first other that has it.</summary>
@@ -51,19 +42,27 @@ internal static class FontFinder
     public static Glyph[] Glyphs(SKTypeface chosen, IEnumerable<Rune> letters)
     {
         Lazy<SKTypeface[]> others = new(() => [.. Installed().OrderBy(DistanceFromRegular)]);
-        return
-        [
-            .. letters.Select(letter =>
-                Glyph.From(chosen, letter)
-                ?? Glyph.From(Shipped.Value, letter)
-                ?? others.Value.Select(face => Glyph.From(face, letter)).FirstOrDefault(glyph => glyph is not null)
-                ?? throw new ExperimentException(
-                    $"font: no font here has '{letter}', which the labels need. "
-                        + "Give a font file that has it with --font."
-                )
-            ),
-        ];
+        return [.. letters.Select(GlyphOf)];
+
+        Glyph GlyphOf(Rune letter) =>
+            Glyph.From(chosen, letter)
+            ?? Glyph.From(Shipped.Value, letter)
+            ?? others.Value.Select(face => Glyph.From(face, letter)).FirstOrDefault(glyph => glyph is not null)
+            ?? throw NoSuchLetter(letter);
     }
+
+    private static ExperimentException NoSuchFont(string wanted)
+    {
+        IEnumerable<string> names = Installed().Append(Shipped.Value).Select(face => face.FamilyName);
+        string[] families = [.. names.Distinct().Order(StringComparer.Ordinal)];
+        string suggestion = Names.Suggest(wanted, families);
+        string listed = string.Join(", ", families.Take(FontsListed));
+        string more = families.Length > FontsListed ? " and more" : "";
+        return new($"font: '{wanted}' is neither a file nor an installed font.{suggestion} Installed: {listed}{more}.");
+    }
+
+    private static ExperimentException NoSuchLetter(Rune letter) =>
+        new($"font: no font here has '{letter}', which the labels need. Give a font file that has it with --font.");
 
     private static bool IsNamed(SKTypeface face, string family) =>
         face.FamilyName.Equals(family, StringComparison.OrdinalIgnoreCase);
@@ -75,15 +74,13 @@ internal static class FontFinder
             Math.Abs(face.FontWeight - (int)SKFontStyleWeight.Normal)
         );
 
-    private static IEnumerable<SKTypeface> Installed() =>
-        UserFolders()
-            .SelectMany(FontsIn)
-            .Concat(
-                SKFontManager
-                    .Default.FontFamilies.Where(family => family.Length > 0)
-                    .Order(StringComparer.Ordinal)
-                    .Select(family => SKTypeface.FromFamilyName(family, SKFontStyle.Normal))
-            );
+    private static IEnumerable<SKTypeface> Installed() => UserFolders().SelectMany(FontsIn).Concat(SystemFonts());
+
+    private static IEnumerable<SKTypeface> SystemFonts() =>
+        SKFontManager
+            .Default.FontFamilies.Where(family => family.Length > 0)
+            .Order(StringComparer.Ordinal)
+            .Select(family => SKTypeface.FromFamilyName(family, SKFontStyle.Normal));
 
     /// <summary>On Linux, Skia looks only in /usr/share/fonts, where a user without root can put nothing.</summary>
     private static string[] UserFolders() =>
@@ -96,9 +93,11 @@ internal static class FontFinder
 
     private static IEnumerable<SKTypeface> FontsIn(string folder)
     {
-        // The depth is bounded because a link may lead back up.
-        EnumerationOptions everywhere = new() { RecurseSubdirectories = true, MaxRecursionDepth = 8 };
-        return (Directory.Exists(folder) ? Directory.EnumerateFiles(folder, "*", everywhere) : [])
+        if (!Directory.Exists(folder))
+            return [];
+        EnumerationOptions everywhere = new() { RecurseSubdirectories = true, MaxRecursionDepth = DeepestFolder };
+        return Directory
+            .EnumerateFiles(folder, "*", everywhere)
             .Where(file => FontEndings.Contains(Path.GetExtension(file).ToLowerInvariant()))
             .Order(StringComparer.Ordinal)
             .Select(file => SKTypeface.FromFile(file))

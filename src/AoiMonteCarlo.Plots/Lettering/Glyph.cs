@@ -10,6 +10,7 @@ internal readonly record struct OutlinePoint(short X, short Y, bool IsOnCurve);
 /// <summary>A letter as TrueType stores it: closed contours of lines and quadratic curves.</summary>
 internal sealed record Glyph(Rune Letter, int Advance, OutlinePoint[][] Contours)
 {
+    // The usual grid of TrueType, and that of the font which we ship.
     public const int UnitsPerEm = 2048;
 
     // Four quadratic curves follow any cubic of a letter to about a font unit.
@@ -25,49 +26,51 @@ internal sealed record Glyph(Rune Letter, int Advance, OutlinePoint[][] Contours
         using SKPath? path = font.GetGlyphPath(id);
         OutlinePoint[][] contours = path is null ? [] : Trace(path);
         bool isBlank = Rune.IsWhiteSpace(letter) || Rune.GetUnicodeCategory(letter) == UnicodeCategory.Format;
-        return contours.Length > 0 || isBlank
-            ? new(letter, (int)Math.Round(font.GetGlyphWidths([id])[0]), contours)
-            : null;
+        if (contours.Length == 0 && !isBlank)
+            return null;
+        int advance = (int)Math.Round(font.GetGlyphWidths([id])[0]);
+        return new(letter, advance, contours);
     }
 
     private static OutlinePoint[][] Trace(SKPath path)
     {
         List<List<OutlinePoint>> contours = [];
         using SKPath.RawIterator steps = path.CreateRawIterator();
+        // The longest step is a cubic, with its two ends and two control points.
         SKPoint[] points = new SKPoint[4];
-        for (SKPathVerb verb; (verb = steps.Next(points)) != SKPathVerb.Done; )
+        for (SKPathVerb verb = steps.Next(points); verb != SKPathVerb.Done; verb = steps.Next(points))
         {
             if (verb == SKPathVerb.Move)
                 contours.Add([]);
-            contours[^1]
-                .AddRange(
-                    verb switch
-                    {
-                        SKPathVerb.Move => [On(points[0])],
-                        SKPathVerb.Line => [On(points[1])],
-                        SKPathVerb.Quad or SKPathVerb.Conic => [Off(points[1]), On(points[2])],
-                        SKPathVerb.Cubic => AsQuadratics(points),
-                        _ => [],
-                    }
-                );
+            contours[^1].AddRange(PointsOfStep(verb, points));
         }
-        // A contour closes by itself, so its first point need not come again.
-        return
-        [
-            .. contours
-                .Where(contour => contour.Count > 2)
-                .Select(contour => (contour[0] == contour[^1] ? contour[..^1] : contour).ToArray()),
-        ];
+        return [.. contours.Where(EnclosesArea).Select(WithoutClosingPoint)];
     }
+
+    private static bool EnclosesArea(List<OutlinePoint> contour) => contour.Count > 2;
+
+    /// <summary>A contour closes by itself, so its first point need not come again.</summary>
+    private static OutlinePoint[] WithoutClosingPoint(List<OutlinePoint> contour) =>
+        contour[0] == contour[^1] ? [.. contour[..^1]] : [.. contour];
+
+    private static IEnumerable<OutlinePoint> PointsOfStep(SKPathVerb verb, SKPoint[] points) =>
+        verb switch
+        {
+            SKPathVerb.Move => [On(points[0])],
+            SKPathVerb.Line => [On(points[1])],
+            SKPathVerb.Quad or SKPathVerb.Conic => [Off(points[1]), On(points[2])],
+            SKPathVerb.Cubic => AsQuadratics(points),
+            _ => [],
+        };
 
     private static IEnumerable<OutlinePoint> AsQuadratics(SKPoint[] cubic)
     {
         const float length = 1f / PiecesOfCubic;
         for (int piece = 0; piece < PiecesOfCubic; piece++)
         {
-            SKPoint from = At(cubic, piece * length),
-                to = At(cubic, (piece + 1) * length),
-                middle = At(cubic, (piece + 0.5f) * length);
+            SKPoint from = At(cubic, piece * length);
+            SKPoint to = At(cubic, (piece + 1) * length);
+            SKPoint middle = At(cubic, (piece + 0.5f) * length);
             // This control point makes the quadratic pass through the piece's middle too.
             yield return Off(new(2 * middle.X - (from.X + to.X) / 2, 2 * middle.Y - (from.Y + to.Y) / 2));
             yield return On(to);
