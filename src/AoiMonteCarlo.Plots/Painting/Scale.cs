@@ -1,5 +1,3 @@
-using System.Globalization;
-using AoiMonteCarlo.Text;
 using ScottPlot;
 
 namespace AoiMonteCarlo.Plots.Painting;
@@ -7,35 +5,71 @@ namespace AoiMonteCarlo.Plots.Painting;
 /// <summary>An axis's range and ticks. ScottPlot has no log axis, and its own tick labels follow the culture.</summary>
 internal sealed class Scale
 {
-    // An infinite value stands this share of the finite range beyond it.
+    // Keeps the outermost markers off the frame.
+    private const double UsualMargin = 0.04;
+
+    // Values that differ by less than this share of their size differ only by rounding, and count as one.
+    private const double SameValue = 1e-12;
+
+    // A single value has no range to take a margin from. It gets a share of its size, or a fixed room at 0 or in logs.
+    private const double SingleValueShare = 0.05,
+        SingleValueRoom = 0.5;
+
+    // An infinite value has a stretch that ends this share of the finite range beyond it.
     private const double LimitGap = 0.2;
 
-    private readonly bool _log,
-        _whole,
-        _hasFinite;
+    // The first part of that room stays empty, to set the stretch apart from the numbers.
+    private const double LimitBreak = 0.25;
+
+    // A log axis of fewer decades may hold only one of 1, 2 and 5, so it takes evenly spaced values.
+    private const double LeastLogDecades = 0.7;
+
+    // Whole values get whole ticks only over a longer range than this, since a shorter one would have too few.
+    private const double ShortWholeRange = 2;
+
+    // Keeps rounding from losing the last tick, or from adding a decimal to the labels.
+    private const double RoundingSlack = 1e-9;
+
+    // Labels at given values may stand a little closer than the automatic ones do.
+    private const double MarkedSpacing = 0.7;
+
+    // Up to these many decades, powers of ten alone would be too few labels. So 2 and 5 have them too, and then 3.
+    private const double DecadesWithTwoAndFive = 2.4,
+        DecadesWithThree = 1.3;
+
+    // Past these exponents a number written in full has too many zeros to count.
+    private const int LeastPlainExponent = -3,
+        FirstRaisedExponent = 5;
+
+    // The steps between ticks that are easy to count in, times a power of ten.
+    private static readonly double[] RoundSteps = [1, 2, 5, 10];
+
+    private readonly bool _log;
+    private readonly bool _whole;
+    private readonly bool _hasFinite;
     private readonly double _finiteMax;
 
     /// <param name="values">What the axis must hold.</param>
     /// <param name="log">Whether it is logarithmic.</param>
     /// <param name="margin">The room at each end, as a share of the range.</param>
-    public Scale(IEnumerable<double> values, bool log, double margin = 0.04)
+    public Scale(IEnumerable<double> values, bool log, double margin = UsualMargin)
     {
         _log = log;
-        double[] all = [.. values.Select(value => log ? Math.Log10(value) : value)],
-            places = Array.FindAll(all, double.IsFinite);
+        double[] all = [.. values.Select(value => log ? Math.Log10(value) : value)];
+        double[] places = Array.FindAll(all, double.IsFinite);
         _hasFinite = places.Length > 0;
         _whole = !log && places.Distinct().Count() > 1 && places.All(double.IsInteger);
-        double least = places.DefaultIfEmpty().Min(),
-            most = places.DefaultIfEmpty().Max();
-        double pad =
-            most - least > 1e-12 * Math.Abs(most)
-                ? margin * (most - least)
-                : Math.Max(0.05 * Math.Abs(most), log || most == 0 ? 0.5 : 0);
-        (Min, Max, _finiteMax) = (least - pad, most + pad, most + pad);
+        double least = places.DefaultIfEmpty().Min();
+        double most = places.DefaultIfEmpty().Max();
+        bool hasRange = most - least > SameValue * Math.Abs(most);
+        double pad = hasRange ? margin * (most - least) : RoomAround(most);
+        Min = least - pad;
+        Max = most + pad;
+        _finiteMax = Max;
         if (!all.Contains(double.PositiveInfinity))
             return;
         double gap = LimitGap * (Max - Min);
-        Limit = _hasFinite ? (_finiteMax + gap / 4, _finiteMax + gap) : (Min, Max);
+        Limit = _hasFinite ? (_finiteMax + LimitBreak * gap, _finiteMax + gap) : (Min, Max);
         Max = Limit.Value.To;
     }
 
@@ -54,15 +88,22 @@ internal sealed class Scale
 
     public double Max { get; }
 
-    /// <summary>The exponents of ticks that are drawn by hand, since few fonts have all the superscript digits.</summary>
+    /// <summary>The exponents of ticks that are drawn apart, since few fonts have all the superscript digits.</summary>
     public List<int> Powers { get; } = [];
 
-    public double Place(double value) =>
-        double.IsPositiveInfinity(value) && Limit is (double from, double to) ? (from + to) / 2
-        : _log ? Math.Log10(value)
-        : value;
+    private double Decades => _finiteMax - Min;
 
-    /// <summary>With <paramref name="raised"/>, a power of ten gets a blank label as wide as it needs, and is listed in <see cref="Powers"/>.</summary>
+    public double Place(double value)
+    {
+        if (double.IsPositiveInfinity(value) && Limit is (double from, double to))
+            return (from + to) / 2;
+        return _log ? Math.Log10(value) : value;
+    }
+
+    /// <summary>
+    /// With <paramref name="raised"/>, a power of ten gets a blank label as wide as it needs, and is listed in
+    /// <see cref="Powers"/>.
+    /// </summary>
     public List<Tick> Ticks(int most, bool raised = true)
     {
         List<Tick> ticks = [];
@@ -71,61 +112,62 @@ internal sealed class Scale
         if (Limit is not null && !_hasFinite)
             return ticks;
         if (Marked is not null)
-            return [.. ticks, .. MarkedTicks(most)];
-        if (_log && _finiteMax - Min >= 0.7)
-        {
-            AddLogTicks(ticks, most, raised);
-            return ticks;
-        }
-
-        (double from, double to) = _log ? (Math.Pow(10, Min), Math.Pow(10, _finiteMax)) : (Min, _finiteMax);
-        double decade = Math.Pow(10, Math.Floor(Math.Log10((to - from) / most)));
-        double step = ((double[])[1, 2, 5, 10])
-            .Select(factor => factor * decade)
-            .First(candidate => (to - from) / candidate <= most);
-        step = _whole && to - from > 2 ? Math.Max(step, 1) : step;
-        for (double i = Math.Ceiling(from / step); i * step <= to + 1e-9 * step; i++)
-            ticks.Add(
-                Tick.Major(
-                    Place(i * step),
-                    Text(i * step + 0.0, Math.Max(0, (int)-Math.Floor(Math.Log10(step) + 1e-9)))
-                )
-            );
+            ticks.AddRange(MarkedTicks(Marked, most));
+        else if (_log && Decades >= LeastLogDecades)
+            ticks.AddRange(LogTicks(most, raised));
+        else
+            ticks.AddRange(EvenTicks(most));
         return ticks;
     }
 
-    private IEnumerable<Tick> MarkedTicks(int most)
+    private double RoomAround(double single)
     {
-        // Labels may stand a little closer than the automatic ones do.
-        double room = 0.7 * (Max - Min) / most,
-            last = double.NegativeInfinity;
-        foreach (double value in Marked!)
+        double least = _log || single == 0 ? SingleValueRoom : 0;
+        return Math.Max(SingleValueShare * Math.Abs(single), least);
+    }
+
+    private double ValueAt(double place) => _log ? Math.Pow(10, place) : place;
+
+    private IEnumerable<Tick> MarkedTicks(double[] values, int most)
+    {
+        double room = MarkedSpacing * (Max - Min) / most;
+        double last = double.NegativeInfinity;
+        foreach (double value in values)
         {
-            if (Place(value) - last >= room)
-                yield return Tick.Major(last = Place(value), Numbers.Rounded(value).Replace('-', '−'));
+            double place = Place(value);
+            if (place - last >= room)
+            {
+                last = place;
+                yield return Tick.Major(place, TickLabels.Rounded(value));
+            }
         }
     }
 
-    private static string Text(double value, int decimals) =>
-        (
-            decimals > 6 || Math.Abs(value) >= 1e7
-                ? Numbers.Rounded(value, 10).ToLowerInvariant()
-                : value.ToString("F" + Numbers.Text(decimals), CultureInfo.InvariantCulture)
-        ).Replace('-', '−');
-
-    private string Power(int exponent, bool raised)
+    private IEnumerable<Tick> EvenTicks(int most)
     {
-        if (!raised)
-            return "1e" + Numbers.Text(exponent).Replace('-', '−');
-        Powers.Add(exponent);
-        return new('\u00A0', 5 + 2 * Numbers.Text(exponent).Length);
+        double from = ValueAt(Min);
+        double to = ValueAt(_finiteMax);
+        double step = RoundStep(to - from, most);
+        int decimals = Math.Max(0, (int)-Math.Floor(Math.Log10(step) + RoundingSlack));
+        for (double i = Math.Ceiling(from / step); i * step <= to + RoundingSlack * step; i++)
+        {
+            double value = i * step;
+            // Adding 0 takes the sign from a negative zero.
+            yield return Tick.Major(Place(value), TickLabels.WithDecimals(value + 0.0, decimals));
+        }
     }
 
-    private void AddLogTicks(List<Tick> ticks, int most, bool raised)
+    /// <summary>The least round step that cuts a range into no more than so many parts.</summary>
+    private double RoundStep(double range, int most)
     {
-        int every = (int)Math.Ceiling((_finiteMax - Min) / most);
-        bool between = _finiteMax - Min <= 2.4,
-            powers = !between && (Min < -3 || _finiteMax >= 5);
+        double decade = Math.Pow(10, Math.Floor(Math.Log10(range / most)));
+        double step = RoundSteps.Select(factor => factor * decade).First(candidate => range / candidate <= most);
+        return _whole && range > ShortWholeRange ? Math.Max(step, 1) : step;
+    }
+
+    private IEnumerable<Tick> LogTicks(int most, bool raised)
+    {
+        int decadesPerLabel = (int)Math.Ceiling(Decades / most);
         for (int exponent = (int)Math.Floor(Min); exponent <= _finiteMax; exponent++)
         {
             for (int digit = 1; digit < 10; digit++)
@@ -133,22 +175,32 @@ internal sealed class Scale
                 double place = exponent + Math.Log10(digit);
                 if (place < Min || place > _finiteMax)
                     continue;
-                if (
-                    digit == 1
-                        ? exponent % every == 0
-                        : between && (digit is 2 or 5 || (digit == 3 && _finiteMax - Min < 1.3))
-                )
-                    ticks.Add(
-                        Tick.Major(
-                            place,
-                            powers
-                                ? Power(exponent, raised)
-                                : Text(digit * Math.Pow(10, exponent), Math.Max(-exponent, 0))
-                        )
-                    );
-                else if (every == 1)
-                    ticks.Add(Tick.Minor(place));
+                if (HasLabel(digit, exponent, decadesPerLabel))
+                    yield return Tick.Major(place, LogLabel(digit, exponent, raised));
+                else if (decadesPerLabel == 1)
+                    yield return Tick.Minor(place);
             }
         }
+    }
+
+    private bool HasLabel(int digit, int exponent, int decadesPerLabel) =>
+        digit switch
+        {
+            1 => exponent % decadesPerLabel == 0,
+            2 or 5 => Decades <= DecadesWithTwoAndFive,
+            3 => Decades < DecadesWithThree,
+            _ => false,
+        };
+
+    private string LogLabel(int digit, int exponent, bool raised)
+    {
+        bool onlyPowers = Decades > DecadesWithTwoAndFive;
+        bool hasLongNumbers = Min < LeastPlainExponent || _finiteMax >= FirstRaisedExponent;
+        if (!onlyPowers || !hasLongNumbers)
+            return TickLabels.WithDecimals(digit * Math.Pow(10, exponent), Math.Max(-exponent, 0));
+        if (!raised)
+            return "1e" + TickLabels.Exponent(exponent);
+        Powers.Add(exponent);
+        return TickLabels.BlankForPower(exponent);
     }
 }
