@@ -143,7 +143,7 @@ internal sealed class Drawing : IDisposable
             painter.X,
             painter.Y,
             painter.HasDoubts
-                ? [CurvePainter.Entry("status is not ok", Colors.Black, MarkerShape.Eks, LinePattern.Solid, 0)]
+                ? [Looks.Entry("status is not ok", Colors.Black, MarkerShape.Eks, LinePattern.Solid, 0)]
                 : []
         );
     }
