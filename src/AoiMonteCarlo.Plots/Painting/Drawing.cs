@@ -1,6 +1,5 @@
 using AoiMonteCarlo.Plots.Charts;
 using AoiMonteCarlo.Plots.Lettering;
-using AoiMonteCarlo.Text;
 using ScottPlot;
 using ScottPlot.AxisPanels;
 using ScottPlot.Panels;
@@ -14,9 +13,12 @@ internal sealed class Drawing : IDisposable
 {
     public const int UnitsPerInch = 144;
 
+    // Letters of 8.5 and 7.5 points, near the size of a journal's captions.
     private const float LabelSize = 17,
-        SmallSize = 15,
-        TitleRow = 21,
+        SmallSize = 15;
+
+    // The height of a line of the title, and the least clear room beside a text.
+    private const float TitleRow = 21,
         Margin = 4;
 
     // The axes with their labels are this much as high as the figure is wide.
@@ -25,13 +27,34 @@ internal sealed class Drawing : IDisposable
     // About what the other axis's ticks and label take from the length of each.
     private const float AxisInset = 90;
 
+    // The room for a label of a few digits along the horizontal axis. Even a narrow figure may have a few ticks.
     private const int UnitsPerTick = 52,
-        LeastTicks = 4,
-        VerticalTicks = 7,
+        LeastTicks = 4;
+
+    // Enough to read values from, without crowding the labels.
+    private const int VerticalTicks = 7,
         ColourTicks = 6;
+
+    // The frame is half a point wide, and the colour bar narrow, to leave the room to the data.
+    private const float FrameWidth = 1,
+        ColourBarWidth = 14;
+
+    // How far outside the frame a power of ten stands, to line up with the labels of other ticks.
+    private const float PowerBelowAxis = 16,
+        PowerBesideAxis = 7;
+
+    // An exponent is set smaller and higher than its base.
+    private const float ExponentSize = 0.75f * SmallSize,
+        ExponentRise = 5;
 
     // What a power of ten may need that is in no label.
     private const string PowerLetters = "0123456789−";
+
+    // Keeps the label of a vertical axis clear of its ticks' labels.
+    private static readonly PixelPadding VerticalLabelPadding = new(9, 3);
+
+    // Faint, so that it stays behind the data.
+    private static readonly Color GridColour = Color.FromHex("#E6E6E6");
 
     private readonly Plot _plot = new();
     private readonly List<string> _title;
@@ -48,27 +71,17 @@ internal sealed class Drawing : IDisposable
         List<LabelledAxis> axes = [];
         (_x, _y, List<LegendItem> legend) = chart.RowLabel is null ? AddCurves(chart) : AddCells(chart, axes);
         string[]? categories = chart.Categories?.Select(FigureFont.OneLine).ToArray();
-        List<Tick> across = categories is null
-            ? _x.Ticks(Math.Max(Width / UnitsPerTick, LeastTicks))
-            : [.. categories.Select((name, i) => Tick.Major(i, name))];
-        axes.Add(new(_plot.Axes.Bottom, _plot.Axes.Bottom.Label, chart.XLabel, across, Width));
-        axes.Add(
-            new(
-                _plot.Axes.Left,
-                _plot.Axes.Left.Label,
-                chart.RowLabel ?? chart.YLabel,
-                _y.Ticks(VerticalTicks),
-                _plotHeight
-            )
-        );
+        axes.Add(new(_plot.Axes.Bottom, _plot.Axes.Bottom.Label, chart.XLabel, HorizontalTicks(categories), Width));
+        string verticalLabel = chart.RowLabel ?? chart.YLabel;
+        axes.Add(new(_plot.Axes.Left, _plot.Axes.Left.Label, verticalLabel, _y.Ticks(VerticalTicks), _plotHeight));
         _plot.Axes.SetLimits(_x.Min, _x.Max, _y.Min, _y.Max);
 
-        string title = FigureFont.OneLine(chart.Figure.Title + (chart.IsPartial ? " (partial results)" : ""));
-        IEnumerable<string> texts = axes.SelectMany(axis => axis.Ticks.Select(tick => tick.Label).Append(axis.Text))
-            .Concat(legend.Select(item => item.LabelText));
-        Font = new(chart.Figure.Font, FigureFont.OneLine(string.Concat(texts)) + title + PowerLetters);
+        string remark = chart.IsPartial ? " (partial results)" : "";
+        string title = FigureFont.OneLine(chart.Figure.Title + remark);
+        Font = new(chart.Figure.Font, AllLabels(axes, legend) + title + PowerLetters);
         axes.ForEach(Label);
-        _plotHeight += categories is null ? 0 : TurnIfCrowded(categories);
+        if (categories is not null)
+            _plotHeight += TurnIfCrowded(categories);
         Frame();
 
         _title = Font.Wrap(title, LabelSize, Width - 2 * Margin);
@@ -89,14 +102,10 @@ internal sealed class Drawing : IDisposable
             canvas.DrawRect(0, 0, Width, Height, white);
         using Paint paint = ScottPlot.Paint.NewDisposablePaint();
         foreach ((int row, string line) in _title.Index())
-            Font.Paint(
-                canvas,
-                paint,
-                line,
-                LabelSize,
-                new(Width / 2f, Margin + TitleRow * (row + 0.5f)),
-                Alignment.MiddleCenter
-            );
+        {
+            Pixel middle = new(Width / 2f, Margin + TitleRow * (row + 0.5f));
+            Font.Paint(canvas, paint, line, LabelSize, middle, Alignment.MiddleCenter);
+        }
 
         canvas.Translate(0, _titleHeight);
         _plot.RenderManager.ClearCanvasBeforeEachRender = false;
@@ -104,23 +113,23 @@ internal sealed class Drawing : IDisposable
         _plot.Render(canvas, Width, _plotHeight);
         canvas.RestoreToCount(saved);
 
-        PixelRect area = _plot.LastRender.DataRect;
-        _x.Powers.ForEach(exponent =>
-            PaintPower(
-                canvas,
-                paint,
-                exponent,
-                new(_plot.Axes.Bottom.GetPixel(exponent, area), area.Bottom + 16),
-                share: 0.5f
-            )
-        );
-        _y.Powers.ForEach(exponent =>
-            PaintPower(canvas, paint, exponent, new(area.Left - 7, _plot.Axes.Left.GetPixel(exponent, area)), share: 1)
-        );
+        PaintPowers(canvas, paint);
         _legend.Paint(canvas, paint, top: _plotHeight);
     }
 
     public void Dispose() => _plot.Dispose();
+
+    private static string AllLabels(List<LabelledAxis> axes, List<LegendItem> legend)
+    {
+        IEnumerable<string> ofAxes = axes.SelectMany(axis => axis.Ticks.Select(tick => tick.Label).Append(axis.Text));
+        IEnumerable<string> ofLegend = legend.Select(item => item.LabelText);
+        return FigureFont.OneLine(string.Concat(ofAxes.Concat(ofLegend)));
+    }
+
+    private List<Tick> HorizontalTicks(string[]? categories) =>
+        categories is null
+            ? _x.Ticks(Math.Max(Width / UnitsPerTick, LeastTicks))
+            : [.. categories.Select((name, i) => Tick.Major(i, name))];
 
     private (Scale, Scale, List<LegendItem>) AddCurves(Chart chart)
     {
@@ -134,31 +143,25 @@ internal sealed class Drawing : IDisposable
         _plot.Add.Plottable(painter);
         _plot.HideGrid();
         ColorBar bar = _plot.Add.ColorBar(painter);
-        bar.Width = 14;
-        ((AxisBase)bar.Axis).PaddingBetweenTickAndAxisLabels = new(9, 3);
-        axes.Add(
-            new(bar.Axis, bar.LabelStyle, chart.YLabel, painter.Colour.Ticks(ColourTicks, raised: false), _plotHeight)
-        );
-        return (
-            painter.X,
-            painter.Y,
-            painter.HasDoubts
-                ? [Looks.Entry("status is not ok", Colors.Black, MarkerShape.Eks, LinePattern.Solid, 0)]
-                : []
-        );
+        bar.Width = ColourBarWidth;
+        ((AxisBase)bar.Axis).PaddingBetweenTickAndAxisLabels = VerticalLabelPadding;
+        List<Tick> ticks = painter.Colour.Ticks(ColourTicks, raised: false);
+        axes.Add(new(bar.Axis, bar.LabelStyle, chart.YLabel, ticks, _plotHeight));
+        List<LegendItem> legend = [];
+        if (painter.HasDoubts)
+            legend.Add(Looks.Entry("status is not ok", Colors.Black, MarkerShape.Eks, LinePattern.Solid, width: 0));
+        return (painter.X, painter.Y, legend);
     }
 
     private void Label(LabelledAxis labelled)
     {
         (IAxis axis, LabelStyle label, string text, List<Tick> ticks, float length) = labelled;
         axis.TickGenerator = new NumericManual([.. ticks]);
-        Font.Style(
-            label,
-            string.Join('\n', Font.Wrap(FigureFont.OneLine(text), LabelSize, length - AxisInset)),
-            LabelSize
-        );
+        List<string> lines = Font.Wrap(FigureFont.OneLine(text), LabelSize, length - AxisInset);
+        Font.Style(label, string.Join('\n', lines), LabelSize);
         Font.Style(axis.TickLabelStyle, "", SmallSize);
-        axis.MajorTickStyle.Hairline = axis.MinorTickStyle.Hairline = false;
+        axis.MajorTickStyle.Hairline = false;
+        axis.MinorTickStyle.Hairline = false;
     }
 
     /// <summary>Stands names on end if they would run into each other. Returns the height that this adds.</summary>
@@ -168,7 +171,8 @@ internal sealed class Drawing : IDisposable
         if (longest + Margin <= (Width - AxisInset) / categories.Length)
             return 0;
         LabelStyle names = _plot.Axes.Bottom.TickLabelStyle;
-        (names.Rotation, names.Alignment) = (-90, Alignment.MiddleRight);
+        names.Rotation = -90;
+        names.Alignment = Alignment.MiddleRight;
         ((AxisBase)_plot.Axes.Bottom).PaddingBetweenTickAndAxisLabels = new(0, 0, 0, longest - SmallSize);
         return (int)longest;
     }
@@ -176,27 +180,41 @@ internal sealed class Drawing : IDisposable
     private void Frame()
     {
         foreach (IAxis axis in _plot.Axes.GetAxes())
-            (axis.FrameLineStyle.Hairline, axis.FrameLineStyle.Width) = (false, 1);
-        ((AxisBase)_plot.Axes.Left).PaddingBetweenTickAndAxisLabels = new(9, 3);
-        _plot.Grid.MajorLineColor = Color.FromHex("#E6E6E6");
+        {
+            axis.FrameLineStyle.Hairline = false;
+            axis.FrameLineStyle.Width = FrameWidth;
+        }
+        ((AxisBase)_plot.Axes.Left).PaddingBetweenTickAndAxisLabels = VerticalLabelPadding;
+        _plot.Grid.MajorLineColor = GridColour;
         _plot.Legend.IsVisible = false;
         // Even a label with no text is measured, and the system's default font would move the axes.
         Font.Style(_plot.Axes.Title.Label, "", LabelSize);
     }
 
-    /// <summary>
-    /// Draws 10 and its raised exponent, with <paramref name="share"/> of their width to the left of <paramref
-    /// name="at"/>.
-    /// </summary>
-    private void PaintPower(SKCanvas canvas, Paint paint, int exponent, Pixel at, float share)
+    private void PaintPowers(SKCanvas canvas, Paint paint)
     {
-        const float raisedSize = 0.75f * SmallSize,
-            rise = 5;
-        string raised = Numbers.Text(exponent).Replace('-', '−');
-        float ten = Font.Width("10", SmallSize),
-            left = at.X - share * (ten + Font.Width(raised, raisedSize));
+        PixelRect area = _plot.LastRender.DataRect;
+        foreach (int exponent in _x.Powers)
+        {
+            Pixel middle = new(_plot.Axes.Bottom.GetPixel(exponent, area), area.Bottom + PowerBelowAxis);
+            PaintPower(canvas, paint, exponent, middle, shareToLeft: 0.5f);
+        }
+        foreach (int exponent in _y.Powers)
+        {
+            Pixel right = new(area.Left - PowerBesideAxis, _plot.Axes.Left.GetPixel(exponent, area));
+            PaintPower(canvas, paint, exponent, right, shareToLeft: 1);
+        }
+    }
+
+    /// <summary>Draws 10 and its raised exponent, with a share of their width to the left of a place.</summary>
+    private void PaintPower(SKCanvas canvas, Paint paint, int exponent, Pixel at, float shareToLeft)
+    {
+        string raised = TickLabels.Exponent(exponent);
+        float tenWidth = Font.Width("10", SmallSize);
+        float left = at.X - shareToLeft * (tenWidth + Font.Width(raised, ExponentSize));
         Font.Paint(canvas, paint, "10", SmallSize, new(left, at.Y), Alignment.MiddleLeft);
-        Font.Paint(canvas, paint, raised, raisedSize, new(left + ten, at.Y - rise), Alignment.MiddleLeft);
+        Pixel exponentAt = new(left + tenWidth, at.Y - ExponentRise);
+        Font.Paint(canvas, paint, raised, ExponentSize, exponentAt, Alignment.MiddleLeft);
     }
 
     /// <summary>An axis with its label and ticks, and the length of the figure along it.</summary>

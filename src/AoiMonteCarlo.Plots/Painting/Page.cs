@@ -14,8 +14,13 @@ internal enum PageFormat
 /// <summary>Turns a chart into the bytes of a file, at its true size in print.</summary>
 internal static class Page
 {
-    private const float PngDotsPerInch = 432,
-        PointsPerInch = 72;
+    public const float PointsPerInch = 72;
+
+    // A whole number of dots to a unit, and above the 300 an inch that print usually asks for.
+    private const float PngDotsPerInch = 3 * Drawing.UnitsPerInch;
+
+    // The top of Skia's scale. PNG loses nothing at any quality.
+    private const int PngQuality = 100;
 
     public static PageFormat FormatOf(string path) =>
         Path.GetExtension(path).ToLowerInvariant() switch
@@ -42,16 +47,15 @@ internal static class Page
     private static byte[] Png(Drawing drawing)
     {
         const float scale = PngDotsPerInch / Drawing.UnitsPerInch;
-        using SKSurface surface = SKSurface.Create(
-            new SKImageInfo((int)(drawing.Width * scale), (int)(drawing.Height * scale))
-        )
+        SKImageInfo size = new((int)(drawing.Width * scale), (int)(drawing.Height * scale));
+        using SKSurface surface = SKSurface.Create(size)
             ?? throw new ExperimentException(
                 "the figure is too large for a PNG. Use a smaller width or a shorter title, or PDF."
             );
         surface.Canvas.Scale(scale);
         drawing.Paint(surface.Canvas);
         using SKImage image = surface.Snapshot();
-        using SKData png = image.Encode(SKEncodedImageFormat.Png, 100);
+        using SKData png = image.Encode(SKEncodedImageFormat.Png, PngQuality);
         return WithResolution(png.AsSpan());
     }
 
@@ -61,8 +65,8 @@ internal static class Page
         const int signatureAndHeader = 33,
             perMetre = 1;
         const double metresPerInch = 0.0254;
-        byte[] dots = BigEndian((uint)Math.Round(PngDotsPerInch / metresPerInch)),
-            data = [.. dots, .. dots, perMetre];
+        byte[] dots = BigEndian((uint)Math.Round(PngDotsPerInch / metresPerInch));
+        byte[] data = [.. dots, .. dots, perMetre];
         byte[] chunk = [.. "pHYs"u8, .. data];
         return
         [

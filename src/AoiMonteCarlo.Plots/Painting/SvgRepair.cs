@@ -10,7 +10,7 @@ namespace AoiMonteCarlo.Plots.Painting;
 /// </summary>
 internal static class SvgRepair
 {
-    private const double PointsPerUnit = 72.0 / Drawing.UnitsPerInch;
+    private const double PointsPerUnit = Page.PointsPerInch / Drawing.UnitsPerInch;
 
     public static byte[] Apply(Stream drawn, Drawing drawing)
     {
@@ -21,20 +21,18 @@ internal static class SvgRepair
         svg.SetAttributeValue("viewBox", $"0 0 {Numbers.Text(drawing.Width)} {Numbers.Text(drawing.Height)}");
         RepairText(svg, drawing.Font);
         NumberClips(svg);
-        return Encoding.UTF8.GetBytes(
-            $"<?xml version=\"1.0\" encoding=\"utf-8\"?>\n{svg.ToString().ReplaceLineEndings("\n")}\n"
-        );
+        string body = svg.ToString().ReplaceLineEndings("\n");
+        return Encoding.UTF8.GetBytes($"<?xml version=\"1.0\" encoding=\"utf-8\"?>\n{body}\n");
     }
 
     private static void RepairText(XElement svg, FigureFont font)
     {
         // A font file can give itself any name, and this one goes into a style sheet.
-        string family =
-            $"'{string.Concat(font.Family.Where(letter => char.IsLetterOrDigit(letter) || letter is ' ' or '-'))}'";
+        string safeName = string.Concat(font.Family.Where(IsSafeInName));
+        string family = $"'{safeName}'";
         string source = $"url(data:font/ttf;base64,{Convert.ToBase64String(font.Bytes)})";
-        svg.AddFirst(
-            new XElement(svg.Name.Namespace + "style", $"@font-face {{ font-family: {family}; src: {source}; }}")
-        );
+        string fontFace = $"@font-face {{ font-family: {family}; src: {source}; }}";
+        svg.AddFirst(new XElement(svg.Name.Namespace + "style", fontFace));
         foreach (XElement text in svg.Descendants(svg.Name.Namespace + "text"))
         {
             // Skia ends each list with a comma, and Firefox then ignores the whole list.
@@ -45,12 +43,18 @@ internal static class SvgRepair
         }
     }
 
+    private static bool IsSafeInName(char letter) => char.IsLetterOrDigit(letter) || letter is ' ' or '-';
+
     /// <summary>Skia counts its clips on from one figure to the next.</summary>
     private static void NumberClips(XElement svg)
     {
         Dictionary<string, string> names = [];
         foreach (XAttribute id in svg.Descendants().Attributes("id"))
-            id.Value = names[$"url(#{id.Value})"] = "clip" + Numbers.Text(names.Count);
+        {
+            string name = "clip" + Numbers.Text(names.Count);
+            names[$"url(#{id.Value})"] = name;
+            id.Value = name;
+        }
         foreach (XAttribute use in svg.Descendants().Attributes("clip-path"))
             use.Value = $"url(#{names[use.Value]})";
     }
