@@ -85,20 +85,22 @@ internal sealed class FileLock : IDisposable
     {
         if (Directory.Exists(path) || Path.GetFileName(path).Length == 0)
             throw new ExperimentException($"{option}: '{path}' is a folder. Give a file name.");
-        string target = FilePaths.ThroughLink(path),
-            folder = FilePaths.FolderOf(target);
+        string target = FilePaths.ThroughLink(path);
+        string folder = FilePaths.FolderOf(target);
         if (IsDevice(Path.GetFullPath(path)) || IsDevice(target) || Posix.Status(path) is { IsRegular: false })
             throw new ExperimentException($"{option}: '{path}' is a device or a pipe. Give a file name.");
         if (!Directory.Exists(folder))
             throw new ExperimentException($"{option}: cannot write '{path}': the folder '{folder}' does not exist.");
     }
 
-    /// <summary>Windows turns names such as NUL and CON into paths of the second form.</summary>
-    private static bool IsDevice(string fullPath) =>
-        (
-            fullPath.StartsWith("/dev/", StringComparison.Ordinal)
-            && !fullPath.StartsWith("/dev/shm/", StringComparison.Ordinal)
-        ) || fullPath.StartsWith(@"\\.\", StringComparison.Ordinal);
+    private static bool IsDevice(string fullPath)
+    {
+        bool IsUnder(string folder) => fullPath.StartsWith(folder, StringComparison.Ordinal);
+        bool onUnix = IsUnder("/dev/") && !IsUnder("/dev/shm/");
+        // Windows turns names such as NUL and CON into paths of this form.
+        bool onWindows = IsUnder(@"\\.\");
+        return onUnix || onWindows;
+    }
 
     /// <summary>On Unix a claim that is refused must not delete the holder's file, so closing does not.</summary>
     private static FileStream Open(string lockPath)
@@ -119,13 +121,7 @@ internal sealed class FileLock : IDisposable
             }
             int error = Posix.Lock(file.SafeFileHandle);
             bool locked = error == 0;
-            DateTime lastBeat = File.GetLastWriteTimeUtc(file.SafeFileHandle);
-            // The system's lock speaks only for an owner that had one too.
-            if (
-                LockOwner.Parse(Read(file)) is LockOwner owner
-                && !(locked && owner.HasSystemLock)
-                && owner.IsAlive(lastBeat)
-            )
+            if (LivingOwner(file, locked) is LockOwner owner)
                 throw refusal(owner.Advice(lockPath));
             if (Held.Contains(error) || !Sign(file, locked))
                 throw refusal("");
@@ -136,6 +132,16 @@ internal sealed class FileLock : IDisposable
             file.Dispose();
             throw;
         }
+    }
+
+    private static LockOwner? LivingOwner(FileStream file, bool locked)
+    {
+        DateTime lastBeat = File.GetLastWriteTimeUtc(file.SafeFileHandle);
+        if (LockOwner.Parse(Read(file)) is not LockOwner owner)
+            return null;
+        // The system's lock speaks only for an owner that had one too.
+        bool hasLetGo = locked && owner.HasSystemLock;
+        return !hasLetGo && owner.IsAlive(lastBeat) ? owner : null;
     }
 
     /// <summary>Writes this process's note. With no system lock, the last of several rivals to do so wins.</summary>
@@ -161,7 +167,8 @@ internal sealed class FileLock : IDisposable
     private static string Read(FileStream file)
     {
         byte[] bytes = new byte[LockOwner.LongestNote];
-        return Encoding.UTF8.GetString(bytes, 0, RandomAccess.Read(file.SafeFileHandle, bytes, fileOffset: 0));
+        int length = RandomAccess.Read(file.SafeFileHandle, bytes, fileOffset: 0);
+        return Encoding.UTF8.GetString(bytes, 0, length);
     }
 
     private static void Write(FileStream file, string note)

@@ -31,25 +31,29 @@ internal static class FilePaths
         string real = "";
         Stack<string> parts = [];
         Follow(Path.GetFullPath(path));
-        for (int links = 0; parts.TryPop(out string? part); )
+        int links = 0;
+        while (parts.TryPop(out string? part))
         {
             string next = Path.GetFullPath(Path.Join(real, part));
             if (new FileInfo(next).LinkTarget is not string target)
+            {
                 real = next;
-            else if (++links <= MostLinks)
-                Follow(target);
-            else
+                continue;
+            }
+            links++;
+            if (links > MostLinks)
                 throw new ExperimentException($"'{path}' is a loop of symbolic links.");
+            Follow(target);
         }
         return real;
 
         void Follow(string target)
         {
             string root = Path.GetPathRoot(target)!;
-            real = root.Length > 0 ? root : real;
-            foreach (
-                string step in target[root.Length..].Split(Separators, StringSplitOptions.RemoveEmptyEntries).Reverse()
-            )
+            if (root.Length > 0)
+                real = root;
+            string[] steps = target[root.Length..].Split(Separators, StringSplitOptions.RemoveEmptyEntries);
+            foreach (string step in steps.Reverse())
                 parts.Push(step);
         }
     }

@@ -10,8 +10,10 @@ namespace AoiMonteCarlo.Storage.Files;
 /// </summary>
 internal sealed record LockOwner(string Host, int ProcessId, bool HasSystemLock)
 {
+    // In bytes. A host name has at most 255, and the rest of a note is a number and a word.
     public const int LongestNote = 512;
 
+    // Many beats fit in the silence below, so a few that are lost or late do no harm.
     public static readonly TimeSpan Heartbeat = TimeSpan.FromSeconds(5);
 
     // Outlasts a network file system's cache of file times, and ends before Slurm starts a requeued task again.
@@ -24,14 +26,20 @@ internal sealed record LockOwner(string Host, int ProcessId, bool HasSystemLock)
         new(Environment.MachineName, Environment.ProcessId, hasSystemLock);
 
     /// <summary>Null for anything but a whole note.</summary>
-    public static LockOwner? Parse(string note) =>
-        note.Split('\n') is [string host, string number, var kind and (Locked or Unlocked), ""]
-        && int.TryParse(number, CultureInfo.InvariantCulture, out int process)
+    public static LockOwner? Parse(string note)
+    {
+        if (note.Split('\n') is not [string host, string number, string kind and (Locked or Unlocked), ""])
+            return null;
+        return int.TryParse(number, CultureInfo.InvariantCulture, out int process)
             ? new(host, process, kind == Locked)
             : null;
+    }
 
-    public override string ToString() =>
-        FormattableString.Invariant($"{Host}\n{ProcessId}\n{(HasSystemLock ? Locked : Unlocked)}\n");
+    public override string ToString()
+    {
+        string kind = HasSystemLock ? Locked : Unlocked;
+        return FormattableString.Invariant($"{Host}\n{ProcessId}\n{kind}\n");
+    }
 
     public bool IsAlive(DateTime lastBeat) =>
         Host == Environment.MachineName ? RanAt(lastBeat) : DateTime.UtcNow - lastBeat < Silence;

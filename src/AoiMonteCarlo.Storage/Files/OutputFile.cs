@@ -12,8 +12,11 @@ internal sealed class OutputFile : IDisposable
     private const int RenameAttempts = 10;
     private static readonly TimeSpan RenamePause = TimeSpan.FromMilliseconds(200);
 
-    private readonly string _path,
-        _temporary;
+    // Gathers small writes into few system calls.
+    private const int BufferBytes = 1 << 16;
+
+    private readonly string _path;
+    private readonly string _temporary;
     private bool _committed;
 
     /// <summary>The name is fixed, so that what a killed process left is removed. The caller holds the lock.</summary>
@@ -22,7 +25,7 @@ internal sealed class OutputFile : IDisposable
         _path = FilePaths.ThroughLink(path);
         _temporary = _path + WritingSuffix;
         File.Delete(_temporary);
-        Stream = new(_temporary, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.None, bufferSize: 1 << 16);
+        Stream = new(_temporary, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.None, BufferBytes);
         Permissions.Copy(_path, Stream.SafeFileHandle);
     }
 

@@ -10,10 +10,13 @@ internal readonly record struct FileStatus(bool IsRegular, uint User, uint Group
 /// <summary>The system calls whose failures .NET hides, or that it lacks. None is for Windows.</summary>
 internal static class Posix
 {
+    // EINTR, O_RDONLY, LOCK_EX and LOCK_NB, which Linux and macOS number alike.
     private const int Interrupted = 4,
         ReadOnly = 0,
         LockExclusive = 2,
         LockWithoutWaiting = 4;
+
+    // The user that tells fchown to keep the present one.
     private const uint Unchanged = uint.MaxValue;
 
     /// <summary>Returns 0, or the error's number.</summary>
@@ -24,12 +27,16 @@ internal static class Posix
         ErrorOf(() => flock(Descriptor(file), LockExclusive | LockWithoutWaiting));
 
     /// <summary>Null if the folder may not be read.</summary>
-    public static SafeFileHandle? OpenFolder(string path) =>
-        open(Terminated(path), ReadOnly) is >= 0 and int descriptor ? new(descriptor, ownsHandle: true) : null;
+    public static SafeFileHandle? OpenFolder(string path)
+    {
+        int descriptor = open(Terminated(path), ReadOnly);
+        return descriptor >= 0 ? new(descriptor, ownsHandle: true) : null;
+    }
 
     /// <summary>Null if there is no such file, and off Linux, where the record's layout differs by system.</summary>
     public static FileStatus? Status(string path)
     {
+        // AT_FDCWD, STATX_TYPE with STATX_UID and STATX_GID, S_IFMT and S_IFREG.
         const int workingFolder = -100,
             typeAndOwner = 0x19,
             typeBits = 0xF000,
@@ -60,10 +67,13 @@ internal static class Posix
 
     private static int ErrorOf(Func<int> call)
     {
-        int error;
-        do error = call() == 0 ? 0 : Marshal.GetLastPInvokeError();
-        while (error == Interrupted);
-        return error;
+        while (call() != 0)
+        {
+            int error = Marshal.GetLastPInvokeError();
+            if (error != Interrupted)
+                return error;
+        }
+        return 0;
     }
 
     [DllImport("libc", SetLastError = true)]
@@ -81,6 +91,7 @@ internal static class Posix
     [DllImport("libc")]
     private static extern int statx(int folder, byte[] path, int flags, uint wanted, out Statx record);
 
+    /// <summary>The fields that we need of Linux's struct statx, at their places in it.</summary>
     [StructLayout(LayoutKind.Explicit, Size = 256)]
     private struct Statx
     {

@@ -11,19 +11,17 @@ internal static class TypedPaths
     /// <summary>Puts the home folder for a leading ~.</summary>
     public static string Expand(string path)
     {
-        bool inHome =
-            path == "~" || (path is ['~', char next, ..] && (next == '/' || next == Path.DirectorySeparatorChar));
-        if (!inHome)
+        if (!IsInHome(path))
             return path;
         string home = Environment.GetFolderPath(
             Environment.SpecialFolder.UserProfile,
             Environment.SpecialFolderOption.DoNotVerify
         );
-        return home.Length > 0
-            ? Path.TrimEndingDirectorySeparator(home) + path[1..]
-            : throw new ExperimentException(
+        if (home.Length == 0)
+            throw new ExperimentException(
                 $"'{path}' is in the home folder, and this account has none. Give the full path."
             );
+        return Path.TrimEndingDirectorySeparator(home) + path[1..];
     }
 
     /// <summary>
@@ -38,8 +36,15 @@ internal static class TypedPaths
         return found.Length > 0 ? found : [path];
     }
 
-    private static bool HasWildcard(string path) =>
-        path.AsSpan(Path.GetPathRoot(path.AsSpan()).Length).ContainsAny("*?");
+    private static bool IsInHome(string path) =>
+        path == "~" || (path is ['~', char next, ..] && (next == '/' || next == Path.DirectorySeparatorChar));
+
+    private static bool HasWildcard(string path)
+    {
+        // The root of a long path on Windows has a ? of its own.
+        int rootLength = Path.GetPathRoot(path.AsSpan()).Length;
+        return path.AsSpan(rootLength).ContainsAny("*?");
+    }
 
     private static IEnumerable<string> Entries(string path)
     {
