@@ -4,6 +4,7 @@ using AoiMonteCarlo.Grids;
 using AoiMonteCarlo.Results;
 using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Text;
+using AoiMonteCarlo.Values;
 
 namespace AoiMonteCarlo.Storage.Tables;
 
@@ -17,23 +18,29 @@ internal static class Metadata
         ExperimentKey = "aoimc.experiment";
 
     private const string StreamKey = "aoimc.stream_version",
-        ProductKey = "aoimc.product_version";
-    private const string OldestKey = "aoimc.oldest_product_version";
+        ProductKey = "aoimc.product_version",
+        OldestKey = "aoimc.oldest_product_version";
 
-    public static Dictionary<string, string> Write(Manifest manifest) =>
-        new()
+    // Stands in where a file does not name the oldest release that made its points.
+    private static readonly Version FirstRelease = new(1, 0, 0);
+
+    public static Dictionary<string, string> Write(Manifest manifest)
+    {
+        JsonObject experiment = new()
+        {
+            ["verb"] = manifest.Verb,
+            ["shard"] = manifest.Shard.ToString(),
+            ["grids"] = new JsonArray([.. manifest.Grids.Select(grid => Describe(grid.Scenario))]),
+        };
+        return new()
         {
             [FormatKey] = Numbers.Text(FormatVersion),
             [StreamKey] = Numbers.Text(manifest.StreamVersion),
             [ProductKey] = Manifest.ProductVersion,
             [OldestKey] = manifest.OldestRelease.ToString(),
-            [ExperimentKey] = new JsonObject
-            {
-                ["verb"] = manifest.Verb,
-                ["shard"] = manifest.Shard.ToString(),
-                ["grids"] = new JsonArray([.. manifest.Grids.Select(grid => Describe(grid.Scenario))]),
-            }.ToJsonString(),
+            [ExperimentKey] = experiment.ToJsonString(),
         };
+    }
 
     /// <summary>Whether the file is of format 1, which has no <see cref="Seal"/>.</summary>
     public static bool PredatesSeal(IReadOnlyDictionary<string, string> metadata) => metadata[FormatKey] == "1";
@@ -45,33 +52,14 @@ internal static class Metadata
             return null;
         if (!int.TryParse(format, out int version) || version > FormatVersion)
             throw new ExperimentException(
-                $"'{path}' has format version {Names.Clip(format)}, and this release reads up to {FormatVersion}. Use a newer release."
+                $"'{path}' has format version {Names.Clip(format)}, and this release reads up to {FormatVersion}. "
+                    + "Use a newer release."
             );
         try
         {
-            JsonNode root = JsonNode.Parse(metadata[ExperimentKey])!;
-            Mode mode = (string?)root["verb"] == "solve" ? Mode.Solve : Mode.Run;
-            Grid[] grids = [.. root["grids"]!.AsArray().Select(grid => new Grid(Rebuild(grid!).Scenario, mode))];
-            return new(
-                [grids[0], .. grids[1..]],
-                Shard.Parse((string)root["shard"]!),
-                JsonSerializer.Deserialize<int>(metadata[StreamKey])
-            )
-            {
-                OldestRelease = Version.TryParse(metadata.GetValueOrDefault(OldestKey), out Version? oldest)
-                    ? oldest
-                    : new(1, 0, 0),
-            };
+            return ReadManifest(metadata);
         }
-        catch (Exception problem)
-            when (problem
-                    is JsonException
-                        or KeyNotFoundException
-                        or InvalidOperationException
-                        or NullReferenceException
-                        or IndexOutOfRangeException
-                        or ExperimentException
-            )
+        catch (Exception problem) when (IsDamage(problem))
         {
             throw new ExperimentException($"'{path}' has damaged metadata: {problem.Message}");
         }
@@ -82,53 +70,84 @@ internal static class Metadata
         new()
         {
             ["settings"] = Texts(scenario.Texts),
-            ["nodes"] = new JsonArray([
-                .. scenario.Nodes.Select(node => new JsonObject
-                {
-                    ["name"] = node.Name,
-                    ["kind"] = node.Kind == NodeKind.Data ? "data" : "sensor",
-                    ["keys"] = Texts(node.Texts),
-                }),
-            ]),
-            ["policies"] = new JsonArray([
-                .. scenario.OwnDeclarations.Select(policy => new JsonObject
-                {
-                    ["name"] = policy.Name,
-                    ["parameters"] = new JsonObject(
-                        policy.Parameters.Select(parameter =>
-                            KeyValuePair.Create(parameter.Name, JsonNode.Parse(parameter.Default!))
-                        )
-                    ),
-                }),
-            ]),
+            ["nodes"] = new JsonArray([.. scenario.Nodes.Select(DescribeNode)]),
+            ["policies"] = DescribePolicies(scenario),
         };
+
+    private static JsonObject DescribeNode(NodeGroup node) =>
+        new()
+        {
+            ["name"] = node.Name,
+            ["kind"] = node.Kind == NodeKind.Data ? "data" : "sensor",
+            ["keys"] = Texts(node.Texts),
+        };
+
+    private static JsonArray DescribePolicies(Scenario scenario) =>
+        new([.. scenario.OwnDeclarations.Select(policy => DescribePolicy(policy.Name, policy.Parameters))]);
+
+    private static JsonObject DescribePolicy(string name, IEnumerable<Setting> parameters)
+    {
+        JsonObject defaults = [];
+        foreach (Setting parameter in parameters)
+            defaults.Add(parameter.Name, JsonNode.Parse(parameter.Default!));
+        return new() { ["name"] = name, ["parameters"] = defaults };
+    }
 
     private static JsonObject Texts(IEnumerable<KeyValuePair<string, string>> given) =>
         new(given.Select(pair => KeyValuePair.Create(pair.Key, (JsonNode?)pair.Value)));
+
+    /// <summary>What reading throws where a part is missing, of the wrong kind or not allowed.</summary>
+    private static bool IsDamage(Exception problem) =>
+        problem
+            is JsonException
+                or KeyNotFoundException
+                or InvalidOperationException
+                or NullReferenceException
+                or IndexOutOfRangeException
+                or ExperimentException;
+
+    private static Manifest ReadManifest(IReadOnlyDictionary<string, string> metadata)
+    {
+        JsonNode root = JsonNode.Parse(metadata[ExperimentKey])!;
+        Mode mode = (string?)root["verb"] == "solve" ? Mode.Solve : Mode.Run;
+        Grid[] grids = [.. root["grids"]!.AsArray().Select(grid => new Grid(Rebuild(grid!).Scenario, mode))];
+        // Taking the first apart makes a file with no grid count as damaged.
+        Grid first = grids[0];
+        Shard shard = Shard.Parse((string)root["shard"]!);
+        int streamVersion = JsonSerializer.Deserialize<int>(metadata[StreamKey]);
+        string? release = metadata.GetValueOrDefault(OldestKey);
+        return new([first, .. grids[1..]], shard, streamVersion)
+        {
+            OldestRelease = Version.TryParse(release, out Version? oldest) ? oldest : FirstRelease,
+        };
+    }
 
     private static Experiment Rebuild(JsonNode grid)
     {
         Experiment experiment = new();
         foreach (JsonNode? policy in grid["policies"]!.AsArray())
-            experiment = experiment.WithPolicy(
-                Policy.Remembered(
-                    (string)policy!["name"]!,
-                    [.. policy["parameters"]!.AsObject().Select(pair => (pair.Key, (double)pair.Value!))]
-                )
-            );
+            experiment = experiment.WithPolicy(RebuildPolicy(policy!));
         foreach (JsonNode? node in grid["nodes"]!.AsArray())
-        {
-            NodeGroup group = new(
-                (string)node!["name"]!,
-                (string?)node["kind"] == "data" ? NodeKind.Data : NodeKind.Sensor
-            );
-            experiment = experiment.WithNode(
-                node["keys"]!.AsObject().Aggregate(group, (sofar, pair) => sofar.With(pair.Key, (string)pair.Value!))
-            );
-        }
+            experiment = experiment.WithNode(RebuildNode(node!));
+        foreach ((string key, JsonNode? value) in grid["settings"]!.AsObject())
+            experiment = experiment.With(key, (string)value!);
+        return experiment;
+    }
 
-        return grid["settings"]!
-            .AsObject()
-            .Aggregate(experiment, (sofar, pair) => sofar.With(pair.Key, (string)pair.Value!));
+    private static Policy RebuildPolicy(JsonNode policy)
+    {
+        string name = (string)policy["name"]!;
+        JsonObject parameters = policy["parameters"]!.AsObject();
+        return Policy.Remembered(name, [.. parameters.Select(pair => (pair.Key, (double)pair.Value!))]);
+    }
+
+    private static NodeGroup RebuildNode(JsonNode node)
+    {
+        string name = (string)node["name"]!;
+        NodeKind kind = (string?)node["kind"] == "data" ? NodeKind.Data : NodeKind.Sensor;
+        NodeGroup group = new(name, kind);
+        foreach ((string key, JsonNode? value) in node["keys"]!.AsObject())
+            group = group.With(key, (string)value!);
+        return group;
     }
 }
