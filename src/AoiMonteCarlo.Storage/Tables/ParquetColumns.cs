@@ -54,11 +54,13 @@ internal sealed class ParquetColumns(
     public async Task<double?[]> Reals(string name)
     {
         DataField field = fields[name];
-        double?[] values =
-            field.ClrType == typeof(double) ? await Read<double>(field)
-            : field.ClrType == typeof(float) ? Array.ConvertAll(await Read<float>(field), AsWritten)
-            : field.ClrType == typeof(decimal) ? await Read<decimal, double>(field)
-            : Array.ConvertAll(await Wholes(name), value => (double?)value);
+        double?[] values = Type.GetTypeCode(field.ClrType) switch
+        {
+            TypeCode.Double => await Read<double>(field),
+            TypeCode.Single => Array.ConvertAll(await Read<float>(field), AsWritten),
+            TypeCode.Decimal => await Read<decimal, double>(field),
+            _ => Array.ConvertAll(await Wholes(name), value => (double?)value),
+        };
         foreach (ref double? value in values.AsSpan())
             value = double.IsFinite(value.GetValueOrDefault()) ? value : null;
         return values;
@@ -84,11 +86,7 @@ internal sealed class ParquetColumns(
             TypeCode.UInt32 => await Read<uint, long>(field),
             TypeCode.UInt16 => await Read<ushort, long>(field),
             TypeCode.Byte => await Read<byte, long>(field),
-            TypeCode.Boolean => Array.ConvertAll(await Read<bool>(field), value => value is bool flag
-                    ? flag
-                        ? 1
-                        : 0
-                    : (long?)null),
+            TypeCode.Boolean => Array.ConvertAll(await Read<bool>(field), AsWhole),
             _ when IsText(field) && (await Texts(name)).All(text => text is null) => new long?[Rows],
             _ => throw Wrong(name, "numbers"),
         };
@@ -96,13 +94,15 @@ internal sealed class ParquetColumns(
 
     /// <summary>A cell that must be one of a few words.</summary>
     public async Task<T[]> Words<T>(string name, Func<string?, T?> read)
-        where T : struct =>
-        Array.ConvertAll(await Texts(name), word =>
-            read(word)
-            ?? throw new ExperimentException(
-                $"'{path}' is damaged, or is not a result table: '{Names.Clip(word ?? "null")}' is not a {name}."
-            )
-        );
+        where T : struct => Array.ConvertAll(await Texts(name), word => read(word) ?? throw WrongWord(name, word));
+
+    private static long? AsWhole(bool? flag) =>
+        flag switch
+        {
+            true => 1,
+            false => 0,
+            null => null,
+        };
 
     /// <summary>The single-precision 0.3 means 0.3, and not the 0.30000001192 that widening gives.</summary>
     private static double? AsWritten(float? value) =>
@@ -113,12 +113,19 @@ internal sealed class ParquetColumns(
     private ExperimentException Wrong(string name, string kind) =>
         new($"'{path}' is not a result table: its column '{Names.Clip(name)}' does not hold {kind}.");
 
+    private ExperimentException WrongWord(string name, string? word)
+    {
+        string shown = Names.Clip(word ?? "null");
+        return new($"'{path}' is damaged, or is not a result table: '{shown}' is not a {name}.");
+    }
+
     private async Task<TTo?[]> Read<TFrom, TTo>(DataField field)
         where TFrom : struct, INumber<TFrom>
-        where TTo : struct, INumber<TTo> =>
-        Array.ConvertAll(await Read<TFrom>(field), value =>
-            value is TFrom number ? TTo.CreateChecked(number) : (TTo?)null
-        );
+        where TTo : struct, INumber<TTo>
+    {
+        TFrom?[] stored = await Read<TFrom>(field);
+        return Array.ConvertAll(stored, value => value is TFrom number ? TTo.CreateChecked(number) : (TTo?)null);
+    }
 
     private async Task<T?[]> Read<T>(DataField field)
         where T : struct

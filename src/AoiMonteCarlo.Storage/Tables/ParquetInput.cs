@@ -13,9 +13,7 @@ internal sealed class ParquetInput : IDisposable
     public ParquetInput(string path)
     {
         Path = path;
-        FileStream stream = Guard(() =>
-            new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete)
-        );
+        FileStream stream = Guard(OpenFile);
         try
         {
             SealState seal = Guard(() => Seal.Check(stream));
@@ -26,11 +24,7 @@ internal sealed class ParquetInput : IDisposable
                 );
             IsSealed = seal == SealState.Whole;
             _reader = Guard(() => Blocking.Wait(() => ParquetReader.CreateAsync(stream, leaveStreamOpen: false)));
-            Fields = Guard(() =>
-                new OrderedDictionary<string, DataField>(
-                    _reader.Schema.Fields.OfType<DataField>().Select(field => KeyValuePair.Create(field.Name, field))
-                )
-            );
+            Fields = Guard(ListFields);
         }
         catch
         {
@@ -54,16 +48,23 @@ internal sealed class ParquetInput : IDisposable
 
     public int Groups => _reader.RowGroupCount;
 
-    public T ReadGroup<T>(int index, Func<ParquetColumns, Task<T>> read) =>
-        Guard(() =>
-            Blocking.Wait(async () =>
-            {
-                using ParquetRowGroupReader group = _reader.OpenRowGroupReader(index);
-                return await read(new(group, Fields, Path));
-            })
-        );
+    public T ReadGroup<T>(int index, Func<ParquetColumns, Task<T>> read)
+    {
+        return Guard(() => Blocking.Wait(OpenAndRead));
+
+        async Task<T> OpenAndRead()
+        {
+            using ParquetRowGroupReader group = _reader.OpenRowGroupReader(index);
+            return await read(new(group, Fields, Path));
+        }
+    }
 
     public void Dispose() => Blocking.Wait(() => _reader.DisposeAsync().AsTask());
+
+    private FileStream OpenFile() => new(Path, FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete);
+
+    private OrderedDictionary<string, DataField> ListFields() =>
+        new(_reader.Schema.Fields.OfType<DataField>().Select(field => KeyValuePair.Create(field.Name, field)));
 
     /// <summary>A damaged file can make the library throw anything at all.</summary>
     private T Guard<T>(Func<T> read)
@@ -75,19 +76,28 @@ internal sealed class ParquetInput : IDisposable
         catch (Exception problem)
             when (problem is FileNotFoundException or DirectoryNotFoundException or UnauthorizedAccessException)
         {
-            string cause =
-                Directory.Exists(Path) ? "it is a folder"
-                : FilePaths.Exists(Path) ? "access is denied"
-                : "there is no such file";
-            throw new ExperimentException($"cannot read '{Path}': {cause}.");
+            throw new ExperimentException($"cannot read '{Path}': {WhyUnreadable()}.");
         }
-        catch (Exception problem)
-            when (problem is not ExperimentException && !(IsSealed && problem is OutOfMemoryException))
+        catch (Exception problem) when (IsDamage(problem))
         {
             throw new ExperimentException(
                 $"'{Path}' is not a whole Parquet result file. "
                     + "It is cut short, damaged, or of another kind such as CSV."
             );
         }
+    }
+
+    private string WhyUnreadable()
+    {
+        if (Directory.Exists(Path))
+            return "it is a folder";
+        return FilePaths.Exists(Path) ? "access is denied" : "there is no such file";
+    }
+
+    private bool IsDamage(Exception problem)
+    {
+        // A damaged length can ask for any amount of memory, but a file that matches its checksum is not damaged.
+        bool memoryIsShort = IsSealed && problem is OutOfMemoryException;
+        return problem is not ExperimentException && !memoryIsShort;
     }
 }

@@ -19,17 +19,13 @@ internal sealed class ParquetOutput : IDisposable
             CompressionMethod = CompressionMethod.Zstd,
             CompressionLevel = CompressionLevel.Fastest,
         };
-        foreach (
-            DataField field in fields.Where(field => field.ClrType != typeof(double) && field.ClrType != typeof(long))
-        )
+        foreach (DataField field in fields.Where(IsText))
             options.ColumnEncodingHints[field.Name] = EncodingHint.Dictionary;
         _file = new(path);
         try
         {
-            _writer = ParquetWriter
-                .CreateAsync(new ParquetSchema(fields), _file.Stream, options)
-                .GetAwaiter()
-                .GetResult();
+            ParquetSchema schema = new(fields);
+            _writer = ParquetWriter.CreateAsync(schema, _file.Stream, options).GetAwaiter().GetResult();
             _writer.CustomMetadata = metadata;
             Seal.Reserve(_file.Stream);
         }
@@ -54,4 +50,7 @@ internal sealed class ParquetOutput : IDisposable
     }
 
     public void Dispose() => _file.Dispose();
+
+    /// <summary>We write only reals, whole numbers and text.</summary>
+    private static bool IsText(DataField field) => field.ClrType != typeof(double) && field.ClrType != typeof(long);
 }

@@ -1,4 +1,5 @@
 using AoiMonteCarlo.Results;
+using Parquet;
 using Parquet.Schema;
 
 namespace AoiMonteCarlo.Storage.Tables;
@@ -6,6 +7,7 @@ namespace AoiMonteCarlo.Storage.Tables;
 /// <summary>Writes each replica's own values to Parquet.</summary>
 internal sealed class RawWriter(string path, Manifest manifest) : IDisposable
 {
+    // Bounds the rows that wait in memory, and leaves a row group long enough to compress well.
     private const int GroupRows = 100_000;
 
     private static readonly DataField[] Fields =
@@ -20,7 +22,7 @@ internal sealed class RawWriter(string path, Manifest manifest) : IDisposable
     ];
 
     private readonly ParquetOutput _output = new(path, Fields, Metadata.Write(manifest));
-    private readonly List<(ResultRow Row, long Replica, double Value)> _rows = [];
+    private readonly List<Entry> _rows = [];
 
     public void Add(PointResult point)
     {
@@ -28,7 +30,7 @@ internal sealed class RawWriter(string path, Manifest manifest) : IDisposable
         {
             foreach ((int replica, double value) in point.ReplicaValues![metric].Index())
             {
-                _rows.Add((point.Rows[metric], replica + 1, value));
+                _rows.Add(new(point.Rows[metric], replica + 1, value));
                 if (_rows.Count == GroupRows)
                     Flush();
             }
@@ -44,24 +46,26 @@ internal sealed class RawWriter(string path, Manifest manifest) : IDisposable
 
     public void Dispose() => _output.Dispose();
 
+    private static double? OrNull(double value) => double.IsNaN(value) ? null : value;
+
     private void Flush()
     {
-        _output.WriteGroup(async group =>
-        {
-            await group.WriteAsync(Fields[0], _rows.ConvertAll(entry => entry.Row.Point));
-            await group.WriteAsync<long>(
-                Fields[1],
-                _rows.Select(entry => entry.Row.Info.Seed!.Value).ToArray().AsMemory()
-            );
-            await group.WriteAsync<long>(Fields[2], _rows.Select(entry => entry.Replica).ToArray().AsMemory());
-            await group.WriteAsync(Fields[3], _rows.ConvertAll(entry => entry.Row.Metric));
-            await group.WriteAsync(Fields[4], _rows.ConvertAll(entry => entry.Row.Node));
-            await group.WriteAsync<double>(Fields[5], _rows.Select(entry => entry.Row.Level).ToArray().AsMemory());
-            await group.WriteAsync<double>(
-                Fields[6],
-                _rows.Select(entry => double.IsNaN(entry.Value) ? null : (double?)entry.Value).ToArray().AsMemory()
-            );
-        });
+        _output.WriteGroup(WriteColumns);
         _rows.Clear();
     }
+
+    private async Task WriteColumns(ParquetRowGroupWriter group)
+    {
+        await group.WriteAsync(Fields[0], _rows.ConvertAll(entry => entry.Row.Point));
+        await group.WriteAsync<long>(Fields[1], Column(entry => entry.Row.Info.Seed!.Value));
+        await group.WriteAsync<long>(Fields[2], Column(entry => entry.Replica));
+        await group.WriteAsync(Fields[3], _rows.ConvertAll(entry => entry.Row.Metric));
+        await group.WriteAsync(Fields[4], _rows.ConvertAll(entry => entry.Row.Node));
+        await group.WriteAsync<double>(Fields[5], Column(entry => entry.Row.Level));
+        await group.WriteAsync<double>(Fields[6], Column(entry => OrNull(entry.Value)));
+    }
+
+    private Memory<T> Column<T>(Func<Entry, T> cell) => _rows.Select(cell).ToArray();
+
+    private readonly record struct Entry(ResultRow Row, long Replica, double Value);
 }

@@ -23,24 +23,32 @@ internal sealed class RowReader(ResultColumns columns, bool isOriginal)
         }
     }
 
+    private static async Task<Array> ReadColumn(ParquetColumns group, string name, ValueKind kind) =>
+        kind switch
+        {
+            ValueKind.Word => await group.Texts(name),
+            ValueKind.Whole => await group.Wholes(name),
+            _ => await group.Reals(name),
+        };
+
     private async Task<ResultRow[]> ReadGroup(ParquetColumns group)
     {
-        string?[] metric = await group.Texts("metric"),
-            node = await group.Texts("node");
+        string?[] metric = await group.Texts("metric");
+        string?[] node = await group.Texts("node");
         double?[] level = await group.Reals("level");
         PointInfo[] points = await ReadPoints(group, row => (metric[row] ?? "", node[row], level[row]));
         Method[] method = await group.Words("method", ResultColumns.MethodNamed);
         Status[] status = await group.Words("status", ResultColumns.StatusNamed);
-        double?[] mean = await group.Reals("mean"),
-            error = await group.Reals("std_error");
-        double?[] low = await group.Reals("ci_low"),
-            high = await group.Reals("ci_high");
-        double?[] theory = await group.Reals("theory"),
-            diff = await group.Reals("diff_mean");
-        double?[] least = await group.Reals("lower_bound"),
-            most = await group.Reals("upper_bound");
-        double?[] diffLow = await group.Reals("diff_low"),
-            diffHigh = await group.Reals("diff_high");
+        double?[] mean = await group.Reals("mean");
+        double?[] error = await group.Reals("std_error");
+        double?[] low = await group.Reals("ci_low");
+        double?[] high = await group.Reals("ci_high");
+        double?[] theory = await group.Reals("theory");
+        double?[] diff = await group.Reals("diff_mean");
+        double?[] least = await group.Reals("lower_bound");
+        double?[] most = await group.Reals("upper_bound");
+        double?[] diffLow = await group.Reals("diff_low");
+        double?[] diffHigh = await group.Reals("diff_high");
         Array[] added = await ReadAdded(group);
 
         ResultRow[] rows = new ResultRow[group.Rows];
@@ -68,16 +76,7 @@ internal sealed class RowReader(ResultColumns columns, bool isOriginal)
     {
         List<Array> added = [];
         foreach ((string name, ValueKind kind) in columns.Added)
-        {
-            added.Add(
-                kind switch
-                {
-                    ValueKind.Word => await group.Texts(name),
-                    ValueKind.Whole => await group.Wholes(name),
-                    _ => (Array)await group.Reals(name),
-                }
-            );
-        }
+            added.Add(await ReadColumn(group, name, kind));
         return [.. added];
     }
 
@@ -86,14 +85,14 @@ internal sealed class RowReader(ResultColumns columns, bool isOriginal)
         double?[][] parameters = new double?[columns.Parameters.Count][];
         for (int i = 0; i < parameters.Length; i++)
             parameters[i] = await group.Reals(columns.Parameters[i].Name);
-        string?[] id = await group.Texts("point"),
-            start = await group.Texts("start");
-        string?[] policy = await group.Texts("policy"),
-            channel = await group.Texts("channel");
-        long?[] seed = await group.Wholes("seed"),
-            replicas = await group.Wholes("replicas");
-        long?[] slots = await group.Wholes("slots"),
-            warmup = await group.Wholes("warmup");
+        string?[] id = await group.Texts("point");
+        string?[] start = await group.Texts("start");
+        string?[] policy = await group.Texts("policy");
+        string?[] channel = await group.Texts("channel");
+        long?[] seed = await group.Wholes("seed");
+        long?[] replicas = await group.Wholes("replicas");
+        long?[] slots = await group.Wholes("slots");
+        long?[] warmup = await group.Wholes("warmup");
         double?[] confidence = await group.Reals("confidence");
 
         PointInfo[] points = new PointInfo[group.Rows];
@@ -110,12 +109,16 @@ internal sealed class RowReader(ResultColumns columns, bool isOriginal)
         }
         return points;
 
-        // Only in an original does the point string vouch for the other columns.
-        bool Continues(int row) =>
-            _point is not null
-            && (_point.Id, _point.Seed, _point.Start, _point.Slots)
-                == (id[row] ?? "", seed[row], start[row], slots[row])
-            && (isOriginal || PointInfo.ByValue.Equals(_point, Describe(row)));
+        bool Continues(int row)
+        {
+            if (_point is null)
+                return false;
+            bool sameRun = (_point.Seed, _point.Start, _point.Slots) == (seed[row], start[row], slots[row]);
+            if (!sameRun || _point.Id != (id[row] ?? ""))
+                return false;
+            // Only in an original does the point string vouch for the other columns.
+            return isOriginal || PointInfo.ByValue.Equals(_point, Describe(row));
+        }
 
         PointInfo Describe(int row)
         {

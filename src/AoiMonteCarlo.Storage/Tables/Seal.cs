@@ -16,11 +16,15 @@ internal enum SealState
 /// </summary>
 internal static class Seal
 {
+    // A file starts with Parquet's magic number, our mark and the hash of all that follows.
     private const int MagicLength = 4,
         MarkLength = 12,
         HashLength = 16;
     private const int HashStart = MagicLength + MarkLength,
         BodyStart = HashStart + HashLength;
+
+    // Enough to make system calls few, and too little for the large object heap.
+    private const int BufferBytes = 1 << 16;
 
     private static ReadOnlySpan<byte> Start => "PAR1aoimc xxh128"u8;
 
@@ -54,9 +58,9 @@ internal static class Seal
     private static byte[] HashOfBody(Stream file)
     {
         XxHash128 hash = new();
-        byte[] buffer = new byte[1 << 16];
+        byte[] buffer = new byte[BufferBytes];
         file.Position = BodyStart;
-        for (int length; (length = file.Read(buffer)) > 0; )
+        for (int length = file.Read(buffer); length > 0; length = file.Read(buffer))
             hash.Append(buffer.AsSpan(0, length));
         return hash.GetCurrentHash();
     }

@@ -21,24 +21,22 @@ internal static class StoredColumns
         if (usual.All.FirstOrDefault(column => !file.Fields.ContainsKey(column.Name)) is Column missing)
             throw new ExperimentException($"'{file.Path}' is not a result table: it has no column '{missing.Name}'.");
 
-        DataField[] others =
-        [
-            .. file.Fields.Values.Where(field =>
-                !usual.All.Any(column => column.Name == field.Name)
-                && !field.Name.StartsWith(PandasIndex, StringComparison.Ordinal)
-            ),
-        ];
+        DataField[] others = [.. file.Fields.Values.Where(field => !IsStanding(field) && !IsRowLabel(field))];
         ParameterColumn[] parameters = origin is null
             ? [.. usual.Parameters, .. others.Where(field => LooksLikeParameter(file, field)).Select(Parameter)]
             : [.. origin.Columns.Parameters.Where(parameter => file.Fields.ContainsKey(parameter.Name))];
         HashSet<string> taken = [.. parameters.Select(parameter => parameter.Name)];
         IEnumerable<AddedColumn> added = others
-            .Where(field =>
-                !taken.Contains(field.Name) && (ParquetColumns.IsText(field) || ParquetColumns.IsNumber(field))
-            )
+            .Where(field => !taken.Contains(field.Name))
+            .Where(field => ParquetColumns.IsText(field) || ParquetColumns.IsNumber(field))
             .Select(field => new AddedColumn(field.Name, KindOf(field)));
         return new(parameters, [.. added]);
     }
+
+    private static bool IsStanding(DataField field) =>
+        ResultColumns.Standing.All.Any(column => column.Name == field.Name);
+
+    private static bool IsRowLabel(DataField field) => field.Name.StartsWith(PandasIndex, StringComparison.Ordinal);
 
     /// <summary>We write parameters between the channel and the start, and a node's are named NODE.KEY.</summary>
     private static bool LooksLikeParameter(ParquetInput file, DataField field)
@@ -53,8 +51,10 @@ internal static class StoredColumns
 
     private static ParameterColumn Parameter(DataField field) => new(field.Name, ParquetColumns.IsWhole(field));
 
-    private static ValueKind KindOf(DataField field) =>
-        ParquetColumns.IsText(field) ? ValueKind.Word
-        : ParquetColumns.IsWhole(field) ? ValueKind.Whole
-        : ValueKind.Real;
+    private static ValueKind KindOf(DataField field)
+    {
+        if (ParquetColumns.IsText(field))
+            return ValueKind.Word;
+        return ParquetColumns.IsWhole(field) ? ValueKind.Whole : ValueKind.Real;
+    }
 }

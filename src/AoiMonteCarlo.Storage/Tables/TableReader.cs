@@ -18,11 +18,11 @@ internal static class TableReader
         using ParquetInput file = new(path);
         Manifest? origin = Metadata.Read(file.KeyValues, path);
         bool isRaw = file.Fields.ContainsKey("replica");
-        return origin is null || IsOriginal(file, origin, isRaw)
-            ? (origin, isRaw)
-            : throw new ExperimentException(
+        if (origin is not null && !IsOriginal(file, origin, isRaw))
+            throw new ExperimentException(
                 $"'{path}' is not the file that its run wrote: another program has saved it again, or it is damaged."
             );
+        return (origin, isRaw);
     }
 
     /// <exception cref="ExperimentException">The file is not a whole result table.</exception>
@@ -46,22 +46,39 @@ internal static class TableReader
         if (!Metadata.PredatesSeal(file.KeyValues) || !file.IsByOurLibrary)
             return false;
         if (isRaw)
-            return Enumerable
-                .Range(0, file.Groups)
-                .All(group => file.ReadGroup(group, columns => Decodes(columns, file)));
-        ResultColumns columns = origin.Columns;
-        bool sameColumns =
-            file.Fields.Keys.SequenceEqual(columns.All.Select(column => column.Name))
-            && columns.All.All(column => column is Column<long?> == ParquetColumns.IsWhole(file.Fields[column.Name]));
-        return sameColumns
-            && origin.IsWholeIn(ResultSource.ByPoint(RowReader.Read(file.Path, columns, isOriginal: true)));
+        {
+            DecodeAll(file);
+            return true;
+        }
+        if (!HasJustTheseColumns(file, origin.Columns))
+            return false;
+        IEnumerable<ResultRow> rows = RowReader.Read(file.Path, origin.Columns, isOriginal: true);
+        return origin.IsWholeIn(ResultSource.ByPoint(rows));
     }
 
-    /// <summary>Pages that damage has made unreadable throw.</summary>
-    private static async Task<bool> Decodes(ParquetColumns group, ParquetInput file)
+    private static bool HasJustTheseColumns(ParquetInput file, ResultColumns columns)
     {
-        foreach ((string name, DataField field) in file.Fields)
-            _ = ParquetColumns.IsText(field) ? (Array)await group.Texts(name) : await group.Reals(name);
-        return true;
+        bool KeepsItsType(Column column) => column is Column<long?> == ParquetColumns.IsWhole(file.Fields[column.Name]);
+        bool sameNames = file.Fields.Keys.SequenceEqual(columns.All.Select(column => column.Name));
+        return sameNames && columns.All.All(KeepsItsType);
+    }
+
+    /// <exception cref="ExperimentException">Damage has made a page unreadable.</exception>
+    private static void DecodeAll(ParquetInput file)
+    {
+        for (int group = 0; group < file.Groups; group++)
+            file.ReadGroup(group, Decode);
+
+        async Task<bool> Decode(ParquetColumns columns)
+        {
+            foreach ((string name, DataField field) in file.Fields)
+            {
+                if (ParquetColumns.IsText(field))
+                    await columns.Texts(name);
+                else
+                    await columns.Reals(name);
+            }
+            return true;
+        }
     }
 }

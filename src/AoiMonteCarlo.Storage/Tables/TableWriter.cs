@@ -4,9 +4,12 @@ using Parquet.Schema;
 
 namespace AoiMonteCarlo.Storage.Tables;
 
-/// <summary>Writes the result table to Parquet. Rows are taken apart into columns at once, so that they die young.</summary>
+/// <summary>
+/// Writes the result table to Parquet. Rows are taken apart into columns at once, so that they die young.
+/// </summary>
 internal sealed class TableWriter : IDisposable
 {
+    // A row group is counted in cells, so that a wide table holds no more in memory than a narrow one.
     private const int GroupCells = 1_000_000;
 
     private readonly ColumnBuffer[] _columns;
@@ -15,32 +18,17 @@ internal sealed class TableWriter : IDisposable
 
     public TableWriter(string path, ResultColumns columns, Manifest? manifest)
     {
-        _columns =
-        [
-            .. columns.All.Select<Column, ColumnBuffer>(column =>
-                column switch
-                {
-                    Column<double?> reals => new ColumnBuffer<double>(column, typeof(double), reals.Get),
-                    Column<long?> wholes => new ColumnBuffer<long>(column, typeof(long), wholes.Get),
-                    Column<string?> texts => new ColumnBuffer<ReadOnlyMemory<char>>(column, typeof(string), row =>
-                        texts.Get(row)?.AsMemory()
-                    ),
-                    _ => throw new InvalidOperationException("A column has no Parquet type."),
-                }
-            ),
-        ];
-        _output = new(
-            path,
-            Array.ConvertAll(_columns, column => column.Field),
-            manifest is null ? [] : Metadata.Write(manifest)
-        );
+        _columns = [.. columns.All.Select(BufferFor)];
+        DataField[] fields = Array.ConvertAll(_columns, column => column.Field);
+        _output = new(path, fields, manifest is null ? [] : Metadata.Write(manifest));
     }
 
     public void Add(ResultRow[] point)
     {
         foreach (ColumnBuffer column in _columns)
             column.Add(point);
-        if ((_rows += point.Length) * _columns.Length >= GroupCells)
+        _rows += point.Length;
+        if (_rows * _columns.Length >= GroupCells)
             Flush();
     }
 
@@ -53,14 +41,28 @@ internal sealed class TableWriter : IDisposable
 
     public void Dispose() => _output.Dispose();
 
+    private static ColumnBuffer BufferFor(Column column) =>
+        column switch
+        {
+            Column<double?> reals => new ColumnBuffer<double>(column, typeof(double), reals.Get),
+            Column<long?> wholes => new ColumnBuffer<long>(column, typeof(long), wholes.Get),
+            Column<string?> texts => TextBuffer(texts),
+            _ => throw new InvalidOperationException("A column has no Parquet type."),
+        };
+
+    private static ColumnBuffer<ReadOnlyMemory<char>> TextBuffer(Column<string?> texts) =>
+        new(texts, typeof(string), row => texts.Get(row)?.AsMemory());
+
     private void Flush()
     {
-        _output.WriteGroup(async group =>
-        {
-            foreach (ColumnBuffer column in _columns)
-                await column.Drain(group);
-        });
+        _output.WriteGroup(DrainColumns);
         _rows = 0;
+    }
+
+    private async Task DrainColumns(ParquetRowGroupWriter group)
+    {
+        foreach (ColumnBuffer column in _columns)
+            await column.Drain(group);
     }
 
     private abstract class ColumnBuffer(DataField declared)
@@ -79,8 +81,8 @@ internal sealed class TableWriter : IDisposable
     {
         private int[] _present = [];
         private T[] _values = [];
-        private int _rows,
-            _count;
+        private int _rows;
+        private int _count;
 
         public override void Add(ResultRow[] point)
         {
@@ -110,7 +112,8 @@ internal sealed class TableWriter : IDisposable
                 null,
                 CancellationToken.None
             );
-            _rows = _count = 0;
+            _rows = 0;
+            _count = 0;
         }
     }
 }
