@@ -9,8 +9,13 @@ namespace AoiMonteCarlo.Storage.Sweeps;
 /// <summary>Joins shards into the file that one unbroken run would have written.</summary>
 internal static class ShardMerge
 {
+    // A large job array may lack hundreds of shards, which would bury the message.
+    private const int MissingListed = 20;
+
     /// <summary>Returns the number of points.</summary>
-    /// <exception cref="ExperimentException">The shards are not whole, not complete, or not of one experiment.</exception>
+    /// <exception cref="ExperimentException">
+    /// The shards are not whole, not complete, or not of one experiment.
+    /// </exception>
     public static long Merge(IReadOnlyList<string> paths, string output, bool overwrite, CancellationToken cancellation)
     {
         if (paths.FirstOrDefault(path => FilePaths.Same(path, output)) is string input)
@@ -68,16 +73,7 @@ internal static class ShardMerge
         {
             Manifest manifest = Read(path);
             whole = whole.Keeping(manifest);
-            string? difference =
-                manifest.Shard.Of != first.Shard.Of
-                    ? $"it is one of {manifest.Shard.Of} shards, not of {first.Shard.Of}"
-                    : (manifest with { Shard = first.Shard }).Difference(first);
-            if (
-                difference is null
-                && (manifest.Grids.Count > 1 || !StoredWork.SamePoints(manifest.First, first.First, first.Shard))
-            )
-                difference = "it has other points, or has them in another order";
-            if (difference is not null)
+            if (Difference(manifest, first) is string difference)
                 throw new ExperimentException($"'{path}' is from another experiment than '{paths[0]}': {difference}.");
             if (!shards.TryAdd(manifest.Shard.Number, path))
                 throw new ExperimentException(
@@ -85,26 +81,42 @@ internal static class ShardMerge
                 );
         }
 
-        string[] missing =
-        [
-            .. Enumerable
-                .Range(1, first.Shard.Of)
-                .Where(number => !shards.ContainsKey(number))
-                .Select(number => new Shard(number, first.Shard.Of).ToString()),
-        ];
-        return missing.Length == 0
-            ? (whole, shards)
-            : throw new ExperimentException(
-                $"missing shard {string.Join(", ", missing.Take(20))}{(missing.Length > 20 ? $" and {missing.Length - 20} more" : "")}. Run what is missing, and merge again."
-            );
+        RequireAll(shards, first.Shard.Of);
+        return (whole, shards);
+    }
+
+    /// <summary>Null if both are shards of one experiment.</summary>
+    private static string? Difference(Manifest manifest, Manifest first)
+    {
+        if (manifest.Shard.Of != first.Shard.Of)
+            return $"it is one of {manifest.Shard.Of} shards, not of {first.Shard.Of}";
+        if ((manifest with { Shard = first.Shard }).Difference(first) is string difference)
+            return difference;
+        if (manifest.Grids.Count > 1 || !StoredWork.SamePoints(manifest.First, first.First, first.Shard))
+            return "it has other points, or has them in another order";
+        return null;
+    }
+
+    private static void RequireAll(Dictionary<int, string> shards, int count)
+    {
+        int[] missing = [.. Enumerable.Range(1, count).Where(number => !shards.ContainsKey(number))];
+        if (missing.Length == 0)
+            return;
+        string listed = string.Join(", ", missing.Take(MissingListed).Select(number => new Shard(number, count)));
+        string more = missing.Length > MissingListed ? $" and {missing.Length - MissingListed} more" : "";
+        throw new ExperimentException($"missing shard {listed}{more}. Run what is missing, and merge again.");
+    }
+
+    private static bool IsUnfinished(string path)
+    {
+        if (path.EndsWith(Journal.Suffix, StringComparison.Ordinal))
+            return true;
+        return !FilePaths.Exists(path) && File.Exists(Journal.PathFor(path));
     }
 
     private static Manifest Read(string path)
     {
-        if (
-            path.EndsWith(Journal.Suffix, StringComparison.Ordinal)
-            || (!FilePaths.Exists(path) && File.Exists(Journal.PathFor(path)))
-        )
+        if (IsUnfinished(path))
             throw new ExperimentException($"'{path}' is an unfinished shard. Run its command again to finish it.");
         return TableReader.Peek(path) switch
         {
