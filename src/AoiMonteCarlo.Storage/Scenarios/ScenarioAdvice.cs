@@ -16,24 +16,32 @@ internal static partial class ScenarioAdvice
     private const int LongestLine = 300;
 
     /// <summary>A backslash means itself only in single quotes, which cannot hold a quote of their own.</summary>
-    public static string PathLine(string key, string path) =>
-        path.Contains('\'')
-            ? $"{key} = \"{path.Replace(@"\", @"\\", StringComparison.Ordinal)}\""
-            : $"{key} = '{path}'";
+    public static string PathLine(string key, string path)
+    {
+        if (!path.Contains('\''))
+            return $"{key} = '{path}'";
+        string escaped = path.Replace(@"\", @"\\", StringComparison.Ordinal);
+        return $"{key} = \"{escaped}\"";
+    }
 
     /// <summary>
     /// A sentence that ends in a line which works, or else says what would still be wrong, or else nothing.
     /// </summary>
     public static string For(string line, string[] nodeKinds, Scenario onto)
     {
+        if (line.StartsWith('%') || line.StartsWith("//", StringComparison.Ordinal))
+            return " A comment starts with #.";
+        if (line.Length > LongestLine)
+            return "";
         string? stillWrong = null;
-        foreach ((string reason, string guess) in line.Length <= LongestLine ? Guesses(line) : [])
+        foreach ((string reason, string guess) in Guesses(line))
         {
             if (!IsToml(guess))
                 continue;
             string?[] problems = [.. Scenarios(guess, nodeKinds).Select(scenario => Problem(scenario, onto))];
             if (problems.Contains(null))
                 return $" {reason}: {guess}";
+            // A kind of node that has the key tells more than one that lacks it.
             stillWrong ??= problems.MinBy(problem => problem!.Contains("has no key", StringComparison.Ordinal));
         }
         return stillWrong is null ? "" : " Besides, " + stillWrong;
@@ -58,9 +66,10 @@ internal static partial class ScenarioAdvice
     {
         if (nodeKinds.Length == 0)
             return [line];
-        string key = Names.Normalise(line.Split('=')[0]),
-            name = key == "name" ? "" : "name = 'a'\n";
-        return nodeKinds.Select(kind => $"[[node]]\n{name}{(key == "kind" ? "" : $"kind = '{kind}'\n")}{line}");
+        string key = Names.Normalise(line.Split('=')[0]);
+        string nameLine = key == "name" ? "" : "name = 'a'\n";
+        string KindLine(string kind) => key == "kind" ? "" : $"kind = '{kind}'\n";
+        return nodeKinds.Select(kind => $"[[node]]\n{nameLine}{KindLine(kind)}{line}");
     }
 
     private static string? Problem(string scenario, Scenario onto)
@@ -82,10 +91,11 @@ internal static partial class ScenarioAdvice
     {
         if (Assignment().Match(line) is not { Success: true } parts)
             yield break;
-        string key = parts.Groups["key"].Value,
-            typed = parts.Groups["value"].Value.Trim();
+        string key = parts.Groups["key"].Value;
+        string typed = parts.Groups["value"].Value.Trim();
         string value = Ending().Replace(typed, "").Trim();
         string Line(string text) => $"{key} = {text}";
+        string QuotedLine(string text) => Line($"\"{text}\"");
 
         string reason =
             value == typed ? "A line reads key = value" : "Leave out any semicolon, and start a comment with #";
@@ -101,16 +111,15 @@ internal static partial class ScenarioAdvice
         yield return ("A decimal point needs a digit on each side", Line(BareDecimalPoint().Replace(value, Padded)));
 
         string bare = value is ['[' or '(' or '{', .. string inner, ']' or ')' or '}'] ? inner : value;
-        string[] items =
-        [
-            .. ValueList.Items(Gap().Replace(bare.Trim(), ",")).Select(item => item.Trim('"', '\'', '‘', '’')),
-        ];
+        string[] items = [.. ValueList.Items(Gap().Replace(bare.Trim(), ",")).Select(Unquoted)];
         if (value.Contains('\\'))
             yield return ("A path needs single quotes", PathLine(key, value.Trim('"', '\'')));
         if (bare == value && key.ToLowerInvariant() is "out" or "raw" or "plot")
-            yield return (Quotes, Line($"\"{value.Trim('"', '\'', '‘', '’')}\""));
-        yield return (Quotes, Line($"\"{string.Join(',', items)}\""));
+            yield return (Quotes, QuotedLine(Unquoted(value)));
+        yield return (Quotes, QuotedLine(string.Join(',', items)));
     }
+
+    private static string Unquoted(string text) => text.Trim('"', '\'', '‘', '’');
 
     private static string Padded(Match number) =>
         number.Value.EndsWith('.') ? number.Value + "0" : number.Value.Replace(".", "0.");

@@ -9,13 +9,14 @@ namespace AoiMonteCarlo.Storage.Scenarios;
 /// <summary>A scenario's text as TOML, in which a key may also hold Greek letters without quotes.</summary>
 internal sealed partial class ScenarioSyntax
 {
-    private readonly string _text,
-        _path;
+    private readonly string _text;
+    private readonly string _path;
 
     /// <exception cref="ExperimentException">The text is nested too deeply.</exception>
     public ScenarioSyntax(string text, string path)
     {
-        (_text, _path) = (text, path);
+        _text = text;
+        _path = path;
         // One stand-in for each letter keeps every position true, and Key reads the real letters from there.
         string masked = Piece().Replace(text, piece => piece.Groups["letter"].Success ? "x" : piece.Value);
         try
@@ -42,19 +43,21 @@ internal sealed partial class ScenarioSyntax
 
     public DiagnosticMessage? FirstError { get; }
 
-    public string Key(KeySyntax key) =>
-        Names.Normalise(
-            key switch
-            {
-                { DotKeys.ChildrenCount: > 0 } => key.ToString(),
-                { Key: StringValueSyntax quoted } => quoted.Value ?? "",
-                { Key: BareKeySyntax { Key: { Text: string name } token } } => _text.Substring(
-                    token.Span.Offset,
-                    name.Length
-                ),
-                _ => "",
-            }
-        );
+    public string Key(KeySyntax key) => Names.Normalise(KeyAsTyped(key));
+
+    /// <summary>
+    /// The kinds of node that a line may belong to: none above the first table, and both if its own cannot be read.
+    /// </summary>
+    public string[] NodeKindsAt(int line)
+    {
+        TableSyntaxBase? node = Document.Tables.LastOrDefault(table => table.Span.Start.Line < line);
+        if (node is null)
+            return [];
+        string[] kinds = ["sensor", "data"];
+        KeyValueSyntax? given = node.Items.FirstOrDefault(pair => pair.Key is not null && Key(pair.Key) == "kind");
+        string typed = (given?.Value as StringValueSyntax)?.Value ?? "";
+        return Names.Find(typed, kinds) is string kind ? [kind] : kinds;
+    }
 
     /// <summary>A line of the text, counted from 0.</summary>
     public string Line(int number) => _text.Split('\n').ElementAtOrDefault(number) ?? "";
@@ -62,6 +65,17 @@ internal sealed partial class ScenarioSyntax
     public string Place(SourceSpan span) => Place(span.Start.Line, span.Start.Column);
 
     private string Place(int line, int column) => $"{_path}, line {line + 1}, column {column + 1}";
+
+    private string KeyAsTyped(KeySyntax key) =>
+        key switch
+        {
+            { DotKeys.ChildrenCount: > 0 } => key.ToString(),
+            { Key: StringValueSyntax quoted } => quoted.Value ?? "",
+            { Key: BareKeySyntax { Key: { Text: string masked } token } } => Unmasked(token, masked),
+            _ => "",
+        };
+
+    private string Unmasked(SyntaxToken token, string masked) => _text.Substring(token.Span.Offset, masked.Length);
 
     /// <summary>A string, a comment, or a letter beyond ASCII that stands in neither.</summary>
     [GeneratedRegex(

@@ -1,0 +1,84 @@
+using AoiMonteCarlo.Storage.Files;
+using AoiMonteCarlo.Text;
+using Tomlyn.Syntax;
+
+namespace AoiMonteCarlo.Storage.Scenarios;
+
+/// <summary>Reads TOML's keys and values as the text that a command line would give.</summary>
+internal sealed class ScenarioEntries(ScenarioSyntax syntax)
+{
+    /// <summary>Keys that differ only in case, in - and _, or as λ and lambda do, are one key.</summary>
+    public OrderedDictionary<string, KeyValueSyntax> ByKey(
+        IEnumerable<KeyValueSyntax> pairs,
+        Func<string, string> spell
+    )
+    {
+        OrderedDictionary<string, KeyValueSyntax> found = [];
+        foreach (KeyValueSyntax pair in pairs)
+        {
+            if (pair.Key is null || pair.Value is null)
+                throw Error(pair, "a key or its value is missing.");
+            string key = spell(syntax.Key(pair.Key));
+            if (!found.TryAdd(key, pair))
+            {
+                int firstLine = found[key].Span.Start.Line + 1;
+                throw Error(pair, $"'{Names.Clip(key)}' is repeated. It is already on line {firstLine}.");
+            }
+        }
+        return found;
+    }
+
+    /// <summary>Hands a key and its value to <paramref name="apply"/>, and gives a refusal its place.</summary>
+    public T Apply<T>(KeyValueSyntax pair, string key, Func<string, string, T> apply)
+    {
+        string value = Value(pair.Value!, key);
+        try
+        {
+            return apply(key, value);
+        }
+        catch (ExperimentException problem)
+        {
+            bool isAboutValue = problem.Message.StartsWith(key + ":", StringComparison.Ordinal);
+            throw Error(isAboutValue ? pair.Value! : pair, problem.Message);
+        }
+    }
+
+    public string Value(ValueSyntax value, string key)
+    {
+        if (value is ArraySyntax { Items.ChildrenCount: > 0 } array)
+            return string.Join(", ", array.Items.Select(item => SingleValue(item.Value!, key)));
+        return SingleValue(value, key);
+    }
+
+    /// <summary>In double quotes the \n of results\new is a line break, which nobody wants in a file's name.</summary>
+    public string FilePath(ValueSyntax value, string key)
+    {
+        string file = Value(value, key);
+        if (!file.Any(char.IsControl))
+            return TypedPaths.Expand(file);
+        string typed = (value as StringValueSyntax)?.Token?.Text?.Trim('"', '\'') ?? file;
+        string remedy = typed.Any(char.IsControl)
+            ? "Take it out."
+            : $"In single quotes a backslash means itself: {ScenarioAdvice.PathLine(key, typed)}";
+        throw Error(value, $"{key}: the path has a line break or another control character in it. {remedy}");
+    }
+
+    public ExperimentException Error(SyntaxNode at, string message) => new($"{syntax.Place(at.Span)}: {message}");
+
+    /// <summary>A number stays as typed, unless it is in another base, such as 0x1F.</summary>
+    private static string InDecimal(IntegerValueSyntax whole) =>
+        whole.Token?.Text is string digits && !digits.Any(char.IsLetter) ? digits : Numbers.Text(whole.Value);
+
+    private string SingleValue(ValueSyntax value, string key) =>
+        value switch
+        {
+            StringValueSyntax word => word.Value ?? "",
+            IntegerValueSyntax whole => InDecimal(whole),
+            FloatValueSyntax real => real.Token?.Text ?? Numbers.Text(real.Value),
+            BooleanValueSyntax flag => flag.Value ? "true" : "false",
+            _ => throw Error(
+                value,
+                $"{key}: it takes a number, a word or range in quotes, or a flat array of one or more of those."
+            ),
+        };
+}
