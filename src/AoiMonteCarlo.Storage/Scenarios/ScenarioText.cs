@@ -7,6 +7,9 @@ namespace AoiMonteCarlo.Storage.Scenarios;
 /// <summary>Reads a scenario file's bytes as the editors that people use would have saved them.</summary>
 internal static class ScenarioText
 {
+    // The code page of Western Windows, which is the likeliest for a file that is not Unicode.
+    private const int WindowsLatin = 1252;
+
     public static string Read(string path)
     {
         byte[] bytes = new byte[Limits.ScenarioBytes + 1];
@@ -16,33 +19,33 @@ internal static class ScenarioText
             int length = stream.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false);
             if (bytes.AsSpan().StartsWith("PAR1"u8))
                 throw new ExperimentException(
-                    $"'{path}' is a Parquet file, not a scenario. aoimc show prints it, and with --scenario gives the scenario that made it."
+                    $"'{path}' is a Parquet file, not a scenario. "
+                        + "aoimc show prints it, and with --scenario gives the scenario that made it."
                 );
-            return length <= Limits.ScenarioBytes
-                ? Decode(bytes[..length])
-                : throw new ExperimentException(
+            if (length > Limits.ScenarioBytes)
+                throw new ExperimentException(
                     $"'{path}' is larger than the limit of 1 MiB for a scenario file. Ranges keep a file short."
                 );
+            return Decode(bytes[..length]);
         }
         catch (Exception problem) when (problem is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new ExperimentException(
-                $"cannot read the scenario file '{path}': {(Directory.Exists(path) ? "it is a folder." : File.Exists(path) ? problem.Message : "there is no such file.")}"
-            );
+            throw new ExperimentException($"cannot read the scenario file '{path}': {Cause(path, problem)}");
         }
     }
 
     public static string Decode(byte[] bytes)
     {
+        // A byte order mark tells the encoding. Without one, so does the zero half of a first letter in UTF-16.
         Encoding encoding = bytes switch
         {
             [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
             [0xFF, 0xFE, ..] or [not 0, 0, ..] => Encoding.Unicode,
             [0xFE, 0xFF, ..] or [0, not 0, ..] => Encoding.BigEndianUnicode,
-            _ => Utf8.IsValid(bytes) ? Encoding.UTF8 : CodePagesEncodingProvider.Instance.GetEncoding(1252)!,
+            _ => Utf8.IsValid(bytes) ? Encoding.UTF8 : CodePagesEncodingProvider.Instance.GetEncoding(WindowsLatin)!,
         };
 
-        // Text pasted from a paper or a word processor brings these. Each stands for one character, so columns stay true.
+        // Text pasted from a paper or a word processor brings these. Each is one character, so columns stay true.
         return new StringBuilder(encoding.GetString(bytes).TrimStart('\uFEFF'))
             .Replace("\r\n", "\n")
             .Replace('\r', '\n')
@@ -51,5 +54,12 @@ internal static class ScenarioText
             .Replace('\u201C', '"')
             .Replace('\u201D', '"')
             .ToString();
+    }
+
+    private static string Cause(string path, Exception problem)
+    {
+        if (Directory.Exists(path))
+            return "it is a folder.";
+        return File.Exists(path) ? problem.Message : "there is no such file.";
     }
 }
