@@ -3,9 +3,12 @@ using System.Text;
 using AoiMonteCarlo.Cli;
 using AoiMonteCarlo.Cli.Terminals;
 
+// A long listing leaves in few writes, each the size of a pipe's buffer on Linux.
+const int outputBufferSize = 1 << 16;
+
 using CancellationTokenSource stop = new();
-using PosixSignalRegistration interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop),
-    terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
+using PosixSignalRegistration interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
+using PosixSignalRegistration terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
 
 UTF8Encoding utf8 = new(encoderShouldEmitUTF8Identifier: false);
 if (OperatingSystem.IsWindows())
@@ -13,12 +16,11 @@ if (OperatingSystem.IsWindows())
 
 // It is never disposed, since a thread may still be watching the pipe when the process ends.
 CancellationTokenSource closed = new();
-StreamWriter output = new(StandardStreams.OpenOutput(closed), utf8, bufferSize: 1 << 16) { NewLine = "\n" };
+StreamWriter output = new(StandardStreams.OpenOutput(closed), utf8, outputBufferSize) { NewLine = "\n" };
 StreamWriter errors = new(Console.OpenStandardError(), utf8) { NewLine = "\n", AutoFlush = true };
-return Tool.Run(
-    args,
-    new(output, errors, ShowsProgress: !Console.IsErrorRedirected, stop.Token) { OutputClosed = closed.Token }
-);
+bool showsProgress = !Console.IsErrorRedirected;
+Terminal terminal = new(output, errors, showsProgress, stop.Token) { OutputClosed = closed.Token };
+return Tool.Run(args, terminal);
 
 // The first signal asks for an orderly stop. A second one ends the process at once.
 void Stop(PosixSignalContext signal)

@@ -24,7 +24,8 @@ internal static class Tool
     {
         try
         {
-            int code = CommandLineReader.Read(args, Verbs, terminal.Output)?.Execute(terminal) ?? ExitCode.Done;
+            Verb? verb = CommandLineReader.Read(args, Verbs, terminal.Output);
+            int code = verb?.Execute(terminal) ?? ExitCode.Done;
             terminal.Output.Flush();
             return code;
         }
@@ -44,15 +45,12 @@ internal static class Tool
         }
         catch (Exception problem) when (problem.GetBaseException() is OutOfMemoryException)
         {
+            string cause =
+                problem is InsufficientMemoryException
+                    ? problem.Message
+                    : $"out of memory: this process may use {Memory.Limit}. Give it more, or ask for less at once.";
             // The same command would only fail again, so it is not proposed.
-            terminal.Errors.WriteLine(
-                "error: "
-                    + (
-                        problem is InsufficientMemoryException
-                            ? problem.Message
-                            : $"out of memory: this process may use {Memory.Limit}. Give it more, or ask for less at once."
-                    )
-            );
+            terminal.Errors.WriteLine("error: " + cause);
             return ExitCode.Failed;
         }
         catch (Exception problem)

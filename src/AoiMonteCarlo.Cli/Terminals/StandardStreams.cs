@@ -8,8 +8,8 @@ namespace AoiMonteCarlo.Cli.Terminals;
 /// </summary>
 internal static class StandardStreams
 {
-    private const int OutputDescriptor = 1,
-        ErrorDescriptor = 2;
+    private const int OutputDescriptor = 1;
+    private const int ErrorDescriptor = 2;
 
     /// <summary>
     /// Standard output. Once nothing reads it, <paramref name="closed"/> is cancelled and writes go nowhere.
@@ -26,14 +26,10 @@ internal static class StandardStreams
     /// <summary>The columns of the terminal that standard error goes to, or null if it does not say.</summary>
     public static int? ErrorColumns()
     {
-        const int getWindowSize = 0x5413;
         try
         {
             // The console's own answer is for standard output, which often goes to a file.
-            int columns =
-                !OperatingSystem.IsLinux() ? Console.WindowWidth
-                : ioctl(ErrorDescriptor, getWindowSize, out WindowSize size) == 0 ? size.Columns
-                : 0;
+            int columns = OperatingSystem.IsLinux() ? ErrorColumnsOnLinux() : Console.WindowWidth;
             return columns > 0 ? columns : null;
         }
         catch (IOException)
@@ -42,12 +38,18 @@ internal static class StandardStreams
         }
     }
 
+    private static int ErrorColumnsOnLinux()
+    {
+        const int getWindowSize = 0x5413;
+        return ioctl(ErrorDescriptor, getWindowSize, out WindowSize size) == 0 ? size.Columns : 0;
+    }
+
     private static void AwaitHangUp(CancellationTokenSource closed)
     {
-        const short error = 0x8,
-            hungUp = 0x10;
-        const int forever = -1,
-            interrupted = 4;
+        const short error = 0x8;
+        const short hungUp = 0x10;
+        const int forever = -1;
+        const int interrupted = 4;
         PollRequest request = new() { Descriptor = OutputDescriptor, Wanted = hungUp };
         while (poll(ref request, 1, forever) < 0)
         {
@@ -61,11 +63,8 @@ internal static class StandardStreams
     private static Stream OpenOnWindows(CancellationTokenSource closed)
     {
         const int standardOutput = -11;
-        FileStream stream = new(
-            new SafeFileHandle(GetStdHandle(standardOutput), ownsHandle: false),
-            FileAccess.Write,
-            bufferSize: 0
-        );
+        SafeFileHandle handle = new(GetStdHandle(standardOutput), ownsHandle: false);
+        FileStream stream = new(handle, FileAccess.Write, bufferSize: 0);
         return stream.CanSeek ? Console.OpenStandardOutput() : new PipeOutput(stream, closed);
     }
 

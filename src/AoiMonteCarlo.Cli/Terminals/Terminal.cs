@@ -1,6 +1,8 @@
 namespace AoiMonteCarlo.Cli.Terminals;
 
-/// <summary>Where a verb writes, and how it learns that it should stop. Results go to one stream and all else to the other.</summary>
+/// <summary>
+/// Where a verb writes, and how it learns that it should stop. Results go to one stream and all else to the other.
+/// </summary>
 internal sealed record Terminal(
     TextWriter Output,
     TextWriter Errors,
