@@ -1,13 +1,16 @@
 namespace AoiMonteCarlo.Cli.Output;
 
-/// <summary>One line on standard error that rewrites itself, so it works while standard output goes to a file.</summary>
+/// <summary>A line on standard error that rewrites itself, so it works while standard output goes to a file.</summary>
 internal sealed class ProgressBar(TextWriter errors, string label = "", Func<int?>? columns = null)
     : IProgress<RunProgress>,
         IDisposable
 {
-    private const int Cells = 20,
-        FewCells = 8,
-        UsualColumns = 80;
+    // A cell is 5%, and a narrow terminal gets a shorter bar before it gets none.
+    private const int Cells = 20;
+    private const int FewCells = 8;
+
+    // The customary width, for a terminal that does not tell its own.
+    private const int UsualColumns = 80;
 
     // Under this, the time left is a guess.
     private const double LeastFraction = 1e-7;
@@ -25,10 +28,8 @@ internal sealed class ProgressBar(TextWriter errors, string label = "", Func<int
         if (value.Elapsed < Patience)
             return;
         string count = $"{value.PointsDone}/{value.Points}";
-        string rate = value.Slots > 0 ? $"  {Digits.Count(value.Slots / value.Elapsed.TotalSeconds)} slots/s" : "";
-        string left = value.Fraction is > LeastFraction and < 1
-            ? $"  {Digits.Duration(value.Elapsed * (1 / value.Fraction - 1))} left"
-            : "";
+        string rate = Rate(value);
+        string left = TimeLeft(value);
         string percent = $"{(int)(100 * value.Fraction)}%";
         string[] everShorter =
         [
@@ -48,10 +49,30 @@ internal sealed class ProgressBar(TextWriter errors, string label = "", Func<int
     public void Dispose()
     {
         if (_shown > 0)
-            errors.Write($"\r{new string(' ', Math.Min(_shown, Room))}\r");
+        {
+            string blanks = new(' ', Math.Min(_shown, Room));
+            errors.Write($"\r{blanks}\r");
+        }
         _shown = 0;
     }
 
-    private static string Bar(double fraction, int cells) =>
-        $"[{new string('#', (int)(fraction * cells)).PadRight(cells, '.')}]";
+    private static string Rate(RunProgress progress)
+    {
+        double slotsPerSecond = progress.Slots / progress.Elapsed.TotalSeconds;
+        return progress.Slots > 0 ? $"  {Digits.Count(slotsPerSecond)} slots/s" : "";
+    }
+
+    private static string TimeLeft(RunProgress progress)
+    {
+        if (progress.Fraction is not (> LeastFraction and < 1))
+            return "";
+        TimeSpan left = progress.Elapsed * (1 / progress.Fraction - 1);
+        return $"  {Digits.Duration(left)} left";
+    }
+
+    private static string Bar(double fraction, int cells)
+    {
+        string done = new('#', (int)(fraction * cells));
+        return $"[{done.PadRight(cells, '.')}]";
+    }
 }

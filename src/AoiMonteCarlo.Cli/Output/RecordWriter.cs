@@ -41,24 +41,30 @@ internal abstract class RecordWriter(TextWriter output)
 
         public override void Write(object?[] cells)
         {
-            Finish();
-            Output.WriteLine(string.Join(',', cells.Select(cell => cell is string text ? Quoted(text) : Plain(cell))));
+            WriteHeaderOnce();
+            Output.WriteLine(string.Join(',', cells.Select(Field)));
         }
 
-        public override void Finish()
+        public override void Finish() => WriteHeaderOnce();
+
+        private static string Field(object? cell) => cell is string text ? Quoted(text) : Plain(cell);
+
+        private static string Quoted(string text)
+        {
+            // Our own names are plain, but a file that another program rewrote can hold text that a spreadsheet runs.
+            if (text is ['=' or '+' or '-' or '@' or '\t' or '\r', ..])
+                text = "'" + text;
+            if (!text.AsSpan().ContainsAny(",\"\n\r"))
+                return text;
+            string escaped = text.Replace("\"", "\"\"", StringComparison.Ordinal);
+            return $"\"{escaped}\"";
+        }
+
+        private void WriteHeaderOnce()
         {
             if (!_started)
                 Output.WriteLine(string.Join(',', header.Select(Quoted)));
             _started = true;
-        }
-
-        /// <summary>Our own names are plain, but a file that another program rewrote can hold text that a spreadsheet would run.</summary>
-        private static string Quoted(string text)
-        {
-            text = text is ['=' or '+' or '-' or '@' or '\t' or '\r', ..] ? "'" + text : text;
-            return text.AsSpan().ContainsAny(",\"\n\r")
-                ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\""
-                : text;
         }
     }
 
@@ -69,52 +75,49 @@ internal abstract class RecordWriter(TextWriter output)
 
         public override void Write(object?[] cells)
         {
+            IEnumerable<string> members = cells.Select((cell, i) => _keys[i] + Literal(cell));
             Output.Write(_started ? ",\n{" : "[\n{");
-            Output.Write(
-                string.Join(
-                    ',',
-                    cells.Select(
-                        (cell, i) =>
-                            _keys[i]
-                            + cell switch
-                            {
-                                null => "null",
-                                string text => Quoted(text),
-                                _ => Plain(cell),
-                            }
-                    )
-                )
-            );
+            Output.Write(string.Join(',', members));
             Output.Write('}');
             _started = true;
         }
 
         public override void Finish() => Output.WriteLine(_started ? "\n]" : "[]");
 
+        private static string Literal(object? cell) =>
+            cell switch
+            {
+                null => "null",
+                string text => Quoted(text),
+                _ => Plain(cell),
+            };
+
         private static string Quoted(string text) => $"\"{JsonEncodedText.Encode(text)}\"";
     }
 
     private sealed class Aligned(string[] header, TextWriter output) : RecordWriter(output)
     {
-        private const int PageLength = 2000;
-
         private readonly List<string[]> _page = [];
 
         public override void Write(object?[] cells)
         {
-            _page.Add(Array.ConvertAll(cells, cell => cell is double real ? Numbers.Rounded(real, 7) : Plain(cell)));
-            if (_page.Count == PageLength)
-                Finish();
+            _page.Add(Array.ConvertAll(cells, Rounded));
+            if (_page.Count == TextTable.PageLength)
+                WritePage();
         }
 
-        public override void Finish()
+        public override void Finish() => WritePage();
+
+        private static string Rounded(object? cell) =>
+            cell is double real ? Numbers.Rounded(real, Digits.WithoutInterval) : Plain(cell);
+
+        private void WritePage()
         {
             if (_page.Count > 0)
-                TextTable.Write(
-                    Output,
-                    [.. header.Select((name, i) => new TextColumn(name, [.. _page.Select(row => row[i])]))]
-                );
+                TextTable.Write(Output, [.. header.Select(ColumnOfPage)]);
             _page.Clear();
         }
+
+        private TextColumn ColumnOfPage(string name, int i) => new(name, [.. _page.Select(row => row[i])]);
     }
 }

@@ -5,28 +5,24 @@ internal sealed record TextColumn(string Heading, string[] Cells, bool AlignLeft
 /// <summary>Aligned columns that are never wrapped, so that a number is never split.</summary>
 internal static class TextTable
 {
+    /// <summary>Lines wait in memory until their widths are known, so a longer table is written in pages.</summary>
+    public const int PageLength = 2000;
+
     public static void Write(TextWriter output, IReadOnlyList<TextColumn> columns)
     {
-        int[] widths = [.. columns.Select(column => column.Cells.Append(column.Heading).Max(cell => cell.Length))];
-        void Line(Func<TextColumn, int, string> cell) =>
-            output.WriteLine(
-                string.Join(
-                        "  ",
-                        columns.Select(
-                            (column, i) =>
-                                column.AlignLeft
-                                    ? cell(column, i).PadRight(widths[i])
-                                    : cell(column, i).PadLeft(widths[i])
-                        )
-                    )
-                    .TrimEnd()
-            );
-
-        Line((column, _) => column.Heading);
-        Line((_, i) => new('-', widths[i]));
+        int[] widths = [.. columns.Select(Width)];
+        WriteLine(columns.Select(column => column.Heading));
+        WriteLine(widths.Select(width => new string('-', width)));
         for (int row = 0; row < columns[0].Cells.Length; row++)
-            Line(
-                (column, _) => string.Concat(column.Cells[row].Select(letter => char.IsControl(letter) ? '?' : letter))
-            );
+            WriteLine(columns.Select(column => Printable(column.Cells[row])));
+
+        void WriteLine(IEnumerable<string> cells) => output.WriteLine(string.Join("  ", cells.Select(Pad)).TrimEnd());
+
+        string Pad(string cell, int i) => columns[i].AlignLeft ? cell.PadRight(widths[i]) : cell.PadLeft(widths[i]);
     }
+
+    private static int Width(TextColumn column) => column.Cells.Append(column.Heading).Max(cell => cell.Length);
+
+    private static string Printable(string cell) =>
+        string.Concat(cell.Select(letter => char.IsControl(letter) ? '?' : letter));
 }
