@@ -1,21 +1,25 @@
 using AoiMonteCarlo.Cli.Terminals;
 using AoiMonteCarlo.Findings;
 using AoiMonteCarlo.Results;
-using AoiMonteCarlo.Text;
 
 namespace AoiMonteCarlo.Cli.Output;
 
-/// <summary>Collects the rows that are not ok. The first few of each kind are told in full, and the rest are counted.</summary>
+/// <summary>
+/// Collects the rows that are not ok. The first few of each kind are told in full, and the rest are counted.
+/// </summary>
 internal sealed class Warnings(Manifest? manifest)
 {
-    private const int ToldInFull = 3,
-        MetricsNamed = 4;
+    // A few show the pattern. More would push the table off the screen.
+    private const int ToldInFull = 3;
+
+    // A network or a list of tail measures can have hundreds.
+    private const int MetricsNamed = 4;
 
     private readonly string[] _targets = [.. manifest?.Targets ?? []];
     private readonly HashSet<string> _varying = [.. manifest?.VaryingColumns ?? []];
 
-    private readonly OrderedDictionary<(Status Status, Check Check), (long Points, List<string> Told)> _kinds = [];
-    private readonly List<(Status, Check)> _atThisPoint = [];
+    private readonly OrderedDictionary<Kind, Tally> _kinds = [];
+    private readonly List<Kind> _atThisPoint = [];
 
     public bool Any => _kinds.Count > 0;
 
@@ -24,30 +28,36 @@ internal sealed class Warnings(Manifest? manifest)
         _atThisPoint.Clear();
         foreach (ResultRow row in point)
         {
-            (Status, Check) kind = (row.Status, row.Diagnosis.Check);
+            Kind kind = KindOf(row);
             if (!Counts(row) || _atThisPoint.Contains(kind))
                 continue;
             _atThisPoint.Add(kind);
-            (long points, List<string> told) = _kinds.TryGetValue(kind, out (long, List<string>) sofar)
-                ? sofar
-                : (0, []);
-            if (points < ToldInFull)
-                told.Add(Describe(row, point));
-            _kinds[kind] = (points + 1, told);
+            if (!_kinds.TryGetValue(kind, out Tally? tally))
+            {
+                tally = new();
+                _kinds.Add(kind, tally);
+            }
+
+            if (tally.Told.Count < ToldInFull)
+                tally.Told.Add(Describe(row, point));
+            else
+                tally.Untold++;
         }
     }
 
     public void Write(Terminal terminal)
     {
-        foreach (((Status status, _), (long points, List<string> told)) in _kinds)
+        foreach ((Kind kind, Tally tally) in _kinds)
         {
-            told.ForEach(terminal.Warn);
-            if (points > told.Count)
-                terminal.Warn(
-                    $"{points - told.Count} more point{(points - told.Count == 1 ? " is" : "s are")} {ResultColumns.Name(status)} in the same way. See the status column."
-                );
+            tally.Told.ForEach(terminal.Warn);
+            if (tally.Untold == 0)
+                continue;
+            string morePoints = tally.Untold == 1 ? "1 more point is" : $"{tally.Untold} more points are";
+            terminal.Warn($"{morePoints} {ResultColumns.Name(kind.Status)} in the same way. See the status column.");
         }
     }
+
+    private static Kind KindOf(ResultRow row) => new(row.Status, row.Diagnosis.Check);
 
     /// <summary>That some choice was never made is ordinary, unless the user asked about it.</summary>
     private bool Counts(ResultRow row) =>
@@ -56,26 +66,42 @@ internal sealed class Warnings(Manifest? manifest)
 
     private string Describe(ResultRow row, ResultRow[] point)
     {
-        bool network = row["lambda"] is null;
+        bool network = RowNames.IsNetwork(row);
         string[] metrics =
         [
             .. point
-                .Where(other =>
-                    Counts(other) && other.Status == row.Status && other.Diagnosis.Check == row.Diagnosis.Check
-                )
-                .Select(other =>
-                    other.Metric
-                    + (network && other.Node is not null ? " of " + other.Node : "")
-                    + (other.Level is double level ? " at " + Numbers.Text(level) : "")
-                ),
+                .Where(other => Counts(other) && KindOf(other) == KindOf(row))
+                .Select(other => RowNames.Join(other.Key, network, beforeNode: " of ", beforeLevel: " at ")),
         ];
-        IEnumerable<string> place = row
-            .Info.Columns.All.Where(column => column.Name is "lambda" or "delta" || _varying.Contains(column.Name))
-            .Select(column => GivenColumns.Text(column, row) is string value ? $"{column.Name} {value}" : null)
-            .OfType<string>();
-        string named =
-            string.Join(", ", metrics.Take(MetricsNamed))
-            + (metrics.Length > MetricsNamed ? $" and {metrics.Length - MetricsNamed} more" : "");
-        return $"{string.Join(", ", [row.Policy, row.Channel, .. place])}: {named} {(metrics.Length > 1 ? "are" : "is")} {ResultColumns.Name(row.Status)}{(row.Warning is string why ? ": " + why : ".")}";
+        string named = string.Join(", ", metrics.Take(MetricsNamed));
+        if (metrics.Length > MetricsNamed)
+            named += $" and {metrics.Length - MetricsNamed} more";
+        string are = metrics.Length > 1 ? "are" : "is";
+        string ending = row.Warning is string why ? ": " + why : ".";
+        return $"{Place(row)}: {named} {are} {ResultColumns.Name(row.Status)}{ending}";
+    }
+
+    /// <summary>Enough of a point's parameters to tell it from the others.</summary>
+    private string Place(ResultRow row)
+    {
+        List<string?> parts = [row.Policy, row.Channel];
+        foreach (Column column in row.Info.Columns.All)
+        {
+            bool tellsApart = column.Name is "lambda" or "delta" || _varying.Contains(column.Name);
+            if (tellsApart && GivenColumns.Text(column, row) is string value)
+                parts.Add($"{column.Name} {value}");
+        }
+
+        return string.Join(", ", parts);
+    }
+
+    private readonly record struct Kind(Status Status, Check Check);
+
+    /// <summary>The points that have one kind of warning.</summary>
+    private sealed class Tally
+    {
+        public List<string> Told { get; } = [];
+
+        public long Untold { get; set; }
     }
 }

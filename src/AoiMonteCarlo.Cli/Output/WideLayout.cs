@@ -1,11 +1,16 @@
 using AoiMonteCarlo.Results;
-using AoiMonteCarlo.Text;
+using RowKey = (string Metric, string? Node, double? Level);
 
 namespace AoiMonteCarlo.Cli.Output;
 
-/// <summary>A row per point. Column names have only letters, digits and _, so MATLAB and pgfplots take them as they are.</summary>
+/// <summary>
+/// A row per point. Column names have only letters, digits and _, so MATLAB and pgfplots take them as they are.
+/// </summary>
 internal sealed class WideLayout
 {
+    // The estimate, its ends and its status. The other parts are columns only where some point has them.
+    private const int StandingParts = 4;
+
     private static readonly (string Suffix, Func<ResultRow, object?> Value)[] Parts =
     [
         ("", row => row.Mean),
@@ -21,49 +26,27 @@ internal sealed class WideLayout
     ];
 
     private readonly Column[] _shared;
-    private readonly ((string, string?, double?) Key, int Part)[] _cells;
+    private readonly (RowKey Key, int Part)[] _cells;
 
     public WideLayout(ResultColumns columns, IEnumerable<ResultRow> rows)
     {
-        // The first four parts are always there. The others are columns only where some point has them.
-        const int always = 0b1111;
-        OrderedDictionary<(string Metric, string? Node, double? Level), int> parts = [];
-        foreach (ResultRow row in rows)
+        OrderedDictionary<RowKey, int> partMasks = FindParts(rows);
+        _shared = [.. columns.All.Where(column => column.PerPoint)];
+        _cells = [.. partMasks.SelectMany(entry => CellsOf(entry.Key, entry.Value))];
+
+        bool hasNodeParameters = columns.Parameters.Any(column => column.Name.Contains('.'));
+        ColumnFamily[] families = Families(network: hasNodeParameters || partMasks.Keys.Any(IsOfNetwork));
+        List<string> header = [];
+        List<string> renamed = [];
+        foreach ((ColumnFamily family, string stem) in families.Zip(WideNames.Stems(families)))
         {
-            int present = parts.GetValueOrDefault(row.Key, always);
-            for (int part = 4; part < Parts.Length; part++)
-                present |= Parts[part].Value(row) is null ? 0 : 1 << part;
-            parts[row.Key] = present;
+            header.AddRange(family.Endings.Select(ending => stem + ending));
+            if (stem != WideNames.Plain(family.Stem))
+                renamed.Add($"{stem} for {family.Stem}");
         }
 
-        bool network =
-            columns.Parameters.Any(column => column.Name.Contains('.'))
-            || parts.Keys.Any(key => key.Metric == "weighted_aoi" || key.Node is not (null or "data" or "sensor"));
-        _shared = [.. columns.All.Where(column => column.PerPoint)];
-        _cells =
-        [
-            .. parts.SelectMany(entry =>
-                Enumerable
-                    .Range(0, Parts.Length)
-                    .Where(part => (entry.Value >> part & 1) == 1)
-                    .Select(part => (entry.Key, part))
-            ),
-        ];
-        ColumnFamily[] families =
-        [
-            .. _shared.Select(column => new ColumnFamily(column.Name, [""])),
-            .. _cells
-                .GroupBy(cell => cell.Key, cell => Parts[cell.Part].Suffix)
-                .Select(metric => new ColumnFamily(Name(metric.Key, network), [.. metric])),
-        ];
-        (ColumnFamily Family, string Stem)[] named = [.. families.Zip(WideNames.Stems(families))];
-        Header = [.. named.SelectMany(entry => entry.Family.Endings.Select(ending => entry.Stem + ending))];
-        Renamed =
-        [
-            .. named
-                .Where(entry => entry.Stem != WideNames.Plain(entry.Family.Stem))
-                .Select(entry => $"{entry.Stem} for {entry.Family.Stem}"),
-        ];
+        Header = [.. header];
+        Renamed = renamed;
     }
 
     public string[] Header { get; }
@@ -73,20 +56,52 @@ internal sealed class WideLayout
 
     public object?[] Cells(ResultRow[] point)
     {
-        Dictionary<(string, string?, double?), ResultRow> rows = point
-            .DistinctBy(row => row.Key)
-            .ToDictionary(row => row.Key);
-        return
-        [
-            .. _shared.Select(column => column.Value(point[0])),
-            .. _cells.Select(cell =>
-                rows.TryGetValue(cell.Key, out ResultRow? row) ? Parts[cell.Part].Value(row) : null
-            ),
-        ];
+        Dictionary<RowKey, ResultRow> rows = point.DistinctBy(row => row.Key).ToDictionary(row => row.Key);
+        return [.. _shared.Select(column => column.Value(point[0])), .. _cells.Select(Value)];
+
+        object? Value((RowKey Key, int Part) cell) =>
+            rows.TryGetValue(cell.Key, out ResultRow? row) ? Parts[cell.Part].Value(row) : null;
     }
 
-    private static string Name((string Metric, string? Node, double? Level) key, bool network) =>
-        key.Metric
-        + (network && key.Node is not null ? "_" + key.Node : "")
-        + (key.Level is double level ? "_" + Numbers.Text(level) : "");
+    /// <summary>For each row's key, a bit for each part that gets a column.</summary>
+    private static OrderedDictionary<RowKey, int> FindParts(IEnumerable<ResultRow> rows)
+    {
+        const int standingMask = (1 << StandingParts) - 1;
+        OrderedDictionary<RowKey, int> masks = [];
+        foreach (ResultRow row in rows)
+        {
+            int mask = masks.GetValueOrDefault(row.Key, standingMask);
+            for (int part = StandingParts; part < Parts.Length; part++)
+            {
+                if (Parts[part].Value(row) is not null)
+                    mask |= 1 << part;
+            }
+            masks[row.Key] = mask;
+        }
+
+        return masks;
+    }
+
+    private static IEnumerable<(RowKey Key, int Part)> CellsOf(RowKey key, int partMask)
+    {
+        for (int part = 0; part < Parts.Length; part++)
+        {
+            if ((partMask & (1 << part)) != 0)
+                yield return (key, part);
+        }
+    }
+
+    private static bool IsOfNetwork(RowKey key) =>
+        key.Metric == "weighted_aoi" || key.Node is not (null or "data" or "sensor");
+
+    private ColumnFamily[] Families(bool network)
+    {
+        IEnumerable<ColumnFamily> shared = _shared.Select(column => new ColumnFamily(column.Name, [""]));
+        IEnumerable<ColumnFamily> metrics = _cells
+            .GroupBy(cell => cell.Key, cell => Parts[cell.Part].Suffix)
+            .Select(suffixes => new ColumnFamily(Stem(suffixes.Key), [.. suffixes]));
+        return [.. shared, .. metrics];
+
+        string Stem(RowKey key) => RowNames.Join(key, network, beforeNode: "_", beforeLevel: "_");
+    }
 }
