@@ -1,6 +1,5 @@
 using System.Reflection;
 using AoiMonteCarlo.Results;
-using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Storage.Files;
 using AoiMonteCarlo.Text;
 using AoiMonteCarlo.Values;
@@ -31,10 +30,7 @@ internal static class CommandLineReader
 
         bool helpFirst = args[0] is "help" or "--help" or "-h";
         string name = args[helpFirst ? 1 : 0];
-        Type type = Array.Find(verbs, verb => NameOf(verb) == Names.Normalise(name))
-            ?? throw new ExperimentException(
-                $"there is no verb '{Names.Clip(name)}'.{Names.Suggest(name, verbs.Select(verb => NameOf(verb)))} The verbs are {string.Join(", ", verbs.Select(verb => NameOf(verb)))}."
-            );
+        Type type = FindVerb(name, verbs);
         if (helpFirst || args.Any(arg => arg is "--help" or "-h"))
         {
             output.WriteLine(Help.For(type));
@@ -48,108 +44,66 @@ internal static class CommandLineReader
 
     public static Verb Blank(Type verb) => (Verb)Activator.CreateInstance(verb)!;
 
-    /// <summary>CommandLineParser allows no long name of one letter, so --x and --y are declared as short ones.</summary>
-    private static string NameOf(OptionAttribute option) =>
-        option.LongName.Length > 0 ? option.LongName : option.ShortName;
+    private static Type FindVerb(string name, Type[] verbs)
+    {
+        string[] names = Array.ConvertAll(verbs, NameOf);
+        int index = Array.IndexOf(names, Names.Normalise(name));
+        if (index >= 0)
+            return verbs[index];
+
+        string hint = Names.Suggest(name, names);
+        string known = string.Join(", ", names);
+        throw new ExperimentException($"there is no verb '{Names.Clip(name)}'.{hint} The verbs are {known}.");
+    }
 
     private static Verb Bind(Type type, string[] args)
     {
         Verb blank = Blank(type);
-        Dictionary<string, bool> isFlag = type.GetProperties()
-            .Where(property => property.IsDefined(typeof(OptionAttribute)))
-            .ToDictionary(
-                property => NameOf(property.GetCustomAttribute<OptionAttribute>()!),
-                property => property.PropertyType == typeof(bool)
-            );
+        Dictionary<string, bool> isFlag = OwnOptions.Of(type).ToDictionary();
         HashSet<string> own = [.. isFlag.Keys];
         foreach (Setting setting in blank.AcceptedSettings)
             isFlag[setting.Name] = setting.Arity == Arity.Flag;
 
-        (OrderedDictionary<string, string> options, List<string> files) = Split(args, isFlag, NameOf(type));
-        if (files.Count > blank.FileCount.Most)
-            throw Stray(files[blank.FileCount.Most], type, blank);
-        if (files.Count < blank.FileCount.Least)
-            throw new ExperimentException($"an argument is missing. Usage: aoimc {NameOf(type)} {blank.Usage}");
+        Arguments given = new(args, isFlag, NameOf(type));
+        CheckFileCount(given.Files, blank);
 
-        IEnumerable<string> plain = options
-            .Where(option => own.Contains(option.Key))
-            .SelectMany(option =>
-                isFlag[option.Key] ? ["--" + option.Key]
-                : option.Key.Length == 1 ? ["-" + option.Key, option.Value]
-                : option.Value.StartsWith('-') ? [$"--{option.Key}={option.Value}"]
-                : (string[])["--" + option.Key, option.Value]
-            );
-        using Parser parser = new(settings => settings.HelpWriter = null);
-        Verb verb =
-            parser.ParseArguments(plain.Prepend(NameOf(type)), type).Value as Verb
-            ?? throw new ExperimentException($"cannot read the options. See aoimc {NameOf(type)} --help.");
-        verb.Files =
-        [
-            .. files
-                .Select(TypedPaths.Expand)
-                .SelectMany(file => verb.TakesWildcards ? TypedPaths.Match(file) : [file]),
-        ];
-        verb.GivenSettings = [.. options.Where(option => !own.Contains(option.Key))];
+        IEnumerable<string> plain = given
+            .Options.Where(option => own.Contains(option.Key))
+            .SelectMany(option => PlainForm(option.Key, option.Value, isFlag[option.Key]));
+        Verb verb = ParseOwnOptions(type, plain);
+        IEnumerable<string> files = given.Files.Select(TypedPaths.Expand);
+        verb.Files = verb.TakesWildcards ? [.. files.SelectMany(TypedPaths.Match)] : [.. files];
+        verb.GivenSettings = [.. given.Options.Where(option => !own.Contains(option.Key))];
         return verb;
     }
 
-    private static ExperimentException Stray(string word, Type type, Verb verb) =>
-        new($"unexpected argument '{Names.Clip(word)}'. Usage: aoimc {NameOf(type)} {verb.Usage}");
-
-    private static (OrderedDictionary<string, string> Options, List<string> Files) Split(
-        string[] args,
-        Dictionary<string, bool> isFlag,
-        string verb
-    )
+    private static void CheckFileCount(List<string> files, Verb verb)
     {
-        OrderedDictionary<string, string> options = [];
-        List<string> files = [];
-        for (int i = 0; i < args.Length; i++)
-        {
-            if (args[i] == "--")
-            {
-                files.AddRange(args[(i + 1)..]);
-                break;
-            }
+        (int least, int most) = verb.FileCount;
+        string usage = $"Usage: aoimc {NameOf(verb.GetType())} {verb.Usage}";
+        if (files.Count > most)
+            throw new ExperimentException($"unexpected argument '{Names.Clip(files[most])}'. {usage}");
+        if (files.Count < least)
+            throw new ExperimentException($"an argument is missing. {usage}");
+    }
 
-            // A word processor turns two hyphens into a dash.
-            if (args[i] is not ['-' or '–' or '—', _, ..])
-            {
-                files.Add(args[i].Length > 0 ? args[i] : throw new ExperimentException("an argument is empty."));
-                continue;
-            }
+    private static string[] PlainForm(string name, string value, bool isFlag)
+    {
+        if (isFlag)
+            return ["--" + name];
+        if (name.Length == 1)
+            return ["-" + name, value];
+        // As a word of its own, such a value would be taken for an option.
+        if (value.StartsWith('-'))
+            return [$"--{name}={value}"];
+        return ["--" + name, value];
+    }
 
-            string[] parts = args[i].Split('=', 2);
-            string name = Names.Spelt(parts[0].TrimStart('-', '–', '—'));
-            if (!parts[0].StartsWith("--", StringComparison.Ordinal) || !isFlag.TryGetValue(name, out bool flag))
-                throw new ExperimentException(
-                    $"{verb} has no option {Names.Clip(parts[0])}.{Names.Suggest(name, isFlag.Keys, "--")} See aoimc {verb} --help."
-                );
-            string value = flag
-                ? parts.Length == 1
-                    ? "true"
-                    : throw new ExperimentException(
-                        $"--{name} takes no value, but was given '{Names.Clip(parts[1])}'. Leave it out to turn it off."
-                    )
-                : parts.Length == 2
-                    ? parts[1]
-                    : i + 1 < args.Length && !args[i + 1].StartsWith("--", StringComparison.Ordinal)
-                        ? args[++i]
-                        : "";
-            if (string.IsNullOrWhiteSpace(value))
-                throw new ExperimentException(
-                    $"--{name} needs a value{(KnownSettings.Find(name) is { Words.Count: > 0 } or { Kind: not ValueKind.Word } ? ": " + KnownSettings.Find(name)!.Allowed : "")}."
-                );
-            value = TypedPaths.Options.Contains(name) ? TypedPaths.Expand(value) : value;
-            if (!options.TryAdd(name, value))
-                options[name] =
-                    name == "where"
-                        ? $"{options[name]},{value}"
-                        : throw new ExperimentException(
-                            $"--{name} is given twice. Give it once{(flag ? "" : ", with commas between several values")}."
-                        );
-        }
-
-        return (options, files);
+    private static Verb ParseOwnOptions(Type type, IEnumerable<string> plain)
+    {
+        string name = NameOf(type);
+        using Parser parser = new(settings => settings.HelpWriter = null);
+        return parser.ParseArguments(plain.Prepend(name), type).Value as Verb
+            ?? throw new ExperimentException($"cannot read the options. See aoimc {name} --help.");
     }
 }

@@ -7,11 +7,19 @@ using CommandLine.Text;
 
 namespace AoiMonteCarlo.Cli.Parsing;
 
-/// <summary>The help texts. A verb's own options come from its attributes, and the settings from their declarations.</summary>
+/// <summary>
+/// The help texts. A verb's own options come from its attributes, and the settings from their declarations.
+/// </summary>
 internal static partial class Help
 {
-    private const int Width = 100,
-        Indent = 24;
+    // The settings' texts wrap here, which a wide terminal shows whole.
+    private const int Width = 100;
+
+    // A little more for the rest, so that the line of exit codes is not wrapped.
+    private const int ParserWidth = Width + 4;
+
+    // The settings' texts start in one column, to the right of their names.
+    private const int Indent = 24;
 
     public static string Overview(Type[] verbs)
     {
@@ -31,9 +39,20 @@ internal static partial class Help
     public static string For(Type type)
     {
         Verb verb = CommandLineReader.Blank(type);
+        string axes = Section(
+            "Axes. Each takes a value, a list 0.3,0.7, a range start:step:stop or log:start:count:stop:",
+            verb.AcceptedSettings.Where(setting => setting.Arity == Arity.Axis)
+        );
+        string settings = Section("Settings:", verb.AcceptedSettings.Where(setting => setting.Arity != Arity.Axis));
+        return UsageAndOptions(type, verb) + axes + settings;
+    }
+
+    private static string UsageAndOptions(Type type, Verb verb)
+    {
         string name = CommandLineReader.NameOf(type);
         HelpText help = Start(type.GetCustomAttribute<VerbAttribute>()!.HelpText);
         help.AddDashesToOption = true;
+        help.OptionComparison = OwnOptions.Order(type);
         help.AddPreOptionsLines([
             "",
             $"Usage: aoimc {name} {verb.Usage}",
@@ -45,16 +64,10 @@ internal static partial class Help
         ]);
         using Parser parser = new(settings => settings.HelpWriter = null);
         help.AddOptions(parser.ParseArguments([name, "--help"], type));
-        string text = help.ToString()
-            .Trim()
-            .ReplaceLineEndings("\n")
-            .Replace("Options:\n\n", "Options:\n", StringComparison.Ordinal);
-        return ShortOption().Replace(text, "  --$1=$2")
-            + Section(
-                "Axes. Each takes a value, a list 0.3,0.7, a range start:step:stop or log:start:count:stop:",
-                verb.AcceptedSettings.Where(setting => setting.Arity == Arity.Axis)
-            )
-            + Section("Settings:", verb.AcceptedSettings.Where(setting => setting.Arity != Arity.Axis));
+
+        string text = help.ToString().Trim().ReplaceLineEndings("\n");
+        text = text.Replace("Options:\n\n", "Options:\n", StringComparison.Ordinal);
+        return ShortOption().Replace(text, "  --$1=$2");
     }
 
     [GeneratedRegex(@"^  -(\w) (\w+) ", RegexOptions.Multiline)]
@@ -66,21 +79,30 @@ internal static partial class Help
             AutoHelp = false,
             AutoVersion = false,
             AdditionalNewLineAfterOption = false,
-            MaximumDisplayWidth = Width + 4,
+            MaximumDisplayWidth = ParserWidth,
         };
 
-    private static string Section(string heading, IEnumerable<Setting> settings) =>
-        string.Concat(settings.Select((setting, i) => (i == 0 ? "\n\n" + heading : "") + "\n" + Describe(setting)));
+    private static string Section(string heading, IEnumerable<Setting> settings)
+    {
+        string entries = string.Join('\n', settings.Select(Describe));
+        return entries.Length == 0 ? "" : $"\n\n{heading}\n{entries}";
+    }
 
     private static string Describe(Setting setting)
     {
-        IEnumerable<string> words = setting.Arity == Arity.Flag || setting == RunSettings.Target ? [] : setting.Words;
-        string choices = words.Any()
-            ? $" {(setting.Kind == ValueKind.Word ? "One of" : "Also")}: {string.Join(", ", words)}."
-            : "";
-        string text =
-            $"{setting.Help}.{choices}{(setting.Default is null || setting.Arity == Arity.Flag ? "" : $" Default {setting.Default}.")}";
-        return $"  --{setting.Name}".PadRight(Indent)
-            + TextWrapper.WrapAndIndentText(text, Indent, Width - Indent).TrimStart().ReplaceLineEndings("\n");
+        string text = $"{setting.Help}.{Choices(setting)}{Default(setting)}";
+        string wrapped = TextWrapper.WrapAndIndentText(text, Indent, Width - Indent);
+        return $"  --{setting.Name}".PadRight(Indent) + wrapped.TrimStart().ReplaceLineEndings("\n");
     }
+
+    private static string Choices(Setting setting)
+    {
+        if (setting.Arity == Arity.Flag || setting == RunSettings.Target || setting.Words.Count == 0)
+            return "";
+        string lead = setting.Kind == ValueKind.Word ? "One of" : "Also";
+        return $" {lead}: {string.Join(", ", setting.Words)}.";
+    }
+
+    private static string Default(Setting setting) =>
+        setting.Default is null || setting.Arity == Arity.Flag ? "" : $" Default {setting.Default}.";
 }
