@@ -6,12 +6,11 @@ using CommandLine;
 namespace AoiMonteCarlo.Cli.Verbs;
 
 [Verb("merge", HelpText = "Join shards, once they are whole, complete and of one experiment.")]
-internal sealed class MergeVerb : Verb
+internal sealed class MergeVerb : Verb, IOverwriteOption
 {
     [Option("out", MetaValue = "FILE", HelpText = "The merged Parquet file. Required.")]
     public string? Out { get; set; }
 
-    [Option("overwrite", HelpText = "Replace a file that holds something else.")]
     public bool Overwrite { get; set; }
 
     public override string Usage => "FILE... --out FILE";

@@ -8,7 +8,7 @@ using CommandLine;
 namespace AoiMonteCarlo.Cli.Verbs;
 
 [Verb("plot", HelpText = "Draw a figure with intervals from one or more result files.")]
-internal sealed class PlotVerb : Verb
+internal sealed class PlotVerb : Verb, IWhereOption, IFontOption
 {
     [Option(
         "out",
@@ -34,7 +34,6 @@ internal sealed class PlotVerb : Verb
     )]
     public string? By { get; set; }
 
-    [Option("where", MetaValue = "TEST", HelpText = ShowVerb.WhereHelp)]
     public string? Where { get; set; }
 
     [Option(
@@ -69,7 +68,6 @@ internal sealed class PlotVerb : Verb
     [Option("title", MetaValue = "TEXT", HelpText = "A line above the figure.")]
     public string? Title { get; set; }
 
-    [Option("font", MetaValue = "NAME", HelpText = "An installed font, or a font file.")]
     public string? Font { get; set; }
 
     [Option("width", MetaValue = "INCHES", HelpText = "Default 3.5, one IEEE column.")]

@@ -15,7 +15,7 @@ using CommandLine;
 namespace AoiMonteCarlo.Cli.Verbs;
 
 [Verb("reproduce", HelpText = "Make every figure of the paper, its data, and a report on the paper's claims.")]
-internal sealed class ReproduceVerb : Verb
+internal sealed class ReproduceVerb : Verb, IFontOption
 {
     [Option("quick", HelpText = "A rough version in seconds.")]
     public bool Quick { get; set; }
@@ -23,7 +23,6 @@ internal sealed class ReproduceVerb : Verb
     [Option("overwrite", HelpText = "Replace data of another version in the folder.")]
     public bool Overwrite { get; set; }
 
-    [Option("font", MetaValue = "NAME", HelpText = "An installed font, or a font file.")]
     public string? Font { get; set; }
 
     public override string Usage => "DIR [options]";

@@ -9,18 +9,12 @@ using CommandLine;
 namespace AoiMonteCarlo.Cli.Verbs;
 
 [Verb("show", HelpText = "Print or convert a result file, or what an unfinished run has so far.")]
-internal sealed class ShowVerb : Verb
+internal sealed class ShowVerb : Verb, IReportOptions, IWhereOption
 {
-    public const string WhereHelp =
-        "Keep the rows that meet this, such as policy=pra, lambda=0.3,0.7 or 'v>=20'. It may be repeated.";
-
-    [Option("format", MetaValue = "KIND", HelpText = Printer.FormatHelp)]
     public string? Format { get; set; }
 
-    [Option("metric", MetaValue = "NAMES", HelpText = Printer.MetricHelp)]
     public string? Metric { get; set; }
 
-    [Option("where", MetaValue = "TEST", HelpText = WhereHelp)]
     public string? Where { get; set; }
 
     [Option("wide", HelpText = "A row per point, with columns METRIC, METRIC_low, METRIC_high and METRIC_status.")]
@@ -29,7 +23,6 @@ internal sealed class ShowVerb : Verb
     [Option("scenario", HelpText = "Print the scenario file that made the results.")]
     public bool Scenario { get; set; }
 
-    [Option("strict", HelpText = "Exit with 3 if any row draws a warning.")]
     public bool Strict { get; set; }
 
     public override string Usage => "FILE [options]";

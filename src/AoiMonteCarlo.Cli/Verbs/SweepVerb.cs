@@ -9,7 +9,7 @@ using CommandLine;
 namespace AoiMonteCarlo.Cli.Verbs;
 
 /// <summary>What <c>run</c> and <c>solve</c> share: all but how a point is computed.</summary>
-internal abstract class SweepVerb(Mode mode) : ExperimentVerb
+internal abstract class SweepVerb(Mode mode) : ExperimentVerb, IReportOptions, IOverwriteOption
 {
     // A table longer than this is no use on a screen once the rows are safe in a file.
     private const int MostPointsShownWithFile = 200;
@@ -21,10 +21,8 @@ internal abstract class SweepVerb(Mode mode) : ExperimentVerb
     )]
     public string? Out { get; set; }
 
-    [Option("format", MetaValue = "KIND", HelpText = Printer.FormatHelp)]
     public string? Format { get; set; }
 
-    [Option("metric", MetaValue = "NAMES", HelpText = Printer.MetricHelp)]
     public string? Metric { get; set; }
 
     [Option("plot", MetaValue = "FILE", HelpText = "Also draw the default figure, as .png, .svg or .pdf.")]
@@ -36,13 +34,11 @@ internal abstract class SweepVerb(Mode mode) : ExperimentVerb
     [Option("append", HelpText = "Add points to a file made with the same settings.")]
     public bool Append { get; set; }
 
-    [Option("overwrite", HelpText = "Replace a file that holds something else.")]
     public bool Overwrite { get; set; }
 
     [Option("dry-run", HelpText = "Only count the points and slots, and estimate the time.")]
     public bool DryRun { get; set; }
 
-    [Option("strict", HelpText = "Exit with 3 if any row draws a warning.")]
     public bool Strict { get; set; }
 
     protected virtual string? RawPath => null;

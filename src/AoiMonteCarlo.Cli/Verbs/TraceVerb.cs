@@ -10,7 +10,7 @@ using CommandLine;
 namespace AoiMonteCarlo.Cli.Verbs;
 
 [Verb("trace", HelpText = "Follow one replica of one two-node point, a row per slot.")]
-internal sealed class TraceVerb : ExperimentVerb
+internal sealed class TraceVerb : ExperimentVerb, IFormatOption
 {
     [Option(
         "replica",
@@ -19,7 +19,6 @@ internal sealed class TraceVerb : ExperimentVerb
     )]
     public string? Replica { get; set; }
 
-    [Option("format", MetaValue = "KIND", HelpText = Printer.FormatHelp)]
     public string? Format { get; set; }
 
     public override IEnumerable<string> Examples =>
