@@ -8,26 +8,27 @@ namespace AoiMonteCarlo.Cli.Output;
 /// <summary>Prints points as they come, in the format asked for.</summary>
 internal sealed class Printer
 {
-    public const string FormatHelp = "table (the default), csv or json.",
-        MetricHelp = "Print only these metrics. A result file always has all.";
-
+    // A few examples show how the numbering works.
     private const int RenamesTold = 3;
 
     private readonly Action<ResultRow[]> _add;
     private readonly Action _finish;
     private readonly string[]? _metrics;
     private readonly HashSet<string> _seen = [];
+    private bool _hasPoints;
 
-    private Printer(string[]? metrics, Action<ResultRow[]> add, Action finish) =>
-        (_metrics, _add, _finish) = (metrics, add, finish);
+    private Printer(string[]? metrics, Action<ResultRow[]> add, Action finish)
+    {
+        _metrics = metrics;
+        _add = add;
+        _finish = finish;
+    }
 
-    public long Points { get; private set; }
-
-    public static OutputFormat ReadFormat(string? text) =>
-        Enum.Parse<OutputFormat>(
-            Choose("format", text ?? "table", Arity.Single, ["table", "csv", "json"])[0],
-            ignoreCase: true
-        );
+    public static OutputFormat ReadFormat(string? text)
+    {
+        string word = Choose("format", text ?? "table", Arity.Single, ["table", "csv", "json"])[0];
+        return Enum.Parse<OutputFormat>(word, ignoreCase: true);
+    }
 
     public static Printer Create(
         string? format,
@@ -39,30 +40,28 @@ internal sealed class Printer
     )
     {
         string[]? chosen = ReadMetrics(metrics);
-        if (ReadFormat(format) == OutputFormat.Table)
+        OutputFormat kind = ReadFormat(format);
+        if (kind == OutputFormat.Table)
         {
-            SummaryTable table = new(
-                columns,
-                showsEveryMetric: chosen is not null || rowsAreChosen,
-                mostInTable,
-                output
-            );
+            bool showsEveryMetric = chosen is not null || rowsAreChosen;
+            SummaryTable table = new(columns, showsEveryMetric, mostInTable, output);
             return new(chosen, table.Add, table.Finish);
         }
 
-        RecordWriter writer = RecordWriter.Create(
-            ReadFormat(format),
-            [.. columns.All.Select(column => column.Name)],
-            output
-        );
-        return new(
-            chosen,
-            point => Array.ForEach(point, row => writer.Write([.. columns.All.Select(column => column.Value(row))])),
-            writer.Finish
-        );
+        string[] header = [.. columns.All.Select(column => column.Name)];
+        RecordWriter writer = RecordWriter.Create(kind, header, output);
+        return new(chosen, WriteRows, writer.Finish);
+
+        void WriteRows(ResultRow[] point)
+        {
+            foreach (ResultRow row in point)
+                writer.Write([.. columns.All.Select(column => column.Value(row))]);
+        }
     }
 
-    /// <summary>Points may differ in their nodes, so <paramref name="points"/> is read once beforehand to find all the columns.</summary>
+    /// <summary>
+    /// Points may differ in their nodes, so <paramref name="points"/> is read once beforehand to find all the columns.
+    /// </summary>
     public static Printer CreateWide(
         string? format,
         string? metrics,
@@ -73,25 +72,25 @@ internal sealed class Printer
     {
         string[]? chosen = ReadMetrics(metrics);
         OutputFormat kind = ReadFormat(format);
-        WideLayout layout = new(
-            columns,
-            points.SelectMany(point => point).Where(row => chosen?.Contains(row.Metric) != false)
-        );
+        IEnumerable<ResultRow> rows = points.SelectMany(point => point);
+        WideLayout layout = new(columns, rows.Where(row => chosen is null || chosen.Contains(row.Metric)));
         RecordWriter writer = RecordWriter.Create(kind, layout.Header, terminal.Output);
         if (layout.Renamed.Count > 0)
-            terminal.Warn(
-                "columns whose names would clash are numbered, such as "
-                    + $"{string.Join(", ", layout.Renamed.Take(RenamesTold))}."
-            );
+        {
+            string examples = string.Join(", ", layout.Renamed.Take(RenamesTold));
+            terminal.Warn($"columns whose names would clash are numbered, such as {examples}.");
+        }
         return new(chosen, point => writer.Write(layout.Cells(point)), writer.Finish);
     }
 
     public void Add(ResultRow[] point)
     {
-        Points++;
-        point = _metrics is null ? point : Array.FindAll(point, row => _metrics.Contains(row.Metric));
+        _hasPoints = true;
         if (_metrics is not null)
+        {
+            point = Array.FindAll(point, row => _metrics.Contains(row.Metric));
             _seen.UnionWith(point.Select(row => row.Metric));
+        }
         if (point.Length > 0)
             _add(point);
     }
@@ -100,20 +99,23 @@ internal sealed class Printer
     {
         _finish();
         terminal.Output.Flush();
-        foreach (string metric in (_metrics ?? []).Except(_seen).Where(_ => Points > 0 && terminal.IsRead))
+        if (_metrics is null || !_hasPoints || !terminal.IsRead)
+            return;
+        foreach (string metric in _metrics.Except(_seen))
+        {
             terminal.Warn(
-                $"no row has the metric {metric}. Tail measures need --age-thresholds, --queue-thresholds or --quantiles, and some metrics come only from solve or from networks."
+                $"no row has the metric {metric}. Tail measures need --age-thresholds, --queue-thresholds or "
+                    + "--quantiles, and some metrics come only from solve or from networks."
             );
+        }
     }
 
     private static string[]? ReadMetrics(string? text) =>
         text is null ? null : Choose("metric", text, Arity.List, [.. MetricKinds.Names]);
 
-    private static string[] Choose(string option, string text, Arity arity, string[] words) =>
-        [
-            .. new Setting("--" + option, ValueKind.Word, arity, null, "")
-                .WithWords(words)
-                .Parse(text)
-                .Select(value => value.Word!),
-        ];
+    private static string[] Choose(string option, string text, Arity arity, string[] words)
+    {
+        Setting setting = new Setting("--" + option, ValueKind.Word, arity, null, "").WithWords(words);
+        return [.. setting.Parse(text).Select(value => value.Word!)];
+    }
 }

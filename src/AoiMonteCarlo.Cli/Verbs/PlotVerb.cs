@@ -2,6 +2,7 @@ using AoiMonteCarlo.Cli.Output;
 using AoiMonteCarlo.Cli.Parsing;
 using AoiMonteCarlo.Cli.Terminals;
 using AoiMonteCarlo.Plots;
+using AoiMonteCarlo.Results;
 using AoiMonteCarlo.Values;
 using CommandLine;
 
@@ -10,6 +11,13 @@ namespace AoiMonteCarlo.Cli.Verbs;
 [Verb("plot", HelpText = "Draw a figure with intervals from one or more result files.")]
 internal sealed class PlotVerb : Verb, IWhereOption, IFontOption
 {
+    // One IEEE column.
+    private const string DefaultInches = "3.5";
+
+    // Narrower leaves little room beside the labels, and wider fits no page.
+    private const double LeastInches = 2;
+    private const double MostInches = 20;
+
     [Option(
         "out",
         MetaValue = "FILE",
@@ -70,7 +78,7 @@ internal sealed class PlotVerb : Verb, IWhereOption, IFontOption
 
     public string? Font { get; set; }
 
-    [Option("width", MetaValue = "INCHES", HelpText = "Default 3.5, one IEEE column.")]
+    [Option("width", MetaValue = "INCHES", HelpText = $"Default {DefaultInches}, one IEEE column.")]
     public string? Width { get; set; }
 
     public override string Usage => "FILE... [options]";
@@ -87,9 +95,6 @@ internal sealed class PlotVerb : Verb, IWhereOption, IFontOption
     public override int Execute(Terminal terminal)
     {
         string path = Out ?? Path.ChangeExtension(Files[0], ".png");
-        ValueList overlays = Overlay is null
-            ? ValueList.Empty
-            : Parse("overlay", Overlay, ValueKind.Word, Arity.List, words: ["theory", "bounds", "exact"]);
         Figure figure = new()
         {
             X = X,
@@ -101,16 +106,26 @@ internal sealed class PlotVerb : Verb, IWhereOption, IFontOption
             LogY = LogY,
             Bars = Bars,
             Transient = Transient,
-            Overlays = overlays.Aggregate(Overlays.None, (all, kind) =>
-                all | Enum.Parse<Overlays>(kind.Word!, ignoreCase: true)
-            ),
+            Overlays = ReadOverlays(),
             Title = Title,
             Font = Font,
-            Width = Parse("width", Width ?? "3.5", ValueKind.Real, min: 2, max: 20)[0].Number,
+            Width = Parse("width", Width ?? DefaultInches, ValueKind.Real, min: LeastInches, max: MostInches)[0].Number,
         };
         FigureFile.Check(path, "out", [.. Files]);
-        FigureFile.Write(figure, [.. Files.Select(file => ShowVerb.Open(file, terminal))], path, terminal);
+        ResultSource[] results = [.. Files.Select(file => CheckedSource.Open(file, terminal))];
+        FigureFile.Write(figure, results, path, terminal);
         Note(terminal, $"Wrote '{path}'.");
         return ExitCode.Done;
+    }
+
+    private Overlays ReadOverlays()
+    {
+        if (Overlay is null)
+            return Overlays.None;
+        ValueList kinds = Parse("overlay", Overlay, ValueKind.Word, Arity.List, words: ["theory", "bounds", "exact"]);
+        Overlays all = Overlays.None;
+        foreach (Value kind in kinds)
+            all |= Enum.Parse<Overlays>(kind.Word!, ignoreCase: true);
+        return all;
     }
 }

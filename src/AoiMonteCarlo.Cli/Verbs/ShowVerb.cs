@@ -1,9 +1,7 @@
 using AoiMonteCarlo.Cli.Output;
 using AoiMonteCarlo.Cli.Parsing;
 using AoiMonteCarlo.Cli.Terminals;
-using AoiMonteCarlo.Grids;
 using AoiMonteCarlo.Results;
-using AoiMonteCarlo.Storage;
 using CommandLine;
 
 namespace AoiMonteCarlo.Cli.Verbs;
@@ -36,84 +34,62 @@ internal sealed class ShowVerb : Verb, IReportOptions, IWhereOption
             "results.parquet --scenario > again.toml",
         ];
 
-    /// <summary>Opens a result file, and warns if it is only a part.</summary>
-    public static ResultSource Open(string path, Terminal terminal)
-    {
-        ResultSource source = ResultFile.Open(path);
-        if (source.IsPartial)
-            terminal.Warn($"'{path}' is partial: its run is not finished, and these are the points so far.");
-        if (source.IsDamaged)
-            terminal.Warn($"the journal of '{path}' is damaged, and the points after the damage are not shown.");
-        if (source.Manifest is { Shard.Of: > 1 } manifest)
-            terminal.Warn($"'{path}' is only shard {manifest.Shard}. Join the shards with merge.");
-        if (source is { Manifest: null, Origin: not null })
-            terminal.Warn(
-                $"'{path}' is not the file that its run wrote, so it is read as a plain table that may lack rows."
-            );
-        return source;
-    }
-
     public override int Execute(Terminal terminal)
     {
-        ResultSource source = Open(Files[0], terminal);
-        if (Scenario)
-        {
-            WriteScenario(
-                source.Origin
-                    ?? throw new ExperimentException(
-                        $"'{Files[0]}' has no scenario in its metadata. Another program may have rewritten it."
-                    ),
-                terminal
-            );
-            return ExitCode.Done;
-        }
+        ResultSource source = CheckedSource.Open(Files[0], terminal);
+        return Scenario ? ShowScenario(source, terminal) : ShowRows(source, terminal);
+    }
 
+    private int ShowScenario(ResultSource source, Terminal terminal)
+    {
+        if (source.Origin is null)
+            throw new ExperimentException(
+                $"'{Files[0]}' has no scenario in its metadata. Another program may have rewritten it."
+            );
+        ScenarioListing.Write(source.Origin, terminal);
+        return ExitCode.Done;
+    }
+
+    private int ShowRows(ResultSource source, Terminal terminal)
+    {
         RowFilter filter = new(Where is null ? [] : [Where], source.Columns);
         using CancellationTokenSource whileRead = terminal.WhileRead();
-        // CSV and JSON give the rows in the file's own order, and the other forms a row for each point.
-        bool mayBeScattered = source.Manifest is null && (Wide || Printer.ReadFormat(Format) == OutputFormat.Table);
-        IEnumerable<ResultRow[]> stored = mayBeScattered ? ScatteredRows.Gather(source.Points) : source.Points;
-        IEnumerable<ResultRow[]> points = stored
-            .Select(point =>
-            {
-                (Strict ? terminal.Cancellation : whileRead.Token).ThrowIfCancellationRequested();
-                return Where is null ? point : Array.FindAll(point, filter.Admits);
-            })
-            .Where(point => point.Length > 0);
+        // An exit code is wanted whether or not anything reads the output.
+        CancellationToken cancellation = Strict ? terminal.Cancellation : whileRead.Token;
+        IEnumerable<ResultRow[]> points = Admitted(StoredPoints(source), filter, cancellation);
         Printer printer = Wide
             ? Printer.CreateWide(Format, Metric, source.Columns, points, terminal)
             : Printer.Create(Format, Metric, source.Columns, terminal.Output, rowsAreChosen: filter.ChoosesMetrics);
-        Warnings warnings = new(source.Origin);
-        foreach (ResultRow[] point in points)
-        {
-            printer.Add(point);
-            warnings.Add(point);
-        }
 
-        printer.Finish(terminal);
-        warnings.Write(terminal);
+        ResultReport report = new(printer, source.Origin, Strict, terminal);
+        foreach (ResultRow[] point in points)
+            report.Add(point);
+        report.Finish();
         NoteLaxStatuses(terminal, source.Origin);
-        if (printer.Points == 0)
+        if (report.Points == 0)
             Note(terminal, Where is null ? "There are no rows." : $"No row meets {Where}.");
-        return Strict && warnings.Any ? ExitCode.NotOk : ExitCode.Done;
+        return report.Code;
     }
 
-    private static void WriteScenario(Manifest manifest, Terminal terminal)
+    private IEnumerable<ResultRow[]> StoredPoints(ResultSource source)
     {
-        terminal.Output.WriteLine($"# For aoimc {(manifest.First.Mode == Mode.Run ? "run" : "solve")}.");
-        terminal.Output.Write(ScenarioFile.Format(manifest.First.Scenario));
-        foreach (Grid added in manifest.Grids.Skip(1))
-        {
-            terminal.Output.WriteLine("\n# Added with --append:");
-            foreach (
-                string line in ScenarioFile.Format(added.Scenario).Split('\n', StringSplitOptions.RemoveEmptyEntries)
-            )
-                terminal.Output.WriteLine("# " + line);
-        }
+        // CSV and JSON give the rows in the file's own order, and the other forms a row for each point.
+        bool mayBeScattered = source.Manifest is null && (Wide || Printer.ReadFormat(Format) == OutputFormat.Table);
+        return mayBeScattered ? ScatteredRows.Gather(source.Points) : source.Points;
+    }
 
-        if (manifest.Grids.Count > 1)
-            terminal.Warn(
-                "the file was added to with --append. The scenario gives its first points, and the later ones are in its comments."
-            );
+    private IEnumerable<ResultRow[]> Admitted(
+        IEnumerable<ResultRow[]> points,
+        RowFilter filter,
+        CancellationToken cancellation
+    )
+    {
+        foreach (ResultRow[] point in points)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            ResultRow[] rows = Where is null ? point : Array.FindAll(point, filter.Admits);
+            if (rows.Length > 0)
+                yield return rows;
+        }
     }
 }

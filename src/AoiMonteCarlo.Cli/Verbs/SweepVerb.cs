@@ -49,13 +49,7 @@ internal abstract class SweepVerb(Mode mode) : ExperimentVerb, IReportOptions, I
         Shard shard = FromScenario("shard", Part) is string part ? Shard.Parse(part) : Shard.Whole;
         SweepTarget target = ReadTarget();
         string? figure = FromScenario("plot", Plot);
-        Printer printer = Printer.Create(
-            FromScenario("format", Format),
-            FromScenario("metric", Metric),
-            ResultColumns.Of(grid),
-            terminal.Output,
-            target.Path is null ? int.MaxValue : MostPointsShownWithFile
-        );
+        Printer printer = CreatePrinter(grid, target, terminal);
         if (figure is not null)
             FigureFile.Check(figure, "plot", target.Path, target.RawPath);
         if (FromScenario("dry-run", DryRun))
@@ -65,50 +59,34 @@ internal abstract class SweepVerb(Mode mode) : ExperimentVerb, IReportOptions, I
         }
 
         using Sweep sweep = new(grid, shard, target);
-        if (sweep.IsAlreadyDone)
-            Note(terminal, $"'{target.Path}' already has every point. Nothing to do.");
-        else if (sweep.Resumed > 0)
-            Note(terminal, $"Resuming with {sweep.Resumed} finished points.");
-        NoteLaxStatuses(terminal, sweep.Manifest);
-        if (sweep.JournalIsDamaged)
-            terminal.Warn($"'{sweep.JournalPath}' is damaged. The points after the damage are computed again.");
-        terminal.HowToGoOn = target.Path is null
-            ? "Nothing was saved: with --out FILE, a run keeps its finished points and can be resumed."
-            : $"Finished points are kept in '{sweep.JournalPath}'. Run the same command again to resume.";
-
-        Warnings warnings = new(sweep.Manifest);
-        List<ResultRow[]> headlines = [];
-        long points = 0;
+        Announce(sweep, target, terminal);
         bool strict = FromScenario("strict", Strict);
+        ResultReport report = new(printer, sweep.Manifest, strict, terminal);
+        List<ResultRow[]> headlines = [];
         // A file, a figure or an exit code is wanted whether or not anything reads the output.
         bool onlyPrints = target is { Path: null, RawPath: null } && figure is null && !strict;
         using CancellationTokenSource whileRead = terminal.WhileRead();
         using (ProgressBar? bar = ShowProgress(terminal))
         {
-            sweep.Run(
-                bar,
-                point =>
-                {
-                    bar?.Dispose();
-                    points++;
-                    if (terminal.IsRead)
-                        printer.Add(point);
-                    warnings.Add(point);
-                    if (figure is not null)
-                        headlines.Add(point[..1]);
-                },
-                onlyPrints ? whileRead.Token : terminal.Cancellation
-            );
+            sweep.Run(bar, Take, onlyPrints ? whileRead.Token : terminal.Cancellation);
+
+            void Take(ResultRow[] point)
+            {
+                bar?.Dispose();
+                report.Add(point);
+                if (figure is not null)
+                    headlines.Add(point[..1]);
+            }
         }
 
         terminal.HowToGoOn = null;
-        printer.Finish(terminal);
-        warnings.Write(terminal);
+        report.Finish();
+        string points = report.Points == 1 ? "1 point" : $"{report.Points} points";
         if (target.Path is not null && !sweep.IsAlreadyDone)
-            Note(terminal, $"Wrote {points} point{(points == 1 ? "" : "s")} to '{target.Path}'.");
+            Note(terminal, $"Wrote {points} to '{target.Path}'.");
         if (figure is not null)
             Draw(figure, new(sweep.Manifest, ResultColumns.Of(grid), headlines), terminal);
-        return strict && warnings.Any ? ExitCode.NotOk : ExitCode.Done;
+        return report.Code;
     }
 
     private static void Draw(string path, ResultSource results, Terminal terminal)
@@ -120,48 +98,52 @@ internal abstract class SweepVerb(Mode mode) : ExperimentVerb, IReportOptions, I
         catch (ExperimentException problem)
         {
             throw new RunFailedException(
-                $"the run is done, but there is no figure: {problem.Message} With --out, aoimc plot can draw it from the file"
+                $"the run is done, but there is no figure: {problem.Message} "
+                    + "With --out, aoimc plot can draw it from the file"
             );
         }
     }
 
+    private Printer CreatePrinter(Grid grid, SweepTarget target, Terminal terminal)
+    {
+        string? format = FromScenario("format", Format);
+        string? metrics = FromScenario("metric", Metric);
+        int mostInTable = target.Path is null ? int.MaxValue : MostPointsShownWithFile;
+        return Printer.Create(format, metrics, ResultColumns.Of(grid), terminal.Output, mostInTable);
+    }
+
+    /// <summary>Tells what stored work the sweep has found, and prepares what to say if it is cut short.</summary>
+    private void Announce(Sweep sweep, SweepTarget target, Terminal terminal)
+    {
+        if (sweep.IsAlreadyDone)
+            Note(terminal, $"'{target.Path}' already has every point. Nothing to do.");
+        else if (sweep.Resumed > 0)
+            Note(terminal, $"Resuming with {sweep.Resumed} finished points.");
+        NoteLaxStatuses(terminal, sweep.Manifest);
+        if (sweep.JournalIsDamaged)
+            terminal.Warn($"'{sweep.JournalPath}' is damaged. The points after the damage are computed again.");
+        terminal.HowToGoOn = target.Path is null
+            ? "Nothing was saved: with --out FILE, a run keeps its finished points and can be resumed."
+            : $"Finished points are kept in '{sweep.JournalPath}'. Run the same command again to resume.";
+    }
+
     private SweepTarget ReadTarget()
     {
-        (string? path, string? raw) = (FromScenario("out", Out), FromScenario("raw", RawPath));
-        (bool append, bool overwrite) = (FromScenario("append", Append), FromScenario("overwrite", Overwrite));
+        string? path = FromScenario("out", Out);
+        string? raw = FromScenario("raw", RawPath);
+        bool append = FromScenario("append", Append);
+        bool overwrite = FromScenario("overwrite", Overwrite);
         if (append && overwrite)
             throw new ExperimentException("--append and --overwrite contradict each other. Give one.");
         if (append && path is null)
             throw new ExperimentException("--append needs --out, the file to add to.");
         if (raw is not null && mode == Mode.Solve)
             throw new ExperimentException("raw: solve has no replicas. Use run.");
-        if (
-            path is not null
-            && Path.GetExtension(path).ToLowerInvariant()
-                is ".csv"
-                    or ".json"
-                    or ".txt"
-                    or ".mat"
-                    or ".xlsx"
-                    or ".npy"
-                    or ".npz"
-                    or ".h5"
-                    or ".pkl"
-                    or ".toml"
-                    or ".png"
-                    or ".svg"
-                    or ".pdf"
-                    or ResultFile.UnfinishedSuffix
-        )
-            throw new ExperimentException(
-                $"--out: '{path}' would be a Parquet file under a misleading name. End it in .parquet; for text use --format csv > FILE, and for a figure --plot."
-            );
-        return new(
-            path,
-            raw,
-            append ? ExistingFile.Append
-                : overwrite ? ExistingFile.Overwrite
-                : ExistingFile.Refuse
-        );
+        if (path is not null)
+            ResultName.Check(path);
+
+        if (append)
+            return new(path, raw, ExistingFile.Append);
+        return new(path, raw, overwrite ? ExistingFile.Overwrite : ExistingFile.Refuse);
     }
 }

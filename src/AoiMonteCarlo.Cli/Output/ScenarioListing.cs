@@ -1,0 +1,30 @@
+using AoiMonteCarlo.Cli.Terminals;
+using AoiMonteCarlo.Grids;
+using AoiMonteCarlo.Results;
+using AoiMonteCarlo.Storage;
+
+namespace AoiMonteCarlo.Cli.Output;
+
+/// <summary>What <c>show --scenario</c> prints.</summary>
+internal static class ScenarioListing
+{
+    public static void Write(Manifest manifest, Terminal terminal)
+    {
+        string verb = manifest.First.Mode == Mode.Run ? "run" : "solve";
+        terminal.Output.WriteLine($"# For aoimc {verb}.");
+        terminal.Output.Write(ScenarioFile.Format(manifest.First.Scenario));
+        foreach (Grid added in manifest.Grids.Skip(1))
+        {
+            terminal.Output.WriteLine("\n# Added with --append:");
+            string text = ScenarioFile.Format(added.Scenario);
+            foreach (string line in text.Split('\n', StringSplitOptions.RemoveEmptyEntries))
+                terminal.Output.WriteLine("# " + line);
+        }
+
+        if (manifest.Grids.Count > 1)
+            terminal.Warn(
+                "the file was added to with --append. "
+                    + "The scenario gives its first points, and the later ones are in its comments."
+            );
+    }
+}
