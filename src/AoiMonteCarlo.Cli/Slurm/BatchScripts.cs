@@ -6,31 +6,27 @@ namespace AoiMonteCarlo.Cli.Slurm;
 /// <summary>Options for sbatch, and shell commands. Its text holds both, and can be submitted as it stands.</summary>
 internal sealed record BatchScript(string[] Options, string Commands)
 {
-    public string Text => $"#!/bin/sh\n{string.Concat(Options.Select(option => $"#SBATCH {option}\n"))}{Commands}\n";
+    public string Text => $"#!/bin/sh\n{Directives}{Commands}\n";
+
+    private string Directives => string.Concat(Options.Select(option => $"#SBATCH {option}\n"));
 }
 
-/// <summary>The two batch scripts. Paths are quoted for the shell, and never stand in an #SBATCH line, which has other rules.</summary>
+/// <summary>
+/// The two batch scripts. Paths are quoted for the shell, and never stand in an #SBATCH line, which has other rules.
+/// </summary>
 internal sealed partial class BatchScripts
 {
     private readonly ShardFolder _folder;
-    private readonly string[] _resources;
+    private readonly List<string> _resources = [];
 
     public BatchScripts(ShardFolder folder, params (string Option, string? Value)[] resources)
     {
         _folder = folder;
-        _resources =
-        [
-            .. resources
-                .Where(resource => resource.Value is not null)
-                .Select(resource =>
-                    PlainValue().IsMatch(resource.Value!)
-                        ? $"--{resource.Option}={resource.Value}"
-                        : throw new ExperimentException(
-                            $"--{resource.Option}: '{Names.Clip(resource.Value!)}' is not allowed. "
-                                + "It takes letters, digits and . , : @ + / _ - only."
-                        )
-                ),
-        ];
+        foreach ((string option, string? value) in resources)
+        {
+            if (value is not null)
+                _resources.Add(ResourceOption(option, value));
+        }
     }
 
     /// <summary>This very program, which the compute nodes must see at the same path.</summary>
@@ -40,10 +36,10 @@ internal sealed partial class BatchScripts
             : $"{Quote(Environment.ProcessPath!)} {Quote(typeof(BatchScripts).Assembly.Location)}";
 
     /// <summary>Under SBATCH_EXPORT=NONE a job would not know where a privately installed .NET is.</summary>
-    private string Preamble =>
-        (Environment.GetEnvironmentVariable("DOTNET_ROOT") is string root ? $"export DOTNET_ROOT={Quote(root)}\n" : "")
-        + "folder="
-        + Quote(_folder.Path);
+    private static string DotnetExport =>
+        Environment.GetEnvironmentVariable("DOTNET_ROOT") is string root ? $"export DOTNET_ROOT={Quote(root)}\n" : "";
+
+    private string Preamble => $"{DotnetExport}folder={Quote(_folder.Path)}";
 
     public BatchScript Array(int[] shards, long coresPerTask, long? mostAtOnce)
     {
@@ -58,58 +54,72 @@ internal sealed partial class BatchScripts
             "--open-mode=append",
             .. _resources,
         ];
-        return new(
-            options,
-            string.Join(
-                '\n',
-                Preamble,
-                "scenario=" + Quote(_folder.ScenarioText.TrimEnd('\n')),
-                "# aoimc submit has written the scenario already. A script that was submitted by hand must do so.",
-                """if [ "$(cat "$folder/scenario.toml" 2>/dev/null)" != "$scenario" ]; then""",
-                """    mkdir -p "$folder" || exit""",
-                """    printf '%s\n' "$scenario" >"$folder/scenario.$SLURM_ARRAY_TASK_ID" || exit""",
-                """    mv -f "$folder/scenario.$SLURM_ARRAY_TASK_ID" "$folder/scenario.toml" || exit""",
-                "fi",
-                "# A requeued task resumes from its finished points. The thread count follows what Slurm grants.",
-                $"""exec {Tool} run "$folder/scenario.toml" --shard "$SLURM_ARRAY_TASK_ID/{_folder.Shards}" \""",
-                """    --out "$folder/shard-$SLURM_ARRAY_TASK_ID.parquet" --overwrite"""
-            )
-        );
+        string[] commands =
+        [
+            Preamble,
+            "scenario=" + Quote(_folder.ScenarioText.TrimEnd('\n')),
+            "# aoimc submit has written the scenario already. A script that was submitted by hand must do so.",
+            """if [ "$(cat "$folder/scenario.toml" 2>/dev/null)" != "$scenario" ]; then""",
+            """    mkdir -p "$folder" || exit""",
+            """    printf '%s\n' "$scenario" >"$folder/scenario.$SLURM_ARRAY_TASK_ID" || exit""",
+            """    mv -f "$folder/scenario.$SLURM_ARRAY_TASK_ID" "$folder/scenario.toml" || exit""",
+            "fi",
+            "# A requeued task resumes from its finished points. The thread count follows what Slurm grants.",
+            $"""exec {Tool} run "$folder/scenario.toml" --shard "$SLURM_ARRAY_TASK_ID/{_folder.Shards}" \""",
+            """    --out "$folder/shard-$SLURM_ARRAY_TASK_ID.parquet" --overwrite""",
+        ];
+        return new(options, string.Join('\n', commands));
     }
 
-    public BatchScript Merge(bool overwrite) =>
-        new(
-            ["--job-name=aoimc-merge", "--ntasks=1", "--kill-on-invalid-dep=yes", .. _resources],
-            $"{Preamble}\nexec {Tool} merge \"$folder\"/shard-*.parquet --out "
-                + $"{Quote(_folder.Output)}{(overwrite ? " --overwrite" : "")}"
-        );
+    public BatchScript Merge(bool overwrite)
+    {
+        string[] options = ["--job-name=aoimc-merge", "--ntasks=1", "--kill-on-invalid-dep=yes", .. _resources];
+        string command = $"""exec {Tool} merge "$folder"/shard-*.parquet --out {Quote(_folder.Output)}""";
+        if (overwrite)
+            command += " --overwrite";
+        return new(options, $"{Preamble}\n{command}");
+    }
 
     /// <summary>
     /// The option for a log in the folder. Slurm expands % in the name unless it is doubled, and drops a backslash
     /// whatever one does, so a folder with a backslash gets no log.
     /// </summary>
-    public string Log(string pattern) =>
-        "--output="
-        + (
-            _folder.Path.Contains('\\')
-                ? "/dev/null"
-                : Path.Combine(_folder.Path.Replace("%", "%%", StringComparison.Ordinal), pattern)
-        );
+    public string Log(string pattern)
+    {
+        if (_folder.Path.Contains('\\'))
+            return "--output=/dev/null";
+        string escaped = _folder.Path.Replace("%", "%%", StringComparison.Ordinal);
+        return "--output=" + Path.Combine(escaped, pattern);
+    }
 
-    private static string Quote(string text) => $"'{text.Replace("'", "'\\''", StringComparison.Ordinal)}'";
-
-    private static string Ranges(int[] numbers) =>
-        string.Join(
-            ',',
-            numbers
-                .Index()
-                .GroupBy(entry => entry.Item - entry.Index, entry => entry.Item)
-                .Select(run =>
-                    run.First() == run.Last()
-                        ? Numbers.Text(run.First())
-                        : $"{Numbers.Text(run.First())}-{Numbers.Text(run.Last())}"
-                )
+    private static string ResourceOption(string option, string value)
+    {
+        if (PlainValue().IsMatch(value))
+            return $"--{option}={value}";
+        throw new ExperimentException(
+            $"--{option}: '{Names.Clip(value)}' is not allowed. It takes letters, digits and . , : @ + / _ - only."
         );
+    }
+
+    private static string Quote(string text)
+    {
+        string escaped = text.Replace("'", @"'\''", StringComparison.Ordinal);
+        return $"'{escaped}'";
+    }
+
+    /// <summary>Rising numbers in sbatch's short form, such as 1-3,7.</summary>
+    private static string Ranges(int[] numbers)
+    {
+        // Consecutive numbers all exceed their index by the same amount.
+        IEnumerable<string> ranges = numbers
+            .Index()
+            .GroupBy(entry => entry.Item - entry.Index, entry => entry.Item)
+            .Select(run => Range(run.First(), run.Last()));
+        return string.Join(',', ranges);
+    }
+
+    private static string Range(int first, int last) =>
+        first == last ? Numbers.Text(first) : $"{Numbers.Text(first)}-{Numbers.Text(last)}";
 
     [GeneratedRegex(@"^[A-Za-z0-9.,:@+/_-]+\z")]
     private static partial Regex PlainValue();

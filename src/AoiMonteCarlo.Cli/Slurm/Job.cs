@@ -11,13 +11,17 @@ internal sealed partial record Job(string Number, string? Cluster)
     /// <summary>As sbatch --parsable prints it.</summary>
     public string Line => Cluster is null ? Number : $"{Number};{Cluster}";
 
-    public static Job? Parse(string line) =>
-        Parsable().Match(line.Trim()) is { Success: true } match
-            ? new(match.Groups[1].Value, match.Groups[2].Success ? match.Groups[2].Value : null)
-            : null;
+    public static Job? Parse(string line)
+    {
+        Match match = Parsable().Match(line.Trim());
+        if (!match.Success)
+            return null;
+        Group cluster = match.Groups["cluster"];
+        return new(match.Groups["number"].Value, cluster.Success ? cluster.Value : null);
+    }
 
     public override string ToString() => Number;
 
-    [GeneratedRegex(@"^([0-9]+)(?:;(\S+))?\z")]
+    [GeneratedRegex(@"^(?<number>[0-9]+)(?:;(?<cluster>\S+))?\z")]
     private static partial Regex Parsable();
 }

@@ -8,7 +8,9 @@ using AoiMonteCarlo.Text;
 
 namespace AoiMonteCarlo.Cli.Slurm;
 
-/// <summary>The folder beside a result file that holds a submission: its scenario, its jobs' numbers, its shards and their logs.</summary>
+/// <summary>
+/// The folder beside a result file that holds a submission: its scenario, its jobs' numbers, its shards and their logs.
+/// </summary>
 internal sealed class ShardFolder(string output, Grid grid, int shards)
 {
     public string Output { get; } = System.IO.Path.GetFullPath(output);
@@ -20,8 +22,7 @@ internal sealed class ShardFolder(string output, Grid grid, int shards)
     /// <summary>A copy, so that editing the user's own file changes nothing for tasks that are still queued.</summary>
     public string Scenario => Inside("scenario.toml");
 
-    public Job[] Jobs =>
-        File.Exists(Inside("jobs")) ? [.. File.ReadAllLines(Inside("jobs")).Select(Job.Parse).OfType<Job>()] : [];
+    public Job[] Jobs => File.Exists(JobList) ? [.. File.ReadAllLines(JobList).Select(Job.Parse).OfType<Job>()] : [];
 
     public string JobNumbers => string.Join<Job>(" and ", Jobs);
 
@@ -32,41 +33,22 @@ internal sealed class ShardFolder(string output, Grid grid, int shards)
 
     public bool HoldsAnotherSubmission => File.Exists(Scenario) && File.ReadAllText(Scenario) != ScenarioText;
 
+    private string JobList => Inside("jobs");
+
     public string Inside(string name) => System.IO.Path.Combine(Path, name);
 
     /// <summary>
     /// The shards with no whole file. A file that is damaged or foreign counts as missing, and its task replaces it.
     /// </summary>
-    public int[] Missing() =>
-        [
-            .. Enumerable
-                .Range(1, shards)
-                .Where(number =>
-                {
-                    try
-                    {
-                        Shard shard = new(number, shards);
-                        Manifest? stored = HoldsAnotherSubmission
-                            ? null
-                            : StoredWork.Finished(Inside($"shard-{Numbers.Text(number)}.parquet"), new([grid], shard));
-                        return stored is null || !StoredWork.SamePoints(stored.First, grid, shard);
-                    }
-                    catch (ExperimentException)
-                    {
-                        return true;
-                    }
-                }),
-        ];
+    public int[] Missing() => [.. Enumerable.Range(1, shards).Where(IsMissing)];
 
     public void Prepare()
     {
         if (HoldsAnotherSubmission)
         {
-            foreach (
-                string file in Directory
-                    .GetFiles(Path, "shard-*.parquet*")
-                    .Concat(Directory.GetFiles(Path, "shard-*.log"))
-            )
+            string[] results = Directory.GetFiles(Path, "shard-*.parquet*");
+            string[] logs = Directory.GetFiles(Path, "shard-*.log");
+            foreach (string file in results.Concat(logs))
                 File.Delete(file);
         }
 
@@ -74,15 +56,35 @@ internal sealed class ShardFolder(string output, Grid grid, int shards)
         OutputFile.Write(Scenario, Encoding.UTF8.GetBytes(ScenarioText));
     }
 
-    public void Record(IEnumerable<Job> jobs) =>
-        OutputFile.Write(Inside("jobs"), Encoding.UTF8.GetBytes(string.Concat(jobs.Select(job => job.Line + "\n"))));
+    public void Record(IEnumerable<Job> jobs)
+    {
+        string lines = string.Concat(jobs.Select(job => job.Line + "\n"));
+        OutputFile.Write(JobList, Encoding.UTF8.GetBytes(lines));
+    }
 
-    /// <summary>Takes back a first submission that Slurm refused, so that a corrected one meets no trace of it.</summary>
+    /// <summary>Takes back a first submission that Slurm refused, so that a corrected one meets no trace.</summary>
     public void RemoveIfUnused()
     {
         if (Directory.GetFileSystemEntries(Path) is not [string only] || only != Scenario)
             return;
         File.Delete(Scenario);
         Directory.Delete(Path);
+    }
+
+    private bool IsMissing(int number)
+    {
+        try
+        {
+            if (HoldsAnotherSubmission)
+                return true;
+            Shard shard = new(number, shards);
+            string file = Inside($"shard-{Numbers.Text(number)}.parquet");
+            Manifest? stored = StoredWork.Finished(file, new([grid], shard));
+            return stored is null || !StoredWork.SamePoints(stored.First, grid, shard);
+        }
+        catch (ExperimentException)
+        {
+            return true;
+        }
     }
 }

@@ -25,12 +25,14 @@ internal static partial class SlurmClient
         "TIMEOUT",
     ];
 
-    /// <summary>The highest index of a job array, which is one less than MaxArraySize. Null if Slurm will not say.</summary>
-    public static int? HighestArrayIndex() =>
-        Call("scontrol", ["show", "config"]) is (0, string config, _)
-        && MaxArraySize().Match(config) is { Success: true } size
-            ? int.Parse(size.Groups[1].Value, CultureInfo.InvariantCulture) - 1
-            : null;
+    /// <summary>The highest index of a job array, one less than MaxArraySize. Null if Slurm will not say.</summary>
+    public static int? HighestArrayIndex()
+    {
+        if (Call("scontrol", ["show", "config"]) is not { Code: 0 } reply)
+            return null;
+        Match size = MaxArraySize().Match(reply.Output);
+        return size.Success ? int.Parse(size.Groups[1].Value, CultureInfo.InvariantCulture) - 1 : null;
+    }
 
     /// <summary>
     /// An SBATCH_ variable beats the script's own line, so the options go on the command line as well.
@@ -44,17 +46,14 @@ internal static partial class SlurmClient
             name is "SBATCH_ARRAY_INX" or "SBATCH_WAIT"
             || (setsMemory && name.StartsWith("SBATCH_MEM_PER_", StringComparison.Ordinal));
 
-        (int code, string output, string errors) = Call(
-            "sbatch",
-            ["--parsable", .. script.Options, .. more],
-            script.Text,
-            Hidden
-        ) ?? throw NotInstalled();
+        string[] arguments = ["--parsable", .. script.Options, .. more];
+        Reply reply = Call("sbatch", arguments, script.Text, Hidden) ?? throw NotInstalled();
         // A site's filter may print lines before the number.
-        Job? job = output.Split('\n').Select(Job.Parse).LastOrDefault(parsed => parsed is not null);
-        return code == 0 && job is not null
-            ? job
-            : throw new RunFailedException($"Slurm refused the job: {(errors + output).Trim()}");
+        Job? job = reply.Output.Split('\n').Select(Job.Parse).LastOrDefault(parsed => parsed is not null);
+        if (reply.Code == 0 && job is not null)
+            return job;
+        string reason = (reply.Errors + reply.Output).Trim();
+        throw new RunFailedException($"Slurm refused the job: {reason}");
     }
 
     /// <summary>
@@ -75,60 +74,49 @@ internal static partial class SlurmClient
             .. jobs[0].ClusterOption,
         ];
         // The user's SQUEUE_ variables would filter the list.
-        (int code, string listed, string errors) = Call("squeue", arguments, hidden: name =>
-            name.StartsWith("SQUEUE_", StringComparison.Ordinal)
-        ) ?? (-1, "", "squeue was not found");
-        if (code == 0)
-        {
-            return listed
-                .Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
-                .Any(state => !Ended.Contains(state) && !state.StartsWith("CLUSTER:", StringComparison.Ordinal));
-        }
-        failure = errors.Trim().ReplaceLineEndings(" ");
+        static bool Hidden(string name) => name.StartsWith("SQUEUE_", StringComparison.Ordinal);
+
+        Reply reply = Call("squeue", arguments, hidden: Hidden) ?? new(-1, "", "squeue was not found");
+        if (reply.Code == 0)
+            return reply.Output.Split('\n', StringSplitOptions.TrimEntries).Any(IsActiveState);
+
+        failure = reply.Errors.Trim().ReplaceLineEndings(" ");
         // Slurm forgets a job some minutes after it ends, and then calls its number invalid.
-        return errors.Contains("Invalid job id", StringComparison.OrdinalIgnoreCase) ? false : null;
+        return reply.Errors.Contains("Invalid job id", StringComparison.OrdinalIgnoreCase) ? false : null;
     }
 
     public static void RequireInstalled() => _ = Call("sbatch", ["--version"]) ?? throw NotInstalled();
 
+    private static bool IsActiveState(string line) =>
+        line.Length > 0 && !Ended.Contains(line) && !line.StartsWith("CLUSTER:", StringComparison.Ordinal);
+
     private static RunFailedException NotInstalled() =>
         new(
-            "sbatch was not found, so Slurm is not installed here or not on the PATH. Submit from the cluster's login node, or use aoimc run"
+            "sbatch was not found, so Slurm is not installed here or not on the PATH. "
+                + "Submit from the cluster's login node, or use aoimc run"
         );
 
-    private static (int Code, string Output, string Errors)? Call(
-        string program,
-        string[] arguments,
-        string input = "",
-        Func<string, bool>? hidden = null
-    )
+    /// <summary>Null if the program cannot be started.</summary>
+    private static Reply? Call(string program, string[] arguments, string input = "", Func<string, bool>? hidden = null)
     {
         ProcessStartInfo start = new(program, arguments)
         {
             RedirectStandardInput = true,
             RedirectStandardOutput = true,
             RedirectStandardError = true,
+            StandardInputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false),
         };
-        start.StandardInputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
-        foreach (string name in start.Environment.Keys.Where(name => hidden?.Invoke(name) == true).ToArray())
+        string[] hiddenVariables = hidden is null ? [] : [.. start.Environment.Keys.Where(hidden)];
+        foreach (string name in hiddenVariables)
             start.Environment.Remove(name);
         try
         {
             using Process process = Process.Start(start)!;
-            Task<string> output = process.StandardOutput.ReadToEndAsync(),
-                errors = process.StandardError.ReadToEndAsync();
-            try
-            {
-                process.StandardInput.Write(input);
-                process.StandardInput.Close();
-            }
-            catch (IOException)
-            {
-                // It refused before reading the script, and says why on standard error.
-            }
-
+            Task<string> output = process.StandardOutput.ReadToEndAsync();
+            Task<string> errors = process.StandardError.ReadToEndAsync();
+            Feed(process, input);
             process.WaitForExit();
-            return (process.ExitCode, output.Result, errors.Result);
+            return new(process.ExitCode, output.Result, errors.Result);
         }
         catch (Win32Exception)
         {
@@ -136,6 +124,21 @@ internal static partial class SlurmClient
         }
     }
 
+    private static void Feed(Process process, string input)
+    {
+        try
+        {
+            process.StandardInput.Write(input);
+            process.StandardInput.Close();
+        }
+        catch (IOException)
+        {
+            // It refused before reading the script, and says why on standard error.
+        }
+    }
+
     [GeneratedRegex(@"^MaxArraySize\s*=\s*([0-9]{1,9})", RegexOptions.Multiline)]
     private static partial Regex MaxArraySize();
+
+    private sealed record Reply(int Code, string Output, string Errors);
 }
