@@ -13,8 +13,6 @@ namespace AoiMonteCarlo.Cli.Verbs;
 [Verb("submit", HelpText = "Run a grid as a Slurm job array, with a job that merges the shards.")]
 internal sealed class SubmitVerb : ExperimentVerb
 {
-    private const int MostSilentPolls = 40;
-
     [Option("out", MetaValue = "FILE", HelpText = "The merged Parquet file, on a disk that the nodes share. Required.")]
     public string? Out { get; set; }
 
@@ -62,23 +60,11 @@ internal sealed class SubmitVerb : ExperimentVerb
     public override int Execute(Terminal terminal)
     {
         Grid grid = ReadGrid(Mode.Run, terminal);
-        int shards = (int)
-            Math.Min(
-                Count("shards", Shards) ?? throw new ExperimentException("submit needs --shards, the number of tasks."),
-                grid.Count
-            );
-        if (shards < Count("shards", Shards))
-            Note(terminal, $"The grid has only {shards} points, so it gets as many shards.");
-        (long cores, long? mostAtOnce, bool dryRun) = (
-            Count("cpus-per-task", Cores) ?? 1,
-            Count("max-concurrent", MostAtOnce),
-            FromScenario("dry-run", DryRun)
-        );
-        ShardFolder folder = new(
-            FromScenario("out", Out) ?? throw new ExperimentException("submit needs --out, the merged file."),
-            grid,
-            shards
-        );
+        int shards = ReadShards(grid, terminal);
+        long cores = Count("cpus-per-task", Cores) ?? 1;
+        long? mostAtOnce = Count("max-concurrent", MostAtOnce);
+        string path = FromScenario("out", Out) ?? throw new ExperimentException("submit needs --out, the merged file.");
+        ShardFolder folder = new(path, grid, shards);
         BatchScripts scripts = new(
             folder,
             ("partition", Partition),
@@ -95,118 +81,59 @@ internal sealed class SubmitVerb : ExperimentVerb
 
         if (!Overwrite && folder.HoldsAnotherSubmission)
             throw new ExperimentException(
-                $"--out: '{folder.Path}' holds shards of another experiment, or another number of them. They are untouched. Use --overwrite, or another --out."
+                $"--out: '{folder.Path}' holds shards of another experiment, or another number of them. "
+                    + "They are untouched. Use --overwrite, or another --out."
             );
         int[] missing = folder.Missing();
         BatchScript? array = missing.Length > 0 ? scripts.Array(missing, cores, mostAtOnce) : null;
-        if (dryRun)
+        BatchScript merge = scripts.Merge(Overwrite);
+        if (FromScenario("dry-run", DryRun))
         {
-            terminal.Output.Write((array ?? scripts.Merge(Overwrite)).Text);
+            terminal.Output.Write((array ?? merge).Text);
             if (array is not null)
-                Note(terminal, $"Then, once those tasks have ended:\n{scripts.Merge(Overwrite).Text}");
+                Note(terminal, $"Then, once those tasks have ended:\n{merge.Text}");
             return ExitCode.Done;
         }
 
-        DateTime before = folder.OutputWritten;
+        Submission submission = new(folder, scripts, terminal);
+        DateTime writtenBefore = folder.OutputWritten;
         // The result's own lock would keep the merge job out, so two submissions at once meet at another.
         using (FileLock.Take(folder.Path + ".submit", "out"))
         {
-            if (!EarlierJobsAreActive(folder))
-                Submit(folder, scripts, array, missing.Length, terminal);
-            else if (folder.HoldsAnotherSubmission)
-                throw new ExperimentException(
-                    $"--out: jobs {folder.JobNumbers} of another experiment still use '{folder.Path}'. "
-                        + "Cancel them with scancel first."
-                );
+            if (submission.EarlierJobsAreActive())
+                ExplainActiveJobs(folder, terminal);
             else
-                Note(
-                    terminal,
-                    $"Jobs {folder.JobNumbers} of this experiment are still queued or running, so nothing more "
-                        + "is submitted."
-                );
+                submission.Submit(array, missing.Length, merge);
         }
+
         if (Wait)
-            AwaitResult(folder, before, terminal);
+        {
+            submission.AwaitResult(writtenBefore);
+            Note(terminal, $"Wrote '{folder.Output}'.");
+        }
         return ExitCode.Done;
     }
-
-    private static bool EarlierJobsAreActive(ShardFolder folder) =>
-        SlurmClient.AnyActive(folder.Jobs, out string failure)
-        ?? throw new RunFailedException(
-            $"nothing was submitted, since squeue did not say whether jobs {folder.JobNumbers} have ended "
-                + $"({failure}). Try again later"
-        );
 
     private static long? Count(string name, string? text) =>
         text is null ? null : Parse(name, text, ValueKind.Whole, min: 1, max: Shard.Most)[0].Whole;
 
-    private void Submit(ShardFolder folder, BatchScripts scripts, BatchScript? array, int tasks, Terminal terminal)
+    private int ReadShards(Grid grid, Terminal terminal)
     {
-        FileLock.Take(folder.Output, "out").Dispose();
-        SlurmClient.RequireInstalled();
-        if (SlurmClient.HighestArrayIndex() is int highest && folder.Shards > highest)
-            throw new ExperimentException(
-                $"--shards: {folder.Shards} is more than this cluster's limit of {highest} (MaxArraySize less one). Use fewer shards and more --cpus-per-task."
-            );
-        folder.Prepare();
-        List<Job> jobs = [];
-        try
-        {
-            if (array is not null)
-            {
-                jobs.Add(SlurmClient.Submit(array, scripts.Log("shard-%a.log")));
-                folder.Record(jobs);
-                terminal.HowToGoOn = $"Job {jobs[0]} runs the shards. Submit again when it has ended, to merge them.";
-            }
-
-            // With afterok, one failed task would leave the merge waiting for ever. This way it runs, and names what is missing.
-            jobs.Add(
-                SlurmClient.Submit(
-                    scripts.Merge(Overwrite),
-                    [
-                        scripts.Log("merge.log"),
-                        .. jobs.SelectMany(job => job.ClusterOption.Append("--dependency=afterany:" + job)),
-                    ]
-                )
-            );
-            folder.Record(jobs);
-        }
-        finally
-        {
-            folder.RemoveIfUnused();
-        }
-
-        terminal.Output.WriteLine(
-            $"Submitted {(array is null ? "" : $"job {jobs[0]} for {tasks} of {folder.Shards} shards, and ")}job {jobs[^1]} to merge. Logs: {folder.Path}"
-        );
-        terminal.Output.Flush();
+        if (Count("shards", Shards) is not long wanted)
+            throw new ExperimentException("submit needs --shards, the number of tasks.");
+        int shards = (int)Math.Min(wanted, grid.Count);
+        if (shards < wanted)
+            Note(terminal, $"The grid has only {shards} points, so it gets as many shards.");
+        return shards;
     }
 
-    private void AwaitResult(ShardFolder folder, DateTime before, Terminal terminal)
+    private void ExplainActiveJobs(ShardFolder folder, Terminal terminal)
     {
-        terminal.HowToGoOn = "The jobs go on. The same command waits for them again.";
-        TimeSpan pause = TimeSpan.FromSeconds(0.5);
-        for (
-            int silent = 0;
-            SlurmClient.AnyActive(folder.Jobs, out string failure) is var active && active != false;
-            pause = TimeSpan.FromSeconds(Math.Min(1.1 * pause.TotalSeconds, 30))
-        )
-        {
-            if ((silent = active is null ? silent + 1 : 0) > MostSilentPolls)
-                throw new RunFailedException($"squeue does not answer ({failure})");
-            terminal.Cancellation.WaitHandle.WaitOne(pause);
-            terminal.Cancellation.ThrowIfCancellationRequested();
-        }
-
-        terminal.HowToGoOn = "Submit again to run only what is missing.";
-        if (folder.OutputWritten == before)
-        {
-            string cause = folder.Missing() is { Length: > 0 } missing
-                ? $"shard {string.Join(", ", missing.Take(20))} of {folder.Shards} did not finish"
-                : "the merge failed";
-            throw new RunFailedException($"{cause}. The logs are in '{folder.Path}'");
-        }
-
-        Note(terminal, $"Wrote '{folder.Output}'.");
+        string jobs = folder.JobNumbers;
+        if (folder.HoldsAnotherSubmission)
+            throw new ExperimentException(
+                $"--out: jobs {jobs} of another experiment still use '{folder.Path}'. Cancel them with scancel first."
+            );
+        Note(terminal, $"Jobs {jobs} of this experiment are still queued or running, so nothing more is submitted.");
     }
 }
