@@ -29,7 +29,10 @@ internal abstract class ExperimentVerb : Verb
             Grid grid = new(complete?.Invoke(experiment) ?? experiment, mode);
             Quiet |= FromScenario("quiet", given: false);
             foreach (string note in grid.Notes)
-                terminal.Warn(Locate(note, note.Split(' ')[0]));
+            {
+                string setting = note.Split(' ')[0];
+                terminal.Warn(Locate(note, setting));
+            }
             return grid;
         }
         catch (ExperimentException problem)
@@ -46,28 +49,28 @@ internal abstract class ExperimentVerb : Verb
     {
         if (Files is not [string path])
             return Scenario.Empty;
-        if (
-            !File.Exists(path)
-            && !Directory.Exists(path)
-            && !path.EndsWith(".toml", StringComparison.OrdinalIgnoreCase)
-        )
+        bool exists = File.Exists(path) || Directory.Exists(path);
+        if (!exists && !path.EndsWith(".toml", StringComparison.OrdinalIgnoreCase))
             throw new ExperimentException(
-                $"unexpected argument '{Names.Clip(path)}': there is no such scenario file. Write an option as --lambda 0.3,0.7, and a switch with no value."
+                $"unexpected argument '{Names.Clip(path)}': there is no such scenario file. "
+                    + "Write an option as --lambda 0.3,0.7, and a switch with no value."
             );
         _scenario = new(ScenarioText.Read(path), path);
         return _scenario.ApplyTo(Scenario.Empty);
     }
 
     /// <summary>Says where a setting came from: its option, or its place in the file.</summary>
-    private string Locate(string message, string? setting) =>
-        setting switch
+    private string Locate(string message, string? setting)
+    {
+        if (setting is not null)
         {
-            not null
-                when GivenSettings.All(option => option.Key != setting)
-                    && _scenario?.Places.GetValueOrDefault(setting) is string place => $"{place}: {message}",
-            not null
-                when message.StartsWith(setting, StringComparison.Ordinal)
-                    && (_scenario is null || GivenSettings.Any(option => option.Key == setting)) => "--" + message,
-            _ => _scenario is null ? message : $"{Files[0]}: {message}",
-        };
+            bool isOption = _scenario is null || GivenSettings.Any(option => option.Key == setting);
+            if (isOption && message.StartsWith(setting, StringComparison.Ordinal))
+                return "--" + message;
+            if (!isOption && _scenario?.Places.GetValueOrDefault(setting) is string place)
+                return $"{place}: {message}";
+        }
+
+        return _scenario is null ? message : $"{Files[0]}: {message}";
+    }
 }

@@ -17,6 +17,8 @@ namespace AoiMonteCarlo.Cli.Verbs;
 [Verb("reproduce", HelpText = "Make every figure of the paper, its data, and a report on the paper's claims.")]
 internal sealed class ReproduceVerb : Verb, IFontOption
 {
+    private const string ReportName = "report.html";
+
     [Option("quick", HelpText = "A rough version in seconds.")]
     public bool Quick { get; set; }
 
@@ -35,40 +37,44 @@ internal sealed class ReproduceVerb : Verb, IFontOption
 
     public override int Execute(Terminal terminal)
     {
-        StudyPlan plan = new(
-            Quick,
-            Font,
-            GivenSettings.Aggregate(new Experiment(), (sofar, option) => sofar.With(option.Key, option.Value))
-        );
+        Experiment defaults = new();
+        foreach ((string setting, string value) in GivenSettings)
+            defaults = defaults.With(setting, value);
+        StudyPlan plan = new(Quick, Font, defaults);
         Figure.CheckFont(Font);
         CreateFolder();
-        using IDisposable claim = FileLock.Take(InFolder("report.html"), "reproduce");
+        using IDisposable claim = FileLock.Take(InFolder(ReportName), "reproduce");
         Dictionary<StudyData, ExistingFile> handling = plan.Data.ToDictionary(data => data, Handling);
         terminal.HowToGoOn = "Finished points are kept. Run the same command again to resume.";
-        Dictionary<string, ResultRow[]> results = plan.Data.ToDictionary(
-            data => data.Name,
-            data => Compute(data, handling[data], terminal)
-        );
+        Dictionary<string, ResultRow[]> results = [];
+        foreach (StudyData data in plan.Data)
+            results.Add(data.Name, Compute(data, handling[data], terminal));
 
         List<(StudyFigure, byte[])> drawn = [.. plan.Figures.Select(figure => (figure, Draw(figure, terminal)))];
         Verdict[] verdicts = Claims.Judge(new(results));
-        Write("report.html", Encoding.UTF8.GetBytes(Report.Html(drawn, verdicts, Quick)));
-        TextTable.Write(
-            terminal.Output,
-            [
-                new("verdict", Array.ConvertAll(verdicts, verdict => verdict.Word), AlignLeft: true),
-                new("the paper's claim", Array.ConvertAll(verdicts, verdict => verdict.Claim), AlignLeft: true),
-            ]
-        );
-        terminal.Output.WriteLine(
-            $"\nThe figures and the numbers behind each verdict are in {InFolder("report.html")}"
-        );
+        Write(ReportName, Report.Html(drawn, verdicts, Quick));
+        Print(verdicts, terminal.Output);
         return ExitCode.Done;
     }
 
     private string InFolder(string name) => Path.Combine(Files[0], name);
 
-    private void Write(string name, byte[] bytes) => OutputFile.Write(InFolder(name), bytes);
+    private string DataPath(string name) => InFolder(name + ".parquet");
+
+    private void Write(string name, string text) => OutputFile.Write(InFolder(name), Encoding.UTF8.GetBytes(text));
+
+    private void Print(Verdict[] verdicts, TextWriter output)
+    {
+        string[] words = Array.ConvertAll(verdicts, verdict => verdict.Word);
+        string[] claims = Array.ConvertAll(verdicts, verdict => verdict.Claim);
+        TextColumn[] table =
+        [
+            new("verdict", words, AlignLeft: true),
+            new("the paper's claim", claims, AlignLeft: true),
+        ];
+        TextTable.Write(output, table);
+        output.WriteLine($"\nThe figures and the numbers behind each verdict are in {InFolder(ReportName)}");
+    }
 
     private void CreateFolder()
     {
@@ -82,37 +88,40 @@ internal sealed class ReproduceVerb : Verb, IFontOption
         }
     }
 
-    /// <summary>Checks a data file before any work. Only one that differs is overwritten, so that --overwrite resumes too.</summary>
+    /// <summary>
+    /// Checks a data file before any work. Only one that differs is overwritten, so that --overwrite resumes too.
+    /// </summary>
     private ExistingFile Handling(StudyData data)
     {
         try
         {
-            new Sweep(
-                new(data.Experiment.Scenario, data.Mode),
-                Shard.Whole,
-                new(InFolder(data.Name + ".parquet"))
-            ).Dispose();
+            OpenSweep(data, ExistingFile.Refuse).Dispose();
             return ExistingFile.Refuse;
         }
         catch (ExperimentException)
         {
-            return Overwrite
-                ? ExistingFile.Overwrite
-                : throw new ExperimentException(
-                    $"'{InFolder(data.Name + ".parquet")}' holds other data, perhaps from a run {(Quick ? "without" : "with")} --quick. It is untouched. Use --overwrite, or another folder."
-                );
+            if (Overwrite)
+                return ExistingFile.Overwrite;
+            string otherRun = Quick ? "without --quick" : "with --quick";
+            throw new ExperimentException(
+                $"'{DataPath(data.Name)}' holds other data, perhaps from a run {otherRun}. "
+                    + "It is untouched. Use --overwrite, or another folder."
+            );
         }
+    }
+
+    private Sweep OpenSweep(StudyData data, ExistingFile existing)
+    {
+        Grid grid = new(data.Experiment.Scenario, data.Mode);
+        SweepTarget target = new(DataPath(data.Name), Existing: existing);
+        return new(grid, Shard.Whole, target);
     }
 
     private ResultRow[] Compute(StudyData data, ExistingFile existing, Terminal terminal)
     {
-        Write(data.Name + ".toml", Encoding.UTF8.GetBytes(ScenarioFile.Format(data.Experiment)));
+        Write(data.Name + ".toml", ScenarioFile.Format(data.Experiment));
         List<ResultRow> rows = [];
-        using Sweep sweep = new(
-            new(data.Experiment.Scenario, data.Mode),
-            Shard.Whole,
-            new(InFolder(data.Name + ".parquet"), Existing: existing)
-        );
+        using Sweep sweep = OpenSweep(data, existing);
         using ProgressBar? bar = ShowProgress(terminal, data.Name + " ");
         sweep.Run(bar, rows.AddRange, terminal.Cancellation);
         return [.. rows];
@@ -125,7 +134,7 @@ internal sealed class ReproduceVerb : Verb, IFontOption
         string stem = InFolder(figure.Name);
         string[] paths = [stem + ".png", stem + ".svg", stem + ".pdf"];
         Dictionary<string, byte[]> pages = [];
-        figure.Figure.Draw([ResultFile.Open(stem + ".parquet")], paths, pages.Add);
+        figure.Figure.Draw([ResultFile.Open(DataPath(figure.Name))], paths, pages.Add);
         foreach (string path in paths)
             OutputFile.Write(path, pages[path]);
         return pages[stem + ".svg"];

@@ -6,7 +6,8 @@ namespace AoiMonteCarlo.Cli.Verbs;
 
 [Verb(
     "solve",
-    HelpText = "Give the same table from exact Markov chains, with no simulation. Settings for how a run is made are accepted and have no effect."
+    HelpText = "Give the same table from exact Markov chains, with no simulation. "
+        + "Settings for how a run is made are accepted and have no effect."
 )]
 internal sealed class SolveVerb() : SweepVerb(Mode.Solve)
 {

@@ -4,6 +4,7 @@ using AoiMonteCarlo.Cli.Terminals;
 using AoiMonteCarlo.Grids;
 using AoiMonteCarlo.Guards;
 using AoiMonteCarlo.Scheduling;
+using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Values;
 using CommandLine;
 
@@ -12,10 +13,14 @@ namespace AoiMonteCarlo.Cli.Verbs;
 [Verb("trace", HelpText = "Follow one replica of one two-node point, a row per slot.")]
 internal sealed class TraceVerb : ExperimentVerb, IFormatOption
 {
+    // Few enough to read line by line.
+    private const string DefaultSlots = "100";
+
     [Option(
         "replica",
         MetaValue = "N",
-        HelpText = "The replica, from 1. Default 1. Here --policy defaults to dpp-aoi, --slots to 100 and --warmup to 0."
+        HelpText = "The replica, from 1. Default 1. "
+            + "Here --policy defaults to dpp-aoi, --slots to 100 and --warmup to 0."
     )]
     public string? Replica { get; set; }
 
@@ -26,9 +31,7 @@ internal sealed class TraceVerb : ExperimentVerb, IFormatOption
 
     public override int Execute(Terminal terminal)
     {
-        Grid grid = ReadGrid(Mode.Run, terminal, given =>
-            given.WithDefault("policy", "dpp-aoi").WithDefault("slots", "100").WithDefault("warmup", "0")
-        );
+        Grid grid = ReadGrid(Mode.Run, terminal, WithDefaults);
         long replica = Parse("replica", Replica ?? "1", ValueKind.Whole, min: 1, max: Limits.Replicas)[0].Whole;
         OutputFormat format = Printer.ReadFormat(FromScenario("format", Format));
         using CancellationTokenSource whileRead = terminal.WhileRead();
@@ -39,4 +42,7 @@ internal sealed class TraceVerb : ExperimentVerb, IFormatOption
         writer.Finish();
         return ExitCode.Done;
     }
+
+    private static Scenario WithDefaults(Scenario given) =>
+        given.WithDefault("policy", "dpp-aoi").WithDefault("slots", DefaultSlots).WithDefault("warmup", "0");
 }
