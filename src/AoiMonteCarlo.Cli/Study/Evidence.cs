@@ -1,13 +1,6 @@
+using static AoiMonteCarlo.Cli.Study.Terms;
+
 namespace AoiMonteCarlo.Cli.Study;
-
-/// <summary>An estimate at a place on an axis. With no interval, both ends are the estimate.</summary>
-internal readonly record struct Reading(double X, double Mean, double Low, double High)
-{
-    public bool IsAbove(Reading other) => Low > other.High;
-
-    /// <summary>How much larger this is than another, as a fraction.</summary>
-    public double Over(Reading other) => Mean / other.Mean - 1;
-}
 
 /// <summary>The study's results, by the name of their data file.</summary>
 internal sealed class Evidence(IReadOnlyDictionary<string, ResultRow[]> results)
@@ -25,41 +18,41 @@ internal sealed class Evidence(IReadOnlyDictionary<string, ResultRow[]> results)
         string channel,
         string start = "empty",
         Func<ResultRow, bool>? also = null
-    ) =>
-        [
-            .. results[data]
-                .Where(row =>
-                    row.Metric == metric
-                    && row.Policy == policy
-                    && row.Channel == channel
-                    && row.Info.Start == start
-                    && row.Mean is not null
-                    && also?.Invoke(row) != false
-                )
-                .Select(row => new Reading(
-                    row[x] is long whole ? whole : (double)row[x]!,
-                    row.Mean!.Value,
-                    row.CiLow ?? row.Mean.Value,
-                    row.CiHigh ?? row.Mean.Value
-                ))
-                .OrderBy(reading => reading.X),
-        ];
+    )
+    {
+        IEnumerable<Reading> readings = results[data].Where(IsOnCurve).Select(row => Reading.Of(row, x));
+        return [.. readings.OrderBy(reading => reading.X)];
 
-    public Reading[] ByLambda(string metric, string policy, string channel, string start = "empty") =>
-        Curve(
-            policy == "dpp-paoi" || metric == "peak_aoi" ? StudyPlan.PeakByLambda : StudyPlan.AoiByLambda,
-            "lambda",
-            metric,
-            policy,
-            channel,
-            start
-        );
+        bool IsOnCurve(ResultRow row) =>
+            row.Metric == metric
+            && row.Policy == policy
+            && row.Channel == channel
+            && row.Info.Start == start
+            && row.Mean is not null
+            && (also is null || also(row));
+    }
 
-    public Reading[] Share(string metric, string channel) =>
-        Curve(StudyPlan.Choices[channel == "weak" ? 0 : 1], "lambda", metric, "dpp-aoi", channel);
-}
+    public Reading[] ByLambda(string metric, string policy, string channel, string start = "empty")
+    {
+        string data = policy == DppPeak || metric == "peak_aoi" ? StudyPlan.PeakByLambda : StudyPlan.AoiByLambda;
+        return Curve(data, "lambda", metric, policy, channel, start);
+    }
 
-internal static class Readings
-{
-    public static Reading At(this Reading[] curve, double x) => curve.MinBy(reading => Math.Abs(reading.X - x));
+    public Reading[] Share(string metric, string channel)
+    {
+        string data = channel == Weak ? StudyPlan.Choices[0] : StudyPlan.Choices[1];
+        return Curve(data, "lambda", metric, Dpp, channel);
+    }
+
+    public Reading[] AoiByDelta(string policy, string channel, double lambda)
+    {
+        string data = channel == Weak ? StudyPlan.AoiByDelta[0] : StudyPlan.AoiByDelta[1];
+        return Curve(data, "delta", "aoi", policy, channel, also: row => Equals(row["lambda"], lambda));
+    }
+
+    public Reading[] AoiByV() => Curve(StudyPlan.ByV, "v", "aoi", Dpp, Strong);
+
+    /// <summary>The average from slot 0, as the run grows longer.</summary>
+    public Reading[] AoiBySlots(double v) =>
+        Curve(StudyPlan.FromSlotZero, "slots", "aoi", Dpp, Strong, also: row => Equals(row["v"], v));
 }
