@@ -40,13 +40,13 @@ internal sealed class Evidence(IReadOnlyDictionary<string, ResultRow[]> results)
 
     public Reading[] Share(string metric, string channel)
     {
-        string data = channel == Weak ? StudyPlan.Choices[0] : StudyPlan.Choices[1];
+        string data = channel == Weak ? StudyPlan.WeakChoices : StudyPlan.StrongChoices;
         return Curve(data, "lambda", metric, Dpp, channel);
     }
 
     public Reading[] AoiByDelta(string policy, string channel, double lambda)
     {
-        string data = channel == Weak ? StudyPlan.AoiByDelta[0] : StudyPlan.AoiByDelta[1];
+        string data = channel == Weak ? StudyPlan.WeakAoiByDelta : StudyPlan.StrongAoiByDelta;
         return Curve(data, "delta", "aoi", policy, channel, also: row => Equals(row["lambda"], lambda));
     }
 
