@@ -6,149 +6,207 @@ using AoiMonteCarlo.Randomness;
 namespace AoiMonteCarlo.Tests.Support;
 
 /// <summary>One replica of a network a slot at a time, straight from its definition.</summary>
-internal sealed class NetworkTwin(NetworkModel model, TwinPolicy policy, TotalsLayout layout)
+internal sealed class NetworkTwin
 {
-    private readonly int[] _all = [.. Enumerable.Range(0, model.Nodes.Count)];
-    private readonly long[] _store = [.. model.Nodes.Select(node => node.OnMains ? 1L : 0)];
-    private readonly long[] _age =
-    [
-        .. model.Nodes.Select((node, i) => 1L + i * (int)policy.Key(node, "age_threshold", 1) / model.Nodes.Count),
-    ];
-    private readonly double[] _z = new double[model.Nodes.Count];
+    // Indices are compared to this many decimals, so that rounding breaks no tie.
+    private const int IndexDecimals = 9;
+
+    private readonly NetworkModel _model;
+    private readonly TwinPolicy _policy;
+    private readonly TotalsLayout _layout;
+    private readonly int[] _all;
+    private readonly long[] _store;
+    private readonly long[] _age;
+    private readonly double[] _virtualQueue;
+
+    public NetworkTwin(NetworkModel model, TwinPolicy policy, TotalsLayout layout)
+    {
+        _model = model;
+        _policy = policy;
+        _layout = layout;
+        _all = [.. Enumerable.Range(0, Nodes.Count)];
+        _store = [.. Nodes.Select(node => node.OnMains ? 1L : 0)];
+        _age = [.. _all.Select(StaggeredAge)];
+        _virtualQueue = new double[Nodes.Count];
+    }
+
+    private IReadOnlyList<NetworkNode> Nodes => _model.Nodes;
 
     public long[] Run(long seed, int replica, int slots)
     {
-        ScalarStream[] Streams(int purpose) => [.. _all.Select(i => new ScalarStream(seed, replica, 0, purpose, i))];
-        ScalarStream[] arrivals = Streams(ScalarStream.Arrivals),
-            fading = Streams(ScalarStream.Fading),
-            coins = Streams(ScalarStream.Policy),
-            channel = Streams(ScalarStream.Channel);
-        long[] totals = new long[layout.Width];
+        ScalarStream Stream(int purpose, int index) => new(seed, replica, phase: 0, purpose, index);
+        ScalarStream[] Streams(int purpose) => [.. _all.Select(i => Stream(purpose, i))];
+        ScalarStream[] arrivals = Streams(ScalarStream.Arrivals);
+        ScalarStream[] fading = Streams(ScalarStream.Fading);
+        ScalarStream[] coins = Streams(ScalarStream.Policy);
+        ScalarStream channel = Stream(ScalarStream.Channel, 0);
+
+        long[] totals = new long[_layout.Width];
         for (int slot = 0; slot < slots; slot++)
         {
-            int[] senders = [.. Choose(slot, coins).Where(i => _store[i] > 0)];
-            uint place = channel[0].NextPlace();
-            double[] power =
-            [
-                .. _all.Select(i =>
-                    Exponential.FromDraw(new Vector<int>((int)fading[i].NextBits()))[0] * model.Nodes[i].Link.Snr
-                ),
-            ];
-            bool data = senders.Any(i => !model.Nodes[i].IsSensor),
-                sensor = senders.Any(i => model.Nodes[i].IsSensor);
-            totals[(int)Total.Slots]++;
-            totals[(int)Total.DataSends] += data ? 1 : 0;
-            totals[(int)Total.SensorSends] += sensor ? 1 : 0;
-            totals[(int)Total.BothSend] += data && sensor ? 1 : 0;
-            foreach (var (i, node) in model.Nodes.Index())
+            int[] senders = [.. Choose(slot, coins).Where(CanSend)];
+            int[] heard = _model.IsFading ? HeardUnderFading(senders, fading) : HeardAlone(senders, channel);
+            AddSharedTotals(totals, senders);
+            foreach (int i in _all)
             {
-                bool sent = senders.Contains(i),
-                    alone = sent && senders.Length == 1,
-                    arrived = arrivals[i].Next(node.Rate);
-                bool delivered = model.IsFading
-                    ? sent
-                        && power[i]
-                            >= node.Link.Threshold * (1 + senders.Where(other => other != i).Sum(other => power[other]))
-                    : alone && place < ScalarStream.Width(node.SuccessAlone);
-                long offered = node.OnMains
-                        ? 1
-                        : _store[i] - ((node.IsSensor ? sent : delivered) ? 1 : 0) + (arrived ? 1 : 0),
-                    kept = Math.Min(offered, node.Capacity ?? long.MaxValue);
-                NodeTally.Add(
-                    totals,
-                    layout,
-                    i,
-                    node.IsSensor ? _age[i] : _store[i],
-                    _store[i],
-                    delivered,
-                    arrived,
-                    kept,
-                    node.IsSensor ? 0 : offered - kept
-                );
-                totals[TotalsLayout.Index(i, NodeTotal.LoneSends)] += alone && !model.IsFading ? 1 : 0;
-                _z[i] = Math.Max(
-                    _z[i] + (_z[i] <= node.Weight * policy["v"] ? policy["alpha_max"] : 0) - (delivered ? 1 : 0),
-                    0
-                );
-                (_store[i], _age[i]) = (kept, delivered ? 1 : _age[i] + 1);
+                bool arrived = arrivals[i].Next(Nodes[i].Rate);
+                Advance(totals, i, sent: senders.Contains(i), delivered: heard.Contains(i), arrived);
             }
         }
 
         return totals;
     }
 
-    private int[] Choose(int slot, ScalarStream[] coins)
+    private double AgeThreshold(int i) => _policy.Key(Nodes[i], "age_threshold", byDefault: 1);
+
+    private long StaggeredAge(int i) => 1L + i * (int)AgeThreshold(i) / Nodes.Count;
+
+    private bool CanSend(int i) => _store[i] > 0;
+
+    private int[] HeardAlone(int[] senders, ScalarStream channel)
     {
-        int[] Highest(Func<NetworkNode, long, double> index) =>
-            [
-                .. _all.Where(i => _store[i] > 0)
-                    .OrderByDescending(i => Math.Round(index(model.Nodes[i], _age[i]), 9))
-                    .Take(1),
-            ];
-        switch (policy.Name)
-        {
-            case "pra":
-                return
-                [
-                    .. _all.Where(i =>
-                        coins[i].Next(policy.Key(model.Nodes[i], "q", 1.0 / _all.Length))
-                        && _age[i] >= policy.Key(model.Nodes[i], "age_threshold", 1)
-                    ),
-                ];
-            case "round-robin":
-                return [slot % _all.Length];
-            case "randomized":
-                uint place = coins[0].NextPlace();
-                return
-                [
-                    _all.First(i =>
-                        place < ScalarStream.Width(model.Nodes.Take(i + 1).Sum(Share) / model.Nodes.Sum(Share))
-                    ),
-                ];
-            case "max-age":
-                return Highest((_, age) => age);
-            case "max-weight":
-                return Highest((node, age) => Math.Sqrt(node.Weight * node.SuccessAlone) * age);
-            case "whittle":
-                return Highest(
-                    (node, age) => node.Weight * node.SuccessAlone * age * (age + 2 / node.SuccessAlone - 1)
-                );
-            default:
-                var sets = Sets([.. _all.Where(i => _store[i] > 0).OrderBy(i => model.Nodes[i].IsSensor)])
-                    .Where(set => set.Length <= policy["max_senders"])
-                    .OrderBy(set => set.Length);
-                return sets.Aggregate((best, set) => Score(set) > Score(best) * (1 + 1e-6) ? set : best);
-        }
+        uint place = channel.NextPlace();
+        bool heard = senders is [int only] && place < ScalarStream.Width(Nodes[only].SuccessAlone);
+        return heard ? senders : [];
     }
 
-    private double Share(NetworkNode node) =>
-        model.Nodes.All(other => other.IsSensor) ? Math.Sqrt(node.Weight / node.SuccessAlone) : 1;
+    private int[] HeardUnderFading(int[] senders, ScalarStream[] fading)
+    {
+        float Gain(int i) => Exponential.FromDraw(new Vector<int>((int)fading[i].NextBits()))[0];
+        double[] power = [.. _all.Select(i => Gain(i) * Nodes[i].Link.Snr)];
 
-    private static IEnumerable<int[]> Sets(int[] nodes) =>
-        nodes is [int first, .. var rest]
-            ? [.. Sets(rest).Select(set => (int[])[first, .. set]), .. Sets(rest)]
-            :
-            [
-                [],
-            ];
+        double Interference(int i) => senders.Where(other => other != i).Sum(other => power[other]);
+        return [.. senders.Where(i => power[i] >= Nodes[i].Link.Threshold * (1 + Interference(i)))];
+    }
 
-    private double Score(int[] set) =>
-        set.Sum(i =>
+    private void AddSharedTotals(long[] totals, int[] senders)
+    {
+        bool dataSends = senders.Any(i => !Nodes[i].IsSensor);
+        bool sensorSends = senders.Any(i => Nodes[i].IsSensor);
+        totals[(int)Total.Slots]++;
+        totals[(int)Total.DataSends] += dataSends ? 1 : 0;
+        totals[(int)Total.SensorSends] += sensorSends ? 1 : 0;
+        totals[(int)Total.BothSend] += dataSends && sensorSends ? 1 : 0;
+        if (!_model.IsFading && senders is [int only])
+            totals[TotalsLayout.Index(only, NodeTotal.LoneSends)]++;
+    }
+
+    /// <summary>Adds the slot to a node's totals, and moves its state on to the next.</summary>
+    private void Advance(long[] totals, int i, bool sent, bool delivered, bool arrived)
+    {
+        NetworkNode node = Nodes[i];
+        bool spends = node.IsSensor ? sent : delivered;
+        long change = (arrived ? 1 : 0) - (spends ? 1 : 0);
+        long offered = node.OnMains ? 1 : _store[i] + change;
+        long kept = Math.Min(offered, node.Capacity ?? long.MaxValue);
+
+        NodeTally tally = new()
         {
-            NetworkNode node = model.Nodes[i];
-            double success = node.SuccessAlone,
-                v = node.Weight * policy["v"];
-            foreach (int other in set.Where(other => other != i))
-                success *= model.IsFading
-                    ? 1 / (1 + node.Link.Threshold * model.Nodes[other].Link.Snr / node.Link.Snr)
-                    : 0;
-            double price = node.IsSensor ? policy.Price(node, _store[i]) : 0;
-            return success
-                    * (
-                        !node.IsSensor ? _store[i]
-                        : policy.Name == "dpp-paoi" ? _z[i]
-                        : v * _age[i]
-                    )
-                - price;
-        });
+            Level = node.IsSensor ? _age[i] : _store[i],
+            StoreBefore = _store[i],
+            StoreAfter = kept,
+            Delivered = delivered,
+            Arrived = arrived,
+            Dropped = node.IsSensor ? 0 : offered - kept,
+        };
+        tally.AddTo(totals, _layout, i);
+
+        _store[i] = kept;
+        _age[i] = delivered ? 1 : _age[i] + 1;
+        if (_policy.Name == "dpp-paoi")
+            AdvanceVirtualQueue(i, delivered);
+    }
+
+    private void AdvanceVirtualQueue(int i, bool delivered)
+    {
+        double alpha = _virtualQueue[i] <= WeightedV(i) ? _policy["alpha_max"] : 0;
+        _virtualQueue[i] = Math.Max(_virtualQueue[i] + alpha - (delivered ? 1 : 0), 0);
+    }
+
+    private int[] Choose(int slot, ScalarStream[] coins) =>
+        _policy.Name switch
+        {
+            "pra" => [.. _all.Where(i => Tries(i, coins[i]))],
+            "round-robin" => [slot % Nodes.Count],
+            "randomized" => [DrawByShare(coins[0])],
+            "max-age" => Highest((_, age) => age),
+            "max-weight" => Highest(MaxWeightIndex),
+            "whittle" => Highest(WhittleIndex),
+            _ => BestScore(),
+        };
+
+    private bool Tries(int i, ScalarStream coin)
+    {
+        double q = _policy.Key(Nodes[i], "q", byDefault: 1.0 / Nodes.Count);
+        return coin.Next(q) && _age[i] >= AgeThreshold(i);
+    }
+
+    private int DrawByShare(ScalarStream coin)
+    {
+        bool sensorsOnly = Nodes.All(node => node.IsSensor);
+        double Share(NetworkNode node) => sensorsOnly ? Math.Sqrt(node.Weight / node.SuccessAlone) : 1;
+        double ShareUpTo(int i) => Nodes.Take(i + 1).Sum(Share) / Nodes.Sum(Share);
+
+        uint place = coin.NextPlace();
+        return _all.First(i => place < ScalarStream.Width(ShareUpTo(i)));
+    }
+
+    private int[] Highest(Func<NetworkNode, long, double> index)
+    {
+        double IndexOf(int i) => Math.Round(index(Nodes[i], _age[i]), IndexDecimals);
+        return [.. _all.Where(CanSend).OrderByDescending(IndexOf).Take(1)];
+    }
+
+    private static double MaxWeightIndex(NetworkNode node, long age) =>
+        Math.Sqrt(node.Weight * node.SuccessAlone) * age;
+
+    private static double WhittleIndex(NetworkNode node, long age) =>
+        node.Weight * node.SuccessAlone * age * (age + 2 / node.SuccessAlone - 1);
+
+    private int[] BestScore()
+    {
+        // A tie goes to fewer senders, and then to data nodes.
+        int[] dataFirst = [.. _all.Where(CanSend).OrderBy(i => Nodes[i].IsSensor)];
+        var choices = Subsets(dataFirst).Where(set => set.Length <= _policy["max_senders"]).OrderBy(set => set.Length);
+
+        int[] best = [];
+        foreach (int[] senders in choices)
+        {
+            if (Score(senders) > Score(best) * (1 + TwinPolicy.TieTolerance))
+                best = senders;
+        }
+
+        return best;
+    }
+
+    /// <summary>Those with the first node come before those without it.</summary>
+    private static IEnumerable<int[]> Subsets(int[] nodes)
+    {
+        if (nodes is not [int first, .. var rest])
+            return [Array.Empty<int>()];
+        IEnumerable<int[]> without = Subsets(rest);
+        return [.. without.Select(set => set.Prepend(first).ToArray()), .. without];
+    }
+
+    private double Score(int[] senders) => senders.Sum(i => Success(i, senders) * Urgency(i) - Price(i));
+
+    private double Success(int i, int[] senders)
+    {
+        Link link = Nodes[i].Link;
+        double success = Nodes[i].SuccessAlone;
+        foreach (int other in senders.Where(other => other != i))
+            success *= _model.IsFading ? 1 / (1 + link.Threshold * Nodes[other].Link.Snr / link.Snr) : 0;
+        return success;
+    }
+
+    private double Urgency(int i)
+    {
+        if (!Nodes[i].IsSensor)
+            return _store[i];
+        return _policy.Name == "dpp-paoi" ? _virtualQueue[i] : WeightedV(i) * _age[i];
+    }
+
+    private double Price(int i) => Nodes[i].IsSensor ? _policy.Price(Nodes[i], _store[i]) : 0;
+
+    private double WeightedV(int i) => Nodes[i].Weight * _policy["v"];
 }

@@ -6,11 +6,15 @@ namespace AoiMonteCarlo.Tests.Support;
 /// <summary>One random stream as the docs define it, sharing no code with the product.</summary>
 internal sealed class ScalarStream
 {
-    public const int Arrivals = 0,
-        Channel = 1,
-        Fading = 2,
-        Policy = 3;
+    // The purposes that a stream can have.
+    public const int Arrivals = 0;
+    public const int Channel = 1;
+    public const int Fading = 2;
+    public const int Policy = 3;
 
+    private const double PossibleDraws = 1L << 32;
+
+    // The state of xoshiro128++.
     private uint _a,
         _b,
         _c,
@@ -27,12 +31,13 @@ internal sealed class ScalarStream
         (_a, _b, _c, _d) = ((uint)state, (uint)(state >> 32), (uint)(state >> 64), (uint)(state >> 96));
     }
 
-    public static long Width(double probability) => (long)Math.Round(probability * 4294967296.0);
+    /// <summary>How many of the possible draws an event of this probability takes.</summary>
+    public static long Width(double probability) => (long)Math.Round(probability * PossibleDraws);
 
     public uint NextBits()
     {
-        uint result = BitOperations.RotateLeft(_a + _d, 7) + _a,
-            shifted = _b << 9;
+        uint result = BitOperations.RotateLeft(_a + _d, 7) + _a;
+        uint shifted = _b << 9;
         _c ^= _a;
         _d ^= _b;
         _b ^= _c;

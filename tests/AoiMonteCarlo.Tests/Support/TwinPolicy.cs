@@ -2,9 +2,14 @@ using AoiMonteCarlo.Grids;
 
 namespace AoiMonteCarlo.Tests.Support;
 
-/// <summary>A policy as the result table describes it. The twins take nothing else from the engine's policies.</summary>
+/// <summary>
+/// A policy as the result table describes it. The twins take nothing else from the engine's policies.
+/// </summary>
 internal sealed class TwinPolicy(Grid grid)
 {
+    /// <summary>Scores within this relative distance are tied, as docs/model.md says.</summary>
+    public const double TieTolerance = 1e-6;
+
     private readonly Point _point = grid[0];
 
     public string Name => _point.Policy.Name;
@@ -16,8 +21,11 @@ internal sealed class TwinPolicy(Grid grid)
             : double.NaN;
 
     /// <summary>A key of a node's table. Tables have names of one letter.</summary>
-    public double Key(NetworkNode node, string key, double byDefault) =>
-        this[$"{node.Name[0]}.{key}"] is var value && double.IsNaN(value) ? byDefault : value;
+    public double Key(NetworkNode node, string key, double byDefault)
+    {
+        double value = this[$"{node.Name[0]}.{key}"];
+        return double.IsNaN(value) ? byDefault : value;
+    }
 
     /// <summary>What the sensor pays to send, as docs/model.md defines it.</summary>
     public double Price(NetworkNode sensor, long battery)

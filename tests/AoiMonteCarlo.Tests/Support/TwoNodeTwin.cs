@@ -3,10 +3,19 @@ using AoiMonteCarlo.Model;
 
 namespace AoiMonteCarlo.Tests.Support;
 
-/// <summary>The two-node model a slot at a time, straight from its definition, with every sum counted rather than derived.</summary>
+/// <summary>
+/// The two-node model a slot at a time, as docs/model.md defines it, with every sum counted rather than derived.
+/// </summary>
 internal sealed class TwoNodeTwin(TwoNodeModel model, TwinPolicy policy, TotalsLayout layout)
 {
-    private decimal _z;
+    private const int DataNode = 0;
+    private const int SensorNode = 1;
+
+    // The QueueTimes totals are weighted by the queue at the start of each block, capped so that a block's sum fits.
+    private const int BlockLength = 256;
+    private const int HeaviestWeight = int.MaxValue / BlockLength - BlockLength;
+
+    private decimal _virtualQueue;
 
     public long Queue { get; set; }
 
@@ -17,110 +26,134 @@ internal sealed class TwoNodeTwin(TwoNodeModel model, TwinPolicy policy, TotalsL
     public long[] Run(long seed, int replica, int phase, int slots)
     {
         ScalarStream Stream(int purpose, int index) => new(seed, replica, phase, purpose, index);
-        ScalarStream packets = Stream(ScalarStream.Arrivals, 0),
-            energy = Stream(ScalarStream.Arrivals, 1),
-            channel = Stream(ScalarStream.Channel, 0);
-        ScalarStream dataCoin = Stream(ScalarStream.Policy, 0),
-            sensorCoin = Stream(ScalarStream.Policy, 1);
+        ScalarStream packets = Stream(ScalarStream.Arrivals, DataNode);
+        ScalarStream energy = Stream(ScalarStream.Arrivals, SensorNode);
+        ScalarStream channel = Stream(ScalarStream.Channel, 0);
+        ScalarStream dataCoin = Stream(ScalarStream.Policy, DataNode);
+        ScalarStream sensorCoin = Stream(ScalarStream.Policy, SensorNode);
+
         long[] totals = new long[layout.Width];
         long weight = 0;
         for (int slot = 0; slot < slots; slot++)
         {
-            var (u1, u2) =
-                policy.Name == "pra"
-                    ? (dataCoin.Next(policy["q1"]) && Queue > 0, sensorCoin.Next(policy["q2"]) && Battery > 0)
-                    : BestScore();
-            var (b1, b2) = Outcome(channel.NextPlace(), u1, u2);
-            bool a1 = packets.Next(model.Lambda),
-                a2 = energy.Next(model.Delta);
-            long queue = Queue - (b1 ? 1 : 0) + (a1 ? 1 : 0),
-                kept = Math.Min(queue, model.QueueCapacity ?? long.MaxValue);
-            long battery = Math.Min(Battery - (u2 ? 1 : 0) + (a2 ? 1 : 0), model.BatteryCapacity ?? long.MaxValue);
-            weight = slot % 256 == 0 ? Math.Min(Queue, int.MaxValue / 256 - 256) : weight;
+            if (slot % BlockLength == 0)
+                weight = Math.Min(Queue, HeaviestWeight);
 
-            void Add(Total total, bool when, long amount = 1) => totals[(int)total] += when ? amount : 0;
-            Add(Total.Slots, true);
-            Add(Total.DataSends, u1);
-            Add(Total.SensorSends, u2);
-            Add(Total.BothSend, u1 && u2);
-            Add(Total.AgeWhileSending, u2, Age);
-            Add(Total.AgeWhileBothSend, u1 && u2, Age);
-            Add(Total.QueueTimesSlots, true, weight);
-            Add(Total.QueueTimesGrowth, true, weight * (queue - Queue));
-            Add(Total.QueueTimesDataSends, u1, weight);
-            Add(Total.QueueTimesBothSend, u1 && u2, weight);
-            NodeTally.Add(
-                totals,
-                layout,
-                0,
-                level: Queue,
-                store: Queue,
-                b1,
-                a1,
-                storeAfter: kept,
-                dropped: queue - kept
-            );
-            NodeTally.Add(totals, layout, 1, level: Age, store: Battery, b2, a2, storeAfter: battery, dropped: 0);
-
-            if (policy.Name == "dpp-paoi")
-                _z = Math.Max(_z + (_z <= (decimal)policy["v"] ? (decimal)policy["alpha_max"] : 0) - (b2 ? 1 : 0), 0);
-            (Queue, Battery, Age) = (kept, battery, b2 ? 1 : Age + 1);
+            Pair sent = policy.Name == "pra" ? RandomAccess(dataCoin, sensorCoin) : BestScore();
+            Pair delivered = Deliver(sent, channel.NextPlace());
+            Pair arrived = new(packets.Next(model.Lambda), energy.Next(model.Delta));
+            Advance(totals, weight, sent, delivered, arrived);
         }
 
         return totals;
     }
 
-    private (bool, bool) Outcome(uint place, bool u1, bool u2)
+    private Pair RandomAccess(ScalarStream dataCoin, ScalarStream sensorCoin)
+    {
+        bool dataTries = dataCoin.Next(policy["q1"]);
+        bool sensorTries = sensorCoin.Next(policy["q2"]);
+        return new(dataTries && Queue > 0, sensorTries && Battery > 0);
+    }
+
+    private Pair BestScore()
     {
         Channel channel = model.Channel;
-        uint forSensor = (uint)(place - ScalarStream.Width(channel.P1Together) + ScalarStream.Width(channel.PBoth));
-        return (
-            u1 && place < ScalarStream.Width(u2 ? channel.P1Together : channel.P1Alone),
-            u2 && forSensor < ScalarStream.Width(u1 ? channel.P2Together : channel.P2Alone)
+        double urgency = policy.Name == "dpp-paoi" ? (double)_virtualQueue : policy["v"] * Age;
+        double price = policy.Price(model.ListNodes()[SensorNode], Battery);
+
+        // A tie goes to the earlier choice.
+        (Pair Senders, double Score) best = (new(Data: false, Sensor: false), 0);
+        (Pair Senders, double Score)[] choices =
+        [
+            (new(Data: true, Sensor: false), channel.P1Alone * Queue),
+            (new(Data: false, Sensor: true), channel.P2Alone * urgency - price),
+            (new(Data: true, Sensor: true), channel.P1Together * Queue + channel.P2Together * urgency - price),
+        ];
+        foreach (var (senders, score) in choices)
+        {
+            bool possible = (!senders.Data || Queue > 0) && (!senders.Sensor || Battery > 0);
+            double tiedWithin = TwinPolicy.TieTolerance * (best.Score + (senders.Sensor ? price : 0));
+            if (possible && score - best.Score > tiedWithin)
+                best = (senders, score);
+        }
+
+        return best.Senders;
+    }
+
+    private Pair Deliver(Pair sent, uint place)
+    {
+        Channel channel = model.Channel;
+        double dataChance = sent.Sensor ? channel.P1Together : channel.P1Alone;
+        double sensorChance = sent.Data ? channel.P2Together : channel.P2Alone;
+
+        // One draw serves both nodes. The sensor's range starts where it overlaps the data node's by p_both.
+        long sensorStart = ScalarStream.Width(channel.P1Together) - ScalarStream.Width(channel.PBoth);
+        uint sensorPlace = (uint)(place - sensorStart);
+        return new(
+            sent.Data && place < ScalarStream.Width(dataChance),
+            sent.Sensor && sensorPlace < ScalarStream.Width(sensorChance)
         );
     }
 
-    private (bool, bool) BestScore()
+    /// <summary>Adds the slot to the totals, and moves the state on to the next.</summary>
+    private void Advance(long[] totals, long weight, Pair sent, Pair delivered, Pair arrived)
     {
-        Channel channel = model.Channel;
-        double urgency = policy.Name == "dpp-paoi" ? (double)_z : policy["v"] * Age;
-        double price = policy.Price(model.ListNodes()[TwoNodeModel.Sensor], Battery);
-        (bool U1, bool U2, double Score)[] choices =
-        [
-            (true, false, channel.P1Alone * Queue),
-            (false, true, channel.P2Alone * urgency - price),
-            (true, true, channel.P1Together * Queue + channel.P2Together * urgency - price),
-        ];
-        (bool U1, bool U2, double Score) best = (false, false, 0);
-        foreach (var choice in choices.Where(choice => (!choice.U1 || Queue > 0) && (!choice.U2 || Battery > 0)))
-            best = choice.Score - best.Score > 1e-6 * (best.Score + (choice.U2 ? price : 0)) ? choice : best;
-        return (best.U1, best.U2);
-    }
-}
+        long packets = Queue - (delivered.Data ? 1 : 0) + (arrived.Data ? 1 : 0);
+        long energy = Battery - (sent.Sensor ? 1 : 0) + (arrived.Sensor ? 1 : 0);
+        long nextQueue = Math.Min(packets, model.QueueCapacity ?? long.MaxValue);
+        long nextBattery = Math.Min(energy, model.BatteryCapacity ?? long.MaxValue);
 
-internal static class NodeTally
-{
-    public static void Add(
-        long[] totals,
-        TotalsLayout layout,
-        int node,
-        long level,
-        long store,
-        bool delivered,
-        bool arrived,
-        long storeAfter,
-        long dropped
-    )
+        NodeTally data = new()
+        {
+            Level = Queue,
+            StoreBefore = Queue,
+            StoreAfter = nextQueue,
+            Delivered = delivered.Data,
+            Arrived = arrived.Data,
+            Dropped = packets - nextQueue,
+        };
+        NodeTally sensor = new()
+        {
+            Level = Age,
+            StoreBefore = Battery,
+            StoreAfter = nextBattery,
+            Delivered = delivered.Sensor,
+            Arrived = arrived.Sensor,
+        };
+        data.AddTo(totals, layout, DataNode);
+        sensor.AddTo(totals, layout, SensorNode);
+        AddSharedTotals(totals, sent, weight, growth: packets - Queue);
+
+        Queue = nextQueue;
+        Battery = nextBattery;
+        Age = delivered.Sensor ? 1 : Age + 1;
+        if (policy.Name == "dpp-paoi")
+            AdvanceVirtualQueue(delivered.Sensor);
+    }
+
+    private void AddSharedTotals(long[] totals, Pair sent, long weight, long growth)
     {
-        void Add(NodeTotal total, long amount) => totals[TotalsLayout.Index(node, total)] += amount;
-        Add(NodeTotal.Level, level);
-        Add(NodeTotal.Nonempty, store > 0 ? 1 : 0);
-        Add(NodeTotal.Deliveries, delivered ? 1 : 0);
-        Add(NodeTotal.Arrivals, arrived ? 1 : 0);
-        Add(NodeTotal.Drops, dropped);
-        Add(NodeTotal.Peaks, delivered && layout.Kinds[node] == NodeKind.Sensor ? level : 0);
-        Add(NodeTotal.StoreChange, storeAfter - store);
-        foreach (var (i, threshold) in layout.Thresholds(node).Index())
-            totals[layout.Above(node, i)] += level > threshold ? 1 : 0;
+        void Add(Total total, long amount, bool when = true) => totals[(int)total] += when ? amount : 0;
+        Add(Total.Slots, 1);
+        Add(Total.DataSends, 1, when: sent.Data);
+        Add(Total.SensorSends, 1, when: sent.Sensor);
+        Add(Total.BothSend, 1, when: sent.Both);
+        Add(Total.AgeWhileSending, Age, when: sent.Sensor);
+        Add(Total.AgeWhileBothSend, Age, when: sent.Both);
+        Add(Total.QueueTimesSlots, weight);
+        Add(Total.QueueTimesGrowth, weight * growth);
+        Add(Total.QueueTimesDataSends, weight, when: sent.Data);
+        Add(Total.QueueTimesBothSend, weight, when: sent.Both);
+    }
+
+    private void AdvanceVirtualQueue(bool delivered)
+    {
+        decimal alpha = _virtualQueue <= (decimal)policy["v"] ? (decimal)policy["alpha_max"] : 0;
+        _virtualQueue = Math.Max(_virtualQueue + alpha - (delivered ? 1 : 0), 0);
+    }
+
+    private readonly record struct Pair(bool Data, bool Sensor)
+    {
+        public bool Both => Data && Sensor;
     }
 }
