@@ -3,7 +3,7 @@ using AoiMonteCarlo.Plots;
 using AoiMonteCarlo.Plots.Charts;
 using AoiMonteCarlo.Plots.Painting;
 using AoiMonteCarlo.Results;
-using static AoiMonteCarlo.Tests.Support.Rows;
+using static AoiMonteCarlo.Tests.Support.Experiments;
 
 namespace AoiMonteCarlo.Tests.Figures;
 

@@ -1,6 +1,6 @@
 using System.Numerics;
 using AoiMonteCarlo.Storage;
-using static AoiMonteCarlo.Tests.Support.Rows;
+using static AoiMonteCarlo.Tests.Support.Experiments;
 
 namespace AoiMonteCarlo.Tests.Kernels;
 

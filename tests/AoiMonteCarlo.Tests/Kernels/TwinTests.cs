@@ -3,7 +3,7 @@ using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Metrics;
 using AoiMonteCarlo.Randomness;
 using AoiMonteCarlo.Simulation;
-using static AoiMonteCarlo.Tests.Support.Rows;
+using static AoiMonteCarlo.Tests.Support.Experiments;
 
 namespace AoiMonteCarlo.Tests.Kernels;
 

@@ -1,5 +1,5 @@
 using System.Text.Json;
-using static AoiMonteCarlo.Tests.Support.Rows;
+using static AoiMonteCarlo.Tests.Support.Experiments;
 
 namespace AoiMonteCarlo.Tests.Statistics;
 

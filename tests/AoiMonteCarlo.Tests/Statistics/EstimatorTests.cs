@@ -1,7 +1,7 @@
 using AoiMonteCarlo.Statistics;
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
-using static AoiMonteCarlo.Tests.Support.Rows;
+using static AoiMonteCarlo.Tests.Support.Experiments;
 
 namespace AoiMonteCarlo.Tests.Statistics;
 

@@ -17,7 +17,7 @@ public sealed class SweepWorkTests : Workspace
     public void A_new_sweep_makes_each_point_once(int shard, int shards)
     {
         CountingPolicy policy = new();
-        Scenario scenario = Rows.Point("lambda 0.01:0.01:0.4 slots 100 warmup 0").Scenario.WithPolicy(policy);
+        Scenario scenario = Experiments.Point("lambda 0.01:0.01:0.4 slots 100 warmup 0").Scenario.WithPolicy(policy);
         Grid grid = new(scenario, Mode.Run);
         int whileChecking = policy.Points;
 

@@ -1,4 +1,5 @@
 using ParquetSharp;
+using ParquetSharp.Arrow;
 
 namespace AoiMonteCarlo.Tests.Support;
 
@@ -11,16 +12,20 @@ internal static class Arrow
         string changed = to + ".changed";
         Duck.Query($"COPY (WITH t AS (FROM '{from}') {query}) TO '{changed}' (FORMAT parquet)");
         using ParquetFileReader original = new(from);
-        using (ParquetSharp.Arrow.FileReader reader = new(changed))
-        {
-            using var batches = reader.GetRecordBatchReader();
-            Apache.Arrow.Schema schema = new(batches.Schema.FieldsList, original.FileMetaData.KeyValueMetadata);
-            using var properties = new ParquetSharp.Arrow.ArrowWriterPropertiesBuilder().StoreSchema().Build();
-            using ParquetSharp.Arrow.FileWriter writer = new(to, schema, null, properties);
-            while (batches.ReadNextRecordBatchAsync().AsTask().Result is { } batch)
-                writer.WriteRecordBatch(new(schema, batch.Arrays, batch.Length));
-            writer.Close();
-        }
+        CopyWithMetadata(changed, to, original.FileMetaData.KeyValueMetadata);
         File.Delete(changed);
+    }
+
+    private static void CopyWithMetadata(string from, string to, IReadOnlyDictionary<string, string> metadata)
+    {
+        using FileReader reader = new(from);
+        using var batches = reader.GetRecordBatchReader();
+        Apache.Arrow.Schema schema = new(batches.Schema.FieldsList, metadata);
+
+        using var properties = new ArrowWriterPropertiesBuilder().StoreSchema().Build();
+        using FileWriter writer = new(to, schema, null, properties);
+        while (batches.ReadNextRecordBatchAsync().AsTask().Result is { } batch)
+            writer.WriteRecordBatch(new(schema, batch.Arrays, batch.Length));
+        writer.Close();
     }
 }

@@ -8,10 +8,8 @@ internal static class Csv
     public static List<Dictionary<string, string>> Read(string text)
     {
         var lines = text.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => line.Split(',')).ToList();
-        return
-        [
-            .. lines.Skip(1).Select(cells => lines[0].Zip(cells).ToDictionary(pair => pair.First, pair => pair.Second)),
-        ];
+        Dictionary<string, string> ByColumn(string[] cells) => lines[0].Zip(cells).ToDictionary();
+        return [.. lines.Skip(1).Select(ByColumn)];
     }
 
     public static double Number(this Dictionary<string, string> row, string column) =>

@@ -12,11 +12,11 @@ internal static class Duck
         using var command = connection.CreateCommand();
         command.CommandText = sql;
         using var reader = command.ExecuteReader();
+
+        object Cell(int column) => reader.IsDBNull(column) ? null : reader.GetValue(column);
         List<object[]> rows = [];
         while (reader.Read())
-            rows.Add([
-                .. Enumerable.Range(0, reader.FieldCount).Select(i => reader.IsDBNull(i) ? null : reader.GetValue(i)),
-            ]);
+            rows.Add([.. Enumerable.Range(0, reader.FieldCount).Select(Cell)]);
         return rows;
     }
 }

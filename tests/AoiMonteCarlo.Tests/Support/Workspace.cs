@@ -3,30 +3,6 @@ using AoiMonteCarlo.Cli;
 
 namespace AoiMonteCarlo.Tests.Support;
 
-public sealed record Outcome(int Code, string Output, string Errors)
-{
-    public List<Dictionary<string, string>> Rows => Csv.Read(Succeeded().Output);
-
-    public Outcome Succeeded()
-    {
-        Assert.True(Code == 0, Invariant($"exit code {Code}: {Errors}{Output}"));
-        return this;
-    }
-
-    /// <summary>Bad input gives one line that has every one of these words, and nothing else.</summary>
-    public void Refused(params string[] words)
-    {
-        Assert.True(Code == 2, Invariant($"exit code {Code}: {Errors}"));
-        Assert.Equal("", Output);
-        Assert.StartsWith(
-            "error: ",
-            Assert.Single(Errors.Split('\n', StringSplitOptions.RemoveEmptyEntries)),
-            StringComparison.Ordinal
-        );
-        Assert.All(words, word => Assert.Contains(word, Errors, StringComparison.Ordinal));
-    }
-}
-
 /// <summary>A folder of the test's own, and the tool. In a command, @name stands for a file in the folder.</summary>
 public abstract class Workspace : IDisposable
 {
@@ -54,12 +30,17 @@ public abstract class Workspace : IDisposable
         }
     }
 
-    protected static bool IsInstalled(string program) =>
-        (Environment.GetEnvironmentVariable("PATH") ?? "")
-            .Split(Path.PathSeparator)
-            .Any(folder => File.Exists(Path.Combine(folder, program)));
+    protected static bool IsInstalled(string program)
+    {
+        string[] folders = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator);
+        return folders.Any(folder => File.Exists(Path.Combine(folder, program)));
+    }
 
     protected bool CanMount() => IsInstalled("unshare") && Finish(Start("unshare", ["--mount", "true"])).Code == 0;
+
+    /// <summary>Runs a shell script whose mounts no other process sees. $0 is the tool and $1 the folder.</summary>
+    protected Outcome WithOwnMounts(string script, params (string Name, string Value)[] environment) =>
+        Finish(Start("unshare", ["--mount", "sh", "-c", script, ToolPath, Folder], environment));
 
     /// <summary>
     /// Starts the real process with some of its system calls made to fail, as strace's inject option says.
@@ -67,8 +48,11 @@ public abstract class Workspace : IDisposable
     protected Process StartFailing(string fault, string command)
     {
         string[] quiet = ["--follow-forks", "--output=/dev/null"];
-        Skip.IfNot(IsInstalled("strace") && Finish(Start("strace", [.. quiet, "true"])).Code == 0, "It needs strace.");
-        string[] faults = ["--seccomp-bpf", "--trace=" + fault.Split(':')[0], "--inject=" + fault];
+        bool canTrace = IsInstalled("strace") && Finish(Start("strace", [.. quiet, "true"])).Code == 0;
+        Skip.IfNot(canTrace, "It needs strace.");
+
+        string calls = fault.Split(':')[0];
+        string[] faults = ["--seccomp-bpf", "--trace=" + calls, "--inject=" + fault];
         return Start("strace", [.. quiet, .. faults, "dotnet", ToolPath, .. Words(command)]);
     }
 
@@ -80,12 +64,18 @@ public abstract class Workspace : IDisposable
         return In(name);
     }
 
+    protected void CopySamples(string format)
+    {
+        foreach (string sample in Directory.GetFiles(Repository.Data(format)))
+            File.Copy(sample, In(Path.GetFileName(sample)));
+    }
+
     protected Outcome Aoimc(string command, params string[] more) => Aoimc(command, more, CancellationToken.None);
 
     protected Outcome Aoimc(string command, string[] more, CancellationToken cancellation)
     {
-        using StringWriter output = new() { NewLine = "\n" },
-            errors = new() { NewLine = "\n" };
+        using StringWriter output = new() { NewLine = "\n" };
+        using StringWriter errors = new() { NewLine = "\n" };
         int code = Tool.Run([.. Words(command), .. more], new(output, errors, ShowsProgress: false, cancellation));
         return new(code, output.ToString(), errors.ToString());
     }

@@ -1,4 +1,4 @@
-using static AoiMonteCarlo.Tests.Support.Rows;
+using static AoiMonteCarlo.Tests.Support.Experiments;
 
 namespace AoiMonteCarlo.Tests.Theory;
 
