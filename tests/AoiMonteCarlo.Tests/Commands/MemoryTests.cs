@@ -44,15 +44,15 @@ public class MemoryTests : Workspace
     [Fact]
     public void A_file_opens_where_its_run_would_not_fit()
     {
-        string stored = Aoimc($"run --policy pra --replicas 4e5 {Brief} --out @a.parquet --format csv")
-            .Succeeded()
-            .Output;
-        Assert.Equal(
-            stored,
-            Limited(128, $"run --policy pra --replicas 4e5 {Brief} --out a.parquet --format csv").Succeeded().Output
-        );
+        const string run = $"run --policy pra --replicas 4e5 {Brief} --format csv";
+        Outcome stored = Aoimc(run + " --out @a.parquet").Succeeded();
+        Outcome reopened = Limited(128, run + " --out a.parquet").Succeeded();
+        Assert.Equal(stored.Output, reopened.Output);
     }
 
-    private Outcome Limited(int megabytes, string command) =>
-        Finish(Start(command, ("DOTNET_GCHeapHardLimit", Invariant($"{(long)megabytes << 20:x}"))));
+    private Outcome Limited(int megabytes, string command)
+    {
+        string bytesInHex = Invariant($"{(long)megabytes << 20:x}");
+        return Finish(Start(command, ("DOTNET_GCHeapHardLimit", bytesInHex)));
+    }
 }

@@ -7,44 +7,44 @@ public class SlurmTests : Workspace
     [SkippableFact]
     public void A_killed_task_is_resubmitted_alone_and_the_merged_rows_are_a_local_runs()
     {
-        Directory.CreateDirectory(In("it's 100%j \"a\" $(touch hacked)"));
-        const string output = "it's 100%j \"a\" $(touch hacked)/a b.parquet";
-        Outcome cluster = OnCluster(
-                $$"""
-                aoimc submit {{Grid}} --shards 3 --partition main --time 5 --max-concurrent 2 --out "$OUT" --wait 2> first.log & waiting=$!
-                until [ "$(stat -c %s "$OUT.shards/shard-2.parquet.partial" 2>/dev/null || echo 0)" -gt 5000 ]; do kill -0 $waiting; sleep 0.05; done
-                scancel --signal=KILL --full "$(head -1 "$OUT.shards/jobs")_2"
-                wait $waiting || echo "first exit $?"
-                cat first.log
-                aoimc submit {{Grid}} --shards 3 --out "$OUT" --wait
-                cat "$OUT.shards/shard-2.log"
-                aoimc submit {{Grid}} --shards 3 --out "$OUT" 2>&1
-                """,
-                output
-            )
-            .Succeeded();
-        Assert.Matches(
-            "(?s)for 3 of 3 shards.*first exit 1.*shard 2 of 3 did not finish.*for 1 of 3 shards.*Resuming with.*Nothing to do",
-            cluster.Output
-        );
-        Assert.Equal(
-            Aoimc($"run {Grid} --format csv").Output,
-            Aoimc("show --format csv", In(output)).Succeeded().Output
-        );
+        const string folder = "it's 100%j \"a\" $(touch hacked)";
+        const string output = folder + "/a b.parquet";
+        Directory.CreateDirectory(In(folder));
+
+        // Task 2 is killed once its journal is long enough to hold finished points.
+        const string commands = $$"""
+            aoimc submit {{Grid}} --shards 3 \
+                --partition main --time 5 --max-concurrent 2 --out "$OUT" --wait 2> first.log &
+            waiting=$!
+            journal_size() { stat -c %s "$OUT.shards/shard-2.parquet.partial" 2>/dev/null || echo 0; }
+            until [ "$(journal_size)" -gt 5000 ]; do
+                kill -0 $waiting
+                sleep 0.05
+            done
+            scancel --signal=KILL --full "$(head -1 "$OUT.shards/jobs")_2"
+            wait $waiting || echo "first exit $?"
+            cat first.log
+            aoimc submit {{Grid}} --shards 3 --out "$OUT" --wait
+            cat "$OUT.shards/shard-2.log"
+            aoimc submit {{Grid}} --shards 3 --out "$OUT" 2>&1
+            """;
+        Outcome cluster = OnCluster(commands, output).Succeeded();
+
+        const string firstTry = "for 3 of 3 shards.*first exit 1.*shard 2 of 3 did not finish";
+        const string secondTry = "for 1 of 3 shards.*Resuming with";
+        Assert.Matches($"(?s){firstTry}.*{secondTry}.*Nothing to do", cluster.Output);
+        RequireLocalRows(Grid, output);
         Assert.Empty(Directory.GetFiles(Folder, "hacked", SearchOption.AllDirectories));
     }
 
     [SkippableFact]
     public void The_user_sees_why_slurm_refuses()
     {
-        Outcome cluster = OnCluster(
-                """
-                aoimc submit --shards 2 --partition nowhere --out "$OUT" 2>&1 || echo "exit $?"
-                aoimc submit --seed 1:1:2000 --shards 2000 --out "$OUT" 2>&1 || echo "exit $?"
-                """,
-                "a.parquet"
-            )
-            .Succeeded();
+        const string commands = """
+            aoimc submit --shards 2 --partition nowhere --out "$OUT" 2>&1 || echo "exit $?"
+            aoimc submit --seed 1:1:2000 --shards 2000 --out "$OUT" 2>&1 || echo "exit $?"
+            """;
+        Outcome cluster = OnCluster(commands, "a.parquet").Succeeded();
         Assert.Matches("(?s)invalid partition.*exit 1.*MaxArraySize.*exit 2", cluster.Output);
         Assert.Equal(["job.sh"], Files);
     }
@@ -52,52 +52,41 @@ public class SlurmTests : Workspace
     [SkippableFact]
     public void Neither_the_users_variables_nor_a_silent_squeue_get_an_array_queued_twice()
     {
-        Outcome cluster = OnCluster(
-                """
-                submit() { aoimc submit --slots 2e9 --warmup 0 --shards 2 \
-                    --partition main --time 7 --mem 1M --out "$OUT" 2>&1; }
-                SBATCH_PARTITION=nowhere SBATCH_TIMELIMIT=3 SBATCH_ARRAY_INX=5-9 \
-                    SBATCH_MEM_PER_CPU=1G SBATCH_WAIT=1 submit
-                SQUEUE_STATES=FAILED SQUEUE_USERS=nobody SQUEUE_PARTITION=other SQUEUE_FORMAT2=name submit
-                mkdir broken
-                printf '#!/bin/sh\necho "Socket timed out" >&2; exit 1\n' > broken/squeue
-                chmod +x broken/squeue
-                PATH="$PWD/broken:$PATH" submit || echo "exit $?"
-                squeue --noheader --array --sort=i --format='job %j %K %l %m'
-                scancel $(cat "$OUT.shards/jobs")
-                """,
-                "a.parquet"
-            )
-            .Succeeded();
+        const string commands = """
+            submit() { aoimc submit --slots 2e9 --warmup 0 --shards 2 \
+                --partition main --time 7 --mem 1M --out "$OUT" 2>&1; }
+            SBATCH_PARTITION=nowhere SBATCH_TIMELIMIT=3 SBATCH_ARRAY_INX=5-9 \
+                SBATCH_MEM_PER_CPU=1G SBATCH_WAIT=1 submit
+            SQUEUE_STATES=FAILED SQUEUE_USERS=nobody SQUEUE_PARTITION=other SQUEUE_FORMAT2=name submit
+            mkdir broken
+            printf '#!/bin/sh\necho "Socket timed out" >&2; exit 1\n' > broken/squeue
+            chmod +x broken/squeue
+            PATH="$PWD/broken:$PATH" submit || echo "exit $?"
+            squeue --noheader --array --sort=i --format='job %j %K %l %m'
+            scancel $(cat "$OUT.shards/jobs")
+            """;
+        Outcome cluster = OnCluster(commands, "a.parquet").Succeeded();
 
         Assert.Matches("(?s)Submitted.*still queued.*nothing was submitted.*Socket timed out.*exit 1", cluster.Output);
+        var queued = cluster.OutputLines().Where(line => line.StartsWith("job ", StringComparison.Ordinal));
         Assert.Equal(
             ["job aoimc 1 7:00 1M", "job aoimc 2 7:00 1M", "job aoimc-merge N/A 7:00 1M"],
-            cluster
-                .Output.Split('\n')
-                .Where(line => line.StartsWith("job ", StringComparison.Ordinal))
-                .Order(StringComparer.Ordinal)
+            queued.Order(StringComparer.Ordinal)
         );
     }
 
     [SkippableFact]
     public void The_script_of_a_dry_run_can_be_submitted_as_it_stands()
     {
-        const string grid = "--policy pra --lambda 0.1:0.1:0.4 --slots 1000",
-            output = "it's $(a) b.parquet";
-        OnCluster(
-                $"""
-                aoimc submit {grid} --shards 2 --out "$OUT" --dry-run > array.sh
-                sbatch --wait array.sh
-                aoimc submit {grid} --shards 2 --out "$OUT" --dry-run | sbatch --wait
-                """,
-                output
-            )
-            .Succeeded();
-        Assert.Equal(
-            Aoimc($"run {grid} --format csv").Output,
-            Aoimc("show --format csv", In(output)).Succeeded().Output
-        );
+        const string grid = "--policy pra --lambda 0.1:0.1:0.4 --slots 1000";
+        const string output = "it's $(a) b.parquet";
+        const string commands = $"""
+            aoimc submit {grid} --shards 2 --out "$OUT" --dry-run > array.sh
+            sbatch --wait array.sh
+            aoimc submit {grid} --shards 2 --out "$OUT" --dry-run | sbatch --wait
+            """;
+        OnCluster(commands, output).Succeeded();
+        RequireLocalRows(grid, output);
     }
 
     [Fact]
@@ -106,26 +95,19 @@ public class SlurmTests : Workspace
         const string quick = "--policy pra --slots 100 --warmup 0";
         Directory.CreateDirectory(In("a.parquet.shards"));
         Aoimc($"run {quick} --lambda 0.1,0.3 --shard 1/2 --out @a.parquet.shards/shard-1.parquet").Succeeded();
-        string script = Aoimc($"submit {quick} --lambda 0.1,0.2 --shards 2 --out @a.parquet --dry-run")
-            .Succeeded()
-            .Output;
-        Assert.Contains("--array=1-2\n", script, StringComparison.Ordinal);
+        Outcome plan = Aoimc($"submit {quick} --lambda 0.1,0.2 --shards 2 --out @a.parquet --dry-run").Succeeded();
+        Assert.Contains("--array=1-2\n", plan.Output, StringComparison.Ordinal);
     }
 
     [SkippableFact]
     public void Without_sbatch_the_user_is_told_so()
     {
         Skip.If(OperatingSystem.IsWindows(), "It needs a shell.");
-        Outcome outcome = Finish(
-            Start(
-                "sh",
-                [
-                    "-c",
-                    "host=$(command -v dotnet); PATH=/nowhere exec \"$host\" \"$0\" submit --shards 2 --out a.parquet",
-                    ToolPath,
-                ]
-            )
-        );
+        const string script = """
+            host=$(command -v dotnet)
+            PATH=/nowhere exec "$host" "$0" submit --shards 2 --out a.parquet
+            """;
+        Outcome outcome = Finish(Start("sh", ["-c", script, ToolPath]));
         Assert.Equal(1, outcome.Code);
         Assert.Contains("sbatch was not found", outcome.Errors, StringComparison.Ordinal);
         Assert.Empty(Files);
@@ -134,17 +116,22 @@ public class SlurmTests : Workspace
     [Fact]
     public void A_dry_run_prints_the_script_with_every_resource_and_writes_nothing()
     {
-        string script = Aoimc(
-                $"submit {Grid} --shards 8 --partition p --account a --time 1:00:00 --mem 2G --cpus-per-task 4 --max-concurrent 3 --out @a.parquet --dry-run"
-            )
-            .Succeeded()
-            .Output;
+        const string resources = "--partition p --account a --time 1:00:00 --mem 2G --cpus-per-task 4";
+        const string command = $"submit {Grid} --shards 8 {resources} --max-concurrent 3 --out @a.parquet --dry-run";
+        string script = Aoimc(command).Succeeded().Output;
         Assert.All(
             ["array=1-8%3", "partition=p", "account=a", "time=1:00:00", "mem=2G", "cpus-per-task=4", "requeue"],
             line => Assert.Contains($"\n#SBATCH --{line}\n", script, StringComparison.Ordinal)
         );
         Aoimc("submit --shards 2 --out @a.parquet --dry-run --partition", "a\nrm x").Refused("--partition");
         Assert.Empty(Files);
+    }
+
+    private void RequireLocalRows(string grid, string output)
+    {
+        Outcome local = Aoimc($"run {grid} --format csv");
+        Outcome merged = Aoimc("show --format csv", In(output)).Succeeded();
+        Assert.Equal(local.Output, merged.Output);
     }
 
     private Outcome OnCluster(string commands, string output)
@@ -154,13 +141,8 @@ public class SlurmTests : Workspace
             "It needs Slurm, iproute2 and root, to start a cluster of its own."
         );
         string script = Write("job.sh", $"set -e\naoimc() {{ dotnet \"$TOOL\" \"$@\"; }}\n{commands}\n");
-        return Finish(
-            Start(
-                "bash",
-                [Path.Combine(Repository.Root, "scripts", "with-slurm"), "timeout", "300", "bash", script],
-                ("TOOL", ToolPath),
-                ("OUT", In(output))
-            )
-        );
+        string withSlurm = Path.Combine(Repository.Root, "scripts", "with-slurm");
+        string[] arguments = [withSlurm, "timeout", "300", "bash", script];
+        return Finish(Start("bash", arguments, ("TOOL", ToolPath), ("OUT", In(output))));
     }
 }

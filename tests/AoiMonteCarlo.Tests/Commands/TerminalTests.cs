@@ -29,9 +29,8 @@ public class TerminalTests : Workspace
     [Fact]
     public void Warnings_name_the_point_and_the_remedy_and_many_are_summarised()
     {
-        string[] warnings = Aoimc("run --policy dpp-aoi --lambda 0.6:0.01:0.8 --slots 1e4 --warmup 0")
-            .Succeeded()
-            .Errors.Split('\n', StringSplitOptions.RemoveEmptyEntries);
+        Outcome run = Aoimc("run --policy dpp-aoi --lambda 0.6:0.01:0.8 --slots 1e4 --warmup 0").Succeeded();
+        string[] warnings = run.ErrorLines();
         Assert.Matches(
             "^warning: dpp-aoi, strong, lambda 0.6, .*not_converged: .*standard errors.*longer warm-up",
             warnings[0]
@@ -49,62 +48,58 @@ public class TerminalTests : Workspace
     public void Strict_fails_on_a_row_that_is_not_ok_but_not_on_an_unseen_share(string options, int code)
     {
         string command = $"run --policy dpp-aoi --slots 1e4 {options} --strict --out @a.parquet";
-        Assert.Equal((code, code), (Aoimc(command).Code, Aoimc(command).Code));
+        Outcome computed = Aoimc(command);
+        Outcome reopened = Aoimc(command);
+        Assert.Equal((code, code), (computed.Code, reopened.Code));
     }
 
     [Fact]
     public void A_dry_run_counts_points_and_slots_and_writes_nothing()
     {
-        string plan = Aoimc(
-                "run --lambda 0.1:0.1:0.4 --v 1,2 --slots 1e6,2e6 --replicas 10 --warmup 1000 --dry-run --out @a.parquet"
-            )
-            .Succeeded()
-            .Output;
-        Assert.Matches(
-            @"(?s)^Points: 40\n.*Total slots: 600000000 measured, and 400000 of warm-up\nEstimated time: about [\d.]+ ",
-            plan
-        );
+        const string grid = "--lambda 0.1:0.1:0.4 --v 1,2 --slots 1e6,2e6 --replicas 10 --warmup 1000";
+        string plan = Aoimc($"run {grid} --dry-run --out @a.parquet").Succeeded().Output;
+        const string slots = "Total slots: 600000000 measured, and 400000 of warm-up";
+        Assert.Matches($@"(?s)^Points: 40\n.*{slots}\nEstimated time: about [\d.]+ ", plan);
         Assert.Empty(Files);
     }
 
     [Fact]
     public void The_progress_bar_shows_rate_and_time_left_and_wipes_itself()
     {
+        RunProgress progress = new()
+        {
+            PointsDone = 1,
+            Points = 4,
+            Slots = 20_000_000_000,
+            Fraction = 0.25,
+            Elapsed = TimeSpan.FromSeconds(10),
+        };
         using StringWriter errors = new();
         using (ProgressBar bar = new(errors))
-            bar.Report(
-                new()
-                {
-                    PointsDone = 1,
-                    Points = 4,
-                    Slots = 20_000_000_000,
-                    Fraction = 0.25,
-                    Elapsed = TimeSpan.FromSeconds(10),
-                }
-            );
+            bar.Report(progress);
         Assert.Matches(@"^\r\[#{5}\.{15}\] 1/4 points  2 G slots/s  30 s left\r +\r$", errors.ToString());
     }
 
     [Fact]
     public void The_progress_bar_fits_any_terminal_even_one_that_shrinks()
     {
+        RunProgress progress = new()
+        {
+            PointsDone = 12_345,
+            Points = 99_999,
+            Slots = 1 << 30,
+            Fraction = 0.12,
+            Elapsed = TimeSpan.FromSeconds(10),
+        };
         using StringWriter errors = new();
         int columns = 0;
         using ProgressBar bar = new(errors, "figure-10 ", () => columns);
         for (columns = 100; columns > 4; columns--)
         {
             errors.GetStringBuilder().Clear();
-            bar.Report(
-                new()
-                {
-                    PointsDone = 12_345,
-                    Points = 99_999,
-                    Slots = 1 << 30,
-                    Fraction = 0.12,
-                    Elapsed = TimeSpan.FromSeconds(10),
-                }
-            );
-            Assert.InRange(errors.ToString().TrimStart('\r').Length, 3, columns - 1);
+            bar.Report(progress);
+            string line = errors.ToString().TrimStart('\r');
+            Assert.InRange(line.Length, 3, columns - 1);
         }
     }
 
@@ -115,7 +110,8 @@ public class TerminalTests : Workspace
     public void The_table_has_the_columns_of_all_the_rows_shown(string options, string columns)
     {
         Aoimc("run --policy dpp-aoi --lambda 0.3 --delta 0,0.5 --slots 1e4 --out @w.parquet").Succeeded();
-        Assert.Matches($"\npolicy +delta +{columns}\n", Aoimc("show @w.parquet " + options).Succeeded().Output);
+        string table = Aoimc("show @w.parquet " + options).Succeeded().Output;
+        Assert.Matches($"\npolicy +delta +{columns}\n", table);
     }
 
     [Theory]
@@ -130,14 +126,13 @@ public class TerminalTests : Workspace
     )
     {
         string Node(string name, double p) => Invariant($"[[node]]\nname = '{name}'\nkind = 'sensor'\np = {p}\n");
-        Write(
-            "s.toml",
-            "policy = 'pra'\nslots = 1000\nage_thresholds = [3, 4]\n" + Node(first, 0.5) + Node(second, 0.9)
-        );
+        const string settings = "policy = 'pra'\nslots = 1000\nage_thresholds = [3, 4]\n";
+        Write("s.toml", settings + Node(first, 0.5) + Node(second, 0.9));
         var tall = Aoimc("run @s.toml --out @a.parquet --format csv --metric aoi").Rows;
 
         Outcome wide = Aoimc("show @a.parquet --wide --format csv");
-        Assert.Distinct(wide.Succeeded().Output.Split('\n')[0].Split(','));
+        string header = wide.Succeeded().OutputLines()[0];
+        Assert.Distinct(header.Split(','));
         Assert.Equal(
             tall.Select(row => (row["mean"], row["ci_low"])),
             columns.Select(name => (wide.Rows[0][name], wide.Rows[0][name + "_low"]))
@@ -145,19 +140,20 @@ public class TerminalTests : Workspace
     }
 
     [Fact]
-    public void Every_verb_has_help_with_examples_that_parse() => Assert.All(Tool.Verbs, type =>
+    public void Every_verb_has_help_with_examples_that_parse() => Assert.All(Tool.Verbs, RequireHelp);
+
+    private void RequireHelp(Type verb)
+    {
+        string name = CommandLineReader.NameOf(verb);
+        string overview = Aoimc("--help").Succeeded().Output;
+        string help = Aoimc(name + " -h").Succeeded().Output;
+        Assert.Contains(name, overview, StringComparison.Ordinal);
+        Assert.Matches($"(?s)Usage: aoimc {name} .*Examples:\n  aoimc {name} .*--quiet", help);
+        Assert.All(CommandLineReader.Blank(verb).Examples, example =>
         {
-            string name = CommandLineReader.NameOf(type);
-            Assert.Contains(name, Aoimc("--help").Succeeded().Output, StringComparison.Ordinal);
-            Assert.Matches(
-                $"(?s)Usage: aoimc {name} .*Examples:\n  aoimc {name} .*--quiet",
-                Aoimc(name + " -h").Succeeded().Output
-            );
-            Assert.All(CommandLineReader.Blank(type).Examples, example =>
-                Assert.IsType(
-                    type,
-                    CommandLineReader.Read([name, .. example.Split(" > ")[0].Split(' ')], Tool.Verbs, TextWriter.Null)
-                )
-            );
+            string beforeRedirection = example.Split(" > ")[0];
+            string[] arguments = [name, .. beforeRedirection.Split(' ')];
+            Assert.IsType(verb, CommandLineReader.Read(arguments, Tool.Verbs, TextWriter.Null));
         });
+    }
 }
