@@ -28,9 +28,8 @@ public class LetteringTests : Workspace
         Assert.DoesNotContain("/Type3", pdf, StringComparison.Ordinal);
         Assert.Contains("/FontFile2", pdf, StringComparison.Ordinal);
         using PdfDocument document = PdfDocument.Open(In("a.pdf"));
-        Assert.All(["rate λ", "DPP-PAoI", "0.3"], text =>
-            Assert.Contains(text, document.GetPage(1).Text, StringComparison.Ordinal)
-        );
+        string pageText = document.GetPage(1).Text;
+        Assert.All(["rate λ", "DPP-PAoI", "0.3"], text => Assert.Contains(text, pageText, StringComparison.Ordinal));
     }
 
     [SkippableTheory]
@@ -41,25 +40,14 @@ public class LetteringTests : Workspace
         NeedsFont(font);
         const string letters = "Ag8@λé";
         using SKTypeface made = SKTypeface.FromData(SKData.CreateCopy(new FigureFont(font, letters).Bytes));
-        static SKColor[] Picture(SKTypeface face)
-        {
-            using SKBitmap bitmap = new(2000, 600);
-            using SKCanvas canvas = new(bitmap);
-            using SKFont large = new(face, 400)
-            {
-                Hinting = SKFontHinting.None,
-                LinearMetrics = true,
-                Subpixel = true,
-            };
-            using SKPaint ink = new();
-            canvas.Clear(SKColors.White);
-            canvas.DrawText(letters, 0, 450, large, ink);
-            return bitmap.Pixels;
-        }
+        SKColor[] chosen = Picture(FontFinder.Find(font), letters);
+        SKColor[] own = Picture(made, letters);
 
-        var pixels = Picture(FontFinder.Find(font)).Zip(Picture(made)).ToList();
-        Assert.InRange(pixels.Count(pair => pair.First.Red < 128), 50_000, 500_000);
-        Assert.Equal(0, pixels.Count(pair => Math.Abs(pair.First.Red - pair.Second.Red) > 200));
+        // Edges may be shaded differently, but no pixel may turn from ink to paper or back.
+        int inked = chosen.Count(pixel => pixel.Red < 128);
+        int turned = chosen.Zip(own).Count(pair => Math.Abs(pair.First.Red - pair.Second.Red) > 200);
+        Assert.InRange(inked, 50_000, 500_000);
+        Assert.Equal(0, turned);
     }
 
     [SkippableFact]
@@ -69,20 +57,10 @@ public class LetteringTests : Workspace
             CanMount() && Directory.Exists("/usr/share/fonts"),
             "It needs the right to hide the system's fonts."
         );
+        const string hideFonts = "mount -t tmpfs tmpfs /usr/share/fonts";
         Outcome Bare(string options) =>
-            Finish(
-                Start(
-                    "unshare",
-                    [
-                        "--mount",
-                        "sh",
-                        "-c",
-                        $"mount -t tmpfs tmpfs /usr/share/fonts && exec dotnet \"$0\" {Plot} {options}",
-                        ToolPath,
-                    ],
-                    ("HOME", Folder)
-                )
-            );
+            WithOwnMounts($"{hideFonts} && exec dotnet \"$0\" {Plot} {options}", ("HOME", Folder));
+
         foreach (string format in new[] { "png", "svg", "pdf" })
         {
             Bare("--out bare." + format).Succeeded();
@@ -113,14 +91,11 @@ public class LetteringTests : Workspace
         Aoimc("plot @a.parquet --out @a.pdf --title", title).Succeeded();
         using PdfDocument document = PdfDocument.Open(In("a.pdf"));
         var page = document.GetPage(1);
-        Assert.Contains(
-            title.Replace(" ", "", StringComparison.Ordinal),
-            page.Text.Replace(" ", "", StringComparison.Ordinal),
-            StringComparison.Ordinal
-        );
-        Assert.All(page.Letters.SelectMany(letter => new[] { letter.StartBaseLine, letter.EndBaseLine }), place =>
-            Assert.True(place.X >= 0 && place.X <= page.Width && place.Y >= 0 && place.Y <= page.Height)
-        );
+
+        static string Unspaced(string text) => text.Replace(" ", "", StringComparison.Ordinal);
+        Assert.Contains(Unspaced(title), Unspaced(page.Text), StringComparison.Ordinal);
+        var ends = page.Letters.SelectMany(letter => new[] { letter.StartBaseLine, letter.EndBaseLine });
+        Assert.All(ends, end => Assert.True(end.X >= 0 && end.X <= page.Width && end.Y >= 0 && end.Y <= page.Height));
     }
 
     [SkippableTheory]
@@ -130,10 +105,9 @@ public class LetteringTests : Workspace
     {
         NeedsFont(font);
         Aoimc("plot @a.parquet --out @a.svg --font", font).Succeeded();
-        XElement entry = XDocument
-            .Load(In("a.svg"))
-            .Descendants()
-            .Single(element => element is { Name.LocalName: "text", Value: "PRA" });
+        var elements = XDocument.Load(In("a.svg")).Descendants();
+        XElement entry = elements.Single(element => element is { Name.LocalName: "text", Value: "PRA" });
+
         // The text's origin is on the line, and capitals are about 0.72 of the font's size.
         Assert.Equal(0.36, (double)entry.Attribute("y") / (double)entry.Attribute("font-size"), 0.05);
     }
@@ -143,9 +117,29 @@ public class LetteringTests : Workspace
     {
         Aoimc("plot @a.parquet --out @a.png").Succeeded();
         byte[] png = File.ReadAllBytes(In("a.png"));
-        int dotsPerMetre = BinaryPrimitives.ReadInt32BigEndian(png.AsSpan(png.AsSpan().IndexOf("pHYs"u8) + 4));
+        int resolutionAt = png.AsSpan().IndexOf("pHYs"u8) + "pHYs".Length;
+        int dotsPerMetre = BinaryPrimitives.ReadInt32BigEndian(png.AsSpan(resolutionAt));
+
+        const double metresPerInch = 0.0254;
         using SKBitmap picture = SKBitmap.Decode(png);
-        Assert.Equal(3.5, picture.Width / (dotsPerMetre * 0.0254), 1e-3);
+        double inchesWide = picture.Width / (dotsPerMetre * metresPerInch);
+        Assert.Equal(3.5, inchesWide, 1e-3);
+    }
+
+    private static SKColor[] Picture(SKTypeface face, string letters)
+    {
+        using SKBitmap bitmap = new(2000, 600);
+        using SKCanvas canvas = new(bitmap);
+        using SKFont large = new(face, 400)
+        {
+            Hinting = SKFontHinting.None,
+            LinearMetrics = true,
+            Subpixel = true,
+        };
+        using SKPaint ink = new();
+        canvas.Clear(SKColors.White);
+        canvas.DrawText(letters, 0, 450, large, ink);
+        return bitmap.Pixels;
     }
 
     private static void NeedsFont(string font) =>

@@ -3,6 +3,7 @@ using AoiMonteCarlo.Plots;
 using AoiMonteCarlo.Plots.Charts;
 using AoiMonteCarlo.Plots.Painting;
 using AoiMonteCarlo.Results;
+using ScottPlot.Plottables;
 using static AoiMonteCarlo.Tests.Support.Experiments;
 
 namespace AoiMonteCarlo.Tests.Figures;
@@ -25,27 +26,20 @@ public class PlotTests : Workspace
     [Fact]
     public void A_curve_holds_its_rows_values_and_intervals()
     {
+        static Mark MarkOf(ResultRow row) =>
+            new((double)row["lambda"], row.Mean.Value, row.CiLow.Value, row.CiHigh.Value, row.Status);
+
         ResultTable rows = Point(Quick + "policy pra lambda 0.5,0.1,0.3").Run();
-        Assert.Equal(
-            rows.Where(row => row.Metric == "queue")
-                .Select(row => new Mark(
-                    (double)row["lambda"],
-                    row.Mean.Value,
-                    row.CiLow.Value,
-                    row.CiHigh.Value,
-                    row.Status
-                ))
-                .OrderBy(mark => mark.X),
-            Build(new() { Y = "queue" }, rows).Curves.Single().Branches.Single().Marks
-        );
+        var expected = rows.AllOf("queue").Select(MarkOf).OrderBy(mark => mark.X);
+        Assert.Equal(expected, OnlyBranch(Build(new() { Y = "queue" }, rows)).Marks);
     }
 
     [Fact]
-    public void Two_long_axes_make_a_heat_map() =>
-        Assert.Equal(
-            100,
-            Build(new(), Point(Quick + "policy pra lambda 0.05:0.05:0.5 delta 0.1:0.1:1").Run()).Cells.Length
-        );
+    public void Two_long_axes_make_a_heat_map()
+    {
+        ResultTable rows = Point(Quick + "policy pra lambda 0.05:0.05:0.5 delta 0.1:0.1:1").Run();
+        Assert.Equal(100, Build(new(), rows).Cells.Length);
+    }
 
     [Theory]
     [InlineData("--x lambda --by policy", "differ in delta", "--where delta=0.3")]
@@ -64,81 +58,52 @@ public class PlotTests : Workspace
     }
 
     [Fact]
-    public void Files_with_other_settings_are_not_joined_even_where_their_x_values_differ() =>
-        Assert.Contains(
-            "differ in delta",
-            Assert
-                .Throws<ExperimentException>(() =>
-                    Build(
-                        new() { X = "lambda", By = ["policy"] },
-                        Point(Quick + "lambda 0.1,0.3").Run(),
-                        Point(Quick + "lambda 0.2 delta 0.9").Run()
-                    )
-                )
-                .Message,
-            StringComparison.Ordinal
-        );
+    public void Files_with_other_settings_are_not_joined_even_where_their_x_values_differ()
+    {
+        ResultTable first = Point(Quick + "lambda 0.1,0.3").Run();
+        ResultTable second = Point(Quick + "lambda 0.2 delta 0.9").Run();
+        Figure figure = new() { X = "lambda", By = ["policy"] };
+        var problem = Assert.Throws<ExperimentException>(() => Build(figure, first, second));
+        Assert.Contains("differ in delta", problem.Message, StringComparison.Ordinal);
+    }
 
     [Fact]
     public void Overlays_carry_theory_bounds_and_exact_values()
     {
         Experiment curve = Point(Quick + "policy pra lambda 0.3,0.7");
-        var guides = Build(new() { Overlays = Overlays.Theory | Overlays.Bounds | Overlays.Exact }, curve.Run())
-            .Guides.ToDictionary(guide => guide.Label, guide => guide.Marks[0].Y);
-        Assert.Equal(
-            (2.339176, 2.312984, 1.482251),
-            (
-                Math.Round(guides["exact"], 6),
-                Math.Round(guides["approximate theory"], 6),
-                Math.Round(guides["lower bound"], 6)
-            )
-        );
-        Assert.Equal(
-            guides["exact"],
-            Build(new(), curve.Run(), curve.With("delta", 0.6, 0.9).Solve()).Guides.Single().Marks[0].Y,
-            1e-9
-        );
+        Chart overlaid = Build(new() { Overlays = Overlays.Theory | Overlays.Bounds | Overlays.Exact }, curve.Run());
+        var guides = overlaid.Guides.ToDictionary(guide => guide.Label, guide => guide.Marks[0].Y);
+        Assert.Equal(2.339176, Math.Round(guides["exact"], 6));
+        Assert.Equal(2.312984, Math.Round(guides["approximate theory"], 6));
+        Assert.Equal(1.482251, Math.Round(guides["lower bound"], 6));
+
+        Chart withSolved = Build(new(), curve.Run(), curve.With("delta", 0.6, 0.9).Solve());
+        Assert.Equal(guides["exact"], withSolved.Guides.Single().Marks[0].Y, 1e-9);
     }
 
     [Fact]
     public void Rows_that_are_not_ok_are_never_joined_to_those_that_are()
     {
-        Mark[] marks =
-        [
-            .. new[]
-            {
-                Status.Ok,
-                Status.Ok,
-                Status.Metastable,
-                Status.Ok,
-                Status.Ok,
-                Status.Unstable,
-                Status.Ok,
-            }.Select((status, x) => new Mark(x, status == Status.Unstable ? double.NaN : 1, 0.9, 1.1, status)),
-        ];
+        static Mark MarkAt(Status status, int x) =>
+            new(x, status == Status.Unstable ? double.NaN : 1, 0.9, 1.1, status);
+
+        Status[] statuses = [Status.Ok, Status.Ok, Status.Metastable, Status.Ok, Status.Ok, Status.Unstable, Status.Ok];
+        Mark[] marks = [.. statuses.Select(MarkAt)];
+        Chart chart = new(new Figure().Choices, "x", "y") { Curves = [new("curve", [new(marks)])] };
         using ScottPlot.Plot plot = new();
-        var legend = new CurvePainter(
-            new(new Figure().Choices, "x", "y") { Curves = [new("curve", [new(marks)])] },
-            plot
-        ).Paint();
-        var drawn = plot.GetPlottables<ScottPlot.Plottables.Scatter>().ToList();
+        var legend = new CurvePainter(chart, plot).Paint();
+
+        var drawn = plot.GetPlottables<Scatter>().ToList();
+        var lines = drawn.Where(scatter => scatter.LineWidth > 0);
+        Scatter hollow = drawn.Single(scatter => scatter.MarkerShape == ScottPlot.MarkerShape.OpenCircle);
         Assert.Equal(
             [
                 [0, 1],
                 [3, 4],
             ],
-            drawn
-                .Where(line => line.LineWidth > 0)
-                .Select(line => line.Data.GetScatterPoints().Select(point => point.X).ToArray())
+            lines.Select(Xs)
         );
-        Assert.Equal(
-            2,
-            drawn
-                .Single(markers => markers.MarkerShape == ScottPlot.MarkerShape.OpenCircle)
-                .Data.GetScatterPoints()
-                .Single()
-                .X
-        );
+        Assert.Equal(2, Xs(hollow).Single());
         Assert.Equal("hollow: metastable", legend[^1].LabelText);
     }
 
@@ -151,29 +116,19 @@ public class PlotTests : Workspace
         Assert.Equal("PNG"u8.ToArray(), File.ReadAllBytes(In("a.png"))[1..4]);
         Assert.Matches(@"(?s)^%PDF.*/MediaBox \[0 0 252 .*/FontFile", File.ReadAllText(In("a.pdf")));
         Assert.DoesNotContain("/Subtype /Image", File.ReadAllText(In("a.pdf")), StringComparison.Ordinal);
-        string[] texts =
-        [
-            .. XDocument
-                .Load(In("a.svg"))
-                .Descendants()
-                .Where(element => element.Name.LocalName == "text")
-                .Select(element => element.Value.Trim()),
-        ];
-        Assert.Subset(
-            texts.ToHashSet(),
-            new HashSet<string> { "<b>&=1+1", "Data arrival rate λ (packets/slot)", "DPP-PAoI", "0.3" }
-        );
+
+        var elements = XDocument.Load(In("a.svg")).Descendants().Where(element => element.Name.LocalName == "text");
+        HashSet<string> texts = [.. elements.Select(element => element.Value.Trim())];
+        HashSet<string> expected = ["<b>&=1+1", "Data arrival rate λ (packets/slot)", "DPP-PAoI", "0.3"];
+        Assert.Subset(texts, expected);
     }
 
     [Fact]
     public void An_unfinished_run_is_drawn_as_partial()
     {
         File.Copy(Repository.Data("format-1/unfinished.parquet.partial"), In("a.parquet.partial"));
-        Assert.Contains(
-            "is partial",
-            Aoimc("plot @a.parquet --out @a.svg").Succeeded().Errors,
-            StringComparison.Ordinal
-        );
+        Outcome plotted = Aoimc("plot @a.parquet --out @a.svg").Succeeded();
+        Assert.Contains("is partial", plotted.Errors, StringComparison.Ordinal);
         Assert.Contains("(partial results)", File.ReadAllText(In("a.svg")), StringComparison.Ordinal);
     }
 
@@ -216,22 +171,18 @@ public class PlotTests : Workspace
     [Fact]
     public void A_policy_that_ignores_x_is_a_line_with_no_marker()
     {
+        Chart chart = Build(new() { X = "v", Bars = true }, Point(Quick + "policy pra,dpp-aoi v 1,2").Run());
         using ScottPlot.Plot plot = new();
-        new CurvePainter(
-            Build(new() { X = "v", Bars = true }, Point(Quick + "policy pra,dpp-aoi v 1,2").Run()),
-            plot
-        ).Paint();
+        new CurvePainter(chart, plot).Paint();
         Assert.Equal([1, 2], Drawn(plot, lines: false));
-        Assert.Equal([1, 2], plot.GetPlottables<ScottPlot.Plottables.ErrorBar>().SelectMany(bars => bars.Xs));
+        Assert.Equal([1, 2], plot.GetPlottables<ErrorBar>().SelectMany(bars => bars.Xs));
     }
 
     [Fact]
     public void With_two_columns_the_colour_follows_the_first_and_the_dash_the_second()
     {
-        Chart chart = Build(
-            new() { By = ["policy", "channel"] },
-            Point(Quick + "channel strong,weak lambda 0.1,0.2").Run()
-        );
+        ResultTable rows = Point(Quick + "channel strong,weak lambda 0.1,0.2").Run();
+        Chart chart = Build(new() { By = ["policy", "channel"] }, rows);
         Assert.Equal(
             [(0, 0), (0, 1), (1, 0), (1, 1), (2, 0), (2, 1)],
             chart.Curves.Select(curve => (curve.Style.Colour, curve.Style.Dash))
@@ -243,8 +194,7 @@ public class PlotTests : Workspace
     public void A_choice_that_was_never_made_is_sound_and_a_tail_that_was_never_seen_is_not()
     {
         ResultTable rows = Point(Quick + "policy dpp-aoi channel weak lambda 0.1,0.2 age-thresholds 500").Run();
-        Status Drawn(string metric) =>
-            Build(new() { Y = metric }, rows).Curves.Single().Branches.Single().Marks[0].Status;
+        Status Drawn(string metric) => OnlyBranch(Build(new() { Y = metric }, rows)).Marks[0].Status;
         Assert.Equal(Status.NoEvents, rows.Of("share_both").Status);
         Assert.Equal((Status.Ok, Status.NoEvents), (Drawn("share_both"), Drawn("aoi_violation")));
     }
@@ -252,22 +202,25 @@ public class PlotTests : Workspace
     [Fact]
     public void The_where_that_a_refusal_proposes_works()
     {
-        Aoimc("run --policy pra --lambda 0.1,0.2 --delta 0.123456789012345,0.5 --slots 100 --warmup 0 --out @a.parquet")
-            .Succeeded();
-        string proposal = Aoimc("plot @a.parquet --x lambda --by policy")
-            .Errors.Split("choose one with ")[1]
-            .TrimEnd('.', '\n');
-        Aoimc("plot @a.parquet --x lambda --by policy " + proposal).Succeeded();
+        const string grid = "--policy pra --lambda 0.1,0.2 --delta 0.123456789012345,0.5 --slots 100 --warmup 0";
+        const string plot = "plot @a.parquet --x lambda --by policy";
+        Aoimc($"run {grid} --out @a.parquet").Succeeded();
+        string refusal = Aoimc(plot).Errors;
+        string proposal = refusal.Split("choose one with ")[1].TrimEnd('.', '\n');
+        Aoimc($"{plot} {proposal}").Succeeded();
     }
 
+    /// <summary>The x of each point that is on a line, or of each that is a marker.</summary>
     private static IEnumerable<double> Drawn(ScottPlot.Plot plot, bool lines) =>
-        plot.GetPlottables<ScottPlot.Plottables.Scatter>()
-            .Where(drawn => drawn.LineWidth > 0 == lines)
-            .SelectMany(drawn => drawn.Data.GetScatterPoints())
-            .Select(point => point.X);
+        plot.GetPlottables<Scatter>().Where(scatter => (scatter.LineWidth > 0) == lines).SelectMany(Xs);
+
+    private static double[] Xs(Scatter scatter) => [.. scatter.Data.GetScatterPoints().Select(point => point.X)];
+
+    private static Branch OnlyBranch(Chart chart) => chart.Curves.Single().Branches.Single();
 
     private static Chart Build(Figure figure, params ResultTable[] tables) =>
-        figure.ChartOf([
-            .. tables.Select(table => new ResultSource(table.Manifest, table.Columns, ResultSource.ByPoint(table))),
-        ]);
+        figure.ChartOf([.. tables.Select(SourceOf)]);
+
+    private static ResultSource SourceOf(ResultTable table) =>
+        new(table.Manifest, table.Columns, ResultSource.ByPoint(table));
 }

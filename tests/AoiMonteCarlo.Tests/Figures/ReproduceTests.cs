@@ -1,59 +1,67 @@
 using System.Text.RegularExpressions;
 using AoiMonteCarlo.Cli.Study;
 using AoiMonteCarlo.Storage;
-using Outcome = AoiMonteCarlo.Cli.Study.Outcome;
+using ClaimOutcome = AoiMonteCarlo.Cli.Study.Outcome;
+using Outcome = AoiMonteCarlo.Tests.Support.Outcome;
 
 namespace AoiMonteCarlo.Tests.Figures;
 
 public class ReproduceTests : Workspace
 {
+    private static readonly string[] FigureNames = ["3", "4a", "4b", "5", "6a", "6b", "7", "8a", "8b", "9", "10"];
+    private static readonly string[] Extensions = ["parquet", "toml", "pdf", "png", "svg"];
+
     [Fact]
     public void The_quick_study_resumes_and_writes_every_file_and_its_verdicts_follow_its_data()
+    {
+        InterruptAndResume();
+        RequireEveryFile();
+
+        Outcome again = Aoimc("run @figure-6a.toml --out @figure-6a.parquet");
+        Assert.Contains("Nothing to do", again.Errors, StringComparison.Ordinal);
+        Aoimc("reproduce @").Refused("--quick", "--overwrite");
+
+        RequireVerdictsToFollowTheData();
+    }
+
+    private void InterruptAndResume()
     {
         using CancellationTokenSource stop = new();
         using FileSystemWatcher watcher = new(Folder, "figure-5.toml") { EnableRaisingEvents = true };
         watcher.Renamed += (_, _) => stop.Cancel();
         Assert.Equal(130, Aoimc("reproduce @ --quick", [], stop.Token).Code);
+
         DateTime finishedEarly = File.GetLastWriteTimeUtc(In("figure-3.parquet"));
         Aoimc("reproduce @ --quick").Succeeded();
         Assert.Equal(finishedEarly, File.GetLastWriteTimeUtc(In("figure-3.parquet")));
+    }
 
-        string[] figures = ["3", "4a", "4b", "5", "6a", "6b", "7", "8a", "8b", "9", "10"];
-        Assert.Subset(
-            Files.ToHashSet(),
-            figures
-                .SelectMany(
-                    _ => new[] { "parquet", "toml", "pdf", "png", "svg" },
-                    (figure, kind) => $"figure-{figure}.{kind}"
-                )
-                .ToHashSet()
-        );
+    private void RequireEveryFile()
+    {
+        var expected = from figure in FigureNames from extension in Extensions select $"figure-{figure}.{extension}";
+        Assert.Subset(Files.ToHashSet(), expected.ToHashSet());
+
         string report = File.ReadAllText(In("report.html"));
-        Assert.Equal(figures.Length, Regex.Count(report, "src=\"data:"));
+        Assert.Equal(FigureNames.Length, Regex.Count(report, "src=\"data:"));
         Assert.DoesNotMatch("(src|href)=\"(?!data:)|NaN", report);
-        Assert.Contains(
-            "Nothing to do",
-            Aoimc("run @figure-6a.toml --out @figure-6a.parquet").Errors,
-            StringComparison.Ordinal
-        );
-        Aoimc("reproduce @").Refused("--quick", "--overwrite");
+    }
 
-        var results = new StudyPlan(quick: true, null, new()).Data.ToDictionary(
-            data => data.Name,
-            data => ResultFile.Load(In(data.Name + ".parquet")).ToArray()
-        );
+    private void RequireVerdictsToFollowTheData()
+    {
+        var names = new StudyPlan(quick: true, null, new()).Data.Select(data => data.Name);
+        var results = names.ToDictionary(name => name, name => ResultFile.Load(In(name + ".parquet")).ToArray());
         Verdict[] verdicts = Claims.Judge(new(results));
         Assert.Equal(
-            [.. Enumerable.Repeat(Outcome.Holds, 10), .. Enumerable.Repeat(Outcome.HoldsInPart, 4)],
+            [.. Enumerable.Repeat(ClaimOutcome.Holds, 10), .. Enumerable.Repeat(ClaimOutcome.HoldsInPart, 4)],
             verdicts.Select(verdict => verdict.Outcome)
         );
-        foreach (var (claim, alter) in Alterations().Index())
+
+        foreach (var (claim, newMean) in Alterations().Index())
         {
-            var altered = results.ToDictionary(
-                data => data.Key,
-                data => Array.ConvertAll(data.Value, row => alter(row) is double mean ? WithMean(row, mean) : row)
-            );
-            Assert.True(Claims.Judge(new(altered))[claim].Outcome != verdicts[claim].Outcome, verdicts[claim].Claim);
+            ResultRow Alter(ResultRow row) => newMean(row) is double mean ? WithMean(row, mean) : row;
+            var altered = results.ToDictionary(data => data.Key, data => Array.ConvertAll(data.Value, Alter));
+            Verdict after = Claims.Judge(new(altered))[claim];
+            Assert.True(after.Outcome != verdicts[claim].Outcome, verdicts[claim].Claim);
         }
     }
 
