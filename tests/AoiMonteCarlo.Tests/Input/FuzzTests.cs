@@ -10,6 +10,10 @@ namespace AoiMonteCarlo.Tests.Input;
 /// <summary>Whatever is typed gives a result or a clear error. Any other exception fails these tests.</summary>
 public class FuzzTests
 {
+    // How many of the first pieces to draw from, for a number and for a whole value.
+    private const int NumberPieces = 9;
+    private const int ValuePieces = 28;
+
     private static readonly string[] Pieces =
     [
         "0",
@@ -66,18 +70,12 @@ public class FuzzTests
         for (int trial = 0; trial < 40_000; trial++)
         {
             Setting setting = KnownSettings.All[random.Next(KnownSettings.All.Length)];
-            string text =
-                trial % 4 == 0
-                    ? string.Join(':', Enumerable.Range(0, 3).Select(_ => Junk(random, 2, 9)))
-                    : Junk(random, 7, 28);
+            string text = trial % 4 == 0 ? JunkRange(random) : Junk(random, most: 7, ValuePieces);
             try
             {
-                Assert.All(new ValueParser(setting, text).Parse(), value =>
-                    Assert.True(
-                        value.Word is not null || (value.Number >= setting.Min && value.Number <= setting.Max),
-                        text
-                    )
-                );
+                var values = new ValueParser(setting, text).Parse();
+                bool InRange(double number) => number >= setting.Min && number <= setting.Max;
+                Assert.All(values, value => Assert.True(value.Word is not null || InRange(value.Number), text));
                 accepted++;
             }
             catch (ExperimentException problem)
@@ -86,6 +84,7 @@ public class FuzzTests
             }
         }
 
+        // Both outcomes must be common, or the trials test little.
         Assert.InRange(accepted, 500, 39_000);
     }
 
@@ -93,36 +92,19 @@ public class FuzzTests
     public void The_scenario_reader_gives_a_grid_or_a_one_line_error()
     {
         Random random = new(12);
-        string[] samples =
-        [
-            .. Directory
-                .GetFiles(Path.Combine(Repository.Root, "examples"), "*.toml")
-                .Order(StringComparer.Ordinal)
-                .Select(File.ReadAllText),
-        ];
+        var examples = Directory.GetFiles(Repository.Examples, "*.toml").Order(StringComparer.Ordinal);
+        string[] samples = [.. examples.Select(File.ReadAllText)];
         int accepted = 0;
         for (int trial = 0; trial < 6000; trial++)
         {
-            string text = samples[trial % samples.Length];
-            for (int edits = random.Next(1, 4); edits > 0; edits--)
-            {
-                int at = random.Next(text.Length - 12);
-                text = text[..at] + Junk(random, 3, Pieces.Length) + text[(at + random.Next(8))..];
-            }
+            string text = Garble(samples[trial % samples.Length], random);
 
             try
             {
-                Scenario experiment = new ScenarioReader(
-                    ScenarioText.Decode(Encoding.UTF8.GetBytes(text)),
-                    "fuzz.toml"
-                ).ApplyTo(Scenario.Empty);
-                Assert.Equal(
-                    new Grid(experiment, Mode.Run).Count,
-                    new Grid(
-                        new ScenarioReader(ScenarioFile.Format(experiment), "again.toml").ApplyTo(Scenario.Empty),
-                        Mode.Run
-                    ).Count
-                );
+                Scenario read = Read(ScenarioText.Decode(Encoding.UTF8.GetBytes(text)), "fuzz.toml");
+                long points = new Grid(read, Mode.Run).Count;
+                Scenario readAgain = Read(ScenarioFile.Format(read), "again.toml");
+                Assert.Equal(points, new Grid(readAgain, Mode.Run).Count);
                 accepted++;
             }
             catch (ExperimentException problem)
@@ -134,6 +116,28 @@ public class FuzzTests
         Assert.InRange(accepted, 100, 5900);
     }
 
-    private static string Junk(Random random, int most, int pieces) =>
-        string.Concat(Enumerable.Range(0, random.Next(1, most + 1)).Select(_ => Pieces[random.Next(pieces)]));
+    private static Scenario Read(string text, string name) => new ScenarioReader(text, name).ApplyTo(Scenario.Empty);
+
+    /// <summary>Replaces up to three short stretches of the text with junk.</summary>
+    private static string Garble(string text, Random random)
+    {
+        for (int edits = random.Next(1, 4); edits > 0; edits--)
+        {
+            int at = random.Next(text.Length - 12);
+            string junk = Junk(random, most: 3, Pieces.Length);
+            int removed = random.Next(8);
+            text = text[..at] + junk + text[(at + removed)..];
+        }
+
+        return text;
+    }
+
+    private static string JunkRange(Random random) =>
+        string.Join(':', Enumerable.Range(0, 3).Select(_ => Junk(random, most: 2, NumberPieces)));
+
+    private static string Junk(Random random, int most, int pieces)
+    {
+        int count = random.Next(1, most + 1);
+        return string.Concat(Enumerable.Range(0, count).Select(_ => Pieces[random.Next(pieces)]));
+    }
 }

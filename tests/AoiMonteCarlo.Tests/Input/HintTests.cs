@@ -49,7 +49,8 @@ public class HintTests : Workspace
     [InlineData("lambda = 0.1:0.9:0.1", "did you mean 0.1:0.1:0.9?")]
     public void A_line_that_would_fail_too_is_not_proposed_and_its_other_fault_is_told(string typed, string fault)
     {
-        string advice = Assert.Throws<ExperimentException>(() => Read(typed)).Message.Split("Besides, ")[1];
+        var problem = Assert.Throws<ExperimentException>(() => Read(typed));
+        string advice = problem.Message.Split("Besides, ")[1];
         Assert.Contains(fault, advice, StringComparison.Ordinal);
         Assert.DoesNotContain(" = ", advice, StringComparison.Ordinal);
     }
@@ -57,25 +58,22 @@ public class HintTests : Workspace
     [Fact]
     public void Every_range_that_is_proposed_works()
     {
-        string[] numbers = ["0", "0.1", "0.9", "1", "2", "9", "-1", "-0.1", "1e9"];
-        IEnumerable<string> ranges = numbers
-            .SelectMany(_ => numbers, (start, stop) => $"{start}:{stop}")
-            .SelectMany(range => numbers.Select(last => $"{range}:{last}").Append(range));
+        string[] settings = ["lambda", "seed", "snr1-db"];
         int proposals = 0;
-        foreach (
-            var (setting, range) in ranges.SelectMany(range =>
-                new[] { ("lambda", range), ("seed", range), ("snr1-db", range) }
-            )
-        )
+        foreach (string range in Ranges())
         {
-            if (
-                Record.Exception(() => new Experiment().With(setting, range))?.Message.Split("did you mean ")
-                is not [_, string proposal]
-            )
-                continue;
-            new Experiment().With(setting, proposal.TrimEnd('?'));
-            proposals++;
+            foreach (string setting in settings)
+            {
+                Exception problem = Record.Exception(() => new Experiment().With(setting, range));
+                if (problem?.Message.Split("did you mean ") is not [_, string proposal])
+                    continue;
+
+                // This throws if the proposal is refused too.
+                new Experiment().With(setting, proposal.TrimEnd('?'));
+                proposals++;
+            }
         }
+
         Assert.InRange(proposals, 100, 2000);
     }
 
@@ -83,12 +81,19 @@ public class HintTests : Workspace
     public void A_policys_own_parameter_named_λ_stays_its_own()
     {
         Policy own = Policy.FromTwoNodeRule("own", _ => _ => (true, true), ("λ", 1));
-        Experiment experiment = ScenarioFile.Load(
-            Write("s.toml", "\"λ\" = 7\nlambda = 0.2\nslots = 10\nwarmup = 0"),
-            new Experiment().WithPolicy(own)
-        );
+        string path = Write("s.toml", "\"λ\" = 7\nlambda = 0.2\nslots = 10\nwarmup = 0");
+        Experiment experiment = ScenarioFile.Load(path, new Experiment().WithPolicy(own));
         ResultRow row = experiment.Run()[0];
         Assert.Equal((7.0, 0.2), ((double)row["λ"], (double)row["lambda"]));
+    }
+
+    /// <summary>Every range of two or three of some numbers, sensible or not.</summary>
+    private static IEnumerable<string> Ranges()
+    {
+        string[] numbers = ["0", "0.1", "0.9", "1", "2", "9", "-1", "-0.1", "1e9"];
+        var pairs = from first in numbers from second in numbers select $"{first}:{second}";
+        var triples = from pair in pairs from third in numbers select $"{pair}:{third}";
+        return pairs.Concat(triples);
     }
 
     private static Scenario Read(string text) => new ScenarioReader(text, "s.toml").ApplyTo(Scenario.Empty);

@@ -14,23 +14,16 @@ public class PathTests : Workspace
             "home/s.toml",
             "policy = 'pra'\nslots = 100\nout = '~/a.parquet'\nraw = \"~/raw.parquet\"\nplot = '~/a.png'\n"
         );
-        File.Copy(
-            Path.Combine(Repository.Root, "src/AoiMonteCarlo.Plots/Lettering/LiberationSans-Regular.ttf"),
-            In("home/f.ttf")
-        );
-        foreach (
-            string command in new[]
-            {
-                "run ~/s.toml",
-                "merge ~/a.parquet --out=~/m.parquet",
-                "plot ~/m*.parquet --font=~/f.ttf --out ~/m.svg",
-            }
-        )
-            Finish(Start(command, ("HOME", In("home")))).Succeeded();
+        string font = Path.Combine(Repository.Root, "src/AoiMonteCarlo.Plots/Lettering/LiberationSans-Regular.ttf");
+        File.Copy(font, In("home/f.ttf"));
 
-        Assert.All(["a.parquet", "raw.parquet", "a.png", "m.parquet", "m.svg"], name =>
-            Assert.True(File.Exists(In("home/" + name)), name)
-        );
+        void RunAtHome(string command) => Finish(Start(command, ("HOME", In("home")))).Succeeded();
+        RunAtHome("run ~/s.toml");
+        RunAtHome("merge ~/a.parquet --out=~/m.parquet");
+        RunAtHome("plot ~/m*.parquet --font=~/f.ttf --out ~/m.svg");
+
+        string[] written = ["a.parquet", "raw.parquet", "a.png", "m.parquet", "m.svg"];
+        Assert.All(written, name => Assert.True(File.Exists(In("home/" + name)), name));
     }
 
     [Fact]

@@ -6,11 +6,16 @@ namespace AoiMonteCarlo.Tests.Input;
 public class ScenarioTests : Workspace
 {
     private const string Clean =
-        "# λ as in the café\npolicy = [\"pra\", \"dpp-aoi\"]\nlambda = 0.5\nqueue_capacity = 20\nslots = 1000\nwarmup = 10\n";
+        "# λ as in the café\n"
+        + "policy = [\"pra\", \"dpp-aoi\"]\n"
+        + "lambda = 0.5\n"
+        + "queue_capacity = 20\n"
+        + "slots = 1000\n"
+        + "warmup = 10\n";
     private const string Sensor = "[[node]]\nname = \"s\"\nkind = \"sensor\"\n";
 
     public static TheoryData<string> Examples =>
-        [.. Directory.GetFiles(Path.Combine(Repository.Root, "examples"), "*.toml").Select(Path.GetFileName)];
+        [.. Directory.GetFiles(Repository.Examples, "*.toml").Select(Path.GetFileName)];
 
     [Theory]
     [InlineData("utf-8", true, "\n")]
@@ -24,13 +29,9 @@ public class ScenarioTests : Workspace
     public void Any_usual_encoding_gives_the_clean_files_result(string name, bool mark, string newLine)
     {
         Encoding encoding = Encoding.GetEncoding(name);
-        File.WriteAllBytes(
-            In("saved.toml"),
-            [
-                .. mark ? encoding.GetPreamble() : [],
-                .. encoding.GetBytes(Clean.Replace("\n", newLine, StringComparison.Ordinal)),
-            ]
-        );
+        byte[] preamble = mark ? encoding.GetPreamble() : [];
+        byte[] text = encoding.GetBytes(Clean.Replace("\n", newLine, StringComparison.Ordinal));
+        File.WriteAllBytes(In("saved.toml"), [.. preamble, .. text]);
         Assert.Equal(Result(Clean), Aoimc("run @saved.toml --format csv").Succeeded().Output);
     }
 
@@ -99,9 +100,8 @@ public class ScenarioTests : Workspace
     public void The_command_line_overrides_the_file_which_may_also_say_where_results_go()
     {
         Write("s.toml", Clean + "format = \"csv\"\n");
-        Assert.All(Aoimc("run @s.toml --lambda 0.25").Rows, row =>
-            Assert.Equal(("0.25", "20"), (row["lambda"], row["queue_capacity"]))
-        );
+        var rows = Aoimc("run @s.toml --lambda 0.25").Rows;
+        Assert.All(rows, row => Assert.Equal(("0.25", "20"), (row["lambda"], row["queue_capacity"])));
     }
 
     [Theory]
@@ -110,19 +110,16 @@ public class ScenarioTests : Workspace
         string name
     )
     {
-        File.Copy(Path.Combine(Repository.Root, "examples", name), In(name));
+        File.Copy(Path.Combine(Repository.Examples, name), In(name));
         Outcome first = Aoimc($"run @{name} --out @first.parquet --format csv").Succeeded();
         Assert.DoesNotMatch("no effect|not_converged|unstable", first.Errors);
+
         Write("again.toml", Aoimc("show @first.parquet --scenario").Succeeded().Output);
-        Assert.Contains(
-            "Nothing to do",
-            Aoimc("run @again.toml --out @first.parquet").Succeeded().Errors,
-            StringComparison.Ordinal
-        );
-        Assert.Equal(
-            ScenarioFile.Format(ScenarioFile.Load(In("again.toml"))),
-            ScenarioFile.Format(ScenarioFile.Load(In(name)))
-        );
+        Outcome again = Aoimc("run @again.toml --out @first.parquet").Succeeded();
+        Assert.Contains("Nothing to do", again.Errors, StringComparison.Ordinal);
+
+        string Formatted(string file) => ScenarioFile.Format(ScenarioFile.Load(In(file)));
+        Assert.Equal(Formatted("again.toml"), Formatted(name));
     }
 
     private string Result(string text)

@@ -30,12 +30,11 @@ public class TypingTests : Workspace
     [InlineData("--confidence 95", "confidence", "0.95")]
     [InlineData("--channel strong,weak --p2-alone 0.8", "channel", "custom custom")]
     [InlineData("--Battery_Capacity 3,Inf", "battery_capacity", "3 ")]
-    public void Values_are_read_as_people_type_them(string options, string column, string values) =>
-        Assert.Equal(
-            values.Split(' '),
-            Aoimc($"run --policy dpp-aoi --slots 10 --warmup 0 --metric aoi --format csv {options}")
-                .Rows.Select(row => row[column])
-        );
+    public void Values_are_read_as_people_type_them(string options, string column, string values)
+    {
+        var rows = Aoimc($"run --policy dpp-aoi --slots 10 --warmup 0 --metric aoi --format csv {options}").Rows;
+        Assert.Equal(values.Split(' '), rows.Select(row => row[column]));
+    }
 
     [Theory]
     [InlineData("run --lambda 0.1:0.9:0.1", "--lambda", "exceeds", "0.1:0.1:0.9")]
@@ -95,16 +94,21 @@ public class TypingTests : Workspace
     [InlineData("show @none.parquet", "no such file")]
     public void Bad_input_gets_one_message_and_touches_no_file(string command, params string[] words)
     {
-        Aoimc(command.StartsWith("run ", StringComparison.Ordinal) ? "run --out @out.parquet " + command[4..] : command)
-            .Refused(words);
+        const string run = "run ";
+        if (command.StartsWith(run, StringComparison.Ordinal))
+            command = command.Insert(run.Length, "--out @out.parquet ");
+        Aoimc(command).Refused(words);
         Assert.Empty(Files);
     }
 
     [Theory]
     [InlineData("DPP-AoI")]
     [InlineData("dpp_aoi")]
-    public void A_policy_may_be_typed_in_any_case_and_with_an_underscore(string name) =>
-        Assert.Equal("dpp-aoi", Aoimc($"run --policy {name} --slots 10 --warmup 0 --format csv").Rows[0]["policy"]);
+    public void A_policy_may_be_typed_in_any_case_and_with_an_underscore(string name)
+    {
+        var rows = Aoimc($"run --policy {name} --slots 10 --warmup 0 --format csv").Rows;
+        Assert.Equal("dpp-aoi", rows[0]["policy"]);
+    }
 
     [Theory]
     [InlineData("--lambda 0.71 --delta 0.75")]
@@ -119,16 +123,15 @@ public class TypingTests : Workspace
     [Fact]
     public void An_axis_that_a_policy_ignores_does_not_multiply_its_points_and_warns_if_all_do()
     {
+        const string axes = "--policy pra,dpp-aoi --v 1,2,3 --q2 0.1,0.2";
+        var rows = Aoimc($"run {axes} --slots 10 --warmup 0 --metric aoi --format csv").Rows;
         Assert.Equal(
             ["pra  0.1", "pra  0.2", "dpp-aoi 1 ", "dpp-aoi 2 ", "dpp-aoi 3 "],
-            Aoimc("run --policy pra,dpp-aoi --v 1,2,3 --q2 0.1,0.2 --slots 10 --warmup 0 --metric aoi --format csv")
-                .Rows.Select(row => $"{row["policy"]} {row["v"]} {row["q2"]}")
+            rows.Select(row => $"{row["policy"]} {row["v"]} {row["q2"]}")
         );
-        Assert.Contains(
-            "warning: --q2 has no effect",
-            Aoimc("run --policy dpp-aoi --q2 0.5 --slots 10").Succeeded().Errors,
-            StringComparison.Ordinal
-        );
+
+        Outcome ignored = Aoimc("run --policy dpp-aoi --q2 0.5 --slots 10").Succeeded();
+        Assert.Contains("warning: --q2 has no effect", ignored.Errors, StringComparison.Ordinal);
     }
 
     [Fact]
@@ -144,12 +147,11 @@ public class TypingTests : Workspace
     }
 
     [Fact]
-    public void A_range_stores_the_very_doubles_that_its_values_parse_to() =>
-        Assert.Equal(
-            Enumerable.Range(1, 999).Select(i => double.Parse(Invariant($"0.{i:000}"), CultureInfo.InvariantCulture)),
-            new Experiment()
-                .With("lambda", "0.001:0.001:0.999")
-                .Scenario.Given.Of(ModelSettings.Lambda)
-                .Select(value => value.Number)
-        );
+    public void A_range_stores_the_very_doubles_that_its_values_parse_to()
+    {
+        var typed = Enumerable.Range(1, 999).Select(i => Invariant($"0.{i:000}"));
+        var parsed = typed.Select(text => double.Parse(text, CultureInfo.InvariantCulture));
+        var stored = new Experiment().With("lambda", "0.001:0.001:0.999").Scenario.Given.Of(ModelSettings.Lambda);
+        Assert.Equal(parsed, stored.Select(value => value.Number));
+    }
 }
