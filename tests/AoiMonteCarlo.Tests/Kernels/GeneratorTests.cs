@@ -7,23 +7,22 @@ namespace AoiMonteCarlo.Tests.Kernels;
 
 public class GeneratorTests
 {
+    // The chance, in each tail, that uniform draws fail a chi-squared test.
+    private const double FalseAlarm = 1e-4;
+
     private static readonly int Lanes = Vector<int>.Count;
 
     [Fact]
     public void Every_lane_gives_the_known_answers_of_the_state_1_2_3_4()
     {
         UInt128 known = new((4UL << 32) | 3, (2UL << 32) | 1);
-        uint[] answers =
-        [
-            .. File.ReadAllLines(Repository.Data("xoshiro128plusplus.txt"))
-                .Select(line => uint.Parse(line, CultureInfo.InvariantCulture)),
-        ];
+        string[] lines = File.ReadAllLines(Repository.Data("xoshiro128plusplus.txt"));
+        uint[] answers = [.. lines.Select(line => uint.Parse(line, CultureInfo.InvariantCulture))];
         for (int lane = 0; lane < Lanes; lane++)
         {
-            XoshiroWide generator = new([
-                .. Enumerable.Range(0, Lanes).Select(other => other == lane ? known : UInt128.MaxValue - (uint)other),
-            ]);
-            Assert.Equal(answers, answers.Select(_ => (uint)generator.Next()[lane]).ToArray());
+            XoshiroWide generator = Generator(other => other == lane ? known : UInt128.MaxValue - (uint)other);
+            uint[] drawn = [.. answers.Select(_ => (uint)generator.Next()[lane])];
+            Assert.Equal(answers, drawn);
         }
     }
 
@@ -52,39 +51,33 @@ public class GeneratorTests
         int lag
     )
     {
-        const int pairs = 1 << 18,
-            side = 32;
-        XoshiroWide Streams(int seed, int replica, int purpose) =>
-            new([
-                .. Enumerable
-                    .Range(0, Lanes)
-                    .Select(lane =>
-                        new StreamId((Purpose)purpose).InitialState(new(seed), replica + 2 * lane, Phase.Measure)
-                    ),
-            ]);
-        XoshiroWide first = Streams(1, 1, 0),
-            second = Streams(1 + seeds, 1 + replicas, purposes);
-        int[] high = new int[side * side],
-            low = new int[side * side];
+        const int pairs = 1 << 18;
+        const int bits = 5;
+        const int side = 1 << bits;
+        static int Top(int draw) => draw >>> (32 - bits);
+        static int Bottom(int draw) => draw & (side - 1);
+
+        XoshiroWide first = EveryOtherReplica(seed: 1, firstReplica: 1, purpose: 0);
+        XoshiroWide second = EveryOtherReplica(1 + seeds, 1 + replicas, purposes);
+        int[] high = new int[side * side];
+        int[] low = new int[side * side];
         for (int i = 0; i < pairs / Lanes; i++)
         {
-            Vector<int> x = first.Next(),
-                y = lag > 0 ? first.Next() : second.Next();
+            Vector<int> x = first.Next();
+            Vector<int> y = lag > 0 ? first.Next() : second.Next();
             for (int lane = 0; lane < Lanes; lane++)
             {
-                high[(x[lane] >>> 27) * side + (y[lane] >>> 27)]++;
-                low[(x[lane] & 31) * side + (y[lane] & 31)]++;
+                high[Top(x[lane]) * side + Top(y[lane])]++;
+                low[Bottom(x[lane]) * side + Bottom(y[lane])]++;
             }
         }
 
         const double expected = (double)pairs / (side * side);
         Assert.All([high, low], counts =>
-            Assert.InRange(
-                ChiSquared.CDF(side * side - 1, counts.Sum(count => Math.Pow(count - expected, 2) / expected)),
-                1e-4,
-                1 - 1e-4
-            )
-        );
+        {
+            double chiSquared = counts.Sum(count => Math.Pow(count - expected, 2) / expected);
+            Assert.InRange(ChiSquared.CDF(side * side - 1, chiSquared), FalseAlarm, 1 - FalseAlarm);
+        });
     }
 
     [Fact]
@@ -92,22 +85,32 @@ public class GeneratorTests
     {
         Assert.True(DrawRange.WithProbability(0).IsNever);
         Assert.True(DrawRange.WithProbability(1).IsAlways);
-        Assert.Equal(1, DrawRange.WithProbability(0.7 + Math.Pow(2, -32)).Width - DrawRange.WithProbability(0.7).Width);
+        DrawRange narrower = DrawRange.WithProbability(0.7);
+        DrawRange wider = DrawRange.WithProbability(0.7 + Math.Pow(2, -32));
+        Assert.Equal(1, wider.Width - narrower.Width);
     }
 
     [Fact]
     public void A_fading_gain_is_minus_the_logarithm_of_its_draw()
     {
+        // The gain is a float, whose relative step is 1.2e-7.
+        const double rounding = 2e-7;
         Random random = new(1);
-        foreach (
-            uint draw in Enumerable
-                .Range(0, 20_000)
-                .Select(i => (uint)random.NextInt64(1L << 32) >> (i % 32))
-                .Append(uint.MaxValue)
-        )
+        var drawsOfEverySize = Enumerable.Range(0, 20_000).Select(i => (uint)random.NextInt64(1L << 32) >> (i % 32));
+        foreach (uint draw in drawsOfEverySize.Append(uint.MaxValue))
         {
-            double exact = -Math.Log(((draw >> 1) + 0.5) / 2147483648.0);
-            Assert.Equal(exact, Exponential.FromDraw(new Vector<int>((int)draw))[Lanes - 1], 2e-7 * (1 + exact));
+            double exact = -Math.Log(((draw >> 1) + 0.5) / (1L << 31));
+            float gain = Exponential.FromDraw(new Vector<int>((int)draw))[Lanes - 1];
+            Assert.Equal(exact, gain, rounding * (1 + exact));
         }
+    }
+
+    private static XoshiroWide Generator(Func<int, UInt128> stateOfLane) =>
+        new([.. Enumerable.Range(0, Lanes).Select(stateOfLane)]);
+
+    private static XoshiroWide EveryOtherReplica(int seed, int firstReplica, int purpose)
+    {
+        StreamId stream = new((Purpose)purpose);
+        return Generator(lane => stream.InitialState(new(seed), firstReplica + 2 * lane, Phase.Measure));
     }
 }

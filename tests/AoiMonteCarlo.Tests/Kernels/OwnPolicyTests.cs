@@ -10,30 +10,18 @@ public class OwnPolicyTests : Workspace
 
     private static readonly Policy Vectors = Policy.ForTwoNodes("every-kth", setup => new EveryKth(setup), ("k", 2));
 
-    private static readonly Policy Scalars = Policy.FromTwoNodeRule(
-        "every-kth-rule",
-        setup =>
-        {
-            (int packets, double k) = (0, setup["k"]);
-            return slot =>
-            {
-                packets = slot.SensorDelivered ? 0 : packets + (slot.DataDelivered ? 1 : 0);
-                return (true, packets >= k);
-            };
-        },
-        ("k", 2)
-    );
+    private static readonly Policy Scalars = Policy.FromTwoNodeRule("every-kth-rule", EveryKthRule, ("k", 2));
 
     private static Experiment Sensors => Point(Short).WithNode(Node("s", NodeKind.Sensor, "count 3 p 0.7"));
 
     [Fact]
     public void A_stateful_vector_policy_equals_its_scalar_rule_over_a_swept_parameter()
     {
-        ResultTable rows = Point(Short + " k 1,3 lambda 0.4", new Experiment().WithPolicy(Vectors).WithPolicy(Scalars))
-            .Run();
+        Experiment both = new Experiment().WithPolicy(Vectors).WithPolicy(Scalars);
+        ResultTable rows = Point(Short + " k 1,3 lambda 0.4", both).Run();
         var byPolicy = rows.ToLookup(row => row.Policy, row => (row["k"], row.Metric, row.Mean, row.StdError));
         Assert.Equal(byPolicy["every-kth"], byPolicy["every-kth-rule"]);
-        Assert.Equal(2, rows.Where(row => row.Metric == "aoi").Select(row => row.Mean).Distinct().Count());
+        Assert.Equal(2, rows.AllOf("aoi").Select(row => row.Mean).Distinct().Count());
     }
 
     [Fact]
@@ -49,17 +37,14 @@ public class OwnPolicyTests : Workspace
     [Fact]
     public void A_rule_with_coins_equals_the_built_in_random_access()
     {
-        Policy coins = Policy.FromTwoNodeRule(
-            "coins",
-            setup =>
-            {
-                Coin data = setup.NewCoin(setup["q1"]),
-                    sensor = setup.NewCoin(setup["q2"]);
-                return slot => (slot.Toss(data), slot.Toss(sensor));
-            },
-            ("q1", 1),
-            ("q2", 1)
-        );
+        static TwoNodeRule TossCoins(TwoNodeSetup setup)
+        {
+            Coin data = setup.NewCoin(setup["q1"]);
+            Coin sensor = setup.NewCoin(setup["q2"]);
+            return slot => (slot.Toss(data), slot.Toss(sensor));
+        }
+
+        Policy coins = Policy.FromTwoNodeRule("coins", TossCoins, ("q1", 1), ("q2", 1));
         Assert.Equal(
             Means(Point(Short + " policy pra q1 0.9 q2 0.3")),
             Means(Point(Short + " q1 0.9 q2 0.3").WithPolicy(coins))
@@ -74,7 +59,8 @@ public class OwnPolicyTests : Workspace
             Uniform number = setup.NewUniform();
             return slot => (false, slot.Draw(number) < 0.3f);
         });
-        Point(Short + " lambda 0 delta 1").WithPolicy(uniform).Run().Of("share_sensor").Meets(0.3);
+        ResultTable rows = Point(Short + " lambda 0 delta 1").WithPolicy(uniform).Run();
+        rows.Of("share_sensor").Meets(0.3);
     }
 
     [Fact]
@@ -87,9 +73,11 @@ public class OwnPolicyTests : Workspace
                     oldest = slot.Age(node) > slot.Age(oldest) ? node : oldest;
                 send[oldest] = true;
             });
+        Policy vector = Policy.ForNetworks("vector", _ => new Oldest());
+
         double?[] builtIn = Means(Sensors.With("policy", "max-age"));
         Assert.Equal(builtIn, Means(Sensors.WithPolicy(rule)));
-        Assert.Equal(builtIn, Means(Sensors.WithPolicy(Policy.ForNetworks("vector", _ => new Oldest()))));
+        Assert.Equal(builtIn, Means(Sensors.WithPolicy(vector)));
     }
 
     [Fact]
@@ -105,24 +93,34 @@ public class OwnPolicyTests : Workspace
     [Fact]
     public void Mistakes_in_a_policy_are_named()
     {
-        static string Message(Action action) => Assert.Throws<ExperimentException>(action).Message;
-        Assert.Contains(
-            "did not declare",
-            Message(() => Point(Short).WithPolicy(Policy.ForTwoNodes("forgetful", setup => new EveryKth(setup))).Run()),
-            StringComparison.Ordinal
-        );
-        Assert.Contains(
-            "lambda",
-            Message(() => Policy.ForTwoNodes("clash", setup => new EveryKth(setup), ("lambda", 1))),
-            StringComparison.Ordinal
-        );
-        Assert.Contains("for two nodes", Message(() => Sensors.WithPolicy(Vectors).Run()), StringComparison.Ordinal);
-        Assert.Throws<DivideByZeroException>(() =>
-            Point(Short).WithPolicy(Policy.FromTwoNodeRule("faulty", _ => slot => (1 / slot.Queue > 0, false))).Run()
-        );
+        static void Refused(string words, Action action) =>
+            Assert.Contains(words, Assert.Throws<ExperimentException>(action).Message, StringComparison.Ordinal);
+
+        Policy forgetful = Policy.ForTwoNodes("forgetful", setup => new EveryKth(setup));
+        Refused("did not declare", () => Point(Short).WithPolicy(forgetful).Run());
+        Refused("lambda", () => Policy.ForTwoNodes("clash", setup => new EveryKth(setup), ("lambda", 1)));
+        Refused("for two nodes", () => Sensors.WithPolicy(Vectors).Run());
+
+        Policy faulty = Policy.FromTwoNodeRule("faulty", _ => slot => (1 / slot.Queue > 0, false));
+        Assert.Throws<DivideByZeroException>(() => Point(Short).WithPolicy(faulty).Run());
     }
 
     private static double?[] Means(Experiment experiment) => [.. experiment.Run().Select(row => row.Mean)];
+
+    /// <summary><see cref="EveryKth"/> for one replica.</summary>
+    private static TwoNodeRule EveryKthRule(TwoNodeSetup setup)
+    {
+        double k = setup["k"];
+        int packets = 0;
+        return slot =>
+        {
+            if (slot.SensorDelivered)
+                packets = 0;
+            else if (slot.DataDelivered)
+                packets++;
+            return (true, packets >= k);
+        };
+    }
 
     /// <summary>The sensor sends once k packets have got through since its last update.</summary>
     private struct EveryKth(TwoNodeSetup setup) : ITwoNodePolicy
@@ -132,11 +130,11 @@ public class OwnPolicyTests : Workspace
 
         public readonly MaskPair Decide(in TwoNodeWide slot) => new(Mask.All, Mask.Greater(_packets, _tooFew));
 
-        public void Observe(MaskPair sent, MaskPair delivered) =>
-            _packets = delivered.Sensor.Select(
-                Vector<int>.Zero,
-                delivered.Data.Select(_packets + Vector<int>.One, _packets)
-            );
+        public void Observe(MaskPair sent, MaskPair delivered)
+        {
+            Vector<int> counted = delivered.Data.Select(_packets + Vector<int>.One, _packets);
+            _packets = delivered.Sensor.Select(Vector<int>.Zero, counted);
+        }
     }
 
     private readonly struct Oldest : INetworkPolicy
@@ -148,7 +146,10 @@ public class OwnPolicyTests : Workspace
                 oldest = Vector.Max(oldest, slot.Age(node));
             Mask taken = Mask.None;
             for (int node = 0; node < slot.Count; node++)
-                taken |= send[node] = Mask.Equal(slot.Age(node), oldest) & !taken;
+            {
+                send[node] = Mask.Equal(slot.Age(node), oldest) & !taken;
+                taken |= send[node];
+            }
         }
 
         public void Observe(ReadOnlySpan<Mask> sent, ReadOnlySpan<Mask> delivered) { }

@@ -10,8 +10,9 @@ namespace AoiMonteCarlo.Tests.Kernels;
 /// <summary>Each vector kernel must give the same integers as its scalar twin, in every lane.</summary>
 public class TwinTests
 {
-    private const int Replicas = 35,
-        Seed = 7;
+    // No vector width divides this, so the last vector has spare lanes.
+    private const int Replicas = 35;
+    private const int Seed = 7;
 
     public static TheoryData<string, string> TwoNodeCases =>
         Product(
@@ -48,14 +49,16 @@ public class TwinTests
     [MemberData(nameof(TwoNodeCases))]
     public void Two_node_kernel_equals_its_twin(string policy, string model)
     {
+        const int warmup = 301;
+        const int slots = 1500;
         Grid grid = GridOf(Point($"policy {policy} {model}"));
         PointPlan plan = Plan(grid);
-        Sample sample = Measure(plan, new(Replicas, Warmup: 301, Slots: 1500));
+        Sample sample = Measure(plan, new(Replicas, warmup, slots));
         for (int replica = 0; replica < Replicas; replica++)
         {
-            TwoNodeTwin twin = new(((TwoNodePoint)grid[0]).Model, new(grid), plan.Layout);
-            twin.Run(Seed, replica + 1, (int)Phase.Warmup, 301);
-            Assert.Equal(twin.Run(Seed, replica + 1, (int)Phase.Measure, 1500), Totals(sample, replica));
+            TwoNodeTwin twin = TwoNodeTwinOf(grid, plan);
+            twin.Run(Seed, replica + 1, (int)Phase.Warmup, warmup);
+            Assert.Equal(twin.Run(Seed, replica + 1, (int)Phase.Measure, slots), Totals(sample, replica));
         }
     }
 
@@ -66,31 +69,32 @@ public class TwinTests
         Experiment experiment = Point($"policy {policy} v 3 max-senders 3 channel {channel}")
             .WithNode(Node("a", NodeKind.Sensor, "count 2 weight 4 p 0.25 snr-db 8 q 0.2 age-threshold 7"))
             .WithNode(Node("b", NodeKind.Sensor, "delta 0.13 battery-capacity 3 p 0.75 snr-db 14 threshold-db -3"));
-        if (policy is not ("max-age" or "max-weight" or "whittle"))
-            experiment = experiment.WithNode(
-                Node("c", NodeKind.Data, "count 2 lambda 0.15 queue-capacity 9 p 0.9 snr-db 11")
-            );
-        Grid grid = GridOf(experiment);
+        NodeGroup data = Node("c", NodeKind.Data, "count 2 lambda 0.15 queue-capacity 9 p 0.9 snr-db 11");
+        bool sensorsOnly = policy is "max-age" or "max-weight" or "whittle";
+        Grid grid = GridOf(sensorsOnly ? experiment : experiment.WithNode(data));
+
+        const int slots = 600;
         PointPlan plan = Plan(grid);
-        Sample sample = Measure(plan, new(Replicas, Warmup: 0, Slots: 600));
+        Sample sample = Measure(plan, new(Replicas, Warmup: 0, slots));
         for (int replica = 0; replica < Replicas; replica++)
-            Assert.Equal(
-                new NetworkTwin(((NetworkPoint)grid[0]).Model, new(grid), plan.Layout).Run(Seed, replica + 1, 600),
-                Totals(sample, replica)
-            );
+        {
+            NetworkTwin twin = new(((NetworkPoint)grid[0]).Model, new(grid), plan.Layout);
+            Assert.Equal(twin.Run(Seed, replica + 1, slots), Totals(sample, replica));
+        }
     }
 
     [Fact]
     public void Sums_stay_exact_where_levels_are_near_the_slot_limit()
     {
         const int huge = 1_999_990_000;
+        const int blocks = 8;
         Grid grid = GridOf(Point("policy pra q1 0.5 q2 0.001"));
         PointPlan plan = Plan(grid);
         using DrawBuffer draws = new(Tile.LongestBlock);
         NodeStart[] start = [new(huge), new(huge, Age: huge)];
         Tile tile = plan.Scheduler.CreateTile(new(draws, plan.Layout, start, SumsForControls: true));
         draws.Seed(new(Seed), firstReplica: 1, Phase.Measure);
-        for (int block = 0; block < 8; block++)
+        for (int block = 0; block < blocks; block++)
         {
             draws.Fill(Tile.LongestBlock);
             tile.Advance(Tile.LongestBlock);
@@ -99,27 +103,21 @@ public class TwinTests
         Sample sample = new(DrawBuffer.Lanes, plan.Layout);
         tile.CopyTotals(sample.Totals, sample.Replicas, 0);
         for (int lane = 0; lane < sample.Replicas; lane++)
+        {
+            TwoNodeTwin twin = TwoNodeTwinOf(grid, plan);
+            twin.Queue = twin.Battery = twin.Age = huge;
             Assert.Equal(
-                new TwoNodeTwin(((TwoNodePoint)grid[0]).Model, new(grid), plan.Layout)
-                {
-                    Queue = huge,
-                    Battery = huge,
-                    Age = huge,
-                }.Run(Seed, lane + 1, 0, 8 * Tile.LongestBlock),
+                twin.Run(Seed, lane + 1, (int)Phase.Measure, blocks * Tile.LongestBlock),
                 Totals(sample, lane)
             );
+        }
     }
 
     [Fact]
     public void The_slot_loop_allocates_nothing()
     {
-        using Cohort cohort = new(
-            [(Plan(GridOf(Point("policy dpp-energy"))), false)],
-            sumsForControls: true,
-            new(Seed),
-            1,
-            CancellationToken.None
-        );
+        PointPlan plan = Plan(GridOf(Point("policy dpp-energy")));
+        using Cohort cohort = new([(plan, false)], sumsForControls: true, new(Seed), 1, CancellationToken.None);
         cohort.Begin(Phase.Measure);
         cohort.AdvanceTo(1000);
         long before = GC.GetAllocatedBytesForCurrentThread();
@@ -130,7 +128,12 @@ public class TwinTests
     private static TheoryData<string, string> Product(string[] firsts, string[] seconds)
     {
         TheoryData<string, string> cases = [];
-        Array.ForEach(firsts, first => Array.ForEach(seconds, second => cases.Add(first, second)));
+        foreach (string first in firsts)
+        {
+            foreach (string second in seconds)
+                cases.Add(first, second);
+        }
+
         return cases;
     }
 
@@ -138,15 +141,14 @@ public class TwinTests
 
     private static PointPlan Plan(Grid grid) => grid[0].Plan(CancellationToken.None);
 
+    private static TwoNodeTwin TwoNodeTwinOf(Grid grid, PointPlan plan) =>
+        new(((TwoNodePoint)grid[0]).Model, new(grid), plan.Layout);
+
     private static Sample Measure(PointPlan plan, RunSize size)
     {
         Measurement measurement = new(plan, loaded: false, size, quantiles: false);
-        new Sampler(new(Seed), sumsForControls: true, new(new(), new(1, null))).Run(
-            [measurement],
-            Phase.Warmup,
-            Phase.Measure,
-            1
-        );
+        Sampler sampler = new(new(Seed), sumsForControls: true, workers: new(new(), new(1, null)));
+        sampler.Run([measurement], Phase.Warmup, Phase.Measure, points: 1);
         return measurement.Whole;
     }
 
