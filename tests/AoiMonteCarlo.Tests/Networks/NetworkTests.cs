@@ -13,13 +13,13 @@ public class NetworkTests
     [InlineData("round-robin", "count 4 p 0.5", 6.5, true)]
     public void Alike_sensors_meet_the_known_values(string policy, string keys, double known, bool hasTheory)
     {
-        ResultRow row = Point($"policy {policy} slots 2e5")
-            .WithNode(Node("s", NodeKind.Sensor, keys))
-            .Run()
-            .Of("weighted_aoi");
+        Experiment network = Point($"policy {policy} slots 2e5").WithNode(Node("s", NodeKind.Sensor, keys));
+        ResultRow row = network.Run().Of("weighted_aoi");
         Assert.Equal(Status.Ok, row.Status);
         row.Meets(known);
-        Assert.Equal(hasTheory ? known : null, row.Theory is double theory ? Math.Round(theory, 6) : (double?)null);
+
+        double? theory = row.Theory is double value ? Math.Round(value, 6) : null;
+        Assert.Equal(hasTheory ? known : null, theory);
     }
 
     [Theory]
@@ -29,13 +29,12 @@ public class NetworkTests
     [InlineData("whittle", 13.53, 0.02 / 13.53)]
     public void Weighted_sensors_meet_the_known_values(string policy, double known, double slack)
     {
-        string[] keys = ["weight 4 p 0.25", "weight 4 p 0.5", "p 0.75", "p 1"];
-        ResultRow row = keys.Index()
-            .Aggregate(Point($"policy {policy} slots 2e5"), (network, node) =>
-                network.WithNode(Node("s" + "abcd"[node.Index], NodeKind.Sensor, node.Item))
-            )
-            .Run()
-            .Of("weighted_aoi");
+        Experiment network = Point($"policy {policy} slots 2e5")
+            .WithNode(Node("sa", NodeKind.Sensor, "weight 4 p 0.25"))
+            .WithNode(Node("sb", NodeKind.Sensor, "weight 4 p 0.5"))
+            .WithNode(Node("sc", NodeKind.Sensor, "p 0.75"))
+            .WithNode(Node("sd", NodeKind.Sensor, "p 1"));
+        ResultRow row = network.Run().Of("weighted_aoi");
         row.Meets(known, slack: slack);
         Assert.Equal(11.337073, row.LowerBound.Value, 1e-6);
     }
@@ -50,8 +49,8 @@ public class NetworkTests
     {
         string twoNodes =
             channel == "rayleigh" ? "channel rayleigh" : "p1-alone 0.9 p2-alone 0.8 p1-together 0 p2-together 0";
-        ResultTable exact = Point($"policy {policy} v 6 q2 0.7 lambda 0.5 delta 0.45 battery-capacity 5 {twoNodes}")
-            .Solve();
+        const string model = "v 6 q2 0.7 lambda 0.5 delta 0.45 battery-capacity 5";
+        ResultTable exact = Point($"policy {policy} {model} {twoNodes}").Solve();
         ResultTable run = Point($"policy {policy} v 6 channel {channel} slots 2e5")
             .WithNode(Node("data", NodeKind.Data, "lambda 0.5 q 1 snr-db 12 p 0.9"))
             .WithNode(Node("sensor", NodeKind.Sensor, "delta 0.45 battery-capacity 5 q 0.7 snr-db 10 p 0.8"))
@@ -61,24 +60,20 @@ public class NetworkTests
     }
 
     [Fact]
-    public void Random_access_under_fading_meets_its_closed_form() =>
-        Assert.All(
-            Point("policy pra channel rayleigh slots 1e5")
-                .WithNode(Node("a", NodeKind.Sensor, "count 3 q 0.3 snr-db 5 threshold-db -4"))
-                .WithNode(Node("b", NodeKind.Sensor, "q 0.6 snr-db 15"))
-                .Run()
-                .Where(row => row.Metric is "weighted_aoi" or "aoi" or "peak_aoi" or "update_rate"),
-            row => row.Meets(row.Theory.Value)
-        );
+    public void Random_access_under_fading_meets_its_closed_form()
+    {
+        Experiment network = Point("policy pra channel rayleigh slots 1e5")
+            .WithNode(Node("a", NodeKind.Sensor, "count 3 q 0.3 snr-db 5 threshold-db -4"))
+            .WithNode(Node("b", NodeKind.Sensor, "q 0.6 snr-db 15"));
+        var rows = network.Run().AllOf("weighted_aoi", "aoi", "peak_aoi", "update_rate");
+        Assert.All(rows, row => row.Meets(row.Theory.Value));
+    }
 
     [Fact]
     public void Threshold_aloha_with_two_modes_is_metastable()
     {
-        var rows = ScenarioFile
-            .Load(Path.Combine(Repository.Root, "examples", "threshold-aloha.toml"))
-            .Run()
-            .Where(row => row.Metric == "weighted_aoi")
-            .ToList();
+        Experiment aloha = ScenarioFile.Load(Path.Combine(Repository.Examples, "threshold-aloha.toml"));
+        var rows = aloha.Run().AllOf("weighted_aoi");
         Assert.All(rows, row => Assert.Equal(Status.Metastable, row.Status));
         Assert.InRange(rows[1].Mean.Value / rows[0].Mean.Value, 3, 30);
     }
@@ -87,14 +82,12 @@ public class NetworkTests
     [InlineData("pra", 0.15, Status.Ok)]
     [InlineData("pra", 0.3, Status.Unstable)]
     [InlineData("dpp-aoi", 0.55, Status.Unstable)]
-    public void Stability_with_no_formula_is_judged_from_the_run(string policy, double lambda, Status status) =>
-        Assert.All(
-            Point($"policy {policy} slots 1e4 replicas 16")
-                .WithNode(Node("d", NodeKind.Data, "count 2 q 0.5").With("lambda", lambda))
-                .Run()
-                .Where(row => row.Metric == "queue"),
-            row => Assert.Equal(status, row.Status)
-        );
+    public void Stability_with_no_formula_is_judged_from_the_run(string policy, double lambda, Status status)
+    {
+        NodeGroup data = Node("d", NodeKind.Data, "count 2 q 0.5").With("lambda", lambda);
+        ResultTable rows = Point($"policy {policy} slots 1e4 replicas 16").WithNode(data).Run();
+        Assert.All(rows.AllOf("queue"), row => Assert.Equal(status, row.Status));
+    }
 
     [Fact]
     public void A_nodes_numbers_are_axes_and_columns_where_the_policy_uses_them()
@@ -102,28 +95,26 @@ public class NetworkTests
         ResultTable rows = Point("policy pra,max-age slots 100 warmup 0")
             .WithNode(Node("s", NodeKind.Sensor, "count 2,3 q 0.1,0.2 delta mains"))
             .Run();
+        static string Axes(ResultRow row) => Invariant($"{row.Policy} {row["s.count"]} {row["s.q"]}{row["s.delta"]}");
         Assert.Equal(
             ["pra 2 0.1", "pra 2 0.2", "pra 3 0.1", "pra 3 0.2", "max-age 2 ", "max-age 3 "],
-            rows.Where(row => row.Metric == "weighted_aoi")
-                .Select(row => Invariant($"{row.Policy} {row["s.count"]} {row["s.q"]}{row["s.delta"]}"))
+            rows.AllOf("weighted_aoi").Select(Axes)
         );
         Assert.Equal(["s1", "s2", "s3"], rows.Select(row => row.Node).OfType<string>().Distinct());
     }
 
     [Fact]
-    public void A_cycle_that_only_a_calm_start_finds_is_not_ok() =>
-        Assert.NotEqual(
-            Status.Ok,
-            Point("policy pra slots 1e4 replicas 2")
-                .WithNode(Node("s", NodeKind.Sensor, "count 2 q 1 age-threshold 5"))
-                .Run()
-                .Of("weighted_aoi")
-                .Status
-        );
+    public void A_cycle_that_only_a_calm_start_finds_is_not_ok()
+    {
+        NodeGroup sensors = Node("s", NodeKind.Sensor, "count 2 q 1 age-threshold 5");
+        ResultTable rows = Point("policy pra slots 1e4 replicas 2").WithNode(sensors).Run();
+        Assert.NotEqual(Status.Ok, rows.Of("weighted_aoi").Status);
+    }
 
     [Fact]
-    public void Solve_does_not_take_networks() =>
-        Assert.All(Point("policy pra").WithNode(Node("s", NodeKind.Sensor, "count 2")).Solve(), row =>
-            Assert.Equal(Status.Unsupported, row.Status)
-        );
+    public void Solve_does_not_take_networks()
+    {
+        ResultTable rows = Point("policy pra").WithNode(Node("s", NodeKind.Sensor, "count 2")).Solve();
+        Assert.All(rows, row => Assert.Equal(Status.Unsupported, row.Status));
+    }
 }
