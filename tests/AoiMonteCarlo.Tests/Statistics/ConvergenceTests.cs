@@ -9,23 +9,19 @@ public class ConvergenceTests
     [InlineData("slots 1e4 precision 0.5%")]
     public void Intervals_cover_the_exact_values_as_often_as_they_claim(string length)
     {
+        var table = Repository.Table("exact.csv");
+        List<bool> covered = [];
+        foreach (int index in new[] { 1, 6, 8, 12, 16, 21 })
+        {
+            var exact = table[index];
+            string seeds = Invariant($"{1000 * index}:1:{1000 * index + 99}");
+            ResultTable rows = Point($"{length} replicas 32 seed {seeds}", Repository.ExactPoint(exact)).Run();
+            var sound = rows.AllOf("aoi", "peak_aoi", "queue").Where(row => row.Status == Status.Ok);
+            covered.AddRange(sound.Select(row => row.Covers(exact.Number(row.Metric))));
+        }
+
         // 1,800 intervals over 600 independent runs put 95% within these limits at over three standard errors.
-        var exact = Repository.Table("exact.csv");
-        bool[] covered =
-        [
-            .. new[] { 1, 6, 8, 12, 16, 21 }.SelectMany(index =>
-                Point(
-                        Invariant($"{length} replicas 32 seed {1000 * index}:1:{1000 * index + 99}"),
-                        Repository.ExactPoint(exact[index])
-                    )
-                    .Run()
-                    .Where(row => row is { Metric: "aoi" or "peak_aoi" or "queue", Status: Status.Ok })
-                    .Select(row =>
-                        row.CiLow <= exact[index].Number(row.Metric) && exact[index].Number(row.Metric) <= row.CiHigh
-                    )
-            ),
-        ];
-        Assert.InRange(covered.Length, 1790, 1800);
+        Assert.InRange(covered.Count, 1790, 1800);
         Assert.InRange(covered.Average(hit => hit ? 1.0 : 0), 0.93, 0.97);
     }
 
@@ -46,23 +42,20 @@ public class ConvergenceTests
         Assert.Equal(Status.NotConverged, Point(point + " slots 1e4").Run().Of(metric).Status);
 
     [Fact]
-    public void A_warm_up_that_is_long_enough_is_not_flagged() =>
-        Assert.DoesNotContain(Point("lambda 0.3,0.7 warmup 2e5 slots 1e5").Run(), row =>
-            row.Status is not (Status.Ok or Status.NoEvents)
-        );
+    public void A_warm_up_that_is_long_enough_is_not_flagged()
+    {
+        ResultTable rows = Point("lambda 0.3,0.7 warmup 2e5 slots 1e5").Run();
+        Assert.DoesNotContain(rows, row => row.Status is not (Status.Ok or Status.NoEvents));
+    }
 
     [Fact]
     public void An_easy_point_does_not_pay_for_a_hard_one()
     {
-        long[] warmups =
-        [
-            .. Point("policy dpp-aoi lambda 0.2,0.88")
-                .Run()
-                .Where(row => row.Metric == "aoi")
-                .Select(row => (long)row["warmup"]),
-        ];
-        Assert.InRange(warmups[0], 1, 50_000);
-        Assert.InRange(warmups[1], 300_000, 10_000_000);
+        var rows = Point("policy dpp-aoi lambda 0.2,0.88").Run().AllOf("aoi");
+        long easyWarmup = (long)rows[0]["warmup"];
+        long hardWarmup = (long)rows[1]["warmup"];
+        Assert.InRange(easyWarmup, 1, 50_000);
+        Assert.InRange(hardWarmup, 300_000, 10_000_000);
     }
 
     [Fact]
@@ -89,26 +82,23 @@ public class ConvergenceTests
     [Fact]
     public void A_slow_state_that_comes_back_too_rarely_to_be_seen_is_not_passed_as_ok()
     {
-        // The queue is near 325 but for 0.5% of the time, in stays of millions of slots, and its exact mean is 324.008.
-        var rows = Point("policy dpp-aoi lambda 0.7 delta 0.3 seed 1:1:4").Run().Where(row => row.Metric == "queue");
-        Assert.All(rows, row =>
-            Assert.True(row.Status == Status.NotConverged || (row.CiLow <= 324.008 && 324.008 <= row.CiHigh))
-        );
+        // The queue is near 325 but for 0.5% of the time, in stays of millions of slots.
+        const double exactMean = 324.008;
+        var rows = Point("policy dpp-aoi lambda 0.7 delta 0.3 seed 1:1:4").Run().AllOf("queue");
+        Assert.All(rows, row => Assert.True(row.Status == Status.NotConverged || row.Covers(exactMean)));
     }
 
     [Fact]
-    public void Points_beside_the_two_mode_band_are_ok() =>
-        Assert.All(Point("policy dpp-aoi lambda 0.4,0.6").Run().Where(row => row.Metric == "aoi"), row =>
-            Assert.Equal(Status.Ok, row.Status)
-        );
+    public void Points_beside_the_two_mode_band_are_ok()
+    {
+        var rows = Point("policy dpp-aoi lambda 0.4,0.6").Run().AllOf("aoi");
+        Assert.All(rows, row => Assert.Equal(Status.Ok, row.Status));
+    }
 
     [Fact]
     public void Precision_gives_each_point_the_work_that_it_needs()
     {
-        var rows = Point("policy dpp-aoi,dpp-paoi lambda 0.8 slots 1e4 precision 0.2% target aoi")
-            .Run()
-            .Where(row => row.Metric == "aoi")
-            .ToList();
+        var rows = Point("policy dpp-aoi,dpp-paoi lambda 0.8 slots 1e4 precision 0.2% target aoi").Run().AllOf("aoi");
         Assert.All(rows, row => Assert.True(row.Status == Status.Ok && row.HalfWidth() <= 0.002 * row.Mean));
         Assert.InRange((long)rows[1]["slots"], 4 * (long)rows[0]["slots"], long.MaxValue);
     }
@@ -118,20 +108,15 @@ public class ConvergenceTests
     {
         ResultTable rows = Point("policy pra slots 1e4 precision 1e-6 target aoi max-slots 2e7").Run();
         Assert.Equal((Status.NotConverged, Status.Ok), (rows.Of("aoi").Status, rows.Of("queue").Status));
-        Assert.InRange(
-            (long)rows[0]["replicas"] * ((long)rows[0]["slots"] + (long)rows[0]["warmup"]),
-            10_000_000,
-            20_000_000
-        );
+        long slotsPerReplica = (long)rows[0]["slots"] + (long)rows[0]["warmup"];
+        long spent = (long)rows[0]["replicas"] * slotsPerReplica;
+        Assert.InRange(spent, 10_000_000, 20_000_000);
     }
 
     [Fact]
-    public void Precision_ends_when_its_event_is_never_seen() =>
-        Assert.Equal(
-            Status.NoEvents,
-            Point("policy pra slots 1e4 age-thresholds 500 precision 1% target aoi_violation")
-                .Run()
-                .Of("aoi_violation", 500)
-                .Status
-        );
+    public void Precision_ends_when_its_event_is_never_seen()
+    {
+        ResultTable rows = Point("policy pra slots 1e4 age-thresholds 500 precision 1% target aoi_violation").Run();
+        Assert.Equal(Status.NoEvents, rows.Of("aoi_violation", 500).Status);
+    }
 }

@@ -10,27 +10,24 @@ public class EdgeValueTests : Workspace
     [InlineData("--policy pra --q2 0")]
     public void A_silent_sensor_has_an_unstable_age_and_no_peak(string options)
     {
-        var rows = JsonDocument
-            .Parse(Aoimc($"run {options} --slots 1e4 --format json").Succeeded().Output)
-            .RootElement.EnumerateArray()
-            .ToLookup(row => row.GetProperty("metric").GetString());
-        Assert.All(rows["aoi"], row => Assert.Equal("unstable", row.GetProperty("status").GetString()));
-        Assert.All(rows["peak_aoi"], row =>
-            Assert.Equal(
-                ("no_events", JsonValueKind.Null),
-                (row.GetProperty("status").GetString(), row.GetProperty("mean").ValueKind)
-            )
+        static string Text(JsonElement row, string column) => row.GetProperty(column).GetString();
+
+        using JsonDocument json = JsonDocument.Parse(
+            Aoimc($"run {options} --slots 1e4 --format json").Succeeded().Output
         );
-        Assert.All(rows["queue"], row => Assert.Equal("ok", row.GetProperty("status").GetString()));
+        var rows = json.RootElement.EnumerateArray().ToLookup(row => Text(row, "metric"));
+        Assert.All(rows["aoi"], row => Assert.Equal("unstable", Text(row, "status")));
+        Assert.All(rows["peak_aoi"], row => Assert.Equal("no_events", Text(row, "status")));
+        Assert.All(rows["peak_aoi"], row => Assert.Equal(JsonValueKind.Null, row.GetProperty("mean").ValueKind));
+        Assert.All(rows["queue"], row => Assert.Equal("ok", Text(row, "status")));
     }
 
     [Fact]
-    public void An_age_that_only_grows_is_summed_exactly_far_past_32_bits() =>
-        Assert.Equal(
-            10_000_000.5,
-            Point("policy dpp-aoi delta 0 warmup 0 slots 2e7 replicas 2").Run().Of("aoi").Mean.Value,
-            1e-6
-        );
+    public void An_age_that_only_grows_is_summed_exactly_far_past_32_bits()
+    {
+        ResultRow aoi = Point("policy dpp-aoi delta 0 warmup 0 slots 2e7 replicas 2").Run().Of("aoi");
+        Assert.Equal(10_000_000.5, aoi.Mean.Value, 1e-6);
+    }
 
     [Theory]
     [InlineData("lambda 0", "queue", 0)]
@@ -40,51 +37,53 @@ public class EdgeValueTests : Workspace
     [InlineData("lambda 0 delta 1 p2-alone 1 q2 1", "aoi", 1)]
     [InlineData("lambda 0.4 delta 1 q2 1 p1-alone 1 p1-together 1 p2-alone 1 p2-together 1", "peak_aoi", 1)]
     [InlineData("lambda 0.4 delta 0 p1-alone 1", "delay", 1)]
-    public void A_value_that_the_parameters_force_is_exact(string point, string metric, double value) =>
-        Assert.All(Point(point + " slots 1e4").Run().Where(row => row.Metric == metric), row =>
-            Assert.Equal(
-                (Status.Ok, value, value, value),
-                (row.Status, row.Mean.Value, row.CiLow.Value, row.CiHigh.Value)
-            )
-        );
+    public void A_value_that_the_parameters_force_is_exact(string point, string metric, double value)
+    {
+        var rows = Point(point + " slots 1e4").Run().AllOf(metric);
+        Assert.All(rows, row =>
+        {
+            Assert.Equal(Status.Ok, row.Status);
+            Assert.Equal((value, value, value), (row.Mean.Value, row.CiLow.Value, row.CiHigh.Value));
+        });
+    }
 
     [Fact]
     public void Corners_of_the_model_give_no_NaN_and_no_sound_interval_misses_widely()
     {
-        Experiment corners = Point(
-            "policy pra,dpp-aoi,dpp-paoi,dpp-energy v 0,2 lambda 0,0.3,1 delta 0,0.4,1 q2 0,1 p1-alone 1 p1-together 0,1 p2-alone 1 p2-together 0,1 queue-capacity 2,inf slots 2e4 replicas 16 warmup 2e4"
-        );
-        foreach (
-            var (run, exact) in corners
-                .Run()
-                .Zip(
-                    corners
-                        .Solve()
-                        .Where(row => row.Metric is not ("service_rate" or "max_stable_lambda" or "mpr_strength"))
-                )
-        )
+        const string policies = "policy pra,dpp-aoi,dpp-paoi,dpp-energy v 0,2";
+        const string rates = "lambda 0,0.3,1 delta 0,0.4,1 q2 0,1";
+        const string channels = "p1-alone 1 p1-together 0,1 p2-alone 1 p2-together 0,1";
+        const string length = "slots 2e4 replicas 16 warmup 2e4";
+        Experiment corners = Point($"{policies} {rates} {channels} queue-capacity 2,inf {length}");
+
+        string[] onlySolved = ["service_rate", "max_stable_lambda", "mpr_strength"];
+        ResultTable simulated = corners.Run();
+        var solved = corners.Solve().Where(row => !onlySolved.Contains(row.Metric));
+        foreach (var (run, exact) in simulated.Zip(solved))
         {
-            Assert.All(run.Info.Columns.All, column =>
-                Assert.False(column.Value(run) is double number && !double.IsFinite(number))
-            );
-            if (run.Status == Status.Ok && exact.Status != Status.Unsupported)
-                Assert.True(
-                    Math.Abs(run.Mean.Value - (exact.Mean ?? double.NaN)) <= 3 * (run.CiHigh - run.CiLow) + 1e-9,
-                    string.Join('\n', new[] { run, exact }.Cells())
-                );
+            var numbers = run.Info.Columns.All.Select(column => column.Value(run)).OfType<double>();
+            Assert.All(numbers, number => Assert.True(double.IsFinite(number)));
+            if (run.Status != Status.Ok || exact.Status == Status.Unsupported)
+                continue;
+
+            // A wide miss is one by three whole intervals. An interval of no width still needs room for rounding.
+            double miss = Math.Abs(run.Mean.Value - (exact.Mean ?? double.NaN));
+            double? allowed = 3 * (run.CiHigh - run.CiLow) + 1e-9;
+            Assert.True(miss <= allowed, string.Join('\n', new[] { run, exact }.Cells()));
         }
     }
 
     [Fact]
     public void An_unstable_point_has_no_theory_or_bounds_and_the_sweep_goes_on()
     {
+        // The default channel serves at most 0.95 packets a slot.
+        static bool Overloaded(ResultRow row) => (double)row["lambda"] > 0.95;
+
         ResultTable rows = Point("lambda 0.96,0.3 slots 1e4").Run();
-        Assert.All(rows.Where(row => row.Metric is "queue" or "delay"), row =>
-            Assert.Equal((double)row["lambda"] > 0.95 ? Status.Unstable : Status.Ok, row.Status)
+        Assert.All(rows.AllOf("queue", "delay"), row =>
+            Assert.Equal(Overloaded(row) ? Status.Unstable : Status.Ok, row.Status)
         );
-        Assert.All(rows.Where(row => (double)row["lambda"] > 0.95), row =>
-            Assert.Null(row.Theory ?? row.LowerBound ?? row.UpperBound)
-        );
+        Assert.All(rows.Where(Overloaded), row => Assert.Null(row.Theory ?? row.LowerBound ?? row.UpperBound));
     }
 
     [Fact]
@@ -110,10 +109,11 @@ public class EdgeValueTests : Workspace
             var (now, next) = step;
             Assert.Equal(now.Number("queue") - now.Number("b1") + now.Number("a1"), next.Number("queue"));
             Assert.Equal(now.Number("battery") - now.Number("u2") + now.Number("a2"), next.Number("battery"));
-            Assert.Equal(
-                now.Number("virtual_queue") + (now.Number("virtual_queue") <= 200 ? 1 : 0) - now.Number("b2"),
-                next.Number("virtual_queue")
-            );
+
+            const double defaultV = 200;
+            double virtualQueue = now.Number("virtual_queue");
+            double alpha = virtualQueue <= defaultV ? 1 : 0;
+            Assert.Equal(virtualQueue + alpha - now.Number("b2"), next.Number("virtual_queue"));
         });
     }
 }

@@ -7,6 +7,9 @@ namespace AoiMonteCarlo.Tests.Statistics;
 
 public class EstimatorTests
 {
+    // The sensor is alone, always charged and always heard, so P[age > k] is (1 - q2)^k.
+    private const string GeometricAge = "policy pra lambda 0 delta 1 p2-alone 1";
+
     [Fact]
     public void Replica_means_near_a_billion_keep_their_variance()
     {
@@ -18,27 +21,27 @@ public class EstimatorTests
     [Fact]
     public void One_control_gives_the_textbook_intercept_and_a_constant_or_collinear_one_is_left_out()
     {
+        const int replicas = 20;
+        const int freedom = replicas - 2;
         Random random = new(3);
-        double[] x = [.. Enumerable.Range(0, 20).Select(_ => Normal.Sample(random, 0, 1))],
-            y = [.. x.Select(value => 5 + 2 * value + Normal.Sample(random, 0, 0.1))];
+        double[] x = [.. Enumerable.Range(0, replicas).Select(_ => Normal.Sample(random, 0, 1))];
+        double[] y = [.. x.Select(value => 5 + 2 * value + Normal.Sample(random, 0, 0.1))];
+
         var (intercept, slope) = MathNet.Numerics.Fit.Line(x, y);
-        double variance = x.Zip(y, (at, value) => Math.Pow(value - intercept - slope * at, 2)).Sum() / 18;
-        ReplicaRegression regression = new(20);
-        Assert.Equal(
-            [true, false, false],
-            new double[][] { [.. x], [.. x.Select(value => 3 * value)], [.. x.Select(_ => 1.0)] }
-                .Select(control => regression.TryAdd(control, 0))
-                .ToArray()
-        );
+        double variance = x.Zip(y, (at, value) => Math.Pow(value - intercept - slope * at, 2)).Sum() / freedom;
+        double leverage = 1.0 / replicas + Math.Pow(x.Mean(), 2) / ((replicas - 1) * x.Variance());
+
+        double[] collinear = [.. x.Select(value => 3 * value)];
+        double[] constant = [.. x.Select(_ => 1.0)];
+        ReplicaRegression regression = new(replicas);
+        Assert.True(regression.TryAdd([.. x], 0));
+        Assert.False(regression.TryAdd(collinear, 0));
+        Assert.False(regression.TryAdd(constant, 0));
 
         Estimate estimate = regression.Mean(y);
         Assert.Equal(intercept, estimate.Mean, 1e-12);
-        Assert.Equal(
-            Math.Sqrt(variance * (1 / 20.0 + Math.Pow(x.Mean(), 2) / (19 * x.Variance()))),
-            estimate.StdError,
-            1e-12
-        );
-        Assert.Equal(18, estimate.Freedom);
+        Assert.Equal(Math.Sqrt(variance * leverage), estimate.StdError, 1e-12);
+        Assert.Equal(freedom, estimate.Freedom);
     }
 
     [Theory]
@@ -48,10 +51,7 @@ public class EstimatorTests
     {
         double Variance(string estimator)
         {
-            var rows = Point($"{point} seed 1:1:8 estimator {estimator}")
-                .Run()
-                .Where(row => row.Metric == "aoi")
-                .ToList();
+            var rows = Point($"{point} seed 1:1:8 estimator {estimator}").Run().AllOf("aoi");
             Assert.All(rows, row => Assert.Equal(estimator, row["method"]));
             return rows.Average(row => row.StdError.Value * row.StdError.Value);
         }
@@ -75,8 +75,8 @@ public class EstimatorTests
     public void Widths_follow_students_t(int replicas, double at90, double at99)
     {
         Experiment point = Point("policy pra slots 1e4 estimator plain").With("replicas", replicas);
-        ResultRow narrow = point.With("confidence", 0.9).Run().Of("aoi"),
-            wide = point.With("confidence", 0.99).Run().Of("aoi");
+        ResultRow narrow = point.With("confidence", 0.9).Run().Of("aoi");
+        ResultRow wide = point.With("confidence", 0.99).Run().Of("aoi");
         Assert.Equal(at90, (narrow.CiHigh.Value - narrow.Mean.Value) / narrow.StdError.Value, 1e-5);
         Assert.Equal(at99, (wide.CiHigh.Value - wide.Mean.Value) / narrow.StdError.Value, 1e-5);
     }
@@ -88,77 +88,58 @@ public class EstimatorTests
             "policy dpp-paoi,dpp-aoi against dpp-aoi v 5 lambda 0.45 battery-capacity 4 slots 1e5 estimator plain"
         );
         ResultTable run = pair.Run();
-        ResultRow paired = run.Of("aoi"),
-            unpaired = pair.With("independent-points", "true").Run().Of("aoi");
-        double half = paired.DiffHigh.Value - paired.DiffMean.Value;
-        Assert.Equal(pair.Solve().Of("aoi").DiffMean.Value, paired.DiffMean.Value, 2.2 * half);
-        Assert.InRange(half, 0, 0.8 * (unpaired.DiffHigh.Value - unpaired.DiffMean.Value));
+        ResultRow paired = run.Of("aoi");
+        ResultRow unpaired = pair.With("independent-points", "true").Run().Of("aoi");
+        ResultRow exact = pair.Solve().Of("aoi");
+        static double Reach(ResultRow row) => row.DiffHigh.Value - row.DiffMean.Value;
+
+        // 2.2 times a 95% interval's reach is about 4.4 standard errors.
+        Assert.Equal(exact.DiffMean.Value, paired.DiffMean.Value, 2.2 * Reach(paired));
+        Assert.InRange(Reach(paired), 0, 0.8 * Reach(unpaired));
         Assert.All(run.Where(row => row.Policy == "dpp-aoi"), row => Assert.Null(row.DiffMean));
     }
 
     [Fact]
     public void Tails_and_quantiles_of_a_geometric_age_are_right()
     {
-        ResultTable rows = Point(
-                "policy pra lambda 0 delta 1 q2 0.2 p2-alone 1 slots 1e5 age-thresholds 1,10,500 quantiles 0.5,0.99,0.9999999999"
-            )
-            .Run();
+        const string tails = "age-thresholds 1,10,500 quantiles 0.5,0.99,0.9999999999";
+        ResultTable rows = Point($"{GeometricAge} q2 0.2 slots 1e5 {tails}").Run();
         rows.Of("aoi_violation", 1).Meets(0.8);
         rows.Of("aoi_violation", 10).Meets(Math.Pow(0.8, 10));
-        Assert.Equal((4, 21), (rows.Of("aoi_quantile", 0.5).Mean, rows.Of("aoi_quantile", 0.99).Mean));
-        Assert.InRange(21, rows.Of("aoi_quantile", 0.99).CiLow.Value, rows.Of("aoi_quantile", 0.99).CiHigh.Value);
-        Assert.All([rows.Of("aoi_violation", 500), rows.Of("aoi_quantile", 0.9999999999)], row =>
-            Assert.Equal((Status.NoEvents, null), (row.Status, row.CiHigh))
-        );
+
+        ResultRow median = rows.Of("aoi_quantile", 0.5);
+        ResultRow high = rows.Of("aoi_quantile", 0.99);
+        Assert.Equal((4, 21), (median.Mean, high.Mean));
+        Assert.InRange(21, high.CiLow.Value, high.CiHigh.Value);
+
+        ResultRow[] neverSeen = [rows.Of("aoi_violation", 500), rows.Of("aoi_quantile", 0.9999999999)];
+        Assert.All(neverSeen, row => Assert.Equal((Status.NoEvents, null), (row.Status, row.CiHigh)));
     }
 
     [Fact]
     public void Intervals_of_a_rare_event_still_cover_and_one_seen_too_seldom_is_flagged()
     {
-        ResultTable rows = Point(
-                "policy pra lambda 0 delta 1 q2 0.5 p2-alone 1 slots 1e4 warmup 100 age-thresholds 16,18 seed 1:1:200"
-            )
-            .Run();
+        const string tails = "age-thresholds 16,18";
+        ResultTable rows = Point($"{GeometricAge} q2 0.5 slots 1e4 warmup 100 {tails} seed 1:1:200").Run();
+        int flagged = rows.Count(row => row is { Level: 18, Status: Status.NotConverged or Status.NoEvents });
+        Assert.InRange(flagged, 190, 200);
+
         var seen = rows.Where(row => row is { Level: 16, Status: Status.Ok }).ToList();
-        Assert.InRange(
-            rows.Count(row => row is { Level: 18, Status: Status.NotConverged or Status.NoEvents }),
-            190,
-            200
-        );
+        int covering = seen.Count(row => row.Covers(Math.Pow(0.5, 16)));
         Assert.InRange(seen.Count, 70, 200);
-        Assert.InRange(
-            seen.Count(row => row.CiLow <= Math.Pow(0.5, 16) && Math.Pow(0.5, 16) <= row.CiHigh),
-            0.93 * seen.Count,
-            seen.Count
-        );
+        Assert.InRange(covering, 0.93 * seen.Count, seen.Count);
     }
 
     [Fact]
     public void Intervals_of_skewed_replicas_cover_and_those_of_normal_ones_stay_symmetric()
     {
         Random random = new(4);
-        (bool Covers, bool Lopsided)[] Trials(Func<double> draw) =>
-            [
-                .. Enumerable
-                    .Range(0, 4000)
-                    .Select(_ =>
-                    {
-                        double[] values = [.. Enumerable.Range(0, 64).Select(_ => draw())];
-                        Estimate estimate = new ReplicaRegression(64).Mean(values);
-                        var (below, above) = Intervals.Reach(values, 0.95, estimate.Freedom);
-                        return (
-                            estimate.Mean - below * estimate.StdError <= 1
-                                && 1 <= estimate.Mean + above * estimate.StdError,
-                            below != above
-                        );
-                    }),
-            ];
-        Assert.InRange(
-            Trials(() => Gamma.Sample(random, 0.5, 0.5)).Average(trial => trial.Covers ? 1.0 : 0),
-            0.94,
-            0.97
-        );
-        Assert.InRange(Trials(() => Normal.Sample(random, 1, 1)).Count(trial => trial.Lopsided), 0, 20);
+        var skewed = Trials(() => Gamma.Sample(random, 0.5, 0.5));
+        var normal = Trials(() => Normal.Sample(random, 1, 1));
+
+        // A share near 95% of 4,000 trials has a standard error of 0.0034.
+        Assert.InRange(skewed.Average(trial => trial.Covers ? 1.0 : 0), 0.94, 0.97);
+        Assert.InRange(normal.Count(trial => trial.Lopsided), 0, 20);
     }
 
     [Fact]
@@ -166,31 +147,38 @@ public class EstimatorTests
     {
         Experiment point = Point("policy pra lambda 0.7 slots 1e4 quantiles 0.9,0.99,0.999,0.9999,0.99999");
         ResultTable exact = point.Solve();
-        var sound = point
-            .With("seed", "1:1:100")
-            .Run()
-            .Where(row => row.Metric.EndsWith("quantile", StringComparison.Ordinal) && row.Status == Status.Ok)
-            .ToList();
+        ResultTable rows = point.With("seed", "1:1:100").Run();
+        var sound = rows.Where(row => row.IsQuantile() && row.Status == Status.Ok).ToList();
+        int covering = sound.Count(row => row.Covers(exact.Of(row.Metric, row.Level).Mean));
         Assert.InRange(sound.Count, 400, 900);
-        Assert.InRange(
-            sound.Count(row =>
-                exact.Of(row.Metric, row.Level).Mean is var truth && row.CiLow <= truth && truth <= row.CiHigh
-            ),
-            0.94 * sound.Count,
-            sound.Count
-        );
+        Assert.InRange(covering, 0.94 * sound.Count, sound.Count);
     }
 
     [Fact]
-    public void A_histogram_bin_holds_the_levels_that_it_says() =>
-        Assert.All(new[] { 0, 1, 32_767, 32_768, 32_799, 32_800, 65_535, 65_536, 1_999_999_999, int.MaxValue }, level =>
-            Assert.InRange(
-                level,
-                LevelHistogram.Lowest(LevelHistogram.Bin(level)),
-                Math.Min(
-                    LevelHistogram.Highest(LevelHistogram.Bin(level)),
-                    1.001 * LevelHistogram.Lowest(LevelHistogram.Bin(level))
-                )
-            )
-        );
+    public void A_histogram_bin_holds_the_levels_that_it_says()
+    {
+        int[] levels = [0, 1, 32_767, 32_768, 32_799, 32_800, 65_535, 65_536, 1_999_999_999, int.MaxValue];
+        Assert.All(levels, level =>
+        {
+            // No bin may be wider than 0.1% of its lowest level.
+            int bin = LevelHistogram.Bin(level);
+            double lowest = LevelHistogram.Lowest(bin);
+            Assert.InRange(level, lowest, Math.Min(LevelHistogram.Highest(bin), 1.001 * lowest));
+        });
+    }
+
+    private static (bool Covers, bool Lopsided)[] Trials(Func<double> draw) =>
+        [.. Enumerable.Range(0, 4000).Select(_ => Trial(draw))];
+
+    /// <summary>One 95% interval, from draws whose true mean is 1.</summary>
+    private static (bool Covers, bool Lopsided) Trial(Func<double> draw)
+    {
+        const int replicas = 64;
+        double[] values = [.. Enumerable.Range(0, replicas).Select(_ => draw())];
+        Estimate estimate = new ReplicaRegression(replicas).Mean(values);
+        var (below, above) = Intervals.Reach(values, 0.95, estimate.Freedom);
+        double low = estimate.Mean - below * estimate.StdError;
+        double high = estimate.Mean + above * estimate.StdError;
+        return (Covers: low <= 1 && 1 <= high, Lopsided: below != above);
+    }
 }

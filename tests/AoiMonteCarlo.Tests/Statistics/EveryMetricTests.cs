@@ -42,28 +42,23 @@ public class EveryMetricTests
     public void An_event_that_was_seen_often_enough_only_by_luck_covers()
     {
         Experiment point = Point("policy pra lambda 0.3 queue-capacity 5 replicas 8 slots 2000 warmup 200");
-        var drops = point.With("seed", "1:2000").Run().Where(row => row.Metric == "drop_probability").ToList();
+        var drops = point.With("seed", "1:2000").Run().AllOf("drop_probability");
         Assert.InRange(drops.Count(row => row.Status == Status.Ok), 10, 400);
         RequireCoverage(drops, point.Solve());
     }
 
     [Fact]
-    public void Controls_are_kept_where_the_queue_is_far_from_changing_the_policys_course() =>
-        Assert.All(
-            Point("policy dpp-aoi,dpp-paoi lambda 0.3 slots 1e4 replicas 32 seed 1:10")
-                .Run()
-                .Where(row => row.Metric == "peak_aoi"),
-            row => Assert.Equal("control", row["method"])
-        );
+    public void Controls_are_kept_where_the_queue_is_far_from_changing_the_policys_course()
+    {
+        ResultTable rows = Point("policy dpp-aoi,dpp-paoi lambda 0.3 slots 1e4 replicas 32 seed 1:10").Run();
+        Assert.All(rows.AllOf("peak_aoi"), row => Assert.Equal("control", row["method"]));
+    }
 
     [Fact]
     public void A_battery_that_is_still_filling_is_named()
     {
-        ResultRow idle = Point(
-                "policy dpp-energy channel weak lambda 0.05 delta 0.95 v 1 queue-capacity 1 slots 1e5 warmup 1e4"
-            )
-            .Run()
-            .Of("share_idle");
+        const string model = "policy dpp-energy channel weak lambda 0.05 delta 0.95 v 1 queue-capacity 1";
+        ResultRow idle = Point(model + " slots 1e5 warmup 1e4").Run().Of("share_idle");
         Assert.Equal(Status.NotConverged, idle.Status);
         Assert.Contains("still slowly filling", idle.Warning, StringComparison.Ordinal);
     }
@@ -113,16 +108,17 @@ public class EveryMetricTests
     )
     {
         interval ??= row => (row.CiLow, row.Mean, row.CiHigh);
-        Assert.All(rows.Where(row => row.Status == Status.Ok).GroupBy(row => row.Metric), metric =>
+        var soundByMetric = rows.Where(row => row.Status == Status.Ok).GroupBy(row => row.Metric);
+        Assert.All(soundByMetric, metric =>
         {
-            double truth = interval(exact.Of(metric.Key)).Mean.Value,
-                rounding = 1e-9 * Math.Max(truth, 1);
-            int trials = metric.Count();
-            int hits = metric
-                .Select(interval)
-                .Count(ends => ends.Low - rounding <= truth && truth <= ends.High + rounding);
-            double soFew = Enumerable.Range(0, hits + 1).Sum(count => Binomial.PMF(0.95, trials, count));
-            Assert.True(soFew > FalseAlarm, Invariant($"{metric.Key} covers {hits} of {trials}"));
+            double truth = interval(exact.Of(metric.Key)).Mean.Value;
+            double rounding = 1e-9 * Math.Max(truth, 1);
+            var intervals = metric.Select(interval).ToList();
+            int hits = intervals.Count(ends => ends.Low - rounding <= truth && truth <= ends.High + rounding);
+
+            int trials = intervals.Count;
+            double chanceOfSoFew = Enumerable.Range(0, hits + 1).Sum(count => Binomial.PMF(0.95, trials, count));
+            Assert.True(chanceOfSoFew > FalseAlarm, Invariant($"{metric.Key} covers {hits} of {trials}"));
         });
     }
 }
