@@ -13,7 +13,8 @@ public class DamageTests : Workspace
         byte[] whole = File.ReadAllBytes(In("a.parquet"));
         Random random = new(7);
         int[] ends = [.. Enumerable.Range(0, 40), .. Enumerable.Range(whole.Length - 12, 12)];
-        foreach (int at in ends.Concat(Enumerable.Range(0, 300).Select(_ => random.Next(whole.Length))))
+        var anywhere = Enumerable.Range(0, 300).Select(_ => random.Next(whole.Length));
+        foreach (int at in ends.Concat(anywhere))
         {
             byte[] flipped = [.. whole];
             flipped[at] ^= (byte)(1 << random.Next(8));
@@ -48,10 +49,8 @@ public class DamageTests : Workspace
             File.Copy(Repository.Data($"{format}/{shard}"), In("a.parquet.shards/" + shard));
         ZeroMiddle("a.parquet.shards/shard-2.parquet");
 
-        Outcome plan = Aoimc(
-            "submit --shards 2 --out @a.parquet --dry-run",
-            Repository.Data(format + "/scenario.toml")
-        );
+        string scenario = Repository.Data(format + "/scenario.toml");
+        Outcome plan = Aoimc("submit --shards 2 --out @a.parquet --dry-run", scenario);
         Assert.Contains("--array=2\n", plan.Succeeded().Output, StringComparison.Ordinal);
     }
 
@@ -78,8 +77,7 @@ public class DamageTests : Workspace
     [InlineData("format-2", false)]
     public void Points_that_release_1_0_judged_stay_marked_when_they_are_taken_over(string format, bool marked)
     {
-        foreach (string sample in Directory.GetFiles(Repository.Data(format)))
-            File.Copy(sample, In(Path.GetFileName(sample)));
+        CopySamples(format);
         Aoimc("run @scenario.toml --out @result.parquet --lambda 0.1 --append").Succeeded();
         Aoimc("run @scenario.toml --out @unfinished.parquet").Succeeded();
         Aoimc("run @scenario.toml --out @shard-1.parquet --shard 1/2 --overwrite").Succeeded();
@@ -95,7 +93,10 @@ public class DamageTests : Workspace
     private void ZeroMiddle(string name)
     {
         byte[] bytes = File.ReadAllBytes(In(name));
-        int pages = bytes.Length - BitConverter.ToInt32(bytes, bytes.Length - 8);
+
+        // A Parquet file ends with its footer's length and four magic bytes.
+        int footer = BitConverter.ToInt32(bytes, bytes.Length - 8);
+        int pages = bytes.Length - footer;
         Array.Clear(bytes, pages / 2, pages / 4);
         File.WriteAllBytes(In(name), bytes);
     }

@@ -30,7 +30,8 @@ public class DiskTests : Workspace
     {
         Aoimc(Small + " --out @a.parquet").Succeeded();
         Write("b.parquet", "my notes");
-        Assert.Equal(1, Finish(StartFailing("fsync:error=EDQUOT", "merge a.parquet --out b.parquet --overwrite")).Code);
+        Outcome failed = Finish(StartFailing("fsync:error=EDQUOT", "merge a.parquet --out b.parquet --overwrite"));
+        Assert.Equal(1, failed.Code);
         Assert.Equal("my notes", File.ReadAllText(In("b.parquet")));
     }
 
@@ -99,20 +100,8 @@ public class DiskTests : Workspace
     {
         Skip.IfNot(CanMount(), "It needs the right to mount a folder read-only.");
         string stored = Aoimc(Small + " --out @a.parquet --raw @raw.parquet").Succeeded().Output;
-        Outcome ReadOnly(string options) =>
-            Finish(
-                Start(
-                    "unshare",
-                    [
-                        "--mount",
-                        "sh",
-                        "-c",
-                        $"mount --bind -o ro \"$1\" \"$1\" && cd \"$1\" && exec dotnet \"$0\" {Small} {options}",
-                        ToolPath,
-                        Folder,
-                    ]
-                )
-            );
+        const string enterReadOnly = "mount --bind -o ro \"$1\" \"$1\" && cd \"$1\"";
+        Outcome ReadOnly(string options) => WithOwnMounts($"{enterReadOnly} && exec dotnet \"$0\" {Small} {options}");
 
         Assert.Equal(stored, ReadOnly("--out a.parquet --raw raw.parquet").Succeeded().Output);
         ReadOnly("--out a.parquet --lambda 0.1 --append").Refused("cannot write");
@@ -128,7 +117,8 @@ public class DiskTests : Workspace
             if (++attempts <= 2)
                 throw new UnauthorizedAccessException();
         }
-        static void AlwaysHeld() => throw new IOException("", unchecked((int)0x80070020));
+        const int sharingViolation = unchecked((int)0x80070020);
+        static void AlwaysHeld() => throw new IOException("", sharingViolation);
 
         OutputFile.RenameOverOpenFile(HeldTwice, "a.parquet", TimeSpan.Zero);
         Assert.Equal(3, attempts);

@@ -5,11 +5,7 @@ namespace AoiMonteCarlo.Tests.Storage;
 /// <summary>Files that a release wrote must open in every later one. The samples are never written again.</summary>
 public abstract class FormatSampleTests : Workspace
 {
-    protected FormatSampleTests(string format)
-    {
-        foreach (string sample in Directory.GetFiles(Repository.Data(format)))
-            File.Copy(sample, In(Path.GetFileName(sample)));
-    }
+    protected FormatSampleTests(string format) => CopySamples(format);
 
     private List<Dictionary<string, string>> Stored => Csv.Read(File.ReadAllText(In("result.csv")));
 
@@ -17,8 +13,11 @@ public abstract class FormatSampleTests : Workspace
     public void A_result_file_opens_whole() => Assert.Equal(Stored, Aoimc("show @result.parquet --format csv").Rows);
 
     [Fact]
-    public void A_network_file_that_was_added_to_opens_whole() =>
-        Assert.Equal(Csv.Read(File.ReadAllText(In("network.csv"))), Aoimc("show @network.parquet --format csv").Rows);
+    public void A_network_file_that_was_added_to_opens_whole()
+    {
+        var stored = Csv.Read(File.ReadAllText(In("network.csv")));
+        Assert.Equal(stored, Aoimc("show @network.parquet --format csv").Rows);
+    }
 
     [Fact]
     public void A_scenario_gives_the_stored_points_and_random_streams()
@@ -35,12 +34,10 @@ public abstract class FormatSampleTests : Workspace
         ResultTable partial = ResultFile.Load(In("unfinished.parquet"));
         Assert.True(partial.IsPartial);
         Assert.Equal(ResultFile.Load(In("result.parquet")).Take(partial.Count).Cells(), partial.Cells());
+
+        int finished = partial.DistinctBy(row => row.Point).Count();
         Outcome resumed = Aoimc("run @scenario.toml --out @unfinished.parquet --format csv");
-        Assert.Contains(
-            Invariant($"Resuming with {partial.DistinctBy(row => row.Point).Count()} "),
-            resumed.Errors,
-            StringComparison.Ordinal
-        );
+        Assert.Contains(Invariant($"Resuming with {finished} "), resumed.Errors, StringComparison.Ordinal);
         Assert.Equal(Stored.Select(row => row["mean"]), resumed.Rows.Select(row => row["mean"]));
         Assert.Equal(Stored.Take(partial.Count), resumed.Rows.Take(partial.Count));
     }
@@ -48,11 +45,10 @@ public abstract class FormatSampleTests : Workspace
     [Fact]
     public void A_finished_run_is_not_run_again_and_can_be_added_to()
     {
-        Assert.Contains(
-            "Nothing to do",
-            Aoimc("run @scenario.toml --out @result.parquet").Succeeded().Errors,
-            StringComparison.Ordinal
-        );
+        Outcome again = Aoimc("run @scenario.toml --out @result.parquet").Succeeded();
+        Assert.Contains("Nothing to do", again.Errors, StringComparison.Ordinal);
+
+        // The sample has three values of lambda, and this is a fourth.
         var added = Aoimc("run @scenario.toml --lambda 0.1 --append --out @result.parquet --format csv").Rows;
         Assert.Equal(Stored, added.Take(Stored.Count));
         Assert.Equal(Stored.Count * 4 / 3, added.Count);
@@ -68,9 +64,8 @@ public abstract class FormatSampleTests : Workspace
     [Fact]
     public void A_later_format_is_refused_by_name()
     {
-        Duck.Query(
-            $"COPY (FROM '{In("result.parquet")}') TO '{In("later.parquet")}' (KV_METADATA {{'aoimc.format_version': '99'}})"
-        );
+        const string laterFormat = "KV_METADATA {'aoimc.format_version': '99'}";
+        Duck.Query($"COPY (FROM '{In("result.parquet")}') TO '{In("later.parquet")}' ({laterFormat})");
         Aoimc("show @later.parquet").Refused("format version 99", "newer release");
     }
 }

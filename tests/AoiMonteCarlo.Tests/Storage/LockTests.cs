@@ -19,9 +19,8 @@ public class LockTests : Workspace
         using Process traced = StartFailing(noLocks, Endless);
         while (!File.Exists(In("a.parquet.partial")))
             Assert.False(traced.WaitForExit(50));
-        using Process first = Process.GetProcessById(
-            LockOwner.Parse(Finish(Start("cat", ["a.parquet.lock"])).Output).ProcessId
-        );
+        string owner = Finish(Start("cat", ["a.parquet.lock"])).Output;
+        using Process first = Process.GetProcessById(LockOwner.Parse(owner).ProcessId);
         try
         {
             Finish(StartFailing(noLocks, Brief + "a.parquet")).Refused("another run");

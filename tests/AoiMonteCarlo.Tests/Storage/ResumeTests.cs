@@ -10,11 +10,19 @@ public class ResumeTests : Workspace
         "run --policy dpp-aoi --lambda 0.01:0.01:0.8 --delta 0.1:0.1:1 --slots 3e5 --warmup 0 --threads 1 --quiet";
     private const string Bulky =
         "run --policy pra --lambda 0.001:0.001:0.9 --delta 0.1:0.1:0.5 --slots 100 --warmup 0 --replicas 4 --quiet";
+    private const int LongPoints = 800;
+    private const int BulkyPoints = 4500;
 
-    private int FinishedPoints =>
-        File.Exists(In("a.parquet.partial")) && new FileInfo(In("a.parquet.partial")).Length > 1000
-            ? ResultFile.Open(In("a.parquet")).Points.Count()
-            : 0;
+    private int FinishedPoints
+    {
+        get
+        {
+            // A shorter journal may not have its whole header yet.
+            FileInfo journal = new(In("a.parquet.partial"));
+            bool readable = journal.Exists && journal.Length > 1000;
+            return readable ? ResultFile.Open(In("a.parquet")).Points.Count() : 0;
+        }
+    }
 
     [Fact]
     public void The_same_command_again_does_nothing_and_prints_the_same()
@@ -37,12 +45,10 @@ public class ResumeTests : Workspace
         Assert.Equal(1, counter.Points);
         Assert.Equal(experiment.With("lambda", 0.1, 0.2, 0.3).Run().Cells(), ResultFile.Load(In("a.parquet")).Cells());
         Assert.All(["0.1,0.2", "0.2,0.3", "0.1:0.1:0.3"], grid =>
-            Assert.Contains(
-                "Nothing to do",
-                Aoimc($"{Small} --lambda {grid}").Succeeded().Errors,
-                StringComparison.Ordinal
-            )
-        );
+        {
+            Outcome again = Aoimc($"{Small} --lambda {grid}").Succeeded();
+            Assert.Contains("Nothing to do", again.Errors, StringComparison.Ordinal);
+        });
     }
 
     [Theory]
@@ -57,7 +63,9 @@ public class ResumeTests : Workspace
         Aoimc($"{Small} {change}").Refused(reason, "--append", "--overwrite");
         Assert.Equal(before, File.ReadAllBytes(In("a.parquet")));
         Assert.Equal(["a.parquet"], Files);
-        Aoimc($"{Small} {change.Replace("--append", "", StringComparison.Ordinal)} --overwrite").Succeeded();
+
+        string withoutAppend = change.Replace("--append", "", StringComparison.Ordinal);
+        Aoimc($"{Small} {withoutAppend} --overwrite").Succeeded();
         Assert.NotEqual(before, File.ReadAllBytes(In("a.parquet")));
     }
 
@@ -83,11 +91,14 @@ public class ResumeTests : Workspace
     }
 
     [Fact]
-    public void A_shard_of_another_grid_is_refused_even_if_its_own_points_are_the_same() => Assert.All([1, 2], shard =>
+    public void A_shard_of_another_grid_is_refused_even_if_its_own_points_are_the_same()
+    {
+        Assert.All([1, 2], shard =>
         {
             Aoimc(Invariant($"{Small} --lambda 0.1,0.2 --shard {shard}/2 --overwrite")).Succeeded();
             Aoimc(Invariant($"{Small} --lambda 0.1,0.3 --shard {shard}/2")).Refused("other points");
         });
+    }
 
     [Fact]
     public void A_place_that_cannot_be_written_is_refused_before_the_run()
@@ -108,23 +119,28 @@ public class ResumeTests : Workspace
         first.Kill();
         first.WaitForExit();
         Assert.Contains("is partial", partial.Errors, StringComparison.Ordinal);
-        Assert.InRange(partial.Rows.Count, 13, 799 * 13);
+
+        const int rowsPerPoint = 13;
+        Assert.InRange(partial.Rows.Count, rowsPerPoint, (LongPoints - 1) * rowsPerPoint);
     }
 
     [Fact]
     public void A_run_killed_again_and_again_ends_as_an_unbroken_one_does()
     {
         Random random = new(5);
-        int kills = 0,
-            kept = 0;
-        for (bool done = false; !done; )
+        int kills = 0;
+        int kept = 0;
+        while (true)
         {
             using Process run = Start(Long + " --metric aoi --out @a.parquet --raw @a-raw.parquet");
             _ = run.StandardOutput.ReadToEndAsync();
-            if (done = run.WaitForExit(random.Next(100, 1500 + 150 * kills)))
+
+            // Later runs may live longer, so that a slow machine gets to the end too.
+            int lifetime = random.Next(100, 1500 + 150 * kills);
+            if (run.WaitForExit(lifetime))
             {
                 Assert.Equal(0, run.ExitCode);
-                continue;
+                break;
             }
 
             run.Kill();
@@ -134,8 +150,8 @@ public class ResumeTests : Workspace
             kept = FinishedPoints;
         }
 
-        Aoimc(Long.Replace("--threads 1", "", StringComparison.Ordinal) + " --out @b.parquet --raw @b-raw.parquet")
-            .Succeeded();
+        string onAllThreads = Long.Replace("--threads 1", "", StringComparison.Ordinal);
+        Aoimc(onAllThreads + " --out @b.parquet --raw @b-raw.parquet").Succeeded();
         Assert.InRange(kills, 2, int.MaxValue);
         Assert.Equal(File.ReadAllBytes(In("b.parquet")), File.ReadAllBytes(In("a.parquet")));
         Assert.Equal(File.ReadAllBytes(In("b-raw.parquet")), File.ReadAllBytes(In("a-raw.parquet")));
@@ -162,9 +178,14 @@ public class ResumeTests : Workspace
     {
         Skip.IfNot(CanMount(), "It needs the right to mount a small disk.");
         Directory.CreateDirectory(In("disk"));
-        string script =
-            $"mount -t tmpfs -o size=1500k tmpfs disk || exit 9; dotnet \"$0\" {Bulky} --out disk/a.parquet; code=$?; cp disk/* .; exit $code";
-        ResumesAfter(Finish(Start("unshare", ["--mount", "sh", "-c", script, ToolPath])));
+        const string script = $"""
+            mount -t tmpfs -o size=1500k tmpfs disk || exit 9
+            dotnet "$0" {Bulky} --out disk/a.parquet
+            code=$?
+            cp disk/* .
+            exit $code
+            """;
+        ResumesAfter(WithOwnMounts(script));
     }
 
     [SkippableFact]
@@ -173,15 +194,9 @@ public class ResumeTests : Workspace
         Skip.If(OperatingSystem.IsWindows(), "It needs ulimit.");
 
         // The runtime's own protected code pages are a large file too, so they are turned off.
-        ResumesAfter(
-            Finish(
-                Start(
-                    "sh",
-                    ["-c", $"trap '' XFSZ; ulimit -f 3000; exec dotnet \"$0\" {Bulky} --out a.parquet", ToolPath],
-                    ("DOTNET_EnableWriteXorExecute", "0")
-                )
-            )
-        );
+        (string, string) noProtectedPages = ("DOTNET_EnableWriteXorExecute", "0");
+        const string script = $"trap '' XFSZ; ulimit -f 3000; exec dotnet \"$0\" {Bulky} --out a.parquet";
+        ResumesAfter(Finish(Start("sh", ["-c", script, ToolPath], noProtectedPages)));
     }
 
     [Fact]
@@ -191,14 +206,17 @@ public class ResumeTests : Workspace
         File.Copy(Repository.Data("format-2/scenario.toml"), In("scenario.toml"));
         byte[] journal = File.ReadAllBytes(Repository.Data("format-2/unfinished.parquet.partial"));
         string unbroken = Aoimc(command).Succeeded().Output;
+
+        // A journal whose first bytes are wrong is taken for another's file, so there it is only cut.
+        const int opening = 16;
         Random random = new(6);
-        foreach (int at in Enumerable.Range(0, 12).Select(_ => random.Next(16, journal.Length)).Concat([0, 7]))
+        var places = Enumerable.Range(0, 12).Select(_ => random.Next(opening, journal.Length));
+        foreach (int at in places.Concat([0, 7]))
         {
+            bool cut = at % 2 == 0 || at < opening;
+            byte[] harmed = cut ? journal[..at] : [.. journal[..at], (byte)~journal[at], .. journal[(at + 1)..]];
             File.Delete(In("a.parquet"));
-            File.WriteAllBytes(
-                In("a.parquet.partial"),
-                at % 2 == 0 || at < 16 ? journal[..at] : [.. journal[..at], (byte)~journal[at], .. journal[(at + 1)..]]
-            );
+            File.WriteAllBytes(In("a.parquet.partial"), harmed);
             Assert.Equal(unbroken, Aoimc(command).Succeeded().Output);
         }
     }
@@ -213,11 +231,10 @@ public class ResumeTests : Workspace
     {
         Assert.True(failed.Code == 1, failed.Errors);
         Assert.Matches("^error: .*same command again to resume.\n$", failed.Errors);
-        Assert.InRange(FinishedPoints, 500, 4499);
-        Assert.Equal(
-            Aoimc(Bulky + " --format csv").Succeeded().Output,
-            Aoimc(Bulky + " --format csv --out @a.parquet").Succeeded().Output
-        );
+        Assert.InRange(FinishedPoints, 500, BulkyPoints - 1);
+        Outcome unbroken = Aoimc(Bulky + " --format csv").Succeeded();
+        Outcome resumed = Aoimc(Bulky + " --format csv --out @a.parquet").Succeeded();
+        Assert.Equal(unbroken.Output, resumed.Output);
     }
 
     private sealed class Counter : IProgress<RunProgress>

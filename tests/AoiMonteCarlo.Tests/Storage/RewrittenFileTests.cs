@@ -25,29 +25,30 @@ public class RewrittenFileTests : Workspace
     {
         string original = Copy("format-1/result.parquet", query);
         Assert.All(["--format csv", "--wide --format csv", "--format table"], options =>
-            Assert.Equal(
-                Aoimc("show " + options, original).Output,
-                Aoimc("show @copy.parquet " + options).Succeeded().Output
-            )
-        );
+        {
+            Outcome ofOriginal = Aoimc("show " + options, original);
+            Outcome ofCopy = Aoimc("show @copy.parquet " + options).Succeeded();
+            Assert.Equal(ofOriginal.Output, ofCopy.Output);
+        });
         Assert.Equal(Figure(original), Figure(In("copy.parquet")));
     }
 
     [Fact]
     public void Sorted_rows_keep_their_order_in_csv_and_still_make_a_row_for_each_point()
     {
-        string original = Copy(
-            "format-1/result.parquet",
-            "SELECT * FROM t ORDER BY metric DESC, \"lambda\", policy DESC"
-        );
+        const string sorted = "SELECT * FROM t ORDER BY metric DESC, \"lambda\", policy DESC";
+        string original = Copy("format-1/result.parquet", sorted);
+        var stored = Duck.Query($"SELECT metric, point FROM '{In("copy.parquet")}'");
+        var shown = Aoimc("show @copy.parquet --format csv").Rows;
         Assert.Equal(
-            Duck.Query($"SELECT metric, point FROM '{In("copy.parquet")}'").Select(row => $"{row[0]} {row[1]}"),
-            Aoimc("show @copy.parquet --format csv").Rows.Select(row => $"{row["metric"]} {row["point"]}")
+            stored.Select(row => $"{row[0]} {row[1]}"),
+            shown.Select(row => $"{row["metric"]} {row["point"]}")
         );
-        Assert.Equal(
-            Aoimc("show --wide --format csv", original).Rows.OrderBy(row => row["point"], StringComparer.Ordinal),
-            Aoimc("show @copy.parquet --wide --format csv").Rows.OrderBy(row => row["point"], StringComparer.Ordinal)
-        );
+
+        IEnumerable<Dictionary<string, string>> WideRows(string file) =>
+            Aoimc("show --wide --format csv", file).Rows.OrderBy(row => row["point"], StringComparer.Ordinal);
+        Assert.Equal(WideRows(original), WideRows(In("copy.parquet")));
+
         Aoimc("plot @copy.parquet --out @figure.svg").Succeeded();
         Assert.Contains("Average AoI", File.ReadAllText(In("figure.svg")), StringComparison.Ordinal);
     }
@@ -90,11 +91,8 @@ public class RewrittenFileTests : Workspace
         Outcome shown = Aoimc("show @copy.parquet --format csv");
         Assert.Equal(9, shown.Rows.Count);
         Assert.Contains("plain table", shown.Errors, StringComparison.Ordinal);
-        Assert.Contains(
-            "against = \"pra\"",
-            Aoimc("show @copy.parquet --scenario").Succeeded().Output,
-            StringComparison.Ordinal
-        );
+        Outcome itsScenario = Aoimc("show @copy.parquet --scenario").Succeeded();
+        Assert.Contains("against = \"pra\"", itsScenario.Output, StringComparison.Ordinal);
         Aoimc("run --out @copy.parquet", scenario).Refused("saved it again", "--overwrite");
         Aoimc("run --out @copy.parquet --lambda 0.1 --append", scenario).Refused("saved it again");
         Assert.Equal(before, File.ReadAllBytes(In("copy.parquet")));
@@ -103,8 +101,8 @@ public class RewrittenFileTests : Workspace
         Aoimc("run --out @saved.parquet", scenario).Refused("not one of our");
 
         Copy(format + "/shard-2.parquet", "SELECT * FROM t WHERE status = 'ok'");
-        Aoimc("merge @copy.parquet --out @m.parquet", Repository.Data(format + "/shard-1.parquet"))
-            .Refused("copy.parquet", "saved it again");
+        string firstShard = Repository.Data(format + "/shard-1.parquet");
+        Aoimc("merge @copy.parquet --out @m.parquet", firstShard).Refused("copy.parquet", "saved it again");
     }
 
     [Theory]

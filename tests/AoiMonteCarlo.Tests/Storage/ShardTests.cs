@@ -12,7 +12,8 @@ public class ShardTests : Workspace
     public void Merged_shards_are_the_unbroken_runs_file(int shards)
     {
         Aoimc(Grid + " --out @whole.parquet").Succeeded();
-        Aoimc($"merge {string.Join(' ', Run(shards).AsEnumerable().Reverse())} --out @merged.parquet").Succeeded();
+        string lastFirst = string.Join(' ', Enumerable.Reverse(Run(shards)));
+        Aoimc($"merge {lastFirst} --out @merged.parquet").Succeeded();
         Assert.Equal(File.ReadAllBytes(In("whole.parquet")), File.ReadAllBytes(In("merged.parquet")));
         Assert.Contains("Nothing to do", Aoimc(Grid + " --out @merged.parquet").Errors, StringComparison.Ordinal);
     }
@@ -20,11 +21,12 @@ public class ShardTests : Workspace
     [Fact]
     public void Shards_part_the_grid_and_share_a_dear_axis_value_evenly()
     {
-        long[][] parts =
-        [
-            .. Enumerable.Range(1, 10).Select(number => new Shard(number, 10).Indices(100_003).ToArray()),
-        ];
-        Assert.Equal(Enumerable.Range(0, 100_003).Select(index => (long)index), parts.SelectMany(part => part).Order());
+        const int points = 100_003;
+        long[][] parts = [.. Enumerable.Range(1, 10).Select(number => new Shard(number, 10).Indices(points).ToArray())];
+        var everyIndex = Enumerable.Range(0, points).Select(index => (long)index);
+        Assert.Equal(everyIndex, parts.SelectMany(part => part).Order());
+
+        // Every tenth point is dear. A fair share is 1,000 of them, and chance would give that give or take 30.
         Assert.All(parts, part => Assert.InRange(part.Count(index => index % 10 == 9), 880, 1120));
     }
 
@@ -50,14 +52,12 @@ public class ShardTests : Workspace
         Aoimc("merge @1.parquet @2.parquet @3.parquet --out @other.parquet").Refused("--overwrite");
     }
 
-    private string[] Run(int shards) =>
-        [
-            .. Enumerable
-                .Range(1, shards)
-                .Select(number =>
-                {
-                    Aoimc(Invariant($"{Grid} --shard {number}/{shards} --out @{number}.parquet")).Succeeded();
-                    return Invariant($"@{number}.parquet");
-                }),
-        ];
+    private string[] Run(int shards) => [.. Enumerable.Range(1, shards).Select(number => RunShard(number, shards))];
+
+    private string RunShard(int number, int shards)
+    {
+        string file = Invariant($"@{number}.parquet");
+        Aoimc(Invariant($"{Grid} --shard {number}/{shards} --out {file}")).Succeeded();
+        return file;
+    }
 }

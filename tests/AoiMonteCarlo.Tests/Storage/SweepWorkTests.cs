@@ -25,7 +25,8 @@ public sealed class SweepWorkTests : Workspace
         using Sweep sweep = new(grid, new(shard, shards), new(In("out.parquet")));
         sweep.Run(progress: null, point => shown.Add(point[0]["lambda"]), CancellationToken.None);
 
-        Assert.Equal(new Shard(shard, shards).Indices(40).Select(index => (object)((index + 1) / 100.0)), shown);
+        var lambdas = new Shard(shard, shards).Indices(40).Select(index => (index + 1) / 100.0);
+        Assert.Equal(lambdas.Cast<object>(), shown);
         Assert.Equal(shown.Count, policy.Points - whileChecking);
     }
 
@@ -55,13 +56,14 @@ public sealed class SweepWorkTests : Workspace
 
         File.WriteAllBytes(journal, sample[1..]);
 
-        Assert.Contains("was replaced", Assert.Throws<IOException>(() => source.Points.ToList()).Message);
+        var problem = Assert.Throws<IOException>(() => source.Points.ToList());
+        Assert.Contains("was replaced", problem.Message);
     }
 
     private sealed class CountingPolicy() : PolicyDefinition("counting"), IForTwoNodes
     {
-        private readonly IForTwoNodes _silent = (IForTwoNodes)
-            Policy.FromTwoNodeRule("silent", _ => _ => default).Definition;
+        private static readonly Policy Silent = Policy.FromTwoNodeRule("silent", _ => _ => default);
+
         private int _points;
 
         public int Points => _points;
@@ -69,6 +71,6 @@ public sealed class SweepWorkTests : Workspace
         public override void Describe(IPoint point) => Interlocked.Increment(ref _points);
 
         public TwoNodeScheduler Schedule(ITwoNodePoint point, CancellationToken cancellation) =>
-            _silent.Schedule(point, cancellation);
+            ((IForTwoNodes)Silent.Definition).Schedule(point, cancellation);
     }
 }
