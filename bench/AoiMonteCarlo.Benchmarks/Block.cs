@@ -16,7 +16,10 @@ internal sealed class Block : IDisposable
 
     public Block(Experiment experiment)
     {
-        PointPlan plan = new Grid(experiment.Scenario, Mode.Run)[0].Plan(CancellationToken.None);
+        Grid grid = new(experiment.Scenario, Mode.Run);
+        PointPlan plan = grid[0].Plan(CancellationToken.None);
+
+        // A power of two divides the operations evenly.
         _draws = new(1 << int.Log2(plan.BlockLength));
         _tile = plan.CreateTile(_draws, loaded: false, sumsForControls: false);
         _draws.Seed(new(Seed: 1), firstReplica: 1, Phase.Measure);
@@ -31,7 +34,10 @@ internal sealed class Block : IDisposable
             _draws.Fill(_draws.BlockLength);
     }
 
-    /// <summary>One block's draws over and over would let a queue drift off, so the experiment should bound it or be stable by far.</summary>
+    /// <summary>
+    /// One block's draws over and over would let a queue drift off, so the experiment should bound it or be stable
+    /// by far.
+    /// </summary>
     public void Step()
     {
         for (int block = 0; block < Blocks; block++)

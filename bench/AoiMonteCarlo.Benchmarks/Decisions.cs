@@ -8,14 +8,14 @@ using BenchmarkDotNet.Attributes;
 
 namespace AoiMonteCarlo.Benchmarks;
 
-/// <summary>Each two-node policy's decision alone, per replica, over states that do not depend on one another.</summary>
+/// <summary>Each two-node policy's decision alone, per replica, over states independent of one another.</summary>
 public class Decisions
 {
     private const int States = 1024;
 
-    private readonly Vector<int>[] _queues = Levels(1000, seed: 1),
-        _batteries = Levels(4, seed: 2),
-        _ages = Levels(8, seed: 3);
+    private readonly Vector<int>[] _queues = Levels(1000, seed: 1);
+    private readonly Vector<int>[] _batteries = Levels(4, seed: 2);
+    private readonly Vector<int>[] _ages = Levels(8, seed: 3);
     private readonly DrawBuffer _draws = new(blockLength: States / 8);
     private readonly Pra.TwoNodeKernel _pra;
     private readonly DppAoi.Kernel _dppAoi;
@@ -49,22 +49,16 @@ public class Decisions
     private static Vector<int>[] Levels(int most, int seed)
     {
         Random random = new(seed);
-        return
-        [
-            .. Enumerable
-                .Range(0, States)
-                .Select(_ => random.Next(most))
-                .Chunk(Vector<int>.Count)
-                .Select(lanes => new Vector<int>(lanes)),
-        ];
+        var levels = Enumerable.Range(0, States).Select(_ => random.Next(most));
+        return [.. levels.Chunk(Vector<int>.Count).Select(lanes => new Vector<int>(lanes))];
     }
 
     private Vector<int> Decide<TPolicy>(TPolicy policy)
         where TPolicy : struct, ITwoNodePolicy
     {
-        ReadOnlySpan<Vector<int>> queues = _queues,
-            batteries = _batteries,
-            ages = _ages;
+        ReadOnlySpan<Vector<int>> queues = _queues;
+        ReadOnlySpan<Vector<int>> batteries = _batteries;
+        ReadOnlySpan<Vector<int>> ages = _ages;
         ref Vector<int> draws = ref _draws.Origin;
         Vector<int> senders = default;
         for (int i = 0; i < queues.Length; i++)

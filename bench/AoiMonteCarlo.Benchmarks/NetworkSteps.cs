@@ -14,12 +14,11 @@ public class NetworkSteps
     public int Nodes { get; set; }
 
     [GlobalSetup]
-    public void Prepare() =>
-        _block = new(
-            new Experiment()
-                .With("policy", Policy)
-                .WithNode(new NodeGroup("s", NodeKind.Sensor).With("count", Nodes).With("p", 0.9))
-        );
+    public void Prepare()
+    {
+        NodeGroup sensors = new NodeGroup("s", NodeKind.Sensor).With("count", Nodes).With("p", 0.9);
+        _block = new(new Experiment().With("policy", Policy).WithNode(sensors));
+    }
 
     [Benchmark(OperationsPerInvoke = Block.Operations)]
     public void DrawAndStep()

@@ -4,9 +4,13 @@ using BenchmarkDotNet.Attributes;
 
 namespace AoiMonteCarlo.Benchmarks;
 
-/// <summary>dpp-aoi on the strong channel as a user would write it, with only the public API, against the built-in one.</summary>
+/// <summary>
+/// dpp-aoi on the strong channel as a user would write it, with only the public API, against the built-in one.
+/// </summary>
 public class OwnPolicies
 {
+    private const double V = 200;
+
     private static readonly Experiment Point = new Experiment().With("lambda", 0.2);
 
     private readonly Block _builtIn = new(Point.With("policy", "dpp-aoi"));
@@ -22,11 +26,13 @@ public class OwnPolicies
     [Benchmark(OperationsPerInvoke = Block.Operations)]
     public void UserScalarRule() => _scalar.Step();
 
-    private static (float SensorBelow, float DataAbove) Slopes(TwoNodeSetup setup) =>
-        (
-            (float)(200 * setup.P2Together / (setup.P1Alone - setup.P1Together)),
-            (float)(200 * (setup.P2Alone - setup.P2Together) / setup.P1Together)
-        );
+    /// <summary>The sensor sends below one ratio of queue to age, and the data node above another.</summary>
+    private static (float SensorBelow, float DataAbove) Slopes(TwoNodeSetup setup)
+    {
+        double sensorBelow = V * setup.P2Together / (setup.P1Alone - setup.P1Together);
+        double dataAbove = V * (setup.P2Alone - setup.P2Together) / setup.P1Together;
+        return ((float)sensorBelow, (float)dataAbove);
+    }
 
     private static TwoNodeRule ScalarDpp(TwoNodeSetup setup)
     {
@@ -36,14 +42,13 @@ public class OwnPolicies
 
     private readonly struct VectorDpp(TwoNodeSetup setup) : ITwoNodePolicy
     {
-        private readonly Vector<float> _sensorBelow = new(Slopes(setup).SensorBelow),
-            _dataAbove = new(Slopes(setup).DataAbove);
+        private readonly Vector<float> _sensorBelow = new(Slopes(setup).SensorBelow);
+        private readonly Vector<float> _dataAbove = new(Slopes(setup).DataAbove);
 
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public MaskPair Decide(in TwoNodeWide slot)
         {
-            Vector<float> queue = Vector.ConvertToSingle(slot.Queue),
-                age = Vector.ConvertToSingle(slot.Age);
+            Vector<float> queue = Vector.ConvertToSingle(slot.Queue);
+            Vector<float> age = Vector.ConvertToSingle(slot.Age);
             return new(
                 Mask.Greater(queue, slot.HasEnergy.Select(_dataAbove, Vector<float>.Zero) * age),
                 Mask.Greater(_sensorBelow * age, queue)

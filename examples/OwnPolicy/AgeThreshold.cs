@@ -7,8 +7,8 @@ namespace OwnPolicy;
 /// <summary>The sensor sends alone once the age reaches a threshold, unless the queue is long.</summary>
 internal readonly struct AgeThreshold(TwoNodeSetup setup) : ITwoNodePolicy
 {
-    private readonly Vector<int> _waitUpTo = new((int)setup["threshold"] - 1),
-        _longQueue = new((int)setup["long-queue"]);
+    private readonly Vector<int> _waitUpTo = new((int)setup["threshold"] - 1);
+    private readonly Vector<int> _longQueue = new((int)setup["long-queue"]);
 
     public static Policy Policy { get; } =
         Policy.ForTwoNodes("age-threshold", setup => new AgeThreshold(setup), ("threshold", 3), ("long-queue", 50));

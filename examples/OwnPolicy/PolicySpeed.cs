@@ -7,8 +7,8 @@ namespace OwnPolicy;
 [ShortRunJob]
 public class PolicySpeed
 {
-    private const int Replicas = 64,
-        Slots = 500_000;
+    private const int Replicas = 64;
+    private const int Slots = 500_000;
 
     private readonly Experiment _point = new Experiment()
         .WithPolicy(AgeThreshold.Policy)

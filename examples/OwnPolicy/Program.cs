@@ -20,15 +20,18 @@ Experiment experiment = new Experiment()
 
 ResultTable results = experiment.Run();
 foreach (ResultRow row in results.Where(row => row is { Metric: "aoi", DiffMean: not null }))
-    Console.WriteLine(
-        $"delta {row["delta"]:F2}, threshold {row["threshold"]}: AoI {row.Mean:F3}, which is {row.DiffMean:+0.000;-0.000} from dpp-aoi ({row.Status})"
-    );
+{
+    string point = $"delta {row["delta"]:F2}, threshold {row["threshold"]}";
+    string difference = $"{row.DiffMean:+0.000;-0.000}";
+    Console.WriteLine($"{point}: AoI {row.Mean:F3}, which is {difference} from dpp-aoi ({row.Status})");
+}
 
 ResultFile.Save(results, "own-policy.parquet");
-new Figure
+Figure figure = new()
 {
     X = "delta",
     Y = "aoi",
     Overlays = Overlays.Bounds,
-}.Save("own-policy.png", results);
+};
+figure.Save("own-policy.png", results);
 Console.WriteLine("Wrote own-policy.parquet and own-policy.png.");
