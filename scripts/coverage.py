@@ -18,23 +18,46 @@ import random_study
 import tool
 
 METRICS = ("aoi", "peak_aoi", "queue")
-AXES = ("policy", "lambda", "delta", "p1_alone", "p1_together", "p2_alone", "p2_together", "p_both", "q1", "q2", "v", "alpha_max",
-        "queue_capacity", "battery_capacity")
+AXES = (
+    "policy", "lambda", "delta", "p1_alone", "p1_together", "p2_alone", "p2_together", "p_both",
+    "q1", "q2", "v", "alpha_max", "queue_capacity", "battery_capacity",
+)
+USUAL_PARAMETERS = {"q1": "1", "q2": "1", "v": "200"}
+# The table has eight digits, and an interval can be nearly that narrow.
+TABLE_DIGITS = 8
+
+LEAST_COVERAGE, MOST_COVERAGE = 0.94, 0.965
+LEAST_AT_A_POINT = 0.92
+SIGNIFICANCE = 0.01
 
 
 def describe(point: dict[str, str]) -> str:
     channel = {"0.95": "strong", "0.924": "weak"}.get(point["p1_alone"], "rayleigh")
-    extras = [f"{name} {point[name]}" for name, usual in (("q1", "1"), ("q2", "1"), ("v", "200")) if point[name] not in ("", usual)]
+    extras = [f"{name} {point[name]}" for name, usual in USUAL_PARAMETERS.items() if point[name] not in ("", usual)]
     finite = ["finite"] if point["queue_capacity"] else []
     return ", ".join([point["policy"], channel, f"λ {point['lambda']}", f"δ {point['delta']}", *extras, *finite])
+
+
+def print_row(*cells: str) -> None:
+    print(f"| {' | '.join(cells)} |", flush=True)
+
+
+def count_hits(rows: list[dict[str, str]], metric: str, exact: float) -> random_study.Tally:
+    """How many of a metric's intervals marked ok hold the exact value."""
+    last_digit = math.floor(math.log10(exact)) - (TABLE_DIGITS - 1)
+    rounding = 0.5 * 10 ** last_digit
+    sound = [row for row in rows if row["metric"] == metric and row["status"] == "ok"]
+    hits = sum(float(row["ci_low"]) - rounding <= exact <= float(row["ci_high"]) + rounding for row in sound)
+    return random_study.Tally(hits, trials=len(sound))
 
 
 def reference_study(aoimc: str, seeds: int, more: list[str]) -> bool:
     with open(tool.ROOT / "tests" / "AoiMonteCarlo.Tests" / "Data" / "exact.csv", encoding="utf-8") as file:
         points = list(csv.DictReader(file))
 
-    print("| Point | " + " | ".join(f"`{metric}`" for metric in METRICS) + " |\n|---|---|---|---|")
-    totals = {metric: [0, 0] for metric in METRICS}
+    print_row("Point", *(f"`{metric}`" for metric in METRICS))
+    print("|---|---|---|---|")
+    totals = {metric: random_study.Tally() for metric in METRICS}
     passed = True
     for number, point in enumerate(points):
         first = number * seeds + 1
@@ -42,20 +65,16 @@ def reference_study(aoimc: str, seeds: int, more: list[str]) -> bool:
         rows = tool.rows(aoimc, "run", *options, f"--seed={first}:1:{first + seeds - 1}", *more)
         cells = []
         for metric in METRICS:
-            # The table has eight digits, and an interval can be nearly that narrow.
-            exact = float(point[metric])
-            rounding = 0.5 * 10 ** (math.floor(math.log10(exact)) - 7)
-            sound = [row for row in rows if row["metric"] == metric and row["status"] == "ok"]
-            hits = sum(float(row["ci_low"]) - rounding <= exact <= float(row["ci_high"]) + rounding for row in sound)
-            totals[metric][0] += hits
-            totals[metric][1] += len(sound)
-            too_low = tool.chance_of_so_few(hits, len(sound), 0.92) < 0.01
+            counts = count_hits(rows, metric, float(point[metric]))
+            totals[metric].add(counts)
+            too_low = tool.chance_of_so_few(counts.hits, counts.trials, LEAST_AT_A_POINT) < SIGNIFICANCE
             passed &= not too_low
-            cells.append(f"{hits}/{len(sound)}" + (" **low**" if too_low else ""))
-        print(f"| {describe(point)} | {' | '.join(cells)} |", flush=True)
+            cells.append(f"{counts.hits}/{counts.trials}" + (" **low**" if too_low else ""))
+        print_row(describe(point), *cells)
 
-    print("| **All** | " + " | ".join(f"**{100 * hits / trials:.1f}%** of {trials}" for hits, trials in totals.values()) + " |")
-    return passed and all(0.94 <= hits / trials <= 0.965 for hits, trials in totals.values())
+    overall = totals.values()
+    print_row("**All**", *(f"**{100 * total.hits / total.trials:.1f}%** of {total.trials}" for total in overall))
+    return passed and all(LEAST_COVERAGE <= total.hits / total.trials <= MOST_COVERAGE for total in overall)
 
 
 def main() -> int:

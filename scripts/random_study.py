@@ -41,8 +41,12 @@ class Tally:
 def draw_channel(chance: random.Random) -> dict[str, str]:
     kind = chance.choice(("strong", "weak", "rayleigh", "custom"))
     if kind == "rayleigh":
-        return {"channel": kind, "snr1-db": str(chance.randint(6, 20)), "snr2-db": str(chance.randint(6, 20)),
-                "threshold-db": str(chance.randint(-5, 3))}
+        return {
+            "channel": kind,
+            "snr1-db": str(chance.randint(6, 20)),
+            "snr2-db": str(chance.randint(6, 20)),
+            "threshold-db": str(chance.randint(-5, 3)),
+        }
     if kind != "custom":
         return {"channel": kind}
     options = {}
@@ -129,13 +133,13 @@ def run(aoimc: str, points: int, seeds: int, draw: int, options: list[str]) -> b
         else:
             ages_in_one_mode.add(tallies["aoi"])
 
-    upper_limit = int(rows[0]["replicas"]) >= FEW_REPLICAS
+    enough_replicas = int(rows[0]["replicas"]) >= FEW_REPLICAS
     print(f"{points} points of {seeds} seeds, {two_modes} with two modes. {skipped} more had no exact age.\n")
-    passed = print_coverage(totals, MOST_COVERAGE if upper_limit else math.inf)
+    passed = print_coverage(totals, MOST_COVERAGE if enough_replicas else math.inf)
     passed &= print_lowest(cells)
     flagged = ages_in_one_mode.flagged / (ages_in_one_mode.flagged + ages_in_one_mode.trials)
     print(f"Flagged aoi rows outside the two-mode bands: {100 * flagged:.2f}%")
-    return passed and (flagged <= MOST_FLAGGED or not upper_limit)
+    return passed and (flagged <= MOST_FLAGGED or not enough_replicas)
 
 
 def print_coverage(totals: dict[str, Tally], most: float) -> bool:

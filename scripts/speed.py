@@ -9,6 +9,7 @@ import argparse
 import os
 import re
 import statistics
+import string
 import subprocess
 import sys
 import tempfile
@@ -23,8 +24,11 @@ BASELINES = tool.ROOT / "bench" / "baselines"
 PLAIN = "--warmup 0 --estimator plain --threads 1"
 POINT = "--lambda 0.75 --replicas 64"
 SWEEP = "--lambda 0.1:0.1:0.8 --delta 0.2:0.1:0.9 --replicas 64"
+AVX2_POINT = "0.75 0.6 10000000 64"
 VARIANTS = {
-    "pra": "--policy pra --q1 0.9 --q2 0.4", "dpp-paoi": "--policy dpp-paoi", "dpp-energy": "--policy dpp-energy",
+    "pra": "--policy pra --q1 0.9 --q2 0.4",
+    "dpp-paoi": "--policy dpp-paoi",
+    "dpp-energy": "--policy dpp-energy",
     "finite capacities": "--policy dpp-aoi --queue-capacity 1000 --battery-capacity 20",
 }
 
@@ -36,40 +40,50 @@ class Timing(NamedTuple):
 
 class Study:
     def __init__(self, aoimc: str, folder: Path) -> None:
-        self.aoimc, self.folder = aoimc, folder
+        self.aoimc = aoimc
+        self.folder = folder
         self.figures: dict[str, list[float]] = defaultdict(list)
         for name, flag in (("avx2", "-mavx2"), ("scalar", "-march=native"), ("max_weight", "-march=native")):
             subprocess.run(["cc", "-O3", flag, "-o", folder / name, BASELINES / f"{name}.c", "-lm"], check=True)
 
     def baseline(self, name: str, arguments: str) -> tuple[float, float]:
         """Its AoI and its slots per second."""
-        words = subprocess.run([self.folder / name, *arguments.split()], check=True, capture_output=True, text=True).stdout.split()
+        command = [self.folder / name, *arguments.split()]
+        words = subprocess.run(command, check=True, capture_output=True, text=True).stdout.split()
         return float(words[words.index("age") + 1]), float(words[-1])
 
     def whole(self, options: str) -> Timing:
+        command = [self.aoimc, "run", *options.split()]
         start = time.perf_counter()
-        process = subprocess.Popen([self.aoimc, "run", *options.split()], cwd=self.folder, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        process = subprocess.Popen(command, cwd=self.folder, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
         _, status, usage = os.wait4(process.pid, 0)
         if status != 0:
             raise SystemExit(f"aoimc run {options} failed")
         return Timing(time.perf_counter() - start, usage.ru_maxrss / 1024)
 
     def net(self, options: str, slots: float, idle: str | None = None) -> Timing:
+        """A run less its start-up, which is timed with the idle options if there are any."""
         run = self.whole(f"{options} --slots {slots:.0f}")
-        return Timing(run.seconds - self.whole(f"{idle or options} --slots 2").seconds, run.megabytes)
+        start_up = self.whole(f"{idle or options} --slots 2")
+        return Timing(run.seconds - start_up.seconds, run.megabytes)
 
     def rate(self, options: str, slots: float, runs: int) -> float:
         return runs * slots / self.net(options, slots).seconds
 
     def network(self, name: str, policy: str, groups: list[str]) -> str:
-        nodes = "".join(f'[[node]]\nname = "{chr(97 + i)}"\nkind = "sensor"\n{keys}\n' for i, keys in enumerate(groups))
+        """Writes a scenario with a table of sensors for each group of keys. Returns the options that run it."""
+        nodes = "".join(
+            f'[[node]]\nname = "{letter}"\nkind = "sensor"\n{keys}\n'
+            for letter, keys in zip(string.ascii_lowercase, groups)
+        )
         (self.folder / name).write_text(f'policy = "{policy}"\n{nodes}', encoding="utf-8")
         return f"{name} {PLAIN}"
 
     def agree(self, options: str, theirs: float) -> float:
         """Checks our AoI against a baseline's, which has as much error as ours. Returns our relative half-width."""
         row = tool.rows(self.aoimc, "run", *options.split())[0]
-        if abs(float(row["mean"]) - theirs) > 5 * 2 ** 0.5 * float(row["std_error"]) + 1e-5:
+        error_of_difference = 2 ** 0.5 * float(row["std_error"])
+        if abs(float(row["mean"]) - theirs) > 5 * error_of_difference + 1e-5:
             raise SystemExit(f"AoI differs: aoimc has {row['mean']} and the baseline {theirs}")
         return float(row["ci_high"]) / float(row["mean"]) - 1
 
@@ -78,31 +92,36 @@ class Study:
 
     def one_point(self) -> None:
         options = f"--policy dpp-aoi {POINT} {PLAIN}"
-        age, avx2 = self.baseline("avx2", "0.75 0.6 10000000 64")
+        age, avx2 = self.baseline("avx2", AVX2_POINT)
         ours = self.rate(options, 1e7, 64)
         half_width = self.agree(f"{options} --slots 1e7", age)
         self.add("avx2.c, 10⁹ slots/s", avx2 / 1e9)
         self.add("One point, 64 × 10⁷ slots, × avx2.c", ours / avx2)
-        self.add("The same, whole process, × avx2.c", 64e7 / self.whole(f"{options} --slots 1e7").seconds / avx2)
+        whole_rate = 64e7 / self.whole(f"{options} --slots 1e7").seconds
+        self.add("The same, whole process, × avx2.c", whole_rate / avx2)
         self.add("Plain C, × avx2.c", self.baseline("scalar", "0.75 0.6 1000000 64")[1] / avx2)
 
         # The baseline's interval is the plain one, which narrows with the root of the slots.
         theirs = 64e7 * (half_width / 3e-5) ** 2 / avx2
-        self.add("±0.003% in aoi, whole process, times sooner than avx2.c",
-                 theirs / self.whole("--policy dpp-aoi --lambda 0.75 --precision 0.003% --target aoi --threads 1").seconds)
+        precise = self.whole("--policy dpp-aoi --lambda 0.75 --precision 0.003% --target aoi --threads 1")
+        self.add("±0.003% in aoi, whole process, times sooner than avx2.c", theirs / precise.seconds)
         self.add("One default point, whole process, seconds", self.whole("--policy dpp-aoi").seconds)
 
     def variants(self, name: str, grid: str, slots: float, runs: int) -> float:
         options = f"--policy dpp-aoi {grid} {PLAIN}"
         usual = self.rate(options, slots, runs)
+
+        def compare(label: str, changed_options: str) -> None:
+            self.add(f"{name}: {label}", self.rate(changed_options, slots, runs) / usual)
+
         for variant, changed in VARIANTS.items():
-            self.add(f"{name}: {variant}, × dpp-aoi", self.rate(f"{changed} {grid} {PLAIN}", slots, runs) / usual)
-        self.add(f"{name}: control variates, × plain", self.rate(options.replace("plain", "control"), slots, runs) / usual)
-        self.add(f"{name}: two threads, × one", self.rate(options.replace("--threads 1", "--threads 2"), slots, runs) / usual)
+            compare(f"{variant}, × dpp-aoi", f"{changed} {grid} {PLAIN}")
+        compare("control variates, × plain", options.replace("plain", "control"))
+        compare("two threads, × one", options.replace("--threads 1", "--threads 2"))
         return usual
 
     def sweeps(self) -> None:
-        avx2 = self.baseline("avx2", "0.75 0.6 10000000 64")[1]
+        avx2 = self.baseline("avx2", AVX2_POINT)[1]
         long_rate = self.variants("Sweep", SWEEP, 1e6, 64 * 64)
         self.add("A sweep of 64 points, × avx2.c", long_rate / avx2)
         to_file = f"--policy dpp-aoi --replicas 16 {PLAIN} --out short.parquet --overwrite"
@@ -113,7 +132,12 @@ class Study:
     def growth(self) -> None:
         options = f"--policy dpp-aoi {PLAIN}"
         small = self.whole(f"{options} --slots 4e6")
-        for name, larger in (("slots", "--slots 4e7"), ("replicas", "--slots 4e6 --replicas 640"), ("points", "--slots 4e6 --seed 1:1:10")):
+        tenfold = {
+            "slots": "--slots 4e7",
+            "replicas": "--slots 4e6 --replicas 640",
+            "points": "--slots 4e6 --seed 1:1:10",
+        }
+        for name, larger in tenfold.items():
             large = self.whole(f"{options} {larger}")
             idle = self.whole(f"{options} --slots 2").seconds
             self.add(f"Ten times the {name}, × the time", (large.seconds - idle) / (small.seconds - idle))
@@ -126,14 +150,21 @@ class Study:
         self.add("Max-Weight on 10 sensors, × plain C", self.rate(options, 4e6, 64) / plain_c)
         self.agree(f"{self.folder}/{options} --slots 1e6", age)
         for policy in ("pra", "max-weight", "dpp-aoi"):
-            per_node = [self.rate(self.network("many.toml", policy, [f"count = {nodes}\np = 0.9"]), 3e7 / nodes, 64 * nodes) for nodes in (10, 1000)]
-            self.add(f"{policy}: cost per node of 1,000 nodes, × that of 10", per_node[0] / per_node[1])
+            few = self.rate_per_node(policy, 10)
+            many = self.rate_per_node(policy, 1000)
+            self.add(f"{policy}: cost per node of 1,000 nodes, × that of 10", few / many)
+
+    def rate_per_node(self, policy: str, nodes: int) -> float:
+        options = self.network("many.toml", policy, [f"count = {nodes}\np = 0.9"])
+        return self.rate(options, 3e7 / nodes, 64 * nodes)
 
     def python_peers(self) -> None:
         for python in (sys.executable, "/usr/bin/python3"):
-            done = subprocess.run([python, BASELINES / "python_peers.py"], capture_output=True, text=True) if Path(python).exists() else None
-            if done and done.returncode == 0:
-                avx2 = self.baseline("avx2", "0.75 0.6 10000000 64")[1]
+            if not Path(python).exists():
+                continue
+            done = subprocess.run([python, BASELINES / "python_peers.py"], capture_output=True, text=True)
+            if done.returncode == 0:
+                avx2 = self.baseline("avx2", AVX2_POINT)[1]
                 for name, rate in re.findall(r"with_(\w+) age \S+ slots_per_second (\S+)", done.stdout):
                     self.add(f"Python with {name}, × avx2.c", float(rate) / avx2)
                 return
@@ -156,7 +187,8 @@ def main() -> None:
         study.python_peers()
     print("| Work | Median | Range |\n|---|---|---|")
     for name, values in study.figures.items():
-        print(f"| {name} | {statistics.median(values):.3g} | {f'{min(values):.3g} to {max(values):.3g}' if len(values) > 1 else 'one run'} |")
+        spread = f"{min(values):.3g} to {max(values):.3g}" if len(values) > 1 else "one run"
+        print(f"| {name} | {statistics.median(values):.3g} | {spread} |")
 
 
 if __name__ == "__main__":
