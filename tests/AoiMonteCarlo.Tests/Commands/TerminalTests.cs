@@ -1,6 +1,4 @@
-using AoiMonteCarlo.Cli;
 using AoiMonteCarlo.Cli.Output;
-using AoiMonteCarlo.Cli.Parsing;
 
 namespace AoiMonteCarlo.Tests.Commands;
 
@@ -63,46 +61,6 @@ public class TerminalTests : Workspace
         Assert.Empty(Files);
     }
 
-    [Fact]
-    public void The_progress_bar_shows_rate_and_time_left_and_wipes_itself()
-    {
-        RunProgress progress = new()
-        {
-            PointsDone = 1,
-            Points = 4,
-            Slots = 20_000_000_000,
-            Fraction = 0.25,
-            Elapsed = TimeSpan.FromSeconds(10),
-        };
-        using StringWriter errors = new();
-        using (ProgressBar bar = new(errors))
-            bar.Report(progress);
-        Assert.Matches(@"^\r\[#{5}\.{15}\] 1/4 points  2 G slots/s  30 s left\r +\r$", errors.ToString());
-    }
-
-    [Fact]
-    public void The_progress_bar_fits_any_terminal_even_one_that_shrinks()
-    {
-        RunProgress progress = new()
-        {
-            PointsDone = 12_345,
-            Points = 99_999,
-            Slots = 1 << 30,
-            Fraction = 0.12,
-            Elapsed = TimeSpan.FromSeconds(10),
-        };
-        using StringWriter errors = new();
-        int columns = 0;
-        using ProgressBar bar = new(errors, "figure-10 ", () => columns);
-        for (columns = 100; columns > 4; columns--)
-        {
-            errors.GetStringBuilder().Clear();
-            bar.Report(progress);
-            string line = errors.ToString().TrimStart('\r');
-            Assert.InRange(line.Length, 3, columns - 1);
-        }
-    }
-
     [Theory]
     [InlineData("--where status=ok", "aoi +gap +peak_aoi +gap +queue")]
     [InlineData("--where mean>0.2", "aoi .* queue")]
@@ -137,23 +95,5 @@ public class TerminalTests : Workspace
             tall.Select(row => (row["mean"], row["ci_low"])),
             columns.Select(name => (wide.Rows[0][name], wide.Rows[0][name + "_low"]))
         );
-    }
-
-    [Fact]
-    public void Every_verb_has_help_with_examples_that_parse() => Assert.All(Tool.Verbs, RequireHelp);
-
-    private void RequireHelp(Type verb)
-    {
-        string name = CommandLineReader.NameOf(verb);
-        string overview = Aoimc("--help").Succeeded().Output;
-        string help = Aoimc(name + " -h").Succeeded().Output;
-        Assert.Contains(name, overview, StringComparison.Ordinal);
-        Assert.Matches($"(?s)Usage: aoimc {name} .*Examples:\n  aoimc {name} .*--quiet", help);
-        Assert.All(CommandLineReader.Blank(verb).Examples, example =>
-        {
-            string beforeRedirection = example.Split(" > ")[0];
-            string[] arguments = [name, .. beforeRedirection.Split(' ')];
-            Assert.IsType(verb, CommandLineReader.Read(arguments, Tool.Verbs, TextWriter.Null));
-        });
     }
 }

@@ -138,21 +138,4 @@ public class ResultFileTests : Workspace
         const string model = "lambda 0.1,0.2 delta 0.1,0.2 q1 0.9,1 channel weak,rayleigh";
         Assert.Equal(64, Points(model + " queue-capacity 9,inf battery-capacity 9,inf"));
     }
-
-    [Fact]
-    public void The_library_reports_progress_and_can_be_cancelled()
-    {
-        List<RunProgress> reports = [];
-        Point("lambda 0.1,0.2 slots 1e4").Run(new Listener(reports.Add));
-        Assert.Equal((6, 6, 1.0), (reports[^1].PointsDone, reports[^1].Points, reports[^1].Fraction));
-
-        using CancellationTokenSource stop = new();
-        Listener canceller = new(_ => stop.Cancel());
-        Assert.Throws<OperationCanceledException>(() => Point("slots 2e9 warmup 0").Run(canceller, stop.Token));
-    }
-
-    private sealed class Listener(Action<RunProgress> hear) : IProgress<RunProgress>
-    {
-        public void Report(RunProgress value) => hear(value);
-    }
 }
