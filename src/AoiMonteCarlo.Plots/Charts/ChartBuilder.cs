@@ -6,8 +6,8 @@ namespace AoiMonteCarlo.Plots.Charts;
 internal sealed class ChartBuilder
 {
     // In inches. The lettering keeps its size, so it would fill a narrower figure and be lost in a wider one.
-    private const int LeastWidth = 2,
-        MostWidth = 20;
+    private const int LeastWidth = 2;
+    private const int MostWidth = 20;
 
     // A second numeric axis with this many values reads better as a heat map than as a curve for each.
     private const int HeatFrom = 9;

@@ -4,9 +4,9 @@ namespace AoiMonteCarlo.Plots.Charts;
 internal readonly record struct CurveStyle(int Colour, int Dash, int Marker)
 {
     // The lengths of those lists.
-    public const int Colours = 7,
-        Dashes = 5,
-        Markers = 5;
+    public const int Colours = 7;
+    public const int Dashes = 5;
+    public const int Markers = 5;
 
     /// <summary>
     /// With two columns that tell curves apart, the colour follows the first and the dash the second, or all the rest.

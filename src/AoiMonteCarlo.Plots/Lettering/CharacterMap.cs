@@ -4,16 +4,16 @@ namespace AoiMonteCarlo.Plots.Lettering;
 internal static class CharacterMap
 {
     // The specification's numbers for a platform and for two of its encodings.
-    public const int WindowsPlatform = 3,
-        BasicUnicode = 1,
-        FullUnicode = 10;
+    public const int WindowsPlatform = 3;
+    public const int BasicUnicode = 1;
+    public const int FullUnicode = 10;
 
     /// <summary>The glyphs are in the order of their letters, after the one that stands for a missing letter.</summary>
     public static FontTable Of(Glyph[] glyphs)
     {
-        const int version = 0,
-            maps = 2,
-            listLength = 20;
+        const int version = 0;
+        const int maps = 2;
+        const int listLength = 20;
         Entry[] entries = [.. glyphs.Select((glyph, index) => new Entry(glyph.Letter.Value, index)).Skip(1)];
         FontTable basic = BasicMap(entries);
         return new FontTable()
@@ -29,11 +29,11 @@ internal static class CharacterMap
     /// <summary>The format that every reader knows, for letters of 16 bits.</summary>
     private static FontTable BasicMap(Entry[] all)
     {
-        const int format = 4,
-            fixedLength = 16,
-            rangeLength = 8,
-            anyLanguage = 0,
-            endMark = ushort.MaxValue;
+        const int format = 4;
+        const int fixedLength = 16;
+        const int rangeLength = 8;
+        const int anyLanguage = 0;
+        const int endMark = ushort.MaxValue;
         Entry[] entries = [.. all.Where(entry => entry.Code < endMark), new(endMark, Glyph: 0)];
         int arrayLength = sizeof(short) * entries.Length;
         IEnumerable<int> codes = entries.Select(entry => entry.Code);
@@ -51,10 +51,10 @@ internal static class CharacterMap
     /// <summary>The format that also has letters beyond 16 bits.</summary>
     private static FontTable FullMap(Entry[] entries)
     {
-        const int format = 12,
-            fixedLength = 16,
-            rangeLength = 12,
-            anyLanguage = 0;
+        const int format = 12;
+        const int fixedLength = 16;
+        const int rangeLength = 12;
+        const int anyLanguage = 0;
         return new FontTable()
             .Shorts(format, 0)
             .Longs(fixedLength + rangeLength * entries.Length, anyLanguage, entries.Length)

@@ -10,12 +10,12 @@ internal static class FontFile
     /// <summary>1.0, with 16 bits after the point.</summary>
     public const int Version1 = 0x10000;
 
-    private const int HeaderLength = 12,
-        EntryLength = 16;
+    private const int HeaderLength = 12;
+    private const int EntryLength = 16;
 
     // A field this far into the head table brings the sum of the whole file to a fixed value.
-    private const int AdjustmentPlace = 8,
-        WholeFileSum = unchecked((int)0xB1B0AFBA);
+    private const int AdjustmentPlace = 8;
+    private const int WholeFileSum = unchecked((int)0xB1B0AFBA);
 
     /// <summary>The tags must be in order.</summary>
     public static byte[] Assemble((string Tag, FontTable Table)[] tables)

@@ -9,10 +9,10 @@ namespace AoiMonteCarlo.Plots.Lettering;
 internal sealed class TrueTypeWriter(IEnumerable<Glyph> letters, string family)
 {
     // Arial's. Text is placed by these, so every font sits on its line in the same way.
-    private const int Ascent = 1854,
-        Descent = 434,
-        CapHeight = 1409,
-        SmallHeight = 1062;
+    private const int Ascent = 1854;
+    private const int Descent = 434;
+    private const int CapHeight = 1409;
+    private const int SmallHeight = 1062;
 
     // The width of a missing letter, and the average that the font states.
     private const int HalfEm = Glyph.UnitsPerEm / 2;
@@ -50,8 +50,8 @@ internal sealed class TrueTypeWriter(IEnumerable<Glyph> letters, string family)
 
     private static FontTable PostScript()
     {
-        const int versionWithoutGlyphNames = 3 * FontFile.Version1,
-            unused = 28;
+        const int versionWithoutGlyphNames = 3 * FontFile.Version1;
+        const int unused = 28;
         return new FontTable().Longs(versionWithoutGlyphNames).Zeros(unused);
     }
 
@@ -81,12 +81,12 @@ internal sealed class TrueTypeWriter(IEnumerable<Glyph> letters, string family)
 
     private FontTable Header()
     {
-        const int magic = 0x5F0F3CF5,
-            baselineAndBearingAtZero = 3,
-            smallestSize = 6,
-            leftToRight = 2,
-            longOffsets = 1,
-            dates = 16;
+        const int magic = 0x5F0F3CF5;
+        const int baselineAndBearingAtZero = 3;
+        const int smallestSize = 6;
+        const int leftToRight = 2;
+        const int longOffsets = 1;
+        const int dates = 16;
         return new FontTable()
             .Longs(FontFile.Version1, FontFile.Version1, 0, magic)
             .Shorts(baselineAndBearingAtZero, Glyph.UnitsPerEm)
@@ -96,8 +96,8 @@ internal sealed class TrueTypeWriter(IEnumerable<Glyph> letters, string family)
 
     private FontTable LineMetrics()
     {
-        const int uprightCaret = 1,
-            unused = 14;
+        const int uprightCaret = 1;
+        const int unused = 14;
         return new FontTable()
             .Longs(FontFile.Version1)
             .Shorts(Ascent, -Descent, 0, _glyphs.Max(glyph => glyph.Advance))
@@ -116,8 +116,8 @@ internal sealed class TrueTypeWriter(IEnumerable<Glyph> letters, string family)
 
     private FontTable Maxima()
     {
-        const int zones = 1,
-            hintingLimits = 16;
+        const int zones = 1;
+        const int hintingLimits = 16;
         int mostPoints = _glyphs.Max(glyph => Points(glyph).Length);
         int mostContours = _glyphs.Max(glyph => glyph.Contours.Length);
         return new FontTable()
@@ -128,13 +128,13 @@ internal sealed class TrueTypeWriter(IEnumerable<Glyph> letters, string family)
 
     private FontTable WindowsMetrics()
     {
-        const int version = 4,
-            regularWeight = 400,
-            normalWidth = 5,
-            freelyEmbeddable = 0,
-            scriptsAndClasses = 48,
-            regular = 0x40,
-            latinCodePage = 1;
+        const int version = 4;
+        const int regularWeight = 400;
+        const int normalWidth = 5;
+        const int freelyEmbeddable = 0;
+        const int scriptsAndClasses = 48;
+        const int regular = 0x40;
+        const int latinCodePage = 1;
         int first = Math.Min(_glyphs[1].Letter.Value, ushort.MaxValue);
         int last = Math.Min(_glyphs[^1].Letter.Value, ushort.MaxValue);
         return new FontTable()
@@ -151,9 +151,9 @@ internal sealed class TrueTypeWriter(IEnumerable<Glyph> letters, string family)
     /// </summary>
     private FontTable Naming()
     {
-        const int headerLength = 6,
-            recordLength = 12,
-            english = 0x409;
+        const int headerLength = 6;
+        const int recordLength = 12;
+        const int english = 0x409;
         string postScript = string.Concat(family.Where(char.IsAsciiLetterOrDigit).DefaultIfEmpty('F'));
         string[] names = [family, "Regular", family, family, "Version 1.0", postScript];
         FontTable table = new FontTable().Shorts(0, names.Length, headerLength + recordLength * names.Length);

@@ -10,9 +10,9 @@ namespace AoiMonteCarlo.Plots.Painting;
 internal sealed class CurvePainter
 {
     // Sound rows are drawn boldest, so that they are read first.
-    private const float LineWidth = 1.8f,
-        DoubtfulLineWidth = 1.2f,
-        DoubtfulMarkerSize = 0.85f * Looks.MarkerSize;
+    private const float LineWidth = 1.8f;
+    private const float DoubtfulLineWidth = 1.2f;
+    private const float DoubtfulMarkerSize = 0.85f * Looks.MarkerSize;
 
     // As thin as the frame, since it is part of the axis.
     private const float AxisBreakWidth = 1;

@@ -14,12 +14,12 @@ internal sealed class Drawing : IDisposable
     public const int UnitsPerInch = 144;
 
     // Letters of 8.5 and 7.5 points, near the size of a journal's captions.
-    private const float LabelSize = 17,
-        SmallSize = 15;
+    private const float LabelSize = 17;
+    private const float SmallSize = 15;
 
     // The height of a line of the title, and the least clear room beside a text.
-    private const float TitleRow = 21,
-        Margin = 4;
+    private const float TitleRow = 21;
+    private const float Margin = 4;
 
     // The axes with their labels are this much as high as the figure is wide.
     private const float Aspect = 0.72f;
@@ -28,24 +28,24 @@ internal sealed class Drawing : IDisposable
     private const float AxisInset = 90;
 
     // The room for a label of a few digits along the horizontal axis. Even a narrow figure may have a few ticks.
-    private const int UnitsPerTick = 52,
-        LeastTicks = 4;
+    private const int UnitsPerTick = 52;
+    private const int LeastTicks = 4;
 
     // Enough to read values from, without crowding the labels.
-    private const int VerticalTicks = 7,
-        ColourTicks = 6;
+    private const int VerticalTicks = 7;
+    private const int ColourTicks = 6;
 
     // The frame is half a point wide, and the colour bar narrow, to leave the room to the data.
-    private const float FrameWidth = 1,
-        ColourBarWidth = 14;
+    private const float FrameWidth = 1;
+    private const float ColourBarWidth = 14;
 
     // How far outside the frame a power of ten stands, to line up with the labels of other ticks.
-    private const float PowerBelowAxis = 16,
-        PowerBesideAxis = 7;
+    private const float PowerBelowAxis = 16;
+    private const float PowerBesideAxis = 7;
 
     // An exponent is set smaller and higher than its base.
-    private const float ExponentSize = 0.75f * SmallSize,
-        ExponentRise = 5;
+    private const float ExponentSize = 0.75f * SmallSize;
+    private const float ExponentRise = 5;
 
     // What a power of ten may need that is in no label.
     private const string PowerLetters = "0123456789−";
@@ -59,10 +59,10 @@ internal sealed class Drawing : IDisposable
     private readonly Plot _plot = new();
     private readonly List<string> _title;
     private readonly LegendStrip _legend;
-    private readonly Scale _x,
-        _y;
-    private readonly int _titleHeight,
-        _plotHeight;
+    private readonly Scale _x;
+    private readonly Scale _y;
+    private readonly int _titleHeight;
+    private readonly int _plotHeight;
 
     public Drawing(Chart chart)
     {

@@ -19,9 +19,9 @@ internal sealed class HeatPainter : IPlottable, IHasColorAxis
     private const float Overlap = 0.3f;
 
     // A cross is thin, stays inside a small cell, and is no larger than a marker in a big one.
-    private const float CrossWidth = 0.8f,
-        CrossReachShare = 0.35f,
-        MostCrossReach = Looks.MarkerSize / 2;
+    private const float CrossWidth = 0.8f;
+    private const float CrossReachShare = 0.35f;
+    private const float MostCrossReach = Looks.MarkerSize / 2;
 
     // Below this share of the colour scale a cell is dark, and its cross is white.
     private const double DarkBelow = 0.6;

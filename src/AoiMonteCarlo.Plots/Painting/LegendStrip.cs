@@ -16,8 +16,8 @@ internal sealed class LegendStrip
     private const float SymbolWidth = 36;
 
     // A text stands closer to its own symbol than to the next column's.
-    private const float SymbolGap = 6,
-        ColumnGap = 14;
+    private const float SymbolGap = 6;
+    private const float ColumnGap = 14;
 
     // Keeps the last row off the figure's edge.
     private const float BottomMargin = 2;

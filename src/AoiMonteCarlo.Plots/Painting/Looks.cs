@@ -7,8 +7,8 @@ namespace AoiMonteCarlo.Plots.Painting;
 internal static class Looks
 {
     // In the drawing's units of half a point: a marker is 4 points across, and its outline 0.6 points wide.
-    public const float MarkerSize = 8,
-        MarkerOutline = 1.2f;
+    public const float MarkerSize = 8;
+    public const float MarkerOutline = 1.2f;
 
     // A pattern gives the lengths of ink and of gap in turn.
     public static readonly LinePattern Dotted = new([2, 3], 0, "dotted");

@@ -62,8 +62,8 @@ internal static class Page
     /// <summary>Skia states none, and a word processor would then place the figure at 96 dots an inch.</summary>
     private static byte[] WithResolution(ReadOnlySpan<byte> png)
     {
-        const int signatureAndHeader = 33,
-            perMetre = 1;
+        const int signatureAndHeader = 33;
+        const int perMetre = 1;
         const double metresPerInch = 0.0254;
         byte[] dots = BigEndian((uint)Math.Round(PngDotsPerInch / metresPerInch));
         byte[] data = [.. dots, .. dots, perMetre];

@@ -11,8 +11,8 @@ internal sealed class Pen(Plot plot, Scale x, Scale y)
     private const double BandOpacity = 0.25;
 
     // A bar is thinner than its curve, and has caps that show beside a marker.
-    private const float BarWidth = 1.2f,
-        BarCap = 5;
+    private const float BarWidth = 1.2f;
+    private const float BarCap = 5;
 
     public void AddLine(Mark[] run, Color colour, LinePattern pattern, float width)
     {

@@ -12,8 +12,8 @@ internal sealed class Scale
     private const double SameValue = 1e-12;
 
     // A single value has no range to take a margin from. It gets a share of its size, or a fixed room at 0 or in logs.
-    private const double SingleValueShare = 0.05,
-        SingleValueRoom = 0.5;
+    private const double SingleValueShare = 0.05;
+    private const double SingleValueRoom = 0.5;
 
     // An infinite value has a stretch that ends this share of the finite range beyond it.
     private const double LimitGap = 0.2;
@@ -34,12 +34,12 @@ internal sealed class Scale
     private const double MarkedSpacing = 0.7;
 
     // Up to these many decades, powers of ten alone would be too few labels. So 2 and 5 have them too, and then 3.
-    private const double DecadesWithTwoAndFive = 2.4,
-        DecadesWithThree = 1.3;
+    private const double DecadesWithTwoAndFive = 2.4;
+    private const double DecadesWithThree = 1.3;
 
     // Past these exponents a number written in full has too many zeros to count.
-    private const int LeastPlainExponent = -3,
-        FirstRaisedExponent = 5;
+    private const int LeastPlainExponent = -3;
+    private const int FirstRaisedExponent = 5;
 
     // The steps between ticks that are easy to count in, times a power of ten.
     private static readonly double[] RoundSteps = [1, 2, 5, 10];

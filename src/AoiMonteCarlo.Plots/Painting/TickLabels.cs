@@ -14,8 +14,8 @@ internal static class TickLabels
     private const int DigitsOfLongNumber = 10;
 
     // A space is half as wide as a digit. A power needs room for its 10, a little to spare, and its exponent.
-    private const int SpacesForTen = 5,
-        SpacesPerDigit = 2;
+    private const int SpacesForTen = 5;
+    private const int SpacesPerDigit = 2;
 
     public static string Rounded(double value) => WithMinus(Numbers.Rounded(value));
 

@@ -19,8 +19,8 @@ internal sealed record LockOwner(string Host, int ProcessId, bool HasSystemLock)
     // Outlasts a network file system's cache of file times, and ends before Slurm starts a requeued task again.
     private static readonly TimeSpan Silence = TimeSpan.FromSeconds(100);
 
-    private const string Locked = "locked",
-        Unlocked = "unlocked";
+    private const string Locked = "locked";
+    private const string Unlocked = "unlocked";
 
     public static LockOwner ThisProcess(bool hasSystemLock) =>
         new(Environment.MachineName, Environment.ProcessId, hasSystemLock);

@@ -11,10 +11,10 @@ internal readonly record struct FileStatus(bool IsRegular, uint User, uint Group
 internal static class Posix
 {
     // EINTR, O_RDONLY, LOCK_EX and LOCK_NB, which Linux and macOS number alike.
-    private const int Interrupted = 4,
-        ReadOnly = 0,
-        LockExclusive = 2,
-        LockWithoutWaiting = 4;
+    private const int Interrupted = 4;
+    private const int ReadOnly = 0;
+    private const int LockExclusive = 2;
+    private const int LockWithoutWaiting = 4;
 
     // The user that tells fchown to keep the present one.
     private const uint Unchanged = uint.MaxValue;
@@ -37,10 +37,10 @@ internal static class Posix
     public static FileStatus? Status(string path)
     {
         // AT_FDCWD, STATX_TYPE with STATX_UID and STATX_GID, S_IFMT and S_IFREG.
-        const int workingFolder = -100,
-            typeAndOwner = 0x19,
-            typeBits = 0xF000,
-            regular = 0x8000;
+        const int workingFolder = -100;
+        const int typeAndOwner = 0x19;
+        const int typeBits = 0xF000;
+        const int regular = 0x8000;
         try
         {
             if (!OperatingSystem.IsLinux())

@@ -11,12 +11,12 @@ namespace AoiMonteCarlo.Storage.Journals;
 /// </summary>
 internal sealed class PointCodec(ResultColumns columns)
 {
-    private const int KeyLength = sizeof(ulong),
-        HeadLength = KeyLength + 1;
+    private const int KeyLength = sizeof(ulong);
+    private const int HeadLength = KeyLength + 1;
 
     // A row has a byte each for its method, status and check, and then the reals that EncodeRow lists.
-    private const int CodesOfRow = 3,
-        RealsOfRow = 13;
+    private const int CodesOfRow = 3;
+    private const int RealsOfRow = 13;
 
     private readonly FieldCodec _fields = new();
 

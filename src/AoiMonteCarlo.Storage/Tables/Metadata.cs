@@ -14,12 +14,12 @@ internal static class Metadata
     /// <summary>Raised by any change to what is stored. Every earlier version must still be read.</summary>
     public const int FormatVersion = 2;
 
-    public const string FormatKey = "aoimc.format_version",
-        ExperimentKey = "aoimc.experiment";
+    public const string FormatKey = "aoimc.format_version";
+    public const string ExperimentKey = "aoimc.experiment";
 
-    private const string StreamKey = "aoimc.stream_version",
-        ProductKey = "aoimc.product_version",
-        OldestKey = "aoimc.oldest_product_version";
+    private const string StreamKey = "aoimc.stream_version";
+    private const string ProductKey = "aoimc.product_version";
+    private const string OldestKey = "aoimc.oldest_product_version";
 
     // Stands in where a file does not name the oldest release that made its points.
     private static readonly Version FirstRelease = new(1, 0, 0);

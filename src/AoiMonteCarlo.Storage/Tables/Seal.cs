@@ -17,11 +17,11 @@ internal enum SealState
 internal static class Seal
 {
     // A file starts with Parquet's magic number, our mark and the hash of all that follows.
-    private const int MagicLength = 4,
-        MarkLength = 12,
-        HashLength = 16;
-    private const int HashStart = MagicLength + MarkLength,
-        BodyStart = HashStart + HashLength;
+    private const int MagicLength = 4;
+    private const int MarkLength = 12;
+    private const int HashLength = 16;
+    private const int HashStart = MagicLength + MarkLength;
+    private const int BodyStart = HashStart + HashLength;
 
     // Enough to make system calls few, and too little for the large object heap.
     private const int BufferBytes = 1 << 16;
