@@ -59,6 +59,8 @@ public class EdgeValueTests : Workspace
         string[] onlySolved = ["service_rate", "max_stable_lambda", "mpr_strength"];
         ResultTable simulated = corners.Run();
         var solved = corners.Solve().Where(row => !onlySolved.Contains(row.Metric));
+        Assert.NotEmpty(simulated);
+        Assert.Equal(simulated.Select(row => (row.Point, row.Key)), solved.Select(row => (row.Point, row.Key)));
         foreach (var (run, exact) in simulated.Zip(solved))
         {
             var numbers = run.Info.Columns.All.Select(column => column.Value(run)).OfType<double>();

@@ -1,3 +1,4 @@
+using AoiMonteCarlo.Model;
 using CsCheck;
 using static AoiMonteCarlo.Tests.Support.Experiments;
 
@@ -46,7 +47,10 @@ public class AgreementTests
         {
             string settings = SmallModels.Generate(random, null, out _);
             Experiment experiment = Point($"{settings} {options}");
-            foreach (var (run, exact) in experiment.Run().Zip(experiment.Solve()))
+            ResultTable simulated = experiment.Run();
+            ResultTable solved = experiment.Solve();
+            Assert.Equal(simulated.Select(row => row.Key), solved.Take(simulated.Count).Select(row => row.Key));
+            foreach (var (run, exact) in simulated.Zip(solved))
             {
                 string found = Invariant($"{run.Mean} [{run.CiLow}, {run.CiHigh}] {run.Status}");
                 string what = Invariant($"{settings}: {run.Metric} is {found}, exactly {exact.Mean} {exact.Status}");
