@@ -195,7 +195,7 @@ internal sealed class Sweep : IDisposable
         CancellationToken cancellation
     )
     {
-        using SweepFiles files = new(_target, Manifest, kept, due, journal);
+        using SweepFiles files = new(_target, Manifest, kept, due, journal, cancellation);
         try
         {
             foreach (DuePoints.Work work in due.Missing.Where(work => work.Count > 0))

@@ -13,6 +13,7 @@ internal sealed class SweepFiles : IDisposable
     private readonly Lock _lock = new();
     private readonly Journal _journal;
     private readonly DuePoints _due;
+    private readonly CancellationToken _cancellation;
     private readonly TableWriter? _table;
     private readonly RawWriter? _raw;
     private int _next;
@@ -24,9 +25,11 @@ internal sealed class SweepFiles : IDisposable
         Manifest manifest,
         IEnumerable<ResultRow[]> kept,
         DuePoints due,
-        Journal journal
+        Journal journal,
+        CancellationToken cancellation
     )
     {
+        _cancellation = cancellation;
         _journal = journal;
         _due = due;
         try
@@ -54,6 +57,9 @@ internal sealed class SweepFiles : IDisposable
         {
             while (!_failed && NextFinished() is ulong key)
             {
+                // A resumed run may have millions of points to catch up on.
+                _cancellation.ThrowIfCancellationRequested();
+
                 // A write that throws leaves this set, and no other thread touches the broken file.
                 _failed = true;
                 PointResult point = latest?.Key == key ? latest : _journal.Read(key);

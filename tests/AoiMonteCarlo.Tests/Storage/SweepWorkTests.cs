@@ -4,6 +4,7 @@ using AoiMonteCarlo.Results;
 using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Simulation;
 using AoiMonteCarlo.Storage;
+using AoiMonteCarlo.Storage.Journals;
 using AoiMonteCarlo.Storage.Sweeps;
 
 namespace AoiMonteCarlo.Tests.Storage;
@@ -58,6 +59,31 @@ public sealed class SweepWorkTests : Workspace
 
         var problem = Assert.Throws<IOException>(() => source.Points.ToList());
         Assert.Contains("was replaced", problem.Message);
+    }
+
+    [Fact]
+    public void Catching_up_on_a_resumed_journal_stops_when_asked()
+    {
+        string path = In("run.parquet");
+        File.Copy(Repository.Data("format-2/unfinished.parquet.partial"), Journal.PathFor(path));
+        using Journal journal = Journal.Open(Journal.PathFor(path), forWriting: false);
+        DuePoints due = new(
+            journal.Manifest,
+            finishedGrids: 0,
+            journal,
+            withReplicaValues: false,
+            CancellationToken.None
+        );
+        using SweepFiles files = new(
+            new(path),
+            journal.Manifest,
+            kept: [],
+            due,
+            journal,
+            new CancellationToken(canceled: true)
+        );
+
+        Assert.Throws<OperationCanceledException>(() => files.CatchUp());
     }
 
     private sealed class CountingPolicy() : PolicyDefinition("counting"), IForTwoNodes
