@@ -41,8 +41,6 @@ internal sealed class AgeGate() : PolicyDefinition("age-gate"), IForTwoNodes
 
     private sealed class InTwoNodes(TwoNodeModel model, int gate) : TwoNodeScheduler(model)
     {
-        public override bool ReadsQueue => false;
-
         public override Tile CreateTile(TileSetup setup) => Compile(setup, _ => new Kernel(gate));
 
         /// <summary>With energy in every slot, an update takes the wait and then a geometric time.</summary>

@@ -10,16 +10,11 @@ internal static class Labels
     {
         ["lambda"] = ("λ", "Data arrival rate λ (packets/slot)"),
         ["delta"] = ("δ", "Energy arrival rate δ (units/slot)"),
-        ["v"] = ("V", "Penalty weight V"),
-        ["xi"] = ("ξ", "Stability margin ξ"),
-        ["alpha_max"] = ("α max", "Virtual arrival rate α max"),
-        ["q1"] = ("q1", "Data send probability q1"),
-        ["q2"] = ("q2", "Sensor send probability q2"),
-        ["q"] = ("q", "Send probability q"),
+
         ["p"] = ("p", "Success probability p"),
         ["count"] = ("n", "Number of nodes n"),
         ["weight"] = ("w", "Weight w"),
-        ["age_threshold"] = ("Γ", "Age threshold Γ (slots)"),
+
         ["snr_db"] = ("β", "Mean SNR β (dB)"),
         ["snr1_db"] = ("β1", "Data SNR β1 (dB)"),
         ["snr2_db"] = ("β2", "Sensor SNR β2 (dB)"),
@@ -53,7 +48,7 @@ internal static class Labels
     public static string Axis(string name)
     {
         (string? node, string key) = Split(name);
-        string label = Known.TryGetValue(key, out (string, string Axis) known) ? known.Axis : PlainAxis(key);
+        string label = Find(key)?.Axis ?? PlainAxis(key);
         return node is null ? label : $"{node}: {char.ToLowerInvariant(label[0])}{label[1..]}";
     }
 
@@ -94,8 +89,10 @@ internal static class Labels
         return $"{owner}{Symbol(key)} = {Value(value)}{unit}";
     }
 
-    private static string Symbol(string key) =>
-        Known.TryGetValue(key, out (string Symbol, string) known) ? known.Symbol : key.Replace('_', ' ');
+    private static string Symbol(string key) => Find(key)?.Symbol ?? key.Replace('_', ' ');
+
+    private static (string Symbol, string Axis)? Find(string key) =>
+        Known.TryGetValue(key, out (string, string) known) ? known : GivenColumns.PolicyLabel(key);
 
     private static (string? Node, string Key) Split(string column) =>
         column.Split('.') is [string node, { Length: > 0 } key] ? (node, key) : (null, column);

@@ -150,12 +150,9 @@ internal sealed class Selection
     }
 
     private bool IsDerived(Column column, ResultRow row) =>
-        column.Name switch
-        {
-            "slots" => !_slotsAreChosen,
-            "q2" => !double.IsNaN(Number("xi", row)),
-            _ => GivenColumns.IsDerived(column, row),
-        };
+        column.Name == "slots"
+            ? !_slotsAreChosen
+            : GivenColumns.IsDerived(column, row) || GivenColumns.IsWorkedOut(column, row);
 
     private Column? ColumnOf(string name, ResultRow row)
     {

@@ -3,15 +3,18 @@ namespace AoiMonteCarlo.Exact;
 /// <summary>A policy's decision in probabilities, which is all that a chain needs of it.</summary>
 internal abstract class ChainRule
 {
-    /// <summary>If so, the chain is seen only at updates, and the policy can remember nothing else.</summary>
-    public virtual bool LooksAtAge => false;
+    /// <summary>If so, the chain is seen at updates and has no memory. If not, the age given is always 1.</summary>
+    public abstract bool LooksAtAge { get; }
 
     public virtual int MostMemory => 0;
 
     /// <summary>Near the bulk of the distribution. The truncation is grown from there.</summary>
     public virtual (double Battery, int Memory) Guess => (0, 0);
 
-    /// <summary>The chances that the data node and the sensor send, each on its own.</summary>
+    /// <summary>
+    /// The chances that the data node and the sensor send, each on its own, and 0 for a node whose store is empty.
+    /// A queue that grows for ever, and a battery that is taken never to run out, are given as 1.
+    /// </summary>
     public abstract (double Data, double Sensor) Sends(ChainState state, int age);
 
     /// <summary>What the policy remembers after a slot.</summary>

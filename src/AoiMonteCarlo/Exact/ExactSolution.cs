@@ -12,14 +12,26 @@ internal sealed class ExactSolution(ISolvable policy, CancellationToken cancella
     // A tail that equals 1 − level to this relative error has reached the quantile.
     private const double Rounding = 1e-12;
 
+    // Far more than a truncation can add to the energy spent in a slot.
+    private const double SpendingError = 1e-3;
+
     private readonly TwoNodeFacts _facts = policy.Facts;
     private readonly TwoNodeModel _model = policy.Facts.Model;
-    private readonly Lazy<LongRun> _longRun = new(() => policy.Solve(new(cancellation)));
+    private readonly Lazy<LongRun> _longRun = new(() => Solve(policy, cancellation));
 
     /// <summary>Null for a ratio whose denominator is 0, and infinite where the metric grows for ever.</summary>
     /// <exception cref="ChainTooLargeException">The point is unsupported.</exception>
     public double? Value(MetricKind metric, double? level = null) =>
         WithoutChain(metric) ?? FromChain(_longRun.Value, metric, level);
+
+    /// <summary>A policy that wrongly leaves the battery out would give an age that looks exact and is too low.</summary>
+    private static LongRun Solve(ISolvable policy, CancellationToken cancellation)
+    {
+        LongRun longRun = policy.Solve(new(cancellation));
+        if (longRun.Spend > policy.Facts.Model.Delta + SpendingError)
+            throw new InvalidOperationException("The policy's chain spends more energy than arrives.");
+        return longRun;
+    }
 
     private static double TailAt(IEnumerable<double> tails, double? level) =>
         tails.TakeWhile(tail => tail > VanishedTail).ElementAtOrDefault((int)level!.Value);

@@ -46,6 +46,9 @@ internal interface INetworkPoint : IPoint
 /// <param name="Given">A key's value, or null if the table does not give it.</param>
 internal sealed record NodeTable(string Name, NetworkNode[] Nodes, Func<Setting, Value?> Given)
 {
+    /// <summary>The value of a key that has a default.</summary>
+    public double Number(Setting key) => (Given(key) ?? GivenValues.None.Of(key)[0]).Number;
+
     /// <summary>A value for each node of a network, from one for each table.</summary>
     public static T[] ForEachNode<T>(IEnumerable<NodeTable> tables, Func<NodeTable, T> value) =>
         [.. tables.SelectMany(table => Enumerable.Repeat(value(table), table.Nodes.Length))];

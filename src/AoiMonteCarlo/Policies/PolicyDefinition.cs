@@ -30,6 +30,9 @@ internal abstract class PolicyDefinition(string name)
     /// <summary>Whether the two-node closed form of a metric is only an approximation.</summary>
     public virtual bool Approximates(string metric) => false;
 
+    /// <summary>Whether the policy chose a column's value itself, at a point with these parameters.</summary>
+    public virtual bool WorksOut(string column, Func<string, double?> parameter) => false;
+
     /// <summary>
     /// Fills the point's columns and tells it apart from others. A parameter at its default stays out of the
     /// <c>point</c> string, so one can be added later. Listing a grid calls this, so it must be cheap.

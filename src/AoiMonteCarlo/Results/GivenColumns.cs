@@ -38,6 +38,17 @@ internal static class GivenColumns
     /// <summary>A policy's name as a legend has it.</summary>
     public static string PolicyTitle(string name) => BuiltInPolicies.Find(name)?.Title ?? name;
 
+    /// <summary>What a policy calls one of its parameters or node keys in a figure, if anything.</summary>
+    public static (string Symbol, string Axis)? PolicyLabel(string key)
+    {
+        IEnumerable<Setting> nodeKeys = Enum.GetValues<NodeKind>().SelectMany(BuiltInPolicies.NodeKeys);
+        return BuiltInPolicies.Parameters.Concat(nodeKeys).FirstOrDefault(setting => setting.Column == key)?.Label;
+    }
+
+    /// <summary>Whether a row's policy chose the value in a column, from the other columns.</summary>
+    public static bool IsWorkedOut(Column column, ResultRow row) =>
+        BuiltInPolicies.Find(row.Policy)?.WorksOut(column.Name, row.Info.Parameter) == true;
+
     /// <summary>A cell as a person would write it, or null where the axis is ignored.</summary>
     public static string? Text(Column column, ResultRow row) =>
         column.Value(row) switch

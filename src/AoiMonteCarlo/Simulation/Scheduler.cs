@@ -17,7 +17,7 @@ internal abstract class Scheduler
 
     public abstract PointFacts Facts { get; }
 
-    /// <summary>Whether a queue's length, beyond its being empty, can change the decision.</summary>
+    /// <summary>Whether a queue's length can change the decision. A wrong no lets biased rows pass as ok.</summary>
     public virtual bool ReadsQueue => true;
 
     /// <summary>About how many queued packets weigh as much as one slot of age. It sizes the loaded start.</summary>

@@ -63,6 +63,9 @@ internal sealed record Setting(string Name, ValueKind Kind, Arity Arity, string?
 
     public Checking Checking { get; init; }
 
+    /// <summary>For figures: the symbol in a legend, and the words on an axis. By default both are the name.</summary>
+    public (string Symbol, string Axis)? Label { get; init; }
+
     public string Column { get; } = Name.Replace('-', '_');
 
     /// <summary>What is allowed, in words.</summary>
@@ -123,6 +126,8 @@ internal sealed record Setting(string Name, ValueKind Kind, Arity Arity, string?
     public Setting AsFlag() => this with { Arity = Arity.Flag };
 
     public Setting WithWords(params string[] words) => this with { Words = words };
+
+    public Setting Labelled(string symbol, string axis) => this with { Label = (symbol, axis) };
 
     public Setting CheckedAt(Checking values) => this with { Checking = values };
 

@@ -15,8 +15,9 @@ internal sealed class DppPeakAoi() : DriftPlusPenalty("dpp-paoi")
     private const double MostAlpha = 1e6;
 
     // Whether it is a simple enough fraction does not follow from the ends of a range.
-    private static readonly Setting AlphaMax = Setting
+    public static readonly Setting AlphaMax = Setting
         .Real("alpha-max", "1", "dpp-paoi: the virtual queue's arrival rate", 0, MostAlpha)
+        .Labelled("α max", "Virtual arrival rate α max")
         .CheckedAt(Checking.Every);
 
     public override string Title => "DPP-PAoI";

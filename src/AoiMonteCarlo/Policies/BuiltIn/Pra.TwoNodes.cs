@@ -49,11 +49,13 @@ internal sealed partial class Pra
 
     private sealed class Rule(double q1, double q2) : ChainRule
     {
+        public override bool LooksAtAge => false;
+
         public override (double Data, double Sensor) Sends(ChainState state, int age) =>
             (state.Queue > 0 ? q1 : 0, state.Battery > 0 ? q2 : 0);
     }
 
-    private sealed class InTwoNodes(TwoNodeModel model, double q1, double q2) : TwoNodeScheduler(model), ISolvable
+    private sealed class InTwoNodes(TwoNodeModel model, double q1, double q2) : SolvableScheduler(model)
     {
         // A store that is a random walk is loaded to this many times its mean, which it seldom passes.
         private const double TimesTheMean = 3;
@@ -70,6 +72,8 @@ internal sealed partial class Pra
 
         public override bool SilencesSensor => q2 == 0;
 
+        public override bool LongQueueCrowdsOutSensor => false;
+
         public override SendChances? Chances => new(q1, q2, NeverYield: true);
 
         public override double QueueScale => TimesTheMean * Model.Lambda * (1 - Model.Lambda);
@@ -80,9 +84,9 @@ internal sealed partial class Pra
                 ? LoadedStart.LeastCharge + TimesTheMean * Model.Delta * (1 - Model.Delta) / (q2 - Model.Delta)
                 : Limits.LoadedStore;
 
-        public double? KnownServiceRate => Model.BatteryCapacity is null ? MaxServiceRate : null;
+        public override double? KnownServiceRate => Model.BatteryCapacity is null ? MaxServiceRate : null;
 
-        public double? KnownChargedShare => q2 > 0 ? _attempts / q2 : null;
+        public override double? KnownChargedShare => q2 > 0 ? _attempts / q2 : null;
 
         public override Tile CreateTile(TileSetup setup) => Compile(setup, point => new TwoNodeKernel(point, q1, q2));
 
@@ -112,7 +116,7 @@ internal sealed partial class Pra
         }
 
         /// <summary>An unlimited battery makes the sends independent tosses, so the chain has only the queue.</summary>
-        public LongRun Solve(WorkBudget budget)
+        public override LongRun Solve(WorkBudget budget)
         {
             bool withoutBattery = Model.BatteryCapacity is null || Facts.SensorIsSilent;
             Rule rule = new(q1, withoutBattery ? _attempts : q2);

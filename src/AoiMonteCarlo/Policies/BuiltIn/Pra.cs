@@ -15,27 +15,26 @@ internal sealed partial class Pra() : PolicyDefinition("pra"), IForTwoNodes, IFo
     // A q2 that was worked out differs between platforms in its last bits, which the point string must not show.
     private const int IdentifyingDigits = 14;
 
-    private static readonly Setting Q1 = Setting.Probability("q1", "1", "pra: the data node's send probability");
+    public static readonly Setting Q1 = Setting
+        .Probability("q1", "1", "pra: the data node's send probability")
+        .Labelled("q1", "Data send probability q1");
 
-    private static readonly Setting Q2 = Setting
+    public static readonly Setting Q2 = Setting
         .Probability("q2", null, "pra: the sensor's send probability; default the paper's optimum")
-        .WithWords(BestAoi, BestPeakAoi);
+        .WithWords(BestAoi, BestPeakAoi)
+        .Labelled("q2", "Sensor send probability q2");
 
-    private static readonly Setting Xi = Setting.Probability(
-        "xi",
-        "0.001",
-        "pra: the stability margin of a q2 that is not given as a number"
-    );
+    public static readonly Setting Xi = Setting
+        .Probability("xi", "0.001", "pra: the stability margin of a q2 that is not given as a number")
+        .Labelled("ξ", "Stability margin ξ");
 
-    private static readonly Setting Q = Setting.Probability("q", null, "The send probability under pra");
+    public static readonly Setting Q = Setting
+        .Probability("q", null, "The send probability under pra")
+        .Labelled("q", "Send probability q");
 
-    private static readonly Setting Threshold = Setting.Whole(
-        "age-threshold",
-        "1",
-        "The least age at which a sensor sends under pra",
-        1,
-        Limits.LoadedStore
-    );
+    public static readonly Setting Threshold = Setting
+        .Whole("age-threshold", "1", "The least age at which a sensor sends under pra", 1, Limits.LoadedStore)
+        .Labelled("Γ", "Age threshold Γ (slots)");
 
     public override string Title => "PRA";
 
@@ -53,6 +52,10 @@ internal sealed partial class Pra() : PolicyDefinition("pra"), IForTwoNodes, IFo
 
     /// <summary>The formula takes the updates to be independent, which the queue makes them not quite.</summary>
     public override bool Approximates(string metric) => metric == MetricKind.Aoi.Name();
+
+    /// <summary>ξ counts only where q2 is not given as a number.</summary>
+    public override bool WorksOut(string column, Func<string, double?> parameter) =>
+        column == Q2.Column && parameter(Xi.Column) is not null;
 
     public override void Describe(IPoint point)
     {
@@ -93,8 +96,7 @@ internal sealed partial class Pra() : PolicyDefinition("pra"), IForTwoNodes, IFo
         double even = 1.0 / point.Nodes.Count;
         return new InNetwork(point.Model, NodeTable.ForEachNode(point.Tables, Habit));
 
-        NodeHabit Habit(NodeTable table) =>
-            new(table.Given(Q)?.Number ?? even, (int)(table.Given(Threshold)?.Whole ?? 1));
+        NodeHabit Habit(NodeTable table) => new(table.Given(Q)?.Number ?? even, (int)table.Number(Threshold));
     }
 
     private static double GivenOrPaperQ2(ITwoNodePoint point) =>

@@ -13,7 +13,7 @@ internal sealed class Randomized() : PolicyDefinition("randomized"), IForNetwork
     // Shares are relative, and the draws cannot resolve a wider ratio than this.
     private const double MostShare = 1e9;
 
-    private static readonly Setting Share = Setting
+    public static readonly Setting Share = Setting
         .Real("share", null, "The share of slots under randomized", 0, MostShare)
         .CheckedAt(Checking.Extremes);
 

@@ -10,7 +10,7 @@ using AoiMonteCarlo.Theory;
 namespace AoiMonteCarlo.Policies.Families;
 
 /// <summary>What holds for every drift-plus-penalty policy at a two-node point.</summary>
-internal abstract class DppInTwoNodes(TwoNodeModel model, SensorScore score) : TwoNodeScheduler(model), ISolvable
+internal abstract class DppInTwoNodes(TwoNodeModel model, SensorScore score) : SolvableScheduler(model)
 {
     public SensorScore Score => score;
 
@@ -19,6 +19,9 @@ internal abstract class DppInTwoNodes(TwoNodeModel model, SensorScore score) : T
     public override bool MayHaveTwoModes => false;
 
     public override double PenaltyWeight => score.V;
+
+    /// <summary>A long enough queue outbids the sensor.</summary>
+    public override double MaxServiceRate => Model.Channel.P1Alone;
 
     public override bool SilencesSensor => SensorScoresNothing || Model.Channel.P2Alone == 0;
 
@@ -29,10 +32,6 @@ internal abstract class DppInTwoNodes(TwoNodeModel model, SensorScore score) : T
 
     /// <summary>Whether a finite battery that tends to fill may also have a mode near empty.</summary>
     public virtual bool MayRestDrained => false;
-
-    public double? KnownServiceRate => null;
-
-    public double? KnownChargedShare => null;
 
     protected virtual bool SensorScoresNothing => score.V == 0;
 
@@ -59,7 +58,7 @@ internal abstract class DppInTwoNodes(TwoNodeModel model, SensorScore score) : T
     public override Diagnosis? CheckMode(Measurement measurement, bool startsAgreed) =>
         Facts.AgeIsUnstable && measurement.SumAfterHead(new(Total.SensorSends)) > 0 ? new(Check.SensorFades) : null;
 
-    public LongRun Solve(WorkBudget budget) => new DppChain(this, budget).Solve();
+    public override LongRun Solve(WorkBudget budget) => new DppChain(this, budget).Solve();
 
     /// <summary>Compiles a kernel that may assume that the data node can succeed.</summary>
     protected Tile CompileScore<TKernel>(TileSetup setup, Func<TKernel> create)

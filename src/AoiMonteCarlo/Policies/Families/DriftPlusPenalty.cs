@@ -14,11 +14,12 @@ internal abstract class DriftPlusPenalty(string name) : PolicyDefinition(name), 
     // A queue settles near V or above, and must stay within 32 bits.
     private const double MostV = 1e9;
 
-    protected static readonly Setting V = Setting
+    public static readonly Setting V = Setting
         .Real("v", "200", "DPP: the weight of age against the queue", 0, MostV)
+        .Labelled("V", "Penalty weight V")
         .CheckedAt(Checking.Extremes);
 
-    private static readonly Setting MaxSenders = Setting
+    public static readonly Setting MaxSenders = Setting
         .Whole(
             "max-senders",
             null,
