@@ -10,11 +10,9 @@ internal static class Labels
     {
         ["lambda"] = ("λ", "Data arrival rate λ (packets/slot)"),
         ["delta"] = ("δ", "Energy arrival rate δ (units/slot)"),
-
         ["p"] = ("p", "Success probability p"),
         ["count"] = ("n", "Number of nodes n"),
         ["weight"] = ("w", "Weight w"),
-
         ["snr_db"] = ("β", "Mean SNR β (dB)"),
         ["snr1_db"] = ("β1", "Data SNR β1 (dB)"),
         ["snr2_db"] = ("β2", "Sensor SNR β2 (dB)"),

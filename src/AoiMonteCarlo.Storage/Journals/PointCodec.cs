@@ -79,7 +79,7 @@ internal sealed class PointCodec(ResultColumns columns)
             ReadReals(ref bytes, replicaValues[i]);
         }
 
-        return new(-1, key, rows, replicaValues);
+        return new(PointResult.NoIndex, key, rows, replicaValues);
     }
 
     private static double? OrNull(double value) => double.IsFinite(value) ? value : null;

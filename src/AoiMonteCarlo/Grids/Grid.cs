@@ -1,3 +1,4 @@
+using AoiMonteCarlo.Metrics;
 using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Simulation;
 using AoiMonteCarlo.Values;
@@ -52,6 +53,9 @@ internal sealed class Grid
     public IReadOnlyList<GridBlock> Blocks => _blocks;
 
     public bool IsNetwork => Scenario.IsNetwork;
+
+    /// <summary>All two-node points have the same metrics, so the first to need them leaves them here.</summary>
+    public MetricSet? SharedMetrics { get; set; }
 
     /// <summary>The longest of the points' lengths as given.</summary>
     public long MostSlots => Scenario.Given.Of(RunSettings.Slots).Extremes.Max(slots => slots.Whole);

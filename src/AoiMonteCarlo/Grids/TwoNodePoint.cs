@@ -31,7 +31,7 @@ internal sealed class TwoNodePoint : Point, ITwoNodePoint
 
     public override IReadOnlyList<NetworkNode> Nodes => Model.ListNodes();
 
-    public override MetricSet MetricSet => Grid.Rules.TwoNodeMetrics;
+    public override MetricSet MetricSet => Grid.SharedMetrics ??= new(Nodes, Grid.Rules.Tails, withWeightedAge: false);
 
     public override TwoNodePlan Plan(CancellationToken cancellation) =>
         new(((IForTwoNodes)Policy).Schedule(this, cancellation), MetricSet);

@@ -41,5 +41,8 @@ internal sealed record PointInfo(ResultColumns Columns, string Id, string Policy
 /// </summary>
 internal sealed record PointResult(long Index, ulong Key, ResultRow[] Rows, double[][]? ReplicaValues = null)
 {
+    /// <summary>A point that is read back is known by its key alone.</summary>
+    public const long NoIndex = -1;
+
     public PointInfo Info => Rows[0].Info;
 }

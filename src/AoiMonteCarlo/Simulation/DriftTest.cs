@@ -10,7 +10,7 @@ namespace AoiMonteCarlo.Simulation;
 /// </summary>
 internal sealed class DriftTest
 {
-    // With no chance involved, a cut cycle counts as this many errors, which stays under every limit.
+    // With no chance involved, a cut cycle counts as this many errors, which alone is never taken for drift.
     private const double ErrorsOfCutCycle = 4;
 
     private readonly Measurement _measurement;

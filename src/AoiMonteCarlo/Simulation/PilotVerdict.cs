@@ -34,7 +34,7 @@ internal sealed record PilotVerdict(Settling Settling, long Slot, Sample Empty, 
     private const int CheapMargin = 4;
     private const int CheapParts = 32;
 
-    /// <summary>The nodes whose queue or age was still growing in step with time, from both starts.</summary>
+    /// <summary>The nodes whose queue or age was still growing, from both starts.</summary>
     public IReadOnlySet<int> Growing { get; init; } = new HashSet<int>();
 
     /// <summary>Where the starts agreed, the empty one's totals from slot 0.</summary>

@@ -35,6 +35,9 @@ internal sealed class PrecisionSizer
     // A final run that could grow by less than this would miss again.
     private const double WorthRerunning = 1.1;
 
+    // Only this part of a replica is measured, since a longer run may get a longer warm-up.
+    private const int PartsOfReplica = 2;
+
     // More digits in the slots would only make the table harder to read.
     private const int SlotDigits = 3;
 
@@ -121,7 +124,7 @@ internal sealed class PrecisionSizer
 
     private bool CanAfford(double trialSlots, long warmup) =>
         _spent + trialSlots + TrialReplicas * warmup <= _rules.MaxSlots / PartsOfBudget
-        && trialSlots / TrialReplicas <= Limits.SlotsPerReplica / 2;
+        && trialSlots / TrialReplicas <= Limits.SlotsPerReplica / PartsOfReplica;
 
     private double Needed(RunSize size, Finding[] findings)
     {
@@ -134,8 +137,7 @@ internal sealed class PrecisionSizer
     {
         measuredSlots = Math.Min(measuredSlots, _rules.MaxSlots);
 
-        // Half of a replica is left free, since a longer run may get a longer warm-up.
-        long longest = Math.Max((Limits.SlotsPerReplica - warmup) / 2, _leastSlots);
+        long longest = Math.Max((Limits.SlotsPerReplica - warmup) / PartsOfReplica, _leastSlots);
         Replicas = (int)Math.Clamp(Math.Ceiling(measuredSlots / longest), Replicas, Math.Max(_mostReplicas, Replicas));
         Slots = Math.Clamp((long)Numbers.RoundTo(measuredSlots / Replicas, SlotDigits), _leastSlots, longest);
     }

@@ -31,10 +31,4 @@ internal sealed class RunRules
     public required bool NeedsPairs { get; init; }
 
     public required int Threads { get; init; }
-
-    private static NetworkNode[] TwoNodes =>
-        [new(TwoNodeModel.DataName, NodeKind.Data), new(TwoNodeModel.SensorName, NodeKind.Sensor)];
-
-    /// <summary>Every two-node point has the same metrics, so a sweep builds them once.</summary>
-    public MetricSet TwoNodeMetrics => field ??= new(TwoNodes, Tails, withWeightedAge: false);
 }

@@ -29,6 +29,7 @@ internal static class Intervals
 
     // From this many replicas with events on, or from half of all, their sum is near enough to normal.
     private const int NoLongerRare = 30;
+    private const double NoLongerRareShare = 0.5;
 
     private static readonly ConcurrentDictionary<(double Confidence, int Freedom), double> Known = new();
 
@@ -113,7 +114,7 @@ internal static class Intervals
 
     /// <summary>Whether so few replicas saw an event that <see cref="RareSum"/> is needed.</summary>
     public static bool IsRare(int replicasWithEvents, int replicas) =>
-        replicasWithEvents < Math.Min(NoLongerRare, replicas / 2.0);
+        replicasWithEvents < Math.Min(NoLongerRare, NoLongerRareShare * replicas);
 
     private static double GammaQuantile(double mean, double variance, double level) =>
         Gamma.InvCDF(mean * mean / variance, mean / variance, level);

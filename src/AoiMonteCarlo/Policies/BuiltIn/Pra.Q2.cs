@@ -31,7 +31,7 @@ internal sealed partial class Pra
         // A step back by this share shows whether the age still falls at the top of the range.
         private const double StepBack = 1e-4;
 
-        // Each costs only a formula, and so many reach the precision of a double.
+        // Each costs only a formula, and so many find the edge to twelve digits.
         private const int EdgeRefinements = 60;
 
         private double _tooLarge = double.PositiveInfinity;
