@@ -1,6 +1,7 @@
 using AoiMonteCarlo.Grids;
 using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Metrics;
+using AoiMonteCarlo.Policies;
 using AoiMonteCarlo.Randomness;
 using AoiMonteCarlo.Simulation;
 using static AoiMonteCarlo.Tests.Support.Experiments;
@@ -31,19 +32,19 @@ public class TwinTests
 
     public static TheoryData<string, string> NetworkCases =>
         Product(
-            [
-                "pra",
-                "round-robin",
-                "randomized",
-                "max-age",
-                "max-weight",
-                "whittle",
-                "dpp-aoi",
-                "dpp-paoi",
-                "dpp-energy",
-            ],
+            [.. BuiltInPolicies.All.Where(policy => policy is IForNetworks).Select(policy => policy.Name)],
             ["collision", "rayleigh age-thresholds 4 queue-thresholds 1"]
         );
+
+    [Fact]
+    public void Every_two_node_policy_has_a_case()
+    {
+        var tested = TwoNodeCases.Select(row => ((string)row[0]).Split(' ')[0]).Distinct();
+        Assert.Equal(
+            BuiltInPolicies.All.Where(policy => policy is IForTwoNodes).Select(policy => policy.Name).Order(),
+            tested.Order()
+        );
+    }
 
     [Theory]
     [MemberData(nameof(TwoNodeCases))]

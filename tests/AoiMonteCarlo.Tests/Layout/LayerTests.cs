@@ -1,7 +1,4 @@
-using AoiMonteCarlo.Cli;
-using AoiMonteCarlo.Plots;
 using AoiMonteCarlo.Policies;
-using AoiMonteCarlo.Storage;
 using ArchUnitNET.Domain;
 using ArchUnitNET.Loader;
 using ArchUnitNET.xUnit;
@@ -16,14 +13,7 @@ public class LayerTests
 
     private static readonly (string Project, string Folder)[] Drawing = [.. ReadDrawing()];
 
-    private static readonly Architecture Product = new ArchLoader()
-        .LoadAssemblies(
-            typeof(Experiment).Assembly,
-            typeof(ResultFile).Assembly,
-            typeof(Figure).Assembly,
-            typeof(Tool).Assembly
-        )
-        .Build();
+    private static readonly Architecture Product = new ArchLoader().LoadAssemblies(SourceFile.Assemblies).Build();
 
     public static TheoryData<string, string> Folders
     {
@@ -91,14 +81,10 @@ public class LayerTests
         var others = SourceFile.All.Where(file =>
             !IsIn(file, "Policies/BuiltIn/") && file.Folder != "Study/" && file.PathInProject != "Verbs/TraceVerb.cs"
         );
-        foreach (SourceFile file in others)
-        {
-            string[] code = Array.FindAll(file.Text.Split('\n'), line =>
-                !line.TrimStart().StartsWith("//", StringComparison.Ordinal)
-            );
-            foreach (string name in BuiltInPolicies.All.Select(policy => policy.Name))
-                Assert.DoesNotContain(code, line => line.Contains($"\"{name}\"", StringComparison.Ordinal));
-        }
+        string[] names = [.. BuiltInPolicies.All.Select(policy => policy.Name)];
+        var stems = names.Select(name => name.Split('-')[0] + "-");
+        foreach (string literal in names.Concat(stems).Select(text => $"\"{text}\""))
+            Assert.DoesNotContain(others, file => file.Code.Contains(literal, StringComparison.Ordinal));
     }
 
     private static bool IsIn(SourceFile file, string folder) =>
@@ -110,15 +96,15 @@ public class LayerTests
         SourceFile[] forbidden = [.. SourceFile.All.Where(isForbidden)];
         Types().That().Are(TypesOf(users)).Should().NotDependOnAny(TypesOf(forbidden)).Check(Product);
 
-        // A constant is copied into its user and leaves no trace there but the using line.
+        // Constants are not in the compiled code, so the source is searched for them and for the way to them.
         var closed = forbidden
-            .Where(file => !file.IsPublic)
-            .SelectMany(file => file.Types.Append(file.Namespace))
+            .SelectMany(file => file.IsPublic ? file.Types : file.Types.Append(file.Namespace))
             .ToHashSet();
-        var breaches = users.SelectMany(
-            file => file.Usings.Where(closed.Contains),
-            (file, used) => $"{file.PathInProject}: {used}"
-        );
+        var breaches =
+            from file in users
+            from used in file.Usings.Concat(file.OwnersOfConstants.Select(type => SourceFile.Outermost(type.FullName)))
+            where closed.Contains(used)
+            select $"{file.PathInProject}: {used}";
         Assert.Empty(breaches);
     }
 

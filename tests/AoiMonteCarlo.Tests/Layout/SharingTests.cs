@@ -20,7 +20,7 @@ public class SharingTests
     {
         ["AoiMonteCarlo"] =
         [
-            "Names Numbers InvariantText Memory", // To word and refuse as the library does.
+            "Names Numbers InvariantText Limits Memory", // To word and refuse as the library does.
             "Setting ValueKind Arity Value ValueList", // To read options by the library's rules.
             "Scenario KnownSettings RunSettings NodeKeys", // What a user can say, and did.
             "Grid Mode Shard Manifest PointKey", // Which points a result has.
@@ -58,14 +58,14 @@ public class SharingTests
     [InlineData("AoiMonteCarlo.Plots")]
     public void Just_the_listed_internal_types_are_used_from_outside(string owner)
     {
-        var used = Product
-            .SelectMany(TypesUsedBy)
-            .Where(type => type.Assembly.GetName().Name == owner && !type.IsVisible);
+        var compiled = Product.SelectMany(TypesUsedBy);
+        var copiedFrom = SourceFile.All.Where(file => file.Project != owner).SelectMany(file => file.OwnersOfConstants);
+        var used = compiled.Concat(copiedFrom).Where(type => type.Assembly.GetName().Name == owner && !type.IsVisible);
         var names = used.Select(type => SourceFile.Outermost(type.Name)).Distinct();
         Assert.Equal(Shared[owner].SelectMany(group => group.Split(' ')).Order(), names.Order());
     }
 
-    /// <summary>Exact, since an assembly's metadata has a row for each type that it takes from another.</summary>
+    /// <summary>An assembly's metadata has a row for each type that it takes from another.</summary>
     private static List<Type> TypesUsedBy(string assembly)
     {
         using PEReader file = new(File.OpenRead(Assembly.Load(assembly).Location));

@@ -1,4 +1,8 @@
+using System.Reflection;
 using System.Text.RegularExpressions;
+using AoiMonteCarlo.Cli;
+using AoiMonteCarlo.Plots;
+using AoiMonteCarlo.Storage;
 
 namespace AoiMonteCarlo.Tests.Layout;
 
@@ -7,6 +11,20 @@ internal sealed partial record SourceFile(string Project, string PathInProject, 
 {
     /// <summary>What the drawing calls the files that are in no folder.</summary>
     public const string TopLevel = "*.cs";
+
+    public static readonly Assembly[] Assemblies =
+    [
+        typeof(Experiment).Assembly,
+        typeof(ResultFile).Assembly,
+        typeof(Figure).Assembly,
+        typeof(Tool).Assembly,
+    ];
+
+    private static readonly ILookup<(string, string), Type> Constants = Assemblies
+        .SelectMany(assembly => assembly.GetTypes())
+        .SelectMany(type => type.GetFields(BindingFlags.Static | BindingFlags.Public | BindingFlags.NonPublic))
+        .Where(constant => constant.IsLiteral && !constant.IsPrivate)
+        .ToLookup(constant => (constant.DeclaringType.Name, constant.Name), constant => constant.DeclaringType);
 
     public static SourceFile[] All { get; } =
     [.. Directory.GetDirectories(Path.Combine(Repository.Root, "src")).SelectMany(Read)];
@@ -24,6 +42,18 @@ internal sealed partial record SourceFile(string Project, string PathInProject, 
 
     public IEnumerable<string> Usings => UsingLine().Matches(Text).Select(match => match.Groups[1].Value);
 
+    /// <summary>The text without its comments.</summary>
+    public string Code { get; } = Comment().Replace(Text, "");
+
+    /// <summary>
+    /// The product's types whose constants or enum members this names. They are copied in, and leave no other trace.
+    /// </summary>
+    public IEnumerable<Type> OwnersOfConstants =>
+        MemberAccess()
+            .Matches(Code)
+            .SelectMany(match => Constants[(match.Groups[1].Value, match.Groups[2].Value)])
+            .Distinct();
+
     /// <summary>The name under which <see cref="Types"/> lists a compiled type, or the one it is nested in.</summary>
     public static string Outermost(string fullName) => fullName.Split('+', '`', '<', '/')[0];
 
@@ -32,6 +62,12 @@ internal sealed partial record SourceFile(string Project, string PathInProject, 
         let path = Path.GetRelativePath(project, file).Replace('\\', '/')
         where path.Split('/')[0] is not ("bin" or "obj")
         select new SourceFile(Path.GetFileName(project), path, File.ReadAllText(file));
+
+    [GeneratedRegex(@"^\s*//.*", RegexOptions.Multiline)]
+    private static partial Regex Comment();
+
+    [GeneratedRegex(@"(\w+)\s*\.(?=(\w+))")]
+    private static partial Regex MemberAccess();
 
     [GeneratedRegex(@"^namespace ([\w.]+);", RegexOptions.Multiline)]
     private static partial Regex NamespaceLine();
