@@ -24,7 +24,7 @@ internal sealed class ExactSolution(ISolvable policy, CancellationToken cancella
     public double? Value(MetricKind metric, double? level = null) =>
         WithoutChain(metric) ?? FromChain(_longRun.Value, metric, level);
 
-    /// <summary>A policy that wrongly leaves the battery out would give an age that looks exact and is too low.</summary>
+    /// <summary>A chain that wrongly leaves the battery out gives an age that looks exact and is too low.</summary>
     private static LongRun Solve(ISolvable policy, CancellationToken cancellation)
     {
         LongRun longRun = policy.Solve(new(cancellation));
