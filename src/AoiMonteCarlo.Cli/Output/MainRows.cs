@@ -9,7 +9,7 @@ internal static class MainRows
     public static ResultRow[] Of(ResultRow[] point)
     {
         ResultRow first = point[0];
-        bool network = RowNames.IsNetwork(first);
+        bool network = !first.IsOfTwoNodes;
         bool crowded = point.Count(row => row.Metric is "aoi" or "queue") > MostNodes;
         ResultRow[] main = Array.FindAll(point, row => crowded ? IsMainInCrowd(row, first) : IsMain(row, network));
         return main.Length > 0 ? main : point;

@@ -24,7 +24,7 @@ internal static class MetricColumns
         foreach (ResultRow sample in samples)
         {
             ResultRow?[] rows = Array.ConvertAll(points, point => point.GetValueOrDefault(sample.Key));
-            string heading = RowNames.Join(sample.Key, RowNames.IsNetwork(sample), beforeNode: " ", beforeLevel: " ");
+            string heading = RowNames.Join(sample.Key, !sample.IsOfTwoNodes, beforeNode: " ", beforeLevel: " ");
             yield return new(heading, AlignSigns(Array.ConvertAll(rows, Estimate)));
             yield return new(GapHeading, Array.ConvertAll(rows, Gap));
 

@@ -5,8 +5,6 @@ namespace AoiMonteCarlo.Cli.Output;
 /// <summary>Tells a row from the others of its point, in a heading or a warning.</summary>
 internal static class RowNames
 {
-    public static bool IsNetwork(ResultRow row) => row["lambda"] is null;
-
     /// <summary>Metric, node and level. With just the two nodes, a metric's name already says whose it is.</summary>
     public static string Join(
         (string Metric, string? Node, double? Level) key,

@@ -10,8 +10,7 @@ internal static class ScenarioListing
 {
     public static void Write(Manifest manifest, Terminal terminal)
     {
-        string verb = manifest.First.Mode == Mode.Run ? "run" : "solve";
-        terminal.Output.WriteLine($"# For aoimc {verb}.");
+        terminal.Output.WriteLine($"# For aoimc {manifest.Verb}.");
         terminal.Output.Write(ScenarioFile.Format(manifest.First.Scenario));
         foreach (Grid added in manifest.Grids.Skip(1))
         {

@@ -66,7 +66,7 @@ internal sealed class Warnings(Manifest? manifest)
 
     private string Describe(ResultRow row, ResultRow[] point)
     {
-        bool network = RowNames.IsNetwork(row);
+        bool network = !row.IsOfTwoNodes;
         string[] metrics =
         [
             .. point

@@ -66,14 +66,14 @@ internal sealed class NetworkPoint : Point, INetworkPoint
             if (Given(group, key) is not Value value)
                 continue;
             Report(group.Column(key), value.Number);
-            if (value != GivenValues.None.One(key))
+            if (!key.DefaultValues.Contains(value))
                 Identify(key.Column, value.Number);
         }
     }
 
     private Value? Given(NodeGroup group, Setting key) => Place[group.Column(key)];
 
-    private Value GivenOrDefault(NodeGroup group, Setting key) => Given(group, key) ?? GivenValues.None.Of(key)[0];
+    private Value GivenOrDefault(NodeGroup group, Setting key) => Given(group, key) ?? key.DefaultValues[0];
 
     private IEnumerable<string> NodeNames(NodeGroup group) =>
         Given(group, NodeKeys.Count) is Value count

@@ -47,7 +47,7 @@ internal interface INetworkPoint : IPoint
 internal sealed record NodeTable(string Name, NetworkNode[] Nodes, Func<Setting, Value?> Given)
 {
     /// <summary>The value of a key that has a default.</summary>
-    public double Number(Setting key) => (Given(key) ?? GivenValues.None.Of(key)[0]).Number;
+    public double Number(Setting key) => (Given(key) ?? key.DefaultValues[0]).Number;
 
     /// <summary>A value for each node of a network, from one for each table.</summary>
     public static T[] ForEachNode<T>(IEnumerable<NodeTable> tables, Func<NodeTable, T> value) =>

@@ -21,8 +21,7 @@ internal sealed class OwnTwoNodePolicy<TKernel>(string name, Setting[] parameter
         Func<TwoNodeSetup, TKernel> create
     ) : TwoNodeScheduler(model)
     {
-        public override Tile CreateTile(TileSetup setup) =>
-            TwoNodeTile.Create(new(Model, setup.Draws) { Parameters = values }, create, setup);
+        public override Tile CreateTile(TileSetup setup) => Compile(setup, create, values);
     }
 }
 
@@ -40,8 +39,7 @@ internal sealed class OwnNetworkPolicy<TKernel>(string name, Setting[] parameter
         Func<NetworkSetup, TKernel> create
     ) : NetworkScheduler(model)
     {
-        public override Tile CreateTile(TileSetup setup) =>
-            new NetworkTile<TKernel>(new(Model, setup.Draws) { Parameters = values }, create, setup);
+        public override Tile CreateTile(TileSetup setup) => Compile(setup, create, values);
     }
 }
 

@@ -41,19 +41,23 @@ internal abstract class PolicyDefinition(string name)
     {
         foreach (Setting parameter in Parameters.OrderBy(parameter => parameter.Name, StringComparer.Ordinal))
         {
-            if (point[parameter] is not Value value)
-                continue;
-            if (value.Word is not null)
+            if (point[parameter]?.Word is not null)
                 throw ExperimentException.About(parameter.Name, $"the policy {Name} needs a number.");
-            point.Report(parameter, value.Number);
-            if (Numbers.Text(value.Number) != parameter.Default)
-                point.Identify(parameter.Column, value.Number);
+            DefineUnlessDefault(point, parameter);
         }
     }
 
     /// <summary>Called before any work, for the values that each parameter's <see cref="Checking"/> names.</summary>
     /// <exception cref="ExperimentException">The values do not fit together.</exception>
     public virtual void Validate(IPoint point) { }
+
+    /// <summary>Fills a parameter's column, and adds any value but the default to the <c>point</c> string.</summary>
+    protected static void DefineUnlessDefault(IPoint point, Setting parameter)
+    {
+        point.Report(parameter, point[parameter]?.Number);
+        if (point[parameter]?.Number is double value && Numbers.Text(value) != parameter.Default)
+            point.Identify(parameter.Column, value);
+    }
 }
 
 /// <summary>A policy for the data node and the sensor.</summary>

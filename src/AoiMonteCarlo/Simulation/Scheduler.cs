@@ -70,8 +70,13 @@ internal abstract class TwoNodeScheduler(TwoNodeModel model) : Scheduler, ITwoNo
     /// <inheritdoc cref="PointPlan.CheckMode"/>
     public virtual Diagnosis? CheckMode(Measurement measurement, bool startsAgreed) => null;
 
-    protected Tile Compile<TKernel>(TileSetup setup, Func<TwoNodeSetup, TKernel> create)
-        where TKernel : struct, ITwoNodePolicy => TwoNodeTile.Create(new(model, setup.Draws), create, setup);
+    protected Tile Compile<TKernel>(
+        TileSetup setup,
+        Func<TwoNodeSetup, TKernel> create,
+        IReadOnlyDictionary<string, double>? named = null
+    )
+        where TKernel : struct, ITwoNodePolicy =>
+        TwoNodeTile.Create(new(model, setup.Draws) { Parameters = named }, create, setup);
 }
 
 /// <summary>A policy at one point of a network.</summary>
@@ -92,6 +97,11 @@ internal abstract class NetworkScheduler(NetworkModel model) : Scheduler, INetwo
     /// <summary>The age that a sensor waits for before it sends. The starts are laid out around it.</summary>
     public virtual int AgeThreshold(int node) => 1;
 
-    protected Tile Compile<TKernel>(TileSetup setup, Func<NetworkSetup, TKernel> create)
-        where TKernel : struct, INetworkPolicy => new NetworkTile<TKernel>(new(model, setup.Draws), create, setup);
+    protected Tile Compile<TKernel>(
+        TileSetup setup,
+        Func<NetworkSetup, TKernel> create,
+        IReadOnlyDictionary<string, double>? named = null
+    )
+        where TKernel : struct, INetworkPolicy =>
+        new NetworkTile<TKernel>(new(model, setup.Draws) { Parameters = named }, create, setup);
 }

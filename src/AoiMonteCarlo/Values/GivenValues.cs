@@ -22,9 +22,7 @@ internal sealed class GivenValues
 
     /// <summary>The values given, or else the default, or else none.</summary>
     public ValueList Of(Setting setting) =>
-        _given.TryGetValue(setting.Name, out Entry? given) ? given.Values
-        : setting.Default is null ? ValueList.Empty
-        : setting.Parse(setting.Default);
+        _given.TryGetValue(setting.Name, out Entry? given) ? given.Values : setting.DefaultValues;
 
     public Value? One(Setting setting) => Of(setting) is [Value value, ..] ? value : null;
 

@@ -68,6 +68,9 @@ internal sealed record Setting(string Name, ValueKind Kind, Arity Arity, string?
 
     public string Column { get; } = Name.Replace('-', '_');
 
+    /// <summary>None where the setting has no default.</summary>
+    public ValueList DefaultValues => Default is null ? ValueList.Empty : Parse(Default);
+
     /// <summary>What is allowed, in words.</summary>
     public string Allowed
     {

@@ -84,7 +84,7 @@ internal sealed partial class ValueParser(Setting setting, string text)
         }
     }
 
-    public ExperimentException Refuse(string reason) => new($"{setting.Name}: {reason}", setting.Name);
+    public ExperimentException Refuse(string reason) => ExperimentException.About(setting.Name, $"{reason}");
 
     public Value Single(string item)
     {

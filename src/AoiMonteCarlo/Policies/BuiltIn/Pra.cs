@@ -1,7 +1,6 @@
 using AoiMonteCarlo.Guards;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Simulation;
-using AoiMonteCarlo.Text;
 using AoiMonteCarlo.Values;
 
 namespace AoiMonteCarlo.Policies.BuiltIn;
@@ -74,9 +73,7 @@ internal sealed partial class Pra() : PolicyDefinition("pra"), IForTwoNodes, IFo
         }
 
         // Where ξ is swept it tells points apart even if it leaves q2 as it is.
-        point.Report(Xi, point[Xi]?.Number);
-        if (point[Xi]?.Number is double xi && Numbers.Text(xi) != Xi.Default)
-            point.Identify(Xi.Column, xi);
+        DefineUnlessDefault(point, Xi);
     }
 
     /// <summary>The search for the best q2 waits until now, so that listing a grid's points stays cheap.</summary>
