@@ -16,6 +16,7 @@ internal sealed class Grid
 {
     private readonly GridBlock[] _blocks;
     private readonly Dictionary<string, int> _columnIndices;
+    private MetricSet? _twoNodeMetrics;
 
     /// <exception cref="ExperimentException">The settings do not fit together.</exception>
     public Grid(Scenario scenario, Mode mode)
@@ -53,9 +54,6 @@ internal sealed class Grid
     public IReadOnlyList<GridBlock> Blocks => _blocks;
 
     public bool IsNetwork => Scenario.IsNetwork;
-
-    /// <summary>All two-node points have the same metrics, so the first to need them leaves them here.</summary>
-    public MetricSet? SharedMetrics { get; set; }
 
     /// <summary>The longest of the points' lengths as given.</summary>
     public long MostSlots => Scenario.Given.Of(RunSettings.Slots).Extremes.Max(slots => slots.Whole);
@@ -98,6 +96,12 @@ internal sealed class Grid
 
     /// <summary>The place of a column among the <see cref="Parameters"/>.</summary>
     public int IndexOf(string column) => _columnIndices[column];
+
+    /// <summary>All two-node points have the same metrics, so a sweep builds them once.</summary>
+    public MetricSet MetricsAt(Point point) =>
+        IsNetwork
+            ? new(point.Nodes, Rules.Tails, withWeightedAge: true)
+            : _twoNodeMetrics ??= new(point.Nodes, Rules.Tails, withWeightedAge: false);
 
     public bool IsReference(GridBlock block) => block.Policy.Name == Against;
 

@@ -1,5 +1,4 @@
 using AoiMonteCarlo.Guards;
-using AoiMonteCarlo.Metrics;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Policies;
 using AoiMonteCarlo.Settings;
@@ -30,8 +29,6 @@ internal sealed class NetworkPoint : Point, INetworkPoint
     public NetworkModel Model => field ??= new([.. Tables.SelectMany(table => table.Nodes)], IsFading);
 
     public override IReadOnlyList<NetworkNode> Nodes => Model.Nodes;
-
-    public override MetricSet MetricSet => new(Nodes, Grid.Rules.Tails, withWeightedAge: true);
 
     public override NetworkPlan Plan(CancellationToken cancellation) =>
         new(((IForNetworks)Policy).Schedule(this), MetricSet);

@@ -51,7 +51,7 @@ internal abstract class Point : IPoint
     public abstract IReadOnlyList<NetworkNode> Nodes { get; }
 
     /// <summary>The rows that a run gives, without the work of a whole plan.</summary>
-    public abstract MetricSet MetricSet { get; }
+    public MetricSet MetricSet => Grid.MetricsAt(this);
 
     protected Grid Grid { get; }
 

@@ -1,4 +1,3 @@
-using AoiMonteCarlo.Metrics;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Policies;
 using AoiMonteCarlo.Settings;
@@ -30,8 +29,6 @@ internal sealed class TwoNodePoint : Point, ITwoNodePoint
     public TwoNodeModel Model { get; }
 
     public override IReadOnlyList<NetworkNode> Nodes => Model.ListNodes();
-
-    public override MetricSet MetricSet => Grid.SharedMetrics ??= new(Nodes, Grid.Rules.Tails, withWeightedAge: false);
 
     public override TwoNodePlan Plan(CancellationToken cancellation) =>
         new(((IForTwoNodes)Policy).Schedule(this, cancellation), MetricSet);

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using AoiMonteCarlo.Findings;
 using AoiMonteCarlo.Grids;
 using AoiMonteCarlo.Settings;
@@ -20,9 +19,6 @@ internal sealed class ResultColumns
         "unsupported",
     ];
     private static readonly string[] MethodNames = ["plain", "control", "exact"];
-
-    // Readers look a row's columns up by reference, so all rows of a grid share one instance.
-    private static readonly ConditionalWeakTable<Grid, ResultColumns> OfGrids = [];
 
     private static readonly Column[] Before =
     [
@@ -75,7 +71,7 @@ internal sealed class ResultColumns
 
     public IReadOnlyList<Column> All { get; }
 
-    public static ResultColumns Of(Grid grid) => OfGrids.GetValue(grid, key => new(key.Parameters));
+    public static ResultColumns Of(Grid grid) => new(grid.Parameters);
 
     public static bool IsFixed(string name) => Before.Concat(After).Any(column => column.Name == name);
 

@@ -89,7 +89,7 @@ internal sealed class Assessment
     private Diagnosis? FindWrongMode()
     {
         if (_pilot?.Settling != Settling.TwoModes)
-            return _plan.CheckMode(_measurement, startsAgreed: _pilot?.Settling == Settling.Agreed);
+            return _plan.Scheduler.CheckMode(_measurement, startsAgreed: _pilot?.Settling == Settling.Agreed);
         Metric headlineAge = _plan.Metrics[0];
         return new(Check.TwoModes, _pilot.Empty.Value(headlineAge), _pilot.Loaded.Value(headlineAge));
     }

@@ -88,7 +88,7 @@ internal sealed class PilotHistory
             return Verdict(Settling.TwoModes);
         if (now < _limit)
             return null;
-        IEnumerable<int> suspects = _plan.IsUnderstood ? [] : Enumerable.Range(0, _plan.Nodes.Count);
+        IEnumerable<int> suspects = _plan.Scheduler.IsUnderstood ? [] : Enumerable.Range(0, _plan.Nodes.Count);
         return Verdict(Settling.Unsettled) with
         {
             Growing = suspects.Where(node => Grows(node, latest, old)).ToHashSet(),

@@ -1,4 +1,3 @@
-using AoiMonteCarlo.Findings;
 using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Metrics;
 using AoiMonteCarlo.Randomness;
@@ -36,12 +35,6 @@ internal abstract class PointPlan(Scheduler scheduler, MetricSet metrics)
     /// <summary>Whether empty and loaded starts might settle apart.</summary>
     public virtual bool MayHaveTwoModes => true;
 
-    /// <summary>Whether theory tells if the queues are stable and which mode lasts. If not, a pilot must.</summary>
-    public virtual bool IsUnderstood => false;
-
-    /// <summary>A length up to which the policy is known to treat all queues that are not empty alike.</summary>
-    public virtual double QueueIgnoredBelow => 0;
-
     public IEnumerable<int> NodesOf(NodeKind kind) =>
         Enumerable.Range(0, Nodes.Count).Where(node => Nodes[node].Kind == kind);
 
@@ -62,9 +55,6 @@ internal abstract class PointPlan(Scheduler scheduler, MetricSet metrics)
     public bool IsConserved(Metric metric) => Facts.IsConserved(metric.Kind, metric.Node);
 
     public KnownValues Known(Metric metric) => Facts.Values(metric.Kind, metric.Node);
-
-    /// <summary>Where theory shows that the measured slots were not in the long-run mode, says so.</summary>
-    public virtual Diagnosis? CheckMode(Measurement measurement, bool startsAgreed) => null;
 
     protected abstract NodeStart[] Empty();
 

@@ -23,6 +23,12 @@ internal abstract class Scheduler
     /// <summary>About how many queued packets weigh as much as one slot of age. It sizes the loaded start.</summary>
     public virtual double PenaltyWeight => AssumedPenaltyWeight;
 
+    /// <summary>Whether theory tells if the queues are stable and which mode lasts. If not, a pilot must.</summary>
+    public virtual bool IsUnderstood => false;
+
+    /// <summary>A length up to which the policy is known to treat all queues that are not empty alike.</summary>
+    public virtual double QueueIgnoredBelow => 0;
+
     /// <summary>The kernel with this policy's decision compiled into it.</summary>
     public abstract Tile CreateTile(TileSetup setup);
 
@@ -31,6 +37,9 @@ internal abstract class Scheduler
 
     /// <summary>Control variates that hold, or pay, only under this policy.</summary>
     public virtual IEnumerable<Control> Controls() => [];
+
+    /// <summary>Where theory shows that the measured slots were not in the long-run mode, says so.</summary>
+    public virtual Diagnosis? CheckMode(Measurement measurement, bool startsAgreed) => null;
 }
 
 /// <summary>A policy at one point of the two-node model.</summary>
@@ -48,14 +57,8 @@ internal abstract class TwoNodeScheduler(TwoNodeModel model) : Scheduler, ITwoNo
 
     public virtual SendChances? Chances => null;
 
-    /// <inheritdoc cref="PointPlan.IsUnderstood"/>
-    public virtual bool IsUnderstood => false;
-
     /// <inheritdoc cref="PointPlan.MayHaveTwoModes"/>
     public virtual bool MayHaveTwoModes => true;
-
-    /// <inheritdoc cref="PointPlan.QueueIgnoredBelow"/>
-    public virtual double QueueIgnoredBelow => 0;
 
     /// <summary>Over the spare service, this gives a queue above where it settles.</summary>
     public virtual double QueueScale => LoadedStart.QueueScale(PenaltyWeight);
@@ -66,9 +69,6 @@ internal abstract class TwoNodeScheduler(TwoNodeModel model) : Scheduler, ITwoNo
     public virtual double? ClosedForm(MetricKind metric) => null;
 
     public virtual double? UpperBound(MetricKind metric) => null;
-
-    /// <inheritdoc cref="PointPlan.CheckMode"/>
-    public virtual Diagnosis? CheckMode(Measurement measurement, bool startsAgreed) => null;
 
     protected Tile Compile<TKernel>(
         TileSetup setup,

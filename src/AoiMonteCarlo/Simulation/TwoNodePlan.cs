@@ -1,4 +1,3 @@
-using AoiMonteCarlo.Findings;
 using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Metrics;
 using AoiMonteCarlo.Model;
@@ -20,13 +19,6 @@ internal sealed class TwoNodePlan(TwoNodeScheduler policy, MetricSet metrics) : 
     public override int BlockLength => Tile.LongestBlock;
 
     public override bool MayHaveTwoModes => policy.MayHaveTwoModes && !policy.Facts.QueueIsUnstable;
-
-    public override bool IsUnderstood => policy.IsUnderstood;
-
-    public override double QueueIgnoredBelow => policy.QueueIgnoredBelow;
-
-    public override Diagnosis? CheckMode(Measurement measurement, bool startsAgreed) =>
-        policy.CheckMode(measurement, startsAgreed);
 
     protected override NodeStart[] Empty() => [new(0), new(0)];
 

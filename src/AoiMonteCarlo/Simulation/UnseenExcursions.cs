@@ -49,7 +49,7 @@ internal sealed class UnseenExcursions(Measurement measurement)
         Change change = Change.Of(sample, node);
         double level = sample.Sum(new Term(node, NodeTotal.Level)) / sample.Sum(new Term(Total.Slots));
         bool isIgnored =
-            kind == NodeKind.Data && level + OutOfReach * change.Spread < measurement.Plan.QueueIgnoredBelow;
+            kind == NodeKind.Data && level + OutOfReach * change.Spread < measurement.Plan.Scheduler.QueueIgnoredBelow;
         return change.RisesClearly || isIgnored ? 0 : change.Spread;
     }
 }
