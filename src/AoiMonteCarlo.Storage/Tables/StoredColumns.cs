@@ -21,7 +21,7 @@ internal static class StoredColumns
         if (usual.All.FirstOrDefault(column => !file.Fields.ContainsKey(column.Name)) is Column missing)
             throw new ExperimentException($"'{file.Path}' is not a result table: it has no column '{missing.Name}'.");
 
-        DataField[] others = [.. file.Fields.Values.Where(field => !IsStanding(field) && !IsRowLabel(field))];
+        DataField[] others = [.. file.Fields.Values.Where(field => !IsAmong(usual, field) && !IsRowLabel(field))];
         ParameterColumn[] parameters = origin is null
             ? [.. usual.Parameters, .. others.Where(field => LooksLikeParameter(file, field)).Select(Parameter)]
             : [.. origin.Columns.Parameters.Where(parameter => file.Fields.ContainsKey(parameter.Name))];
@@ -33,8 +33,8 @@ internal static class StoredColumns
         return new(parameters, [.. added]);
     }
 
-    private static bool IsStanding(DataField field) =>
-        ResultColumns.Standing.All.Any(column => column.Name == field.Name);
+    private static bool IsAmong(ResultColumns columns, DataField field) =>
+        columns.All.Any(column => column.Name == field.Name);
 
     private static bool IsRowLabel(DataField field) => field.Name.StartsWith(PandasIndex, StringComparison.Ordinal);
 

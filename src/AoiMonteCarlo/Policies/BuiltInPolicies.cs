@@ -19,10 +19,13 @@ internal static class BuiltInPolicies
         new Whittle(),
     ];
 
+    // Tables and figures ask for each row.
+    private static Dictionary<string, PolicyDefinition> ByName => field ??= All.ToDictionary(policy => policy.Name);
+
     public static IEnumerable<Setting> Parameters => All.SelectMany(policy => policy.Parameters).Distinct();
 
     public static IEnumerable<Setting> NodeKeys(NodeKind kind) =>
         All.SelectMany(policy => policy.NodeKeys(kind)).Distinct();
 
-    public static PolicyDefinition? Find(string name) => All.FirstOrDefault(policy => policy.Name == name);
+    public static PolicyDefinition? Find(string name) => ByName.GetValueOrDefault(name);
 }

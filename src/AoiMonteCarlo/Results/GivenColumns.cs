@@ -13,6 +13,10 @@ internal static class GivenColumns
     // More than anyone types, and few enough to hide the last bits of a value that was worked out.
     private const int Digits = 10;
 
+    // A figure asks for a label at each row.
+    private static Setting[] PolicySettings =>
+        field ??= [.. BuiltInPolicies.Parameters, .. Enum.GetValues<NodeKind>().SelectMany(BuiltInPolicies.NodeKeys)];
+
     /// <summary>
     /// Whether a point's value in a column is implied by its other columns, or is only how much was run.
     /// </summary>
@@ -39,11 +43,8 @@ internal static class GivenColumns
     public static string PolicyTitle(string name) => BuiltInPolicies.Find(name)?.Title ?? name;
 
     /// <summary>What a policy calls one of its parameters or node keys in a figure, if anything.</summary>
-    public static (string Symbol, string Axis)? PolicyLabel(string key)
-    {
-        IEnumerable<Setting> nodeKeys = Enum.GetValues<NodeKind>().SelectMany(BuiltInPolicies.NodeKeys);
-        return BuiltInPolicies.Parameters.Concat(nodeKeys).FirstOrDefault(setting => setting.Column == key)?.Label;
-    }
+    public static (string Symbol, string Axis)? PolicyLabel(string key) =>
+        PolicySettings.FirstOrDefault(setting => setting.Column == key)?.Label;
 
     /// <summary>Whether a row's policy chose the value in a column, from the other columns.</summary>
     public static bool IsWorkedOut(Column column, ResultRow row) =>
