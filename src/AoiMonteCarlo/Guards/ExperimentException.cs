@@ -15,6 +15,9 @@ public sealed class ExperimentException : Exception
     /// <summary>The setting at fault, so that a front end can say where it was given.</summary>
     internal string? Setting { get; }
 
+    /// <summary>Whether the message already begins with a file, a line and a column.</summary>
+    internal bool IsLocated { get; init; }
+
     /// <summary>A refusal that begins with the name of the setting at fault.</summary>
     internal static ExperimentException About(string setting, InvariantText reason) =>
         new($"{setting}: {reason.ToString()}", setting);

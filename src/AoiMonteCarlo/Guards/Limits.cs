@@ -27,6 +27,18 @@ internal static class Limits
     /// <summary>Each threshold or quantile is a row for every node of every point.</summary>
     public const int Levels = 1000;
 
+    /// <summary>Far more characters than any formula of a paper has.</summary>
+    public const int FormulaLength = 10_000;
+
+    /// <summary>Brackets, calls and signs within each other. Reading each level takes room on the stack.</summary>
+    public const int FormulaLevels = 64;
+
+    /// <summary>Parameters, terms, variables, metrics, policies, or rules of one policy.</summary>
+    public const int TableEntries = 256;
+
+    /// <summary>The steps of a policy's formulas, once for each node table. More would take minutes to compile.</summary>
+    public const int FormulaSteps = 100_000;
+
     /// <summary>Replicas times counters of one point, all of which are in memory at once.</summary>
     public const long TotalsPerPoint = 300_000_000;
 
