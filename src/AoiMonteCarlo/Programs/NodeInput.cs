@@ -1,0 +1,25 @@
+namespace AoiMonteCarlo.Programs;
+
+/// <summary>What the slot loop tells formulas of a node.</summary>
+internal enum NodeInput
+{
+    Age,
+    Queue,
+    Battery,
+    Sent,
+    Delivered,
+
+    /// <summary>A packet, or a unit of energy.</summary>
+    Arrived,
+    NextAge,
+    NextQueue,
+    NextBattery,
+}
+
+/// <summary>A <c>coin</c> or <c>uniform</c>, by where it is written. Nothing else in the file changes its stream.</summary>
+/// <param name="Formula">The table and the key.</param>
+/// <param name="Number">Its place among that formula's draws.</param>
+/// <param name="IsNodesFirst">
+/// Whether it is the first in a node's rule. That one has the node's stream in every policy, so that policies pair.
+/// </param>
+internal sealed record DrawName(string Formula, int Number, bool IsNodesFirst);

@@ -1,0 +1,89 @@
+using AoiMonteCarlo.Arithmetic;
+using AoiMonteCarlo.Formulas;
+
+namespace AoiMonteCarlo.Programs;
+
+/// <summary>The built-in names of a node's state and events.</summary>
+internal sealed class NodeValues(Graph graph, Outline outline)
+{
+    public const string Send = "send";
+    public const string Senders = "senders";
+    public const string Success = "success";
+    public const string Next = "next";
+
+    private static readonly string[] OfAll = ["can_send", Send, "delivered", Success];
+    private static readonly string[] OfData = ["queue", "arrived", "dropped", .. OfAll];
+    private static readonly string[] OfSensors = ["age", "battery", "wait", "harvested", .. OfAll];
+
+    public static string[] NamesOf(NodeKind kind) => kind == NodeKind.Data ? OfData : OfSensors;
+
+    public static bool IsTaken(string name) =>
+        OfData.Contains(name) || OfSensors.Contains(name) || name is Senders or Next;
+
+    /// <summary>One of <see cref="NamesOf"/>.</summary>
+    public Op Read(int table, string name) =>
+        name switch
+        {
+            "age" => Leaf(table, NodeInput.Age),
+            "queue" => Leaf(table, NodeInput.Queue),
+            "battery" => Battery(table, NodeInput.Battery),
+            "wait" => graph.Number(0),
+            "can_send" => CanSend(table),
+            Send => Leaf(table, NodeInput.Sent),
+            "delivered" => Leaf(table, NodeInput.Delivered),
+            "arrived" or "harvested" => Leaf(table, NodeInput.Arrived),
+            "dropped" => Dropped(table),
+            _ => graph.Leaf(Operation.Success, null, table, Time.BeforeRun),
+        };
+
+    /// <summary>A part of the state after the slot, or null if the name is none.</summary>
+    public Op? ReadNext(int table, string name) =>
+        (outline.Tables[table].Kind, name) switch
+        {
+            (NodeKind.Sensor, "age") => Leaf(table, NodeInput.NextAge),
+            (NodeKind.Sensor, "battery") => Battery(table, NodeInput.NextBattery),
+            (NodeKind.Sensor, "wait") => graph.Number(0),
+            (NodeKind.Data, "queue") => Leaf(table, NodeInput.NextQueue),
+            _ => null,
+        };
+
+    /// <summary>The slot loop keeps a store of 1 for a sensor on mains power.</summary>
+    public Op CanSend(int table)
+    {
+        TableOutline nodes = outline.Tables[table];
+        Op store = Leaf(table, nodes.Kind == NodeKind.Data ? NodeInput.Queue : NodeInput.Battery);
+        return nodes.OnMains == true ? graph.Number(1) : graph.Apply(Operation.Less, graph.Number(0), store);
+    }
+
+    private Op Leaf(int table, NodeInput input)
+    {
+        Time time = input switch
+        {
+            < NodeInput.Sent => Time.SlotStart,
+            NodeInput.Sent => Time.Decided,
+            _ => Time.SlotEnd,
+        };
+        return graph.Leaf(Operation.Input, input, table, time);
+    }
+
+    private Op Battery(int table, NodeInput charge)
+    {
+        Op onMains = outline.Tables[table].OnMains is bool always
+            ? graph.Number(always ? 1 : 0)
+            : graph.Leaf(
+                Operation.Known,
+                new KnownName(table, KnownName.OnMains, Interval.Truth),
+                table,
+                Time.BeforeRun
+            );
+        return graph.Apply(Operation.If, onMains, graph.Number(double.PositiveInfinity), Leaf(table, charge));
+    }
+
+    /// <summary>A packet that came, and did not lengthen the queue that the delivery left.</summary>
+    private Op Dropped(int table)
+    {
+        Op left = graph.Apply(Operation.Subtract, Leaf(table, NodeInput.Queue), Leaf(table, NodeInput.Delivered));
+        Op didNotGrow = graph.Apply(Operation.Equal, Leaf(table, NodeInput.NextQueue), left);
+        return graph.Apply(Operation.And, Leaf(table, NodeInput.Arrived), didNotGrow);
+    }
+}
