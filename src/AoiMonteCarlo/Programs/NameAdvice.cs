@@ -1,0 +1,123 @@
+using AoiMonteCarlo.Formulas;
+using AoiMonteCarlo.Text;
+
+namespace AoiMonteCarlo.Programs;
+
+/// <summary>Says why a formula cannot read a name, and what it can do instead.</summary>
+internal sealed class NameAdvice(Binder binder, string formula, NameSyntax name)
+{
+    public const string NoSuchName = "there is no name";
+
+    private Outline Outline => binder.Outline;
+
+    private string Last => name.Parts[^1];
+
+    public static MistakeException CapitalQ(string formula, Range span) =>
+        MistakeException.Replace(
+            formula,
+            (span.End.Value - 1)..span.End,
+            "Q could mean two things. Write queue for the queue, or q for the send probability.",
+            "queue"
+        );
+
+    public static MistakeException TooLate(NameSyntax name, Time known, Use use)
+    {
+        string when = known switch
+        {
+            Time.SlotStart => "in the run, slot by slot",
+            Time.Decided => "after the decision",
+            _ => "at the end of the slot",
+        };
+        string remedy = use.IsRule ? $", as in was = {{ start = 0, next = \"{name.Canonical}\" }}" : "";
+        return new(name.Span, $"{name.Canonical} is known only {when}, {Need(use)}{remedy}.");
+    }
+
+    public static MistakeException NextTooLate(Range span, Use use) =>
+        new(span, $"a next value is known only at the end of the slot, {Need(use)}.");
+
+    public static MistakeException MisplacedSuccess(Range span) =>
+        new(span, "only a node's own score can read its success. Its chance when alone is p.");
+
+    public static MistakeException SeveralNodes(Range span, string nodes) =>
+        new(
+            span,
+            $"{nodes} is several nodes. Name one of them, or use sum_over({nodes}, x), max_over or min_over. "
+                + "In a node's own formula, a bare name is its own."
+        );
+
+    /// <summary>For a name that the nodes of a table lack, or the scenario.</summary>
+    public MistakeException Unknown(int table)
+    {
+        if (Habits.OfName(formula, name.Span, name.Canonical) is MistakeException habit)
+            return habit;
+
+        string typed = formula[name.Span].Split('.')[^1];
+        string? meant = typed switch
+        {
+            "A" => "age",
+            "B" => "battery",
+            _ => null,
+        };
+        if (meant is not null)
+        {
+            string reason = $"there is no name '{typed}'. Did you mean {meant}?";
+            Range letter = (name.Span.End.Value - 1)..name.Span.End;
+            return NamesAt(table).Contains(meant)
+                ? MistakeException.Replace(formula, letter, reason, meant)
+                : new(letter, reason);
+        }
+
+        string suggestion = Names.Suggest(typed, NamesAt(table));
+        return new(name.Span, Why(table) ?? $"{NoSuchName} '{Names.Clip(formula[name.Span])}'.{suggestion}");
+    }
+
+    private static string Need(Use use) =>
+        use.IsRule
+            ? "and a policy decides before that. To read it in the next slot, keep it in [state]"
+            : "and this value is needed before the run";
+
+    private string? Why(int table)
+    {
+        if (name.Parts.Contains(NodeValues.Next) && (name.Parts.Length == 1 || NamesAt(table).Contains(Last)))
+            return "next stands only before age, queue, battery or a variable, as in next.age.";
+
+        if (Outline.WhyUnknown(table, Last) is string why)
+            return why;
+
+        int owner = Enumerable.Range(0, Outline.Tables.Count).FirstOrDefault(other => Own(other).Contains(Last), -1);
+        if (table != Op.Scenario && name.Parts.Length > 1 && Own(Op.Scenario).Contains(Last))
+            return $"{Last} is the scenario's, so write it with no node before it.";
+
+        if (table != Op.Scenario && (owner >= 0 || NodeValues.IsTaken(Last)))
+        {
+            string kind = Outline.Tables[table].Kind == NodeKind.Data ? "data node" : "sensor";
+            return $"the {kind} '{Outline.Tables[table].Name}' has no {Last}.{(owner >= 0 ? HowToRead(owner) : "")}";
+        }
+
+        if (owner >= 0)
+            return $"{Last} belongs to a node, and this formula is the scenario's.{HowToRead(owner)}";
+
+        return Functions.Find(Last) is Function function ? $"{Last} is a function, written {function.Usage}."
+            : binder.Nodes.All.Contains(Last) ? $"{Last} is a node. Say what of it, as in {Last}.send."
+            : Outline.Definitions.Any(entry => entry.Section == Section.Metrics && entry.Name == Last)
+                ? $"{Last} is a metric, which no formula can read. Put what they share in [terms]."
+            : null;
+    }
+
+    private string HowToRead(int owner)
+    {
+        TableOutline table = Outline.Tables[owner];
+        string read = table.IsNumbered
+            ? $"{table.Name}1.{Last} or sum_over({table.Name}, {Last})"
+            : $"{table.Name}.{Last}";
+        return $" Write {read}, or put {table.Name}. before the key.";
+    }
+
+    private IEnumerable<string> Own(int table)
+    {
+        string[] builtIn = table == Op.Scenario ? [NodeValues.Senders] : NodeValues.NamesOf(Outline.Tables[table].Kind);
+        return binder.Named.NamesOf(table).Concat(builtIn).Concat(Outline.KnownNames(table));
+    }
+
+    private IEnumerable<string> NamesAt(int table) => Own(table).Union(Own(Op.Scenario));
+}
