@@ -1,0 +1,172 @@
+using AoiMonteCarlo.Arithmetic;
+using AoiMonteCarlo.Formulas;
+
+namespace AoiMonteCarlo.Programs;
+
+/// <summary>Checks every formula of a scenario under one policy, and puts together what a run needs of them.</summary>
+internal sealed class ProgramBuilder
+{
+    private static readonly string[] TracedNames = ["age", "queue", "battery", NodeValues.Send, "delivered"];
+
+    private readonly Binder _binder;
+    private readonly Graph _graph;
+    private readonly int[] _tables;
+    private readonly Memories _memories;
+
+    /// <inheritdoc cref="Binder(Outline, IReadOnlyList{Definition})"/>
+    /// <exception cref="ExperimentException">A formula has a mistake.</exception>
+    public ProgramBuilder(Outline outline, IReadOnlyList<Definition> rules)
+    {
+        _binder = new(outline, rules);
+        _graph = _binder.Graph;
+        _tables = [.. Enumerable.Range(0, outline.Tables.Count)];
+        foreach (int table in rules.Count > 0 ? _tables : [])
+        {
+            string name = outline.Tables[table].Name;
+            if (_binder.RuleOf(table) is null)
+                throw rules[0]
+                    .Value.Refuse(
+                        $"this policy has no rule for '{name}', and every node needs one. "
+                            + $"Add {name}.{_binder.Form}, or a bare {_binder.Form} for the rest."
+                    );
+        }
+
+        // The rules come first, so that a cycle through one is told from there.
+        foreach (int table in rules.Count > 0 ? _tables : [])
+            _binder.Bind(_binder.RuleOf(table)!, table);
+
+        _memories = new(_binder);
+    }
+
+    /// <param name="isTraced">Whether to keep the state of every slot.</param>
+    public SlotProgram Build(bool isTraced)
+    {
+        Bound[] rules =
+        [
+            .. _binder.Form is null ? [] : _tables.Select(table => _binder.Bind(_binder.RuleOf(table)!, table)),
+        ];
+        Op[]? scores = _binder.Form is null or NodeValues.Send ? null : [.. rules.Select(Score)];
+        Op[]? wishes = _binder.Form == NodeValues.Send ? [.. _tables.Select(table => _binder.Wish(table))] : null;
+        Fault[] faults = [.. rules.Select(FaultOfRule)];
+        Basis policy = _memories.BasisOf(rules.Select(rule => rule.Value), faults);
+        if (scores is not null && !_binder.Outline.IsNetwork)
+            wishes = new TwoNodeChoice(_binder).Wishes(Array.ConvertAll(rules, rule => rule.Value));
+
+        Entries entries = new(
+            _binder.Outline.Definitions.Where(entry => entry.Section == Section.Metrics),
+            _binder.Nodes
+        );
+        TypedMetric[] metrics = [.. entries.All.Select(metric => Metric(metric.Entry, metric.Table))];
+        // A trace must not warm up for longer than its run does, so it waits for no further variable.
+        Basis traced = _memories.BasisOf(
+            isTraced ? _memories.Variables.Select(variable => variable.Value) : [],
+            []
+        ) with
+        {
+            Watches = [],
+        };
+        Basis[] bases = [policy, traced, .. metrics.Select(metric => metric.Basis)];
+        HashSet<Op> read = [.. bases.SelectMany(basis => basis.Ops)];
+        (string Name, Tally Value)[] shown = isTraced ? [.. Shown()] : [];
+        return new()
+        {
+            Outline = _binder.Outline,
+            Wishes = wishes,
+            Sends = _binder.Form == NodeValues.Send ? [.. _tables.Select(table => _binder.Send(table))] : null,
+            Scores = scores,
+            Policy = policy,
+            Traced = traced,
+            Behaviour = Behaviour(),
+            Variables = [.. _memories.Variables.Where(variable => read.Contains(variable.Value))],
+            Metrics = metrics,
+            Tallies =
+            [
+                .. metrics
+                    .SelectMany(Tallies)
+                    .Concat(bases.SelectMany(Tallies))
+                    .Concat(shown.Select(each => each.Value))
+                    .Distinct(),
+            ],
+            Shown = shown,
+            Needs = [.. _binder.Needs.DistinctBy(need => (need.Node, need.MustBeAlone))],
+        };
+    }
+
+    private static IEnumerable<Tally> Tallies(TypedMetric metric) => new[] { metric.Sum, metric.Count }.OfType<Tally>();
+
+    private static IEnumerable<Tally> Tallies(Basis basis) =>
+        [
+            .. basis.Faults.Select(fault => fault.Flag),
+            .. basis.Watches.SelectMany(watch => new[] { watch.Sum, watch.Squares }),
+        ];
+
+    /// <summary>The two-node trace reads its state from the slot loop itself.</summary>
+    private IEnumerable<(string, Tally)> Shown()
+    {
+        foreach (int table in _tables.Prepend(Op.Scenario))
+        {
+            string[] names =
+                table == Op.Scenario || !_binder.Outline.IsNetwork
+                    ? []
+                    : NodeValues.NamesOf(_binder.Outline.Tables[table].Kind);
+            foreach (string name in TracedNames.Intersect(names))
+                yield return (name, new(_binder.BuiltIn.Read(table, name), table, TallyKind.Latest));
+
+            foreach (Variable variable in _memories.Variables.Where(variable => variable.Value.Table == table))
+                yield return (variable.Entry.Name, new(variable.Value, table, TallyKind.Latest));
+        }
+    }
+
+    private Op Score(Bound rule, int table)
+    {
+        Op sound = _graph.Apply(Operation.Not, _graph.Apply(Operation.Fails, rule.Value));
+        Op counts = _graph.Apply(Operation.And, _binder.BuiltIn.CanSend(table), sound);
+        return _graph.Apply(Operation.If, counts, rule.Value, _graph.Number(double.NegativeInfinity));
+    }
+
+    /// <summary>The rule of a node that cannot send does not count.</summary>
+    private Fault FaultOfRule(Bound rule, int table)
+    {
+        Op fails = _graph.Apply(Operation.Fails, rule.Value);
+        if (!_binder.Outline.IsNetwork)
+            fails = new TwoNodeChoice(_binder).InEitherSet(fails, table);
+
+        return new(
+            rule,
+            new(_graph.Apply(Operation.And, _binder.BuiltIn.CanSend(table), fails), table, TallyKind.LastingFlag)
+        );
+    }
+
+    private TypedMetric Metric(Definition entry, int table)
+    {
+        Use use = new(Time.SlotEnd, Streams: "metrics." + entry.Key);
+        Bound value = _binder.Bind(entry.Value, table, use);
+        Bound? when = entry.When is null
+            ? null
+            : _binder.Bind(entry.When, table, use with { Streams = use.Streams + ".when" });
+        Op holds = _binder.Sound(_graph.Apply(Operation.And, _graph.Number(1), when?.Value ?? _graph.Number(1)));
+        Op amount = _graph.Apply(Operation.If, holds, value.Value, _graph.Number(0));
+
+        List<Fault> faults = [new(value, new(_binder.IsUnsound(amount), table, TallyKind.Flag))];
+        if (when is not null)
+            faults.Add(new(when, new(_graph.Apply(Operation.Fails, when.Value), table, TallyKind.Flag)));
+
+        Tally? count = when is null ? null : new(holds, table);
+        Basis basis = _memories.BasisOf(faults.Select(fault => fault.Source.Value), faults);
+        return new(entry.Name, value.Value, new(_binder.Sound(amount), table), count, basis);
+    }
+
+    private Definition[] Behaviour()
+    {
+        ILookup<Definition, Definition> reads = _binder.Reads.ToLookup(pair => pair.Reader, pair => pair.Read);
+        HashSet<Definition> found = [];
+        Stack<Definition> open = new(_tables.Select(_binder.RuleOf).OfType<Definition>());
+        while (open.TryPop(out Definition? entry))
+        {
+            foreach (Definition read in found.Add(entry) ? reads[entry] : [])
+                open.Push(read);
+        }
+
+        return [.. found.OrderBy(entry => entry.Section).ThenBy(entry => entry.Key, StringComparer.Ordinal)];
+    }
+}
