@@ -1,0 +1,76 @@
+using AoiMonteCarlo.Arithmetic;
+using AoiMonteCarlo.Formulas;
+
+namespace AoiMonteCarlo.Programs;
+
+/// <summary>The sets of senders that a score with <c>success</c> chooses among, in the order that breaks ties.</summary>
+/// <param name="Sets">Each set's nodes.</param>
+/// <param name="Members">By table.</param>
+internal sealed record Candidates(int[][] Sets, Member[][] Members);
+
+/// <summary>A program at one point: its nodes, its known values, and where each of its totals is.</summary>
+internal sealed class ProgramPoint
+{
+    private readonly IKnownValues _known;
+    private readonly int[] _firstNodes;
+    private readonly Dictionary<Tally, int> _firstTotals = [];
+
+    public ProgramPoint(SlotProgram program, IKnownValues known)
+    {
+        (Program, _known) = (program, known);
+        _firstNodes = new int[program.Outline.Tables.Count + 1];
+        for (int table = 0; table < program.Outline.Tables.Count; table++)
+            _firstNodes[table + 1] = _firstNodes[table] + known.Count(table);
+
+        foreach (Tally tally in program.Tallies.Where(tally => _firstTotals.TryAdd(tally, Totals)))
+            Totals += Count(tally.Table);
+    }
+
+    public SlotProgram Program { get; }
+
+    /// <summary>How many totals the tallies take.</summary>
+    public int Totals { get; }
+
+    /// <summary>For a network policy of scores.</summary>
+    public int MostSenders { get; private init; }
+
+    /// <summary>Null unless a network's score reads <c>success</c>.</summary>
+    public Candidates? Candidates { get; private init; }
+
+    public KnownOps Known => field ??= new KnownOps(_known, Candidates?.Members).Including(Ops);
+
+    /// <summary>What each op can be at this point.</summary>
+    public Ranges Ranges => field ??= new(Ops, Program.Variables, (op, _) => Hull(Known[op]));
+
+    private Op[] Ops => field ??= Program.Ops;
+
+    /// <summary>The nodes of a table. The scenario counts as one.</summary>
+    public int Count(int table) => table == Op.Scenario ? 1 : _firstNodes[table + 1] - _firstNodes[table];
+
+    /// <summary>The place of a table's first node among all nodes.</summary>
+    public int FirstNode(int table) => table == Op.Scenario ? 0 : _firstNodes[table];
+
+    /// <summary>The place of a node's tally among the formulas' totals.</summary>
+    public int TotalOf(Tally tally, int place) => _firstTotals[tally] + place;
+
+    /// <summary>A node's table, and its place there.</summary>
+    public (int Table, int Place) Locate(int node)
+    {
+        int table = Array.FindLastIndex(_firstNodes, first => first <= node);
+        return (table, node - _firstNodes[table]);
+    }
+
+    /// <summary>The same point under a network's policy of scores.</summary>
+    public ProgramPoint Choosing(int mostSenders, Candidates? candidates) =>
+        new(Program, _known) { MostSenders = mostSenders, Candidates = candidates };
+
+    /// <summary>The same point with more totals kept.</summary>
+    public ProgramPoint Keeping(IEnumerable<Tally> tallies) =>
+        new(Program with { Tallies = [.. Program.Tallies.Union(tallies)] }, _known)
+        {
+            MostSenders = MostSenders,
+            Candidates = Candidates,
+        };
+
+    private static Interval Hull(double[] values) => values.Select(Interval.Of).Aggregate((all, one) => all.Union(one));
+}
