@@ -1,12 +1,14 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using AoiMonteCarlo.Model;
 
 namespace AoiMonteCarlo.Kernels;
 
 /// <summary>The network slot loop, compiled for each policy. It branches on a node's kind, never its state.</summary>
-internal sealed class NetworkTile<TPolicy> : Tile
+internal sealed class NetworkTile<TPolicy, TSteps> : Tile
     where TPolicy : struct, INetworkPolicy
+    where TSteps : struct, INetworkSteps
 {
     private readonly TPolicy[] _policies;
     private readonly NodeWide[][] _halves;
@@ -53,6 +55,7 @@ internal sealed class NetworkTile<TPolicy> : Tile
         Span<Mask> delivered = _delivered.AsSpan(0, nodes.Length);
         ref TPolicy policy = ref _policies[half];
         ref Vector<int> draws = ref Unsafe.Add(ref Draws.Origin, half);
+        ref byte memory = ref MemoryOf<TSteps>(half);
         Vector<int> dataSends = default;
         Vector<int> sensorSends = default;
         Vector<int> bothSend = default;
@@ -62,6 +65,7 @@ internal sealed class NetworkTile<TPolicy> : Tile
                 Record(nodes, slot);
             sent.Clear();
             policy.Decide(new NetworkWide(nodes, ref draws), sent);
+            default(TSteps).Begin(ref First(nodes), ref First(sent), ref draws, ref memory);
 
             Vector<int> data = default;
             Vector<int> sensors = default;
@@ -91,6 +95,7 @@ internal sealed class NetworkTile<TPolicy> : Tile
             }
 
             policy.Observe(sent, delivered);
+            default(TSteps).End(ref First(nodes), ref First(sent), ref First(delivered), ref draws, ref memory);
             data = Vector.Min(data, Vector<int>.One);
             sensors = Vector.Min(sensors, Vector<int>.One);
             dataSends += data;
@@ -100,6 +105,9 @@ internal sealed class NetworkTile<TPolicy> : Tile
 
         AddSends(half, slots, dataSends, sensorSends, bothSend);
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ref T First<T>(Span<T> items) => ref MemoryMarshal.GetReference(items);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private void Record(ReadOnlySpan<NodeWide> nodes, int slot)

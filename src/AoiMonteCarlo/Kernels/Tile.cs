@@ -14,7 +14,8 @@ internal readonly record struct TileSetup(
     DrawBuffer Draws,
     TotalsLayout Layout,
     NodeStart[] Start,
-    bool SumsForControls
+    bool SumsForControls,
+    IStepMemory? Formulas = null
 );
 
 /// <summary>
@@ -32,6 +33,7 @@ internal abstract class Tile(TileSetup setup)
     // Indexed by total, then by lane.
     private readonly long[] _totals = new long[setup.Layout.Width * DrawBuffer.Lanes];
 
+    private readonly IStepMemory? _formulas = setup.Formulas;
     private bool _countsLevels;
 
     protected DrawBuffer Draws { get; } = setup.Draws;
@@ -51,6 +53,7 @@ internal abstract class Tile(TileSetup setup)
     public void BeginMeasuring(bool histograms)
     {
         Array.Clear(_totals);
+        _formulas?.ClearTotals();
         _countsLevels = histograms || Layout.MostThresholds > 0;
         if (histograms)
             Histograms = [.. Layout.Kinds.Select(_ => OnePerLane())];
@@ -59,10 +62,16 @@ internal abstract class Tile(TileSetup setup)
     /// <summary>Copies the first lanes' totals to <paramref name="into"/>, indexed by total and then replica.</summary>
     public void CopyTotals(long[] into, int replicas, int firstReplica)
     {
+        _formulas?.CopyTotals(_totals.AsSpan(Layout.FirstReal * DrawBuffer.Lanes));
         int lanes = Math.Min(DrawBuffer.Lanes, replicas - firstReplica);
         for (int total = 0; total < Layout.Width; total++)
             Array.Copy(_totals, total * DrawBuffer.Lanes, into, total * replicas + firstReplica, lanes);
     }
+
+    /// <summary>The memory that the formulas' steps take for one vector of replicas.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    protected ref byte MemoryOf<TSteps>(int half) =>
+        ref typeof(TSteps) == typeof(NoSteps) ? ref Unsafe.NullRef<byte>() : ref _formulas!.Of(half);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     protected void Add(int total, int half, Vector<int> sum)

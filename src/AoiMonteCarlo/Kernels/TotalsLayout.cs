@@ -42,18 +42,22 @@ internal sealed class TotalsLayout
     private readonly int[] _ageThresholds;
     private readonly int[] _queueThresholds;
 
-    public TotalsLayout(IReadOnlyList<NodeKind> kinds, int[] ageThresholds, int[] queueThresholds)
+    public TotalsLayout(IReadOnlyList<NodeKind> kinds, int[] ageThresholds, int[] queueThresholds, int ofFormulas = 0)
     {
         Kinds = kinds;
         _ageThresholds = ageThresholds;
         _queueThresholds = queueThresholds;
         MostThresholds = Math.Max(ageThresholds.Length, queueThresholds.Length);
-        Width = WidthFor(kinds.Count, ageThresholds, queueThresholds);
+        FirstReal = WidthFor(kinds.Count, ageThresholds, queueThresholds);
+        Width = FirstReal + ofFormulas;
     }
 
     public IReadOnlyList<NodeKind> Kinds { get; }
 
     public int Width { get; }
+
+    /// <summary>The formulas' totals come last, from here on. Each is the bits of a double.</summary>
+    public int FirstReal { get; }
 
     public int MostThresholds { get; }
 

@@ -34,13 +34,15 @@ internal struct TwoNodeLanes
 
     /// <summary>A mask is −1 where true, so subtracting it adds one and adding it takes one away.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Step<TPolicy, TFinite, TControls>(
+    public void Step<TPolicy, TSteps, TFinite, TControls>(
         ref TPolicy policy,
         in TwoNodeEvents events,
         ref Vector<int> draws,
-        ref TwoNodeSums sums
+        ref TwoNodeSums sums,
+        ref byte memory
     )
         where TPolicy : struct, ITwoNodePolicy
+        where TSteps : struct, ITwoNodeSteps
         where TFinite : struct, ISwitch
         where TControls : struct, ISwitch
     {
@@ -50,12 +52,14 @@ internal struct TwoNodeLanes
         sums.QueueNonempty = slot.HasPacket.Bits + sums.QueueNonempty;
         sums.BatteryNonempty = slot.HasEnergy.Bits + sums.BatteryNonempty;
 
-        MaskPair wish = policy.Decide(in slot);
+        MaskPair wish = default(TSteps).Begin(in slot, policy.Decide(in slot), ref draws, ref memory);
         Vector<int> u1 = wish.Data.Bits & slot.HasPacket.Bits;
         Vector<int> u2 = wish.Sensor.Bits & slot.HasEnergy.Bits;
         Vector<int> b1 = u1 & events.DataSucceeds(sensorSends: u2, ref draws);
         Vector<int> b2 = u2 & events.SensorSucceeds(dataSends: u1, ref draws);
-        policy.Observe(sent: new(new(u1), new(u2)), delivered: new(new(b1), new(b2)));
+        MaskPair sent = new(new(u1), new(u2));
+        MaskPair delivered = new(new(b1), new(b2));
+        policy.Observe(sent, delivered);
 
         Vector<int> both = u1 & u2;
         sums.DataSends = u1 + sums.DataSends;
@@ -77,5 +81,8 @@ internal struct TwoNodeLanes
             Queue = Vector.Min(Queue, events.QueueCapacity);
             Battery = Vector.Min(Battery, events.BatteryCapacity);
         }
+
+        if (typeof(TSteps) != typeof(NoSteps))
+            default(TSteps).End(new(Queue, Battery, Age, ref draws), sent, delivered, ref draws, ref memory);
     }
 }

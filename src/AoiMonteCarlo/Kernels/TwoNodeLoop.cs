@@ -4,9 +4,10 @@ using System.Runtime.CompilerServices;
 namespace AoiMonteCarlo.Kernels;
 
 /// <summary>The two-node slot loop, compiled anew for each policy.</summary>
-internal sealed class TwoNodeLoop<TPolicy, TStateless> : TwoNodeTile
+internal sealed class TwoNodeLoop<TPolicy, TStateless, TSteps> : TwoNodeTile
     where TPolicy : struct, ITwoNodePolicy
     where TStateless : struct, ISwitch
+    where TSteps : struct, ITwoNodeSteps
 {
     private readonly TPolicy[] _policies;
     private Vector<int>[]? _record;
@@ -48,22 +49,32 @@ internal sealed class TwoNodeLoop<TPolicy, TStateless> : TwoNodeTile
         TPolicy firstPolicy = _policies[0];
         TPolicy secondPolicy = _policies[1];
         ref Vector<int> draws = ref Draws.Origin;
+        ref byte firstMemory = ref MemoryOf<TSteps>(0);
+        ref byte secondMemory = ref MemoryOf<TSteps>(1);
         for (int left = slots; left > 0; left--, draws = ref Unsafe.Add(ref draws, 2))
         {
-            first.Step<TPolicy, TFinite, TControls>(ref firstPolicy, in events, ref draws, ref sums);
+            first.Step<TPolicy, TSteps, TFinite, TControls>(
+                ref firstPolicy,
+                in events,
+                ref draws,
+                ref sums,
+                ref firstMemory
+            );
             if (TStateless.IsOn)
-                second.Step<TPolicy, TFinite, TControls>(
+                second.Step<TPolicy, TSteps, TFinite, TControls>(
                     ref firstPolicy,
                     in events,
                     ref Unsafe.Add(ref draws, 1),
-                    ref Unsafe.Add(ref sums, 1)
+                    ref Unsafe.Add(ref sums, 1),
+                    ref secondMemory
                 );
             else
-                second.Step<TPolicy, TFinite, TControls>(
+                second.Step<TPolicy, TSteps, TFinite, TControls>(
                     ref secondPolicy,
                     in events,
                     ref Unsafe.Add(ref draws, 1),
-                    ref Unsafe.Add(ref sums, 1)
+                    ref Unsafe.Add(ref sums, 1),
+                    ref secondMemory
                 );
         }
 
@@ -95,7 +106,7 @@ internal sealed class TwoNodeLoop<TPolicy, TStateless> : TwoNodeTile
         ref Vector<int> draws = ref Unsafe.Add(ref Draws.Origin, half);
         for (int slot = 0; slot < slots; slot++, draws = ref Unsafe.Add(ref draws, 2))
         {
-            lanes.Step<TPolicy, On, On>(ref policy, in events, ref draws, ref sums);
+            lanes.Step<TPolicy, TSteps, On, On>(ref policy, in events, ref draws, ref sums, ref MemoryOf<TSteps>(half));
             queues[slot] = sums.Queue;
             ages[slot] = sums.Age;
             whileSending[slot] = sums.AgeWhileSending;

@@ -41,12 +41,6 @@ internal abstract class TwoNodeTile : Tile
 
     protected bool SumsForControls { get; }
 
-    public static TwoNodeTile Create<TPolicy>(TwoNodeSetup point, Func<TwoNodeSetup, TPolicy> create, TileSetup setup)
-        where TPolicy : struct, ITwoNodePolicy =>
-        Traits<TPolicy>.IsStateless
-            ? new TwoNodeLoop<TPolicy, On>(point, create, setup)
-            : new TwoNodeLoop<TPolicy, Off>(point, create, setup);
-
     /// <summary>Widens a block's sums into the totals and keeps the state that the block ended in.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected void EndBlock(int half, int slots, bool countedDepartures)
@@ -89,13 +83,5 @@ internal abstract class TwoNodeTile : Tile
         Add((int)Total.AgeWhileBothSend, half, sums.AgeWhileBothSend);
         start = end;
         sums = default;
-    }
-
-    private static class Traits<TPolicy>
-    {
-        /// <summary>One copy of a policy that cannot change serves both vectors, which halves its registers.</summary>
-        public static readonly bool IsStateless =
-            !RuntimeHelpers.IsReferenceOrContainsReferences<TPolicy>()
-            && typeof(TPolicy).IsDefined(typeof(IsReadOnlyAttribute), inherit: false);
     }
 }

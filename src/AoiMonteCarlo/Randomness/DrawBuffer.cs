@@ -11,11 +11,11 @@ namespace AoiMonteCarlo.Randomness;
 /// </summary>
 internal sealed class DrawBuffer(int blockLength) : IDisposable
 {
+    /// <summary>A vector that straddles two cache lines loads at half the speed.</summary>
+    public const int CacheLine = 64;
+
     // Each row starts with two vectors of arrival counts, which also keeps rows from sharing cache sets.
     private const int Header = 2;
-
-    // A vector that straddles two cache lines loads at half the speed.
-    private const int CacheLine = 64;
 
     // Room for both halves of the two-node kernel's sums.
     private const int ScratchVectors = 24;
@@ -37,6 +37,7 @@ internal sealed class DrawBuffer(int blockLength) : IDisposable
         Mask,
         Uniform,
         Exponential,
+        Raw,
     }
 
     /// <summary>Replicas served at once. Two vectors hide the latency from one slot's state to the next.</summary>
@@ -57,6 +58,9 @@ internal sealed class DrawBuffer(int blockLength) : IDisposable
         : Register(stream, Form.Mask, range);
 
     public DrawRow Uniform(StreamId stream) => Register(stream, Form.Uniform, default);
+
+    /// <summary>A row of the draws themselves, for a probability that is not known beforehand.</summary>
+    public DrawRow Raw(StreamId stream) => Register(stream, Form.Raw, default);
 
     public DrawRow Exponential(StreamId stream) => Register(stream, Form.Exponential, default);
 
@@ -132,6 +136,8 @@ internal sealed class DrawBuffer(int blockLength) : IDisposable
                     DrawLoops.Compare(ref draws, recipe.Range, ref row, slots);
                 else if (recipe.Form == Form.Uniform)
                     DrawLoops.ToUniform(ref draws, ref row, slots);
+                else if (recipe.Form == Form.Raw)
+                    MemoryMarshal.CreateSpan(ref draws, 2 * slots).CopyTo(MemoryMarshal.CreateSpan(ref row, 2 * slots));
                 else
                     DrawLoops.ToExponential(ref draws, ref row, slots);
             }

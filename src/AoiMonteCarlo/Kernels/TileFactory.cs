@@ -1,0 +1,45 @@
+using System.Runtime.CompilerServices;
+
+namespace AoiMonteCarlo.Kernels;
+
+/// <summary>Joins a policy, whose type is known in the source, to steps whose type is made at run time.</summary>
+internal abstract class TileFactory
+{
+    private static readonly TileFactory Plain = new With<NoSteps, NoSteps>();
+
+    public static TileFactory For(TileSetup setup) => setup.Formulas?.Tiles ?? Plain;
+
+    /// <summary>The type implements <see cref="ITwoNodeSteps"/> or <see cref="INetworkSteps"/>.</summary>
+    public static TileFactory Of(Type steps)
+    {
+        Type[] both = steps.IsAssignableTo(typeof(ITwoNodeSteps)) ? [steps, typeof(NoSteps)] : [typeof(NoSteps), steps];
+        return (TileFactory)Activator.CreateInstance(typeof(With<,>).MakeGenericType(both))!;
+    }
+
+    public abstract Tile Create<TPolicy>(TwoNodeSetup point, Func<TwoNodeSetup, TPolicy> create, TileSetup setup)
+        where TPolicy : struct, ITwoNodePolicy;
+
+    public abstract Tile Create<TPolicy>(NetworkSetup point, Func<NetworkSetup, TPolicy> create, TileSetup setup)
+        where TPolicy : struct, INetworkPolicy;
+
+    private sealed class With<TTwoNodes, TNetwork> : TileFactory
+        where TTwoNodes : struct, ITwoNodeSteps
+        where TNetwork : struct, INetworkSteps
+    {
+        public override Tile Create<TPolicy>(TwoNodeSetup point, Func<TwoNodeSetup, TPolicy> create, TileSetup setup) =>
+            Traits<TPolicy>.IsStateless
+                ? new TwoNodeLoop<TPolicy, On, TTwoNodes>(point, create, setup)
+                : new TwoNodeLoop<TPolicy, Off, TTwoNodes>(point, create, setup);
+
+        public override Tile Create<TPolicy>(NetworkSetup point, Func<NetworkSetup, TPolicy> create, TileSetup setup) =>
+            new NetworkTile<TPolicy, TNetwork>(point, create, setup);
+    }
+
+    private static class Traits<TPolicy>
+    {
+        /// <summary>One copy of a policy that cannot change serves both vectors, which halves its registers.</summary>
+        public static readonly bool IsStateless =
+            !RuntimeHelpers.IsReferenceOrContainsReferences<TPolicy>()
+            && typeof(TPolicy).IsDefined(typeof(IsReadOnlyAttribute), inherit: false);
+    }
+}
