@@ -1,0 +1,52 @@
+using AoiMonteCarlo.Arithmetic;
+using AoiMonteCarlo.Formulas;
+using AoiMonteCarlo.Programs;
+
+namespace AoiMonteCarlo.Compiler;
+
+/// <summary>
+/// What compiled code takes for granted about the values known before the run. The usual code takes them to be
+/// ordinary numbers, and so leaves out most checks. A point with others gets code that takes nothing for granted.
+/// </summary>
+internal sealed class Assumptions
+{
+    // A product of several such numbers and ages can neither overflow nor vanish.
+    private const double Largest = 1e30;
+
+    private readonly Outline _outline;
+    private readonly HashSet<Op> _probabilities;
+    private readonly Op[] _read;
+
+    public Assumptions(SlotProgram program, bool areUsual)
+    {
+        Op[] ops = program.Ops;
+        _outline = program.Outline;
+        _probabilities = [.. ops.Where(op => op.Operation == Operation.Coin).Select(coin => coin.Operands[0])];
+        AreUsual = areUsual;
+        Ranges = new(ops, program.Variables, areUsual ? Usual : (_, range) => range);
+
+        IEnumerable<Op> read = program.Roots.Concat(ops.Where(op => !op.IsKnown).SelectMany(op => op.Operands));
+        _read = [.. read.Where(op => op is { IsKnown: true, Number: null }).Distinct()];
+    }
+
+    public bool AreUsual { get; }
+
+    public Ranges Ranges { get; }
+
+    public bool HoldAt(ProgramPoint point) =>
+        _read.All(op => point.Known[op].All(value => !double.IsNaN(value) && Ranges[op].Contains(Interval.Of(value))));
+
+    /// <summary>A table of one node that is not numbered needs no loop.</summary>
+    public Level LevelOf(int table) =>
+        table != Op.Scenario && _outline.Tables[table].IsNumbered ? new(table) : Level.Once;
+
+    public Level LevelOf(Op op) => op.ReadsSuccess ? new(op.Table, OfMembers: true) : LevelOf(op.Table);
+
+    private Interval Usual(Op op, Interval range)
+    {
+        if (_probabilities.Contains(op))
+            return range.Within(0, 1);
+
+        return range.Within(range is { Low: >= 0, IsWhole: false } ? 1 / Largest : -Largest, Largest);
+    }
+}
