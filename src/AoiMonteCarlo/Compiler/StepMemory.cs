@@ -1,0 +1,184 @@
+using System.IO.Hashing;
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Text;
+using AoiMonteCarlo.Formulas;
+using AoiMonteCarlo.Kernels;
+using AoiMonteCarlo.Programs;
+using AoiMonteCarlo.Randomness;
+
+namespace AoiMonteCarlo.Compiler;
+
+/// <summary>
+/// All that compiled formulas keep for one tile. Each vector of replicas has a block of its own, with the scenario's
+/// record, each table's records of nodes and of members, and the scores.
+/// </summary>
+internal sealed class StepMemory : IStepMemory
+{
+    private readonly CompiledProgram _compiled;
+    private readonly IReadOnlyList<NetworkNode> _nodes;
+    private readonly Dictionary<Level, int> _firstRecords = [];
+    private readonly BestSenders _choice;
+    private readonly byte[] _bytes;
+    private readonly int _start;
+    private readonly int _blockBytes;
+
+    public unsafe StepMemory(ProgramPoint point, IReadOnlyList<NetworkNode> nodes, DrawBuffer draws, bool loaded)
+    {
+        (Point, _nodes, Draws) = (point, nodes, draws);
+        _compiled = CompiledProgram.For(point);
+        foreach (Level level in Levels())
+        {
+            _firstRecords[level] = _blockBytes;
+            _blockBytes = Layout.Aligned(checked(_blockBytes + Records(level) * Layout.Stride(level)));
+        }
+
+        (int Set, int Node)[] members =
+        [
+            .. point.Candidates?.Sets.SelectMany((set, i) => set.Select(node => (i, node))) ?? [],
+        ];
+        _choice.ScoresAt = _blockBytes;
+        _choice.Candidates = point.Candidates?.Sets.Length ?? (point.Program.Scores is null ? 0 : nodes.Count);
+        _choice.MostSenders = point.MostSenders;
+        _choice.MembersAt = _choice.ScoresAt + _choice.Candidates * BestSenders.ScoreBytes;
+        _choice.Members = members.Length;
+        _blockBytes = Layout.Aligned(_choice.MembersAt + MemoryMarshal.AsBytes(members.AsSpan()).Length);
+
+        // Were the array moved, the loads would be slower but still right.
+        _bytes = new byte[checked(2 * _blockBytes + DrawBuffer.CacheLine)];
+        fixed (byte* address = _bytes)
+            _start = (int)(-(nint)address & (DrawBuffer.CacheLine - 1));
+
+        MemoryMarshal.Write(Block(0), in _choice);
+        MemoryMarshal.AsBytes(members.AsSpan()).CopyTo(Block(0)[_choice.MembersAt..]);
+        SetConstants();
+        SetVariables(loaded);
+        Block(0).CopyTo(Block(1));
+    }
+
+    public ProgramPoint Point { get; }
+
+    public DrawBuffer Draws { get; }
+
+    public TileFactory Tiles => _compiled.Tiles;
+
+    private Layout Layout => _compiled.Layout;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ref byte Of(int half) => ref _bytes[_start + half * _blockBytes];
+
+    public int Records(Level level) =>
+        level.OfMembers ? Point.Candidates!.Members[level.Table].Length : Point.Count(level.Table);
+
+    public int RecordAt(Level level, int record) => _firstRecords[level] + record * Layout.Stride(level);
+
+    /// <summary>The place in its table of a record's node.</summary>
+    public int PlaceOf(Level level, int record) =>
+        level.OfMembers ? Point.Candidates!.Members[level.Table][record].Place : record;
+
+    /// <summary>Where the score lies that a node's record, or a member's, is a part of.</summary>
+    public int ScoreAt(int table, int record) =>
+        _choice.ScoresAt
+        + BestSenders.ScoreBytes * (Point.Candidates?.Members[table][record].Set ?? Point.FirstNode(table) + record);
+
+    public DrawRow Arrivals(int table, int place)
+    {
+        int node = Point.FirstNode(table) + place;
+        return Draws.Event(new(Purpose.Arrivals, node), DrawRange.WithProbability(_nodes[node].Rate));
+    }
+
+    public StreamId StreamOf(Op draw, int place)
+    {
+        DrawName name = (DrawName)draw.Subject!;
+        int node = Point.FirstNode(draw.Table) + place;
+        return name.IsNodesFirst
+            ? new(Purpose.Policy, node)
+            : new(
+                Purpose.Formula,
+                node,
+                XxHash64.HashToUInt64(Encoding.UTF8.GetBytes(name.Formula), seed: name.Number)
+            );
+    }
+
+    public void ClearTotals()
+    {
+        foreach ((Tally tally, Cell cell) in _compiled.TallyCells.Where(pair => pair.Key.Kind != TallyKind.LastingFlag))
+        {
+            for (int place = 0; place < Point.Count(tally.Table); place++)
+            {
+                BytesOf(cell, place, half: 0).Clear();
+                BytesOf(cell, place, half: 1).Clear();
+            }
+        }
+    }
+
+    public void CopyTotals(Span<long> into)
+    {
+        Span<double> totals = MemoryMarshal.Cast<long, double>(into);
+        foreach ((Tally tally, Cell cell) in _compiled.TallyCells)
+        {
+            for (int place = 0; place < Point.Count(tally.Table); place++)
+            {
+                Span<double> lanes = totals[(Point.TotalOf(tally, place) * DrawBuffer.Lanes)..];
+                ReadLanes(cell, BytesOf(cell, place, half: 0), lanes);
+                ReadLanes(cell, BytesOf(cell, place, half: 1), lanes[Vector<int>.Count..]);
+            }
+        }
+    }
+
+    /// <inheritdoc cref="Lanes"/>
+    private static void ReadLanes(Cell cell, Span<byte> bytes, Span<double> into)
+    {
+        for (int lane = 0; lane < Vector<int>.Count; lane++)
+        {
+            into[lane] =
+                cell.Form == Form.Real
+                    ? MemoryMarshal.Cast<byte, double>(bytes)[lane % 2 * Vector<double>.Count + lane / 2]
+                    : Math.Abs(MemoryMarshal.Cast<byte, int>(bytes)[lane]);
+        }
+    }
+
+    private IEnumerable<Level> Levels()
+    {
+        yield return Level.Once;
+        for (int table = 0; table < Point.Program.Outline.Tables.Count; table++)
+        {
+            yield return new(table);
+            if (Point.Candidates is not null)
+                yield return new(table, OfMembers: true);
+        }
+    }
+
+    private Span<byte> Block(int half) => _bytes.AsSpan(_start + half * _blockBytes, _blockBytes);
+
+    private Span<byte> BytesOf(Field field, int record, int half = 0) =>
+        Block(half).Slice(RecordAt(field.Level, record) + Layout.OffsetOf(field), field.Bytes);
+
+    private void SetConstants()
+    {
+        foreach (Constant constant in Layout.Constants)
+        {
+            for (int record = 0; record < Records(constant.Level); record++)
+                MemoryMarshal.Write(BytesOf(constant, record), constant.Value(this, record));
+        }
+    }
+
+    private void SetVariables(bool loaded)
+    {
+        foreach (Variable variable in Point.Program.Variables)
+        {
+            Cell cell = SlotMethod.CellOf(variable.Value, _compiled.Assumed);
+            for (int place = 0; place < Records(cell.Level); place++)
+            {
+                double value = Point.Known.At(loaded ? variable.Loaded : variable.Start, place);
+                if (cell.Form == Form.Real)
+                    MemoryMarshal.Cast<byte, double>(BytesOf(cell, place)).Fill(value);
+                else
+                    MemoryMarshal
+                        .Cast<byte, int>(BytesOf(cell, place))
+                        .Fill((int)(cell.Form == Form.Mask ? -value : value));
+            }
+        }
+    }
+}
