@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using AoiMonteCarlo.Formulas;
 
 namespace AoiMonteCarlo.Values;
 
@@ -15,8 +16,12 @@ internal sealed class GivenValues
     public IEnumerable<KeyValuePair<string, string>> Texts =>
         _given.Select(pair => KeyValuePair.Create(pair.Key, pair.Value.Text));
 
-    public GivenValues With(Setting setting, string text) =>
-        new(_given.SetItem(setting.Name, new(text.Trim(), setting.Parse(text))));
+    /// <summary>The values that read other values.</summary>
+    public IEnumerable<(Setting, Formula)> Formulas =>
+        _given.Values.SelectMany(entry => entry.Values.Formulas, (entry, formula) => (entry.Setting, formula));
+
+    public GivenValues With(Setting setting, string text, Source? source = null) =>
+        new(_given.SetItem(setting.Name, new(setting, text.Trim(), setting.Parse(text, source))));
 
     public bool Has(Setting setting) => _given.ContainsKey(setting.Name);
 
@@ -26,5 +31,5 @@ internal sealed class GivenValues
 
     public Value? One(Setting setting) => Of(setting) is [Value value, ..] ? value : null;
 
-    private sealed record Entry(string Text, ValueList Values);
+    private sealed record Entry(Setting Setting, string Text, ValueList Values);
 }

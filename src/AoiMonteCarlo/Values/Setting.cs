@@ -1,3 +1,4 @@
+using AoiMonteCarlo.Formulas;
 using AoiMonteCarlo.Text;
 
 namespace AoiMonteCarlo.Values;
@@ -63,6 +64,12 @@ internal sealed record Setting(string Name, ValueKind Kind, Arity Arity, string?
 
     public Checking Checking { get; init; }
 
+    /// <summary>Whether a value of this axis may be a formula of other values, and not only of constants.</summary>
+    public bool ReadsNames { get; init; }
+
+    /// <summary>What formulas read where the setting has no <see cref="Default"/> and is not given.</summary>
+    public Derivation? Derivation { get; init; }
+
     /// <summary>For figures: the symbol in a legend, and the words on an axis. By default both are the name.</summary>
     public (string Symbol, string Axis)? Label { get; init; }
 
@@ -98,11 +105,21 @@ internal sealed record Setting(string Name, ValueKind Kind, Arity Arity, string?
 
     /// <summary>An axis of real numbers.</summary>
     public static Setting Real(string name, string? byDefault, string help, double min, double max) =>
-        new(name, ValueKind.Real, Arity.Axis, byDefault, help) { Min = min, Max = max };
+        new(name, ValueKind.Real, Arity.Axis, byDefault, help)
+        {
+            Min = min,
+            Max = max,
+            ReadsNames = true,
+        };
 
     /// <summary>An axis of whole numbers.</summary>
     public static Setting Whole(string name, string? byDefault, string help, double min, double max) =>
-        new(name, ValueKind.Whole, Arity.Axis, byDefault, help) { Min = min, Max = max };
+        new(name, ValueKind.Whole, Arity.Axis, byDefault, help)
+        {
+            Min = min,
+            Max = max,
+            ReadsNames = true,
+        };
 
     public static Setting Probability(string name, string? byDefault, string help) => Real(name, byDefault, help, 0, 1);
 
@@ -132,8 +149,21 @@ internal sealed record Setting(string Name, ValueKind Kind, Arity Arity, string?
 
     public Setting Labelled(string symbol, string axis) => this with { Label = (symbol, axis) };
 
+    public Setting DerivedFrom(string[] reads, Func<double[], double> value) =>
+        this with
+        {
+            Derivation = new(reads, value),
+        };
+
+    public bool Admits(double number)
+    {
+        bool isAtAnEnd = number == Min || number == Max;
+        bool isBetween = number > Min && number < Max;
+        return double.IsFinite(number) && (isBetween || (isAtAnEnd && !Exclusive));
+    }
+
     public Setting CheckedAt(Checking values) => this with { Checking = values };
 
     /// <exception cref="ExperimentException">The text is not a value, list or range that this takes.</exception>
-    public ValueList Parse(string text) => new ValueParser(this, text).Parse();
+    public ValueList Parse(string text, Source? source = null) => new ValueParser(this, text, source).Parse();
 }

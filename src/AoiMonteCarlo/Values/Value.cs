@@ -1,9 +1,13 @@
+using AoiMonteCarlo.Formulas;
 using AoiMonteCarlo.Text;
 
 namespace AoiMonteCarlo.Values;
 
 /// <summary>A value of a setting. A whole number is also held as an integer, as a seed outgrows a double.</summary>
-internal readonly record struct Value(double Number, long Whole = 0, string? Word = null)
+/// <remarks>One with a <see cref="Formula"/> has its number only at a point.</remarks>
+internal readonly record struct Value(double Number, long Whole = 0, string? Word = null, Formula? Formula = null)
 {
-    public string Text => Word ?? Numbers.Text(Number);
+    public string Text => Word ?? Formula?.Text ?? Numbers.Text(Number);
+
+    public bool IsNumber => Word is null && Formula is null;
 }

@@ -1,4 +1,5 @@
 using System.Collections;
+using AoiMonteCarlo.Formulas;
 using AoiMonteCarlo.Guards;
 
 namespace AoiMonteCarlo.Values;
@@ -40,17 +41,19 @@ internal sealed class ValueList : IReadOnlyList<Value>
 
     public int Length { get; }
 
-    /// <summary>The least number, the greatest and every word, in the order given.</summary>
+    /// <summary>The least number, the greatest, and every word and formula, in the order given.</summary>
     public Value[] Extremes
     {
         get
         {
             Value[] ends = [.. _parts.SelectMany(part => part.Ends).Distinct()];
-            double[] numbers = [.. ends.Where(end => end.Word is null).Select(end => end.Number).DefaultIfEmpty()];
+            double[] numbers = [.. ends.Where(end => end.IsNumber).Select(end => end.Number).DefaultIfEmpty()];
             (double least, double most) = (numbers.Min(), numbers.Max());
-            return Array.FindAll(ends, end => end.Word is not null || end.Number == least || end.Number == most);
+            return Array.FindAll(ends, end => !end.IsNumber || end.Number == least || end.Number == most);
         }
     }
+
+    public IEnumerable<Formula> Formulas => _parts.Select(part => part.At(0).Formula).OfType<Formula>();
 
     int IReadOnlyCollection<Value>.Count => Length;
 
@@ -87,7 +90,8 @@ internal sealed class ValueList : IReadOnlyList<Value>
 
     /// <summary>Equal for equal values. The keys of words are bit patterns that no number of a setting has.</summary>
     private static long KeyOf(Value value) =>
-        value.Word is string word ? long.MaxValue - (uint)word.GetHashCode(StringComparison.Ordinal)
+        (value.Word ?? value.Formula?.Canonical) is string word
+            ? long.MaxValue - (uint)word.GetHashCode(StringComparison.Ordinal)
         : value.Whole != 0 ? value.Whole
         : BitConverter.DoubleToInt64Bits(value.Number);
 
@@ -100,12 +104,12 @@ internal sealed class ValueList : IReadOnlyList<Value>
 
     private bool MayRepeat()
     {
-        Value[] words = [.. _parts.Select(part => part.At(0)).Where(value => value.Word is not null)];
+        Value[] words = [.. _parts.Select(part => part.At(0)).Where(value => !value.IsNumber)];
         (double From, double To)[] spans =
         [
             .. _parts
                 .Select(part => part.Ends)
-                .Where(ends => ends[0].Word is null)
+                .Where(ends => ends[0].IsNumber)
                 .Select(ends => (ends.Min(end => end.Number), ends.Max(end => end.Number)))
                 .Order(),
         ];

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using AoiMonteCarlo.Formulas;
 using AoiMonteCarlo.Guards;
 using AoiMonteCarlo.Text;
 
@@ -8,7 +9,7 @@ namespace AoiMonteCarlo.Values;
 /// <summary>
 /// Reads a value, or a list of values and ranges. Every failure is an <see cref="ExperimentException"/>.
 /// </summary>
-internal sealed partial class ValueParser(Setting setting, string text)
+internal sealed partial class ValueParser(Setting setting, string text, Source? source = null)
 {
     private const NumberStyles Style =
         NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
@@ -36,6 +37,8 @@ internal sealed partial class ValueParser(Setting setting, string text)
         }
     }
 
+    public static bool IsNumber(string item) => Number().IsMatch(item);
+
     public ValueList Parse()
     {
         int most = setting.Arity switch
@@ -45,7 +48,8 @@ internal sealed partial class ValueParser(Setting setting, string text)
             _ => 1,
         };
         string[] items = [.. ValueList.Items(text.Replace('−', '-'))];
-        if (items.Any(IsMisshapen))
+        Value?[] formulas = Array.ConvertAll(items, AsFormula);
+        if (items.Where((_, i) => formulas[i] is null).Any(IsMisshapen))
             throw Refuse(
                 $"'{Names.Clip(text)}' is not allowed. "
                     + "Write a list as 0.1,0.2 and a range as start:step:stop or linspace(start,stop,count), with no "
@@ -58,7 +62,10 @@ internal sealed partial class ValueParser(Setting setting, string text)
             if (item.Length == 0)
                 throw Refuse($"a value is missing in '{Names.Clip(text)}'. It takes {setting.Allowed}.");
             bool isRange = setting.Kind != ValueKind.Word && item.AsSpan().ContainsAny(":(");
-            parts[i] = isRange ? new RangeParser(this, item, room).Parse() : new(Single(item));
+            parts[i] =
+                formulas[i] is Value formula ? new(formula)
+                : isRange ? new RangeParser(this, item, room).Parse()
+                : new(Single(item));
             room -= parts[i].Length;
         }
         ValueList values = new(parts);
@@ -75,7 +82,7 @@ internal sealed partial class ValueParser(Setting setting, string text)
         try
         {
             // A proposal that is refused must not go on to try proposals of its own.
-            ValueParser trial = new(setting, other) { _isTrial = true };
+            ValueParser trial = new(setting with { ReadsNames = false }, other) { _isTrial = true };
             return !_isTrial && trial.Parse().Length > 0;
         }
         catch (ExperimentException)
@@ -88,15 +95,14 @@ internal sealed partial class ValueParser(Setting setting, string text)
 
     public Value Single(string item)
     {
-        string spelling = Names.Normalise(item) is "infinity" or "+inf" or "unlimited" ? Setting.Unlimited : item;
-        if (Names.Find(spelling, setting.Words) is string word)
+        if (WordOf(item) is string word)
             return new(double.NaN, Word: word);
         if (setting.Kind == ValueKind.Word)
             throw NotAllowed(item);
         if (setting.Kind != ValueKind.Real)
             return Checked(Exact(item), item);
         double number = double.Parse(Digits(item), Style, CultureInfo.InvariantCulture);
-        return IsInside(number) ? Real(number) : throw NotAllowed(item);
+        return setting.Admits(number) ? Real(number) : throw NotAllowed(item);
     }
 
     /// <summary>Ranges step in decimal, so that 0.1:0.1:0.9 gives the very doubles that 0.1 to 0.9 read as.</summary>
@@ -124,10 +130,12 @@ internal sealed partial class ValueParser(Setting setting, string text)
         {
             // Only by way of its digits does a decimal become the nearest double.
             double real = double.Parse(Text(), CultureInfo.InvariantCulture);
-            return IsInside(real) ? Real(real) : throw NotAllowed(item ?? Text());
+            return setting.Admits(real) ? Real(real) : throw NotAllowed(item ?? Text());
         }
         bool isWhole = number == decimal.Truncate(number) && Math.Abs(number) <= long.MaxValue;
-        return isWhole && IsInside((long)number) ? new((long)number, (long)number) : throw NotAllowed(item ?? Text());
+        return isWhole && setting.Admits((long)number)
+            ? new((long)number, (long)number)
+            : throw NotAllowed(item ?? Text());
 
         string Text() => number.ToString(CultureInfo.InvariantCulture);
     }
@@ -152,12 +160,34 @@ internal sealed partial class ValueParser(Setting setting, string text)
             ? !RangeParser.IsCall(item)
             : setting.Arity != Arity.Single && SpacedNumbers().IsMatch(item);
 
-    private bool IsInside(double number)
+    /// <summary>Null for an item that is no formula. One that reads only constants is worked out now.</summary>
+    private Value? AsFormula(string item)
     {
-        bool isAtAnEnd = number == setting.Min || number == setting.Max;
-        bool isBetween = number > setting.Min && number < setting.Max;
-        return double.IsFinite(number) && (isBetween || (isAtAnEnd && !setting.Exclusive));
+        bool isNumericAxis = setting is { Arity: Arity.Axis, Kind: ValueKind.Real or ValueKind.Whole };
+        if (!isNumericAxis || WordOf(item) is not null || !ValueFormula.MayBe(item))
+            return null;
+
+        if (ValueFormula.Read(setting, item, source) is not Formula formula)
+            return null;
+
+        if (Translator.Constant(formula.Tree) is not double number)
+            return setting.ReadsNames ? new(double.NaN, Formula: formula) : null;
+
+        // Only a user's parameter can be a switch.
+        if (formula.Canonical is "true" or "false" or "inf" && double.IsFinite(setting.Max))
+            return null;
+
+        return ValueFormula.ValueOf(setting, number)
+            ?? throw Refuse(
+                $"'{Names.Clip(item)}' is {Numbers.Text(number)}, which is not allowed. It takes {setting.Allowed}."
+            );
     }
+
+    private string? WordOf(string item) =>
+        Names.Find(
+            Names.Normalise(item) is "infinity" or "+inf" or "unlimited" ? Setting.Unlimited : item,
+            setting.Words
+        );
 
     private ExperimentException NotAllowed(string item)
     {

@@ -75,12 +75,12 @@ public class FuzzTests
             {
                 var values = new ValueParser(setting, text).Parse();
                 bool InRange(double number) => number >= setting.Min && number <= setting.Max;
-                Assert.All(values, value => Assert.True(value.Word is not null || InRange(value.Number), text));
+                Assert.All(values, value => Assert.True(!value.IsNumber || InRange(value.Number), text));
                 accepted++;
             }
             catch (ExperimentException problem)
             {
-                Assert.Matches($"^{setting.Name}: [^\n]+$", problem.Message);
+                Assert.Matches($"^{setting.Name}: {Outcome.OneMessage}", problem.Message);
             }
         }
 
@@ -89,7 +89,7 @@ public class FuzzTests
     }
 
     [Fact]
-    public void The_scenario_reader_gives_a_grid_or_a_one_line_error()
+    public void The_scenario_reader_gives_a_grid_or_one_message()
     {
         Random random = new(12);
         var examples = Directory.GetFiles(Repository.Examples, "*.toml").Order(StringComparer.Ordinal);
@@ -109,7 +109,8 @@ public class FuzzTests
             }
             catch (ExperimentException problem)
             {
-                Assert.DoesNotMatch("\n|again.toml", problem.Message);
+                Assert.Matches("^" + Outcome.OneMessage, problem.Message);
+                Assert.DoesNotMatch("again.toml", problem.Message);
             }
         }
 

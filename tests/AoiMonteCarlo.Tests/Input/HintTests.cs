@@ -17,6 +17,7 @@ public class HintTests : Workspace
     [InlineData("lambda = 0.1:0.1:0.9; % the load", "lambda = \"0.1:0.1:0.9\"")]
     [InlineData("lambda = [0.1:0.1:0.9]", "lambda = \"0.1:0.1:0.9\"")]
     [InlineData("lambda = np.linspace(0.1, 0.9, 5)", "lambda = \"np.linspace(0.1, 0.9, 5)\"")]
+    [InlineData("lambda = 1/3", "lambda = \"1/3\"")]
     [InlineData("lambda: 0.3", "lambda = 0.3")]
     [InlineData("--lambda 0.3", "lambda = 0.3")]
     [InlineData("slots = 1,000,000", "slots = 1_000_000")]
@@ -45,7 +46,8 @@ public class HintTests : Workspace
     [InlineData(Sensor + "λ = 0.1:0.1:0.3", "a sensor has no key")]
     [InlineData("Γ = .5", "belongs in a [[node]]")]
     [InlineData("α = .5", "Did you mean alpha-max?")]
-    [InlineData("lambda = 1/3", "'1/3' is not allowed")]
+    [InlineData("lambda = 4/3", "is 1.3333333333333333, which is not allowed")]
+    [InlineData("lambda = high", "'high' is not allowed")]
     [InlineData("lambda = 0.1:0.9:0.1", "did you mean 0.1:0.1:0.9?")]
     public void A_line_that_would_fail_too_is_not_proposed_and_its_other_fault_is_told(string typed, string fault)
     {

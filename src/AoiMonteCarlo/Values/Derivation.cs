@@ -1,0 +1,10 @@
+namespace AoiMonteCarlo.Values;
+
+/// <summary>How a setting that was not given follows from others, for a formula that reads it.</summary>
+/// <param name="Reads">The names that it follows from, as formulas spell them.</param>
+/// <param name="Value">Takes their values in that order.</param>
+internal sealed record Derivation(string[] Reads, Func<double[], double> Value)
+{
+    /// <summary>1 where two senders can both get through, and else 0. No formula can spell it.</summary>
+    public const string SharesChannel = "shares channel";
+}
