@@ -18,6 +18,9 @@ internal readonly record struct Channel(
     /// <summary>The paper's channel with weak multi-packet reception.</summary>
     public static Channel Weak => Independent(0.924, 0.515, 0.882, 0.3);
 
+    /// <summary>All five, in the order of their declaration.</summary>
+    public double[] Successes => [P1Alone, P1Together, P2Alone, P2Together, PBoth];
+
     /// <summary>What the data node loses when the sensor joins it.</summary>
     public double Interference => P1Alone - P1Together;
 

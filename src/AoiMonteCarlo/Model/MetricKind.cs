@@ -28,13 +28,16 @@ internal enum MetricKind
     ServiceRate,
     MaxStableLambda,
     MprStrength,
+
+    /// <summary>One that a user typed, under a name of its own.</summary>
+    Typed,
 }
 
 internal static class MetricKinds
 {
     private static readonly string[] AllNames =
     [
-        .. Enum.GetNames<MetricKind>().Select(JsonNamingPolicy.SnakeCaseLower.ConvertName),
+        .. Enum.GetNames<MetricKind>()[..(int)MetricKind.Typed].Select(JsonNamingPolicy.SnakeCaseLower.ConvertName),
     ];
 
     public static IReadOnlyList<string> Names => AllNames;
@@ -44,6 +47,9 @@ internal static class MetricKinds
     /// <summary>Where a metric of this name comes among a point's rows. An unknown one comes last.</summary>
     public static int Place(string name) =>
         Array.IndexOf(AllNames, name) is >= 0 and int place ? place : AllNames.Length;
+
+    /// <summary>Whether a row's metric is one that its user named.</summary>
+    public static bool IsTyped(string name) => Place(name) == AllNames.Length;
 
     public static bool IsQuantile(this MetricKind kind) => kind is MetricKind.AoiQuantile or MetricKind.QueueQuantile;
 

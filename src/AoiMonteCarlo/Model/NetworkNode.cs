@@ -44,5 +44,8 @@ public sealed class NetworkNode
 
     internal Link Link { get; init; }
 
+    /// <summary>The age in an empty start, where the user chose it.</summary>
+    internal int? StartAge { get; init; }
+
     internal bool IsSensor => Kind == NodeKind.Sensor;
 }

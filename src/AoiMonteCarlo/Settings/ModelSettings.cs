@@ -1,4 +1,5 @@
 using AoiMonteCarlo.Guards;
+using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Values;
 
 namespace AoiMonteCarlo.Settings;
@@ -76,6 +77,8 @@ internal static class ModelSettings
         QueueCapacity,
         BatteryCapacity,
     ];
+
+    public static Channel Preset(string name) => name == Strong ? Model.Channel.Strong : Model.Channel.Weak;
 
     private static Setting Success(string name, string help) =>
         Setting.Probability(name, null, help + "; default from the channel").CheckedAt(Checking.Extremes);

@@ -1,3 +1,4 @@
+using AoiMonteCarlo.Formulas;
 using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Text;
 using AoiMonteCarlo.Values;
@@ -32,18 +33,20 @@ public sealed class NodeGroup
     /// <summary>The keys that were given, each of which is an axis and a column.</summary>
     internal IEnumerable<Setting> Keys => NodeKeys.For(Kind).Where(Given.Has);
 
-    /// <summary>Sets a key of the scenario file's node table to a value, a list or a range.</summary>
+    /// <summary>Sets a key of the scenario file's node table to a value, a formula, a list or a range.</summary>
     /// <exception cref="ExperimentException">The key or the value is not allowed.</exception>
-    public NodeGroup With(string key, string values)
-    {
-        Setting setting = Array.Find(NodeKeys.For(Kind), known => known.Name == Names.Spelt(key))
-            ?? throw NoSuchKey(key);
-        return new(Name, Kind, Given.With(setting, values));
-    }
+    public NodeGroup With(string key, string values) => With(key, values, source: null);
 
     /// <summary>Sets a key of the scenario file's node table to one number or several.</summary>
     /// <exception cref="ExperimentException">The key or a value is not allowed.</exception>
     public NodeGroup With(string key, params double[] values) => With(key, Numbers.List(values));
+
+    internal NodeGroup With(string key, string values, Source? source)
+    {
+        Setting setting = Array.Find(NodeKeys.For(Kind), known => known.Name == Names.Spelt(key))
+            ?? throw NoSuchKey(key);
+        return new(Name, Kind, Given.With(setting, values, source));
+    }
 
     internal string Column(Setting key) => $"{Name}.{key.Column}";
 

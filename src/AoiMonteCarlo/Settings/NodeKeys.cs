@@ -34,9 +34,23 @@ internal static class NodeKeys
         .Real("weight", "1", "The weight in weighted_aoi", LeastWeight, MostWeight)
         .CheckedAt(Checking.Extremes);
 
+    public static readonly Setting StartAge = Setting.Whole(
+        "start-age",
+        null,
+        "The age in an empty start",
+        1,
+        Limits.LoadedStore
+    );
+
     private static readonly Setting[] Data = Gather(NodeKind.Data, ModelSettings.Lambda, ModelSettings.QueueCapacity);
 
-    private static readonly Setting[] Sensor = Gather(NodeKind.Sensor, Delta, ModelSettings.BatteryCapacity, Weight);
+    private static readonly Setting[] Sensor = Gather(
+        NodeKind.Sensor,
+        Delta,
+        ModelSettings.BatteryCapacity,
+        Weight,
+        StartAge
+    );
 
     public static Setting[] For(NodeKind kind) => kind == NodeKind.Data ? Data : Sensor;
 

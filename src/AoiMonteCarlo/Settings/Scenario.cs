@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using AoiMonteCarlo.Formulas;
 using AoiMonteCarlo.Policies;
 using AoiMonteCarlo.Text;
 using AoiMonteCarlo.Values;
@@ -7,6 +8,9 @@ namespace AoiMonteCarlo.Settings;
 
 /// <summary>A numeric axis as a column.</summary>
 internal readonly record struct ParameterColumn(string Name, bool IsWhole);
+
+/// <summary>A user's policy: its rules if it is typed, and else only what it declares.</summary>
+internal sealed record OwnDeclaration(string Name, IReadOnlyList<Setting> Parameters, IReadOnlyList<Definition> Rules);
 
 /// <summary>All that a user said. Each part has been checked alone, and a grid checks them together.</summary>
 internal sealed record Scenario(
@@ -17,18 +21,40 @@ internal sealed record Scenario(
 {
     public static Scenario Empty { get; } = new(GivenValues.None, [], []);
 
+    /// <summary>The user's own axes. Their values are in <see cref="Given"/>.</summary>
+    public ImmutableArray<Setting> Parameters { get; init; } = [];
+
+    /// <summary>The terms, the variables and the metrics.</summary>
+    public ImmutableArray<Definition> Definitions { get; init; } = [];
+
     public bool IsNetwork => Nodes.Length > 0;
 
+    public bool HasFormulas =>
+        Definitions.Length > 0
+        || TypedPolicies.Any()
+        || Nodes.Select(node => node.Given).Append(Given).Any(given => given.Formulas.Any());
+
+    public IEnumerable<PolicyDefinition> TypedPolicies => OwnPolicies.Where(policy => policy.Rules.Count > 0);
+
+    public IEnumerable<string> MetricNames =>
+        Definitions.Where(entry => entry.Section == Section.Metrics).Select(entry => entry.Name).Distinct();
+
+    /// <summary>The values of the <see cref="Parameters"/> as typed.</summary>
+    public IEnumerable<KeyValuePair<string, string>> ParameterTexts =>
+        Parameters.Select(parameter => Given.Texts.First(pair => pair.Key == parameter.Name));
+
     /// <summary>The settings that can be given here. A user's own parameters come last.</summary>
-    public IEnumerable<Setting> AllSettings => KnownSettings.All.Concat(OwnParameters);
+    public IEnumerable<Setting> AllSettings => KnownSettings.All.Concat(OwnParameters).Concat(Parameters);
 
     /// <summary>The settings as typed. Threads change no result, so they are left out.</summary>
     public IEnumerable<KeyValuePair<string, string>> Texts =>
-        Given.Texts.Where(pair => pair.Key != RunSettings.Threads.Name);
+        Given.Texts.Where(pair =>
+            pair.Key != RunSettings.Threads.Name && Parameters.All(parameter => parameter.Name != pair.Key)
+        );
 
     /// <summary>All that can be stored of the user's policies.</summary>
-    public IEnumerable<(string Name, IReadOnlyList<Setting> Parameters)> OwnDeclarations =>
-        OwnPolicies.Select(policy => (policy.Name, policy.Parameters));
+    public IEnumerable<OwnDeclaration> OwnDeclarations =>
+        OwnPolicies.Select(policy => new OwnDeclaration(policy.Name, policy.Parameters, policy.Rules));
 
     /// <summary>This scenario with its policies known and nothing else said.</summary>
     public Scenario Blank => Empty with { OwnPolicies = OwnPolicies };
@@ -44,7 +70,7 @@ internal sealed record Scenario(
     {
         get
         {
-            IEnumerable<Setting> parameters = NotStanding(OwnPolicies.Concat(Policies));
+            IEnumerable<Setting> parameters = NotStanding(OwnPolicies.Concat(Policies)).Concat(Parameters);
             foreach (Setting axis in KnownSettings.StandingAxes.Concat(parameters))
                 yield return new(axis.Column, axis.Kind == ValueKind.Whole);
             foreach (NodeGroup node in Nodes)
@@ -55,7 +81,8 @@ internal sealed record Scenario(
         }
     }
 
-    private IEnumerable<Setting> OwnParameters => NotStanding(OwnPolicies);
+    /// <summary>Those of the policies in C#.</summary>
+    public IEnumerable<Setting> OwnParameters => NotStanding(OwnPolicies);
 
     /// <summary>A user's policy hides a built-in one of its name.</summary>
     private IEnumerable<PolicyDefinition> KnownPolicies => OwnPolicies.Concat(BuiltInPolicies.All);
@@ -63,15 +90,26 @@ internal sealed record Scenario(
     /// <summary>A user's parameter comes first. It may be named λ, and is then not <c>lambda</c>.</summary>
     public Setting? FindSetting(string name) =>
         OwnParameters.FirstOrDefault(parameter => parameter.Name == Names.Normalise(name))
+        ?? Parameters.FirstOrDefault(parameter => parameter.Column == Spelling.Plain(name))
         ?? KnownSettings.Find(Names.Spelt(name));
 
+    /// <summary>Sets a setting, a parameter, or with NODE.KEY a key of a node.</summary>
     /// <exception cref="ExperimentException">The name or the value is not allowed.</exception>
-    public Scenario With(string name, string values)
+    public Scenario With(string name, string values, Source? source = null)
     {
+        if (name.Split('.', StringSplitOptions.TrimEntries) is [string node, string key])
+            return WithNodeKey(node, key, values);
+
         Setting setting = FindSetting(name) ?? throw NoSuchSetting(name);
         if (setting == RunSettings.Policy || setting == RunSettings.Against)
             setting = setting.WithWords([.. BuiltInPolicies.All.Concat(OwnPolicies).Select(policy => policy.Name)]);
-        return this with { Given = Given.With(setting, values) };
+        if (setting == RunSettings.Target)
+            setting = setting.WithWords([.. setting.Words, .. MetricNames]);
+
+        return this with
+        {
+            Given = Given.With(setting, values, source),
+        };
     }
 
     /// <summary>Sets a setting unless the user has.</summary>
@@ -91,7 +129,24 @@ internal sealed record Scenario(
     {
         if (OwnPolicies.Any(other => Names.Comparer.Equals(other.Name, policy.Name)))
             throw new ExperimentException($"Two policies are named '{policy.Name}'. Each needs a name of its own.");
-        return this with { OwnPolicies = OwnPolicies.Add(policy) };
+        if (policy.Rules.Count > 0)
+            Declarations.RequireRoom(TypedPolicies.Count(), "policies");
+
+        IEnumerable<string> declared = Parameters
+            .Select(parameter => parameter.Column)
+            .Concat(Definitions.Where(entry => entry.Section != Section.Metrics).Select(entry => entry.Name));
+        if (
+            NotStanding([policy]).Select(parameter => parameter.Column).Intersect(declared).FirstOrDefault()
+            is string taken
+        )
+            throw new ExperimentException(
+                $"The policy {policy.Name} has a parameter '{taken}', and formulas have that name."
+            );
+
+        return this with
+        {
+            OwnPolicies = OwnPolicies.Add(policy),
+        };
     }
 
     private static IEnumerable<Setting> NotStanding(IEnumerable<PolicyDefinition> policies) =>
@@ -99,6 +154,20 @@ internal sealed record Scenario(
             .SelectMany(policy => policy.Parameters)
             .Where(parameter => !KnownSettings.IsStanding(parameter))
             .DistinctBy(parameter => parameter.Name);
+
+    private Scenario WithNodeKey(string name, string key, string values)
+    {
+        NodeGroup? node = Nodes.FirstOrDefault(group =>
+            string.Equals(group.Name, name, StringComparison.OrdinalIgnoreCase)
+        );
+        if (node is not null)
+            return this with { Nodes = Nodes.Replace(node, node.With(key, values)) };
+
+        string advice = IsNetwork
+            ? Names.Suggest(name, Nodes.Select(group => group.Name))
+            : " The two nodes have options of their own, such as lambda.";
+        throw new ExperimentException($"there is no [[node]] table '{Names.Clip(name)}'.{advice}");
+    }
 
     private PolicyDefinition FindPolicy(string name) =>
         KnownPolicies.First(policy => Names.Comparer.Equals(policy.Name, name));
