@@ -1,4 +1,5 @@
 using AoiMonteCarlo.Model;
+using AoiMonteCarlo.Programs;
 using AoiMonteCarlo.Values;
 
 namespace AoiMonteCarlo.Policies;
@@ -7,6 +8,12 @@ namespace AoiMonteCarlo.Policies;
 internal interface IPoint
 {
     IReadOnlyList<NetworkNode> Nodes { get; }
+
+    /// <summary>What formulas do in each slot. Null where they do nothing.</summary>
+    SlotProgram? Program { get; }
+
+    /// <summary>The <see cref="Program"/> with this point's values.</summary>
+    ProgramPoint? Formulas { get; }
 
     /// <summary>Null where the setting is no axis here, or was not given and has no default.</summary>
     Value? this[Setting setting] { get; }
@@ -36,7 +43,7 @@ internal interface INetworkPoint : IPoint
 
     NetworkModel Model { get; }
 
-    /// <summary>The nodes as the scenario groups them, in the model's order.</summary>
+    /// <summary>The nodes in the model's order. A table whose nodes differ is one for each.</summary>
     IReadOnlyList<NodeTable> Tables { get; }
 }
 

@@ -1,3 +1,5 @@
+using AoiMonteCarlo.Formulas;
+using AoiMonteCarlo.Programs;
 using AoiMonteCarlo.Simulation;
 using AoiMonteCarlo.Text;
 using AoiMonteCarlo.Values;
@@ -18,6 +20,9 @@ internal abstract class PolicyDefinition(string name)
 
     /// <summary>Each is an option, a scenario key, an axis and a column.</summary>
     public virtual IReadOnlyList<Setting> Parameters => [];
+
+    /// <summary>The formulas of a typed policy. Any other has none.</summary>
+    public virtual IReadOnlyList<Definition> Rules => [];
 
     public virtual bool IsForSensorsOnly => false;
 
@@ -50,6 +55,9 @@ internal abstract class PolicyDefinition(string name)
     /// <summary>Called before any work, for the values that each parameter's <see cref="Checking"/> names.</summary>
     /// <exception cref="ExperimentException">The values do not fit together.</exception>
     public virtual void Validate(IPoint point) { }
+
+    /// <summary>Adds to a point's formulas what its <see cref="Rules"/> choose among.</summary>
+    public virtual ProgramPoint Complete(ProgramPoint formulas, IPoint point) => formulas;
 
     /// <summary>Fills a parameter's column, and adds any value but the default to the <c>point</c> string.</summary>
     protected static void DefineUnlessDefault(IPoint point, Setting parameter)

@@ -1,5 +1,6 @@
 using AoiMonteCarlo.Guards;
 using AoiMonteCarlo.Model;
+using AoiMonteCarlo.Programs;
 using AoiMonteCarlo.Simulation;
 using AoiMonteCarlo.Values;
 
@@ -21,6 +22,7 @@ internal sealed partial class Pra() : PolicyDefinition("pra"), IForTwoNodes, IFo
     public static readonly Setting Q2 = Setting
         .Probability("q2", null, "pra: the sensor's send probability; default the paper's optimum")
         .WithWords(BestAoi, BestPeakAoi)
+        .DerivedFrom(["lambda", "delta", "p1_alone", "p1_together", "q1", "xi"], PaperQ2)
         .Labelled("q2", "Sensor send probability q2");
 
     public static readonly Setting Xi = Setting
@@ -29,6 +31,7 @@ internal sealed partial class Pra() : PolicyDefinition("pra"), IForTwoNodes, IFo
 
     public static readonly Setting Q = Setting
         .Probability("q", null, "The send probability under pra")
+        .DerivedFrom([KnownName.AllNodes], nodes => 1 / nodes[0])
         .Labelled("q", "Send probability q");
 
     public static readonly Setting Threshold = Setting
@@ -95,6 +98,10 @@ internal sealed partial class Pra() : PolicyDefinition("pra"), IForTwoNodes, IFo
 
         NodeHabit Habit(NodeTable table) => new(table.Given(Q)?.Number ?? even, (int)table.Number(Threshold));
     }
+
+    /// <summary>The paper's q2 does not depend on the sensor's own chances.</summary>
+    private static double PaperQ2(double[] read) =>
+        PaperQ2(new(read[0], read[1], Channel.Independent(read[2], read[3], 0, 0)), q1: read[4], xi: read[5]);
 
     private static double GivenOrPaperQ2(ITwoNodePoint point) =>
         point[Q2]?.Number ?? PaperQ2(point.Model, point.Number(Q1), point.Number(Xi));

@@ -16,6 +16,9 @@ internal sealed class DppInNetwork(NetworkModel model, SensorScore[] scores, dou
 
     public override bool IsDeterministic => true;
 
+    /// <summary>A longer queue weighs more by degrees, which shows as drift.</summary>
+    public override bool MayTurnAtLongQueue => false;
+
     public override double EnergyReserve(int node) => scores[node].Reserve;
 
     public override Tile CreateTile(TileSetup setup) => Compile(setup, _ => new Kernel(Model.Nodes, scores, _sets));

@@ -23,16 +23,20 @@ internal abstract class DriftPlusPenalty(string name) : PolicyDefinition(name), 
         .Whole(
             "max-senders",
             null,
-            "DPP in a network: the most senders in a slot; default 1 on collision, 2 on rayleigh",
+            "DPP and scores in a network: the most senders in a slot; default 1 on collision, 2 on rayleigh",
             1,
             Limits.Nodes
         )
+        .DerivedFrom([Derivation.SharesChannel], shares => DefaultSenders(shares[0] != 0))
         .CheckedAt(Checking.Extremes);
 
     public sealed override IReadOnlyList<Setting> Parameters => [.. ScoreParameters, MaxSenders];
 
     /// <summary>The parameters that the score reads, in the order of the <c>point</c> string.</summary>
     protected virtual Setting[] ScoreParameters { get; } = [V];
+
+    public static int MostSenders(INetworkPoint point) =>
+        (int)(point[MaxSenders]?.Whole ?? DefaultSenders(point.IsFading));
 
     public sealed override IEnumerable<Setting> Axes(GivenValues given, bool isNetwork) =>
         isNetwork ? Parameters : ScoreParameters;
@@ -48,7 +52,7 @@ internal abstract class DriftPlusPenalty(string name) : PolicyDefinition(name), 
     public sealed override void Validate(IPoint point)
     {
         if (point is INetworkPoint network)
-            RequireFewSets(network.Model, MostSenders(network));
+            SenderSets.RequireFew(point.Nodes.Count, CandidateSets.LargestUseful(network.Model, MostSenders(network)));
 
         // A score refuses the values that it cannot work with.
         _ = Scores(point);
@@ -72,20 +76,7 @@ internal abstract class DriftPlusPenalty(string name) : PolicyDefinition(name), 
 
     protected abstract DppInTwoNodes Schedule(TwoNodeModel model, SensorScore score, IPoint point);
 
-    private static int MostSenders(INetworkPoint point) => (int)(point[MaxSenders]?.Whole ?? (point.IsFading ? 2 : 1));
-
-    private static void RequireFewSets(NetworkModel model, int mostSenders)
-    {
-        double sets = CandidateSets.Count(model, mostSenders);
-        if (sets > Limits.CandidateSets)
-        {
-            throw ExperimentException.About(
-                MaxSenders.Name,
-                $"{mostSenders} of {model.Nodes.Count} nodes gives {sets:G6} candidate sets, "
-                    + $"and the limit is {Limits.CandidateSets}."
-            );
-        }
-    }
+    private static int DefaultSenders(bool sharesChannel) => sharesChannel ? 2 : 1;
 
     /// <summary>By node. A data node's is not read.</summary>
     private SensorScore[] Scores(IPoint point)

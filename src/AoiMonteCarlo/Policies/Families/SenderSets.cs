@@ -1,0 +1,44 @@
+using AoiMonteCarlo.Guards;
+
+namespace AoiMonteCarlo.Policies.Families;
+
+/// <summary>The sets of up to so many senders that a decision chooses among.</summary>
+internal static class SenderSets
+{
+    /// <summary>In the order that breaks ties: small sets first, and then those with earlier nodes.</summary>
+    public static IEnumerable<int[]> Of(int[] nodes, int mostSenders) =>
+        Enumerable.Range(1, Math.Min(mostSenders, nodes.Length)).SelectMany(size => OfSize(nodes, size));
+
+    /// <exception cref="ExperimentException">There are too many to score in each slot.</exception>
+    public static void RequireFew(int nodes, int mostSenders)
+    {
+        double sets = 0;
+        double ofSize = 1;
+        for (int size = 1; size <= Math.Min(mostSenders, nodes); size++)
+        {
+            ofSize = ofSize * (nodes - size + 1) / size;
+            sets += ofSize;
+        }
+
+        if (sets > Limits.CandidateSets)
+        {
+            throw ExperimentException.About(
+                DriftPlusPenalty.MaxSenders.Name,
+                $"{mostSenders} of {nodes} nodes gives {sets:G6} candidate sets, and the limit is {Limits.CandidateSets}."
+            );
+        }
+    }
+
+    private static IEnumerable<int[]> OfSize(ArraySegment<int> nodes, int size) =>
+        size == 0
+            ?
+            [
+                [],
+            ]
+            : Enumerable
+                .Range(0, nodes.Count)
+                .SelectMany(
+                    first => OfSize(nodes[(first + 1)..], size - 1),
+                    (first, rest) => (int[])[nodes[first], .. rest]
+                );
+}

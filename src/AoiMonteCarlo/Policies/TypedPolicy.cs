@@ -1,0 +1,150 @@
+using System.Runtime.CompilerServices;
+using AoiMonteCarlo.Formulas;
+using AoiMonteCarlo.Guards;
+using AoiMonteCarlo.Kernels;
+using AoiMonteCarlo.Model;
+using AoiMonteCarlo.Policies.Families;
+using AoiMonteCarlo.Programs;
+using AoiMonteCarlo.Simulation;
+using AoiMonteCarlo.Text;
+using AoiMonteCarlo.Values;
+
+namespace AoiMonteCarlo.Policies;
+
+/// <summary>A user's policy as formulas. They are compiled with the scenario's others, and make the decision there.</summary>
+internal sealed class TypedPolicy : PolicyDefinition, IForTwoNodes, IForNetworks
+{
+    private const string Score = "score";
+
+    /// <exception cref="ExperimentException">The name is taken, or the rules are not all of one form.</exception>
+    public TypedPolicy(string name, IReadOnlyList<Definition> rules)
+        : base(name)
+    {
+        if (!Names.IsPlain(name))
+            throw new ExperimentException($"'{Names.Clip(name)}' cannot name a policy. {Names.Rule}");
+
+        if (BuiltInPolicies.Find(Names.Normalise(name)) is not null)
+            throw new ExperimentException($"'{name}' is a built-in policy, so yours needs another name.");
+
+        if (rules.Count is 0 or > Limits.TableEntries)
+            throw new ExperimentException(
+                $"the policy '{name}' has {rules.Count} rules. It takes send or score, from 1 to the limit of {Limits.TableEntries}.",
+                setting: null
+            );
+
+        foreach (Definition rule in rules)
+            Check(rule, rules);
+
+        Rules = rules;
+    }
+
+    public override IReadOnlyList<Definition> Rules { get; }
+
+    public override IReadOnlyList<Setting> Parameters => Rules[0].Name == Score ? [DriftPlusPenalty.MaxSenders] : [];
+
+    public override IEnumerable<Setting> Axes(GivenValues given, bool isNetwork) => isNetwork ? Parameters : [];
+
+    public override void Describe(IPoint point)
+    {
+        if (point is INetworkPoint network && Parameters is [Setting mostSenders])
+            point.Define(mostSenders, DriftPlusPenalty.MostSenders(network));
+    }
+
+    public override void Validate(IPoint point)
+    {
+        if (point is INetworkPoint network && point.Program!.ChoosesAmongSets)
+            SenderSets.RequireFew(point.Nodes.Count, DriftPlusPenalty.MostSenders(network));
+    }
+
+    public override ProgramPoint Complete(ProgramPoint formulas, IPoint point)
+    {
+        if (point is not INetworkPoint network)
+            return formulas;
+
+        int most = DriftPlusPenalty.MostSenders(network);
+        return formulas.Choosing(
+            most,
+            formulas.Program.ChoosesAmongSets ? Candidates(formulas, network.Model, most) : null
+        );
+    }
+
+    public TwoNodeScheduler Schedule(ITwoNodePoint point, CancellationToken cancellation) =>
+        new InTwoNodes(point.Model, new(point.Formulas!));
+
+    public NetworkScheduler Schedule(INetworkPoint point) => new InNetwork(point.Model, new(point.Formulas!));
+
+    private static void Check(Definition rule, IReadOnlyList<Definition> rules)
+    {
+        if (rule.Name is not (NodeValues.Send or Score))
+            throw rule.Value.Refuse(
+                $"a policy's keys are send or score, and NODES.send or NODES.score.{Names.Suggest(rule.Name, [NodeValues.Send, Score])}"
+            );
+
+        if (rule.Name != rules[0].Name)
+            throw rule.Value.Refuse($"one policy uses either send or score, and this one has both.");
+
+        if (rules.First(other => other.Key == rule.Key) != rule)
+            throw rule.Value.Refuse($"this rule is given twice.");
+    }
+
+    private static Candidates Candidates(ProgramPoint formulas, NetworkModel model, int mostSenders)
+    {
+        int[][] sets = [.. SenderSets.Of([.. Enumerable.Range(0, model.Nodes.Count)], mostSenders)];
+        ILookup<int, int> setsOf = sets.Index()
+            .SelectMany(set => set.Item, (set, node) => (Node: node, Set: set.Index))
+            .ToLookup(member => member.Node, member => member.Set);
+        return new(sets, [.. Enumerable.Range(0, formulas.Program.Outline.Tables.Count).Select(Members)]);
+
+        Member[] Members(int table) =>
+            [
+                .. from place in Enumerable.Range(0, formulas.Count(table))
+                let node = formulas.FirstNode(table) + place
+                from set in setsOf[node]
+                select new Member(set, place, model.Success(node, sets[set])),
+            ];
+    }
+
+    /// <summary>Wishes nothing, and leaves the decision to the compiled formulas.</summary>
+    private readonly struct Silent : ITwoNodePolicy, INetworkPolicy
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public MaskPair Decide(in TwoNodeWide slot) => default;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Observe(MaskPair sent, MaskPair delivered) { }
+
+        public void Decide(in NetworkWide slot, Span<Mask> send) { }
+
+        public void Observe(ReadOnlySpan<Mask> sent, ReadOnlySpan<Mask> delivered) { }
+    }
+
+    private sealed class InTwoNodes(TwoNodeModel model, TypedTraits traits) : TwoNodeScheduler(model)
+    {
+        public override bool ReadsQueue => traits.ReadsStores;
+
+        public override bool MayTurnAtLongQueue => traits.ReadsQueue;
+
+        public override double PenaltyWeight => traits.PenaltyWeight ?? base.PenaltyWeight;
+
+        public override NodeStart HighestThresholds(int node) => traits.HighestThresholds(node);
+
+        public override Tile CreateTile(TileSetup setup) => Compile(setup, _ => default(Silent));
+    }
+
+    private sealed class InNetwork(NetworkModel model, TypedTraits traits) : NetworkScheduler(model)
+    {
+        public override bool ReadsQueue => traits.ReadsStores;
+
+        public override bool MayTurnAtLongQueue => traits.ReadsQueue;
+
+        public override bool IsDeterministic => !traits.HasDraws;
+
+        public override double PenaltyWeight => traits.PenaltyWeight ?? base.PenaltyWeight;
+
+        public override NodeStart HighestThresholds(int node) => traits.HighestThresholds(node);
+
+        public override int AgeThreshold(int node) => traits.AgeThreshold(node);
+
+        public override Tile CreateTile(TileSetup setup) => Compile(setup, _ => default(Silent));
+    }
+}
