@@ -17,9 +17,13 @@ internal sealed class Grid
     private readonly GridBlock[] _blocks;
     private readonly Dictionary<string, int> _columnIndices;
     private MetricSet? _twoNodeMetrics;
+    private long? _mostSlots;
 
+    /// <param name="scenario">All that the user said.</param>
+    /// <param name="mode">How the points are computed.</param>
+    /// <param name="isTraced">Whether the state of every slot is to be shown, with every variable.</param>
     /// <exception cref="ExperimentException">The settings do not fit together.</exception>
-    public Grid(Scenario scenario, Mode mode)
+    public Grid(Scenario scenario, Mode mode, bool isTraced = false)
     {
         Scenario = scenario;
         Mode = mode;
@@ -27,11 +31,13 @@ internal sealed class Grid
         Against = scenario.Given.One(RunSettings.Against)?.Word;
         Parameters = [.. scenario.Columns];
         _columnIndices = Parameters.Index().ToDictionary(column => column.Item.Name, column => column.Index);
+        bool hasFormulas = scenario.HasFormulas || (isTraced && scenario.IsNetwork);
+        GridFormulas? formulas = hasFormulas ? new(scenario, isTraced) : null;
         _blocks =
         [
             .. scenario.Policies.SelectMany(
                 _ => Channels(),
-                (policy, channel) => new GridBlock(scenario, policy, channel, mode)
+                (policy, channel) => new GridBlock(scenario, policy, channel, mode, formulas)
             ),
         ];
         GridChecks.Check(this);
@@ -56,7 +62,7 @@ internal sealed class Grid
     public bool IsNetwork => Scenario.IsNetwork;
 
     /// <summary>The longest of the points' lengths as given.</summary>
-    public long MostSlots => Scenario.Given.Of(RunSettings.Slots).Extremes.Max(slots => slots.Whole);
+    public long MostSlots => _mostSlots ??= Most(RunSettings.Slots.Column) ?? 0;
 
     /// <summary>A line for each policy and channel, with its points and the axes that make them.</summary>
     public IEnumerable<string> Outline => _blocks.Select(block => block.ToString());
@@ -95,12 +101,15 @@ internal sealed class Grid
     public string IdAt(long index) => this[index].Id;
 
     /// <summary>The place of a column among the <see cref="Parameters"/>.</summary>
-    public int IndexOf(string column) => _columnIndices[column];
+    public int? IndexOf(string column) => _columnIndices.TryGetValue(column, out int index) ? index : null;
 
-    /// <summary>All two-node points have the same metrics, so a sweep builds them once.</summary>
+    /// <inheritdoc cref="GridBlock.Most"/>
+    public long? Most(string key) => _blocks.Max(block => block.Most(key));
+
+    /// <summary>All two-node points without formulas have the same metrics, so a sweep builds them once.</summary>
     public MetricSet MetricsAt(Point point) =>
-        IsNetwork
-            ? new(point.Nodes, Rules.Tails, withWeightedAge: true)
+        IsNetwork || point.Program is not null
+            ? new(point.Nodes, Rules.Tails, withWeightedAge: IsNetwork, point.Formulas)
             : _twoNodeMetrics ??= new(point.Nodes, Rules.Tails, withWeightedAge: false);
 
     public bool IsReference(GridBlock block) => block.Policy.Name == Against;

@@ -1,4 +1,7 @@
+using AoiMonteCarlo.Formulas;
+using AoiMonteCarlo.Guards;
 using AoiMonteCarlo.Policies;
+using AoiMonteCarlo.Programs;
 using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Text;
 using AoiMonteCarlo.Values;
@@ -6,7 +9,13 @@ using AoiMonteCarlo.Values;
 namespace AoiMonteCarlo.Grids;
 
 /// <summary>A setting or a node's key, with the values that it takes. The key is its column's name.</summary>
-internal sealed record Axis(string Key, Setting Setting, ValueList Values);
+internal sealed record Axis(string Key, Setting Setting, ValueList Values, int Table = Op.Scenario)
+{
+    public Checking Checking { get; init; } = Setting.Checking;
+
+    /// <summary>Whether it is an axis only because a formula reads it.</summary>
+    public bool IsOnlyRead { get; init; }
+}
 
 /// <summary>The points of one policy on one channel: the product of the axes that matter, the last fastest.</summary>
 internal sealed class GridBlock
@@ -16,7 +25,10 @@ internal sealed class GridBlock
 
     private readonly Dictionary<string, int> _positions;
 
-    public GridBlock(Scenario scenario, PolicyDefinition policy, string channel, Mode mode)
+    // Where two values of an axis can come out the same, the combinations that are the first of their kind.
+    private readonly long[]? _distinct;
+
+    public GridBlock(Scenario scenario, PolicyDefinition policy, string channel, Mode mode, GridFormulas? formulas)
     {
         Policy = policy;
         Preset = channel;
@@ -28,8 +40,21 @@ internal sealed class GridBlock
         IEnumerable<Setting> settings = mode == Mode.Run ? RunAxes.Concat(ofModel) : ofModel;
         IEnumerable<Axis> shared = settings.Select(setting => new Axis(setting.Column, setting, given.Of(setting)));
         Axes = [.. shared.Where(axis => axis.Values.Length > 0), .. scenario.Nodes.SelectMany(NodeAxes)];
+        if (formulas is not null)
+        {
+            SlotProgram program = formulas.ProgramOf(policy);
+            Reads = new(formulas, channel);
+            Axes = Reads.Complete(Axes, program);
+            Program = program.IsEmpty ? null : program;
+        }
+
         _positions = Axes.Index().ToDictionary(axis => axis.Item.Key, axis => axis.Index);
         Count = Axes.Aggregate(1.0, (count, axis) => count * axis.Values.Length);
+        if (Count <= Limits.Points && Axes.Any(axis => axis.Values.Length > 1 && axis.Values.Formulas.Any()))
+        {
+            _distinct = [.. Enumerable.Range(0, (int)Count).Select(index => (long)index).DistinctBy(ResolvedValues)];
+            Count = _distinct.Length;
+        }
     }
 
     public PolicyDefinition Policy { get; }
@@ -38,6 +63,12 @@ internal sealed class GridBlock
     public string Preset { get; }
 
     public string ChannelName { get; }
+
+    /// <summary>Null where the scenario has no formulas.</summary>
+    public BlockReads? Reads { get; }
+
+    /// <inheritdoc cref="IPoint.Program"/>
+    public SlotProgram? Program { get; }
 
     public bool IsFading => Preset == ModelSettings.Rayleigh;
 
@@ -53,6 +84,7 @@ internal sealed class GridBlock
     /// <summary>The place of point <paramref name="index"/> of this block on each axis.</summary>
     public Coordinates At(long index)
     {
+        index = _distinct?[index] ?? index;
         Value[] values = new Value[Axes.Length];
         for (int axis = Axes.Length - 1; axis >= 0; axis--)
         {
@@ -84,7 +116,13 @@ internal sealed class GridBlock
 
     /// <summary>This block's point with the same values on the axes that it shares with another's.</summary>
     public Coordinates Matching(Coordinates other) =>
-        new(this, Array.ConvertAll(Axes, axis => other[axis.Key] ?? axis.Values[0]));
+        new(this, Array.ConvertAll(Axes, axis => other.AsGiven(axis.Key) ?? axis.Values[0]));
+
+    /// <summary>The greatest value of a whole axis, or null if the block lacks it.</summary>
+    public long? Most(string key) =>
+        PositionOf(key) is not int axis ? null
+        : Axes[axis].Values.Formulas.Any() ? CombinationsToCheck().Max(place => place.At(key, 0)!.Value.Whole)
+        : Axes[axis].Values.Extremes.Max(value => value.Whole);
 
     public override string ToString()
     {
@@ -97,7 +135,7 @@ internal sealed class GridBlock
     }
 
     private static IReadOnlyList<Value> ValuesToCheck(Axis axis) =>
-        axis.Setting.Checking switch
+        axis.Checking switch
         {
             Checking.Every => axis.Values,
             Checking.Extremes => axis.Values.Extremes,
@@ -120,8 +158,24 @@ internal sealed class GridBlock
             ModelSettings.Delta,
         ];
 
-    private IEnumerable<Axis> NodeAxes(NodeGroup node) =>
+    private string ResolvedValues(long index)
+    {
+        PointValues values = At(index).Known!;
+        PointHash hash = new();
+        foreach (int axis in Enumerable.Range(0, Axes.Length))
+        {
+            foreach (Value value in values.On(axis))
+                hash.Add(
+                    value.Word ?? Axes[axis].Key + Numbers.Text(value.Whole),
+                    value.Word is null ? value.Number : 0
+                );
+        }
+
+        return hash.Id;
+    }
+
+    private IEnumerable<Axis> NodeAxes(NodeGroup node, int table) =>
         node
             .Keys.Where(key => NodeKeys.Matters(key, node.Kind, Policy, IsFading))
-            .Select(key => new Axis(node.Column(key), key, node.Given.Of(key)));
+            .Select(key => new Axis(node.Column(key), key, node.Given.Of(key), table));
 }

@@ -1,5 +1,4 @@
 using AoiMonteCarlo.Guards;
-using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Policies;
 using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Simulation;
@@ -22,7 +21,10 @@ internal static class GridChecks
             CheckPolicy(grid, block.Policy);
             CheckSuccesses(grid, block);
             foreach (Coordinates place in block.CombinationsToCheck())
+            {
+                place.Known?.Check([.. block.Reads!.Formulas.Needs, .. block.Program?.Needs ?? []]);
                 grid.PointAt(place).Validate();
+            }
         }
 
         if (grid.Mode == Mode.Run)
@@ -111,16 +113,13 @@ internal static class GridChecks
     private static void CheckTargets(Grid grid)
     {
         Point first = grid.PointAt(grid.Blocks[0].At(0));
-        MetricKind[] measured = [.. first.MetricSet.Metrics.Select(metric => metric.Kind).Distinct()];
-        MetricKind[] missing = [.. grid.Rules.Targets.Except(measured)];
+        string[] measured = [.. first.MetricSet.Metrics.Select(metric => metric.Name).Distinct()];
+        string[] missing = [.. grid.Rules.Targets.Except(measured)];
         bool areGiven = grid.Scenario.Given.Has(RunSettings.Target);
         if (missing.Length == grid.Rules.Targets.Length || (areGiven && missing.Length > 0))
         {
-            string names = string.Join(", ", measured.Select(kind => kind.Name()));
-            throw Refuse(
-                RunSettings.Target,
-                $"this experiment does not measure {missing[0].Name()}. It measures {names}."
-            );
+            string names = string.Join(", ", measured);
+            throw Refuse(RunSettings.Target, $"this experiment does not measure {missing[0]}. It measures {names}.");
         }
     }
 

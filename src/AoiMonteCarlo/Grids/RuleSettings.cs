@@ -12,7 +12,7 @@ internal static class RuleSettings
 {
     private const string None = "none";
 
-    private static readonly MetricKind[] DefaultTargets = [MetricKind.Aoi, MetricKind.PeakAoi];
+    private static readonly string[] DefaultTargets = [MetricKind.Aoi.Name(), MetricKind.PeakAoi.Name()];
 
     public static RunRules Read(GivenValues all, Mode mode)
     {
@@ -44,7 +44,7 @@ internal static class RuleSettings
             (RunSettings.Warmup, rules.Warmup is long slots ? Numbers.Text(slots) : RunSettings.Auto),
             (RunSettings.Confidence, Numbers.Text(rules.Confidence)),
             (RunSettings.Precision, rules.Precision is double precision ? Numbers.Text(precision) : None),
-            (RunSettings.Target, List(rules.Targets.Select(kind => kind.Name()))),
+            (RunSettings.Target, List(rules.Targets)),
             (RunSettings.MaxSlots, Numbers.Text(rules.MaxSlots)),
             (RunSettings.Estimator, rules.UsesControls ? RunSettings.ControlEstimator : RunSettings.PlainEstimator),
             (RunSettings.AgeThresholds, List(rules.Tails.AgeThresholds.Select(level => Numbers.Text(level)))),
@@ -57,12 +57,12 @@ internal static class RuleSettings
 
     private static string List(IEnumerable<string> values) => string.Join(',', values.DefaultIfEmpty(None));
 
-    private static MetricKind[] Targets(GivenValues given)
+    private static string[] Targets(GivenValues given)
     {
         if (!given.Has(RunSettings.Target))
             return DefaultTargets;
-        string?[] names = [.. given.Of(RunSettings.Target).Select(value => value.Word)];
-        return Array.FindAll(Enum.GetValues<MetricKind>(), kind => names.Contains(kind.Name()));
+        IEnumerable<string> names = given.Of(RunSettings.Target).Select(value => value.Word!);
+        return [.. names.OrderBy(MetricKinds.Place).ThenBy(name => name, StringComparer.Ordinal)];
     }
 
     private static TailLevels Tails(GivenValues given) =>

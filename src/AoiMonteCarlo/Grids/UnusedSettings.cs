@@ -18,7 +18,9 @@ internal static class UnusedSettings
         foreach (Setting axis in grid.Scenario.AllSettings.Except(ofRun).DistinctBy(axis => axis.Name))
         {
             if (given.Has(axis) && !IsAxis(axis.Column))
-                yield return $"{axis.Name} {Unused}{where}.";
+                yield return grid.Scenario.Parameters.Contains(axis)
+                    ? $"{axis.Name} has no effect: no formula of the chosen policies or of a metric reads it."
+                    : $"{axis.Name} {Unused}{where}.";
         }
 
         foreach (string column in grid.Scenario.Nodes.SelectMany(node => node.Keys.Select(node.Column)))

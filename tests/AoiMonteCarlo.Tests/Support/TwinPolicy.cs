@@ -17,7 +17,7 @@ internal sealed class TwinPolicy(Grid grid)
     /// <summary>NaN where the column is null or absent.</summary>
     public double this[string column] =>
         grid.Parameters.Any(parameter => parameter.Name == column)
-            ? _point.Parameters[grid.IndexOf(column)]
+            ? _point.Parameters[grid.IndexOf(column).Value]
             : double.NaN;
 
     /// <summary>A key of a node's table. Tables have names of one letter.</summary>

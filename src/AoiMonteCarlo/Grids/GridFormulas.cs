@@ -1,0 +1,71 @@
+using AoiMonteCarlo.Formulas;
+using AoiMonteCarlo.Policies;
+using AoiMonteCarlo.Programs;
+using AoiMonteCarlo.Settings;
+using AoiMonteCarlo.Text;
+using AoiMonteCarlo.Values;
+
+namespace AoiMonteCarlo.Grids;
+
+/// <summary>All of a scenario's formulas, checked whether or not any point uses them.</summary>
+internal sealed class GridFormulas
+{
+    private readonly Dictionary<(int Table, Formula), (Op Value, Op[] Ops)> _values = [];
+    private readonly Dictionary<PolicyDefinition, SlotProgram> _typed = [];
+    private readonly SlotProgram _untyped;
+
+    /// <param name="scenario">It has formulas.</param>
+    /// <param name="isTraced">Whether the programs are to show their state in every slot.</param>
+    /// <exception cref="ExperimentException">A formula has a mistake.</exception>
+    public GridFormulas(Scenario scenario, bool isTraced)
+    {
+        Outline = new(scenario);
+        foreach (PolicyDefinition policy in scenario.OwnPolicies.Where(policy => policy.Rules.Count > 0))
+            _typed[policy] = new ProgramBuilder(Outline, policy.Rules).Build(isTraced);
+
+        _untyped = new ProgramBuilder(Outline, []).Build(isTraced);
+        Binder binder = new(Outline, []);
+        for (int table = Op.Scenario; table < scenario.Nodes.Length; table++)
+        {
+            foreach ((Setting setting, Formula formula) in Outline.GivenOf(table).Formulas)
+            {
+                Op value = Bind(binder, setting, formula, table);
+                _values[(table, formula)] = (value, Op.Closure([value]));
+            }
+        }
+
+        Needs = [.. binder.Needs];
+    }
+
+    public ScenarioOutline Outline { get; }
+
+    /// <summary>The nodes that the values' formulas name.</summary>
+    public NodeNeed[] Needs { get; }
+
+    public static IEnumerable<KnownName> Reads(IEnumerable<Op> ops) => ops.Select(op => op.Subject).OfType<KnownName>();
+
+    public SlotProgram ProgramOf(PolicyDefinition policy) => _typed.GetValueOrDefault(policy, _untyped);
+
+    /// <summary>A value's formula, with all that it reads.</summary>
+    public (Op Value, Op[] Ops) Of(int table, Formula formula) => _values[(table, formula)];
+
+    /// <summary>A single unknown word is likelier a mistyped value than a formula.</summary>
+    private static Op Bind(Binder binder, Setting setting, Formula formula, int table)
+    {
+        try
+        {
+            return binder.Bind(formula, table, Use.BeforeRun).Value;
+        }
+        catch (ExperimentException problem)
+            when (Names.IsPlain(formula.Text)
+                && problem.Message.Contains(NameAdvice.NoSuchName, StringComparison.Ordinal)
+            )
+        {
+            string[] parameters = [.. binder.Outline.KnownNames(Op.Scenario)];
+            string suggestion = Names.Suggest(formula.Text, [.. setting.Words, .. parameters]);
+            throw formula.Refuse(
+                $"'{formula.Text}' is not allowed. It takes {setting.Allowed}, or a formula.{suggestion}"
+            );
+        }
+    }
+}
