@@ -20,11 +20,13 @@ internal sealed class NetworkPoint : Point, INetworkPoint
         Policy.Describe(this);
         foreach (NodeGroup group in grid.Scenario.Nodes)
             Describe(group);
+
+        DescribeFormulas();
     }
 
     public bool IsFading => Place.Block.IsFading;
 
-    public IReadOnlyList<NodeTable> Tables => field ??= [.. Grid.Scenario.Nodes.Select(Table)];
+    public IReadOnlyList<NodeTable> Tables => field ??= [.. Grid.Scenario.Nodes.SelectMany(TablesOf)];
 
     public NetworkModel Model => field ??= new([.. Tables.SelectMany(table => table.Nodes)], IsFading);
 
@@ -43,7 +45,9 @@ internal sealed class NetworkPoint : Point, INetworkPoint
                 $"two nodes are named '{repeated}' once count has numbered them. Rename one."
             );
 
-        long totals = (long)Grid.Rules.Replicas * Grid.Rules.Tails.TotalsFor(Nodes.Count);
+        long totals =
+            (long)Grid.Rules.Replicas
+            * (Grid.Rules.Tails.TotalsFor(Nodes.Count) + (Program?.TotalsFor(Place.Known!.Count) ?? 0));
         if (totals > Limits.TotalsPerPoint)
         {
             throw ExperimentException.About(
@@ -60,35 +64,43 @@ internal sealed class NetworkPoint : Point, INetworkPoint
         Identify(group.Name, (int)group.Kind);
         foreach (Setting key in group.Keys)
         {
-            if (Given(group, key) is not Value value)
+            string column = group.Column(key);
+            if (Place.Block.PositionOf(column) is not int axis || Place.Block.Axes[axis].IsOnlyRead)
                 continue;
-            Report(group.Column(key), value.Number);
-            if (!key.DefaultValues.Contains(value))
+
+            Value[] values = Place.Known?.On(axis) ?? [Given(group, key)!.Value];
+            Report(column, values is [Value all] ? all.Number : null);
+            foreach (Value value in values.Length == 1 ? values.Except(key.DefaultValues) : values)
                 Identify(key.Column, value.Number);
         }
     }
 
-    private Value? Given(NodeGroup group, Setting key) => Place[group.Column(key)];
-
-    private Value GivenOrDefault(NodeGroup group, Setting key) => Given(group, key) ?? key.DefaultValues[0];
+    private Value? Given(NodeGroup group, Setting key, int place = 0) => Place.At(group.Column(key), place);
 
     private IEnumerable<string> NodeNames(NodeGroup group) =>
         Given(group, NodeKeys.Count) is Value count
             ? Enumerable.Range(1, (int)count.Whole).Select(number => group.Name + Numbers.Text(number))
             : [group.Name];
 
-    private NodeTable Table(NodeGroup group)
+    private IEnumerable<NodeTable> TablesOf(NodeGroup group) =>
+        group.Keys.Any(key => Place.Varies(group.Column(key)))
+            ? NodeNames(group).Select((name, place) => Table(group, [name], key => Given(group, key, place)))
+            : [Table(group, NodeNames(group), key => Given(group, key))];
+
+    private NodeTable Table(NodeGroup group, IEnumerable<string> names, Func<Setting, Value?> given)
     {
         bool isSensor = group.Kind == NodeKind.Sensor;
-        Value rate = GivenOrDefault(group, isSensor ? NodeKeys.Delta : ModelSettings.Lambda);
+        Value rate = GivenOrDefault(isSensor ? NodeKeys.Delta : ModelSettings.Lambda);
         bool onMains = rate.Word == Setting.Mains;
-        int? capacity = Capacity(Given(group, isSensor ? ModelSettings.BatteryCapacity : ModelSettings.QueueCapacity));
+        int? capacity = Capacity(given(isSensor ? ModelSettings.BatteryCapacity : ModelSettings.QueueCapacity));
         double weight = NumberOf(NodeKeys.Weight);
         Link link = Link.FromDecibels(NumberOf(NodeKeys.Snr), NumberOf(ModelSettings.Threshold));
         double success = IsFading ? link.Alone : NumberOf(NodeKeys.P);
-        return new(group.Name, [.. NodeNames(group).Select(Node)], key => Given(group, key));
+        return new(group.Name, [.. names.Select(Node)], given);
 
-        double NumberOf(Setting key) => GivenOrDefault(group, key).Number;
+        Value GivenOrDefault(Setting key) => given(key) ?? key.DefaultValues[0];
+
+        double NumberOf(Setting key) => GivenOrDefault(key).Number;
 
         NetworkNode Node(string name) =>
             new(name, group.Kind)
@@ -99,6 +111,7 @@ internal sealed class NetworkPoint : Point, INetworkPoint
                 Weight = weight,
                 SuccessAlone = success,
                 Link = link,
+                StartAge = (int?)given(NodeKeys.StartAge)?.Whole,
             };
     }
 }

@@ -1,5 +1,7 @@
+using AoiMonteCarlo.Formulas;
 using AoiMonteCarlo.Metrics;
 using AoiMonteCarlo.Policies;
+using AoiMonteCarlo.Programs;
 using AoiMonteCarlo.Randomness;
 using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Simulation;
@@ -14,6 +16,9 @@ internal abstract class Point : IPoint
     public const long OffGrid = -1;
 
     private readonly PointHash _hash = new();
+
+    // The axes that only formulas read. They tell points apart even where they leave the model as it is.
+    private PointHash? _onlyRead;
 
     protected Point(Grid grid, Coordinates place, long index)
     {
@@ -44,16 +49,23 @@ internal abstract class Point : IPoint
     public string Id => _hash.Id;
 
     /// <summary>Tells apart the points of any grid.</summary>
-    public ulong Key => _hash.Key(Seed, Slots, StartsLoaded);
+    public ulong Key => RunKey ^ (_onlyRead?.Key(Seed, Slots, StartsLoaded) ?? 0);
 
-    public SeedKey SeedKey => new(Seed, Grid.Rules.IndependentPoints ? Key : 0);
+    public SeedKey SeedKey => new(Seed, Grid.Rules.IndependentPoints ? RunKey : 0);
 
     public abstract IReadOnlyList<NetworkNode> Nodes { get; }
 
     /// <summary>The rows that a run gives, without the work of a whole plan.</summary>
     public MetricSet MetricSet => Grid.MetricsAt(this);
 
+    public SlotProgram? Program => Place.Block.Program;
+
+    public ProgramPoint? Formulas =>
+        Program is null ? null : field ??= Policy.Complete(new(Program, Place.Known!), this);
+
     protected Grid Grid { get; }
+
+    private ulong RunKey => _hash.Key(Seed, Slots, StartsLoaded);
 
     public Value? this[Setting setting] => Place[setting];
 
@@ -62,6 +74,8 @@ internal abstract class Point : IPoint
     {
         ValidateModel();
         Policy.Validate(this);
+        foreach (KnownName name in GridFormulas.Reads(Program?.Ops ?? []))
+            Place.Known!.Of(name);
     }
 
     public abstract PointPlan Plan(CancellationToken cancellation);
@@ -87,5 +101,41 @@ internal abstract class Point : IPoint
 
     protected abstract void ValidateModel();
 
-    protected void Report(string column, double? value) => Parameters[Grid.IndexOf(column)] = value ?? double.NaN;
+    /// <summary>A setting of the run has no place among the parameters.</summary>
+    protected void Report(string column, double? value)
+    {
+        if (Grid.IndexOf(column) is int index)
+            Parameters[index] = value ?? double.NaN;
+    }
+
+    /// <summary>Fills the columns that formulas read, and adds a typed policy to the <c>point</c> string.</summary>
+    protected void DescribeFormulas()
+    {
+        if (Place is not { Known: PointValues known, Block: { Reads: BlockReads reads } block })
+            return;
+
+        foreach (
+            (int position, Axis axis) in block
+                .Axes.Index()
+                .Where(axis => axis.Item.IsOnlyRead)
+                .OrderBy(axis => axis.Item.Key, StringComparer.Ordinal)
+        )
+        {
+            Value[] values = known.On(position);
+            Report(axis.Key, values is [Value all] ? all.Number : null);
+            foreach (Value value in values)
+                (_onlyRead ??= new()).Add(axis.Key + value.Word, value.Word is null ? value.Number : 0);
+        }
+
+        if (Program is null)
+            return;
+
+        foreach (KnownName name in GridFormulas.Reads(Program.Policy.Ops).Where(name => name.Table == Op.Scenario))
+        {
+            if (reads.DerivationOf(name) is not null)
+                Report(name.Name, known.Of(name)[0]);
+        }
+
+        FormulaIdentity.Add(_hash, Program, reads, known);
+    }
 }

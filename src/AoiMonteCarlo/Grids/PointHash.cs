@@ -8,6 +8,9 @@ namespace AoiMonteCarlo.Grids;
 /// <summary>The identity of a point. Stored files rely on every byte that goes into it.</summary>
 internal sealed class PointHash
 {
+    // Any name fits in this. A formula may not.
+    private const int MostOnStack = 512;
+
     private readonly XxHash64 _model = new();
 
     /// <summary>The <c>point</c> string. The letter keeps readers from taking the hash for a number.</summary>
@@ -16,7 +19,8 @@ internal sealed class PointHash
     /// <summary>Adds the name, a zero byte and the value.</summary>
     public void Add(string name, double value)
     {
-        Span<byte> bytes = stackalloc byte[Encoding.UTF8.GetMaxByteCount(name.Length) + 1 + sizeof(double)];
+        int most = Encoding.UTF8.GetMaxByteCount(name.Length) + 1 + sizeof(double);
+        Span<byte> bytes = most <= MostOnStack ? stackalloc byte[most] : new byte[most];
         int valueAt = Encoding.UTF8.GetBytes(name, bytes) + 1;
         BinaryPrimitives.WriteDoubleLittleEndian(bytes[valueAt..], value);
         _model.Append(bytes[..(valueAt + sizeof(double))]);

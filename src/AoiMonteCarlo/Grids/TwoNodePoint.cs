@@ -24,6 +24,7 @@ internal sealed class TwoNodePoint : Point, ITwoNodePoint
         Define(ModelSettings.QueueCapacity, Model.QueueCapacity);
         Define(ModelSettings.BatteryCapacity, Model.BatteryCapacity);
         Policy.Describe(this);
+        DescribeFormulas();
     }
 
     public TwoNodeModel Model { get; }
@@ -65,7 +66,7 @@ internal sealed class TwoNodePoint : Point, ITwoNodePoint
 
     private Channel DefinePreset()
     {
-        Channel preset = Place.Block.Preset == ModelSettings.Strong ? Channel.Strong : Channel.Weak;
+        Channel preset = ModelSettings.Preset(Place.Block.Preset);
         Channel channel = Channel.Independent(
             this[ModelSettings.P1Alone]?.Number ?? preset.P1Alone,
             this[ModelSettings.P1Together]?.Number ?? preset.P1Together,
