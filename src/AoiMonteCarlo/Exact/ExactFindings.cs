@@ -25,6 +25,9 @@ internal static class ExactFindings
 
     private static Finding Find(Metric metric, ExactSolution solution)
     {
+        if (metric.Typed is not null)
+            return Unsupported(metric, Check.NoChain);
+
         try
         {
             Check growth = metric.Kind.IsAge() ? Check.AgeGrows : Check.QueueGrows;

@@ -24,12 +24,22 @@ internal enum Check
     SlowState = 16,
     BatteryDrifts = 17,
     QueueDrifts = 18,
+    Invalid = 19,
+    MetricGrows = 20,
+    MetricModes = 21,
+    HeavyTail = 22,
+    ReadsGrowingLevel = 23,
+    PolicyMayTurn = 24,
+    VariableMoves = 25,
+    SlowVariable = 26,
+    RareToss = 27,
+    NeverMoved = 28,
 }
 
 /// <summary>
-/// A failed check with its two figures. It becomes text only when shown, since a sweep can have millions.
+/// A failed check with its two figures, and any name or words. It becomes text only when shown, since a sweep can have millions.
 /// </summary>
-internal readonly record struct Diagnosis(Check Check, double Value = 0, double Limit = 0)
+internal readonly record struct Diagnosis(Check Check, double Value = 0, double Limit = 0, string? Detail = null)
 {
     // The figure that failed a check is itself an estimate. A half-width that only just misses needs one digit more.
     private const int RoughDigits = 2;
@@ -62,7 +72,7 @@ internal readonly record struct Diagnosis(Check Check, double Value = 0, double 
                 + $"{Numbers.Rounded(100 * Limit)}% was asked for. Raise max-slots, or ask for less.",
             Check.ChainTooLarge => "the Markov chain is too large to solve. "
                 + "Use run, or smaller capacities, a smaller v or a simpler alpha-max.",
-            Check.NoChain => "exact values exist only for the built-in two-node policies. Use run.",
+            Check.NoChain => "exact values exist only for the built-in two-node policies and metrics. Use run.",
             Check.NotYetCharged => "the battery still runs out, but in the long run it stays charged and AoI is near "
                 + $"{Numbers.Rounded(Value)}. Use a longer warm-up, or auto.",
             Check.SensorFades =>
@@ -81,6 +91,30 @@ internal readonly record struct Diagnosis(Check Check, double Value = 0, double 
             Check.QueueDrifts => "a queue has yet to settle, which may have moved the estimate by "
                 + $"{Rough(Value)} half-widths, where {Numbers.Rounded(Limit)} is allowed. "
                 + "Use a longer warm-up, or auto.",
+            Check.Invalid => Detail ?? "",
+            Check.MetricGrows => "it keeps growing with time, so it seems to have no long-run value. "
+                + "Measure something that settles, such as its growth in a slot.",
+            Check.MetricModes =>
+                $"there are two modes: it settles near {Numbers.Rounded(Value)} from an empty start and "
+                    + $"near {Numbers.Rounded(Limit)} from a loaded one. The estimate is for the chosen start.",
+            Check.HeavyTail => "a few replicas hold most of its variance, so rare large values rule it, and its mean "
+                + "may be far higher or infinite. Use more slots, or cap it with min.",
+            Check.ReadsGrowingLevel => "it reads a queue or an age that grows without bound, so no stretch of slots is "
+                + "typical. Make that stable first.",
+            Check.PolicyMayTurn => "the policy reads a queue that grows without bound, and may change course at a "
+                + "length that the run never reached. Lower the arrival rate, or give the queue a capacity.",
+            Check.VariableMoves =>
+                $"the variable {Detail} has not settled: it averages {Numbers.Rounded(Value)} over the "
+                    + $"first sixteenth of the measured slots, and {Numbers.Rounded(Limit)} over all. "
+                    + "If it grows for ever, bound it with min or mod. If not, use more slots.",
+            Check.SlowVariable =>
+                $"the variable {Detail} remembers its value for {Rough(Value)} slots or more, which is "
+                    + "too long beside the run. Use more slots and a longer warm-up.",
+            Check.RareToss =>
+                $"the variable {Detail} turns on a toss so rare that the run expects {Rough(Value)} of them, "
+                    + $"and {Numbers.Rounded(Limit)} are needed. Use more slots.",
+            Check.NeverMoved =>
+                $"the variable {Detail} never left its start, though a draw can move it. Use more slots.",
             _ => "",
         };
 

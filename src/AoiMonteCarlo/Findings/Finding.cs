@@ -44,6 +44,9 @@ internal sealed class Finding(Metric metric, Method method)
     /// <summary>Under this, an error that controls or pairing have cut down rests on what the run missed.</summary>
     public double LeastCredibleError { get; init; }
 
+    /// <summary>How far a cycle or rounding can move every replica's total alike.</summary>
+    public double Swing { get; init; }
+
     public double? HalfWidth =>
         High is double high && Low is double low && Mean is double mean ? Math.Max(high - mean, mean - low) : null;
 

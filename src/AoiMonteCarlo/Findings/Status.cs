@@ -20,4 +20,7 @@ public enum Status
 
     /// <summary>The exact solver cannot do this point.</summary>
     Unsupported,
+
+    /// <summary>A formula that the row rests on went wrong in the run, so it has no value.</summary>
+    Invalid,
 }

@@ -1,5 +1,7 @@
+using AoiMonteCarlo.Guards;
 using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Model;
+using AoiMonteCarlo.Programs;
 
 namespace AoiMonteCarlo.Metrics;
 
@@ -8,6 +10,17 @@ internal sealed record Metric(MetricKind Kind, string? NodeName, int Node, doubl
 {
     /// <summary>The <see cref="Node"/> of a metric that belongs to none.</summary>
     public const int WholeSystem = -1;
+
+    /// <summary>Null for a built-in metric.</summary>
+    public TypedMetric? Typed { get; init; }
+
+    /// <summary>For a typed metric, its node's place in its table.</summary>
+    public int Place { get; init; }
+
+    public string Name => Typed?.Name ?? Kind.Name();
+
+    /// <summary>Whether each slot adds a whole number. If not, its unit is unknown.</summary>
+    public bool IsCount { get; init; } = true;
 
     public Term[] Numerator { get; init; } = [];
 
@@ -18,6 +31,12 @@ internal sealed record Metric(MetricKind Kind, string? NodeName, int Node, doubl
     public double Max { get; init; } = 1;
 
     public bool IsPerSlot => Denominator == (int)Total.Slots;
+
+    /// <summary>Whether its range ends short of where an age or a queue can get to.</summary>
+    public bool IsBounded => Max - Min < Limits.LoadedStore;
+
+    /// <summary>About how much one event moves a replica's total.</summary>
+    public double EventSize(double mean) => Math.Max(Math.Abs(mean), IsCount ? 1 : 0);
 
     public static Metric OfSystem(MetricKind kind, params Term[] terms) =>
         new(kind, null, WholeSystem) { Numerator = terms };

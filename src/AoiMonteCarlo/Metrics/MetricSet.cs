@@ -1,5 +1,8 @@
+using AoiMonteCarlo.Arithmetic;
+using AoiMonteCarlo.Formulas;
 using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Model;
+using AoiMonteCarlo.Programs;
 
 namespace AoiMonteCarlo.Metrics;
 
@@ -20,9 +23,20 @@ internal sealed class MetricSet
         Metric.OfSystem(MetricKind.ShareBoth, new Term(Total.BothSend)),
     ];
 
-    public MetricSet(IReadOnlyList<NetworkNode> nodes, TailLevels tails, bool withWeightedAge)
+    public MetricSet(
+        IReadOnlyList<NetworkNode> nodes,
+        TailLevels tails,
+        bool withWeightedAge,
+        ProgramPoint? formulas = null
+    )
     {
-        Layout = new([.. nodes.Select(node => node.Kind)], tails.AgeThresholds, tails.QueueThresholds);
+        Formulas = formulas;
+        Layout = new(
+            [.. nodes.Select(node => node.Kind)],
+            tails.AgeThresholds,
+            tails.QueueThresholds,
+            formulas?.Totals ?? 0
+        );
         List<Metric> metrics = [];
         if (withWeightedAge && nodes.Any(node => node.IsSensor))
             metrics.Add(WeightedAge(nodes));
@@ -32,13 +46,24 @@ internal sealed class MetricSet
             metrics.AddRange(TailMetrics(node, index, tails.Quantiles));
         }
 
-        Metrics = [.. metrics, .. Shares];
+        Metrics =
+        [
+            .. metrics,
+            .. Shares,
+            .. formulas?.Program.Metrics.SelectMany(typed => TypedMetrics(typed, nodes)) ?? [],
+        ];
     }
 
     public TotalsLayout Layout { get; }
 
     /// <summary>A node's first metric is its mean age or mean queue.</summary>
     public Metric[] Metrics { get; }
+
+    /// <summary>Null where formulas do nothing in a slot.</summary>
+    public ProgramPoint? Formulas { get; }
+
+    /// <summary>A formula's total for the node at a place of its table.</summary>
+    public Term TermOf(Tally tally, int place) => new(Layout.FirstReal + Formulas!.TotalOf(tally, place));
 
     private static Metric WeightedAge(IReadOnlyList<NetworkNode> nodes)
     {
@@ -69,6 +94,26 @@ internal sealed class MetricSet
             Of(MetricKind.Delay, name, node, NodeTotal.Level).Per(NodeTotal.Deliveries).From(1),
             Of(MetricKind.DropProbability, name, node, NodeTotal.Drops).Per(NodeTotal.Arrivals),
         ];
+
+    private IEnumerable<Metric> TypedMetrics(TypedMetric typed, IReadOnlyList<NetworkNode> nodes)
+    {
+        int table = typed.Sum.Table;
+        Interval range = Formulas!.Ranges[typed.Value] is { IsEmpty: false } known ? known : Interval.Any;
+        for (int place = 0; place < Formulas.Count(table); place++)
+        {
+            int node = table == Op.Scenario ? Metric.WholeSystem : Formulas.FirstNode(table) + place;
+            yield return new(MetricKind.Typed, table == Op.Scenario ? null : nodes[node].Name, node)
+            {
+                Typed = typed,
+                Place = place,
+                Numerator = [TermOf(typed.Sum, place)],
+                Denominator = typed.Count is Tally count ? TermOf(count, place).Total : (int)Total.Slots,
+                Min = range.Low,
+                Max = range.High,
+                IsCount = range.IsWhole,
+            };
+        }
+    }
 
     private IEnumerable<Metric> TailMetrics(NetworkNode node, int index, double[] quantiles)
     {

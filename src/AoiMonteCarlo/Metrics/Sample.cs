@@ -4,10 +4,11 @@ using AoiMonteCarlo.Statistics;
 namespace AoiMonteCarlo.Metrics;
 
 /// <summary>Every replica's totals over some stretch of slots, indexed by total and then by replica.</summary>
-internal sealed class Sample(int replicas, long[] totals)
+/// <remarks>From <paramref name="firstReal"/> on, a total is the bits of a double.</remarks>
+internal sealed class Sample(int replicas, long[] totals, int firstReal = int.MaxValue)
 {
     public Sample(int replicas, TotalsLayout layout)
-        : this(replicas, new long[(long)replicas * layout.Width]) { }
+        : this(replicas, new long[(long)replicas * layout.Width], layout.FirstReal) { }
 
     public int Replicas => replicas;
 
@@ -22,7 +23,7 @@ internal sealed class Sample(int replicas, long[] totals)
         {
             ReadOnlySpan<long> column = totals.AsSpan(term.Total * replicas, into.Length);
             for (int i = 0; i < into.Length; i++)
-                into[i] += term.Factor * column[i];
+                into[i] += term.Factor * Read(term.Total, column[i]);
         }
     }
 
@@ -40,7 +41,7 @@ internal sealed class Sample(int replicas, long[] totals)
         {
             double column = 0;
             foreach (long total in totals.AsSpan(term.Total * replicas, replicas))
-                column += total;
+                column += Read(term.Total, total);
             sum += term.Factor * column;
         }
 
@@ -62,7 +63,16 @@ internal sealed class Sample(int replicas, long[] totals)
     {
         long[] difference = new long[totals.Length];
         for (int i = 0; i < difference.Length; i++)
-            difference[i] = totals[i] - earlier.Totals[i];
-        return new(replicas, difference);
+        {
+            int total = i / replicas;
+            difference[i] =
+                total < firstReal
+                    ? totals[i] - earlier.Totals[i]
+                    : BitConverter.DoubleToInt64Bits(Read(total, totals[i]) - Read(total, earlier.Totals[i]));
+        }
+
+        return new(replicas, difference, firstReal);
     }
+
+    private double Read(int total, long stored) => total < firstReal ? stored : BitConverter.Int64BitsToDouble(stored);
 }
