@@ -57,7 +57,12 @@ internal sealed class BatchRun(RunRules rules, SeedKey key, Workers workers, boo
     /// <summary>Gives the job an outcome, and returns whether that stands.</summary>
     private bool Conclude(Job job, Measurement measurement)
     {
-        Assessment assessment = new(measurement, rules, job.Pilot);
+        Assessment assessment = new(
+            measurement,
+            rules,
+            job.Pilot,
+            new MishapReport(measurement, key, workers.Cancellation).Describe
+        );
         double[][]? replicaValues = keepReplicaValues ? assessment.ReplicaValues() : null;
         job.Outcome = new(job.Point.Plan, assessment.Findings, measurement.Size, replicaValues);
         if (rules.Precision is null)

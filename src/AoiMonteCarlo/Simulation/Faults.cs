@@ -1,0 +1,72 @@
+using AoiMonteCarlo.Findings;
+using AoiMonteCarlo.Metrics;
+using AoiMonteCarlo.Programs;
+
+namespace AoiMonteCarlo.Simulation;
+
+/// <summary>A formula that went wrong at a node of its table, in a replica from 0.</summary>
+internal sealed record Mishap(Fault Fault, int Place, int Replica);
+
+/// <summary>Finds the rows that have no value because a formula went wrong.</summary>
+/// <param name="measurement">The run.</param>
+/// <param name="describe">Words for a mishap. They take a second run, so each formula is asked about once.</param>
+internal sealed class Faults(Measurement measurement, Func<Mishap, string>? describe)
+{
+    // The square of a larger total would overflow.
+    private const double LargestTotal = 1e150;
+
+    private readonly Dictionary<Fault, Mishap?> _mishaps = [];
+    private readonly Dictionary<Fault, string?> _words = [];
+
+    /// <summary>Null for a row that has a value.</summary>
+    public Finding? Invalid(Metric metric)
+    {
+        if (measurement.Plan.Formulas is not ProgramPoint formulas)
+            return null;
+
+        Fault[] faults = [.. formulas.Program.Policy.Faults, .. metric.Typed?.Basis.Faults ?? []];
+        if (Array.Find(faults, fault => Spoils(fault, metric)) is Fault cause)
+        {
+            if (!_words.TryGetValue(cause, out string? words))
+                words = _words[cause] = describe?.Invoke(First(cause)!);
+
+            return Failed(metric, words);
+        }
+
+        bool isTooLarge =
+            metric.Typed is not null
+            && !measurement.Whole.Evaluate(metric.Numerator).All(total => Math.Abs(total) <= LargestTotal);
+        return isTooLarge
+            ? Failed(
+                metric,
+                $"the sum of {metric.Name} over a replica's slots is too large to work with. Scale it down."
+            )
+            : null;
+    }
+
+    private static Finding Failed(Metric metric, string? words) =>
+        new(metric, Method.Plain) { Status = Status.Invalid, Diagnosis = new(Check.Invalid, Detail: words) };
+
+    /// <summary>A metric's own formula spoils only its own node's row.</summary>
+    private bool Spoils(Fault fault, Metric metric) =>
+        First(fault) is not null && (fault.Flag.Kind == TallyKind.LastingFlag || At(fault, metric.Place) is not null);
+
+    private Mishap? First(Fault fault)
+    {
+        if (!_mishaps.TryGetValue(fault, out Mishap? first))
+        {
+            IEnumerable<int> places = Enumerable.Range(0, measurement.Plan.Formulas!.Count(fault.Flag.Table));
+            first = _mishaps[fault] = places
+                .Select(place => At(fault, place))
+                .FirstOrDefault(mishap => mishap is not null);
+        }
+
+        return first;
+    }
+
+    private Mishap? At(Fault fault, int place)
+    {
+        double[] flags = measurement.Whole.Evaluate(measurement.Plan.MetricSet.TermOf(fault.Flag, place));
+        return Array.FindIndex(flags, flag => flag != 0) is >= 0 and int replica ? new(fault, place, replica) : null;
+    }
+}
