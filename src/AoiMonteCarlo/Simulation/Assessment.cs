@@ -23,18 +23,31 @@ internal sealed class Assessment
     private readonly PilotVerdict? _pilot;
     private readonly MetricEstimator _estimator;
 
-    public Assessment(Measurement measurement, RunRules rules, PilotVerdict? pilot)
+    public Assessment(
+        Measurement measurement,
+        RunRules rules,
+        PilotVerdict? pilot,
+        Func<Mishap, string>? describe = null
+    )
     {
         _measurement = measurement;
         _plan = measurement.Plan;
         _rules = rules;
-        _pilot = pilot;
+
+        // Beside a numeric warm-up, a policy that theory knows gets a pilot only for the sake of formulas.
+        _pilot = _plan.Scheduler.IsUnderstood && rules.Warmup is not null ? null : pilot;
 
         // Controls leave little but the window's edge effects, which have mean zero only in a steady state.
         _estimator = new(measurement, rules, useControls: rules.UsesControls && !WarmupFellShort);
-        Findings = Array.ConvertAll(_plan.Metrics, _estimator.Estimate);
+        Faults faults = new(measurement, describe);
+        Findings = Array.ConvertAll(_plan.Metrics, metric => faults.Invalid(metric) ?? _estimator.Estimate(metric));
+        FormulaChecks? formulas = _plan.Formulas is null ? null : new(measurement, pilot, Findings);
         CheckStability();
+        formulas?.CheckMetrics(pilotChoseWarmup: rules.Warmup is null);
         CheckModes();
+        formulas?.CheckVariables();
+        formulas?.CheckLevels();
+        CheckTurns();
         CheckGaps();
         CheckExcursions();
         DriftCheck.Apply(Findings, measurement, _estimator.UsedControls, WarmupIsVouchedFor);
@@ -50,7 +63,10 @@ internal sealed class Assessment
     /// <summary>Whether the pilot chose the warm-up, and reached its limit first.</summary>
     private bool WarmupFellShort => _rules.Warmup is null && _pilot?.Settling == Settling.Unsettled;
 
-    public double[][] ReplicaValues() => Array.ConvertAll(_plan.Metrics, _estimator.ReplicaValues);
+    public double[][] ReplicaValues() =>
+        Array.ConvertAll(Findings, finding =>
+            finding.Status == Status.Invalid ? [] : _estimator.ReplicaValues(finding.Metric)
+        );
 
     private void CheckStability()
     {
@@ -58,7 +74,7 @@ internal sealed class Assessment
         {
             // With no update there is no peak, and the row says that instead.
             bool hasNoPeak = finding is { Metric.Kind: MetricKind.PeakAoi, Mean: null };
-            if (hasNoPeak || !Grows(finding.Metric))
+            if (hasNoPeak || finding.Status == Status.Invalid || !Grows(finding.Metric))
                 continue;
             finding.Status = Status.Unstable;
             finding.Diagnosis = new(finding.Metric.Kind.IsAge() ? Check.AgeGrows : Check.QueueGrows);
@@ -92,6 +108,18 @@ internal sealed class Assessment
             return _plan.Scheduler.CheckMode(_measurement, startsAgreed: _pilot?.Settling == Settling.Agreed);
         Metric headlineAge = _plan.Metrics[0];
         return new(Check.TwoModes, _pilot.Empty.Value(headlineAge), _pilot.Loaded.Value(headlineAge));
+    }
+
+    private void CheckTurns()
+    {
+        bool queueGrows = Array.Exists(Findings, finding =>
+            finding is { Metric.Kind: MetricKind.Queue, Status: Status.Unstable }
+        );
+        foreach (Finding finding in queueGrows && _plan.Scheduler.MayTurnAtLongQueue ? Findings : [])
+        {
+            if (!finding.IsForced)
+                finding.Flag(Status.NotConverged, new(Check.PolicyMayTurn));
+        }
     }
 
     /// <summary>Where the starts never met, the gap that is left between them bounds the bias.</summary>

@@ -9,8 +9,14 @@ internal static class ConstantMetric
     // Two ways to the same ratio of whole numbers differ by no more than this share.
     private const double Rounding = 1e-14;
 
+    // A swing is seen at a few places of its cycle, and may be this many times as large.
+    private const double SwingsAllowedFor = 2;
+
     /// <summary>A system with no chance in it cycles. This bounds what a cut cycle adds to a replica's total.</summary>
-    public static double CutCycle(double value, PointPlan plan) => Math.Max(value, 1) * plan.Nodes.Count;
+    public static double CutCycle(double value, PointPlan plan) => Math.Max(Math.Abs(value), 1) * plan.Nodes.Count;
+
+    /// <summary>For a metric whose range is one value.</summary>
+    public static Finding Fixed(Metric metric) => Within(metric, metric.Min, edge: 0);
 
     /// <summary>For a metric that stayed at an end of its range.</summary>
     public static Finding AtExtreme(Metric metric, double value, PointPlan plan) =>
@@ -19,23 +25,26 @@ internal static class ConstantMetric
             : Finding.Failed(metric, Method.Plain, Status.NoEvents, Check.NeverSeen, value);
 
     /// <summary>For a metric that is forced, and whose window may have ended within a cycle.</summary>
-    public static Finding Cycling(Metric metric, double value, Measurement measurement)
+    public static Finding Cycling(Metric metric, double value, Measurement measurement, double swing)
     {
         PointPlan plan = measurement.Plan;
         double expected = plan.Known(metric).Theory ?? measurement.Head.Value(metric);
-        bool cutsNoCycle = Math.Abs(value - expected) <= Rounding * value;
-        return Within(metric, value, cutsNoCycle ? 0 : CutCycle(value, plan) / measurement.Whole.Slots);
+        bool cutsNoCycle = Math.Abs(value - expected) <= Rounding * Math.Abs(value);
+        double cut = cutsNoCycle ? 0 : CutCycle(value, plan) / measurement.Whole.Slots;
+        double perReplica = measurement.Whole.Sum(new Term(metric.Denominator)) / measurement.Size.Replicas;
+        return Within(metric, value, Math.Max(cut, SwingsAllowedFor * swing / perReplica), swing);
     }
 
-    private static Finding Within(Metric metric, double value, double edge) =>
+    private static Finding Within(Metric metric, double value, double edge, double swing = 0) =>
         new(metric, Method.Plain)
         {
             Mean = value,
             StdError = 0,
             Low = Math.Max(value - edge, Math.Min(metric.Min, value)),
-            High = Math.Min(value + edge, metric.Max),
+            High = Math.Min(value + edge, Math.Max(metric.Max, value)),
             Freedom = int.MaxValue,
             Resolution = edge,
+            Swing = swing,
             Influence = [],
         };
 }

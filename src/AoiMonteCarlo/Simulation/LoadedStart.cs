@@ -1,4 +1,5 @@
 using AoiMonteCarlo.Guards;
+using AoiMonteCarlo.Kernels;
 
 namespace AoiMonteCarlo.Simulation;
 
@@ -18,6 +19,13 @@ internal static class LoadedStart
 
     /// <summary>Over the spare service, this gives a queue above where it settles.</summary>
     public static double QueueScale(double penaltyWeight) => Headroom * (penaltyWeight + 1);
+
+    /// <summary>A start that also lies above the thresholds of a node's rule.</summary>
+    public static NodeStart Above(NodeStart start, NodeStart thresholds, NetworkNode node) =>
+        new(
+            node.Rate == 0 ? start.Store : Math.Max(start.Store, Fit(Headroom * thresholds.Store, node)),
+            Math.Max(start.Age, thresholds.Age + 1)
+        );
 
     /// <summary>The level as far as a node's store can hold it.</summary>
     public static int Fit(double level, NetworkNode node) =>

@@ -28,6 +28,17 @@ internal sealed class Measurement(PointPlan plan, bool loaded, RunSize size, boo
 
     public Sample Head { get; } = new(size.Replicas, plan.Layout);
 
+    /// <summary>The first replicas' totals at each of <see cref="Ripple.Marks"/>. None without formulas.</summary>
+    public Sample[] Marks { get; } =
+        plan.Formulas is null
+            ? []
+            :
+            [
+                .. Ripple
+                    .Marks(size.Head)
+                    .Select(_ => new Sample(Math.Min(size.Replicas, Ripple.Replicas(plan.Layout.Width)), plan.Layout)),
+            ];
+
     /// <summary>By node, or null if no quantile was asked for.</summary>
     public PooledTails[]? Tails { get; } =
         quantiles ? [.. plan.Nodes.Select(_ => new PooledTails(size.Replicas, size.Slots))] : null;

@@ -17,6 +17,9 @@ internal sealed class MetricEstimator
     // Counts are whole, so this part of an event in each replica is the least spread that is believed.
     private const double LeastSpread = 0.25;
 
+    // Each slot that is added to a sum of doubles can move it by this share.
+    private const double RoundingOfSum = 1.0 / (1L << 53);
+
     private readonly Measurement _measurement;
     private readonly RunRules _rules;
     private readonly Sample _sample;
@@ -26,6 +29,9 @@ internal sealed class MetricEstimator
     private readonly ReplicaRegression _controlled;
     private readonly UnseenExcursions _unseen;
     private ReplicaRegression? _diagnostic;
+
+    // For the metric at hand: how far a cycle or rounding can move every replica's total alike.
+    private double _swing;
 
     public MetricEstimator(Measurement measurement, RunRules rules, bool useControls)
     {
@@ -43,7 +49,7 @@ internal sealed class MetricEstimator
 
     /// <summary>The least standard error that counts of whole events can support.</summary>
     public static double Resolution(Metric metric, double denominator, int replicas) =>
-        LeastSpread * Math.Sqrt(replicas) / denominator * Math.Abs(metric.Numerator[0].Factor);
+        metric.IsCount ? LeastSpread * Math.Sqrt(replicas) / denominator * Math.Abs(metric.Numerator[0].Factor) : 0;
 
     public Finding Estimate(Metric metric)
     {
@@ -52,6 +58,14 @@ internal sealed class MetricEstimator
         _ratios.Load(metric);
         if (_ratios.Denominator == 0)
             return Finding.Failed(metric, Method.Plain, Status.NoEvents, Check.Undefined);
+        if (metric.Min == metric.Max)
+            return ConstantMetric.Fixed(metric);
+
+        double ripple = Ripple.Of(_measurement, metric);
+        _swing = metric.IsCount ? ripple : ripple + Math.Abs(_ratios.Numerators[0]) * _sample.Slots * RoundingOfSum;
+        if (metric.Typed is not null && ripple == 0 && !_measurement.Plan.IsForced(metric))
+            _ratios.FindUsualValue();
+
         if (_ratios.Seen == 0)
             return ConstantMetric.AtExtreme(metric, _ratios.Extreme, _measurement.Plan);
 
@@ -59,10 +73,14 @@ internal sealed class MetricEstimator
         if (_sample.Replicas == 1)
             return Finding.Failed(metric, Method.Plain, Status.NotConverged, Check.OneReplica, first);
         if (_ratios.AreAlike && _measurement.Plan.IsForced(metric))
-            return ConstantMetric.Cycling(metric, first, _measurement);
+            return ConstantMetric.Cycling(metric, first, _measurement, _swing);
         if (Intervals.IsRare(_ratios.Seen, _sample.Replicas))
             return RareEvents.Judge(Student(metric, _plain), _ratios, _rules.Confidence);
-        return WithControls(metric) ?? WithoutControls(metric);
+        Finding finding = WithControls(metric) ?? WithoutControls(metric);
+        if (metric is { Typed: not null, IsBounded: false } && HasHeavyTail())
+            finding.Flag(Status.NotConverged, new(Check.HeavyTail));
+
+        return finding;
     }
 
     /// <summary>Each replica's own value. NaN stands for null, and a quantile has none.</summary>
@@ -72,6 +90,13 @@ internal sealed class MetricEstimator
             return [];
         _ratios.Load(metric);
         return _ratios.Values();
+    }
+
+    /// <summary>A typed metric, such as 2^age, may have no variance or even no mean.</summary>
+    private bool HasHeavyTail()
+    {
+        _plain.Ratio(_ratios.Numerators, _ratios.Denominators, _residuals);
+        return Intervals.RestsOnFew(_residuals);
     }
 
     /// <summary>Null where there are no controls, or where what they leave cannot be believed.</summary>
@@ -108,6 +133,12 @@ internal sealed class MetricEstimator
         Estimate estimate = regression.Ratio(_ratios.Numerators, _ratios.Denominators, _residuals);
         double resolution = Resolution(metric, _ratios.Denominator, _sample.Replicas);
         double error = Math.Max(estimate.StdError, Math.Max(resolution, leastError));
+        if (_swing > 0)
+        {
+            double shared = _swing * _sample.Replicas / _ratios.Denominator;
+            (error, resolution) = (double.Hypot(error, shared), Math.Max(resolution, shared));
+        }
+
         (double below, double above) = Reach(metric, estimate, error);
 
         // Little's law holds only in the long run, so a short window's delay may be below 1.
@@ -121,6 +152,7 @@ internal sealed class MetricEstimator
             High = Math.Min(mean + above * error, metric.Max),
             Freedom = estimate.Freedom,
             Resolution = resolution,
+            Swing = _swing,
             LeastCredibleError = Math.Max(resolution, _unseen.LeastCredibleError(metric, mean, _ratios.Denominator)),
             Influence = _rules.NeedsPairs ? Influence(estimate.StdError) : null,
         };

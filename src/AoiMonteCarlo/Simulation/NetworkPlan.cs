@@ -31,11 +31,18 @@ internal sealed class NetworkPlan(NetworkScheduler policy, MetricSet metrics) : 
 
     public override int BlockLength => Math.Clamp(NodeSlotsPerBlock / Nodes.Count, ShortestBlock, Tile.LongestBlock);
 
+    protected override PointPlan With(MetricSet others) => new NetworkPlan(policy, others);
+
     /// <summary>
     /// Ages are spread over their threshold. Sensors started together would wake together, and congest.
     /// </summary>
     protected override NodeStart[] Empty() =>
-        [.. Nodes.Select((_, i) => new NodeStart(0, 1 + (int)((long)i * policy.AgeThreshold(i) / Nodes.Count)))];
+        [
+            .. Nodes.Select(
+                (node, i) =>
+                    new NodeStart(0, node.StartAge ?? 1 + (int)((long)i * policy.AgeThreshold(i) / Nodes.Count))
+            ),
+        ];
 
     protected override NodeStart[] Loaded()
     {

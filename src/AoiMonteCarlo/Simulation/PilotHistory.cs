@@ -67,8 +67,10 @@ internal sealed class PilotHistory
 
         // A battery's level may grow for ever and do no harm, so it is watched through what it lets the sensor do.
         MetricKind[] others = [MetricKind.UpdateRate, MetricKind.BatteryNonempty, MetricKind.QueueNonempty];
-        _signs = Array.FindAll([_age, _queue, .. others.Select(Summed)], terms => terms.Length > 0);
+        _signs = Array.FindAll([_age, _queue, .. others.Select(Summed), .. TypedSigns()], terms => terms.Length > 0);
     }
+
+    private IEnumerable<Metric> Typed => _plan.Metrics.Where(metric => metric.Typed is not null);
 
     /// <summary>Takes the totals since slot 0, and gives a verdict or null to go on.</summary>
     public PilotVerdict? Judge(BothStarts totals)
@@ -82,7 +84,8 @@ internal sealed class PilotHistory
             return null;
 
         BothStarts old = _windows.Dequeue();
-        if (Agree(latest, old) && BatteryDrift.HasSettled(_plan, totals, latest))
+        bool Mixed(WatchedVariable variable) => VariableCheck.HasMixed(variable, latest, old, now, _limit);
+        if (Agree(latest, old) && BatteryDrift.HasSettled(_plan, totals, latest) && _plan.Variables.All(Mixed))
             return Verdict(Settling.Agreed) with { SinceEmpty = totals.Empty };
         if (now >= _limit / PartsBeforeModes && _plan.MayHaveTwoModes && StayApart(latest, old))
             return Verdict(Settling.TwoModes);
@@ -91,7 +94,11 @@ internal sealed class PilotHistory
         IEnumerable<int> suspects = _plan.Scheduler.IsUnderstood ? [] : Enumerable.Range(0, _plan.Nodes.Count);
         return Verdict(Settling.Unsettled) with
         {
-            Growing = suspects.Where(node => Grows(node, latest, old)).ToHashSet(),
+            Growing = suspects.Where(node => Grows([new(node, NodeTotal.Level)], latest, old)).ToHashSet(),
+            GrowingMetrics = Typed.Where(metric => !metric.IsBounded && Grows(metric, latest, old)).ToHashSet(),
+            SplitMetrics = Typed
+                .Where(metric => RestApart(metric.Numerator, latest, old) && AreApart(metric, latest))
+                .ToHashSet(),
         };
 
         PilotVerdict Verdict(Settling settling) => new(settling, began, latest.Empty, latest.Loaded);
@@ -107,14 +114,26 @@ internal sealed class PilotHistory
         return Plain.Mean([.. after.Zip(before, (later, earlier) => later / to.Slots - earlier / from.Slots)]);
     }
 
-    /// <summary>Whether a node's level kept rising with time from empty, and rose from the loaded start too.</summary>
-    private static bool Grows(int node, BothStarts latest, BothStarts old)
+    /// <summary>Whether a level kept rising with time from empty, and rose from the loaded start too.</summary>
+    private static bool Grows(Term[] level, BothStarts latest, BothStarts old)
     {
-        Term[] level = [new(node, NodeTotal.Level)];
         Estimate rise = Difference(old.Loaded, latest.Loaded, level);
         return PerSlot(latest.Empty, level).Mean > LeastGrowth * PerSlot(old.Empty, level).Mean
             && rise.Mean > ErrorsOverTime * rise.StdError;
     }
+
+    /// <summary>The same for a metric's size, which may be a ratio or fall below 0.</summary>
+    private static bool Grows(Metric metric, BothStarts latest, BothStarts old)
+    {
+        double value = latest.Empty.Value(metric);
+        Term[] size = [metric.Numerator[0] with { Factor = value < 0 ? -1 : 1 }];
+        bool ratioGrows = Math.Abs(value) > LeastGrowth * Math.Abs(old.Empty.Value(metric));
+        return ratioGrows && Grows(size, latest, old);
+    }
+
+    private static bool AreApart(Metric metric, BothStarts latest) =>
+        Math.Abs(latest.Loaded.Value(metric) - latest.Empty.Value(metric))
+        > LeastModeGap * Math.Abs(latest.Empty.Value(metric));
 
     /// <summary>Whether a start is still moving in a level, by much beside the gap between the two.</summary>
     private static bool IsMoving(Term[] level, BothStarts latest, BothStarts old)
@@ -130,6 +149,18 @@ internal sealed class PilotHistory
                 .Metrics.Where(metric => metric.Kind == kind && !_plan.IsUnstable(metric))
                 .SelectMany(metric => metric.Numerator),
         ];
+
+    /// <summary>Each typed metric's totals, summed over its nodes.</summary>
+    private IEnumerable<Term[]> TypedSigns() =>
+        Typed
+            .GroupBy(metric => metric.Name)
+            .SelectMany(nodes =>
+                (Term[][])
+                    [
+                        [.. nodes.SelectMany(metric => metric.Numerator)],
+                        [.. nodes.Where(metric => !metric.IsPerSlot).Select(metric => new Term(metric.Denominator))],
+                    ]
+            );
 
     private bool Agree(BothStarts latest, BothStarts old) =>
         _signs.All(sign =>
@@ -162,21 +193,30 @@ internal sealed class PilotHistory
             _age.Length > 0
                 ? Math.Min(2 * PerSlot(window, _age).Mean / _age.Length, window.Slots / LeastCycles)
                 : _plan.Cost;
-        return 2 * Math.Max(Math.Abs(mean), 1) * cycle / window.Slots;
+        double cut = 2 * Math.Max(Math.Abs(mean), 1) * cycle / window.Slots;
+
+        // A variable's cycle can be of any length.
+        return _plan.Variables.Length > 0 ? Math.Max(cut, Math.Abs(mean) / LeastCycles) : cut;
     }
 
     /// <summary>Whether the ages differ clearly while neither start is on its way to the other.</summary>
     private bool StayApart(BothStarts latest, BothStarts old)
     {
-        Estimate gap = Difference(latest.Empty, latest.Loaded, _age);
-        bool isNoise = Math.Abs(gap.Mean) <= ErrorsBetweenModes * gap.StdError;
-        if (isNoise || Alike(latest.Empty, latest.Loaded, _age, ErrorsBetweenModes))
-            return false;
-        if (IsMoving(_age, latest, old) || IsMoving(_queue, latest, old))
+        if (!RestApart(_age, latest, old) || IsMoving(_queue, latest, old))
             return false;
 
+        Estimate gap = Difference(latest.Empty, latest.Loaded, _age);
         Estimate charging = PerSlot(latest.Loaded, _plan.Charging);
         bool staysCharged = charging.Mean >= -ErrorsDraining * charging.StdError;
         return staysCharged && Math.Abs(gap.Mean) > LeastModeGap * PerSlot(latest.Empty, _age).Mean;
+    }
+
+    private bool RestApart(Term[] level, BothStarts latest, BothStarts old)
+    {
+        Estimate gap = Difference(latest.Empty, latest.Loaded, level);
+        bool isNoise = Math.Abs(gap.Mean) <= ErrorsBetweenModes * gap.StdError;
+        return !isNoise
+            && !Alike(latest.Empty, latest.Loaded, level, ErrorsBetweenModes)
+            && !IsMoving(level, latest, old);
     }
 }

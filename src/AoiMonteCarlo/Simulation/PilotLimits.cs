@@ -60,7 +60,7 @@ internal static class PilotLimits
 
     private static long ForCheck(PointPlan plan, int replicas, long warmup, long slots)
     {
-        if (plan.Scheduler.IsUnderstood || !IsWorthChecking(warmup, slots))
+        if ((plan.Scheduler.IsUnderstood && plan.Formulas is null) || !IsWorthChecking(warmup, slots))
             return 0;
         long affordable = (long)(CheckShare * replicas * (warmup + slots) / (Pilot.Starts * Pilot.Replicas));
         return Math.Clamp(affordable, ShortestCheck, ForWarmup(plan, ShortestCheck));

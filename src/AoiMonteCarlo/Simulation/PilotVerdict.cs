@@ -37,6 +37,12 @@ internal sealed record PilotVerdict(Settling Settling, long Slot, Sample Empty, 
     /// <summary>The nodes whose queue or age was still growing, from both starts.</summary>
     public IReadOnlySet<int> Growing { get; init; } = new HashSet<int>();
 
+    /// <summary>The typed metrics that were still growing, from both starts.</summary>
+    public IReadOnlySet<Metric> GrowingMetrics { get; init; } = new HashSet<Metric>();
+
+    /// <summary>The typed metrics that had settled apart.</summary>
+    public IReadOnlySet<Metric> SplitMetrics { get; init; } = new HashSet<Metric>();
+
     /// <summary>Where the starts agreed, the empty one's totals from slot 0.</summary>
     public Sample? SinceEmpty { get; init; }
 

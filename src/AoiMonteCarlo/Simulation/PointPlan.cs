@@ -1,5 +1,8 @@
+using AoiMonteCarlo.Compiler;
 using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Metrics;
+using AoiMonteCarlo.Model;
+using AoiMonteCarlo.Programs;
 using AoiMonteCarlo.Randomness;
 using AoiMonteCarlo.Theory;
 
@@ -21,6 +24,18 @@ internal abstract class PointPlan(Scheduler scheduler, MetricSet metrics)
 
     public Metric[] Metrics => metrics.Metrics;
 
+    public MetricSet MetricSet => metrics;
+
+    public ProgramPoint? Formulas => metrics.Formulas;
+
+    /// <summary>The variables that the policy or a metric rests on, at each node.</summary>
+    public WatchedVariable[] Variables =>
+        field ??= [
+            .. from watch in Formulas?.Program.Watches ?? []
+            from place in Enumerable.Range(0, Formulas!.Count(watch.Sum.Table))
+            select new WatchedVariable(watch, place, metrics),
+        ];
+
     /// <summary>The growth of all batteries together.</summary>
     public Term[] Charging => [.. NodesOf(NodeKind.Sensor).Select(node => new Term(node, NodeTotal.StoreChange))];
 
@@ -35,13 +50,24 @@ internal abstract class PointPlan(Scheduler scheduler, MetricSet metrics)
     /// <summary>Whether empty and loaded starts might settle apart.</summary>
     public virtual bool MayHaveTwoModes => true;
 
+    /// <summary>Whether the model and the policy are known to leave nothing to chance.</summary>
+    public bool HasNoChance => Facts.IsForced(MetricKind.Typed, Metric.WholeSystem, level: null);
+
     public IEnumerable<int> NodesOf(NodeKind kind) =>
         Enumerable.Range(0, Nodes.Count).Where(node => Nodes[node].Kind == kind);
 
-    public NodeStart[] Start(bool loaded) => loaded ? _loaded ??= Loaded() : _empty ??= Empty();
+    public NodeStart[] Start(bool loaded) =>
+        loaded ? _loaded ??= [.. Loaded().Select(AboveThresholds)] : _empty ??= Empty();
 
-    public Tile CreateTile(DrawBuffer draws, bool loaded, bool sumsForControls) =>
-        scheduler.CreateTile(new(draws, Layout, Start(loaded), sumsForControls));
+    public Tile CreateTile(DrawBuffer draws, bool loaded, bool sumsForControls)
+    {
+        StepMemory? memory = Formulas is null ? null : new(Formulas, Nodes, draws, loaded);
+        return scheduler.CreateTile(new(draws, Layout, Start(loaded), sumsForControls, memory));
+    }
+
+    /// <summary>The same point with more of its formulas' totals kept.</summary>
+    public PointPlan Keeping(Tally[] tallies) =>
+        With(new(Nodes, new([], [], []), withWeightedAge: false, Formulas!.Keeping(tallies)));
 
     public IEnumerable<Control> Controls() => ModelControls().Concat(scheduler.Controls());
 
@@ -49,12 +75,17 @@ internal abstract class PointPlan(Scheduler scheduler, MetricSet metrics)
     public bool IsUnstable(Metric metric) => Facts.IsUnstable(metric.Kind, metric.Node);
 
     /// <inheritdoc cref="PointFacts.IsForced"/>
-    public bool IsForced(Metric metric) => Facts.IsForced(metric.Kind, metric.Node, metric.Level);
+    public bool IsForced(Metric metric) =>
+        metric.Typed is TypedMetric typed
+            ? !typed.Basis.HasDraws && (!typed.Basis.ReadsNodes || HasNoChance)
+            : Facts.IsForced(metric.Kind, metric.Node, metric.Level);
 
     /// <inheritdoc cref="PointFacts.IsConserved"/>
     public bool IsConserved(Metric metric) => Facts.IsConserved(metric.Kind, metric.Node);
 
     public KnownValues Known(Metric metric) => Facts.Values(metric.Kind, metric.Node);
+
+    protected abstract PointPlan With(MetricSet others);
 
     protected abstract NodeStart[] Empty();
 
@@ -65,4 +96,7 @@ internal abstract class PointPlan(Scheduler scheduler, MetricSet metrics)
 
     /// <summary>A node's arrivals less those expected.</summary>
     protected Term[] ArrivalLuck(int node) => [new(node, NodeTotal.Arrivals), new(Total.Slots, -Nodes[node].Rate)];
+
+    private NodeStart AboveThresholds(NodeStart start, int node) =>
+        LoadedStart.Above(start, scheduler.HighestThresholds(node), Nodes[node]);
 }

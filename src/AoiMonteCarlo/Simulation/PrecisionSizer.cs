@@ -114,10 +114,12 @@ internal sealed class PrecisionSizer
 
     /// <summary>The relative half-width, or 0 where there is nothing to make precise.</summary>
     private static double Relative(Finding finding) =>
-        finding is { HalfWidth: double half, Mean: > 0, Status: not Status.Unstable } ? half / finding.Mean.Value : 0;
+        finding is { HalfWidth: double half, Mean: not 0 and double mean, Status: not Status.Unstable }
+            ? half / Math.Abs(mean)
+            : 0;
 
     private IEnumerable<Finding> Targets(Finding[] findings) =>
-        findings.Where(finding => _rules.Targets.Contains(finding.Metric.Kind));
+        findings.Where(finding => _rules.Targets.Contains(finding.Metric.Name));
 
     private IEnumerable<Finding> Misses(Finding[] findings) =>
         Targets(findings).Where(finding => Relative(finding) > _rules.Precision);

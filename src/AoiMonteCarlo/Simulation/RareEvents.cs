@@ -45,8 +45,15 @@ internal static class RareEvents
         double far = most / ratios.Denominator;
         double mean = finding.Mean!.Value;
         bool liesAbove = mean >= extreme;
-        finding.Low = liesAbove ? Math.Min(extreme + near, mean) : Math.Max(extreme - far, 0);
+        finding.Low = liesAbove ? Math.Min(extreme + near, mean) : Math.Max(extreme - far, finding.Metric.Min);
         finding.High = liesAbove ? Math.Min(extreme + far, finding.Metric.Max) : Math.Max(extreme - near, mean);
+        if (extreme != finding.Metric.Min && extreme != finding.Metric.Max)
+        {
+            // From within its range, the events may have gone either way.
+            finding.Low = Math.Max(extreme - far, finding.Metric.Min);
+            finding.High = Math.Min(extreme + far, finding.Metric.Max);
+        }
+
         finding.IsRare = true;
         return finding;
     }

@@ -40,6 +40,17 @@ internal sealed class ReplicaRatios(Sample sample)
         Seen = Math.Min(aboveMin, belowMax);
     }
 
+    /// <summary>A typed metric can also rest within its range. A value that most replicas share is then the extreme.</summary>
+    public void FindUsualValue()
+    {
+        double[] values = Array.FindAll(Values(), double.IsFinite);
+        Array.Sort(values);
+        double middle = values[values.Length / 2];
+        int others = values.Count(value => value != middle);
+        if (others < Seen && 2 * others < values.Length && values.Length > Math.Max(1, Numerators.Length / 2))
+            (Extreme, Seen) = (middle, others);
+    }
+
     /// <summary>NaN stands for null.</summary>
     public double[] Values() =>
         [.. Numerators.Zip(Denominators, (top, bottom) => bottom > 0 ? top / bottom : double.NaN)];

@@ -1,5 +1,4 @@
 using AoiMonteCarlo.Metrics;
-using AoiMonteCarlo.Model;
 
 namespace AoiMonteCarlo.Simulation;
 
@@ -15,8 +14,8 @@ internal sealed class RunRules
 
     public required double? Precision { get; init; }
 
-    /// <summary>The metrics that <see cref="Precision"/> applies to.</summary>
-    public required MetricKind[] Targets { get; init; }
+    /// <summary>The names of the metrics that <see cref="Precision"/> applies to.</summary>
+    public required string[] Targets { get; init; }
 
     /// <summary>The most that <see cref="Precision"/> may spend on a point, over all replicas.</summary>
     public required long MaxSlots { get; init; }

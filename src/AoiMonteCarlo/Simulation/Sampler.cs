@@ -46,19 +46,25 @@ internal sealed class Sampler(SeedKey key, bool sumsForControls, Workers workers
     private static void Measure(Cohort cohort, Measurement[] members, Phase phase, int firstReplica)
     {
         cohort.Begin(phase);
-        List<(long Slot, bool IsEnd, int Member)> stops = [];
+        List<(long Slot, bool IsEnd, int Member, Sample Into)> stops = [];
         for (int i = 0; i < members.Length; i++)
         {
             cohort.Tiles[i].BeginMeasuring(histograms: members[i].Tails is not null);
-            stops.Add((members[i].Size.Head, IsEnd: false, i));
-            stops.Add((members[i].Size.Slots, IsEnd: true, i));
+            foreach ((long slot, Sample mark) in Ripple.Marks(members[i].Size.Head).Zip(members[i].Marks))
+            {
+                if (firstReplica < mark.Replicas)
+                    stops.Add((slot, IsEnd: false, i, mark));
+            }
+
+            stops.Add((members[i].Size.Head, IsEnd: false, i, members[i].Head));
+            stops.Add((members[i].Size.Slots, IsEnd: true, i, members[i].Whole));
         }
 
-        stops.Sort();
-        foreach ((long slot, bool isEnd, int i) in stops)
+        stops.Sort((one, other) => (one.Slot, one.IsEnd).CompareTo((other.Slot, other.IsEnd)));
+        foreach ((long slot, bool isEnd, int i, Sample into) in stops)
         {
             cohort.AdvanceTo(slot);
-            Sample into = isEnd ? members[i].Whole : members[i].Head;
+
             cohort.Tiles[i].CopyTotals(into.Totals, into.Replicas, firstReplica);
             if (!isEnd)
                 continue;

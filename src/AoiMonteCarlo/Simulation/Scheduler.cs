@@ -20,6 +20,9 @@ internal abstract class Scheduler
     /// <summary>Whether a queue's length can change the decision. A wrong no lets biased rows pass as ok.</summary>
     public virtual bool ReadsQueue => true;
 
+    /// <summary>Whether a queue that grows for ever may yet change the decision, with no sign of that before.</summary>
+    public virtual bool MayTurnAtLongQueue => ReadsQueue && !IsUnderstood;
+
     /// <summary>About how many queued packets weigh as much as one slot of age. It sizes the loaded start.</summary>
     public virtual double PenaltyWeight => AssumedPenaltyWeight;
 
@@ -34,6 +37,9 @@ internal abstract class Scheduler
 
     /// <summary>The charge below which a sensor saves energy. The loaded start lies above it.</summary>
     public virtual double EnergyReserve(int node) => 0;
+
+    /// <summary>The highest store and age that a node's rule is known to turn at. The loaded start lies above.</summary>
+    public virtual NodeStart HighestThresholds(int node) => new(Store: 0, Age: 0);
 
     /// <summary>Control variates that hold, or pay, only under this policy.</summary>
     public virtual IEnumerable<Control> Controls() => [];
@@ -76,7 +82,7 @@ internal abstract class TwoNodeScheduler(TwoNodeModel model) : Scheduler, ITwoNo
         IReadOnlyDictionary<string, double>? named = null
     )
         where TKernel : struct, ITwoNodePolicy =>
-        TwoNodeTile.Create(new(model, setup.Draws) { Parameters = named }, create, setup);
+        TileFactory.For(setup).Create(new TwoNodeSetup(model, setup.Draws) { Parameters = named }, create, setup);
 }
 
 /// <summary>A policy at one point of a network.</summary>
@@ -103,5 +109,5 @@ internal abstract class NetworkScheduler(NetworkModel model) : Scheduler, INetwo
         IReadOnlyDictionary<string, double>? named = null
     )
         where TKernel : struct, INetworkPolicy =>
-        new NetworkTile<TKernel>(new(model, setup.Draws) { Parameters = named }, create, setup);
+        TileFactory.For(setup).Create(new NetworkSetup(model, setup.Draws) { Parameters = named }, create, setup);
 }

@@ -20,6 +20,8 @@ internal sealed class TwoNodePlan(TwoNodeScheduler policy, MetricSet metrics) : 
 
     public override bool MayHaveTwoModes => policy.MayHaveTwoModes && !policy.Facts.QueueIsUnstable;
 
+    protected override PointPlan With(MetricSet others) => new TwoNodePlan(policy, others);
+
     protected override NodeStart[] Empty() => [new(0), new(0)];
 
     protected override NodeStart[] Loaded()

@@ -34,7 +34,11 @@ internal sealed class UnseenExcursions(Measurement measurement)
         IsExposed(metric) ? QueueSpread * QueueSpread * PerEvent(metric, mean, denominator) : 0;
 
     private static double PerEvent(Metric metric, double mean, double denominator) =>
-        (metric.IsPerSlot ? 1 : mean) / denominator;
+        (
+            metric.Typed is not null ? metric.EventSize(mean)
+            : metric.IsPerSlot ? 1
+            : mean
+        ) / denominator;
 
     private bool IsExposed(Metric metric) =>
         measurement.Plan.Scheduler.ReadsQueue && !measurement.Plan.IsConserved(metric);

@@ -1,0 +1,67 @@
+using AoiMonteCarlo.Arithmetic;
+using AoiMonteCarlo.Formulas;
+using AoiMonteCarlo.Metrics;
+using AoiMonteCarlo.Programs;
+using AoiMonteCarlo.Statistics;
+
+namespace AoiMonteCarlo.Simulation;
+
+/// <summary>How one node's variable moved over some slots.</summary>
+/// <param name="Mean">Over all slots and replicas.</param>
+/// <param name="Variance">Likewise.</param>
+/// <param name="BetweenReplicas">The variance of the replicas' means. It is small once each has seen all values.</param>
+internal readonly record struct Wandering(double Mean, double Variance, double BetweenReplicas)
+{
+    public static Wandering Of(WatchedVariable watched, Sample sample)
+    {
+        double slots = sample.Slots;
+        Estimate mean = sample.Mean(watched.Sum with { Factor = 1 / slots });
+        double meanSquare = sample.Sum(watched.Squares) / slots / sample.Replicas;
+        return new(
+            mean.Mean,
+            Math.Max(meanSquare - mean.Mean * mean.Mean, 0),
+            mean.StdError * mean.StdError * sample.Replicas
+        );
+    }
+}
+
+/// <summary>One node's variable, or the scenario's, at a point.</summary>
+internal sealed class WatchedVariable(Watch watch, int place, MetricSet metrics)
+{
+    // A change under this share of a variable's size is rounding, or the last of a decay.
+    private const double Negligible = 1e-7;
+
+    public Watch Watch => watch;
+
+    public string Name => watch.Variable.Entry.Key;
+
+    public Term Sum => metrics.TermOf(watch.Sum, place);
+
+    public Term Squares => metrics.TermOf(watch.Squares, place);
+
+    /// <summary>The mean slots between the rarest heads or tails of the coins that move it, or 0.</summary>
+    public double SlotsPerRareToss =>
+        watch
+            .Draws.Select(KnownChance)
+            .Max(chance => chance is > 0 and < 1 and double p ? 1 / Math.Min(p, 1 - p) : (double?)null)
+        ?? 0;
+
+    /// <summary>Whether a draw moves it whose chance is not known before the run, and so may be very small.</summary>
+    public bool HasUnknownChance => watch.Draws.Any(draw => KnownChance(draw) is null);
+
+    public double Start(bool loaded) => Known(loaded ? watch.Variable.Loaded : watch.Variable.Start);
+
+    /// <summary>A variance, or the square of a shift, that says nothing of this variable.</summary>
+    public double Noise(Wandering seen)
+    {
+        double size =
+            Negligible * Math.Max(Math.Abs(seen.Mean), Math.Max(Math.Abs(Start(false)), Math.Abs(Start(true))));
+        return size * size;
+    }
+
+    /// <summary>A coin of another table's nodes stands in with that table's first.</summary>
+    private double Known(Op op) => metrics.Formulas!.Known.At(op, op.Table == watch.Sum.Table ? place : 0);
+
+    private double? KnownChance(Op draw) =>
+        draw is { Operation: Operation.Coin, Operands: [{ IsKnown: true } chance] } ? Known(chance) : null;
+}
