@@ -1,3 +1,4 @@
+using AoiMonteCarlo.Formulas;
 using AoiMonteCarlo.Grids;
 using AoiMonteCarlo.Scheduling;
 using AoiMonteCarlo.Settings;
@@ -22,6 +23,7 @@ public sealed class Experiment
 
     /// <summary>
     /// Sets a setting to a value, a list <c>0.3,0.7</c>, a range <c>start:step:stop</c> or <c>log:start:count:stop</c>.
+    /// A numeric axis also takes formulas. The name may be a parameter's, or as <c>s.count</c> that of a node's key.
     /// </summary>
     /// <exception cref="ExperimentException">The name or the value is not allowed.</exception>
     public Experiment With(string setting, string values) => new(Scenario.With(setting, values));
@@ -40,6 +42,38 @@ public sealed class Experiment
     /// </summary>
     /// <exception cref="ExperimentException">A policy of that name was added before.</exception>
     public Experiment WithPolicy(Policy policy) => new(Scenario.WithPolicy(policy.Definition));
+
+    /// <summary>Adds an axis and a column that formulas can read, as in <c>[parameters]</c>.</summary>
+    /// <exception cref="ExperimentException">The name is taken, or the values are not allowed.</exception>
+    public Experiment WithParameter(string name, string values) => new(Scenario.WithParameter(name, values));
+
+    /// <summary>Adds a named part of formulas, as in <c>[terms]</c>. A key <c>s.name</c> gives each node its own.</summary>
+    /// <exception cref="ExperimentException">The key is taken, or the formula cannot be read.</exception>
+    public Experiment WithTerm(string key, string formula) =>
+        new(Scenario.WithDefinition(new(Section.Terms, key, new(key, formula))));
+
+    /// <summary>Adds a variable, as in <c>[state]</c>. In a loaded start it is <paramref name="loaded"/>, if given.</summary>
+    /// <inheritdoc cref="WithTerm" path="/exception"/>
+    public Experiment WithVariable(string key, string start, string next, string? loaded = null)
+    {
+        Definition variable = new(Section.State, key, new(key + ".next", next))
+        {
+            Start = new(key + ".start", start),
+            Loaded = loaded is null ? null : new(key + ".loaded", loaded),
+        };
+        return new(Scenario.WithDefinition(variable));
+    }
+
+    /// <summary>Adds a time average, or one over the slots in which <paramref name="when"/> holds, as in <c>[metrics]</c>.</summary>
+    /// <inheritdoc cref="WithTerm" path="/exception"/>
+    public Experiment WithMetric(string key, string value, string? when = null)
+    {
+        Definition metric = new(Section.Metrics, key, new(key, value))
+        {
+            When = when is null ? null : new(key + ".when", when),
+        };
+        return new(Scenario.WithDefinition(metric));
+    }
 
     /// <summary>Simulates every point.</summary>
     /// <exception cref="ExperimentException">The settings do not fit together. Nothing has run.</exception>

@@ -1,3 +1,4 @@
+using AoiMonteCarlo.Formulas;
 using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Policies;
 using AoiMonteCarlo.Results;
@@ -61,6 +62,16 @@ public sealed class Policy
         params (string Name, double Default)[] parameters
     ) => ForNetworks(name, setup => new NetworkRulePerLane(setup, create), parameters);
 
+    /// <summary>A policy of formulas, as in a scenario file's <c>[policies.NAME]</c>, for two nodes or a network.</summary>
+    /// <param name="name">A name that no other policy has.</param>
+    /// <param name="rules">Each a key, such as <c>send</c> or <c>sensor.score</c>, and its formula.</param>
+    /// <exception cref="ExperimentException">The name, a key or a formula is not allowed.</exception>
+    public static Policy FromFormulas(string name, params (string Key, string Formula)[] rules) =>
+        Typed(name, [.. rules.Select(rule => new Definition(Section.Policies, rule.Key, new(rule.Key, rule.Formula)))]);
+
+    /// <inheritdoc cref="TypedPolicy"/>
+    internal static Policy Typed(string name, Definition[] rules) => new(new TypedPolicy(name, rules));
+
     /// <inheritdoc cref="RememberedPolicy"/>
     internal static Policy Remembered(string name, (string Name, double Default)[] parameters) =>
         new(new RememberedPolicy(CheckedName(name), [.. parameters.Select(Declare)]));
@@ -83,7 +94,7 @@ public sealed class Policy
 
     private static Setting NewParameter(string name)
     {
-        Setting setting = new(name, ValueKind.Real, Arity.Axis, null, "");
+        Setting setting = Setting.Real(name, null, "", double.NegativeInfinity, double.PositiveInfinity);
         if (KnownSettings.IsReserved(name) || ResultColumns.IsFixed(setting.Column))
             throw new ExperimentException(
                 $"'{name}' is the name of a setting or a column, so a policy's parameter needs another."

@@ -46,9 +46,13 @@ internal static class GivenColumns
     public static (string Symbol, string Axis)? PolicyLabel(string key) =>
         PolicySettings.FirstOrDefault(setting => setting.Column == key)?.Label;
 
-    /// <summary>Whether a row's policy chose the value in a column, from the other columns.</summary>
+    /// <summary>Whether the value in a column is a policy's choice, from the other columns.</summary>
     public static bool IsWorkedOut(Column column, ResultRow row) =>
-        BuiltInPolicies.Find(row.Policy)?.WorksOut(column.Name, row.Info.Parameter) == true;
+        BuiltInPolicies.All.Any(policy => policy.WorksOut(column.Name, row.Info.Parameter));
+
+    /// <summary>The formula that a cell follows from, or null if it was given as it is.</summary>
+    public static string? Formula(Column column, ResultRow row) =>
+        row.Info.Columns.Formulas?.Of(column.Name, row) is string text ? Names.Clip(text) : null;
 
     /// <summary>A cell as a person would write it, or null where the axis is ignored.</summary>
     public static string? Text(Column column, ResultRow row) =>
@@ -56,6 +60,7 @@ internal static class GivenColumns
         {
             double real => Numbers.Rounded(real, Digits),
             long whole => Numbers.Text(whole),
+            null when Formula(column, row) is string differsByNode => differsByNode,
             null when NullIsAValue(column) => NullWord(column),
             object other => (string)other,
             null => null,

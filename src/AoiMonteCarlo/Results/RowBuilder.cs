@@ -1,7 +1,6 @@
 using AoiMonteCarlo.Findings;
 using AoiMonteCarlo.Grids;
 using AoiMonteCarlo.Metrics;
-using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Simulation;
 using AoiMonteCarlo.Theory;
@@ -42,11 +41,11 @@ internal sealed class RowBuilder(Grid grid)
     private ResultRow Row(PointInfo info, PointPlan plan, Finding finding, Finding? reference)
     {
         Metric metric = finding.Metric;
-        KnownValues known = finding.Status == Status.Unstable ? default : plan.Known(metric);
+        KnownValues known = finding.Status is Status.Unstable or Status.Invalid ? default : plan.Known(metric);
         PairedDifference difference = reference is null
             ? default
             : PairedDifference.Of(finding, reference, _confidence);
-        return new(info, metric.Kind.Name(), metric.NodeName, metric.Level, finding.Method, finding.Status)
+        return new(info, metric.Name, metric.NodeName, metric.Level, finding.Method, finding.Status)
         {
             Mean = finding.Mean,
             StdError = finding.StdError,

@@ -41,7 +41,7 @@ internal static class ExactValues
         ResultTable exact = new Engine(new(Describe(point), Mode.Solve), null, CancellationToken.None).Collect();
         return point.Select(row => new ResultRow(row.Info, row.Metric, row.Node, row.Level, Method.Exact, Status.Ok)
         {
-            Mean = exact.First(solved => solved.Metric == row.Metric && solved.Level == row.Level).Mean,
+            Mean = exact.FirstOrDefault(solved => solved.Metric == row.Metric && solved.Level == row.Level)?.Mean,
         });
     }
 

@@ -1,6 +1,8 @@
+using AoiMonteCarlo.Formulas;
 using AoiMonteCarlo.Grids;
 using AoiMonteCarlo.Guards;
 using AoiMonteCarlo.Metrics;
+using AoiMonteCarlo.Programs;
 using AoiMonteCarlo.Randomness;
 using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Simulation;
@@ -49,6 +51,7 @@ internal sealed class Footprint
     private readonly Grid _grid;
     private readonly RunRules _rules;
     private readonly bool _keepsReplicaValues;
+    private readonly bool _hasFormulas;
     private readonly long _nodes;
     private readonly long _rows;
     private readonly long _width;
@@ -65,8 +68,14 @@ internal sealed class Footprint
         long perQueue = DataRows + tails.QueueThresholds.Length + tails.Quantiles.Length;
         long ofSystem = ShareRows + (grid.IsNetwork ? 1 : 0);
         _nodes = sensors + queues;
-        _width = tails.TotalsFor((int)_nodes);
-        _rows = ofSystem + sensors * perSensor + queues * perQueue;
+        SlotProgram[] programs = [.. grid.Blocks.Select(block => block.Program).OfType<SlotProgram>()];
+        _hasFormulas = programs.Length > 0;
+        _width = tails.TotalsFor((int)_nodes) + (programs.Max(program => (long?)program.TotalsFor(MostNodes)) ?? 0);
+        _rows =
+            ofSystem
+            + sensors * perSensor
+            + queues * perQueue
+            + (programs.FirstOrDefault()?.Metrics.Sum(metric => (long)MostNodes(metric.Sum.Table)) ?? 0);
     }
 
     /// <summary>What the points under way may take. The other half is left for garbage and for the rows.</summary>
@@ -82,7 +91,8 @@ internal sealed class Footprint
     public double PerThread => _rules.Tails.HasQuantiles ? _nodes * DrawBuffer.Lanes * BytesPerHistogram : 0;
 
     private bool MayHavePilot =>
-        _rules.Warmup is not long warmup || (_grid.IsNetwork && PilotLimits.IsWorthChecking(warmup, _grid.MostSlots));
+        _rules.Warmup is not long warmup
+        || ((_grid.IsNetwork || _hasFormulas) && PilotLimits.IsWorthChecking(warmup, _grid.MostSlots));
 
     /// <summary>Refuses a run that writes its rows out as it goes.</summary>
     /// <exception cref="ExperimentException">It would not fit.</exception>
@@ -130,12 +140,15 @@ internal sealed class Footprint
         long perRow = (_rules.NeedsPairs ? 1 : 0) + (_keepsReplicaValues ? RawCopies : 0);
         long perReplica = TotalsCopies * _width + arrays + _rows * perRow;
         long ofPilot = (MayHavePilot ? PilotCopies : 1) * Pilot.Replicas * _width;
-        return (double)replicas * perReplica + ofPilot;
+        long ofMarks = _hasFormulas ? Ripple.Marks(_grid.MostSlots).Count() * Ripple.Replicas(_width) * _width : 0;
+        return (double)replicas * perReplica + ofPilot + ofMarks;
     }
 
     private long MostNodes(NodeKind kind) =>
         _grid.IsNetwork ? _grid.Scenario.Nodes.Where(group => group.Kind == kind).Sum(MostNodes) : 1;
 
-    private static long MostNodes(NodeGroup group) =>
-        group.Given.Of(NodeKeys.Count).Extremes.Select(count => count.Whole).DefaultIfEmpty(1).Max();
+    private int MostNodes(int table) =>
+        table == Op.Scenario || !_grid.IsNetwork ? 1 : MostNodes(_grid.Scenario.Nodes[table]);
+
+    private int MostNodes(NodeGroup group) => (int)(_grid.Most(group.Column(NodeKeys.Count)) ?? 1);
 }

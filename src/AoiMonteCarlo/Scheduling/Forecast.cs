@@ -47,7 +47,9 @@ internal sealed record Forecast(long Points)
         if (points == 0 || grid.Mode == Mode.Solve)
             return forecast;
 
-        double slots = grid.Scenario.Given.Of(RunSettings.Slots).Average(value => (double)value.Whole);
+        double slots = grid
+            .Scenario.Given.Of(RunSettings.Slots)
+            .Average(value => (double)(value.IsNumber ? value.Whole : grid.MostSlots));
         Probe probe = new(rules, Sharing(grid, points), cancellation);
         (double Warmup, double Seconds)[] costs =
         [
