@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using AoiMonteCarlo.Grids;
 using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Text;
 using AoiMonteCarlo.Values;
@@ -47,6 +48,36 @@ internal static partial class ScenarioAdvice
         return stillWrong is null ? "" : " Besides, " + stillWrong;
     }
 
+    /// <summary>A sentence that ends in the line with its formulas in quotes, or null if that would not work.</summary>
+    /// <param name="line">It is not TOML.</param>
+    /// <param name="fileWith">The whole file with another line in its place, since a formula reads other lines.</param>
+    /// <param name="number">The line's, from 0.</param>
+    /// <param name="onto">What the file is added to.</param>
+    public static string? ForFormula(string line, Func<string, string> fileWith, int number, Scenario onto)
+    {
+        if (line.Length > LongestLine || Assignment().Match(line) is not { Success: true } parts)
+            return null;
+
+        string value = Ending().Replace(parts.Groups["value"].Value.Trim(), "").Trim();
+        string quoted = value is ['{', .. string fields, '}']
+            ? $"{{ {string.Join(", ", ValueList.Items(fields).Select(field => field.Split('=', 2)).Select(Field))} }}"
+            : Quoted(value);
+        string guess = $"{parts.Groups["key"].Value} = {quoted}";
+        if (!IsToml(guess))
+            return null;
+
+        string? problem = Refusal(() =>
+            _ = new Grid(new ScenarioReader(fileWith(guess), "", givesAdvice: false).ApplyTo(onto.Blank), Mode.Run)
+        );
+        bool isOfThisLine =
+            problem?.StartsWith($", line {Numbers.Text(number + 1)},", StringComparison.Ordinal) == true;
+        return isOfThisLine ? null : $" A formula or a range needs quotes: {guess}";
+
+        static string Quoted(string text) => $"\"{Unquoted(text.Trim())}\"";
+
+        static string Field(string[] field) => $"{field[0].Trim()} = {Quoted(field[^1])}";
+    }
+
     private static bool IsToml(string line)
     {
         try
@@ -72,17 +103,28 @@ internal static partial class ScenarioAdvice
         return nodeKinds.Select(kind => $"[[node]]\n{nameLine}{KindLine(kind)}{line}");
     }
 
-    private static string? Problem(string scenario, Scenario onto)
+    /// <summary>What comes before the first colon is a place in the trial, and not in the user's file.</summary>
+    private static string? Problem(string scenario, Scenario onto) =>
+        Refusal(() =>
+        {
+            // A value that reads a name is checked only with the grid.
+            Scenario read = new ScenarioReader(scenario, "").ApplyTo(onto.Blank);
+            if (read.HasFormulas)
+                _ = new Grid(read, Mode.Run);
+        })
+            ?.Split(": ", 2)[^1]
+            .Split('\n')[0];
+
+    private static string? Refusal(Action read)
     {
         try
         {
-            new ScenarioReader(scenario, "").ApplyTo(onto.Blank);
+            read();
             return null;
         }
         catch (ExperimentException problem)
         {
-            // What comes before the first colon is a place in the trial, and not in the user's file.
-            return problem.Message.Split(": ", 2)[^1];
+            return problem.Message;
         }
     }
 

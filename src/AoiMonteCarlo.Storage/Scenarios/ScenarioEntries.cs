@@ -1,3 +1,4 @@
+using AoiMonteCarlo.Formulas;
 using AoiMonteCarlo.Storage.Files;
 using AoiMonteCarlo.Text;
 using Tomlyn.Syntax;
@@ -29,16 +30,22 @@ internal sealed class ScenarioEntries(ScenarioSyntax syntax)
     }
 
     /// <summary>Hands a key and its value to <paramref name="apply"/>, and gives a refusal its place.</summary>
-    public T Apply<T>(KeyValueSyntax pair, string key, Func<string, string, T> apply)
+    public T Apply<T>(KeyValueSyntax pair, string key, Func<string, string, Source, T> apply)
     {
         string value = Value(pair.Value!, key);
+        return At(pair, key, () => apply(key, value, syntax.SourceOf(pair)));
+    }
+
+    /// <summary>Gives a refusal that has no place that of a key, or of its value if it begins with the key.</summary>
+    public T At<T>(KeyValueSyntax pair, string key, Func<T> read)
+    {
         try
         {
-            return apply(key, value);
+            return read();
         }
-        catch (ExperimentException problem)
+        catch (ExperimentException problem) when (!problem.IsLocated)
         {
-            bool isAboutValue = problem.Message.StartsWith(key + ":", StringComparison.Ordinal);
+            bool isAboutValue = problem.Message.StartsWith(Names.Normalise(key) + ":", StringComparison.Ordinal);
             throw Error(isAboutValue ? pair.Value! : pair, problem.Message);
         }
     }
@@ -63,7 +70,8 @@ internal sealed class ScenarioEntries(ScenarioSyntax syntax)
         throw Error(value, $"{key}: the path has a line break or another control character in it. {remedy}");
     }
 
-    public ExperimentException Error(SyntaxNode at, string message) => new($"{syntax.Place(at.Span)}: {message}");
+    public ExperimentException Error(SyntaxNode at, string message) =>
+        new($"{syntax.Place(at.Span)}: {message}") { IsLocated = true };
 
     /// <summary>A number stays as typed, unless it is in another base, such as 0x1F.</summary>
     private static string InDecimal(IntegerValueSyntax whole) =>

@@ -6,7 +6,7 @@ using Tomlyn.Syntax;
 namespace AoiMonteCarlo.Storage.Scenarios;
 
 /// <summary>Turns TOML into an experiment, and gives every error its line and column.</summary>
-internal sealed class ScenarioReader(string text, string path)
+internal sealed class ScenarioReader(string text, string path, bool givesAdvice = true)
 {
     /// <summary>Options of the command line that say where results go, and so are no part of the experiment.</summary>
     public static readonly string[] OutputKeys =
@@ -26,6 +26,13 @@ internal sealed class ScenarioReader(string text, string path)
 
     private const string NodeTable = "node";
 
+    private static readonly string[] NameWhatTablesDeclare =
+    [
+        RunSettings.Policy.Name,
+        RunSettings.Against.Name,
+        RunSettings.Target.Name,
+    ];
+
     /// <summary>The values of the <see cref="OutputKeys"/> that the file has.</summary>
     public Dictionary<string, string> Output { get; } = [];
 
@@ -43,15 +50,28 @@ internal sealed class ScenarioReader(string text, string path)
         if (Syntax.FirstError is DiagnosticMessage error)
             throw NotToml(error, scenario);
 
+        FormulaTables formulas = new(Syntax, Entries);
         string Spell(string key) => scenario.FindSetting(key)?.Name ?? key;
+        List<KeyValueSyntax> late = [];
         foreach ((string key, KeyValueSyntax pair) in Entries.ByKey(Syntax.Document.KeyValues, Spell))
         {
             Places[key] = Syntax.Place(pair.Span);
-            scenario = ApplyKey(scenario, key, pair);
+            if (FormulaTables.IsTable(key.Split('.')[0]) && scenario.FindSetting(key) is null)
+                formulas.Add([], pair);
+            else if (NameWhatTablesDeclare.Contains(key))
+                late.Add(pair);
+            else
+                scenario = ApplyKey(scenario, key, pair);
         }
+
         foreach (TableSyntaxBase table in Syntax.Document.Tables)
-            scenario = ApplyTable(scenario, table);
-        return scenario;
+            scenario = ApplyTable(scenario, table, formulas);
+
+        scenario = formulas.ApplyTo(scenario);
+        foreach ((string name, string place) in formulas.Places)
+            Places[name] = place;
+
+        return late.Aggregate(scenario, (sofar, pair) => ApplyKey(sofar, Syntax.Key(pair.Key!), pair));
     }
 
     private static bool IsListOfTables(ArraySyntax array) => array.Items.All(item => item.Value is InlineTableSyntax);
@@ -61,14 +81,22 @@ internal sealed class ScenarioReader(string text, string path)
         if (NodeKeys.Has(Names.Spelt(key)))
             return $"'{Names.Clip(key)}' is a key of a node, and belongs in a [[node]] table.";
         IEnumerable<string> known = KnownSettings.All.Select(setting => setting.Name).Concat(OutputKeys);
-        return $"there is no key '{Names.Clip(key)}'.{Names.Suggest(key, known)}";
+        string suggestion = Names.Suggest(key, known);
+        return $"there is no key '{Names.Clip(key)}'.{(suggestion == "" ? " A name of your own belongs under [parameters]." : suggestion)}";
     }
 
     private ExperimentException NotToml(DiagnosticMessage error, Scenario scenario)
     {
+        if (!givesAdvice)
+            return new($"{Syntax.Place(error.Span)}: this is not TOML.");
+
         int number = error.Span.Start.Line;
         string line = Syntax.Line(number).Trim();
-        string advice = ScenarioAdvice.For(line, Syntax.NodeKindsAt(number), scenario);
+        bool isAmongFormulas = Syntax.IsAmongFormulas(number);
+        string advice = isAmongFormulas ? "" : ScenarioAdvice.For(line, Syntax.NodeKindsAt(number), scenario);
+        if (!advice.Contains(" = ", StringComparison.Ordinal))
+            advice = ScenarioAdvice.ForFormula(line, guess => Syntax.With(number, guess), number, scenario) ?? advice;
+
         return new(
             $"{Syntax.Place(error.Span)}: cannot read '{Names.Clip(line)}' as TOML "
                 + $"({Names.Clip(error.Message)}).{advice}"
@@ -90,14 +118,30 @@ internal sealed class ScenarioReader(string text, string path)
         return Entries.Apply(pair, key, scenario.With);
     }
 
-    private Scenario ApplyTable(Scenario scenario, TableSyntaxBase table)
+    private Scenario ApplyTable(Scenario scenario, TableSyntaxBase table, FormulaTables formulas)
     {
-        if (table is not TableArraySyntax || Syntax.Key(table.Name!) != NodeTable)
+        string[] heading = Syntax.KeyParts(table.Name!);
+        if (table is TableArraySyntax && Syntax.Key(table.Name!) == NodeTable)
+            return AddNode(scenario, table.Items, table);
+
+        if (table is TableArraySyntax || !FormulaTables.IsTable(heading[0]))
             throw Entries.Error(
                 table,
-                "the only table is [[node]], with double brackets. Other keys go at the top, under no heading."
+                "the tables are [[node]], with double brackets, and [parameters], [terms], [state], [metrics] and "
+                    + $"[policies.NAME].{Names.Suggest(heading[0], FormulaTables.All)} Other keys go at the top, under no heading."
             );
-        return AddNode(scenario, table.Items, table);
+
+        if (
+            heading is [_, string policy]
+            && Names.Normalise(heading[0]) == "policies"
+            && table.Items.ChildrenCount == 0
+        )
+            throw Entries.Error(table, $"the policy '{Names.Clip(policy)}' has no rule. Give it send or score.");
+
+        foreach (KeyValueSyntax pair in table.Items)
+            formulas.Add(heading, pair);
+
+        return scenario;
     }
 
     private Scenario AddInlineNode(Scenario scenario, ArrayItemSyntax item)
@@ -112,7 +156,7 @@ internal sealed class ScenarioReader(string text, string path)
         if (!pairs.Remove("name", out KeyValueSyntax? name) || !pairs.Remove("kind", out KeyValueSyntax? kind))
             throw Entries.Error(table, "a node needs a name, and a kind that is \"data\" or \"sensor\".");
         NodeKind nodeKind = ReadKind(kind.Value!);
-        NodeGroup node = Entries.Apply(name, "name", (_, given) => new NodeGroup(given, nodeKind));
+        NodeGroup node = Entries.Apply(name, "name", (_, given, _) => new NodeGroup(given, nodeKind));
         foreach ((string key, KeyValueSyntax pair) in pairs)
         {
             if (KnownSettings.Find(key) is not null && !NodeKeys.Has(key))
@@ -121,7 +165,7 @@ internal sealed class ScenarioReader(string text, string path)
         }
 
         // A refusal of the whole node is shown at its name.
-        return Entries.Apply(name, "name", (_, _) => scenario.WithNode(node));
+        return Entries.Apply(name, "name", (_, _, _) => scenario.WithNode(node));
     }
 
     private NodeKind ReadKind(ValueSyntax value)

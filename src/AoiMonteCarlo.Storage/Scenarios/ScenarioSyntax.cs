@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using AoiMonteCarlo.Formulas;
 using AoiMonteCarlo.Text;
 using Tomlyn;
 using Tomlyn.Parsing;
@@ -59,6 +60,29 @@ internal sealed partial class ScenarioSyntax
         return Names.Find(typed, kinds) is string kind ? [kind] : kinds;
     }
 
+    /// <summary>A key's names as typed, whether its dots stand in quotes or not.</summary>
+    public string[] KeyParts(KeySyntax key) =>
+        [
+            .. key
+                .DotKeys.Select(part => part.Key)
+                .Prepend(key.Key)
+                .SelectMany(part => PartAsTyped(part).Split('.', StringSplitOptions.TrimEntries)),
+        ];
+
+    public Source SourceOf(KeyValueSyntax pair)
+    {
+        SourceSpan span = pair.Value!.Span;
+        return new(_path, _text, span.Offset..Math.Min(span.Offset + span.Length, _text.Length));
+    }
+
+    /// <summary>Whether a line stands under the heading of a table of formulas.</summary>
+    public bool IsAmongFormulas(int line) =>
+        Document.Tables.LastOrDefault(table => table.Span.Start.Line < line) is TableSyntax;
+
+    /// <summary>The text with another line in place of one.</summary>
+    public string With(int number, string line) =>
+        string.Join('\n', _text.Split('\n').Select((old, i) => i == number ? line : old));
+
     /// <summary>A line of the text, counted from 0.</summary>
     public string Line(int number) => _text.Split('\n').ElementAtOrDefault(number) ?? "";
 
@@ -67,11 +91,13 @@ internal sealed partial class ScenarioSyntax
     private string Place(int line, int column) => $"{_path}, line {line + 1}, column {column + 1}";
 
     private string KeyAsTyped(KeySyntax key) =>
-        key switch
+        key.DotKeys.ChildrenCount > 0 ? string.Join('.', KeyParts(key)) : PartAsTyped(key.Key);
+
+    private string PartAsTyped(BareKeyOrStringValueSyntax? part) =>
+        part switch
         {
-            { DotKeys.ChildrenCount: > 0 } => key.ToString(),
-            { Key: StringValueSyntax quoted } => quoted.Value ?? "",
-            { Key: BareKeySyntax { Key: { Text: string masked } token } } => Unmasked(token, masked),
+            StringValueSyntax quoted => quoted.Value ?? "",
+            BareKeySyntax { Key: { Text: string masked } token } => Unmasked(token, masked),
             _ => "",
         };
 

@@ -1,0 +1,164 @@
+using AoiMonteCarlo.Formulas;
+using AoiMonteCarlo.Settings;
+using AoiMonteCarlo.Text;
+using Tomlyn.Syntax;
+
+namespace AoiMonteCarlo.Storage.Scenarios;
+
+/// <summary>Reads [parameters], [terms], [state], [metrics] and [policies], however TOML lets them be laid out.</summary>
+internal sealed class FormulaTables(ScenarioSyntax syntax, ScenarioEntries entries)
+{
+    public const string Parameters = "parameters";
+
+    public static readonly string[] All = [Parameters, "terms", "state", "metrics", "policies"];
+
+    private static readonly string[] OfVariable = ["start", "next", "loaded"];
+    private static readonly string[] OfMetric = ["value", "when"];
+
+    private readonly List<Item> _items = [];
+
+    /// <summary>Where each parameter stands, by its setting's name.</summary>
+    public IEnumerable<(string Name, string Place)> Places =>
+        In(Parameters).Select(item => (Names.Normalise(Spelling.Plain(item.Key)), syntax.Place(item.Pair.Span)));
+
+    public static bool IsTable(string name) => All.Contains(Names.Normalise(name));
+
+    /// <summary>Takes a key that stands under a heading, or under none.</summary>
+    public void Add(string[] heading, KeyValueSyntax pair, bool isInline = false)
+    {
+        if (pair.Key is null || pair.Value is null)
+            throw entries.Error(pair, "a key or its value is missing.");
+
+        string[] path = [.. heading, .. syntax.KeyParts(pair.Key)];
+        if (pair.Value is not InlineTableSyntax { Items.ChildrenCount: > 0 } inline)
+        {
+            _items.Add(new(Names.Normalise(path[0]), path[1..], pair, isInline));
+            return;
+        }
+
+        foreach (InlineTableItemSyntax item in inline.Items)
+            Add(path, item.KeyValue!, isInline: true);
+    }
+
+    /// <summary>The scenario has its nodes by now.</summary>
+    public Scenario ApplyTo(Scenario scenario)
+    {
+        if (_items.Find(item => item.Path.Length < (item.Table == "policies" ? 2 : 1)) is Item bare)
+        {
+            string heading = bare.Table == "policies" ? "[policies.NAME]" : $"[{bare.Table}]";
+            throw entries.Error(bare.Pair, $"this belongs in a table, with each entry on a line under {heading}.");
+        }
+
+        foreach (Item item in In(Parameters))
+        {
+            string values = entries.Value(item.Pair.Value!, item.Key);
+            scenario = entries.At(item.Pair, item.Key, () =>
+                scenario.WithParameter(item.Key, values, syntax.SourceOf(item.Pair))
+            );
+        }
+
+        foreach (Item item in In("terms"))
+            scenario = Define(scenario, item, () => new(Section.Terms, item.Key, Read(item, item.Key)));
+
+        foreach (
+            IGrouping<string, Item> fields in In("state")
+                .GroupBy(item => KeyBefore(item, OfVariable, "next"), Names.Comparer)
+        )
+            scenario = Define(scenario, fields.First(), () => Variable(fields));
+
+        foreach (
+            IGrouping<string, Item> fields in In("metrics").GroupBy(item => MetricKey(item, scenario), Names.Comparer)
+        )
+            scenario = Define(scenario, fields.First(), () => Metric(fields));
+
+        foreach (IGrouping<string, Item> rules in In("policies").GroupBy(item => item.Path[0], Names.Comparer))
+            scenario = entries.At(rules.First().Pair, "", () =>
+                scenario.WithPolicy(Policy.Typed(rules.Key, [.. rules.Select(Rule)]).Definition)
+            );
+
+        return scenario;
+    }
+
+    private IEnumerable<Item> In(string table) => _items.Where(item => item.Table == table);
+
+    private Scenario Define(Scenario scenario, Item item, Func<Definition> entry) =>
+        entries.At(item.Pair, "", () => scenario.WithDefinition(entry()));
+
+    private Formula Read(Item item, string key) =>
+        item.Pair.Value is ArraySyntax or InlineTableSyntax or DateTimeValueSyntax
+            ? throw entries.Error(
+                item.Pair.Value,
+                $"{key}: it takes one formula, in quotes. Values to sweep belong in [parameters]."
+            )
+            : new(key, entries.Value(item.Pair.Value!, key), syntax.SourceOf(item.Pair));
+
+    private Definition Rule(Item item)
+    {
+        string key = string.Join('.', item.Path[1..]);
+        return entries.At(item.Pair, "", () => new Definition(Section.Policies, key, Read(item, key)));
+    }
+
+    /// <summary>The key of the entry that an item is a field of.</summary>
+    private string KeyBefore(Item item, string[] fields, string main)
+    {
+        if (item.Path.Length > 1 && fields.Contains(item.Field))
+            return string.Join('.', item.Path[..^1]);
+
+        string example =
+            $"{{ {string.Join(", ", fields[..2].Select(field => $"{field} = {(field == "start" ? "0" : "\"...\"")}"))} }}";
+        throw entries.Error(
+            item.Pair,
+            item.IsInline
+                ? $"'{Names.Clip(item.Path[^1])}' is not one of {string.Join(", ", fields)}.{Names.Suggest(item.Field, fields)}"
+                : $"'{Names.Clip(item.Key)}' needs its {main} in a table, as in {Names.Clip(item.Key)} = {example}."
+        );
+    }
+
+    /// <summary>A node's metric may itself be named value or when.</summary>
+    private string MetricKey(Item item, Scenario scenario)
+    {
+        IEnumerable<string> nodes = scenario.Nodes.Select(node => node.Name).Concat(["data", "sensor"]);
+        bool isOfNodes = item.Path.Length == 2 && Names.Find(item.Path[0], nodes) is not null;
+        bool isField =
+            item.Path.Length > 2
+            || (
+                item.Path.Length == 2
+                && (OfMetric.Contains(item.Field) ? !isOfNodes || item.IsInline : !isOfNodes && item.IsInline)
+            );
+        return isField ? KeyBefore(item, OfMetric, "value") : item.Key;
+    }
+
+    private Formula? Field(IGrouping<string, Item> fields, string name)
+    {
+        bool IsWhole(Item item) => Names.Comparer.Equals(item.Key, fields.Key);
+        Item[] given = [.. fields.Where(item => (IsWhole(item) ? "value" : item.Field) == name)];
+        return given switch
+        {
+            [] => null,
+            [Item one] => Read(one, name == "value" ? fields.Key : one.Key),
+            _ => throw entries.Error(given[1].Pair, $"'{Names.Clip(given[1].Key)}' is repeated."),
+        };
+    }
+
+    private Formula Required(IGrouping<string, Item> fields, string name) =>
+        Field(fields, name)
+        ?? throw entries.Error(fields.First().Pair, $"'{Names.Clip(fields.Key)}' has no {name}, and needs one.");
+
+    private Definition Variable(IGrouping<string, Item> fields) =>
+        new(Section.State, fields.Key, Required(fields, "next"))
+        {
+            Start = Required(fields, "start"),
+            Loaded = Field(fields, "loaded"),
+        };
+
+    private Definition Metric(IGrouping<string, Item> fields) =>
+        new(Section.Metrics, fields.Key, Required(fields, "value")) { When = Field(fields, "when") };
+
+    /// <summary>A value, with the keys that lead to it within its table.</summary>
+    private sealed record Item(string Table, string[] Path, KeyValueSyntax Pair, bool IsInline)
+    {
+        public string Key => string.Join('.', Path);
+
+        public string Field => Names.Normalise(Path[^1]);
+    }
+}

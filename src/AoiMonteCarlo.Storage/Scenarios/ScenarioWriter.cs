@@ -1,0 +1,94 @@
+using System.Globalization;
+using System.Text;
+using AoiMonteCarlo.Formulas;
+using AoiMonteCarlo.Settings;
+using AoiMonteCarlo.Text;
+using AoiMonteCarlo.Values;
+
+namespace AoiMonteCarlo.Storage.Scenarios;
+
+/// <summary>Writes a scenario as TOML. Its values and formulas have been checked, so they hold no quote.</summary>
+internal static class ScenarioWriter
+{
+    public static string Write(Scenario scenario)
+    {
+        List<string> order = [.. scenario.AllSettings.Select(setting => setting.Name)];
+        IEnumerable<string> lines =
+        [
+            .. Settings(scenario.Texts.OrderBy(pair => order.IndexOf(pair.Key))),
+            .. Table(FormulaTables.Parameters, Settings(scenario.ParameterTexts)),
+            .. scenario
+                .Definitions.GroupBy(entry => entry.Table)
+                .SelectMany(table => Table(table.Key, table.Select(Entry))),
+            .. scenario.OwnDeclarations.SelectMany(policy =>
+                Table("policies." + Quoted(policy.Name), policy.Rules.Select(Entry))
+            ),
+            .. scenario.Nodes.SelectMany(Node),
+        ];
+        return string.Concat(lines.DefaultIfEmpty("# Every setting has its default.").Select(line => line + "\n"));
+    }
+
+    private static IEnumerable<string> Table(string heading, IEnumerable<string> lines) =>
+        lines.Any() ? ["", $"[{heading}]", .. lines] : [];
+
+    private static IEnumerable<string> Node(NodeGroup node) =>
+        Table(
+            "[node]",
+            [
+                $"name = \"{node.Name}\"",
+                $"kind = \"{(node.Kind == NodeKind.Data ? "data" : "sensor")}\"",
+                .. Settings(node.Texts),
+            ]
+        );
+
+    private static IEnumerable<string> Settings(IEnumerable<KeyValuePair<string, string>> settings) =>
+        settings.Select(pair =>
+            $"{Quoted(Ascii.IsValid(pair.Key) ? pair.Key.Replace('-', '_') : pair.Key)} = {Values(pair.Value)}"
+        );
+
+    private static string Entry(Definition entry)
+    {
+        string key = (entry.Owner is null ? "" : Quoted(entry.Owner) + ".") + Quoted(entry.Name);
+        (string Name, Formula? Formula)[] fields =
+            entry.Section == Section.State
+                ? [("start", entry.Start), ("loaded", entry.Loaded), ("next", entry.Value)]
+                : [("value", entry.Value), ("when", entry.When)];
+        string[] given =
+        [
+            .. fields
+                .Where(field => field.Formula is not null)
+                .Select(field => $"{field.Name} = {Item(field.Formula!.Text, isFormula: true)}"),
+        ];
+        return given.Length == 1
+            ? $"{key} = {Item(entry.Value.Text, isFormula: true)}"
+            : $"{key} = {{ {string.Join(", ", given)} }}";
+    }
+
+    /// <summary>TOML takes letters beyond ASCII in a key only in quotes.</summary>
+    private static string Quoted(string key) => Ascii.IsValid(key) ? key : $"\"{key}\"";
+
+    private static string Values(string values)
+    {
+        string[] items =
+        [
+            .. ValueList.Items(values).Select(item => Item(item, ValueFormula.MayBe(item) && !item.EndsWith('%'))),
+        ];
+        return items.Length == 1 ? items[0] : $"[{string.Join(", ", items)}]";
+    }
+
+    private static string Item(string typed, bool isFormula)
+    {
+        string item = string.Join(
+            isFormula ? " " : "",
+            typed.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)
+        );
+        bool bare = item is "true" or "false" || IsPlainNumber(item);
+        return bare ? item : $"\"{item}\"";
+    }
+
+    /// <summary>Whether TOML would write the number in the same way.</summary>
+    private static bool IsPlainNumber(string item) =>
+        double.TryParse(item, CultureInfo.InvariantCulture, out double number)
+        && double.IsFinite(number)
+        && Numbers.Text(number) == item;
+}
