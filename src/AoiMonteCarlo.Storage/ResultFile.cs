@@ -64,7 +64,9 @@ public static class ResultFile
         int finishedGrids = finished?.Manifest!.Grids.Count ?? 0;
         if (finishedGrids == run.Manifest.Grids.Count)
             return finished!;
-        IEnumerable<ResultRow[]> points = (finished?.Points ?? []).Concat(run.PointsAfter(finishedGrids));
+        IEnumerable<ResultRow[]> points = (finished?.Points ?? [])
+            .Select(run.Manifest.Columns.Adopt)
+            .Concat(run.PointsAfter(finishedGrids));
         return new(run.Manifest, run.Manifest.Columns, points, IsPartial: true) { IsDamaged = run.IsDamaged };
     }
 

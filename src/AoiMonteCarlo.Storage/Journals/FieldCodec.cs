@@ -86,6 +86,20 @@ internal sealed class FieldCodec
         to.Advance(length + 1);
     }
 
+    public static void WriteLongText(ArrayBufferWriter<byte> to, string text)
+    {
+        WriteWhole(to, Encoding.UTF8.GetByteCount(text));
+        Encoding.UTF8.GetBytes(text, to);
+    }
+
+    public static string ReadLongText(ref ReadOnlySpan<byte> bytes)
+    {
+        int length = (int)ReadWhole(ref bytes)!.Value;
+        string text = Encoding.UTF8.GetString(bytes[..length]);
+        bytes = bytes[length..];
+        return text;
+    }
+
     /// <summary>A text that is <paramref name="shared"/> is made once, however often it comes.</summary>
     public string? ReadText(ref ReadOnlySpan<byte> bytes, bool shared = true)
     {

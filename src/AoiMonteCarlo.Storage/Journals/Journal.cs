@@ -23,8 +23,10 @@ internal sealed class Journal : IDisposable
     private readonly Dictionary<ulong, PointPlace> _points;
     private readonly ArrayBufferWriter<byte> _pending = new();
     private readonly ArrayBufferWriter<byte> _payload = new();
+    private readonly List<ResultColumns> _columns;
+    private readonly PointCodec _codec = new();
     private long _written;
-    private PointCodec? _codec;
+
     private Timer? _timer;
     private bool _unsynced;
     private bool _refused;
@@ -37,6 +39,7 @@ internal sealed class Journal : IDisposable
         _path = path;
         _reader = new(stream);
         _points = contents.Points;
+        _columns = contents.Columns;
         _written = contents.End;
         Manifest = contents.Manifest;
         IsDamaged = contents.IsDamaged;
@@ -102,6 +105,7 @@ internal sealed class Journal : IDisposable
     public void Begin(Manifest manifest)
     {
         Manifest = manifest;
+        _columns.Add(manifest.Columns);
         _stream.SetLength(_written);
         if (_written == 0)
             _pending.Write(JournalRecord.Magic);
@@ -118,18 +122,27 @@ internal sealed class Journal : IDisposable
         _timer = new(_ => FlushInBackground(), null, SyncInterval, SyncInterval);
     }
 
-    public void Add(PointResult point)
+    /// <summary>Returns the point under the columns of the run.</summary>
+    public PointResult Add(PointResult point)
     {
+        point = point with { Rows = _columns[^1].Adopt(point.Rows) };
+
         lock (_lock)
         {
             _payload.ResetWrittenCount();
             PointCodec.Encode(point, _payload);
-            _points[point.Key] = new(_written + _pending.WrittenCount, point.ReplicaValues is not null);
+            _points[point.Key] = new(
+                _written + _pending.WrittenCount,
+                point.ReplicaValues is not null,
+                _columns.Count - 1
+            );
             new JournalRecord(RecordKind.Point, _payload.WrittenSpan).WriteTo(_pending);
             if (_pending.WrittenCount >= FlushBytes || _refused)
                 Flush();
             ThrowIfSyncFailed();
         }
+
+        return point;
     }
 
     /// <summary>Ends the writing. It throws if the disk refused any of it.</summary>
@@ -147,13 +160,13 @@ internal sealed class Journal : IDisposable
     {
         lock (_lock)
         {
-            long offset = _points[key].Offset;
+            (long offset, _, int manifest) = _points[key];
             JournalRecord record =
                 offset < _written
                     ? _reader.At(offset)
                     : JournalRecord.Parse(_pending.WrittenSpan[(int)(offset - _written)..]);
-            _codec ??= new(Manifest!.Columns);
-            return _codec.Decode(record.Payload);
+
+            return _codec.Decode(record.Payload, _columns[manifest], _columns[^1]);
         }
     }
 

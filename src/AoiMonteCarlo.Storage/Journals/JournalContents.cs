@@ -6,7 +6,8 @@ using AoiMonteCarlo.Storage.Tables;
 namespace AoiMonteCarlo.Storage.Journals;
 
 /// <summary>Where a finished point lies in a journal.</summary>
-internal readonly record struct PointPlace(long Offset, bool HasReplicaValues);
+/// <remarks>Its columns are those of the manifest before it, which is counted from 0.</remarks>
+internal readonly record struct PointPlace(long Offset, bool HasReplicaValues, int Manifest);
 
 /// <summary>What one pass over a journal found. Whatever a crash cut short is left out.</summary>
 internal sealed class JournalContents
@@ -15,6 +16,9 @@ internal sealed class JournalContents
     public Manifest? Manifest { get; private set; }
 
     public Dictionary<ulong, PointPlace> Points { get; } = [];
+
+    /// <summary>For the points after each manifest. A later append may have more columns.</summary>
+    public List<ResultColumns> Columns { get; } = [];
 
     /// <summary>Where the last whole record ends.</summary>
     public long End { get; private set; }
@@ -70,11 +74,12 @@ internal sealed class JournalContents
                 JournalJson.Default.DictionaryStringString
             )!;
             Manifest = Metadata.Read(metadata, path);
+            Columns.Add(Manifest?.Columns ?? ResultColumns.Standing);
         }
         else
         {
             (ulong key, bool hasReplicaValues) = PointCodec.Peek(record.Payload);
-            Points[key] = new(End, hasReplicaValues);
+            Points[key] = new(End, hasReplicaValues, Columns.Count - 1);
         }
 
         End += record.Size;

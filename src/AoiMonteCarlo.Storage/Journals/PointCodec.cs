@@ -9,7 +9,7 @@ namespace AoiMonteCarlo.Storage.Journals;
 /// <summary>
 /// A finished point as bytes, for the journal. It begins with the point's key and whether it has per-replica values.
 /// </summary>
-internal sealed class PointCodec(ResultColumns columns)
+internal sealed class PointCodec
 {
     private const int KeyLength = sizeof(ulong);
     private const int HeadLength = KeyLength + 1;
@@ -17,6 +17,9 @@ internal sealed class PointCodec(ResultColumns columns)
     // A row has a byte each for its method, status and check, and then the reals that EncodeRow lists.
     private const int CodesOfRow = 3;
     private const int RealsOfRow = 13;
+
+    // Formats 1 and 2 have no check from this one on. Each of those is followed by its words.
+    private const Check FirstWithDetail = Check.Invalid;
 
     private readonly FieldCodec _fields = new();
 
@@ -49,7 +52,8 @@ internal sealed class PointCodec(ResultColumns columns)
         }
     }
 
-    public PointResult Decode(ReadOnlySpan<byte> bytes)
+    /// <summary>Takes the columns that the point was written with, and those that it is to have.</summary>
+    public PointResult Decode(ReadOnlySpan<byte> bytes, ResultColumns columns, ResultColumns wanted)
     {
         (ulong key, bool hasReplicaValues) = Peek(bytes);
         bytes = bytes[HeadLength..];
@@ -79,7 +83,7 @@ internal sealed class PointCodec(ResultColumns columns)
             ReadReals(ref bytes, replicaValues[i]);
         }
 
-        return new(PointResult.NoIndex, key, rows, replicaValues);
+        return new(PointResult.NoIndex, key, wanted.Adopt(rows), replicaValues);
     }
 
     private static double? OrNull(double value) => double.IsFinite(value) ? value : null;
@@ -108,6 +112,8 @@ internal sealed class PointCodec(ResultColumns columns)
             failed ? row.Diagnosis.Limit : none,
         ];
         WriteReals(to, reals);
+        if (row.Diagnosis.Check >= FirstWithDetail)
+            WriteLongText(to, row.Diagnosis.Detail ?? "");
     }
 
     private ResultRow DecodeRow(ref ReadOnlySpan<byte> bytes, PointInfo info)
@@ -120,6 +126,7 @@ internal sealed class PointCodec(ResultColumns columns)
         bytes = bytes[CodesOfRow..];
         Span<double> reals = stackalloc double[RealsOfRow];
         ReadReals(ref bytes, reals);
+        string? detail = check >= FirstWithDetail ? ReadLongText(ref bytes) : null;
         return new(info, metric, node, OrNull(reals[0]), method, status)
         {
             Mean = OrNull(reals[1]),
@@ -132,7 +139,7 @@ internal sealed class PointCodec(ResultColumns columns)
             DiffMean = OrNull(reals[8]),
             DiffLow = OrNull(reals[9]),
             DiffHigh = OrNull(reals[10]),
-            Diagnosis = check == Check.None ? default : new(check, reals[11], reals[12]),
+            Diagnosis = check == Check.None ? default : new(check, reals[11], reals[12], detail),
         };
     }
 }

@@ -30,11 +30,17 @@ internal sealed class UnfinishedRun(string path, Manifest manifest, JournalConte
     {
         using FileStream stream = Journal.OpenFile(path, forWriting: false);
         RecordReader reader = new(stream);
-        PointCodec codec = new(manifest.Columns);
+        PointCodec codec = new();
         foreach (PointKey point in manifest.Keys(finishedGrids))
         {
             if (contents.Points.TryGetValue(point.Key, out PointPlace place))
-                yield return codec.Decode(Checked(reader.At(place.Offset), point.Key)).Rows;
+                yield return codec
+                    .Decode(
+                        Checked(reader.At(place.Offset), point.Key),
+                        contents.Columns[place.Manifest],
+                        contents.Columns[^1]
+                    )
+                    .Rows;
         }
     }
 

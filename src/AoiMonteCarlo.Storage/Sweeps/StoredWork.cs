@@ -59,7 +59,7 @@ internal static class StoredWork
     }
 
     public static bool SameText(Grid one, Grid other) =>
-        Metadata.Describe(one.Scenario).ToJsonString() == Metadata.Describe(other.Scenario).ToJsonString();
+        StoredScenario.Describe(one.Scenario).ToJsonString() == StoredScenario.Describe(other.Scenario).ToJsonString();
 
     /// <summary>Whether two manifests have the same points in any order. Sums of keys tell that in no memory.</summary>
     public static bool SameSet(Manifest one, Manifest other) => SumOfKeys(one) == SumOfKeys(other);

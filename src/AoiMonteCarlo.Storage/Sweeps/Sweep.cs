@@ -77,9 +77,7 @@ internal sealed class Sweep : IDisposable
     /// <summary>Computes what is missing, and then shows each point of the result to the caller, in order.</summary>
     public void Run(IProgress<RunProgress>? progress, Action<ResultRow[]>? each, CancellationToken cancellation)
     {
-        IEnumerable<ResultRow[]> points = _finished is null
-            ? []
-            : Stoppable(TableReader.Open(_target.Path!).Points, cancellation);
+        IEnumerable<ResultRow[]> points = _finished is null ? [] : StoredPoints(cancellation);
         if (!IsAlreadyDone)
         {
             Journal journal = BeginJournal();
@@ -87,8 +85,9 @@ internal sealed class Sweep : IDisposable
             Compute(points, due, journal, progress, cancellation);
 
             // A file that was added to now holds all. Otherwise the journal does, with the reasons for each status.
-            if (_finished is null)
-                points = Stoppable(due.Keys.Select(key => journal.Read(key).Rows), cancellation);
+            points = _finished is null
+                ? Stoppable(due.Keys.Select(key => journal.Read(key).Rows), cancellation)
+                : StoredPoints(cancellation);
         }
         else if (_journal is not null && CanWrite)
         {
@@ -115,6 +114,10 @@ internal sealed class Sweep : IDisposable
             yield return point;
         }
     }
+
+    /// <summary>The result file as it is now, with the columns that it has in the end.</summary>
+    private IEnumerable<ResultRow[]> StoredPoints(CancellationToken cancellation) =>
+        Stoppable(TableReader.Open(_target.Path!).Points.Select(Manifest.Columns.Adopt), cancellation);
 
     private Manifest? OpenJournal(Manifest wanted)
     {
@@ -213,7 +216,7 @@ internal sealed class Sweep : IDisposable
 
         void Finish(PointResult point)
         {
-            journal.Add(point);
+            point = journal.Add(point);
             due.Learn(point);
             files.CatchUp(point);
         }

@@ -2,9 +2,7 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using AoiMonteCarlo.Grids;
 using AoiMonteCarlo.Results;
-using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Text;
-using AoiMonteCarlo.Values;
 
 namespace AoiMonteCarlo.Storage.Tables;
 
@@ -12,7 +10,7 @@ namespace AoiMonteCarlo.Storage.Tables;
 internal static class Metadata
 {
     /// <summary>Raised by any change to what is stored. Every earlier version must still be read.</summary>
-    public const int FormatVersion = 2;
+    public const int FormatVersion = 3;
 
     public const string FormatKey = "aoimc.format_version";
     public const string ExperimentKey = "aoimc.experiment";
@@ -30,7 +28,7 @@ internal static class Metadata
         {
             ["verb"] = manifest.Verb,
             ["shard"] = manifest.Shard.ToString(),
-            ["grids"] = new JsonArray([.. manifest.Grids.Select(grid => Describe(grid.Scenario))]),
+            ["grids"] = new JsonArray([.. manifest.Grids.Select(grid => StoredScenario.Describe(grid.Scenario))]),
         };
         return new()
         {
@@ -61,40 +59,14 @@ internal static class Metadata
         }
         catch (Exception problem) when (IsDamage(problem))
         {
-            throw new ExperimentException($"'{path}' has damaged metadata: {problem.Message}");
+            string? writer = metadata.GetValueOrDefault(ProductKey);
+            bool isNewer = Version.TryParse(writer?.Split('-')[0], out Version? release) && release > Manifest.Release;
+            string cause = isNewer
+                ? $"is from the newer release {release}, which this one cannot read"
+                : "has damaged metadata";
+            throw new ExperimentException($"'{path}' {cause}: {problem.Message}");
         }
     }
-
-    /// <summary>The settings as typed.</summary>
-    public static JsonObject Describe(Scenario scenario) =>
-        new()
-        {
-            ["settings"] = Texts(scenario.Texts),
-            ["nodes"] = new JsonArray([.. scenario.Nodes.Select(DescribeNode)]),
-            ["policies"] = DescribePolicies(scenario),
-        };
-
-    private static JsonObject DescribeNode(NodeGroup node) =>
-        new()
-        {
-            ["name"] = node.Name,
-            ["kind"] = node.Kind == NodeKind.Data ? "data" : "sensor",
-            ["keys"] = Texts(node.Texts),
-        };
-
-    private static JsonArray DescribePolicies(Scenario scenario) =>
-        new([.. scenario.OwnDeclarations.Select(policy => DescribePolicy(policy.Name, policy.Parameters))]);
-
-    private static JsonObject DescribePolicy(string name, IEnumerable<Setting> parameters)
-    {
-        JsonObject defaults = [];
-        foreach (Setting parameter in parameters)
-            defaults.Add(parameter.Name, JsonNode.Parse(parameter.Default!));
-        return new() { ["name"] = name, ["parameters"] = defaults };
-    }
-
-    private static JsonObject Texts(IEnumerable<KeyValuePair<string, string>> given) =>
-        new(given.Select(pair => KeyValuePair.Create(pair.Key, (JsonNode?)pair.Value)));
 
     /// <summary>What reading throws where a part is missing, of the wrong kind or not allowed.</summary>
     private static bool IsDamage(Exception problem) =>
@@ -104,13 +76,14 @@ internal static class Metadata
                 or InvalidOperationException
                 or NullReferenceException
                 or IndexOutOfRangeException
+                or ArgumentException
                 or ExperimentException;
 
     private static Manifest ReadManifest(IReadOnlyDictionary<string, string> metadata)
     {
         JsonNode root = JsonNode.Parse(metadata[ExperimentKey])!;
         Mode mode = (string?)root["verb"] == "solve" ? Mode.Solve : Mode.Run;
-        Grid[] grids = [.. root["grids"]!.AsArray().Select(grid => new Grid(Rebuild(grid!).Scenario, mode))];
+        Grid[] grids = [.. root["grids"]!.AsArray().Select(grid => new Grid(StoredScenario.Rebuild(grid!), mode))];
         // Taking the first apart makes a file with no grid count as damaged.
         Grid first = grids[0];
         Shard shard = Shard.Parse((string)root["shard"]!);
@@ -120,34 +93,5 @@ internal static class Metadata
         {
             OldestRelease = Version.TryParse(release, out Version? oldest) ? oldest : FirstRelease,
         };
-    }
-
-    private static Experiment Rebuild(JsonNode grid)
-    {
-        Experiment experiment = new();
-        foreach (JsonNode? policy in grid["policies"]!.AsArray())
-            experiment = experiment.WithPolicy(RebuildPolicy(policy!));
-        foreach (JsonNode? node in grid["nodes"]!.AsArray())
-            experiment = experiment.WithNode(RebuildNode(node!));
-        foreach ((string key, JsonNode? value) in grid["settings"]!.AsObject())
-            experiment = experiment.With(key, (string)value!);
-        return experiment;
-    }
-
-    private static Policy RebuildPolicy(JsonNode policy)
-    {
-        string name = (string)policy["name"]!;
-        JsonObject parameters = policy["parameters"]!.AsObject();
-        return Policy.Remembered(name, [.. parameters.Select(pair => (pair.Key, (double)pair.Value!))]);
-    }
-
-    private static NodeGroup RebuildNode(JsonNode node)
-    {
-        string name = (string)node["name"]!;
-        NodeKind kind = (string?)node["kind"] == "data" ? NodeKind.Data : NodeKind.Sensor;
-        NodeGroup group = new(name, kind);
-        foreach ((string key, JsonNode? value) in node["keys"]!.AsObject())
-            group = group.With(key, (string)value!);
-        return group;
     }
 }

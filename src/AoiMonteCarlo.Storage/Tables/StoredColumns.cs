@@ -30,7 +30,7 @@ internal static class StoredColumns
             .Where(field => !taken.Contains(field.Name))
             .Where(field => ParquetColumns.IsText(field) || ParquetColumns.IsNumber(field))
             .Select(field => new AddedColumn(field.Name, KindOf(field)));
-        return new(parameters, [.. added]);
+        return new(parameters, [.. added]) { Formulas = origin?.Columns.Formulas };
     }
 
     private static bool IsAmong(ResultColumns columns, DataField field) =>

@@ -1,11 +1,9 @@
 using System.Reflection;
 using AoiMonteCarlo.Grids;
 using AoiMonteCarlo.Metrics;
-using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Randomness;
 using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Text;
-using AoiMonteCarlo.Values;
 
 namespace AoiMonteCarlo.Results;
 
@@ -25,22 +23,26 @@ internal sealed record Manifest(IReadOnlyList<Grid> Grids, Shard Shard, int Stre
 
     public static string ProductVersion { get; } = ReadProductVersion();
 
+    public static Version Release => Version.Parse(ProductVersion.Split('-')[0]);
+
     /// <summary>The earliest release that made any of the points, which keep the intervals that it gave them.</summary>
-    public Version OldestRelease { get; init; } = Version.Parse(ProductVersion.Split('-')[0]);
+    public Version OldestRelease { get; init; } = Release;
 
     /// <summary>Whether some rows were marked ok by a release that checked less than this one.</summary>
     public bool HasLaxStatuses => First.Mode == Mode.Run && OldestRelease < FirstStrictRelease;
 
     public Grid First => Grids[0];
 
-    /// <summary>The same for all the grids.</summary>
-    public ResultColumns Columns => ResultColumns.Of(First);
+    public ResultColumns Columns => ResultColumns.Of(Grids);
+
+    /// <summary>The names of the typed metrics, which are the same for all the grids.</summary>
+    public IEnumerable<string> TypedMetrics => First.Scenario.MetricNames;
 
     /// <summary>Whether each point chose its own length.</summary>
     public bool HasPrecision => First.Rules.Precision is not null;
 
     /// <summary>The names of the metrics that a precision applied to.</summary>
-    public IEnumerable<string> Targets => First.Rules.Targets.Select(kind => kind.Name());
+    public IEnumerable<string> Targets => First.Rules.Targets;
 
     /// <summary>The axes that take more than one value.</summary>
     public IEnumerable<string> VaryingColumns =>
@@ -79,7 +81,9 @@ internal sealed record Manifest(IReadOnlyList<Grid> Grids, Shard Shard, int Stre
                 return $"its {name} is {Names.Clip(own)}, not {Names.Clip(others)}";
         }
 
-        return null;
+        return Grids
+            .SelectMany(_ => other.Grids, Compatibility.Difference)
+            .FirstOrDefault(difference => difference is not null);
     }
 
     /// <summary>Whether these are all the rows of all the points, in their order.</summary>
@@ -93,7 +97,7 @@ internal sealed record Manifest(IReadOnlyList<Grid> Grids, Shard Shard, int Stre
     {
         Metric[] metrics = point.MetricSet.Metrics;
         IEnumerable<(string, string?, double?)> wanted = metrics.Select(metric =>
-            (metric.Kind.Name(), metric.NodeName, metric.Level)
+            (metric.Name, metric.NodeName, metric.Level)
         );
 
         // Solve adds a few metrics after those of a run.
@@ -128,8 +132,7 @@ internal sealed record Manifest(IReadOnlyList<Grid> Grids, Shard Shard, int Stre
     private IEnumerable<(string Name, string Value)> Identity()
     {
         Scenario scenario = First.Scenario;
-        IEnumerable<ParameterColumn> columns = First.Parameters.Skip(KnownSettings.StandingAxes.Length);
-        IEnumerable<Setting> ownParameters = scenario.OwnPolicies.SelectMany(policy => policy.Parameters);
+
         return
         [
             ("verb", Verb),
@@ -138,8 +141,6 @@ internal sealed record Manifest(IReadOnlyList<Grid> Grids, Shard Shard, int Stre
             .. RuleSettings.Identity(First.Rules),
             ("against", First.ReferenceName),
             ("list of nodes", List(scenario.Nodes.Select(node => node.Name), "none")),
-            ("list of columns", List(columns.Select(column => column.Name), "the usual")),
-            ("list of defaults", List(ownParameters.Select(parameter => $"{parameter.Name}={parameter.Default}"), "")),
         ];
     }
 }

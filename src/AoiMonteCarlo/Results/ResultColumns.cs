@@ -17,6 +17,7 @@ internal sealed class ResultColumns
         "unstable",
         "no_events",
         "unsupported",
+        "invalid",
     ];
     private static readonly string[] MethodNames = ["plain", "control", "exact"];
 
@@ -71,7 +72,12 @@ internal sealed class ResultColumns
 
     public IReadOnlyList<Column> All { get; }
 
-    public static ResultColumns Of(Grid grid) => new(grid.Parameters);
+    /// <summary>Null where the experiment is not known.</summary>
+    public FormulaColumns? Formulas { get; init; }
+
+    /// <summary>The columns of the first grid, and then those that later ones add.</summary>
+    public static ResultColumns Of(params IReadOnlyList<Grid> grids) =>
+        new([.. grids.SelectMany(grid => grid.Parameters).DistinctBy(column => column.Name)]) { Formulas = new(grids) };
 
     public static bool IsFixed(string name) => Before.Concat(After).Any(column => column.Name == name);
 
@@ -82,6 +88,21 @@ internal sealed class ResultColumns
     public static Method? MethodNamed(string? name) => (Method?)PlaceIn(MethodNames, name);
 
     public int? IndexOf(string parameter) => _parameterIndices.TryGetValue(parameter, out int index) ? index : null;
+
+    /// <summary>A point's rows under these columns. One that the rows lack is null.</summary>
+    public ResultRow[] Adopt(ResultRow[] point)
+    {
+        PointInfo info = point[0].Info;
+        if (info.Columns.Parameters.SequenceEqual(Parameters))
+            return point;
+
+        info = info with
+        {
+            Columns = this,
+            Parameters = [.. Parameters.Select(column => info.Parameter(column.Name) ?? double.NaN)],
+        };
+        return Array.ConvertAll(point, row => row.Under(info));
+    }
 
     public Column? TryFind(string name) =>
         All.FirstOrDefault(column => column.Name == name)

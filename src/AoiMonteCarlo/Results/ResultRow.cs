@@ -69,7 +69,7 @@ public sealed class ResultRow
     /// </summary>
     public string? Warning => Diagnosis.Check == Check.None ? null : Diagnosis.Explain();
 
-    internal PointInfo Info { get; }
+    internal PointInfo Info { get; private set; }
 
     internal Method Method { get; }
 
@@ -91,4 +91,12 @@ public sealed class ResultRow
     /// </summary>
     /// <exception cref="ExperimentException">There is no such column.</exception>
     public object? this[string column] => Info.Columns.Find(column).Value(this);
+
+    /// <summary>A copy whose point has other columns.</summary>
+    internal ResultRow Under(PointInfo info)
+    {
+        ResultRow copy = (ResultRow)MemberwiseClone();
+        copy.Info = info;
+        return copy;
+    }
 }
