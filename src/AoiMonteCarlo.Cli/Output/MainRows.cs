@@ -1,3 +1,5 @@
+using AoiMonteCarlo.Model;
+
 namespace AoiMonteCarlo.Cli.Output;
 
 /// <summary>Chooses what the summary table shows of a point when the user has chosen no metrics.</summary>
@@ -21,12 +23,13 @@ internal static class MainRows
             "weighted_aoi" or "aoi" or "queue" or "service_rate" or "max_stable_lambda" or "mpr_strength" => true,
             "peak_aoi" => !network,
             "drop_probability" => row.Mean > 0,
-            _ => row.Level is not null,
+            _ => row.Level is not null || MetricKinds.IsTyped(row.Metric),
         };
 
     private static bool IsMainInCrowd(ResultRow row, ResultRow first)
     {
         bool isShare = row.Metric.StartsWith("share_", StringComparison.Ordinal);
-        return row.Metric == "weighted_aoi" || (row.Node == first.Node && !isShare);
+        bool isOfSystem = row.Metric == "weighted_aoi" || (row.Node is null && MetricKinds.IsTyped(row.Metric));
+        return isOfSystem || (row.Node == first.Node && !isShare);
     }
 }

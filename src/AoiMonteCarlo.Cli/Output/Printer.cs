@@ -1,6 +1,7 @@
 using AoiMonteCarlo.Cli.Terminals;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Results;
+using AoiMonteCarlo.Text;
 using AoiMonteCarlo.Values;
 
 namespace AoiMonteCarlo.Cli.Output;
@@ -30,17 +31,25 @@ internal sealed class Printer
         return Enum.Parse<OutputFormat>(word, ignoreCase: true);
     }
 
+    /// <summary>The other names that there are, which may take a pass over a file, are read only if needed.</summary>
+    public static string[]? ReadMetrics(string? text, IEnumerable<string> typed)
+    {
+        if (text is null)
+            return null;
+
+        bool areBuiltIn = ValueList.Items(text).All(name => Names.Find(name, MetricKinds.Names) is not null);
+        return Choose("metric", text, Arity.List, [.. MetricKinds.Names.Union(areBuiltIn ? [] : typed)]);
+    }
+
     public static Printer Create(
-        string? format,
-        string? metrics,
+        OutputFormat kind,
+        string[]? chosen,
         ResultColumns columns,
         TextWriter output,
         int mostInTable = int.MaxValue,
         bool rowsAreChosen = false
     )
     {
-        string[]? chosen = ReadMetrics(metrics);
-        OutputFormat kind = ReadFormat(format);
         if (kind == OutputFormat.Table)
         {
             bool showsEveryMetric = chosen is not null || rowsAreChosen;
@@ -63,15 +72,13 @@ internal sealed class Printer
     /// Points may differ in their nodes, so <paramref name="points"/> is read once beforehand to find all the columns.
     /// </summary>
     public static Printer CreateWide(
-        string? format,
-        string? metrics,
+        OutputFormat kind,
+        string[]? chosen,
         ResultColumns columns,
         IEnumerable<ResultRow[]> points,
         Terminal terminal
     )
     {
-        string[]? chosen = ReadMetrics(metrics);
-        OutputFormat kind = ReadFormat(format);
         IEnumerable<ResultRow> rows = points.SelectMany(point => point);
         WideLayout layout = new(columns, rows.Where(row => chosen is null || chosen.Contains(row.Metric)));
         RecordWriter writer = RecordWriter.Create(kind, layout.Header, terminal.Output);
@@ -109,9 +116,6 @@ internal sealed class Printer
             );
         }
     }
-
-    private static string[]? ReadMetrics(string? text) =>
-        text is null ? null : Choose("metric", text, Arity.List, [.. MetricKinds.Names]);
 
     private static string[] Choose(string option, string text, Arity arity, string[] words)
     {

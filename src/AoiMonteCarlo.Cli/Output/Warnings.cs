@@ -1,5 +1,6 @@
 using AoiMonteCarlo.Cli.Terminals;
 using AoiMonteCarlo.Findings;
+using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Results;
 
 namespace AoiMonteCarlo.Cli.Output;
@@ -62,7 +63,12 @@ internal sealed class Warnings(Manifest? manifest)
     /// <summary>That some choice was never made is ordinary, unless the user asked about it.</summary>
     private bool Counts(ResultRow row) =>
         row.Status != Status.Ok
-        && (row.Status != Status.NoEvents || row.Level is not null || _targets.Contains(row.Metric));
+        && (
+            row.Status != Status.NoEvents
+            || row.Level is not null
+            || _targets.Contains(row.Metric)
+            || MetricKinds.IsTyped(row.Metric)
+        );
 
     private string Describe(ResultRow row, ResultRow[] point)
     {

@@ -8,6 +8,9 @@ namespace AoiMonteCarlo.Cli.Parsing;
 /// <summary>The words after a verb, sorted into options and files. A word that is neither is refused.</summary>
 internal sealed class Arguments
 {
+    /// <summary>Joins the values of a repeated <c>--set</c>. No argument can hold it.</summary>
+    public const char BetweenRepeats = '\0';
+
     // A word processor turns two hyphens into a dash.
     private static readonly char[] Dashes = ['-', '–', '—'];
 
@@ -66,6 +69,9 @@ internal sealed class Arguments
         if (!HasTwoHyphens(typed) || !_isFlag.TryGetValue(name, out bool isFlag))
         {
             string hint = Names.Suggest(name, _isFlag.Keys, "--");
+            if (_isFlag.ContainsKey("set") && HasTwoHyphens(typed))
+                hint += $" A scenario's parameter or a node's key is given as --set {Names.Clip(typed[2..])}=VALUES.";
+
             throw new ExperimentException(
                 $"{_verb} has no option {Names.Clip(typed)}.{hint} See aoimc {_verb} --help."
             );
@@ -86,11 +92,11 @@ internal sealed class Arguments
     {
         if (Options.TryAdd(name, value))
             return;
-        if (name != "where")
+        if (name is not ("where" or "set"))
         {
             string advice = _isFlag[name] ? "Give it once" : "Give it once, with commas between several values";
             throw new ExperimentException($"--{name} is given twice. {advice}.");
         }
-        Options[name] += "," + value;
+        Options[name] += (name == "set" ? BetweenRepeats : ',') + value;
     }
 }

@@ -1,10 +1,12 @@
 using AoiMonteCarlo.Cli.Parsing;
 using AoiMonteCarlo.Cli.Terminals;
+using AoiMonteCarlo.Formulas;
 using AoiMonteCarlo.Grids;
 using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Storage.Scenarios;
 using AoiMonteCarlo.Text;
 using AoiMonteCarlo.Values;
+using CommandLine;
 
 namespace AoiMonteCarlo.Cli.Verbs;
 
@@ -13,6 +15,13 @@ internal abstract class ExperimentVerb : Verb
 {
     private ScenarioReader? _scenario;
 
+    [Option(
+        "set",
+        MetaValue = "NAME=VALUES",
+        HelpText = "Override a parameter or a node's key, as in gamma=5 or s.count=10:10:50. It may be repeated."
+    )]
+    public string? Set { get; set; }
+
     public override string Usage => "[SCENARIO.toml] [options]";
 
     public override (int Least, int Most) FileCount => (0, 1);
@@ -20,13 +29,19 @@ internal abstract class ExperimentVerb : Verb
     public override IEnumerable<Setting> AcceptedSettings => KnownSettings.All;
 
     /// <summary>Reads and checks the experiment, and warns of settings that have no effect.</summary>
-    protected Grid ReadGrid(Mode mode, Terminal terminal, Func<Scenario, Scenario>? complete = null)
+    protected Grid ReadGrid(
+        Mode mode,
+        Terminal terminal,
+        Func<Scenario, Scenario>? complete = null,
+        bool isTraced = false
+    )
     {
         Scenario experiment = ReadScenario();
         try
         {
             experiment = GivenSettings.Aggregate(experiment, (sofar, option) => sofar.With(option.Key, option.Value));
-            Grid grid = new(complete?.Invoke(experiment) ?? experiment, mode);
+            experiment = ApplySets(experiment);
+            Grid grid = new(complete?.Invoke(experiment) ?? experiment, mode, isTraced);
             Quiet |= FromScenario("quiet", given: false);
             foreach (string note in grid.Notes)
             {
@@ -35,7 +50,7 @@ internal abstract class ExperimentVerb : Verb
             }
             return grid;
         }
-        catch (ExperimentException problem)
+        catch (ExperimentException problem) when (!problem.IsLocated)
         {
             throw new ExperimentException(Locate(problem.Message, problem.Setting));
         }
@@ -44,6 +59,37 @@ internal abstract class ExperimentVerb : Verb
     protected string? FromScenario(string key, string? given) => given ?? _scenario?.Output.GetValueOrDefault(key);
 
     protected bool FromScenario(string key, bool given) => given || FromScenario(key, null) == "true";
+
+    private Scenario ApplySets(Scenario scenario)
+    {
+        HashSet<string> given = new(GivenSettings.Select(option => option.Key), Names.Comparer);
+        foreach (string assignment in Set?.Split(Arguments.BetweenRepeats) ?? [])
+        {
+            try
+            {
+                if (
+                    assignment.Split('=', 2, StringSplitOptions.TrimEntries)
+                    is not [{ Length: > 0 } name, string values]
+                )
+                    throw new ExperimentException(
+                        $"'{Names.Clip(assignment)}' is not NAME=VALUES, such as gamma=2:1:8."
+                    );
+
+                if (!given.Add(Spelling.Plain(name)))
+                    throw new ExperimentException(
+                        $"{Names.Clip(name)} is given twice. Give it once, with commas between its values."
+                    );
+
+                scenario = scenario.With(name, values);
+            }
+            catch (ExperimentException problem)
+            {
+                throw new ExperimentException("--set: " + problem.Message) { IsLocated = true };
+            }
+        }
+
+        return scenario;
+    }
 
     private Scenario ReadScenario()
     {

@@ -57,9 +57,14 @@ internal sealed class ShowVerb : Verb, IReportOptions, IWhereOption
         // An exit code is wanted whether or not anything reads the output.
         CancellationToken cancellation = Strict ? terminal.Cancellation : whileRead.Token;
         IEnumerable<ResultRow[]> points = Admitted(StoredPoints(source), filter, cancellation);
+        string[]? metrics = Printer.ReadMetrics(
+            Metric,
+            source.Origin?.TypedMetrics ?? source.Points.SelectMany(point => point, (_, row) => row.Metric)
+        );
+        OutputFormat format = Printer.ReadFormat(Format);
         Printer printer = Wide
-            ? Printer.CreateWide(Format, Metric, source.Columns, points, terminal)
-            : Printer.Create(Format, Metric, source.Columns, terminal.Output, rowsAreChosen: filter.ChoosesMetrics);
+            ? Printer.CreateWide(format, metrics, source.Columns, points, terminal)
+            : Printer.Create(format, metrics, source.Columns, terminal.Output, rowsAreChosen: filter.ChoosesMetrics);
 
         ResultReport report = new(printer, source.Origin, Strict, terminal);
         foreach (ResultRow[] point in points)

@@ -49,7 +49,9 @@ internal abstract class SweepVerb(Mode mode) : ExperimentVerb, IReportOptions, I
         Shard shard = FromScenario("shard", Part) is string part ? Shard.Parse(part) : Shard.Whole;
         SweepTarget target = ReadTarget();
         string? figure = FromScenario("plot", Plot);
-        Printer printer = CreatePrinter(grid, target, terminal);
+        OutputFormat format = Printer.ReadFormat(FromScenario("format", Format));
+        string[]? metrics = Printer.ReadMetrics(FromScenario("metric", Metric), grid.Scenario.MetricNames);
+
         if (figure is not null)
             FigureFile.Check(figure, "plot", target.Path, target.RawPath);
         if (FromScenario("dry-run", DryRun))
@@ -61,6 +63,9 @@ internal abstract class SweepVerb(Mode mode) : ExperimentVerb, IReportOptions, I
         using Sweep sweep = new(grid, shard, target);
         Announce(sweep, target, terminal);
         bool strict = FromScenario("strict", Strict);
+        ResultColumns columns = sweep.Manifest.Columns;
+        int mostInTable = target.Path is null ? int.MaxValue : MostPointsShownWithFile;
+        Printer printer = Printer.Create(format, metrics, columns, terminal.Output, mostInTable);
         ResultReport report = new(printer, sweep.Manifest, strict, terminal);
         List<ResultRow[]> headlines = [];
         // A file, a figure or an exit code is wanted whether or not anything reads the output.
@@ -85,7 +90,7 @@ internal abstract class SweepVerb(Mode mode) : ExperimentVerb, IReportOptions, I
         if (target.Path is not null && !sweep.IsAlreadyDone)
             Note(terminal, $"Wrote {points} to '{target.Path}'.");
         if (figure is not null)
-            Draw(figure, new(sweep.Manifest, ResultColumns.Of(grid), headlines), terminal);
+            Draw(figure, new(sweep.Manifest, columns, headlines), terminal);
         return report.Code;
     }
 
@@ -102,14 +107,6 @@ internal abstract class SweepVerb(Mode mode) : ExperimentVerb, IReportOptions, I
                     + "With --out, aoimc plot can draw it from the file"
             );
         }
-    }
-
-    private Printer CreatePrinter(Grid grid, SweepTarget target, Terminal terminal)
-    {
-        string? format = FromScenario("format", Format);
-        string? metrics = FromScenario("metric", Metric);
-        int mostInTable = target.Path is null ? int.MaxValue : MostPointsShownWithFile;
-        return Printer.Create(format, metrics, ResultColumns.Of(grid), terminal.Output, mostInTable);
     }
 
     /// <summary>Tells what stored work the sweep has found, and prepares what to say if it is cut short.</summary>

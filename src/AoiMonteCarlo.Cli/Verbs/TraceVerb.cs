@@ -10,7 +10,7 @@ using CommandLine;
 
 namespace AoiMonteCarlo.Cli.Verbs;
 
-[Verb("trace", HelpText = "Follow one replica of one two-node point, a row per slot.")]
+[Verb("trace", HelpText = "Follow one replica of one point, a row per slot.")]
 internal sealed class TraceVerb : ExperimentVerb, IFormatOption
 {
     // Few enough to read line by line.
@@ -20,7 +20,7 @@ internal sealed class TraceVerb : ExperimentVerb, IFormatOption
         "replica",
         MetaValue = "N",
         HelpText = "The replica, from 1. Default 1. "
-            + "Here --policy defaults to dpp-aoi, --slots to 100 and --warmup to 0."
+            + "Here --policy defaults to the file's own or dpp-aoi,  --slots to 100 and --warmup to 0."
     )]
     public string? Replica { get; set; }
 
@@ -31,18 +31,23 @@ internal sealed class TraceVerb : ExperimentVerb, IFormatOption
 
     public override int Execute(Terminal terminal)
     {
-        Grid grid = ReadGrid(Mode.Run, terminal, WithDefaults);
+        Grid grid = ReadGrid(Mode.Run, terminal, WithDefaults, isTraced: true);
         long replica = Parse("replica", Replica ?? "1", ValueKind.Whole, min: 1, max: Limits.Replicas)[0].Whole;
         OutputFormat format = Printer.ReadFormat(FromScenario("format", Format));
         using CancellationTokenSource whileRead = terminal.WhileRead();
-        IEnumerable<object?[]> slots = Tracer.Trace(grid, replica, whileRead.Token);
-        RecordWriter writer = RecordWriter.Create(format, Tracer.Columns, terminal.Output);
-        foreach (object?[] slot in slots)
+        Tracer tracer = new(grid, whileRead.Token);
+        RecordWriter writer = RecordWriter.Create(format, tracer.Columns, terminal.Output);
+        foreach (object?[] slot in tracer.Follow(replica))
             writer.Write(slot);
         writer.Finish();
+        if (tracer.Warning is string warning)
+            terminal.Warn(warning);
+
         return ExitCode.Done;
     }
 
     private static Scenario WithDefaults(Scenario given) =>
-        given.WithDefault("policy", "dpp-aoi").WithDefault("slots", DefaultSlots).WithDefault("warmup", "0");
+        (given.OwnDeclarations.Any() ? given : given.WithDefault("policy", "dpp-aoi"))
+            .WithDefault("slots", DefaultSlots)
+            .WithDefault("warmup", "0");
 }

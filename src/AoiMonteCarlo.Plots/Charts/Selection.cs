@@ -1,4 +1,5 @@
 using AoiMonteCarlo.Findings;
+using AoiMonteCarlo.Formulas;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Results;
 using AoiMonteCarlo.Text;
@@ -64,9 +65,11 @@ internal sealed class Selection
         Sources.Select(source => source.Columns.TryFind(name)).FirstOrDefault(column => column is not null)
         ?? Sources[0].Columns.Find(name);
 
-    /// <summary>A cell as text, or null where the row ignores the column or its file lacks it.</summary>
+    /// <summary>A cell as text or as its formula, or null where the row ignores the column or its file lacks it.</summary>
     public string? Text(string column, ResultRow row) =>
-        ColumnOf(column, row) is Column found ? GivenColumns.Text(found, row) : null;
+        ColumnOf(column, row) is Column found
+            ? GivenColumns.Formula(found, row) ?? GivenColumns.Text(found, row)
+            : null;
 
     /// <summary>Infinite for an unlimited store or mains power, and NaN where the row ignores the column.</summary>
     public double Number(string column, ResultRow row)
@@ -106,7 +109,7 @@ internal sealed class Selection
         return ["policy", "channel", "metric", "node", "level", .. chosen];
     }
 
-    private static string MetricName(string typed) => Names.Normalise(typed).Replace('-', '_');
+    private static string MetricName(string typed) => Spelling.Plain(typed);
 
     private static ExperimentException NoSuchMetric(string unknown, HashSet<string> known)
     {
@@ -142,7 +145,7 @@ internal sealed class Selection
         {
             if (ColumnOf(name, row) is not Column column || IsDerived(column, row))
                 continue;
-            object? value = column.Value(row);
+            object? value = GivenColumns.Formula(column, row) ?? column.Value(row);
             if (value is not null || GivenColumns.NullIsAValue(column))
                 values.Add(value);
         }
