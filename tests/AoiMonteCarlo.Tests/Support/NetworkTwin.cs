@@ -45,7 +45,9 @@ internal sealed class NetworkTwin
         for (int slot = 0; slot < slots; slot++)
         {
             int[] senders = [.. Choose(slot, coins).Where(CanSend)];
-            int[] heard = _model.IsFading ? HeardUnderFading(senders, fading) : HeardAlone(senders, channel);
+            int[] heard = _model.IsFading
+                ? HeardUnderFading(Nodes, senders, fading)
+                : HeardAlone(Nodes, senders, channel);
             AddSharedTotals(totals, senders);
             foreach (int i in _all)
             {
@@ -63,20 +65,20 @@ internal sealed class NetworkTwin
 
     private bool CanSend(int i) => _store[i] > 0;
 
-    private int[] HeardAlone(int[] senders, ScalarStream channel)
+    public static int[] HeardAlone(IReadOnlyList<NetworkNode> nodes, int[] senders, ScalarStream channel)
     {
         uint place = channel.NextPlace();
-        bool heard = senders is [int only] && place < ScalarStream.Width(Nodes[only].SuccessAlone);
+        bool heard = senders is [int only] && place < ScalarStream.Width(nodes[only].SuccessAlone);
         return heard ? senders : [];
     }
 
-    private int[] HeardUnderFading(int[] senders, ScalarStream[] fading)
+    public static int[] HeardUnderFading(IReadOnlyList<NetworkNode> nodes, int[] senders, ScalarStream[] fading)
     {
         float Gain(int i) => Exponential.FromDraw(new Vector<int>((int)fading[i].NextBits()))[0];
-        double[] power = [.. _all.Select(i => Gain(i) * Nodes[i].Link.Snr)];
+        double[] power = [.. nodes.Select((node, i) => Gain(i) * node.Link.Snr)];
 
         double Interference(int i) => senders.Where(other => other != i).Sum(other => power[other]);
-        return [.. senders.Where(i => power[i] >= Nodes[i].Link.Threshold * (1 + Interference(i)))];
+        return [.. senders.Where(i => power[i] >= nodes[i].Link.Threshold * (1 + Interference(i)))];
     }
 
     private void AddSharedTotals(long[] totals, int[] senders)
@@ -180,7 +182,7 @@ internal sealed class NetworkTwin
     }
 
     /// <summary>Those with the first node come before those without it.</summary>
-    private static IEnumerable<int[]> Subsets(int[] nodes)
+    public static IEnumerable<int[]> Subsets(int[] nodes)
     {
         if (nodes is not [int first, .. var rest])
             return [Array.Empty<int>()];

@@ -11,6 +11,7 @@ internal sealed class ScalarStream
     public const int Channel = 1;
     public const int Fading = 2;
     public const int Policy = 3;
+    public const int Formula = 4;
 
     private const double PossibleDraws = 1L << 32;
 
@@ -20,12 +21,13 @@ internal sealed class ScalarStream
         _c,
         _d;
 
-    public ScalarStream(long seed, long replica, int phase, int purpose, int index)
+    public ScalarStream(long seed, long replica, int phase, int purpose, int index, ulong? place = null)
     {
         byte[] key =
         [
             .. new[] { seed, 0, replica }.SelectMany(BitConverter.GetBytes),
             .. new[] { phase, purpose, index }.SelectMany(BitConverter.GetBytes),
+            .. place is ulong hash ? BitConverter.GetBytes(hash) : [],
         ];
         UInt128 state = XxHash128.HashToUInt128(key);
         (_a, _b, _c, _d) = ((uint)state, (uint)(state >> 32), (uint)(state >> 64), (uint)(state >> 96));

@@ -40,7 +40,7 @@ internal sealed class TwoNodeTwin(TwoNodeModel model, TwinPolicy policy, TotalsL
                 weight = Math.Min(Queue, HeaviestWeight);
 
             Pair sent = policy.Name == "pra" ? RandomAccess(dataCoin, sensorCoin) : BestScore();
-            Pair delivered = Deliver(sent, channel.NextPlace());
+            Pair delivered = Deliver(model.Channel, sent, channel.NextPlace());
             Pair arrived = new(packets.Next(model.Lambda), energy.Next(model.Delta));
             Advance(totals, weight, sent, delivered, arrived);
         }
@@ -80,9 +80,8 @@ internal sealed class TwoNodeTwin(TwoNodeModel model, TwinPolicy policy, TotalsL
         return best.Senders;
     }
 
-    private Pair Deliver(Pair sent, uint place)
+    public static Pair Deliver(Channel channel, Pair sent, uint place)
     {
-        Channel channel = model.Channel;
         double dataChance = sent.Sensor ? channel.P1Together : channel.P1Alone;
         double sensorChance = sent.Data ? channel.P2Together : channel.P2Alone;
 
@@ -152,7 +151,7 @@ internal sealed class TwoNodeTwin(TwoNodeModel model, TwinPolicy policy, TotalsL
         _virtualQueue = Math.Max(_virtualQueue + alpha - (delivered ? 1 : 0), 0);
     }
 
-    private readonly record struct Pair(bool Data, bool Sensor)
+    public readonly record struct Pair(bool Data, bool Sensor)
     {
         public bool Both => Data && Sensor;
     }

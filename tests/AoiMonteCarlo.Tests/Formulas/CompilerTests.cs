@@ -1,0 +1,155 @@
+using AoiMonteCarlo.Compiler;
+using AoiMonteCarlo.Grids;
+using AoiMonteCarlo.Metrics;
+using AoiMonteCarlo.Randomness;
+using AoiMonteCarlo.Simulation;
+using AoiMonteCarlo.Storage;
+using static AoiMonteCarlo.Tests.Support.Experiments;
+
+namespace AoiMonteCarlo.Tests.Formulas;
+
+/// <summary>Compiled formulas must give the bits that the scalar interpreter gives.</summary>
+public class CompilerTests : Workspace
+{
+    private const int Seed = 5;
+    private const int Scenarios = 120;
+
+    // No vector width divides this.
+    private const int Replicas = 19;
+
+    [Fact]
+    public void Random_formulas_give_the_same_totals_compiled_and_interpreted()
+    {
+        int withFaults = 0;
+        int count = int.TryParse(Environment.GetEnvironmentVariable("AOIMC_RANDOM_SCENARIOS"), out int more)
+            ? more
+            : Scenarios;
+        for (int scenario = 0; scenario < count; scenario++)
+            withFaults += AssertTwinAgrees(new RandomScenario(scenario).Write(), slots: 60) ? 1 : 0;
+
+        // Both kinds must be common, or the trials test little.
+        Assert.InRange(withFaults, count / 10, count * 9 / 10);
+    }
+
+    [Theory]
+    [MemberData(nameof(StudyTests.Studies), MemberType = typeof(StudyTests))]
+    public void A_studys_formulas_give_the_same_totals_compiled_and_interpreted(string study) =>
+        Assert.False(AssertTwinAgrees(File.ReadAllText(StudyTests.PathOf(study)), slots: 300));
+
+    [Fact]
+    public void Ages_near_the_limit_of_32_bits_are_worked_with_exactly() =>
+        AssertTwinAgrees(
+            """
+            [policies.own]
+            send = "age > 3e9 or -age < -1e8 - 20 or age == 1e8 + 0.5"
+            [metrics]
+            s.far = "age + 2e9 - 30*age + sum_over(s, age)"
+            [[node]]
+            name = "s"
+            kind = "sensor"
+            count = 30
+            start_age = "1e8 - i"
+            """,
+            slots: 40
+        );
+
+    [Theory]
+    [InlineData("DOTNET_MaxVectorTBitWidth", "128")]
+    [InlineData("DOTNET_MaxVectorTBitWidth", "512")]
+    [InlineData("DOTNET_EnableAVX512", "0")]
+    [InlineData("DOTNET_EnableHWIntrinsic", "0")]
+    public void Vector_width_instruction_set_and_threads_change_no_bit(string variable, string value)
+    {
+        const string functions =
+            "sensor.all = 'exp(-age/7) + log(age) + log2(age + 1) * log10(age) + age^0.3 + mod(age/3, 0.7) + round(age/2)'";
+        foreach (int scenario in Enumerable.Range(Scenarios, 4))
+        {
+            string text = new RandomScenario(scenario).Write().Replace("[metrics]", "[metrics]\n" + functions);
+            Write("random.toml", text);
+            const string command = "run @random.toml --slots 300 --warmup 20 --replicas 37 --format csv --threads ";
+            Outcome usual = Aoimc(command + "1").Succeeded();
+            Outcome other = Finish(Start(command + "7", (variable, value)));
+            Assert.Equal(usual, other);
+        }
+    }
+
+    [Fact]
+    public void A_point_is_the_same_alone_in_a_sweep_and_in_a_shard()
+    {
+        Write("s.toml", new RandomScenario(Scenarios).Write());
+        const string run = "run @s.toml --slots 500 --warmup 100 --replicas 20 --quiet --format csv --set x=0.3";
+        const string sweep = run + ",0.9,-1.5 --set k=0,2";
+        string[] whole = Aoimc(sweep).Succeeded().OutputLines();
+        Assert.Subset(whole.ToHashSet(), Aoimc(run + " --set k=2").Succeeded().OutputLines().ToHashSet());
+
+        Aoimc(sweep + " --shard 1/2 --out @1.parquet").Succeeded();
+        Aoimc(sweep + " --shard 2/2 --out @2.parquet").Succeeded();
+        Aoimc("merge @2.parquet @1.parquet --out @all.parquet").Succeeded();
+        Assert.Equal(whole, Aoimc("show @all.parquet --format csv").OutputLines());
+    }
+
+    [Fact]
+    public void One_compiled_type_serves_every_value_and_any_number_of_nodes()
+    {
+        Experiment sweep = ScenarioFile.Load(StudyTests.PathOf("threshold-aloha"));
+        Grid grid = new(
+            Point("policy own s.count 10,1000 s.q 0.01:0.01:0.1 s.age_threshold 1,7", sweep).Scenario,
+            Mode.Run
+        );
+        var points = Enumerable.Range(0, (int)grid.Count).Select(index => grid[index]);
+        Assert.Single(points.Select(point => CompiledProgram.For(point.Formulas)).Distinct());
+    }
+
+    [Fact]
+    public void The_slot_loop_allocates_nothing()
+    {
+        PointPlan plan = new Grid(Toml(new RandomScenario(1).Write()).Scenario, Mode.Run)[0].Plan(default);
+        using Cohort cohort = new([(plan, false)], sumsForControls: true, new(Seed), 1, CancellationToken.None);
+        cohort.Begin(Phase.Measure);
+        cohort.AdvanceTo(1000);
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        cohort.AdvanceTo(10_000);
+        Assert.Equal(before, GC.GetAllocatedBytesForCurrentThread());
+    }
+
+    /// <summary>Checks the last typed policy, and returns whether a formula went wrong.</summary>
+    private static bool AssertTwinAgrees(string scenario, int slots)
+    {
+        Grid grid = new(Toml(scenario).Scenario, Mode.Run);
+        GridBlock block = grid.Blocks.LastOrDefault(block => block.Policy.Rules.Count > 0);
+        if (block is null)
+            return AssertTwinAgrees(scenario.Replace("policy = \"pra\"", "[policies.own]\nsend = 'coin(q)'"), slots);
+
+        // A policy alone leaves no totals of formulas, so each node's sends are counted too.
+        if (block.Program.Metrics.Length == 0)
+            return AssertTwinAgrees(scenario + "\n[metrics]\nsensor.sent = 'send * age'", slots);
+
+        Point point = grid.PointAt(block.At(0));
+        PointPlan plan = point.Plan(default);
+        Measurement run = new(plan, point.StartsLoaded, new(Replicas, Warmup: 0, slots), quantiles: false);
+        new Sampler(new(Seed), sumsForControls: true, Workers.Unwatched(1, default)).Run(
+            [run],
+            Phase.Warmup,
+            Phase.Measure,
+            1
+        );
+        double[][] compiled =
+        [
+            .. Enumerable
+                .Range(plan.Layout.FirstReal, point.Formulas.Totals)
+                .Select(total => run.Whole.Evaluate(new Term(total))),
+        ];
+        foreach (int replica in new[] { 0, 1, 10, Replicas - 1 })
+        {
+            double[] interpreted = new FormulaTwin(point, Seed, replica + 1).Run(plan.Start(point.StartsLoaded), slots);
+            double[] lane = Array.ConvertAll(compiled, total => total[replica]);
+            Assert.True(
+                interpreted.SequenceEqual(lane),
+                $"{scenario}\n{string.Join(' ', interpreted)}\n{string.Join(' ', lane)}"
+            );
+        }
+
+        Faults faults = new(run, describe: null);
+        return plan.Metrics.Any(metric => faults.Invalid(metric) is not null);
+    }
+}

@@ -1,0 +1,183 @@
+namespace AoiMonteCarlo.Tests.Support;
+
+/// <summary>A scenario of random formulas, with every function, and with values that go wrong among them.</summary>
+internal sealed class RandomScenario(int seed)
+{
+    private const int Depth = 3;
+
+    private const string TwoNodes = "lambda = 0.4\ndelta = 0.45\nqueue_capacity = 6\nv = 3\n";
+
+    private const string Nodes = """
+        [[node]]
+        name = "d"
+        kind = "data"
+        lambda = 0.3
+        queue_capacity = 4
+        [[node]]
+        name = "s"
+        kind = "sensor"
+        count = 3
+        p = "0.5 + i/8"
+        snr_db = "6 + i"
+        delta = 0.4
+        [[node]]
+        name = "m"
+        kind = "sensor"
+        """;
+
+    private static readonly string[] Numbers =
+    [
+        "0",
+        "1",
+        "2",
+        "3",
+        "-1",
+        "0.5",
+        "2.5",
+        "-0.25",
+        "1e9",
+        "k",
+        "x",
+        "n",
+        "inf",
+    ];
+    private static readonly string[] Signs =
+    [
+        "+",
+        "+",
+        "-",
+        "-",
+        "*",
+        "*",
+        "/",
+        "^",
+        "<",
+        "<=",
+        ">",
+        ">=",
+        "==",
+        "!=",
+        "and",
+        "or",
+    ];
+    private static readonly string[] OfOne =
+    [
+        "abs",
+        "sqrt",
+        "exp",
+        "log",
+        "log2",
+        "log10",
+        "floor",
+        "ceil",
+        "round",
+        "-",
+        "not",
+    ];
+
+    private readonly Random _random = new(seed);
+    private readonly bool _isNetwork = seed % 2 == 1;
+
+    // What the formula being made may read.
+    private bool _seesEnd;
+    private bool _seesSuccess;
+    private bool _seesTerms;
+
+    public string Write()
+    {
+        string parameters = $"k = {One("2", "0", "5")}\nx = {One("0.3", "-1.5", "0.9", "1e40")}";
+        string terms = $"t = \"{Any(null)}\"\nsensor.u = \"{Any("sensor")}\"";
+        _seesTerms = true;
+        string form = One("send", "score");
+        _seesSuccess = form == "score" && _random.Next(2) == 0;
+        string rules = $"data.{form} = \"{Any("data")}\"\n{form} = \"{Any("sensor")}\"";
+        (_seesSuccess, _seesEnd) = (false, true);
+        string model = _isNetwork
+            ? $"channel = \"{One("collision", "rayleigh")}\"\nmax_senders = {One("1", "2", "3")}\n"
+            : TwoNodes;
+        return $$"""
+            {{model}}start = "{{One("empty", "empty", "loaded")}}"
+            [parameters]
+            {{parameters}}
+            [terms]
+            {{terms}}
+            [state]
+            g = { start = "{{One("0", "1", "k", "x")}}", next = "{{Next(null)}}" }
+            sensor.h = { start = "{{One("0", "i", "-2")}}", loaded = 1, next = "{{Next("sensor")}}" }
+            [policies.own]
+            {{rules}}
+            [metrics]
+            whole = "{{Any(null)}}"
+            data.own = "{{Any("data")}}"
+            sensor.own = { value = "{{Any("sensor")}}", when = "{{Any("sensor")}}" }
+            sensor.kept = "h + g"
+            {{(_isNetwork ? Nodes : "")}}
+            """;
+    }
+
+    private string One(params string[] choices) => choices[_random.Next(choices.Length)];
+
+    private string Next(string kind) =>
+        string.Format(null, One("{0}", "{0}", "({0}) > 1", "mod(floor({0}), 5)", "max(min({0}, 9), -9)"), Any(kind));
+
+    private string Any(string kind, int depth = Depth)
+    {
+        string Part() => Any(kind, depth - 1);
+        return (depth == 0 ? 0 : _random.Next(14)) switch
+        {
+            < 2 => Leaf(kind),
+            < 7 => $"(({Part()}) {One(Signs)} ({Part()}))",
+            7 => $"({One(OfOne)}({Part()}))",
+            8 => $"{One("min", "max", "mod")}({Part()}, {Part()})",
+            9 or 10 => $"if({Part()}, {Part()}, {Part()})",
+            11 => One($"pick({Part()}, {Part()}, 4, 7)", $"({Part()} < {Part()} <= {Part()})"),
+            12 => One($"coin({Part()})", $"coin(1/(1 + abs({Part()})))", "coin(0.4)", "coin(x)", "uniform()"),
+            _ => OverNodes(depth),
+        };
+    }
+
+    private string OverNodes(int depth)
+    {
+        bool sawSuccess = _seesSuccess;
+        _seesSuccess = false;
+        string nodes = _isNetwork ? One("data", "sensor", "s") : One("data", "sensor");
+        string inner = Any(nodes == "data" ? "data" : "sensor", depth - 1);
+        _seesSuccess = sawSuccess;
+        return $"{One("sum", "min", "max")}_over({nodes}, {inner})";
+    }
+
+    private string Leaf(string kind)
+    {
+        string sensor = _isNetwork ? One("s1", "s3", "m") : "sensor";
+        List<string> names =
+        [
+            "g",
+            "data.queue",
+            $"{sensor}.age",
+            $"{sensor}.h",
+            .. _seesTerms ? ["t", $"{sensor}.u"] : Array.Empty<string>(),
+        ];
+        if (_seesEnd)
+            names.AddRange("senders", $"{sensor}.delivered", "data.dropped");
+
+        if (kind is not null)
+        {
+            names.AddRange(
+                kind == "data"
+                    ? ["queue", "queue", "can_send", "p"]
+                    : ["age", "age", "battery", "h", "can_send", "p", "i"]
+            );
+            if (_seesEnd)
+                names.AddRange(
+                    kind == "data"
+                        ? ["send", "arrived", "next.queue"]
+                        : ["send", "delivered", "harvested", "next.age", "next.battery"]
+                );
+
+            if (_seesSuccess)
+                names.AddRange("success", "success", "success");
+        }
+
+        return _random.Next(4) == 0 ? One(Numbers) : One([.. names]);
+    }
+}
