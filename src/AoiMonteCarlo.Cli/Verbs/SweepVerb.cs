@@ -2,6 +2,7 @@ using AoiMonteCarlo.Cli.Output;
 using AoiMonteCarlo.Cli.Terminals;
 using AoiMonteCarlo.Grids;
 using AoiMonteCarlo.Results;
+using AoiMonteCarlo.Scheduling;
 using AoiMonteCarlo.Storage;
 using AoiMonteCarlo.Storage.Sweeps;
 using CommandLine;
@@ -46,6 +47,7 @@ internal abstract class SweepVerb(Mode mode) : ExperimentVerb, IReportOptions, I
     public override int Execute(Terminal terminal)
     {
         Grid grid = ReadGrid(mode, terminal);
+        Engine.Anticipate(grid);
         Shard shard = FromScenario("shard", Part) is string part ? Shard.Parse(part) : Shard.Whole;
         SweepTarget target = ReadTarget();
         string? figure = FromScenario("plot", Plot);

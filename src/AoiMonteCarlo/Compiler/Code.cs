@@ -22,7 +22,7 @@ internal sealed class Code(MethodInfo implements)
 
     private static readonly ConcurrentDictionary<string, Lazy<TileFactory>> Compiled = [];
 
-    private readonly List<(OpCode Code, object? Operand)> _instructions = [];
+    private readonly List<Instruction> _instructions = [];
     private readonly List<Type> _locals = [];
 
     public ParameterInfo[] Parameters { get; } = implements.GetParameters();
@@ -45,7 +45,7 @@ internal sealed class Code(MethodInfo implements)
         if (_instructions.Count == Longest)
             throw new ExperimentException("the formulas are too large to compile. Use fewer functions over nodes.");
 
-        _instructions.Add((code, operand));
+        _instructions.Add(new(code, operand));
     }
 
     public int Mark()
@@ -120,8 +120,9 @@ internal sealed class Code(MethodInfo implements)
     {
         LocalBuilder[] locals = [.. _locals.Select(il.DeclareLocal)];
         Dictionary<int, Label> marks = [];
-        foreach ((int place, (OpCode code, object? operand)) in _instructions.Index())
+        for (int place = 0; place < _instructions.Count; place++)
         {
+            (OpCode code, object? operand) = _instructions[place];
             switch (Settled(operand))
             {
                 case null when code == OpCodes.Nop:
@@ -160,4 +161,6 @@ internal sealed class Code(MethodInfo implements)
             }
         }
     }
+
+    private sealed record Instruction(OpCode Code, object? Operand);
 }

@@ -39,8 +39,10 @@ internal sealed class CompiledProgram
     public IReadOnlyDictionary<Tally, Cell> TallyCells => _tallies;
 
     /// <summary>Compiles a program the first time that a point needs it.</summary>
-    public static CompiledProgram For(ProgramPoint point) =>
-        Versions.Of.GetValue(point.Program, program => new(program)).For(point);
+    public static CompiledProgram For(ProgramPoint point) => Versions.Of(point.Program).For(point);
+
+    /// <summary>Compiles the usual code on another thread, while this one sets up the run.</summary>
+    public static void Anticipate(SlotProgram program) => Task.Run(() => Versions.Of(program).ForUsual);
 
     private Code Write(string method, Step[] effects)
     {
@@ -147,19 +149,23 @@ internal sealed class CompiledProgram
     /// <summary>A program's code for usual points, and for the others.</summary>
     private sealed class Versions
     {
-        public static readonly ConditionalWeakTable<SlotProgram, Versions> Of = [];
+        private static readonly ConditionalWeakTable<SlotProgram, Lazy<Versions>> All = [];
 
         private readonly Assumptions _usual;
         private readonly Lazy<CompiledProgram> _forUsual;
         private readonly Lazy<CompiledProgram> _forAny;
 
-        public Versions(SlotProgram program)
+        private Versions(SlotProgram program)
         {
             _usual = new(program, areUsual: true);
             _forUsual = new(() => new(program, _usual));
             _forAny = new(() => new(program, new(program, areUsual: false)));
         }
 
-        public CompiledProgram For(ProgramPoint point) => (_usual.HoldAt(point) ? _forUsual : _forAny).Value;
+        public CompiledProgram ForUsual => _forUsual.Value;
+
+        public static Versions Of(SlotProgram program) => All.GetValue(program, key => new(() => new(key))).Value;
+
+        public CompiledProgram For(ProgramPoint point) => _usual.HoldAt(point) ? ForUsual : _forAny.Value;
     }
 }

@@ -1,5 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace AoiMonteCarlo.Compiler;
 
@@ -19,8 +21,7 @@ internal static class Lanes
 
     [MethodImpl(Inline)]
     public static Vector<double> EvenCounts(Vector<int> counts) =>
-        Vector.AsVectorDouble((Vector.AsVectorInt64(counts) & new Vector<long>(LowHalf)) | new Vector<long>(CountBits))
-        - new Vector<double>(CountBase);
+        Vector.AsVectorDouble(JoinMasks(Vector.AsVectorDouble(counts), new(CountBase))) - new Vector<double>(CountBase);
 
     [MethodImpl(Inline)]
     public static Vector<double> OddCounts(Vector<int> counts) =>
@@ -40,12 +41,17 @@ internal static class Lanes
         );
 
     [MethodImpl(Inline)]
-    public static Vector<int> JoinMasks(Vector<double> even, Vector<double> odd) =>
-        Vector.ConditionalSelect(
-            Vector.AsVectorInt32(new Vector<long>(LowHalf)),
-            Vector.AsVectorInt32(even),
-            Vector.AsVectorInt32(odd)
-        );
+    public static Vector<int> JoinMasks(Vector<double> even, Vector<double> odd)
+    {
+        const byte oddLanes = 0b1010_1010;
+
+        // Without AVX-512, a selection by a mask takes three instructions.
+        if (Avx2.IsSupported && Vector<int>.Count == Vector256<int>.Count)
+            return Avx2.Blend(even.AsVector256().AsInt32(), odd.AsVector256().AsInt32(), oddLanes).AsVector();
+
+        Vector<int> evenLanes = Vector.AsVectorInt32(new Vector<long>(LowHalf));
+        return Vector.ConditionalSelect(evenLanes, Vector.AsVectorInt32(even), Vector.AsVectorInt32(odd));
+    }
 
     /// <summary>For whole numbers that fit. The added half of the base keeps a negative one's exponent.</summary>
     [MethodImpl(Inline)]

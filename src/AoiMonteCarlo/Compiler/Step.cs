@@ -31,9 +31,9 @@ internal static class Forms
 }
 
 /// <summary>Where a step is worked out: once, for each node of a table, or for each member of a set.</summary>
-internal readonly record struct Level(int Table, bool OfMembers = false)
+internal sealed record Level(int Table, bool OfMembers = false)
 {
-    public static Level Once => new(Op.Scenario);
+    public static Level Once { get; } = new(Op.Scenario);
 
     /// <summary>For two levels of which one lies within the other.</summary>
     public static Level Inner(Level one, Level other) => other == Once || one.OfMembers ? one : other;

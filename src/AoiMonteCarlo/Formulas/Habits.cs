@@ -8,6 +8,8 @@ internal static class Habits
     private const string Draw = "uniform()";
     private const string DrawAdvice = "a random number is uniform(), and a random yes or no is coin(p).";
 
+    private const string RoundOnly = "a formula has only round brackets.";
+
     private static readonly (string Typed, string Meant, string Reason)[] Signs =
     [
         ("===", "==", "equality is written ==."),
@@ -17,8 +19,10 @@ internal static class Habits
         ("²", "^2", "a power is written with ^."),
         ("³", "^3", "a power is written with ^."),
         ("∞", "inf", "infinity is written inf."),
-        .. "[{".Select(bracket => (bracket.ToString(), "(", "a formula has only round brackets.")),
-        .. "]}".Select(bracket => (bracket.ToString(), ")", "a formula has only round brackets.")),
+        ("[", "(", RoundOnly),
+        ("{", "(", RoundOnly),
+        ("]", ")", RoundOnly),
+        ("}", ")", RoundOnly),
     ];
 
     private static readonly string[] Libraries = ["np", "numpy", "math", "random", "scipy"];

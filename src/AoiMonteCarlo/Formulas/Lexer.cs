@@ -11,7 +11,7 @@ internal enum TokenKind
 }
 
 /// <summary>A number, a name or a sign. <paramref name="Text"/> is its usual spelling.</summary>
-internal readonly record struct Token(TokenKind Kind, string Text, int Start, int End)
+internal sealed record Token(TokenKind Kind, string Text, int Start, int End)
 {
     public Range Span => Start..End;
 
@@ -21,25 +21,22 @@ internal readonly record struct Token(TokenKind Kind, string Text, int Start, in
 /// <summary>Splits a formula into tokens.</summary>
 internal sealed class Lexer(string text)
 {
-    // The longer come first, since the shorter begin them. The last few are read only to be advised against.
-    private static readonly (string Typed, string Usual)[] Signs =
+    // Each has its usual spelling first. A sign stands before any that begins it. A few are only advised against.
+    private static readonly string[][] Signs =
     [
-        .. Spellings("^", "**", ".^"),
-        .. Spellings("*", ".*", "×", "·", "⋅", "∗"),
-        .. Spellings("//"),
-        .. Spellings("/", "./", "÷"),
-        .. Spellings("<=", "≤", "⩽"),
-        .. Spellings(">=", "≥", "⩾"),
-        .. Spellings("!=", "~=", "≠"),
-        .. Spellings("=="),
-        .. Spellings("-", "−", "–"),
-        ("&&", "and"),
-        ("&", "and"),
-        ("||", "or"),
-        ("|", "or"),
-        ("!", "not"),
-        ("~", "not"),
-        .. "+<>(),?:%".Select(sign => (sign.ToString(), sign.ToString())),
+        ["^", "**", ".^"],
+        ["//"],
+        ["*", ".*", "×", "·", "⋅", "∗"],
+        ["/", "./", "÷"],
+        ["<=", "≤", "⩽"],
+        [">=", "≥", "⩾"],
+        ["!=", "~=", "≠"],
+        ["=="],
+        ["-", "−", "–"],
+        ["and", "&&", "&"],
+        ["or", "||", "|"],
+        ["not", "!", "~"],
+        .. "+ < > ( ) , ? : %".Split(' ').Select(sign => new[] { sign }),
     ];
 
     private int _at;
@@ -57,9 +54,6 @@ internal sealed class Lexer(string text)
             tokens.Add(Next());
         }
     }
-
-    private static IEnumerable<(string, string)> Spellings(string usual, params string[] others) =>
-        others.Append(usual).Select(typed => (typed, usual));
 
     private static bool StartsName(char letter) => char.IsLetter(letter) || letter == '_';
 
@@ -82,10 +76,10 @@ internal sealed class Lexer(string text)
         if (Habits.OfSign(text, _at) is MistakeException habit)
             throw habit;
 
-        foreach ((string typed, string usual) in Signs)
+        foreach (string[] spellings in Signs)
         {
-            if (text.AsSpan(_at).StartsWith(typed))
-                return new(TokenKind.Sign, usual, _at, _at += typed.Length);
+            if (Array.Find(spellings, sign => text.AsSpan(_at).StartsWith(sign)) is string typed)
+                return new(TokenKind.Sign, spellings[0], _at, _at += typed.Length);
         }
 
         int end = _at + (char.IsSurrogatePair(text, _at) ? 2 : 1);

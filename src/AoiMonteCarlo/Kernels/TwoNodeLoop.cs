@@ -42,6 +42,9 @@ internal sealed class TwoNodeLoop<TPolicy, TStateless, TSteps> : TwoNodeTile
         where TFinite : struct, ISwitch
         where TControls : struct, ISwitch
     {
+        // These calls come first. After the state is loaded, they would push it out of the registers for good.
+        ref byte firstMemory = ref MemoryOf<TSteps>(0);
+        ref byte secondMemory = ref MemoryOf<TSteps>(1);
         ref TwoNodeSums sums = ref Sums[0];
         TwoNodeEvents events = Events;
         TwoNodeLanes first = Lanes[0];
@@ -49,8 +52,7 @@ internal sealed class TwoNodeLoop<TPolicy, TStateless, TSteps> : TwoNodeTile
         TPolicy firstPolicy = _policies[0];
         TPolicy secondPolicy = _policies[1];
         ref Vector<int> draws = ref Draws.Origin;
-        ref byte firstMemory = ref MemoryOf<TSteps>(0);
-        ref byte secondMemory = ref MemoryOf<TSteps>(1);
+
         for (int left = slots; left > 0; left--, draws = ref Unsafe.Add(ref draws, 2))
         {
             first.Step<TPolicy, TSteps, TFinite, TControls>(
@@ -99,6 +101,7 @@ internal sealed class TwoNodeLoop<TPolicy, TStateless, TSteps> : TwoNodeTile
         Span<Vector<int>> ages = record.Slice(LongestBlock, slots);
         Span<Vector<int>> whileSending = record.Slice(2 * LongestBlock, slots);
         Span<Vector<int>> whileBothSend = record.Slice(3 * LongestBlock, slots);
+        ref byte memory = ref MemoryOf<TSteps>(half);
         ref TwoNodeSums sums = ref Sums[half];
         TwoNodeEvents events = Events;
         TwoNodeLanes lanes = Lanes[half];
@@ -106,7 +109,7 @@ internal sealed class TwoNodeLoop<TPolicy, TStateless, TSteps> : TwoNodeTile
         ref Vector<int> draws = ref Unsafe.Add(ref Draws.Origin, half);
         for (int slot = 0; slot < slots; slot++, draws = ref Unsafe.Add(ref draws, 2))
         {
-            lanes.Step<TPolicy, TSteps, On, On>(ref policy, in events, ref draws, ref sums, ref MemoryOf<TSteps>(half));
+            lanes.Step<TPolicy, TSteps, On, On>(ref policy, in events, ref draws, ref sums, ref memory);
             queues[slot] = sums.Queue;
             ages[slot] = sums.Age;
             whileSending[slot] = sums.AgeWhileSending;

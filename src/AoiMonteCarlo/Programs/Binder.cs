@@ -8,8 +8,9 @@ namespace AoiMonteCarlo.Programs;
 internal sealed class Binder
 {
     private readonly Entries? _rules;
-    private readonly Dictionary<(Definition, int), Bound> _bound = [];
-    private readonly List<(Definition Entry, int Table)> _open = [];
+    private readonly Dictionary<Entry, Bound> _bound = [];
+    private readonly List<Entry> _open = [];
+    private readonly Dictionary<Definition, HashSet<Definition>> _reads = [];
 
     /// <param name="outline">The scenario.</param>
     /// <param name="rules">A typed policy's rules, which are all of one form. None for any other policy.</param>
@@ -39,8 +40,8 @@ internal sealed class Binder
 
     public List<NodeNeed> Needs { get; } = [];
 
-    /// <summary>The entries that each entry reads.</summary>
-    public HashSet<(Definition Reader, Definition Read)> Reads { get; } = [];
+    /// <summary>The terms, variables and rules that an entry names.</summary>
+    public IEnumerable<Definition> ReadBy(Definition entry) => _reads.GetValueOrDefault(entry) ?? [];
 
     public Definition? RuleOf(int table) => _rules?.Find(table, Form!) ?? _rules?.Find(Op.Scenario, Form!);
 
@@ -67,17 +68,19 @@ internal sealed class Binder
     public Bound Bind(Definition entry, int table, Range span = default)
     {
         NoteRead(entry);
-        if (_bound.TryGetValue((entry, table), out Bound? bound))
+        Entry at = new(table, entry);
+        if (_bound.TryGetValue(at, out Bound? bound))
             return bound;
 
-        if (_open.IndexOf((entry, table)) is >= 0 and int first)
+        if (_open.IndexOf(at) is >= 0 and int first)
         {
             IEnumerable<string> cycle = _open[first..].Append(_open[first]).Select(Title);
             throw new MistakeException(span, $"these wait for each other in a cycle: {string.Join(" -> ", cycle)}.");
         }
 
-        _open.Add((entry, table));
-        bound = _bound[(entry, table)] = Bind(entry.Value, table, UseOf(entry));
+        _open.Add(at);
+        _reads.TryAdd(entry, []);
+        bound = _bound[at] = Bind(entry.Value, table, UseOf(entry));
         _open.RemoveAt(_open.Count - 1);
         return bound;
     }
@@ -129,12 +132,12 @@ internal sealed class Binder
     private void NoteRead(Definition entry)
     {
         if (_open.Count > 0)
-            Reads.Add((_open[^1].Entry, entry));
+            _reads[_open[^1].Definition].Add(entry);
     }
 
-    private string Title((Definition Entry, int Table) read)
+    private string Title(Entry read)
     {
         string owner = read.Table == Op.Scenario ? "" : Outline.Tables[read.Table].Name + ".";
-        return (read.Entry.Section == Section.State ? NodeValues.Next + "." : "") + owner + read.Entry.Name;
+        return (read.Definition.Section == Section.State ? NodeValues.Next + "." : "") + owner + read.Definition.Name;
     }
 }

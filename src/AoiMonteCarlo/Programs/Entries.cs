@@ -1,11 +1,15 @@
 using AoiMonteCarlo.Formulas;
+using AoiMonteCarlo.Text;
 
 namespace AoiMonteCarlo.Programs;
+
+/// <summary>An entry at the nodes of one table, or for the scenario.</summary>
+internal sealed record Entry(int Table, Definition Definition);
 
 /// <summary>Entries by the node table that they are for. One for a table beats one for its kind.</summary>
 internal sealed class Entries
 {
-    private readonly OrderedDictionary<(int Table, string Name), Definition> _entries = [];
+    private readonly OrderedDictionary<string, Entry> _entries = [];
 
     /// <exception cref="ExperimentException">A key names nodes that there are not.</exception>
     public Entries(IEnumerable<Definition> definitions, NodeNames nodes)
@@ -14,19 +18,21 @@ internal sealed class Entries
         {
             foreach (int table in TablesOf(entry, nodes))
             {
-                if (!_entries.TryAdd((table, entry.Name), entry) && !IsForKind(entry))
-                    _entries[(table, entry.Name)] = entry;
+                if (Find(table, entry.Name) is null || !IsForKind(entry))
+                    _entries[KeyOf(table, entry.Name)] = new(table, entry);
             }
         }
     }
 
     /// <summary>In the order in which they were given.</summary>
-    public IEnumerable<(int Table, Definition Entry)> All => _entries.Select(entry => (entry.Key.Table, entry.Value));
+    public IEnumerable<Entry> All => _entries.Values;
 
-    public Definition? Find(int table, string name) => _entries.GetValueOrDefault((table, name));
+    public Definition? Find(int table, string name) => _entries.GetValueOrDefault(KeyOf(table, name))?.Definition;
 
     public IEnumerable<string> NamesOf(int table) =>
-        _entries.Keys.Where(key => key.Table == table).Select(key => key.Name);
+        All.Where(entry => entry.Table == table).Select(entry => entry.Definition.Name);
+
+    private static string KeyOf(int table, string name) => Numbers.Text(table) + name;
 
     private static bool IsForKind(Definition entry) => Spelling.Plain(entry.Owner!) is "data" or "sensor";
 

@@ -56,7 +56,7 @@ internal sealed class ProgramBuilder
             _binder.Outline.Definitions.Where(entry => entry.Section == Section.Metrics),
             _binder.Nodes
         );
-        TypedMetric[] metrics = [.. entries.All.Select(metric => Metric(metric.Entry, metric.Table))];
+        TypedMetric[] metrics = [.. entries.All.Select(metric => Metric(metric.Definition, metric.Table))];
         // A trace must not warm up for longer than its run does, so it waits for no further variable.
         Basis traced = _memories.BasisOf(
             isTraced ? _memories.Variables.Select(variable => variable.Value) : [],
@@ -158,12 +158,11 @@ internal sealed class ProgramBuilder
 
     private Definition[] Behaviour()
     {
-        ILookup<Definition, Definition> reads = _binder.Reads.ToLookup(pair => pair.Reader, pair => pair.Read);
         HashSet<Definition> found = [];
         Stack<Definition> open = new(_tables.Select(_binder.RuleOf).OfType<Definition>());
         while (open.TryPop(out Definition? entry))
         {
-            foreach (Definition read in found.Add(entry) ? reads[entry] : [])
+            foreach (Definition read in found.Add(entry) ? _binder.ReadBy(entry) : [])
                 open.Push(read);
         }
 

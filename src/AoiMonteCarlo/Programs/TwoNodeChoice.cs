@@ -15,15 +15,22 @@ internal sealed class TwoNodeChoice(Binder binder)
     /// <summary>Each node's wish, from each node's score as typed.</summary>
     public Op[] Wishes(Op[] scores)
     {
-        Op data = InSet(scores[Data], Data, together: false);
-        Op sensor = InSet(scores[Sensor], Sensor, together: false);
-        Op both = Graph.Apply(Operation.Add, InSet(scores[Data], Data, true), InSet(scores[Sensor], Sensor, true));
         Op dataCan = Graph.At(new(Data), binder.BuiltIn.CanSend(Data));
         Op sensorCan = Graph.At(new(Sensor), binder.BuiltIn.CanSend(Sensor));
 
-        Op dataLeads = And(dataCan, IsAboveIdle(data));
-        Op sensorLeads = And(And(sensorCan, IsAboveIdle(sensor)), Or(Not(dataCan), Beats(sensor, data)));
-        Op bothLead = And(And(And(dataCan, sensorCan), IsAboveIdle(both)), And(Beats(both, data), Beats(both, sensor)));
+        // In this order few values are needed at once, so they fit the registers.
+        Op data = InSet(scores[Data], Data, together: false);
+        Op dataLeads = And(dataCan, Exceeds(data, Graph.Number(0)));
+        Op aboveData = Raised(data);
+        Op sensor = InSet(scores[Sensor], Sensor, together: false);
+        Op sensorCounts = Exceeds(sensor, Graph.Number(0));
+        Op sensorIsBetter = And(sensorCounts, Exceeds(sensor, aboveData, ifFailed: 1));
+        Op aboveEither = Graph.Apply(Operation.If, sensorIsBetter, Raised(sensor), aboveData);
+        Op both = Graph.Apply(Operation.Add, InSet(scores[Data], Data, true), InSet(scores[Sensor], Sensor, true));
+        Op bothAreBest = And(Exceeds(both, Graph.Number(0)), Exceeds(both, aboveEither, ifFailed: 1));
+
+        Op sensorLeads = And(sensorCan, Or(sensorIsBetter, And(sensorCounts, Not(dataCan))));
+        Op bothLead = And(And(dataCan, sensorCan), bothAreBest);
         return [Or(bothLead, And(dataLeads, Not(sensorLeads))), Or(bothLead, sensorLeads)];
     }
 
@@ -37,17 +44,14 @@ internal sealed class TwoNodeChoice(Binder binder)
         return Graph.At(new(node), Graph.WithSuccess(score, binder.Outline.Known(Graph, Op.Scenario, name, ..)!));
     }
 
-    private Op IsAboveIdle(Op score) => Unless(Graph.Apply(Operation.Less, Graph.Number(0), score), ifFailed: 0);
+    private Op Raised(Op score) => Graph.Apply(Operation.Multiply, score, Graph.Number(Win));
 
-    /// <summary>For a score above 0. A set with no score is beaten.</summary>
-    private Op Beats(Op score, Op earlier) =>
-        Unless(
-            Graph.Apply(Operation.Less, Graph.Apply(Operation.Multiply, earlier, Graph.Number(Win)), score),
-            ifFailed: 1
-        );
-
-    private Op Unless(Op holds, double ifFailed) =>
-        Graph.Apply(Operation.If, Graph.Apply(Operation.Fails, holds), Graph.Number(ifFailed), holds);
+    /// <summary>A set whose score went wrong does not beat idling, and any other that does beats it.</summary>
+    private Op Exceeds(Op score, Op bar, double ifFailed = 0)
+    {
+        Op holds = Graph.Apply(Operation.Less, bar, score);
+        return Graph.Apply(Operation.If, Graph.Apply(Operation.Fails, holds), Graph.Number(ifFailed), holds);
+    }
 
     private Op And(Op left, Op right) => Graph.Apply(Operation.And, left, right);
 

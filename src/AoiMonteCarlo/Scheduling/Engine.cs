@@ -1,7 +1,9 @@
 using System.Collections.Concurrent;
 using System.Runtime.ExceptionServices;
+using AoiMonteCarlo.Compiler;
 using AoiMonteCarlo.Grids;
 using AoiMonteCarlo.Guards;
+using AoiMonteCarlo.Programs;
 using AoiMonteCarlo.Results;
 using AoiMonteCarlo.Simulation;
 
@@ -22,6 +24,17 @@ internal sealed class Engine(Grid grid, IProgress<RunProgress>? progress, Cancel
     /// <exception cref="ExperimentException">It would not fit.</exception>
     public static void RequireMemory(Grid grid, long points, bool keepsReplicaValues) =>
         new Footprint(grid, keepsReplicaValues).RequireForSweep(points);
+
+    /// <summary>Begins to compile the formulas that a run will need first.</summary>
+    public static void Anticipate(Grid grid)
+    {
+        if (
+            grid.Mode == Mode.Run
+            && grid.Blocks.Select(block => block.Program).FirstOrDefault(program => program is not null)
+                is SlotProgram first
+        )
+            CompiledProgram.Anticipate(first);
+    }
 
     /// <summary>Computes every point, and keeps all rows.</summary>
     public ResultTable Collect()
