@@ -32,6 +32,21 @@ VARIANTS = {
     "finite capacities": "--policy dpp-aoi --queue-capacity 1000 --battery-capacity 20",
 }
 
+BENCHMARKS = "AoiMonteCarlo.Benchmarks"
+# The benchmarks' name for each typed policy, and how much of it is run.
+TYPED = {
+    "wait-for-age, one point": ("wait-for-age", "--slots 1e8"),
+    "threshold ALOHA on 100 nodes": ("aloha-100", "--slots 1e6"),
+    "dpp-aoi, one point": ("dpp-aoi", f"{POINT} --slots 1e8"),
+    "dpp-aoi, a sweep": ("dpp-aoi", f"{SWEEP} --slots 3e6"),
+    "Max-Weight on 10 nodes": ("max-weight-10", "--slots 1e7"),
+    "Max-Weight on 1,000 nodes": ("max-weight-1000", "--slots 6e4"),
+}
+TYPED_MAX_WEIGHT = """
+policies.typed.score = "sqrt(weight*p) * age"
+node = [{ name = "s", kind = "sensor", count = 10, p = 0.9 }]
+"""
+
 
 class Timing(NamedTuple):
     seconds: float
@@ -158,6 +173,31 @@ class Study:
         options = self.network("many.toml", policy, [f"count = {nodes}\np = 0.9"])
         return self.rate(options, 3e7 / nodes, 64 * nodes)
 
+    def typed(self, benchmarks: str) -> None:
+        def once(work: str, form: str, options: str) -> tuple[float, str]:
+            start = time.perf_counter()
+            command = [benchmarks, "once", work, form, *f"{options} {PLAIN}".split()]
+            age = subprocess.run(command, check=True, capture_output=True, text=True).stdout
+            return time.perf_counter() - start, age
+
+        for name, (work, options) in TYPED.items():
+            written, their_age = once(work, "written", options)
+            typed, our_age = once(work, "typed", options)
+            if abs(float(our_age) / float(their_age) - 1) > 1e-4:
+                raise SystemExit(f"{name}: AoI is {our_age} typed and {their_age} written by hand")
+            self.add(f"Typed {name}, whole process, × hand-written", written / typed)
+
+    def compiling(self) -> None:
+        """All that formulas add to a run of two slots: reading, checking and compiling them."""
+        (self.folder / "typed.toml").write_text(TYPED_MAX_WEIGHT, encoding="utf-8")
+        self.network("plain.toml", "max-weight", ["count = 10\np = 0.9"])
+        cases = {"10 nodes": "count=10", "1,000 nodes": "count=1000", "a sweep of 50 values": "weight=1:1:50"}
+        for name, key in cases.items():
+            options = "--warmup 0 --slots 2 --replicas 2 --metric weighted_aoi"
+            typed = min(self.whole(f"typed.toml --set s.{key} {options}").seconds for _ in range(5))
+            plain = min(self.whole(f"plain.toml --set a.{key} {options}").seconds for _ in range(5))
+            self.add(f"Compiling for {name}, seconds added to the process", typed - plain)
+
     def python_peers(self) -> None:
         for python in (sys.executable, "/usr/bin/python3"):
             if not Path(python).exists():
@@ -174,17 +214,25 @@ class Study:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rounds", type=int, default=5)
-    rounds = parser.parse_args().rounds
+    parser.add_argument("--formulas", action="store_true", help="time only typed policies")
+    arguments = parser.parse_args()
+    rounds = arguments.rounds
+    benchmarks = tool.build_project(tool.ROOT / "bench" / BENCHMARKS, BENCHMARKS)
     with tempfile.TemporaryDirectory() as folder:
         study = Study(tool.build(), Path(folder))
         for done in range(rounds):
             print(f"round {done + 1} of {rounds}", file=sys.stderr)
+            study.typed(benchmarks)
+            study.compiling()
+            if arguments.formulas:
+                continue
             study.one_point()
             study.variants("One point", POINT, 2e7, 64)
             study.sweeps()
             study.growth()
             study.networks()
-        study.python_peers()
+        if not arguments.formulas:
+            study.python_peers()
     print("| Work | Median | Range |\n|---|---|---|")
     for name, values in study.figures.items():
         spread = f"{min(values):.3g} to {max(values):.3g}" if len(values) > 1 else "one run"

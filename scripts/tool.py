@@ -10,10 +10,13 @@ ROOT = Path(__file__).resolve().parent.parent
 
 def build(root: Path = ROOT) -> str:
     """Builds the tool in release mode and returns its path."""
-    project = root / "src" / "AoiMonteCarlo.Cli"
+    return build_project(root / "src" / "AoiMonteCarlo.Cli", "aoimc")
+
+
+def build_project(project: Path, program: str) -> str:
     command = ["dotnet", "build", project, "--configuration", "Release", "--disable-build-servers"]
     subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
-    return str(project / "bin" / "Release" / "net10.0" / "aoimc")
+    return str(project / "bin" / "Release" / "net10.0" / program)
 
 
 def rows(aoimc: str, *arguments: str) -> list[dict[str, str]]:
@@ -21,6 +24,15 @@ def rows(aoimc: str, *arguments: str) -> list[dict[str, str]]:
     if done.returncode != 0:
         raise SystemExit(done.stderr)
     return list(csv.DictReader(io.StringIO(done.stdout)))
+
+
+def count_hits(estimates: list[dict[str, str]], exact: float, digits: int) -> tuple[int, int]:
+    """How many of the intervals marked ok hold a value that is known to so many digits, and how many there are."""
+    last_digit = math.floor(math.log10(exact)) - (digits - 1)
+    rounding = 0.5 * 10 ** last_digit
+    sound = [row for row in estimates if row["status"] == "ok"]
+    hits = sum(float(row["ci_low"]) - rounding <= exact <= float(row["ci_high"]) + rounding for row in sound)
+    return hits, len(sound)
 
 
 def chance_of_so_few(hits: int, trials: int, rate: float) -> float:

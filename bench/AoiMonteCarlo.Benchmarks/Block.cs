@@ -44,5 +44,7 @@ internal sealed class Block : IDisposable
             _tile.Advance(_draws.BlockLength);
     }
 
+    public void StepOnce() => _tile.Advance(1);
+
     public void Dispose() => _draws.Dispose();
 }
