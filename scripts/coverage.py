@@ -6,14 +6,17 @@ reference  The age, peak age and queue at 22 points with independent exact value
 random     Every metric at 300 random points, 50 seeds each, against solve. The exit code is 1 if a metric covers
            outside 94% to 96.5%, or significantly under 90% at a point, or if over 1% of the ages outside the
            two-mode bands are flagged. With under 16 replicas only the lower bounds apply.
+formulas   Nine studies with typed policies and metrics, 200 seeds each, with the bounds of reference.
+memories   Slow and periodic variables, 100 seeds each. Their rows may be flagged or wide, so only the lower bounds
+           of reference apply.
 
 Options after -- go to aoimc, as in: coverage.py --study random -- --replicas 8 --slots 2e4
 """
 import argparse
 import csv
-import math
 import sys
 
+import formula_study
 import random_study
 import tool
 
@@ -42,13 +45,28 @@ def print_row(*cells: str) -> None:
     print(f"| {' | '.join(cells)} |", flush=True)
 
 
-def count_hits(rows: list[dict[str, str]], metric: str, exact: float) -> random_study.Tally:
-    """How many of a metric's intervals marked ok hold the exact value."""
-    last_digit = math.floor(math.log10(exact)) - (TABLE_DIGITS - 1)
-    rounding = 0.5 * 10 ** last_digit
-    sound = [row for row in rows if row["metric"] == metric and row["status"] == "ok"]
-    hits = sum(float(row["ci_low"]) - rounding <= exact <= float(row["ci_high"]) + rounding for row in sound)
-    return random_study.Tally(hits, trials=len(sound))
+def is_too_low(counts: random_study.Tally) -> bool:
+    return tool.chance_of_so_few(counts.hits, counts.trials, LEAST_AT_A_POINT) < SIGNIFICANCE
+
+
+def cell(counts: random_study.Tally) -> str:
+    return f"{counts.hits}/{counts.trials}" + (" **low**" if is_too_low(counts) else "")
+
+
+def typed_study(cases: list[formula_study.Case], bounds: tuple[float, float]) -> bool:
+    print_row("Case", "Covered", "Flagged")
+    print("|---|---|---|")
+    total = random_study.Tally()
+    passed = True
+    for case in cases:
+        counts = formula_study.tally(case)
+        total.add(counts)
+        passed &= not is_too_low(counts)
+        print_row(case.name, cell(counts), str(counts.flagged))
+
+    coverage = total.hits / total.trials
+    print_row("**All**", f"**{100 * coverage:.1f}%** of {total.trials}", str(total.flagged))
+    return passed and bounds[0] <= coverage <= bounds[1]
 
 
 def reference_study(aoimc: str, seeds: int, more: list[str]) -> bool:
@@ -65,11 +83,11 @@ def reference_study(aoimc: str, seeds: int, more: list[str]) -> bool:
         rows = tool.rows(aoimc, "run", *options, f"--seed={first}:1:{first + seeds - 1}", *more)
         cells = []
         for metric in METRICS:
-            counts = count_hits(rows, metric, float(point[metric]))
+            own = [row for row in rows if row["metric"] == metric]
+            counts = random_study.Tally(*tool.count_hits(own, float(point[metric]), TABLE_DIGITS))
             totals[metric].add(counts)
-            too_low = tool.chance_of_so_few(counts.hits, counts.trials, LEAST_AT_A_POINT) < SIGNIFICANCE
-            passed &= not too_low
-            cells.append(f"{counts.hits}/{counts.trials}" + (" **low**" if too_low else ""))
+            passed &= not is_too_low(counts)
+            cells.append(cell(counts))
         print_row(describe(point), *cells)
 
     overall = totals.values()
@@ -79,7 +97,7 @@ def reference_study(aoimc: str, seeds: int, more: list[str]) -> bool:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--study", choices=("reference", "random"), default="reference")
+    parser.add_argument("--study", choices=("reference", "random", "formulas", "memories"), default="reference")
     parser.add_argument("--seeds", type=int, help="seeds for each point")
     parser.add_argument("--points", type=int, default=300, help="how many random points")
     parser.add_argument("--draw", type=int, default=0, help="which set of random points")
@@ -88,6 +106,12 @@ def main() -> int:
     aoimc = tool.build()
     if arguments.study == "reference":
         passed = reference_study(aoimc, arguments.seeds or 200, arguments.options)
+    elif arguments.study == "formulas":
+        cases = formula_study.studies(aoimc, arguments.seeds or 200, arguments.options)
+        passed = typed_study(cases, (LEAST_COVERAGE, MOST_COVERAGE))
+    elif arguments.study == "memories":
+        cases = formula_study.memories(aoimc, arguments.seeds or 100, arguments.options)
+        passed = typed_study(cases, (LEAST_COVERAGE, 1))
     else:
         passed = random_study.run(aoimc, arguments.points, arguments.seeds or 50, arguments.draw, arguments.options)
     return 0 if passed else 1

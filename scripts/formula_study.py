@@ -1,0 +1,78 @@
+"""The coverage of typed policies and metrics: the studies with exact values, and variables with long memories."""
+import csv
+import itertools
+import tempfile
+from pathlib import Path
+from typing import NamedTuple
+
+import tool
+from random_study import Tally
+
+DATA = tool.ROOT / "tests" / "AoiMonteCarlo.Tests" / "Data"
+# A smaller value is too rare to simulate.
+RAREST = 1e-6
+# The table has seven digits.
+TABLE_DIGITS = 7
+
+SENSOR = '[[node]]\nname = "s"\nkind = "sensor"\np = 0.5\n'
+SLOW = """
+state.good = {{ start = 1, next = "good != ({flips})" }}
+policies.own.send = "good or coin(0.5)"
+metrics.x = "good"
+"""
+PERIODIC = """
+state.t = {{ start = 0, next = "mod(t + 1, {period})" }}
+policies.own.send = "t < {period}/2 or coin(0.5)"
+metrics.x = "t < {period}/2"
+"""
+# Each keeps the sensor keen half of the time, and else lets it send with probability 1/2.
+MEMORIES = {
+    **{f"flips with {flips}": SLOW.format(flips=flips) for flips in ("coin(1e-4)", "coin(1e-5)", "uniform() < 1e-5")},
+    **{f"has a period of {period}": PERIODIC.format(period=period) for period in (14, 7_002, 30_002, 170_002)},
+}
+EXACT_WITH_MEMORY = {"x": 0.5, "update_rate": 0.375}
+
+
+class Case(NamedTuple):
+    name: str
+    rows: list[dict[str, str]]
+    exact: float
+
+
+def seeds_of(number: int, seeds: int) -> str:
+    return f"--seed={number * seeds + 1}:1:{(number + 1) * seeds}"
+
+
+def studies(aoimc: str, seeds: int, more: list[str]) -> list[Case]:
+    with open(DATA / "studies.csv", encoding="utf-8") as file:
+        table = [row for row in csv.DictReader(file) if float(row["exact"]) >= RAREST]
+
+    cases = []
+    points = itertools.groupby(table, lambda row: (row["scenario"], row["policy"], row["set"]))
+    for number, ((scenario, policy, sets), wanted) in enumerate(points):
+        options = [f"--policy={policy}", *(f"--set={assignment}" for assignment in sets.split())]
+        path = DATA / "studies" / f"{scenario}.toml"
+        rows = tool.rows(aoimc, "run", str(path), *options, seeds_of(number, seeds), *more)
+        for exact in wanted:
+            own = [row for row in rows if (row["metric"], row["node"]) == (exact["metric"], exact["node"])]
+            name = ", ".join(filter(None, (scenario, policy, sets, f"`{exact['metric']}`")))
+            cases.append(Case(name, own, float(exact["exact"])))
+    return cases
+
+
+def memories(aoimc: str, seeds: int, more: list[str]) -> list[Case]:
+    cases = []
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "memory.toml"
+        for number, (name, formulas) in enumerate(MEMORIES.items()):
+            path.write_text(formulas + SENSOR, encoding="utf-8")
+            rows = tool.rows(aoimc, "run", str(path), seeds_of(number, seeds), *more)
+            for metric, exact in EXACT_WITH_MEMORY.items():
+                own = [row for row in rows if row["metric"] == metric]
+                cases.append(Case(f"A variable that {name}, `{metric}`", own, exact))
+    return cases
+
+
+def tally(case: Case) -> Tally:
+    hits, trials = tool.count_hits(case.rows, case.exact, TABLE_DIGITS)
+    return Tally(hits, trials, flagged=len(case.rows) - trials)
