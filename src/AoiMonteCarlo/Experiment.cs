@@ -47,12 +47,16 @@ public sealed class Experiment
     /// <exception cref="ExperimentException">The name is taken, or the values are not allowed.</exception>
     public Experiment WithParameter(string name, string values) => new(Scenario.WithParameter(name, values));
 
-    /// <summary>Adds a named part of formulas, as in <c>[terms]</c>. A key <c>s.name</c> gives each node its own.</summary>
+    /// <summary>
+    /// Adds a named part of formulas, as in <c>[terms]</c>. A key <c>s.name</c> gives each node its own.
+    /// </summary>
     /// <exception cref="ExperimentException">The key is taken, or the formula cannot be read.</exception>
     public Experiment WithTerm(string key, string formula) =>
         new(Scenario.WithDefinition(new(Section.Terms, key, new(key, formula))));
 
-    /// <summary>Adds a variable, as in <c>[state]</c>. In a loaded start it is <paramref name="loaded"/>, if given.</summary>
+    /// <summary>
+    /// Adds a variable, as in <c>[state]</c>. In a loaded start it is <paramref name="loaded"/>, if given.
+    /// </summary>
     /// <inheritdoc cref="WithTerm" path="/exception"/>
     public Experiment WithVariable(string key, string start, string next, string? loaded = null)
     {
@@ -64,7 +68,9 @@ public sealed class Experiment
         return new(Scenario.WithDefinition(variable));
     }
 
-    /// <summary>Adds a time average, or one over the slots in which <paramref name="when"/> holds, as in <c>[metrics]</c>.</summary>
+    /// <summary>
+    /// Adds a time average, or one over the slots in which <paramref name="when"/> holds, as in <c>[metrics]</c>.
+    /// </summary>
     /// <inheritdoc cref="WithTerm" path="/exception"/>
     public Experiment WithMetric(string key, string value, string? when = null)
     {

@@ -62,7 +62,9 @@ public sealed class Policy
         params (string Name, double Default)[] parameters
     ) => ForNetworks(name, setup => new NetworkRulePerLane(setup, create), parameters);
 
-    /// <summary>A policy of formulas, as in a scenario file's <c>[policies.NAME]</c>, for two nodes or a network.</summary>
+    /// <summary>
+    /// A policy of formulas, as in a scenario file's <c>[policies.NAME]</c>, for two nodes or a network.
+    /// </summary>
     /// <param name="name">A name that no other policy has.</param>
     /// <param name="rules">Each a key, such as <c>send</c> or <c>sensor.score</c>, and its formula.</param>
     /// <exception cref="ExperimentException">The name, a key or a formula is not allowed.</exception>

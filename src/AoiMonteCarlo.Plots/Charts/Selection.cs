@@ -65,7 +65,9 @@ internal sealed class Selection
         Sources.Select(source => source.Columns.TryFind(name)).FirstOrDefault(column => column is not null)
         ?? Sources[0].Columns.Find(name);
 
-    /// <summary>A cell as text or as its formula, or null where the row ignores the column or its file lacks it.</summary>
+    /// <summary>
+    /// A cell as text or as its formula, or null where the row ignores the column or its file lacks it.
+    /// </summary>
     public string? Text(string column, ResultRow row) =>
         ColumnOf(column, row) is Column found
             ? GivenColumns.Formula(found, row) ?? GivenColumns.Text(found, row)

@@ -5,12 +5,18 @@ using Tomlyn.Syntax;
 
 namespace AoiMonteCarlo.Storage.Scenarios;
 
-/// <summary>Reads [parameters], [terms], [state], [metrics] and [policies], however TOML lets them be laid out.</summary>
+/// <summary>
+/// Reads [parameters], [terms], [state], [metrics] and [policies], however TOML lets them be laid out.
+/// </summary>
 internal sealed class FormulaTables(ScenarioSyntax syntax, ScenarioEntries entries)
 {
     public const string Parameters = "parameters";
+    public const string Policies = "policies";
 
-    public static readonly string[] All = [Parameters, "terms", "state", "metrics", "policies"];
+    private const string VariableExample = """{ start = 0, next = "..." }""";
+    private const string MetricExample = """{ value = "...", when = "..." }""";
+
+    public static readonly string[] All = [Parameters, "terms", "state", "metrics", Policies];
 
     private static readonly string[] OfVariable = ["start", "next", "loaded"];
     private static readonly string[] OfMetric = ["value", "when"];
@@ -43,9 +49,9 @@ internal sealed class FormulaTables(ScenarioSyntax syntax, ScenarioEntries entri
     /// <summary>The scenario has its nodes by now.</summary>
     public Scenario ApplyTo(Scenario scenario)
     {
-        if (_items.Find(item => item.Path.Length < (item.Table == "policies" ? 2 : 1)) is Item bare)
+        if (_items.Find(item => item.Path.Length < (item.Table == Policies ? 2 : 1)) is Item bare)
         {
-            string heading = bare.Table == "policies" ? "[policies.NAME]" : $"[{bare.Table}]";
+            string heading = bare.Table == Policies ? "[policies.NAME]" : $"[{bare.Table}]";
             throw entries.Error(bare.Pair, $"this belongs in a table, with each entry on a line under {heading}.");
         }
 
@@ -62,7 +68,7 @@ internal sealed class FormulaTables(ScenarioSyntax syntax, ScenarioEntries entri
 
         foreach (
             IGrouping<string, Item> fields in In("state")
-                .GroupBy(item => KeyBefore(item, OfVariable, "next"), Names.Comparer)
+                .GroupBy(item => KeyBefore(item, OfVariable, VariableExample), Names.Comparer)
         )
             scenario = Define(scenario, fields.First(), () => Variable(fields));
 
@@ -71,7 +77,7 @@ internal sealed class FormulaTables(ScenarioSyntax syntax, ScenarioEntries entri
         )
             scenario = Define(scenario, fields.First(), () => Metric(fields));
 
-        foreach (IGrouping<string, Item> rules in In("policies").GroupBy(item => item.Path[0], Names.Comparer))
+        foreach (IGrouping<string, Item> rules in In(Policies).GroupBy(item => item.Path[0], Names.Comparer))
             scenario = entries.At(rules.First().Pair, "", () =>
                 scenario.WithPolicy(Policy.Typed(rules.Key, [.. rules.Select(Rule)]).Definition)
             );
@@ -99,33 +105,31 @@ internal sealed class FormulaTables(ScenarioSyntax syntax, ScenarioEntries entri
     }
 
     /// <summary>The key of the entry that an item is a field of.</summary>
-    private string KeyBefore(Item item, string[] fields, string main)
+    private string KeyBefore(Item item, string[] fields, string example)
     {
         if (item.Path.Length > 1 && fields.Contains(item.Field))
             return string.Join('.', item.Path[..^1]);
 
-        string example =
-            $"{{ {string.Join(", ", fields[..2].Select(field => $"{field} = {(field == "start" ? "0" : "\"...\"")}"))} }}";
-        throw entries.Error(
-            item.Pair,
-            item.IsInline
-                ? $"'{Names.Clip(item.Path[^1])}' is not one of {string.Join(", ", fields)}.{Names.Suggest(item.Field, fields)}"
-                : $"'{Names.Clip(item.Key)}' needs its {main} in a table, as in {Names.Clip(item.Key)} = {example}."
-        );
+        string suggestion = Names.Suggest(item.Field, fields);
+        string reason = item.IsInline
+            ? $"'{Names.Clip(item.Path[^1])}' is not one of {string.Join(", ", fields)}.{suggestion}"
+            : $"'{Names.Clip(item.Key)}' is not a key here. An entry reads NAME = {example}.";
+        throw entries.Error(item.Pair, reason);
     }
 
     /// <summary>A node's metric may itself be named value or when.</summary>
     private string MetricKey(Item item, Scenario scenario)
     {
         IEnumerable<string> nodes = scenario.Nodes.Select(node => node.Name).Concat(["data", "sensor"]);
-        bool isOfNodes = item.Path.Length == 2 && Names.Find(item.Path[0], nodes) is not null;
-        bool isField =
-            item.Path.Length > 2
-            || (
-                item.Path.Length == 2
-                && (OfMetric.Contains(item.Field) ? !isOfNodes || item.IsInline : !isOfNodes && item.IsInline)
-            );
-        return isField ? KeyBefore(item, OfMetric, "value") : item.Key;
+        bool isOfNodes = Names.Find(item.Path[0], nodes) is not null;
+        bool isField = item.Path.Length switch
+        {
+            1 => false,
+            2 when OfMetric.Contains(item.Field) => item.IsInline || !isOfNodes,
+            2 => item.IsInline && !isOfNodes,
+            _ => true,
+        };
+        return isField ? KeyBefore(item, OfMetric, MetricExample) : item.Key;
     }
 
     private Formula? Field(IGrouping<string, Item> fields, string name)

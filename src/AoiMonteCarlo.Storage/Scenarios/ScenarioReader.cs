@@ -82,7 +82,8 @@ internal sealed class ScenarioReader(string text, string path, bool givesAdvice 
             return $"'{Names.Clip(key)}' is a key of a node, and belongs in a [[node]] table.";
         IEnumerable<string> known = KnownSettings.All.Select(setting => setting.Name).Concat(OutputKeys);
         string suggestion = Names.Suggest(key, known);
-        return $"there is no key '{Names.Clip(key)}'.{(suggestion == "" ? " A name of your own belongs under [parameters]." : suggestion)}";
+        string advice = suggestion == "" ? " A name of your own belongs under [parameters]." : suggestion;
+        return $"there is no key '{Names.Clip(key)}'.{advice}";
     }
 
     private ExperimentException NotToml(DiagnosticMessage error, Scenario scenario)
@@ -128,12 +129,13 @@ internal sealed class ScenarioReader(string text, string path, bool givesAdvice 
             throw Entries.Error(
                 table,
                 "the tables are [[node]], with double brackets, and [parameters], [terms], [state], [metrics] and "
-                    + $"[policies.NAME].{Names.Suggest(heading[0], FormulaTables.All)} Other keys go at the top, under no heading."
+                    + $"[policies.NAME].{Names.Suggest(heading[0], FormulaTables.All)} "
+                    + "Other keys go at the top, under no heading."
             );
 
         if (
             heading is [_, string policy]
-            && Names.Normalise(heading[0]) == "policies"
+            && Names.Normalise(heading[0]) == FormulaTables.Policies
             && table.Items.ChildrenCount == 0
         )
             throw Entries.Error(table, $"the policy '{Names.Clip(policy)}' has no rule. Give it send or score.");

@@ -8,7 +8,9 @@ using AoiMonteCarlo.Text;
 
 namespace AoiMonteCarlo.Compiler;
 
-/// <summary>A method's instructions. They are kept as a list first, so that the same code is compiled only once.</summary>
+/// <summary>
+/// A method's instructions. They are kept as a list first, so that the same code is compiled only once.
+/// </summary>
 internal sealed class Code(MethodInfo implements)
 {
     // The library opens its internals to an assembly of this name.

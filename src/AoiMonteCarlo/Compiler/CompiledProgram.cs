@@ -7,7 +7,9 @@ using AoiMonteCarlo.Programs;
 
 namespace AoiMonteCarlo.Compiler;
 
-/// <summary>A program as a struct for the slot loop, with the layout of its memory. It serves any number of points.</summary>
+/// <summary>
+/// A program as a struct for the slot loop, with the layout of its memory. It serves any number of points.
+/// </summary>
 internal sealed class CompiledProgram
 {
     private readonly SlotProgram _program;

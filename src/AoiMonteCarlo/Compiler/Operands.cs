@@ -10,7 +10,9 @@ namespace AoiMonteCarlo.Compiler;
 /// <param name="MayBeNaN">Whether a real value can also show that itself.</param>
 internal sealed record Lowered(Step Value, Step Failed, bool MayBeNaN = false);
 
-/// <summary>Gives each op that has been lowered, or is known before the run, in the form that its reader needs.</summary>
+/// <summary>
+/// Gives each op that has been lowered, or is known before the run, in the form that its reader needs.
+/// </summary>
 internal sealed class Operands(Steps steps, Assumptions assumed)
 {
     private const double SignBit = 1L << 31;

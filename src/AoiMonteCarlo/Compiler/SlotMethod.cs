@@ -10,7 +10,9 @@ using AoiMonteCarlo.Randomness;
 
 namespace AoiMonteCarlo.Compiler;
 
-/// <summary>The steps at the beginning or at the end of a slot, and how they read the slot loop's state and draws.</summary>
+/// <summary>
+/// The steps at the beginning or at the end of a slot, and how they read the slot loop's state and draws.
+/// </summary>
 internal sealed class SlotMethod
 {
     private const double PossibleDraws = 1L << 32;

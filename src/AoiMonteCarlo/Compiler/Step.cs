@@ -61,5 +61,7 @@ internal sealed class Step
     public Fold? Fold { get; init; }
 }
 
-/// <summary>A loop over the records of a level, or over just the one at a place. No method takes the last value.</summary>
+/// <summary>
+/// A loop over the records of a level, or over just the one at a place. No method takes the last value.
+/// </summary>
 internal sealed record Fold(Level Over, int? Place, MethodInfo? Method);

@@ -17,7 +17,9 @@ internal sealed class Steps
 
     public Step Yes => Literal(Form.Mask, -1);
 
-    /// <summary>An operator or a function of <see cref="Vector"/>, which the JIT turns into an instruction or two.</summary>
+    /// <summary>
+    /// An operator or a function of <see cref="Vector"/>, which the JIT turns into an instruction or two.
+    /// </summary>
     public static MethodInfo VectorMethod(string name, Form form, int arguments) =>
         Methods.GetOrAdd(new(name, form.Vector(), arguments), FindMethod);
 

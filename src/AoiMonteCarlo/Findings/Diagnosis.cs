@@ -37,7 +37,8 @@ internal enum Check
 }
 
 /// <summary>
-/// A failed check with its two figures, and any name or words. It becomes text only when shown, since a sweep can have millions.
+/// A failed check with its two figures, and any name or words. It becomes text only when shown, since a sweep
+/// can have millions.
 /// </summary>
 internal readonly record struct Diagnosis(Check Check, double Value = 0, double Limit = 0, string? Detail = null)
 {

@@ -4,7 +4,9 @@ using AoiMonteCarlo.Text;
 
 namespace AoiMonteCarlo.Grids;
 
-/// <summary>What a typed policy adds to the <c>point</c> string. Stored files rely on what is added, and on its order.</summary>
+/// <summary>
+/// What a typed policy adds to the <c>point</c> string. Stored files rely on what is added, and on its order.
+/// </summary>
 internal static class FormulaIdentity
 {
     // A value that was derived with exp differs between platforms in its last bits.

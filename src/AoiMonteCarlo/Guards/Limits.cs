@@ -36,7 +36,9 @@ internal static class Limits
     /// <summary>Parameters, terms, variables, metrics, policies, or rules of one policy.</summary>
     public const int TableEntries = 256;
 
-    /// <summary>The steps of a policy's formulas, once for each node table. More would take minutes to compile.</summary>
+    /// <summary>
+    /// The steps of a policy's formulas, once for each node table. More would take minutes to compile.
+    /// </summary>
     public const int FormulaSteps = 100_000;
 
     /// <summary>Replicas times counters of one point, all of which are in memory at once.</summary>

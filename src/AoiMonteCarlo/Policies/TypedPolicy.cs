@@ -11,7 +11,9 @@ using AoiMonteCarlo.Values;
 
 namespace AoiMonteCarlo.Policies;
 
-/// <summary>A user's policy as formulas. They are compiled with the scenario's others, and make the decision there.</summary>
+/// <summary>
+/// A user's policy as formulas. They are compiled with the scenario's others, and make the decision there.
+/// </summary>
 internal sealed class TypedPolicy : PolicyDefinition, IForTwoNodes, IForNetworks
 {
     private const string Score = "score";
@@ -28,7 +30,8 @@ internal sealed class TypedPolicy : PolicyDefinition, IForTwoNodes, IForNetworks
 
         if (rules.Count is 0 or > Limits.TableEntries)
             throw new ExperimentException(
-                $"the policy '{name}' has {rules.Count} rules. It takes send or score, from 1 to the limit of {Limits.TableEntries}.",
+                $"the policy '{name}' has {rules.Count} rules. It takes send or score, from 1 to the limit of "
+                    + $"{Limits.TableEntries}.",
                 setting: null
             );
 
@@ -77,7 +80,8 @@ internal sealed class TypedPolicy : PolicyDefinition, IForTwoNodes, IForNetworks
     {
         if (rule.Name is not (NodeValues.Send or Score))
             throw rule.Value.Refuse(
-                $"a policy's keys are send or score, and NODES.send or NODES.score.{Names.Suggest(rule.Name, [NodeValues.Send, Score])}"
+                $"a policy's keys are send or score, and NODES.send or NODES.score."
+                    + $"{Names.Suggest(rule.Name, [NodeValues.Send, Score])}"
             );
 
         if (rule.Name != rules[0].Name)

@@ -16,7 +16,9 @@ internal enum NodeInput
     NextBattery,
 }
 
-/// <summary>A <c>coin</c> or <c>uniform</c>, by where it is written. Nothing else in the file changes its stream.</summary>
+/// <summary>
+/// A <c>coin</c> or <c>uniform</c>, by where it is written. Nothing else in the file changes its stream.
+/// </summary>
 /// <param name="Formula">The table and the key.</param>
 /// <param name="Number">Its place among that formula's draws.</param>
 /// <param name="IsNodesFirst">

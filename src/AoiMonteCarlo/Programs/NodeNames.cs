@@ -5,7 +5,9 @@ using AoiMonteCarlo.Text;
 
 namespace AoiMonteCarlo.Programs;
 
-/// <summary>The nodes that a name stands for: all of some tables, or with a place from 0 one node of one table.</summary>
+/// <summary>
+/// The nodes that a name stands for: all of some tables, or with a place from 0 one node of one table.
+/// </summary>
 internal sealed record Group(int[] Tables, int? Place = null)
 {
     public bool Equals(Group? other) => other is not null && Place == other.Place && Tables.SequenceEqual(other.Tables);
@@ -27,7 +29,9 @@ internal sealed class NodeNames(IReadOnlyList<TableOutline> tables)
     public static string KindName(NodeKind kind) => kind == NodeKind.Data ? "data" : "sensor";
 
     /// <summary>Null if no node has the name. A kind with no nodes has no tables.</summary>
-    /// <exception cref="MistakeException">The name could mean two things, or is that of a node with a hyphen.</exception>
+    /// <exception cref="MistakeException">
+    /// The name could mean two things, or is that of a node with a hyphen.
+    /// </exception>
     public Group? Find(string name, Range span)
     {
         if (_found.TryGetValue(name, out Group? known))

@@ -28,7 +28,9 @@ internal sealed record KnownName(int Table, string Name, Interval Range = defaul
     public override int GetHashCode() => HashCode.Combine(Table, Name);
 }
 
-/// <summary>What the formulas of a scenario are checked against. The two-node model has a table for each node.</summary>
+/// <summary>
+/// What the formulas of a scenario are checked against. The two-node model has a table for each node.
+/// </summary>
 internal abstract class Outline
 {
     public abstract bool IsNetwork { get; }

@@ -3,7 +3,9 @@ using AoiMonteCarlo.Formulas;
 
 namespace AoiMonteCarlo.Programs;
 
-/// <summary>The sets of senders that a score with <c>success</c> chooses among, in the order that breaks ties.</summary>
+/// <summary>
+/// The sets of senders that a score with <c>success</c> chooses among, in the order that breaks ties.
+/// </summary>
 /// <param name="Sets">Each set's nodes.</param>
 /// <param name="Members">By table.</param>
 internal sealed record Candidates(int[][] Sets, Member[][] Members);

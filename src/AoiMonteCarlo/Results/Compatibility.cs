@@ -67,7 +67,9 @@ internal static class Compatibility
             Names.Clip(string.Join(", ", parameters.Select(parameter => $"{parameter.Name}={parameter.Default}")));
     }
 
-    /// <summary>A column that one grid lacks is null in its rows, which must not stand for a default that counted.</summary>
+    /// <summary>
+    /// A column that one grid lacks is null in its rows, which must not stand for a default that counted.
+    /// </summary>
     private static string? Columns(Grid own, Grid other) =>
         Missing(own, other) is string missing ? $"its list of columns lacks {missing}"
         : Missing(other, own) is string extra ? $"its list of columns has {extra}, which this does not give"

@@ -2,7 +2,9 @@ using AoiMonteCarlo.Grids;
 
 namespace AoiMonteCarlo.Results;
 
-/// <summary>Finds the formula that a cell was worked out from, so that a figure keeps its points on one curve.</summary>
+/// <summary>
+/// Finds the formula that a cell was worked out from, so that a figure keeps its points on one curve.
+/// </summary>
 internal sealed class FormulaColumns(IReadOnlyList<Grid> grids)
 {
     private readonly Dictionary<string, Func<ResultRow, string?>> _byColumn = [];

@@ -69,7 +69,9 @@ internal sealed class Tracer
     /// <summary>Why some of the slots so far are not what their formulas say, or null.</summary>
     public string? Warning { get; private set; }
 
-    /// <summary>The very slots that <c>run</c> measures in this replica, numbered from 0, as cells under <see cref="Columns"/>.</summary>
+    /// <summary>
+    /// The very slots that <c>run</c> measures in this replica, numbered from 0, as cells under <see cref="Columns"/>.
+    /// </summary>
     public IEnumerable<object?[]> Follow(long replica)
     {
         Workers workers = Workers.Unwatched(_grid.Rules.Threads, _cancellation);
@@ -95,7 +97,9 @@ internal sealed class Tracer
         return [queue, battery, age, tile.VirtualQueue];
     }
 
-    /// <summary>A battery on mains power is null, as any value with no limit is. A whole number keeps all its digits.</summary>
+    /// <summary>
+    /// A battery on mains power is null, as any value with no limit is. A whole number keeps all its digits.
+    /// </summary>
     private static object? Cell(double value)
     {
         object? whole = double.IsInteger(value) && Math.Abs(value) < long.MaxValue ? (long)value : null;
@@ -121,7 +125,8 @@ internal sealed class Tracer
         );
         if (fault is not null)
             Warning =
-                $"{fault.Source.Formula} went wrong in this replica. There a node stayed silent, or a variable kept its value. run tells where.";
+                $"{fault.Source.Formula} went wrong in this replica. There a node stayed silent, or a variable "
+                + "kept its value. run tells where.";
     }
 
     private sealed record Shown(string Column, Term Value);

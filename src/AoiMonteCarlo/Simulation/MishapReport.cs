@@ -59,7 +59,8 @@ internal sealed class MishapReport(Measurement measurement, SeedKey key, Cancell
                 .Select(read => $"{read.Reading.Name} = {Text(read.Value)}"),
         ];
         string where = state.Length > 0 ? ", where " + string.Join(", ", state) : "";
-        return $"{source.Formula}{node} {Cause(values, source.Value)} in {SlotName(slot)} of replica {Numbers.Text(mishap.Replica + 1)}{where}. "
+        return $"{source.Formula}{node} {Cause(values, source.Value)} in {SlotName(slot)} of replica "
+            + $"{Numbers.Text(mishap.Replica + 1)}{where}. "
             + "Guard it with if(condition, a, b).";
     }
 

@@ -22,7 +22,9 @@ internal sealed class Replay : IDisposable
 
     public Tile Tile => _cohort.Tiles[0];
 
-    /// <summary>Runs up to a slot, counted from the start of the warm-up, and gives the totals of what it ran.</summary>
+    /// <summary>
+    /// Runs up to a slot, counted from the start of the warm-up, and gives the totals of what it ran.
+    /// </summary>
     public Sample AdvanceTo(long slot)
     {
         Tile.BeginMeasuring(histograms: false);

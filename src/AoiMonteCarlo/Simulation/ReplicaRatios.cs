@@ -40,7 +40,9 @@ internal sealed class ReplicaRatios(Sample sample)
         Seen = Math.Min(aboveMin, belowMax);
     }
 
-    /// <summary>A typed metric can also rest within its range. A value that most replicas share is then the extreme.</summary>
+    /// <summary>
+    /// A typed metric can also rest within its range. A value that most replicas share is then the extreme.
+    /// </summary>
     public void FindUsualValue()
     {
         double[] values = Array.FindAll(Values(), double.IsFinite);

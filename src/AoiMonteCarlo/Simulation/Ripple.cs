@@ -23,7 +23,9 @@ internal static class Ripple
     private const int LeastReplicas = 16;
     private const int MostReplicas = 64;
 
-    /// <summary>The slots of the head at which totals are kept. Their uneven steps meet any cycle at many places.</summary>
+    /// <summary>
+    /// The slots of the head at which totals are kept. Their uneven steps meet any cycle at many places.
+    /// </summary>
     public static IEnumerable<long> Marks(long head)
     {
         for (long slot = 1; slot <= head; slot += 1 + slot / 2)

@@ -9,7 +9,9 @@ namespace AoiMonteCarlo.Simulation;
 /// <summary>How one node's variable moved over some slots.</summary>
 /// <param name="Mean">Over all slots and replicas.</param>
 /// <param name="Variance">Likewise.</param>
-/// <param name="BetweenReplicas">The variance of the replicas' means. It is small once each has seen all values.</param>
+/// <param name="BetweenReplicas">
+/// The variance of the replicas' means. It is small once each has seen all values.
+/// </param>
 internal readonly record struct Wandering(double Mean, double Variance, double BetweenReplicas)
 {
     public static Wandering Of(WatchedVariable watched, Sample sample)

@@ -61,7 +61,8 @@ public class CompilerTests : Workspace
     public void Vector_width_instruction_set_and_threads_change_no_bit(string variable, string value)
     {
         const string functions =
-            "sensor.all = 'exp(-age/7) + log(age) + log2(age + 1) * log10(age) + age^0.3 + mod(age/3, 0.7) + round(age/2)'";
+            "sensor.all = 'exp(-age/7) + log(age) + log2(age + 1) * log10(age) + age^0.3 + mod(age/3, 0.7) + "
+            + "round(age/2)'";
         foreach (int scenario in Enumerable.Range(Scenarios, 4))
         {
             string text = new RandomScenario(scenario).Write().Replace("[metrics]", "[metrics]\n" + functions);

@@ -100,7 +100,8 @@ public class HonestyTests
     public void A_cycle_that_is_long_beside_the_run_is_flagged(int period)
     {
         string formulas =
-            $"state.t = {{ start = 0, next = 'mod(t + 1, {period})' }}\npolicies.own.send = 't < {period}/2 or coin(0.5)'";
+            $"state.t = {{ start = 0, next = 'mod(t + 1, {period})' }}\npolicies.own.send = 't < {period}/2 or "
+            + $"coin(0.5)'";
         Assert.Equal(Status.NotConverged, Toml($"warmup = 1000\n{formulas}{Sensor}").Run().Of("aoi").Status);
     }
 

@@ -156,7 +156,8 @@ public class StoredFormulaTests : Workspace
         string nodes = $"node = [{{ name = '{name}', kind = 'sensor' }}, {{ name = 's', kind = 'sensor', count = 2 }}]";
         Write(
             "s.toml",
-            $"slots = 100\nwarmup = 0\n{nodes}\npolicies.own.score = 'age'\nmetrics.x = '{(unclear is null ? name + ".age" : "s2.age")}'"
+            $"slots = 100\nwarmup = 0\n{nodes}\npolicies.own.score = 'age'\nmetrics.x = "
+                + $"'{(unclear is null ? name + ".age" : "s2.age")}'"
         );
         Assert.Contains(Aoimc(Run).Rows, row => row["node"] == name);
         Assert.Contains("Nothing to do", Aoimc(Run).Succeeded().Errors);

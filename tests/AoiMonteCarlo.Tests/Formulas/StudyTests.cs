@@ -73,7 +73,14 @@ public class StudyTests : Workspace
                 estimator = "plain"
                 state.turn = { start = 1, next = "mod(turn, n) + 1" }
                 policies.own.{{rule}}
-                node = [{ name = "s", kind = "sensor", count = 5, delta = 0.3, p = "1/sqrt(i)", weight = "exp(i/3)", snr_db = "2*i" }]
+                [[node]]
+                name = "s"
+                kind = "sensor"
+                count = 5
+                delta = 0.3
+                p = "1/sqrt(i)"
+                weight = "exp(i/3)"
+                snr_db = "2*i"
                 """
             )
             .Run();
@@ -85,7 +92,8 @@ public class StudyTests : Workspace
     [Theory]
     [InlineData("")]
     [InlineData(
-        "node = [{ name = 'd', kind = 'data', lambda = 0.3, queue_capacity = 2 }, { name = 's', kind = 'sensor', delta = 0.3 }]"
+        "node = [{ name = 'd', kind = 'data', lambda = 0.3, queue_capacity = 2 }, { name = 's', kind = "
+            + "'sensor', delta = 0.3 }]"
     )]
     public void Built_in_metrics_typed_out_are_the_same_and_change_no_other_row(string nodes)
     {

@@ -3,7 +3,9 @@ namespace AoiMonteCarlo.Tests.Support;
 /// <summary>How a command ended, and what it printed.</summary>
 public sealed record Outcome(int Code, string Output, string Errors)
 {
-    /// <summary>One line. Only a formula has more: itself, a mark under the place, and maybe a line that works.</summary>
+    /// <summary>
+    /// One line. Only a formula has more: itself, a mark under the place, and maybe a line that works.
+    /// </summary>
     public const string OneMessage = @"[^\n]+(\n    [^\n]+\n +\^+(\n  Write: [^\n]+)?)?\z";
 
     public List<Dictionary<string, string>> Rows => Csv.Read(Succeeded().Output);

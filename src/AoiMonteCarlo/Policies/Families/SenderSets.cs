@@ -24,7 +24,8 @@ internal static class SenderSets
         {
             throw ExperimentException.About(
                 DriftPlusPenalty.MaxSenders.Name,
-                $"{mostSenders} of {nodes} nodes gives {sets:G6} candidate sets, and the limit is {Limits.CandidateSets}."
+                $"{mostSenders} of {nodes} nodes gives {sets:G6} candidate sets, and the limit is "
+                    + $"{Limits.CandidateSets}."
             );
         }
     }
