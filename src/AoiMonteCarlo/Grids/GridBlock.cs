@@ -165,10 +165,7 @@ internal sealed class GridBlock
         foreach (int axis in Enumerable.Range(0, Axes.Length))
         {
             foreach (Value value in values.On(axis))
-                hash.Add(
-                    value.Word ?? Axes[axis].Key + Numbers.Text(value.Whole),
-                    value.Word is null ? value.Number : 0
-                );
+                hash.Add(Axes[axis].Key, value);
         }
 
         return hash.Id;

@@ -115,16 +115,13 @@ internal abstract class Point : IPoint
             return;
 
         foreach (
-            (int position, Axis axis) in block
-                .Axes.Index()
-                .Where(axis => axis.Item.IsOnlyRead)
-                .OrderBy(axis => axis.Item.Key, StringComparer.Ordinal)
+            Axis axis in block.Axes.Where(axis => axis.IsOnlyRead).OrderBy(axis => axis.Key, StringComparer.Ordinal)
         )
         {
-            Value[] values = known.On(position);
+            Value[] values = known.On(block.PositionOf(axis.Key)!.Value);
             Report(axis.Key, values is [Value all] ? all.Number : null);
             foreach (Value value in values)
-                (_onlyRead ??= new()).Add(axis.Key + value.Word, value.Word is null ? value.Number : 0);
+                (_onlyRead ??= new()).Add(axis.Key, value);
         }
 
         if (Program is null)

@@ -2,6 +2,8 @@ using System.Buffers.Binary;
 using System.Globalization;
 using System.IO.Hashing;
 using System.Text;
+using AoiMonteCarlo.Text;
+using AoiMonteCarlo.Values;
 
 namespace AoiMonteCarlo.Grids;
 
@@ -25,6 +27,10 @@ internal sealed class PointHash
         BinaryPrimitives.WriteDoubleLittleEndian(bytes[valueAt..], value);
         _model.Append(bytes[..(valueAt + sizeof(double))]);
     }
+
+    /// <summary>A whole number goes in as text, since a seed outgrows a double.</summary>
+    public void Add(string name, Value value) =>
+        Add($"{name} {value.Word ?? Numbers.Text(value.Whole)}", value.Word is null ? value.Number : 0);
 
     /// <summary>Tells apart the runs of one model too.</summary>
     public ulong Key(long seed, long slots, bool startsLoaded)

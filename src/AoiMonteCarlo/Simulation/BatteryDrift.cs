@@ -42,7 +42,7 @@ internal static class BatteryDrift
             double gap = loadedStart[node].Store + loaded.Mean - empty.Mean;
             double spread = Math.Min(empty.Spread, loaded.Spread);
             double spreadOfGap = Math.Min(Change.Of(paired, node).Spread, Math.Sqrt(2) * spread);
-            double allowed = Math.Max(PilotHistory.NearInSpreads * spread, noise * spreadOfGap);
+            double allowed = Math.Max(PilotWindows.NearInSpreads * spread, noise * spreadOfGap);
             return spread <= WidestSettled && Math.Abs(gap) <= allowed;
         }
     }

@@ -22,59 +22,32 @@ internal sealed class MishapReport(Measurement measurement, SeedKey key, Cancell
 
     public string Describe(Mishap mishap)
     {
-        ProgramPoint formulas = measurement.Plan.Formulas!;
         (Bound source, Tally flag) = mishap.Fault;
-        HashSet<Op> worked = [.. formulas.Program.Ops.Where(op => !op.ReadsSuccess)];
-        Reading[] readings =
-        [
-            .. source.Readings.Append(new("", source.Value)).Where(reading => worked.Contains(reading.Value)),
-        ];
-        Tally Shown(Op value) => new(value, flag.Table, TallyKind.Latest);
-        Tally happened = flag with { Kind = TallyKind.Flag };
-        PointPlan plan = measurement.Plan.Keeping([happened, .. readings.Select(reading => Shown(reading.Value))]);
-
-        long first = flag.Kind == TallyKind.Flag ? measurement.Size.Warmup : 0;
-        Term wentWrong = plan.MetricSet.TermOf(happened, mishap.Place);
-        (long slot, Sample totals) = Search(
-            plan,
-            mishap,
-            wentWrong,
-            Search(plan, mishap, wentWrong, first, Stretch).Slot,
-            step: 1
-        );
-        (Reading Reading, double Value)[] values =
-        [
-            .. readings.Select(reading =>
-                (reading, totals.Sum(plan.MetricSet.TermOf(Shown(reading.Value), mishap.Place)))
-            ),
-        ];
-
-        string node =
-            flag.Table == Op.Scenario ? "" : " of " + plan.Nodes[formulas.FirstNode(flag.Table) + mishap.Place].Name;
-        string[] state =
-        [
-            .. values
-                .Where(read => read.Reading.Name != "")
-                .Take(MostValues)
-                .Select(read => $"{read.Reading.Name} = {Text(read.Value)}"),
-        ];
-        string where = state.Length > 0 ? ", where " + string.Join(", ", state) : "";
-        return $"{source.Formula}{node} {Cause(values, source.Value)} in {SlotName(slot)} of replica "
-            + $"{Numbers.Text(mishap.Replica + 1)}{where}. "
+        (long slot, Seen[] values) = Find(mishap);
+        int node = measurement.Plan.Formulas!.FirstNode(flag.Table) + mishap.Place;
+        string owner = flag.Table == Op.Scenario ? "" : " of " + measurement.Plan.Nodes[node].Name;
+        string when = $"{SlotName(slot)} of replica {Numbers.Text(mishap.Replica + 1)}";
+        return $"{source.Formula}{owner} {Cause(values, source.Value)} in {when}{State(values)}. "
             + "Guard it with if(condition, a, b).";
     }
 
-    private static string Cause((Reading Reading, double Value)[] values, Op result)
+    private static string Cause(Seen[] values, Op result)
     {
-        foreach ((Reading reading, double value) in values)
-        {
-            if (!double.IsNaN(value) && reading.IsAllowed?.Invoke(value) == false)
-                return $"has no value ({reading.Rule}, and got {Text(value)})";
-        }
+        if (
+            Array.Find(values, seen => !double.IsNaN(seen.Value) && seen.Reading.IsAllowed?.Invoke(seen.Value) == false)
+            is Seen wrong
+        )
+            return $"has no value ({wrong.Reading.Rule}, and got {Text(wrong.Value)})";
 
-        return values.Any(read => read.Reading.Value == result && double.IsInfinity(read.Value))
-            ? "is infinite"
-            : "is NaN";
+        bool isInfinite = Array.Exists(values, seen => seen.Reading.Value == result && double.IsInfinity(seen.Value));
+        return isInfinite ? "is infinite" : "is NaN";
+    }
+
+    private static string State(Seen[] values)
+    {
+        IEnumerable<Seen> named = values.Where(seen => seen.Reading.Name != "").Take(MostValues);
+        string state = string.Join(", ", named.Select(seen => $"{seen.Reading.Name} = {Text(seen.Value)}"));
+        return state == "" ? "" : ", where " + state;
     }
 
     private static string Text(double value) =>
@@ -87,6 +60,26 @@ internal sealed class MishapReport(Measurement measurement, SeedKey key, Cancell
         slot < measurement.Size.Warmup
             ? "warm-up slot " + Numbers.Text(slot)
             : "slot " + Numbers.Text(slot - measurement.Size.Warmup);
+
+    /// <summary>The first slot in which it happened, and the formula's value there after all that it read.</summary>
+    private (long Slot, Seen[] Values) Find(Mishap mishap)
+    {
+        (Bound source, Tally flag) = mishap.Fault;
+        HashSet<Op> workedOut = [.. measurement.Plan.Formulas!.Program.Ops.Where(op => !op.ReadsSuccess)];
+        Reading[] readings =
+        [
+            .. source.Readings.Append(new("", source.Value)).Where(reading => workedOut.Contains(reading.Value)),
+        ];
+        Tally[] latest = Array.ConvertAll(readings, reading => new Tally(reading.Value, flag.Table, TallyKind.Latest));
+        Tally happened = flag with { Kind = TallyKind.Flag };
+        PointPlan plan = measurement.Plan.Keeping([happened, .. latest]);
+        Term TermOf(Tally tally) => plan.MetricSet.TermOf(tally, mishap.Place);
+
+        long first = flag.Kind == TallyKind.Flag ? measurement.Size.Warmup : 0;
+        long stretch = Search(plan, mishap, TermOf(happened), first, Stretch).Slot;
+        (long slot, Sample totals) = Search(plan, mishap, TermOf(happened), stretch, step: 1);
+        return (slot, [.. readings.Zip(latest, (reading, tally) => new Seen(reading, totals.Sum(TermOf(tally))))]);
+    }
 
     /// <summary>The first step in which the flag is set: where it begins, and its totals.</summary>
     private (long Slot, Sample Totals) Search(PointPlan plan, Mishap mishap, Term flag, long from, long step)
@@ -103,4 +96,6 @@ internal sealed class MishapReport(Measurement measurement, SeedKey key, Cancell
 
         throw new InvalidOperationException("A replica that was run again did not go wrong again.");
     }
+
+    private sealed record Seen(Reading Reading, double Value);
 }

@@ -8,26 +8,8 @@ namespace AoiMonteCarlo.Simulation;
 /// <summary>One point's pilot windows so far, and the tests that end its pilot.</summary>
 internal sealed class PilotHistory
 {
-    /// <summary>Levels closer than this share of a replica's spread have met. The warm-up removes the rest.</summary>
-    public const double NearInSpreads = 0.5;
-
     // Windows grow by √2, so this many back is a quarter of the time.
     private const int LookBack = 4;
-
-    // The two starts share their draws, so a gap of this many standard errors is real.
-    private const double ErrorsBetweenStarts = 3;
-
-    // Two windows of one start share nothing and are compared over and over, so they need a wider margin.
-    private const double ErrorsOverTime = 6;
-
-    // Two modes is a strong claim, so the ages must differ by this many standard errors.
-    private const double ErrorsBetweenModes = 5;
-
-    // Two independent sides differ with √2 times one side's error. A larger error is itself a sign of a difference.
-    private const double MostErrorOfGap = 1.5;
-
-    // A relative error under this is rounding, so no chance is involved.
-    private const double NoChance = 1e-12;
 
     // A window holds at least this many cycles, or else an age that grows would pass for a long cycle.
     private const double LeastCycles = 100;
@@ -35,20 +17,11 @@ internal sealed class PilotHistory
     // Before this part of its limit, a pilot may take a slow approach for a second mode.
     private const int PartsBeforeModes = 4;
 
-    // A start is still on its way if it moved by this share of the gap, and by this many standard errors.
-    private const double ShareOfGapMoved = 0.02;
-    private const double ErrorsMoved = 4;
-
     // A loaded start whose batteries fall by this many standard errors will join the empty one when they run out.
     private const double ErrorsDraining = 3;
 
-    // Modes whose ages differ by less than this share are one for any use.
+    // Modes that differ by less than this share are one for any use.
     private const double LeastModeGap = 1e-3;
-
-    // In four times the time, a level that grows as its square root doubles. This leaves room for noise.
-    private const double LeastGrowth = 1.7;
-
-    private static readonly ReplicaRegression Plain = new(Pilot.Replicas);
 
     private readonly PointPlan _plan;
     private readonly long _limit;
@@ -83,64 +56,34 @@ internal sealed class PilotHistory
         if (_windows.Count <= LookBack)
             return null;
 
-        BothStarts old = _windows.Dequeue();
-        bool Mixed(WatchedVariable variable) => VariableCheck.HasMixed(variable, latest, old, now, _limit);
-        if (Agree(latest, old) && BatteryDrift.HasSettled(_plan, totals, latest) && _plan.Variables.All(Mixed))
+        PilotWindows windows = new(latest, old: _windows.Dequeue(), CutCycles);
+        bool HasMixed(WatchedVariable variable) => VariableCheck.HasMixed(variable, windows, now, _limit);
+        if (
+            _signs.All(windows.Agree)
+            && BatteryDrift.HasSettled(_plan, totals, latest)
+            && _plan.Variables.All(HasMixed)
+        )
             return Verdict(Settling.Agreed) with { SinceEmpty = totals.Empty };
-        if (now >= _limit / PartsBeforeModes && _plan.MayHaveTwoModes && StayApart(latest, old))
+        if (now >= _limit / PartsBeforeModes && _plan.MayHaveTwoModes && StayApart(windows))
             return Verdict(Settling.TwoModes);
         if (now < _limit)
             return null;
         IEnumerable<int> suspects = _plan.Scheduler.IsUnderstood ? [] : Enumerable.Range(0, _plan.Nodes.Count);
         return Verdict(Settling.Unsettled) with
         {
-            Growing = suspects.Where(node => Grows([new(node, NodeTotal.Level)], latest, old)).ToHashSet(),
-            GrowingMetrics = Typed.Where(metric => !metric.IsBounded && Grows(metric, latest, old)).ToHashSet(),
-            SplitMetrics = Typed
-                .Where(metric => RestApart(metric.Numerator, latest, old) && AreApart(metric, latest))
-                .ToHashSet(),
+            Growing = suspects.Where(node => windows.Grows([new(node, NodeTotal.Level)])).ToHashSet(),
+            GrowingMetrics = Typed.Where(metric => !metric.IsBounded && windows.Grows(metric)).ToHashSet(),
+            SplitMetrics = Typed.Where(metric => IsSplit(metric, windows)).ToHashSet(),
         };
 
         PilotVerdict Verdict(Settling settling) => new(settling, began, latest.Empty, latest.Loaded);
     }
 
-    private static Estimate PerSlot(Sample sample, Term[] terms) =>
-        Plain.Mean(Array.ConvertAll(sample.Evaluate(terms), total => total / sample.Slots));
-
-    private static Estimate Difference(Sample from, Sample to, Term[] terms)
+    private static bool IsSplit(Metric metric, PilotWindows windows)
     {
-        double[] before = from.Evaluate(terms);
-        double[] after = to.Evaluate(terms);
-        return Plain.Mean([.. after.Zip(before, (later, earlier) => later / to.Slots - earlier / from.Slots)]);
-    }
-
-    /// <summary>Whether a level kept rising with time from empty, and rose from the loaded start too.</summary>
-    private static bool Grows(Term[] level, BothStarts latest, BothStarts old)
-    {
-        Estimate rise = Difference(old.Loaded, latest.Loaded, level);
-        return PerSlot(latest.Empty, level).Mean > LeastGrowth * PerSlot(old.Empty, level).Mean
-            && rise.Mean > ErrorsOverTime * rise.StdError;
-    }
-
-    /// <summary>The same for a metric's size, which may be a ratio or fall below 0.</summary>
-    private static bool Grows(Metric metric, BothStarts latest, BothStarts old)
-    {
-        double value = latest.Empty.Value(metric);
-        Term[] size = [metric.Numerator[0] with { Factor = value < 0 ? -1 : 1 }];
-        bool ratioGrows = Math.Abs(value) > LeastGrowth * Math.Abs(old.Empty.Value(metric));
-        return ratioGrows && Grows(size, latest, old);
-    }
-
-    private static bool AreApart(Metric metric, BothStarts latest) =>
-        Math.Abs(latest.Loaded.Value(metric) - latest.Empty.Value(metric))
-        > LeastModeGap * Math.Abs(latest.Empty.Value(metric));
-
-    /// <summary>Whether a start is still moving in a level, by much beside the gap between the two.</summary>
-    private static bool IsMoving(Term[] level, BothStarts latest, BothStarts old)
-    {
-        double apart = Math.Abs(Difference(latest.Empty, latest.Loaded, level).Mean);
-        Estimate[] moves = [Difference(old.Empty, latest.Empty, level), Difference(old.Loaded, latest.Loaded, level)];
-        return moves.Any(move => Math.Abs(move.Mean) > Math.Max(ShareOfGapMoved * apart, ErrorsMoved * move.StdError));
+        double empty = windows.Latest.Empty.Value(metric);
+        double gap = Math.Abs(windows.Latest.Loaded.Value(metric) - empty);
+        return gap > LeastModeGap * Math.Abs(empty) && windows.RestApart(metric.Numerator);
     }
 
     private Term[] Summed(MetricKind kind) =>
@@ -151,38 +94,13 @@ internal sealed class PilotHistory
         ];
 
     /// <summary>Each typed metric's totals, summed over its nodes.</summary>
-    private IEnumerable<Term[]> TypedSigns() =>
-        Typed
-            .GroupBy(metric => metric.Name)
-            .SelectMany(nodes =>
-                (Term[][])
-                    [
-                        [.. nodes.SelectMany(metric => metric.Numerator)],
-                        [.. nodes.Where(metric => !metric.IsPerSlot).Select(metric => new Term(metric.Denominator))],
-                    ]
-            );
-
-    private bool Agree(BothStarts latest, BothStarts old) =>
-        _signs.All(sign =>
-            Alike(latest.Empty, latest.Loaded, sign, ErrorsBetweenStarts)
-            && Alike(old.Empty, latest.Empty, sign, ErrorsOverTime)
-        );
-
-    /// <summary>Whether two windows differ by little beside a replica's spread, or by only their noise.</summary>
-    private bool Alike(Sample first, Sample second, Term[] sign, double errors)
+    private IEnumerable<Term[]> TypedSigns()
     {
-        Estimate gap = Difference(first, second, sign);
-        Estimate one = PerSlot(first, sign);
-        Estimate other = PerSlot(second, sign);
-        bool hasChance = one.StdError + other.StdError > NoChance * Math.Abs(one.Mean);
-        if (!hasChance)
-            return Math.Abs(gap.Mean) <= CutCycles(first, one.Mean);
-
-        // The tighter side sets the scale. The other may be wide only because some replicas are still in a first mode.
-        double tighter = Math.Min(one.StdError, other.StdError);
-        double near = NearInSpreads * tighter * Math.Sqrt(Pilot.Replicas);
-        double noise = errors * Math.Min(gap.StdError, MostErrorOfGap * tighter);
-        return Math.Abs(gap.Mean) <= Math.Max(near, noise);
+        foreach (IGrouping<string, Metric> atNodes in Typed.GroupBy(metric => metric.Name))
+        {
+            yield return [.. atNodes.SelectMany(metric => metric.Numerator)];
+            yield return [.. atNodes.Where(metric => !metric.IsPerSlot).Select(metric => new Term(metric.Denominator))];
+        }
     }
 
     /// <summary>With no chance involved the system cycles, and a window cuts a cycle at each of its two ends.</summary>
@@ -191,7 +109,7 @@ internal sealed class PilotHistory
         // An age that is reset once a cycle averages half the cycle.
         double cycle =
             _age.Length > 0
-                ? Math.Min(2 * PerSlot(window, _age).Mean / _age.Length, window.Slots / LeastCycles)
+                ? Math.Min(2 * PilotWindows.PerSlot(window, _age).Mean / _age.Length, window.Slots / LeastCycles)
                 : _plan.Cost;
         double cut = 2 * Math.Max(Math.Abs(mean), 1) * cycle / window.Slots;
 
@@ -200,23 +118,14 @@ internal sealed class PilotHistory
     }
 
     /// <summary>Whether the ages differ clearly while neither start is on its way to the other.</summary>
-    private bool StayApart(BothStarts latest, BothStarts old)
+    private bool StayApart(PilotWindows windows)
     {
-        if (!RestApart(_age, latest, old) || IsMoving(_queue, latest, old))
+        if (!windows.RestApart(_age) || windows.IsMoving(_queue))
             return false;
 
-        Estimate gap = Difference(latest.Empty, latest.Loaded, _age);
-        Estimate charging = PerSlot(latest.Loaded, _plan.Charging);
+        Estimate charging = PilotWindows.PerSlot(windows.Latest.Loaded, _plan.Charging);
         bool staysCharged = charging.Mean >= -ErrorsDraining * charging.StdError;
-        return staysCharged && Math.Abs(gap.Mean) > LeastModeGap * PerSlot(latest.Empty, _age).Mean;
-    }
-
-    private bool RestApart(Term[] level, BothStarts latest, BothStarts old)
-    {
-        Estimate gap = Difference(latest.Empty, latest.Loaded, level);
-        bool isNoise = Math.Abs(gap.Mean) <= ErrorsBetweenModes * gap.StdError;
-        return !isNoise
-            && !Alike(latest.Empty, latest.Loaded, level, ErrorsBetweenModes)
-            && !IsMoving(level, latest, old);
+        double age = PilotWindows.PerSlot(windows.Latest.Empty, _age).Mean;
+        return staysCharged && Math.Abs(windows.Gap(_age).Mean) > LeastModeGap * age;
     }
 }

@@ -29,16 +29,16 @@ internal static class VariableCheck
     private const double LeastTosses = 30;
 
     /// <summary>Whether a pilot need not wait longer for a variable.</summary>
-    public static bool HasMixed(WatchedVariable variable, BothStarts latest, BothStarts old, long now, long limit)
+    public static bool HasMixed(WatchedVariable variable, PilotWindows windows, long now, long limit)
     {
         double needed = TossesInPilot * variable.SlotsPerRareToss;
         if (now < needed && needed <= limit)
             return false;
 
-        Wandering seen = Wandering.Of(variable, latest.Empty);
+        Wandering seen = Wandering.Of(variable, windows.Latest.Empty);
         double noise = variable.Noise(seen);
         return seen.BetweenReplicas <= MostBetweenInPilot * seen.Variance + noise
-            && new[] { old.Empty, latest.Loaded }.All(other =>
+            && new[] { windows.Old.Empty, windows.Latest.Loaded }.All(other =>
                 Square(Wandering.Of(variable, other).Mean - seen.Mean) <= MostShiftInPilot * seen.Variance + noise
             );
     }

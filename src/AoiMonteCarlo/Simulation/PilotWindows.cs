@@ -1,0 +1,110 @@
+using AoiMonteCarlo.Metrics;
+using AoiMonteCarlo.Statistics;
+
+namespace AoiMonteCarlo.Simulation;
+
+/// <summary>
+/// Compares a sum of totals between a pilot's two starts, and between its latest window and an old one.
+/// </summary>
+/// <param name="latest">The latest window.</param>
+/// <param name="old">The one at a quarter of the time.</param>
+/// <param name="cutCycles">How far cut cycles can move a window's mean, where no chance is involved.</param>
+internal sealed class PilotWindows(BothStarts latest, BothStarts old, Func<Sample, double, double> cutCycles)
+{
+    /// <summary>Levels closer than this share of a replica's spread have met. The warm-up removes the rest.</summary>
+    public const double NearInSpreads = 0.5;
+
+    // The two starts share their draws, so a gap of this many standard errors is real.
+    private const double ErrorsBetweenStarts = 3;
+
+    // Two windows of one start share nothing and are compared over and over, so they need a wider margin.
+    private const double ErrorsOverTime = 6;
+
+    // Two modes is a strong claim, so the levels must differ by this many standard errors.
+    private const double ErrorsBetweenModes = 5;
+
+    // Two independent sides differ with √2 times one side's error. A larger error is itself a sign of a difference.
+    private const double MostErrorOfGap = 1.5;
+
+    // A relative error under this is rounding, so no chance is involved.
+    private const double NoChance = 1e-12;
+
+    // A start is still on its way if it moved by this share of the gap, and by this many standard errors.
+    private const double ShareOfGapMoved = 0.02;
+    private const double ErrorsMoved = 4;
+
+    // In four times the time, a level that grows as its square root doubles. This leaves room for noise.
+    private const double LeastGrowth = 1.7;
+
+    private static readonly ReplicaRegression Plain = new(Pilot.Replicas);
+
+    public BothStarts Latest => latest;
+
+    public BothStarts Old => old;
+
+    public static Estimate PerSlot(Sample sample, Term[] terms) =>
+        Plain.Mean(Array.ConvertAll(sample.Evaluate(terms), total => total / sample.Slots));
+
+    /// <summary>The loaded start less the empty one.</summary>
+    public Estimate Gap(Term[] level) => Difference(latest.Empty, latest.Loaded, level);
+
+    public bool Agree(Term[] sign) =>
+        Alike(latest.Empty, latest.Loaded, sign, ErrorsBetweenStarts)
+        && Alike(old.Empty, latest.Empty, sign, ErrorsOverTime);
+
+    /// <summary>Whether a level kept rising with time from empty, and rose from the loaded start too.</summary>
+    public bool Grows(Term[] level)
+    {
+        Estimate rise = Difference(old.Loaded, latest.Loaded, level);
+        return PerSlot(latest.Empty, level).Mean > LeastGrowth * PerSlot(old.Empty, level).Mean
+            && rise.Mean > ErrorsOverTime * rise.StdError;
+    }
+
+    /// <summary>The same for a typed metric's size. It may be a ratio, or fall below 0.</summary>
+    public bool Grows(Metric metric)
+    {
+        double value = latest.Empty.Value(metric);
+        bool ratioGrows = Math.Abs(value) > LeastGrowth * Math.Abs(old.Empty.Value(metric));
+        return ratioGrows && Grows([metric.Numerator[0] with { Factor = value < 0 ? -1 : 1 }]);
+    }
+
+    /// <summary>Whether a start is still moving in a level, by much beside the gap between the two.</summary>
+    public bool IsMoving(Term[] level)
+    {
+        double apart = Math.Abs(Gap(level).Mean);
+        Estimate[] moves = [Difference(old.Empty, latest.Empty, level), Difference(old.Loaded, latest.Loaded, level)];
+        return moves.Any(move => Math.Abs(move.Mean) > Math.Max(ShareOfGapMoved * apart, ErrorsMoved * move.StdError));
+    }
+
+    /// <summary>Whether the starts differ clearly in a level, and neither is moving in it.</summary>
+    public bool RestApart(Term[] level)
+    {
+        Estimate gap = Gap(level);
+        bool isNoise = Math.Abs(gap.Mean) <= ErrorsBetweenModes * gap.StdError;
+        return !isNoise && !Alike(latest.Empty, latest.Loaded, level, ErrorsBetweenModes) && !IsMoving(level);
+    }
+
+    private static Estimate Difference(Sample from, Sample to, Term[] terms)
+    {
+        double[] before = from.Evaluate(terms);
+        double[] after = to.Evaluate(terms);
+        return Plain.Mean([.. after.Zip(before, (later, earlier) => later / to.Slots - earlier / from.Slots)]);
+    }
+
+    /// <summary>Whether two windows differ by little beside a replica's spread, or by only their noise.</summary>
+    private bool Alike(Sample first, Sample second, Term[] sign, double errors)
+    {
+        Estimate gap = Difference(first, second, sign);
+        Estimate one = PerSlot(first, sign);
+        Estimate other = PerSlot(second, sign);
+        bool hasChance = one.StdError + other.StdError > NoChance * Math.Abs(one.Mean);
+        if (!hasChance)
+            return Math.Abs(gap.Mean) <= cutCycles(first, one.Mean);
+
+        // The tighter side sets the scale. The other may be wide only because some replicas are still in a first mode.
+        double tighter = Math.Min(one.StdError, other.StdError);
+        double near = NearInSpreads * tighter * Math.Sqrt(Pilot.Replicas);
+        double noise = errors * Math.Min(gap.StdError, MostErrorOfGap * tighter);
+        return Math.Abs(gap.Mean) <= Math.Max(near, noise);
+    }
+}
