@@ -58,7 +58,8 @@ internal sealed class Warnings(Manifest? manifest)
         }
     }
 
-    private static Kind KindOf(ResultRow row) => new(row.Status, row.Diagnosis.Check);
+    private static Kind KindOf(ResultRow row) =>
+        new(row.Status, row.Diagnosis.Check, row.Diagnosis.Detail?.Split(" = ")[0]);
 
     /// <summary>That some choice was never made is ordinary, unless the user asked about it.</summary>
     private bool Counts(ResultRow row) =>
@@ -101,7 +102,8 @@ internal sealed class Warnings(Manifest? manifest)
         return string.Join(", ", parts);
     }
 
-    private readonly record struct Kind(Status Status, Check Check);
+    /// <summary>A warning's words begin with the formula or the variable that it is about.</summary>
+    private readonly record struct Kind(Status Status, Check Check, string? About);
 
     /// <summary>The points that have one kind of warning.</summary>
     private sealed class Tally

@@ -41,6 +41,7 @@ internal readonly record struct Interval(double Low, double High, bool IsWhole =
             : b.Union(c),
             Operation.Less when !b.IsEmpty => Compared(always: a.High < b.Low, never: a.Low >= b.High),
             Operation.LessOrEqual when !b.IsEmpty => Compared(always: a.High <= b.Low, never: a.Low > b.High),
+            Operation.Equal when !b.IsEmpty => Compared(always: false, never: a.High < b.Low || a.Low > b.High),
             Operation.Equal or Operation.Not or Operation.And or Operation.Or => Truth,
             _ when b.IsEmpty => b,
             Operation.Add or Operation.Subtract or Operation.Min or Operation.Max => Corners(operation, a, b) with

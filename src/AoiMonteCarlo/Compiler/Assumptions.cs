@@ -44,6 +44,9 @@ internal sealed class Assumptions
 
     private Interval Usual(Op op, Interval range)
     {
+        if (!op.IsKnown)
+            return range;
+
         if (_probabilities.Contains(op))
             return range.Within(0, 1);
 

@@ -112,8 +112,8 @@ internal struct BestSenders
     {
         public Vector<int> Winner = Vector<int>.AllBitsSet;
 
-        private Vector<double> _even = toBeat.Even * TwoNodeChoice.Win;
-        private Vector<double> _odd = toBeat.Odd * TwoNodeChoice.Win;
+        private Vector<double> _even = toBeat.Even * SlotProgram.Win;
+        private Vector<double> _odd = toBeat.Odd * SlotProgram.Win;
         private Vector<int> _entered;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -121,8 +121,8 @@ internal struct BestSenders
         {
             Vector<double> evenLeads = Vector.GreaterThan<double>(even, _even);
             Vector<double> oddLeads = Vector.GreaterThan<double>(odd, _odd);
-            _even = Vector.ConditionalSelect(evenLeads, even * TwoNodeChoice.Win, _even);
-            _odd = Vector.ConditionalSelect(oddLeads, odd * TwoNodeChoice.Win, _odd);
+            _even = Vector.ConditionalSelect(evenLeads, even * SlotProgram.Win, _even);
+            _odd = Vector.ConditionalSelect(oddLeads, odd * SlotProgram.Win, _odd);
             Winner = Vector.ConditionalSelect(Lanes.JoinMasks(evenLeads, oddLeads), _entered, Winner);
             _entered += Vector<int>.One;
         }

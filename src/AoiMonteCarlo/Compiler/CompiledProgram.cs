@@ -64,6 +64,7 @@ internal sealed class CompiledProgram
             (Step value, Form form, string? update) = tally.Kind switch
             {
                 TallyKind.Latest => (method.ValueOrNaN(tally.Value), Form.Real, null),
+                TallyKind.Largest => (method.Value(tally.Value, Form.Real), Form.Real, nameof(Vector.MaxNative)),
                 TallyKind.Sum when method.Value(tally.Value).Form == Form.Mask => (
                     method.Value(tally.Value),
                     Form.Whole,

@@ -94,28 +94,28 @@ internal readonly record struct Diagnosis(Check Check, double Value = 0, double 
                 + "Use a longer warm-up, or auto.",
             Check.Invalid => Detail ?? "",
             Check.MetricGrows => "it keeps growing with time, so it seems to have no long-run value. "
-                + "Measure something that settles, such as its growth in a slot.",
+                + "If it is only slow, use more slots, which lengthen the pilot.",
             Check.MetricModes =>
                 $"there are two modes: it settles near {Numbers.Rounded(Value)} from an empty start and "
                     + $"near {Numbers.Rounded(Limit)} from a loaded one. The estimate is for the chosen start.",
-            Check.HeavyTail => "a few replicas hold most of its variance, so rare large values rule it, and its mean "
-                + "may be far higher or infinite. Use more slots, or cap it with min.",
-            Check.ReadsGrowingLevel => "it reads a queue or an age that grows without bound, so no stretch of slots is "
-                + "typical. Make that stable first.",
+            Check.HeavyTail => "a few slots or replicas hold most of its variance, so rare large values rule it, and "
+                + "its mean may be far higher or infinite. Use many more slots, or cap it at a value that it "
+                + "often reaches.",
+            Check.ReadsGrowingLevel => $"the policy or the metric reads {Detail}, which is still growing, so it may "
+                + "change at a level that the run never reached. Bound that level, or use a longer warm-up.",
             Check.PolicyMayTurn => "the policy reads a queue that grows without bound, and may change course at a "
                 + "length that the run never reached. Lower the arrival rate, or give the queue a capacity.",
             Check.VariableMoves =>
-                $"the variable {Detail} has not settled: it averages {Numbers.Rounded(Value)} over the "
-                    + $"first sixteenth of the measured slots, and {Numbers.Rounded(Limit)} over all. "
+                $"the variable {Detail} has not settled: it averages {Numbers.Rounded(Value)} early in "
+                    + $"the measured slots, and {Numbers.Rounded(Limit)} over all. "
                     + "If it grows for ever, bound it with min or mod. If not, use more slots.",
             Check.SlowVariable =>
                 $"the variable {Detail} remembers its value for {Rough(Value)} slots or more, which is "
                     + "too long beside the run. Use more slots and a longer warm-up.",
-            Check.RareToss =>
-                $"the variable {Detail} turns on a toss so rare that the run expects {Rough(Value)} of them, "
-                    + $"and {Numbers.Rounded(Limit)} are needed. Use more slots.",
-            Check.NeverMoved =>
-                $"the variable {Detail} never left its start, though a draw can move it. Use more slots.",
+            Check.RareToss => $"{Detail} turns on a toss so rare that the run expects {Rough(Value)} of them, "
+                + $"and {Numbers.Rounded(Limit)} are needed. Use more slots.",
+            Check.NeverMoved => $"the variable {Detail}, or its remainder, stood still, though time or chance could "
+                + "put it elsewhere. Use more slots, or make such a choice a parameter.",
             _ => "",
         };
 

@@ -53,11 +53,13 @@ internal abstract class Tile(TileSetup setup)
     public void BeginMeasuring(bool histograms)
     {
         Array.Clear(_totals);
-        _formulas?.ClearTotals();
+        ClearFormulaTotals();
         _countsLevels = histograms || Layout.MostThresholds > 0;
         if (histograms)
             Histograms = [.. Layout.Kinds.Select(_ => OnePerLane())];
     }
+
+    public void ClearFormulaTotals() => _formulas?.ClearTotals();
 
     /// <summary>Copies the first lanes' totals to <paramref name="into"/>, indexed by total and then replica.</summary>
     public void CopyTotals(long[] into, int replicas, int firstReplica)

@@ -7,6 +7,9 @@ namespace AoiMonteCarlo.Metrics;
 /// <remarks>From <paramref name="firstReal"/> on, a total is the bits of a double.</remarks>
 internal sealed class Sample(int replicas, long[] totals, int firstReal = int.MaxValue)
 {
+    /// <summary>Each slot that is added to a sum of doubles can move it by this share.</summary>
+    public const double RoundingOfSum = 1.0 / (1L << 53);
+
     public Sample(int replicas, TotalsLayout layout)
         : this(replicas, new long[(long)replicas * layout.Width], layout.FirstReal) { }
 
@@ -58,18 +61,15 @@ internal sealed class Sample(int replicas, long[] totals, int firstReal = int.Ma
         return denominator > 0 ? Sum(metric.Numerator) / denominator : double.NaN;
     }
 
-    /// <summary>The totals of the slots that came after <paramref name="earlier"/> was taken.</summary>
+    /// <summary>
+    /// The totals of the slots that came after <paramref name="earlier"/> was taken. Those of formulas must have been
+    /// cleared then, since a huge early value would swallow all later ones.
+    /// </summary>
     public Sample Since(Sample earlier)
     {
         long[] difference = new long[totals.Length];
         for (int i = 0; i < difference.Length; i++)
-        {
-            int total = i / replicas;
-            difference[i] =
-                total < firstReal
-                    ? totals[i] - earlier.Totals[i]
-                    : BitConverter.DoubleToInt64Bits(Read(total, totals[i]) - Read(total, earlier.Totals[i]));
-        }
+            difference[i] = i / replicas < firstReal ? totals[i] - earlier.Totals[i] : totals[i];
 
         return new(replicas, difference, firstReal);
     }

@@ -126,8 +126,6 @@ internal sealed class TypedPolicy : PolicyDefinition, IForTwoNodes, IForNetworks
     {
         public override bool ReadsQueue => traits.ReadsStores;
 
-        public override bool MayTurnAtLongQueue => traits.ReadsQueue;
-
         public override double PenaltyWeight => traits.PenaltyWeight ?? base.PenaltyWeight;
 
         public override NodeStart HighestThresholds(int node) => traits.HighestThresholds(node);
@@ -138,8 +136,6 @@ internal sealed class TypedPolicy : PolicyDefinition, IForTwoNodes, IForNetworks
     private sealed class InNetwork(NetworkModel model, TypedTraits traits) : NetworkScheduler(model)
     {
         public override bool ReadsQueue => traits.ReadsStores;
-
-        public override bool MayTurnAtLongQueue => traits.ReadsQueue;
 
         public override bool IsDeterministic => !traits.HasDraws;
 

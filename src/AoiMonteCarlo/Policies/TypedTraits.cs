@@ -16,10 +16,13 @@ internal sealed class TypedTraits(ProgramPoint point)
 
     private readonly Basis _policy = point.Program.Policy;
 
-    /// <summary>Whether it reads more of a queue than that it is not empty.</summary>
-    public bool ReadsQueue => _policy.Levels.Any(level => level.Input == NodeInput.Queue);
-
-    public bool ReadsStores => _policy.Levels.Any(level => level.Input != NodeInput.Age);
+    /// <summary>Whether it reads more of a queue or a battery than that it is not empty.</summary>
+    public bool ReadsStores =>
+        _policy
+            .Ops.Where(op => op is not { Operation: Operation.Less, Operands: [{ Number: 0 }, _] })
+            .SelectMany(reader => reader.Operands)
+            .Concat(_policy.Values)
+            .Any(op => (op.Subject as NodeInput?)?.Level() is NodeInput.Queue or NodeInput.Battery);
 
     public bool HasDraws => _policy.HasDraws;
 
@@ -42,7 +45,7 @@ internal sealed class TypedTraits(ProgramPoint point)
         int Highest(NodeInput input) =>
             (int)
                 Thresholds[(input, table)]
-                    .Select(known => point.Known.At(known, known.Table == table ? place : 0))
+                    .Select(known => point.KnownFor(known, table, place))
                     .Where(threshold => threshold <= FurthestThreshold)
                     .Append(0)
                     .Max();

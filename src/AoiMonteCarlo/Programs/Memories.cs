@@ -31,33 +31,12 @@ internal sealed class Memories
         IEnumerable<Fault> ofVariables = ops.Where(_variables.ContainsKey).SelectMany(op => _variables[op].Faults);
 
         // A counter that is read only through mod may grow for ever, so there the remainder is watched instead.
-        Op[] direct = Op.Closure(values, op => IsRemainder(op) ? [] : op.Operands);
-        IEnumerable<Op> seen = Op.Closure(direct.Where(_variables.ContainsKey), ThroughVariables)
-            .Where(_variables.ContainsKey)
-            .Concat(direct.Where(IsRemainder));
+        Op[] read = Op.Closure(values, op => IsRemainder(op) ? [] : ThroughVariables(op));
+        Op[] variables = Array.FindAll(read, _variables.ContainsKey);
+        IEnumerable<Op> remainders = read.Where(op => IsRemainder(op) && !Op.Closure([op]).Intersect(variables).Any());
 
         // A variable's fault comes before those that it may have led to.
-        return new(ops, [.. ofVariables, .. own], [.. seen.Select(WatchOf)], LevelsIn(ops, values));
-    }
-
-    private static HashSet<(NodeInput, int)> LevelsIn(Op[] ops, IEnumerable<Op> values)
-    {
-        IEnumerable<Op> readers = ops.Where(op =>
-            op is not { Operation: Operation.Less, Operands: [{ Number: 0 }, _] }
-        );
-        return
-        [
-            .. from op in readers.SelectMany(reader => reader.Operands).Concat(values)
-            let level = op.Subject switch
-            {
-                NodeInput.Age or NodeInput.NextAge => NodeInput.Age,
-                NodeInput.Queue or NodeInput.NextQueue => NodeInput.Queue,
-                NodeInput.Battery or NodeInput.NextBattery => NodeInput.Battery,
-                _ => (NodeInput?)null,
-            }
-            where level is not null
-            select (level.Value, op.Table),
-        ];
+        return new([.. values], ops, [.. ofVariables, .. own], [.. variables.Concat(remainders).Select(WatchOf)]);
     }
 
     private void Add(Definition entry, int table, Bound next)

@@ -16,6 +16,19 @@ internal enum NodeInput
     NextBattery,
 }
 
+internal static class NodeInputs
+{
+    /// <summary>The age, queue or battery that an input tells of, or null.</summary>
+    public static NodeInput? Level(this NodeInput input) =>
+        input switch
+        {
+            NodeInput.Age or NodeInput.NextAge => NodeInput.Age,
+            NodeInput.Queue or NodeInput.NextQueue => NodeInput.Queue,
+            NodeInput.Battery or NodeInput.NextBattery => NodeInput.Battery,
+            _ => null,
+        };
+}
+
 /// <summary>
 /// A <c>coin</c> or <c>uniform</c>, by where it is written. Nothing else in the file changes its stream.
 /// </summary>

@@ -92,7 +92,8 @@ internal sealed class ProgramBuilder
         };
     }
 
-    private static IEnumerable<Tally> Tallies(TypedMetric metric) => new[] { metric.Sum, metric.Count }.OfType<Tally>();
+    private static IEnumerable<Tally> Tallies(TypedMetric metric) =>
+        new[] { metric.Sum, metric.Count, metric.Sizes?.Squares, metric.Sizes?.Largest }.OfType<Tally>();
 
     private static IEnumerable<Tally> Tallies(Basis basis) =>
         [
@@ -153,8 +154,26 @@ internal sealed class ProgramBuilder
 
         Tally? count = when is null ? null : new(holds, table);
         Basis basis = _memories.BasisOf(faults.Select(fault => fault.Source.Value), faults);
-        return new(entry.Name, value.Value, new(_binder.Sound(amount), table), count, basis);
+        Op added = _binder.Sound(amount);
+        return new(
+            entry.Name,
+            value.Value,
+            new(added, table),
+            count,
+            basis,
+            IsYesOrNo(value.Value) ? null : SizesOf(added, table)
+        );
     }
+
+    private static bool IsYesOrNo(Op value) =>
+        value.Operation is >= Operation.Less and <= Operation.Or or Operation.Coin
+        || value.Subject is NodeInput.Sent or NodeInput.Delivered or NodeInput.Arrived;
+
+    private Sizes SizesOf(Op added, int table) =>
+        new(
+            new(_graph.Apply(Operation.Multiply, added, added), table),
+            new(_graph.Apply(Operation.Abs, added), table, TallyKind.Largest)
+        );
 
     private Definition[] Behaviour()
     {

@@ -42,7 +42,7 @@ internal sealed class ProgramPoint
     public KnownOps Known => field ??= new KnownOps(_known, Candidates?.Members).Including(Ops);
 
     /// <summary>What each op can be at this point.</summary>
-    public Ranges Ranges => field ??= new(Ops, Program.Variables, (op, _) => Hull(Known[op]));
+    public Ranges Ranges => field ??= new(Ops, Program.Variables, (op, range) => op.IsKnown ? RangeOf(op) : range);
 
     private Op[] Ops => field ??= Program.Ops;
 
@@ -74,5 +74,17 @@ internal sealed class ProgramPoint
             Candidates = Candidates,
         };
 
-    private static Interval Hull(double[] values) => values.Select(Interval.Of).Aggregate((all, one) => all.Union(one));
+    /// <summary>The values of a known op over all nodes.</summary>
+    public Interval RangeOf(Op known) => Known[known].Select(Interval.Of).Aggregate((all, one) => all.Union(one));
+
+    /// <summary>A known op for a node of a table. An op of another table stands in with its first node.</summary>
+    public double KnownFor(Op known, int table, int place) => Known.At(known, known.Table == table ? place : 0);
+
+    /// <summary>The mean slots between the rarest heads or tails of the coins among some ops, or 0.</summary>
+    public double SlotsPerRareToss(IEnumerable<Op> ops, int table, int place) =>
+        ops.Where(op => op is { Operation: Operation.Coin, Operands: [{ IsKnown: true, ReadsSuccess: false }] })
+            .Select(coin => KnownFor(coin.Operands[0], table, place))
+            .Select(chance => chance is > 0 and < 1 ? 1 / Math.Min(chance, 1 - chance) : 0)
+            .Append(0)
+            .Max();
 }

@@ -7,8 +7,11 @@ namespace AoiMonteCarlo.Programs;
 /// <summary>The values that each op of a program can take in any slot.</summary>
 internal sealed class Ranges
 {
-    // A start and one more each slot, with room for a loaded age's rounds of all nodes.
-    private const double HighestLevel = Limits.SlotsPerReplica + 1.1 * Limits.LoadedStore;
+    // A loaded age lies some rounds of all nodes past its threshold, and never more than this many.
+    private const int MostRoundsOverdue = 1000;
+
+    // The highest start, and one more each slot.
+    private const double HighestLevel = Limits.LoadedStore + MostRoundsOverdue * Limits.Nodes + Limits.SlotsPerReplica;
 
     // A variable within this can be an integer, and so can a sum of it over all nodes.
     private const double Small = 1 << 19;
@@ -20,14 +23,14 @@ internal sealed class Ranges
     private const double MostTerms = 2 * Limits.Nodes;
 
     private readonly Dictionary<Op, Interval> _ranges = [];
-    private readonly Func<Op, Interval, Interval> _ofKnown;
+    private readonly Func<Op, Interval, Interval> _narrowed;
 
     /// <param name="ops">The program's ops.</param>
     /// <param name="variables">Its variables.</param>
-    /// <param name="ofKnown">What is assumed of an op that is known before the run, from all that it could be.</param>
-    public Ranges(Op[] ops, Variable[] variables, Func<Op, Interval, Interval> ofKnown)
+    /// <param name="narrowed">What is assumed of an op, from all that it could be.</param>
+    public Ranges(Op[] ops, Variable[] variables, Func<Op, Interval, Interval> narrowed)
     {
-        _ofKnown = ofKnown;
+        _narrowed = narrowed;
         Infer(ops.Where(op => op.IsKnown));
         foreach (Variable variable in variables)
             _ranges[variable.Value] = Widened(this[variable.Start].Union(this[variable.Loaded]));
@@ -71,7 +74,7 @@ internal sealed class Ranges
     private void Infer(IEnumerable<Op> ops)
     {
         foreach (Op op in ops)
-            _ranges[op] = op is { IsKnown: true, Number: null } ? _ofKnown(op, Of(op)) : Of(op);
+            _ranges[op] = op.Number is null ? _narrowed(op, Of(op)) : Of(op);
     }
 
     private Interval Of(Op op) =>

@@ -17,6 +17,9 @@ internal enum TallyKind
     /// <summary>Whether it ever held, in the warm-up too.</summary>
     LastingFlag,
 
+    /// <summary>The largest in a measured slot, of a value that is not negative.</summary>
+    Largest,
+
     /// <summary>The value in the last slot, which is NaN if it went wrong.</summary>
     Latest,
 }
@@ -33,19 +36,17 @@ internal sealed record Fault(Bound Source, Tally Flag);
 /// <param name="Squares">Of its square.</param>
 /// <param name="Draws">The draws that its next value reads.</param>
 /// <param name="KeepsItself">Whether it is seen as it is, and its next value reads it.</param>
-internal sealed record Watch(Variable Variable, Tally Sum, Tally Squares, Op[] Draws, bool KeepsItself);
+internal sealed record Watch(Variable Variable, Tally Sum, Tally Squares, Op[] Draws, bool KeepsItself)
+{
+    public bool IsRemainder => Sum.Value != Variable.Value;
+}
 
 /// <summary>What the policy, or a metric, rests on.</summary>
+/// <param name="Values">Its own formulas.</param>
 /// <param name="Ops">All that it reads, through the variables too.</param>
 /// <param name="Faults">Each would leave it with no value.</param>
 /// <param name="Watches">Each must settle before it can.</param>
-/// <param name="Levels">The ages and stores of which it reads more than that they are above 0.</param>
-internal sealed record Basis(
-    Op[] Ops,
-    Fault[] Faults,
-    Watch[] Watches,
-    IReadOnlySet<(NodeInput Input, int Table)> Levels
-)
+internal sealed record Basis(Op[] Values, Op[] Ops, Fault[] Faults, Watch[] Watches)
 {
     public bool HasDraws => Array.Exists(Ops, op => op.Operation.IsDraw());
 
@@ -53,7 +54,10 @@ internal sealed record Basis(
 }
 
 /// <summary>A typed metric of each node of a table, or of the scenario. With no count it is per slot.</summary>
-internal sealed record TypedMetric(string Name, Op Value, Tally Sum, Tally? Count, Basis Basis);
+internal sealed record TypedMetric(string Name, Op Value, Tally Sum, Tally? Count, Basis Basis, Sizes? Sizes);
+
+/// <summary>The totals that show whether a few large values rule a metric. One that is a yes or no has none.</summary>
+internal sealed record Sizes(Tally Squares, Tally Largest);
 
 /// <summary>
 /// All that a scenario's formulas do in a slot under one policy, checked and with every name resolved. It is the same
@@ -61,6 +65,9 @@ internal sealed record TypedMetric(string Name, Op Value, Tally Sum, Tally? Coun
 /// </summary>
 internal sealed record SlotProgram
 {
+    /// <summary>A set of senders must score this many times as much as an earlier one to beat it.</summary>
+    public const double Win = 1 + 1e-12;
+
     public required Outline Outline { get; init; }
 
     /// <summary>Whether each table's nodes want to send. A two-node policy of scores has these too.</summary>

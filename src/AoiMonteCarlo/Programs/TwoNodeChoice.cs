@@ -7,9 +7,6 @@ namespace AoiMonteCarlo.Programs;
 /// <summary>Writes out the choice among the two nodes' three sets of senders, so that it needs no loop.</summary>
 internal sealed class TwoNodeChoice(Binder binder)
 {
-    /// <summary>A set must score this many times as much as an earlier one to beat it.</summary>
-    public const double Win = 1 + 1e-12;
-
     private Graph Graph => binder.Graph;
 
     /// <summary>Each node's wish, from each node's score as typed.</summary>
@@ -44,7 +41,7 @@ internal sealed class TwoNodeChoice(Binder binder)
         return Graph.At(new(node), Graph.WithSuccess(score, binder.Outline.Known(Graph, Op.Scenario, name, ..)!));
     }
 
-    private Op Raised(Op score) => Graph.Apply(Operation.Multiply, score, Graph.Number(Win));
+    private Op Raised(Op score) => Graph.Apply(Operation.Multiply, score, Graph.Number(SlotProgram.Win));
 
     /// <summary>A set whose score went wrong does not beat idling, and any other that does beats it.</summary>
     private Op Exceeds(Op score, Op bar, double ifFailed = 0)

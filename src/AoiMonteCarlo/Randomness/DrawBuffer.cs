@@ -24,7 +24,7 @@ internal sealed class DrawBuffer(int blockLength) : IDisposable
     private const int NeverRow = 1;
     private const int AlwaysRow = 2;
 
-    private readonly Dictionary<(StreamId, Form, DrawRange), Recipe> _recipes = [];
+    private readonly Dictionary<(StreamId, RowKind, DrawRange), Recipe> _recipes = [];
     private readonly List<Recipe> _claims = [];
     private readonly Dictionary<StreamId, Source> _sources = [];
     private readonly int _stride = 2 * blockLength + Header;
@@ -32,7 +32,7 @@ internal sealed class DrawBuffer(int blockLength) : IDisposable
     private int[]? _memory;
     private int _alignment;
 
-    private enum Form
+    private enum RowKind
     {
         Mask,
         Uniform,
@@ -55,14 +55,14 @@ internal sealed class DrawBuffer(int blockLength) : IDisposable
     public DrawRow Event(StreamId stream, DrawRange range) =>
         range.IsNever ? Row(NeverRow)
         : range.IsAlways ? Row(AlwaysRow)
-        : Register(stream, Form.Mask, range);
+        : Register(stream, RowKind.Mask, range);
 
-    public DrawRow Uniform(StreamId stream) => Register(stream, Form.Uniform, default);
+    public DrawRow Uniform(StreamId stream) => Register(stream, RowKind.Uniform, default);
 
     /// <summary>A row of the draws themselves, for a probability that is not known beforehand.</summary>
-    public DrawRow Raw(StreamId stream) => Register(stream, Form.Raw, default);
+    public DrawRow Raw(StreamId stream) => Register(stream, RowKind.Raw, default);
 
-    public DrawRow Exponential(StreamId stream) => Register(stream, Form.Exponential, default);
+    public DrawRow Exponential(StreamId stream) => Register(stream, RowKind.Exponential, default);
 
     /// <summary>How many arrivals a row had in the last block, for the first or second vector.</summary>
     public Vector<int> ArrivalCount(DrawRow row, int half) => Unsafe.Add(ref row.At(ref Origin), half - Header);
@@ -118,7 +118,7 @@ internal sealed class DrawBuffer(int blockLength) : IDisposable
             if (rows.IsEmpty)
                 continue;
 
-            // The generator's loop makes the first mask as it goes. Other forms then overwrite that row.
+            // The generator's loop makes the first mask as it goes. Other kinds then overwrite that row.
             DrawLoops.Generate(
                 ref source.First,
                 ref source.Second,
@@ -127,16 +127,16 @@ internal sealed class DrawBuffer(int blockLength) : IDisposable
                 ref rows[0].Row.At(ref origin),
                 slots
             );
-            foreach (Recipe recipe in rows[0] is { Form: Form.Mask, Range.From: 0 } ? rows[1..] : rows)
+            foreach (Recipe recipe in rows[0] is { Kind: RowKind.Mask, Range.From: 0 } ? rows[1..] : rows)
             {
                 ref Vector<int> row = ref recipe.Row.At(ref origin);
-                if (recipe.Form == Form.Mask && stream.Purpose == Purpose.Arrivals)
+                if (recipe.Kind == RowKind.Mask && stream.Purpose == Purpose.Arrivals)
                     DrawLoops.CompareAndCount(ref draws, recipe.Range.Width, ref row, slots);
-                else if (recipe.Form == Form.Mask)
+                else if (recipe.Kind == RowKind.Mask)
                     DrawLoops.Compare(ref draws, recipe.Range, ref row, slots);
-                else if (recipe.Form == Form.Uniform)
+                else if (recipe.Kind == RowKind.Uniform)
                     DrawLoops.ToUniform(ref draws, ref row, slots);
-                else if (recipe.Form == Form.Raw)
+                else if (recipe.Kind == RowKind.Raw)
                     MemoryMarshal.CreateSpan(ref draws, 2 * slots).CopyTo(MemoryMarshal.CreateSpan(ref row, 2 * slots));
                 else
                     DrawLoops.ToExponential(ref draws, ref row, slots);
@@ -153,17 +153,17 @@ internal sealed class DrawBuffer(int blockLength) : IDisposable
 
     private DrawRow Row(int row) => new((ScratchVectors + row * _stride + Header) * Vector<byte>.Count);
 
-    private DrawRow Register(StreamId stream, Form form, DrawRange range)
+    private DrawRow Register(StreamId stream, RowKind kind, DrawRange range)
     {
         if (_memory is not null)
             throw new InvalidOperationException(
                 "A policy must ask for its random numbers while it is set up, not while it runs."
             );
-        if (!_recipes.TryGetValue((stream, form, range), out Recipe? recipe))
+        if (!_recipes.TryGetValue((stream, kind, range), out Recipe? recipe))
         {
             if (!_sources.TryGetValue(stream, out Source? source))
                 _sources[stream] = source = new();
-            recipe = _recipes[(stream, form, range)] = new(source, Row(_rowCount++), form, range);
+            recipe = _recipes[(stream, kind, range)] = new(source, Row(_rowCount++), kind, range);
             source.Served.Add(recipe);
         }
 
@@ -194,13 +194,13 @@ internal sealed class DrawBuffer(int blockLength) : IDisposable
         public List<Recipe> Served { get; } = [];
     }
 
-    private sealed class Recipe(Source source, DrawRow row, Form form, DrawRange range)
+    private sealed class Recipe(Source source, DrawRow row, RowKind kind, DrawRange range)
     {
         public Source Source => source;
 
         public DrawRow Row => row;
 
-        public Form Form => form;
+        public RowKind Kind => kind;
 
         public DrawRange Range => range;
     }

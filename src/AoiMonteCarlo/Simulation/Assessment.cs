@@ -46,12 +46,13 @@ internal sealed class Assessment
         formulas?.CheckMetrics(pilotChoseWarmup: rules.Warmup is null);
         CheckModes();
         formulas?.CheckVariables();
-        formulas?.CheckLevels();
+
         CheckTurns();
         CheckGaps();
         CheckExcursions();
         DriftCheck.Apply(Findings, measurement, _estimator.UsedControls, WarmupIsVouchedFor);
         CheckStores();
+        formulas?.CheckLevels();
         PassOnToTails();
     }
 
@@ -110,8 +111,12 @@ internal sealed class Assessment
         return new(Check.TwoModes, _pilot.Empty.Value(headlineAge), _pilot.Loaded.Value(headlineAge));
     }
 
+    /// <summary>Of a typed policy, its formulas tell more exactly whether it may turn.</summary>
     private void CheckTurns()
     {
+        if (_plan.Formulas?.Program.HasPolicy == true)
+            return;
+
         bool queueGrows = Array.Exists(Findings, finding =>
             finding is { Metric.Kind: MetricKind.Queue, Status: Status.Unstable }
         );

@@ -1,4 +1,5 @@
 using AoiMonteCarlo.Findings;
+using AoiMonteCarlo.Formulas;
 using AoiMonteCarlo.Metrics;
 using AoiMonteCarlo.Programs;
 
@@ -12,11 +13,20 @@ internal sealed record Mishap(Fault Fault, int Place, int Replica);
 /// <param name="describe">Words for a mishap. They take a second run, so each formula is asked about once.</param>
 internal sealed class Faults(Measurement measurement, Func<Mishap, string>? describe)
 {
-    // The square of a larger total would overflow.
+    // The square of a total outside these would overflow, or vanish.
+    private const double LeastTotal = 1e-130;
     private const double LargestTotal = 1e150;
 
     private readonly Dictionary<Fault, Mishap?> _mishaps = [];
-    private readonly Dictionary<Fault, string?> _words = [];
+    private readonly Dictionary<Formula, string?> _words = new(ReferenceEqualityComparer.Instance);
+
+    /// <summary>
+    /// Whether one of the policy's formulas has gone wrong in all replicas, so that no run can be sound.
+    /// </summary>
+    public static bool SpoilEveryReplica(PointPlan plan, Sample totals) =>
+        plan.Formulas?.Program.Policy.Faults.Any(fault =>
+            !totals.Evaluate(plan.MetricSet.TermOf(fault.Flag, place: 0)).Contains(0)
+        ) == true;
 
     /// <summary>Null for a row that has a value.</summary>
     public Finding? Invalid(Metric metric)
@@ -27,21 +37,20 @@ internal sealed class Faults(Measurement measurement, Func<Mishap, string>? desc
         Fault[] faults = [.. formulas.Program.Policy.Faults, .. metric.Typed?.Basis.Faults ?? []];
         if (Array.Find(faults, fault => Spoils(fault, metric)) is Fault cause)
         {
-            if (!_words.TryGetValue(cause, out string? words))
-                words = _words[cause] = describe?.Invoke(First(cause)!);
+            if (!_words.TryGetValue(cause.Source.Formula, out string? words))
+                words = _words[cause.Source.Formula] = describe?.Invoke(First(cause)!);
 
             return Failed(metric, words);
         }
 
-        bool isTooLarge =
-            metric.Typed is not null
-            && !measurement.Whole.Evaluate(metric.Numerator).All(total => Math.Abs(total) <= LargestTotal);
-        return isTooLarge
-            ? Failed(
-                metric,
-                $"the sum of {metric.Name} over a replica's slots is too large to work with. Scale it down."
-            )
-            : null;
+        if (metric.Typed is null)
+            return null;
+
+        double largest = measurement.Whole.Evaluate(metric.Numerator).Select(Math.Abs).Aggregate(Math.Max);
+        string size = largest < LeastTotal ? "small" : "large";
+        return largest is 0 or (>= LeastTotal and <= LargestTotal)
+            ? null
+            : Failed(metric, $"the sum of {metric.Name} over a replica's slots is too {size} to work with. Scale it.");
     }
 
     private static Finding Failed(Metric metric, string? words) =>

@@ -8,9 +8,15 @@ namespace AoiMonteCarlo.Simulation;
 /// <summary>Judges the rows that rest on formulas, of which no theory is known.</summary>
 internal sealed class FormulaChecks(Measurement measurement, PilotVerdict? pilot, Finding[] findings)
 {
+    // A battery that gains this many standard errors over the measured slots is growing.
+    private const double ErrorsCharging = 5;
+
+    // A level that grows has passed this share of its mean over the head by the time that most slots are measured.
+    private const double PassedShare = 0.5;
+
     private readonly PointPlan _plan = measurement.Plan;
 
-    private SlotProgram Program => _plan.Formulas!.Program;
+    private ProgramPoint Formulas => _plan.Formulas!;
 
     /// <summary>The typed metrics whose estimate no check has yet taken away.</summary>
     private IEnumerable<Finding> Typed =>
@@ -19,63 +25,103 @@ internal sealed class FormulaChecks(Measurement measurement, PilotVerdict? pilot
     /// <summary>A pilot that only checked a numeric warm-up is too short to tell growth from a slow rise.</summary>
     public void CheckMetrics(bool pilotChoseWarmup)
     {
-        foreach (Finding finding in pilot is null ? [] : Typed)
+        foreach (Finding finding in Typed)
         {
             Metric metric = finding.Metric;
-            if (pilot!.GrowingMetrics.Contains(metric) && pilotChoseWarmup)
+            if (pilot?.GrowingMetrics.Contains(metric) == true && pilotChoseWarmup)
             {
                 (finding.Status, finding.Diagnosis) = (Status.Unstable, new(Check.MetricGrows));
                 finding.DropEstimate();
             }
-            else if (pilot.GrowingMetrics.Contains(metric))
+            else if (pilot?.GrowingMetrics.Contains(metric) == true)
             {
                 finding.Flag(Status.NotConverged, new(Check.MetricGrows));
             }
-            else if (pilot.SplitMetrics.Contains(metric))
+            else if (pilot?.SplitMetrics.Contains(metric) == true)
             {
-                finding.Flag(
-                    Status.Metastable,
-                    new(Check.MetricModes, pilot.Empty.Value(metric), pilot.Loaded.Value(metric))
-                );
+                Diagnosis modes = new(Check.MetricModes, pilot.Empty.Value(metric), pilot.Loaded.Value(metric));
+                finding.Flag(Status.Metastable, modes);
             }
         }
-    }
-
-    /// <summary>A metric of a level that grows for ever may change at a level that the run never reached.</summary>
-    public void CheckLevels()
-    {
-        HashSet<(NodeInput, int)> growing =
-        [
-            .. from finding in findings
-            where finding is { Status: Status.Unstable, Metric.Kind: MetricKind.Aoi or MetricKind.Queue }
-            let level = finding.Metric.Kind == MetricKind.Aoi ? NodeInput.Age : NodeInput.Queue
-            select (level, _plan.Formulas!.Locate(finding.Metric.Node).Table),
-        ];
-        foreach (Finding finding in Typed.Where(finding => finding.Metric.Typed!.Basis.Levels.Overlaps(growing)))
-            finding.Flag(Status.NotConverged, new(Check.ReadsGrowingLevel));
     }
 
     public void CheckVariables()
     {
-        // Where nothing is left to chance every row counts as forced, and may still turn with a variable.
-        bool hasNoChance = _plan.HasNoChance;
         foreach (IGrouping<Watch, WatchedVariable> atNodes in _plan.Variables.GroupBy(variable => variable.Watch))
         {
-            if (
-                atNodes
-                    .Select(variable => VariableCheck.Doubt(variable, measurement, pilot))
-                    .FirstOrDefault(doubt => doubt is not null)
-                is not Diagnosis doubt
-            )
-                continue;
-
-            bool movesPolicy = Program.Policy.Watches.Contains(atNodes.Key);
-            foreach (Finding finding in findings)
-            {
-                bool readsIt = finding.Metric.Typed?.Basis.Watches.Contains(atNodes.Key) == true;
-                if (readsIt || (movesPolicy && (hasNoChance || !finding.IsForced)))
-                    finding.Flag(Status.NotConverged, doubt);
-            }
+            IEnumerable<Diagnosis?> doubts = atNodes.Select(variable =>
+                VariableCheck.Doubt(variable, measurement, pilot)
+            );
+            if (doubts.FirstOrDefault(doubt => doubt is not null) is Diagnosis first)
+                FlagWhatRestsOn(basis => basis.Watches.Contains(atNodes.Key), first);
         }
+
+        foreach (Finding finding in Typed)
+        {
+            Metric metric = finding.Metric;
+            double slots = Formulas.SlotsPerRareToss(metric.Typed!.Basis.Ops, metric.Typed.Sum.Table, metric.Place);
+            if (VariableCheck.TooFewTosses(slots, measurement.Size, "it") is Diagnosis tooFew)
+                finding.Flag(Status.NotConverged, tooFew);
+        }
+    }
+
+    /// <summary>A formula that reads a level which is growing may change at one that the run never reached.</summary>
+    public void CheckLevels()
+    {
+        Growth[] growing =
+        [
+            .. findings.Select(GrowthOf).Concat(_plan.NodesOf(NodeKind.Sensor).Select(Charging)).OfType<Growth>(),
+        ];
+        foreach (
+            Growth growth in growing.OrderBy(growth => growth.Passed).DistinctBy(growth => (growth.Level, growth.Table))
+        )
+        {
+            string name = $"{Formulas.Program.Outline.Tables[growth.Table].Name}.{growth.Level}".ToLowerInvariant();
+            FlagWhatRestsOn(
+                basis => Reach.Matters(growth, basis, Formulas),
+                new(Check.ReadsGrowingLevel, Detail: name)
+            );
+        }
+    }
+
+    /// <summary>
+    /// Where nothing is left to chance every row counts as forced, and may still turn with the policy.
+    /// </summary>
+    private void FlagWhatRestsOn(Func<Basis, bool> isInDoubt, Diagnosis doubt)
+    {
+        bool policyIs = isInDoubt(Formulas.Program.Policy);
+        bool hasNoChance = _plan.HasNoChance;
+        HashSet<TypedMetric> metrics = [.. Formulas.Program.Metrics.Where(metric => isInDoubt(metric.Basis))];
+        foreach (Finding finding in findings)
+        {
+            bool metricIs = finding.Metric.Typed is TypedMetric typed && metrics.Contains(typed);
+            if (metricIs || (policyIs && (hasNoChance || !finding.IsForced)))
+                finding.Flag(Status.NotConverged, doubt);
+        }
+    }
+
+    private Growth? GrowthOf(Finding finding)
+    {
+        Metric metric = finding.Metric;
+        if (metric.Kind is not (MetricKind.Aoi or MetricKind.Queue))
+            return null;
+
+        double head = measurement.Head.Value(metric);
+        bool rises =
+            finding.Diagnosis.Check is Check.Drift or Check.WarmupBound && measurement.Whole.Value(metric) > head;
+        NodeInput level = metric.Kind == MetricKind.Aoi ? NodeInput.Age : NodeInput.Queue;
+        return rises || finding.Status == Status.Unstable
+            ? new(level, Formulas.Locate(metric.Node).Table, PassedShare * head)
+            : null;
+    }
+
+    private Growth? Charging(int node)
+    {
+        RunSize size = measurement.Size;
+        Change change = Change.Of(measurement.Whole, node);
+        double passed = change.Mean / size.Slots * (size.Warmup + PassedShare * size.Head);
+        return change.Mean > ErrorsCharging * change.Spread / Math.Sqrt(size.Replicas)
+            ? new(NodeInput.Battery, Formulas.Locate(node).Table, Math.Max(passed, 1))
+            : null;
     }
 }

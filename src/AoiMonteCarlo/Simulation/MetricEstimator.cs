@@ -17,9 +17,6 @@ internal sealed class MetricEstimator
     // Counts are whole, so this part of an event in each replica is the least spread that is believed.
     private const double LeastSpread = 0.25;
 
-    // Each slot that is added to a sum of doubles can move it by this share.
-    private const double RoundingOfSum = 1.0 / (1L << 53);
-
     private readonly Measurement _measurement;
     private readonly RunRules _rules;
     private readonly Sample _sample;
@@ -62,7 +59,7 @@ internal sealed class MetricEstimator
             return ConstantMetric.Fixed(metric);
 
         double ripple = Ripple.Of(_measurement, metric);
-        _swing = metric.IsCount ? ripple : ripple + Math.Abs(_ratios.Numerators[0]) * _sample.Slots * RoundingOfSum;
+        _swing = ripple + Rounding(metric);
         if (metric.Typed is not null && ripple == 0 && !_measurement.Plan.IsForced(metric))
             _ratios.FindUsualValue();
 
@@ -77,7 +74,7 @@ internal sealed class MetricEstimator
         if (Intervals.IsRare(_ratios.Seen, _sample.Replicas))
             return RareEvents.Judge(Student(metric, _plain), _ratios, _rules.Confidence);
         Finding finding = WithControls(metric) ?? WithoutControls(metric);
-        if (metric is { Typed: not null, IsBounded: false } && HasHeavyTail())
+        if (HeavyTail.Rules(metric, _measurement, _ratios))
             finding.Flag(Status.NotConverged, new(Check.HeavyTail));
 
         return finding;
@@ -92,11 +89,13 @@ internal sealed class MetricEstimator
         return _ratios.Values();
     }
 
-    /// <summary>A typed metric, such as 2^age, may have no variance or even no mean.</summary>
-    private bool HasHeavyTail()
+    /// <summary>
+    /// How far rounding can move a replica's total. A sum of whole numbers is exact while it is small.
+    /// </summary>
+    private double Rounding(Metric metric)
     {
-        _plain.Ratio(_ratios.Numerators, _ratios.Denominators, _residuals);
-        return Intervals.RestsOnFew(_residuals);
+        double lastBit = Math.Abs(_ratios.Numerators[0]) * Sample.RoundingOfSum;
+        return metric.Typed is null || (metric.IsCount && lastBit < 1) ? 0 : lastBit * _sample.Slots;
     }
 
     /// <summary>Null where there are no controls, or where what they leave cannot be believed.</summary>

@@ -79,6 +79,8 @@ internal sealed class Pilot : IDisposable
         Sample sample = new(Replicas, _members[member].Plan.Layout);
         for (int i = 0; i < _cohorts.Count; i++)
             _cohorts[i].Tiles[member].CopyTotals(sample.Totals, Replicas, i * DrawBuffer.Lanes);
+
+        _cohorts.ForEach(cohort => cohort.Tiles[member].ClearFormulaTotals());
         return sample;
     }
 }

@@ -52,6 +52,9 @@ internal sealed class PilotHistory
         long now = totals.Empty.Slots;
         BothStarts latest = _totals is BothStarts before ? totals.Since(before) : totals;
         _totals = totals;
+        if (Faults.SpoilEveryReplica(_plan, latest.Empty))
+            return Verdict(Settling.Unsettled) with { Slot = now };
+
         _windows.Enqueue(latest);
         if (_windows.Count <= LookBack)
             return null;

@@ -38,6 +38,10 @@ internal static class SlowStates
 
         double Stay(Metric metric)
         {
+            // A pilot keeps a formula's totals for one window only.
+            if (metric.Typed is not null)
+                return 0;
+
             double spread = Spread(path, metric);
             double steady = Math.Max(scale * Spread(measured, metric), 1);
             return spread > Unusual * steady ? spread : 0;

@@ -1,4 +1,5 @@
 using AoiMonteCarlo.Findings;
+using AoiMonteCarlo.Metrics;
 
 namespace AoiMonteCarlo.Simulation;
 
@@ -19,6 +20,9 @@ internal static class VariableCheck
     private const double MostShift = 0.25;
     private const double ErrorsOfShift = 4;
 
+    // The head may meet a long cycle just where it averages right, so shorter stretches are compared too.
+    private const int MarksCompared = 2;
+
     // From this share of the variance on, the replicas' means no longer tell how slow a variable is.
     private const double Frozen = 0.4;
 
@@ -37,7 +41,9 @@ internal static class VariableCheck
 
         Wandering seen = Wandering.Of(variable, windows.Latest.Empty);
         double noise = variable.Noise(seen);
-        return seen.BetweenReplicas <= MostBetweenInPilot * seen.Variance + noise
+        bool isBetweenSteps = variable.Watch.IsRemainder && seen.Variance <= noise;
+        return !isBetweenSteps
+            && seen.BetweenReplicas <= MostBetweenInPilot * seen.Variance + noise
             && new[] { windows.Old.Empty, windows.Latest.Loaded }.All(other =>
                 Square(Wandering.Of(variable, other).Mean - seen.Mean) <= MostShiftInPilot * seen.Variance + noise
             );
@@ -49,19 +55,22 @@ internal static class VariableCheck
         RunSize size = measurement.Size;
         Wandering seen = Wandering.Of(variable, measurement.Whole);
         double noise = variable.Noise(seen);
-        double head = Wandering.Of(variable, measurement.Head).Mean;
-        double ofHead = Math.Min(seen.Variance, seen.BetweenReplicas * size.Slots / size.Head) / size.Replicas;
-        if (!(Square(head - seen.Mean) <= MostShift * seen.Variance + Square(ErrorsOfShift) * ofHead + noise))
-            return new(Check.VariableMoves, head, seen.Mean, variable.Name);
+        foreach (Sample early in measurement.Marks.TakeLast(MarksCompared).Prepend(measurement.Head))
+        {
+            double mean = Wandering.Of(variable, early).Mean;
+            double ofMean = Math.Min(seen.Variance, seen.BetweenReplicas * size.Slots / early.Slots) / early.Replicas;
+            if (!(Square(mean - seen.Mean) <= MostShift * seen.Variance + Square(ErrorsOfShift) * ofMean + noise))
+                return new(Check.VariableMoves, mean, seen.Mean, variable.Name);
+        }
 
-        double tosses = (double)size.Slots * size.Replicas / variable.SlotsPerRareToss;
-        if (tosses < LeastTosses)
-            return new(Check.RareToss, tosses, LeastTosses, variable.Name);
+        if (TooFewTosses(variable.SlotsPerRareToss, size, "the variable " + variable.Name) is Diagnosis tooFew)
+            return tooFew;
 
         if (seen.BetweenReplicas <= noise)
         {
-            bool neverMoved = Square(seen.Mean - variable.Start(measurement.Loaded)) <= noise;
-            return neverMoved && variable is { Watch.KeepsItself: true, HasUnknownChance: true }
+            bool standsStill = seen.Variance <= noise + Square(seen.Mean) * size.Slots * Sample.RoundingOfSum;
+            bool isAtStart = Square(seen.Mean - variable.Start(measurement.Loaded)) <= noise;
+            return standsStill && MightBeElsewhere(variable, isAtStart)
                 ? new(Check.NeverMoved, Detail: variable.Name)
                 : null;
         }
@@ -74,6 +83,24 @@ internal static class VariableCheck
         double bias = Math.Sqrt(share * size.Replicas) / 2 * Math.Exp(-size.Warmup / memory);
         bool isSlow = share > Frozen ? !pilotSawItMix : bias > BiasAllowed;
         return isSlow ? new(Check.SlowVariable, memory, Detail: variable.Name) : null;
+    }
+
+    /// <summary>Null where the run expects enough of a coin's rarer side.</summary>
+    public static Diagnosis? TooFewTosses(double slotsPerRareToss, RunSize size, string whose)
+    {
+        double tosses = (double)size.Slots * size.Replicas / slotsPerRareToss;
+        return tosses < LeastTosses ? new(Check.RareToss, tosses, LeastTosses, whose) : null;
+    }
+
+    /// <summary>
+    /// For a variable that stood still. A remainder's counter goes on, and a draw that settled a variable for good may
+    /// settle it otherwise. Only a yes or no that has left its start has nowhere else to go.
+    /// </summary>
+    private static bool MightBeElsewhere(WatchedVariable variable, bool isAtStart)
+    {
+        bool chanceMatters = variable.HasUnknownChance || (!isAtStart && variable.SlotsPerRareToss > 0);
+        return variable.Watch.IsRemainder
+            || (variable.Watch.KeepsItself && chanceMatters && (isAtStart || !variable.IsYesOrNo));
     }
 
     private static double Square(double value) => value * value;

@@ -1,5 +1,3 @@
-using AoiMonteCarlo.Arithmetic;
-using AoiMonteCarlo.Formulas;
 using AoiMonteCarlo.Metrics;
 using AoiMonteCarlo.Programs;
 using AoiMonteCarlo.Statistics;
@@ -41,17 +39,18 @@ internal sealed class WatchedVariable(Watch watch, int place, MetricSet metrics)
 
     public Term Squares => metrics.TermOf(watch.Squares, place);
 
-    /// <summary>The mean slots between the rarest heads or tails of the coins that move it, or 0.</summary>
-    public double SlotsPerRareToss =>
-        watch
-            .Draws.Select(KnownChance)
-            .Max(chance => chance is > 0 and < 1 and double p ? 1 / Math.Min(p, 1 - p) : (double?)null)
-        ?? 0;
+    /// <inheritdoc cref="ProgramPoint.SlotsPerRareToss"/>
+    public double SlotsPerRareToss => Point.SlotsPerRareToss(watch.Draws, watch.Sum.Table, place);
 
     /// <summary>Whether a draw moves it whose chance is not known before the run, and so may be very small.</summary>
-    public bool HasUnknownChance => watch.Draws.Any(draw => KnownChance(draw) is null);
+    public bool HasUnknownChance => watch.Draws.Any(draw => draw.Operands is not [{ IsKnown: true }]);
 
-    public double Start(bool loaded) => Known(loaded ? watch.Variable.Loaded : watch.Variable.Start);
+    public bool IsYesOrNo => Point.Ranges[watch.Sum.Value].IsTruth;
+
+    private ProgramPoint Point => metrics.Formulas!;
+
+    public double Start(bool loaded) =>
+        Point.KnownFor(loaded ? watch.Variable.Loaded : watch.Variable.Start, watch.Sum.Table, place);
 
     /// <summary>A variance, or the square of a shift, that says nothing of this variable.</summary>
     public double Noise(Wandering seen)
@@ -60,10 +59,4 @@ internal sealed class WatchedVariable(Watch watch, int place, MetricSet metrics)
             Negligible * Math.Max(Math.Abs(seen.Mean), Math.Max(Math.Abs(Start(false)), Math.Abs(Start(true))));
         return size * size;
     }
-
-    /// <summary>A coin of another table's nodes stands in with that table's first.</summary>
-    private double Known(Op op) => metrics.Formulas!.Known.At(op, op.Table == watch.Sum.Table ? place : 0);
-
-    private double? KnownChance(Op draw) =>
-        draw is { Operation: Operation.Coin, Operands: [{ IsKnown: true } chance] } ? Known(chance) : null;
 }

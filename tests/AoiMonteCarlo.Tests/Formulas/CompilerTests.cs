@@ -113,7 +113,7 @@ public class CompilerTests : Workspace
         Assert.Equal(before, GC.GetAllocatedBytesForCurrentThread());
     }
 
-    /// <summary>Checks the last typed policy, and returns whether a formula went wrong.</summary>
+    /// <summary>Checks the last typed policy, and returns whether it went wrong.</summary>
     private static bool AssertTwinAgrees(string scenario, int slots)
     {
         Grid grid = new(Toml(scenario).Scenario, Mode.Run);
@@ -150,7 +150,6 @@ public class CompilerTests : Workspace
             );
         }
 
-        Faults faults = new(run, describe: null);
-        return plan.Metrics.Any(metric => faults.Invalid(metric) is not null);
+        return new Faults(run, describe: null).Invalid(plan.Metrics[0]) is not null;
     }
 }

@@ -157,6 +157,54 @@ public class HonestyTests
     }
 
     [Theory]
+    [InlineData("battery >= 2e5", Status.NotConverged)]
+    [InlineData("battery/5000 >= 10", Status.NotConverged)]
+    [InlineData("coin(min(battery/1e7, 1))", Status.NotConverged)]
+    [InlineData("min(battery, 5) == age + 5 and battery > 3", Status.Ok)]
+    public void A_rising_battery_is_harmless_only_once_the_policy_is_done_with_it(string rule, Status status)
+    {
+        string policy = $"policies.own = {{ sensor.send = 'coin(0.1) or {rule}', data.send = 'not sensor.send' }}";
+        Assert.Equal(status, Toml($"lambda = 0.3\ndelta = 0.2\nslots = 2e4\n{policy}").Run().Of("peak_aoi").Status);
+    }
+
+    [Theory]
+    [InlineData("metrics.x = 'exp(0.6*s.age)'")]
+    [InlineData("metrics.x = 'min(1.9^s.age, 1e9)'")]
+    [InlineData("metrics.x = '1/(1 - uniform())^0.9'")]
+    [InlineData("metrics.x = 's.age + 1e9*coin(1e-8)'")]
+    [InlineData("metrics.x = 's.age + m'\nstate.m = { start = 0, next = 'if(m == 0, 1 + coin(0.001), m)' }")]
+    [InlineData(Counter + "metrics.x = 'mod(floor(t/1e6), 2)'")]
+    [InlineData("state.t = { start = 0, next = 'mod(t + 1, 86000)' }\nmetrics.x = 't < 17200'")]
+    public void A_metric_that_rests_on_what_a_run_seldom_meets_is_never_ok(string formulas)
+    {
+        var rows = Toml($"policy = 'max-age'\nwarmup = '1000'\nseed = '1:10'{Sensor}{formulas}").Run().AllOf("x");
+        Assert.All(rows, row => Assert.Equal(Status.NotConverged, row.Status));
+    }
+
+    [Fact]
+    public void A_cycle_with_no_chance_that_outlasts_the_run_forces_nothing()
+    {
+        const string scenario =
+            "policies.own.send = 'age >= 50000'\nmetrics.s.x = 'min(age, 100)'\nslots = 2e4\nwarmup = 1000";
+        ResultTable rows = Toml(scenario + "\nnode = [{ name = 's', kind = 'sensor' }]").Run();
+        Assert.All(rows.AllOf("aoi", "update_rate", "x"), row => Assert.NotEqual(Status.Ok, row.Status));
+    }
+
+    [Fact]
+    public void Neither_a_huge_start_nor_a_counter_behind_a_variable_raises_an_alarm()
+    {
+        const string formulas = """
+            state.on = { start = 0, next = "mod(t, 10) < 5" }
+            state.y = { start = 0, loaded = 1e30, next = "s.age" }
+            metrics.x = "on + y"
+            """;
+        ResultRow row = Toml($"policy = 'max-age'{Sensor}{Counter}{formulas}").Run().Of("x");
+        Assert.Equal(Status.Ok, row.Status);
+        Assert.InRange((long)row["warmup"], 1, 100_000);
+        row.Meets(2.5);
+    }
+
+    [Theory]
     [InlineData("s.age > 200")]
     [InlineData("0.1 + 0.3*(s.age > 200) - (s.age > 300)")]
     [InlineData("max(s.age - 200, 0)/7")]

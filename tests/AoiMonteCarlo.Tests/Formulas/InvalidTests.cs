@@ -20,6 +20,7 @@ public class InvalidTests : Workspace
         "y = 8.98"
     )]
     [InlineData("x = 'r + 1'\n[terms]\nr = 'sqrt(-data.queue)'", "r = NaN", "data.queue = ")]
+    [InlineData("x = '1e-160 * sensor.age'", "too small", "x")]
     [InlineData("x = '1e200 * sensor.age'", "too large", "x")]
     public void A_metric_that_goes_wrong_is_invalid_and_names_the_state(string metric, string cause, string state)
     {
