@@ -78,9 +78,7 @@ internal sealed class FormulaTables(ScenarioSyntax syntax, ScenarioEntries entri
             scenario = Define(scenario, fields.First(), () => Metric(fields));
 
         foreach (IGrouping<string, Item> rules in In(Policies).GroupBy(item => item.Path[0], Names.Comparer))
-            scenario = entries.At(rules.First().Pair, "", () =>
-                scenario.WithPolicy(Policy.Typed(rules.Key, [.. rules.Select(Rule)]).Definition)
-            );
+            scenario = entries.At(rules.First().Pair, "", () => WithPolicy(scenario, rules));
 
         return scenario;
     }
@@ -98,9 +96,15 @@ internal sealed class FormulaTables(ScenarioSyntax syntax, ScenarioEntries entri
             )
             : new(key, entries.Value(item.Pair.Value!, key), syntax.SourceOf(item.Pair));
 
+    private Scenario WithPolicy(Scenario scenario, IGrouping<string, Item> rules) =>
+        new Experiment(scenario).WithPolicy(Policy.Typed(rules.Key, [.. rules.Select(Rule)])).Scenario;
+
     private Definition Rule(Item item)
     {
         string key = string.Join('.', item.Path[1..]);
+        if (KnownSettings.Find(Names.Spelt(key)) is not null)
+            throw entries.Error(item.Pair, $"'{key}' is a setting, and no rule. Move it above the first table.");
+
         return entries.At(item.Pair, "", () => new Definition(Section.Policies, key, Read(item, key)));
     }
 

@@ -20,9 +20,11 @@ internal static class StoredScenario
 
     public static Scenario Rebuild(JsonNode grid)
     {
-        Scenario scenario = Scenario.Empty;
+        Experiment withPolicies = new();
         foreach (JsonNode? policy in grid["policies"]!.AsArray())
-            scenario = scenario.WithPolicy(RebuildPolicy(policy!).Definition);
+            withPolicies = withPolicies.WithPolicy(RebuildPolicy(policy!));
+
+        Scenario scenario = withPolicies.Scenario;
 
         foreach (JsonNode? node in grid["nodes"]!.AsArray())
             scenario = scenario.WithNode(RebuildNode(node!));

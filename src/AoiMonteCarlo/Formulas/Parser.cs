@@ -113,7 +113,10 @@ internal sealed class Parser(string text, bool isMending = false)
         Token sign = Take();
         string right = TextOf(Signed);
         (string reason, string call) = sign.Is("%")
-            ? ("a remainder is written mod(a, b).", $"mod({left}, {right})")
+            ? (
+                "a remainder is written mod(a, b), and a comment starts with # after the quotes.",
+                $"mod({left}, {right})"
+            )
             : ("a whole quotient is written floor(a/b).", $"floor({left}/{right})");
         throw new MistakeException(sign.Span, reason, text[..start] + call + text[Reached..]);
     }
@@ -164,6 +167,9 @@ internal sealed class Parser(string text, bool isMending = false)
 
         if (Next.Kind == TokenKind.Number && _tokens[_next - 1].Kind == TokenKind.Number)
             throw new MistakeException(Next.Span, "two numbers stand side by side.");
+
+        if (Next.Kind == TokenKind.Name && _tokens[_next - 1].Kind == TokenKind.Name)
+            throw new MistakeException(Next.Span, "two names stand side by side. A product needs its *.");
 
         throw new MistakeException(Next.Span, Habits.Product, text[..Reached] + "*" + text[Next.Start..]);
     }

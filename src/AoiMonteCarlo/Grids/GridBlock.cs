@@ -158,7 +158,7 @@ internal sealed class GridBlock
             ModelSettings.Delta,
         ];
 
-    private string ResolvedValues(long index)
+    private ulong ResolvedValues(long index)
     {
         PointValues values = At(index).Known!;
         PointHash hash = new();
@@ -168,7 +168,7 @@ internal sealed class GridBlock
                 hash.Add(Axes[axis].Key, value);
         }
 
-        return hash.Id;
+        return hash.Key(seed: 0, slots: 0, startsLoaded: false);
     }
 
     private IEnumerable<Axis> NodeAxes(NodeGroup node, int table) =>

@@ -20,7 +20,7 @@ internal sealed class GridFormulas
     public GridFormulas(Scenario scenario, bool isTraced)
     {
         Outline = new(scenario);
-        foreach (PolicyDefinition policy in scenario.OwnPolicies.Where(policy => policy.Rules.Count > 0))
+        foreach (PolicyDefinition policy in scenario.TypedPolicies)
             _typed[policy] = new ProgramBuilder(Outline, policy.Rules).Build(isTraced);
 
         _untyped = new ProgramBuilder(Outline, []).Build(isTraced);
@@ -52,20 +52,17 @@ internal sealed class GridFormulas
     /// <summary>A single unknown word is likelier a mistyped value than a formula.</summary>
     private static Op Bind(Binder binder, Setting setting, Formula formula, int table)
     {
-        try
-        {
+        IEnumerable<string> known = Enumerable
+            .Range(Op.Scenario, binder.Outline.Tables.Count + 1)
+            .SelectMany(binder.NamesOf);
+        bool IsUnknown(string word) =>
+            char.IsLetter(word.FirstOrDefault())
+            && !Functions.IsTaken(word)
+            && !known.Select(Spelling.Plain).Contains(word);
+        if (!Names.IsPlain(formula.Text) || !formula.Text.Split('-').Select(Spelling.Plain).Any(IsUnknown))
             return binder.Bind(formula, table, Use.BeforeRun).Value;
-        }
-        catch (ExperimentException problem)
-            when (Names.IsPlain(formula.Text)
-                && problem.Message.Contains(NameAdvice.NoSuchName, StringComparison.Ordinal)
-            )
-        {
-            string[] parameters = [.. binder.Outline.KnownNames(Op.Scenario)];
-            string suggestion = Names.Suggest(formula.Text, [.. setting.Words, .. parameters]);
-            throw formula.Refuse(
-                $"'{formula.Text}' is not allowed. It takes {setting.Allowed}, or a formula.{suggestion}"
-            );
-        }
+
+        string suggestion = Names.Suggest(formula.Text, [.. setting.Words, .. binder.NamesOf(Op.Scenario)]);
+        throw formula.Refuse($"'{formula.Text}' is not allowed. It takes {setting.Allowed}, or a formula.{suggestion}");
     }
 }

@@ -1,3 +1,5 @@
+using AoiMonteCarlo.Formulas;
+using AoiMonteCarlo.Programs;
 using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Values;
 
@@ -35,6 +37,19 @@ internal static class UnusedSettings
                 yield return $"{setting.Name} has no effect without precision.";
         }
 
+        foreach (
+            Definition rule in grid.Scenario.TypedPolicies.SelectMany(policy => policy.Rules).Where(LooksLikeChance)
+        )
+            yield return $"{rule.Value} always holds unless it is 0. To send with that probability, write "
+                + $"coin({rule.Value.Text}).";
+
         bool IsAxis(string column) => grid.Blocks.Any(block => block.Has(column));
     }
+
+    private static bool LooksLikeChance(Definition rule) =>
+        rule
+            is {
+                Name: NodeValues.Send,
+                Value.Tree: NumberSyntax { Value: > 0 and < 1 } or NameSyntax { Canonical: "q" or "q1" or "q2" }
+            };
 }

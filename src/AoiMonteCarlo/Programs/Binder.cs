@@ -10,6 +10,7 @@ internal sealed class Binder
     private readonly Entries? _rules;
     private readonly Dictionary<Entry, Bound> _bound = [];
     private readonly List<Entry> _open = [];
+    private readonly Dictionary<object, Op> _joined = [];
     private readonly Dictionary<Definition, HashSet<Definition>> _reads = [];
 
     /// <param name="outline">The scenario.</param>
@@ -42,6 +43,19 @@ internal sealed class Binder
 
     /// <summary>The terms, variables and rules that an entry names.</summary>
     public IEnumerable<Definition> ReadBy(Definition entry) => _reads.GetValueOrDefault(entry) ?? [];
+
+    /// <summary>
+    /// What is worked out over nodes is the same for every table that reads it, so it is checked once.
+    /// </summary>
+    public Op Once(object identity, Func<Op> make) =>
+        _joined.GetValueOrDefault(identity) ?? (_joined[identity] = make());
+
+    /// <summary>The names that a table's nodes have, or the scenario.</summary>
+    public IEnumerable<string> NamesOf(int table)
+    {
+        string[] builtIn = table == Op.Scenario ? [NodeValues.Senders] : NodeValues.NamesOf(Outline.Tables[table].Kind);
+        return Named.NamesOf(table).Concat(builtIn).Concat(Outline.KnownNames(table));
+    }
 
     public Definition? RuleOf(int table) => _rules?.Find(table, Form!) ?? _rules?.Find(Op.Scenario, Form!);
 

@@ -6,21 +6,15 @@ namespace AoiMonteCarlo.Programs;
 /// <summary>Says why a formula cannot read a name, and what it can do instead.</summary>
 internal sealed class NameAdvice(Binder binder, string formula, NameSyntax name)
 {
-    public const string NoSuchName = "there is no name";
+    private const string Counter = " To count slots, put t = { start = 0, next = \"t + 1\" } in [state].";
 
     private Outline Outline => binder.Outline;
 
     private string Last => name.Parts[^1];
 
-    public static MistakeException CapitalQ(string formula, Range span) =>
-        MistakeException.Replace(
-            formula,
-            (span.End.Value - 1)..span.End,
-            "Q could mean two things. Write queue for the queue, or q for the send probability.",
-            "queue"
-        );
+    private string Typed => formula[name.Span].Split('.')[^1];
 
-    public static MistakeException TooLate(NameSyntax name, Time known, Use use)
+    public static MistakeException TooLate(NameSyntax name, Time known, Use use, string owner)
     {
         string when = known switch
         {
@@ -28,7 +22,7 @@ internal sealed class NameAdvice(Binder binder, string formula, NameSyntax name)
             Time.Decided => "after the decision",
             _ => "at the end of the slot",
         };
-        string remedy = use.IsRule ? $", as in was = {{ start = 0, next = \"{name.Canonical}\" }}" : "";
+        string remedy = use.IsRule ? $", as in {owner}was = {{ start = 0, next = \"{name.Canonical}\" }}" : "";
         return new(name.Span, $"{name.Canonical} is known only {when}, {Need(use)}{remedy}.");
     }
 
@@ -45,36 +39,71 @@ internal sealed class NameAdvice(Binder binder, string formula, NameSyntax name)
                 + "In a node's own formula, a bare name is its own."
         );
 
+    /// <summary>
+    /// Null unless the name is a capital that papers use for one thing, and its small letter is another.
+    /// </summary>
+    public MistakeException? Capital(int table)
+    {
+        Range letter = (name.Span.End.Value - 1)..name.Span.End;
+        (string Meant, string Other)? senses = Typed switch
+        {
+            "Q" when !Outline.IsOwnParameter("q") => ("queue", "q for the send probability"),
+            "Δ" => ("age", "delta for the energy rate"),
+            _ => null,
+        };
+        return senses is var (meant, other)
+            ? Meaning(
+                letter,
+                $"{Typed} could mean two things. Write {meant} for the {meant}, or {other}.",
+                meant,
+                table
+            )
+            : null;
+    }
+
     /// <summary>For a name that the nodes of a table lack, or the scenario.</summary>
     public MistakeException Unknown(int table)
     {
         if (Habits.OfName(formula, name.Span, name.Canonical) is MistakeException habit)
             return habit;
 
-        string typed = formula[name.Span].Split('.')[^1];
-        string? meant = typed switch
+        string? meant = Typed switch
         {
             "A" => "age",
             "B" => "battery",
             _ => null,
         };
         if (meant is not null)
-        {
-            string reason = $"there is no name '{typed}'. Did you mean {meant}?";
-            Range letter = (name.Span.End.Value - 1)..name.Span.End;
-            return NamesAt(table).Contains(meant)
-                ? MistakeException.Replace(formula, letter, reason, meant)
-                : new(letter, reason);
-        }
+            return Meaning(
+                (name.Span.End.Value - 1)..name.Span.End,
+                $"there is no name '{Typed}'. Did you mean {meant}?",
+                meant,
+                table
+            );
 
-        string suggestion = Names.Suggest(typed, NamesAt(table));
-        return new(name.Span, Why(table) ?? $"{NoSuchName} '{Names.Clip(formula[name.Span])}'.{suggestion}");
+        // Any one letter is near any other.
+        string suggestion =
+            Last == "t" ? Counter
+            : Last.Length > 1 ? Names.Suggest(Typed, NamesAt(table))
+            : "";
+        return new(name.Span, Why(table) ?? $"there is no name '{Names.Clip(formula[name.Span])}'.{suggestion}");
     }
 
     private static string Need(Use use) =>
         use.IsRule
             ? "and a policy decides before that. To read it in the next slot, keep it in [state]"
             : "and this value is needed before the run";
+
+    /// <summary>With the line that reads what was meant, where it is clear whose that is.</summary>
+    private MistakeException Meaning(Range letter, string reason, string meant, int table)
+    {
+        if (name.Parts.Length > 1 || Own(table).Contains(meant))
+            return MistakeException.Replace(formula, letter, reason, meant);
+
+        return Outline.Tables.Where((_, other) => Own(other).Contains(meant)).ToArray() is [{ IsNumbered: false } only]
+            ? MistakeException.Replace(formula, letter, reason, $"{only.Name}.{meant}")
+            : new(letter, reason);
+    }
 
     private string? Why(int table)
     {
@@ -113,11 +142,7 @@ internal sealed class NameAdvice(Binder binder, string formula, NameSyntax name)
         return $" Write {read}, or put {table.Name}. before the key.";
     }
 
-    private IEnumerable<string> Own(int table)
-    {
-        string[] builtIn = table == Op.Scenario ? [NodeValues.Senders] : NodeValues.NamesOf(Outline.Tables[table].Kind);
-        return binder.Named.NamesOf(table).Concat(builtIn).Concat(Outline.KnownNames(table));
-    }
+    private IEnumerable<string> Own(int table) => binder.NamesOf(table);
 
     private IEnumerable<string> NamesAt(int table) => Own(table).Union(Own(Op.Scenario));
 }

@@ -21,7 +21,12 @@ internal sealed class Scope(Binder binder, Formula formula, int table, Use use) 
     {
         Op value = Resolve(name);
         if (value.Time > use.Latest)
-            throw NameAdvice.TooLate(name, value.Time, use);
+            throw NameAdvice.TooLate(
+                name,
+                value.Time,
+                use,
+                table == Op.Scenario ? "" : Outline.Tables[table].Name + "."
+            );
 
         if (value.ReadsSuccess && !use.MayReadSuccess)
             throw NameAdvice.MisplacedSuccess(name.Span);
@@ -54,8 +59,8 @@ internal sealed class Scope(Binder binder, Formula formula, int table, Use use) 
 
     private Op Resolve(NameSyntax name)
     {
-        if (formula.Text[name.Span].Split('.')[^1] == "Q" && !Outline.IsOwnParameter("q"))
-            throw NameAdvice.CapitalQ(formula.Text, name.Span);
+        if (new NameAdvice(binder, formula.Text, name).Capital(table) is MistakeException unclear)
+            throw unclear;
 
         // A node that is named next is refused here, where the name could mean both.
         if (name.Parts is [NodeValues.Next, _, ..])
@@ -84,8 +89,8 @@ internal sealed class Scope(Binder binder, Formula formula, int table, Use use) 
             return Graph.Number(constant);
 
         if (name == NodeValues.Senders)
-            return Join(Operation.SumOver, Enumerable.Range(0, Outline.Tables.Count), other =>
-                binder.Send(other, span)
+            return binder.Once(name, () =>
+                Join(Operation.SumOver, Enumerable.Range(0, Outline.Tables.Count), other => binder.Send(other, span))
             );
 
         return Own(table, name, span) ?? Own(Op.Scenario, name, span);
@@ -168,7 +173,7 @@ internal sealed class Scope(Binder binder, Formula formula, int table, Use use) 
         if (group is not { Place: null })
             throw new MistakeException(first.Span, $"{call.Name} takes a kind or the name of a node table first.");
 
-        Op joined = Join(operation, group.Tables, AtEachNode);
+        Op joined = binder.Once(call, () => Join(operation, group.Tables, AtEachNode));
         Note(new(Names.Clip(call.Canonical), joined));
         return joined;
 
@@ -199,6 +204,14 @@ internal sealed class Scope(Binder binder, Formula formula, int table, Use use) 
         bool isValue = parts is [string bare]
             ? Bare(bare, span) is not null
             : binder.Nodes.Find(parts[0], span) is not null;
+        if (isValue && call.Arguments is [NameSyntax { Canonical: "t" }] && Bare("t", span) is null)
+            return MistakeException.Replace(
+                formula.Text,
+                call.Span,
+                "a name is its value in this slot.",
+                formula.Text[span]
+            );
+
         if (isValue && call.Arguments.Length == 1)
             return MistakeException.Replace(formula.Text, span, Habits.Product, formula.Text[span] + "*");
 

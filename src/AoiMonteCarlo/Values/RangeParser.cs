@@ -40,6 +40,9 @@ internal sealed partial class RangeParser(ValueParser values, string item, int r
         string[] parts = item.Split(':', StringSplitOptions.TrimEntries);
         if (parts.FirstOrDefault(part => Names.Find(part, Setting.Words) is not null) is string word)
             throw values.Refuse($"{Quoted} is not a range, which has only numbers. Add {word} to it after a comma.");
+        if (parts.FirstOrDefault(part => part.AsSpan().ContainsAny("*/^")) is string formula)
+            throw values.Refuse($"'{Names.Clip(formula)}' is not allowed in {Quoted}. A range has only plain numbers.");
+
         bool log = Names.Normalise(parts[0]) == "log";
         return parts switch
         {

@@ -53,6 +53,9 @@ public class MistakeTests : Workspace
     [InlineData("2^3^2 > age", "2^(3^2) > age")]
     [InlineData("~age == 1", "(~age) == 1")]
     [InlineData("d.Q > 1", "d.queue > 1")]
+    [InlineData("Q > 1", "d.queue > 1")]
+    [InlineData("Δ > 3", "age > 3")]
+    [InlineData("age(t) > 3", "age > 3")]
     [InlineData("A > 3", "age > 3")]
     [InlineData("B > 3", "battery > 3")]
     public void A_habit_gets_the_line_that_works(string typed, string proposed)
@@ -98,6 +101,8 @@ public class MistakeTests : Workspace
     [InlineData("[policies]\nsend = 1", "[policies.NAME]")]
     [InlineData("[policies.Max_Age]\nsend = 1", "built-in policy")]
     [InlineData("[metric]\nx = 1", "Did you mean metrics?")]
+    [InlineData("[metrics]\nx = 'mod(t, 2)'", "To count slots")]
+    [InlineData("[policies.x]\nsend = 1\nslots = 5", "above the first table")]
     [InlineData("[metrics]\nx = 'age'", "belongs to a node")]
     [InlineData("[metrics]\nx = 's.age'", "s is several nodes")]
     [InlineData("[metrics]\nx = 's4.age'", "no node 's4'")]
@@ -138,6 +143,23 @@ public class MistakeTests : Workspace
             + $"t{terms} = 'sensor.age > 0'";
         Assert.Equal(256, Toml(Chain(256)).Run().Of("x").Mean);
         Assert.Contains("limit of 256", Refusal(Chain(257)));
+    }
+
+    [Fact]
+    public void Functions_over_nodes_nest_to_the_limit_across_tables()
+    {
+        string nested = Enumerable.Range(0, 60).Aggregate("age", (inner, _) => $"max_over(sensor, {inner})");
+        string scenario =
+            $"policy = 'pra'\nslots = 1\nwarmup = 0\nmetrics.x = '{nested}'\n[[node]]\nname = 'm'\nkind = "
+            + $"'sensor'{Nodes}";
+        Assert.Equal(1, Toml(scenario).Run().Of("x").Mean);
+    }
+
+    [Fact]
+    public void A_rule_that_looks_like_a_probability_draws_a_warning()
+    {
+        Write("s.toml", "slots = 10\nwarmup = 0\npolicies.own.send = 'q'");
+        Assert.Contains("write coin(q)", Aoimc("run @s.toml").Succeeded().Errors);
     }
 
     [Fact]

@@ -28,7 +28,7 @@ public class SharingTests
             "Engine Forecast Tracer ExactValues", // The work behind the verbs.
             "PointResult PointInfo Method Diagnosis Check", // What is stored of a point.
             "ResultColumns Column ParameterColumn AddedColumn MetricKinds", // The table's shape.
-            "ResultSource RowFilter GivenColumns ScatteredRows", // Reading and choosing rows.
+            "ResultSource FormulaColumns RowFilter GivenColumns ScatteredRows", // Reading and choosing rows.
         ],
         ["AoiMonteCarlo.Storage"] =
         [
