@@ -13,6 +13,9 @@ internal sealed class BlockReads(GridFormulas formulas, string channel)
 
     public GridFormulas Formulas => formulas;
 
+    /// <summary>The keys that the block's formulas read, whether or not they were given.</summary>
+    public HashSet<string> Keys { get; } = [];
+
     public bool SharesChannel => channel != ModelSettings.Collision;
 
     private ScenarioOutline Outline => formulas.Outline;
@@ -75,6 +78,7 @@ internal sealed class BlockReads(GridFormulas formulas, string channel)
 
     private IEnumerable<Axis> AxesOf(KnownName name)
     {
+        Keys.Add(Outline.KeyOf(name));
         if (DerivationOf(name) is Derivation derivation)
             return derivation.Reads.SelectMany(read => AxesOf(ReadBy(name, read)));
 

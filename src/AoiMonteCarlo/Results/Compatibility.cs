@@ -80,7 +80,11 @@ internal static class Compatibility
             from node in other.Scenario.Nodes
             from key in node.Keys
             where grid.IndexOf(node.Column(key)) is null
-            where grid.Blocks.Any(block => NodeKeys.Matters(key, node.Kind, block.Policy, block.IsFading))
+            where
+                grid.Blocks.Any(block =>
+                    NodeKeys.Matters(key, node.Kind, block.Policy, block.IsFading)
+                    || block.Reads?.Keys.Contains(node.Column(key)) == true
+                )
             select node.Column(key)
         ).FirstOrDefault();
 }

@@ -117,6 +117,27 @@ public class StoredFormulaTests : Workspace
     }
 
     [Fact]
+    public void A_key_whose_default_a_formula_read_cannot_be_appended_as_a_column()
+    {
+        Write(
+            "s.toml",
+            "slots = 10\nwarmup = 0\npolicies.own.send = 'coin(q)'\nnode = [{ name = 's', kind = 'sensor' }]"
+        );
+        Aoimc(Run).Succeeded();
+        Aoimc(Run + " --append --set s.q=0.2").Refused("s.q");
+    }
+
+    [Fact]
+    public void The_examples_in_the_docs_run()
+    {
+        foreach (string page in new[] { "README.md", "docs/formulas.md", "docs/tutorial.md" })
+        {
+            Write("s.toml", File.ReadAllText(Path.Combine(Repository.Root, page)).Split("```toml")[1].Split("```")[0]);
+            Assert.Contains(Aoimc("run @s.toml --slots 1e4 --format csv").Rows, row => row["status"] == "ok");
+        }
+    }
+
+    [Fact]
     public void Solve_gives_what_it_can_and_marks_the_rest()
     {
         var rows = Aoimc("solve @s.toml --policy wait,pra --metric aoi,late --set gamma=2 --format csv").Rows;
