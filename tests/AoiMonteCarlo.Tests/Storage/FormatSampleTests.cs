@@ -73,3 +73,5 @@ public abstract class FormatSampleTests : Workspace
 public sealed class Format1Tests() : FormatSampleTests("format-1");
 
 public sealed class Format2Tests() : FormatSampleTests("format-2");
+
+public sealed class Format3Tests() : FormatSampleTests("format-3");
