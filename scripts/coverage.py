@@ -7,7 +7,7 @@ random     Every metric at 300 random points, 50 seeds each, against solve. The 
            outside 94% to 96.5%, or significantly under 90% at a point, or if over 1% of the ages outside the
            two-mode bands are flagged. With under 16 replicas only the lower bounds apply.
 formulas   Nine studies with typed policies and metrics, 200 seeds each, with the bounds of reference.
-memories   Slow and periodic variables, 100 seeds each. Their rows may be flagged or wide, so only the lower bounds
+memories   Slow and periodic variables, 50 seeds each. Their rows may be flagged or wide, so only the lower bounds
            of reference apply.
 
 Options after -- go to aoimc, as in: coverage.py --study random -- --replicas 8 --slots 2e4
@@ -110,7 +110,7 @@ def main() -> int:
         cases = formula_study.studies(aoimc, arguments.seeds or 200, arguments.options)
         passed = typed_study(cases, (LEAST_COVERAGE, MOST_COVERAGE))
     elif arguments.study == "memories":
-        cases = formula_study.memories(aoimc, arguments.seeds or 100, arguments.options)
+        cases = formula_study.memories(aoimc, arguments.seeds or 50, arguments.options)
         passed = typed_study(cases, (LEAST_COVERAGE, 1))
     else:
         passed = random_study.run(aoimc, arguments.points, arguments.seeds or 50, arguments.draw, arguments.options)

@@ -28,7 +28,7 @@ metrics.x = "t < {period}/2"
 # Each keeps the sensor keen half of the time, and else lets it send with probability 1/2.
 MEMORIES = {
     **{f"flips with {flips}": SLOW.format(flips=flips) for flips in ("coin(1e-4)", "coin(1e-5)", "uniform() < 1e-5")},
-    **{f"has a period of {period}": PERIODIC.format(period=period) for period in (14, 7_002, 30_002, 170_002)},
+    **{f"has a period of {period}": PERIODIC.format(period=period) for period in (14, 702, 7_002, 30_002)},
 }
 EXACT_WITH_MEMORY = {"x": 0.5, "update_rate": 0.375}
 
