@@ -14,6 +14,7 @@ internal sealed class Assumptions
     private const double Largest = 1e30;
 
     private readonly Outline _outline;
+    private readonly Op? _shortcut;
     private readonly HashSet<Op> _probabilities;
     private readonly Op[] _read;
 
@@ -21,6 +22,7 @@ internal sealed class Assumptions
     {
         Op[] ops = program.Ops;
         _outline = program.Outline;
+        _shortcut = program.Shortcut;
         _probabilities = [.. ops.Where(op => op.Operation == Operation.Coin).Select(coin => coin.Operands[0])];
         AreUsual = areUsual;
         Ranges = new(ops, program.Variables, areUsual ? Usual : (_, range) => range);
@@ -46,6 +48,9 @@ internal sealed class Assumptions
     {
         if (!op.IsKnown)
             return range;
+
+        if (op == _shortcut)
+            return Interval.Of(1);
 
         if (_probabilities.Contains(op))
             return range.Within(0, 1);

@@ -49,8 +49,9 @@ internal sealed class ProgramBuilder
         Op[]? wishes = _binder.Form == NodeValues.Send ? [.. _tables.Select(table => _binder.Wish(table))] : null;
         Fault[] faults = [.. rules.Select(FaultOfRule)];
         Basis policy = _memories.BasisOf(rules.Select(rule => rule.Value), faults);
+        Op? shortcut = null;
         if (scores is not null && !_binder.Outline.IsNetwork)
-            wishes = new TwoNodeChoice(_binder).Wishes(Array.ConvertAll(rules, rule => rule.Value));
+            (wishes, shortcut) = new TwoNodeChoice(_binder).Choose(Array.ConvertAll(rules, rule => rule.Value));
 
         Entries entries = new(
             _binder.Outline.Definitions.Where(entry => entry.Section == Section.Metrics),
@@ -72,6 +73,7 @@ internal sealed class ProgramBuilder
         {
             Outline = _binder.Outline,
             Wishes = wishes,
+            Shortcut = shortcut,
             Sends = _binder.Form == NodeValues.Send ? [.. _tables.Select(table => _binder.Send(table))] : null,
             Scores = scores,
             Policy = policy,

@@ -73,6 +73,9 @@ internal sealed record SlotProgram
     /// <summary>Whether each table's nodes want to send. A two-node policy of scores has these too.</summary>
     public required Op[]? Wishes { get; init; }
 
+    /// <summary>A known condition that holds at nearly every point, and leads to the wishes in fewer steps.</summary>
+    public required Op? Shortcut { get; init; }
+
     /// <summary>Under rules that say so themselves, whether each table's nodes send.</summary>
     public required Op[]? Sends { get; init; }
 

@@ -9,15 +9,38 @@ internal sealed class TwoNodeChoice(Binder binder)
 {
     private Graph Graph => binder.Graph;
 
-    /// <summary>Each node's wish, from each node's score as typed.</summary>
-    public Op[] Wishes(Op[] scores)
-    {
-        Op dataCan = Graph.At(new(Data), binder.BuiltIn.CanSend(Data));
-        Op sensorCan = Graph.At(new(Sensor), binder.BuiltIn.CanSend(Sensor));
+    private Op DataCan => Graph.At(new(Data), binder.BuiltIn.CanSend(Data));
 
+    private Op SensorCan => Graph.At(new(Sensor), binder.BuiltIn.CanSend(Sensor));
+
+    /// <summary>Each node's wish, from each node's score as typed, and the condition of a shorter way to it.</summary>
+    public (Op[] Wishes, Op? Shortcut) Choose(Op[] scores)
+    {
+        Op[] wishes = FromSums(scores);
+        ProportionalScores? shorter = ProportionalScores.Of(
+            Graph,
+            InSet(scores[Data], Data, together: false),
+            InSet(scores[Data], Data, together: true),
+            InSet(scores[Sensor], Sensor, together: false),
+            InSet(scores[Sensor], Sensor, together: true)
+        );
+        if (shorter is null)
+            return (wishes, null);
+
+        Op data = Graph.Apply(Operation.If, shorter.Applies, shorter.DataWish(SensorCan), wishes[Data]);
+        Op sensor = Graph.Apply(Operation.If, shorter.Applies, shorter.SensorWish(DataCan), wishes[Sensor]);
+        return ([data, sensor], shorter.Applies);
+    }
+
+    /// <summary>Whether something holds of a node when it sends alone, or when both do.</summary>
+    public Op InEitherSet(Op holds, int node) =>
+        holds.ReadsSuccess ? Or(InSet(holds, node, together: false), InSet(holds, node, together: true)) : holds;
+
+    private Op[] FromSums(Op[] scores)
+    {
         // In this order few values are needed at once, so they fit the registers.
         Op data = InSet(scores[Data], Data, together: false);
-        Op dataLeads = And(dataCan, Exceeds(data, Graph.Number(0)));
+        Op dataLeads = And(DataCan, Exceeds(data, Graph.Number(0)));
         Op aboveData = Raised(data);
         Op sensor = InSet(scores[Sensor], Sensor, together: false);
         Op sensorCounts = Exceeds(sensor, Graph.Number(0));
@@ -26,14 +49,10 @@ internal sealed class TwoNodeChoice(Binder binder)
         Op both = Graph.Apply(Operation.Add, InSet(scores[Data], Data, true), InSet(scores[Sensor], Sensor, true));
         Op bothAreBest = And(Exceeds(both, Graph.Number(0)), Exceeds(both, aboveEither, ifFailed: 1));
 
-        Op sensorLeads = And(sensorCan, Or(sensorIsBetter, And(sensorCounts, Not(dataCan))));
-        Op bothLead = And(And(dataCan, sensorCan), bothAreBest);
+        Op sensorLeads = And(SensorCan, Or(sensorIsBetter, And(sensorCounts, Not(DataCan))));
+        Op bothLead = And(And(DataCan, SensorCan), bothAreBest);
         return [Or(bothLead, And(dataLeads, Not(sensorLeads))), Or(bothLead, sensorLeads)];
     }
-
-    /// <summary>Whether something holds of a node when it sends alone, or when both do.</summary>
-    public Op InEitherSet(Op holds, int node) =>
-        holds.ReadsSuccess ? Or(InSet(holds, node, together: false), InSet(holds, node, together: true)) : holds;
 
     private Op InSet(Op score, int node, bool together)
     {

@@ -36,6 +36,43 @@ public class CompilerTests : Workspace
     public void A_studys_formulas_give_the_same_totals_compiled_and_interpreted(string study) =>
         Assert.False(AssertTwinAgrees(File.ReadAllText(StudyTests.PathOf(study)), slots: 300));
 
+    [Theory]
+    [InlineData("success * queue", "success * x * age")]
+    [InlineData("queue * 3 * success", "x * (age * success) * 0.1")]
+    [InlineData("queue", "x * age")]
+    [InlineData("success * queue", "x * battery")]
+    [InlineData("x * queue", "(1 - success) * age")]
+    [InlineData("sensor.battery", "sqrt(x) * success * age")]
+    [InlineData("success * queue", "age * x * x * (1/x) * (1/x)")]
+    public void Scores_in_proportion_to_a_level_choose_as_their_sums_do(string data, string sensor)
+    {
+        // Round numbers make ties common.
+        string[] channels =
+        [
+            "",
+            "p1_alone = 0.8\np1_together = 0.4\np2_alone = 0.8\np2_together = 0.4",
+            "p1_alone = 0.6\np1_together = 0.6\np2_alone = 0.9\np2_together = 0.3",
+            "p1_alone = 0.9\np1_together = 0\np2_alone = 0.3\np2_together = 0",
+        ];
+        foreach (string channel in channels)
+        {
+            foreach (string x in new[] { "1", "0.1", "3", "0", "-2", "1e-200", "1e200" })
+            {
+                string scenario = $"""
+                    lambda = 0.5
+                    delta = 0.5
+                    {channel}
+                    parameters.x = {x}
+                    policies.own.data.score = "{data}"
+                    policies.own.sensor.score = "{sensor}"
+                    metrics.sensor.sent = "send * age + data.send * data.queue / 1024"
+                    """;
+                Assert.NotNull(new Grid(Toml(scenario).Scenario, Mode.Run).Blocks[0].Program.Shortcut);
+                AssertTwinAgrees(scenario, slots: 200);
+            }
+        }
+    }
+
     [Fact]
     public void Ages_near_the_limit_of_32_bits_are_worked_with_exactly() =>
         AssertTwinAgrees(
