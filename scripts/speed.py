@@ -39,6 +39,8 @@ TYPED = {
     "threshold ALOHA on 100 nodes": ("aloha-100", "--slots 1e6"),
     "dpp-aoi, one point": ("dpp-aoi", f"{POINT} --slots 1e8"),
     "dpp-aoi, a sweep": ("dpp-aoi", f"{SWEEP} --slots 3e6"),
+    "dpp-paoi, one point": ("dpp-paoi", f"{POINT} --slots 5e7"),
+    "dpp-paoi, a sweep": ("dpp-paoi", f"{SWEEP} --slots 1e6"),
     "Max-Weight on 10 nodes": ("max-weight-10", "--slots 1e7"),
     "Max-Weight on 1,000 nodes": ("max-weight-1000", "--slots 6e4"),
 }

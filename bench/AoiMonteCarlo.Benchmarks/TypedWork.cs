@@ -11,6 +11,7 @@ internal static class TypedWork
         "wait-for-age",
         "aloha-100",
         "dpp-aoi",
+        "dpp-paoi",
         "max-weight-10",
         "max-weight-1000",
     ];
@@ -22,7 +23,7 @@ internal static class TypedWork
         {
             "wait-for-age" => Model(name).WithPolicy(Policy.ForTwoNodes("written", _ => new WaitForAge(Gamma))),
             "aloha-100" => Model(name).With("policy", "pra"),
-            "dpp-aoi" => Model(name).With("policy", "dpp-aoi"),
+            "dpp-aoi" or "dpp-paoi" => Model(name).With("policy", name),
             _ => Model(name).With("policy", "max-weight"),
         };
 
@@ -33,9 +34,13 @@ internal static class TypedWork
             "wait-for-age" => [("sensor.send", "age >= gamma"), ("data.send", "not sensor.send")],
             "aloha-100" => [("send", "age >= age_threshold and coin(q)")],
             "dpp-aoi" => [("data.score", "success * queue"), ("sensor.score", "success * v * age")],
+            "dpp-paoi" => [("data.score", "success * queue"), ("sensor.score", "success * z")],
             _ => [("score", "sqrt(weight*p) * age")],
         };
-        return Model(name).WithParameter("gamma", $"{Gamma}").WithPolicy(Policy.FromFormulas("typed", rules));
+        return Model(name)
+            .WithParameter("gamma", $"{Gamma}")
+            .WithVariable("sensor.z", start: "0", next: "max(z + if(z <= v, alpha_max, 0) - delivered, 0)")
+            .WithPolicy(Policy.FromFormulas("typed", rules));
     }
 
     private static Experiment Model(string name)
