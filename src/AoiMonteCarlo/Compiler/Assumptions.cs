@@ -38,6 +38,12 @@ internal sealed class Assumptions
     public bool HoldAt(ProgramPoint point) =>
         _read.All(op => point.Known[op].All(value => !double.IsNaN(value) && Ranges[op].Contains(Interval.Of(value))));
 
+    /// <summary>
+    /// A known op's value, where the code has it built in. Only the usual code takes the program's shortcut, and
+    /// <see cref="HoldAt"/> sees that it applies.
+    /// </summary>
+    public double? ValueOf(Op known) => known.Number ?? (known == _shortcut ? Convert.ToDouble(AreUsual) : null);
+
     /// <summary>A table of one node that is not numbered needs no loop.</summary>
     public Level LevelOf(int table) =>
         table != Op.Scenario && _outline.Tables[table].IsNumbered ? new(table) : Level.Once;

@@ -84,7 +84,7 @@ internal sealed class Operands(Steps steps, Assumptions assumed)
     /// <summary>A function of a known op, which has a name of its own. An integer is held to 32 bits.</summary>
     public Step Known(Op op, Form form, string name, Func<double, double> reading)
     {
-        if (OnlyValueOf(op) is double number)
+        if (assumed.ValueOf(op) is double number)
             return steps.Literal(form, form == Form.Real ? reading(number) : (int)reading(number));
 
         Constant constant = new(assumed.LevelOf(op), (memory, place) =>
@@ -94,9 +94,6 @@ internal sealed class Operands(Steps steps, Assumptions assumed)
         });
         return steps.Read(new KnownReading(op, name), form, constant);
     }
-
-    private double? OnlyValueOf(Op known) =>
-        known.Number ?? (assumed.AreUsual && assumed.Ranges[known] is { IsTruth: true, Low: 1 } ? 1 : null);
 
     private sealed record KnownReading(Op Op, string Name);
 }

@@ -13,21 +13,31 @@ internal sealed class ProportionalScores
     // Such factors can neither overflow nor vanish, in a score or in a ratio.
     private const double LargestFactor = 1e15;
 
+    // Between factors further apart, the tolerance for ties would itself be a boundary that the levels can meet.
+    private const double FurthestApart = 1e6;
+
     private readonly Graph _graph;
     private readonly Op _dataLevel;
     private readonly Op _sensorLevel;
+
+    // Where both can, the data node sends from one ratio up, and the sensor below the other. Between them both do.
     private readonly Op _dataFrom;
     private readonly Op _sensorBelow;
 
     private ProportionalScores(Graph graph, Scaled data, Scaled dataInBoth, Scaled sensor, Scaled sensorInBoth)
     {
         (_graph, _dataLevel, _sensorLevel) = (graph, data.Level, sensor.Level);
-        Applies = And(IsOrdinary(data, dataInBoth), IsOrdinary(sensor, sensorInBoth));
+        Op areOrdinary = And(IsOrdinary(data, dataInBoth), IsOrdinary(sensor, sensorInBoth));
+        Op applies = And(areOrdinary, IsNearOne(Over(sensor.Factor, data.Factor), FurthestApart));
+        Applies = graph.Apply(Operation.If, graph.Apply(Operation.Fails, applies), Zero, applies);
 
         // Each is the ratio of the data node's level to the sensor's at which the better of two sets changes.
         Op sensorBeatsData = Over(sensor.Factor, Raised(data));
         Op bothBeatData = Over(sensorInBoth.Factor, Minus(Raised(data), dataInBoth.Factor));
-        Op bothBeatSensor = Over(Minus(Raised(sensor), sensorInBoth.Factor), dataInBoth.Factor);
+
+        // A factor of −0 would turn the sign of this one, which is then infinite.
+        Op dataAdds = graph.Apply(Operation.Abs, dataInBoth.Factor);
+        Op bothBeatSensor = Over(Minus(Raised(sensor), sensorInBoth.Factor), dataAdds);
         _dataFrom = graph.Apply(Operation.Min, sensorBeatsData, bothBeatSensor);
         _sensorBelow = graph.Apply(Operation.Max, sensorBeatsData, bothBeatData);
     }
@@ -51,21 +61,19 @@ internal sealed class ProportionalScores
 
     private Op RatioIsBelow(Op ratio) => Less(_dataLevel, _graph.Apply(Operation.Multiply, ratio, _sensorLevel));
 
-    /// <summary>A node must gain from sending alone, and no more than that beside the other.</summary>
-    private Op IsOrdinary(Scaled alone, Scaled inBoth)
-    {
-        Op holds = alone
+    /// <summary>Whether a node's factors are of moderate size, above 0 alone, and no higher when both send.</summary>
+    private Op IsOrdinary(Scaled alone, Scaled inBoth) =>
+        alone
             .Factors.Concat(inBoth.Factors)
-            .Select(factor =>
-                _graph.Apply(Operation.Or, _graph.Apply(Operation.Equal, factor, Zero), IsModerate(factor))
-            )
+            .Select(IsModerate)
             .Append(Less(Zero, alone.Factor))
             .Aggregate(Not(Less(alone.Factor, inBoth.Factor)), And);
-        return _graph.Apply(Operation.If, _graph.Apply(Operation.Fails, holds), Zero, holds);
-    }
 
     private Op IsModerate(Op factor) =>
-        And(Less(_graph.Number(1 / LargestFactor), factor), Less(factor, _graph.Number(LargestFactor)));
+        _graph.Apply(Operation.Or, _graph.Apply(Operation.Equal, factor, Zero), IsNearOne(factor, LargestFactor));
+
+    private Op IsNearOne(Op value, double times) =>
+        And(Less(_graph.Number(1 / times), value), Less(value, _graph.Number(times)));
 
     private Op Raised(Scaled score) => _graph.Apply(Operation.Multiply, score.Factor, _graph.Number(SlotProgram.Win));
 

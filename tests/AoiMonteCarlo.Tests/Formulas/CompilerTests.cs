@@ -40,6 +40,8 @@ public class CompilerTests : Workspace
     [InlineData("success * queue", "success * x * age")]
     [InlineData("queue * 3 * success", "x * (age * success) * 0.1")]
     [InlineData("queue", "x * age")]
+    [InlineData("ceil(success - 0.5) * queue", "x * ceil(success - 0.5) * age")]
+    [InlineData("-log(1 - success) * queue", "-log(1 - success) * x * age")]
     [InlineData("success * queue", "x * battery")]
     [InlineData("x * queue", "(1 - success) * age")]
     [InlineData("sensor.battery", "sqrt(x) * success * age")]
@@ -56,7 +58,7 @@ public class CompilerTests : Workspace
         ];
         foreach (string channel in channels)
         {
-            foreach (string x in new[] { "1", "0.1", "3", "0", "-2", "1e-200", "1e200" })
+            foreach (string x in new[] { "1", "0.1", "3", "0", "-2", "1e13", "1e-200", "1e200" })
             {
                 string scenario = $"""
                     lambda = 0.5
