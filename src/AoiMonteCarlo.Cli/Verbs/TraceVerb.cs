@@ -20,7 +20,7 @@ internal sealed class TraceVerb : ExperimentVerb, IFormatOption
         "replica",
         MetaValue = "N",
         HelpText = "The replica, from 1. Default 1. "
-            + "Here --policy defaults to the file's own or dpp-aoi,  --slots to 100 and --warmup to 0."
+            + "Here --policy defaults to the file's own or dpp-aoi, --slots to 100 and --warmup to 0."
     )]
     public string? Replica { get; set; }
 
