@@ -21,6 +21,7 @@ internal static class Labels
         ["threshold2_db"] = ("θ2", "Sensor SINR threshold θ2 (dB)"),
         ["queue_capacity"] = ("queue", "Queue capacity (packets)"),
         ["battery_capacity"] = ("battery", "Battery capacity (units)"),
+        ["channel_capacity"] = ("channels", "Channel capacity (senders/slot)"),
         ["slots"] = ("slots", "Time (slots)"),
         ["level"] = ("level", "Level k"),
         ["weighted_aoi"] = ("weighted AoI", "Weighted AoI (slots)"),

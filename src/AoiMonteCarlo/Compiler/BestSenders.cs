@@ -14,10 +14,15 @@ internal struct BestSenders
 {
     private const MethodImplOptions Compiled = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
 
+    // A score above this share of a sum is no tie, however the sum was rounded.
+    private const double ClearShare = 2 * (SlotProgram.Win - 1);
+
     /// <summary>Two vectors of doubles for each candidate, which is a node or a set.</summary>
     public int ScoresAt;
     public int Candidates;
-    public int MostSenders;
+
+    /// <summary>Above 1, each candidate is one node.</summary>
+    public int MostTaken;
 
     /// <summary>Which nodes are in which sets.</summary>
     public int MembersAt;
@@ -34,9 +39,11 @@ internal struct BestSenders
     {
         Span<Score> scores = Scores;
         Span<Vector<int>> sends = MemoryMarshal.CreateSpan(ref send, scores.Length);
-        if (MostSenders > 1)
+        if (MostTaken > 1)
         {
-            TakeSeveral(scores, sends);
+            if (MostTaken < scores.Length || !TryTakeAll(scores, sends))
+                TakeSeveral(scores, sends);
+
             return;
         }
 
@@ -50,6 +57,13 @@ internal struct BestSenders
     [MethodImpl(Compiled)]
     public void OfSets(ref Vector<int> send)
     {
+        if (MostTaken > 1)
+        {
+            OfNodes(ref send);
+            Scores.Clear();
+            return;
+        }
+
         Vector<int> winner = Best(Scores);
         Scores.Clear();
         foreach ((int set, int node) in MemoryMarshal.CreateSpan(ref At<(int, int)>(MembersAt), Members))
@@ -67,12 +81,39 @@ internal struct BestSenders
         return contest.Winner;
     }
 
+    /// <summary>
+    /// Takes every node that scores above 0, unless one adds so little to the sum that it may be a tie.
+    /// </summary>
+    [MethodImpl(Compiled)]
+    private static bool TryTakeAll(ReadOnlySpan<Score> scores, Span<Vector<int>> sends)
+    {
+        Score sum = default;
+        foreach (ref readonly Score score in scores)
+        {
+            sum.Even += Vector.MaxNative(score.Even, Vector<double>.Zero);
+            sum.Odd += Vector.MaxNative(score.Odd, Vector<double>.Zero);
+        }
+
+        Score clear = new() { Even = sum.Even * ClearShare, Odd = sum.Odd * ClearShare };
+        Vector<int> mayTie = default;
+        for (int node = 0; node < scores.Length; node++)
+        {
+            sends[node] = scores[node].Exceeds(default);
+            mayTie |= Vector.AndNot(sends[node], scores[node].Exceeds(clear));
+        }
+
+        if (mayTie != Vector<int>.Zero)
+            sends.Clear();
+
+        return mayTie == Vector<int>.Zero;
+    }
+
     [MethodImpl(Compiled)]
     private readonly void TakeSeveral(Span<Score> scores, Span<Vector<int>> sends)
     {
         Score sum = default;
         Vector<double> never = new(double.NegativeInfinity);
-        for (int taken = 0; taken < MostSenders; taken++)
+        for (int taken = 0; taken < MostTaken; taken++)
         {
             Contest contest = new(sum);
             foreach (ref Score score in scores)
@@ -104,6 +145,10 @@ internal struct BestSenders
     {
         public Vector<double> Even;
         public Vector<double> Odd;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public readonly Vector<int> Exceeds(Score other) =>
+            Lanes.JoinMasks(Vector.GreaterThan<double>(Even, other.Even), Vector.GreaterThan<double>(Odd, other.Odd));
     }
 
     /// <summary>Candidates enter in turn, and one takes the lead only if it is clearly better.</summary>

@@ -40,7 +40,7 @@ internal sealed class StepMemory : IStepMemory
         ];
         _choice.ScoresAt = _blockBytes;
         _choice.Candidates = point.Candidates?.Sets.Length ?? (point.Program.Scores is null ? 0 : nodes.Count);
-        _choice.MostSenders = point.MostSenders;
+        _choice.MostTaken = point.MostTaken;
         _choice.MembersAt = _choice.ScoresAt + _choice.Candidates * BestSenders.ScoreBytes;
         _choice.Members = members.Length;
         _blockBytes = Layout.Aligned(_choice.MembersAt + MemoryMarshal.AsBytes(members.AsSpan()).Length);

@@ -16,8 +16,6 @@ internal sealed class BlockReads(GridFormulas formulas, string channel)
     /// <summary>The keys that the block's formulas read, whether or not they were given.</summary>
     public HashSet<string> Keys { get; } = [];
 
-    public bool SharesChannel => channel != ModelSettings.Collision;
-
     private ScenarioOutline Outline => formulas.Outline;
 
     private bool IsFading => channel == ModelSettings.Rayleigh;
@@ -52,6 +50,9 @@ internal sealed class BlockReads(GridFormulas formulas, string channel)
     /// <summary>Null where the value is given, or is a plain default.</summary>
     public Derivation? DerivationOf(KnownName name)
     {
+        if (name.Name == Derivation.UsualSenders)
+            return UsualSenders();
+
         Setting? setting = Outline.SettingOf(name);
         if (setting == NodeKeys.P && IsFading)
             return new(["snr_db", "threshold_db"], values => Link.FromDecibels(values[0], values[1]).Alone);
@@ -75,6 +76,11 @@ internal sealed class BlockReads(GridFormulas formulas, string channel)
 
     private static Channel Fading(double[] values) =>
         Channel.Rayleigh(Link.FromDecibels(values[0], values[1]), Link.FromDecibels(values[2], values[3]));
+
+    private Derivation UsualSenders() =>
+        channel != ModelSettings.Collision ? new([], _ => NetworkModel.UsualSharing)
+        : Outline.HasChannelCapacity ? new([ModelSettings.ChannelCapacity.Column], values => values[0])
+        : new([], _ => 1);
 
     private IEnumerable<Axis> AxesOf(KnownName name)
     {

@@ -36,7 +36,7 @@ internal sealed class GridBlock
         bool isOverridden = !scenario.IsNetwork && !IsFading && ModelSettings.Successes.Any(given.Has);
         ChannelName = isOverridden ? ModelSettings.Custom : channel;
 
-        IEnumerable<Setting> ofModel = scenario.IsNetwork ? policy.Axes(given, isNetwork: true) : TwoNodeAxes(given);
+        IEnumerable<Setting> ofModel = scenario.IsNetwork ? NetworkAxes(scenario) : TwoNodeAxes(given);
         IEnumerable<Setting> settings = mode == Mode.Run ? RunAxes.Concat(ofModel) : ofModel;
         IEnumerable<Axis> shared = settings.Select(setting => new Axis(setting.Column, setting, given.Of(setting)));
         Axes = [.. shared.Where(axis => axis.Values.Length > 0), .. scenario.Nodes.SelectMany(NodeAxes)];
@@ -71,6 +71,8 @@ internal sealed class GridBlock
     public SlotProgram? Program { get; }
 
     public bool IsFading => Preset == ModelSettings.Rayleigh;
+
+    public bool IsCollision => Preset == ModelSettings.Collision;
 
     public Axis[] Axes { get; }
 
@@ -146,6 +148,12 @@ internal sealed class GridBlock
     {
         bool eachHasItsThreshold = given.Has(ModelSettings.Threshold1) && given.Has(ModelSettings.Threshold2);
         return Array.FindAll(ModelSettings.Fading, axis => axis != ModelSettings.Threshold || !eachHasItsThreshold);
+    }
+
+    private IEnumerable<Setting> NetworkAxes(Scenario scenario)
+    {
+        IEnumerable<Setting> ofPolicy = Policy.Axes(scenario.Given, isNetwork: true);
+        return IsCollision && scenario.HasChannelCapacity ? ofPolicy.Prepend(ModelSettings.ChannelCapacity) : ofPolicy;
     }
 
     private Setting[] TwoNodeAxes(GivenValues given) =>

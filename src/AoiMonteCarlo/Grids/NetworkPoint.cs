@@ -17,6 +17,7 @@ internal sealed class NetworkPoint : Point, INetworkPoint
         : base(grid, place, index)
     {
         Identify(place.Block.Preset);
+        DescribeCapacity();
         Policy.Describe(this);
         foreach (NodeGroup group in grid.Scenario.Nodes)
             Describe(group);
@@ -26,18 +27,29 @@ internal sealed class NetworkPoint : Point, INetworkPoint
 
     public bool IsFading => Place.Block.IsFading;
 
+    public int UsualSenders => ChannelCapacity ?? NetworkModel.UsualSharing;
+
     public IReadOnlyList<NodeTable> Tables => field ??= [.. Grid.Scenario.Nodes.SelectMany(TablesOf)];
 
-    public NetworkModel Model => field ??= new([.. Tables.SelectMany(table => table.Nodes)], IsFading);
+    public NetworkModel Model =>
+        field ??= new([.. Tables.SelectMany(table => table.Nodes)], IsFading) { Capacity = ChannelCapacity };
 
     public override IReadOnlyList<NetworkNode> Nodes => Model.Nodes;
+
+    private int NodeCount => (int)Grid.Scenario.Nodes.Sum(group => Given(group, NodeKeys.Count)?.Whole ?? 1);
+
+    /// <summary>With no limit, it is all nodes.</summary>
+    private int? ChannelCapacity =>
+        !Place.Block.IsCollision ? null
+        : !Grid.Scenario.HasChannelCapacity ? 1
+        : Capacity(this[ModelSettings.ChannelCapacity]) ?? NodeCount;
 
     public override NetworkPlan Plan(CancellationToken cancellation) =>
         new(((IForNetworks)Policy).Schedule(this), MetricSet);
 
     protected override void ValidateModel()
     {
-        long nodes = Grid.Scenario.Nodes.Sum(group => Given(group, NodeKeys.Count)?.Whole ?? 1);
+        int nodes = NodeCount;
         if (nodes > Limits.Nodes)
             throw new ExperimentException($"the network has {nodes} nodes, and the limit is {Limits.Nodes}.", null);
         if (Nodes.CountBy(node => node.Name).FirstOrDefault(name => name.Value > 1).Key is string repeated)
@@ -56,6 +68,17 @@ internal sealed class NetworkPoint : Point, INetworkPoint
                     + $"and the limit is {Limits.TotalsPerPoint}. Use fewer replicas and more slots."
             );
         }
+    }
+
+    private void DescribeCapacity()
+    {
+        if (!Place.Block.IsCollision || !Grid.Scenario.HasChannelCapacity)
+            return;
+
+        Setting setting = ModelSettings.ChannelCapacity;
+        Report(setting, Number(setting));
+        if (this[setting] != setting.DefaultValues[0])
+            Identify(setting.Column, Capacity(this[setting]) ?? double.PositiveInfinity);
     }
 
     /// <summary>A key at its default stays out of the <c>point</c> string, so giving it makes no new point.</summary>

@@ -70,11 +70,7 @@ internal sealed class PointValues(GridBlock block, Value[] given) : IKnownValues
         {
             KnownName.AllNodes => [Enumerable.Range(0, Outline.Tables.Count).Sum(Count)],
             KnownName.Place => [.. Enumerable.Range(1, Count(name.Table)).Select(place => (double)place)],
-            KnownName.OnMains =>
-            [
-                ValuesOf(name with { Name = NodeKeys.Delta.Column }, NodeKeys.Delta)[0].Word is null ? 0 : 1,
-            ],
-            _ => [Reads.SharesChannel ? 1 : 0],
+            _ => [IsOnMains(name.Table) ? 1 : 0],
         };
     }
 
@@ -113,6 +109,9 @@ internal sealed class PointValues(GridBlock block, Value[] given) : IKnownValues
                 $"a formula reads it, and so needs a number for {value.Word}."
             ),
         };
+
+    private bool IsOnMains(int table) =>
+        ValuesOf(new(table, NodeKeys.Delta.Column), NodeKeys.Delta)[0].Word is not null;
 
     private Value[] ValuesOf(KnownName name, Setting setting) =>
         block.PositionOf(Outline.KeyOf(name)) is int axis ? On(axis)

@@ -39,6 +39,9 @@ internal sealed class ScenarioOutline : Outline
         IEnumerable<Setting> ofModel = scenario.IsNetwork
             ? BuiltInPolicies.All.SelectMany(policy => policy.Axes(GivenValues.None, isNetwork: true))
             : [.. ModelSettings.NumericAxes, .. BuiltInPolicies.Parameters];
+        if (HasChannelCapacity)
+            ofModel = ofModel.Append(ModelSettings.ChannelCapacity);
+
         foreach (
             Setting axis in (Setting[])
                 [.. scenario.OwnParameters, .. scenario.Parameters, .. ofModel, RunSettings.Slots, RunSettings.Seed]
@@ -51,6 +54,9 @@ internal sealed class ScenarioOutline : Outline
     public override IReadOnlyList<TableOutline> Tables { get; }
 
     public override IReadOnlyList<Definition> Definitions => _scenario.Definitions;
+
+    /// <inheritdoc cref="Scenario.HasChannelCapacity"/>
+    public bool HasChannelCapacity => _scenario.HasChannelCapacity;
 
     /// <summary>Null for a size, which no setting has.</summary>
     public Setting? SettingOf(KnownName name) =>

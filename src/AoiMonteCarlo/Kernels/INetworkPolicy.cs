@@ -65,6 +65,12 @@ public sealed class NetworkSetup : PolicySetup
     /// <summary>The nodes, in the order of the scenario.</summary>
     public IReadOnlyList<NetworkNode> Nodes => Model.Nodes;
 
+    /// <summary>
+    /// How many senders can succeed in one slot of the collision channel, where no limit counts as all nodes. It is
+    /// null on any other channel.
+    /// </summary>
+    public int? ChannelCapacity => Model.Capacity;
+
     internal NetworkModel Model { get; }
 
     /// <summary>

@@ -15,14 +15,16 @@ internal sealed class NetworkTile<TPolicy, TSteps> : Tile
     private readonly Mask[] _sent;
     private readonly Mask[] _delivered;
     private readonly bool _isFading;
+    private readonly int _tooManySenders;
     private Vector<int>[]? _record;
 
     public NetworkTile(NetworkSetup point, Func<NetworkSetup, TPolicy> create, TileSetup setup)
         : base(setup)
     {
         NetworkModel model = point.Model;
-        NodeWide[] nodes = [.. model.Nodes.Select((node, i) => NodeWide.Create(node, i, model.IsFading, setup))];
+        NodeWide[] nodes = [.. model.Nodes.Select((_, i) => NodeWide.Create(model, i, setup))];
         _isFading = model.IsFading;
+        _tooManySenders = (model.Capacity ?? 1) + 1;
         _halves = [nodes, [.. nodes]];
         _policies = [point.Create(create), point.Create(create)];
         _sent = new Mask[nodes.Length];
@@ -82,14 +84,14 @@ internal sealed class NetworkTile<TPolicy, TSteps> : Tile
                     power += sent[i].Keep(node.Gain(ref draws) * node.Snr);
             }
 
-            Vector<int> lone = Vector.Equals(data + sensors, Vector<int>.One);
+            Vector<int> undisturbed = Vector.GreaterThan(new Vector<int>(_tooManySenders), data + sensors);
             for (int i = 0; i < nodes.Length; i++)
             {
                 ref NodeWide node = ref nodes[i];
                 Vector<int> sends = sent[i].Bits;
                 Vector<int> through = TFading.IsOn
                     ? node.BeatsInterference(power, ref draws) & sends
-                    : node.SucceedsAlone(sends & lone, ref draws);
+                    : node.SucceedsAlone(sends & undisturbed, ref draws);
                 delivered[i] = new(through);
                 node.Update(sends, through, ref draws);
             }

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Randomness;
 
 namespace AoiMonteCarlo.Kernels;
@@ -27,8 +28,9 @@ internal struct NodeWide
     private int _capacity;
     private float _threshold;
 
-    public static NodeWide Create(NetworkNode node, int index, bool isFading, TileSetup setup)
+    public static NodeWide Create(NetworkModel model, int index, TileSetup setup)
     {
+        NetworkNode node = model.Nodes[index];
         NodeWide wide = new()
         {
             Store = new(node.OnMains ? 1 : setup.Start[index].Store),
@@ -40,10 +42,9 @@ internal struct NodeWide
             _threshold = (float)node.Link.Threshold,
             _capacity = node.Capacity ?? int.MaxValue,
 
-            // Only a lone sender can succeed in a collision channel, so one draw serves every node.
-            _channelRow = isFading
-                ? setup.Draws.Exponential(new(Purpose.Fading, index))
-                : setup.Draws.Event(new(Purpose.Channel), DrawRange.WithProbability(node.SuccessAlone)),
+            _channelRow = model.Capacity is int capacity
+                ? setup.Draws.Event(StreamId.OfCollision(index, capacity), DrawRange.WithProbability(node.SuccessAlone))
+                : setup.Draws.Exponential(new(Purpose.Fading, index)),
         };
         wide.BeginBlock();
         return wide;

@@ -27,6 +27,8 @@ internal enum NodeTotal
     Arrivals,
     Drops,
     Peaks,
+
+    /// <summary>The sends that no other sender disturbed, where the channel does not fade.</summary>
     LoneSends,
     StoreChange,
 }

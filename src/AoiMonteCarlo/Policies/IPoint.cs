@@ -38,8 +38,8 @@ internal interface ITwoNodePoint : IPoint
 
 internal interface INetworkPoint : IPoint
 {
-    /// <summary>Known without the work of building <see cref="Model"/>.</summary>
-    bool IsFading { get; }
+    /// <summary>The default of <c>max_senders</c>, known without the work of building <see cref="Model"/>.</summary>
+    int UsualSenders { get; }
 
     NetworkModel Model { get; }
 

@@ -56,7 +56,7 @@ internal sealed class TypedPolicy : PolicyDefinition, IForTwoNodes, IForNetworks
     public override void Validate(IPoint point)
     {
         if (point is INetworkPoint network && point.Program!.ChoosesAmongSets)
-            SenderSets.RequireFew(point.Nodes.Count, DriftPlusPenalty.MostSenders(network));
+            SenderSets.RequireFew(point.Nodes.Count, LargestSet(network));
     }
 
     public override ProgramPoint Complete(ProgramPoint formulas, IPoint point)
@@ -65,10 +65,11 @@ internal sealed class TypedPolicy : PolicyDefinition, IForTwoNodes, IForNetworks
             return formulas;
 
         int most = DriftPlusPenalty.MostSenders(network);
-        return formulas.Choosing(
-            most,
-            formulas.Program.ChoosesAmongSets ? Candidates(formulas, network.Model, most) : null
-        );
+        if (!formulas.Program.ChoosesAmongSets)
+            return formulas.Choosing(most, candidates: null);
+
+        int largest = LargestSet(network);
+        return formulas.Choosing(largest == 1 ? most : 1, Candidates(formulas, network.Model, largest));
     }
 
     public TwoNodeScheduler Schedule(ITwoNodePoint point, CancellationToken cancellation) =>
@@ -89,6 +90,15 @@ internal sealed class TypedPolicy : PolicyDefinition, IForTwoNodes, IForNetworks
 
         if (rules.First(other => other.Key == rule.Key) != rule)
             throw rule.Value.Refuse($"this rule is given twice.");
+    }
+
+    /// <summary>
+    /// Within a collision channel's capacity a node's success is its own, so it is a candidate alone.
+    /// </summary>
+    private static int LargestSet(INetworkPoint point)
+    {
+        int most = DriftPlusPenalty.MostSenders(point);
+        return Math.Min(most, point.Nodes.Count) <= point.Model.Capacity ? 1 : most;
     }
 
     private static Candidates Candidates(ProgramPoint formulas, NetworkModel model, int mostSenders)

@@ -33,8 +33,8 @@ internal sealed class ProgramPoint
     /// <summary>How many totals the tallies take.</summary>
     public int Totals { get; }
 
-    /// <summary>For a network policy of scores.</summary>
-    public int MostSenders { get; private init; }
+    /// <summary>How many candidates a network policy of scores may take. Above 1, each is one node.</summary>
+    public int MostTaken { get; private init; }
 
     /// <summary>Null unless a network's score reads <c>success</c>.</summary>
     public Candidates? Candidates { get; private init; }
@@ -63,14 +63,14 @@ internal sealed class ProgramPoint
     }
 
     /// <summary>The same point under a network's policy of scores.</summary>
-    public ProgramPoint Choosing(int mostSenders, Candidates? candidates) =>
-        new(Program, _known) { MostSenders = mostSenders, Candidates = candidates };
+    public ProgramPoint Choosing(int mostTaken, Candidates? candidates) =>
+        new(Program, _known) { MostTaken = mostTaken, Candidates = candidates };
 
     /// <summary>The same point with more totals kept.</summary>
     public ProgramPoint Keeping(IEnumerable<Tally> tallies) =>
         new(Program with { Tallies = [.. Program.Tallies.Union(tallies)] }, _known)
         {
-            MostSenders = MostSenders,
+            MostTaken = MostTaken,
             Candidates = Candidates,
         };
 

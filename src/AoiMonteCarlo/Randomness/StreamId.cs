@@ -21,6 +21,9 @@ internal enum Purpose
     Fading = 2,
     Policy = 3,
     Formula = 4,
+
+    /// <summary>A node's own successes, on a collision channel that takes several senders.</summary>
+    Link = 5,
 }
 
 /// <summary>The user's seed, and a salt that is 0 unless points are to be independent.</summary>
@@ -34,6 +37,10 @@ internal readonly record struct StreamId(Purpose Purpose, int Index = 0, ulong P
 {
     /// <summary>Raised by any change to the numbers that a seed gives.</summary>
     public const int Version = 1;
+
+    /// <summary>Where only a lone sender can succeed, one draw serves every node.</summary>
+    public static StreamId OfCollision(int node, int capacity) =>
+        capacity == 1 ? new(Purpose.Channel) : new(Purpose.Link, node);
 
     /// <summary>All 128 bits of a generator's state. Nothing here knows the lane, the thread or the grid.</summary>
     public UInt128 InitialState(SeedKey key, long replica, Phase phase)

@@ -75,7 +75,16 @@ internal static class Compatibility
         : Missing(other, own) is string extra ? $"its list of columns has {extra}, which this does not give"
         : null;
 
-    private static string? Missing(Grid grid, Grid other) =>
+    private static string? Missing(Grid grid, Grid other)
+    {
+        string capacity = ModelSettings.ChannelCapacity.Column;
+        bool lacksCapacity = grid.IndexOf(capacity) is null && other.IndexOf(capacity) is not null;
+        return lacksCapacity && other.Scenario.HasChannelCapacity && grid.Blocks.Any(block => block.Has(capacity))
+            ? capacity
+            : MissingKey(grid, other);
+    }
+
+    private static string? MissingKey(Grid grid, Grid other) =>
         (
             from node in other.Scenario.Nodes
             from key in node.Keys

@@ -72,7 +72,7 @@ internal static class Declarations
     {
         bool isOwn = scenario.OwnParameters.Any(parameter => parameter.Column == name);
         string? taken =
-            KnownSettings.IsReserved(name) || isOwn ? "a setting, which is given above the first table"
+            KnownSettings.Find(name) is not null || isOwn ? "a setting, which is given above the first table"
             : NodeKeys.Has(Names.Normalise(name)) ? "a key of a node"
             : NodeValues.IsTaken(name) || name is KnownName.Place or KnownName.AllNodes ? "a built-in value"
             : Functions.IsTaken(name) ? "a function or a word of formulas"

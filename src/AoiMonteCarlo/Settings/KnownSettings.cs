@@ -21,8 +21,12 @@ internal static class KnownSettings
         .. StandingColumns.Split(' ').Select(column => NumericAxes.Single(axis => axis.Column == column)),
     ];
 
-    // Any other parameter of a built-in policy is a column only where that policy runs.
-    private static readonly Setting[] OptionalAxes = Array.FindAll(NumericAxes, axis => !IsStanding(axis));
+    // Any other is a column only where it is given, or where its policy runs.
+    private static readonly Setting[] OptionalAxes =
+    [
+        ModelSettings.ChannelCapacity,
+        .. NumericAxes.Where(axis => !IsStanding(axis)),
+    ];
 
     public static readonly Setting[] All =
     [
@@ -38,7 +42,7 @@ internal static class KnownSettings
     public static bool IsStanding(Setting setting) => Array.Exists(StandingAxes, axis => axis.Name == setting.Name);
 
     /// <summary>
-    /// Whether a user's parameter cannot have this name. A new built-in one must not take a name away.
+    /// Whether a parameter in C# cannot have this name. A new built-in one must not take a name away.
     /// </summary>
     public static bool IsReserved(string name) => Find(name) is Setting setting && !OptionalAxes.Contains(setting);
 }

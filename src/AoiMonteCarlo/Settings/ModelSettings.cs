@@ -61,6 +61,11 @@ internal static class ModelSettings
 
     public static readonly Setting BatteryCapacity = Capacity("battery-capacity", "The most energy held");
 
+    public static readonly Setting ChannelCapacity = Setting
+        .Whole("channel-capacity", "1", "collision: the most senders that can succeed in a slot", 1, Limits.Nodes)
+        .WithWords(Setting.Unlimited)
+        .CheckedAt(Checking.Extremes);
+
     /// <summary>The four probabilities that a preset channel stands for.</summary>
     public static readonly Setting[] PresetSuccesses = [P1Alone, P1Together, P2Alone, P2Together];
 

@@ -29,6 +29,10 @@ internal sealed record Scenario(
 
     public bool IsNetwork => Nodes.Length > 0;
 
+    /// <summary>A parameter of a policy in C# keeps that name, and the channel then has its default capacity.</summary>
+    public bool HasChannelCapacity =>
+        IsNetwork && OwnParameters.All(parameter => parameter.Name != ModelSettings.ChannelCapacity.Name);
+
     public bool HasFormulas =>
         Definitions.Length > 0
         || TypedPolicies.Any()
@@ -71,6 +75,9 @@ internal sealed record Scenario(
         get
         {
             IEnumerable<Setting> parameters = NotStanding(OwnPolicies.Concat(Policies)).Concat(Parameters);
+            if (HasChannelCapacity && Given.Has(ModelSettings.ChannelCapacity))
+                parameters = parameters.Prepend(ModelSettings.ChannelCapacity);
+
             foreach (Setting axis in KnownSettings.StandingAxes.Concat(parameters))
                 yield return new(axis.Column, axis.Kind == ValueKind.Whole);
             foreach (NodeGroup node in Nodes)

@@ -52,11 +52,11 @@ internal sealed class NetworkFacts(NetworkModel model, INetworkTheory policy) : 
     private double? WeightedAoi() => _ages?.Select((ages, node) => Nodes[node].Weight * ages.Mean).Average();
 
     /// <summary>
-    /// Kadota et al.'s bound. It rests on at most one success a slot, so it does not hold under fading.
+    /// Kadota et al.'s bound. It rests on at most one success a slot, so it holds on no other channel.
     /// </summary>
     private double? LeastWeightedAoi()
     {
-        if (model.IsFading)
+        if (model.Capacity != 1)
             return null;
         NetworkNode[] sensors = [.. Nodes.Where(node => node.IsSensor)];
         double roots = sensors.Sum(node => Math.Sqrt(node.Weight / node.SuccessAlone));

@@ -5,6 +5,8 @@ namespace AoiMonteCarlo.Values;
 /// <param name="Value">Takes their values in that order.</param>
 internal sealed record Derivation(string[] Reads, Func<double[], double> Value)
 {
-    /// <summary>1 where two senders can both get through, and else 0. No formula can spell it.</summary>
-    public const string SharesChannel = "shares channel";
+    /// <summary>
+    /// The capacity of a collision channel, which may be infinite, and 2 on any other. No formula can spell it.
+    /// </summary>
+    public const string UsualSenders = "usual senders";
 }

@@ -33,7 +33,12 @@ public class TwinTests
     public static TheoryData<string, string> NetworkCases =>
         Product(
             [.. BuiltInPolicies.All.Where(policy => policy is IForNetworks).Select(policy => policy.Name)],
-            ["collision", "rayleigh age-thresholds 4 queue-thresholds 1"]
+            [
+                "collision",
+                "collision channel-capacity 2",
+                "collision channel-capacity inf",
+                "rayleigh age-thresholds 4 queue-thresholds 1",
+            ]
         );
 
     [Fact]

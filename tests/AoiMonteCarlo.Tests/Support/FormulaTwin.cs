@@ -4,6 +4,7 @@ using AoiMonteCarlo.Arithmetic;
 using AoiMonteCarlo.Formulas;
 using AoiMonteCarlo.Grids;
 using AoiMonteCarlo.Kernels;
+using AoiMonteCarlo.Policies.Families;
 using AoiMonteCarlo.Programs;
 
 namespace AoiMonteCarlo.Tests.Support;
@@ -26,6 +27,8 @@ internal sealed class FormulaTwin(Point point, long seed, int replica)
     private readonly Dictionary<ScalarStream, uint> _drawn = [];
 
     private SlotProgram Program => _formulas.Program;
+
+    private ChannelTwin Network => field ??= new(((NetworkPoint)point).Model, seed, replica);
 
     private IEnumerable<int> All => Enumerable.Range(0, _nodes.Count);
 
@@ -100,7 +103,7 @@ internal sealed class FormulaTwin(Point point, long seed, int replica)
         if (Program.Scores is null)
             return Array.FindAll(able, node => AtNode(Program.Wishes, node) != 0);
 
-        int most = point is TwoNodePoint ? 2 : _formulas.MostSenders;
+        int most = point is TwoNodePoint ? 2 : DriftPlusPenalty.MostSenders((NetworkPoint)point);
         if (point is TwoNodePoint || Program.ChoosesAmongSets)
             return Best([], NetworkTwin.Subsets(able).Where(set => set.Length <= most).OrderBy(set => set.Length));
 
@@ -122,7 +125,7 @@ internal sealed class FormulaTwin(Point point, long seed, int replica)
         point switch
         {
             TwoNodePoint { Model.Channel: var channel } => channel.Successes[2 * node + set.Length - 1],
-            _ => ((NetworkPoint)point).Model.Success(node, set),
+            _ => Network.Success(node, set),
         };
 
     private int[] Heard(int[] senders)
@@ -138,9 +141,7 @@ internal sealed class FormulaTwin(Point point, long seed, int replica)
             return [.. All.Where(node => node == 0 ? heard.Data : heard.Sensor)];
         }
 
-        return ((NetworkPoint)point).IsFading
-            ? NetworkTwin.HeardUnderFading(_nodes, senders, [.. All.Select(node => Stream(ScalarStream.Fading, node))])
-            : NetworkTwin.HeardAlone(_nodes, senders, channel);
+        return Network.Heard(senders);
     }
 
     private void PlaySlot(int[] senders)

@@ -1,7 +1,5 @@
-using System.Numerics;
 using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Model;
-using AoiMonteCarlo.Randomness;
 
 namespace AoiMonteCarlo.Tests.Support;
 
@@ -18,6 +16,7 @@ internal sealed class NetworkTwin
     private readonly long[] _store;
     private readonly long[] _age;
     private readonly double[] _virtualQueue;
+    private ChannelTwin _channel;
 
     public NetworkTwin(NetworkModel model, TwinPolicy policy, TotalsLayout layout)
     {
@@ -37,17 +36,14 @@ internal sealed class NetworkTwin
         ScalarStream Stream(int purpose, int index) => new(seed, replica, phase: 0, purpose, index);
         ScalarStream[] Streams(int purpose) => [.. _all.Select(i => Stream(purpose, i))];
         ScalarStream[] arrivals = Streams(ScalarStream.Arrivals);
-        ScalarStream[] fading = Streams(ScalarStream.Fading);
         ScalarStream[] coins = Streams(ScalarStream.Policy);
-        ScalarStream channel = Stream(ScalarStream.Channel, 0);
+        _channel = new(_model, seed, replica);
 
         long[] totals = new long[_layout.Width];
         for (int slot = 0; slot < slots; slot++)
         {
             int[] senders = [.. Choose(slot, coins).Where(CanSend)];
-            int[] heard = _model.IsFading
-                ? HeardUnderFading(Nodes, senders, fading)
-                : HeardAlone(Nodes, senders, channel);
+            int[] heard = _channel.Heard(senders);
             AddSharedTotals(totals, senders);
             foreach (int i in _all)
             {
@@ -65,22 +61,6 @@ internal sealed class NetworkTwin
 
     private bool CanSend(int i) => _store[i] > 0;
 
-    public static int[] HeardAlone(IReadOnlyList<NetworkNode> nodes, int[] senders, ScalarStream channel)
-    {
-        uint place = channel.NextPlace();
-        bool heard = senders is [int only] && place < ScalarStream.Width(nodes[only].SuccessAlone);
-        return heard ? senders : [];
-    }
-
-    public static int[] HeardUnderFading(IReadOnlyList<NetworkNode> nodes, int[] senders, ScalarStream[] fading)
-    {
-        float Gain(int i) => Exponential.FromDraw(new Vector<int>((int)fading[i].NextBits()))[0];
-        double[] power = [.. nodes.Select((node, i) => Gain(i) * node.Link.Snr)];
-
-        double Interference(int i) => senders.Where(other => other != i).Sum(other => power[other]);
-        return [.. senders.Where(i => power[i] >= nodes[i].Link.Threshold * (1 + Interference(i)))];
-    }
-
     private void AddSharedTotals(long[] totals, int[] senders)
     {
         bool dataSends = senders.Any(i => !Nodes[i].IsSensor);
@@ -89,8 +69,8 @@ internal sealed class NetworkTwin
         totals[(int)Total.DataSends] += dataSends ? 1 : 0;
         totals[(int)Total.SensorSends] += sensorSends ? 1 : 0;
         totals[(int)Total.BothSend] += dataSends && sensorSends ? 1 : 0;
-        if (!_model.IsFading && senders is [int only])
-            totals[TotalsLayout.Index(only, NodeTotal.LoneSends)]++;
+        foreach (int sender in _channel.AreUndisturbed(senders) ? senders : [])
+            totals[TotalsLayout.Index(sender, NodeTotal.LoneSends)]++;
     }
 
     /// <summary>Adds the slot to a node's totals, and moves its state on to the next.</summary>
@@ -156,7 +136,7 @@ internal sealed class NetworkTwin
     private int[] Highest(Func<NetworkNode, long, double> index)
     {
         double IndexOf(int i) => Math.Round(index(Nodes[i], _age[i]), IndexDecimals);
-        return [.. _all.Where(CanSend).OrderByDescending(IndexOf).Take(1)];
+        return [.. _all.Where(CanSend).OrderByDescending(IndexOf).Take(_model.Capacity ?? 1)];
     }
 
     private static double MaxWeightIndex(NetworkNode node, long age) =>
@@ -190,16 +170,7 @@ internal sealed class NetworkTwin
         return [.. without.Select(set => set.Prepend(first).ToArray()), .. without];
     }
 
-    private double Score(int[] senders) => senders.Sum(i => Success(i, senders) * Urgency(i) - Price(i));
-
-    private double Success(int i, int[] senders)
-    {
-        Link link = Nodes[i].Link;
-        double success = Nodes[i].SuccessAlone;
-        foreach (int other in senders.Where(other => other != i))
-            success *= _model.IsFading ? 1 / (1 + link.Threshold * Nodes[other].Link.Snr / link.Snr) : 0;
-        return success;
-    }
+    private double Score(int[] senders) => senders.Sum(i => _channel.Success(i, senders) * Urgency(i) - Price(i));
 
     private double Urgency(int i)
     {

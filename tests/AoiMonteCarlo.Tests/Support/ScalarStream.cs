@@ -12,6 +12,7 @@ internal sealed class ScalarStream
     public const int Fading = 2;
     public const int Policy = 3;
     public const int Formula = 4;
+    public const int Link = 5;
 
     private const double PossibleDraws = 1L << 32;
 

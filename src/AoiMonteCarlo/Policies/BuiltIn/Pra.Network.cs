@@ -36,6 +36,7 @@ internal sealed partial class Pra
     {
         private readonly NodeHabit[] _habits;
         private readonly int _alwaysSending;
+        private Crowding? _crowding;
 
         public InNetwork(NetworkModel model, NodeHabit[] habits)
             : base(model)
@@ -54,7 +55,7 @@ internal sealed partial class Pra
 
         public override double MostShare(int node)
         {
-            bool isJammed = !Model.IsFading && _alwaysSending > (AlwaysSends(node) ? 1 : 0);
+            bool isJammed = _alwaysSending - (AlwaysSends(node) ? 1 : 0) >= Model.Capacity;
             return isJammed ? 0 : _habits[node].Probability;
         }
 
@@ -66,10 +67,16 @@ internal sealed partial class Pra
         private bool AlwaysSends(int node) =>
             Model.Nodes[node].Rate == 1 && _habits[node] is { Probability: 1, AgeThreshold: 1 };
 
+        private Crowding Crowding(int capacity) =>
+            _crowding ??= new(Array.ConvertAll(_habits, habit => habit.Probability), capacity);
+
         /// <summary>The chance that a node sends in a slot, and gets through whatever the others do.</summary>
         private double Success(int node)
         {
             double success = Model.Nodes[node].SuccessAlone;
+            if (Model.Capacity is > 1 and int capacity)
+                return success * _habits[node].Probability * Crowding(capacity).FewerOthers(node);
+
             for (int other = 0; other < _habits.Length; other++)
             {
                 double sends = _habits[other].Probability;

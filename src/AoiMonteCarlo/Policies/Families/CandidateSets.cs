@@ -7,9 +7,8 @@ internal sealed class CandidateSets
 {
     public CandidateSets(NetworkModel model, int mostSenders)
     {
-        int[] order = [.. Enumerable.Range(0, model.Nodes.Count).OrderBy(node => model.Nodes[node].IsSensor)];
         List<Member> members = [];
-        foreach ((int number, int[] set) in SenderSets.Of(order, LargestUseful(model, mostSenders)).Index())
+        foreach ((int number, int[] set) in SenderSets.Of(DataFirst(model), mostSenders).Index())
         {
             foreach (int node in set)
                 members.Add(new(number, node, (float)model.Success(node, set), EndsSet: node == set[^1]));
@@ -21,8 +20,8 @@ internal sealed class CandidateSets
     /// <summary>The sets' members, one set after another.</summary>
     public Member[] Members { get; }
 
-    /// <summary>Two senders on a collision channel score nothing.</summary>
-    public static int LargestUseful(NetworkModel model, int mostSenders) => model.IsFading ? mostSenders : 1;
+    public static int[] DataFirst(NetworkModel model) =>
+        [.. Enumerable.Range(0, model.Nodes.Count).OrderBy(node => model.Nodes[node].IsSensor)];
 
     public readonly record struct Member(int Set, int Node, float Success, bool EndsSet);
 }

@@ -10,7 +10,7 @@ namespace AoiMonteCarlo.Policies.Families;
 internal sealed class DppInNetwork(NetworkModel model, SensorScore[] scores, double v, int mostSenders)
     : NetworkScheduler(model)
 {
-    private readonly CandidateSets _sets = new(model, mostSenders);
+    private const float Win = (float)SensorScore.Win;
 
     public override double PenaltyWeight => v;
 
@@ -19,45 +19,38 @@ internal sealed class DppInNetwork(NetworkModel model, SensorScore[] scores, dou
     /// <summary>A longer queue weighs more by degrees, which shows as drift.</summary>
     public override bool MayTurnAtLongQueue => false;
 
+    /// <summary>More senders than a collision channel takes score nothing.</summary>
+    private int Senders => Math.Min(mostSenders, Model.Capacity ?? mostSenders);
+
+    /// <summary>
+    /// Within a collision channel's capacity no sender disturbs another, so the best nodes are the best set.
+    /// </summary>
+    private bool ScoresNodesAlone => Model.Capacity is not null && Senders > 1;
+
+    private CandidateSets Sets => field ??= new(Model, ScoresNodesAlone ? 1 : Senders);
+
     public override double EnergyReserve(int node) => scores[node].Reserve;
 
-    public override Tile CreateTile(TileSetup setup) => Compile(setup, _ => new Kernel(Model.Nodes, scores, _sets));
+    public override Tile CreateTile(TileSetup setup) =>
+        ScoresNodesAlone
+            ? Compile(setup, _ => new BestNodes(Terms(), Sets, new(Senders, CandidateSets.DataFirst(Model), Win)))
+            : Compile(setup, _ => new BestSet(Terms(), Sets));
 
-    private readonly struct Kernel(IReadOnlyList<NetworkNode> nodes, SensorScore[] scores, CandidateSets sets)
-        : INetworkPolicy
+    private DppTerms Terms() => new(Model.Nodes, scores);
+
+    private readonly struct BestSet(DppTerms nodes, CandidateSets sets) : INetworkPolicy
     {
-        private const float Win = (float)SensorScore.Win;
-
-        private readonly Terms[] _nodes = [.. nodes.Zip(scores, (node, score) => new Terms(node.IsSensor, score))];
-
-        private readonly VirtualQueueWide[]? _virtualQueues = scores.Any(score => score.VirtualQueue is not null)
-            ? Array.ConvertAll(scores, score => new VirtualQueueWide(score.VirtualQueue ?? VirtualQueueScale.Still))
-            : null;
-
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public void Decide(in NetworkWide slot, Span<Mask> send)
         {
-            // A node that cannot send adds nothing and disturbs the others, so no set with it beats the set without it.
-            Span<Terms> terms = _nodes;
-            for (int i = 0; i < terms.Length; i++)
-            {
-                ref Terms node = ref terms[i];
-                Vector<int> urgency =
-                    !node.IsSensor ? slot.Store(i)
-                    : _virtualQueues is null ? slot.Age(i)
-                    : _virtualQueues[i].Units;
-                Vector<float> discount = Vector.ConvertToSingle(slot.Store(i)) * node.Slope;
-                node.Gain = slot.CanSend(i).Keep(Vector.ConvertToSingle(urgency) * node.Scale);
-                node.Price = Vector.MaxNative(new Vector<float>(node.EmptyPrice) - discount, Vector<float>.Zero);
-            }
-
+            ReadOnlySpan<DppTerms.Node> terms = nodes.At(slot);
             ReadOnlySpan<CandidateSets.Member> members = sets.Members;
             Vector<float> toBeat = default;
             Vector<float> score = default;
             Vector<int> winner = Vector<int>.AllBitsSet;
             foreach (CandidateSets.Member member in members)
             {
-                score += terms[member.Node].Gain * member.Success - terms[member.Node].Price;
+                score += terms[member.Node].Score(member.Success);
                 if (member.EndsSet)
                 {
                     Mask leads = Mask.Greater(score, toBeat);
@@ -72,26 +65,26 @@ internal sealed class DppInNetwork(NetworkModel model, SensorScore[] scores, dou
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Observe(ReadOnlySpan<Mask> sent, ReadOnlySpan<Mask> delivered)
-        {
-            Span<VirtualQueueWide> queues = _virtualQueues;
-            for (int i = 0; i < queues.Length; i++)
-                queues[i].Update(delivered[i]);
-        }
+        public void Observe(ReadOnlySpan<Mask> sent, ReadOnlySpan<Mask> delivered) => nodes.Observe(delivered);
     }
 
-    /// <summary>A node's constants in single precision, and its gain and price in the slot under way.</summary>
-    private struct Terms(bool isSensor, SensorScore score)
+    private readonly struct BestNodes(DppTerms nodes, CandidateSets singles, BestFew best) : INetworkPolicy
     {
-        public Vector<float> Gain;
-        public Vector<float> Price;
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Decide(in NetworkWide slot, Span<Mask> send)
+        {
+            ReadOnlySpan<DppTerms.Node> terms = nodes.At(slot);
+            Span<Vector<float>> scores = best.Scores;
+            foreach (CandidateSets.Member member in singles.Members)
+            {
+                Vector<float> score = terms[member.Node].Score(member.Success);
+                scores[member.Node] = Mask.Greater(score, Vector<float>.Zero).Select(score, new(BestFew.Never));
+            }
 
-        public readonly float Scale =
-            !isSensor ? 1
-            : score.VirtualQueue is VirtualQueueScale scale ? 1f / scale.Unit
-            : (float)score.V;
-        public readonly float EmptyPrice = (float)(score.Price?.WhenEmpty ?? 0);
-        public readonly float Slope = (float)(score.Price?.Slope ?? 0);
-        public readonly bool IsSensor = isSensor;
+            best.Choose(send);
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Observe(ReadOnlySpan<Mask> sent, ReadOnlySpan<Mask> delivered) => nodes.Observe(delivered);
     }
 }

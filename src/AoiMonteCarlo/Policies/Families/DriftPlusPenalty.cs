@@ -1,5 +1,6 @@
 using AoiMonteCarlo.Guards;
 using AoiMonteCarlo.Model;
+using AoiMonteCarlo.Programs;
 using AoiMonteCarlo.Simulation;
 using AoiMonteCarlo.Values;
 
@@ -23,11 +24,13 @@ internal abstract class DriftPlusPenalty(string name) : PolicyDefinition(name), 
         .Whole(
             "max-senders",
             null,
-            "DPP and scores in a network: the most senders in a slot; default 1 on collision, 2 on rayleigh",
+            "DPP and scores in a network: the most senders in a slot; default channel-capacity on collision, else 2",
             1,
             Limits.Nodes
         )
-        .DerivedFrom([Derivation.SharesChannel], shares => DefaultSenders(shares[0] != 0))
+        .DerivedFrom([Derivation.UsualSenders, KnownName.AllNodes], read =>
+            double.IsFinite(read[0]) ? read[0] : read[1]
+        )
         .CheckedAt(Checking.Extremes);
 
     public sealed override IReadOnlyList<Setting> Parameters => [.. ScoreParameters, MaxSenders];
@@ -35,8 +38,7 @@ internal abstract class DriftPlusPenalty(string name) : PolicyDefinition(name), 
     /// <summary>The parameters that the score reads, in the order of the <c>point</c> string.</summary>
     protected virtual Setting[] ScoreParameters { get; } = [V];
 
-    public static int MostSenders(INetworkPoint point) =>
-        (int)(point[MaxSenders]?.Whole ?? DefaultSenders(point.IsFading));
+    public static int MostSenders(INetworkPoint point) => (int)(point[MaxSenders]?.Whole ?? point.UsualSenders);
 
     public sealed override IEnumerable<Setting> Axes(GivenValues given, bool isNetwork) =>
         isNetwork ? Parameters : ScoreParameters;
@@ -51,8 +53,8 @@ internal abstract class DriftPlusPenalty(string name) : PolicyDefinition(name), 
 
     public sealed override void Validate(IPoint point)
     {
-        if (point is INetworkPoint network)
-            SenderSets.RequireFew(point.Nodes.Count, CandidateSets.LargestUseful(network.Model, MostSenders(network)));
+        if (point is INetworkPoint { Model.Capacity: null } network)
+            SenderSets.RequireFew(point.Nodes.Count, MostSenders(network));
 
         // A score refuses the values that it cannot work with.
         _ = Scores(point);
@@ -75,8 +77,6 @@ internal abstract class DriftPlusPenalty(string name) : PolicyDefinition(name), 
     protected abstract SensorScore Score(NetworkNode sensor, double v, IPoint point);
 
     protected abstract DppInTwoNodes Schedule(TwoNodeModel model, SensorScore score, IPoint point);
-
-    private static int DefaultSenders(bool sharesChannel) => sharesChannel ? 2 : 1;
 
     /// <summary>By node. A data node's is not read.</summary>
     private SensorScore[] Scores(IPoint point)
