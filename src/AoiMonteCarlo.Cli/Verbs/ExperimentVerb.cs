@@ -113,6 +113,11 @@ internal abstract class ExperimentVerb : Verb
             bool isOption = _scenario is null || GivenSettings.Any(option => option.Key == setting);
             if (isOption && message.StartsWith(setting, StringComparison.Ordinal))
                 return "--" + message;
+            bool isSet =
+                Set?.Split(Arguments.BetweenRepeats)
+                    .Any(text => Names.Comparer.Equals(text.Split('=')[0].Trim(), setting)) == true;
+            if (isSet && setting.Contains('.'))
+                return "--set " + message;
             if (!isOption && _scenario?.Places.GetValueOrDefault(setting) is string place)
                 return $"{place}: {message}";
         }

@@ -36,7 +36,7 @@ internal sealed class ScenarioReader(string text, string path, bool givesAdvice 
     /// <summary>The values of the <see cref="OutputKeys"/> that the file has.</summary>
     public Dictionary<string, string> Output { get; } = [];
 
-    /// <summary>Where each top-level key stands, for errors that are found later.</summary>
+    /// <summary>Where each key stands, for errors that are found later.</summary>
     public Dictionary<string, string> Places { get; } = [];
 
     private ScenarioSyntax Syntax => field ??= new(text, path);
@@ -164,6 +164,7 @@ internal sealed class ScenarioReader(string text, string path, bool givesAdvice 
             if (KnownSettings.Find(key) is not null && !NodeKeys.Has(key))
                 throw Entries.Error(pair, $"'{key}' is not a key of a node. Move it above the first [[node]].");
             node = Entries.Apply(pair, key, node.With);
+            Places[$"{node.Name}.{key.Replace('-', '_')}"] = Syntax.Place(pair.Span);
         }
 
         // A refusal of the whole node is shown at its name.

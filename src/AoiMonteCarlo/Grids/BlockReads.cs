@@ -57,6 +57,16 @@ internal sealed class BlockReads(GridFormulas formulas, string channel)
         if (setting == NodeKeys.P && IsFading)
             return new(["snr_db", "threshold_db"], values => Link.FromDecibels(values[0], values[1]).Alone);
 
+        bool isPreset = ModelSettings.IsPreset(channel);
+        if (setting == NodeKeys.P && isPreset)
+            return new([ModelSettings.AloneOf(Outline.Tables[name.Table].Kind).Column], values => values[0]);
+
+        if (Outline.IsNetwork && !isPreset && ModelSettings.Successes.Contains(setting))
+            throw ExperimentException.About(
+                ModelSettings.Channel.Name,
+                $"a formula reads {name.Name}, which a network has only on strong and weak, and not on {channel}."
+            );
+
         if (setting is not { Default: null } || Outline.GivenOf(name.Table).Has(setting))
             return null;
 

@@ -138,7 +138,7 @@ internal sealed class Grid
         string[] channels = [.. given.Of(ModelSettings.Channel).Select(value => value.Word!)];
 
         // With all four probabilities given, the presets no longer differ.
-        bool onlyPresets = channels.All(channel => channel is ModelSettings.Strong or ModelSettings.Weak);
+        bool onlyPresets = channels.All(ModelSettings.IsPreset);
         return onlyPresets && ModelSettings.PresetSuccesses.All(given.Has) ? channels[..1] : channels;
     }
 }

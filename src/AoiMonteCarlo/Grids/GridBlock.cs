@@ -33,7 +33,7 @@ internal sealed class GridBlock
         Policy = policy;
         Preset = channel;
         GivenValues given = scenario.Given;
-        bool isOverridden = !scenario.IsNetwork && !IsFading && ModelSettings.Successes.Any(given.Has);
+        bool isOverridden = HasPresetChannel && ModelSettings.Successes.Any(given.Has);
         ChannelName = isOverridden ? ModelSettings.Custom : channel;
 
         IEnumerable<Setting> ofModel = scenario.IsNetwork ? NetworkAxes(scenario) : TwoNodeAxes(given);
@@ -71,6 +71,9 @@ internal sealed class GridBlock
     public SlotProgram? Program { get; }
 
     public bool IsFading => Preset == ModelSettings.Rayleigh;
+
+    /// <summary>Whether the channel is given by the five success probabilities of two nodes.</summary>
+    public bool HasPresetChannel => ModelSettings.IsPreset(Preset);
 
     public bool IsCollision => Preset == ModelSettings.Collision;
 
@@ -150,10 +153,13 @@ internal sealed class GridBlock
         return Array.FindAll(ModelSettings.Fading, axis => axis != ModelSettings.Threshold || !eachHasItsThreshold);
     }
 
-    private IEnumerable<Setting> NetworkAxes(Scenario scenario)
+    private Setting[] NetworkAxes(Scenario scenario)
     {
-        IEnumerable<Setting> ofPolicy = Policy.Axes(scenario.Given, isNetwork: true);
-        return IsCollision && scenario.HasChannelCapacity ? ofPolicy.Prepend(ModelSettings.ChannelCapacity) : ofPolicy;
+        Setting[] ofChannel =
+            HasPresetChannel ? ModelSettings.Successes
+            : IsCollision && scenario.HasChannelCapacity ? [ModelSettings.ChannelCapacity]
+            : [];
+        return [.. ofChannel, .. Policy.Axes(scenario.Given, isNetwork: true)];
     }
 
     private Setting[] TwoNodeAxes(GivenValues given) =>
@@ -181,6 +187,6 @@ internal sealed class GridBlock
 
     private IEnumerable<Axis> NodeAxes(NodeGroup node, int table) =>
         node
-            .Keys.Where(key => NodeKeys.Matters(key, node.Kind, Policy, IsFading))
+            .Keys.Where(key => NodeKeys.Matters(key, node.Kind, Policy, Preset))
             .Select(key => new Axis(node.Column(key), key, node.Given.Of(key), table));
 }

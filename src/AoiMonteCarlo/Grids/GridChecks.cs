@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using AoiMonteCarlo.Guards;
 using AoiMonteCarlo.Policies;
 using AoiMonteCarlo.Settings;
@@ -53,15 +54,35 @@ internal static class GridChecks
 
     private static void CheckChannel(Grid grid, GridBlock block)
     {
-        if (grid.IsNetwork && block.Preset is ModelSettings.Strong or ModelSettings.Weak)
-            throw Refuse(
-                ModelSettings.Channel,
-                $"'{block.Preset}' is for two nodes. A network takes collision or rayleigh."
-            );
+        if (block.HasPresetChannel && grid.IsNetwork)
+            CheckPair(grid, block.Preset);
+
         if (!grid.IsNetwork && block.Preset == ModelSettings.Collision)
             throw Refuse(
                 ModelSettings.Channel,
                 $"'collision' is for {ForNetwork}. For two nodes, set p1-together and p2-together to 0."
+            );
+    }
+
+    private static void CheckPair(Grid grid, string channel)
+    {
+        ImmutableArray<NodeGroup> tables = grid.Scenario.Nodes;
+        bool isPair =
+            tables is [NodeGroup one, NodeGroup other]
+            && one.Kind != other.Kind
+            && tables.All(table => (grid.Most(table.Column(NodeKeys.Count)) ?? 1) == 1);
+        if (!isPair)
+            throw Refuse(
+                ModelSettings.Channel,
+                $"'{channel}' is for two nodes, one data node and one sensor. "
+                    + $"Any other network takes collision or rayleigh."
+            );
+
+        if (tables.FirstOrDefault(table => table.Given.Has(NodeKeys.P)) is NodeGroup node)
+            throw ExperimentException.About(
+                node.Column(NodeKeys.P),
+                $"not allowed with the {channel} channel, which has its own. "
+                    + $"Set {ModelSettings.AloneOf(node.Kind).Column} above the first table, or use collision."
             );
     }
 

@@ -13,10 +13,16 @@ namespace AoiMonteCarlo.Grids;
 /// </summary>
 internal sealed class NetworkPoint : Point, INetworkPoint
 {
+    private readonly Channel? _pair;
+
     public NetworkPoint(Grid grid, Coordinates place, long index)
         : base(grid, place, index)
     {
-        Identify(place.Block.Preset);
+        if (place.Block.HasPresetChannel)
+            _pair = PresetChannel.Define(this);
+        else
+            Identify(place.Block.Preset);
+
         DescribeCapacity();
         Policy.Describe(this);
         foreach (NodeGroup group in grid.Scenario.Nodes)
@@ -32,7 +38,11 @@ internal sealed class NetworkPoint : Point, INetworkPoint
     public IReadOnlyList<NodeTable> Tables => field ??= [.. Grid.Scenario.Nodes.SelectMany(TablesOf)];
 
     public NetworkModel Model =>
-        field ??= new([.. Tables.SelectMany(table => table.Nodes)], IsFading) { Capacity = ChannelCapacity };
+        field ??= new([.. Tables.SelectMany(table => table.Nodes)], IsFading)
+        {
+            Capacity = ChannelCapacity,
+            Pair = _pair,
+        };
 
     public override IReadOnlyList<NetworkNode> Nodes => Model.Nodes;
 
@@ -49,6 +59,7 @@ internal sealed class NetworkPoint : Point, INetworkPoint
 
     protected override void ValidateModel()
     {
+        _pair?.Validate();
         int nodes = NodeCount;
         if (nodes > Limits.Nodes)
             throw new ExperimentException($"the network has {nodes} nodes, and the limit is {Limits.Nodes}.", null);
@@ -118,7 +129,8 @@ internal sealed class NetworkPoint : Point, INetworkPoint
         int? capacity = Capacity(given(isSensor ? ModelSettings.BatteryCapacity : ModelSettings.QueueCapacity));
         double weight = NumberOf(NodeKeys.Weight);
         Link link = Link.FromDecibels(NumberOf(NodeKeys.Snr), NumberOf(ModelSettings.Threshold));
-        double success = IsFading ? link.Alone : NumberOf(NodeKeys.P);
+        double? ofPair = isSensor ? _pair?.P2Alone : _pair?.P1Alone;
+        double success = ofPair ?? (IsFading ? link.Alone : NumberOf(NodeKeys.P));
         return new(group.Name, [.. names.Select(Node)], given);
 
         Value GivenOrDefault(Setting key) => given(key) ?? key.DefaultValues[0];

@@ -39,6 +39,10 @@ internal sealed class ScenarioOutline : Outline
         IEnumerable<Setting> ofModel = scenario.IsNetwork
             ? BuiltInPolicies.All.SelectMany(policy => policy.Axes(GivenValues.None, isNetwork: true))
             : [.. ModelSettings.NumericAxes, .. BuiltInPolicies.Parameters];
+        GivenValues given = scenario.Given;
+        if (given.Has(ModelSettings.Channel) && given.Of(ModelSettings.Channel).Any(IsPreset))
+            ofModel = ofModel.Concat(ModelSettings.Successes);
+
         if (HasChannelCapacity)
             ofModel = ofModel.Append(ModelSettings.ChannelCapacity);
 
@@ -121,6 +125,8 @@ internal sealed class ScenarioOutline : Outline
                 + "Read a node's own key as NODE.KEY, and put a value that nodes share in [parameters]."
             : null;
     }
+
+    private static bool IsPreset(Value channel) => ModelSettings.IsPreset(channel.Word!);
 
     private static Op Leaf(Graph graph, KnownName name, int table) =>
         graph.Leaf(Operation.Known, name, table, Time.BeforeRun);

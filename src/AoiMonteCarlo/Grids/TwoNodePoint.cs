@@ -2,7 +2,6 @@ using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Policies;
 using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Simulation;
-using AoiMonteCarlo.Values;
 
 namespace AoiMonteCarlo.Grids;
 
@@ -15,7 +14,7 @@ internal sealed class TwoNodePoint : Point, ITwoNodePoint
         Model = new(
             Number(ModelSettings.Lambda),
             Number(ModelSettings.Delta),
-            place.Block.IsFading ? DefineFading() : DefinePreset(),
+            place.Block.IsFading ? DefineFading() : PresetChannel.Define(this),
             Capacity(place[ModelSettings.QueueCapacity]),
             Capacity(place[ModelSettings.BatteryCapacity])
         );
@@ -36,15 +35,6 @@ internal sealed class TwoNodePoint : Point, ITwoNodePoint
 
     protected override void ValidateModel() => Model.Channel.Validate();
 
-    private static void ForEachSuccess(Channel channel, Action<Setting, double?> take)
-    {
-        take(ModelSettings.P1Alone, channel.P1Alone);
-        take(ModelSettings.P1Together, channel.P1Together);
-        take(ModelSettings.P2Alone, channel.P2Alone);
-        take(ModelSettings.P2Together, channel.P2Together);
-        take(ModelSettings.PBoth, channel.PBoth);
-    }
-
     private Channel DefineFading()
     {
         double first = this[ModelSettings.Threshold1]?.Number ?? Number(ModelSettings.Threshold);
@@ -60,21 +50,7 @@ internal sealed class TwoNodePoint : Point, ITwoNodePoint
         );
 
         // Derived values stay out of the point string, since their last bits differ between platforms.
-        ForEachSuccess(channel, Report);
-        return channel;
-    }
-
-    private Channel DefinePreset()
-    {
-        Channel preset = ModelSettings.Preset(Place.Block.Preset);
-        Channel channel = Channel.Independent(
-            this[ModelSettings.P1Alone]?.Number ?? preset.P1Alone,
-            this[ModelSettings.P1Together]?.Number ?? preset.P1Together,
-            this[ModelSettings.P2Alone]?.Number ?? preset.P2Alone,
-            this[ModelSettings.P2Together]?.Number ?? preset.P2Together
-        );
-        channel = channel with { PBoth = this[ModelSettings.PBoth]?.Number ?? channel.PBoth };
-        ForEachSuccess(channel, Define);
+        PresetChannel.ForEachSuccess(channel, Report);
         return channel;
     }
 }

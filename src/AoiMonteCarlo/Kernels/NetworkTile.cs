@@ -14,7 +14,7 @@ internal sealed class NetworkTile<TPolicy, TSteps> : Tile
     private readonly NodeWide[][] _halves;
     private readonly Mask[] _sent;
     private readonly Mask[] _delivered;
-    private readonly bool _isFading;
+    private readonly NetworkModel _model;
     private readonly int _tooManySenders;
     private Vector<int>[]? _record;
 
@@ -23,7 +23,7 @@ internal sealed class NetworkTile<TPolicy, TSteps> : Tile
     {
         NetworkModel model = point.Model;
         NodeWide[] nodes = [.. model.Nodes.Select((_, i) => NodeWide.Create(model, i, setup))];
-        _isFading = model.IsFading;
+        _model = model;
         _tooManySenders = (model.Capacity ?? 1) + 1;
         _halves = [nodes, [.. nodes]];
         _policies = [point.Create(create), point.Create(create)];
@@ -40,17 +40,19 @@ internal sealed class NetworkTile<TPolicy, TSteps> : Tile
             foreach (ref readonly NodeWide node in _halves[half].AsSpan())
                 highest = Vector.Max(highest, node.IsSensor ? node.Age : node.Store);
             bool record = MustRecord(highest);
-            if (_isFading)
-                Run<On>(half, slots, record);
+            if (_model.IsFading)
+                Run<Fading>(half, slots, record);
+            else if (_model.Pair is not null)
+                Run<OfTwoNodes>(half, slots, record);
             else
-                Run<Off>(half, slots, record);
+                Run<Collision>(half, slots, record);
             EndBlock(half, slots, record);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private void Run<TFading>(int half, int slots, bool record)
-        where TFading : struct, ISwitch
+    private void Run<TChannel>(int half, int slots, bool record)
+        where TChannel : struct, IChannelKind
     {
         Span<NodeWide> nodes = _halves[half];
         Span<Mask> sent = _sent.AsSpan(0, nodes.Length);
@@ -80,7 +82,7 @@ internal sealed class NetworkTile<TPolicy, TSteps> : Tile
                     sensors -= sends;
                 else
                     data -= sends;
-                if (TFading.IsOn)
+                if (typeof(TChannel) == typeof(Fading))
                     power += sent[i].Keep(node.Gain(ref draws) * node.Snr);
             }
 
@@ -89,9 +91,7 @@ internal sealed class NetworkTile<TPolicy, TSteps> : Tile
             {
                 ref NodeWide node = ref nodes[i];
                 Vector<int> sends = sent[i].Bits;
-                Vector<int> through = TFading.IsOn
-                    ? node.BeatsInterference(power, ref draws) & sends
-                    : node.SucceedsAlone(sends & undisturbed, ref draws);
+                Vector<int> through = TChannel.Delivers(ref node, sends, undisturbed, power, ref draws);
                 delivered[i] = new(through);
                 node.Update(sends, through, ref draws);
             }

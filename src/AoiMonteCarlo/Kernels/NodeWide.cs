@@ -23,8 +23,9 @@ internal struct NodeWide
     public bool IsSensor;
     public bool OnMains;
 
-    // The row of lone successes on the collision channel, and of gains under fading.
+    // The row of gains under fading, and otherwise of the successes of a sender that is not disturbed.
     private DrawRow _channelRow;
+    private DrawRow _togetherRow;
     private int _capacity;
     private float _threshold;
 
@@ -41,11 +42,8 @@ internal struct NodeWide
             ArrivalRow = setup.Draws.Event(new(Purpose.Arrivals, index), DrawRange.WithProbability(node.Rate)),
             _threshold = (float)node.Link.Threshold,
             _capacity = node.Capacity ?? int.MaxValue,
-
-            _channelRow = model.Capacity is int capacity
-                ? setup.Draws.Event(StreamId.OfCollision(index, capacity), DrawRange.WithProbability(node.SuccessAlone))
-                : setup.Draws.Exponential(new(Purpose.Fading, index)),
         };
+        (wide._channelRow, wide._togetherRow) = ChannelRows(model, index, setup.Draws);
         wide.BeginBlock();
         return wide;
     }
@@ -92,6 +90,10 @@ internal struct NodeWide
         return sendsAlone & _channelRow.At(ref draws);
     }
 
+    /// <summary>On a channel of two nodes, where both send.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly Vector<int> SucceedsTogether(ref Vector<int> draws) => _togetherRow.At(ref draws);
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Update(Vector<int> sent, Vector<int> delivered, ref Vector<int> draws)
     {
@@ -109,6 +111,18 @@ internal struct NodeWide
             LevelSum += Store;
             Refill(delivered, ref draws);
         }
+    }
+
+    private static (DrawRow, DrawRow Together) ChannelRows(NetworkModel model, int index, DrawBuffer draws)
+    {
+        NetworkNode node = model.Nodes[index];
+        if (model.Pair is Channel pair)
+            return TwoNodeEvents.SuccessRows(pair, node.Kind, draws);
+
+        DrawRow row = model.Capacity is int capacity
+            ? draws.Event(StreamId.OfCollision(index, capacity), DrawRange.WithProbability(node.SuccessAlone))
+            : draws.Exponential(new(Purpose.Fading, index));
+        return (row, default);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -22,16 +22,24 @@ internal readonly struct TwoNodeEvents
         Packet = draws.Event(new(Purpose.Arrivals, 0), DrawRange.WithProbability(model.Lambda));
         Energy = draws.Event(new(Purpose.Arrivals, 1), DrawRange.WithProbability(model.Delta));
 
-        // One draw decides the channel. The sensor's ranges overlap the end of the data node's by p_both.
-        Channel channel = model.Channel;
-        StreamId stream = new(Purpose.Channel);
-        uint sensorFrom = (uint)(DrawRange.Scale(channel.P1Together) - DrawRange.Scale(channel.PBoth));
-        DataAlone = draws.Event(stream, DrawRange.WithProbability(channel.P1Alone));
-        DataTogether = draws.Event(stream, DrawRange.WithProbability(channel.P1Together));
-        SensorAlone = draws.Event(stream, new(sensorFrom, DrawRange.Scale(channel.P2Alone)));
-        SensorTogether = draws.Event(stream, new(sensorFrom, DrawRange.Scale(channel.P2Together)));
+        (DataAlone, DataTogether) = SuccessRows(model.Channel, NodeKind.Data, draws);
+        (SensorAlone, SensorTogether) = SuccessRows(model.Channel, NodeKind.Sensor, draws);
         QueueCapacity = new(model.QueueCapacity ?? int.MaxValue);
         BatteryCapacity = new(model.BatteryCapacity ?? int.MaxValue);
+    }
+
+    /// <summary>
+    /// One draw decides the channel. The sensor's ranges overlap the end of the data node's by p_both.
+    /// </summary>
+    public static (DrawRow Alone, DrawRow Together) SuccessRows(Channel channel, NodeKind kind, DrawBuffer draws)
+    {
+        uint sensorFrom = (uint)(DrawRange.Scale(channel.P1Together) - DrawRange.Scale(channel.PBoth));
+        return kind == NodeKind.Data
+            ? (Row(0, channel.P1Alone), Row(0, channel.P1Together))
+            : (Row(sensorFrom, channel.P2Alone), Row(sensorFrom, channel.P2Together));
+
+        DrawRow Row(uint from, double success) =>
+            draws.Event(new(Purpose.Channel), new(from, DrawRange.Scale(success)));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -1,6 +1,6 @@
 namespace AoiMonteCarlo.Model;
 
-/// <summary>Any mix of data nodes and sensors, on the collision channel or under Rayleigh fading.</summary>
+/// <summary>Any mix of data nodes and sensors, and the channel that they share.</summary>
 internal sealed record NetworkModel(IReadOnlyList<NetworkNode> Nodes, bool IsFading)
 {
     /// <summary>How many senders a policy chooses by default, on a channel that has no capacity.</summary>
@@ -9,12 +9,19 @@ internal sealed record NetworkModel(IReadOnlyList<NetworkNode> Nodes, bool IsFad
     /// <summary>On the collision channel, the most senders that do not all fail. It is null on any other.</summary>
     public int? Capacity { get; init; } = IsFading ? null : 1;
 
+    /// <summary>The two-node model's channel, where one data node and one sensor have that.</summary>
+    public Channel? Pair { get; init; }
+
     /// <summary>The chance that <paramref name="node"/> succeeds when just <paramref name="senders"/> send.</summary>
     public double Success(int node, ReadOnlySpan<int> senders)
     {
         double success = Nodes[node].SuccessAlone;
+        int others = senders.Length - senders.Count(node);
         if (Capacity is int capacity)
-            return senders.Length - senders.Count(node) < capacity ? success : 0;
+            return others < capacity ? success : 0;
+
+        if (Pair is Channel pair && others > 0)
+            return Nodes[node].IsSensor ? pair.P2Together : pair.P1Together;
 
         foreach (int other in senders)
         {
@@ -26,7 +33,7 @@ internal sealed record NetworkModel(IReadOnlyList<NetworkNode> Nodes, bool IsFad
     }
 
     /// <summary>
-    /// The factor by which one other sender lowers a node's success, where the capacity is not above 1.
+    /// The factor by which one other sender lowers a node's success, under fading or a capacity of 1.
     /// </summary>
     public double Survives(int node, int other) => IsFading ? Nodes[node].Link.Survives(Nodes[other].Link) : 0;
 }

@@ -91,7 +91,7 @@ internal static class Compatibility
             where grid.IndexOf(node.Column(key)) is null
             where
                 grid.Blocks.Any(block =>
-                    NodeKeys.Matters(key, node.Kind, block.Policy, block.IsFading)
+                    NodeKeys.Matters(key, node.Kind, block.Policy, block.Preset)
                     || block.Reads?.Keys.Contains(node.Column(key)) == true
                 )
             select node.Column(key)

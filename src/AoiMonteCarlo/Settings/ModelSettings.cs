@@ -16,7 +16,7 @@ internal static class ModelSettings
     public const string Custom = "custom";
 
     public static readonly Setting Channel = Setting
-        .Choice("channel", Strong, "The channel; a network has collision (its default) or rayleigh")
+        .Choice("channel", Strong, "The channel; a network has collision by default")
         .WithWords(Strong, Weak, Rayleigh, Collision);
 
     public static readonly Setting Lambda = Setting.Probability("lambda", "0.7", "Packets per slot");
@@ -82,6 +82,10 @@ internal static class ModelSettings
         QueueCapacity,
         BatteryCapacity,
     ];
+
+    public static Setting AloneOf(NodeKind kind) => kind == NodeKind.Data ? P1Alone : P2Alone;
+
+    public static bool IsPreset(string channel) => channel is Strong or Weak;
 
     public static Channel Preset(string name) => name == Strong ? Model.Channel.Strong : Model.Channel.Weak;
 

@@ -57,12 +57,12 @@ internal static class NodeKeys
     public static bool Has(string name) => Data.Concat(Sensor).Any(key => key.Name == name);
 
     /// <summary>Whether a key has any effect under a policy and a channel.</summary>
-    public static bool Matters(Setting key, NodeKind kind, PolicyDefinition policy, bool isFading)
+    public static bool Matters(Setting key, NodeKind kind, PolicyDefinition policy, string channel)
     {
         if (key == P)
-            return !isFading;
+            return channel == ModelSettings.Collision;
         if (key == Snr || key == ModelSettings.Threshold)
-            return isFading;
+            return channel == ModelSettings.Rayleigh;
         return policy.NodeKeys(kind).Contains(key) || !BuiltInPolicies.NodeKeys(kind).Contains(key);
     }
 

@@ -66,9 +66,14 @@ internal sealed class NetworkPlan(NetworkScheduler policy, MetricSet metrics) : 
         }
     }
 
-    /// <summary>A node's deliveries less those expected of its lone sends.</summary>
-    private Term[] ChannelLuck(int node) =>
-        [new(node, NodeTotal.Deliveries), new(node, NodeTotal.LoneSends, -Nodes[node].SuccessAlone)];
+    /// <summary>A node's deliveries less those expected of its sends.</summary>
+    private IEnumerable<Term> ChannelLuck(int node)
+    {
+        yield return new(node, NodeTotal.Deliveries);
+        yield return new(node, NodeTotal.LoneSends, -Nodes[node].SuccessAlone);
+        if (policy.Model.Pair is not null)
+            yield return new(Total.BothSend, -policy.Model.Success(node, [0, 1]));
+    }
 
     private double LoadedQueue()
     {

@@ -10,6 +10,7 @@ internal sealed class NetworkFacts(NetworkModel model, INetworkTheory policy) : 
     private readonly bool _hasNoChance =
         !model.IsFading
         && policy.IsDeterministic
+        && model.Pair?.Successes.All(success => success is 0 or 1) != false
         && model.Nodes.All(node => node is { Rate: 0 or 1, SuccessAlone: 0 or 1 });
 
     public override KnownValues Values(MetricKind metric, int node) =>

@@ -77,9 +77,25 @@ public class TwinTests
             .WithNode(Node("b", NodeKind.Sensor, "delta 0.13 battery-capacity 3 p 0.75 snr-db 14 threshold-db -3"));
         NodeGroup data = Node("c", NodeKind.Data, "count 2 lambda 0.15 queue-capacity 9 p 0.9 snr-db 11");
         bool sensorsOnly = policy is "max-age" or "max-weight" or "whittle";
-        Grid grid = GridOf(sensorsOnly ? experiment : experiment.WithNode(data));
+        AssertNetworkTwinAgrees(sensorsOnly ? experiment : experiment.WithNode(data));
+    }
 
-        const int slots = 600;
+    [Theory]
+    [InlineData("pra", "strong")]
+    [InlineData("dpp-aoi", "strong p-both 0.1")]
+    [InlineData("dpp-paoi", "weak")]
+    [InlineData("dpp-energy", "weak p1-together 0.9")]
+    public void A_network_on_a_two_node_channel_equals_its_twin(string policy, string channel) =>
+        AssertNetworkTwinAgrees(
+            Point($"policy {policy} v 3 channel {channel}")
+                .WithNode(Node("s", NodeKind.Sensor, "delta 0.5"))
+                .WithNode(Node("d", NodeKind.Data, "lambda 0.6"))
+        );
+
+    internal static void AssertNetworkTwinAgrees(Experiment experiment, int slots = 600)
+    {
+        Grid grid = GridOf(experiment);
+
         PointPlan plan = Plan(grid);
         Sample sample = Measure(plan, new(Replicas, Warmup: 0, slots));
         for (int replica = 0; replica < Replicas; replica++)

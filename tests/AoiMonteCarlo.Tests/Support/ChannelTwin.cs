@@ -18,7 +18,7 @@ internal sealed class ChannelTwin(NetworkModel model, long seed, int replica)
     ];
 
     /// <summary>Whether the senders leave each other's success as it is alone.</summary>
-    public bool AreUndisturbed(int[] senders) => !model.IsFading && senders.Length <= model.Capacity;
+    public bool AreUndisturbed(int[] senders) => !model.IsFading && senders.Length <= (model.Capacity ?? 1);
 
     /// <summary>Draws a slot.</summary>
     public int[] Heard(int[] senders)
@@ -27,6 +27,13 @@ internal sealed class ChannelTwin(NetworkModel model, long seed, int replica)
             return HeardUnderFading(senders);
 
         uint shared = _shared.NextPlace();
+        if (model.Pair is Channel pair)
+        {
+            bool Sends(NodeKind kind) => senders.Any(i => model.Nodes[i].Kind == kind);
+            var heard = TwoNodeTwin.Deliver(pair, new(Sends(NodeKind.Data), Sends(NodeKind.Sensor)), shared);
+            return [.. senders.Where(i => model.Nodes[i].IsSensor ? heard.Sensor : heard.Data)];
+        }
+
         uint[] places = [.. _own.Select(stream => model.Capacity == 1 ? shared : stream.NextPlace())];
         return [.. senders.Where(i => places[i] < ScalarStream.Width(Success(i, senders)))];
     }
@@ -34,6 +41,9 @@ internal sealed class ChannelTwin(NetworkModel model, long seed, int replica)
     public double Success(int i, int[] senders)
     {
         double success = model.Nodes[i].SuccessAlone;
+        if (model.Pair is Channel pair && senders.Length == 2)
+            return model.Nodes[i].IsSensor ? pair.P2Together : pair.P1Together;
+
         if (!model.IsFading)
             return AreUndisturbed(senders) ? success : 0;
 
