@@ -140,11 +140,11 @@ internal sealed class NetworkPoint : Point, INetworkPoint
         NetworkNode Node(string name) =>
             new(name, group.Kind)
             {
-                Rate = onMains ? 1 : rate.Number,
+                KnownRate = onMains ? 1 : rate.Number,
                 OnMains = onMains,
                 Capacity = onMains ? null : capacity,
                 Weight = weight,
-                SuccessAlone = success,
+                KnownSuccess = success,
                 Link = link,
                 StartAge = (int?)given(NodeKeys.StartAge)?.Whole,
             };

@@ -12,6 +12,15 @@ internal sealed record NetworkModel(IReadOnlyList<NetworkNode> Nodes, bool IsFad
     /// <summary>The two-node model's channel, where one data node and one sensor have that.</summary>
     public Channel? Pair { get; init; }
 
+    /// <summary>Whether no sender can ever lower another's success.</summary>
+    public bool LeavesAllUndisturbed => Nodes.Count <= (Capacity ?? 1);
+
+    /// <inheritdoc cref="UpdateQueues.After"/>
+    public IReadOnlyList<NetworkNode> NodesAndQueues => field ??= UpdateQueues.After(Nodes);
+
+    /// <inheritdoc cref="UpdateQueues.Places"/>
+    public Dictionary<int, int> Queues => field ??= UpdateQueues.Places(NodesAndQueues);
+
     /// <summary>The chance that <paramref name="node"/> succeeds when just <paramref name="senders"/> send.</summary>
     public double Success(int node, ReadOnlySpan<int> senders)
     {

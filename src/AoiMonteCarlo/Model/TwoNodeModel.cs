@@ -25,15 +25,15 @@ internal sealed record TwoNodeModel(
         [
             new(DataName, NodeKind.Data)
             {
-                Rate = Lambda,
+                KnownRate = Lambda,
                 Capacity = QueueCapacity,
-                SuccessAlone = Channel.P1Alone,
+                KnownSuccess = Channel.P1Alone,
             },
             new(SensorName, NodeKind.Sensor)
             {
-                Rate = Delta,
+                KnownRate = Delta,
                 Capacity = BatteryCapacity,
-                SuccessAlone = Channel.P2Alone,
+                KnownSuccess = Channel.P2Alone,
             },
         ];
 }
