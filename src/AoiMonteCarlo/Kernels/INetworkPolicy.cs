@@ -11,7 +11,7 @@ public interface INetworkPolicy
 {
     /// <summary>
     /// Sets <paramref name="send"/>, which has a mask for each node and starts as all no.
-    /// The engine silences a node whose store is empty.
+    /// The engine silences a node that cannot send.
     /// </summary>
     void Decide(in NetworkWide slot, Span<Mask> send);
 
@@ -23,12 +23,14 @@ public interface INetworkPolicy
 public readonly ref struct NetworkWide
 {
     private readonly ReadOnlySpan<NodeWide> _nodes;
+    private readonly NetworkLanes _lanes;
     private readonly ref Vector<int> _draws;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal NetworkWide(ReadOnlySpan<NodeWide> nodes, ref Vector<int> draws)
+    internal NetworkWide(ReadOnlySpan<NodeWide> nodes, NetworkLanes lanes, ref Vector<int> draws)
     {
         _nodes = nodes;
+        _lanes = lanes;
         _draws = ref draws;
     }
 
@@ -43,9 +45,19 @@ public readonly ref struct NetworkWide
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector<int> Age(int node) => _nodes[node].Age;
 
-    /// <summary>Where the node's store is not empty.</summary>
+    /// <summary>
+    /// A data node's packets, or the updates that a sensor holds. It is 0 for one that samples at will.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Mask CanSend(int node) => Mask.Greater(_nodes[node].Store, Vector<int>.Zero);
+    public Vector<int> Queue(int node) => _nodes[node].IsSensor ? _lanes.Buffers[node].Queue : _nodes[node].Store;
+
+    /// <summary>The slots that the update which a sensor would send has waited. It is 0 with none.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vector<int> Wait(int node) => _lanes.Buffers[node].Wait;
+
+    /// <summary>Where the node's store is not empty, it has something to send, and any <c>ready</c> holds.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Mask CanSend(int node) => new(_nodes[node].Able);
 
     /// <summary>This slot's toss of a coin.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

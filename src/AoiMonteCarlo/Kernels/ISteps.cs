@@ -16,9 +16,16 @@ internal interface ITwoNodeSteps
 internal interface INetworkSteps
 {
     /// <summary>A typed policy sets <paramref name="send"/>, which starts as all no.</summary>
-    void Begin(ref NodeWide nodes, ref Mask send, ref Vector<int> draws, ref byte memory);
+    void Begin(ref NodeWide nodes, ref BufferWide buffers, ref Mask send, ref Vector<int> draws, ref byte memory);
 
-    void End(ref NodeWide nodes, ref Mask sent, ref Mask delivered, ref Vector<int> draws, ref byte memory);
+    void End(
+        ref NodeWide nodes,
+        ref BufferWide buffers,
+        ref Mask sent,
+        ref Mask delivered,
+        ref Vector<int> draws,
+        ref byte memory
+    );
 }
 
 /// <summary>The steps of a scenario with no formulas, which leave no trace in the slot loop.</summary>
@@ -31,10 +38,23 @@ internal readonly struct NoSteps : ITwoNodeSteps, INetworkSteps
     public void End(in TwoNodeWide next, MaskPair sent, MaskPair delivered, ref Vector<int> draws, ref byte memory) { }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Begin(ref NodeWide nodes, ref Mask send, ref Vector<int> draws, ref byte memory) { }
+    public void Begin(
+        ref NodeWide nodes,
+        ref BufferWide buffers,
+        ref Mask send,
+        ref Vector<int> draws,
+        ref byte memory
+    ) { }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void End(ref NodeWide nodes, ref Mask sent, ref Mask delivered, ref Vector<int> draws, ref byte memory) { }
+    public void End(
+        ref NodeWide nodes,
+        ref BufferWide buffers,
+        ref Mask sent,
+        ref Mask delivered,
+        ref Vector<int> draws,
+        ref byte memory
+    ) { }
 }
 
 /// <summary>One tile's variables, constants and totals of formulas.</summary>

@@ -12,6 +12,9 @@ internal struct NodeWide
 {
     public Vector<int> Store;
     public Vector<int> Age;
+
+    /// <summary>Where it can send in the slot under way.</summary>
+    public Vector<int> Able;
     public Vector<int> LevelSum;
     public Vector<int> Nonempty;
     public Vector<int> Deliveries;
@@ -22,6 +25,8 @@ internal struct NodeWide
     public float Snr;
     public bool IsSensor;
     public bool OnMains;
+    public bool HasBuffer;
+    private bool _isAlwaysAble;
 
     // The row of gains under fading, and otherwise of the successes of a sender that is not disturbed.
     private DrawRow _channelRow;
@@ -38,12 +43,15 @@ internal struct NodeWide
             Age = new(node.IsSensor ? setup.Start[index].Age : 0),
             IsSensor = node.IsSensor,
             OnMains = node.OnMains,
+            HasBuffer = node.Buffer is not null,
+            _isAlwaysAble = node.OnMains && node.NeedsOnlyStore,
             Snr = (float)node.Link.Snr,
-            ArrivalRow = setup.Draws.Event(new(Purpose.Arrivals, index), DrawRange.WithProbability(node.Rate)),
+            ArrivalRow = NodeRows.Arrivals(node, index, setup.Draws),
             _threshold = (float)node.Link.Threshold,
             _capacity = node.Capacity ?? int.MaxValue,
         };
-        (wide._channelRow, wide._togetherRow) = ChannelRows(model, index, setup.Draws);
+        (wide._channelRow, wide._togetherRow) = NodeRows.Channel(model, index, setup.Draws);
+        wide.Able = Vector.GreaterThan(wide.Store, Vector<int>.Zero);
         wide.BeginBlock();
         return wide;
     }
@@ -56,16 +64,12 @@ internal struct NodeWide
         AgeAtStart = Age;
     }
 
-    /// <summary>Silences the node where its store is empty.</summary>
+    /// <summary>Silences the node where it cannot send.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector<int> Permit(ref Mask wish)
     {
-        if (!OnMains)
-        {
-            Vector<int> stocked = Vector.GreaterThan(Store, Vector<int>.Zero);
-            Nonempty -= stocked;
-            wish = new(wish.Bits & stocked);
-        }
+        if (!_isAlwaysAble)
+            wish = new(wish.Bits & Able);
 
         return wish.Bits;
     }
@@ -113,19 +117,30 @@ internal struct NodeWide
         }
     }
 
-    private static (DrawRow, DrawRow Together) ChannelRows(NetworkModel model, int index, DrawBuffer draws)
+    /// <summary>The same for a sensor whose updates wait in a buffer.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Update(Vector<int> sent, Vector<int> delivered, ref BufferWide buffer, ref Vector<int> draws)
     {
-        NetworkNode node = model.Nodes[index];
-        if (model.Pair is Channel pair)
-            return TwoNodeEvents.SuccessRows(pair, node.Kind, draws);
+        Vector<int> age = Age;
+        Deliveries -= delivered;
+        LevelSum += age;
+        Age = (Vector.AndNot(age, delivered) | (buffer.Wait & delivered)) + Vector<int>.One;
+        Vector<int> held = buffer.Advance(delivered, buffer.ArrivalRow.At(ref draws));
+        if (!OnMains)
+        {
+            Refill(sent, ref draws);
+            held &= Able;
+        }
 
-        DrawRow row = model.Capacity is int capacity
-            ? draws.Event(StreamId.OfCollision(index, capacity), DrawRange.WithProbability(node.SuccessAlone))
-            : draws.Exponential(new(Purpose.Fading, index));
-        return (row, default);
+        Able = held;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Refill(Vector<int> spent, ref Vector<int> draws) =>
-        Store = Vector.Min(Store + spent - ArrivalRow.At(ref draws), new Vector<int>(_capacity));
+    private void Refill(Vector<int> spent, ref Vector<int> draws)
+    {
+        Vector<int> store = Store;
+        Nonempty -= Vector.GreaterThan(store, Vector<int>.Zero);
+        Store = store = Vector.Min(store + spent - ArrivalRow.At(ref draws), new Vector<int>(_capacity));
+        Able = Vector.GreaterThan(store, Vector<int>.Zero);
+    }
 }

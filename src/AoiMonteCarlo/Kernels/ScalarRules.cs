@@ -71,6 +71,15 @@ public readonly ref struct NetworkState
     /// <summary>A sensor's age. It is 0 for a data node.</summary>
     public int Age(int node) => _wide.Age(node)[_lane];
 
+    /// <inheritdoc cref="NetworkWide.Queue"/>
+    public int Queue(int node) => _wide.Queue(node)[_lane];
+
+    /// <inheritdoc cref="NetworkWide.Wait"/>
+    public int Wait(int node) => _wide.Wait(node)[_lane];
+
+    /// <summary>Whether the node's store is not empty, it has something to send, and any <c>ready</c> holds.</summary>
+    public bool CanSend(int node) => _wide.CanSend(node).Bits[_lane] != 0;
+
     /// <summary>Whether the node got through in the slot before.</summary>
     public bool Delivered(int node) => _delivered[node].Bits[_lane] != 0;
 

@@ -32,7 +32,7 @@ internal abstract class TileFactory
                 : new TwoNodeLoop<TPolicy, Off, TTwoNodes>(point, create, setup);
 
         public override Tile Create<TPolicy>(NetworkSetup point, Func<NetworkSetup, TPolicy> create, TileSetup setup) =>
-            new NetworkTile<TPolicy, TNetwork>(point, create, setup);
+            new NetworkLoop<TPolicy, TNetwork>(point, create, setup);
     }
 
     private static class Traits<TPolicy>

@@ -31,6 +31,12 @@ internal enum NodeTotal
     /// <summary>The sends that no other sender disturbed, where the channel does not fade.</summary>
     LoneSends,
     StoreChange,
+
+    /// <summary>Of a sensor's queue: the sum of the delivered updates' delays.</summary>
+    Delays = Peaks,
+
+    /// <summary>Of a sensor's queue: above 0 once it has had no room to keep an update's time.</summary>
+    LostTimes = LoneSends,
 }
 
 /// <summary>

@@ -130,7 +130,7 @@ internal sealed class DrawBuffer(int blockLength) : IDisposable
             foreach (Recipe recipe in rows[0] is { Kind: RowKind.Mask, Range.From: 0 } ? rows[1..] : rows)
             {
                 ref Vector<int> row = ref recipe.Row.At(ref origin);
-                if (recipe.Kind == RowKind.Mask && stream.Purpose == Purpose.Arrivals)
+                if (recipe.Kind == RowKind.Mask && stream.Purpose is Purpose.Arrivals or Purpose.Updates)
                     DrawLoops.CompareAndCount(ref draws, recipe.Range.Width, ref row, slots);
                 else if (recipe.Kind == RowKind.Mask)
                     DrawLoops.Compare(ref draws, recipe.Range, ref row, slots);

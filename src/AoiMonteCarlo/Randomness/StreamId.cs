@@ -24,6 +24,9 @@ internal enum Purpose
 
     /// <summary>A node's own successes, on a collision channel that takes several senders.</summary>
     Link = 5,
+
+    /// <summary>The updates that arrive at a sensor which does not sample at will.</summary>
+    Updates = 6,
 }
 
 /// <summary>The user's seed, and a salt that is 0 unless points are to be independent.</summary>
