@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Reflection;
 using System.Reflection.Emit;
 using System.Runtime.CompilerServices;
 using AoiMonteCarlo.Arithmetic;
@@ -70,7 +71,7 @@ internal sealed class SlotMethod
     private Lowered Lower(Op op) =>
         op switch
         {
-            { Subject: NodeInput.Age or NodeInput.Queue or NodeInput.Battery } when _isEnd => new(Keep(op), Steps.No),
+            { Subject: NodeInput, Time: Time.SlotStart } when _isEnd => new(Keep(op), Steps.No),
             { Subject: NodeInput input } => new(Read(input, op.Table), Steps.No),
             { Operation: Operation.Variable } => new(Steps.Read(CellOf(op, _assumed)), Steps.No),
             { Operation: Operation.Uniform } => new(Times(Place(op), 1 / PossibleDraws), Steps.No),
@@ -129,21 +130,23 @@ internal sealed class SlotMethod
     private Step Row(object identity, Form form, Level level, Func<StepMemory, int, DrawRow> row) =>
         Load(identity, form, "draws", new(level, (memory, record) => row(memory, record).ByteOffset));
 
-    private Step Load(object identity, Form form, string argument, Constant offset, string? field = null) =>
+    private Step Load(object identity, Form form, string argument, Constant offset, FieldInfo? field = null) =>
         Steps.Leaf(identity, form, offset.Level, (writer, _) =>
         {
             writer.AddressPast(argument, offset);
             if (field is null)
                 writer.Add(OpCodes.Ldobj, form.Vector());
             else
-                writer.Add(OpCodes.Ldfld, typeof(NodeWide).GetField(field));
+                writer.Add(OpCodes.Ldfld, field);
         });
 
     private Step Read(NodeInput input, int table)
     {
         TableInput identity = new(input, table);
-        if (input == NodeInput.Arrived)
-            return Row(identity, Form.Mask, _assumed.LevelOf(table), (memory, place) => memory.Arrivals(table, place));
+        if (input is NodeInput.Arrived or NodeInput.Updated)
+            return Row(identity, Form.Mask, _assumed.LevelOf(table), (memory, place) =>
+                memory.Arrivals(input, table, place)
+            );
 
         string? masks = input switch
         {
@@ -153,18 +156,30 @@ internal sealed class SlotMethod
         };
         bool isAge = input is NodeInput.Age or NodeInput.NextAge;
         if (_program.Outline.IsNetwork)
-        {
-            string field = isAge ? nameof(NodeWide.Age) : nameof(NodeWide.Store);
             return masks is not null
                 ? Load(identity, Form.Mask, masks, NodeOffset(table, Vector<byte>.Count))
-                : Load(identity, Form.Whole, "nodes", NodeOffset(table, Unsafe.SizeOf<NodeWide>()), field);
-        }
+                : OfNetwork(identity);
 
         bool isData = table == TwoNodeModel.Data;
         string store = isData ? nameof(TwoNodeWide.Queue) : nameof(TwoNodeWide.Battery);
         return masks is not null
             ? OfPair(identity, masks, isData)
             : OfSlot(identity, isAge ? nameof(TwoNodeWide.Age) : store);
+    }
+
+    private Step OfNetwork(TableInput read)
+    {
+        bool hasBuffer = _program.Outline.Tables[read.Table].HasBuffer;
+        return read.Input.Level() switch
+        {
+            NodeInput.Age => Field<NodeWide>("nodes", nameof(NodeWide.Age)),
+            NodeInput.Wait => Field<BufferWide>("buffers", nameof(BufferWide.Wait)),
+            NodeInput.Queue when hasBuffer => Field<BufferWide>("buffers", nameof(BufferWide.Queue)),
+            _ => Field<NodeWide>("nodes", nameof(NodeWide.Store)),
+        };
+
+        Step Field<T>(string argument, string name) =>
+            Load(read, Form.Whole, argument, NodeOffset(read.Table, Unsafe.SizeOf<T>()), typeof(T).GetField(name));
     }
 
     private Step OfSlot(object identity, string property) => Steps.Leaf(identity, Form.Whole, Level.Once, (writer, _) =>

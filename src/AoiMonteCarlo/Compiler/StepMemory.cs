@@ -82,10 +82,12 @@ internal sealed class StepMemory : IStepMemory
         _choice.ScoresAt
         + BestSenders.ScoreBytes * (Point.Candidates?.Members[table][record].Set ?? Point.FirstNode(table) + record);
 
-    public DrawRow Arrivals(int table, int place)
+    public DrawRow Arrivals(NodeInput input, int table, int place)
     {
         int node = Point.FirstNode(table) + place;
-        return Draws.Event(new(Purpose.Arrivals, node), DrawRange.WithProbability(_nodes[node].Rate));
+        return input == NodeInput.Updated
+            ? NodeRows.Updates(_nodes[node], node, Draws)
+            : NodeRows.Arrivals(_nodes[node], node, Draws);
     }
 
     public StreamId StreamOf(Op draw, int place)

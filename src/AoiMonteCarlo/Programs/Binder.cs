@@ -53,7 +53,7 @@ internal sealed class Binder
     /// <summary>The names that a table's nodes have, or the scenario.</summary>
     public IEnumerable<string> NamesOf(int table)
     {
-        string[] builtIn = table == Op.Scenario ? [NodeValues.Senders] : NodeValues.NamesOf(Outline.Tables[table].Kind);
+        string[] builtIn = table == Op.Scenario ? [NodeValues.Senders] : NodeValues.NamesOf(Outline.Tables[table]);
         return Named.NamesOf(table).Concat(builtIn).Concat(Outline.KnownNames(table));
     }
 

@@ -108,7 +108,7 @@ internal sealed class NameAdvice(Binder binder, string formula, NameSyntax name)
     private string? Why(int table)
     {
         if (name.Parts.Contains(NodeValues.Next) && (name.Parts.Length == 1 || NamesAt(table).Contains(Last)))
-            return "next stands only before age, queue, battery or a variable, as in next.age.";
+            return "next stands only before age, queue, battery, wait or a variable, as in next.age.";
 
         if (Outline.WhyUnknown(table, Last) is string why)
             return why;

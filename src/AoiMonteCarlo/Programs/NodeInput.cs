@@ -6,27 +6,35 @@ internal enum NodeInput
     Age,
     Queue,
     Battery,
+    Wait,
     Sent,
     Delivered,
 
     /// <summary>A packet, or a unit of energy.</summary>
     Arrived,
+
+    /// <summary>An update at a sensor that does not sample at will.</summary>
+    Updated,
     NextAge,
     NextQueue,
     NextBattery,
+    NextWait,
 }
 
 internal static class NodeInputs
 {
-    /// <summary>The age, queue or battery that an input tells of, or null.</summary>
+    /// <summary>The age, queue, battery or wait that an input tells of, or null.</summary>
     public static NodeInput? Level(this NodeInput input) =>
         input switch
         {
             NodeInput.Age or NodeInput.NextAge => NodeInput.Age,
             NodeInput.Queue or NodeInput.NextQueue => NodeInput.Queue,
             NodeInput.Battery or NodeInput.NextBattery => NodeInput.Battery,
+            NodeInput.Wait or NodeInput.NextWait => NodeInput.Wait,
             _ => null,
         };
+
+    public static bool IsYesOrNo(this NodeInput input) => input.Level() is null;
 }
 
 /// <summary>

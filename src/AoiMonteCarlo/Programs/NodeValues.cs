@@ -10,12 +10,17 @@ internal sealed class NodeValues(Graph graph, Outline outline)
     public const string Senders = "senders";
     public const string Success = "success";
     public const string Next = "next";
+    public const string Wait = "wait";
 
     private static readonly string[] OfAll = ["can_send", Send, "delivered", Success];
     private static readonly string[] OfData = ["queue", "arrived", "dropped", .. OfAll];
-    private static readonly string[] OfSensors = ["age", "battery", "wait", "harvested", .. OfAll];
+    private static readonly string[] OfSensors = ["age", "battery", Wait, "harvested", .. OfAll];
+    private static readonly string[] OfBufferedSensors = [.. OfSensors.Union(OfData)];
 
-    public static string[] NamesOf(NodeKind kind) => kind == NodeKind.Data ? OfData : OfSensors;
+    public static string[] NamesOf(TableOutline nodes) =>
+        nodes.Kind == NodeKind.Data ? OfData
+        : nodes.HasBuffer ? OfBufferedSensors
+        : OfSensors;
 
     public static bool IsTaken(string name) =>
         OfData.Contains(name) || OfSensors.Contains(name) || name is Senders or Next;
@@ -27,10 +32,11 @@ internal sealed class NodeValues(Graph graph, Outline outline)
             "age" => Leaf(table, NodeInput.Age),
             "queue" => Leaf(table, NodeInput.Queue),
             "battery" => Battery(table, NodeInput.Battery),
-            "wait" => graph.Number(0),
+            Wait => WaitOf(table, NodeInput.Wait),
             "can_send" => CanSend(table),
             Send => Leaf(table, NodeInput.Sent),
             "delivered" => Leaf(table, NodeInput.Delivered),
+            "arrived" when outline.Tables[table].HasBuffer => Leaf(table, NodeInput.Updated),
             "arrived" or "harvested" => Leaf(table, NodeInput.Arrived),
             "dropped" => Dropped(table),
             _ => graph.Leaf(Operation.Success, null, table, Time.BeforeRun),
@@ -42,8 +48,8 @@ internal sealed class NodeValues(Graph graph, Outline outline)
         {
             (NodeKind.Sensor, "age") => Leaf(table, NodeInput.NextAge),
             (NodeKind.Sensor, "battery") => Battery(table, NodeInput.NextBattery),
-            (NodeKind.Sensor, "wait") => graph.Number(0),
-            (NodeKind.Data, "queue") => Leaf(table, NodeInput.NextQueue),
+            (NodeKind.Sensor, Wait) => WaitOf(table, NodeInput.NextWait),
+            (_, "queue") when NamesOf(outline.Tables[table]).Contains(name) => Leaf(table, NodeInput.NextQueue),
             _ => null,
         };
 
@@ -52,8 +58,16 @@ internal sealed class NodeValues(Graph graph, Outline outline)
     {
         TableOutline nodes = outline.Tables[table];
         Op store = Leaf(table, nodes.Kind == NodeKind.Data ? NodeInput.Queue : NodeInput.Battery);
-        return nodes.OnMains == true ? graph.Number(1) : graph.Apply(Operation.Less, graph.Number(0), store);
+        Op isStocked = nodes.OnMains == true ? graph.Number(1) : IsAboveZero(store);
+        return nodes.HasBuffer
+            ? graph.Apply(Operation.And, isStocked, IsAboveZero(Leaf(table, NodeInput.Queue)))
+            : isStocked;
     }
+
+    private Op IsAboveZero(Op level) => graph.Apply(Operation.Less, graph.Number(0), level);
+
+    private Op WaitOf(int table, NodeInput wait) =>
+        outline.Tables[table].HasBuffer ? Leaf(table, wait) : graph.Number(0);
 
     private Op Leaf(int table, NodeInput input)
     {
@@ -79,11 +93,11 @@ internal sealed class NodeValues(Graph graph, Outline outline)
         return graph.Apply(Operation.If, onMains, graph.Number(double.PositiveInfinity), Leaf(table, charge));
     }
 
-    /// <summary>A packet that came, and did not lengthen the queue that the delivery left.</summary>
+    /// <summary>Whether the queue ends shorter than its delivery and its arrival would leave it.</summary>
     private Op Dropped(int table)
     {
         Op left = graph.Apply(Operation.Subtract, Leaf(table, NodeInput.Queue), Leaf(table, NodeInput.Delivered));
-        Op didNotGrow = graph.Apply(Operation.Equal, Leaf(table, NodeInput.NextQueue), left);
-        return graph.Apply(Operation.And, Leaf(table, NodeInput.Arrived), didNotGrow);
+        Op offered = graph.Apply(Operation.Add, left, Read(table, "arrived"));
+        return graph.Apply(Operation.Less, Leaf(table, NodeInput.NextQueue), offered);
     }
 }

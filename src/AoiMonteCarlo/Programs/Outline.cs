@@ -10,6 +10,9 @@ namespace AoiMonteCarlo.Programs;
 /// <param name="OnMains">Null where that differs between points.</param>
 internal sealed record TableOutline(string Name, NodeKind Kind, int? MostNodes, bool? OnMains)
 {
+    /// <summary>Whether its nodes are sensors whose updates arrive at random.</summary>
+    public bool HasBuffer { get; init; }
+
     public bool IsNumbered => MostNodes is not null;
 }
 

@@ -6,7 +6,15 @@ namespace AoiMonteCarlo.Programs;
 /// <summary>Checks every formula of a scenario under one policy, and puts together what a run needs of them.</summary>
 internal sealed class ProgramBuilder
 {
-    private static readonly string[] TracedNames = ["age", "queue", "battery", NodeValues.Send, "delivered"];
+    private static readonly string[] TracedNames =
+    [
+        "age",
+        "queue",
+        "battery",
+        NodeValues.Wait,
+        NodeValues.Send,
+        "delivered",
+    ];
 
     private readonly Binder _binder;
     private readonly Graph _graph;
@@ -108,11 +116,10 @@ internal sealed class ProgramBuilder
     {
         foreach (int table in _tables.Prepend(Op.Scenario))
         {
-            string[] names =
-                table == Op.Scenario || !_binder.Outline.IsNetwork
-                    ? []
-                    : NodeValues.NamesOf(_binder.Outline.Tables[table].Kind);
-            foreach (string name in TracedNames.Intersect(names))
+            TableOutline? nodes =
+                table == Op.Scenario || !_binder.Outline.IsNetwork ? null : _binder.Outline.Tables[table];
+            IEnumerable<string> names = nodes is null ? [] : TracedNames.Intersect(NodeValues.NamesOf(nodes));
+            foreach (string name in names.Where(name => name != NodeValues.Wait || nodes!.HasBuffer))
                 yield return (name, new(_binder.BuiltIn.Read(table, name), table, TallyKind.Latest));
 
             foreach (Variable variable in _memories.Variables.Where(variable => variable.Value.Table == table))
@@ -169,7 +176,7 @@ internal sealed class ProgramBuilder
 
     private static bool IsYesOrNo(Op value) =>
         value.Operation is >= Operation.Less and <= Operation.Or or Operation.Coin
-        || value.Subject is NodeInput.Sent or NodeInput.Delivered or NodeInput.Arrived;
+        || (value.Subject as NodeInput?)?.IsYesOrNo() == true;
 
     private Sizes SizesOf(Op added, int table) =>
         new(

@@ -83,7 +83,7 @@ internal sealed class Ranges
             { Number: double number } => Interval.Of(number),
             { Subject: KnownName name } => name.Range,
             { Subject: NodeInput.Age or NodeInput.NextAge } => new(1, HighestLevel, IsWhole: true),
-            { Subject: NodeInput.Sent or NodeInput.Delivered or NodeInput.Arrived } => Interval.Truth,
+            { Subject: NodeInput input } when input.IsYesOrNo() => Interval.Truth,
             { Subject: NodeInput } => new(0, HighestLevel, IsWhole: true),
             { Operation: Operation.Coin } => Interval.Truth,
             { Operation: Operation.Uniform or Operation.Success } => new(0, 1),

@@ -101,7 +101,7 @@ internal sealed class Scope(Binder binder, Formula formula, int table, Use use) 
         if (binder.Named.Find(owner, name) is Definition entry)
             return entry.Section == Section.State ? binder.Variable(entry, owner) : Term(entry, owner, span);
 
-        if (owner != Op.Scenario && NodeValues.NamesOf(Outline.Tables[owner].Kind).Contains(name))
+        if (owner != Op.Scenario && NodeValues.NamesOf(Outline.Tables[owner]).Contains(name))
             return name == NodeValues.Send ? binder.Send(owner, span) : binder.BuiltIn.Read(owner, name);
 
         return Outline.Known(Graph, owner, name, span);
