@@ -34,6 +34,7 @@ internal enum Check
     SlowVariable = 26,
     RareToss = 27,
     NeverMoved = 28,
+    TimesLost = 29,
 }
 
 /// <summary>
@@ -116,6 +117,8 @@ internal readonly record struct Diagnosis(Check Check, double Value = 0, double 
                 + $"and {Numbers.Rounded(Limit)} are needed. Use more slots.",
             Check.NeverMoved => $"the variable {Detail}, or its remainder, stood still, though time or chance could "
                 + "put it elsewhere. Use more slots, or make such a choice a parameter.",
+            Check.TimesLost => $"the queue of {Detail} outgrew the room for its updates' arrival times, so some waits "
+                + "are only estimates. Lower its lambda, or give it a smaller queue_capacity or a deadline.",
             _ => "",
         };
 

@@ -22,6 +22,9 @@ internal sealed record Metric(MetricKind Kind, string? NodeName, int Node, doubl
     /// <summary>Whether each slot adds a whole number. If not, its unit is unknown.</summary>
     public bool IsCount { get; init; } = true;
 
+    /// <summary>Whether it is an age that grows with a queue of updates.</summary>
+    public bool FollowsQueue { get; init; }
+
     public Term[] Numerator { get; init; } = [];
 
     public int Denominator { get; init; } = (int)Total.Slots;

@@ -31,8 +31,10 @@ internal sealed class MetricSet
     )
     {
         Formulas = formulas;
+        IReadOnlyList<NetworkNode> withQueues = UpdateQueues.After(nodes);
+        Dictionary<int, int> queues = UpdateQueues.Places(withQueues);
         Layout = new(
-            [.. nodes.Select(node => node.Kind)],
+            [.. withQueues.Select(node => node.Kind)],
             tails.AgeThresholds,
             tails.QueueThresholds,
             formulas?.Totals ?? 0
@@ -42,8 +44,14 @@ internal sealed class MetricSet
             metrics.Add(WeightedAge(nodes));
         foreach ((int index, NetworkNode node) in nodes.Index().OrderByDescending(entry => entry.Item.IsSensor))
         {
-            metrics.AddRange(node.IsSensor ? SensorMetrics(node.Name, index) : DataMetrics(node.Name, index));
+            metrics.AddRange(
+                node.IsSensor ? SensorMetrics(node, index) : DataMetrics(node.Name, index, NodeTotal.Level)
+            );
             metrics.AddRange(TailMetrics(node, index, tails.Quantiles));
+            if (!queues.TryGetValue(index, out int queue))
+                continue;
+            metrics.AddRange(DataMetrics(node.Name, queue, NodeTotal.Delays));
+            metrics.AddRange(TailMetrics(withQueues[queue], queue, tails.Quantiles));
         }
 
         Metrics =
@@ -72,26 +80,41 @@ internal sealed class MetricSet
         [
             .. sensors.Select(sensor => new Term(sensor.Index, NodeTotal.Level, sensor.Node.Weight / sensors.Length)),
         ];
-        return Metric.OfSystem(MetricKind.WeightedAoi, ages).From(sensors.Average(sensor => sensor.Node.Weight));
+        return Metric.OfSystem(MetricKind.WeightedAoi, ages).From(sensors.Average(sensor => sensor.Node.Weight)) with
+        {
+            FollowsQueue = nodes.Any(node => node.Buffer?.Queues == true),
+        };
     }
 
     private static Metric Of(MetricKind kind, string name, int node, NodeTotal total) =>
         new(kind, name, node) { Numerator = [new(node, total)] };
 
-    private static Metric[] SensorMetrics(string name, int node) =>
+    private static Metric[] SensorMetrics(NetworkNode sensor, int node)
+    {
+        return
         [
-            Of(MetricKind.Aoi, name, node, NodeTotal.Level).From(1),
-            Of(MetricKind.PeakAoi, name, node, NodeTotal.Peaks).Per(NodeTotal.Deliveries).From(1),
-            Of(MetricKind.UpdateRate, name, node, NodeTotal.Deliveries),
-            Of(MetricKind.BatteryNonempty, name, node, NodeTotal.Nonempty),
+            Age(MetricKind.Aoi, NodeTotal.Level),
+            Age(MetricKind.PeakAoi, NodeTotal.Peaks).Per(NodeTotal.Deliveries),
+            Of(MetricKind.UpdateRate, sensor.Name, node, NodeTotal.Deliveries),
+            Of(MetricKind.BatteryNonempty, sensor.Name, node, NodeTotal.Nonempty),
         ];
 
-    private static Metric[] DataMetrics(string name, int node) =>
+        Metric Age(MetricKind kind, NodeTotal total) =>
+            Of(kind, sensor.Name, node, total).From(1) with
+            {
+                FollowsQueue = sensor.Buffer?.Queues == true,
+            };
+    }
+
+    /// <summary>
+    /// Packets' delays sum to the queue's sum, by Little's law. An update's is counted at its delivery.
+    /// </summary>
+    private static Metric[] DataMetrics(string name, int node, NodeTotal delays) =>
         [
             Of(MetricKind.Queue, name, node, NodeTotal.Level).From(0),
             Of(MetricKind.QueueNonempty, name, node, NodeTotal.Nonempty),
             Of(MetricKind.Throughput, name, node, NodeTotal.Deliveries),
-            Of(MetricKind.Delay, name, node, NodeTotal.Level).Per(NodeTotal.Deliveries).From(1),
+            Of(MetricKind.Delay, name, node, delays).Per(NodeTotal.Deliveries).From(1),
             Of(MetricKind.DropProbability, name, node, NodeTotal.Drops).Per(NodeTotal.Arrivals),
         ];
 

@@ -1,4 +1,5 @@
 using AoiMonteCarlo.Findings;
+using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Metrics;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Statistics;
@@ -44,6 +45,7 @@ internal sealed class Assessment
         FormulaChecks? formulas = _plan.Formulas is null ? null : new(measurement, pilot, Findings);
         CheckStability();
         formulas?.CheckMetrics(pilotChoseWarmup: rules.Warmup is null);
+        CheckArrivalTimes();
         CheckModes();
         formulas?.CheckVariables();
 
@@ -92,6 +94,19 @@ internal sealed class Assessment
             _pilot is { Growing.Count: > 0 }
             && _plan.Facts.FollowsGrowth(metric.Kind, metric.Node, _pilot.Growing.Contains);
         return wasSeenTo || _plan.IsUnstable(metric);
+    }
+
+    /// <summary>A wrong wait gives a wrong age, which any policy may read.</summary>
+    private void CheckArrivalTimes()
+    {
+        foreach (int queue in _plan.Facts.Queues.Values)
+        {
+            if (_measurement.Whole.Sum(new Term(queue, NodeTotal.LostTimes)) == 0)
+                continue;
+            foreach (Finding finding in Findings.Where(finding => !finding.IsForced))
+                finding.Flag(Status.NotConverged, new(Check.TimesLost, Detail: _plan.Nodes[queue].Name));
+            return;
+        }
     }
 
     private void CheckModes()

@@ -111,7 +111,7 @@ internal sealed class FormulaChecks(Measurement measurement, PilotVerdict? pilot
             finding.Diagnosis.Check is Check.Drift or Check.WarmupBound && measurement.Whole.Value(metric) > head;
         NodeInput level = metric.Kind == MetricKind.Aoi ? NodeInput.Age : NodeInput.Queue;
         return rises || finding.Status == Status.Unstable
-            ? new(level, Formulas.Locate(metric.Node).Table, PassedShare * head)
+            ? new(level, Formulas.Locate(_plan.Nodes[metric.Node].Owner ?? metric.Node).Table, PassedShare * head)
             : null;
     }
 

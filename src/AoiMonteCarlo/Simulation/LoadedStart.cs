@@ -23,7 +23,7 @@ internal static class LoadedStart
     /// <summary>A start that also lies above the thresholds of a node's rule.</summary>
     public static NodeStart Above(NodeStart start, NodeStart thresholds, NetworkNode node) =>
         new(
-            node.Rate == 0 ? start.Store : Math.Max(start.Store, Fit(Headroom * thresholds.Store, node)),
+            node.KnownRate == 0 ? start.Store : Math.Max(start.Store, Fit(Headroom * thresholds.Store, node)),
             Math.Max(start.Age, thresholds.Age + 1)
         );
 

@@ -165,7 +165,7 @@ internal sealed class MetricEstimator
         double toMax = metric.Max - estimate.Mean;
         bool nearerMin = toMin <= toMax;
         double stretch = Skew.OfBursts(error, Math.Abs(nearerMin ? toMin : toMax), _sample.Replicas);
-        if (metric.Kind.IsBacklog())
+        if (metric.Kind.IsBacklog() || metric.FollowsQueue)
             stretch = Math.Max(stretch, Skew.OfQueue(error, estimate.Mean, _sample.Replicas));
 
         // The long tail points away from the nearer end of the range.

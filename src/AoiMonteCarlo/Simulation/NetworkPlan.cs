@@ -29,7 +29,7 @@ internal sealed class NetworkPlan(NetworkScheduler policy, MetricSet metrics) : 
 
     public override int Cost => CostPerNode * Nodes.Count;
 
-    public override int BlockLength => Math.Clamp(NodeSlotsPerBlock / Nodes.Count, ShortestBlock, Tile.LongestBlock);
+    public override int BlockLength => Math.Clamp(NodeSlotsPerBlock / Senders.Count, ShortestBlock, Tile.LongestBlock);
 
     protected override PointPlan With(MetricSet others) => new NetworkPlan(policy, others);
 
@@ -38,31 +38,41 @@ internal sealed class NetworkPlan(NetworkScheduler policy, MetricSet metrics) : 
     /// </summary>
     protected override NodeStart[] Empty() =>
         [
-            .. Nodes.Select(
+            .. Senders.Select(
                 (node, i) =>
-                    new NodeStart(0, node.StartAge ?? 1 + (int)((long)i * policy.AgeThreshold(i) / Nodes.Count))
+                    new NodeStart(0, node.StartAge ?? 1 + (int)((long)i * policy.AgeThreshold(i) / Senders.Count))
             ),
+            .. new NodeStart[Nodes.Count - Senders.Count],
         ];
 
     protected override NodeStart[] Loaded()
     {
-        double queue = LoadedQueue();
-        return [.. Nodes.Select((node, i) => new NodeStart(Store(node, i), Overdue(i)))];
+        double spare = SpareService();
+        double weights = Nodes.Where(node => node.IsSensor).Sum(node => Math.Sqrt(node.Weight));
+        double penalty = policy.ReadsQueue ? policy.PenaltyWeight * weights : 0;
+        return [.. Nodes.Select((node, i) => new NodeStart(Store(node, i), i < Senders.Count ? Overdue(i) : 0))];
 
         int Store(NetworkNode node, int i) =>
-            node.Rate == 0 ? 0 : LoadedStart.Fit(node.IsSensor ? Charge(i) : queue, node);
+            node.KnownRate == 0 ? 0 : LoadedStart.Fit(node.IsSensor ? Charge(i) : Queue(node), node);
 
-        int Overdue(int i) => policy.AgeThreshold(i) + RoundsOverdue * Nodes.Count;
+        // No built-in policy weighs a queue of updates against age.
+        double Queue(NetworkNode node) => LeastQueue + LoadedStart.QueueScale(node.Owner is null ? penalty : 0) / spare;
+
+        int Overdue(int i) => policy.AgeThreshold(i) + RoundsOverdue * Senders.Count;
     }
 
     /// <summary>One for each kind of event and of node, since one for each node would outnumber the replicas.</summary>
     protected override IEnumerable<Control> ModelControls()
     {
-        foreach (NodeKind kind in Nodes.Select(node => node.Kind).Distinct())
+        foreach (
+            IGrouping<(NodeKind, bool Sends), int> alike in Enumerable
+                .Range(0, Nodes.Count)
+                .GroupBy(node => (Nodes[node].Kind, Sends: node < Senders.Count))
+        )
         {
-            yield return new([.. NodesOf(kind).SelectMany(ArrivalLuck)]);
-            if (!policy.Model.IsFading)
-                yield return new([.. NodesOf(kind).SelectMany(ChannelLuck)]);
+            yield return new([.. alike.SelectMany(ArrivalLuck)]);
+            if (!policy.Model.IsFading && alike.Key.Sends)
+                yield return new([.. alike.SelectMany(ChannelLuck)]);
         }
     }
 
@@ -75,18 +85,16 @@ internal sealed class NetworkPlan(NetworkScheduler policy, MetricSet metrics) : 
             yield return new(Total.BothSend, -policy.Model.Success(node, [0, 1]));
     }
 
-    private double LoadedQueue()
+    /// <summary>A queue whose load follows the state is taken to fill the channel.</summary>
+    private double SpareService()
     {
-        IEnumerable<NetworkNode> served = Nodes.Where(node => !node.IsSensor && node.SuccessAlone > 0);
-        double load = served.Sum(node => node.Rate / node.SuccessAlone);
-        double weights = Nodes.Where(node => node.IsSensor).Sum(node => Math.Sqrt(node.Weight));
-        double penalty = policy.ReadsQueue ? policy.PenaltyWeight * weights : 0;
-        return LeastQueue + LoadedStart.QueueScale(penalty) / Math.Max(1 - load, LeastSpare);
+        IEnumerable<NetworkNode> served = Nodes.Where(node => !node.IsSensor && node.KnownSuccess != 0);
+        return Math.Max(1 - served.Sum(node => node.KnownRate / node.KnownSuccess ?? 1), LeastSpare);
     }
 
     private double Charge(int node)
     {
-        double share = Math.Min(Nodes[node].Rate / RateForFullCharge, 1);
+        double share = Math.Min(Nodes[node].KnownRate / RateForFullCharge ?? 1, 1);
         return LoadedStart.LeastCharge + LoadedStart.Charge * share + policy.EnergyReserve(node);
     }
 }

@@ -18,7 +18,11 @@ internal abstract class PointPlan(Scheduler scheduler, MetricSet metrics)
 
     public PointFacts Facts => scheduler.Facts;
 
+    /// <inheritdoc cref="UpdateQueues.After"/>
     public IReadOnlyList<NetworkNode> Nodes => Facts.Nodes;
+
+    /// <summary>The <see cref="Nodes"/> without the sensors' queues.</summary>
+    public IReadOnlyList<NetworkNode> Senders => field ??= [.. Nodes.Where(node => node.Owner is null)];
 
     public TotalsLayout Layout => metrics.Layout;
 
@@ -40,7 +44,7 @@ internal abstract class PointPlan(Scheduler scheduler, MetricSet metrics)
     public Term[] Charging => [.. NodesOf(NodeKind.Sensor).Select(node => new Term(node, NodeTotal.StoreChange))];
 
     /// <summary>The sensors whose batteries can both rise and fall.</summary>
-    public IEnumerable<int> Batteries => NodesOf(NodeKind.Sensor).Where(node => Nodes[node].Rate is > 0 and < 1);
+    public IEnumerable<int> Batteries => NodesOf(NodeKind.Sensor).Where(node => Nodes[node].KnownRate is not (0 or 1));
 
     /// <summary>The work of one slot, where a two-node slot is 1.</summary>
     public abstract int Cost { get; }
@@ -57,17 +61,17 @@ internal abstract class PointPlan(Scheduler scheduler, MetricSet metrics)
         Enumerable.Range(0, Nodes.Count).Where(node => Nodes[node].Kind == kind);
 
     public NodeStart[] Start(bool loaded) =>
-        loaded ? _loaded ??= [.. Loaded().Select(AboveThresholds)] : _empty ??= Empty();
+        loaded ? _loaded ??= OlderThanQueues([.. Loaded().Select(AboveThresholds)]) : _empty ??= Empty();
 
     public Tile CreateTile(DrawBuffer draws, bool loaded, bool sumsForControls)
     {
-        StepMemory? memory = Formulas is null ? null : new(Formulas, Nodes, draws, loaded);
+        StepMemory? memory = Formulas is null ? null : new(Formulas, Senders, draws, loaded);
         return scheduler.CreateTile(new(draws, Layout, Start(loaded), sumsForControls, memory));
     }
 
     /// <summary>The same point with more of its formulas' totals kept.</summary>
     public PointPlan Keeping(Tally[] tallies) =>
-        With(new(Nodes, new([], [], []), withWeightedAge: false, Formulas!.Keeping(tallies)));
+        With(new(Senders, new([], [], []), withWeightedAge: false, Formulas!.Keeping(tallies)));
 
     public IEnumerable<Control> Controls() => ModelControls().Concat(scheduler.Controls());
 
@@ -97,6 +101,14 @@ internal abstract class PointPlan(Scheduler scheduler, MetricSet metrics)
     /// <summary>A node's arrivals less those expected.</summary>
     protected Term[] ArrivalLuck(int node) => [new(node, NodeTotal.Arrivals), new(Total.Slots, -Nodes[node].Rate)];
 
+    /// <summary>A waiting update is newer than the one that was last delivered.</summary>
+    private NodeStart[] OlderThanQueues(NodeStart[] start)
+    {
+        foreach ((int sensor, int queue) in Facts.Queues)
+            start[sensor] = start[sensor] with { Age = Math.Max(start[sensor].Age, start[queue].Store + 1) };
+        return start;
+    }
+
     private NodeStart AboveThresholds(NodeStart start, int node) =>
-        LoadedStart.Above(start, scheduler.HighestThresholds(node), Nodes[node]);
+        LoadedStart.Above(start, Nodes[node].Owner is null ? scheduler.HighestThresholds(node) : default, Nodes[node]);
 }

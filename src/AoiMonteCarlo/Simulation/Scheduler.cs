@@ -100,6 +100,8 @@ internal abstract class NetworkScheduler(NetworkModel model) : Scheduler, INetwo
 
     public virtual bool Fixes(NetworkNode node) => false;
 
+    public virtual double? SteadyShare(int node) => null;
+
     public virtual SensorAges[]? AgesOnMains() => null;
 
     /// <summary>The age that a sensor waits for before it sends. The starts are laid out around it.</summary>

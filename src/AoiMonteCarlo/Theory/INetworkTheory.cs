@@ -20,7 +20,13 @@ internal interface INetworkTheory
     bool Fixes(NetworkNode node);
 
     /// <summary>
-    /// Each node's ages, where a formula is known. Asked only for sensors that are all on mains power.
+    /// Where a sensor that can send gets through with the same chance in every slot, whatever the state, that chance
+    /// over its <c>p</c>.
+    /// </summary>
+    double? SteadyShare(int node);
+
+    /// <summary>
+    /// Each node's ages, where a formula is known. Asked only where all can always send, at a fixed <c>p</c>.
     /// </summary>
     SensorAges[]? AgesOnMains();
 }

@@ -8,7 +8,11 @@ internal readonly record struct KnownValues(double? Theory, double? LowerBound =
 /// <summary>What is known of a point without running it. A metric of the whole system has a negative node.</summary>
 internal abstract class PointFacts(IReadOnlyList<NetworkNode> nodes)
 {
+    /// <inheritdoc cref="UpdateQueues.After"/>
     public IReadOnlyList<NetworkNode> Nodes => nodes;
+
+    /// <inheritdoc cref="UpdateQueues.Places"/>
+    public Dictionary<int, int> Queues => field ??= UpdateQueues.Places(nodes);
 
     /// <summary>Whether the metric provably has no long-run value.</summary>
     public bool IsUnstable(MetricKind metric, int node) => FollowsGrowth(metric, node, GrowsForEver);
@@ -18,8 +22,11 @@ internal abstract class PointFacts(IReadOnlyList<NetworkNode> nodes)
     /// </summary>
     public bool FollowsGrowth(MetricKind metric, int node, Func<int, bool> grows) =>
         metric == MetricKind.WeightedAoi
-            ? Enumerable.Range(0, nodes.Count).Where(other => nodes[other].IsSensor).Any(grows)
-            : (metric.IsAge() || metric.IsBacklog()) && grows(node);
+            ? Enumerable
+                .Range(0, nodes.Count)
+                .Any(other => nodes[other].IsSensor && FollowsGrowth(MetricKind.Aoi, other, grows))
+            : (metric.IsAge() || metric.IsBacklog())
+                && (grows(node) || (Queues.TryGetValue(node, out int queue) && grows(queue)));
 
     /// <summary>Whether chance has no say in a metric. It is asked only where all replicas gave one value.</summary>
     public bool IsForced(MetricKind metric, int node, double? level) =>
@@ -28,14 +35,19 @@ internal abstract class PointFacts(IReadOnlyList<NetworkNode> nodes)
             MetricKind.AoiViolation when level < 1 => true,
             MetricKind.QueueViolation when level >= nodes[node].Capacity => true,
             MetricKind.DropProbability when nodes[node].Capacity is null => true,
-            MetricKind.BatteryNonempty when nodes[node].Rate is 0 or 1 => true,
-            MetricKind.QueueNonempty when nodes[node].Rate is 0 or 1 => true,
+            MetricKind.BatteryNonempty when nodes[node].KnownRate is 0 or 1 => true,
+            MetricKind.QueueNonempty when nodes[node].KnownRate is 0 or 1 => true,
             _ => IsForcedByPolicy(metric, node),
         };
 
     /// <summary>Whether the metric differs from the arrivals only by the change in a queue, under any policy.</summary>
     public bool IsConserved(MetricKind metric, int node) =>
-        metric == MetricKind.Throughput && nodes[node].Capacity is null;
+        metric switch
+        {
+            MetricKind.Throughput => nodes[node].Capacity is null,
+            MetricKind.UpdateRate => nodes[node].Buffer is { Capacity: null },
+            _ => false,
+        };
 
     public abstract KnownValues Values(MetricKind metric, int node);
 

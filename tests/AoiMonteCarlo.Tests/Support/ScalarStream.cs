@@ -13,6 +13,7 @@ internal sealed class ScalarStream
     public const int Policy = 3;
     public const int Formula = 4;
     public const int Link = 5;
+    public const int Updates = 6;
 
     private const double PossibleDraws = 1L << 32;
 

@@ -59,13 +59,17 @@ internal sealed partial class Pra
             return isJammed ? 0 : _habits[node].Probability;
         }
 
+        public override double? SteadyShare(int node) =>
+            Model.LeavesAllUndisturbed && _habits[node].AgeThreshold == 1 ? _habits[node].Probability : null;
+
         public override SensorAges[]? AgesOnMains() =>
             _habits.All(habit => habit.AgeThreshold == 1)
                 ? [.. Model.Nodes.Select((_, node) => SensorAges.Memoryless(Success(node)))]
                 : null;
 
         private bool AlwaysSends(int node) =>
-            Model.Nodes[node].Rate == 1 && _habits[node] is { Probability: 1, AgeThreshold: 1 };
+            Model.Nodes[node] is { KnownRate: 1, NeedsOnlyStore: true }
+            && _habits[node] is { Probability: 1, AgeThreshold: 1 };
 
         private Crowding Crowding(int capacity) =>
             _crowding ??= new(Array.ConvertAll(_habits, habit => habit.Probability), capacity);

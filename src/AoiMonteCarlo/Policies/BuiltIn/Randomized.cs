@@ -69,6 +69,8 @@ internal sealed class Randomized() : PolicyDefinition("randomized"), IForNetwork
 
         public override double MostShare(int node) => shares[node];
 
+        public override double? SteadyShare(int node) => shares[node];
+
         public override SensorAges[] AgesOnMains() =>
             [.. Model.Nodes.Zip(shares, (node, share) => SensorAges.Memoryless(node.SuccessAlone * share))];
     }

@@ -37,7 +37,10 @@ internal sealed class RoundRobin() : PolicyDefinition("round-robin"), IForNetwor
 
         public override double MostShare(int node) => 1.0 / Model.Nodes.Count;
 
-        public override bool Fixes(NetworkNode node) => node is { OnMains: true, SuccessAlone: 1 };
+        public override bool Fixes(NetworkNode node) =>
+            node is { OnMains: true, NeedsOnlyStore: true, KnownSuccess: 1 };
+
+        public override double? SteadyShare(int node) => Model.Nodes.Count == 1 ? 1 : null;
 
         public override SensorAges[] AgesOnMains() => [.. Model.Nodes.Select(node => Ages(node.SuccessAlone))];
 

@@ -29,6 +29,9 @@ internal sealed class DppInNetwork(NetworkModel model, SensorScore[] scores, dou
 
     private CandidateSets Sets => field ??= new(Model, ScoresNodesAlone ? 1 : Senders);
 
+    /// <summary>A lone sensor sends whenever its age alone makes its score.</summary>
+    public override double? SteadyShare(int node) => scores is [{ V: > 0, VirtualQueue: null, Price: null }] ? 1 : null;
+
     public override double EnergyReserve(int node) => scores[node].Reserve;
 
     public override Tile CreateTile(TileSetup setup) =>

@@ -97,6 +97,8 @@ internal abstract class IndexPolicy(string name) : PolicyDefinition(name), IForN
                 : Compile(setup, _ => new SeveralSenders(terms, Senders));
         }
 
+        public override double? SteadyShare(int node) => Model.LeavesAllUndisturbed ? 1 : null;
+
         public override SensorAges[]? AgesOnMains() =>
             Senders == 1 ? policy.AgesOnMains(Model.Nodes)
             : Senders >= Model.Nodes.Count ? [.. Model.Nodes.Select(node => SensorAges.Memoryless(node.SuccessAlone))]
