@@ -12,7 +12,8 @@ internal static class MainRows
     {
         ResultRow first = point[0];
         bool network = !first.IsOfTwoNodes;
-        bool crowded = point.Count(row => row.Metric is "aoi" or "queue") > MostNodes;
+        bool crowded =
+            point.Where(row => row.Metric is "aoi" or "queue").DistinctBy(row => row.Node).Count() > MostNodes;
         ResultRow[] main = Array.FindAll(point, row => crowded ? IsMainInCrowd(row, first) : IsMain(row, network));
         return main.Length > 0 ? main : point;
     }

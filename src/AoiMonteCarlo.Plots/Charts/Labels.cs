@@ -22,6 +22,7 @@ internal static class Labels
         ["queue_capacity"] = ("queue", "Queue capacity (packets)"),
         ["battery_capacity"] = ("battery", "Battery capacity (units)"),
         ["channel_capacity"] = ("channels", "Channel capacity (senders/slot)"),
+        ["deadline"] = ("deadline", "Deadline (slots)"),
         ["slots"] = ("slots", "Time (slots)"),
         ["level"] = ("level", "Level k"),
         ["weighted_aoi"] = ("weighted AoI", "Weighted AoI (slots)"),
@@ -47,7 +48,9 @@ internal static class Labels
     public static string Axis(string name)
     {
         (string? node, string key) = Split(name);
-        string label = Find(key)?.Axis ?? PlainAxis(key);
+        // A node's arrivals may be packets or updates.
+        string label =
+            node is not null && key == "lambda" ? "Arrival rate λ (per slot)" : Find(key)?.Axis ?? PlainAxis(key);
         return node is null ? label : $"{node}: {char.ToLowerInvariant(label[0])}{label[1..]}";
     }
 

@@ -82,7 +82,7 @@ internal sealed class Selection
         {
             double real => real,
             long whole => whole,
-            _ => GivenColumns.NullIsAValue(found) ? double.PositiveInfinity : double.NaN,
+            _ => GivenColumns.NullIsAValue(found, row) ? double.PositiveInfinity : double.NaN,
         };
     }
 
@@ -148,7 +148,7 @@ internal sealed class Selection
             if (ColumnOf(name, row) is not Column column || IsDerived(column, row))
                 continue;
             object? value = GivenColumns.Formula(column, row) ?? column.Value(row);
-            if (value is not null || GivenColumns.NullIsAValue(column))
+            if (value is not null || GivenColumns.NullIsAValue(column, row))
                 values.Add(value);
         }
         return values.Count;

@@ -1,5 +1,6 @@
 using AoiMonteCarlo.Findings;
 using AoiMonteCarlo.Results;
+using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Values;
 
 namespace AoiMonteCarlo.Storage.Tables;
@@ -30,6 +31,16 @@ internal sealed class RowReader(ResultColumns columns, bool isOriginal)
             ValueKind.Whole => await group.Wholes(name),
             _ => await group.Reals(name),
         };
+
+    private static async Task<double?[]> ReadParameter(ParquetColumns group, ParameterColumn column)
+    {
+        if (column.Choice is not Setting choice)
+            return await group.Reals(column.Name);
+        double[] places = await group.Words<double>(column.Name, word =>
+            word is null ? double.NaN : choice.PlaceOf(word)
+        );
+        return Array.ConvertAll(places, place => (double?)place);
+    }
 
     private async Task<ResultRow[]> ReadGroup(ParquetColumns group)
     {
@@ -84,7 +95,7 @@ internal sealed class RowReader(ResultColumns columns, bool isOriginal)
     {
         double?[][] parameters = new double?[columns.Parameters.Count][];
         for (int i = 0; i < parameters.Length; i++)
-            parameters[i] = await group.Reals(columns.Parameters[i].Name);
+            parameters[i] = await ReadParameter(group, columns.Parameters[i]);
         string?[] id = await group.Texts("point");
         string?[] start = await group.Texts("start");
         string?[] policy = await group.Texts("policy");

@@ -43,13 +43,17 @@ internal static class StoredColumns
     {
         int place = file.Fields.IndexOf(field.Name);
         bool inPlace = place > file.Fields.IndexOf("channel") && place < file.Fields.IndexOf("start");
-        return ParquetColumns.IsNumber(field) && (inPlace || IsNodeKey(field.Name));
+        return IsBuffer(field) || (ParquetColumns.IsNumber(field) && (inPlace || IsNodeKey(field.Name)));
     }
 
     private static bool IsNodeKey(string name) =>
         name.Split('.') is [_, string key] && NodeKeys.Has(Names.Normalise(key));
 
-    private static ParameterColumn Parameter(DataField field) => new(field.Name, ParquetColumns.IsWhole(field));
+    private static bool IsBuffer(DataField field) =>
+        ParquetColumns.IsText(field) && field.Name.Split('.') is [_, string key] && key == NodeKeys.Buffer.Column;
+
+    private static ParameterColumn Parameter(DataField field) =>
+        new(field.Name, ParquetColumns.IsWhole(field), IsBuffer(field) ? NodeKeys.Buffer : null);
 
     private static ValueKind KindOf(DataField field)
     {

@@ -31,14 +31,14 @@ internal sealed class Grid
         Against = scenario.Given.One(RunSettings.Against)?.Word;
         Parameters = [.. scenario.Columns];
         _columnIndices = Parameters.Index().ToDictionary(column => column.Item.Name, column => column.Index);
-        bool hasFormulas = scenario.HasFormulas || (isTraced && scenario.IsNetwork);
-        GridFormulas? formulas = hasFormulas ? new(scenario, isTraced) : null;
+        GridChecks.CheckBuffers(scenario);
+        Variant[] variants = Variant.Of(scenario, isTraced);
         _blocks =
         [
-            .. scenario.Policies.SelectMany(
-                _ => Channels(),
-                (policy, channel) => new GridBlock(scenario, policy, channel, mode, formulas)
-            ),
+            .. from policy in scenario.Policies
+            from channel in Channels()
+            from variant in variants
+            select new GridBlock(variant, policy, channel, mode),
         ];
         GridChecks.Check(this);
         Count = (long)_blocks.Sum(block => block.Count);
@@ -114,9 +114,9 @@ internal sealed class Grid
 
     public bool IsReference(GridBlock block) => block.Policy.Name == Against;
 
-    /// <summary>The block on the same channel that differences are taken from.</summary>
+    /// <summary>The block of the same model that differences are taken from.</summary>
     public GridBlock ReferenceFor(GridBlock block) =>
-        _blocks.First(other => IsReference(other) && other.Preset == block.Preset);
+        _blocks.First(other => IsReference(other) && other.HasModelOf(block));
 
     /// <summary>The point that differences are taken from, or null if there is none or this is it.</summary>
     public Point? Reference(Point point) =>
@@ -128,7 +128,7 @@ internal sealed class Grid
         IsNetwork ? new NetworkPoint(this, place, index) : new TwoNodePoint(this, place, index);
 
     private IEnumerable<Axis> AxesNotShared(GridBlock block) =>
-        block.Axes.Where(axis => _blocks.Any(other => other.Preset == block.Preset && !other.Has(axis.Key)));
+        block.Axes.Where(axis => _blocks.Any(other => other.HasModelOf(block) && !other.Has(axis.Key)));
 
     private string[] Channels()
     {

@@ -17,7 +17,9 @@ internal sealed record Axis(string Key, Setting Setting, ValueList Values, int T
     public bool IsOnlyRead { get; init; }
 }
 
-/// <summary>The points of one policy on one channel: the product of the axes that matter, the last fastest.</summary>
+/// <summary>
+/// The points of one policy, channel and variant: the product of the axes that matter, the last fastest.
+/// </summary>
 internal sealed class GridBlock
 {
     // Seeds come first, since only neighbours with one seed can share random numbers.
@@ -28,8 +30,10 @@ internal sealed class GridBlock
     // Where two values of an axis can come out the same, the combinations that are the first of their kind.
     private readonly long[]? _distinct;
 
-    public GridBlock(Scenario scenario, PolicyDefinition policy, string channel, Mode mode, GridFormulas? formulas)
+    public GridBlock(Variant variant, PolicyDefinition policy, string channel, Mode mode)
     {
+        Scenario scenario = variant.Scenario;
+        Variant = variant;
         Policy = policy;
         Preset = channel;
         GivenValues given = scenario.Given;
@@ -40,7 +44,7 @@ internal sealed class GridBlock
         IEnumerable<Setting> settings = mode == Mode.Run ? RunAxes.Concat(ofModel) : ofModel;
         IEnumerable<Axis> shared = settings.Select(setting => new Axis(setting.Column, setting, given.Of(setting)));
         Axes = [.. shared.Where(axis => axis.Values.Length > 0), .. scenario.Nodes.SelectMany(NodeAxes)];
-        if (formulas is not null)
+        if (variant.Formulas is GridFormulas formulas)
         {
             SlotProgram program = formulas.ProgramOf(policy);
             Reads = new(formulas, channel);
@@ -58,6 +62,8 @@ internal sealed class GridBlock
     }
 
     public PolicyDefinition Policy { get; }
+
+    public Variant Variant { get; }
 
     /// <summary>The channel as chosen, which supplies whatever success probabilities are not given.</summary>
     public string Preset { get; }
@@ -81,6 +87,9 @@ internal sealed class GridBlock
 
     /// <summary>A double, since a grid past the limit can overflow any integer.</summary>
     public double Count { get; }
+
+    /// <summary>Whether the two differ in nothing but their policies.</summary>
+    public bool HasModelOf(GridBlock other) => Preset == other.Preset && ReferenceEquals(Variant, other.Variant);
 
     public bool Has(string key) => _positions.ContainsKey(key);
 
@@ -136,7 +145,7 @@ internal sealed class GridBlock
             .. Axes.Where(axis => axis.Values.Length > 1).Select(axis => $"{axis.Values.Length} {axis.Key}"),
         ];
         string factors = swept.Length > 0 ? $" ({string.Join(" x ", swept)})" : "";
-        return $"{Policy.Name}, {ChannelName}: {Numbers.Text(Count)}{factors}";
+        return $"{Policy.Name}, {ChannelName}{Variant.Title}: {Numbers.Text(Count)}{factors}";
     }
 
     private static IReadOnlyList<Value> ValuesToCheck(Axis axis) =>
@@ -187,6 +196,6 @@ internal sealed class GridBlock
 
     private IEnumerable<Axis> NodeAxes(NodeGroup node, int table) =>
         node
-            .Keys.Where(key => NodeKeys.Matters(key, node.Kind, Policy, Preset))
+            .Keys.Where(key => NodeKeys.Matters(key, node, Policy, Preset))
             .Select(key => new Axis(node.Column(key), key, node.Given.Of(key), table));
 }

@@ -36,6 +36,18 @@ internal static class GridChecks
             CheckAgainst(grid);
     }
 
+    public static void CheckBuffers(Scenario scenario)
+    {
+        foreach (NodeGroup node in scenario.Nodes.Where(node => node is { Kind: NodeKind.Sensor, HasBuffer: false }))
+        {
+            if (Array.Find(NodeKeys.OfBuffer, node.Given.Has) is Setting key)
+                throw ExperimentException.About(
+                    node.Column(key),
+                    $"this sensor samples at will, so no update waits. Give it a lambda, its rate of updates."
+                );
+        }
+    }
+
     private static ExperimentException Refuse(Setting setting, InvariantText reason) =>
         ExperimentException.About(setting.Name, reason);
 

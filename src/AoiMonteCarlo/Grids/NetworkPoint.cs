@@ -70,7 +70,7 @@ internal sealed class NetworkPoint : Point, INetworkPoint
 
         long totals =
             (long)Grid.Rules.Replicas
-            * (Grid.Rules.Tails.TotalsFor(Nodes.Count) + (Program?.TotalsFor(Place.Known!.Count) ?? 0));
+            * (Grid.Rules.Tails.TotalsFor(Model.NodesAndQueues.Count) + (Program?.TotalsFor(Place.Known!.Count) ?? 0));
         if (totals > Limits.TotalsPerPoint)
         {
             throw ExperimentException.About(
@@ -103,6 +103,14 @@ internal sealed class NetworkPoint : Point, INetworkPoint
                 continue;
 
             Value[] values = Place.Known?.On(axis) ?? [Given(group, key)!.Value];
+            if (key.Kind == ValueKind.Word)
+            {
+                Report(column, key.PlaceOf(values[0].Word));
+                if (values[0].Word != key.Default)
+                    Identify($"{key.Column} {values[0].Word}");
+                continue;
+            }
+
             Report(column, values is [Value all] ? all.Number : null);
             foreach (Value value in values.Length == 1 ? values.Except(key.DefaultValues) : values)
                 Identify(key.Column, value.Number);
@@ -131,11 +139,20 @@ internal sealed class NetworkPoint : Point, INetworkPoint
         Link link = Link.FromDecibels(NumberOf(NodeKeys.Snr), NumberOf(ModelSettings.Threshold));
         double? ofPair = isSensor ? _pair?.P2Alone : _pair?.P1Alone;
         double success = ofPair ?? (IsFading ? link.Alone : NumberOf(NodeKeys.P));
+        UpdateBuffer? buffer = group.HasBuffer ? BufferOf() : null;
         return new(group.Name, [.. names.Select(Node)], given);
 
         Value GivenOrDefault(Setting key) => given(key) ?? key.DefaultValues[0];
 
         double NumberOf(Setting key) => GivenOrDefault(key).Number;
+
+        UpdateBuffer BufferOf() =>
+            new(
+                NumberOf(NodeKeys.UpdateRate),
+                NodeKeys.KindOf(GivenOrDefault(NodeKeys.Buffer)),
+                Capacity(given(ModelSettings.QueueCapacity)),
+                Capacity(given(NodeKeys.Deadline))
+            );
 
         NetworkNode Node(string name) =>
             new(name, group.Kind)
@@ -146,6 +163,7 @@ internal sealed class NetworkPoint : Point, INetworkPoint
                 Weight = weight,
                 KnownSuccess = success,
                 Link = link,
+                Buffer = buffer,
                 StartAge = (int?)given(NodeKeys.StartAge)?.Whole,
             };
     }

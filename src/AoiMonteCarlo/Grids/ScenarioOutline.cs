@@ -100,6 +100,8 @@ internal sealed class ScenarioOutline : Outline
                 ? Leaf(graph, known, table)
                 : null;
 
+        if (setting.Kind == ValueKind.Word)
+            throw new MistakeException(span, $"{name} is a word, and a formula reads only numbers.");
         // Any formula can read a table's count.
         if (setting == NodeKeys.Count)
             return Leaf(graph, known, Op.Scenario);
@@ -162,6 +164,6 @@ internal sealed class ScenarioOutline : Outline
             node.Kind == NodeKind.Data
                 ? [false]
                 : [.. node.Given.Of(NodeKeys.Delta).Extremes.Select(delta => delta.Word is not null).Distinct()];
-        return new(node.Name, node.Kind, most, onMains is [bool always] ? always : null);
+        return new(node.Name, node.Kind, most, onMains is [bool always] ? always : null) { HasBuffer = node.HasBuffer };
     }
 }

@@ -21,6 +21,9 @@ internal static class Limits
     /// <summary>Each set is scored in every slot, so a run with more would not end in useful time.</summary>
     public const int CandidateSets = 4096;
 
+    /// <summary>Combinations of the values that change what a node is. Each has its formulas checked anew.</summary>
+    public const int Variants = 1024;
+
     /// <summary>A larger file is surely something else, and is not read to its end.</summary>
     public const int ScenarioBytes = 1 << 20;
 

@@ -91,9 +91,13 @@ internal static class Compatibility
             where grid.IndexOf(node.Column(key)) is null
             where
                 grid.Blocks.Any(block =>
-                    NodeKeys.Matters(key, node.Kind, block.Policy, block.Preset)
+                    NodeKeys.Matters(key, TableOf(block, node), block.Policy, block.Preset)
                     || block.Reads?.Keys.Contains(node.Column(key)) == true
                 )
             select node.Column(key)
         ).FirstOrDefault();
+
+    private static NodeGroup TableOf(GridBlock block, NodeGroup other) =>
+        block.Variant.Scenario.Nodes.FirstOrDefault(node => (node.Name, node.Kind) == (other.Name, other.Kind))
+        ?? other;
 }

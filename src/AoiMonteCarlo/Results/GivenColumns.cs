@@ -1,3 +1,4 @@
+using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Policies;
 using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Text;
@@ -31,10 +32,18 @@ internal static class GivenColumns
         };
 
     /// <summary>
-    /// Whether null in a column is a value, no limit or mains power, rather than a sign that the axis is ignored.
+    /// Whether null in a cell is a value, no limit or mains power, rather than a sign that the axis is ignored.
     /// </summary>
-    public static bool NullIsAValue(Column column) =>
-        column.PerPoint && (column.Name.EndsWith("capacity", StringComparison.Ordinal) || IsNodesDelta(column));
+    public static bool NullIsAValue(Column column, ResultRow row) =>
+        column.PerPoint
+        && column.Name.Split('.') switch
+        {
+            [string node, "deadline"] => CountsFor(NodeKeys.Deadline, node, row),
+            [string node, "queue_capacity"] => CountsFor(ModelSettings.QueueCapacity, node, row),
+            [_, "delta"] => Formula(column, row) is null,
+            ["channel_capacity"] => row.Channel == ModelSettings.Collision,
+            _ => column.Name.EndsWith("capacity", StringComparison.Ordinal),
+        };
 
     /// <summary>What such a null stands for.</summary>
     public static string NullWord(Column column) => IsNodesDelta(column) ? Setting.Mains : Setting.Unlimited;
@@ -61,10 +70,14 @@ internal static class GivenColumns
             double real => Numbers.Rounded(real, Digits),
             long whole => Numbers.Text(whole),
             null when Formula(column, row) is string differsByNode => differsByNode,
-            null when NullIsAValue(column) => NullWord(column),
+            null when NullIsAValue(column, row) => NullWord(column),
             object other => (string)other,
             null => null,
         };
+
+    private static bool CountsFor(Setting key, string node, ResultRow row) =>
+        row.Info.Parameter($"{node}.{NodeKeys.Buffer.Column}") is not double buffer
+        || NodeKeys.Counts(key, (BufferKind)buffer);
 
     private static bool SucceedIndependently(ResultRow row) =>
         (double?)row["p_both"] == (double?)row["p1_together"] * (double?)row["p2_together"];

@@ -134,7 +134,10 @@ internal sealed class ResultColumns
         };
 
     private static Column ParameterAt(ParameterColumn parameter, int index) =>
-        parameter.IsWhole
-            ? OfPoint(parameter.Name, row => (long?)row.Info.Parameter(index))
-            : OfPoint(parameter.Name, row => row.Info.Parameter(index));
+        parameter.Choice is Setting choice
+            ? OfPoint(parameter.Name, row =>
+                row.Info.Parameter(index) is double place ? choice.Words[(int)place] : null
+            )
+        : parameter.IsWhole ? OfPoint(parameter.Name, row => (long?)row.Info.Parameter(index))
+        : OfPoint(parameter.Name, row => row.Info.Parameter(index));
 }

@@ -79,8 +79,9 @@ internal sealed class RowFilter
         Func<object?, bool> holds = condition.IsEquality ? IsListed(condition) : IsWithinBound(condition);
 
         // An axis that a policy ignores does not tell its points apart, so a condition on it keeps them.
-        bool keepsNull = !column.PerPoint ? condition.Excludes : !GivenColumns.NullIsAValue(column) || holds(null);
-        return row => column.Value(row) is object cell ? holds(cell) : keepsNull;
+        bool KeepsNull(ResultRow row) =>
+            !column.PerPoint ? condition.Excludes : !GivenColumns.NullIsAValue(column, row) || holds(null);
+        return row => column.Value(row) is object cell ? holds(cell) : KeepsNull(row);
     }
 
     private static Func<object?, bool> IsListed(Condition condition)

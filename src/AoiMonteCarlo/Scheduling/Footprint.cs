@@ -1,7 +1,9 @@
 using AoiMonteCarlo.Formulas;
 using AoiMonteCarlo.Grids;
 using AoiMonteCarlo.Guards;
+using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Metrics;
+using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Programs;
 using AoiMonteCarlo.Randomness;
 using AoiMonteCarlo.Settings;
@@ -53,6 +55,7 @@ internal sealed class Footprint
     private readonly bool _keepsReplicaValues;
     private readonly bool _hasFormulas;
     private readonly long _nodes;
+    private readonly long _waitingLines;
     private readonly long _rows;
     private readonly long _width;
 
@@ -63,7 +66,8 @@ internal sealed class Footprint
         _keepsReplicaValues = keepsReplicaValues;
         TailLevels tails = _rules.Tails;
         long sensors = MostNodes(NodeKind.Sensor);
-        long queues = MostNodes(NodeKind.Data);
+        long queues = MostNodes(NodeKind.Data) + grid.Scenario.Nodes.Where(group => group.HasBuffer).Sum(MostNodes);
+        _waitingLines = grid.Scenario.Nodes.Where(MayQueueUpdates).Sum(MostNodes);
         long perSensor = SensorRows + tails.AgeThresholds.Length + tails.Quantiles.Length;
         long perQueue = DataRows + tails.QueueThresholds.Length + tails.Quantiles.Length;
         long ofSystem = ShareRows + (grid.IsNetwork ? 1 : 0);
@@ -85,10 +89,12 @@ internal sealed class Footprint
     public double PerPoint => BytesFor(_rules.Replicas);
 
     /// <summary>
-    /// A generous guess at the histograms that one thread keeps for quantiles. Their size follows the ages and queues
-    /// that occur, so it limits the threads and refuses nothing.
+    /// A generous guess at the histograms that one thread keeps for quantiles, and at its updates' arrival times.
+    /// Their size follows the ages and queues that occur, so it limits the threads and refuses nothing.
     /// </summary>
-    public double PerThread => _rules.Tails.HasQuantiles ? _nodes * DrawBuffer.Lanes * BytesPerHistogram : 0;
+    public double PerThread =>
+        (_rules.Tails.HasQuantiles ? _nodes * DrawBuffer.Lanes * BytesPerHistogram : 0)
+        + (_waitingLines > 0 ? Pilot.Starts * Pilot.Replicas * ArrivalTimes.MostBytes(_waitingLines) : 0);
 
     private bool MayHavePilot =>
         _rules.Warmup is not long warmup
@@ -110,6 +116,9 @@ internal sealed class Footprint
         string work = $"one point of {_nodes} nodes and {_rows} rows";
         Memory.Require(BytesFor(DrawBuffer.Lanes), setting: null, work, "Use fewer nodes, thresholds or quantiles.");
     }
+
+    private static bool MayQueueUpdates(NodeGroup group) =>
+        group.HasBuffer && group.Given.Of(NodeKeys.Buffer).Any(buffer => NodeKeys.KindOf(buffer) == BufferKind.Fcfs);
 
     private void Require(long points, double bytesPerPoint, string remedy)
     {

@@ -27,6 +27,9 @@ public sealed class NodeGroup
 
     internal GivenValues Given { get; }
 
+    /// <summary>Whether it is a sensor whose updates arrive at random.</summary>
+    internal bool HasBuffer => Kind == NodeKind.Sensor && Given.Has(NodeKeys.UpdateRate);
+
     /// <summary>The keys as typed.</summary>
     internal IEnumerable<KeyValuePair<string, string>> Texts => Given.Texts;
 
@@ -47,6 +50,9 @@ public sealed class NodeGroup
             ?? throw NoSuchKey(key);
         return new(Name, Kind, Given.With(setting, values, source));
     }
+
+    /// <inheritdoc cref="GivenValues.Only"/>
+    internal NodeGroup Only(Setting key, Func<Value, bool> passes) => new(Name, Kind, Given.Only(key, passes));
 
     internal string Column(Setting key) => $"{Name}.{key.Column}";
 

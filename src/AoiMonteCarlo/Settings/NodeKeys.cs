@@ -1,4 +1,5 @@
 using AoiMonteCarlo.Guards;
+using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Policies;
 using AoiMonteCarlo.Values;
 
@@ -42,29 +43,55 @@ internal static class NodeKeys
         Limits.LoadedStore
     );
 
+    /// <summary>A sensor that is given none samples at will.</summary>
+    public static readonly Setting UpdateRate = ModelSettings.Lambda with { Default = null };
+
+    /// <summary>Its words are in the order of <see cref="BufferKind"/>.</summary>
+    public static readonly Setting Buffer = Setting.Choice(
+        "buffer",
+        "latest",
+        "How a sensor keeps its updates",
+        "latest",
+        "fcfs",
+        "none"
+    );
+
+    public static readonly Setting Deadline = Setting
+        .Whole("deadline", Setting.Unlimited, "The most slots that an update is kept for", 1, Limits.SlotsPerReplica)
+        .WithWords(Setting.Unlimited);
+
+    /// <summary>A sensor has these only along with its <see cref="UpdateRate"/>.</summary>
+    public static readonly Setting[] OfBuffer = [Buffer, Deadline, ModelSettings.QueueCapacity];
+
     private static readonly Setting[] Data = Gather(NodeKind.Data, ModelSettings.Lambda, ModelSettings.QueueCapacity);
 
     private static readonly Setting[] Sensor = Gather(
         NodeKind.Sensor,
-        Delta,
-        ModelSettings.BatteryCapacity,
-        Weight,
-        StartAge
+        [Delta, ModelSettings.BatteryCapacity, Weight, StartAge, UpdateRate, .. OfBuffer]
     );
 
     public static Setting[] For(NodeKind kind) => kind == NodeKind.Data ? Data : Sensor;
 
     public static bool Has(string name) => Data.Concat(Sensor).Any(key => key.Name == name);
 
+    public static BufferKind KindOf(Value buffer) => (BufferKind)Buffer.PlaceOf(buffer.Word)!;
+
     /// <summary>Whether a key has any effect under a policy and a channel.</summary>
-    public static bool Matters(Setting key, NodeKind kind, PolicyDefinition policy, string channel)
+    public static bool Matters(Setting key, NodeGroup node, PolicyDefinition policy, string channel)
     {
+        NodeKind kind = node.Kind;
+        if (kind == NodeKind.Sensor && (key == Deadline || key == ModelSettings.QueueCapacity))
+            return node.Given.Of(Buffer).Any(buffer => Counts(key, KindOf(buffer)));
         if (key == P)
             return channel == ModelSettings.Collision;
         if (key == Snr || key == ModelSettings.Threshold)
             return channel == ModelSettings.Rayleigh;
         return policy.NodeKeys(kind).Contains(key) || !BuiltInPolicies.NodeKeys(kind).Contains(key);
     }
+
+    /// <summary>Whether a sensor's deadline, or its queue's capacity, has any effect under a buffer.</summary>
+    public static bool Counts(Setting key, BufferKind buffer) =>
+        key == Deadline ? buffer != BufferKind.None : buffer == BufferKind.Fcfs;
 
     private static Setting[] Gather(NodeKind kind, params Setting[] ofKind)
     {

@@ -6,8 +6,10 @@ using AoiMonteCarlo.Values;
 
 namespace AoiMonteCarlo.Settings;
 
-/// <summary>A numeric axis as a column.</summary>
-internal readonly record struct ParameterColumn(string Name, bool IsWhole);
+/// <summary>
+/// An axis as a column. One of words holds the place of each among those of its <paramref name="Choice"/>.
+/// </summary>
+internal readonly record struct ParameterColumn(string Name, bool IsWhole, Setting? Choice = null);
 
 /// <summary>A user's policy: its rules if it is typed, and else only what it declares.</summary>
 internal sealed record OwnDeclaration(string Name, IReadOnlyList<Setting> Parameters, IReadOnlyList<Definition> Rules);
@@ -83,7 +85,11 @@ internal sealed record Scenario(
             foreach (NodeGroup node in Nodes)
             {
                 foreach (Setting key in node.Keys)
-                    yield return new(node.Column(key), key.Kind == ValueKind.Whole);
+                    yield return new(
+                        node.Column(key),
+                        key.Kind == ValueKind.Whole,
+                        key.Kind == ValueKind.Word ? key : null
+                    );
             }
         }
     }

@@ -23,6 +23,12 @@ internal sealed class GivenValues
     public GivenValues With(Setting setting, string text, Source? source = null) =>
         new(_given.SetItem(setting.Name, new(setting, text.Trim(), setting.Parse(text, source))));
 
+    /// <summary>These with some of a given setting's values. With none left, it counts as not given.</summary>
+    public GivenValues Only(Setting setting, Func<Value, bool> passes) =>
+        Of(setting).Only(passes) is { Length: > 0 } left
+            ? new(_given.SetItem(setting.Name, _given[setting.Name] with { Values = left }))
+            : new(_given.Remove(setting.Name));
+
     public bool Has(Setting setting) => _given.ContainsKey(setting.Name);
 
     /// <summary>The values given, or else the default, or else none.</summary>

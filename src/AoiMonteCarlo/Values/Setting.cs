@@ -155,6 +155,10 @@ internal sealed record Setting(string Name, ValueKind Kind, Arity Arity, string?
             Derivation = new(reads, value),
         };
 
+    /// <summary>A word's place among the <see cref="Words"/>, which stands for it among a point's numbers.</summary>
+    public int? PlaceOf(string? word) =>
+        Words.Index().FirstOrDefault(known => known.Item == word) is { Item: not null } found ? found.Index : null;
+
     public bool Admits(double number)
     {
         bool isAtAnEnd = number == Min || number == Max;

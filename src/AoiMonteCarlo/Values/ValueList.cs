@@ -80,6 +80,9 @@ internal sealed class ValueList : IReadOnlyList<Value>
         yield return list[start..].Trim();
     }
 
+    /// <summary>The words and formulas that pass a test, and the ranges whose first number does.</summary>
+    public ValueList Only(Func<Value, bool> passes) => new(Array.FindAll(_parts, part => passes(part.At(0))));
+
     public IEnumerator<Value> GetEnumerator()
     {
         for (int i = 0; i < Length; i++)
