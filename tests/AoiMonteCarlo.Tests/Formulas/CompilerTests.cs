@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using AoiMonteCarlo.Compiler;
 using AoiMonteCarlo.Grids;
 using AoiMonteCarlo.Metrics;
@@ -158,7 +159,10 @@ public class CompilerTests : Workspace
         Grid grid = new(Toml(scenario).Scenario, Mode.Run);
         GridBlock block = grid.Blocks.LastOrDefault(block => block.Policy.Rules.Count > 0);
         if (block is null)
-            return AssertTwinAgrees(scenario.Replace("policy = \"pra\"", "[policies.own]\nsend = 'coin(q)'"), slots);
+            return AssertTwinAgrees(
+                Regex.Replace(scenario, "(?m)^policy = .*", "policies.own.send = 'coin(0.7)'"),
+                slots
+            );
 
         // A policy alone leaves no totals of formulas, so each node's sends are counted too.
         if (block.Program.Metrics.Length == 0)

@@ -92,6 +92,32 @@ public class TwinTests
                 .WithNode(Node("d", NodeKind.Data, "lambda 0.6"))
         );
 
+    [Theory]
+    [MemberData(nameof(NetworkCases))]
+    public void Sensors_with_buffers_equal_their_twin(string policy, string channel) =>
+        AssertNetworkTwinAgrees(
+            Point($"policy {policy} v 3 max-senders 2 channel {channel}")
+                .WithNode(Node("a", NodeKind.Sensor, "lambda 0.3 p 0.5"))
+                .WithNode(Node("b", NodeKind.Sensor, "delta 0.2 p 0.75"))
+                .WithNode(Node("c", NodeKind.Sensor, "count 2 lambda 0.15 buffer fcfs p 0.5 weight 4"))
+                .WithNode(Node("d", NodeKind.Sensor, "lambda 0.6 buffer none delta 0.3 battery-capacity 2")),
+            slots: 300
+        );
+
+    [Theory]
+    [InlineData("lambda 0.475 buffer fcfs p 0.5")]
+    [InlineData("lambda 0.9 buffer fcfs p 0.3")]
+    [InlineData("lambda 1 buffer fcfs p 0.9")]
+    [InlineData("lambda 0.01 buffer fcfs p 0.008")]
+    [InlineData("lambda 0.6 buffer fcfs p 0.1 queue-capacity 1")]
+    [InlineData("lambda 0.6 buffer fcfs p 0.1 queue-capacity 20")]
+    [InlineData("lambda 0.6 buffer fcfs p 0.3 deadline 1")]
+    [InlineData("lambda 0.6 buffer fcfs p 0.3 deadline 70 queue-capacity 30")]
+    [InlineData("lambda 0.1 p 0.1 deadline 5")]
+    [InlineData("lambda 0 buffer fcfs")]
+    public void A_buffer_equals_its_twin_through_long_waits(string keys) =>
+        AssertNetworkTwinAgrees(Point("policy max-age").WithNode(Node("s", NodeKind.Sensor, keys)), slots: 2000);
+
     internal static void AssertNetworkTwinAgrees(Experiment experiment, int slots = 600)
     {
         Grid grid = GridOf(experiment);

@@ -26,6 +26,8 @@ internal sealed class FormulaTwin(Point point, long seed, int replica)
     private readonly Dictionary<(int Purpose, int Index, ulong? Place), ScalarStream> _streams = [];
     private readonly Dictionary<ScalarStream, uint> _drawn = [];
 
+    private BufferTwin[] _buffers;
+
     private SlotProgram Program => _formulas.Program;
 
     private ChannelTwin Network => field ??= new(((NetworkPoint)point).Model, seed, replica);
@@ -35,12 +37,19 @@ internal sealed class FormulaTwin(Point point, long seed, int replica)
     /// <summary>Each tally's totals, in the engine's order.</summary>
     public double[] Run(NodeStart[] start, int slots)
     {
+        Queue<NodeStart> ofQueues = new(start.Skip(_nodes.Count));
+        _buffers =
+        [
+            .. _nodes.Select(node =>
+                node.Buffer is null ? null : new BufferTwin(node.Buffer, ofQueues.Dequeue().Store)
+            ),
+        ];
         foreach (int node in All)
         {
             _inputs[(NodeInput.Age, node)] = start[node].Age;
-            _inputs[(NodeInput.Queue, node)] = _inputs[(NodeInput.Battery, node)] = _nodes[node].OnMains
-                ? 1
-                : start[node].Store;
+            _inputs[(NodeInput.Battery, node)] = _nodes[node].OnMains ? 1 : start[node].Store;
+            _inputs[(NodeInput.Queue, node)] = _buffers[node]?.Queue ?? _inputs[(NodeInput.Battery, node)];
+            _inputs[(NodeInput.Wait, node)] = _buffers[node]?.Wait ?? 0;
         }
 
         foreach (var (variable, place) in AtEachNode(Program.Variables, variable => variable.Value.Table))
@@ -99,7 +108,10 @@ internal sealed class FormulaTwin(Point point, long seed, int replica)
 
     private int[] Senders()
     {
-        int[] able = [.. All.Where(node => _inputs[(NodeInput.Queue, node)] > 0)];
+        int[] able =
+        [
+            .. All.Where(node => _inputs[(NodeInput.Queue, node)] > 0 && _inputs[(NodeInput.Battery, node)] > 0),
+        ];
         if (Program.Scores is null)
             return Array.FindAll(able, node => AtNode(Program.Wishes, node) != 0);
 
@@ -153,10 +165,19 @@ internal sealed class FormulaTwin(Point point, long seed, int replica)
             double sent = _inputs[(NodeInput.Sent, i)] = Truth(senders.Contains(i));
             double delivered = _inputs[(NodeInput.Delivered, i)] = Truth(heard.Contains(i));
             double arrived = _inputs[(NodeInput.Arrived, i)] = Truth(Stream(ScalarStream.Arrivals, i).Next(node.Rate));
-            double store = _inputs[(NodeInput.Queue, i)] + arrived - (node.IsSensor ? sent : delivered);
+            double store = _inputs[(NodeInput.Battery, i)] + arrived - (node.IsSensor ? sent : delivered);
             store = node.OnMains ? 1 : Math.Min(store, node.Capacity ?? double.MaxValue);
-            _inputs[(NodeInput.NextQueue, i)] = _inputs[(NodeInput.NextBattery, i)] = store;
-            _inputs[(NodeInput.NextAge, i)] = delivered == 1 ? 1 : _inputs[(NodeInput.Age, i)] + 1;
+            if (_buffers[i] is BufferTwin buffer)
+            {
+                bool updated = Stream(ScalarStream.Updates, i).Next(node.UpdateRate.Value);
+                _inputs[(NodeInput.Updated, i)] = Truth(updated);
+                buffer.Advance(delivered == 1, updated);
+            }
+
+            _inputs[(NodeInput.NextBattery, i)] = store;
+            _inputs[(NodeInput.NextQueue, i)] = _buffers[i]?.Queue ?? store;
+            _inputs[(NodeInput.NextWait, i)] = _buffers[i]?.Wait ?? 0;
+            _inputs[(NodeInput.NextAge, i)] = _inputs[(delivered == 1 ? NodeInput.Wait : NodeInput.Age, i)] + 1;
         }
     }
 
@@ -188,9 +209,9 @@ internal sealed class FormulaTwin(Point point, long seed, int replica)
         foreach (int node in All)
         {
             _inputs[(NodeInput.Age, node)] = _inputs[(NodeInput.NextAge, node)];
-            _inputs[(NodeInput.Queue, node)] = _inputs[(NodeInput.Battery, node)] = _inputs[
-                (NodeInput.NextQueue, node)
-            ];
+            _inputs[(NodeInput.Queue, node)] = _inputs[(NodeInput.NextQueue, node)];
+            _inputs[(NodeInput.Battery, node)] = _inputs[(NodeInput.NextBattery, node)];
+            _inputs[(NodeInput.Wait, node)] = _inputs[(NodeInput.NextWait, node)];
         }
     }
 

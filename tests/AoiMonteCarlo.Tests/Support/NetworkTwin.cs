@@ -16,6 +16,7 @@ internal sealed class NetworkTwin
     private readonly long[] _store;
     private readonly long[] _age;
     private readonly double[] _virtualQueue;
+    private readonly BufferTwin[] _buffers;
     private ChannelTwin _channel;
 
     public NetworkTwin(NetworkModel model, TwinPolicy policy, TotalsLayout layout)
@@ -27,6 +28,7 @@ internal sealed class NetworkTwin
         _store = [.. Nodes.Select(node => node.OnMains ? 1L : 0)];
         _age = [.. _all.Select(StaggeredAge)];
         _virtualQueue = new double[Nodes.Count];
+        _buffers = [.. Nodes.Select(node => node.Buffer is null ? null : new BufferTwin(node.Buffer))];
     }
 
     private IReadOnlyList<NetworkNode> Nodes => _model.Nodes;
@@ -36,6 +38,7 @@ internal sealed class NetworkTwin
         ScalarStream Stream(int purpose, int index) => new(seed, replica, phase: 0, purpose, index);
         ScalarStream[] Streams(int purpose) => [.. _all.Select(i => Stream(purpose, i))];
         ScalarStream[] arrivals = Streams(ScalarStream.Arrivals);
+        ScalarStream[] updates = Streams(ScalarStream.Updates);
         ScalarStream[] coins = Streams(ScalarStream.Policy);
         _channel = new(_model, seed, replica);
 
@@ -49,6 +52,8 @@ internal sealed class NetworkTwin
             {
                 bool arrived = arrivals[i].Next(Nodes[i].Rate);
                 Advance(totals, i, sent: senders.Contains(i), delivered: heard.Contains(i), arrived);
+                if (_buffers[i] is not null)
+                    AdvanceBuffer(totals, i, heard.Contains(i), arrived: updates[i].Next(Nodes[i].UpdateRate.Value));
             }
         }
 
@@ -59,7 +64,7 @@ internal sealed class NetworkTwin
 
     private long StaggeredAge(int i) => 1L + i * (int)AgeThreshold(i) / Nodes.Count;
 
-    private bool CanSend(int i) => _store[i] > 0;
+    private bool CanSend(int i) => _store[i] > 0 && _buffers[i]?.Queue != 0;
 
     private void AddSharedTotals(long[] totals, int[] senders)
     {
@@ -94,9 +99,26 @@ internal sealed class NetworkTwin
         tally.AddTo(totals, _layout, i);
 
         _store[i] = kept;
-        _age[i] = delivered ? 1 : _age[i] + 1;
+        _age[i] = (delivered ? _buffers[i]?.Wait ?? 0 : _age[i]) + 1;
         if (_policy.Name == "dpp-paoi")
             AdvanceVirtualQueue(i, delivered);
+    }
+
+    private void AdvanceBuffer(long[] totals, int i, bool delivered, bool arrived)
+    {
+        int row = Nodes.Count + _buffers.Take(i).Count(buffer => buffer is not null);
+        (int before, long wait) = (_buffers[i].Queue, _buffers[i].Wait);
+        NodeTally tally = new()
+        {
+            Dropped = _buffers[i].Advance(delivered, arrived),
+            Level = before,
+            StoreBefore = before,
+            StoreAfter = _buffers[i].Queue,
+            Delivered = delivered,
+            Arrived = arrived,
+        };
+        tally.AddTo(totals, _layout, row);
+        totals[TotalsLayout.Index(row, NodeTotal.Delays)] += delivered ? wait + 1 : 0;
     }
 
     private void AdvanceVirtualQueue(int i, bool delivered)
