@@ -9,9 +9,12 @@ internal enum Section
     State,
     Metrics,
     Policies,
+
+    /// <summary>A node's key that follows the state.</summary>
+    Nodes,
 }
 
-/// <summary>An entry of a table: a term, a variable, a metric, or a rule of a policy.</summary>
+/// <summary>An entry of a table: a term, a variable, a metric, a rule of a policy, or a node's key.</summary>
 internal sealed class Definition
 {
     public const string NameRule = "It starts with a letter, has only letters, digits and _, and is at most 40 long.";

@@ -12,6 +12,9 @@ internal sealed record NetworkModel(IReadOnlyList<NetworkNode> Nodes, bool IsFad
     /// <summary>The two-node model's channel, where one data node and one sensor have that.</summary>
     public Channel? Pair { get; init; }
 
+    /// <summary>Whether a draw has a say in what the keys that follow the state do.</summary>
+    public bool KeysHaveChance { get; init; }
+
     /// <summary>Whether no sender can ever lower another's success.</summary>
     public bool LeavesAllUndisturbed => Nodes.Count <= (Capacity ?? 1);
 
@@ -21,10 +24,15 @@ internal sealed record NetworkModel(IReadOnlyList<NetworkNode> Nodes, bool IsFad
     /// <inheritdoc cref="UpdateQueues.Places"/>
     public Dictionary<int, int> Queues => field ??= UpdateQueues.Places(NodesAndQueues);
 
-    /// <summary>The chance that <paramref name="node"/> succeeds when just <paramref name="senders"/> send.</summary>
-    public double Success(int node, ReadOnlySpan<int> senders)
+    /// <summary>
+    /// The chance that <paramref name="node"/> succeeds when just <paramref name="senders"/> send. For a <c>p</c> that
+    /// follows the state, it is the factor on that.
+    /// </summary>
+    public double Success(int node, ReadOnlySpan<int> senders) => Success(node, senders, Nodes[node].KnownSuccess ?? 1);
+
+    /// <summary>The same from the node's <paramref name="success"/> when alone.</summary>
+    public double Success(int node, ReadOnlySpan<int> senders, double success)
     {
-        double success = Nodes[node].SuccessAlone;
         int others = senders.Length - senders.Count(node);
         if (Capacity is int capacity)
             return others < capacity ? success : 0;

@@ -20,6 +20,7 @@ internal sealed class Binder
         Outline = outline;
         Nodes = new(outline.Tables);
         BuiltIn = new(Graph, outline);
+        Keys = new(this);
         Named = new(outline.Definitions.Where(entry => entry.Section != Section.Metrics), Nodes);
         _rules = rules.Count > 0 ? new(rules, Nodes) : null;
         Form = rules.Count > 0 ? rules[0].Name : null;
@@ -32,6 +33,8 @@ internal sealed class Binder
     public NodeNames Nodes { get; }
 
     public NodeValues BuiltIn { get; }
+
+    public FollowingKeys Keys { get; }
 
     /// <summary>The terms and the variables.</summary>
     public Entries Named { get; }
@@ -77,7 +80,9 @@ internal sealed class Binder
         }
     }
 
-    /// <summary>A term, a rule or a variable's next value. <paramref name="span"/> is where it is read.</summary>
+    /// <summary>
+    /// A term, a rule, a key or a variable's next value. <paramref name="span"/> is where it is read.
+    /// </summary>
     /// <exception cref="MistakeException">It is read by something that it reads.</exception>
     public Bound Bind(Definition entry, int table, Range span = default)
     {
@@ -119,7 +124,7 @@ internal sealed class Binder
         if (Form != NodeValues.Send)
             return BuiltIn.Read(table, NodeValues.Send);
 
-        return Graph.Apply(Operation.And, BuiltIn.CanSend(table), Wish(table, span));
+        return Graph.Apply(Operation.And, Keys.CanSend(table, span), Wish(table, span));
     }
 
     /// <summary>Whether a node's rule says that it sends. One that goes wrong says no.</summary>
@@ -140,7 +145,11 @@ internal sealed class Binder
         {
             Section.Terms => new(Time.SlotEnd, MayReadSuccess: true, "terms." + entry.Key),
             Section.State => new(Time.SlotEnd, MayReadSuccess: false, "state." + entry.Key),
-            _ => new(Time.SlotStart, MayReadSuccess: entry.Name != NodeValues.Send, "policies." + entry.Key),
+            Section.Nodes => new(Time.SlotStart, MayReadSuccess: false, "nodes." + entry.Key),
+            _ => new(Time.SlotStart, MayReadSuccess: entry.Name != NodeValues.Send, "policies." + entry.Key)
+            {
+                IsRule = true,
+            },
         };
 
     private void NoteRead(Definition entry)

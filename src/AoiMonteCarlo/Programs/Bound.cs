@@ -22,6 +22,5 @@ internal sealed record Use(Time Latest, bool MayReadSuccess = false, string Stre
 {
     public static Use BeforeRun { get; } = new(Time.BeforeRun);
 
-    /// <summary>Only a policy must decide at the start of the slot.</summary>
-    public bool IsRule => Latest == Time.SlotStart;
+    public bool IsRule { get; init; }
 }

@@ -22,7 +22,8 @@ internal sealed class NameAdvice(Binder binder, string formula, NameSyntax name)
             Time.Decided => "after the decision",
             _ => "at the end of the slot",
         };
-        string remedy = use.IsRule ? $", as in {owner}was = {{ start = 0, next = \"{name.Canonical}\" }}" : "";
+        string remedy =
+            use.Latest == Time.SlotStart ? $", as in {owner}was = {{ start = 0, next = \"{name.Canonical}\" }}" : "";
         return new(name.Span, $"{name.Canonical} is known only {when}, {Need(use)}{remedy}.");
     }
 
@@ -90,9 +91,10 @@ internal sealed class NameAdvice(Binder binder, string formula, NameSyntax name)
     }
 
     private static string Need(Use use) =>
-        use.IsRule
-            ? "and a policy decides before that. To read it in the next slot, keep it in [state]"
-            : "and this value is needed before the run";
+        use.Latest == Time.BeforeRun
+            ? "and this value is needed before the run"
+            : $"and {(use.IsRule ? "a policy decides" : "this key is worked out")} before that. "
+                + "To read it in the next slot, keep it in [state]";
 
     /// <summary>With the line that reads what was meant, where it is clear whose that is.</summary>
     private MistakeException Meaning(Range letter, string reason, string meant, int table)

@@ -11,8 +11,9 @@ internal sealed class NodeValues(Graph graph, Outline outline)
     public const string Success = "success";
     public const string Next = "next";
     public const string Wait = "wait";
+    public const string CanSend = "can_send";
 
-    private static readonly string[] OfAll = ["can_send", Send, "delivered", Success];
+    private static readonly string[] OfAll = [CanSend, Send, "delivered", Success];
     private static readonly string[] OfData = ["queue", "arrived", "dropped", .. OfAll];
     private static readonly string[] OfSensors = ["age", "battery", Wait, "harvested", .. OfAll];
     private static readonly string[] OfBufferedSensors = [.. OfSensors.Union(OfData)];
@@ -25,7 +26,7 @@ internal sealed class NodeValues(Graph graph, Outline outline)
     public static bool IsTaken(string name) =>
         OfData.Contains(name) || OfSensors.Contains(name) || name is Senders or Next;
 
-    /// <summary>One of <see cref="NamesOf"/>.</summary>
+    /// <summary>One of <see cref="NamesOf"/>, but for those that <see cref="FollowingKeys"/> gives.</summary>
     public Op Read(int table, string name) =>
         name switch
         {
@@ -33,13 +34,11 @@ internal sealed class NodeValues(Graph graph, Outline outline)
             "queue" => Leaf(table, NodeInput.Queue),
             "battery" => Battery(table, NodeInput.Battery),
             Wait => WaitOf(table, NodeInput.Wait),
-            "can_send" => CanSend(table),
             Send => Leaf(table, NodeInput.Sent),
             "delivered" => Leaf(table, NodeInput.Delivered),
             "arrived" when outline.Tables[table].HasBuffer => Leaf(table, NodeInput.Updated),
             "arrived" or "harvested" => Leaf(table, NodeInput.Arrived),
-            "dropped" => Dropped(table),
-            _ => graph.Leaf(Operation.Success, null, table, Time.BeforeRun),
+            _ => Dropped(table),
         };
 
     /// <summary>A part of the state after the slot, or null if the name is none.</summary>
@@ -53,8 +52,10 @@ internal sealed class NodeValues(Graph graph, Outline outline)
             _ => null,
         };
 
-    /// <summary>The slot loop keeps a store of 1 for a sensor on mains power.</summary>
-    public Op CanSend(int table)
+    /// <summary>
+    /// Whether a node has something to send, and the energy. On mains power the slot loop keeps a store of 1.
+    /// </summary>
+    public Op IsStocked(int table)
     {
         TableOutline nodes = outline.Tables[table];
         Op store = Leaf(table, nodes.Kind == NodeKind.Data ? NodeInput.Queue : NodeInput.Battery);

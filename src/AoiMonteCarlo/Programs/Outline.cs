@@ -43,6 +43,9 @@ internal abstract class Outline
     /// <summary>The terms, the variables and the metrics.</summary>
     public abstract IReadOnlyList<Definition> Definitions { get; }
 
+    /// <summary>The formula of a node table's key, where that follows the state.</summary>
+    public abstract Definition? Following(int table, string key);
+
     /// <summary>A value known before the run that a table's nodes have, or that the scenario has.</summary>
     /// <exception cref="MistakeException">It has the name, and no value to read.</exception>
     public abstract Op? Known(Graph graph, int table, string name, Range span);

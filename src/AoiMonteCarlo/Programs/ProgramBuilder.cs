@@ -55,8 +55,9 @@ internal sealed class ProgramBuilder
         ];
         Op[]? scores = _binder.Form is null or NodeValues.Send ? null : [.. rules.Select(Score)];
         Op[]? wishes = _binder.Form == NodeValues.Send ? [.. _tables.Select(table => _binder.Wish(table))] : null;
-        Fault[] faults = [.. rules.Select(FaultOfRule)];
-        Basis policy = _memories.BasisOf(rules.Select(rule => rule.Value), faults);
+        FollowingKey[] keys = Keys();
+        Fault[] faults = [.. keys.Select(key => key.Fault), .. rules.Select(FaultOfRule)];
+        Basis policy = _memories.BasisOf(faults.Select(fault => fault.Source.Value), faults);
         Op? shortcut = null;
         if (scores is not null && !_binder.Outline.IsNetwork)
             (wishes, shortcut) = new TwoNodeChoice(_binder).Choose(Array.ConvertAll(rules, rule => rule.Value));
@@ -84,9 +85,10 @@ internal sealed class ProgramBuilder
             Shortcut = shortcut,
             Sends = _binder.Form == NodeValues.Send ? [.. _tables.Select(table => _binder.Send(table))] : null,
             Scores = scores,
+            Keys = keys,
             Policy = policy,
             Traced = traced,
-            Behaviour = Behaviour(),
+            Behaviour = Behaviour(keys),
             Variables = [.. _memories.Variables.Where(variable => read.Contains(variable.Value))],
             Metrics = metrics,
             Tallies =
@@ -94,6 +96,7 @@ internal sealed class ProgramBuilder
                 .. metrics
                     .SelectMany(Tallies)
                     .Concat(bases.SelectMany(Tallies))
+                    .Concat(keys.Select(key => key.Luck).OfType<Tally>())
                     .Concat(shown.Select(each => each.Value))
                     .Distinct(),
             ],
@@ -127,10 +130,21 @@ internal sealed class ProgramBuilder
         }
     }
 
+    private FollowingKey[] Keys()
+    {
+        FollowingKey[] keys = _binder.Keys.All();
+        if (keys.Length == 0)
+            return keys;
+        Basis basis = _memories.BasisOf(keys.Select(key => key.Value), []);
+        Variable[] variables = [.. _memories.Variables.Where(variable => basis.Ops.Contains(variable.Value))];
+        Ranges ranges = new(basis.Ops, variables, narrowed: (_, range) => range);
+        return Array.ConvertAll(keys, key => ranges[key.Value].IsTruth ? key : _binder.Keys.WithLuck(key));
+    }
+
     private Op Score(Bound rule, int table)
     {
         Op sound = _graph.Apply(Operation.Not, _graph.Apply(Operation.Fails, rule.Value));
-        Op counts = _graph.Apply(Operation.And, _binder.BuiltIn.CanSend(table), sound);
+        Op counts = _graph.Apply(Operation.And, _binder.Keys.CanSend(table), sound);
         return _graph.Apply(Operation.If, counts, rule.Value, _graph.Number(double.NegativeInfinity));
     }
 
@@ -143,7 +157,7 @@ internal sealed class ProgramBuilder
 
         return new(
             rule,
-            new(_graph.Apply(Operation.And, _binder.BuiltIn.CanSend(table), fails), table, TallyKind.LastingFlag)
+            new(_graph.Apply(Operation.And, _binder.Keys.CanSend(table), fails), table, TallyKind.LastingFlag)
         );
     }
 
@@ -184,10 +198,12 @@ internal sealed class ProgramBuilder
             new(_graph.Apply(Operation.Abs, added), table, TallyKind.Largest)
         );
 
-    private Definition[] Behaviour()
+    private Definition[] Behaviour(FollowingKey[] keys)
     {
         HashSet<Definition> found = [];
-        Stack<Definition> open = new(_tables.Select(_binder.RuleOf).OfType<Definition>());
+        Stack<Definition> open = new(
+            _tables.Select(_binder.RuleOf).OfType<Definition>().Concat(keys.Select(key => key.Entry))
+        );
         while (open.TryPop(out Definition? entry))
         {
             foreach (Definition read in found.Add(entry) ? _binder.ReadBy(entry) : [])

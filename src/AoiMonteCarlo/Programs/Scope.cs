@@ -101,10 +101,15 @@ internal sealed class Scope(Binder binder, Formula formula, int table, Use use) 
         if (binder.Named.Find(owner, name) is Definition entry)
             return entry.Section == Section.State ? binder.Variable(entry, owner) : Term(entry, owner, span);
 
-        if (owner != Op.Scenario && NodeValues.NamesOf(Outline.Tables[owner]).Contains(name))
-            return name == NodeValues.Send ? binder.Send(owner, span) : binder.BuiltIn.Read(owner, name);
-
-        return Outline.Known(Graph, owner, name, span);
+        if (owner == Op.Scenario || !NodeValues.NamesOf(Outline.Tables[owner]).Contains(name))
+            return binder.Keys.Read(owner, name, span) ?? Outline.Known(Graph, owner, name, span);
+        return name switch
+        {
+            NodeValues.Send => binder.Send(owner, span),
+            NodeValues.CanSend => binder.Keys.CanSend(owner, span),
+            NodeValues.Success => binder.Keys.Success(owner, span),
+            _ => binder.BuiltIn.Read(owner, name),
+        };
     }
 
     private Op Term(Definition entry, int owner, Range span)

@@ -82,10 +82,14 @@ internal sealed record SlotProgram
     /// <summary>What each table's nodes add to a set of senders. It is −∞ where they cannot send.</summary>
     public required Op[]? Scores { get; init; }
 
-    /// <summary>It is empty where the policy is not typed.</summary>
+    public required FollowingKey[] Keys { get; init; }
+
+    /// <summary>A typed policy's rules and the <see cref="Keys"/>, on which every row rests.</summary>
     public required Basis Policy { get; init; }
 
-    /// <summary>The rules, and the terms and variables that they read: all that can change what the nodes do.</summary>
+    /// <summary>
+    /// The rules and keys, and the terms and variables that they read: all that can change what the nodes do.
+    /// </summary>
     public required Definition[] Behaviour { get; init; }
 
     public required Variable[] Variables { get; init; }
@@ -99,9 +103,15 @@ internal sealed record SlotProgram
     /// <summary>For a trace, each value that it shows. Such a program has every variable.</summary>
     public required (string Name, Tally Value)[] Shown { get; init; }
 
-    public bool HasPolicy => Behaviour.Length > 0;
+    public bool HasPolicy => (Wishes ?? Scores) is not null;
 
-    public bool IsEmpty => !HasPolicy && Tallies.Length == 0;
+    public bool MovesNodes => Behaviour.Length > 0;
+
+    /// <summary>Whether a draw has a say in what the keys do.</summary>
+    public bool KeysHaveChance =>
+        Keys.Length > 0 && (Policy.HasDraws || Array.Exists(Keys, key => key.Luck is not null));
+
+    public bool IsEmpty => !MovesNodes && Tallies.Length == 0;
 
     /// <summary>Whether the policy scores whole sets of a network's nodes, and not each node alone.</summary>
     public bool ChoosesAmongSets => Outline.IsNetwork && Scores?.Any(score => score.ReadsSuccess) == true;
@@ -110,6 +120,7 @@ internal sealed record SlotProgram
     public Op[] Roots =>
         [
             .. Wishes ?? Scores ?? [],
+            .. Keys.SelectMany(key => new[] { key.Value, key.Happens }),
             .. Variables.SelectMany(variable =>
                 new[] { variable.Value, variable.Start, variable.Loaded, variable.Next }
             ),

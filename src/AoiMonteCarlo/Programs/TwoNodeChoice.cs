@@ -9,9 +9,9 @@ internal sealed class TwoNodeChoice(Binder binder)
 {
     private Graph Graph => binder.Graph;
 
-    private Op DataCan => Graph.At(new(Data), binder.BuiltIn.CanSend(Data));
+    private Op DataCan => Graph.At(new(Data), binder.Keys.CanSend(Data));
 
-    private Op SensorCan => Graph.At(new(Sensor), binder.BuiltIn.CanSend(Sensor));
+    private Op SensorCan => Graph.At(new(Sensor), binder.Keys.CanSend(Sensor));
 
     /// <summary>Each node's wish, from each node's score as typed, and the condition of a shorter way to it.</summary>
     public (Op[] Wishes, Op? Shortcut) Choose(Op[] scores)

@@ -38,7 +38,7 @@ internal static class Ripple
     /// <summary>About how far a replica's total swings, or 0 if it is not seen to.</summary>
     public static double Of(Measurement measurement, Metric metric)
     {
-        bool isOfFormulas = metric.Typed is not null || measurement.Plan.Formulas?.Program.HasPolicy == true;
+        bool isOfFormulas = metric.Typed is not null || measurement.Plan.Formulas?.Program.MovesNodes == true;
         if (!isOfFormulas || measurement.Marks is not [{ Replicas: > 1 and int replicas }, ..])
             return 0;
 

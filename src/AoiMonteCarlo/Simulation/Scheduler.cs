@@ -38,11 +38,6 @@ internal abstract class Scheduler
     /// <summary>The charge below which a sensor saves energy. The loaded start lies above it.</summary>
     public virtual double EnergyReserve(int node) => 0;
 
-    /// <summary>
-    /// The highest store and age that a node's rule is known to turn at. The loaded start lies above.
-    /// </summary>
-    public virtual NodeStart HighestThresholds(int node) => new(Store: 0, Age: 0);
-
     /// <summary>Control variates that hold, or pay, only under this policy.</summary>
     public virtual IEnumerable<Control> Controls() => [];
 
