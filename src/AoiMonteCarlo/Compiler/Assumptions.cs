@@ -23,7 +23,11 @@ internal sealed class Assumptions
         Op[] ops = program.Ops;
         _outline = program.Outline;
         _shortcut = program.Shortcut;
-        _probabilities = [.. ops.Where(op => op.Operation == Operation.Coin).Select(coin => coin.Operands[0])];
+        _probabilities =
+        [
+            .. ops.Where(op => op.Operation == Operation.Coin)
+                .SelectMany(coin => Coins.Choices(coin.Operands[0]) ?? []),
+        ];
         AreUsual = areUsual;
         Ranges = new(ops, program.Variables, areUsual ? Usual : (_, range) => range);
 

@@ -20,15 +20,27 @@ internal sealed class CompiledProgram
         (_program, Assumed) = (program, assumed);
         SlotMethod begin = new(program, assumed, isEnd: false);
         SlotMethod end = new(program, assumed, isEnd: true);
-        Code endCode = Write(nameof(ITwoNodeSteps.End), [.. Tallies(end, atEnd: true), .. Updates(end)]);
+        Op[] prepared = KeySteps.Results(program);
+        begin.TakeFromCells(prepared);
+        end.TakeFromCells(prepared);
+        Code endCode = Write(
+            nameof(ITwoNodeSteps.End),
+            [.. Tallies(end, tally => tally.Value.Time > Time.SlotStart), .. Updates(end)]
+        );
         IEnumerable<Step> kept = end
             .Kept.Where(Layout.Has)
             .Select(cell => begin.Steps.Store(cell, begin.Value((Op)cell.Of)));
         Code beginCode = Write(
             nameof(ITwoNodeSteps.Begin),
-            [.. Tallies(begin, atEnd: false), .. kept, .. Decision(begin)]
+            [
+                .. Tallies(begin, tally => tally.Value.Time <= Time.SlotStart && !IsOfKey(tally)),
+                .. kept,
+                .. Decision(begin),
+            ]
         );
-        Tiles = Code.Compile(beginCode, endCode);
+        Tiles = program.Outline.IsNetwork
+            ? Code.Compile(Prepare(prepared), beginCode, endCode)
+            : Code.Compile(beginCode, endCode);
     }
 
     public Assumptions Assumed { get; }
@@ -46,6 +58,23 @@ internal sealed class CompiledProgram
     /// <summary>Compiles the usual code on another thread, while this one sets up the run.</summary>
     public static void Anticipate(SlotProgram program) => Task.Run(() => Versions.Of(program).ForUsual);
 
+    private Code Prepare(Op[] results)
+    {
+        SlotMethod prepare = new(_program, Assumed, isEnd: false);
+        IEnumerable<Step> kept =
+            from result in results
+            let cell = SlotMethod.CellOf(result, Assumed)
+            where Layout.Has(cell)
+            select prepare.Steps.Store(cell, prepare.Value(result, cell.Form));
+        IEnumerable<Step> tallies = Tallies(prepare, tally => tally.Value.Time <= Time.SlotStart && IsOfKey(tally));
+        return Write(
+            nameof(INetworkSteps.Prepare),
+            [.. tallies, .. kept, .. new KeySteps(_program, prepare).Effects()]
+        );
+    }
+
+    private bool IsOfKey(Tally tally) => _program.Keys.Any(key => key.Fault.Flag == tally || key.Luck == tally);
+
     private Code Write(string method, Step[] effects)
     {
         Code code = new(
@@ -56,10 +85,10 @@ internal sealed class CompiledProgram
     }
 
     /// <summary>A mask is counted in an integer, which no replica's slots can overflow.</summary>
-    private IEnumerable<Step> Tallies(SlotMethod method, bool atEnd)
+    private IEnumerable<Step> Tallies(SlotMethod method, Func<Tally, bool> isDue)
     {
         HashSet<Cell> written = [];
-        foreach (Tally tally in _program.Tallies.Where(tally => tally.Value.Time > Time.SlotStart == atEnd))
+        foreach (Tally tally in _program.Tallies.Where(isDue))
         {
             (Step value, Form form, string? update) = tally.Kind switch
             {

@@ -53,6 +53,14 @@ internal static class Lanes
         return Vector.ConditionalSelect(evenLanes, Vector.AsVectorInt32(even), Vector.AsVectorInt32(odd));
     }
 
+    /// <summary>The bits of each lane's value in single precision.</summary>
+    [MethodImpl(Inline)]
+    public static Vector<int> JoinSingles(Vector<double> even, Vector<double> odd)
+    {
+        Vector<uint> bits = Vector.AsVectorUInt32(Vector.Narrow(even, odd));
+        return Vector.AsVectorInt32(Vector.WidenLower(bits) | (Vector.WidenUpper(bits) << 32));
+    }
+
     /// <summary>For whole numbers that fit. The added half of the base keeps a negative one's exponent.</summary>
     [MethodImpl(Inline)]
     public static Vector<int> JoinWholes(Vector<double> even, Vector<double> odd) =>

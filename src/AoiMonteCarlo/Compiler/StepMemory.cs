@@ -18,15 +18,22 @@ internal sealed class StepMemory : IStepMemory
 {
     private readonly CompiledProgram _compiled;
     private readonly IReadOnlyList<NetworkNode> _nodes;
+    private readonly int? _channelCapacity;
     private readonly Dictionary<Level, int> _firstRecords = [];
     private readonly BestSenders _choice;
     private readonly byte[] _bytes;
     private readonly int _start;
     private readonly int _blockBytes;
 
-    public unsafe StepMemory(ProgramPoint point, IReadOnlyList<NetworkNode> nodes, DrawBuffer draws, bool loaded)
+    public unsafe StepMemory(
+        ProgramPoint point,
+        IReadOnlyList<NetworkNode> nodes,
+        int? channelCapacity,
+        DrawBuffer draws,
+        bool loaded
+    )
     {
-        (Point, _nodes, Draws) = (point, nodes, draws);
+        (Point, _nodes, _channelCapacity, Draws) = (point, nodes, channelCapacity, draws);
         _compiled = CompiledProgram.For(point);
         foreach (Level level in Levels())
         {
@@ -90,10 +97,18 @@ internal sealed class StepMemory : IStepMemory
             : NodeRows.Arrivals(_nodes[node], node, Draws);
     }
 
+    /// <summary>The row that takes the events of a key that follows the state.</summary>
+    public DrawRow RowOf(string key, int table, int place)
+    {
+        int node = Point.FirstNode(table) + place;
+        return key == FollowingKey.P ? NodeRows.Successes(node, Draws) : Draws.Written(StreamOf(key, node));
+    }
+
     public StreamId StreamOf(Op draw, int place)
     {
-        DrawName name = (DrawName)draw.Subject!;
         int node = Point.FirstNode(draw.Table) + place;
+        if (draw.Subject is not DrawName name)
+            return StreamOf(((KeyDraw)draw.Subject!).Key, node);
         return name.IsNodesFirst
             ? new(Purpose.Policy, node)
             : new(
@@ -140,6 +155,11 @@ internal sealed class StepMemory : IStepMemory
                     : Math.Abs(MemoryMarshal.Cast<byte, int>(bytes)[lane]);
         }
     }
+
+    private StreamId StreamOf(string key, int node) =>
+        key == FollowingKey.P
+            ? StreamId.OfCollision(node, _channelCapacity!.Value)
+            : new(key == FollowingKey.Lambda && _nodes[node].IsSensor ? Purpose.Updates : Purpose.Arrivals, node);
 
     private IEnumerable<Level> Levels()
     {

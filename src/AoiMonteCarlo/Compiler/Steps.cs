@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using System.Numerics;
 using System.Reflection;
 using System.Reflection.Emit;
+using AoiMonteCarlo.Randomness;
 
 namespace AoiMonteCarlo.Compiler;
 
@@ -48,6 +49,21 @@ internal sealed class Steps
         {
             writer.AddressOf(cell, part);
             writer.Add(OpCodes.Ldobj, cell.Form.Vector());
+        });
+
+    /// <summary>The slot's vector in a row of the draw buffer.</summary>
+    public Step Row(object identity, Form form, Level level, Func<StepMemory, int, DrawRow> row) =>
+        Load(identity, form, "draws", new(level, (memory, record) => row(memory, record).ByteOffset));
+
+    /// <summary>The vector, or a struct's field, that lies so many bytes past an argument.</summary>
+    public Step Load(object identity, Form form, string argument, Constant offset, FieldInfo? field = null) =>
+        Leaf(identity, form, offset.Level, (writer, _) =>
+        {
+            writer.AddressPast(argument, offset);
+            if (field is null)
+                writer.Add(OpCodes.Ldobj, form.Vector());
+            else
+                writer.Add(OpCodes.Ldfld, field);
         });
 
     /// <summary>A <see cref="VectorMethod"/> on each part.</summary>

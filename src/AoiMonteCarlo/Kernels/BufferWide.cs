@@ -18,6 +18,7 @@ internal struct BufferWide
 
     /// <summary>Null where a new update replaces the held one.</summary>
     public WaitingLine? Line;
+    public bool RateFollows;
     private int _lastWait;
 
     public static BufferWide Create(UpdateBuffer buffer, DrawRow arrivals, int held, ArrivalTimes[] times)
@@ -27,6 +28,7 @@ internal struct BufferWide
         BufferWide wide = new()
         {
             ArrivalRow = arrivals,
+            RateFollows = buffer.Rate is null,
             Line = replaces ? null : new(buffer.Room, times),
             _lastWait = (buffer.Lifetime ?? int.MaxValue) - 1,
         };

@@ -55,6 +55,10 @@ public readonly ref struct NetworkWide
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector<int> Wait(int node) => _lanes.Buffers[node].Wait;
 
+    /// <summary>This slot's probability of success when no other node sends. It may follow the state.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vector<float> SuccessAlone(int node) => _lanes.Following[node].Success;
+
     /// <summary>Where the node's store is not empty, it has something to send, and any <c>ready</c> holds.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Mask CanSend(int node) => new(_nodes[node].Able);
@@ -66,6 +70,10 @@ public readonly ref struct NetworkWide
     /// <summary>This slot's value of a uniform number.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector<float> Draw(Uniform uniform) => Vector.AsVectorSingle(uniform.Row.At(ref _draws));
+
+    /// <summary>This slot's δ, for a sensor whose δ follows the state.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal Vector<float> Harvest(int node) => _lanes.Following[node].Harvest;
 }
 
 /// <summary>The point for which a network policy is being created.</summary>
@@ -88,5 +96,7 @@ public sealed class NetworkSetup : PolicySetup
     /// <summary>
     /// The probability that <paramref name="node"/> succeeds when it sends along with <paramref name="senders"/>.
     /// </summary>
-    public double Success(int node, params ReadOnlySpan<int> senders) => Model.Success(node, senders);
+    /// <exception cref="ExperimentException">Its <c>p</c> follows the state.</exception>
+    public double Success(int node, params ReadOnlySpan<int> senders) =>
+        Model.Success(node, senders, Nodes[node].SuccessAlone);
 }

@@ -15,6 +15,15 @@ internal interface ITwoNodeSteps
 /// <summary>A scenario's formulas as a part of a network's slot. Each reference is to the first node's.</summary>
 internal interface INetworkSteps
 {
+    /// <summary>Works out the keys that follow the state, before any policy decides.</summary>
+    void Prepare(
+        ref NodeWide nodes,
+        ref BufferWide buffers,
+        ref FollowingWide following,
+        ref Vector<int> draws,
+        ref byte memory
+    );
+
     /// <summary>A typed policy sets <paramref name="send"/>, which starts as all no.</summary>
     void Begin(ref NodeWide nodes, ref BufferWide buffers, ref Mask send, ref Vector<int> draws, ref byte memory);
 
@@ -36,6 +45,15 @@ internal readonly struct NoSteps : ITwoNodeSteps, INetworkSteps
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void End(in TwoNodeWide next, MaskPair sent, MaskPair delivered, ref Vector<int> draws, ref byte memory) { }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Prepare(
+        ref NodeWide nodes,
+        ref BufferWide buffers,
+        ref FollowingWide following,
+        ref Vector<int> draws,
+        ref byte memory
+    ) { }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Begin(

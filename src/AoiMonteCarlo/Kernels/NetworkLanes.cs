@@ -11,6 +11,10 @@ internal sealed class NetworkLanes
     {
         Nodes = [.. model.Nodes.Select((_, node) => NodeWide.Create(model, node, setup))];
         Buffers = new BufferWide[Nodes.Length];
+        Following =
+        [
+            .. model.Nodes.Select(node => new FollowingWide { Success = new((float)(node.KnownSuccess ?? 0)) }),
+        ];
         int lines = model.Nodes.Count(node => node.Buffer?.Kind == BufferKind.Fcfs);
         ArrivalTimes[] times = [.. Enumerable.Range(0, Vector<int>.Count).Select(_ => new ArrivalTimes(lines))];
         foreach ((int sensor, int queue) in model.Queues)
@@ -26,4 +30,6 @@ internal sealed class NetworkLanes
 
     /// <summary>That of a node with no buffer stays empty.</summary>
     public BufferWide[] Buffers { get; }
+
+    public FollowingWide[] Following { get; }
 }

@@ -63,6 +63,7 @@ internal sealed class NetworkLoop<TPolicy, TSteps> : NetworkTile
         Span<BufferWide> buffers = lanes.Buffers.AsSpan(0, nodes.Length);
         Span<Mask> sent = _sent.AsSpan(0, nodes.Length);
         Span<Mask> delivered = _delivered.AsSpan(0, nodes.Length);
+        ref FollowingWide following = ref lanes.Following[0];
         ref TPolicy policy = ref _policies[half];
         ref Vector<int> draws = ref Unsafe.Add(ref Draws.Origin, half);
         ref byte memory = ref MemoryOf<TSteps>(half);
@@ -74,6 +75,7 @@ internal sealed class NetworkLoop<TPolicy, TSteps> : NetworkTile
             if (record)
                 Record(half, slot);
 
+            default(TSteps).Prepare(ref First(nodes), ref First(buffers), ref following, ref draws, ref memory);
             sent.Clear();
             policy.Decide(new NetworkWide(nodes, lanes, ref draws), sent);
             default(TSteps).Begin(ref First(nodes), ref First(buffers), ref First(sent), ref draws, ref memory);

@@ -68,7 +68,9 @@ internal abstract class NetworkTile : Tile
             {
                 Nonempty = node.OnMains ? new(slots) : node.Nonempty,
                 Deliveries = node.Deliveries,
-                Arrivals = Draws.ArrivalCount(node.ArrivalRow, half),
+                Arrivals = node.RateFollows
+                    ? Take(ref Halves[half].Following[i].Arrivals)
+                    : Draws.ArrivalCount(node.ArrivalRow, half),
                 StoreChange = node.Store - node.StoreAtStart,
             };
             AddLevels(i, half, slots, recorded, node.LevelSum);
@@ -82,6 +84,15 @@ internal abstract class NetworkTile : Tile
         }
     }
 
+    /// <summary>A block's count, which starts again from 0.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<int> Take(ref Vector<int> count)
+    {
+        Vector<int> taken = count;
+        count = default;
+        return taken;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void EndQueuesBlock(int number, int half, int slots, bool recorded)
     {
@@ -89,32 +100,29 @@ internal abstract class NetworkTile : Tile
         ref BufferWide buffer = ref Halves[half].Buffers[sensor];
         NodeBlock block = new()
         {
-            Nonempty = buffer.Line is null ? buffer.QueueSum : buffer.Line.Nonempty,
+            Nonempty = buffer.Line is null ? buffer.QueueSum : Take(ref buffer.Line.Nonempty),
             Deliveries = Halves[half].Nodes[sensor].Deliveries,
-            Arrivals = Draws.ArrivalCount(buffer.ArrivalRow, half),
+            Arrivals = buffer.RateFollows
+                ? Take(ref Halves[half].Following[sensor].Updates)
+                : Draws.ArrivalCount(buffer.ArrivalRow, half),
             StoreChange = buffer.Queue - _queuesAtStart[half][number],
         };
-        AddLevels(queue, half, slots, recorded, buffer.QueueSum);
+        AddLevels(queue, half, slots, recorded, Take(ref buffer.QueueSum));
         AddDataNode(queue, half, block);
         AddWaits(sensor, queue, half);
         Add(queue, NodeTotal.Delays, half, block.Deliveries);
-        buffer.QueueSum = default;
         _queuesAtStart[half][number] = buffer.Queue;
         if (buffer.Line is WaitingLine line)
-        {
             Add(queue, NodeTotal.LostTimes, half, line.LostTimes);
-            line.Nonempty = default;
-        }
     }
 
     /// <summary>A delivery takes a peak less the update's wait from the age.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void AddWaits(int sensor, int queue, int half)
     {
-        ref Vector<int> waits = ref Halves[half].Buffers[sensor].WaitSum;
+        Vector<int> waits = Take(ref Halves[half].Buffers[sensor].WaitSum);
         Add(sensor, NodeTotal.Peaks, half, waits);
         Add(queue, NodeTotal.Delays, half, waits);
-        waits = default;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -10,10 +10,10 @@ internal static class NodeRows
 {
     /// <summary>Packets, or units of energy.</summary>
     public static DrawRow Arrivals(NetworkNode node, int index, DrawBuffer draws) =>
-        draws.Event(new(Purpose.Arrivals, index), DrawRange.WithProbability(node.Rate));
+        Event(new(Purpose.Arrivals, index), node.KnownRate, draws);
 
     public static DrawRow Updates(NetworkNode sensor, int index, DrawBuffer draws) =>
-        draws.Event(new(Purpose.Updates, index), DrawRange.WithProbability(sensor.UpdateRate!.Value));
+        Event(new(Purpose.Updates, index), sensor.Buffer!.Rate, draws);
 
     /// <summary>
     /// The gains under fading. On any other channel, the successes of a sender alone and beside another.
@@ -23,9 +23,18 @@ internal static class NodeRows
         NetworkNode node = model.Nodes[index];
         if (model.Pair is Channel pair)
             return TwoNodeEvents.SuccessRows(pair, node.Kind, draws);
+        if (node.KnownSuccess is null)
+            return (Successes(index, draws), default);
         DrawRow row = model.Capacity is int capacity
             ? draws.Event(StreamId.OfCollision(index, capacity), DrawRange.WithProbability(node.SuccessAlone))
             : draws.Exponential(new(Purpose.Fading, index));
         return (row, default);
     }
+
+    /// <summary>The successes of a node whose <c>p</c> follows the state.</summary>
+    public static DrawRow Successes(int index, DrawBuffer draws) => draws.Written(new(Purpose.Link, index));
+
+    /// <summary>Formulas write the row of a probability that follows the state.</summary>
+    private static DrawRow Event(StreamId stream, double? probability, DrawBuffer draws) =>
+        probability is double known ? draws.Event(stream, DrawRange.WithProbability(known)) : draws.Written(stream);
 }

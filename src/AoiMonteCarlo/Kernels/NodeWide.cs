@@ -26,6 +26,7 @@ internal struct NodeWide
     public bool IsSensor;
     public bool OnMains;
     public bool HasBuffer;
+    public bool RateFollows;
     private bool _isAlwaysAble;
 
     // The row of gains under fading, and otherwise of the successes of a sender that is not disturbed.
@@ -44,6 +45,7 @@ internal struct NodeWide
             IsSensor = node.IsSensor,
             OnMains = node.OnMains,
             HasBuffer = node.Buffer is not null,
+            RateFollows = node.KnownRate is null,
             _isAlwaysAble = node.OnMains && node.NeedsOnlyStore,
             Snr = (float)node.Link.Snr,
             ArrivalRow = NodeRows.Arrivals(node, index, setup.Draws),

@@ -77,6 +77,9 @@ public readonly ref struct NetworkState
     /// <inheritdoc cref="NetworkWide.Wait"/>
     public int Wait(int node) => _wide.Wait(node)[_lane];
 
+    /// <inheritdoc cref="NetworkWide.SuccessAlone"/>
+    public float SuccessAlone(int node) => _wide.SuccessAlone(node)[_lane];
+
     /// <summary>Whether the node's store is not empty, it has something to send, and any <c>ready</c> holds.</summary>
     public bool CanSend(int node) => _wide.CanSend(node).Bits[_lane] != 0;
 

@@ -27,8 +27,10 @@ internal sealed class DrawBuffer(int blockLength) : IDisposable
     private readonly Dictionary<(StreamId, RowKind, DrawRange), Recipe> _recipes = [];
     private readonly List<Recipe> _claims = [];
     private readonly Dictionary<StreamId, Source> _sources = [];
+    private readonly Dictionary<StreamId, DrawRow> _written = [];
     private readonly int _stride = 2 * blockLength + Header;
     private int _rowCount = AlwaysRow + 1;
+    private DrawRow _firstWritten;
     private int[]? _memory;
     private int _alignment;
 
@@ -61,6 +63,24 @@ internal sealed class DrawBuffer(int blockLength) : IDisposable
 
     /// <summary>A row of the draws themselves, for a probability that is not known beforehand.</summary>
     public DrawRow Raw(StreamId stream) => Register(stream, RowKind.Raw, default);
+
+    /// <summary>
+    /// A row that its user writes at the start of each slot and reads within it. Each lies one vector past the last, so
+    /// all of them together take little of the cache.
+    /// </summary>
+    public DrawRow Written(StreamId name)
+    {
+        if (_written.TryGetValue(name, out DrawRow row))
+            return row;
+        int place = _written.Count % (2 * blockLength);
+        if (place == 0)
+        {
+            _firstWritten = Row(_rowCount);
+            _rowCount += 2;
+        }
+
+        return _written[name] = new(_firstWritten.ByteOffset + place * Vector<byte>.Count);
+    }
 
     public DrawRow Exponential(StreamId stream) => Register(stream, RowKind.Exponential, default);
 
