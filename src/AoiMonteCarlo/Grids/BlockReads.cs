@@ -28,7 +28,7 @@ internal sealed class BlockReads(GridFormulas formulas, string channel)
         for (int i = 0; i < all.Count; i++)
         {
             Axis axis = all.GetAt(i).Value;
-            foreach (Formula formula in axis.Values.Formulas)
+            foreach (Formula formula in axis.Follows ? [] : axis.Values.Formulas)
             {
                 all[axis.Key] = all[axis.Key] with { Checking = Checking.Every };
                 Include(GridFormulas.Reads(formulas.Of(axis.Table, formula).Ops), Checking.Every);

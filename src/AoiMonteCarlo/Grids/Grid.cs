@@ -32,12 +32,19 @@ internal sealed class Grid
         Parameters = [.. scenario.Columns];
         _columnIndices = Parameters.Index().ToDictionary(column => column.Item.Name, column => column.Index);
         GridChecks.CheckBuffers(scenario);
-        Variant[] variants = Variant.Of(scenario, isTraced);
+        Following = KeyFormula.Following(scenario);
+        Dictionary<bool, Variant[]> variants = Channels()
+            .Select(channel => channel == ModelSettings.Collision)
+            .Distinct()
+            .ToDictionary(
+                isCollision => isCollision,
+                isCollision => Variant.Of(scenario, Following, isCollision, isTraced)
+            );
         _blocks =
         [
             .. from policy in scenario.Policies
             from channel in Channels()
-            from variant in variants
+            from variant in variants[channel == ModelSettings.Collision]
             select new GridBlock(variant, policy, channel, mode),
         ];
         GridChecks.Check(this);
@@ -45,6 +52,9 @@ internal sealed class Grid
     }
 
     public Scenario Scenario { get; }
+
+    /// <inheritdoc cref="KeyFormula.Following"/>
+    public KeyFormula[] Following { get; }
 
     public Mode Mode { get; }
 

@@ -15,6 +15,9 @@ internal sealed record Axis(string Key, Setting Setting, ValueList Values, int T
 
     /// <summary>Whether it is an axis only because a formula reads it.</summary>
     public bool IsOnlyRead { get; init; }
+
+    /// <summary>Whether its one value is a formula that follows the state.</summary>
+    public bool Follows { get; init; }
 }
 
 /// <summary>
@@ -197,5 +200,8 @@ internal sealed class GridBlock
     private IEnumerable<Axis> NodeAxes(NodeGroup node, int table) =>
         node
             .Keys.Where(key => NodeKeys.Matters(key, node, Policy, Preset))
-            .Select(key => new Axis(node.Column(key), key, node.Given.Of(key), table));
+            .Select(key => new Axis(node.Column(key), key, node.Given.Of(key), table)
+            {
+                Follows = Variant.Formulas?.Outline.Following(table, key.Column) is not null,
+            });
 }

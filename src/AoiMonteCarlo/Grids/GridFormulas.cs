@@ -15,11 +15,12 @@ internal sealed class GridFormulas
     private readonly SlotProgram _untyped;
 
     /// <param name="scenario">It has formulas.</param>
+    /// <param name="following">Its keys that follow the state, each with no other value.</param>
     /// <param name="isTraced">Whether the programs are to show their state in every slot.</param>
     /// <exception cref="ExperimentException">A formula has a mistake.</exception>
-    public GridFormulas(Scenario scenario, bool isTraced)
+    public GridFormulas(Scenario scenario, IEnumerable<KeyFormula> following, bool isTraced)
     {
-        Outline = new(scenario);
+        Outline = new(scenario, following);
         foreach (PolicyDefinition policy in scenario.TypedPolicies)
             _typed[policy] = new ProgramBuilder(Outline, policy.Rules).Build(isTraced);
 
@@ -29,7 +30,12 @@ internal sealed class GridFormulas
         {
             foreach ((Setting setting, Formula formula) in Outline.GivenOf(table).Formulas)
             {
-                Op value = Bind(binder, setting, formula, table);
+                if (Outline.Following(table, setting.Column) is not null)
+                    continue;
+
+                // Such a key may name the state in a branch that is never chosen, and so not follow it.
+                bool mayNameState = table != Op.Scenario && FollowingKey.Names.Contains(setting.Column);
+                Op value = Bind(binder, setting, formula, table, mayNameState ? new(Time.SlotStart) : Use.BeforeRun);
                 _values[(table, formula)] = (value, Op.Closure([value]));
             }
         }
@@ -50,7 +56,7 @@ internal sealed class GridFormulas
     public (Op Value, Op[] Ops) Of(int table, Formula formula) => _values[(table, formula)];
 
     /// <summary>A single unknown word is likelier a mistyped value than a formula.</summary>
-    private static Op Bind(Binder binder, Setting setting, Formula formula, int table)
+    public static Op Bind(Binder binder, Setting setting, Formula formula, int table, Use use)
     {
         IEnumerable<string> known = Enumerable
             .Range(Op.Scenario, binder.Outline.Tables.Count + 1)
@@ -59,8 +65,12 @@ internal sealed class GridFormulas
             char.IsLetter(word.FirstOrDefault())
             && !Functions.IsTaken(word)
             && !known.Select(Spelling.Plain).Contains(word);
-        if (!Names.IsPlain(formula.Text) || !formula.Text.Split('-').Select(Spelling.Plain).Any(IsUnknown))
-            return binder.Bind(formula, table, Use.BeforeRun).Value;
+        if (
+            setting.IsCondition
+            || !Names.IsPlain(formula.Text)
+            || !formula.Text.Split('-').Select(Spelling.Plain).Any(IsUnknown)
+        )
+            return binder.Bind(formula, table, use).Value;
 
         string suggestion = Names.Suggest(formula.Text, [.. setting.Words, .. binder.NamesOf(Op.Scenario)]);
         throw formula.Refuse($"'{formula.Text}' is not allowed. It takes {setting.Allowed}, or a formula.{suggestion}");

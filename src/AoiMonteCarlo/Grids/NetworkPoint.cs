@@ -42,6 +42,7 @@ internal sealed class NetworkPoint : Point, INetworkPoint
         {
             Capacity = ChannelCapacity,
             Pair = _pair,
+            KeysHaveChance = Program?.KeysHaveChance == true,
         };
 
     public override IReadOnlyList<NetworkNode> Nodes => Model.Nodes;
@@ -81,6 +82,9 @@ internal sealed class NetworkPoint : Point, INetworkPoint
         }
     }
 
+    /// <summary>Null for a value that follows the state.</summary>
+    private static double? Fixed(Value value) => value.Formula is null ? value.Number : null;
+
     private void DescribeCapacity()
     {
         if (!Place.Block.IsCollision || !Grid.Scenario.HasChannelCapacity)
@@ -99,7 +103,10 @@ internal sealed class NetworkPoint : Point, INetworkPoint
         foreach (Setting key in group.Keys)
         {
             string column = group.Column(key);
-            if (Place.Block.PositionOf(column) is not int axis || Place.Block.Axes[axis].IsOnlyRead)
+            if (
+                Place.Block.PositionOf(column) is not int axis
+                || Place.Block.Axes[axis] is { IsOnlyRead: true } or { Follows: true }
+            )
                 continue;
 
             Value[] values = Place.Known?.On(axis) ?? [Given(group, key)!.Value];
@@ -138,7 +145,7 @@ internal sealed class NetworkPoint : Point, INetworkPoint
         double weight = NumberOf(NodeKeys.Weight);
         Link link = Link.FromDecibels(NumberOf(NodeKeys.Snr), NumberOf(ModelSettings.Threshold));
         double? ofPair = isSensor ? _pair?.P2Alone : _pair?.P1Alone;
-        double success = ofPair ?? (IsFading ? link.Alone : NumberOf(NodeKeys.P));
+        double? success = ofPair ?? (IsFading ? link.Alone : Fixed(GivenOrDefault(NodeKeys.P)));
         UpdateBuffer? buffer = group.HasBuffer ? BufferOf() : null;
         return new(group.Name, [.. names.Select(Node)], given);
 
@@ -148,7 +155,7 @@ internal sealed class NetworkPoint : Point, INetworkPoint
 
         UpdateBuffer BufferOf() =>
             new(
-                NumberOf(NodeKeys.UpdateRate),
+                Fixed(GivenOrDefault(NodeKeys.UpdateRate)),
                 NodeKeys.KindOf(GivenOrDefault(NodeKeys.Buffer)),
                 Capacity(given(ModelSettings.QueueCapacity)),
                 Capacity(given(NodeKeys.Deadline))
@@ -157,13 +164,14 @@ internal sealed class NetworkPoint : Point, INetworkPoint
         NetworkNode Node(string name) =>
             new(name, group.Kind)
             {
-                KnownRate = onMains ? 1 : rate.Number,
+                KnownRate = onMains ? 1 : Fixed(rate),
                 OnMains = onMains,
                 Capacity = onMains ? null : capacity,
                 Weight = weight,
                 KnownSuccess = success,
                 Link = link,
                 Buffer = buffer,
+                HasReady = given(NodeKeys.Ready) is not null,
                 StartAge = (int?)given(NodeKeys.StartAge)?.Whole,
             };
     }

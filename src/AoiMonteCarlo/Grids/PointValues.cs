@@ -26,7 +26,7 @@ internal sealed class PointValues(GridBlock block, Value[] given) : IKnownValues
     /// <exception cref="ExperimentException">It is out of range, or waits for itself.</exception>
     public Value[] On(int axis)
     {
-        if (given[axis].Formula is not Formula formula)
+        if (given[axis].Formula is not Formula formula || block.Axes[axis].Follows)
             return [given[axis]];
 
         if (_resolved.TryGetValue(axis, out Value[]? values))

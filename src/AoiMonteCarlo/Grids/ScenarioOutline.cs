@@ -25,9 +25,14 @@ internal sealed class ScenarioOutline : Outline
     private readonly Scenario _scenario;
     private readonly Dictionary<string, Setting> _axes = [];
 
-    public ScenarioOutline(Scenario scenario)
+    private readonly Dictionary<(int Table, string Key), Definition> _following;
+
+    /// <param name="scenario">The scenario.</param>
+    /// <param name="following">The keys that follow the state.</param>
+    public ScenarioOutline(Scenario scenario, IEnumerable<KeyFormula> following)
     {
         _scenario = scenario;
+        _following = following.ToDictionary(key => (key.Table, key.Key.Column), key => key.EntryIn(scenario));
         Tables = scenario.IsNetwork
             ? [.. scenario.Nodes.Select(TableOf)]
             :
@@ -73,6 +78,8 @@ internal sealed class ScenarioOutline : Outline
         name.Table == Op.Scenario ? name.Name : $"{Tables[name.Table].Name}.{name.Name}";
 
     public GivenValues GivenOf(int table) => table == Op.Scenario ? _scenario.Given : _scenario.Nodes[table].Given;
+
+    public override Definition? Following(int table, string key) => _following.GetValueOrDefault((table, key));
 
     public override bool IsOwnParameter(string name) =>
         _scenario.OwnParameters.Any(parameter => parameter.Column == name);

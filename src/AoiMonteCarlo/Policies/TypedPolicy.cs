@@ -138,8 +138,6 @@ internal sealed class TypedPolicy : PolicyDefinition, IForTwoNodes, IForNetworks
 
         public override double PenaltyWeight => traits.PenaltyWeight ?? base.PenaltyWeight;
 
-        public override NodeStart HighestThresholds(int node) => traits.HighestThresholds(node);
-
         public override Tile CreateTile(TileSetup setup) => Compile(setup, _ => default(Silent));
     }
 
@@ -150,8 +148,6 @@ internal sealed class TypedPolicy : PolicyDefinition, IForTwoNodes, IForNetworks
         public override bool IsDeterministic => !traits.HasDraws;
 
         public override double PenaltyWeight => traits.PenaltyWeight ?? base.PenaltyWeight;
-
-        public override NodeStart HighestThresholds(int node) => traits.HighestThresholds(node);
 
         public override int AgeThreshold(int node) => traits.AgeThreshold(node);
 

@@ -12,7 +12,7 @@ internal static class Compatibility
     /// <summary>The first difference in words, or null.</summary>
     public static string? Difference(Grid own, Grid other) =>
         Metrics(own.Scenario, other.Scenario)
-        ?? Formulas(own.Scenario, other.Scenario)
+        ?? Formulas(own, other)
         ?? Defaults(own.Scenario, other.Scenario)
         ?? Columns(own, other);
 
@@ -27,7 +27,7 @@ internal static class Compatibility
             : null;
     }
 
-    private static string? Formulas(Scenario own, Scenario other)
+    private static string? Formulas(Grid own, Grid other)
     {
         ILookup<string, string> others = Meanings(other);
         IGrouping<string, string>? changed = Meanings(own)
@@ -36,14 +36,16 @@ internal static class Compatibility
     }
 
     /// <summary>What each name that the user gave stands for. A parameter's values are no part of that.</summary>
-    private static ILookup<string, string> Meanings(Scenario scenario)
+    private static ILookup<string, string> Meanings(Grid grid)
     {
+        Scenario scenario = grid.Scenario;
         IEnumerable<(string Name, string Meaning)> meanings =
         [
             .. scenario.Parameters.Select(parameter => ($"name {parameter.Column}", "")),
             .. scenario.Definitions.Select(entry =>
                 ($"{(entry.Section == Section.Metrics ? "metric" : "name")} {entry.Name}", entry.Canonical)
             ),
+            .. grid.Following.Select(key => ($"key {key.EntryIn(scenario).Key}", key.Formula.Canonical)),
             .. from policy in scenario.OwnPolicies
             from rule in policy.Rules.Select(rule => rule.Canonical).DefaultIfEmpty("")
             select ($"policy {Spelling.Plain(policy.Name)}", rule),

@@ -125,8 +125,8 @@ internal sealed class Tracer
         );
         if (fault is not null)
             Warning =
-                $"{fault.Source.Formula} went wrong in this replica. There a node stayed silent, or a variable "
-                + "kept its value. run tells where.";
+                $"{fault.Source.Formula} went wrong in this replica. There a node stayed silent, a key was 0, "
+                + "or a variable kept its value. run tells where.";
     }
 
     private sealed record Shown(string Column, Term Value);

@@ -1,6 +1,7 @@
 using AoiMonteCarlo.Guards;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Policies;
+using AoiMonteCarlo.Programs;
 using AoiMonteCarlo.Values;
 
 namespace AoiMonteCarlo.Settings;
@@ -60,6 +61,18 @@ internal static class NodeKeys
         .Whole("deadline", Setting.Unlimited, "The most slots that an update is kept for", 1, Limits.SlotsPerReplica)
         .WithWords(Setting.Unlimited);
 
+    public static readonly Setting Ready = Setting.Real(
+        FollowingKey.Ready,
+        null,
+        "A node sends only while this holds",
+        0,
+        1
+    ) with
+    {
+        IsCondition = true,
+        Derivation = new([], _ => 1),
+    };
+
     /// <summary>A sensor has these only along with its <see cref="UpdateRate"/>.</summary>
     public static readonly Setting[] OfBuffer = [Buffer, Deadline, ModelSettings.QueueCapacity];
 
@@ -95,7 +108,7 @@ internal static class NodeKeys
 
     private static Setting[] Gather(NodeKind kind, params Setting[] ofKind)
     {
-        Setting[] keys = [Count, P, Snr, ModelSettings.Threshold, .. ofKind, .. BuiltInPolicies.NodeKeys(kind)];
+        Setting[] keys = [Count, P, Snr, ModelSettings.Threshold, .. ofKind, Ready, .. BuiltInPolicies.NodeKeys(kind)];
         return
         [
             .. keys.OrderBy(key => Array.IndexOf(StoredOrder, key.Column) is >= 0 and int place ? place : int.MaxValue),

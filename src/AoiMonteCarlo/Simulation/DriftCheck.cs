@@ -51,7 +51,7 @@ internal static class DriftCheck
             return;
 
         // A policy that reads the queue can hold one course, with no drift elsewhere, until a growing queue turns it.
-        double queueScore = measurement.Plan.Scheduler.ReadsQueue ? HighestQueueScore(findings, scores) : 0;
+        double queueScore = measurement.Plan.ReadsQueue ? HighestQueueScore(findings, scores) : 0;
         bool mayYetTurn = queueScore > FarFromSettled * limit;
         double lowered = Math.Min(limit, Intervals.Student(ConfidenceOnceDrifting, freedom));
         foreach ((Finding finding, double score) in findings.Zip(scores))

@@ -70,7 +70,7 @@ internal sealed class FormulaChecks(Measurement measurement, PilotVerdict? pilot
     {
         Growth[] growing =
         [
-            .. findings.Select(GrowthOf).Concat(_plan.NodesOf(NodeKind.Sensor).Select(Charging)).OfType<Growth>(),
+            .. findings.SelectMany(GrowthOf).Concat(_plan.NodesOf(NodeKind.Sensor).Select(Charging).OfType<Growth>()),
         ];
         foreach (
             Growth growth in growing.OrderBy(growth => growth.Passed).DistinctBy(growth => (growth.Level, growth.Table))
@@ -100,19 +100,27 @@ internal sealed class FormulaChecks(Measurement measurement, PilotVerdict? pilot
         }
     }
 
-    private Growth? GrowthOf(Finding finding)
+    private Growth[] GrowthOf(Finding finding)
     {
         Metric metric = finding.Metric;
         if (metric.Kind is not (MetricKind.Aoi or MetricKind.Queue))
-            return null;
+            return [];
 
         double head = measurement.Head.Value(metric);
         bool rises =
             finding.Diagnosis.Check is Check.Drift or Check.WarmupBound && measurement.Whole.Value(metric) > head;
+        if (!rises && finding.Status != Status.Unstable)
+            return [];
         NodeInput level = metric.Kind == MetricKind.Aoi ? NodeInput.Age : NodeInput.Queue;
-        return rises || finding.Status == Status.Unstable
-            ? new(level, Formulas.Locate(_plan.Nodes[metric.Node].Owner ?? metric.Node).Table, PassedShare * head)
-            : null;
+        Growth growth = new(
+            level,
+            Formulas.Locate(_plan.Nodes[metric.Node].Owner ?? metric.Node).Table,
+            PassedShare * head
+        );
+
+        // An update that nothing replaces or expires waits as long as the age grows.
+        bool waitGrows = _plan.Nodes[metric.Node].Buffer is { Kind: BufferKind.Fcfs, Deadline: null };
+        return waitGrows ? [growth, growth with { Level = NodeInput.Wait }] : [growth];
     }
 
     private Growth? Charging(int node)

@@ -1,5 +1,6 @@
 using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Metrics;
+using AoiMonteCarlo.Programs;
 
 namespace AoiMonteCarlo.Simulation;
 
@@ -72,7 +73,11 @@ internal sealed class NetworkPlan(NetworkScheduler policy, MetricSet metrics) : 
         {
             yield return new([.. alike.SelectMany(ArrivalLuck)]);
             if (!policy.Model.IsFading && alike.Key.Sends)
-                yield return new([.. alike.SelectMany(ChannelLuck)]);
+                yield return new([
+                    .. alike.SelectMany(node =>
+                        Nodes[node].KnownSuccess is null ? LuckOfKey(FollowingKey.P, node) : ChannelLuck(node)
+                    ),
+                ]);
         }
     }
 

@@ -46,6 +46,9 @@ internal abstract class PointPlan(Scheduler scheduler, MetricSet metrics)
     /// <summary>The sensors whose batteries can both rise and fall.</summary>
     public IEnumerable<int> Batteries => NodesOf(NodeKind.Sensor).Where(node => Nodes[node].KnownRate is not (0 or 1));
 
+    /// <summary>Whether a queue's length, or a battery's charge, can change what the nodes do.</summary>
+    public bool ReadsQueue => scheduler.ReadsQueue || Levels?.ReadsStores == true;
+
     /// <summary>The work of one slot, where a two-node slot is 1.</summary>
     public abstract int Cost { get; }
 
@@ -57,6 +60,8 @@ internal abstract class PointPlan(Scheduler scheduler, MetricSet metrics)
     /// <summary>Whether the model and the policy are known to leave nothing to chance.</summary>
     public bool HasNoChance => Facts.IsForced(MetricKind.Typed, Metric.WholeSystem, level: null);
 
+    private ReadLevels? Levels => Formulas is null ? null : field ??= new(Formulas);
+
     public IEnumerable<int> NodesOf(NodeKind kind) =>
         Enumerable.Range(0, Nodes.Count).Where(node => Nodes[node].Kind == kind);
 
@@ -65,7 +70,9 @@ internal abstract class PointPlan(Scheduler scheduler, MetricSet metrics)
 
     public Tile CreateTile(DrawBuffer draws, bool loaded, bool sumsForControls)
     {
-        StepMemory? memory = Formulas is null ? null : new(Formulas, Senders, draws, loaded);
+        StepMemory? memory = Formulas is null
+            ? null
+            : new(Formulas, Senders, (scheduler as NetworkScheduler)?.Model.Capacity, draws, loaded);
         return scheduler.CreateTile(new(draws, Layout, Start(loaded), sumsForControls, memory));
     }
 
@@ -99,7 +106,19 @@ internal abstract class PointPlan(Scheduler scheduler, MetricSet metrics)
     protected abstract IEnumerable<Control> ModelControls();
 
     /// <summary>A node's arrivals less those expected.</summary>
-    protected Term[] ArrivalLuck(int node) => [new(node, NodeTotal.Arrivals), new(Total.Slots, -Nodes[node].Rate)];
+    protected Term[] ArrivalLuck(int node) =>
+        Nodes[node].KnownRate is double rate
+            ? [new(node, NodeTotal.Arrivals), new(Total.Slots, -rate)]
+            : LuckOfKey(Nodes[node].IsSensor ? FollowingKey.Delta : FollowingKey.Lambda, node);
+
+    /// <inheritdoc cref="FollowingKey.Luck"/>
+    protected Term[] LuckOfKey(string name, int node)
+    {
+        (int table, int place) = Formulas!.Locate(Nodes[node].Owner ?? node);
+        return Formulas.Program.Keys.First(key => key.Table == table && key.Name == name).Luck is Tally luck
+            ? [metrics.TermOf(luck, place)]
+            : [];
+    }
 
     /// <summary>A waiting update is newer than the one that was last delivered.</summary>
     private NodeStart[] OlderThanQueues(NodeStart[] start)
@@ -109,6 +128,16 @@ internal abstract class PointPlan(Scheduler scheduler, MetricSet metrics)
         return start;
     }
 
-    private NodeStart AboveThresholds(NodeStart start, int node) =>
-        LoadedStart.Above(start, Nodes[node].Owner is null ? scheduler.HighestThresholds(node) : default, Nodes[node]);
+    private NodeStart AboveThresholds(NodeStart start, int node)
+    {
+        NodeInput[] stores = Nodes[node].IsSensor ? [NodeInput.Battery] : [NodeInput.Queue, NodeInput.Wait];
+        int sender = Nodes[node].Owner ?? node;
+        NodeStart thresholds = Levels is null
+            ? default
+            : new(
+                stores.Max(store => Levels.HighestThreshold(store, sender)),
+                Levels.HighestThreshold(NodeInput.Age, sender)
+            );
+        return LoadedStart.Above(start, thresholds, Nodes[node]);
+    }
 }

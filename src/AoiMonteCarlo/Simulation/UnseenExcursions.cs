@@ -40,8 +40,7 @@ internal sealed class UnseenExcursions(Measurement measurement)
             : mean
         ) / denominator;
 
-    private bool IsExposed(Metric metric) =>
-        measurement.Plan.Scheduler.ReadsQueue && !measurement.Plan.IsConserved(metric);
+    private bool IsExposed(Metric metric) => measurement.Plan.ReadsQueue && !measurement.Plan.IsConserved(metric);
 
     private double WidestSpread(NodeKind kind) =>
         measurement.Plan.NodesOf(kind).Select(node => Spread(node, kind)).DefaultIfEmpty().Max();

@@ -17,8 +17,9 @@ internal sealed class NetworkFacts(NetworkModel model, INetworkTheory policy) : 
     private readonly bool _hasNoChance =
         !model.IsFading
         && policy.IsDeterministic
+        && !model.KeysHaveChance
         && model.Pair?.Successes.All(success => success is 0 or 1) != false
-        && model.NodesAndQueues.All(node => node is { KnownRate: 0 or 1, KnownSuccess: 0 or 1 });
+        && model.NodesAndQueues.All(node => node is { KnownRate: null or 0 or 1, KnownSuccess: null or 0 or 1 });
 
     public override KnownValues Values(MetricKind metric, int node) =>
         metric switch

@@ -17,7 +17,7 @@ internal sealed class GivenValues
         _given.Select(pair => KeyValuePair.Create(pair.Key, pair.Value.Text));
 
     /// <summary>The values that read other values.</summary>
-    public IEnumerable<(Setting, Formula)> Formulas =>
+    public IEnumerable<(Setting Setting, Formula Formula)> Formulas =>
         _given.Values.SelectMany(entry => entry.Values.Formulas, (entry, formula) => (entry.Setting, formula));
 
     public GivenValues With(Setting setting, string text, Source? source = null) =>

@@ -67,6 +67,9 @@ internal sealed record Setting(string Name, ValueKind Kind, Arity Arity, string?
     /// <summary>Whether a value of this axis may be a formula of other values, and not only of constants.</summary>
     public bool ReadsNames { get; init; }
 
+    /// <summary>Whether each value is kept as a formula, even a constant.</summary>
+    public bool IsCondition { get; init; }
+
     /// <summary>What formulas read where the setting has no <see cref="Default"/> and is not given.</summary>
     public Derivation? Derivation { get; init; }
 

@@ -163,6 +163,8 @@ internal sealed partial class ValueParser(Setting setting, string text, Source? 
     /// <summary>Null for an item that is no formula. One that reads only constants is worked out now.</summary>
     private Value? AsFormula(string item)
     {
+        if (setting.IsCondition)
+            return new(double.NaN, Formula: new(setting.Name, item, source));
         bool isNumericAxis = setting is { Arity: Arity.Axis, Kind: ValueKind.Real or ValueKind.Whole };
         if (!isNumericAxis || WordOf(item) is not null || !ValueFormula.MayBe(item))
             return null;

@@ -12,6 +12,9 @@ internal sealed class DppEnergy() : DriftPlusPenalty("dpp-energy")
     // Keeps single-precision scores finite for absurdly rare energy.
     private const double HighestPrice = 1e30;
 
+    // Where δ follows the state, the loaded start lies above the charge that is saved at this δ.
+    private const double ScarceEnergy = 0.1;
+
     public override string Title => "DPP-energy";
 
     /// <summary>A unit costs 2V/δ when the battery is empty, and less as it fills.</summary>
@@ -29,10 +32,27 @@ internal sealed class DppEnergy() : DriftPlusPenalty("dpp-energy")
     }
 
     protected override SensorScore Score(NetworkNode sensor, double v, IPoint point) =>
-        new(v) { Price = sensor.OnMains ? null : Price(v, sensor.Rate, sensor.Capacity) };
+        new(v)
+        {
+            Price = sensor.OnMains ? null : Price(v, sensor.KnownRate ?? ScarceEnergy, sensor.Capacity),
+            PriceInSlot = sensor.KnownRate is null
+                ? PriceInSlot((float)v, sensor.Capacity + 1f ?? float.PositiveInfinity)
+                : null,
+        };
 
     protected override DppInTwoNodes Schedule(TwoNodeModel model, SensorScore score, IPoint point) =>
         new InTwoNodes(model, score);
+
+    /// <summary><see cref="Price"/> for a vector of replicas, and a battery with so many levels.</summary>
+    private static SlotPrice PriceInSlot(float v, float levels) =>
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        (delta, battery) =>
+        {
+            Vector<float> whenEmpty = Vector.MinNative(new Vector<float>(2 * v) / delta, new((float)HighestPrice));
+            Vector<float> ifSmall = whenEmpty * (Vector<float>.One - delta) * (Vector<float>.One - battery / levels);
+            Vector<float> price = Mask.Greater(whenEmpty, new(levels)).Select(ifSmall, whenEmpty - battery);
+            return Mask.Greater(delta, Vector<float>.Zero).Keep(Vector.MaxNative(price, Vector<float>.Zero));
+        };
 
     /// <summary>
     /// Each choice with the sensor is measured by its gain over the data node alone. All is divided by the price's

@@ -9,4 +9,8 @@ internal sealed class MaxWeight() : IndexPolicy("max-weight")
 
     protected override AgeIndex Index(NetworkNode sensor) =>
         new(Square: 0, Linear: Math.Sqrt(sensor.Weight * sensor.SuccessAlone));
+
+    /// <summary>Squared, which spares a root in each slot.</summary>
+    protected override SlotIndex? IndexInSlot(NetworkNode sensor) =>
+        new(Fixed: default, PerSuccess: new(Square: sensor.Weight, Linear: 0));
 }

@@ -34,6 +34,11 @@ internal sealed class Randomized() : PolicyDefinition("randomized"), IForNetwork
 
         double Relative(NodeTable table) =>
             anyGiven ? GivenShare(table)
+            : table.Nodes[0].KnownSuccess is null
+                ? throw new ExperimentException(
+                    $"node '{table.Name}' has a p that follows the state, so randomized cannot choose the shares. "
+                        + "Give every node a share."
+                )
             : sensorsOnly ? BestShare(table.Nodes[0])
             : 1;
     }

@@ -12,6 +12,18 @@ internal readonly struct DppTerms(IReadOnlyList<NetworkNode> nodes, SensorScore[
         ? Array.ConvertAll(scores, score => new VirtualQueueWide(score.VirtualQueue ?? VirtualQueueScale.Still))
         : null;
 
+    private readonly int[] _following =
+    [
+        .. Enumerable.Range(0, nodes.Count).Where(node => nodes[node].KnownSuccess is null),
+    ];
+
+    private readonly (int Node, SlotPrice Price)[] _pricedInSlot =
+    [
+        .. from score in scores.Index()
+        where score.Item.PriceInSlot is not null
+        select (score.Index, score.Item.PriceInSlot),
+    ];
+
     /// <summary>A node that cannot send gains nothing, so no set with it beats the set without it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<Node> At(in NetworkWide slot)
@@ -29,6 +41,11 @@ internal readonly struct DppTerms(IReadOnlyList<NetworkNode> nodes, SensorScore[
             node.Price = Vector.MaxNative(new Vector<float>(node.EmptyPrice) - discount, Vector<float>.Zero);
         }
 
+        // A set's success is then only a factor on this slot's p.
+        foreach (int node in _following)
+            terms[node].Gain *= slot.SuccessAlone(node);
+        foreach ((int node, SlotPrice price) in _pricedInSlot)
+            terms[node].Price = price(slot.Harvest(node), Vector.ConvertToSingle(slot.Store(node)));
         return terms;
     }
 

@@ -10,6 +10,9 @@ namespace AoiMonteCarlo.Policies.Families;
 /// <summary>A sensor's index at age A: A·(Square·A + Linear), which is never negative.</summary>
 internal readonly record struct AgeIndex(double Square, double Linear);
 
+/// <summary>A sensor's index at a p that follows the state, as the sum of one index and p times another.</summary>
+internal readonly record struct SlotIndex(AgeIndex Fixed, AgeIndex PerSuccess);
+
 /// <summary>The sensors with the highest index send, as many as the channel takes. Ties go to the first.</summary>
 internal abstract class IndexPolicy(string name) : PolicyDefinition(name), IForNetworks
 {
@@ -19,11 +22,38 @@ internal abstract class IndexPolicy(string name) : PolicyDefinition(name), IForN
 
     protected abstract AgeIndex Index(NetworkNode sensor);
 
+    /// <summary>
+    /// For a network in which some p follows the state. It must order the sensors as <see cref="Index"/> does. Null
+    /// where that reads no p.
+    /// </summary>
+    protected virtual SlotIndex? IndexInSlot(NetworkNode sensor) => null;
+
     /// <inheritdoc cref="INetworkTheory.AgesOnMains"/>
     protected virtual SensorAges[]? AgesOnMains(IReadOnlyList<NetworkNode> sensors) => null;
 
-    /// <summary>A sensor's <see cref="AgeIndex"/> in single precision.</summary>
-    private readonly struct Terms(AgeIndex index)
+    /// <summary>A sensor's index in single precision.</summary>
+    private interface ITerms
+    {
+        Vector<float> IndexAt(in NetworkWide slot, int node);
+    }
+
+    private readonly struct SlotTerms(SlotIndex index) : ITerms
+    {
+        private readonly float _square = (float)index.Fixed.Square;
+        private readonly float _linear = (float)index.Fixed.Linear;
+        private readonly float _squarePerSuccess = (float)index.PerSuccess.Square;
+        private readonly float _linearPerSuccess = (float)index.PerSuccess.Linear;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public Vector<float> IndexAt(in NetworkWide slot, int node)
+        {
+            Vector<float> age = Vector.ConvertToSingle(slot.Age(node));
+            Vector<float> perSuccess = age * _squarePerSuccess + new Vector<float>(_linearPerSuccess);
+            return age * (age * _square + new Vector<float>(_linear) + slot.SuccessAlone(node) * perSuccess);
+        }
+    }
+
+    private readonly struct Terms(AgeIndex index) : ITerms
     {
         private readonly float _square = (float)index.Square;
         private readonly float _linear = (float)index.Linear;
@@ -36,13 +66,14 @@ internal abstract class IndexPolicy(string name) : PolicyDefinition(name), IForN
         }
     }
 
-    private readonly struct OneSender(Terms[] sensors) : INetworkPolicy
+    private readonly struct OneSender<TTerms>(TTerms[] sensors) : INetworkPolicy
+        where TTerms : struct, ITerms
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public void Decide(in NetworkWide slot, Span<Mask> send)
         {
             // Floats that are not negative order as their bits do, and integers compare faster. An empty sensor has −1.
-            ReadOnlySpan<Terms> terms = sensors;
+            Span<TTerms> terms = sensors;
             Vector<int> best = Vector<int>.AllBitsSet;
             for (int i = 0; i < terms.Length; i++)
             {
@@ -64,7 +95,8 @@ internal abstract class IndexPolicy(string name) : PolicyDefinition(name), IForN
         public void Observe(ReadOnlySpan<Mask> sent, ReadOnlySpan<Mask> delivered) { }
     }
 
-    private readonly struct SeveralSenders(Terms[] sensors, int most) : INetworkPolicy
+    private readonly struct SeveralSenders<TTerms>(TTerms[] sensors, int most) : INetworkPolicy
+        where TTerms : struct, ITerms
     {
         private readonly BestFew _best = new(most, [.. Enumerable.Range(0, sensors.Length)], win: 1);
 
@@ -89,13 +121,10 @@ internal abstract class IndexPolicy(string name) : PolicyDefinition(name), IForN
 
         private int Senders => Model.Capacity ?? 1;
 
-        public override Tile CreateTile(TileSetup setup)
-        {
-            Terms[] terms = [.. Model.Nodes.Select(sensor => new Terms(policy.Index(sensor)))];
-            return Senders == 1
-                ? Compile(setup, _ => new OneSender(terms))
-                : Compile(setup, _ => new SeveralSenders(terms, Senders));
-        }
+        public override Tile CreateTile(TileSetup setup) =>
+            Model.Nodes.Any(sensor => sensor.KnownSuccess is null && policy.IndexInSlot(sensor) is not null)
+                ? CreateTile(setup, sensor => new SlotTerms(policy.IndexInSlot(sensor)!.Value))
+                : CreateTile(setup, sensor => new Terms(policy.Index(sensor)));
 
         public override double? SteadyShare(int node) => Model.LeavesAllUndisturbed ? 1 : null;
 
@@ -103,5 +132,14 @@ internal abstract class IndexPolicy(string name) : PolicyDefinition(name), IForN
             Senders == 1 ? policy.AgesOnMains(Model.Nodes)
             : Senders >= Model.Nodes.Count ? [.. Model.Nodes.Select(node => SensorAges.Memoryless(node.SuccessAlone))]
             : null;
+
+        private Tile CreateTile<TTerms>(TileSetup setup, Func<NetworkNode, TTerms> termsOf)
+            where TTerms : struct, ITerms
+        {
+            TTerms[] terms = [.. Model.Nodes.Select(termsOf)];
+            return Senders == 1
+                ? Compile(setup, _ => new OneSender<TTerms>(terms))
+                : Compile(setup, _ => new SeveralSenders<TTerms>(terms, Senders));
+        }
     }
 }

@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace AoiMonteCarlo.Policies.Families;
 
 /// <summary>
@@ -15,9 +17,15 @@ internal readonly record struct SensorScore(double V)
     /// <summary>Null where the policy does not look at the charge.</summary>
     public EnergyPrice? Price { get; init; }
 
+    /// <summary>Where δ follows the state, this takes the place of <see cref="Price"/> in the decision.</summary>
+    public SlotPrice? PriceInSlot { get; init; }
+
     /// <summary>The charge below which the sensor saves energy.</summary>
     public double Reserve => Price?.FreeFrom ?? 0;
 }
+
+/// <summary>What a unit of energy costs in each replica, from this slot's δ and the charge.</summary>
+internal delegate Vector<float> SlotPrice(Vector<float> delta, Vector<float> battery);
 
 /// <summary>What a unit of energy costs at a charge B: max(WhenEmpty − Slope·B, 0).</summary>
 internal readonly record struct EnergyPrice(double WhenEmpty, double Slope)
