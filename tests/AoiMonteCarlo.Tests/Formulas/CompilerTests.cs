@@ -18,15 +18,17 @@ public class CompilerTests : Workspace
     // No vector width divides this.
     private const int Replicas = 19;
 
-    [Fact]
-    public void Random_formulas_give_the_same_totals_compiled_and_interpreted()
+    [Theory]
+    [InlineData(false, Scenarios)]
+    [InlineData(true, Scenarios / 3)]
+    public void Random_formulas_give_the_same_totals_compiled_and_interpreted(bool withKeys, int scenarios)
     {
         int withFaults = 0;
         int count = int.TryParse(Environment.GetEnvironmentVariable("AOIMC_RANDOM_SCENARIOS"), out int more)
             ? more
-            : Scenarios;
+            : scenarios;
         for (int scenario = 0; scenario < count; scenario++)
-            withFaults += AssertTwinAgrees(new RandomScenario(scenario).Write(), slots: 60) ? 1 : 0;
+            withFaults += AssertTwinAgrees(new RandomScenario(scenario, withKeys).Write(), slots: 60) ? 1 : 0;
 
         // Both kinds must be common, or the trials test little.
         Assert.InRange(withFaults, count / 10, count * 9 / 10);
@@ -103,9 +105,11 @@ public class CompilerTests : Workspace
         const string functions =
             "sensor.all = 'exp(-age/7) + log(age) + log2(age + 1) * log10(age) + age^0.3 + mod(age/3, 0.7) + "
             + "round(age/2)'";
-        foreach (int scenario in Enumerable.Range(Scenarios, 4))
+        foreach (int scenario in Enumerable.Range(Scenarios, 6))
         {
-            string text = new RandomScenario(scenario).Write().Replace("[metrics]", "[metrics]\n" + functions);
+            string text = new RandomScenario(scenario, withKeys: scenario >= Scenarios + 4)
+                .Write()
+                .Replace("[metrics]", "[metrics]\n" + functions);
             Write("random.toml", text);
             const string command = "run @random.toml --slots 300 --warmup 20 --replicas 37 --format csv --threads ";
             Outcome usual = Aoimc(command + "1").Succeeded();

@@ -118,7 +118,35 @@ public class TwinTests
     public void A_buffer_equals_its_twin_through_long_waits(string keys) =>
         AssertNetworkTwinAgrees(Point("policy max-age").WithNode(Node("s", NodeKind.Sensor, keys)), slots: 2000);
 
-    internal static void AssertNetworkTwinAgrees(Experiment experiment, int slots = 600)
+    [Theory]
+    [MemberData(nameof(NetworkCases))]
+    public void Keys_that_follow_the_state_equal_their_twin(string policy, string channel)
+    {
+        const string follow = "p mod(age,5)/4 delta mod(battery+age,3)/4 lambda if(wait>1,0.25,0.5) ready mod(age,4)";
+        Experiment experiment = Point($"policy {policy} v 3 max-senders 2 channel {channel}")
+            .WithNode(Node("a", NodeKind.Sensor, $"count 2 share 1 battery-capacity 3 buffer fcfs deadline 6 {follow}"))
+            .WithNode(Node("b", NodeKind.Sensor, "share 2 p 0.5 weight 2 delta mod(battery+age,3)/4"))
+            .WithNode(Node("c", NodeKind.Sensor, "share 1 p mod(age,5)/4 ready mod(age,4)"));
+        NodeGroup data = Node("d", NodeKind.Data, "share 1 p 0.75 lambda if(queue>1,0.25,0.5)");
+        bool sensorsOnly = policy is "max-age" or "max-weight" or "whittle";
+
+        AssertNetworkTwinAgrees(sensorsOnly ? experiment : experiment.WithNode(data), slots: 300, Key);
+
+        static double Key(string name, long age, long store, long wait) =>
+            name switch
+            {
+                "p" => age % 5 / 4.0,
+                "delta" => (store + age) % 3 / 4.0,
+                "lambda" => wait > 1 ? 0.25 : 0.5,
+                _ => age % 4,
+            };
+    }
+
+    internal static void AssertNetworkTwinAgrees(
+        Experiment experiment,
+        int slots = 600,
+        Func<string, long, long, long, double> following = null
+    )
     {
         Grid grid = GridOf(experiment);
 
@@ -126,8 +154,11 @@ public class TwinTests
         Sample sample = Measure(plan, new(Replicas, Warmup: 0, slots));
         for (int replica = 0; replica < Replicas; replica++)
         {
-            NetworkTwin twin = new(((NetworkPoint)grid[0]).Model, new(grid), plan.Layout);
-            Assert.Equal(twin.Run(Seed, replica + 1, slots), Totals(sample, replica));
+            NetworkTwin twin = new(((NetworkPoint)grid[0]).Model, new(grid), plan.Layout) { Following = following };
+
+            // The formulas' own totals have a twin of their own.
+            Range counts = ..plan.Layout.FirstReal;
+            Assert.Equal(twin.Run(Seed, replica + 1, slots)[counts], Totals(sample, replica)[counts]);
         }
     }
 

@@ -5,7 +5,7 @@ using AoiMonteCarlo.Randomness;
 namespace AoiMonteCarlo.Tests.Support;
 
 /// <summary>A network's channel in one replica, straight from its definition.</summary>
-internal sealed class ChannelTwin(NetworkModel model, long seed, int replica)
+internal sealed class ChannelTwin(NetworkModel model, long seed, int replica, Func<int, double> successAlone)
 {
     private readonly ScalarStream _shared = new(seed, replica, phase: 0, ScalarStream.Channel, index: 0);
 
@@ -40,7 +40,7 @@ internal sealed class ChannelTwin(NetworkModel model, long seed, int replica)
 
     public double Success(int i, int[] senders)
     {
-        double success = model.Nodes[i].SuccessAlone;
+        double success = successAlone(i);
         if (model.Pair is Channel pair && senders.Length == 2)
             return model.Nodes[i].IsSensor ? pair.P2Together : pair.P1Together;
 

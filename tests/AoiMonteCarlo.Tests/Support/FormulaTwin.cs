@@ -26,11 +26,13 @@ internal sealed class FormulaTwin(Point point, long seed, int replica)
     private readonly Dictionary<(int Purpose, int Index, ulong? Place), ScalarStream> _streams = [];
     private readonly Dictionary<ScalarStream, uint> _drawn = [];
 
+    private readonly Dictionary<(int Purpose, int Index), ScalarStream> _ofKeys = [];
     private BufferTwin[] _buffers;
 
     private SlotProgram Program => _formulas.Program;
 
-    private ChannelTwin Network => field ??= new(((NetworkPoint)point).Model, seed, replica);
+    private ChannelTwin Network =>
+        field ??= new(((NetworkPoint)point).Model, seed, replica, node => _nodes[node].KnownSuccess ?? Key("p", node));
 
     private IEnumerable<int> All => Enumerable.Range(0, _nodes.Count);
 
@@ -89,8 +91,9 @@ internal sealed class FormulaTwin(Point point, long seed, int replica)
 
     private ScalarStream StreamOf(Op draw, int place)
     {
-        var name = (DrawName)draw.Subject;
         int node = _formulas.FirstNode(draw.Table) + place;
+        if (draw.Subject is not DrawName name)
+            return CopyOfStream(((KeyDraw)draw.Subject).Key, node);
         return name.IsNodesFirst
             ? Stream(ScalarStream.Policy, node)
             : Stream(
@@ -98,6 +101,32 @@ internal sealed class FormulaTwin(Point point, long seed, int replica)
                 node,
                 XxHash64.HashToUInt64(Encoding.UTF8.GetBytes(name.Formula), name.Number)
             );
+    }
+
+    /// <summary>For a key's luck. The events themselves are drawn from the slot's own streams.</summary>
+    private ScalarStream CopyOfStream(string key, int node)
+    {
+        (int purpose, int index) = key switch
+        {
+            "p" when ((NetworkPoint)point).Model.Capacity == 1 => (ScalarStream.Channel, 0),
+            "p" => (ScalarStream.Link, node),
+            "lambda" when _nodes[node].IsSensor => (ScalarStream.Updates, node),
+            _ => (ScalarStream.Arrivals, node),
+        };
+        _ofKeys.TryAdd((purpose, index), new(seed, replica, phase: 0, purpose, index));
+        return _ofKeys[(purpose, index)];
+    }
+
+    /// <summary>This slot's value of a key that follows the state, and 0 where that goes wrong.</summary>
+    private double Key(string name, int node)
+    {
+        var (table, place) = _formulas.Locate(node);
+        double value = Value(
+            Program.Keys.Single(key => key.Table == table && key.Name == name).Fault.Source.Value,
+            place
+        );
+        bool isSound = name == "ready" ? !double.IsNaN(value) : value is >= 0 and <= 1;
+        return isSound ? value : 0;
     }
 
     private double AtNode(Op[] byTable, int node, double success = 0)
@@ -112,6 +141,7 @@ internal sealed class FormulaTwin(Point point, long seed, int replica)
         [
             .. All.Where(node => _inputs[(NodeInput.Queue, node)] > 0 && _inputs[(NodeInput.Battery, node)] > 0),
         ];
+        able = Array.FindAll(able, node => !_nodes[node].HasReady || Key("ready", node) != 0);
         if (Program.Scores is null)
             return Array.FindAll(able, node => AtNode(Program.Wishes, node) != 0);
 
@@ -137,6 +167,8 @@ internal sealed class FormulaTwin(Point point, long seed, int replica)
         point switch
         {
             TwoNodePoint { Model.Channel: var channel } => channel.Successes[2 * node + set.Length - 1],
+            // The program itself multiplies by a p that follows the state.
+            _ when _nodes[node].KnownSuccess is null => Truth(Network.AreUndisturbed(set)),
             _ => Network.Success(node, set),
         };
 
@@ -164,12 +196,14 @@ internal sealed class FormulaTwin(Point point, long seed, int replica)
             NetworkNode node = _nodes[i];
             double sent = _inputs[(NodeInput.Sent, i)] = Truth(senders.Contains(i));
             double delivered = _inputs[(NodeInput.Delivered, i)] = Truth(heard.Contains(i));
-            double arrived = _inputs[(NodeInput.Arrived, i)] = Truth(Stream(ScalarStream.Arrivals, i).Next(node.Rate));
+            double arrived = _inputs[(NodeInput.Arrived, i)] = Truth(
+                Stream(ScalarStream.Arrivals, i).Next(node.KnownRate ?? Key(node.IsSensor ? "delta" : "lambda", i))
+            );
             double store = _inputs[(NodeInput.Battery, i)] + arrived - (node.IsSensor ? sent : delivered);
             store = node.OnMains ? 1 : Math.Min(store, node.Capacity ?? double.MaxValue);
             if (_buffers[i] is BufferTwin buffer)
             {
-                bool updated = Stream(ScalarStream.Updates, i).Next(node.UpdateRate.Value);
+                bool updated = Stream(ScalarStream.Updates, i).Next(node.Buffer.Rate ?? Key("lambda", i));
                 _inputs[(NodeInput.Updated, i)] = Truth(updated);
                 buffer.Advance(delivered == 1, updated);
             }

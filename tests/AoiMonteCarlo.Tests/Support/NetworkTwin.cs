@@ -31,6 +31,9 @@ internal sealed class NetworkTwin
         _buffers = [.. Nodes.Select(node => node.Buffer is null ? null : new BufferTwin(node.Buffer))];
     }
 
+    /// <summary>The keys that follow the state, from a key's name and a node's age, store, and wait or queue.</summary>
+    public Func<string, long, long, long, double> Following { get; init; }
+
     private IReadOnlyList<NetworkNode> Nodes => _model.Nodes;
 
     public long[] Run(long seed, int replica, int slots)
@@ -40,7 +43,7 @@ internal sealed class NetworkTwin
         ScalarStream[] arrivals = Streams(ScalarStream.Arrivals);
         ScalarStream[] updates = Streams(ScalarStream.Updates);
         ScalarStream[] coins = Streams(ScalarStream.Policy);
-        _channel = new(_model, seed, replica);
+        _channel = new(_model, seed, replica, P);
 
         long[] totals = new long[_layout.Width];
         for (int slot = 0; slot < slots; slot++)
@@ -50,10 +53,11 @@ internal sealed class NetworkTwin
             AddSharedTotals(totals, senders);
             foreach (int i in _all)
             {
-                bool arrived = arrivals[i].Next(Nodes[i].Rate);
+                bool arrived = arrivals[i].Next(Rate(i));
+                bool updated = _buffers[i] is not null && updates[i].Next(Nodes[i].Buffer.Rate ?? Key("lambda", i));
                 Advance(totals, i, sent: senders.Contains(i), delivered: heard.Contains(i), arrived);
                 if (_buffers[i] is not null)
-                    AdvanceBuffer(totals, i, heard.Contains(i), arrived: updates[i].Next(Nodes[i].UpdateRate.Value));
+                    AdvanceBuffer(totals, i, heard.Contains(i), updated);
             }
         }
 
@@ -64,7 +68,15 @@ internal sealed class NetworkTwin
 
     private long StaggeredAge(int i) => 1L + i * (int)AgeThreshold(i) / Nodes.Count;
 
-    private bool CanSend(int i) => _store[i] > 0 && _buffers[i]?.Queue != 0;
+    private double Key(string name, int i) =>
+        Following(name, _age[i], _store[i], Nodes[i].IsSensor ? _buffers[i]?.Wait ?? 0 : _store[i]);
+
+    private double P(int i) => Nodes[i].KnownSuccess ?? Key("p", i);
+
+    private double Rate(int i) => Nodes[i].KnownRate ?? Key(Nodes[i].IsSensor ? "delta" : "lambda", i);
+
+    private bool CanSend(int i) =>
+        _store[i] > 0 && _buffers[i]?.Queue != 0 && (!Nodes[i].HasReady || Key("ready", i) != 0);
 
     private void AddSharedTotals(long[] totals, int[] senders)
     {
@@ -148,24 +160,26 @@ internal sealed class NetworkTwin
     private int DrawByShare(ScalarStream coin)
     {
         bool sensorsOnly = Nodes.All(node => node.IsSensor);
-        double Share(NetworkNode node) => sensorsOnly ? Math.Sqrt(node.Weight / node.SuccessAlone) : 1;
+        double Share(NetworkNode node) =>
+            _policy["a.share"] > 0 ? _policy.Key(node, "share", 0)
+            : sensorsOnly ? Math.Sqrt(node.Weight / node.SuccessAlone)
+            : 1;
         double ShareUpTo(int i) => Nodes.Take(i + 1).Sum(Share) / Nodes.Sum(Share);
 
         uint place = coin.NextPlace();
         return _all.First(i => place < ScalarStream.Width(ShareUpTo(i)));
     }
 
-    private int[] Highest(Func<NetworkNode, long, double> index)
+    private int[] Highest(Func<int, long, double> index)
     {
-        double IndexOf(int i) => Math.Round(index(Nodes[i], _age[i]), IndexDecimals);
+        double IndexOf(int i) => Math.Round(index(i, _age[i]), IndexDecimals);
         return [.. _all.Where(CanSend).OrderByDescending(IndexOf).Take(_model.Capacity ?? 1)];
     }
 
-    private static double MaxWeightIndex(NetworkNode node, long age) =>
-        Math.Sqrt(node.Weight * node.SuccessAlone) * age;
+    private double MaxWeightIndex(int i, long age) => Math.Sqrt(Nodes[i].Weight * P(i)) * age;
 
-    private static double WhittleIndex(NetworkNode node, long age) =>
-        node.Weight * node.SuccessAlone * age * (age + 2 / node.SuccessAlone - 1);
+    private double WhittleIndex(int i, long age) =>
+        Nodes[i].Weight * age * (P(i) == 0 ? 2 : P(i) * (age + 2 / P(i) - 1));
 
     private int[] BestScore()
     {
@@ -201,7 +215,7 @@ internal sealed class NetworkTwin
         return _policy.Name == "dpp-paoi" ? _virtualQueue[i] : WeightedV(i) * _age[i];
     }
 
-    private double Price(int i) => Nodes[i].IsSensor ? _policy.Price(Nodes[i], _store[i]) : 0;
+    private double Price(int i) => Nodes[i].IsSensor ? _policy.Price(Nodes[i], _store[i], Rate(i)) : 0;
 
     private double WeightedV(int i) => Nodes[i].Weight * _policy["v"];
 }

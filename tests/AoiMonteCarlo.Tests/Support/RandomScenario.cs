@@ -1,7 +1,7 @@
 namespace AoiMonteCarlo.Tests.Support;
 
 /// <summary>A scenario of random formulas, with every function, and with values that go wrong among them.</summary>
-internal sealed class RandomScenario(int seed)
+internal sealed class RandomScenario(int seed, bool withKeys = false)
 {
     private const int Depth = 3;
 
@@ -76,18 +76,20 @@ internal sealed class RandomScenario(int seed)
     ];
 
     private readonly Random _random = new(seed);
-    private readonly bool _isNetwork = seed % 2 == 1;
+    private readonly bool _isNetwork = withKeys || seed % 2 == 1;
 
     // What the formula being made may read.
     private bool _seesEnd;
     private bool _seesSuccess;
     private bool _seesTerms;
+    private bool _seesKeys = true;
 
     public string Write()
     {
         string parameters = $"k = {One("2", "0", "5")}\nx = {One("0.3", "-1.5", "0.9", "1e40")}";
         string terms = $"t = \"{Any(null)}\"\nsensor.u = \"{Any("sensor")}\"";
         _seesTerms = true;
+        string nodes = withKeys ? NodesWithKeys() : Nodes;
         string form = One("send", "score");
         _seesSuccess = form == "score" && _random.Next(2) == 0;
         string rules = $"data.{form} = \"{Any("data")}\"\n{form} = \"{Any("sensor")}\"";
@@ -95,6 +97,7 @@ internal sealed class RandomScenario(int seed)
         string model = _isNetwork
             ? $"channel = \"{One("collision", "rayleigh")}\"\nmax_senders = {One("1", "2", "3")}\n"
             : TwoNodes;
+        model += withKeys ? $"channel_capacity = {One("1", "2", "inf")}\n" : "";
         return $$"""
             {{model}}start = "{{One("empty", "empty", "loaded")}}"
             [parameters]
@@ -111,11 +114,54 @@ internal sealed class RandomScenario(int seed)
             data.own = "{{Any("data")}}"
             sensor.own = { value = "{{Any("sensor")}}", when = "{{Any("sensor")}}" }
             sensor.kept = "h + g"
-            {{(_isNetwork ? Nodes : "")}}
+            {{(_isNetwork ? nodes : "")}}
             """;
     }
 
     private string One(params string[] choices) => choices[_random.Next(choices.Length)];
+
+    /// <summary>The keys read neither each other nor the terms, so that none waits for itself.</summary>
+    private string NodesWithKeys()
+    {
+        (_seesTerms, _seesKeys) = (false, false);
+        string buffer = One("'latest'", "'none'", "'fcfs'", "'fcfs'\ndeadline = 4\nqueue_capacity = 3");
+        string nodes = $"""
+            [[node]]
+            name = "d"
+            kind = "data"
+            lambda = "{Chance("data")}"
+            ready = "{One("true", Any("data", 2))}"
+            [[node]]
+            name = "s"
+            kind = "sensor"
+            count = 3
+            p = "{Chance("sensor")}"
+            delta = "{Chance("sensor")}"
+            lambda = "{Chance("sensor")}"
+            buffer = {buffer}
+            [[node]]
+            name = "m"
+            kind = "sensor"
+            p = "{Chance("sensor")}"
+            ready = "{Any("sensor", 2)}"
+            """;
+        (_seesTerms, _seesKeys) = (true, true);
+        return nodes;
+    }
+
+    /// <summary>Each reads the state, since a fixed probability that is out of range would be refused.</summary>
+    private string Chance(string kind) =>
+        string.Format(
+            null,
+            One(
+                "0.4",
+                "1/(1 + abs({0}) + g*g)",
+                "({0}) > 1 or s1.age > 3",
+                "if(({0}) * g, 0.25, if(s1.wait > 0, i/4, 0.9))",
+                "if(({0}) + g, x, 0.5)"
+            ),
+            Any(kind, 1)
+        );
 
     private string Next(string kind) =>
         string.Format(null, One("{0}", "{0}", "({0}) > 1", "mod(floor({0}), 5)", "max(min({0}, 9), -9)"), Any(kind));
@@ -177,6 +223,17 @@ internal sealed class RandomScenario(int seed)
             if (_seesSuccess)
                 names.AddRange("success", "success", "success");
         }
+
+        if (withKeys)
+            names.AddRange([
+                "s2.queue",
+                "s3.wait",
+                .. _seesEnd ? ["s1.dropped", "s2.arrived", "s3.next.wait"] : Array.Empty<string>(),
+            ]);
+        if (withKeys && _seesKeys)
+            names.AddRange("s1.lambda", "s2.delta", "m.ready");
+        if (!_seesKeys)
+            names.RemoveAll(name => name is "p" or "can_send");
 
         return _random.Next(4) == 0 ? One(Numbers) : One([.. names]);
     }

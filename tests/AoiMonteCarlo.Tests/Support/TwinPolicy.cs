@@ -28,13 +28,13 @@ internal sealed class TwinPolicy(Grid grid)
     }
 
     /// <summary>What the sensor pays to send, as docs/model.md defines it.</summary>
-    public double Price(NetworkNode sensor, long battery)
+    public double Price(NetworkNode sensor, long battery, double delta)
     {
-        if (Name != "dpp-energy" || sensor.OnMains)
+        if (Name != "dpp-energy" || sensor.OnMains || delta == 0)
             return 0;
-        double whenEmpty = 2 * sensor.Weight * this["v"] / sensor.Rate;
+        double whenEmpty = 2 * sensor.Weight * this["v"] / delta;
         if (sensor.Capacity is int units && units + 1 < whenEmpty)
-            return whenEmpty * (1 - sensor.Rate) * (1 - battery / (units + 1.0));
+            return whenEmpty * (1 - delta) * (1 - battery / (units + 1.0));
         return Math.Max(whenEmpty - battery, 0);
     }
 }

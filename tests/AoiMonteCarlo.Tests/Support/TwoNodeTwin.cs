@@ -59,7 +59,7 @@ internal sealed class TwoNodeTwin(TwoNodeModel model, TwinPolicy policy, TotalsL
     {
         Channel channel = model.Channel;
         double urgency = policy.Name == "dpp-paoi" ? (double)_virtualQueue : policy["v"] * Age;
-        double price = policy.Price(model.ListNodes()[SensorNode], Battery);
+        double price = policy.Price(model.ListNodes()[SensorNode], Battery, model.Delta);
 
         // A tie goes to the earlier choice.
         (Pair Senders, double Score) best = (new(Data: false, Sensor: false), 0);
