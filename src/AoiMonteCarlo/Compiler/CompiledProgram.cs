@@ -33,7 +33,7 @@ internal sealed class CompiledProgram
         Code beginCode = Write(
             nameof(ITwoNodeSteps.Begin),
             [
-                .. Tallies(begin, tally => tally.Value.Time <= Time.SlotStart && !IsOfKey(tally)),
+                .. Tallies(begin, tally => tally.Value.Time <= Time.SlotStart && !IsPrepared(tally)),
                 .. kept,
                 .. Decision(begin),
             ]
@@ -66,14 +66,18 @@ internal sealed class CompiledProgram
             let cell = SlotMethod.CellOf(result, Assumed)
             where Layout.Has(cell)
             select prepare.Steps.Store(cell, prepare.Value(result, cell.Form));
-        IEnumerable<Step> tallies = Tallies(prepare, tally => tally.Value.Time <= Time.SlotStart && IsOfKey(tally));
+        IEnumerable<Step> tallies = Tallies(prepare, tally => tally.Value.Time <= Time.SlotStart && IsPrepared(tally));
         return Write(
             nameof(INetworkSteps.Prepare),
             [.. tallies, .. kept, .. new KeySteps(_program, prepare).Effects()]
         );
     }
 
-    private bool IsOfKey(Tally tally) => _program.Keys.Any(key => key.Fault.Flag == tally || key.Luck == tally);
+    /// <summary>
+    /// With no rules to share their steps, the keys take all totals of the slot's start, and spare a loop.
+    /// </summary>
+    private bool IsPrepared(Tally tally) =>
+        _program.Keys.Any(key => !_program.HasPolicy || key.Fault.Flag == tally || key.Luck == tally);
 
     private Code Write(string method, Step[] effects)
     {

@@ -26,7 +26,7 @@ internal sealed class ArrivalTimes(int lines)
     /// <summary>
     /// Adds the word of the slots from <paramref name="since"/> on. False if only its count was kept.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool TryAppend(ref Chain chain, int since, int bits)
     {
         // Updates with no time stand at the end, so no later one can have a time until they have left.
@@ -47,7 +47,7 @@ internal sealed class ArrivalTimes(int lines)
     /// <summary>
     /// Takes the oldest word of a chain whose updates all came before the slot <paramref name="end"/>.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public (int Since, int Bits) TakeFirst(ref Chain chain, int end)
     {
         if (chain.First == 0)
@@ -64,6 +64,7 @@ internal sealed class ArrivalTimes(int lines)
 
     private static long MostWords(long lines) => SharedWords + WordsPerLine * lines;
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int FreePlace()
     {
         if (_firstFree is > 0 and int free)

@@ -5,52 +5,46 @@ using AoiMonteCarlo.Randomness;
 
 namespace AoiMonteCarlo.Kernels;
 
-/// <summary>A sensor's waiting updates in one vector of replicas: their state, a block's sums, and a slot.</summary>
-internal struct BufferWide
+/// <summary>
+/// A sensor's waiting updates in one vector of replicas: their state, a block's sums, and a slot. Its size is a
+/// multiple of 32 bytes, which keeps the vectors in an array of them aligned.
+/// </summary>
+internal struct BufferWide(UpdateBuffer buffer, int node, DrawRow arrivals)
 {
+    /// <summary>Of the updates that were delivered.</summary>
+    public Vector<int> WaitSum;
     public Vector<int> Queue;
     public Vector<int> Wait;
     public Vector<int> QueueSum;
+    public readonly DrawRow ArrivalRow = arrivals;
+    public readonly bool RateFollows = buffer.Rate is null;
+    public readonly bool HasLine = !buffer.Replaces;
+    private readonly int _lastWait = (buffer.Lifetime ?? int.MaxValue) - 1;
+    public WaitingLine Line = new(buffer.Room, node);
 
-    /// <summary>Of the updates that were delivered.</summary>
-    public Vector<int> WaitSum;
-    public DrawRow ArrivalRow;
-
-    /// <summary>Null where a new update replaces the held one.</summary>
-    public WaitingLine? Line;
-    public bool RateFollows;
-    private int _lastWait;
-
-    public static BufferWide Create(UpdateBuffer buffer, DrawRow arrivals, int held, ArrivalTimes[] times)
+    /// <summary>Takes so many updates, one in each slot, before the first that counts.</summary>
+    /// <returns>Where an update is then held.</returns>
+    public Vector<int> Load(int updates, LongLines lines)
     {
-        // With one slot to live, an update has left before the next arrives, whatever the buffer.
-        bool replaces = buffer.Kind != BufferKind.Fcfs || buffer.Lifetime == 1;
-        BufferWide wide = new()
-        {
-            ArrivalRow = arrivals,
-            RateFollows = buffer.Rate is null,
-            Line = replaces ? null : new(buffer.Room, times),
-            _lastWait = (buffer.Lifetime ?? int.MaxValue) - 1,
-        };
-        for (int update = 0; update < held; update++)
-            wide.Advance(delivered: default, arrived: Vector<int>.AllBitsSet);
-        wide.QueueSum = default;
-        wide.Line?.Nonempty = default;
-        return wide;
+        for (int update = 0; update < updates; update++)
+            Advance<On>(delivered: default, arrived: Vector<int>.AllBitsSet, lines);
+        QueueSum = Line.Nonempty = default;
+        return Vector.GreaterThan(Queue, Vector<int>.Zero);
     }
 
     /// <summary>The delivered update leaves, or else an expired one, and then the arrival enters.</summary>
+    /// <typeparam name="TLines">Whether it may have a line.</typeparam>
     /// <returns>Where an update is then held.</returns>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Vector<int> Advance(Vector<int> delivered, Vector<int> arrived)
+    public Vector<int> Advance<TLines>(Vector<int> delivered, Vector<int> arrived, LongLines lines)
+        where TLines : struct, ISwitch
     {
         Vector<int> queue = Queue;
         Vector<int> wait = Wait;
         QueueSum += queue;
-        WaitSum += wait & delivered;
         Vector<int> stays = Vector.AndNot(Vector.GreaterThan(new Vector<int>(_lastWait), wait), delivered);
-        if (Line is WaitingLine line)
-            return line.Advance(ref Queue, ref Wait, stays, arrived);
+        if (TLines.IsOn && HasLine)
+            return Line.Advance(ref Queue, ref Wait, stays, arrived, lines);
 
         stays &= -queue;
         Wait = (wait - stays) & Vector.AndNot(stays, arrived);

@@ -8,12 +8,14 @@ internal interface IChannelKind
 {
     /// <summary>Where a node gets through.</summary>
     /// <param name="node">The node.</param>
+    /// <param name="interference">The node's.</param>
     /// <param name="sends">Where it sends.</param>
     /// <param name="undisturbed">Where the senders are within the capacity, which is 1 if there is none.</param>
     /// <param name="power">Under fading, the noise and all the power received.</param>
     /// <param name="draws">The slot's.</param>
     static abstract Vector<int> Delivers(
         ref NodeWide node,
+        in Interference interference,
         Vector<int> sends,
         Vector<int> undisturbed,
         Vector<float> power,
@@ -26,6 +28,7 @@ internal readonly struct Collision : IChannelKind
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector<int> Delivers(
         ref NodeWide node,
+        in Interference interference,
         Vector<int> sends,
         Vector<int> undisturbed,
         Vector<float> power,
@@ -38,11 +41,12 @@ internal readonly struct Fading : IChannelKind
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector<int> Delivers(
         ref NodeWide node,
+        in Interference interference,
         Vector<int> sends,
         Vector<int> undisturbed,
         Vector<float> power,
         ref Vector<int> draws
-    ) => node.BeatsInterference(power, ref draws) & sends;
+    ) => interference.IsBeaten(interference.Power(node, ref draws), power) & sends;
 }
 
 internal readonly struct OfTwoNodes : IChannelKind
@@ -50,11 +54,12 @@ internal readonly struct OfTwoNodes : IChannelKind
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector<int> Delivers(
         ref NodeWide node,
+        in Interference interference,
         Vector<int> sends,
         Vector<int> undisturbed,
         Vector<float> power,
         ref Vector<int> draws
     ) =>
         node.SucceedsAlone(sends & undisturbed, ref draws)
-        | (Vector.AndNot(sends, undisturbed) & node.SucceedsTogether(ref draws));
+        | (Vector.AndNot(sends, undisturbed) & interference.SucceedsTogether(ref draws));
 }

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Randomness;
@@ -19,18 +20,30 @@ public interface INetworkPolicy
     void Observe(ReadOnlySpan<Mask> sent, ReadOnlySpan<Mask> delivered);
 }
 
+/// <summary>
+/// A policy that itself chooses only nodes that can send, which spares the slot loop from silencing any.
+/// </summary>
+internal interface IChoosesAble;
+
 /// <summary>A network's state at the start of a slot, with a replica in each lane. Nodes are numbered from 0.</summary>
 public readonly ref struct NetworkWide
 {
     private readonly ReadOnlySpan<NodeWide> _nodes;
-    private readonly NetworkLanes _lanes;
+    private readonly ReadOnlySpan<BufferWide> _buffers;
+    private readonly ReadOnlySpan<FollowingWide> _following;
     private readonly ref Vector<int> _draws;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal NetworkWide(ReadOnlySpan<NodeWide> nodes, NetworkLanes lanes, ref Vector<int> draws)
+    internal NetworkWide(
+        ReadOnlySpan<NodeWide> nodes,
+        ref BufferWide buffers,
+        ref FollowingWide following,
+        ref Vector<int> draws
+    )
     {
         _nodes = nodes;
-        _lanes = lanes;
+        _buffers = MemoryMarshal.CreateSpan(ref buffers, nodes.Length);
+        _following = MemoryMarshal.CreateSpan(ref following, nodes.Length);
         _draws = ref draws;
     }
 
@@ -49,15 +62,15 @@ public readonly ref struct NetworkWide
     /// A data node's packets, or the updates that a sensor holds. It is 0 for one that samples at will.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Vector<int> Queue(int node) => _nodes[node].IsSensor ? _lanes.Buffers[node].Queue : _nodes[node].Store;
+    public Vector<int> Queue(int node) => _nodes[node].IsSensor ? _buffers[node].Queue : _nodes[node].Store;
 
     /// <summary>The slots that the update which a sensor would send has waited. It is 0 with none.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Vector<int> Wait(int node) => _lanes.Buffers[node].Wait;
+    public Vector<int> Wait(int node) => _buffers[node].Wait;
 
     /// <summary>This slot's probability of success when no other node sends. It may follow the state.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Vector<float> SuccessAlone(int node) => _lanes.Following[node].Success;
+    public Vector<float> SuccessAlone(int node) => _following[node].Success;
 
     /// <summary>Where the node's store is not empty, it has something to send, and any <c>ready</c> holds.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -73,7 +86,7 @@ public readonly ref struct NetworkWide
 
     /// <summary>This slot's δ, for a sensor whose δ follows the state.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal Vector<float> Harvest(int node) => _lanes.Following[node].Harvest;
+    internal Vector<float> Harvest(int node) => _following[node].Harvest;
 }
 
 /// <summary>The point for which a network policy is being created.</summary>

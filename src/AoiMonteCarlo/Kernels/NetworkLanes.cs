@@ -1,4 +1,3 @@
-using System.Numerics;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Randomness;
 
@@ -9,27 +8,29 @@ internal sealed class NetworkLanes
 {
     public NetworkLanes(NetworkModel model, TileSetup setup)
     {
-        Nodes = [.. model.Nodes.Select((_, node) => NodeWide.Create(model, node, setup))];
-        Buffers = new BufferWide[Nodes.Length];
-        Following =
-        [
-            .. model.Nodes.Select(node => new FollowingWide { Success = new((float)(node.KnownSuccess ?? 0)) }),
-        ];
-        int lines = model.Nodes.Count(node => node.Buffer?.Kind == BufferKind.Fcfs);
-        ArrivalTimes[] times = [.. Enumerable.Range(0, Vector<int>.Count).Select(_ => new ArrivalTimes(lines))];
+        int count = model.Nodes.Count;
+        (Nodes, Buffers, Following) = (new(count), new(count), new(count));
+        Lines = new(count, lines: model.Nodes.Count(node => node.Buffer?.Kind == BufferKind.Fcfs));
+        foreach ((int index, NetworkNode node) in model.Nodes.Index())
+        {
+            Nodes[index] = NodeWide.Create(model, index, setup);
+            Following[index].Success = new((float)(node.KnownSuccess ?? 0));
+        }
+
         foreach ((int sensor, int queue) in model.Queues)
         {
-            UpdateBuffer buffer = model.Nodes[sensor].Buffer!;
             DrawRow arrivals = NodeRows.Updates(model.Nodes[sensor], sensor, setup.Draws);
-            Buffers[sensor] = BufferWide.Create(buffer, arrivals, held: setup.Start[queue].Store, times);
-            Nodes[sensor].Able &= Vector.GreaterThan(Buffers[sensor].Queue, Vector<int>.Zero);
+            Buffers[sensor] = new(model.Nodes[sensor].Buffer!, sensor, arrivals);
+            Nodes[sensor].Able &= Buffers[sensor].Load(setup.Start[queue].Store, Lines);
         }
     }
 
-    public NodeWide[] Nodes { get; }
+    public AlignedArray<NodeWide> Nodes { get; }
 
     /// <summary>That of a node with no buffer stays empty.</summary>
-    public BufferWide[] Buffers { get; }
+    public AlignedArray<BufferWide> Buffers { get; }
 
-    public FollowingWide[] Following { get; }
+    public AlignedArray<FollowingWide> Following { get; }
+
+    public LongLines Lines { get; }
 }

@@ -4,23 +4,27 @@ using System.Runtime.InteropServices;
 
 namespace AoiMonteCarlo.Kernels;
 
-/// <summary>The network slot loop, compiled for each policy. It branches on a node's kind, never its state.</summary>
+/// <summary>The network slot loop, compiled for each policy. It branches on a node's kind, not its state.</summary>
 internal sealed class NetworkLoop<TPolicy, TSteps> : NetworkTile
     where TPolicy : struct, INetworkPolicy
     where TSteps : struct, INetworkSteps
 {
     private readonly TPolicy[] _policies;
-    private readonly Mask[] _sent;
-    private readonly Mask[] _delivered;
+    private readonly AlignedArray<Mask> _sent;
+    private readonly AlignedArray<Mask> _delivered;
+    private readonly Interference[] _interference;
     private readonly int _tooManySenders;
+    private readonly bool _hasLines;
 
     public NetworkLoop(NetworkSetup point, Func<NetworkSetup, TPolicy> create, TileSetup setup)
         : base(point.Model, setup)
     {
         _tooManySenders = (Model.Capacity ?? 1) + 1;
+        _hasLines = Model.Nodes.Any(node => node.Buffer?.Replaces == false);
         _policies = [point.Create(create), point.Create(create)];
-        _sent = new Mask[Model.Nodes.Count];
-        _delivered = new Mask[Model.Nodes.Count];
+        _interference = [.. Model.Nodes.Select((_, node) => new Interference(Model, node, Draws))];
+        _sent = new(Model.Nodes.Count);
+        _delivered = new(Model.Nodes.Count);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -47,22 +51,26 @@ internal sealed class NetworkLoop<TPolicy, TSteps> : NetworkTile
     private void Run<TChannel>(int half, int slots, bool record)
         where TChannel : struct, IChannelKind
     {
-        if (HasBuffers)
-            Run<TChannel, On>(half, slots, record);
+        if (_hasLines)
+            Run<TChannel, On, On>(half, slots, record);
+        else if (HasBuffers)
+            Run<TChannel, On, Off>(half, slots, record);
         else
-            Run<TChannel, Off>(half, slots, record);
+            Run<TChannel, Off, Off>(half, slots, record);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private void Run<TChannel, TBuffers>(int half, int slots, bool record)
+    private void Run<TChannel, TBuffers, TLines>(int half, int slots, bool record)
         where TChannel : struct, IChannelKind
         where TBuffers : struct, ISwitch
+        where TLines : struct, ISwitch
     {
         NetworkLanes lanes = Halves[half];
-        Span<NodeWide> nodes = lanes.Nodes;
-        Span<BufferWide> buffers = lanes.Buffers.AsSpan(0, nodes.Length);
-        Span<Mask> sent = _sent.AsSpan(0, nodes.Length);
-        Span<Mask> delivered = _delivered.AsSpan(0, nodes.Length);
+        Span<NodeWide> nodes = lanes.Nodes.Items;
+        Span<BufferWide> buffers = lanes.Buffers.Items[..nodes.Length];
+        Span<Mask> sent = _sent.Items[..nodes.Length];
+        Span<Mask> delivered = _delivered.Items[..nodes.Length];
+        ref Interference interference = ref _interference[0];
         ref FollowingWide following = ref lanes.Following[0];
         ref TPolicy policy = ref _policies[half];
         ref Vector<int> draws = ref Unsafe.Add(ref Draws.Origin, half);
@@ -77,7 +85,7 @@ internal sealed class NetworkLoop<TPolicy, TSteps> : NetworkTile
 
             default(TSteps).Prepare(ref First(nodes), ref First(buffers), ref following, ref draws, ref memory);
             sent.Clear();
-            policy.Decide(new NetworkWide(nodes, lanes, ref draws), sent);
+            policy.Decide(new NetworkWide(nodes, ref First(buffers), ref following, ref draws), sent);
             default(TSteps).Begin(ref First(nodes), ref First(buffers), ref First(sent), ref draws, ref memory);
 
             Vector<int> data = default;
@@ -86,13 +94,13 @@ internal sealed class NetworkLoop<TPolicy, TSteps> : NetworkTile
             for (int i = 0; i < nodes.Length; i++)
             {
                 ref NodeWide node = ref nodes[i];
-                Vector<int> sends = node.Permit(ref sent[i]);
+                Vector<int> sends = default(TPolicy) is IChoosesAble ? sent[i].Bits : node.Permit(ref sent[i]);
                 if (node.IsSensor)
                     sensors -= sends;
                 else
                     data -= sends;
                 if (typeof(TChannel) == typeof(Fading))
-                    power += sent[i].Keep(node.Gain(ref draws) * node.Snr);
+                    power += sent[i].Keep(Unsafe.Add(ref interference, i).Power(node, ref draws));
             }
 
             Vector<int> undisturbed = Vector.GreaterThan(new Vector<int>(_tooManySenders), data + sensors);
@@ -100,12 +108,22 @@ internal sealed class NetworkLoop<TPolicy, TSteps> : NetworkTile
             {
                 ref NodeWide node = ref nodes[i];
                 Vector<int> sends = sent[i].Bits;
-                Vector<int> through = TChannel.Delivers(ref node, sends, undisturbed, power, ref draws);
+                Vector<int> through = TChannel.Delivers(
+                    ref node,
+                    Unsafe.Add(ref interference, i),
+                    sends,
+                    undisturbed,
+                    power,
+                    ref draws
+                );
                 delivered[i] = new(through);
-                if (TBuffers.IsOn && node.HasBuffer)
-                    node.Update(sends, through, ref buffers[i], ref draws);
-                else
-                    node.Update(sends, through, ref draws);
+                node.Update<TBuffers, TLines>(
+                    sends,
+                    through,
+                    ref Unsafe.Add(ref First(buffers), i),
+                    lanes.Lines,
+                    ref draws
+                );
             }
 
             policy.Observe(sent, delivered);

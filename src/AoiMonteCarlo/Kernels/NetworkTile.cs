@@ -35,7 +35,7 @@ internal abstract class NetworkTile : Tile
     protected bool MustRecord(int half)
     {
         Vector<int> highest = default;
-        foreach (ref readonly NodeWide node in Halves[half].Nodes.AsSpan())
+        foreach (ref readonly NodeWide node in Halves[half].Nodes.Items)
             highest = Vector.Max(highest, node.IsSensor ? node.Age : node.Store);
         return MustRecord(highest);
     }
@@ -43,7 +43,7 @@ internal abstract class NetworkTile : Tile
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     protected void Record(int half, int slot)
     {
-        ReadOnlySpan<NodeWide> nodes = Halves[half].Nodes;
+        ReadOnlySpan<NodeWide> nodes = Halves[half].Nodes.Items;
         _record ??= new Vector<int>[Layout.Kinds.Count * Draws.BlockLength];
         for (int i = 0; i < nodes.Length; i++)
             _record[i * Draws.BlockLength + slot] = nodes[i].IsSensor ? nodes[i].Age : nodes[i].Store;
@@ -60,7 +60,7 @@ internal abstract class NetworkTile : Tile
         for (int i = 0; i < _queues.Length; i++)
             EndQueuesBlock(i, half, slots, recorded);
 
-        Span<NodeWide> nodes = Halves[half].Nodes;
+        Span<NodeWide> nodes = Halves[half].Nodes.Items;
         for (int i = 0; i < nodes.Length; i++)
         {
             ref NodeWide node = ref nodes[i];
@@ -100,7 +100,7 @@ internal abstract class NetworkTile : Tile
         ref BufferWide buffer = ref Halves[half].Buffers[sensor];
         NodeBlock block = new()
         {
-            Nonempty = buffer.Line is null ? buffer.QueueSum : Take(ref buffer.Line.Nonempty),
+            Nonempty = buffer.HasLine ? Take(ref buffer.Line.Nonempty) : buffer.QueueSum,
             Deliveries = Halves[half].Nodes[sensor].Deliveries,
             Arrivals = buffer.RateFollows
                 ? Take(ref Halves[half].Following[sensor].Updates)
@@ -112,8 +112,8 @@ internal abstract class NetworkTile : Tile
         AddWaits(sensor, queue, half);
         Add(queue, NodeTotal.Delays, half, block.Deliveries);
         _queuesAtStart[half][number] = buffer.Queue;
-        if (buffer.Line is WaitingLine line)
-            Add(queue, NodeTotal.LostTimes, half, line.LostTimes);
+        if (buffer.HasLine)
+            Add(queue, NodeTotal.LostTimes, half, Halves[half].Lines.LostTimes(sensor));
     }
 
     /// <summary>A delivery takes a peak less the update's wait from the age.</summary>

@@ -6,34 +6,33 @@ using AoiMonteCarlo.Randomness;
 namespace AoiMonteCarlo.Kernels;
 
 /// <summary>
-/// One node of a network in one vector of replicas: its state, a block's sums, and its part of a slot.
+/// One node of a network in one vector of replicas: its state, a block's sums, and its part of a slot. What every slot
+/// touches comes first, and the size is a multiple of 32 bytes, which keeps the vectors in an array of them aligned.
 /// </summary>
 internal struct NodeWide
 {
-    public Vector<int> Store;
-    public Vector<int> Age;
-
-    /// <summary>Where it can send in the slot under way.</summary>
-    public Vector<int> Able;
-    public Vector<int> LevelSum;
-    public Vector<int> Nonempty;
-    public Vector<int> Deliveries;
-    public Vector<int> LoneSends;
-    public Vector<int> StoreAtStart;
-    public Vector<int> AgeAtStart;
     public DrawRow ArrivalRow;
-    public float Snr;
+
+    /// <summary>The gains under fading, and otherwise the successes of a sender that is not disturbed.</summary>
+    public DrawRow ChannelRow;
     public bool IsSensor;
     public bool OnMains;
     public bool HasBuffer;
     public bool RateFollows;
     private bool _isAlwaysAble;
-
-    // The row of gains under fading, and otherwise of the successes of a sender that is not disturbed.
-    private DrawRow _channelRow;
-    private DrawRow _togetherRow;
     private int _capacity;
-    private float _threshold;
+
+    public Vector<int> Age;
+
+    /// <summary>Where it can send in the slot under way.</summary>
+    public Vector<int> Able;
+    public Vector<int> LevelSum;
+    public Vector<int> Deliveries;
+    public Vector<int> LoneSends;
+    public Vector<int> Store;
+    public Vector<int> Nonempty;
+    public Vector<int> StoreAtStart;
+    public Vector<int> AgeAtStart;
 
     public static NodeWide Create(NetworkModel model, int index, TileSetup setup)
     {
@@ -47,12 +46,10 @@ internal struct NodeWide
             HasBuffer = node.Buffer is not null,
             RateFollows = node.KnownRate is null,
             _isAlwaysAble = node.OnMains && node.NeedsOnlyStore,
-            Snr = (float)node.Link.Snr,
             ArrivalRow = NodeRows.Arrivals(node, index, setup.Draws),
-            _threshold = (float)node.Link.Threshold,
+            ChannelRow = NodeRows.Channel(model, index, setup.Draws).Alone,
             _capacity = node.Capacity ?? int.MaxValue,
         };
-        (wide._channelRow, wide._togetherRow) = NodeRows.Channel(model, index, setup.Draws);
         wide.Able = Vector.GreaterThan(wide.Store, Vector<int>.Zero);
         wide.BeginBlock();
         return wide;
@@ -77,72 +74,64 @@ internal struct NodeWide
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public readonly Vector<float> Gain(ref Vector<int> draws) => Vector.AsVectorSingle(_channelRow.At(ref draws));
-
-    /// <summary>The SINR test, from the noise plus all the power received, the node's own included.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public readonly Vector<int> BeatsInterference(Vector<float> power, ref Vector<int> draws)
-    {
-        Vector<float> own = Gain(ref draws) * Snr;
-
-        // Rounding may swallow the noise beside a very strong signal, so it is put back.
-        return Vector.GreaterThanOrEqual(own, Vector.MaxNative(power - own, Vector<float>.One) * _threshold);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector<int> SucceedsAlone(Vector<int> sendsAlone, ref Vector<int> draws)
     {
         LoneSends -= sendsAlone;
-        return sendsAlone & _channelRow.At(ref draws);
+        return sendsAlone & ChannelRow.At(ref draws);
     }
 
-    /// <summary>On a channel of two nodes, where both send.</summary>
+    /// <summary>Ends a slot.</summary>
+    /// <typeparam name="TBuffers">Whether any node has a buffer.</typeparam>
+    /// <typeparam name="TLines">Whether any buffer has a line.</typeparam>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public readonly Vector<int> SucceedsTogether(ref Vector<int> draws) => _togetherRow.At(ref draws);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Update(Vector<int> sent, Vector<int> delivered, ref Vector<int> draws)
+    public void Update<TBuffers, TLines>(
+        Vector<int> sent,
+        Vector<int> delivered,
+        ref BufferWide buffer,
+        LongLines lines,
+        ref Vector<int> draws
+    )
+        where TBuffers : struct, ISwitch
+        where TLines : struct, ISwitch
     {
         Deliveries -= delivered;
-        if (IsSensor)
+        if (TBuffers.IsOn && HasBuffer)
         {
-            Vector<int> age = Age;
-            LevelSum += age;
-            Age = Vector.AndNot(age, delivered) + Vector<int>.One;
+            Vector<int> waited = buffer.Wait & delivered;
+            buffer.WaitSum += waited;
+            Age = (CountAge(delivered) | waited) + Vector<int>.One;
+            Vector<int> held = buffer.Advance<TLines>(delivered, buffer.ArrivalRow.At(ref draws), lines);
+            Able = OnMains ? held : held & Refill(sent, ref draws);
+        }
+        else if (IsSensor)
+        {
+            Age = CountAge(delivered) + Vector<int>.One;
             if (!OnMains)
-                Refill(sent, ref draws);
+                Able = Refill(sent, ref draws);
         }
         else
         {
             LevelSum += Store;
-            Refill(delivered, ref draws);
+            Able = Refill(delivered, ref draws);
         }
     }
 
-    /// <summary>The same for a sensor whose updates wait in a buffer.</summary>
+    /// <summary>Counts the age, and gives it back where no delivery ends it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Update(Vector<int> sent, Vector<int> delivered, ref BufferWide buffer, ref Vector<int> draws)
+    private Vector<int> CountAge(Vector<int> delivered)
     {
         Vector<int> age = Age;
-        Deliveries -= delivered;
         LevelSum += age;
-        Age = (Vector.AndNot(age, delivered) | (buffer.Wait & delivered)) + Vector<int>.One;
-        Vector<int> held = buffer.Advance(delivered, buffer.ArrivalRow.At(ref draws));
-        if (!OnMains)
-        {
-            Refill(sent, ref draws);
-            held &= Able;
-        }
-
-        Able = held;
+        return Vector.AndNot(age, delivered);
     }
 
+    /// <returns>Where the store is then not empty.</returns>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Refill(Vector<int> spent, ref Vector<int> draws)
+    private Vector<int> Refill(Vector<int> spent, ref Vector<int> draws)
     {
         Vector<int> store = Store;
         Nonempty -= Vector.GreaterThan(store, Vector<int>.Zero);
         Store = store = Vector.Min(store + spent - ArrivalRow.At(ref draws), new Vector<int>(_capacity));
-        Able = Vector.GreaterThan(store, Vector<int>.Zero);
+        return Vector.GreaterThan(store, Vector<int>.Zero);
     }
 }

@@ -25,6 +25,9 @@ internal sealed record UpdateBuffer(double? Rate, BufferKind Kind, int? Room, in
     /// <summary>The most updates that it can come to hold, or null for no limit.</summary>
     public int? Capacity => Kind == BufferKind.Fcfs ? new[] { Room, Deadline }.Min() : 1;
 
+    /// <summary>With one slot to live, an update has left before the next arrives, whatever the kind.</summary>
+    public bool Replaces => Kind != BufferKind.Fcfs || Deadline == 1;
+
     /// <summary>Whether an update can have to wait behind another.</summary>
     public bool Queues => Capacity != 1;
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using AoiMonteCarlo.Grids;
 using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Metrics;
@@ -191,6 +192,10 @@ public class TwinTests
             );
         }
     }
+
+    [Fact]
+    public void A_networks_structs_keep_their_vectors_aligned() =>
+        Assert.Equal((0, 0), (Unsafe.SizeOf<NodeWide>() % 32, Unsafe.SizeOf<BufferWide>() % 32));
 
     [Fact]
     public void The_slot_loop_allocates_nothing()

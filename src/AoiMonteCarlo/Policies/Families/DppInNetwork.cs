@@ -71,7 +71,9 @@ internal sealed class DppInNetwork(NetworkModel model, SensorScore[] scores, dou
         public void Observe(ReadOnlySpan<Mask> sent, ReadOnlySpan<Mask> delivered) => nodes.Observe(delivered);
     }
 
-    private readonly struct BestNodes(DppTerms nodes, CandidateSets singles, BestFew best) : INetworkPolicy
+    private readonly struct BestNodes(DppTerms nodes, CandidateSets singles, BestFew best)
+        : INetworkPolicy,
+            IChoosesAble
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public void Decide(in NetworkWide slot, Span<Mask> send)

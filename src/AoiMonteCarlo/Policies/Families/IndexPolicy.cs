@@ -66,7 +66,7 @@ internal abstract class IndexPolicy(string name) : PolicyDefinition(name), IForN
         }
     }
 
-    private readonly struct OneSender<TTerms>(TTerms[] sensors) : INetworkPolicy
+    private readonly struct OneSender<TTerms>(TTerms[] sensors) : INetworkPolicy, IChoosesAble
         where TTerms : struct, ITerms
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -95,7 +95,7 @@ internal abstract class IndexPolicy(string name) : PolicyDefinition(name), IForN
         public void Observe(ReadOnlySpan<Mask> sent, ReadOnlySpan<Mask> delivered) { }
     }
 
-    private readonly struct SeveralSenders<TTerms>(TTerms[] sensors, int most) : INetworkPolicy
+    private readonly struct SeveralSenders<TTerms>(TTerms[] sensors, int most) : INetworkPolicy, IChoosesAble
         where TTerms : struct, ITerms
     {
         private readonly BestFew _best = new(most, [.. Enumerable.Range(0, sensors.Length)], win: 1);
