@@ -49,6 +49,17 @@ policies.typed.score = "sqrt(weight*p) * age"
 node = [{ name = "s", kind = "sensor", count = 10, p = 0.9 }]
 """
 
+PLAIN_SENSORS = "p = 0.5"
+MARKOV_LINK = 's.good = { start = 1, next = "if(good, not coin(0.1), coin(0.2))" }'
+# The keys of each kind of sensor, and any state that they read. LOAD is 80% of what the policy can deliver.
+KINDS = {
+    "latest": f'{PLAIN_SENSORS}\nlambda = "LOAD/n"',
+    "fcfs": f'{PLAIN_SENSORS}\nlambda = "LOAD/n"\nbuffer = "fcfs"',
+    "a Markov channel": f'p = "good"\n[state]\n{MARKOV_LINK}',
+}
+# Slots times nodes, for some seconds a process.
+NODE_SLOTS = 8e7
+
 
 class Timing(NamedTuple):
     seconds: float
@@ -175,6 +186,22 @@ class Study:
         options = self.network("many.toml", policy, [f"count = {nodes}\np = 0.9"])
         return self.rate(options, 3e7 / nodes, 64 * nodes)
 
+    def kinds_of_node(self) -> None:
+        for policy, load in (("max-weight", "0.4"), ("pra", "0.147")):
+            seconds = {}
+            for nodes in (10, 1000):
+                for kind, keys in {"plain": PLAIN_SENSORS, **KINDS}.items():
+                    text = f'policy = "{policy}"\n[[node]]\nname = "s"\nkind = "sensor"\ncount = {nodes}\n{keys}\n'
+                    (self.folder / "kind.toml").write_text(text.replace("LOAD", load), encoding="utf-8")
+                    seconds[kind, nodes] = self.whole(f"kind.toml {PLAIN} --slots {NODE_SLOTS / nodes:.0f}").seconds
+            for kind in KINDS:
+                for nodes in (10, 1000):
+                    ratio = seconds["plain", nodes] / seconds[kind, nodes]
+                    self.add(f"{policy}, {nodes} sensors with {kind}, whole process, × plain sensors", ratio)
+            for kind in ("plain", *KINDS):
+                growth = seconds[kind, 1000] / seconds[kind, 10]
+                self.add(f"{policy} with {kind}: cost per node of 1,000 nodes, × that of 10", growth)
+
     def typed(self, benchmarks: str) -> None:
         def once(work: str, form: str, options: str) -> tuple[float, str]:
             start = time.perf_counter()
@@ -217,6 +244,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rounds", type=int, default=5)
     parser.add_argument("--formulas", action="store_true", help="time only typed policies")
+    parser.add_argument("--nodes", action="store_true", help="time only the kinds of node")
     arguments = parser.parse_args()
     rounds = arguments.rounds
     benchmarks = tool.build_project(tool.ROOT / "bench" / BENCHMARKS, BENCHMARKS)
@@ -224,6 +252,10 @@ def main() -> None:
         study = Study(tool.build(), Path(folder))
         for done in range(rounds):
             print(f"round {done + 1} of {rounds}", file=sys.stderr)
+            if not arguments.formulas:
+                study.kinds_of_node()
+            if arguments.nodes:
+                continue
             study.typed(benchmarks)
             study.compiling()
             if arguments.formulas:
@@ -233,7 +265,7 @@ def main() -> None:
             study.sweeps()
             study.growth()
             study.networks()
-        if not arguments.formulas:
+        if not (arguments.formulas or arguments.nodes):
             study.python_peers()
     print("| Work | Median | Range |\n|---|---|---|")
     for name, values in study.figures.items():

@@ -44,6 +44,16 @@ internal sealed class Block : IDisposable
             _tile.Advance(_draws.BlockLength);
     }
 
+    /// <summary>With new draws for each block, as in a run.</summary>
+    public void DrawAndStep()
+    {
+        for (int block = 0; block < Blocks; block++)
+        {
+            _draws.Fill(_draws.BlockLength);
+            _tile.Advance(_draws.BlockLength);
+        }
+    }
+
     public void StepOnce() => _tile.Advance(1);
 
     public void Dispose() => _draws.Dispose();
