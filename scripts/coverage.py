@@ -7,6 +7,7 @@ random     Every metric at 300 random points, 50 seeds each, against solve. The 
            outside 94% to 96.5%, or significantly under 90% at a point, or if over 1% of the ages outside the
            two-mode bands are flagged. With under 16 replicas only the lower bounds apply.
 formulas   Nine studies with typed policies and metrics, 200 seeds each, with the bounds of reference.
+nodes      Six studies with buffers, keys that follow the state or two channels, and two slow cases, likewise.
 memories   Slow and periodic variables, 50 seeds each. Their rows may be flagged or wide, so only the lower bounds
            of reference apply.
 
@@ -97,7 +98,8 @@ def reference_study(aoimc: str, seeds: int, more: list[str]) -> bool:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--study", choices=("reference", "random", "formulas", "memories"), default="reference")
+    studies = ("reference", "random", "formulas", "nodes", "memories")
+    parser.add_argument("--study", choices=studies, default="reference")
     parser.add_argument("--seeds", type=int, help="seeds for each point")
     parser.add_argument("--points", type=int, default=300, help="how many random points")
     parser.add_argument("--draw", type=int, default=0, help="which set of random points")
@@ -106,8 +108,9 @@ def main() -> int:
     aoimc = tool.build()
     if arguments.study == "reference":
         passed = reference_study(aoimc, arguments.seeds or 200, arguments.options)
-    elif arguments.study == "formulas":
-        cases = formula_study.studies(aoimc, arguments.seeds or 200, arguments.options)
+    elif arguments.study in ("formulas", "nodes"):
+        table = formula_study.exact_values(of_nodes=arguments.study == "nodes")
+        cases = formula_study.studies(aoimc, table, arguments.seeds or 200, arguments.options)
         passed = typed_study(cases, (LEAST_COVERAGE, MOST_COVERAGE))
     elif arguments.study == "memories":
         cases = formula_study.memories(aoimc, arguments.seeds or 50, arguments.options)

@@ -1,4 +1,4 @@
-"""The coverage of typed policies and metrics: the studies with exact values, and variables with long memories."""
+"""The coverage of formulas and of more kinds of node: the studies with exact values, and slow cases."""
 import csv
 import itertools
 import tempfile
@@ -32,6 +32,18 @@ MEMORIES = {
 }
 EXACT_WITH_MEMORY = {"x": 0.5, "update_rate": 0.375}
 
+NODE_STUDIES = {"costly-sends", "harq", "markov-channel", "random-arrivals", "two-channels", "update-buffers"}
+LAMBDA, P, FLIP = 0.475, 0.5, 1e-4
+# A study, what is set in it, and the closed form of its AoI.
+SLOW_NODES = (
+    (
+        "update-buffers",
+        f"s.buffer=fcfs s.lambda={LAMBDA} s.p={P}",
+        1 / LAMBDA + (1 - LAMBDA) / (P - LAMBDA) - LAMBDA / P**2 + LAMBDA / P - 1,
+    ),
+    ("markov-channel", f"fail={FLIP} recover={FLIP}", 1 + FLIP / (FLIP * (FLIP + FLIP))),
+)
+
 
 class Case(NamedTuple):
     name: str
@@ -43,10 +55,17 @@ def seeds_of(number: int, seeds: int) -> str:
     return f"--seed={number * seeds + 1}:1:{(number + 1) * seeds}"
 
 
-def studies(aoimc: str, seeds: int, more: list[str]) -> list[Case]:
+def exact_values(of_nodes: bool) -> list[dict[str, str]]:
     with open(DATA / "studies.csv", encoding="utf-8") as file:
         table = [row for row in csv.DictReader(file) if float(row["exact"]) >= RAREST]
+    slow = [
+        {"scenario": scenario, "policy": "max-age", "set": sets, "metric": "aoi", "node": "s", "exact": repr(aoi)}
+        for scenario, sets, aoi in SLOW_NODES
+    ]
+    return [row for row in table + slow if (row["scenario"] in NODE_STUDIES) == of_nodes]
 
+
+def studies(aoimc: str, table: list[dict[str, str]], seeds: int, more: list[str]) -> list[Case]:
     cases = []
     points = itertools.groupby(table, lambda row: (row["scenario"], row["policy"], row["set"]))
     for number, ((scenario, policy, sets), wanted) in enumerate(points):
