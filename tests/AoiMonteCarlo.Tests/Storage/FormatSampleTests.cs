@@ -20,13 +20,8 @@ public abstract class FormatSampleTests : Workspace
     }
 
     [Fact]
-    public void A_scenario_gives_the_stored_points_and_random_streams()
-    {
-        // Interval ends and bounds pass through the platform's exp and log, so only the means are compared to the bit.
-        static object Essence(Dictionary<string, string> row) =>
-            (row["point"], row["metric"], row["warmup"], row["mean"], row["status"]);
+    public void A_scenario_gives_the_stored_points_and_random_streams() =>
         Assert.Equal(Stored.Select(Essence), Aoimc("run @scenario.toml --format csv").Rows.Select(Essence));
-    }
 
     [Fact]
     public void An_unfinished_run_opens_and_resumes()
@@ -68,6 +63,10 @@ public abstract class FormatSampleTests : Workspace
         Duck.Query($"COPY (FROM '{In("result.parquet")}') TO '{In("later.parquet")}' ({laterFormat})");
         Aoimc("show @later.parquet").Refused("format version 99", "newer release");
     }
+
+    /// <summary>Interval ends and bounds pass through the platform's exp and log, so they are left out.</summary>
+    protected static object Essence(Dictionary<string, string> row) =>
+        (row["point"], row["metric"], row["warmup"], row["mean"], row["status"]);
 }
 
 public sealed class Format1Tests() : FormatSampleTests("format-1");
@@ -75,3 +74,15 @@ public sealed class Format1Tests() : FormatSampleTests("format-1");
 public sealed class Format2Tests() : FormatSampleTests("format-2");
 
 public sealed class Format3Tests() : FormatSampleTests("format-3");
+
+public sealed class Format4Tests() : FormatSampleTests("format-4")
+{
+    [Fact]
+    public void Buffers_and_keys_that_follow_the_state_keep_their_points_and_random_streams()
+    {
+        var stored = Csv.Read(File.ReadAllText(In("network.csv")));
+        var rows = Aoimc("run @network.toml --format csv").Rows;
+
+        Assert.Equal(stored.Take(rows.Count).Select(Essence), rows.Select(Essence));
+    }
+}
