@@ -35,6 +35,7 @@ internal enum Check
     RareToss = 27,
     NeverMoved = 28,
     TimesLost = 29,
+    LongGaps = 30,
 }
 
 /// <summary>
@@ -119,6 +120,9 @@ internal readonly record struct Diagnosis(Check Check, double Value = 0, double 
                 + "put it elsewhere. Use more slots, or make such a choice a parameter.",
             Check.TimesLost => $"the queue of {Detail} outgrew the room for its updates' arrival times, so some waits "
                 + "are only estimates. Lower its lambda, or give it a smaller queue_capacity or a deadline.",
+            Check.LongGaps =>
+                "a few long gaps between updates rule the age, so its mean may be far higher or infinite. "
+                    + "Use many more slots, or keep the chance of an update from falling towards 0.",
             _ => "",
         };
 

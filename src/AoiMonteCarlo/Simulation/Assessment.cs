@@ -55,6 +55,7 @@ internal sealed class Assessment
         DriftCheck.Apply(Findings, measurement, _estimator.UsedControls, WarmupIsVouchedFor);
         CheckStores();
         formulas?.CheckLevels();
+        formulas?.CheckAges();
         PassOnToTails();
     }
 
@@ -80,13 +81,18 @@ internal sealed class Assessment
             if (hasNoPeak || finding.Status == Status.Invalid || !Grows(finding.Metric))
                 continue;
             finding.Status = Status.Unstable;
-            finding.Diagnosis = new(finding.Metric.Kind.IsAge() ? Check.AgeGrows : Check.QueueGrows);
+            finding.Diagnosis = new(
+                finding.Metric.Kind.IsAge() && !GrowsWithQueue(finding.Metric) ? Check.AgeGrows : Check.QueueGrows
+            );
 
             // A window that the user chose has an average. One that the engine chose would only mislead.
             if (_rules.Warmup is null)
                 finding.DropEstimate();
         }
     }
+
+    private bool GrowsWithQueue(Metric age) =>
+        _plan.QueuesBehind(age).Any(queue => Grows(new(MetricKind.Queue, age.NodeName, queue)));
 
     private bool Grows(Metric metric)
     {

@@ -1,3 +1,4 @@
+using AoiMonteCarlo.Arithmetic;
 using AoiMonteCarlo.Findings;
 using AoiMonteCarlo.Metrics;
 using AoiMonteCarlo.Model;
@@ -81,6 +82,26 @@ internal sealed class FormulaChecks(Measurement measurement, PilotVerdict? pilot
                 basis => Reach.Matters(growth, basis, Formulas),
                 new(Check.ReadsGrowingLevel, Detail: name)
             );
+        }
+    }
+
+    /// <summary>Gaps between updates have a light tail unless the formulas can count how long one has lasted.</summary>
+    public void CheckAges()
+    {
+        bool canCount = Formulas.Program.Policy.Ops.Any(op =>
+            (op.Subject is NodeInput || op.Operation == Operation.Variable) && !Formulas.Ranges[op].IsTruth
+        );
+        foreach (Finding age in canCount ? findings : [])
+        {
+            if (
+                age is not { Metric.Kind: MetricKind.Aoi, StdError: > 0 }
+                || !HeavyTail.RulesAge(age.Metric, measurement.Whole)
+            )
+                continue;
+            age.Flag(Status.NotConverged, new(Check.LongGaps));
+            Array
+                .Find(findings, finding => finding.Metric.Kind == MetricKind.WeightedAoi)
+                ?.Flag(Status.NotConverged, age.Diagnosis);
         }
     }
 

@@ -1,3 +1,4 @@
+using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Metrics;
 using AoiMonteCarlo.Programs;
 using AoiMonteCarlo.Statistics;
@@ -11,6 +12,28 @@ internal static class HeavyTail
 {
     // Where the variance is infinite, the largest value holds several times this share of a sample's, however large.
     private const double MostShareOfOneSlot = 1.0 / 20;
+
+    // With no memory the mean age is the mean peak. One this many times as high comes from rare long gaps.
+    private const double BurstyAge = 2;
+
+    // A replica that is not this many times as long as such an age holds only a few of its gaps.
+    private const double LeastAgesInRun = 100;
+
+    /// <summary>
+    /// Whether a sensor's age rests on a few gaps. A chance that falls as the age rises, such as 1/age, can make their
+    /// mean square infinite.
+    /// </summary>
+    public static bool RulesAge(Metric age, Sample sample)
+    {
+        double mean = sample.Value(age);
+        double peak =
+            sample.Sum(new Term(age.Node, NodeTotal.Peaks)) / sample.Sum(new Term(age.Node, NodeTotal.Deliveries));
+        return mean > BurstyAge * peak
+            && (
+                LeastAgesInRun * mean > sample.Slots
+                || Intervals.RestsOnFew(sample.Evaluate([.. age.Numerator, new(Total.Slots, -mean)]))
+            );
+    }
 
     public static bool Rules(Metric metric, Measurement measurement, ReplicaRatios ratios)
     {

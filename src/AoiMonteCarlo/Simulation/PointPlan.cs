@@ -65,6 +65,13 @@ internal abstract class PointPlan(Scheduler scheduler, MetricSet metrics)
     public IEnumerable<int> NodesOf(NodeKind kind) =>
         Enumerable.Range(0, Nodes.Count).Where(node => Nodes[node].Kind == kind);
 
+    /// <summary>The queues whose length a metric grows with.</summary>
+    public int[] QueuesBehind(Metric metric) =>
+        metric.Kind is MetricKind.Queue or MetricKind.Delay ? [metric.Node]
+        : !metric.FollowsQueue ? []
+        : metric.Node == Metric.WholeSystem ? [.. Facts.Queues.Values]
+        : [Facts.Queues[metric.Node]];
+
     public NodeStart[] Start(bool loaded) =>
         loaded ? _loaded ??= OlderThanQueues([.. Loaded().Select(AboveThresholds)]) : _empty ??= Empty();
 

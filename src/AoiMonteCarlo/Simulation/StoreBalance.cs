@@ -66,20 +66,13 @@ internal sealed class StoreBalance
             ? 0
             : perEvent * Events(metric, NodeKind.Sensor, _sends, _allSends);
         double byQueues = perEvent * Events(metric, NodeKind.Data, _packets, _allPackets);
-        foreach (int queue in QueuesBehind(metric).Where(queue => _lengths[queue] > 0))
+        foreach (int queue in _plan.QueuesBehind(metric).Where(queue => _lengths[queue] > 0))
             byQueues = Math.Max(byQueues, mean * _lengths[queue] / MeanOf(new(queue, NodeTotal.Level)));
         // In the long run such a battery is never empty.
         if (metric.Kind == MetricKind.BatteryNonempty && _growingForEver.Contains(metric.Node))
             byBatteries = Math.Max(byBatteries, 1 - mean);
         return (byBatteries, byQueues);
     }
-
-    /// <summary>The queues whose length a metric grows with.</summary>
-    private int[] QueuesBehind(Metric metric) =>
-        metric.Kind is MetricKind.Queue or MetricKind.Delay ? [metric.Node]
-        : !metric.FollowsQueue ? []
-        : metric.Node == Metric.WholeSystem ? [.. _plan.Facts.Queues.Values]
-        : [_plan.Facts.Queues[metric.Node]];
 
     private void WeighBattery(int node, bool pilotAgreed)
     {

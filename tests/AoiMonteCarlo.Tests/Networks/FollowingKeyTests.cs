@@ -164,6 +164,17 @@ public class FollowingKeyTests : Workspace
         Assert.Equal(2, rows.DistinctBy(row => row["point"]).Count());
     }
 
+    [Theory]
+    [InlineData("1/(1 + age)", Status.NotConverged)]
+    [InlineData("1.5/(1 + age)", Status.NotConverged)]
+    [InlineData("max(1/(1 + age), 0.02)", Status.Ok)]
+    public void An_age_with_an_infinite_mean_is_not_vouched_for(string p, Status status)
+    {
+        ResultTable rows = Toml($"policy = 'max-age'\nslots = 1e5\nseed = '1:4'\n{Sensor}p = '{p}'").Run();
+
+        Assert.All(rows.AllOf("aoi", "weighted_aoi"), row => Assert.Equal(status, row.Status));
+    }
+
     [Fact]
     public void A_key_that_reads_a_growing_level_is_not_vouched_for()
     {
