@@ -81,7 +81,21 @@ internal static class Labels
     private static string Value(string value) => value == Setting.Unlimited ? "∞" : value;
 
     private static string PlainAxis(string key) =>
-        key.Length == 0 ? "Value" : char.ToUpperInvariant(key[0]) + key[1..].Replace('_', ' ');
+        InWords(key) is [char first, .. string rest] ? char.ToUpperInvariant(first) + rest : "Value";
+
+    private static string InWords(string key) =>
+        string.Join(
+            ' ',
+            key.Split('_')
+                .Select(word =>
+                    word switch
+                    {
+                        "aoi" => "AoI",
+                        "aoii" => "AoII",
+                        _ => word,
+                    }
+                )
+        );
 
     private static string Equation(string column, string value)
     {
@@ -91,7 +105,7 @@ internal static class Labels
         return $"{owner}{Symbol(key)} = {Value(value)}{unit}";
     }
 
-    private static string Symbol(string key) => Find(key)?.Symbol ?? key.Replace('_', ' ');
+    private static string Symbol(string key) => Find(key)?.Symbol ?? InWords(key);
 
     private static (string Symbol, string Axis)? Find(string key) =>
         Known.TryGetValue(key, out (string, string) known) ? known : GivenColumns.PolicyLabel(key);
