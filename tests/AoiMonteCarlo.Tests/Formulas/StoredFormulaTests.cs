@@ -132,8 +132,11 @@ public class StoredFormulaTests : Workspace
     {
         foreach (string page in new[] { "README.md", "docs/formulas.md", "docs/tutorial.md" })
         {
-            Write("s.toml", File.ReadAllText(Path.Combine(Repository.Root, page)).Split("```toml")[1].Split("```")[0]);
-            Assert.Contains(Aoimc("run @s.toml --slots 1e4 --format csv").Rows, row => row["status"] == "ok");
+            foreach (string example in File.ReadAllText(Path.Combine(Repository.Root, page)).Split("```toml").Skip(1))
+            {
+                Write("s.toml", example.Split("```")[0]);
+                Assert.Contains(Aoimc("run @s.toml --slots 1e4 --format csv").Rows, row => row["status"] == "ok");
+            }
         }
     }
 
