@@ -203,7 +203,7 @@ public class MistakeTests : Workspace
         ];
         Random random = new(4);
         int accepted = 0;
-        for (int trial = 0; trial < 4000; trial++)
+        for (int trial = 0; trial < 400 * studies.Length; trial++)
         {
             string text = studies[trial % studies.Length];
             int at = random.Next(text.IndexOf('\n'), text.Length - 4);
