@@ -36,6 +36,9 @@ internal enum Check
     NeverMoved = 28,
     TimesLost = 29,
     LongGaps = 30,
+    AgeCrowdsOut = 31,
+    StillEmpties = 32,
+    LongBacklogs = 33,
 }
 
 /// <summary>
@@ -123,6 +126,12 @@ internal readonly record struct Diagnosis(Check Check, double Value = 0, double 
             Check.LongGaps =>
                 "a few long gaps between updates rule the age, so its mean may be far higher or infinite. "
                     + "Use many more slots, or keep the chance of an update from falling towards 0.",
+            Check.AgeCrowdsOut => "the policy weighs an age that grows with its queue, so that sensor slowly crowds "
+                + "out the other nodes. Lower its lambda, or give it a queue_capacity or a deadline.",
+            Check.StillEmpties => $"a queue that grows without bound was still empty in {Rough(100 * Value)}% of the "
+                + "slots, and in the long run it never is. Move the arrival rate off the edge of stability.",
+            Check.LongBacklogs => "a few long backlogs rule the queue, so its mean may be far higher or infinite. "
+                + "Use many more slots, or serve a long queue faster.",
             _ => "",
         };
 

@@ -146,6 +146,6 @@ internal sealed class MetricSet
 
         MetricKind quantile = node.IsSensor ? MetricKind.AoiQuantile : MetricKind.QueueQuantile;
         foreach (double level in quantiles)
-            yield return new(quantile, node.Name, index, level);
+            yield return new(quantile, node.Name, index, level) { FollowsQueue = node.Buffer?.Queues == true };
     }
 }

@@ -49,13 +49,15 @@ internal sealed class Assessment
         CheckModes();
         formulas?.CheckVariables();
 
-        CheckTurns();
+        BesideGrowth besideGrowth = new(measurement, Findings);
+        besideGrowth.CheckTurns();
         CheckGaps();
         CheckExcursions();
         DriftCheck.Apply(Findings, measurement, _estimator.UsedControls, WarmupIsVouchedFor);
         CheckStores();
         formulas?.CheckLevels();
-        formulas?.CheckAges();
+        formulas?.CheckTails();
+        besideGrowth.CheckEmptySlots();
         PassOnToTails();
     }
 
@@ -130,22 +132,6 @@ internal sealed class Assessment
             return _plan.Scheduler.CheckMode(_measurement, startsAgreed: _pilot?.Settling == Settling.Agreed);
         Metric headlineAge = _plan.Metrics[0];
         return new(Check.TwoModes, _pilot.Empty.Value(headlineAge), _pilot.Loaded.Value(headlineAge));
-    }
-
-    /// <summary>Of a typed policy, its formulas tell more exactly whether it may turn.</summary>
-    private void CheckTurns()
-    {
-        if (_plan.Formulas?.Program.HasPolicy == true)
-            return;
-
-        bool queueGrows = Array.Exists(Findings, finding =>
-            finding is { Metric.Kind: MetricKind.Queue, Status: Status.Unstable }
-        );
-        foreach (Finding finding in queueGrows && _plan.Scheduler.MayTurnAtLongQueue ? Findings : [])
-        {
-            if (!finding.IsForced)
-                finding.Flag(Status.NotConverged, new(Check.PolicyMayTurn));
-        }
     }
 
     /// <summary>Where the starts never met, the gap that is left between them bounds the bias.</summary>

@@ -85,24 +85,33 @@ internal sealed class FormulaChecks(Measurement measurement, PilotVerdict? pilot
         }
     }
 
-    /// <summary>Gaps between updates have a light tail unless the formulas can count how long one has lasted.</summary>
-    public void CheckAges()
+    /// <summary>Ages and queues have light tails, unless the formulas can count how far one has got.</summary>
+    public void CheckTails()
     {
         bool canCount = Formulas.Program.Policy.Ops.Any(op =>
             (op.Subject is NodeInput || op.Operation == Operation.Variable) && !Formulas.Ranges[op].IsTruth
         );
-        foreach (Finding age in canCount ? findings : [])
+        foreach (
+            Metric metric in canCount
+                ? findings.Where(finding => finding.StdError > 0).Select(finding => finding.Metric)
+                : []
+        )
         {
+            if (metric.Kind == MetricKind.Aoi && HeavyTail.RulesAge(metric, measurement.Whole))
+                FlagRows(row => row == metric || row.Kind == MetricKind.WeightedAoi, Check.LongGaps);
             if (
-                age is not { Metric.Kind: MetricKind.Aoi, StdError: > 0 }
-                || !HeavyTail.RulesAge(age.Metric, measurement.Whole)
+                metric.Kind == MetricKind.Queue
+                && _plan.Nodes[metric.Node].Capacity is null
+                && HeavyTail.RulesQueue(metric, measurement.Whole)
             )
-                continue;
-            age.Flag(Status.NotConverged, new(Check.LongGaps));
-            Array
-                .Find(findings, finding => finding.Metric.Kind == MetricKind.WeightedAoi)
-                ?.Flag(Status.NotConverged, age.Diagnosis);
+                FlagRows(row => _plan.QueuesBehind(row).Contains(metric.Node), Check.LongBacklogs);
         }
+    }
+
+    private void FlagRows(Func<Metric, bool> isInDoubt, Check doubt)
+    {
+        foreach (Finding finding in findings.Where(finding => isInDoubt(finding.Metric)))
+            finding.Flag(Status.NotConverged, new(doubt));
     }
 
     /// <summary>

@@ -19,6 +19,9 @@ internal static class HeavyTail
     // A replica that is not this many times as long as such an age holds only a few of its gaps.
     private const double LeastAgesInRun = 100;
 
+    // Replicas whose mean queues spread by more than this share have each seen only a few of the backlogs that matter.
+    private const double MostSpreadOfQueues = 0.5;
+
     /// <summary>
     /// Whether a sensor's age rests on a few gaps. A chance that falls as the age rises, such as 1/age, can make their
     /// mean square infinite.
@@ -29,10 +32,16 @@ internal static class HeavyTail
         double peak =
             sample.Sum(new Term(age.Node, NodeTotal.Peaks)) / sample.Sum(new Term(age.Node, NodeTotal.Deliveries));
         return mean > BurstyAge * peak
-            && (
-                LeastAgesInRun * mean > sample.Slots
-                || Intervals.RestsOnFew(sample.Evaluate([.. age.Numerator, new(Total.Slots, -mean)]))
-            );
+            && (LeastAgesInRun * mean > sample.Slots || Intervals.RestsOnFew(Residuals(age, sample)));
+    }
+
+    /// <summary>The same for a queue, whose service may fall towards its arrivals as it grows.</summary>
+    public static bool RulesQueue(Metric queue, Sample sample)
+    {
+        double mean = sample.Value(queue);
+        double[] residuals = Residuals(queue, sample);
+        double spread = Math.Sqrt(ReplicaRegression.Dot(residuals, residuals) / sample.Replicas) / sample.Slots;
+        return mean > 1 && spread > MostSpreadOfQueues * mean;
     }
 
     public static bool Rules(Metric metric, Measurement measurement, ReplicaRatios ratios)
@@ -52,4 +61,7 @@ internal static class HeavyTail
         new ReplicaRegression(sample.Replicas).Ratio(ratios.Numerators, ratios.Denominators, residuals);
         return furthest * furthest > MostShareOfOneSlot * variation || Intervals.RestsOnFew(residuals);
     }
+
+    private static double[] Residuals(Metric perSlot, Sample sample) =>
+        sample.Evaluate([.. perSlot.Numerator, new(Total.Slots, -sample.Value(perSlot))]);
 }

@@ -94,12 +94,12 @@ internal sealed class NetworkPlan(NetworkScheduler policy, MetricSet metrics) : 
     private double SpareService()
     {
         IEnumerable<NetworkNode> served = Nodes.Where(node => !node.IsSensor && node.KnownSuccess != 0);
-        return Math.Max(1 - served.Sum(node => node.KnownRate / node.KnownSuccess ?? 1), LeastSpare);
+        return Math.Max(1 - served.Sum(node => (node.KnownRate / node.KnownSuccess) ?? 1), LeastSpare);
     }
 
     private double Charge(int node)
     {
-        double share = Math.Min(Nodes[node].KnownRate / RateForFullCharge ?? 1, 1);
+        double share = Math.Min((Nodes[node].KnownRate ?? 1) / RateForFullCharge, 1);
         return LoadedStart.LeastCharge + LoadedStart.Charge * share + policy.EnergyReserve(node);
     }
 }

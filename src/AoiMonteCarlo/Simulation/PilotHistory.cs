@@ -71,10 +71,9 @@ internal sealed class PilotHistory
             return Verdict(Settling.TwoModes);
         if (now < _limit)
             return null;
-        IEnumerable<int> suspects = _plan.Scheduler.IsUnderstood ? [] : Enumerable.Range(0, _plan.Nodes.Count);
         return Verdict(Settling.Unsettled) with
         {
-            Growing = suspects.Where(node => windows.Grows([new(node, NodeTotal.Level)])).ToHashSet(),
+            Growing = _plan.Scheduler.IsUnderstood ? [] : Growing(windows),
             GrowingMetrics = Typed.Where(metric => !metric.IsBounded && windows.Grows(metric)).ToHashSet(),
             SplitMetrics = Typed.Where(metric => IsSplit(metric, windows)).ToHashSet(),
         };
@@ -87,6 +86,17 @@ internal sealed class PilotHistory
         double empty = windows.Latest.Empty.Value(metric);
         double gap = Math.Abs(windows.Latest.Loaded.Value(metric) - empty);
         return gap > LeastModeGap * Math.Abs(empty) && windows.RestApart(metric.Numerator);
+    }
+
+    /// <summary>A queue with a capacity is only filling, and any age may be rising with it.</summary>
+    private HashSet<int> Growing(PilotWindows windows)
+    {
+        int[] rising =
+        [
+            .. Enumerable.Range(0, _plan.Nodes.Count).Where(node => windows.Grows([new(node, NodeTotal.Level)])),
+        ];
+        bool isFilling = Array.Exists(rising, node => _plan.Nodes[node] is { IsSensor: false, Capacity: not null });
+        return [.. rising.Where(node => !isFilling || _plan.Nodes[node] is { IsSensor: false, Capacity: null })];
     }
 
     private Term[] Summed(MetricKind kind) =>

@@ -73,14 +73,20 @@ internal abstract class PointPlan(Scheduler scheduler, MetricSet metrics)
         : [Facts.Queues[metric.Node]];
 
     public NodeStart[] Start(bool loaded) =>
-        loaded ? _loaded ??= OlderThanQueues([.. Loaded().Select(AboveThresholds)]) : _empty ??= Empty();
+        loaded
+            ? _loaded ??= SoundStart.Of(this, OlderThanQueues([.. Loaded().Select(AboveThresholds)]))
+            : _empty ??= Empty();
 
-    public Tile CreateTile(DrawBuffer draws, bool loaded, bool sumsForControls)
+    public Tile CreateTile(DrawBuffer draws, bool loaded, bool sumsForControls) =>
+        CreateTile(draws, Start(loaded), loaded, sumsForControls);
+
+    /// <summary>From these levels. <paramref name="loaded"/> chooses the variables' first values.</summary>
+    public Tile CreateTile(DrawBuffer draws, NodeStart[] start, bool loaded, bool sumsForControls)
     {
         StepMemory? memory = Formulas is null
             ? null
             : new(Formulas, Senders, (scheduler as NetworkScheduler)?.Model.Capacity, draws, loaded);
-        return scheduler.CreateTile(new(draws, Layout, Start(loaded), sumsForControls, memory));
+        return scheduler.CreateTile(new(draws, Layout, start, sumsForControls, memory));
     }
 
     /// <summary>The same point with more of its formulas' totals kept.</summary>

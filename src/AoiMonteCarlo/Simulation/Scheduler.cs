@@ -23,6 +23,9 @@ internal abstract class Scheduler
     /// <summary>Whether a queue that grows for ever may yet change the decision, with no sign of that before.</summary>
     public virtual bool MayTurnAtLongQueue => ReadsQueue && !IsUnderstood;
 
+    /// <summary>Whether one sensor's age can keep another node from sending.</summary>
+    public virtual bool ComparesAges => true;
+
     /// <summary>About how many queued packets weigh as much as one slot of age. It sizes the loaded start.</summary>
     public virtual double PenaltyWeight => AssumedPenaltyWeight;
 

@@ -47,6 +47,8 @@ internal sealed partial class Pra
 
         public override bool ReadsQueue => false;
 
+        public override bool ComparesAges => false;
+
         public override bool IsDeterministic => _habits.All(habit => habit.Probability is 0 or 1);
 
         public override Tile CreateTile(TileSetup setup) => Compile(setup, point => new NetworkKernel(point, _habits));

@@ -67,6 +67,8 @@ internal sealed class Randomized() : PolicyDefinition("randomized"), IForNetwork
     {
         public override bool ReadsQueue => false;
 
+        public override bool ComparesAges => false;
+
         public override bool IsDeterministic => shares.All(share => share is 0 or 1);
 
         public override Tile CreateTile(TileSetup setup) =>

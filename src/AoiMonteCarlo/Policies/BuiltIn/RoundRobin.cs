@@ -31,6 +31,8 @@ internal sealed class RoundRobin() : PolicyDefinition("round-robin"), IForNetwor
     {
         public override bool ReadsQueue => false;
 
+        public override bool ComparesAges => false;
+
         public override bool IsDeterministic => true;
 
         public override Tile CreateTile(TileSetup setup) => Compile(setup, _ => new Kernel());

@@ -19,6 +19,8 @@ internal sealed class DppInNetwork(NetworkModel model, SensorScore[] scores, dou
     /// <summary>A longer queue weighs more by degrees, which shows as drift.</summary>
     public override bool MayTurnAtLongQueue => false;
 
+    public override bool ComparesAges => Model.Nodes.Count > 1;
+
     /// <summary>More senders than a collision channel takes score nothing.</summary>
     private int Senders => Math.Min(mostSenders, Model.Capacity ?? mostSenders);
 

@@ -117,6 +117,8 @@ internal abstract class IndexPolicy(string name) : PolicyDefinition(name), IForN
     {
         public override bool ReadsQueue => false;
 
+        public override bool ComparesAges => !Model.LeavesAllUndisturbed;
+
         public override bool IsDeterministic => true;
 
         private int Senders => Model.Capacity ?? 1;

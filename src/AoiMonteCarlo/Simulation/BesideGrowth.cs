@@ -1,0 +1,55 @@
+using AoiMonteCarlo.Findings;
+using AoiMonteCarlo.Kernels;
+using AoiMonteCarlo.Metrics;
+using AoiMonteCarlo.Model;
+
+namespace AoiMonteCarlo.Simulation;
+
+/// <summary>
+/// Judges the rows beside a queue that grows without bound. They hold only once it no longer matters.
+/// </summary>
+internal sealed class BesideGrowth(Measurement measurement, Finding[] findings)
+{
+    // The slots in which such a queue was still empty may move a metric by this share of its half-width.
+    private const double ShiftAllowed = 0.5;
+
+    private readonly PointPlan _plan = measurement.Plan;
+
+    private readonly int[] _queues =
+    [
+        .. findings
+            .Where(finding => finding is { Metric.Kind: MetricKind.Queue, Status: Status.Unstable })
+            .Select(finding => finding.Metric.Node),
+    ];
+
+    private IEnumerable<Finding> Others => _queues.Length > 0 ? findings.Where(finding => !finding.IsForced) : [];
+
+    /// <summary>Of a typed policy, its formulas tell more exactly whether it may turn.</summary>
+    public void CheckTurns()
+    {
+        if (_plan.Formulas?.Program.HasPolicy == true)
+            return;
+        bool ageGrows = Array.Exists(_queues, queue => _plan.Nodes[queue].Owner is not null);
+        Check? doubt =
+            _plan.Scheduler.MayTurnAtLongQueue ? Check.PolicyMayTurn
+            : ageGrows && _plan.Scheduler.ComparesAges ? Check.AgeCrowdsOut
+            : null;
+        foreach (Finding finding in doubt is null ? [] : Others)
+            finding.Flag(Status.NotConverged, new(doubt!.Value));
+    }
+
+    /// <summary>At the very edge of stability a queue is empty ever more seldom, but only as 1/√t.</summary>
+    public void CheckEmptySlots()
+    {
+        double slots = measurement.Whole.Sum(new Term(Total.Slots));
+        double empty = _queues.Sum(queue => 1 - measurement.Whole.Sum(new Term(queue, NodeTotal.Nonempty)) / slots);
+        foreach (Finding finding in Others)
+        {
+            double shift = finding.HalfWidth is > 0 and double reach
+                ? empty * finding.Metric.EventSize(finding.Mean!.Value) / reach
+                : 0;
+            if (shift > ShiftAllowed)
+                finding.Flag(Status.NotConverged, new(Check.StillEmpties, empty));
+        }
+    }
+}
