@@ -69,8 +69,9 @@ internal sealed class Arguments
         if (!HasTwoHyphens(typed) || !_isFlag.TryGetValue(name, out bool isFlag))
         {
             string hint = Names.Suggest(name, _isFlag.Keys, "--");
+            string key = (NodeKeys.Has(name) ? "NODE." : "") + Names.Clip(typed.TrimStart(Dashes));
             if (_isFlag.ContainsKey("set") && HasTwoHyphens(typed))
-                hint += $" A scenario's parameter or a node's key is given as --set {Names.Clip(typed[2..])}=VALUES.";
+                hint += $" A scenario's parameter or a node's key is given as --set {key}=VALUES.";
 
             throw new ExperimentException(
                 $"{_verb} has no option {Names.Clip(typed)}.{hint} See aoimc {_verb} --help."

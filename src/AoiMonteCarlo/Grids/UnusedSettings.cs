@@ -22,13 +22,22 @@ internal static class UnusedSettings
             if (given.Has(axis) && !IsAxis(axis.Column))
                 yield return grid.Scenario.Parameters.Contains(axis)
                     ? $"{axis.Name} has no effect: no formula of the chosen policies or of a metric reads it."
-                    : $"{axis.Name} {Unused}{where}.";
+                : axis == ModelSettings.ChannelCapacity
+                    ? $"{axis.Name} has no effect: it is for a network on the collision channel."
+                : $"{axis.Name} {Unused}{where}.";
         }
 
-        foreach (string column in grid.Scenario.Nodes.SelectMany(node => node.Keys.Select(node.Column)))
+        foreach (
+            (Setting key, string column) in grid.Scenario.Nodes.SelectMany(
+                node => node.Keys,
+                (node, key) => (key, node.Column(key))
+            )
+        )
         {
             if (!IsAxis(column))
-                yield return $"{column} {Unused}.";
+                yield return key == ModelSettings.QueueCapacity ? $"{column} has no effect without buffer = \"fcfs\"."
+                : key == NodeKeys.Deadline ? $"{column} has no effect under buffer = \"none\"."
+                : $"{column} {Unused}.";
         }
 
         foreach (Setting setting in new[] { RunSettings.Target, RunSettings.MaxSlots })

@@ -80,7 +80,9 @@ internal sealed class RowFilter
 
         // An axis that a policy ignores does not tell its points apart, so a condition on it keeps them.
         bool KeepsNull(ResultRow row) =>
-            !column.PerPoint ? condition.Excludes : !GivenColumns.NullIsAValue(column, row) || holds(null);
+            !column.PerPoint || GivenColumns.Formula(column, row) is not null
+                ? condition.Excludes
+                : !GivenColumns.NullIsAValue(column, row) || holds(null);
         return row => column.Value(row) is object cell ? holds(cell) : KeepsNull(row);
     }
 

@@ -25,8 +25,8 @@ internal sealed record BufferFormulas(
     {
         if (buffer.Rate is not (> 0 and double lambda) || chance is not (> 0 and double mu))
             return null;
-        // An update that surely gets through in its first slot never waits.
-        if (buffer.Lifetime == 1 || mu == 1)
+        // An update that surely gets through in its first slot never waits, unless a backlog can never drain.
+        if (buffer.Lifetime == 1 || (mu == 1 && (lambda < 1 || !buffer.Queues)))
             return new(lambda, Aoi: 1 / (lambda * mu), Delay: 1, Queue: lambda, Nonempty: lambda, lambda * mu);
         return buffer switch
         {

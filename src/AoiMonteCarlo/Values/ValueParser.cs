@@ -164,7 +164,7 @@ internal sealed partial class ValueParser(Setting setting, string text, Source? 
     private Value? AsFormula(string item)
     {
         if (setting.IsCondition)
-            return new(double.NaN, Formula: new(setting.Name, item, source));
+            return AsCondition(new(setting.Name, item, source));
         bool isNumericAxis = setting is { Arity: Arity.Axis, Kind: ValueKind.Real or ValueKind.Whole };
         if (!isNumericAxis || WordOf(item) is not null || !ValueFormula.MayBe(item))
             return null;
@@ -184,6 +184,11 @@ internal sealed partial class ValueParser(Setting setting, string text, Source? 
                 $"'{Names.Clip(item)}' is {Numbers.Text(number)}, which is not allowed. It takes {setting.Allowed}."
             );
     }
+
+    private Value AsCondition(Formula formula) =>
+        Translator.Constant(formula.Tree) is > 0 and < 1
+            ? throw Refuse($"any number but 0 always holds. For that chance, write coin({Names.Clip(formula.Text)}).")
+            : new(double.NaN, Formula: formula);
 
     private string? WordOf(string item) =>
         Names.Find(

@@ -53,6 +53,7 @@ public class BufferTests : Workspace
     [InlineData("policy pra", "lambda 0.1 count 2")]
     [InlineData("policy pra", "lambda 0.1 age-threshold 5")]
     [InlineData("policy dpp-paoi", "lambda 0.3 p 0.5")]
+    [InlineData("policy max-age", "lambda 1 buffer fcfs")]
     public void There_is_no_closed_form_where_an_assumption_fails(string settings, string keys) =>
         Assert.All(Run(settings + " slots 100 warmup 0", keys), row => Assert.Null(row.Theory));
 
@@ -141,6 +142,22 @@ public class BufferTests : Workspace
         Assert.Equal(["none//"], Points(",s.buffer=none"));
         Duck.Query($"COPY (FROM '{In("s.parquet")}' WHERE \"s.buffer\" = 'none') TO '{In("s2.parquet")}'");
         Assert.All(ResultFile.Load(In("s2.parquet")), row => Assert.Equal("none", row["s.buffer"]));
+    }
+
+    [Theory]
+    [InlineData("queue_capacity = 3", "", "s.queue_capacity has no effect without buffer = \"fcfs\"")]
+    [InlineData("buffer = 'none'\ndeadline = 3", "", "s.deadline has no effect under")]
+    [InlineData("", "--channel rayleigh --channel-capacity 2", "on the collision channel")]
+    [InlineData("", "--buffer fcfs", "--set NODE.buffer=")]
+    public void A_key_in_the_wrong_place_is_told_where_it_counts(string keys, string options, string words)
+    {
+        Write("s.toml", $"{Sensor}lambda = 0.3\n{keys}");
+
+        Assert.Contains(
+            words,
+            Aoimc($"run @s.toml --policy pra --slots 10 {options}").Errors,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]

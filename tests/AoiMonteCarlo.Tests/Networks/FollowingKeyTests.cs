@@ -127,6 +127,7 @@ public class FollowingKeyTests : Workspace
     [InlineData("p = '1/age'\nweight = 'p'", "needed before the run")]
     [InlineData("weight = 'age'", "needed before the run")]
     [InlineData("delta = 'main'", "Did you mean mains?")]
+    [InlineData("ready = 0.5", "coin(0.5)")]
     [InlineData("ready = 'charged'", "no name 'charged'")]
     [InlineData("p = '1/age'", "Give every node a share")]
     public void A_mistake_is_refused(string keys, string words)
@@ -151,6 +152,43 @@ public class FollowingKeyTests : Workspace
         Assert.Equal((Alone("if(1, 1/2, good)").Point, 2), (rows[0].Point, rows[0].Theory));
         Assert.Equal((Alone("GOOD / 2").Point, Alone("good/2").Mean), (rows[4].Point, rows[4].Mean));
         Assert.All(rows.Where(row => row.Policy == "max-age"), row => Assert.Equal(0, row.DiffMean));
+    }
+
+    [Theory]
+    [InlineData("empty")]
+    [InlineData("loaded")]
+    public void A_key_need_have_a_value_only_in_the_states_that_can_be_reached(string start)
+    {
+        ResultRow age = Toml(
+                $"policy = 'max-age'\nslots = 1e4\nstart = '{start}'\n{Sensor}p = 'pick(age, 0.5, 0.8, 1)'"
+            )
+            .Run()
+            .Of("aoi");
+
+        Assert.Equal(Status.Ok, age.Status);
+        age.Meets((1 + 2 * 0.5 + 3 * 0.1) / (1 + 0.5 + 0.1));
+    }
+
+    [Fact]
+    public void A_price_of_energy_that_follows_the_state_breaks_ties_as_a_fixed_one_does()
+    {
+        string sensor = Sensor + "p = 0.5\nbattery_capacity = 3\ndelta = [0.3, '0.3 + 0*age']";
+
+        Assert.Single(Toml($"policy = 'dpp-energy'\n{Brief}{sensor}").Run().AllOf("aoi").DistinctBy(row => row.Mean));
+    }
+
+    [Theory]
+    [InlineData("=", "0.8")]
+    [InlineData("<=", "0.8")]
+    [InlineData("!=", "")]
+    public void A_condition_on_a_number_tells_a_formulas_rows_apart(string comparison, string kept)
+    {
+        Aoimc("run --out @s.parquet", Write("s.toml", $"policy = 'pra'\n{Brief}{Sensor}p = [0.8, '1/min(age, 3)']"))
+            .Succeeded();
+
+        Assert.All(Aoimc($"show @s.parquet --format csv --where s.p{comparison}0.8").Rows, row =>
+            Assert.Equal(kept, row["s.p"])
+        );
     }
 
     [Fact]
