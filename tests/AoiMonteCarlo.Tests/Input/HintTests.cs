@@ -43,7 +43,7 @@ public class HintTests : Workspace
     [Theory]
     [InlineData("lamda = .5", "Did you mean lambda?")]
     [InlineData("policy = dpp-aio", "Did you mean dpp-aoi?")]
-    [InlineData(Sensor + "ξ = 0.1:0.1:0.3", "a sensor has no key")]
+    [InlineData(Sensor + "rate = 0.1:0.1:0.3", "a sensor has no key")]
     [InlineData("Γ = .5", "belongs in a [[node]]")]
     [InlineData("α = .5", "Did you mean alpha-max?")]
     [InlineData("lambda = 4/3", "is 1.3333333333333333, which is not allowed")]

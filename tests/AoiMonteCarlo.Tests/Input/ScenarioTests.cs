@@ -68,7 +68,7 @@ public class ScenarioTests : Workspace
     [InlineData("[[node]]\nkind = \"data\"", "line 1", "name")]
     [InlineData("[[node]]\nname = \"=1+1\"\nkind = \"data\"", "line 2", "starts with a letter")]
     [InlineData("[[node]]\nname = \"<b>\"\nkind = \"data\"", "line 2", "starts with a letter")]
-    [InlineData(Sensor + "xi = 0.5", "line 4", "no key 'xi'")]
+    [InlineData(Sensor + "rate = 0.5", "line 4", "no key 'rate'")]
     [InlineData(Sensor + "slots = 100", "line 4", "Move it above")]
     [InlineData(Sensor + Sensor, "line 5", "two nodes")]
     [InlineData(Sensor + "count = 11\n[[node]]\nname = \"s1\"\nkind = \"data\"", "'s1'")]
