@@ -57,7 +57,7 @@ internal sealed class Assessment
         CheckStores();
         formulas?.CheckLevels();
         formulas?.CheckTails();
-        besideGrowth.CheckEmptySlots();
+        besideGrowth.CheckEmptySlots(pilotChoseWarmup: rules.Warmup is null);
         PassOnToTails();
     }
 

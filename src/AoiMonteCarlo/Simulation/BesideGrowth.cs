@@ -38,12 +38,17 @@ internal sealed class BesideGrowth(Measurement measurement, Finding[] findings)
             finding.Flag(Status.NotConverged, new(doubt!.Value));
     }
 
-    /// <summary>At the very edge of stability a queue is empty ever more seldom, but only as 1/√t.</summary>
-    public void CheckEmptySlots()
+    /// <summary>
+    /// At the very edge of stability a queue is empty ever more seldom, but only as 1/√t. Beside a data node's queue,
+    /// the rows of a window that the user chose stand for that window.
+    /// </summary>
+    public void CheckEmptySlots(bool pilotChoseWarmup)
     {
         double slots = measurement.Whole.Sum(new Term(Total.Slots));
-        double empty = _queues.Sum(queue => 1 - measurement.Whole.Sum(new Term(queue, NodeTotal.Nonempty)) / slots);
-        foreach (Finding finding in Others)
+        double empty = _queues
+            .Where(queue => pilotChoseWarmup || _plan.Nodes[queue].Owner is not null)
+            .Sum(queue => 1 - measurement.Whole.Sum(new Term(queue, NodeTotal.Nonempty)) / slots);
+        foreach (Finding finding in Others.Where(finding => finding.StdError > 0))
         {
             double shift = finding.HalfWidth is > 0 and double reach
                 ? empty * finding.Metric.EventSize(finding.Mean!.Value) / reach
