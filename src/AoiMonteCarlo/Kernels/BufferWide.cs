@@ -20,7 +20,8 @@ internal struct BufferWide(UpdateBuffer buffer, int node, DrawRow arrivals)
     public readonly bool RateFollows = buffer.Rate is null;
     public readonly bool HasLine = !buffer.Replaces;
     private readonly int _lastWait = (buffer.Lifetime ?? int.MaxValue) - 1;
-    public WaitingLine Line = new(buffer.Room, node);
+
+    private LineClock _clock = new(node, buffer.Room ?? int.MaxValue);
 
     /// <summary>Takes so many updates, one in each slot, before the first that counts.</summary>
     /// <returns>Where an update is then held.</returns>
@@ -28,7 +29,9 @@ internal struct BufferWide(UpdateBuffer buffer, int node, DrawRow arrivals)
     {
         for (int update = 0; update < updates; update++)
             Advance<On>(delivered: default, arrived: Vector<int>.AllBitsSet, lines);
-        QueueSum = Line.Nonempty = default;
+        QueueSum = default;
+        if (HasLine)
+            lines.Ends[_clock.Node].Nonempty = default;
         return Vector.GreaterThan(Queue, Vector<int>.Zero);
     }
 
@@ -44,7 +47,7 @@ internal struct BufferWide(UpdateBuffer buffer, int node, DrawRow arrivals)
         QueueSum += queue;
         Vector<int> stays = Vector.AndNot(Vector.GreaterThan(new Vector<int>(_lastWait), wait), delivered);
         if (TLines.IsOn && HasLine)
-            return Line.Advance(ref Queue, ref Wait, stays, arrived, lines);
+            return lines.Ends[_clock.Node].Advance(ref _clock, ref Queue, ref Wait, stays, arrived, lines);
 
         stays &= -queue;
         Wait = (wait - stays) & Vector.AndNot(stays, arrived);

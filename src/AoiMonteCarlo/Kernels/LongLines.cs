@@ -20,6 +20,9 @@ internal sealed class LongLines(int nodes, int lines)
     private readonly ArrivalTimes.Chain[] _chains = new ArrivalTimes.Chain[lines > 0 ? nodes * Vector<int>.Count : 0];
     private readonly int[] _lostTimes = new int[lines > 0 ? nodes * Vector<int>.Count : 0];
 
+    /// <summary>By node.</summary>
+    public AlignedArray<WaitingLine> Ends { get; } = new(lines > 0 ? nodes : 0);
+
     /// <summary>1 where a line has had no room for an update's time.</summary>
     public Vector<int> LostTimes(int node) => new(_lostTimes, node * Vector<int>.Count);
 

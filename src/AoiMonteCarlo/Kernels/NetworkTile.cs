@@ -100,7 +100,7 @@ internal abstract class NetworkTile : Tile
         ref BufferWide buffer = ref Halves[half].Buffers[sensor];
         NodeBlock block = new()
         {
-            Nonempty = buffer.HasLine ? Take(ref buffer.Line.Nonempty) : buffer.QueueSum,
+            Nonempty = buffer.HasLine ? Take(ref Halves[half].Lines.Ends[sensor].Nonempty) : buffer.QueueSum,
             Deliveries = Halves[half].Nodes[sensor].Deliveries,
             Arrivals = buffer.RateFollows
                 ? Take(ref Halves[half].Following[sensor].Updates)

@@ -8,18 +8,10 @@ namespace AoiMonteCarlo.Kernels;
 /// set while that slot's update waits. The newest word and the oldest are vectors, and only those between them are
 /// in the <see cref="LongLines"/>, so a short queue never leaves the vector code.
 /// </summary>
-/// <param name="room">The most updates that are let in.</param>
-/// <param name="node">The sensor's place.</param>
-internal struct WaitingLine(int? room, int node)
+internal struct WaitingLine
 {
     private const int MantissaBits = 23;
     private const int ExponentBias = 127;
-
-    private readonly int _room = room ?? int.MaxValue;
-    private readonly int _node = node;
-
-    // The slot in which the next arrival has a wait of 0.
-    private int _now;
 
     /// <summary>The block's slots that began with an update waiting.</summary>
     public Vector<int> Nonempty;
@@ -32,6 +24,7 @@ internal struct WaitingLine(int? room, int node)
     /// <returns>Where an update is then held.</returns>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector<int> Advance(
+        ref LineClock clock,
         ref Vector<int> queue,
         ref Vector<int> wait,
         Vector<int> stays,
@@ -39,11 +32,11 @@ internal struct WaitingLine(int? room, int node)
         LongLines lines
     )
     {
-        int now = _now++;
+        int now = clock.Now++;
         int place = now & (ArrivalTimes.SlotsPerWord - 1);
         Vector<int> held = Vector.GreaterThan(queue, Vector<int>.Zero);
         Vector<int> leaves = Vector.AndNot(held, stays);
-        Vector<int> enters = arrived & Vector.GreaterThan(new Vector<int>(_room), queue + leaves);
+        Vector<int> enters = arrived & Vector.GreaterThan(new Vector<int>(clock.Room), queue + leaves);
         Nonempty -= held;
         queue += leaves - enters;
 
@@ -52,14 +45,14 @@ internal struct WaitingLine(int? room, int node)
         _newest = newest | (enters & new Vector<int>(1 << place));
         _oldest &= _oldest + leaves;
         if ((Vector.Equals(_oldest, Vector<int>.Zero) & _hasBetween) != Vector<int>.Zero)
-            TakeOldest(newestSince: now - place, lines);
+            lines.TakeOldest(clock.Node, newestSince: now - place, ref _oldest, ref _oldestSince, ref _hasBetween);
 
         Vector<int> isInNewest = Vector.Equals(_oldest, Vector<int>.Zero);
         Vector<int> word = _oldest | (isInNewest & _newest);
         Vector<int> sinceWord = Vector.ConditionalSelect(isInNewest, new(place), new Vector<int>(now) - _oldestSince);
         wait = (sinceWord - PlaceOfLowestBit(word)) & Vector.GreaterThan(queue, Vector<int>.Zero);
         if (place == ArrivalTimes.SlotsPerWord - 1)
-            CloseNewest(since: now - place, lines);
+            CloseNewest(clock.Node, since: now - place, lines);
         return Vector.GreaterThan(queue, Vector<int>.Zero);
     }
 
@@ -70,7 +63,7 @@ internal struct WaitingLine(int? room, int node)
         - new Vector<int>(ExponentBias);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private void CloseNewest(int since, LongLines lines)
+    private void CloseNewest(int node, int since, LongLines lines)
     {
         Vector<int> becomesOldest = Vector.Equals(_oldest, Vector<int>.Zero);
         Vector<int> between = Vector.AndNot(_newest, becomesOldest);
@@ -79,10 +72,15 @@ internal struct WaitingLine(int? room, int node)
         _newest = default;
         _hasBetween |= ~Vector.Equals(between, Vector<int>.Zero);
         if (between != Vector<int>.Zero)
-            lines.Append(_node, since, between);
+            lines.Append(node, since, between);
     }
+}
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void TakeOldest(int newestSince, LongLines lines) =>
-        lines.TakeOldest(_node, newestSince, ref _oldest, ref _oldestSince, ref _hasBetween);
+/// <summary>The scalars of a <see cref="WaitingLine"/>, which stand apart so that it is whole vectors.</summary>
+/// <param name="Node">The sensor's place.</param>
+/// <param name="Room">The most updates that are let in.</param>
+internal record struct LineClock(int Node, int Room)
+{
+    /// <summary>The slot in which the next arrival has a wait of 0.</summary>
+    public int Now;
 }
