@@ -51,10 +51,7 @@ internal sealed class DppEnergy() : DriftPlusPenalty("dpp-energy")
             Vector<float> whenEmpty = Vector.MinNative(new Vector<float>(2 * v) / delta, new((float)HighestPrice));
             Vector<float> ifSmall = whenEmpty * (Vector<float>.One - delta) * (Vector<float>.One - battery / levels);
             Vector<float> price = Mask.Greater(whenEmpty, new(levels)).Select(ifSmall, whenEmpty - battery);
-
-            // Rounding must not let a gain that equals the price beat silence.
-            price = Vector.MaxNative(price * (float)SensorScore.Win, Vector<float>.Zero);
-            return Mask.Greater(delta, Vector<float>.Zero).Keep(price);
+            return Mask.Greater(delta, Vector<float>.Zero).Keep(Vector.MaxNative(price, Vector<float>.Zero));
         };
 
     /// <summary>

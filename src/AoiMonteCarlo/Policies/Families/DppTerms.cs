@@ -41,11 +41,19 @@ internal readonly struct DppTerms(IReadOnlyList<NetworkNode> nodes, SensorScore[
             node.Price = Vector.MaxNative(new Vector<float>(node.EmptyPrice) - discount, Vector<float>.Zero);
         }
 
+        foreach ((int i, SlotPrice price) in _pricedInSlot)
+        {
+            ref Node node = ref terms[i];
+            node.Price = price(slot.Harvest(i), Vector.ConvertToSingle(slot.Store(i)));
+
+            // The rounding of δ must not let a gain that equals the price beat silence.
+            node.Gain = Mask.Greater(node.Gain * slot.SuccessAlone(i), node.Price * (float)SensorScore.Win)
+                .Keep(node.Gain);
+        }
+
         // A set's success is then only a factor on this slot's p.
         foreach (int node in _following)
             terms[node].Gain *= slot.SuccessAlone(node);
-        foreach ((int node, SlotPrice price) in _pricedInSlot)
-            terms[node].Price = price(slot.Harvest(node), Vector.ConvertToSingle(slot.Store(node)));
         return terms;
     }
 
