@@ -21,11 +21,10 @@ internal sealed class StepMemory : IStepMemory
     private readonly int? _channelCapacity;
     private readonly Dictionary<Level, int> _firstRecords = [];
     private readonly BestSenders _choice;
-    private readonly byte[] _bytes;
-    private readonly int _start;
+    private readonly AlignedArray<byte> _bytes;
     private readonly int _blockBytes;
 
-    public unsafe StepMemory(
+    public StepMemory(
         ProgramPoint point,
         IReadOnlyList<NetworkNode> nodes,
         int? channelCapacity,
@@ -52,10 +51,7 @@ internal sealed class StepMemory : IStepMemory
         _choice.Members = members.Length;
         _blockBytes = Layout.Aligned(_choice.MembersAt + MemoryMarshal.AsBytes(members.AsSpan()).Length);
 
-        // Were the array moved, the loads would be slower but still right.
-        _bytes = new byte[checked(2 * _blockBytes + DrawBuffer.CacheLine)];
-        fixed (byte* address = _bytes)
-            _start = (int)(-(nint)address & (DrawBuffer.CacheLine - 1));
+        _bytes = new(checked(2 * _blockBytes));
 
         MemoryMarshal.Write(Block(0), in _choice);
         MemoryMarshal.AsBytes(members.AsSpan()).CopyTo(Block(0)[_choice.MembersAt..]);
@@ -73,7 +69,7 @@ internal sealed class StepMemory : IStepMemory
     private Layout Layout => _compiled.Layout;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ref byte Of(int half) => ref _bytes[_start + half * _blockBytes];
+    public ref byte Of(int half) => ref _bytes[half * _blockBytes];
 
     public int Records(Level level) =>
         level.OfMembers ? Point.Candidates!.Members[level.Table].Length : Point.Count(level.Table);
@@ -172,7 +168,7 @@ internal sealed class StepMemory : IStepMemory
         }
     }
 
-    private Span<byte> Block(int half) => _bytes.AsSpan(_start + half * _blockBytes, _blockBytes);
+    private Span<byte> Block(int half) => _bytes.Items.Slice(half * _blockBytes, _blockBytes);
 
     private Span<byte> BytesOf(Field field, int record, int half = 0) =>
         Block(half).Slice(RecordAt(field.Level, record) + Layout.OffsetOf(field), field.Bytes);

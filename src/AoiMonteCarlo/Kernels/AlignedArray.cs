@@ -17,7 +17,7 @@ internal readonly struct AlignedArray<T>
     public unsafe AlignedArray(int length)
     {
         Length = length;
-        _bytes = new byte[length * sizeof(T) + DrawBuffer.CacheLine];
+        _bytes = new byte[checked(length * sizeof(T) + DrawBuffer.CacheLine)];
         fixed (byte* address = _bytes)
             _start = (int)(-(nint)address & (DrawBuffer.CacheLine - 1));
     }

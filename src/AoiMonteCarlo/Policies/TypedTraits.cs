@@ -12,7 +12,7 @@ internal sealed class TypedTraits(ProgramPoint point)
     private readonly Basis _policy = point.Program.Policy;
 
     /// <inheritdoc cref="ReadLevels.ReadsStores"/>
-    public bool ReadsStores => new ReadLevels(point).ReadsStores;
+    public bool ReadsStores { get; } = new ReadLevels(point).ReadsStores;
 
     public bool HasDraws => _policy.HasDraws;
 

@@ -12,11 +12,11 @@ internal sealed class ReadLevels(ProgramPoint point)
     private readonly Basis _policy = point.Program.Policy;
 
     /// <summary>Whether they read more of a queue or a battery than that it is not empty.</summary>
-    public bool ReadsStores =>
-        _policy
-            .Ops.Where(op => op is not { Operation: Operation.Less, Operands: [{ Number: 0 }, _] })
+    public bool ReadsStores { get; } =
+        point
+            .Program.Policy.Ops.Where(op => op is not { Operation: Operation.Less, Operands: [{ Number: 0 }, _] })
             .SelectMany(reader => reader.Operands)
-            .Concat(_policy.Values)
+            .Concat(point.Program.Policy.Values)
             .Any(op => (op.Subject as NodeInput?)?.Level() is NodeInput.Queue or NodeInput.Battery or NodeInput.Wait);
 
     /// <summary>The known values that each part of a table's state is compared with.</summary>

@@ -5,9 +5,6 @@ namespace AoiMonteCarlo.Theory;
 /// <summary>What is known of a network without running it.</summary>
 internal sealed class NetworkFacts(NetworkModel model, INetworkTheory policy) : PointFacts(model.NodesAndQueues)
 {
-    // Keeps rounding from calling a queue of updates stable when λ equals its service rate.
-    private const double StabilityMargin = 1e-12;
-
     private readonly SensorAges[]? _ages = model.Nodes.All(node =>
         node is { OnMains: true, NeedsOnlyStore: true, KnownSuccess: not null }
     )
@@ -38,7 +35,7 @@ internal sealed class NetworkFacts(NetworkModel model, INetworkTheory policy) : 
         NetworkNode own = Nodes[node];
         double mostServed = (own.KnownSuccess ?? 1) * policy.MostShare(own.Owner ?? node);
         if (own.IsSensor)
-            return own.KnownRate == 0 || own.Buffer?.Rate == 0 || mostServed == 0;
+            return NeverSends(own) || mostServed == 0;
         if (own is not { Capacity: null, KnownRate: > 0 and double rate })
             return false;
         if (own.Owner is not int sensor)
@@ -46,7 +43,7 @@ internal sealed class NetworkFacts(NetworkModel model, INetworkTheory policy) : 
 
         // Each try takes a unit of energy. An update in every slot that leaves in every slot makes no queue.
         mostServed = Math.Min(mostServed, (own.KnownSuccess ?? 1) * (Nodes[sensor].KnownRate ?? 1));
-        return mostServed < 1 && rate >= mostServed - StabilityMargin;
+        return mostServed < 1 && !TwoNodeFacts.Serves(rate, mostServed);
     }
 
     protected override bool IsForcedByPolicy(MetricKind metric, int node) =>
