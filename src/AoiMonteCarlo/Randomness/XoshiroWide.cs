@@ -29,8 +29,20 @@ internal struct XoshiroWide
         Vector<uint> result = RotateLeft(_s0 + _s3, 7) + _s0;
         Vector<uint> shifted = _s1 << 9;
         _s3 ^= _s1;
-        _s1 = _s1 ^ _s2 ^ _s0;
-        _s2 = _s2 ^ shifted ^ _s0;
+
+        // AVX-512 has one instruction for each of these, which is fewer than with their common part taken out.
+        if (Avx512F.IsSupported)
+        {
+            _s1 = _s1 ^ _s2 ^ _s0;
+            _s2 = _s2 ^ shifted ^ _s0;
+        }
+        else
+        {
+            _s2 ^= _s0;
+            _s1 ^= _s2;
+            _s2 ^= shifted;
+        }
+
         _s0 ^= _s3;
         _s3 = RotateLeft(_s3, 11);
         return Vector.AsVectorInt32(result);
