@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace AoiMonteCarlo.Statistics;
 
@@ -40,14 +41,36 @@ internal sealed class LevelHistogram
 
     /// <summary>Counts every <paramref name="stride"/>th value, which is one lane of a run of vectors.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void AddEvery(ReadOnlySpan<int> levels, int stride)
+    public void AddEvery<T>(ReadOnlySpan<T> levels, int stride, int raisedBy = 0)
+        where T : IBinaryInteger<T>
     {
         for (int i = 0; i < levels.Length; i += stride)
+            CountOf(Bin(int.CreateTruncating(levels[i]) + raisedBy))++;
+    }
+
+    /// <summary>Takes every <paramref name="stride"/>th value as the count of the next level.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void AddCounts(int firstLevel, ReadOnlySpan<short> counts, int stride)
+    {
+        int levels = (counts.Length + stride - 1) / stride;
+        if (firstLevel + levels > Math.Min(Exact, _counts.Length))
         {
-            int bin = Bin(levels[i]);
-            if (bin >= _counts.Length)
-                Array.Resize(ref _counts, bin + bin / 2);
-            _counts[bin]++;
+            for (int i = 0; i < levels; i++)
+                CountOf(Bin(firstLevel + i)) += counts[i * stride];
+            return;
         }
+
+        ref short count = ref MemoryMarshal.GetReference(counts);
+        Span<int> bins = _counts.AsSpan(firstLevel, levels);
+        for (int i = 0; i < bins.Length; i++)
+            bins[i] += Unsafe.Add(ref count, i * stride);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ref int CountOf(int bin)
+    {
+        if (bin >= _counts.Length)
+            Array.Resize(ref _counts, bin + bin / 2);
+        return ref _counts[bin];
     }
 }
