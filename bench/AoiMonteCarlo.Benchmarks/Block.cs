@@ -5,7 +5,10 @@ using AoiMonteCarlo.Simulation;
 
 namespace AoiMonteCarlo.Benchmarks;
 
-/// <summary>A point's kernel with one block of draws made beforehand, so that only the slot loop is timed.</summary>
+/// <summary>
+/// A point's kernel with one block of draws made beforehand, so that only the slot loop is timed. It keeps the
+/// lanes that it chose at the start.
+/// </summary>
 internal sealed class Block : IDisposable
 {
     /// <summary>Replica-slots in one call. Times are per replica and slot whatever the vector width.</summary>
@@ -14,7 +17,7 @@ internal sealed class Block : IDisposable
     private readonly DrawBuffer _draws;
     private readonly Tile _tile;
 
-    public Block(Experiment experiment)
+    public Block(Experiment experiment, bool mayBeNarrow = true)
     {
         Grid grid = new(experiment.Scenario, Mode.Run);
         PointPlan plan = grid[0].Plan(CancellationToken.None);
@@ -23,6 +26,9 @@ internal sealed class Block : IDisposable
         _draws = new(1 << int.Log2(plan.BlockLength));
         _tile = plan.CreateTile(_draws, loaded: false, sumsForControls: false);
         _draws.Seed(new(Seed: 1), firstReplica: 1, Phase.Measure);
+        if (mayBeNarrow)
+            _tile.ChooseWidth(_draws.BlockLength);
+        _draws.Serve([new(.._draws.Claims, _tile.IsNarrow)]);
         _draws.Fill(_draws.BlockLength);
     }
 

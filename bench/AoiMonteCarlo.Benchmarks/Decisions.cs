@@ -1,9 +1,11 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Policies.BuiltIn;
 using AoiMonteCarlo.Policies.Families;
 using AoiMonteCarlo.Randomness;
+using AoiMonteCarlo.Widths;
 using BenchmarkDotNet.Attributes;
 
 namespace AoiMonteCarlo.Benchmarks;
@@ -63,7 +65,13 @@ public class Decisions
         Vector<int> senders = default;
         for (int i = 0; i < queues.Length; i++)
         {
-            MaskPair wish = policy.Decide(new(queues[i], batteries[i], ages[i], ref Unsafe.Add(ref draws, i)));
+            TwoNodeLanes lanes = new()
+            {
+                Queue = queues[i],
+                Battery = batteries[i],
+                Age = ages[i],
+            };
+            MaskPair wish = policy.Decide(lanes.View<WideLanes>(ref Unsafe.Add(ref draws, i)));
             senders += wish.Data.Bits + wish.Sensor.Bits;
         }
 

@@ -13,9 +13,15 @@ public class SlotSteps
     [Params("inf", "1000")]
     public string QueueCapacity { get; set; } = "";
 
+    [Params(true, false)]
+    public bool Narrow { get; set; }
+
     [GlobalSetup]
     public void Prepare() =>
-        _block = new(new Experiment().With("policy", Policy).With("lambda", 0.2).With("queue-capacity", QueueCapacity));
+        _block = new(
+            new Experiment().With("policy", Policy).With("lambda", 0.2).With("queue-capacity", QueueCapacity),
+            Narrow
+        );
 
     [Benchmark(OperationsPerInvoke = Block.Operations)]
     public void Step() => _block!.Step();

@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Randomness;
+using AoiMonteCarlo.Widths;
 
 namespace AoiMonteCarlo.Kernels;
 

@@ -35,13 +35,20 @@ public readonly ref struct TwoNodeWide
     private readonly ref Vector<int> _draws;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal TwoNodeWide(Vector<int> queue, Vector<int> battery, Vector<int> age, ref Vector<int> draws)
+    internal TwoNodeWide(
+        Vector<int> queue,
+        Vector<int> battery,
+        Vector<int> age,
+        Mask hasPacket,
+        Mask hasEnergy,
+        ref Vector<int> draws
+    )
     {
         Queue = queue;
         Battery = battery;
         Age = age;
-        HasPacket = Mask.Greater(queue, Vector<int>.Zero);
-        HasEnergy = Mask.Greater(battery, Vector<int>.Zero);
+        HasPacket = hasPacket;
+        HasEnergy = hasEnergy;
         _draws = ref draws;
     }
 

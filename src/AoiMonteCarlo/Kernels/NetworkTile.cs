@@ -30,6 +30,8 @@ internal abstract class NetworkTile : Tile
 
     protected bool HasBuffers => _queues.Length > 0;
 
+    public override void ChooseWidth(int slots) { }
+
     /// <summary>A sensor's queue and wait never exceed its age, so they need no look.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected bool MustRecord(int half)

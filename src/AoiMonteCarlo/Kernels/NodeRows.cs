@@ -22,7 +22,11 @@ internal static class NodeRows
     {
         NetworkNode node = model.Nodes[index];
         if (model.Pair is Channel pair)
-            return TwoNodeEvents.SuccessRows(pair, node.Kind, draws);
+        {
+            (DrawRange alone, DrawRange together) = TwoNodeEvents.SuccessRanges(pair, node.Kind);
+            return (draws.Event(new(Purpose.Channel), alone), draws.Event(new(Purpose.Channel), together));
+        }
+
         if (node.KnownSuccess is null)
             return (Successes(index, draws), default);
         DrawRow row = model.Capacity is int capacity

@@ -29,6 +29,9 @@ public abstract class PolicySetup
     /// <summary>The values that a user's policy reads by name.</summary>
     internal IReadOnlyDictionary<string, double>? Parameters { get; init; }
 
+    /// <summary>Whether its coins are for narrow lanes.</summary>
+    internal bool IsNarrow { get; init; }
+
     /// <summary>The value at this point of a parameter that the policy declared.</summary>
     public double this[string parameter] =>
         Parameters?.TryGetValue(parameter, out double value) == true
@@ -38,7 +41,7 @@ public abstract class PolicySetup
     /// <summary>A coin of its own, valid only for the policy being created.</summary>
     public Coin NewCoin(double probability) =>
         probability is >= 0 and <= 1
-            ? new(_draws.Event(NextStream(), DrawRange.WithProbability(probability)))
+            ? new(_draws.Event(NextStream(), DrawRange.WithProbability(probability), IsNarrow))
             : throw new ExperimentException($"A coin's probability is {probability}. It must lie from 0 to 1.", null);
 
     /// <summary>A uniform number of its own, valid only for the policy being created.</summary>
@@ -52,7 +55,7 @@ public abstract class PolicySetup
         List<Coin> coins = [];
         foreach (double probability in probabilities)
         {
-            coins.Add(new(_draws.Event(stream, DrawRange.Between(reached, reached + probability))));
+            coins.Add(new(_draws.Event(stream, DrawRange.Between(reached, reached + probability), IsNarrow)));
             reached += probability;
         }
 

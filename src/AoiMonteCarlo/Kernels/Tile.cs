@@ -3,6 +3,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using AoiMonteCarlo.Randomness;
 using AoiMonteCarlo.Statistics;
+using AoiMonteCarlo.Widths;
 
 namespace AoiMonteCarlo.Kernels;
 
@@ -28,13 +29,12 @@ internal abstract class Tile(TileSetup setup)
     public const int LongestBlock = 256;
 
     /// <summary>Below this, a block's sum of a level cannot overflow.</summary>
-    protected const int SafeLevel = int.MaxValue / LongestBlock - LongestBlock;
+    public const int SafeLevel = int.MaxValue / LongestBlock - LongestBlock;
 
     // Indexed by total, then by lane.
     private readonly long[] _totals = new long[setup.Layout.Width * DrawBuffer.Lanes];
 
     private readonly IStepMemory? _formulas = setup.Formulas;
-    private bool _countsLevels;
 
     protected DrawBuffer Draws { get; } = setup.Draws;
 
@@ -43,8 +43,19 @@ internal abstract class Tile(TileSetup setup)
     /// <summary>Histograms of the levels, by node and then lane. Null unless quantiles are being measured.</summary>
     public LevelHistogram[][]? Histograms { get; private set; }
 
+    /// <summary>Whether the coming block runs in narrow lanes, which give the same totals sooner.</summary>
+    public bool IsNarrow { get; protected set; }
+
+    protected bool IsMeasuring { get; private set; }
+
+    /// <summary>Whether tail measures need each slot's levels.</summary>
+    protected bool CountsLevels { get; private set; }
+
     /// <summary>The slots in the totals so far.</summary>
     protected long SlotsCounted => _totals[(int)Total.Slots * DrawBuffer.Lanes + DrawBuffer.Lanes - 1];
+
+    /// <summary>Sets <see cref="IsNarrow"/> for the next block, before its draws are made.</summary>
+    public abstract void ChooseWidth(int slots);
 
     /// <summary>Runs the slots that the draws were last filled for. They cross no multiple of a block.</summary>
     public abstract void Advance(int slots);
@@ -52,9 +63,11 @@ internal abstract class Tile(TileSetup setup)
     /// <summary>Forgets the totals so far, and turns on the tail measures.</summary>
     public void BeginMeasuring(bool histograms)
     {
+        Settle();
+        IsMeasuring = true;
         Array.Clear(_totals);
         ClearFormulaTotals();
-        _countsLevels = histograms || Layout.MostThresholds > 0;
+        CountsLevels = histograms || Layout.MostThresholds > 0;
         if (histograms)
             Histograms = [.. Layout.Kinds.Select(_ => OnePerLane())];
     }
@@ -64,11 +77,15 @@ internal abstract class Tile(TileSetup setup)
     /// <summary>Copies the first lanes' totals to <paramref name="into"/>, indexed by total and then replica.</summary>
     public void CopyTotals(long[] into, int replicas, int firstReplica)
     {
+        Settle();
         _formulas?.CopyTotals(_totals.AsSpan(Layout.FirstReal * DrawBuffer.Lanes));
         int lanes = Math.Min(DrawBuffer.Lanes, replicas - firstReplica);
         for (int total = 0; total < Layout.Width; total++)
             Array.Copy(_totals, total * DrawBuffer.Lanes, into, total * replicas + firstReplica, lanes);
     }
+
+    /// <summary>Brings the totals up to date, in a tile that does not do so after each block.</summary>
+    protected virtual void Settle() { }
 
     /// <summary>The memory that the formulas' steps take for one vector of replicas.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -116,7 +133,7 @@ internal abstract class Tile(TileSetup setup)
     /// <summary>Whether a block from these levels must keep each slot's, and not only their sum.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     protected bool MustRecord(Vector<int> highestLevels) =>
-        _countsLevels || Vector.GreaterThanAny(highestLevels, new Vector<int>(SafeLevel));
+        CountsLevels || Vector.GreaterThanAny(highestLevels, new Vector<int>(SafeLevel));
 
     /// <summary>Adds values too large to be summed in 32 bits, widening each.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -140,7 +157,7 @@ internal abstract class Tile(TileSetup setup)
     protected void CountLevels(int node, int half, ReadOnlySpan<Vector<int>> levels)
     {
         AddEach(TotalsLayout.Index(node, NodeTotal.Level), half, levels);
-        if (!_countsLevels)
+        if (!CountsLevels)
             return;
 
         CountThresholds(node, half, levels);
@@ -150,6 +167,25 @@ internal abstract class Tile(TileSetup setup)
         ReadOnlySpan<int> values = MemoryMarshal.Cast<Vector<int>, int>(levels);
         for (int lane = 0; lane < Vector<int>.Count; lane++)
             Histograms[node][half * Vector<int>.Count + lane].AddEvery(values[lane..], Vector<int>.Count);
+    }
+
+    /// <summary>The tail measures of a block that narrow lanes recorded, from the wide levels that it began with.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    protected void CountNarrowLevels(int node, DrawRow record, int slots, Vector<int> first, Vector<int> second)
+    {
+        Span<Vector<int>> levels = MemoryMarshal.CreateSpan(ref record.At(ref Draws.Origin), slots);
+        int[] thresholds = Layout.Thresholds(node);
+        for (int i = 0; i < thresholds.Length; i++)
+        {
+            Vector<int> above = NarrowTails.CountAbove(levels, NarrowLevels.LoweredWith(thresholds[i], first, second));
+            if (above == default)
+                break;
+            Add(Layout.Above(node, i), half: 0, NarrowLanes.Unsigned(above, 0));
+            Add(Layout.Above(node, i), half: 1, NarrowLanes.Unsigned(above, 1));
+        }
+
+        if (Histograms is not null)
+            NarrowTails.AddTo(Histograms[node], levels, NarrowLevels.Excess(first), NarrowLevels.Excess(second));
     }
 
     private static LevelHistogram[] OnePerLane() =>

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using AoiMonteCarlo.Widths;
 
 namespace AoiMonteCarlo.Kernels;
 

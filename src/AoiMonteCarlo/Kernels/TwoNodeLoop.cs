@@ -1,24 +1,26 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using AoiMonteCarlo.Widths;
 
 namespace AoiMonteCarlo.Kernels;
 
-/// <summary>The two-node slot loop, compiled anew for each policy.</summary>
-internal sealed class TwoNodeLoop<TPolicy, TStateless, TSteps> : TwoNodeTile
+/// <summary>The two-node slot loop in wide lanes, compiled anew for each policy.</summary>
+internal sealed class TwoNodeLoop<TPolicy, TStateless, TSteps> : TwoNodeTile, IHasPolicies<TPolicy>
     where TPolicy : struct, ITwoNodePolicy
     where TStateless : struct, ISwitch
     where TSteps : struct, ITwoNodeSteps
 {
-    private readonly TPolicy[] _policies;
     private Vector<int>[]? _record;
 
     public TwoNodeLoop(TwoNodeSetup point, Func<TwoNodeSetup, TPolicy> create, TileSetup setup)
-        : base(point.Model, setup) => _policies = [point.Create(create), point.Create(create)];
+        : base(point.Model, setup) => Policies = [point.Create(create), point.Create(create)];
 
-    public override double? VirtualQueue => (_policies[0] as IVirtualQueue)?.FirstLane;
+    public TPolicy[] Policies { get; }
+
+    public override double? VirtualQueue => (Policies[0] as IVirtualQueue)?.FirstLane;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Advance(int slots)
+    protected override void RunWide(int slots)
     {
         Vector<int> ages = Vector.Max(Lanes[0].Age, Lanes[1].Age);
         Vector<int> queues = Vector.Max(Lanes[0].Queue, Lanes[1].Queue);
@@ -45,51 +47,57 @@ internal sealed class TwoNodeLoop<TPolicy, TStateless, TSteps> : TwoNodeTile
         // These calls come first. After the state is loaded, they would push it out of the registers for good.
         ref byte firstMemory = ref MemoryOf<TSteps>(0);
         ref byte secondMemory = ref MemoryOf<TSteps>(1);
+
+        // The sums stay in memory, which leaves the registers to the state: every slot waits for that.
         ref TwoNodeSums sums = ref Sums[0];
         TwoNodeEvents events = Events;
+        Capacities capacities = Capacities;
         TwoNodeLanes first = Lanes[0];
         TwoNodeLanes second = Lanes[1];
-        TPolicy firstPolicy = _policies[0];
-        TPolicy secondPolicy = _policies[1];
+        TPolicy firstPolicy = Policies[0];
+        TPolicy secondPolicy = Policies[1];
         ref Vector<int> draws = ref Draws.Origin;
 
         for (int left = slots; left > 0; left--, draws = ref Unsafe.Add(ref draws, 2))
         {
-            first.Step<TPolicy, TSteps, TFinite, TControls>(
+            first.Step<WideLanes, TPolicy, TSteps, TFinite, TControls>(
                 ref firstPolicy,
                 in events,
+                in capacities,
                 ref draws,
-                ref sums,
+                ref sums.Usual,
+                ref sums.Optional,
                 ref firstMemory
             );
             if (TStateless.IsOn)
-                second.Step<TPolicy, TSteps, TFinite, TControls>(
+                second.Step<WideLanes, TPolicy, TSteps, TFinite, TControls>(
                     ref firstPolicy,
                     in events,
+                    in capacities,
                     ref Unsafe.Add(ref draws, 1),
-                    ref Unsafe.Add(ref sums, 1),
+                    ref Unsafe.Add(ref sums, 1).Usual,
+                    ref Unsafe.Add(ref sums, 1).Optional,
                     ref secondMemory
                 );
             else
-                second.Step<TPolicy, TSteps, TFinite, TControls>(
+                second.Step<WideLanes, TPolicy, TSteps, TFinite, TControls>(
                     ref secondPolicy,
                     in events,
+                    in capacities,
                     ref Unsafe.Add(ref draws, 1),
-                    ref Unsafe.Add(ref sums, 1),
+                    ref Unsafe.Add(ref sums, 1).Usual,
+                    ref Unsafe.Add(ref sums, 1).Optional,
                     ref secondMemory
                 );
         }
 
-        Ends[0] = first;
-        Ends[1] = second;
+        Lanes[0] = first;
+        Lanes[1] = second;
         if (!TStateless.IsOn)
         {
-            _policies[0] = firstPolicy;
-            _policies[1] = secondPolicy;
+            Policies[0] = firstPolicy;
+            Policies[1] = secondPolicy;
         }
-
-        EndBlock(0, slots, TFinite.IsOn);
-        EndBlock(1, slots, TFinite.IsOn);
     }
 
     /// <summary>Keeps each slot's levels, for tail measures and for levels too high to sum in 32 bits.</summary>
@@ -104,22 +112,34 @@ internal sealed class TwoNodeLoop<TPolicy, TStateless, TSteps> : TwoNodeTile
         ref byte memory = ref MemoryOf<TSteps>(half);
         ref TwoNodeSums sums = ref Sums[half];
         TwoNodeEvents events = Events;
+        Capacities capacities = Capacities;
         TwoNodeLanes lanes = Lanes[half];
-        TPolicy policy = _policies[half];
+        TPolicy policy = Policies[half];
         ref Vector<int> draws = ref Unsafe.Add(ref Draws.Origin, half);
         for (int slot = 0; slot < slots; slot++, draws = ref Unsafe.Add(ref draws, 2))
         {
-            lanes.Step<TPolicy, TSteps, On, On>(ref policy, in events, ref draws, ref sums, ref memory);
-            queues[slot] = sums.Queue;
-            ages[slot] = sums.Age;
-            whileSending[slot] = sums.AgeWhileSending;
-            whileBothSend[slot] = sums.AgeWhileBothSend;
-            sums.Queue = sums.Age = sums.AgeWhileSending = sums.AgeWhileBothSend = default;
+            lanes.Step<WideLanes, TPolicy, TSteps, On, On>(
+                ref policy,
+                in events,
+                in capacities,
+                ref draws,
+                ref sums.Usual,
+                ref sums.Optional,
+                ref memory
+            );
+            queues[slot] = sums.Usual.Queue;
+            ages[slot] = sums.Usual.Age;
+            whileSending[slot] = sums.Optional.AgeWhileSending;
+            whileBothSend[slot] = sums.Optional.AgeWhileBothSend;
+            sums.Usual.Queue =
+                sums.Usual.Age =
+                sums.Optional.AgeWhileSending =
+                sums.Optional.AgeWhileBothSend =
+                    default;
         }
 
-        Ends[half] = lanes;
-        _policies[half] = policy;
-        EndBlock(half, slots, countedDepartures: true);
+        Lanes[half] = lanes;
+        Policies[half] = policy;
         CountLevels(Data, half, queues);
         CountLevels(Sensor, half, ages);
         if (SumsForControls)

@@ -4,29 +4,45 @@ using AoiMonteCarlo.Model;
 
 namespace AoiMonteCarlo.Kernels;
 
-/// <summary>The part of the two-node kernel that is the same for every policy.</summary>
+/// <summary>The part of the two-node kernel that is the same for every policy: the choice of loop, and the totals.</summary>
 internal abstract class TwoNodeTile : Tile
 {
     protected const int Data = TwoNodeModel.Data;
     protected const int Sensor = TwoNodeModel.Sensor;
 
+    // Sums of levels that fit narrow lanes fit 32 bits for this long, so they need not be widened after each block.
+    private const int MostPendingSlots = 1 << 15;
+
     private protected readonly TwoNodeEvents Events;
-    private protected readonly TwoNodeLanes[] Lanes = new TwoNodeLanes[2];
-    private protected readonly TwoNodeLanes[] Ends = new TwoNodeLanes[2];
+    private protected readonly Capacities Capacities;
+    private protected readonly AlignedArray<TwoNodeLanes> Lanes = new(2);
+
+    /// <summary>Those of the slots that are not yet in the totals.</summary>
+    private protected readonly AlignedArray<TwoNodeSums> Sums = new(2);
+
+    // The state before those slots.
+    private readonly TwoNodeLanes[] _counted = new TwoNodeLanes[2];
     private readonly Vector<int>[] _weights = new Vector<int>[2];
+    private readonly bool _wantsControls;
+    private int _pendingSlots;
 
     protected TwoNodeTile(TwoNodeModel model, TileSetup setup)
         : base(setup)
     {
-        Events = new(model, setup.Draws);
+        Events = new(model, setup.Draws, narrow: false);
+        Capacities = new(new(model.QueueCapacity ?? int.MaxValue), new(model.BatteryCapacity ?? int.MaxValue));
         IsFinite = !model.IsUnlimited;
-        SumsForControls = setup.SumsForControls;
-        Lanes[0] = Lanes[1] = new()
-        {
-            Queue = new(setup.Start[Data].Store),
-            Battery = new(setup.Start[Sensor].Store),
-            Age = new(setup.Start[Sensor].Age),
-        };
+        _wantsControls = setup.SumsForControls;
+        Lanes[0] =
+            Lanes[1] =
+            _counted[0] =
+            _counted[1] =
+                new()
+                {
+                    Queue = new(setup.Start[Data].Store),
+                    Battery = new(setup.Start[Sensor].Store),
+                    Age = new(setup.Start[Sensor].Age),
+                };
     }
 
     /// <summary>The first lane's state, for a trace.</summary>
@@ -35,34 +51,100 @@ internal abstract class TwoNodeTile : Tile
     /// <summary>The first lane's virtual queue, where the policy has one.</summary>
     public abstract double? VirtualQueue { get; }
 
-    protected Span<TwoNodeSums> Sums => Draws.Scratch<TwoNodeSums>(2);
+    /// <summary>Null where the policy or the formulas have no narrow form.</summary>
+    public NarrowTwoNodes? Narrow { get; set; }
 
     protected bool IsFinite { get; }
 
-    protected bool SumsForControls { get; }
+    /// <summary>A warm-up has no use for them.</summary>
+    protected bool SumsForControls => _wantsControls && IsMeasuring;
 
-    /// <summary>Widens a block's sums into the totals and keeps the state that the block ended in.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    protected void EndBlock(int half, int slots, bool countedDepartures)
+    public override void ChooseWidth(int slots)
     {
-        ref TwoNodeLanes start = ref Lanes[half];
-        ref TwoNodeLanes end = ref Ends[half];
-        ref TwoNodeSums sums = ref Sums[half];
+        Span<TwoNodeLanes> lanes = Lanes.Items;
+        IsNarrow =
+            Narrow is not null
+            && Narrow.Limits.Hold(
+                slots,
+                Vector.Max(lanes[0].Queue, lanes[1].Queue),
+                Vector.Max(lanes[0].Battery, lanes[1].Battery),
+                Vector.Max(lanes[0].Age, lanes[1].Age)
+            );
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public sealed override void Advance(int slots)
+    {
+        Span<TwoNodeLanes> lanes = Lanes.Items;
+        Vector<int> queues = Vector.Max(lanes[0].Queue, lanes[1].Queue);
+        bool mayWait = IsNarrow && !SumsForControls && Vector.LessThanAll(queues, new(NarrowLevels.Ceiling));
+        if (!mayWait)
+            Settle();
+        if (IsNarrow)
+            RunNarrow(slots);
+        else
+            RunWide(slots);
+
+        ref readonly TwoNodeEvents events = ref IsNarrow ? ref Narrow!.Events : ref Events;
+        Span<TwoNodeSums> sums = Sums.Items;
+        for (int half = 0; half < sums.Length; half++)
+        {
+            sums[half].Packets += Draws.ArrivalCount(events.Packet, half);
+            sums[half].Energy += Draws.ArrivalCount(events.Energy, half);
+        }
+
+        _pendingSlots += slots;
+        if (!mayWait || _pendingSlots >= MostPendingSlots)
+            Settle();
+    }
+
+    /// <summary>Moves <see cref="Lanes"/> on, and adds to <see cref="Sums"/>.</summary>
+    protected abstract void RunWide(int slots);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    protected sealed override void Settle()
+    {
+        for (int half = 0; half < 2 && _pendingSlots > 0; half++)
+            AddPending(half, _pendingSlots);
+        _pendingSlots = 0;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void RunNarrow(int slots)
+    {
+        (Vector<int> first, Vector<int> second) = (Lanes[0].Queue, Lanes[1].Queue);
+        Narrow!.Run(Lanes.Items, Sums.Items, slots, new(IsFinite, SumsForControls, CountsLevels));
+        if (!CountsLevels)
+            return;
+
+        // An age is never lowered.
+        CountNarrowLevels(Data, Narrow.Queues, slots, first, second);
+        CountNarrowLevels(Sensor, Narrow.Ages, slots, Vector<int>.Zero, Vector<int>.Zero);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddPending(int half, int slots)
+    {
+        ref TwoNodeLanes start = ref _counted[half];
+        ref TwoNodeLanes end = ref Lanes[half];
+        ref TwoNodeSums pending = ref Sums[half];
+        ref UsualSums sums = ref pending.Usual;
         NodeBlock data = new()
         {
             Nonempty = -sums.QueueNonempty,
-            Arrivals = Draws.ArrivalCount(Events.Packet, half),
+            Arrivals = pending.Packets,
             StoreChange = end.Queue - start.Queue,
         };
-        data.Deliveries = countedDepartures ? -sums.Deliveries : data.Arrivals - data.StoreChange;
+        data.Deliveries = IsFinite ? -pending.Optional.Deliveries : data.Arrivals - data.StoreChange;
         NodeBlock sensor = new()
         {
             Nonempty = -sums.BatteryNonempty,
             Deliveries = -sums.Updates,
-            Arrivals = Draws.ArrivalCount(Events.Energy, half),
+            Arrivals = pending.Energy,
             StoreChange = end.Battery - start.Battery,
         };
-        Vector<int> sensorSends = countedDepartures ? -sums.SensorSends : sensor.Arrivals - sensor.StoreChange;
+        Vector<int> sensorSends = IsFinite ? -pending.Optional.SensorSends : sensor.Arrivals - sensor.StoreChange;
         if (SumsForControls)
         {
             // A slow queue weights a block nearly as well as each slot's own would, and costs the slot nothing.
@@ -72,6 +154,8 @@ internal abstract class TwoNodeTile : Tile
             Add((int)Total.QueueTimesGrowth, half, _weights[half] * (data.Arrivals - data.Deliveries));
             Add((int)Total.QueueTimesDataSends, half, _weights[half] * -sums.DataSends);
             Add((int)Total.QueueTimesBothSend, half, _weights[half] * -sums.BothSend);
+            Add((int)Total.AgeWhileSending, half, pending.Optional.AgeWhileSending);
+            Add((int)Total.AgeWhileBothSend, half, pending.Optional.AgeWhileBothSend);
         }
 
         AddSends(half, slots, -sums.DataSends, sensorSends, -sums.BothSend);
@@ -79,9 +163,7 @@ internal abstract class TwoNodeTile : Tile
         AddSensor(Sensor, half, sensor, slots, ageChange: end.Age - start.Age);
         Add(Data, NodeTotal.Level, half, sums.Queue);
         Add(Sensor, NodeTotal.Level, half, sums.Age);
-        Add((int)Total.AgeWhileSending, half, sums.AgeWhileSending);
-        Add((int)Total.AgeWhileBothSend, half, sums.AgeWhileBothSend);
         start = end;
-        sums = default;
+        pending = default;
     }
 }

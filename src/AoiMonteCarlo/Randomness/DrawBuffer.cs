@@ -2,8 +2,12 @@ using System.Buffers;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using AoiMonteCarlo.Widths;
 
 namespace AoiMonteCarlo.Randomness;
+
+/// <summary>A kernel's claims on a <see cref="DrawBuffer"/>, and the width in which it will run.</summary>
+internal readonly record struct DrawNeed(Range Claims, bool IsNarrow);
 
 /// <summary>
 /// A block of slots' worth of randomness for two vectors of replicas. Kernels ask for rows first, and points that
@@ -17,32 +21,23 @@ internal sealed class DrawBuffer(int blockLength) : IDisposable
     // Each row starts with two vectors of arrival counts, which also keeps rows from sharing cache sets.
     private const int Header = 2;
 
-    // Room for both halves of the two-node kernel's sums.
-    private const int ScratchVectors = 24;
-
+    // These rows come first. The last two serve both widths.
     private const int DrawsRow = 0;
     private const int NeverRow = 1;
     private const int AlwaysRow = 2;
 
-    private readonly Dictionary<(StreamId, RowKind, DrawRange), Recipe> _recipes = [];
+    private readonly Dictionary<RowName, Recipe> _recipes = [];
     private readonly List<Recipe> _claims = [];
-    private readonly Dictionary<StreamId, Source> _sources = [];
+    private readonly Dictionary<StreamId, DrawSource> _sources = [];
+    private readonly List<DrawSource> _inOrder = [];
     private readonly Dictionary<StreamId, DrawRow> _written = [];
-    private readonly int _stride = 2 * blockLength + Header;
-    private int _rowCount = AlwaysRow + 1;
+    private readonly Dictionary<int, DrawRow> _records = [];
+    private int _vectors = (AlwaysRow + 1) * (2 * blockLength + Header);
     private DrawRow _firstWritten;
     private int[]? _memory;
     private int _alignment;
 
-    private enum RowKind
-    {
-        Mask,
-        Uniform,
-        Exponential,
-        Raw,
-    }
-
-    /// <summary>Replicas served at once. Two vectors hide the latency from one slot's state to the next.</summary>
+    /// <summary>Replicas served at once: two wide vectors, or one narrow one.</summary>
     public static int Lanes => 2 * Vector<int>.Count;
 
     public int BlockLength => blockLength;
@@ -50,19 +45,30 @@ internal sealed class DrawBuffer(int blockLength) : IDisposable
     /// <summary>How many times a row has been asked for. Two readings bracket one kernel's claims.</summary>
     public int Claims => _claims.Count;
 
-    /// <summary>The cursor at the first slot. Each slot moves it on by two vectors.</summary>
+    /// <summary>The cursor at the first slot. Each moves it on by <see cref="ILaneWidth.VectorsPerSlot"/>.</summary>
     public ref Vector<int> Origin => ref Unsafe.As<int, Vector<int>>(ref _memory![_alignment]);
 
     /// <summary>A row that is all ones in the slots and lanes where the event happens.</summary>
-    public DrawRow Event(StreamId stream, DrawRange range) =>
-        range.IsNever ? Row(NeverRow)
-        : range.IsAlways ? Row(AlwaysRow)
-        : Register(stream, RowKind.Mask, range);
+    public DrawRow Event(StreamId stream, DrawRange range, bool narrow = false) =>
+        range.IsNever ? FixedRow(NeverRow)
+        : range.IsAlways ? FixedRow(AlwaysRow)
+        : narrow ? Event<NarrowLanes>(stream, range)
+        : Event<WideLanes>(stream, range);
 
-    public DrawRow Uniform(StreamId stream) => Register(stream, RowKind.Uniform, default);
+    /// <summary>A row for each of two nodes' <see cref="NestedRanges"/>.</summary>
+    public (DrawRow First, DrawRow Second) NestedEvents(
+        StreamId stream,
+        NestedRanges first,
+        NestedRanges second,
+        bool narrow
+    ) => narrow ? NestedEvents<NarrowLanes>(stream, first, second) : NestedEvents<WideLanes>(stream, first, second);
+
+    public DrawRow Uniform(StreamId stream) => Register(stream, default(Values<UniformValue>));
 
     /// <summary>A row of the draws themselves, for a probability that is not known beforehand.</summary>
-    public DrawRow Raw(StreamId stream) => Register(stream, RowKind.Raw, default);
+    public DrawRow Raw(StreamId stream) => Register(stream, default(Values<RawValue>));
+
+    public DrawRow Exponential(StreamId stream) => Register(stream, default(Values<ExponentialValue>));
 
     /// <summary>
     /// A row that its user writes at the start of each slot and reads within it. Each lies one vector past the last, so
@@ -74,31 +80,25 @@ internal sealed class DrawBuffer(int blockLength) : IDisposable
             return row;
         int place = _written.Count % (2 * blockLength);
         if (place == 0)
-        {
-            _firstWritten = Row(_rowCount);
-            _rowCount += 2;
-        }
+            _firstWritten = NewRow(WideLanes.VectorsPerSlot, rows: 2);
 
         return _written[name] = new(_firstWritten.ByteOffset + place * Vector<byte>.Count);
     }
 
-    public DrawRow Exponential(StreamId stream) => Register(stream, RowKind.Exponential, default);
+    /// <summary>A row for a node's level in each slot, in narrow lanes. Each kernel in turn writes and reads it.</summary>
+    public DrawRow Record(int node) =>
+        _records.TryGetValue(node, out DrawRow row) ? row : _records[node] = NewRow(NarrowLanes.VectorsPerSlot);
 
-    /// <summary>How many arrivals a row had in the last block, for the first or second vector.</summary>
-    public Vector<int> ArrivalCount(DrawRow row, int half) => Unsafe.Add(ref row.At(ref Origin), half - Header);
-
-    /// <summary>Aligned room for a kernel's sums. It is all zero, and whoever uses it leaves it so.</summary>
+    /// <summary>How many arrivals a row had in the last block, for the first or second wide vector.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Span<T> Scratch<T>(int count)
-        where T : struct =>
-        MemoryMarshal.Cast<int, T>(_memory.AsSpan(_alignment, ScratchVectors * Vector<int>.Count))[..count];
+    public Vector<int> ArrivalCount(DrawRow row, int half) => Unsafe.Add(ref row.At(ref Origin), half - Header);
 
     /// <summary>Starts every stream anew, for the replicas numbered from <paramref name="firstReplica"/>.</summary>
     public void Seed(SeedKey key, long firstReplica, Phase phase)
     {
         _memory ??= Allocate();
         Span<UInt128> states = stackalloc UInt128[Lanes];
-        foreach ((StreamId stream, Source source) in _sources)
+        foreach ((StreamId stream, DrawSource source) in _sources)
         {
             for (int lane = 0; lane < states.Length; lane++)
                 states[lane] = stream.InitialState(key, firstReplica + lane, phase);
@@ -108,18 +108,32 @@ internal sealed class DrawBuffer(int blockLength) : IDisposable
     }
 
     /// <summary>
-    /// From now on fills only the rows of these claims. A stream that is left out must be seeded before its next use.
+    /// From now on fills only the rows that these need. A stream that none claims must be seeded before its next use.
     /// </summary>
-    public void Serve(IEnumerable<Range> claims)
+    public void Serve(ReadOnlySpan<DrawNeed> needs)
     {
-        foreach (Source source in _sources.Values)
-            source.Served.Clear();
-        foreach (Range range in claims)
+        foreach (DrawSource source in CollectionsMarshal.AsSpan(_inOrder))
         {
-            foreach (Recipe recipe in CollectionsMarshal.AsSpan(_claims)[range])
+            source.Served.ForEach(recipe => recipe.IsServed = false);
+            source.Served.Clear();
+        }
+
+        foreach (DrawNeed need in needs)
+        {
+            foreach (Recipe recipe in CollectionsMarshal.AsSpan(_claims)[need.Claims])
             {
-                if (!recipe.Source.Served.Contains(recipe))
-                    recipe.Source.Served.Add(recipe);
+                if (recipe.IsNarrow == need.IsNarrow)
+                    Serve(recipe);
+            }
+        }
+
+        // A stream that a kernel reads only in its other width must move on all the same.
+        foreach (DrawNeed need in needs)
+        {
+            foreach (Recipe recipe in CollectionsMarshal.AsSpan(_claims)[need.Claims])
+            {
+                if (recipe.Source.Served.Count == 0)
+                    Serve(recipe);
             }
         }
     }
@@ -129,38 +143,18 @@ internal sealed class DrawBuffer(int blockLength) : IDisposable
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan(slots, blockLength);
         ref Vector<int> origin = ref Origin;
-        ref Vector<int> draws = ref Row(DrawsRow).At(ref origin);
-        ref Vector<int> always = ref Row(AlwaysRow).At(ref origin);
+        ref Vector<int> draws = ref FixedRow(DrawsRow).At(ref origin);
+        ref Vector<int> always = ref FixedRow(AlwaysRow).At(ref origin);
         Unsafe.Add(ref always, -2) = Unsafe.Add(ref always, -1) = new(slots);
-        foreach ((StreamId stream, Source source) in _sources)
+        foreach (DrawSource source in CollectionsMarshal.AsSpan(_inOrder))
         {
             ReadOnlySpan<Recipe> rows = CollectionsMarshal.AsSpan(source.Served);
             if (rows.IsEmpty)
                 continue;
 
-            // The generator's loop makes the first mask as it goes. Other kinds then overwrite that row.
-            DrawLoops.Generate(
-                ref source.First,
-                ref source.Second,
-                ref draws,
-                rows[0].Range.Width,
-                ref rows[0].Row.At(ref origin),
-                slots
-            );
-            foreach (Recipe recipe in rows[0] is { Kind: RowKind.Mask, Range.From: 0 } ? rows[1..] : rows)
-            {
-                ref Vector<int> row = ref recipe.Row.At(ref origin);
-                if (recipe.Kind == RowKind.Mask && stream.Purpose is Purpose.Arrivals or Purpose.Updates)
-                    DrawLoops.CompareAndCount(ref draws, recipe.Range.Width, ref row, slots);
-                else if (recipe.Kind == RowKind.Mask)
-                    DrawLoops.Compare(ref draws, recipe.Range, ref row, slots);
-                else if (recipe.Kind == RowKind.Uniform)
-                    DrawLoops.ToUniform(ref draws, ref row, slots);
-                else if (recipe.Kind == RowKind.Raw)
-                    MemoryMarshal.CreateSpan(ref draws, 2 * slots).CopyTo(MemoryMarshal.CreateSpan(ref row, 2 * slots));
-                else
-                    DrawLoops.ToExponential(ref draws, ref row, slots);
-            }
+            rows[0].Generate(ref draws, keepsDraws: rows.Length > 1, ref rows[0].Row.At(ref origin), slots);
+            foreach (Recipe recipe in rows[1..])
+                recipe.Cut(ref draws, ref recipe.Row.At(ref origin), slots);
         }
     }
 
@@ -171,20 +165,56 @@ internal sealed class DrawBuffer(int blockLength) : IDisposable
         _memory = null;
     }
 
-    private DrawRow Row(int row) => new((ScratchVectors + row * _stride + Header) * Vector<byte>.Count);
+    private static void Serve(Recipe recipe)
+    {
+        if (!recipe.IsServed)
+            recipe.Source.Served.Add(recipe);
+        recipe.IsServed = true;
+    }
 
-    private DrawRow Register(StreamId stream, RowKind kind, DrawRange range)
+    private DrawRow Event<TWidth>(StreamId stream, DrawRange range)
+        where TWidth : struct, ILaneWidth =>
+        range.From == 0
+            ? Register(stream, new CountedMasks<TWidth>(range), TWidth.VectorsPerSlot == 1, range)
+            : Register(stream, new Masks<TWidth>(range), TWidth.VectorsPerSlot == 1, range);
+
+    private (DrawRow, DrawRow) NestedEvents<TWidth>(StreamId stream, NestedRanges first, NestedRanges second)
+        where TWidth : struct, ILaneWidth
+    {
+        int apart = (TWidth.VectorsPerSlot * blockLength + Header) * Vector<byte>.Count;
+        bool narrow = TWidth.VectorsPerSlot == 1;
+        object what = (first, second);
+        DrawRow row =
+            first.Outer.IsAlways || second.Outer.IsAlways
+                ? Register(stream, new NestedMasks<TWidth, On>(first, second, apart), narrow, what, rows: 2)
+                : Register(stream, new NestedMasks<TWidth, Off>(first, second, apart), narrow, what, rows: 2);
+        return (row, new(row.ByteOffset + apart));
+    }
+
+    private DrawRow FixedRow(int row) => new((row * (2 * blockLength + Header) + Header) * Vector<byte>.Count);
+
+    private DrawRow NewRow(int vectorsPerSlot, int rows = 1)
+    {
+        DrawRow row = new((nint)(_vectors + Header) * Vector<byte>.Count);
+        _vectors += rows * (vectorsPerSlot * blockLength + Header);
+        return row;
+    }
+
+    private DrawRow Register<TCut>(StreamId stream, TCut cut, bool narrow = false, object? ranges = null, int rows = 1)
+        where TCut : struct, ICut
     {
         if (_memory is not null)
             throw new InvalidOperationException(
                 "A policy must ask for its random numbers while it is set up, not while it runs."
             );
-        if (!_recipes.TryGetValue((stream, kind, range), out Recipe? recipe))
+        RowName name = new(stream, typeof(TCut), ranges);
+        if (!_recipes.TryGetValue(name, out Recipe? recipe))
         {
-            if (!_sources.TryGetValue(stream, out Source? source))
-                _sources[stream] = source = new();
-            recipe = _recipes[(stream, kind, range)] = new(source, Row(_rowCount++), kind, range);
-            source.Served.Add(recipe);
+            if (!_sources.TryGetValue(stream, out DrawSource? source))
+                _inOrder.Add(_sources[stream] = source = new());
+            DrawRow row = NewRow(narrow ? NarrowLanes.VectorsPerSlot : WideLanes.VectorsPerSlot, rows);
+            recipe = _recipes[name] = new Recipe<TCut>(source, row, narrow, cut);
+            Serve(recipe);
         }
 
         _claims.Add(recipe);
@@ -193,35 +223,16 @@ internal sealed class DrawBuffer(int blockLength) : IDisposable
 
     private unsafe int[] Allocate()
     {
-        int rowLength = _stride * Vector<int>.Count;
-        int scratch = ScratchVectors * Vector<int>.Count;
-        int[] memory = ArrayPool<int>.Shared.Rent(scratch + _rowCount * rowLength + CacheLine);
+        int rowLength = (2 * blockLength + Header) * Vector<int>.Count;
+        int[] memory = ArrayPool<int>.Shared.Rent(_vectors * Vector<int>.Count + CacheLine);
 
         // Large arrays stay put. Were this one moved, the loads would be slower but still right.
         fixed (int* address = memory)
             _alignment = (int)(-(nint)address & (CacheLine - 1)) / sizeof(int);
-        memory.AsSpan(_alignment, scratch).Clear();
-        memory.AsSpan(_alignment + scratch + NeverRow * rowLength, rowLength).Clear();
-        memory.AsSpan(_alignment + scratch + AlwaysRow * rowLength, rowLength).Fill(-1);
+        memory.AsSpan(_alignment + NeverRow * rowLength, rowLength).Clear();
+        memory.AsSpan(_alignment + AlwaysRow * rowLength, rowLength).Fill(-1);
         return memory;
     }
 
-    private sealed class Source
-    {
-        public XoshiroWide First;
-        public XoshiroWide Second;
-
-        public List<Recipe> Served { get; } = [];
-    }
-
-    private sealed class Recipe(Source source, DrawRow row, RowKind kind, DrawRange range)
-    {
-        public Source Source => source;
-
-        public DrawRow Row => row;
-
-        public RowKind Kind => kind;
-
-        public DrawRange Range => range;
-    }
+    private sealed record RowName(StreamId Stream, Type Cut, object? Ranges);
 }

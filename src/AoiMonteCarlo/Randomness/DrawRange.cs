@@ -12,6 +12,11 @@ internal readonly record struct DrawRange(uint From, long Width)
 
     public bool IsAlways => Width == All;
 
+    /// <summary>
+    /// Draws are compared as signed numbers, which every instruction set can do, so ranges count from the lowest.
+    /// </summary>
+    public int Bound => (int)(Width + int.MinValue);
+
     public static DrawRange WithProbability(double probability) => new(0, Scale(probability));
 
     public static DrawRange Between(double from, double to) => new((uint)Scale(from), Scale(to) - Scale(from));

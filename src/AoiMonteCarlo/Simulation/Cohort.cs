@@ -11,11 +11,12 @@ internal sealed class Cohort : IDisposable
 
     private readonly DrawBuffer _draws;
     private readonly Range[] _claims;
+    private readonly DrawNeed[] _needs;
     private readonly SeedKey _key;
     private readonly long _firstReplica;
     private readonly CancellationToken _cancellation;
     private readonly List<int> _active = [];
-    private bool _activeChanged;
+    private bool _needsChanged;
     private long _position;
 
     /// <summary>Replicas are numbered from 1.</summary>
@@ -32,6 +33,7 @@ internal sealed class Cohort : IDisposable
         _cancellation = cancellation;
         _draws = new(members.Min(member => member.Plan.BlockLength));
         _claims = new Range[members.Count];
+        _needs = new DrawNeed[members.Count];
         Tiles = new Tile[members.Count];
         for (int i = 0; i < members.Count; i++)
         {
@@ -52,26 +54,21 @@ internal sealed class Cohort : IDisposable
         _draws.Seed(_key, _firstReplica, phase);
         _active.Clear();
         _active.AddRange(Enumerable.Range(0, Tiles.Length));
-        _activeChanged = true;
+        _needsChanged = true;
         _position = 0;
     }
 
     /// <summary>Stops a tile until the next phase.</summary>
-    public void Retire(int tile) => _activeChanged |= _active.Remove(tile);
+    public void Retire(int tile) => _needsChanged |= _active.Remove(tile);
 
     public void AdvanceTo(long slot)
     {
-        if (_activeChanged && _position < slot)
-        {
-            _draws.Serve(_active.Select(tile => _claims[tile]));
-            _activeChanged = false;
-        }
-
         long unreported = 0;
         while (_position < slot)
         {
             _cancellation.ThrowIfCancellationRequested();
             int slots = (int)Math.Min(_draws.BlockLength - _position % _draws.BlockLength, slot - _position);
+            ChooseWidths(slots);
             _draws.Fill(slots);
             foreach (int tile in _active)
                 Tiles[tile].Advance(slots);
@@ -86,4 +83,20 @@ internal sealed class Cohort : IDisposable
     }
 
     public void Dispose() => _draws.Dispose();
+
+    /// <summary>Only the rows of the width that each tile will run in are filled.</summary>
+    private void ChooseWidths(int slots)
+    {
+        for (int i = 0; i < _active.Count; i++)
+        {
+            Tile tile = Tiles[_active[i]];
+            tile.ChooseWidth(slots);
+            _needsChanged |= _needs[i].IsNarrow != tile.IsNarrow;
+            _needs[i] = new(_claims[_active[i]], tile.IsNarrow);
+        }
+
+        if (_needsChanged)
+            _draws.Serve(_needs.AsSpan(.._active.Count));
+        _needsChanged = false;
+    }
 }

@@ -83,6 +83,26 @@ internal abstract class TwoNodeScheduler(TwoNodeModel model) : Scheduler, ITwoNo
     )
         where TKernel : struct, ITwoNodePolicy =>
         TileFactory.For(setup).Create(new TwoNodeSetup(model, setup.Draws) { Parameters = named }, create, setup);
+
+    /// <summary>The same with a narrow form of the decision, which runs in each block that it fits.</summary>
+    protected Tile Compile<TKernel, TNarrow>(
+        TileSetup setup,
+        Func<TwoNodeSetup, TKernel> create,
+        Func<TwoNodeSetup, TNarrow> createNarrow
+    )
+        where TKernel : struct, ITwoNodePolicy
+        where TNarrow : struct, INarrowPolicy<TKernel>
+    {
+        TwoNodeTile tile = (TwoNodeTile)Compile(setup, create);
+        if (setup.Formulas is null)
+            tile.Narrow = new NarrowTwoNodeLoop<TKernel, TNarrow, NoSteps>(
+                model,
+                setup,
+                ((IHasPolicies<TKernel>)tile).Policies,
+                createNarrow(new(model, setup.Draws) { IsNarrow = true })
+            );
+        return tile;
+    }
 }
 
 /// <summary>A policy at one point of a network.</summary>

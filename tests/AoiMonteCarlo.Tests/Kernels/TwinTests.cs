@@ -173,6 +173,7 @@ public class TwinTests
         using DrawBuffer draws = new(Tile.LongestBlock);
         NodeStart[] start = [new(huge), new(huge, Age: huge)];
         Tile tile = plan.Scheduler.CreateTile(new(draws, plan.Layout, start, SumsForControls: true));
+        tile.BeginMeasuring(histograms: false);
         draws.Seed(new(Seed), firstReplica: 1, Phase.Measure);
         for (int block = 0; block < blocks; block++)
         {

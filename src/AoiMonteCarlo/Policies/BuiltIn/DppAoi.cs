@@ -1,9 +1,11 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using AoiMonteCarlo.Findings;
 using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Policies.Families;
 using AoiMonteCarlo.Simulation;
+using AoiMonteCarlo.Widths;
 using static AoiMonteCarlo.Model.TwoNodeModel;
 
 namespace AoiMonteCarlo.Policies.BuiltIn;
@@ -33,6 +35,32 @@ internal sealed partial class DppAoi() : DriftPlusPenalty("dpp-aoi")
         public void Observe(MaskPair sent, MaskPair delivered) { }
     }
 
+    /// <summary>It keeps the age a second time, already scaled, so that no slot waits for that product.</summary>
+    internal struct NarrowKernel<TFractions>(NarrowRatios ratios) : INarrowPolicy<Kernel>, IChoosesAble
+        where TFractions : struct, ISwitch
+    {
+        private readonly NarrowDppRegions<TFractions> _regions = new(ratios);
+        private Vector<int> _scaledAge;
+
+        public LevelLimits Limits { get; } = LevelLimits.None with { Queue = ratios.Reach };
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public readonly MaskPair Decide(in TwoNodeWide slot) => _regions.Decide(in slot, _scaledAge);
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Observe(MaskPair sent, MaskPair delivered) =>
+            _scaledAge = NarrowLanes.AddSaturate(
+                NarrowLanes.ZeroWhere(delivered.Sensor.Bits, _scaledAge),
+                _regions.Scale
+            );
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Resume(Vector<int> age, Kernel[] wide) =>
+            _scaledAge = NarrowLanes.MultiplySaturate(age, _regions.Scale);
+
+        public readonly void Suspend(Kernel[] wide) { }
+    }
+
     private sealed class InTwoNodes(TwoNodeModel model, SensorScore score) : DppInTwoNodes(model, score)
     {
         // A battery that holds energy in fewer slots than this share still runs out.
@@ -46,6 +74,9 @@ internal sealed partial class DppAoi() : DriftPlusPenalty("dpp-aoi")
 
         // Stores that changed by more than this in a replica are on their way, and not resting in another mode.
         private const double StillMoving = 20;
+
+        // Narrow lanes that are exact up to this queue serve nearly every stable point.
+        private const int AmpleQueue = 1 << 12;
 
         public override bool MayHaveTwoModes => true;
 
@@ -66,14 +97,24 @@ internal sealed partial class DppAoi() : DriftPlusPenalty("dpp-aoi")
 
         private DppBoundaries Boundaries => DppBoundaries.For(Model.Channel, Score.V);
 
+        /// <summary>A scale up to the lower boundary gives fractions, which are faster.</summary>
+        private NarrowRatios Ratios =>
+            field ??= Boundaries.InNarrowLanes(int.MaxValue, Boundaries.DataFrom) is { Reach: >= AmpleQueue } fractions
+                ? fractions
+                : Boundaries.InNarrowLanes(int.MaxValue, double.MaxValue);
+
         public override Tile CreateTile(TileSetup setup) =>
-            CompileScore(setup, () => new Kernel(Model.Channel, Score.V));
+            Ratios.AreFractions ? Compile<On>(setup) : Compile<Off>(setup);
 
         public override double? UpperBound(MetricKind metric) =>
             metric == MetricKind.Queue ? QueueBound(Model, Score.V) : null;
 
         public override Diagnosis? CheckMode(Measurement measurement, bool startsAgreed) =>
             base.CheckMode(measurement, startsAgreed) ?? (startsAgreed ? null : CheckCharged(measurement));
+
+        private Tile Compile<TFractions>(TileSetup setup)
+            where TFractions : struct, ISwitch =>
+            CompileScore(setup, () => new Kernel(Model.Channel, Score.V), () => new NarrowKernel<TFractions>(Ratios));
 
         /// <summary>
         /// A battery that keeps running out is no long-run mode if a charged sensor would spend under δ.

@@ -3,6 +3,7 @@ using System.Runtime.CompilerServices;
 using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Policies.Families;
+using AoiMonteCarlo.Widths;
 
 namespace AoiMonteCarlo.Policies.BuiltIn;
 
@@ -80,11 +81,17 @@ internal sealed class DppEnergy() : DriftPlusPenalty("dpp-energy")
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public MaskPair Decide(in TwoNodeWide slot)
         {
-            Vector<float> queue = Vector.ConvertToSingle(slot.Queue);
-            Vector<float> age = Vector.ConvertToSingle(slot.Age);
-            Vector<float> unaffordable = new(float.PositiveInfinity);
-            Vector<float> leastPrice = Vector.AndNot(unaffordable, Vector.AsVectorSingle(slot.HasEnergy.Bits));
-            Vector<float> price = Vector.MaxNative(_freeFrom - Vector.ConvertToSingle(slot.Battery), leastPrice);
+            MaskPair ifCharged = Decide(slot.Queue, slot.Battery, slot.Age);
+            return new(ifCharged.Data | !slot.HasEnergy, ifCharged.Sensor);
+        }
+
+        /// <summary>For a sensor that has energy.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public MaskPair Decide(Vector<int> packets, Vector<int> battery, Vector<int> slotsOfAge)
+        {
+            Vector<float> queue = Vector.ConvertToSingle(packets);
+            Vector<float> age = Vector.ConvertToSingle(slotsOfAge);
+            Vector<float> price = Vector.MaxNative(_freeFrom - Vector.ConvertToSingle(battery), Vector<float>.Zero);
             Vector<float> alone = Vector.FusedMultiplyAdd(_gainAlone, age, _lossAlone * queue);
             Vector<float> together = Vector.FusedMultiplyAdd(_gainTogether, age, _lossTogether * queue);
             Mask data = new(Vector.LessThanOrEqual(alone, Vector.MaxNative(together, price)));
@@ -96,9 +103,46 @@ internal sealed class DppEnergy() : DriftPlusPenalty("dpp-energy")
         public void Observe(MaskPair sent, MaskPair delivered) { }
     }
 
+    /// <summary>Three levels and a price do not fit 16 bits, so this decides in wide lanes, twice.</summary>
+    internal readonly struct NarrowKernel(Channel channel, double v, EnergyPrice price) : INarrowPolicy<Kernel>
+    {
+        // Boxed, its constants stay in memory and leave the registers to the state.
+        private readonly StrongBox<Kernel> _wide = new(new(channel, v, price));
+
+        public LevelLimits Limits { get; } = LevelLimits.Reading(queue: double.MaxValue, battery: price.FreeFrom);
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public MaskPair Decide(in TwoNodeWide slot)
+        {
+            MaskPair first = Decide(in slot, half: 0);
+            MaskPair second = Decide(in slot, half: 1);
+            Mask data = new(NarrowLanes.JoinMasks(first.Data.Bits, second.Data.Bits));
+            return new(data | !slot.HasEnergy, new(NarrowLanes.JoinMasks(first.Sensor.Bits, second.Sensor.Bits)));
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Observe(MaskPair sent, MaskPair delivered) { }
+
+        public void Resume(Vector<int> age, Kernel[] wide) { }
+
+        public void Suspend(Kernel[] wide) { }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private MaskPair Decide(in TwoNodeWide slot, int half) =>
+            _wide.Value.Decide(
+                NarrowLanes.Unsigned(slot.Queue, half),
+                NarrowLanes.Unsigned(slot.Battery, half),
+                NarrowLanes.Unsigned(slot.Age, half)
+            );
+    }
+
     private sealed class InTwoNodes(TwoNodeModel model, SensorScore score) : DppInTwoNodes(model, score)
     {
         public override Tile CreateTile(TileSetup setup) =>
-            CompileScore(setup, () => new Kernel(Model.Channel, Score.V, Score.Price!.Value));
+            CompileScore(
+                setup,
+                () => new Kernel(Model.Channel, Score.V, Score.Price!.Value),
+                () => new NarrowKernel(Model.Channel, Score.V, Score.Price!.Value)
+            );
     }
 }

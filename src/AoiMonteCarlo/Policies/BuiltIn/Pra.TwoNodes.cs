@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using AoiMonteCarlo.Exact;
 using AoiMonteCarlo.Guards;
@@ -35,16 +36,23 @@ internal sealed partial class Pra
         return 1 - 1 / (1 + oddsOfCharged);
     }
 
-    internal readonly struct TwoNodeKernel(TwoNodeSetup setup, double q1, double q2) : ITwoNodePolicy
+    /// <summary>It reads only coins, so it serves both widths.</summary>
+    internal readonly struct TwoNodeKernel(TwoNodeSetup setup, double q1, double q2) : INarrowPolicy<TwoNodeKernel>
     {
         private readonly Coin _data = setup.NewCoin(q1);
         private readonly Coin _sensor = setup.NewCoin(q2);
+
+        public LevelLimits Limits => LevelLimits.None;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public MaskPair Decide(in TwoNodeWide slot) => new(slot.Toss(_data), slot.Toss(_sensor));
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public void Observe(MaskPair sent, MaskPair delivered) { }
+
+        public void Resume(Vector<int> age, TwoNodeKernel[] wide) { }
+
+        public void Suspend(TwoNodeKernel[] wide) { }
     }
 
     private sealed class Rule(double q1, double q2) : ChainRule
@@ -88,7 +96,7 @@ internal sealed partial class Pra
 
         public override double? KnownChargedShare => q2 > 0 ? _attempts / q2 : null;
 
-        public override Tile CreateTile(TileSetup setup) => Compile(setup, point => new TwoNodeKernel(point, q1, q2));
+        public override Tile CreateTile(TileSetup setup) => Compile(setup, Kernel, Kernel);
 
         /// <summary>Each node's sends less those expected of its coin.</summary>
         public override IEnumerable<Control> Controls() =>
@@ -122,5 +130,7 @@ internal sealed partial class Pra
             Rule rule = new(q1, withoutBattery ? _attempts : q2);
             return LongRun.Of(new(Facts, rule, charged: withoutBattery), budget);
         }
+
+        private TwoNodeKernel Kernel(TwoNodeSetup point) => new(point, q1, q2);
     }
 }

@@ -61,10 +61,11 @@ internal abstract class DppInTwoNodes(TwoNodeModel model, SensorScore score) : S
     public override LongRun Solve(WorkBudget budget) => new DppChain(this, budget).Solve();
 
     /// <summary>Compiles a kernel that may assume that the data node can succeed.</summary>
-    protected Tile CompileScore<TKernel>(TileSetup setup, Func<TKernel> create)
-        where TKernel : struct, ITwoNodePolicy =>
+    protected Tile CompileScore<TKernel, TNarrow>(TileSetup setup, Func<TKernel> create, Func<TNarrow> createNarrow)
+        where TKernel : struct, ITwoNodePolicy
+        where TNarrow : struct, INarrowPolicy<TKernel> =>
         Model.Channel.P1Alone > 0
-            ? Compile(setup, _ => create())
+            ? Compile(setup, _ => create(), _ => createNarrow())
             : Compile(setup, _ => new SensorOnly<TKernel>(create()));
 
     /// <summary>

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using AoiMonteCarlo.Model;
+using AoiMonteCarlo.Widths;
 
 namespace AoiMonteCarlo.Policies.Families;
 
@@ -26,6 +27,13 @@ internal readonly record struct DppBoundaries(double SensorBelow, double DataFro
         return bothEverWin
             ? new(Math.Max(bothBeatsData, sensorBeatsData), bothBeatsSensor)
             : new(sensorBeatsData, sensorBeatsData);
+    }
+
+    /// <summary>The tests of <see cref="DppRegions"/> for narrow lanes, with the sensor's first.</summary>
+    public NarrowRatios InNarrowLanes(int highestUrgency, double mostScale)
+    {
+        (float sensorBelow, float dataFrom) = ((float)SensorBelow, (float)DataFrom);
+        return NarrowRatios.Fit([w => sensorBelow * w, w => dataFrom * w], highestUrgency, mostScale);
     }
 
     private static double Ratio(double gain, double cost) => gain > 0 ? Math.Clamp(gain / cost, 1 / Never, Never) : 0;

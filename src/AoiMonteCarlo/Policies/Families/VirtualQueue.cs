@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using AoiMonteCarlo.Widths;
 
 namespace AoiMonteCarlo.Policies.Families;
 
@@ -27,6 +28,9 @@ internal readonly record struct VirtualQueueScale(int Unit, int Step, int Limit,
     /// <summary>A queue that stays at 0.</summary>
     public static VirtualQueueScale Still => new(Unit: 1, Step: 0, Limit: 0, IsExact: true);
 
+    /// <summary>The most units that it can hold.</summary>
+    public int Highest => Limit + Step;
+
     /// <exception cref="ExperimentException">No scale is both fine enough and within 32 bits.</exception>
     public static VirtualQueueScale For(double v, double alphaMax)
     {
@@ -49,25 +53,36 @@ internal readonly record struct VirtualQueueScale(int Unit, int Step, int Limit,
             new(unit, (int)Math.Round(alphaMax * unit), (int)Math.Floor(v * unit + LimitRounding), exact);
     }
 
+    /// <summary>The same queue in units that are so many times smaller.</summary>
+    public VirtualQueueScale Times(int factor) => new(Unit * factor, Step * factor, Limit * factor, IsExact);
+
     public int Next(int units, bool delivered) =>
         Math.Max(units + (units <= Limit ? Step : 0) - (delivered ? Unit : 0), 0);
 }
 
 /// <summary><see cref="VirtualQueueScale.Next"/> for a vector of replicas.</summary>
-internal struct VirtualQueueWide(VirtualQueueScale scale)
+internal readonly struct VirtualQueueRule<TWidth>(VirtualQueueScale scale)
+    where TWidth : struct, ILaneWidth
 {
-    private readonly Vector<int> _unit = new(scale.Unit);
-    private readonly Vector<int> _step = new(scale.Step);
-    private readonly Vector<int> _limit = new(scale.Limit);
-
-    public Vector<int> Units { get; private set; }
-
-    public readonly double FirstLane => (double)Units[0] / _unit[0];
+    private readonly Vector<int> _unit = TWidth.Of(scale.Unit);
+    private readonly Vector<int> _step = TWidth.Of(scale.Step);
+    private readonly Vector<int> _limit = TWidth.Of(scale.Limit);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Update(Mask delivered)
+    public Vector<int> Next(Vector<int> units, Mask delivered)
     {
-        Vector<int> grown = Units + Vector.AndNot(_step, Vector.GreaterThan(Units, _limit));
-        Units = Vector.Max(grown - (_unit & delivered.Bits), Vector<int>.Zero);
+        Vector<int> grown = TWidth.Add(units, Vector.AndNot(_step, TWidth.GreaterThan(units, _limit)));
+        return TWidth.Max(TWidth.Subtract(grown, _unit & delivered.Bits), Vector<int>.Zero);
     }
+}
+
+/// <summary>A virtual queue in wide lanes.</summary>
+internal struct VirtualQueueWide(VirtualQueueScale scale)
+{
+    public Vector<int> Units;
+
+    private readonly VirtualQueueRule<WideLanes> _rule = new(scale);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Update(Mask delivered) => Units = _rule.Next(Units, delivered);
 }

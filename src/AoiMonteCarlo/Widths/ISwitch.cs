@@ -1,4 +1,4 @@
-namespace AoiMonteCarlo.Kernels;
+namespace AoiMonteCarlo.Widths;
 
 /// <summary>A choice made when a kernel is compiled, so that the slot loop has no test for it.</summary>
 internal interface ISwitch

@@ -1,0 +1,104 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using AoiMonteCarlo.Model;
+using AoiMonteCarlo.Randomness;
+using AoiMonteCarlo.Widths;
+
+namespace AoiMonteCarlo.Kernels;
+
+/// <summary>The two-node slot loop in narrow lanes, compiled anew for each policy.</summary>
+internal sealed class NarrowTwoNodeLoop<TWide, TPolicy, TSteps>(
+    TwoNodeModel model,
+    TileSetup setup,
+    TWide[] widePolicies,
+    TPolicy policy
+) : NarrowTwoNodes(model, setup.Draws, policy.Limits)
+    where TPolicy : struct, INarrowPolicy<TWide>
+    where TSteps : struct, ITwoNodeSteps
+{
+    private readonly TPolicy _policy = policy;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    protected override void Loop(
+        ref TwoNodeLanes lanes,
+        in Capacities capacities,
+        ref Vector<int> cursor,
+        int slots,
+        LoopKind kind,
+        ref TwoNodeSums sums
+    )
+    {
+        if (kind.Records)
+            Loop<On>(ref lanes, in capacities, ref cursor, slots, kind, ref sums);
+        else
+            Loop<Off>(ref lanes, in capacities, ref cursor, slots, kind, ref sums);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Loop<TRecords>(
+        ref TwoNodeLanes lanes,
+        in Capacities capacities,
+        ref Vector<int> cursor,
+        int slots,
+        LoopKind kind,
+        ref TwoNodeSums sums
+    )
+        where TRecords : struct, ISwitch
+    {
+        if (kind.IsFinite && kind.SumsForControls)
+            Loop<On, On, TRecords>(ref lanes, in capacities, ref cursor, slots, ref sums);
+        else if (kind.IsFinite)
+            Loop<On, Off, TRecords>(ref lanes, in capacities, ref cursor, slots, ref sums);
+        else if (kind.SumsForControls)
+            Loop<Off, On, TRecords>(ref lanes, in capacities, ref cursor, slots, ref sums);
+        else
+            Loop<Off, Off, TRecords>(ref lanes, in capacities, ref cursor, slots, ref sums);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    [SkipLocalsInit]
+    private void Loop<TFinite, TControls, TRecords>(
+        ref TwoNodeLanes state,
+        in Capacities capacities,
+        ref Vector<int> draws,
+        int slots,
+        ref TwoNodeSums result
+    )
+        where TFinite : struct, ISwitch
+        where TControls : struct, ISwitch
+        where TRecords : struct, ISwitch
+    {
+        ref byte memory = ref Unsafe.NullRef<byte>();
+        TPolicy policy = _policy;
+        TwoNodeEvents events = Events;
+        TwoNodeLanes lanes = state;
+        UsualSums sums = default;
+        ref OptionalSums optional = ref result.Optional;
+        optional = default;
+        policy.Resume(lanes.Age, widePolicies);
+        (DrawRow queues, DrawRow ages) = (Queues, Ages);
+        do
+        {
+            if (TRecords.IsOn)
+            {
+                queues.At(ref draws) = lanes.Queue;
+                ages.At(ref draws) = lanes.Age;
+            }
+
+            lanes.Step<NarrowLanes, TPolicy, TSteps, TFinite, TControls>(
+                ref policy,
+                in events,
+                in capacities,
+                ref draws,
+                ref sums,
+                ref optional,
+                ref memory
+            );
+            draws = ref Unsafe.Add(ref draws, 1);
+        } while (--slots != 0);
+
+        state = lanes;
+        result.Usual = sums;
+        policy.Suspend(widePolicies);
+    }
+}
