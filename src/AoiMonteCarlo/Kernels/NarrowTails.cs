@@ -9,14 +9,8 @@ namespace AoiMonteCarlo.Kernels;
 /// <summary>Counts a block's levels, which narrow lanes have recorded with one vector for each slot.</summary>
 internal static class NarrowTails
 {
-    // Each level of a spread costs a pass of vector steps. Past this many, counting slot by slot is faster.
-    private const int WidestSpread = 16 * LevelsAtOnce;
-
-    // Their counts and their values fill the registers.
-    private const int LevelsAtOnce = 6;
-
-    // No level is this far above its lane's lowest, so a byte that holds it is not counted.
-    private const int NoLevel = byte.MaxValue;
+    // Each level of a spread costs vector steps in each slot. Past this many, counting slot by slot is faster.
+    private const int WidestSpread = 16 * LevelCounts.LevelsAtOnce;
 
     /// <summary>The slots in which each lane was above its threshold.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -42,111 +36,108 @@ internal static class NarrowTails
     }
 
     /// <summary>
-    /// Adds each lane's levels, raised by its excess, to its histogram. A lane stays near its lowest level of the block,
-    /// so the few levels above that are each counted for all lanes at once. It overwrites the levels.
+    /// Adds each lane's levels, raised by its excess, to its histogram. A lane stays near its lowest level of the
+    /// block, so the few levels from there up are each counted for all lanes at once.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     [SkipLocalsInit]
-    public static void AddTo(
+    public static unsafe void AddTo(
         LevelHistogram[] histograms,
-        Span<Vector<int>> levels,
+        ReadOnlySpan<Vector<int>> levels,
         Vector<int> firstExcess,
         Vector<int> secondExcess
     )
     {
-        (Vector<int> lowest, int spread) = Extent(levels);
-        Span<Vector<int>> counts = stackalloc Vector<int>[WidestSpread];
-        if (spread <= WidestSpread)
-            CountEach(InBytes(levels, lowest), counts[..spread]);
-
-        for (int lane = 0; lane < Vector<short>.Count; lane++)
+        // A vector that straddles two cache lines is slow, so the room begins at a multiple of its size.
+        Vector<int>* stack = stackalloc Vector<int>[1 + WidestSpread + Tile.LongestBlock / 2];
+        Vector<int>* room = (Vector<int>*)((nint)(stack + 1) & -Vector<byte>.Count);
+        Span<Vector<ushort>> counts = new(room, WidestSpread);
+        Span<Vector<int>> bytes = new(room + WidestSpread, (levels.Length + 1) / 2);
+        Vector<int> lowest = InBytes(levels, bytes, out Vector<int> spreads);
+        int spread = 0;
+        while (spread <= WidestSpread && NarrowLanes.GreaterThan(spreads, NarrowLanes.Of(spread)) != default)
+            spread += LevelCounts.LevelsAtOnce;
+        if (spread > WidestSpread)
         {
-            LevelHistogram histogram = histograms[lane % 2 * Vector<int>.Count + lane / 2];
-            int excess = (lane % 2 == 0 ? firstExcess : secondExcess)[lane / 2];
-            if (spread <= WidestSpread)
-            {
-                ReadOnlySpan<short> ofLane = MemoryMarshal.Cast<Vector<int>, short>(counts[..spread])[lane..];
-                histogram.AddCounts(excess + Vector.AsVectorInt16(lowest)[lane], ofLane, Vector<short>.Count);
-            }
-            else
-            {
-                histogram.AddEvery(MemoryMarshal.Cast<Vector<int>, short>(levels)[lane..], Vector<short>.Count, excess);
-            }
-        }
-    }
-
-    /// <summary>Each lane's lowest level, and the most levels that a lane spans.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static (Vector<int> Lowest, int Spread) Extent(ReadOnlySpan<Vector<int>> levels)
-    {
-        Vector<int> lowest = levels[0];
-        Vector<int> highest = lowest;
-        foreach (Vector<int> level in levels)
-        {
-            lowest = NarrowLanes.Min(lowest, level);
-            highest = NarrowLanes.Max(highest, level);
+            AddEach(histograms, levels, [firstExcess, secondExcess]);
+            return;
         }
 
-        Vector<short> spans = Vector.AsVectorInt16(NarrowLanes.Subtract(highest, lowest));
-        int widest = 0;
-        for (int lane = 0; lane < Vector<short>.Count; lane++)
-            widest = Math.Max(widest, spans[lane]);
-        return (lowest, widest + 1);
-    }
-
-    /// <summary>Puts two slots in each lane, as how far each is above the lowest.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static Span<Vector<byte>> InBytes(Span<Vector<int>> levels, Vector<int> lowest)
-    {
-        int pairs = levels.Length / 2;
-        Span<Vector<int>> earlier = levels[..pairs];
-        Span<Vector<int>> later = levels[^pairs..];
-        for (int i = 0; i < earlier.Length; i++)
-            earlier[i] = NarrowLanes.Subtract(earlier[i], lowest) | (NarrowLanes.Subtract(later[i], lowest) << 8);
-        if (levels.Length % 2 == 1)
-            levels[pairs] = NarrowLanes.Subtract(levels[pairs], lowest) | (NarrowLanes.Of(NoLevel) << 8);
-        return MemoryMarshal.Cast<Vector<int>, Vector<byte>>(levels[..^pairs]);
-    }
-
-    /// <summary>How often each lane's two bytes were 0, 1, 2 and so on. Half a block's count fits a byte.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void CountEach(ReadOnlySpan<Vector<byte>> values, Span<Vector<int>> counts)
-    {
-        for (int from = 0; from < counts.Length; from += LevelsAtOnce)
+        for (int past = 0; past < spread; past += LevelCounts.LevelsAtOnce)
         {
-            Vector<byte> first = new((byte)from);
-            Vector<byte> count0 = default,
-                count1 = default,
-                count2 = default;
-            Vector<byte> count3 = default,
-                count4 = default,
-                count5 = default;
-            foreach (Vector<byte> value in values)
-            {
-                Vector<byte> past = value - first;
-                count0 -= Vector.Equals(past, Vector<byte>.Zero);
-                count1 -= Vector.Equals(past, new Vector<byte>(1));
-                count2 -= Vector.Equals(past, new Vector<byte>(2));
-                count3 -= Vector.Equals(past, new Vector<byte>(3));
-                count4 -= Vector.Equals(past, new Vector<byte>(4));
-                count5 -= Vector.Equals(past, new Vector<byte>(5));
-            }
+            Vector<int> first = NarrowLanes.Add(lowest, NarrowLanes.Of(past));
+            Vector<byte> inBoth = Vector.AsVectorByte(LowBytes(first, first));
+            LevelCounts.Count(MemoryMarshal.Cast<Vector<int>, Vector<byte>>(bytes), inBoth, counts[past..]);
+        }
 
-            // The room ends at a multiple of the levels counted at once.
-            ref Vector<int> count = ref counts[from];
-            count = BothBytes(count0);
-            Unsafe.Add(ref count, 1) = BothBytes(count1);
-            Unsafe.Add(ref count, 2) = BothBytes(count2);
-            Unsafe.Add(ref count, 3) = BothBytes(count3);
-            Unsafe.Add(ref count, 4) = BothBytes(count4);
-            Unsafe.Add(ref count, 5) = BothBytes(count5);
+        ReadOnlySpan<Vector<int>> firstLevels =
+        [
+            firstExcess + NarrowLanes.Unsigned(lowest, 0),
+            secondExcess + NarrowLanes.Unsigned(lowest, 1),
+        ];
+        AddCounts(histograms, MemoryMarshal.Cast<Vector<int>, int>(firstLevels), counts[..spread]);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static void AddCounts(
+        LevelHistogram[] histograms,
+        ReadOnlySpan<int> firstLevels,
+        Span<Vector<ushort>> counts
+    )
+    {
+        ReadOnlySpan<long> fours = MemoryMarshal.Cast<Vector<ushort>, long>(counts);
+        for (int replica = 0; replica < firstLevels.Length; replica++)
+        {
+            ref readonly long first = ref fours[LevelCounts.PlaceOf(replica)];
+            histograms[replica].AddCounts(firstLevels[replica], counts.Length, in first, stride: Vector<ushort>.Count);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<int> BothBytes(Vector<byte> counts)
+    private static int LaneOf(int replica) => 2 * (replica % Vector<int>.Count) + replica / Vector<int>.Count;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void AddEach(
+        LevelHistogram[] histograms,
+        ReadOnlySpan<Vector<int>> levels,
+        ReadOnlySpan<Vector<int>> excess
+    )
     {
-        Vector<ushort> lanes = Vector.AsVectorUInt16(counts);
-        return Vector.AsVectorInt32((lanes & new Vector<ushort>(byte.MaxValue)) + (lanes >>> 8));
+        ReadOnlySpan<int> excessOf = MemoryMarshal.Cast<Vector<int>, int>(excess);
+        ReadOnlySpan<short> all = MemoryMarshal.Cast<Vector<int>, short>(levels);
+        for (int replica = 0; replica < excessOf.Length; replica++)
+            histograms[replica].AddEvery(all[LaneOf(replica)..], Vector<short>.Count, excessOf[replica]);
     }
+
+    /// <summary>Puts the low bytes of two slots in each lane, which tell apart all levels of a small spread.</summary>
+    /// <returns>Each lane's lowest level. Its spread is the number of levels from there to its highest.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static Vector<int> InBytes(
+        ReadOnlySpan<Vector<int>> levels,
+        Span<Vector<int>> bytes,
+        out Vector<int> spreads
+    )
+    {
+        Vector<int> lowest = levels[^1];
+        Vector<int> highest = lowest;
+        ref Vector<int> level = ref MemoryMarshal.GetReference(levels);
+        foreach (ref Vector<int> pair in bytes[..(levels.Length / 2)])
+        {
+            (Vector<int> earlier, Vector<int> later) = (level, Unsafe.Add(ref level, 1));
+            lowest = NarrowLanes.Min(lowest, NarrowLanes.Min(earlier, later));
+            highest = NarrowLanes.Max(highest, NarrowLanes.Max(earlier, later));
+            pair = LowBytes(earlier, later);
+            level = ref Unsafe.Add(ref level, 2);
+        }
+
+        // The partner of an odd last slot lies below the lowest, where nothing is counted.
+        if (levels.Length % 2 == 1)
+            bytes[^1] = LowBytes(levels[^1], NarrowLanes.Add(lowest, Vector<int>.AllBitsSet));
+        spreads = NarrowLanes.Subtract(NarrowLanes.Subtract(highest, lowest), Vector<int>.AllBitsSet);
+        return lowest;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<int> LowBytes(Vector<int> one, Vector<int> other) =>
+        (one & NarrowLanes.Of(byte.MaxValue)) | Vector.AsVectorInt32(Vector.AsVectorUInt16(other) << 8);
 }

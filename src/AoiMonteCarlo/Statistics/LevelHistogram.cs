@@ -1,6 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace AoiMonteCarlo.Statistics;
 
@@ -48,22 +48,33 @@ internal sealed class LevelHistogram
             CountOf(Bin(int.CreateTruncating(levels[i]) + raisedBy))++;
     }
 
-    /// <summary>Takes every <paramref name="stride"/>th value as the count of the next level.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void AddCounts(int firstLevel, ReadOnlySpan<short> counts, int stride)
+    /// <summary>
+    /// Takes the counts of some levels in a row. They come in fours of 16 bits each, with each four a stride past the
+    /// last.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void AddCounts(int firstLevel, int levels, ref readonly long firstFour, int stride)
     {
-        int levels = (counts.Length + stride - 1) / stride;
+        ref long four = ref Unsafe.AsRef(in firstFour);
         if (firstLevel + levels > Math.Min(Exact, _counts.Length))
         {
-            for (int i = 0; i < levels; i++)
-                CountOf(Bin(firstLevel + i)) += counts[i * stride];
+            AddToAnyBins(firstLevel, levels, ref four, stride);
             return;
         }
 
-        ref short count = ref MemoryMarshal.GetReference(counts);
-        Span<int> bins = _counts.AsSpan(firstLevel, levels);
-        for (int i = 0; i < bins.Length; i++)
-            bins[i] += Unsafe.Add(ref count, i * stride);
+        ref int bins = ref _counts[firstLevel];
+        for (nuint i = 0; i < (uint)levels; i += 4, four = ref Unsafe.Add(ref four, stride))
+        {
+            Vector128<int> counts = Vector128.WidenLower(Vector128.CreateScalarUnsafe(four).AsInt16());
+            (Vector128.LoadUnsafe(ref bins, i) + counts).StoreUnsafe(ref bins, i);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private void AddToAnyBins(int firstLevel, int levels, ref long four, int stride)
+    {
+        for (int i = 0; i < levels; i++)
+            CountOf(Bin(firstLevel + i)) += (ushort)(Unsafe.Add(ref four, i / 4 * stride) >> (i % 4 * 16));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
