@@ -21,6 +21,12 @@ internal sealed class DrawBuffer(int blockLength) : IDisposable
     // Each row starts with two vectors of arrival counts, which also keeps rows from sharing cache sets.
     private const int Header = 2;
 
+    // What a second-level cache has room for, beside the kernels' own state.
+    private const int CachedBytes = 384 << 10;
+
+    // With fewer slots at a time, widening the sums would cost more than the cache saves.
+    private const int FewestSlots = 64;
+
     // These rows come first. The last two serve both widths.
     private const int DrawsRow = 0;
     private const int NeverRow = 1;
@@ -41,6 +47,9 @@ internal sealed class DrawBuffer(int blockLength) : IDisposable
     public static int Lanes => 2 * Vector<int>.Count;
 
     public int BlockLength => blockLength;
+
+    /// <summary>So many slots of the rows that are served stay in the cache.</summary>
+    public int SlotsInCache { get; private set; } = int.MaxValue;
 
     /// <summary>How many times a row has been asked for. Two readings bracket one kernel's claims.</summary>
     public int Claims => _claims.Count;
@@ -136,6 +145,10 @@ internal sealed class DrawBuffer(int blockLength) : IDisposable
                     Serve(recipe);
             }
         }
+
+        int vectors = _inOrder.Sum(source => source.Served.Sum(recipe => recipe.IsNarrow ? 1 : 2));
+        int fitting = CachedBytes / Vector<byte>.Count / Math.Max(vectors, 1);
+        SlotsInCache = 1 << int.Log2(Math.Max(fitting, FewestSlots));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

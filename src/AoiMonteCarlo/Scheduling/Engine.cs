@@ -12,12 +12,6 @@ namespace AoiMonteCarlo.Scheduling;
 /// <summary>Deals a grid's points to the cores in batches, and hands on each point as it is finished.</summary>
 internal sealed class Engine(Grid grid, IProgress<RunProgress>? progress, CancellationToken cancellation)
 {
-    // Past this many points, sharing draws gains no more, and the masks leave the cache.
-    private const int LargestBatch = 32;
-
-    // Points with many replicas gain little from sharing, so a batch stays this small.
-    private const double BatchBytes = 48e6;
-
     public bool KeepsReplicaValues { get; init; }
 
     /// <summary>Refuses a run of so many points that writes its rows out as it goes.</summary>
@@ -50,7 +44,7 @@ internal sealed class Engine(Grid grid, IProgress<RunProgress>? progress, Cancel
     {
         Footprint footprint = new(grid, KeepsReplicaValues);
         int threads = (int)Math.Clamp(Math.Max(Memory.Available, 1) / footprint.PerThread, 1, grid.Rules.Threads);
-        int batchSize = BatchSize(count, footprint.PerPoint);
+        int batchSize = footprint.BatchSize(count);
         int batchesAtOnce = (int)Math.Clamp(Footprint.WorkingMemory / (batchSize * footprint.PerPoint), 1, threads);
 
         // Loops within a batch share this scheduler, so threads that run out of batches help with the last ones.
@@ -118,17 +112,6 @@ internal sealed class Engine(Grid grid, IProgress<RunProgress>? progress, Cancel
         }
 
         ExceptionDispatchInfo.Throw(failure is AggregateException many ? many.Flatten().InnerExceptions[0] : failure);
-    }
-
-    /// <summary>Few enough points that every thread gets some.</summary>
-    private int BatchSize(long count, double bytesPerPoint)
-    {
-        RunRules rules = grid.Rules;
-        if (grid.Mode == Mode.Solve || grid.IsNetwork || rules.Tails.HasQuantiles)
-            return 1;
-        long perThread = (count + rules.Threads - 1) / rules.Threads;
-        double fitting = Math.Min(BatchBytes, Footprint.WorkingMemory) / bytesPerPoint;
-        return (int)Math.Clamp(Math.Min(perThread, fitting), 1, LargestBatch);
     }
 
     /// <summary>Neighbours that can share random numbers.</summary>

@@ -47,6 +47,16 @@ internal sealed class Footprint
     private const int DataRows = 5;
     private const int ShareRows = 4;
 
+    // Past this many points, or nodes of all points, sharing draws gains no more, and the masks leave the cache.
+    private const int LargestBatch = 32;
+    private const int MostNodesInBatch = 1024;
+
+    // Points with many replicas gain little from sharing, so a batch stays this small.
+    private const double BatchBytes = 48e6;
+
+    // Room for the histograms of a whole batch of two-node points, in the rare case that all are full.
+    private const double ThreadBytes = 256e6;
+
     private const string FewerReplicas =
         "Use fewer replicas and more slots. Each node and each threshold adds counters.";
 
@@ -89,7 +99,7 @@ internal sealed class Footprint
     public double PerPoint => BytesFor(_rules.Replicas);
 
     /// <summary>
-    /// A generous guess at the histograms that one thread keeps for quantiles, and at its updates' arrival times.
+    /// A generous guess at the histograms that one thread keeps for a point's quantiles, and at its updates' arrival times.
     /// Their size follows the ages and queues that occur, so it limits the threads and refuses nothing.
     /// </summary>
     public double PerThread =>
@@ -99,6 +109,19 @@ internal sealed class Footprint
     private bool MayHavePilot =>
         _rules.Warmup is not long warmup
         || ((_grid.IsNetwork || _hasFormulas) && PilotLimits.IsWorthChecking(warmup, _grid.MostSlots));
+
+    /// <summary>How many of so many points share their draws. They are few enough that every thread gets some.</summary>
+    public int BatchSize(long points)
+    {
+        if (_grid.Mode == Mode.Solve)
+            return 1;
+        long perThread = (points + _rules.Threads - 1) / _rules.Threads;
+        double fitting = Math.Min(
+            Math.Min(BatchBytes, WorkingMemory) / PerPoint,
+            Math.Min(ThreadBytes, WorkingMemory / _rules.Threads) / Math.Max(PerThread, 1)
+        );
+        return (int)Math.Clamp(Math.Min(Math.Min(perThread, MostNodesInBatch / _nodes), fitting), 1, LargestBatch);
+    }
 
     /// <summary>Refuses a run that writes its rows out as it goes.</summary>
     /// <exception cref="ExperimentException">It would not fit.</exception>

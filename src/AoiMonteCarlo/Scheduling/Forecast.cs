@@ -75,9 +75,6 @@ internal sealed record Forecast(long Points)
     {
         Footprint footprint = new(grid);
         footprint.RequireForProbe();
-        if (grid.IsNetwork || grid.Rules.IndependentPoints)
-            return 1;
-        double fitting = Footprint.WorkingMemory / footprint.PerPoint;
-        return (int)Math.Clamp(Math.Min(points / grid.Rules.Threads, fitting), 1, MostSharing);
+        return grid.Rules.IndependentPoints ? 1 : Math.Min(footprint.BatchSize(points), MostSharing);
     }
 }

@@ -67,7 +67,8 @@ internal sealed class Cohort : IDisposable
         while (_position < slot)
         {
             _cancellation.ThrowIfCancellationRequested();
-            int slots = (int)Math.Min(_draws.BlockLength - _position % _draws.BlockLength, slot - _position);
+            long inBlock = Math.Min(_draws.BlockLength - _position % _draws.BlockLength, _draws.SlotsInCache);
+            int slots = (int)Math.Min(inBlock, slot - _position);
             ChooseWidths(slots);
             _draws.Fill(slots);
             foreach (int tile in _active)
