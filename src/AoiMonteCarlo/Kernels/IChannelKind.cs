@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using AoiMonteCarlo.Widths;
 
 namespace AoiMonteCarlo.Kernels;
 
@@ -33,7 +34,7 @@ internal readonly struct Collision : IChannelKind
         Vector<int> undisturbed,
         Vector<float> power,
         ref Vector<int> draws
-    ) => node.SucceedsAlone(sends & undisturbed, ref draws);
+    ) => node.SucceedsAlone<WideLanes>(sends & undisturbed, ref draws);
 }
 
 internal readonly struct Fading : IChannelKind
@@ -60,6 +61,6 @@ internal readonly struct OfTwoNodes : IChannelKind
         Vector<float> power,
         ref Vector<int> draws
     ) =>
-        node.SucceedsAlone(sends & undisturbed, ref draws)
+        node.SucceedsAlone<WideLanes>(sends & undisturbed, ref draws)
         | (Vector.AndNot(sends, undisturbed) & interference.SucceedsTogether(ref draws));
 }

@@ -1,5 +1,6 @@
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Randomness;
+using AoiMonteCarlo.Widths;
 
 namespace AoiMonteCarlo.Kernels;
 
@@ -13,7 +14,7 @@ internal sealed class NetworkLanes
         Lines = new(count, lines: model.Nodes.Count(node => node.Buffer?.Kind == BufferKind.Fcfs));
         foreach ((int index, NetworkNode node) in model.Nodes.Index())
         {
-            Nodes[index] = NodeWide.Create(model, index, setup);
+            Nodes[index] = NodeWide.Create<WideLanes>(model, index, setup.Draws, setup.Start[index]);
             Following[index].Success = new((float)(node.KnownSuccess ?? 0));
         }
 

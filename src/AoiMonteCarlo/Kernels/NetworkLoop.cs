@@ -5,7 +5,7 @@ using AoiMonteCarlo.Widths;
 
 namespace AoiMonteCarlo.Kernels;
 
-/// <summary>The network slot loop, compiled for each policy. It branches on a node's kind, not its state.</summary>
+/// <summary>The network slot loop in wide lanes, compiled for each policy. It branches on a node's kind, not its state.</summary>
 internal sealed class NetworkLoop<TPolicy, TSteps> : NetworkTile
     where TPolicy : struct, INetworkPolicy
     where TSteps : struct, INetworkSteps
@@ -29,20 +29,14 @@ internal sealed class NetworkLoop<TPolicy, TSteps> : NetworkTile
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Advance(int slots)
+    protected override void RunWide(int half, int slots, bool record)
     {
-        for (int half = 0; half < 2; half++)
-        {
-            bool record = MustRecord(half);
-            if (Model.IsFading)
-                Run<Fading>(half, slots, record);
-            else if (Model.Pair is not null)
-                Run<OfTwoNodes>(half, slots, record);
-            else
-                Run<Collision>(half, slots, record);
-
-            EndBlock(half, slots, record);
-        }
+        if (Model.IsFading)
+            Run<Fading>(half, slots, record);
+        else if (Model.Pair is not null)
+            Run<OfTwoNodes>(half, slots, record);
+        else
+            Run<Collision>(half, slots, record);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -76,9 +70,7 @@ internal sealed class NetworkLoop<TPolicy, TSteps> : NetworkTile
         ref TPolicy policy = ref _policies[half];
         ref Vector<int> draws = ref Unsafe.Add(ref Draws.Origin, half);
         ref byte memory = ref MemoryOf<TSteps>(half);
-        Vector<int> dataSends = default;
-        Vector<int> sensorSends = default;
-        Vector<int> bothSend = default;
+        SendCounts counts = default;
         for (int slot = 0; slot < slots; slot++, draws = ref Unsafe.Add(ref draws, 2))
         {
             if (record)
@@ -136,13 +128,9 @@ internal sealed class NetworkLoop<TPolicy, TSteps> : NetworkTile
                 ref draws,
                 ref memory
             );
-            data = Vector.Min(data, Vector<int>.One);
-            sensors = Vector.Min(sensors, Vector<int>.One);
-            dataSends += data;
-            sensorSends += sensors;
-            bothSend += data & sensors;
+            counts.Add<WideLanes>(data, sensors);
         }
 
-        AddSends(half, slots, dataSends, sensorSends, bothSend);
+        AddSends(half, slots, counts.Data, counts.Sensor, counts.Both);
     }
 }

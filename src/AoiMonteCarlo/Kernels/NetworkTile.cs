@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using AoiMonteCarlo.Model;
+using AoiMonteCarlo.Widths;
 
 namespace AoiMonteCarlo.Kernels;
 
@@ -24,17 +25,58 @@ internal abstract class NetworkTile : Tile
         );
     }
 
+    /// <summary>Null where the model, the policy or the formulas have no narrow form.</summary>
+    public NarrowNetwork? Narrow { get; set; }
+
     protected NetworkModel Model { get; }
 
     protected NetworkLanes[] Halves { get; }
 
     protected bool HasBuffers => _queues.Length > 0;
 
-    public override void ChooseWidth(int slots) { }
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void ChooseWidth(int slots)
+    {
+        if (Narrow is null)
+            return;
+        (Vector<int> queues, Vector<int> batteries, Vector<int> ages) = (default, default, default);
+        foreach (NetworkLanes lanes in Halves)
+        {
+            foreach (ref readonly NodeWide node in lanes.Nodes.Items)
+            {
+                ages = Vector.Max(ages, node.Age);
+                if (node.IsSensor)
+                    batteries = Vector.Max(batteries, node.Store);
+                else
+                    queues = Vector.Max(queues, node.Store);
+            }
+        }
+
+        IsNarrow = Narrow.Limits.Hold(slots, queues, batteries, ages);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public sealed override void Advance(int slots)
+    {
+        if (IsNarrow)
+        {
+            RunNarrow(Narrow!, slots);
+            return;
+        }
+
+        for (int half = 0; half < 2; half++)
+        {
+            bool record = MustRecord(half);
+            RunWide(half, slots, record);
+            EndBlock(half, slots, record);
+        }
+    }
+
+    protected abstract void RunWide(int half, int slots, bool record);
 
     /// <summary>A sensor's queue and wait never exceed its age, so they need no look.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    protected bool MustRecord(int half)
+    private bool MustRecord(int half)
     {
         Vector<int> highest = default;
         foreach (ref readonly NodeWide node in Halves[half].Nodes.Items)
@@ -57,7 +99,7 @@ internal abstract class NetworkTile : Tile
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    protected void EndBlock(int half, int slots, bool recorded)
+    private void EndBlock(int half, int slots, bool recorded)
     {
         for (int i = 0; i < _queues.Length; i++)
             EndQueuesBlock(i, half, slots, recorded);
@@ -72,7 +114,7 @@ internal abstract class NetworkTile : Tile
                 Deliveries = node.Deliveries,
                 Arrivals = node.RateFollows
                     ? Take(ref Halves[half].Following[i].Arrivals)
-                    : Draws.ArrivalCount(node.ArrivalRow, half),
+                    : Draws.ArrivalCount(IsNarrow ? Narrow!.Nodes[i].ArrivalRow : node.ArrivalRow, half),
                 StoreChange = node.Store - node.StoreAtStart,
             };
             AddLevels(i, half, slots, recorded, node.LevelSum);
@@ -83,6 +125,30 @@ internal abstract class NetworkTile : Tile
 
             Add(i, NodeTotal.LoneSends, half, node.LoneSends);
             node.BeginBlock();
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void RunNarrow(NarrowNetwork narrow, int slots)
+    {
+        Span<NodeWide> first = Halves[0].Nodes.Items;
+        Span<NodeWide> second = Halves[1].Nodes.Items;
+        SendCounts sends = narrow.Run(first, second, slots, CountsLevels);
+        for (int i = 0; CountsLevels && i < first.Length; i++)
+        {
+            // An age is never lowered.
+            if (first[i].IsSensor)
+                CountNarrowLevels(i, narrow.Records[i], slots, Vector<int>.Zero, Vector<int>.Zero);
+            else
+                CountNarrowLevels(i, narrow.Records[i], slots, first[i].StoreAtStart, second[i].StoreAtStart);
+        }
+
+        for (int half = 0; half < 2; half++)
+        {
+            Vector<int> data = NarrowLanes.Unsigned(sends.Data, half);
+            Vector<int> sensor = NarrowLanes.Unsigned(sends.Sensor, half);
+            AddSends(half, slots, data, sensor, NarrowLanes.Unsigned(sends.Both, half));
+            EndBlock(half, slots, recorded: false);
         }
     }
 

@@ -9,8 +9,8 @@ namespace AoiMonteCarlo.Kernels;
 internal static class NodeRows
 {
     /// <summary>Packets, or units of energy.</summary>
-    public static DrawRow Arrivals(NetworkNode node, int index, DrawBuffer draws) =>
-        Event(new(Purpose.Arrivals, index), node.KnownRate, draws);
+    public static DrawRow Arrivals(NetworkNode node, int index, DrawBuffer draws, bool narrow = false) =>
+        Event(new(Purpose.Arrivals, index), node.KnownRate, draws, narrow);
 
     public static DrawRow Updates(NetworkNode sensor, int index, DrawBuffer draws) =>
         Event(new(Purpose.Updates, index), sensor.Buffer!.Rate, draws);
@@ -18,7 +18,12 @@ internal static class NodeRows
     /// <summary>
     /// The gains under fading. On any other channel, the successes of a sender alone and beside another.
     /// </summary>
-    public static (DrawRow Alone, DrawRow Together) Channel(NetworkModel model, int index, DrawBuffer draws)
+    public static (DrawRow Alone, DrawRow Together) Channel(
+        NetworkModel model,
+        int index,
+        DrawBuffer draws,
+        bool narrow = false
+    )
     {
         NetworkNode node = model.Nodes[index];
         if (model.Pair is Channel pair)
@@ -30,7 +35,7 @@ internal static class NodeRows
         if (node.KnownSuccess is null)
             return (Successes(index, draws), default);
         DrawRow row = model.Capacity is int capacity
-            ? draws.Event(StreamId.OfCollision(index, capacity), DrawRange.WithProbability(node.SuccessAlone))
+            ? draws.Event(StreamId.OfCollision(index, capacity), DrawRange.WithProbability(node.SuccessAlone), narrow)
             : draws.Exponential(new(Purpose.Fading, index));
         return (row, default);
     }
@@ -39,6 +44,8 @@ internal static class NodeRows
     public static DrawRow Successes(int index, DrawBuffer draws) => draws.Written(new(Purpose.Link, index));
 
     /// <summary>Formulas write the row of a probability that follows the state.</summary>
-    private static DrawRow Event(StreamId stream, double? probability, DrawBuffer draws) =>
-        probability is double known ? draws.Event(stream, DrawRange.WithProbability(known)) : draws.Written(stream);
+    private static DrawRow Event(StreamId stream, double? probability, DrawBuffer draws, bool narrow = false) =>
+        probability is double known
+            ? draws.Event(stream, DrawRange.WithProbability(known), narrow)
+            : draws.Written(stream);
 }

@@ -35,23 +35,25 @@ internal struct NodeWide
     public Vector<int> StoreAtStart;
     public Vector<int> AgeAtStart;
 
-    public static NodeWide Create(NetworkModel model, int index, TileSetup setup)
+    public static NodeWide Create<TWidth>(NetworkModel model, int index, DrawBuffer draws, NodeStart start)
+        where TWidth : struct, ILaneWidth
     {
         NetworkNode node = model.Nodes[index];
+        bool narrow = typeof(TWidth) == typeof(NarrowLanes);
         NodeWide wide = new()
         {
-            Store = new(node.OnMains ? 1 : setup.Start[index].Store),
-            Age = new(node.IsSensor ? setup.Start[index].Age : 0),
+            Store = TWidth.Of(node.OnMains ? 1 : start.Store),
+            Age = TWidth.Of(node.IsSensor ? start.Age : 0),
             IsSensor = node.IsSensor,
             OnMains = node.OnMains,
             HasBuffer = node.Buffer is not null,
             RateFollows = node.KnownRate is null,
             _isAlwaysAble = node.OnMains && node.NeedsOnlyStore,
-            ArrivalRow = NodeRows.Arrivals(node, index, setup.Draws),
-            ChannelRow = NodeRows.Channel(model, index, setup.Draws).Alone,
-            _capacity = node.Capacity ?? int.MaxValue,
+            ArrivalRow = NodeRows.Arrivals(node, index, draws, narrow),
+            ChannelRow = NodeRows.Channel(model, index, draws, narrow).Alone,
+            _capacity = TWidth.Bits(node.Capacity ?? int.MaxValue),
         };
-        wide.Able = Vector.GreaterThan(wide.Store, Vector<int>.Zero);
+        wide.Able = TWidth.GreaterThan(wide.Store, Vector<int>.Zero);
         wide.BeginBlock();
         return wide;
     }
@@ -75,9 +77,10 @@ internal struct NodeWide
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Vector<int> SucceedsAlone(Vector<int> sendsAlone, ref Vector<int> draws)
+    public Vector<int> SucceedsAlone<TWidth>(Vector<int> sendsAlone, ref Vector<int> draws)
+        where TWidth : struct, ILaneWidth
     {
-        LoneSends -= sendsAlone;
+        LoneSends = TWidth.Subtract(LoneSends, sendsAlone);
         return sendsAlone & ChannelRow.At(ref draws);
     }
 
@@ -95,44 +98,61 @@ internal struct NodeWide
         where TBuffers : struct, ISwitch
         where TLines : struct, ISwitch
     {
-        Deliveries -= delivered;
         if (TBuffers.IsOn && HasBuffer)
         {
+            Deliveries -= delivered;
             Vector<int> waited = buffer.Wait & delivered;
             buffer.WaitSum += waited;
-            Age = (CountAge(delivered) | waited) + Vector<int>.One;
+            Age = (CountAge<WideLanes>(delivered) | waited) + Vector<int>.One;
             Vector<int> held = buffer.Advance<TLines>(delivered, buffer.ArrivalRow.At(ref draws), lines);
-            Able = OnMains ? held : held & Refill(sent, ref draws);
-        }
-        else if (IsSensor)
-        {
-            Age = CountAge(delivered) + Vector<int>.One;
-            if (!OnMains)
-                Able = Refill(sent, ref draws);
+            Able = OnMains ? held : held & Refill<WideLanes>(sent, ref draws);
         }
         else
         {
-            LevelSum += Store;
-            Able = Refill(delivered, ref draws);
+            UpdateWithNoBuffer<WideLanes, On>(sent, delivered, ref draws);
+        }
+    }
+
+    /// <typeparam name="TWidth">The lanes.</typeparam>
+    /// <typeparam name="TStores">Whether any node may be other than a sensor on mains power.</typeparam>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void UpdateWithNoBuffer<TWidth, TStores>(Vector<int> sent, Vector<int> delivered, ref Vector<int> draws)
+        where TWidth : struct, ILaneWidth
+        where TStores : struct, ISwitch
+    {
+        Deliveries = TWidth.Subtract(Deliveries, delivered);
+        if (!TStores.IsOn || IsSensor)
+        {
+            Age = TWidth.Subtract(CountAge<TWidth>(delivered), Vector<int>.AllBitsSet);
+            if (TStores.IsOn && !OnMains)
+                Able = Refill<TWidth>(sent, ref draws);
+        }
+        else
+        {
+            LevelSum = TWidth.Add(LevelSum, Store);
+            Able = Refill<TWidth>(delivered, ref draws);
         }
     }
 
     /// <summary>Counts the age, and gives it back where no delivery ends it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Vector<int> CountAge(Vector<int> delivered)
+    private Vector<int> CountAge<TWidth>(Vector<int> delivered)
+        where TWidth : struct, ILaneWidth
     {
         Vector<int> age = Age;
-        LevelSum += age;
+        LevelSum = TWidth.Add(LevelSum, age);
         return Vector.AndNot(age, delivered);
     }
 
     /// <returns>Where the store is then not empty.</returns>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Vector<int> Refill(Vector<int> spent, ref Vector<int> draws)
+    private Vector<int> Refill<TWidth>(Vector<int> spent, ref Vector<int> draws)
+        where TWidth : struct, ILaneWidth
     {
         Vector<int> store = Store;
-        Nonempty -= Vector.GreaterThan(store, Vector<int>.Zero);
-        Store = store = Vector.Min(store + spent - ArrivalRow.At(ref draws), new Vector<int>(_capacity));
-        return Vector.GreaterThan(store, Vector<int>.Zero);
+        Nonempty = TWidth.Subtract(Nonempty, TWidth.GreaterThan(store, Vector<int>.Zero));
+        store = TWidth.Subtract(TWidth.Add(store, spent), ArrivalRow.At(ref draws));
+        Store = store = TWidth.Min(store, new Vector<int>(_capacity));
+        return TWidth.GreaterThan(store, Vector<int>.Zero);
     }
 }

@@ -132,4 +132,13 @@ internal abstract class NetworkScheduler(NetworkModel model) : Scheduler, INetwo
     )
         where TKernel : struct, INetworkPolicy =>
         TileFactory.For(setup).Create(new NetworkSetup(model, setup.Draws) { Parameters = named }, create, setup);
+
+    /// <summary>A policy of coins, which runs in narrow lanes in each block that fits them.</summary>
+    protected Tile Compile(TileSetup setup, Func<NetworkSetup, CoinRule[]> rules)
+    {
+        NetworkTile tile = (NetworkTile)Compile(setup, point => new CoinPolicy(rules(point)));
+        if (setup.Formulas is null && NarrowNetwork.Serves(model))
+            tile.Narrow = new NarrowNetworkLoop(model, setup, rules(new(model, setup.Draws) { IsNarrow = true }));
+        return tile;
+    }
 }

@@ -12,7 +12,10 @@ internal interface ILaneWidth
     /// <summary>The vectors that one slot takes in a row of draws.</summary>
     static abstract int VectorsPerSlot { get; }
 
-    /// <summary>The same number in every lane, or the nearest that fits.</summary>
+    /// <summary>The 32 bits that put a number in each of their lanes, or the nearest that fits.</summary>
+    static abstract int Bits(int value);
+
+    /// <summary>Those in a whole vector.</summary>
     static abstract Vector<int> Of(int value);
 
     static abstract Vector<int> Add(Vector<int> left, Vector<int> right);
@@ -32,6 +35,9 @@ internal readonly struct WideLanes : ILaneWidth
     private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
 
     public static int VectorsPerSlot => 2;
+
+    [MethodImpl(Inline)]
+    public static int Bits(int value) => value;
 
     [MethodImpl(Inline)]
     public static Vector<int> Of(int value) => new(value);

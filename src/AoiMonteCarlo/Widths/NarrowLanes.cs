@@ -15,15 +15,18 @@ internal readonly struct NarrowLanes : ILaneWidth
     public const int Highest = short.MaxValue - 1;
 
     private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
-    private const int Bits = 16;
+    private const int Half = 16;
 
     public static int VectorsPerSlot => 1;
 
     private static Vector<int> LowHalves => new(ushort.MaxValue);
 
     [MethodImpl(Inline)]
-    public static Vector<int> Of(int value) =>
-        Packed(new Vector<short>((short)Math.Min(Math.Max(value, short.MinValue), short.MaxValue)));
+    public static int Bits(int value) =>
+        (ushort)Math.Min(Math.Max(value, short.MinValue), short.MaxValue) * ((1 << Half) + 1);
+
+    [MethodImpl(Inline)]
+    public static Vector<int> Of(int value) => new(Bits(value));
 
     [MethodImpl(Inline)]
     public static Vector<int> Add(Vector<int> left, Vector<int> right) => Packed(Shorts(left) + Shorts(right));
@@ -80,12 +83,12 @@ internal readonly struct NarrowLanes : ILaneWidth
             return Sse2.MultiplyHigh(left.AsVector128().AsUInt16(), right.AsVector128().AsUInt16())
                 .AsInt32()
                 .AsVector();
-        return JoinMasks((Unsigned(left, 0) * Unsigned(right, 0)) >>> Bits, Unsigned(left, 1) * Unsigned(right, 1));
+        return JoinMasks((Unsigned(left, 0) * Unsigned(right, 0)) >>> Half, Unsigned(left, 1) * Unsigned(right, 1));
     }
 
     /// <summary>The low 16 bits of two wide vectors.</summary>
     [MethodImpl(Inline)]
-    public static Vector<int> Join(Vector<int> first, Vector<int> second) => JoinMasks(first, second << Bits);
+    public static Vector<int> Join(Vector<int> first, Vector<int> second) => JoinMasks(first, second << Half);
 
     /// <summary>Either half of a mask is as good as the other, so joining two needs no shift.</summary>
     [MethodImpl(Inline)]
@@ -108,12 +111,12 @@ internal readonly struct NarrowLanes : ILaneWidth
 
     /// <summary>The first or second wide vector, with its signs. A mask stays a mask.</summary>
     [MethodImpl(Inline)]
-    public static Vector<int> Signed(Vector<int> packed, int half) => (half == 0 ? packed << Bits : packed) >> Bits;
+    public static Vector<int> Signed(Vector<int> packed, int half) => (half == 0 ? packed << Half : packed) >> Half;
 
     /// <summary>The first or second wide vector, from 0 to 65,535.</summary>
     [MethodImpl(Inline)]
     public static Vector<int> Unsigned(Vector<int> packed, int half) =>
-        half == 0 ? packed & LowHalves : packed >>> Bits;
+        half == 0 ? packed & LowHalves : packed >>> Half;
 
     [MethodImpl(Inline)]
     private static Vector<short> Shorts(Vector<int> packed) => Vector.AsVectorInt16(packed);

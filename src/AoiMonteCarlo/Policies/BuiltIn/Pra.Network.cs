@@ -1,5 +1,3 @@
-using System.Numerics;
-using System.Runtime.CompilerServices;
 using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Simulation;
@@ -11,26 +9,6 @@ internal sealed partial class Pra
 {
     /// <summary>A node sends with this probability, and a sensor only once its age reaches the threshold.</summary>
     private readonly record struct NodeHabit(double Probability, int AgeThreshold);
-
-    private readonly struct NetworkKernel(NetworkSetup setup, NodeHabit[] habits) : INetworkPolicy
-    {
-        // A data node's age is 0, which is above −1.
-        private readonly (Coin Coin, int SilentUpTo)[] _nodes =
-        [
-            .. setup.Nodes.Zip(habits, (node, habit) =>
-                (setup.NewCoin(habit.Probability), node.IsSensor ? habit.AgeThreshold - 1 : -1)
-            ),
-        ];
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Decide(in NetworkWide slot, Span<Mask> send)
-        {
-            for (int i = 0; i < send.Length; i++)
-                send[i] = slot.Toss(_nodes[i].Coin) & Mask.Greater(slot.Age(i), new Vector<int>(_nodes[i].SilentUpTo));
-        }
-
-        public void Observe(ReadOnlySpan<Mask> sent, ReadOnlySpan<Mask> delivered) { }
-    }
 
     private sealed class InNetwork : NetworkScheduler
     {
@@ -51,7 +29,7 @@ internal sealed partial class Pra
 
         public override bool IsDeterministic => _habits.All(habit => habit.Probability is 0 or 1);
 
-        public override Tile CreateTile(TileSetup setup) => Compile(setup, point => new NetworkKernel(point, _habits));
+        public override Tile CreateTile(TileSetup setup) => Compile(setup, Rules);
 
         public override int AgeThreshold(int node) => _habits[node].AgeThreshold;
 
@@ -68,6 +46,13 @@ internal sealed partial class Pra
             _habits.All(habit => habit.AgeThreshold == 1)
                 ? [.. Model.Nodes.Select((_, node) => SensorAges.Memoryless(Success(node)))]
                 : null;
+
+        private CoinRule[] Rules(NetworkSetup point) =>
+            [
+                .. point.Nodes.Zip(_habits, (node, habit) =>
+                    new CoinRule(point.NewCoin(habit.Probability), node.IsSensor ? habit.AgeThreshold - 1 : -1)
+                ),
+            ];
 
         private bool AlwaysSends(int node) =>
             Model.Nodes[node] is { KnownRate: 1, NeedsOnlyStore: true }

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Simulation;
@@ -51,18 +50,6 @@ internal sealed class Randomized() : PolicyDefinition("randomized"), IForNetwork
     private static double BestShare(NetworkNode sensor) =>
         sensor.SuccessAlone > 0 ? Math.Sqrt(sensor.Weight) / Math.Sqrt(sensor.SuccessAlone) : 1;
 
-    private readonly struct Kernel(Coin[] lottery) : INetworkPolicy
-    {
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Decide(in NetworkWide slot, Span<Mask> send)
-        {
-            for (int i = 0; i < send.Length; i++)
-                send[i] = slot.Toss(lottery[i]);
-        }
-
-        public void Observe(ReadOnlySpan<Mask> sent, ReadOnlySpan<Mask> delivered) { }
-    }
-
     private sealed class InNetwork(NetworkModel model, double[] shares) : NetworkScheduler(model)
     {
         public override bool ReadsQueue => false;
@@ -72,7 +59,7 @@ internal sealed class Randomized() : PolicyDefinition("randomized"), IForNetwork
         public override bool IsDeterministic => shares.All(share => share is 0 or 1);
 
         public override Tile CreateTile(TileSetup setup) =>
-            Compile(setup, point => new Kernel(point.NewLottery(shares)));
+            Compile(setup, point => Array.ConvertAll(point.NewLottery(shares), coin => new CoinRule(coin)));
 
         public override double MostShare(int node) => shares[node];
 

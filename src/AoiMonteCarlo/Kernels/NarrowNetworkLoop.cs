@@ -1,0 +1,73 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using AoiMonteCarlo.Model;
+using AoiMonteCarlo.Randomness;
+using AoiMonteCarlo.Widths;
+
+namespace AoiMonteCarlo.Kernels;
+
+/// <summary>The slot loop of a collision channel in narrow lanes.</summary>
+internal sealed class NarrowNetworkLoop(NetworkModel model, TileSetup setup, CoinRule[] rules)
+    : NarrowNetwork(model, setup.Draws, LevelLimits.None)
+{
+    private readonly CoinRule[] _rules = Array.ConvertAll(rules, rule =>
+        rule with
+        {
+            SilentUpTo = NarrowLanes.Bits(rule.SilentUpTo),
+        }
+    );
+    private readonly AlignedArray<Mask> _sent = new(model.Nodes.Count);
+    private readonly int _tooManySenders = NarrowLanes.Bits(model.Capacity!.Value + 1);
+    private readonly bool _hasStores = model.Nodes.Any(node => !node.OnMains);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    protected override void Loop(ref Vector<int> draws, int slots, bool records, ref SendCounts sends)
+    {
+        if (_hasStores)
+            Loop<On>(ref draws, slots, records, ref sends);
+        else
+            Loop<Off>(ref draws, slots, records, ref sends);
+    }
+
+    /// <typeparam name="TStores">Whether any node is not a sensor on mains power.</typeparam>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private void Loop<TStores>(ref Vector<int> draws, int slots, bool records, ref SendCounts sends)
+        where TStores : struct, ISwitch
+    {
+        Span<NodeWide> nodes = Nodes.Items;
+        Span<Mask> sent = _sent.Items[..nodes.Length];
+        ref CoinRule firstRule = ref MemoryMarshal.GetArrayDataReference(_rules);
+        for (; slots > 0; slots--, draws = ref Unsafe.Add(ref draws, 1))
+        {
+            for (int i = 0; records && i < nodes.Length; i++)
+                Records[i].At(ref draws) = nodes[i].IsSensor ? nodes[i].Age : nodes[i].Store;
+
+            Vector<int> data = default;
+            Vector<int> sensors = default;
+            for (int i = 0; i < nodes.Length; i++)
+            {
+                ref NodeWide node = ref nodes[i];
+                ref CoinRule rule = ref Unsafe.Add(ref firstRule, i);
+                Vector<int> wish =
+                    rule.Coin.Row.At(ref draws) & NarrowLanes.GreaterThan(node.Age, new(rule.SilentUpTo));
+                Vector<int> sending = TStores.IsOn ? wish & node.Able : wish;
+                sent[i] = new(sending);
+                if (!TStores.IsOn || node.IsSensor)
+                    sensors = NarrowLanes.Subtract(sensors, sending);
+                else
+                    data = NarrowLanes.Subtract(data, sending);
+            }
+
+            sends.Add<NarrowLanes>(data, sensors);
+            Vector<int> undisturbed = NarrowLanes.GreaterThan(new(_tooManySenders), NarrowLanes.Add(data, sensors));
+            for (int i = 0; i < nodes.Length; i++)
+            {
+                ref NodeWide node = ref nodes[i];
+                Vector<int> sending = sent[i].Bits;
+                Vector<int> through = node.SucceedsAlone<NarrowLanes>(sending & undisturbed, ref draws);
+                node.UpdateWithNoBuffer<NarrowLanes, TStores>(sending, through, ref draws);
+            }
+        }
+    }
+}
