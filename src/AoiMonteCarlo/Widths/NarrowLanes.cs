@@ -50,6 +50,16 @@ internal readonly struct NarrowLanes : ILaneWidth
         Packed(Vector.GreaterThan(Shorts(left), Shorts(right)));
 
     [MethodImpl(Inline)]
+    public static Vector<int> Equal(Vector<int> left, Vector<int> right) =>
+        Packed(Vector.Equals(Shorts(left), Shorts(right)));
+
+    [MethodImpl(Inline)]
+    public static Vector<int> Negate(Vector<int> value) => Packed(-Shorts(value));
+
+    [MethodImpl(Inline)]
+    public static Vector<int> Abs(Vector<int> value) => Packed(Vector.Abs(Shorts(value)));
+
+    [MethodImpl(Inline)]
     public static Vector<int> AddSaturate(Vector<int> left, Vector<int> right) =>
         Packed(Vector.AddSaturate(Shorts(left), Shorts(right)));
 
@@ -57,14 +67,6 @@ internal readonly struct NarrowLanes : ILaneWidth
     [MethodImpl(Inline)]
     public static Vector<int> ZeroWhere(Vector<int> mask, Vector<int> value) =>
         Vector.AsVectorInt32(Vector.SubtractSaturate(Vector.AsVectorUInt16(value), Vector.AsVectorUInt16(mask)));
-
-    /// <summary>For numbers that are not negative. A product stops at the most that a lane holds.</summary>
-    [MethodImpl(Inline)]
-    public static Vector<int> MultiplySaturate(Vector<int> left, Vector<int> right)
-    {
-        Vector<int> low = Multiply(left, right) | GreaterThan(MultiplyHigh(left, right), Vector<int>.Zero);
-        return Vector.AsVectorInt32(Vector.Min(Vector.AsVectorUInt16(low), new((ushort)short.MaxValue)));
-    }
 
     /// <summary>The upper 16 bits of each product, with no sign on either side.</summary>
     [MethodImpl(Inline)]

@@ -8,7 +8,7 @@ namespace AoiMonteCarlo.Widths;
 /// factor is fitted to the products that the wide code works out, rounding and all, so the two never differ. The choice
 /// of scale is what lets a factor of only 16 binary places be that close.
 /// </summary>
-/// <param name="Scale">The same for all tests. Its product with x may stop at the most that a lane holds.</param>
+/// <param name="Scale">The same for all tests.</param>
 /// <param name="Factors">For each test, in units of 2⁻¹⁶.</param>
 /// <param name="Reach">The highest level at which all are exact, or −1.</param>
 internal sealed record NarrowRatios(int Scale, long[] Factors, int Reach)
@@ -21,6 +21,9 @@ internal sealed record NarrowRatios(int Scale, long[] Factors, int Reach)
 
     /// <summary>Whether no factor has a whole part, which spares a multiplication.</summary>
     public bool AreFractions => Array.TrueForAll(Factors, factor => factor <= ushort.MaxValue);
+
+    /// <summary>The highest x whose product with the scale fits a lane. It passes every test, as any higher x does.</summary>
+    public int MostScaled => short.MaxValue / Scale;
 
     /// <summary>The scale and factors that reach furthest.</summary>
     /// <param name="products">Each test's ratio · x. It is not negative and never falls as x rises.</param>
@@ -52,7 +55,8 @@ internal sealed record NarrowRatios(int Scale, long[] Factors, int Reach)
                 break;
 
             foreach (long factor in factors)
-                reach = (int)Math.Min(reach, ((long)NarrowLanes.Highest << FractionBits) / Math.Max(factor, 1));
+                reach = (int)
+                    Math.Min(reach, ((long)(NarrowLanes.Highest - scale) << FractionBits) / Math.Max(factor, 1));
             if (reach > best.Reach)
             {
                 best = (scale, reach);
@@ -67,6 +71,11 @@ internal sealed record NarrowRatios(int Scale, long[] Factors, int Reach)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector<int> Times(Vector<int> level, Vector<int> whole, Vector<int> fraction) =>
         NarrowLanes.Add(NarrowLanes.Multiply(level, whole), NarrowLanes.MultiplyHigh(level, fraction));
+
+    /// <summary>x · scale, where an x above <see cref="MostScaled"/> counts as that.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector<int> Scaled(Vector<int> x, Vector<int> scale, Vector<int> mostScaled) =>
+        NarrowLanes.Multiply(NarrowLanes.Min(x, mostScaled), scale);
 
     public short Whole(int test) => (short)(Factors[test] >> FractionBits);
 

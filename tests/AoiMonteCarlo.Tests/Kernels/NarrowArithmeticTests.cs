@@ -21,9 +21,6 @@ public class NarrowArithmeticTests
             Check(NarrowLanes.MultiplyHigh, (x, y) => (int)(((uint)(ushort)x * (ushort)y) >> 16));
             Check((x, _) => NarrowLanes.Join(NarrowLanes.Signed(x, 0), NarrowLanes.Unsigned(x, 1)), (x, _) => x);
 
-            (a, b) = ([.. a.Select(x => (short)(x & short.MaxValue))], [.. b.Select(y => (short)(y & short.MaxValue))]);
-            Check(NarrowLanes.MultiplySaturate, (x, y) => Math.Min(x * y, short.MaxValue));
-
             void Check(Func<Vector<int>, Vector<int>, Vector<int>> narrow, Func<int, int, int> plain) =>
                 Assert.Equal(Packed([.. a.Zip(b, (x, y) => (short)plain(x, y))]), narrow(Packed(a), Packed(b)));
         }
@@ -49,7 +46,7 @@ public class NarrowArithmeticTests
                     let boundary = (int)Math.Min(ratio * x, fit.Reach)
                     from level in new[] { 0, boundary - 1, boundary, boundary + 1, fit.Reach }
                     where level >= 0 && level <= fit.Reach
-                    let narrow = (level * fit.Factors[test]) >> 16 < Math.Min(x * fit.Scale, short.MaxValue)
+                    let narrow = (level * fit.Factors[test]) >> 16 < Math.Min(x, fit.MostScaled) * fit.Scale
                     where narrow != level < ratio * x
                     select (ratio, x, level);
                 Assert.Empty(cases);

@@ -55,8 +55,7 @@ internal sealed partial class DppAoi() : DriftPlusPenalty("dpp-aoi")
             );
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Resume(Vector<int> age, Kernel[] wide) =>
-            _scaledAge = NarrowLanes.MultiplySaturate(age, _regions.Scale);
+        public void Resume(Vector<int> age, Kernel[] wide) => _scaledAge = _regions.Scaled(age);
 
         public readonly void Suspend(Kernel[] wide) { }
     }

@@ -17,8 +17,12 @@ internal sealed class NarrowDppRegions<TFractions>(NarrowRatios ratios)
     private readonly Vector<int> _sensorFraction = NarrowLanes.Of(ratios.Fraction(0));
     private readonly Vector<int> _dataWhole = NarrowLanes.Of(ratios.Whole(1));
     private readonly Vector<int> _dataFraction = NarrowLanes.Of(ratios.Fraction(1));
+    private readonly Vector<int> _mostScaled = NarrowLanes.Of(ratios.MostScaled);
 
     public Vector<int> Scale { get; } = NarrowLanes.Of(ratios.Scale);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vector<int> Scaled(Vector<int> urgency) => NarrowRatios.Scaled(urgency, Scale, _mostScaled);
 
     /// <param name="slot">The state.</param>
     /// <param name="scaledUrgency">The age or the virtual queue, times the ratios' scale.</param>
