@@ -1,6 +1,7 @@
 using AoiMonteCarlo.Arithmetic;
 using AoiMonteCarlo.Formulas;
 using AoiMonteCarlo.Programs;
+using AoiMonteCarlo.Widths;
 
 namespace AoiMonteCarlo.Compiler;
 
@@ -18,7 +19,7 @@ internal sealed class Assumptions
     private readonly HashSet<Op> _probabilities;
     private readonly Op[] _read;
 
-    public Assumptions(SlotProgram program, bool areUsual)
+    public Assumptions(SlotProgram program, bool areUsual, NarrowReads? narrow = null)
     {
         Op[] ops = program.Ops;
         _outline = program.Outline;
@@ -28,7 +29,7 @@ internal sealed class Assumptions
             .. ops.Where(op => op.Operation == Operation.Coin)
                 .SelectMany(coin => Coins.Choices(coin.Operands[0]) ?? []),
         ];
-        AreUsual = areUsual;
+        (AreUsual, Narrow) = (areUsual, narrow);
         Ranges = new(ops, program.Variables, areUsual ? Usual : (_, range) => range);
 
         IEnumerable<Op> read = program.Roots.Concat(ops.Where(op => !op.IsKnown).SelectMany(op => op.Operands));
@@ -37,7 +38,21 @@ internal sealed class Assumptions
 
     public bool AreUsual { get; }
 
+    /// <summary>Null unless the code is for narrow lanes.</summary>
+    public NarrowReads? Narrow { get; }
+
+    public bool IsNarrow => Narrow is not null;
+
     public Ranges Ranges { get; }
+
+    /// <summary>The narrowest form that holds a range. A lane's two ends stand for thresholds never reached.</summary>
+    public Form FormOf(Interval range) =>
+        range.IsTruth ? Form.Mask
+        : range.FitsInteger && (!IsNarrow || Math.Max(-range.Low, range.High) <= NarrowLanes.Highest) ? Form.Whole
+        : Form.Real;
+
+    /// <summary>The 32 bits that put a whole number in each of their lanes, or the nearest that fits.</summary>
+    public int Bits(double whole) => IsNarrow ? NarrowLanes.Bits((int)whole) : (int)whole;
 
     public bool HoldAt(ProgramPoint point) =>
         _read.All(op => point.Known[op].All(value => !double.IsNaN(value) && Ranges[op].Contains(Interval.Of(value))));
@@ -56,6 +71,9 @@ internal sealed class Assumptions
 
     private Interval Usual(Op op, Interval range)
     {
+        if (Narrow is not null && (op.Subject as NodeInput?)?.Level() is NodeInput level)
+            return range.Within(0, Narrow.Highest(level));
+
         if (!op.IsKnown)
             return range;
 

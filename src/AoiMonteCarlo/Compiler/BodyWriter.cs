@@ -17,7 +17,7 @@ internal sealed class BodyWriter(Code code, Layout layout)
     /// <summary>Every value is read before the first effect, so all variables change together.</summary>
     public void Write(IReadOnlyList<Step> effects)
     {
-        Step[] all = Closure(effects, _ => true);
+        Step[] all = Step.Closure(effects, _ => true);
         Step[] once = Array.FindAll(all, step => step.Level == Level.Once);
         HashSet<Step> readInLoops = [.. all.Where(step => step.Level != Level.Once).SelectMany(step => step.Operands)];
         WriteValues(once, mayFree: step => !readInLoops.Contains(step));
@@ -71,21 +71,6 @@ internal sealed class BodyWriter(Code code, Layout layout)
         AddressOf(bytes);
         code.Add(OpCodes.Ldind_I);
         code.Add(OpCodes.Add);
-    }
-
-    private static Step[] Closure(IEnumerable<Step> roots, Func<Step, bool> belongs)
-    {
-        HashSet<Step> found = [];
-        Stack<Step> open = new(roots);
-        while (open.TryPop(out Step? step))
-        {
-            foreach (Step operand in belongs(step) && found.Add(step) ? step.Operands : [])
-                open.Push(operand);
-        }
-
-        Step[] ordered = [.. found];
-        Array.Sort(ordered, (one, other) => one.Id - other.Id);
-        return ordered;
     }
 
     private void WriteEffects(IEnumerable<Step> effects)
@@ -151,7 +136,7 @@ internal sealed class BodyWriter(Code code, Layout layout)
                 new(level, (memory, i) => memory.RecordAt(ofNodes, memory.PlaceOf(level, i)))
             );
 
-        Step[] body = Closure(needed, step => step.Level != Level.Once);
+        Step[] body = Step.Closure(needed, step => step.Level != Level.Once);
         WriteValues(body, mayFree: step => step.Level != Level.Once && !needed.Contains(step));
         finish();
         code.Add(OpCodes.Ldloc, record);

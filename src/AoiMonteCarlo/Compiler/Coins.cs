@@ -52,7 +52,7 @@ internal sealed class Coins(Steps steps, Operands operands, Assumptions assumed)
                 level.OfMembers && !chance.ReadsSuccess ? memory.PlaceOf(level, record) : record
             );
             DrawRange range = DrawRange.WithProbability(double.IsNaN(probability) ? 0 : probability);
-            return memory.Draws.Event(memory.StreamOf(coin, memory.PlaceOf(level, record)), range);
+            return memory.Draws.Event(memory.StreamOf(coin, memory.PlaceOf(level, record)), range, assumed.IsNarrow);
         });
     }
 

@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Reflection.Emit;
-using System.Runtime.CompilerServices;
 using AoiMonteCarlo.Formulas;
 using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Programs;
@@ -14,8 +13,9 @@ internal sealed class CompiledProgram
 {
     private readonly SlotProgram _program;
     private readonly Dictionary<Tally, Cell> _tallies = [];
+    private readonly Lazy<TileFactory> _tiles;
 
-    private CompiledProgram(SlotProgram program, Assumptions assumed)
+    public CompiledProgram(SlotProgram program, Assumptions assumed)
     {
         (_program, Assumed) = (program, assumed);
         SlotMethod begin = new(program, assumed, isEnd: false);
@@ -38,25 +38,21 @@ internal sealed class CompiledProgram
                 .. Decision(begin),
             ]
         );
-        Tiles = program.Outline.IsNetwork
-            ? Code.Compile(Prepare(prepared), beginCode, endCode)
-            : Code.Compile(beginCode, endCode);
+        Code[] methods = program.Outline.IsNetwork ? [Prepare(prepared), beginCode, endCode] : [beginCode, endCode];
+        _tiles = new(() => Code.Compile(methods));
     }
 
     public Assumptions Assumed { get; }
 
     public Layout Layout { get; } = new();
 
-    public TileFactory Tiles { get; }
+    public TileFactory Tiles => _tiles.Value;
+
+    /// <summary>Whether some step needs doubles, which narrow code cannot have.</summary>
+    public bool HasReals { get; private set; }
 
     /// <summary>A flag that can never be set has none.</summary>
     public IReadOnlyDictionary<Tally, Cell> TallyCells => _tallies;
-
-    /// <summary>Compiles a program the first time that a point needs it.</summary>
-    public static CompiledProgram For(ProgramPoint point) => Versions.Of(point.Program).For(point);
-
-    /// <summary>Compiles the usual code on another thread, while this one sets up the run.</summary>
-    public static void Anticipate(SlotProgram program) => Task.Run(() => Versions.Of(program).ForUsual);
 
     private Code Prepare(Op[] results)
     {
@@ -84,6 +80,7 @@ internal sealed class CompiledProgram
         Code code = new(
             (_program.Outline.IsNetwork ? typeof(INetworkSteps) : typeof(ITwoNodeSteps)).GetMethod(method)!
         );
+        HasReals |= Step.Closure(effects, _ => true).Any(step => step.Form.Parts() > 1);
         new BodyWriter(code, Layout).Write(effects);
         return code;
     }
@@ -180,28 +177,5 @@ internal sealed class CompiledProgram
                 _program.ChoosesAmongSets ? nameof(BestSenders.OfSets) : nameof(BestSenders.OfNodes)
             )!
         );
-    }
-
-    /// <summary>A program's code for usual points, and for the others.</summary>
-    private sealed class Versions
-    {
-        private static readonly ConditionalWeakTable<SlotProgram, Lazy<Versions>> All = [];
-
-        private readonly Assumptions _usual;
-        private readonly Lazy<CompiledProgram> _forUsual;
-        private readonly Lazy<CompiledProgram> _forAny;
-
-        private Versions(SlotProgram program)
-        {
-            _usual = new(program, areUsual: true);
-            _forUsual = new(() => new(program, _usual));
-            _forAny = new(() => new(program, new(program, areUsual: false)));
-        }
-
-        public CompiledProgram ForUsual => _forUsual.Value;
-
-        public static Versions Of(SlotProgram program) => All.GetValue(program, key => new(() => new(key))).Value;
-
-        public CompiledProgram For(ProgramPoint point) => _usual.HoldAt(point) ? ForUsual : _forAny.Value;
     }
 }

@@ -58,7 +58,7 @@ internal sealed class Lowering(Steps steps, Operands operands, Assumptions assum
 
     /// <summary>The narrowest form that holds an op and these operands.</summary>
     private Form FormFor(Op op, IEnumerable<Op> read) =>
-        read.Select(operands.FormOf).Append(Operands.FormOf(Ranges[op])).Max();
+        read.Select(operands.FormOf).Append(assumed.FormOf(Ranges[op])).Max();
 
     private Step AnyFailed(Op op) => op.Operands.Select(operands.Failed).Aggregate(steps.Or);
 
@@ -94,6 +94,10 @@ internal sealed class Lowering(Steps steps, Operands operands, Assumptions assum
     {
         (Op left, Op right) = (op.Operands[0], op.Operands[1]);
         Step failed = steps.Or(operands.FailedOrNaN(left), operands.FailedOrNaN(right));
+        if (
+            assumed.IsNarrow && new RatioTests(steps, operands, assumed).Compare(op.Operation, left, right) is Step test
+        )
+            return new(test, failed);
 
         // Such as success * queue > 0, which every score asks.
         Op product =
@@ -184,6 +188,6 @@ internal sealed class Lowering(Steps steps, Operands operands, Assumptions assum
         Step Join(string method, Step first, Step next) =>
             level == Level.Once
                 ? steps.Call(method, next.Form, first, next)
-                : steps.Fold(new(level, Place: null, Steps.VectorMethod(method, next.Form, arguments: 2)), first, next);
+                : steps.Fold(new(level, Place: null, steps.VectorMethod(method, next.Form, arguments: 2)), first, next);
     }
 }

@@ -1,5 +1,4 @@
 using System.Numerics;
-using AoiMonteCarlo.Arithmetic;
 using AoiMonteCarlo.Formulas;
 
 namespace AoiMonteCarlo.Compiler;
@@ -19,17 +18,12 @@ internal sealed class Operands(Steps steps, Assumptions assumed)
 
     private readonly Dictionary<Op, Lowered> _lowered = [];
 
-    public static Form FormOf(Interval range) =>
-        range.IsTruth ? Form.Mask
-        : range.FitsInteger ? Form.Whole
-        : Form.Real;
-
     public bool Has(Op op) => op.IsKnown || _lowered.ContainsKey(op);
 
     public void Set(Op op, Lowered lowered) => _lowered[op] = lowered;
 
     /// <summary>The narrowest form that needs no rounding.</summary>
-    public Form FormOf(Op op) => op.IsKnown ? FormOf(assumed.Ranges[op]) : _lowered[op].Value.Form;
+    public Form FormOf(Op op) => op.IsKnown ? assumed.FormOf(assumed.Ranges[op]) : _lowered[op].Value.Form;
 
     public bool MayBeNaN(Op op) => !op.IsKnown && _lowered[op].MayBeNaN;
 
@@ -90,7 +84,7 @@ internal sealed class Operands(Steps steps, Assumptions assumed)
         Constant constant = new(assumed.LevelOf(op), (memory, place) =>
         {
             double value = reading(memory.Point.Known.At(op, place));
-            return form == Form.Real ? BitConverter.DoubleToInt64Bits(value) : (int)value;
+            return form == Form.Real ? BitConverter.DoubleToInt64Bits(value) : assumed.Bits(value);
         });
         return steps.Read(new KnownReading(op, name), form, constant);
     }

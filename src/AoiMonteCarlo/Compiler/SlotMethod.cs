@@ -23,6 +23,7 @@ internal sealed class SlotMethod
     public SlotMethod(SlotProgram program, Assumptions assumed, bool isEnd)
     {
         (_program, _assumed, _isEnd) = (program, assumed, isEnd);
+        Steps = new(assumed);
         _operands = new(Steps, assumed);
         _lowering = new(Steps, _operands, assumed);
         _coins = new(Steps, _operands, assumed);
@@ -36,13 +37,13 @@ internal sealed class SlotMethod
             _operands.Set(send, new(Read(NodeInput.Sent, table), Steps.No));
     }
 
-    public Steps Steps { get; } = new();
+    public Steps Steps { get; }
 
     /// <summary>The cells in which the end expects the state that the slot began with.</summary>
     public List<Cell> Kept { get; } = [];
 
     public static Cell CellOf(Op value, Assumptions assumed) =>
-        new(assumed.LevelOf(value), Operands.FormOf(assumed.Ranges[value]), value);
+        new(assumed.LevelOf(value), assumed.FormOf(assumed.Ranges[value]), value);
 
     /// <summary>Takes values that an earlier method has worked out from their cells.</summary>
     public void TakeFromCells(IEnumerable<Op> values)

@@ -59,6 +59,22 @@ internal sealed class Step
 
     /// <summary>Set where the step folds its second operand into its first over some nodes.</summary>
     public Fold? Fold { get; init; }
+
+    /// <summary>These and all that they read, as far as they belong, each after what it reads.</summary>
+    public static Step[] Closure(IEnumerable<Step> roots, Func<Step, bool> belongs)
+    {
+        HashSet<Step> found = [];
+        Stack<Step> open = new(roots);
+        while (open.TryPop(out Step? step))
+        {
+            foreach (Step operand in belongs(step) && found.Add(step) ? step.Operands : [])
+                open.Push(operand);
+        }
+
+        Step[] ordered = [.. found];
+        Array.Sort(ordered, (one, other) => one.Id - other.Id);
+        return ordered;
+    }
 }
 
 /// <summary>

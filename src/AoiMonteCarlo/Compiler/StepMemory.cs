@@ -7,6 +7,7 @@ using AoiMonteCarlo.Formulas;
 using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Programs;
 using AoiMonteCarlo.Randomness;
+using AoiMonteCarlo.Widths;
 
 namespace AoiMonteCarlo.Compiler;
 
@@ -16,15 +17,16 @@ namespace AoiMonteCarlo.Compiler;
 /// </summary>
 internal sealed class StepMemory : IStepMemory
 {
-    private readonly CompiledProgram _compiled;
     private readonly IReadOnlyList<NetworkNode> _nodes;
     private readonly int? _channelCapacity;
     private readonly Dictionary<Level, int> _firstRecords = [];
+    private readonly Dictionary<(RatioTest Test, double Ratio), NarrowRatios> _fits = [];
     private readonly BestSenders _choice;
     private readonly AlignedArray<byte> _bytes;
     private readonly int _blockBytes;
 
-    public StepMemory(
+    private StepMemory(
+        CompiledProgram compiled,
         ProgramPoint point,
         IReadOnlyList<NetworkNode> nodes,
         int? channelCapacity,
@@ -33,7 +35,7 @@ internal sealed class StepMemory : IStepMemory
     )
     {
         (Point, _nodes, _channelCapacity, Draws) = (point, nodes, channelCapacity, draws);
-        _compiled = CompiledProgram.For(point);
+        Compiled = compiled;
         foreach (Level level in Levels())
         {
             _firstRecords[level] = _blockBytes;
@@ -60,13 +62,35 @@ internal sealed class StepMemory : IStepMemory
         Block(0).CopyTo(Block(1));
     }
 
+    public CompiledProgram Compiled { get; }
+
+    public INarrowSteps? Narrow { get; private set; }
+
+    /// <summary>Each comparison that narrow code has had fitted to this point.</summary>
+    public IEnumerable<(RatioTest Test, NarrowRatios Ratios)> Fits => _fits.Select(fit => (fit.Key.Test, fit.Value));
+
     public ProgramPoint Point { get; }
 
     public DrawBuffer Draws { get; }
 
-    public TileFactory Tiles => _compiled.Tiles;
+    public TileFactory Tiles => Compiled.Tiles;
 
-    private Layout Layout => _compiled.Layout;
+    private Layout Layout => Compiled.Layout;
+
+    public static StepMemory For(
+        ProgramPoint point,
+        IReadOnlyList<NetworkNode> nodes,
+        int? channelCapacity,
+        DrawBuffer draws,
+        bool loaded
+    )
+    {
+        Versions versions = Versions.Of(point.Program);
+        StepMemory wide = new(versions.For(point), point, nodes, channelCapacity, draws, loaded);
+        if (versions.NarrowFor(wide.Compiled) is CompiledProgram narrow)
+            wide.Narrow = new NarrowSteps(wide, new(narrow, point, nodes, channelCapacity, draws, loaded));
+        return wide;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref byte Of(int half) => ref _bytes[half * _blockBytes];
@@ -75,6 +99,14 @@ internal sealed class StepMemory : IStepMemory
         level.OfMembers ? Point.Candidates!.Members[level.Table].Length : Point.Count(level.Table);
 
     public int RecordAt(Level level, int record) => _firstRecords[level] + record * Layout.Stride(level);
+
+    public int OffsetOf(Field field, int record) => RecordAt(field.Level, record) + Layout.OffsetOf(field);
+
+    public NarrowRatios Fit(RatioTest test, int place)
+    {
+        double ratio = Point.Known.At(test.Ratio, place);
+        return _fits.GetValueOrDefault((test, ratio)) ?? (_fits[(test, ratio)] = test.Fit(ratio));
+    }
 
     /// <summary>The place in its table of a record's node.</summary>
     public int PlaceOf(Level level, int record) =>
@@ -90,7 +122,7 @@ internal sealed class StepMemory : IStepMemory
         int node = Point.FirstNode(table) + place;
         return input == NodeInput.Updated
             ? NodeRows.Updates(_nodes[node], node, Draws)
-            : NodeRows.Arrivals(_nodes[node], node, Draws);
+            : NodeRows.Arrivals(_nodes[node], node, Draws, Compiled.Assumed.IsNarrow);
     }
 
     /// <summary>The row that takes the events of a key that follows the state.</summary>
@@ -116,7 +148,7 @@ internal sealed class StepMemory : IStepMemory
 
     public void ClearTotals()
     {
-        foreach ((Tally tally, Cell cell) in _compiled.TallyCells.Where(pair => pair.Key.Kind != TallyKind.LastingFlag))
+        foreach ((Tally tally, Cell cell) in Compiled.TallyCells.Where(pair => pair.Key.Kind != TallyKind.LastingFlag))
         {
             for (int place = 0; place < Point.Count(tally.Table); place++)
             {
@@ -129,7 +161,7 @@ internal sealed class StepMemory : IStepMemory
     public void CopyTotals(Span<long> into)
     {
         Span<double> totals = MemoryMarshal.Cast<long, double>(into);
-        foreach ((Tally tally, Cell cell) in _compiled.TallyCells)
+        foreach ((Tally tally, Cell cell) in Compiled.TallyCells)
         {
             for (int place = 0; place < Point.Count(tally.Table); place++)
             {
@@ -171,7 +203,7 @@ internal sealed class StepMemory : IStepMemory
     private Span<byte> Block(int half) => _bytes.Items.Slice(half * _blockBytes, _blockBytes);
 
     private Span<byte> BytesOf(Field field, int record, int half = 0) =>
-        Block(half).Slice(RecordAt(field.Level, record) + Layout.OffsetOf(field), field.Bytes);
+        Block(half).Slice(OffsetOf(field, record), field.Bytes);
 
     private void SetConstants()
     {
@@ -186,7 +218,7 @@ internal sealed class StepMemory : IStepMemory
     {
         foreach (Variable variable in Point.Program.Variables)
         {
-            Cell cell = SlotMethod.CellOf(variable.Value, _compiled.Assumed);
+            Cell cell = SlotMethod.CellOf(variable.Value, Compiled.Assumed);
             for (int place = 0; place < Records(cell.Level); place++)
             {
                 double value = Point.Known.At(loaded ? variable.Loaded : variable.Start, place);

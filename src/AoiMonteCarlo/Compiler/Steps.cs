@@ -3,11 +3,12 @@ using System.Numerics;
 using System.Reflection;
 using System.Reflection.Emit;
 using AoiMonteCarlo.Randomness;
+using AoiMonteCarlo.Widths;
 
 namespace AoiMonteCarlo.Compiler;
 
 /// <summary>Makes the steps of one method. It makes each once, and leaves out logic whose outcome is plain.</summary>
-internal sealed class Steps
+internal sealed class Steps(Assumptions assumed)
 {
     private static readonly ConcurrentDictionary<Signature, MethodInfo> Methods = [];
 
@@ -21,8 +22,10 @@ internal sealed class Steps
     /// <summary>
     /// An operator or a function of <see cref="Vector"/>, which the JIT turns into an instruction or two.
     /// </summary>
-    public static MethodInfo VectorMethod(string name, Form form, int arguments) =>
-        Methods.GetOrAdd(new(name, form.Vector(), arguments), FindMethod);
+    public MethodInfo VectorMethod(string name, Form form, int arguments) =>
+        assumed.IsNarrow && form.Parts() == 1 && NarrowName(name) is string narrow
+            ? typeof(NarrowLanes).GetMethod(narrow)!
+            : Methods.GetOrAdd(new(name, form.Vector(), arguments), FindMethod);
 
     /// <summary>A step that reads no other.</summary>
     public Step Leaf(object identity, Form form, Level level, Action<BodyWriter, int> write, bool isConstant = false) =>
@@ -34,7 +37,7 @@ internal sealed class Steps
             if (form == Form.Real)
                 writer.Add(OpCodes.Ldc_R8, value);
             else
-                writer.Add(OpCodes.Ldc_I4, (int)value);
+                writer.Add(OpCodes.Ldc_I4, assumed.Bits(value));
         });
 
     /// <summary>A constant holds a double's bits, or an integer.</summary>
@@ -157,6 +160,19 @@ internal sealed class Steps
         left.Form == Form.Real
             ? Join(nameof(Lanes.JoinMasks), Form.Mask, Call(name, Form.RealMask, left, right))
             : Call(name, Form.Mask, left, right);
+
+    /// <summary>Null for logic on bits, which is the same for any lanes.</summary>
+    private static string? NarrowName(string name) =>
+        name switch
+        {
+            "op_UnaryNegation" => nameof(NarrowLanes.Negate),
+            "op_Addition" => nameof(NarrowLanes.Add),
+            "op_Subtraction" => nameof(NarrowLanes.Subtract),
+            "op_Multiply" => nameof(NarrowLanes.Multiply),
+            nameof(Vector.Equals) => nameof(NarrowLanes.Equal),
+            nameof(Vector.Min) or nameof(Vector.Max) or nameof(Vector.Abs) or nameof(Vector.GreaterThan) => name,
+            _ => null,
+        };
 
     private static MethodInfo FindMethod(Signature wanted)
     {

@@ -81,6 +81,9 @@ internal interface IStepMemory
     /// <summary>Makes the tiles that have these formulas compiled in.</summary>
     TileFactory Tiles { get; }
 
+    /// <summary>Null unless the formulas fit narrow lanes.</summary>
+    INarrowSteps? Narrow { get; }
+
     ref byte Of(int half);
 
     /// <summary>Forgets all but the faults that last.</summary>
@@ -88,4 +91,20 @@ internal interface IStepMemory
 
     /// <summary>Writes each total as the bits of a double, by total and then by lane.</summary>
     void CopyTotals(Span<long> into);
+}
+
+/// <summary>One tile's formulas in narrow lanes. Their wide memory keeps all state between blocks.</summary>
+internal interface INarrowSteps
+{
+    /// <summary>Makes the loops that have the narrow code compiled in.</summary>
+    TileFactory Tiles { get; }
+
+    /// <summary>The code is exact up to these.</summary>
+    LevelLimits Limits { get; }
+
+    /// <summary>Takes up the state before some slots, and gives the code's memory.</summary>
+    ref byte Resume();
+
+    /// <summary>Hands the state and the totals back after them.</summary>
+    void Suspend();
 }

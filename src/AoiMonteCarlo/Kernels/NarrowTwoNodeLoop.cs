@@ -12,11 +12,12 @@ internal sealed class NarrowTwoNodeLoop<TWide, TPolicy, TSteps>(
     TileSetup setup,
     TWide[] widePolicies,
     TPolicy policy
-) : NarrowTwoNodes(model, setup.Draws, policy.Limits)
+) : NarrowTwoNodes(model, setup.Draws, policy.Limits.And(setup.NarrowLimits))
     where TPolicy : struct, INarrowPolicy<TWide>
     where TSteps : struct, ITwoNodeSteps
 {
     private readonly TPolicy _policy = policy;
+    private readonly INarrowSteps? _steps = setup.Formulas?.Narrow;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected override void Loop(
@@ -32,6 +33,7 @@ internal sealed class NarrowTwoNodeLoop<TWide, TPolicy, TSteps>(
             Loop<On>(ref lanes, in capacities, ref cursor, slots, kind, ref sums);
         else
             Loop<Off>(ref lanes, in capacities, ref cursor, slots, kind, ref sums);
+        _steps?.Suspend();
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -68,7 +70,8 @@ internal sealed class NarrowTwoNodeLoop<TWide, TPolicy, TSteps>(
         where TControls : struct, ISwitch
         where TRecords : struct, ISwitch
     {
-        ref byte memory = ref Unsafe.NullRef<byte>();
+        // This call comes first. After the state is loaded, it would push that out of the registers for good.
+        ref byte memory = ref typeof(TSteps) == typeof(NoSteps) ? ref Unsafe.NullRef<byte>() : ref _steps!.Resume();
         TPolicy policy = _policy;
         TwoNodeEvents events = Events;
         TwoNodeLanes lanes = state;

@@ -17,7 +17,11 @@ internal readonly record struct TileSetup(
     NodeStart[] Start,
     bool SumsForControls,
     IStepMemory? Formulas = null
-);
+)
+{
+    /// <summary>Up to which the formulas' narrow code is exact.</summary>
+    public LevelLimits NarrowLimits => Formulas?.Narrow?.Limits ?? LevelLimits.None;
+}
 
 /// <summary>
 /// One point's state and totals for <see cref="DrawBuffer.Lanes"/> replicas. There is one virtual call for each block

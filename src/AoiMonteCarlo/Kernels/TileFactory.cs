@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Widths;
 
 namespace AoiMonteCarlo.Kernels;
@@ -9,6 +10,10 @@ internal abstract class TileFactory
     private static readonly TileFactory Plain = new With<NoSteps, NoSteps>();
 
     public static TileFactory For(TileSetup setup) => setup.Formulas?.Tiles ?? Plain;
+
+    /// <summary>Null where the formulas do not fit narrow lanes.</summary>
+    public static TileFactory? NarrowFor(TileSetup setup) =>
+        setup.Formulas is null ? Plain : setup.Formulas.Narrow?.Tiles;
 
     /// <summary>The type implements <see cref="ITwoNodeSteps"/> or <see cref="INetworkSteps"/>.</summary>
     public static TileFactory Of(Type steps)
@@ -23,6 +28,17 @@ internal abstract class TileFactory
     public abstract Tile Create<TPolicy>(NetworkSetup point, Func<NetworkSetup, TPolicy> create, TileSetup setup)
         where TPolicy : struct, INetworkPolicy;
 
+    public abstract NarrowTwoNodes CreateNarrow<TWide, TPolicy>(
+        TwoNodeModel model,
+        TWide[] wide,
+        TPolicy policy,
+        TileSetup setup
+    )
+        where TPolicy : struct, INarrowPolicy<TWide>;
+
+    /// <summary>With no rules, the formulas decide.</summary>
+    public abstract NarrowNetwork CreateNarrow(NetworkModel model, CoinRule[]? rules, TileSetup setup);
+
     private sealed class With<TTwoNodes, TNetwork> : TileFactory
         where TTwoNodes : struct, ITwoNodeSteps
         where TNetwork : struct, INetworkSteps
@@ -34,6 +50,18 @@ internal abstract class TileFactory
 
         public override Tile Create<TPolicy>(NetworkSetup point, Func<NetworkSetup, TPolicy> create, TileSetup setup) =>
             new NetworkLoop<TPolicy, TNetwork>(point, create, setup);
+
+        public override NarrowTwoNodes CreateNarrow<TWide, TPolicy>(
+            TwoNodeModel model,
+            TWide[] wide,
+            TPolicy policy,
+            TileSetup setup
+        ) => new NarrowTwoNodeLoop<TWide, TPolicy, TTwoNodes>(model, setup, wide, policy);
+
+        public override NarrowNetwork CreateNarrow(NetworkModel model, CoinRule[]? rules, TileSetup setup) =>
+            rules is null
+                ? new NarrowNetworkLoop<Off, TNetwork>(model, setup, [])
+                : new NarrowNetworkLoop<On, TNetwork>(model, setup, rules);
     }
 
     private static class Traits<TPolicy>

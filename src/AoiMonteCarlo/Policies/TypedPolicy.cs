@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using AoiMonteCarlo.Formulas;
 using AoiMonteCarlo.Guards;
@@ -119,8 +120,10 @@ internal sealed class TypedPolicy : PolicyDefinition, IForTwoNodes, IForNetworks
     }
 
     /// <summary>Wishes nothing, and leaves the decision to the compiled formulas.</summary>
-    private readonly struct Silent : ITwoNodePolicy, INetworkPolicy
+    private readonly struct Silent : INarrowPolicy<Silent>, INetworkPolicy
     {
+        public LevelLimits Limits => LevelLimits.None;
+
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public MaskPair Decide(in TwoNodeWide slot) => default;
 
@@ -130,6 +133,10 @@ internal sealed class TypedPolicy : PolicyDefinition, IForTwoNodes, IForNetworks
         public void Decide(in NetworkWide slot, Span<Mask> send) { }
 
         public void Observe(ReadOnlySpan<Mask> sent, ReadOnlySpan<Mask> delivered) { }
+
+        public void Resume(Vector<int> age, Silent[] wide) { }
+
+        public void Suspend(Silent[] wide) { }
     }
 
     private sealed class InTwoNodes(TwoNodeModel model, TypedTraits traits) : TwoNodeScheduler(model)
@@ -138,7 +145,7 @@ internal sealed class TypedPolicy : PolicyDefinition, IForTwoNodes, IForNetworks
 
         public override double PenaltyWeight => traits.PenaltyWeight ?? base.PenaltyWeight;
 
-        public override Tile CreateTile(TileSetup setup) => Compile(setup, _ => default(Silent));
+        public override Tile CreateTile(TileSetup setup) => Compile(setup, _ => default(Silent), _ => default(Silent));
     }
 
     private sealed class InNetwork(NetworkModel model, TypedTraits traits) : NetworkScheduler(model)
@@ -151,6 +158,7 @@ internal sealed class TypedPolicy : PolicyDefinition, IForTwoNodes, IForNetworks
 
         public override int AgeThreshold(int node) => traits.AgeThreshold(node);
 
-        public override Tile CreateTile(TileSetup setup) => Compile(setup, _ => default(Silent));
+        public override Tile CreateTile(TileSetup setup) =>
+            WithNarrow(Compile(setup, _ => default(Silent)), setup, rules: null);
     }
 }

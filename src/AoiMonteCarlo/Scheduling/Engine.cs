@@ -27,7 +27,7 @@ internal sealed class Engine(Grid grid, IProgress<RunProgress>? progress, Cancel
             && grid.Blocks.Select(block => block.Program).FirstOrDefault(program => program is not null)
                 is SlotProgram first
         )
-            CompiledProgram.Anticipate(first);
+            Versions.Anticipate(first);
     }
 
     /// <summary>Computes every point, and keeps all rows.</summary>

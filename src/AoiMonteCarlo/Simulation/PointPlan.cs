@@ -85,7 +85,7 @@ internal abstract class PointPlan(Scheduler scheduler, MetricSet metrics)
     {
         StepMemory? memory = Formulas is null
             ? null
-            : new(Formulas, Senders, (scheduler as NetworkScheduler)?.Model.Capacity, draws, loaded);
+            : StepMemory.For(Formulas, Senders, (scheduler as NetworkScheduler)?.Model.Capacity, draws, loaded);
         return scheduler.CreateTile(new(draws, Layout, start, sumsForControls, memory));
     }
 

@@ -94,12 +94,13 @@ internal abstract class TwoNodeScheduler(TwoNodeModel model) : Scheduler, ITwoNo
         where TNarrow : struct, INarrowPolicy<TKernel>
     {
         TwoNodeTile tile = (TwoNodeTile)Compile(setup, create);
-        if (setup.Formulas is null)
-            tile.Narrow = new NarrowTwoNodeLoop<TKernel, TNarrow, NoSteps>(
+        tile.Narrow = TileFactory
+            .NarrowFor(setup)
+            ?.CreateNarrow(
                 model,
-                setup,
                 ((IHasPolicies<TKernel>)tile).Policies,
-                createNarrow(new(model, setup.Draws) { IsNarrow = true })
+                createNarrow(new(model, setup.Draws) { IsNarrow = true }),
+                setup
             );
         return tile;
     }
@@ -134,11 +135,16 @@ internal abstract class NetworkScheduler(NetworkModel model) : Scheduler, INetwo
         TileFactory.For(setup).Create(new NetworkSetup(model, setup.Draws) { Parameters = named }, create, setup);
 
     /// <summary>A policy of coins, which runs in narrow lanes in each block that fits them.</summary>
-    protected Tile Compile(TileSetup setup, Func<NetworkSetup, CoinRule[]> rules)
+    protected Tile Compile(TileSetup setup, Func<NetworkSetup, CoinRule[]> rules) =>
+        WithNarrow(Compile(setup, point => new CoinPolicy(rules(point))), setup, rules);
+
+    /// <summary>Gives a tile its narrow loop, where it can have one. With no rules, the formulas decide there.</summary>
+    protected Tile WithNarrow(Tile tile, TileSetup setup, Func<NetworkSetup, CoinRule[]>? rules)
     {
-        NetworkTile tile = (NetworkTile)Compile(setup, point => new CoinPolicy(rules(point)));
-        if (setup.Formulas is null && NarrowNetwork.Serves(model))
-            tile.Narrow = new NarrowNetworkLoop(model, setup, rules(new(model, setup.Draws) { IsNarrow = true }));
+        if (NarrowNetwork.Serves(model))
+            ((NetworkTile)tile).Narrow = TileFactory
+                .NarrowFor(setup)
+                ?.CreateNarrow(model, rules?.Invoke(new(model, setup.Draws) { IsNarrow = true }), setup);
         return tile;
     }
 }
