@@ -99,7 +99,8 @@ internal sealed class PrecisionSizer
     /// <summary>After a final run that fell short, grows the size if the budget allows a larger one.</summary>
     public bool TryEnlargeAfterMiss(RunSize size, Finding[] findings)
     {
-        if (!Misses(findings).Any())
+        // Replicas that leave a mode at different times differ for good, so a longer run would miss again.
+        if (Misses(findings).All(finding => finding.Status == Status.Metastable))
             return false;
         _spent += size.Total;
         Grow(Needed(size, findings), size.Warmup);

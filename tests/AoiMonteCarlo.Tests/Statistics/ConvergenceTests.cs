@@ -114,6 +114,16 @@ public class ConvergenceTests
     }
 
     [Fact]
+    public void Precision_is_not_chased_where_replicas_leave_a_mode_at_random_times()
+    {
+        ResultRow row = Point("policy dpp-aoi lambda 0.52 replicas 32 slots 1e5 precision 0.4%").Run().Of("aoi");
+        Assert.Equal(Status.Metastable, row.Status);
+
+        // Reaching that precision would take a thousand times as many.
+        Assert.InRange((long)row["slots"], 100_000, 1_000_000);
+    }
+
+    [Fact]
     public void Precision_ends_when_its_event_is_never_seen()
     {
         ResultTable rows = Point("policy pra slots 1e4 age-thresholds 500 precision 1% target aoi_violation").Run();
