@@ -17,7 +17,6 @@ internal sealed class Cohort : IDisposable
     private readonly CancellationToken _cancellation;
     private readonly List<int> _active = [];
     private bool _needsChanged;
-    private long _position;
 
     /// <summary>Replicas are numbered from 1.</summary>
     public Cohort(
@@ -45,6 +44,9 @@ internal sealed class Cohort : IDisposable
 
     public Tile[] Tiles { get; }
 
+    /// <summary>The slots run so far in this phase.</summary>
+    public long Position { get; private set; }
+
     /// <summary>Told now and then how many slots of one replica have been run, summed over the tiles.</summary>
     public Action<long>? Advanced { get; init; }
 
@@ -55,7 +57,7 @@ internal sealed class Cohort : IDisposable
         _active.Clear();
         _active.AddRange(Enumerable.Range(0, Tiles.Length));
         _needsChanged = true;
-        _position = 0;
+        Position = 0;
     }
 
     /// <summary>Stops a tile until the next phase.</summary>
@@ -64,18 +66,18 @@ internal sealed class Cohort : IDisposable
     public void AdvanceTo(long slot)
     {
         long unreported = 0;
-        while (_position < slot)
+        while (Position < slot)
         {
             _cancellation.ThrowIfCancellationRequested();
-            long inBlock = Math.Min(_draws.BlockLength - _position % _draws.BlockLength, _draws.SlotsInCache);
-            int slots = (int)Math.Min(inBlock, slot - _position);
+            long inBlock = Math.Min(_draws.BlockLength - Position % _draws.BlockLength, _draws.SlotsInCache);
+            int slots = (int)Math.Min(inBlock, slot - Position);
             ChooseWidths(slots);
             _draws.Fill(slots);
             foreach (int tile in _active)
                 Tiles[tile].Advance(slots);
-            _position += slots;
+            Position += slots;
             unreported += slots * _active.Count;
-            if (unreported * Tile.LongestBlock >= SlotsPerReport * _draws.BlockLength || _position == slot)
+            if (unreported * Tile.LongestBlock >= SlotsPerReport * _draws.BlockLength || Position == slot)
             {
                 Advanced?.Invoke(unreported);
                 unreported = 0;

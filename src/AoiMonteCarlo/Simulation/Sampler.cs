@@ -8,15 +8,21 @@ namespace AoiMonteCarlo.Simulation;
 /// <summary>Runs measurements that share a seed, with each group of replicas as a job for one core.</summary>
 internal sealed class Sampler(SeedKey key, bool sumsForControls, Workers workers)
 {
+    // Some milliseconds of a cohort's work, in whole blocks.
+    private const long SlotsPerTurn = 1 << 17;
+
     /// <summary><paramref name="points"/> is how many points' worth of progress this stands for.</summary>
     public void Run(IReadOnlyList<Measurement> measurements, Phase warmup, Phase measure, double points)
     {
         double slots = measurements.Sum(measurement => measurement.Size.Total);
         int replicas = measurements.Max(measurement => measurement.Size.Replicas);
         int groups = (replicas + DrawBuffer.Lanes - 1) / DrawBuffer.Lanes;
-        workers.For(groups, slots * measurements[0].Plan.Cost, RunGroup);
 
-        void RunGroup(int group)
+        // A cohort that waits keeps its memory, which is small only for two nodes with no histograms.
+        bool mayPause = measurements[0] is { Plan: TwoNodePlan, Tails: null };
+        workers.For(groups, slots * measurements[0].Plan.Cost, mayPause, RunGroup);
+
+        IEnumerable<long> RunGroup(int group)
         {
             int first = group * DrawBuffer.Lanes;
             int lanes = Math.Min(DrawBuffer.Lanes, replicas - first);
@@ -26,24 +32,34 @@ internal sealed class Sampler(SeedKey key, bool sumsForControls, Workers workers
             {
                 Advanced = done => workers.Meter.Advance(done * lanes, points * done * lanes / slots),
             };
-            WarmUp(cohort, members, warmup);
-            Measure(cohort, members, measure, first);
+            foreach (long slot in WarmUp(cohort, members, warmup).Concat(Measure(cohort, members, measure, first)))
+            {
+                while (slot - cohort.Position > SlotsPerTurn)
+                {
+                    cohort.AdvanceTo((cohort.Position / SlotsPerTurn + 1) * SlotsPerTurn);
+                    yield return cohort.Position;
+                }
+
+                cohort.AdvanceTo(slot);
+            }
         }
     }
 
-    private static void WarmUp(Cohort cohort, Measurement[] members, Phase phase)
+    /// <summary>Gives each slot that the cohort must reach before this goes on.</summary>
+    private static IEnumerable<long> WarmUp(Cohort cohort, Measurement[] members, Phase phase)
     {
         if (members.All(member => member.Size.Warmup == 0))
-            return;
+            yield break;
         cohort.Begin(phase);
         foreach (int i in Enumerable.Range(0, members.Length).OrderBy(i => members[i].Size.Warmup))
         {
-            cohort.AdvanceTo(members[i].Size.Warmup);
+            yield return members[i].Size.Warmup;
             cohort.Retire(i);
         }
     }
 
-    private static void Measure(Cohort cohort, Measurement[] members, Phase phase, int firstReplica)
+    /// <inheritdoc cref="WarmUp"/>
+    private static IEnumerable<long> Measure(Cohort cohort, Measurement[] members, Phase phase, int firstReplica)
     {
         cohort.Begin(phase);
         List<(long Slot, bool IsEnd, int Member, Sample Into)> stops = [];
@@ -63,7 +79,7 @@ internal sealed class Sampler(SeedKey key, bool sumsForControls, Workers workers
         stops.Sort((one, other) => (one.Slot, one.IsEnd).CompareTo((other.Slot, other.IsEnd)));
         foreach ((long slot, bool isEnd, int i, Sample into) in stops)
         {
-            cohort.AdvanceTo(slot);
+            yield return slot;
 
             cohort.Tiles[i].CopyTotals(into.Totals, into.Replicas, firstReplica);
             if (!isEnd)
