@@ -24,3 +24,6 @@ internal interface IHasPolicies<TWide>
     /// <summary>One for each wide vector.</summary>
     TWide[] Policies { get; }
 }
+
+/// <summary>A narrow policy with so many values at once that the slot loop had better keep its sums in memory.</summary>
+internal interface INeedsRegisters;

@@ -78,6 +78,8 @@ internal sealed class NarrowTwoNodeLoop<TWide, TPolicy, TSteps>(
         UsualSums sums = default;
         ref OptionalSums optional = ref result.Optional;
         optional = default;
+        ref UsualSums inMemory = ref result.Usual;
+        inMemory = default;
         policy.Resume(lanes.Age, widePolicies);
         (DrawRow queues, DrawRow ages) = (Queues, Ages);
         do
@@ -88,20 +90,32 @@ internal sealed class NarrowTwoNodeLoop<TWide, TPolicy, TSteps>(
                 ages.At(ref draws) = lanes.Age;
             }
 
-            lanes.Step<NarrowLanes, TPolicy, TSteps, TFinite, TControls>(
-                ref policy,
-                in events,
-                in capacities,
-                ref draws,
-                ref sums,
-                ref optional,
-                ref memory
-            );
+            if (default(TPolicy) is INeedsRegisters)
+                lanes.Step<NarrowLanes, TPolicy, TSteps, TFinite, TControls>(
+                    ref policy,
+                    in events,
+                    in capacities,
+                    ref draws,
+                    ref inMemory,
+                    ref optional,
+                    ref memory
+                );
+            else
+                lanes.Step<NarrowLanes, TPolicy, TSteps, TFinite, TControls>(
+                    ref policy,
+                    in events,
+                    in capacities,
+                    ref draws,
+                    ref sums,
+                    ref optional,
+                    ref memory
+                );
             draws = ref Unsafe.Add(ref draws, 1);
         } while (--slots != 0);
 
         state = lanes;
-        result.Usual = sums;
+        if (default(TPolicy) is not INeedsRegisters)
+            result.Usual = sums;
         policy.Suspend(widePolicies);
     }
 }

@@ -79,13 +79,9 @@ internal sealed class DppEnergy() : DriftPlusPenalty("dpp-energy")
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public MaskPair Decide(in TwoNodeWide slot)
-        {
-            MaskPair ifCharged = Decide(slot.Queue, slot.Battery, slot.Age);
-            return new(ifCharged.Data | !slot.HasEnergy, ifCharged.Sensor);
-        }
+        public MaskPair Decide(in TwoNodeWide slot) => Decide(slot.Queue, slot.Battery, slot.Age & slot.HasEnergy.Bits);
 
-        /// <summary>For a sensor that has energy.</summary>
+        /// <summary>With an age of 0 the sensor gains nothing, and the data node sends.</summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public MaskPair Decide(Vector<int> packets, Vector<int> battery, Vector<int> slotsOfAge)
         {
@@ -104,20 +100,24 @@ internal sealed class DppEnergy() : DriftPlusPenalty("dpp-energy")
     }
 
     /// <summary>Three levels and a price do not fit 16 bits, so this decides in wide lanes, twice.</summary>
-    internal readonly struct NarrowKernel(Channel channel, double v, EnergyPrice price) : INarrowPolicy<Kernel>
+    internal readonly struct NarrowKernel(Channel channel, double v, EnergyPrice price)
+        : INarrowPolicy<Kernel>,
+            IChoosesAble,
+            INeedsRegisters
     {
-        // Boxed, its constants stay in memory and leave the registers to the state.
-        private readonly StrongBox<Kernel> _wide = new(new(channel, v, price));
+        // With a box for each half, the constants stay in memory and leave the registers to the state.
+        private readonly StrongBox<Kernel> _first = new(new(channel, v, price));
+        private readonly StrongBox<Kernel> _second = new(new(channel, v, price));
 
         public LevelLimits Limits { get; } = LevelLimits.Reading(queue: double.MaxValue, battery: price.FreeFrom);
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public MaskPair Decide(in TwoNodeWide slot)
         {
-            MaskPair first = Decide(in slot, half: 0);
-            MaskPair second = Decide(in slot, half: 1);
+            MaskPair first = Decide(in _first.Value, in slot, half: 0);
+            MaskPair second = Decide(in _second.Value, in slot, half: 1);
             Mask data = new(NarrowLanes.JoinMasks(first.Data.Bits, second.Data.Bits));
-            return new(data | !slot.HasEnergy, new(NarrowLanes.JoinMasks(first.Sensor.Bits, second.Sensor.Bits)));
+            return new(data & slot.HasPacket, new(NarrowLanes.JoinMasks(first.Sensor.Bits, second.Sensor.Bits)));
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -128,11 +128,11 @@ internal sealed class DppEnergy() : DriftPlusPenalty("dpp-energy")
         public void Suspend(Kernel[] wide) { }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        private MaskPair Decide(in TwoNodeWide slot, int half) =>
-            _wide.Value.Decide(
+        private static MaskPair Decide(in Kernel wide, in TwoNodeWide slot, int half) =>
+            wide.Decide(
                 NarrowLanes.Unsigned(slot.Queue, half),
                 NarrowLanes.Unsigned(slot.Battery, half),
-                NarrowLanes.Unsigned(slot.Age, half)
+                NarrowLanes.Unsigned(slot.Age & slot.HasEnergy.Bits, half)
             );
     }
 
