@@ -128,17 +128,6 @@ def transcript(aoimc: str, command: str) -> list[str]:
     return [*done.stdout.splitlines(), *done.stderr.splitlines(), f"exit {done.returncode}"]
 
 
-def find_or_build(version: str | None, folder: Path) -> str:
-    if version is None:
-        return tool.build()
-    if Path(version).is_file():
-        return version
-    clone = tempfile.mkdtemp(dir=folder)
-    subprocess.run(["git", "clone", "--quiet", tool.ROOT, clone], check=True)
-    subprocess.run(["git", "-C", clone, "checkout", "--quiet", version], check=True)
-    return tool.build(Path(clone))
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("before", help="a commit, or the path of a built aoimc")
@@ -146,7 +135,7 @@ def main() -> None:
     arguments = parser.parse_args()
     lines = differing = 0
     with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor() as pool:
-        builds = [find_or_build(version, Path(folder)) for version in (arguments.before, arguments.after)]
+        builds = [tool.find_or_build(version, Path(folder)) for version in (arguments.before, arguments.after)]
         checked = commands(Path(folder))
         for command in checked:
             before, after = pool.map(transcript, builds, [command, command])

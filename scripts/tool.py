@@ -3,6 +3,7 @@ import csv
 import io
 import math
 import subprocess
+import tempfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -17,6 +18,18 @@ def build_project(project: Path, program: str) -> str:
     command = ["dotnet", "build", project, "--configuration", "Release", "--disable-build-servers"]
     subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
     return str(project / "bin" / "Release" / "net10.0" / program)
+
+
+def find_or_build(version: str | None, folder: Path) -> str:
+    """The working tree's tool, a built one at a path, or that of a commit, which is built in the folder."""
+    if version is None:
+        return build()
+    if Path(version).is_file():
+        return version
+    clone = tempfile.mkdtemp(dir=folder)
+    subprocess.run(["git", "clone", "--quiet", ROOT, clone], check=True)
+    subprocess.run(["git", "-C", clone, "checkout", "--quiet", version], check=True)
+    return build(Path(clone))
 
 
 def rows(aoimc: str, *arguments: str) -> list[dict[str, str]]:
