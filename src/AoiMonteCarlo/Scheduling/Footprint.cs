@@ -54,8 +54,11 @@ internal sealed class Footprint
     // Points with many replicas gain little from sharing, so a batch stays this small.
     private const double BatchBytes = 48e6;
 
-    // Room for the histograms of a whole batch of two-node points, in the rare case that all are full.
-    private const double ThreadBytes = 256e6;
+    // Room for the histograms of 16 two-node points, in the rare case that all are full.
+    private const double ThreadBytes = 210e6;
+
+    // Histograms and arrival times grow by copying, and the old copies wait for the collector.
+    private const int WithGarbage = 2;
 
     private const string FewerReplicas =
         "Use fewer replicas and more slots. Each node and each threshold adds counters.";
@@ -99,8 +102,8 @@ internal sealed class Footprint
     public double PerPoint => BytesFor(_rules.Replicas);
 
     /// <summary>
-    /// A generous guess at the histograms that one thread keeps for a point's quantiles, and at its updates' arrival times.
-    /// Their size follows the ages and queues that occur, so it limits the threads and refuses nothing.
+    /// A generous guess at the histograms that one thread keeps for a point's quantiles, and at its updates' arrival
+    /// times. Their size follows the ages and queues that occur, so it limits the threads and refuses nothing.
     /// </summary>
     public double PerThread =>
         (_rules.Tails.HasQuantiles ? _nodes * DrawBuffer.Lanes * BytesPerHistogram : 0)
@@ -110,17 +113,24 @@ internal sealed class Footprint
         _rules.Warmup is not long warmup
         || ((_grid.IsNetwork || _hasFormulas) && PilotLimits.IsWorthChecking(warmup, _grid.MostSlots));
 
-    /// <summary>How many of so many points share their draws. They are few enough that every thread gets some.</summary>
+    /// <summary>
+    /// How many of so many points share their draws. They are few enough that every thread gets some.
+    /// </summary>
     public int BatchSize(long points)
     {
         if (_grid.Mode == Mode.Solve)
             return 1;
-        long perThread = (points + _rules.Threads - 1) / _rules.Threads;
-        double fitting = Math.Min(
+        double work =
+            (double)_rules.Replicas * _grid.MostSlots * (_grid.IsNetwork ? NetworkPlan.CostPerNode * _nodes : 1);
+        double[] limits =
+        [
+            (points + _rules.Threads - 1) / _rules.Threads,
+            MostNodesInBatch / _nodes,
+            BatchRun.SlotsAtOnce / work,
             Math.Min(BatchBytes, WorkingMemory) / PerPoint,
-            Math.Min(ThreadBytes, WorkingMemory / _rules.Threads) / Math.Max(PerThread, 1)
-        );
-        return (int)Math.Clamp(Math.Min(Math.Min(perThread, MostNodesInBatch / _nodes), fitting), 1, LargestBatch);
+            Math.Min(ThreadBytes, WorkingMemory / _rules.Threads) / Math.Max(WithGarbage * PerThread, 1),
+        ];
+        return (int)Math.Clamp(limits.Min(), 1, LargestBatch);
     }
 
     /// <summary>Refuses a run that writes its rows out as it goes.</summary>

@@ -8,8 +8,11 @@ namespace AoiMonteCarlo.Simulation;
 /// </summary>
 internal sealed class BatchRun(RunRules rules, SeedKey key, Workers workers, bool keepReplicaValues)
 {
-    // A few seconds of one core's work, so that finished points do not wait long for their neighbours.
-    private const double SlotsAtOnce = 8e9;
+    /// <summary>
+    /// The most two-node slots that run together. That is some seconds of one core's work, so finished points do not
+    /// wait long for their neighbours, and little is lost if the run is stopped.
+    /// </summary>
+    public const double SlotsAtOnce = 2.5e10;
 
     // A pilot starts from slot 0 again, which pays only if it may now run this many times longer.
     private const int WorthAnotherPilot = 2;
@@ -114,9 +117,9 @@ internal sealed class BatchRun(RunRules rules, SeedKey key, Workers workers, boo
         while (first < jobs.Length)
         {
             int next = first + 1;
-            double slots = jobs[first].Size.Total;
-            while (next < jobs.Length && slots + jobs[next].Size.Total <= SlotsAtOnce)
-                slots += jobs[next++].Size.Total;
+            double slots = jobs[first].Work;
+            while (next < jobs.Length && slots + jobs[next].Work <= SlotsAtOnce)
+                slots += jobs[next++].Work;
             yield return jobs[first..next];
             first = next;
         }
@@ -136,6 +139,8 @@ internal sealed class BatchRun(RunRules rules, SeedKey key, Workers workers, boo
         public PointOutcome? Outcome { get; set; }
 
         public RunSize Size => Sizer.Fit(rules.Warmup ?? Pilot!.Warmup(Sizer.Replicas, Sizer.Slots));
+
+        public double Work => Size.Total * point.Plan.Cost;
 
         public long PilotLimit => PilotLimits.For(point.Plan, rules, Sizer.Replicas, Sizer.Slots);
 

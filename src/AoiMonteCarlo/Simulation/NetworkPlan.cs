@@ -7,8 +7,8 @@ namespace AoiMonteCarlo.Simulation;
 /// <summary>How to run a network point.</summary>
 internal sealed class NetworkPlan(NetworkScheduler policy, MetricSet metrics) : PointPlan(policy, metrics)
 {
-    // A node's part of a network slot takes no longer than this many whole two-node slots.
-    private const int CostPerNode = 2;
+    /// <summary>A node's part of a network slot takes no longer than this many whole two-node slots.</summary>
+    public const int CostPerNode = 2;
 
     // A block has about this many slots of all nodes together, so that its draws stay in the cache.
     private const int NodeSlotsPerBlock = 4096;

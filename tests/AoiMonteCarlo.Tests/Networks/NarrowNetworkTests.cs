@@ -1,9 +1,13 @@
+using AoiMonteCarlo.Grids;
 using AoiMonteCarlo.Kernels;
+using AoiMonteCarlo.Scheduling;
 using static AoiMonteCarlo.Tests.Support.Experiments;
 
 namespace AoiMonteCarlo.Tests.Networks;
 
-/// <summary>Narrow lanes must give the totals of wide ones, and points that share draws those that they have alone.</summary>
+/// <summary>
+/// Narrow lanes must give the totals of wide ones, and points that share draws those that they have alone.
+/// </summary>
 public class NarrowNetworkTests
 {
     private const string Tails = "age-thresholds 2,300 queue-thresholds 1,32768,65536";
@@ -30,6 +34,17 @@ public class NarrowNetworkTests
             select TileRun.AssertBothWidthsAgree(plan, start, 6001),
         ];
         Assert.True(runs.Any(run => run.NarrowBlocks > 0) && runs.Any(run => run.WideBlocks > 0));
+    }
+
+    [Theory]
+    [InlineData("1e5", 32)]
+    [InlineData("1e8", 1)]
+    public void Long_points_do_not_wait_for_one_another_to_be_saved(string slots, int sharing)
+    {
+        Experiment sweep = Point($"policy pra slots {slots} threads 1")
+            .WithNode(Node("s", NodeKind.Sensor, "count 10 q 0.01:0.01:0.64"));
+        Grid grid = new(sweep.Scenario, Mode.Run);
+        Assert.Equal(sharing, new Footprint(grid).BatchSize(grid.Count));
     }
 
     [Fact]
