@@ -14,39 +14,55 @@ internal sealed record Workers(ParallelOptions Options, ProgressMeter Meter)
     public static Workers Unwatched(int threads, CancellationToken cancellation) =>
         new(new() { MaxDegreeOfParallelism = threads, CancellationToken = cancellation }, new(0, null));
 
-    /// <summary>Runs jobs that each come as a series of turns. What a turn gives does not matter.</summary>
+    /// <summary>Runs jobs that each come as a series of turns, with each item a place where it can wait.</summary>
     /// <param name="count">How many jobs there are.</param>
     /// <param name="slots">The work of all.</param>
     /// <param name="mayPause">
     /// Whether a job may wait between turns. The last few then share the threads, so that none is left to run alone.
     /// </param>
     /// <param name="job">Each job's turns, from its number.</param>
-    public void For<T>(int count, double slots, bool mayPause, Func<int, IEnumerable<T>> job)
+    public void For(int count, double slots, bool mayPause, Func<int, IEnumerable<long>> job)
     {
         int threads = slots >= WorthSharing ? Math.Clamp(Options.MaxDegreeOfParallelism, 1, count) : 1;
-        ConcurrentQueue<IEnumerator<T>> paused = [];
+        ConcurrentQueue<IEnumerator<long>> paused = [];
         int started = 0;
-        if (threads > 1)
-            Parallel.For(0, threads, Options, (_, loop) => Work(loop));
-        else
-            Work(loop: null);
+        try
+        {
+            if (threads > 1)
+                Parallel.For(0, threads, Options, (_, loop) => Work(loop));
+            else
+                Work(loop: null);
+        }
+        finally
+        {
+            foreach (IEnumerator<long> abandoned in paused)
+                abandoned.Dispose();
+        }
 
         void Work(ParallelLoopState? loop)
         {
-            while (loop?.ShouldExitCurrentIteration != true && Next() is IEnumerator<T> turns)
+            while (loop?.ShouldExitCurrentIteration != true && Next() is IEnumerator<long> turns)
             {
                 bool goesOn = turns.MoveNext();
-                while (goesOn && !(mayPause && threads > 1 && count - Volatile.Read(ref started) < threads))
+                while (goesOn && !IsTimeToShare())
                     goesOn = turns.MoveNext();
                 if (goesOn)
                     paused.Enqueue(turns);
             }
         }
 
-        IEnumerator<T>? Next() =>
-            Volatile.Read(ref started) < count && Interlocked.Increment(ref started) is int number && number <= count
-                ? job(number - 1).GetEnumerator()
-            : paused.TryDequeue(out IEnumerator<T>? turns) ? turns
-            : null;
+        bool IsTimeToShare() => mayPause && threads > 1 && count - Volatile.Read(ref started) < threads;
+
+        IEnumerator<long>? Next()
+        {
+            if (Volatile.Read(ref started) < count)
+            {
+                int number = Interlocked.Increment(ref started) - 1;
+                if (number < count)
+                    return job(number).GetEnumerator();
+            }
+
+            return paused.TryDequeue(out IEnumerator<long>? turns) ? turns : null;
+        }
     }
 }

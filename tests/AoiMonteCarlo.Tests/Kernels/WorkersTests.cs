@@ -18,7 +18,7 @@ public class WorkersTests
         Workers.Unwatched(threads, default).For(jobs, MuchWork, mayPause, Turns);
         Assert.All(taken.Index(), job => Assert.Equal(Enumerable.Range(0, 50 * job.Index), job.Item));
 
-        IEnumerable<int> Turns(int job)
+        IEnumerable<long> Turns(int job)
         {
             for (int turn = 0; turn < 50 * job; turn++)
             {
