@@ -55,7 +55,10 @@ internal sealed class Ranges
 
     public Interval this[Op op] => _ranges[op];
 
-    /// <summary>There are few such ranges, so that widening ends soon.</summary>
+    /// <summary>
+    /// There are few such ranges, so that widening ends soon. Each has both 0 and 1, which narrow code relies on: it
+    /// may take over a variable that was set at a level that it never sees.
+    /// </summary>
     private static Interval Widened(Interval range)
     {
         double low =

@@ -3,7 +3,9 @@ using static AoiMonteCarlo.Tests.Support.Experiments;
 
 namespace AoiMonteCarlo.Tests.Formulas;
 
-/// <summary>A formula's narrow code must give the totals of its wide code, which has the interpreter as its twin.</summary>
+/// <summary>
+/// A formula's narrow code must give the totals of its wide code, which has the interpreter as its twin.
+/// </summary>
 public class NarrowFormulaTests
 {
     private const string Sensors =
@@ -27,6 +29,19 @@ public class NarrowFormulaTests
             Toml((scenario.StartsWith("policy ", StringComparison.Ordinal) ? "" : "policy = 'own'\n") + scenario)
         );
         Assert.Equal(isNarrow, TileRun.AssertBothWidthsAgree(plan, plan.Start(loaded: false), 5001).NarrowBlocks > 0);
+    }
+
+    [Fact]
+    public void A_variable_that_wide_code_set_at_a_high_age_lasts_in_narrow_code()
+    {
+        const string latch = """
+            policy = "own"
+            state.sensor.seen = { start = 0, next = "seen or age > 9000" }
+            policies.own = { sensor.send = "seen", data.send = "1" }
+            """;
+        var plan = TileRun.PlanOf(Toml(latch));
+        TileRun run = TileRun.AssertBothWidthsAgree(plan, [new(0), new(0, Age: 8900)], 5000);
+        Assert.True(run is { WideBlocks: > 0, NarrowBlocks: > 0 });
     }
 
     [Fact]
