@@ -12,6 +12,10 @@ namespace AoiMonteCarlo.Compiler;
 /// </summary>
 internal sealed class NarrowReads
 {
+    // A sum of so many levels fits a lane within the second bound, and such a multiple of one within the third.
+    private const int ShortSum = 4;
+    private const int SmallMultiple = 32;
+
     private readonly int _bound;
     private readonly HashSet<NodeInput> _computedWith = [];
     private readonly List<(NodeInput Level, Op Known)> _thresholds = [];
@@ -32,8 +36,11 @@ internal sealed class NarrowReads
         }
     }
 
-    /// <summary>Each leaves more room for sums and products than the one before. The first that will do is taken.</summary>
-    public static int[] Bounds => [NarrowLanes.Highest, NarrowLanes.Highest / 4, NarrowLanes.Highest / 32];
+    /// <summary>
+    /// Each leaves more room for sums and products than the one before. The first that will do is taken.
+    /// </summary>
+    public static int[] Bounds =>
+        [NarrowLanes.Highest, NarrowLanes.Highest / ShortSum, NarrowLanes.Highest / SmallMultiple];
 
     public bool NeedsBound => _computedWith.Count > 0;
 
@@ -67,8 +74,8 @@ internal sealed class NarrowReads
     public static LevelLimits Only(NodeInput level, int limit) =>
         level switch
         {
-            NodeInput.Queue => LevelLimits.None with { Queue = limit },
-            NodeInput.Battery => LevelLimits.None with { Battery = limit },
-            _ => LevelLimits.None with { Age = limit },
+            NodeInput.Queue => LevelLimits.OfLanes with { Queue = limit },
+            NodeInput.Battery => LevelLimits.OfLanes with { Battery = limit },
+            _ => LevelLimits.OfLanes with { Age = limit },
         };
 }

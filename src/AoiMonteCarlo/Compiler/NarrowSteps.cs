@@ -1,7 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using AoiMonteCarlo.Kernels;
-using AoiMonteCarlo.Programs;
 using AoiMonteCarlo.Widths;
 
 namespace AoiMonteCarlo.Compiler;

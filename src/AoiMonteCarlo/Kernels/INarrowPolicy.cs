@@ -25,5 +25,7 @@ internal interface IHasPolicies<TWide>
     TWide[] Policies { get; }
 }
 
-/// <summary>A narrow policy with so many values at once that the slot loop had better keep its sums in memory.</summary>
+/// <summary>
+/// A narrow policy with so many values at once that the slot loop had better keep its sums in memory.
+/// </summary>
 internal interface INeedsRegisters;

@@ -16,6 +16,11 @@ internal static class LevelCounts
 
     private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
     private const int MostInFourBits = 15;
+    private const int TableLength = 16;
+    private const ushort LowFourBitsOfBothBytes = 0x0F0F;
+
+    // Adding this sets the top bit of just the places past a table.
+    private const byte ToTopBit = 0x80 - TableLength;
 
     /// <summary>Adds up how often each lane's two bytes were at the first level, and at each of the next.</summary>
     /// <param name="bytes">Two slots in each lane, and no more than half a block of vectors.</param>
@@ -95,7 +100,7 @@ internal static class LevelCounts
     [MethodImpl(Inline)]
     private static Vector<byte> TableFor(int level)
     {
-        Vector<byte> places = Vector<byte>.Indices & new Vector<byte>(MostInFourBits);
+        Vector<byte> places = Vector<byte>.Indices & new Vector<byte>(TableLength - 1);
         return (Vector.Equals(places, new((byte)level)) & new Vector<byte>(0x01))
             | (Vector.Equals(places, new((byte)(level + 1))) & new Vector<byte>(0x10));
     }
@@ -103,7 +108,7 @@ internal static class LevelCounts
     [MethodImpl(Inline)]
     private static void Add(Vector<byte> pairs, ref Vector<ushort> low, ref Vector<ushort> high)
     {
-        Vector<ushort> lowBits = new(0x0F0F);
+        Vector<ushort> lowBits = new(LowFourBitsOfBothBytes);
         low += Vector.AsVectorUInt16(pairs) & lowBits;
         high += (Vector.AsVectorUInt16(pairs) >>> 4) & lowBits;
     }
@@ -113,7 +118,7 @@ internal static class LevelCounts
     private static Vector<byte> Lookup(Vector<byte> table, Vector<byte> places)
     {
         // These instructions give 0 only for a place whose top bit is set.
-        Vector<byte> flagged = Vector.AddSaturate(places, new Vector<byte>(0x70));
+        Vector<byte> flagged = Vector.AddSaturate(places, new Vector<byte>(ToTopBit));
         if (Avx512BW.IsSupported && Vector<byte>.Count == Vector512<byte>.Count)
             return Avx512BW.Shuffle(table.AsVector512(), flagged.AsVector512()).AsVector();
         if (Avx2.IsSupported && Vector<byte>.Count == Vector256<byte>.Count)

@@ -4,33 +4,6 @@ using AoiMonteCarlo.Widths;
 
 namespace AoiMonteCarlo.Kernels;
 
-/// <summary>The highest queue, battery and age at which narrow lanes are exact.</summary>
-internal readonly record struct LevelLimits(int Queue, int Battery, int Age)
-{
-    /// <summary>For a rule that reads any age, and asks of a store only whether it is empty.</summary>
-    public static LevelLimits None => new(Tile.SafeLevel, int.MaxValue, NarrowLevels.HighestAge);
-
-    /// <summary>For a rule that treats all stores from these levels up alike.</summary>
-    public static LevelLimits Reading(double queue, double battery) =>
-        new(
-            queue <= NarrowLevels.Floor ? None.Queue : NarrowLevels.Ceiling,
-            battery <= NarrowLevels.Floor ? None.Battery : NarrowLevels.Ceiling,
-            None.Age
-        );
-
-    public LevelLimits And(LevelLimits other) =>
-        new(Math.Min(Queue, other.Queue), Math.Min(Battery, other.Battery), Math.Min(Age, other.Age));
-
-    /// <summary>Whether levels stay within these for so many slots. A level gains at most one a slot.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool Hold(int slots, Vector<int> queues, Vector<int> batteries, Vector<int> ages) =>
-        (
-            Vector.GreaterThan(queues, new(Queue - slots))
-            | Vector.GreaterThan(batteries, new(Battery - slots))
-            | Vector.GreaterThan(ages, new(Age - slots))
-        ) == Vector<int>.Zero;
-}
-
 /// <summary>
 /// How levels and their sums enter and leave narrow lanes with nothing lost. A store too large for them is lowered to
 /// <see cref="Ceiling"/> for a block, which a rule that only asks whether it is empty cannot tell.
@@ -48,6 +21,9 @@ internal static class NarrowLevels
 
     private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
     private const int ShortestRun = 8;
+
+    // An age that is never reset gains half a block on average.
+    private const int HighestAgeInOneRun = ushort.MaxValue / Tile.LongestBlock - Tile.LongestBlock / 2;
 
     /// <summary>What lowering takes from each lane of a store.</summary>
     [MethodImpl(Inline)]
@@ -70,8 +46,7 @@ internal static class NarrowLevels
     [MethodImpl(Inline)]
     public static int RunLength(int slots, Vector<int> ages)
     {
-        // An age that is never reset gains half a block on average.
-        if (Vector.LessThanOrEqualAll(ages, new(ushort.MaxValue / Tile.LongestBlock - Tile.LongestBlock / 2)))
+        if (Vector.LessThanOrEqualAll(ages, new(HighestAgeInOneRun)))
             return slots;
         int length = Tile.LongestBlock / 2;
         while (Vector.GreaterThanAny(ages, new(ushort.MaxValue / length - slots)))

@@ -24,7 +24,7 @@ internal abstract class NarrowNetwork
 
         // All lanes of a node share one capacity, so a store that has one cannot be lowered.
         bool hasHighCapacity = model.Nodes.Any(node => node.Capacity > NarrowLevels.Ceiling);
-        Limits = hasHighCapacity ? limits.And(LevelLimits.Reading(double.MaxValue, double.MaxValue)) : limits;
+        Limits = hasHighCapacity ? limits.And(LevelLimits.NeverLowered) : limits;
     }
 
     public LevelLimits Limits { get; }
@@ -87,25 +87,5 @@ internal abstract class NarrowNetwork
         wide.Nonempty += NarrowLanes.Unsigned(narrow.Nonempty, half);
         wide.Store += NarrowLanes.Signed(NarrowLanes.Subtract(narrow.Store, narrow.StoreAtStart), half);
         wide.Able = NarrowLanes.Signed(narrow.Able, half);
-    }
-}
-
-/// <summary>The slots in which a data node, a sensor and both kinds sent.</summary>
-internal struct SendCounts
-{
-    public Vector<int> Data;
-    public Vector<int> Sensor;
-    public Vector<int> Both;
-
-    /// <summary>Takes a slot's number of senders of each kind.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Add<TWidth>(Vector<int> data, Vector<int> sensors)
-        where TWidth : struct, ILaneWidth
-    {
-        data = TWidth.GreaterThan(data, Vector<int>.Zero);
-        sensors = TWidth.GreaterThan(sensors, Vector<int>.Zero);
-        Data = TWidth.Subtract(Data, data);
-        Sensor = TWidth.Subtract(Sensor, sensors);
-        Both = TWidth.Subtract(Both, data & sensors);
     }
 }

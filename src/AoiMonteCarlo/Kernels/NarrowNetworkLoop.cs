@@ -2,7 +2,6 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using AoiMonteCarlo.Model;
-using AoiMonteCarlo.Randomness;
 using AoiMonteCarlo.Widths;
 
 namespace AoiMonteCarlo.Kernels;

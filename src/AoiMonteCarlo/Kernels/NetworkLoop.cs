@@ -5,7 +5,9 @@ using AoiMonteCarlo.Widths;
 
 namespace AoiMonteCarlo.Kernels;
 
-/// <summary>The network slot loop in wide lanes, compiled for each policy. It branches on a node's kind, not its state.</summary>
+/// <summary>
+/// The network slot loop in wide lanes, compiled for each policy. It branches on a node's kind, not its state.
+/// </summary>
 internal sealed class NetworkLoop<TPolicy, TSteps> : NetworkTile
     where TPolicy : struct, INetworkPolicy
     where TSteps : struct, INetworkSteps

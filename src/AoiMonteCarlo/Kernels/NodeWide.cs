@@ -39,7 +39,6 @@ internal struct NodeWide
         where TWidth : struct, ILaneWidth
     {
         NetworkNode node = model.Nodes[index];
-        bool narrow = typeof(TWidth) == typeof(NarrowLanes);
         NodeWide wide = new()
         {
             Store = TWidth.Of(node.OnMains ? 1 : start.Store),
@@ -49,8 +48,8 @@ internal struct NodeWide
             HasBuffer = node.Buffer is not null,
             RateFollows = node.KnownRate is null,
             _isAlwaysAble = node.OnMains && node.NeedsOnlyStore,
-            ArrivalRow = NodeRows.Arrivals(node, index, draws, narrow),
-            ChannelRow = NodeRows.Channel(model, index, draws, narrow).Alone,
+            ArrivalRow = NodeRows.Arrivals(node, index, draws, TWidth.IsNarrow),
+            ChannelRow = NodeRows.Channel(model, index, draws, TWidth.IsNarrow).Alone,
             _capacity = TWidth.Bits(node.Capacity ?? int.MaxValue),
         };
         wide.Able = TWidth.GreaterThan(wide.Store, Vector<int>.Zero);

@@ -20,7 +20,7 @@ internal readonly record struct TileSetup(
 )
 {
     /// <summary>Up to which the formulas' narrow code is exact.</summary>
-    public LevelLimits NarrowLimits => Formulas?.Narrow?.Limits ?? LevelLimits.None;
+    public LevelLimits NarrowLimits => Formulas?.Narrow?.Limits ?? LevelLimits.OfLanes;
 }
 
 /// <summary>
@@ -173,7 +173,9 @@ internal abstract class Tile(TileSetup setup)
             Histograms[node][half * Vector<int>.Count + lane].AddEvery(values[lane..], Vector<int>.Count);
     }
 
-    /// <summary>The tail measures of a block that narrow lanes recorded, from the wide levels that it began with.</summary>
+    /// <summary>
+    /// The tail measures of a block that narrow lanes recorded, from the wide levels that it began with.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected void CountNarrowLevels(int node, DrawRow record, int slots, Vector<int> first, Vector<int> second)
     {

@@ -4,7 +4,9 @@ using AoiMonteCarlo.Model;
 
 namespace AoiMonteCarlo.Kernels;
 
-/// <summary>The part of the two-node kernel that is the same for every policy: the choice of loop, and the totals.</summary>
+/// <summary>
+/// The part of the two-node kernel that is the same for every policy: the choice of loop, and the totals.
+/// </summary>
 internal abstract class TwoNodeTile : Tile
 {
     protected const int Data = TwoNodeModel.Data;

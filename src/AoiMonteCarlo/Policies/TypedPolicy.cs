@@ -122,7 +122,7 @@ internal sealed class TypedPolicy : PolicyDefinition, IForTwoNodes, IForNetworks
     /// <summary>Wishes nothing, and leaves the decision to the compiled formulas.</summary>
     private readonly struct Silent : INarrowPolicy<Silent>, INetworkPolicy
     {
-        public LevelLimits Limits => LevelLimits.None;
+        public LevelLimits Limits => LevelLimits.OfLanes;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public MaskPair Decide(in TwoNodeWide slot) => default;

@@ -10,7 +10,7 @@ internal interface ICut
     /// <returns>The next slot of the row.</returns>
     ref Vector<int> Write(Vector<int> first, Vector<int> second, ref Vector<int> slot);
 
-    /// <summary>Ends a block. The two vectors before a row are its header.</summary>
+    /// <summary>Ends a block.</summary>
     void Finish(ref Vector<int> row);
 }
 
@@ -27,14 +27,17 @@ internal struct CountedMasks<TWidth>(DrawRange range) : ICut
     {
         first = Vector.GreaterThan(_bound, first);
         second = Vector.GreaterThan(_bound, second);
-        if (TWidth.VectorsPerSlot == 1)
+        if (TWidth.IsNarrow)
         {
-            _firstCount = TWidth.Subtract(_firstCount, slot = NarrowLanes.JoinMasks(first, second));
+            Vector<int> both = NarrowLanes.JoinMasks(first, second);
+            slot = both;
+            _firstCount = TWidth.Subtract(_firstCount, both);
         }
         else
         {
-            _firstCount -= slot = first;
-            _secondCount -= Unsafe.Add(ref slot, 1) = second;
+            (slot, Unsafe.Add(ref slot, 1)) = (first, second);
+            _firstCount -= first;
+            _secondCount -= second;
         }
 
         return ref Unsafe.Add(ref slot, TWidth.VectorsPerSlot);
@@ -43,9 +46,8 @@ internal struct CountedMasks<TWidth>(DrawRange range) : ICut
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly void Finish(ref Vector<int> row)
     {
-        bool isNarrow = TWidth.VectorsPerSlot == 1;
-        Unsafe.Add(ref row, -2) = isNarrow ? NarrowLanes.Unsigned(_firstCount, 0) : _firstCount;
-        Unsafe.Add(ref row, -1) = isNarrow ? NarrowLanes.Unsigned(_firstCount, 1) : _secondCount;
+        DrawRow.Count(ref row, half: 0) = TWidth.IsNarrow ? NarrowLanes.Unsigned(_firstCount, 0) : _firstCount;
+        DrawRow.Count(ref row, half: 1) = TWidth.IsNarrow ? NarrowLanes.Unsigned(_firstCount, 1) : _secondCount;
     }
 }
 
@@ -61,7 +63,7 @@ internal readonly struct Masks<TWidth>(DrawRange range) : ICut
     {
         first = Vector.GreaterThan(_bound, first - _from);
         second = Vector.GreaterThan(_bound, second - _from);
-        if (TWidth.VectorsPerSlot == 1)
+        if (TWidth.IsNarrow)
             slot = NarrowLanes.JoinMasks(first, second);
         else
             (slot, Unsafe.Add(ref slot, 1)) = (first, second);
@@ -69,44 +71,4 @@ internal readonly struct Masks<TWidth>(DrawRange range) : ICut
     }
 
     public void Finish(ref Vector<int> row) { }
-}
-
-/// <summary>A value for each draw, in wide lanes.</summary>
-internal readonly struct Values<TValue> : ICut
-    where TValue : struct, IDrawnValue
-{
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ref Vector<int> Write(Vector<int> first, Vector<int> second, ref Vector<int> slot)
-    {
-        slot = TValue.Of(first);
-        Unsafe.Add(ref slot, 1) = TValue.Of(second);
-        return ref Unsafe.Add(ref slot, 2);
-    }
-
-    public void Finish(ref Vector<int> row) { }
-}
-
-internal interface IDrawnValue
-{
-    static abstract Vector<int> Of(Vector<int> draw);
-}
-
-internal readonly struct RawValue : IDrawnValue
-{
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector<int> Of(Vector<int> draw) => draw;
-}
-
-/// <summary>The bits of a single-precision number from 0 up to 1.</summary>
-internal readonly struct UniformValue : IDrawnValue
-{
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector<int> Of(Vector<int> draw) =>
-        Vector.AsVectorInt32(Vector.ConvertToSingle(draw >>> 8) * (1f / (1 << 24)));
-}
-
-internal readonly struct ExponentialValue : IDrawnValue
-{
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector<int> Of(Vector<int> draw) => Vector.AsVectorInt32(Exponential.FromDraw(draw));
 }

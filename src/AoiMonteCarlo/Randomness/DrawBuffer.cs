@@ -18,8 +18,7 @@ internal sealed class DrawBuffer(int blockLength) : IDisposable
     /// <summary>A vector that straddles two cache lines loads at half the speed.</summary>
     public const int CacheLine = 64;
 
-    // Each row starts with two vectors of arrival counts, which also keeps rows from sharing cache sets.
-    private const int Header = 2;
+    private const int Header = DrawRow.Header;
 
     // What a second-level cache has room for, beside the kernels' own state.
     private const int CachedBytes = 384 << 10;
@@ -94,13 +93,15 @@ internal sealed class DrawBuffer(int blockLength) : IDisposable
         return _written[name] = new(_firstWritten.ByteOffset + place * Vector<byte>.Count);
     }
 
-    /// <summary>A row for a node's level in each slot, in narrow lanes. Each kernel in turn writes and reads it.</summary>
+    /// <summary>
+    /// A row for a node's level in each slot, in narrow lanes. Each kernel in turn writes and reads it.
+    /// </summary>
     public DrawRow Record(int node) =>
         _records.TryGetValue(node, out DrawRow row) ? row : _records[node] = NewRow(NarrowLanes.VectorsPerSlot);
 
     /// <summary>How many arrivals a row had in the last block, for the first or second wide vector.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Vector<int> ArrivalCount(DrawRow row, int half) => Unsafe.Add(ref row.At(ref Origin), half - Header);
+    public Vector<int> ArrivalCount(DrawRow row, int half) => DrawRow.Count(ref row.At(ref Origin), half);
 
     /// <summary>Starts every stream anew, for the replicas numbered from <paramref name="firstReplica"/>.</summary>
     public void Seed(SeedKey key, long firstReplica, Phase phase)
@@ -122,17 +123,14 @@ internal sealed class DrawBuffer(int blockLength) : IDisposable
     public void Serve(ReadOnlySpan<DrawNeed> needs)
     {
         foreach (DrawSource source in CollectionsMarshal.AsSpan(_inOrder))
-        {
-            source.Served.ForEach(recipe => recipe.IsServed = false);
-            source.Served.Clear();
-        }
+            source.ServeNone();
 
         foreach (DrawNeed need in needs)
         {
             foreach (Recipe recipe in CollectionsMarshal.AsSpan(_claims)[need.Claims])
             {
                 if (recipe.IsNarrow == need.IsNarrow)
-                    Serve(recipe);
+                    recipe.Serve();
             }
         }
 
@@ -142,11 +140,11 @@ internal sealed class DrawBuffer(int blockLength) : IDisposable
             foreach (Recipe recipe in CollectionsMarshal.AsSpan(_claims)[need.Claims])
             {
                 if (recipe.Source.Served.Count == 0)
-                    Serve(recipe);
+                    recipe.Serve();
             }
         }
 
-        int vectors = _inOrder.Sum(source => source.Served.Sum(recipe => recipe.IsNarrow ? 1 : 2));
+        int vectors = _inOrder.Sum(source => source.Served.Sum(recipe => recipe.VectorsPerSlot));
         int fitting = CachedBytes / Vector<byte>.Count / Math.Max(vectors, 1);
         SlotsInCache = 1 << int.Log2(Math.Max(fitting, FewestSlots));
     }
@@ -158,7 +156,7 @@ internal sealed class DrawBuffer(int blockLength) : IDisposable
         ref Vector<int> origin = ref Origin;
         ref Vector<int> draws = ref FixedRow(DrawsRow).At(ref origin);
         ref Vector<int> always = ref FixedRow(AlwaysRow).At(ref origin);
-        Unsafe.Add(ref always, -2) = Unsafe.Add(ref always, -1) = new(slots);
+        DrawRow.Count(ref always, half: 0) = DrawRow.Count(ref always, half: 1) = new(slots);
         foreach (DrawSource source in CollectionsMarshal.AsSpan(_inOrder))
         {
             ReadOnlySpan<Recipe> rows = CollectionsMarshal.AsSpan(source.Served);
@@ -178,24 +176,17 @@ internal sealed class DrawBuffer(int blockLength) : IDisposable
         _memory = null;
     }
 
-    private static void Serve(Recipe recipe)
-    {
-        if (!recipe.IsServed)
-            recipe.Source.Served.Add(recipe);
-        recipe.IsServed = true;
-    }
-
     private DrawRow Event<TWidth>(StreamId stream, DrawRange range)
         where TWidth : struct, ILaneWidth =>
         range.From == 0
-            ? Register(stream, new CountedMasks<TWidth>(range), TWidth.VectorsPerSlot == 1, range)
-            : Register(stream, new Masks<TWidth>(range), TWidth.VectorsPerSlot == 1, range);
+            ? Register(stream, new CountedMasks<TWidth>(range), TWidth.IsNarrow, range)
+            : Register(stream, new Masks<TWidth>(range), TWidth.IsNarrow, range);
 
     private (DrawRow, DrawRow) NestedEvents<TWidth>(StreamId stream, NestedRanges first, NestedRanges second)
         where TWidth : struct, ILaneWidth
     {
         int apart = (TWidth.VectorsPerSlot * blockLength + Header) * Vector<byte>.Count;
-        bool narrow = TWidth.VectorsPerSlot == 1;
+        bool narrow = TWidth.IsNarrow;
         object what = (first, second);
         DrawRow row =
             first.Outer.IsAlways || second.Outer.IsAlways
@@ -227,7 +218,7 @@ internal sealed class DrawBuffer(int blockLength) : IDisposable
                 _inOrder.Add(_sources[stream] = source = new());
             DrawRow row = NewRow(narrow ? NarrowLanes.VectorsPerSlot : WideLanes.VectorsPerSlot, rows);
             recipe = _recipes[name] = new Recipe<TCut>(source, row, narrow, cut);
-            Serve(recipe);
+            recipe.Serve();
         }
 
         _claims.Add(recipe);

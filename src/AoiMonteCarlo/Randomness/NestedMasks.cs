@@ -12,7 +12,9 @@ internal readonly record struct NestedRanges(DrawRange Outer, DrawRange Inner);
 
 /// <summary>Fills two rows of <see cref="NestedRanges"/>, so many bytes apart. The first's ranges start at 0.</summary>
 /// <typeparam name="TWidth">The rows' lanes.</typeparam>
-/// <typeparam name="TCertain">Whether a range has all draws. Its bound wraps round, so that none is below it.</typeparam>
+/// <typeparam name="TCertain">
+/// Whether a range has all draws. Its bound wraps round, so that none is below it.
+/// </typeparam>
 internal readonly struct NestedMasks<TWidth, TCertain>(NestedRanges one, NestedRanges other, nint apart) : ICut
     where TWidth : struct, ILaneWidth
     where TCertain : struct, ISwitch
@@ -44,7 +46,7 @@ internal readonly struct NestedMasks<TWidth, TCertain>(NestedRanges one, NestedR
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public void Write(Vector<int> first, Vector<int> second, ref Vector<int> slot)
         {
-            if (TWidth.VectorsPerSlot == 1)
+            if (TWidth.IsNarrow)
             {
                 slot = WithCertain(NarrowLanes.JoinMasks(Sum(first), Sum(second)));
             }

@@ -11,6 +11,12 @@ internal sealed class DrawSource
     public XoshiroWide Second;
 
     public List<Recipe> Served { get; } = [];
+
+    public void ServeNone()
+    {
+        Served.ForEach(recipe => recipe.IsServed = false);
+        Served.Clear();
+    }
 }
 
 /// <summary>How one row of a <see cref="DrawBuffer"/> is made from a stream's draws.</summary>
@@ -22,7 +28,17 @@ internal abstract class Recipe(DrawSource source, DrawRow row, bool isNarrow)
 
     public bool IsNarrow => isNarrow;
 
+    public int VectorsPerSlot => isNarrow ? NarrowLanes.VectorsPerSlot : WideLanes.VectorsPerSlot;
+
     public bool IsServed { get; set; }
+
+    /// <summary>Has the row filled from now on.</summary>
+    public void Serve()
+    {
+        if (!IsServed)
+            source.Served.Add(this);
+        IsServed = true;
+    }
 
     /// <summary>Runs the generators, and fills the row while the draws are in registers.</summary>
     public abstract void Generate(ref Vector<int> draws, bool keepsDraws, ref Vector<int> row, int slots);

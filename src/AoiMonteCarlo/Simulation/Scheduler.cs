@@ -138,7 +138,9 @@ internal abstract class NetworkScheduler(NetworkModel model) : Scheduler, INetwo
     protected Tile Compile(TileSetup setup, Func<NetworkSetup, CoinRule[]> rules) =>
         WithNarrow(Compile(setup, point => new CoinPolicy(rules(point))), setup, rules);
 
-    /// <summary>Gives a tile its narrow loop, where it can have one. With no rules, the formulas decide there.</summary>
+    /// <summary>
+    /// Gives a tile its narrow loop, where it can have one. With no rules, the formulas decide there.
+    /// </summary>
     protected Tile WithNarrow(Tile tile, TileSetup setup, Func<NetworkSetup, CoinRule[]>? rules)
     {
         if (NarrowNetwork.Serves(model))

@@ -9,6 +9,8 @@ namespace AoiMonteCarlo.Widths;
 /// </summary>
 internal interface ILaneWidth
 {
+    static abstract bool IsNarrow { get; }
+
     /// <summary>The vectors that one slot takes in a row of draws.</summary>
     static abstract int VectorsPerSlot { get; }
 
@@ -33,6 +35,8 @@ internal interface ILaneWidth
 internal readonly struct WideLanes : ILaneWidth
 {
     private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
+
+    public static bool IsNarrow => false;
 
     public static int VectorsPerSlot => 2;
 

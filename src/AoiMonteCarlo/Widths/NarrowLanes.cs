@@ -17,6 +17,8 @@ internal readonly struct NarrowLanes : ILaneWidth
     private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
     private const int Half = 16;
 
+    public static bool IsNarrow => true;
+
     public static int VectorsPerSlot => 1;
 
     private static Vector<int> LowHalves => new(ushort.MaxValue);

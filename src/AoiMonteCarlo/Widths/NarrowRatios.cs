@@ -22,7 +22,9 @@ internal sealed record NarrowRatios(int Scale, long[] Factors, int Reach)
     /// <summary>Whether no factor has a whole part, which spares a multiplication.</summary>
     public bool AreFractions => Array.TrueForAll(Factors, factor => factor <= ushort.MaxValue);
 
-    /// <summary>The highest x whose product with the scale fits a lane. It passes every test, as any higher x does.</summary>
+    /// <summary>
+    /// The highest x whose product with the scale fits a lane. It passes every test, as any higher x does.
+    /// </summary>
     public int MostScaled => short.MaxValue / Scale;
 
     /// <summary>The scale and factors that reach furthest.</summary>

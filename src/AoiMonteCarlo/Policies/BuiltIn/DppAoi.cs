@@ -42,7 +42,7 @@ internal sealed partial class DppAoi() : DriftPlusPenalty("dpp-aoi")
         private readonly NarrowDppRegions<TFractions> _regions = new(ratios);
         private Vector<int> _scaledAge;
 
-        public LevelLimits Limits { get; } = LevelLimits.None with { Queue = ratios.Reach };
+        public LevelLimits Limits { get; } = LevelLimits.OfLanes with { Queue = ratios.Reach };
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public readonly MaskPair Decide(in TwoNodeWide slot) => _regions.Decide(in slot, _scaledAge);

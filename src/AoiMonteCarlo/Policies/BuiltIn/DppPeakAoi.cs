@@ -64,7 +64,7 @@ internal sealed class DppPeakAoi() : DriftPlusPenalty("dpp-paoi")
         private readonly StrongBox<VirtualQueueRule<NarrowLanes>> _rule = new(new(scale.Times(ratios.Scale)));
         private Vector<int> _units;
 
-        public LevelLimits Limits { get; } = LevelLimits.None with { Queue = ratios.Reach };
+        public LevelLimits Limits { get; } = LevelLimits.OfLanes with { Queue = ratios.Reach };
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public readonly MaskPair Decide(in TwoNodeWide slot) => _regions.Decide(in slot, _units);
@@ -83,7 +83,9 @@ internal sealed class DppPeakAoi() : DriftPlusPenalty("dpp-paoi")
             wide[1].Units = Unscaled(half: 1);
         }
 
-        /// <summary>A quotient that is a whole number is exact in floating point, which has a vector division.</summary>
+        /// <summary>
+        /// A quotient that is a whole number is exact in floating point, which has a vector division.
+        /// </summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         private readonly Vector<int> Unscaled(int half) =>
             Vector.ConvertToInt32Native(Vector.ConvertToSingle(NarrowLanes.Unsigned(_units, half)) / _times);

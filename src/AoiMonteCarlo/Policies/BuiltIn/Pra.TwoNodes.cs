@@ -42,7 +42,7 @@ internal sealed partial class Pra
         private readonly Coin _data = setup.NewCoin(q1);
         private readonly Coin _sensor = setup.NewCoin(q2);
 
-        public LevelLimits Limits => LevelLimits.None;
+        public LevelLimits Limits => LevelLimits.OfLanes;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public MaskPair Decide(in TwoNodeWide slot) => new(slot.Toss(_data), slot.Toss(_sensor));

@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Widths;
 
 namespace AoiMonteCarlo.Policies.Families;
