@@ -1,3 +1,5 @@
+using AoiMonteCarlo.Cli.Verbs;
+
 namespace AoiMonteCarlo.Cli;
 
 /// <summary>
@@ -14,7 +16,7 @@ internal static class Rehearsal
         // No result depends on it, so nothing waits for it and a failure goes unseen.
         Task.Run(() =>
             new Experiment()
-                .With("policy", "dpp-aoi")
+                .With("policy", TraceVerb.UsualPolicy)
                 .With("lambda", "0.1")
                 .With("slots", "512")
                 .With("threads", "1")

@@ -13,6 +13,9 @@ namespace AoiMonteCarlo.Cli.Verbs;
 [Verb("trace", HelpText = "Follow one replica of one point, a row per slot.")]
 internal sealed class TraceVerb : ExperimentVerb, IFormatOption
 {
+    /// <summary>For work that takes one policy, where none is named.</summary>
+    public const string UsualPolicy = "dpp-aoi";
+
     // Few enough to read line by line.
     private const string DefaultSlots = "100";
 
@@ -47,7 +50,7 @@ internal sealed class TraceVerb : ExperimentVerb, IFormatOption
     }
 
     private static Scenario WithDefaults(Scenario given) =>
-        (given.OwnDeclarations.Any() ? given : given.WithDefault("policy", "dpp-aoi"))
+        (given.OwnDeclarations.Any() ? given : given.WithDefault("policy", UsualPolicy))
             .WithDefault("slots", DefaultSlots)
             .WithDefault("warmup", "0");
 }
