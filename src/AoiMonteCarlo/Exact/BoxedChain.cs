@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using AoiMonteCarlo.Markov;
 
 namespace AoiMonteCarlo.Exact;
 

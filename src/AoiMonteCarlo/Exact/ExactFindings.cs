@@ -1,4 +1,5 @@
 using AoiMonteCarlo.Findings;
+using AoiMonteCarlo.Markov;
 using AoiMonteCarlo.Metrics;
 using AoiMonteCarlo.Model;
 
@@ -19,7 +20,7 @@ internal static class ExactFindings
     {
         if (policy is null)
             return Array.ConvertAll(metrics, metric => Unsupported(metric, Check.NoChain));
-        ExactSolution solution = new(policy, cancellation);
+        ExactSolution solution = new(policy, Effort.Alone(cancellation));
         return [.. metrics.Concat(Analysis).Select(metric => Find(metric, solution))];
     }
 

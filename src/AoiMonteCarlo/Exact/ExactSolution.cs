@@ -1,10 +1,11 @@
+using AoiMonteCarlo.Markov;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Theory;
 
 namespace AoiMonteCarlo.Exact;
 
 /// <summary>The exact long-run values of a two-node point. The chain is solved once, if a metric needs it.</summary>
-internal sealed class ExactSolution(ISolvable policy, CancellationToken cancellation)
+internal sealed class ExactSolution(ISolvable policy, Effort effort)
 {
     // A tail this small is about to underflow, so it is not followed further.
     private const double VanishedTail = 1e-300;
@@ -17,7 +18,7 @@ internal sealed class ExactSolution(ISolvable policy, CancellationToken cancella
 
     private readonly TwoNodeFacts _facts = policy.Facts;
     private readonly TwoNodeModel _model = policy.Facts.Model;
-    private readonly Lazy<LongRun> _longRun = new(() => Solve(policy, cancellation));
+    private readonly Lazy<LongRun> _longRun = new(() => Solve(policy, effort));
 
     /// <summary>Null for a ratio whose denominator is 0, and infinite where the metric grows for ever.</summary>
     /// <exception cref="ChainTooLargeException">The point is unsupported.</exception>
@@ -25,9 +26,9 @@ internal sealed class ExactSolution(ISolvable policy, CancellationToken cancella
         WithoutChain(metric) ?? FromChain(_longRun.Value, metric, level);
 
     /// <summary>A chain that wrongly leaves the battery out gives an age that looks exact and is too low.</summary>
-    private static LongRun Solve(ISolvable policy, CancellationToken cancellation)
+    private static LongRun Solve(ISolvable policy, Effort effort)
     {
-        LongRun longRun = policy.Solve(new(cancellation));
+        LongRun longRun = policy.Solve(new(effort));
         if (longRun.Spend > policy.Facts.Model.Delta + SpendingError)
             throw new InvalidOperationException("The policy's chain spends more energy than arrives.");
         return longRun;

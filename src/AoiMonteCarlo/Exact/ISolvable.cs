@@ -1,3 +1,4 @@
+using AoiMonteCarlo.Markov;
 using AoiMonteCarlo.Theory;
 
 namespace AoiMonteCarlo.Exact;

@@ -1,3 +1,4 @@
+using AoiMonteCarlo.Markov;
 using AoiMonteCarlo.Model;
 
 namespace AoiMonteCarlo.Exact;

@@ -1,3 +1,5 @@
+using AoiMonteCarlo.Markov;
+
 namespace AoiMonteCarlo.Exact;
 
 /// <summary>Moves and grows a box of states until next to no probability leaves it.</summary>

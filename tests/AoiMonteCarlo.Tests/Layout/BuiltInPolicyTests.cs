@@ -2,6 +2,7 @@ using System.Reflection;
 using AoiMonteCarlo.Cli;
 using AoiMonteCarlo.Exact;
 using AoiMonteCarlo.Kernels;
+using AoiMonteCarlo.Markov;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Policies;
 using AoiMonteCarlo.Results;
@@ -48,7 +49,7 @@ public class BuiltInPolicyTests
     {
         ExactSolution solution = new(
             new Spendthrift(new(Lambda: 0, Delta: 0.2, Channel.Strong)),
-            CancellationToken.None
+            Effort.Alone(CancellationToken.None)
         );
 
         var problem = Assert.Throws<InvalidOperationException>(() => solution.Value(MetricKind.Aoi));

@@ -1,4 +1,5 @@
 using AoiMonteCarlo.Exact;
+using AoiMonteCarlo.Markov;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Theory;
 
@@ -64,7 +65,7 @@ internal sealed partial class Pra
                 return exact;
             try
             {
-                return new ExactSolution(policy, cancellation).Value(metric) ?? double.PositiveInfinity;
+                return new ExactSolution(policy, Effort.Alone(cancellation)).Value(metric) ?? double.PositiveInfinity;
             }
             catch (ChainTooLargeException)
             {

@@ -3,6 +3,7 @@ using System.Runtime.CompilerServices;
 using AoiMonteCarlo.Exact;
 using AoiMonteCarlo.Guards;
 using AoiMonteCarlo.Kernels;
+using AoiMonteCarlo.Markov;
 using AoiMonteCarlo.Metrics;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Simulation;

@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using AoiMonteCarlo.Exact;
 using AoiMonteCarlo.Findings;
 using AoiMonteCarlo.Kernels;
+using AoiMonteCarlo.Markov;
 using AoiMonteCarlo.Metrics;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Simulation;
