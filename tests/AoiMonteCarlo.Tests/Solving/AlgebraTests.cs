@@ -1,0 +1,129 @@
+using AoiMonteCarlo.Markov;
+
+namespace AoiMonteCarlo.Tests.Solving;
+
+/// <summary>The sparse solvers, on chains whose answers are known.</summary>
+public class AlgebraTests
+{
+    private static WorkBudget Budget(int threads = 1) =>
+        new(new(new ParallelOptions { MaxDegreeOfParallelism = threads }));
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void Cycles_find_the_product_form_of_two_slow_walks(bool isBold)
+    {
+        const int side = 60;
+        double[] mass = Stationary.Iterate(Into(Walks(side, 0.49, 0.2)), isBold, Budget());
+
+        double Weight(int state) => Math.Pow(0.49 / 0.51, state / side) * Math.Pow(0.2 / 0.8, state % side);
+        double total = Enumerable.Range(0, mass.Length).Sum(Weight);
+        Assert.All(mass.Index(), at => Assert.Equal(1, at.Item * total / Weight(at.Index), 1e-3));
+        Assert.All(mass.Index(), at => Assert.Equal(Weight(at.Index) / total, at.Item, 1e-10));
+    }
+
+    [Fact]
+    public void Cycles_give_the_same_bits_on_any_number_of_threads()
+    {
+        SparseRows into = Into(Walks(150, 0.4, 0.45));
+        Assert.Equal(Stationary.Iterate(into, true, Budget(1)), Stationary.Iterate(into, true, Budget(3)));
+    }
+
+    [Fact]
+    public void Elimination_and_cycles_agree_on_random_chains_with_rare_steps()
+    {
+        foreach (Random random in Enumerable.Range(1, 20).Select(seed => new Random(seed)))
+        {
+            // Two halves that a step in a million joins, each a ring with shortcuts.
+            int half = random.Next(30, 200);
+            SparseRows into = Into(
+                Rows(2 * half, state =>
+                    [
+                        (state / half * half + (state + 1) % half, 0.5 + random.NextDouble()),
+                        (state / half * half + random.Next(half), random.NextDouble()),
+                        ((state + half) % (2 * half), 1e-6 * random.NextDouble()),
+                    ]
+                )
+            );
+
+            double[] weights = Elimination.Try(into, areInto: true, last: 0, double.MaxValue, Budget()).Weights();
+            double[] mass = Stationary.Iterate(into, isBold: true, Budget());
+            Assert.All(weights.Zip(mass), pair => Assert.Equal(1, pair.Second * weights.Sum() / pair.First, 1e-7));
+        }
+    }
+
+    [Fact]
+    public void A_gamblers_ruin_ends_in_each_periodic_class_by_its_chance()
+    {
+        // State 0 is the start, and levels 1 to 9 lie between two pairs of states that swap for ever.
+        SparseRows chain = Rows(14, state => state switch
+            {
+                0 => [(3, 1)],
+                >= 10 => [(state ^ 1, 1)],
+                _ => [(state == 1 ? 12 : state - 1, 0.5), (state + 1, 0.5)],
+            });
+
+        Occupancy occupancy = Occupancy.Of(() => chain, Budget());
+
+        double[] expected = [.. new double[10], 0.15, 0.15, 0.35, 0.35];
+        Assert.All(expected.Zip(occupancy.Shares), pair => Assert.Equal(pair.First, pair.Second, 1e-14));
+        Assert.Equal(1 + 3 * 7, occupancy.Visits.Sum(), 1e-11);
+    }
+
+    [Fact]
+    public void Value_iteration_finds_the_best_of_all_policies_of_random_processes()
+    {
+        const int states = 6;
+        foreach (Random random in Enumerable.Range(1, 60).Select(seed => new Random(seed)))
+        {
+            // Few steps make periodic chains and several closed classes common.
+            SparseRows choices = Rows(2 * states, _ =>
+                [.. new int[random.Next(1, 3)].Select(_ => (random.Next(states), 1.0))]
+            );
+            double[] costs = [.. new int[2 * states].Select(_ => random.NextDouble())];
+            DecisionProcess process = new(
+                [.. Enumerable.Range(0, states + 1).Select(state => 2 * state)],
+                choices,
+                costs
+            );
+            double CostOf(int[] policy) =>
+                Elimination
+                    .Try(choices.Select(policy), areInto: false, last: 0, double.MaxValue, Budget())
+                    .Averages([.. policy.Select(choice => costs[choice])])[0];
+
+            double least = Enumerable
+                .Range(0, 1 << states)
+                .Min(bits => CostOf([.. Enumerable.Range(0, states).Select(state => 2 * state + (bits >> state & 1))]));
+
+            Assert.Equal(least, CostOf(ValueIteration.Solve(process, Budget())), 1e-8);
+        }
+    }
+
+    private static SparseRows Walks(int side, double firstUp, double secondUp) =>
+        Rows(side * side, state =>
+            [
+                (state / side < side - 1 ? state + side : state, firstUp),
+                (state / side > 0 ? state - side : state, 1 - firstUp),
+                (state % side < side - 1 ? state + 1 : state, secondUp),
+                (state % side > 0 ? state - 1 : state, 1 - secondUp),
+            ]
+        );
+
+    private static SparseRows Rows(int count, Func<int, (int To, double Weight)[]> stepsOf)
+    {
+        RowsBuilder rows = new();
+        foreach (var steps in Enumerable.Range(0, count).Select(stepsOf))
+        {
+            Array.ForEach(steps, step => rows.Add(step.To, step.Weight / steps.Sum(each => each.Weight)));
+            rows.EndRow();
+        }
+
+        return rows.Finish();
+    }
+
+    private static SparseRows Into(SparseRows chain)
+    {
+        int[] all = [.. Enumerable.Range(0, chain.Count)];
+        return chain.Into(all, all);
+    }
+}
