@@ -39,6 +39,9 @@ internal enum Check
     AgeCrowdsOut = 31,
     StillEmpties = 32,
     LongBacklogs = 33,
+    OutOfReach = 34,
+    HasNoLimit = 35,
+    NoOptimum = 36,
 }
 
 /// <summary>
@@ -78,7 +81,7 @@ internal readonly record struct Diagnosis(Check Check, double Value = 0, double 
                 + $"{Numbers.Rounded(100 * Limit)}% was asked for. Raise max-slots, or ask for less.",
             Check.ChainTooLarge => "the Markov chain is too large to solve. "
                 + "Use run, or smaller capacities, a smaller v or a simpler alpha-max.",
-            Check.NoChain => "exact values exist only for the built-in two-node policies and metrics. Use run.",
+            Check.NoChain => "no chain can follow a policy in C#. Type it as formulas, or use run.",
             Check.NotYetCharged => "the battery still runs out, but in the long run it stays charged and AoI is near "
                 + $"{Numbers.Rounded(Value)}. Use a longer warm-up, or auto.",
             Check.SensorFades =>
@@ -132,6 +135,11 @@ internal readonly record struct Diagnosis(Check Check, double Value = 0, double 
                 + "slots, and in the long run it never is. Move the arrival rate off the edge of stability.",
             Check.LongBacklogs => "a few long backlogs rule the queue, so its mean may be far higher or infinite. "
                 + "Use many more slots, or serve a long queue faster.",
+            Check.OutOfReach => Detail + ".",
+            Check.HasNoLimit =>
+                "it rises without bound with the ages, stores or variables that it reads, so it has no long-run value.",
+            Check.NoOptimum => "what is to be minimised grows without bound under every policy, so none is optimal. "
+                + "Lower the load, or give the queue a capacity.",
             _ => "",
         };
 

@@ -1,4 +1,5 @@
 using AoiMonteCarlo.Metrics;
+using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Statistics;
 
 namespace AoiMonteCarlo.Findings;
@@ -61,6 +62,37 @@ internal sealed class Finding(Metric metric, Method method)
             Status = status,
             Diagnosis = new(check),
         };
+
+    /// <summary>An exact value. Null stands for a ratio whose denominator is 0.</summary>
+    public static Finding Exact(Metric metric, double? value) =>
+        value is null
+            ? Failed(metric, Method.Exact, Status.NoEvents, Check.Undefined)
+            : new(metric, Method.Exact)
+            {
+                Mean = value,
+                StdError = 0,
+                Low = value,
+                High = value,
+            };
+
+    /// <summary>A row that a chain shows to have no long-run value.</summary>
+    public static Finding Growing(Metric metric) =>
+        Failed(
+            metric,
+            Method.Exact,
+            Status.Unstable,
+            metric.Kind.IsBacklog() ? Check.QueueGrows
+                : metric.Kind.IsAge() ? Check.AgeGrows
+                : Check.HasNoLimit
+        );
+
+    /// <summary>A row that no chain gives. The cause has no full stop.</summary>
+    public static Finding Unsupported(Metric metric, string cause) =>
+        new(metric, Method.Exact) { Status = Status.Unsupported, Diagnosis = new(Check.OutOfReach, Detail: cause) };
+
+    /// <summary>A row that rests on a formula which went wrong.</summary>
+    public static Finding Invalid(Metric metric, Method method, string? words) =>
+        new(metric, method) { Status = Status.Invalid, Diagnosis = new(Check.Invalid, Detail: words) };
 
     /// <summary>Marks a row that has passed every check so far.</summary>
     public void Flag(Status status, Diagnosis diagnosis)

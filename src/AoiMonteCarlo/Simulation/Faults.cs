@@ -53,8 +53,7 @@ internal sealed class Faults(Measurement measurement, Func<Mishap, string>? desc
             : Failed(metric, $"the sum of {metric.Name} over a replica's slots is too {size} to work with. Scale it.");
     }
 
-    private static Finding Failed(Metric metric, string? words) =>
-        new(metric, Method.Plain) { Status = Status.Invalid, Diagnosis = new(Check.Invalid, Detail: words) };
+    private static Finding Failed(Metric metric, string? words) => Finding.Invalid(metric, Method.Plain, words);
 
     /// <summary>A metric's own formula spoils only its own node's row.</summary>
     private bool Spoils(Fault fault, Metric metric) =>

@@ -14,47 +14,15 @@ internal sealed class MishapReport(Measurement measurement, SeedKey key, Cancell
     // The slots are searched in stretches this long, and then one by one.
     private const long Stretch = 1 << 10;
 
-    // More values would bury the one that matters.
-    private const int MostValues = 8;
-
-    // Enough to show a probability that is just past 1.
-    private const int Digits = 10;
-
     public string Describe(Mishap mishap)
     {
         (Bound source, Tally flag) = mishap.Fault;
         (long slot, Seen[] values) = Find(mishap);
         int node = measurement.Plan.Formulas!.FirstNode(flag.Table) + mishap.Place;
-        string owner = flag.Table == Op.Scenario ? "" : " of " + measurement.Plan.Nodes[node].Name;
+        string? owner = flag.Table == Op.Scenario ? null : measurement.Plan.Nodes[node].Name;
         string when = $"{SlotName(slot)} of replica {Numbers.Text(mishap.Replica + 1)}";
-        return $"{source.Formula}{owner} {Cause(values, source.Value)} in {when}{State(values)}. "
-            + "Guard it with if(condition, a, b).";
+        return FaultWords.Describe(source, owner, when, values);
     }
-
-    private static string Cause(Seen[] values, Op result)
-    {
-        if (
-            Array.Find(values, seen => !double.IsNaN(seen.Value) && seen.Reading.IsAllowed?.Invoke(seen.Value) == false)
-            is Seen wrong
-        )
-            return $"has no value ({wrong.Reading.Rule}, and got {Text(wrong.Value)})";
-
-        bool isInfinite = Array.Exists(values, seen => seen.Reading.Value == result && double.IsInfinity(seen.Value));
-        return isInfinite ? "is infinite" : "is NaN";
-    }
-
-    private static string State(Seen[] values)
-    {
-        IEnumerable<Seen> named = values.Where(seen => seen.Reading.Name != "").Take(MostValues);
-        string state = string.Join(", ", named.Select(seen => $"{seen.Reading.Name} = {Text(seen.Value)}"));
-        return state == "" ? "" : ", where " + state;
-    }
-
-    private static string Text(double value) =>
-        double.IsFinite(value) ? Numbers.Rounded(value, Digits)
-        : double.IsNaN(value) ? "NaN"
-        : value > 0 ? "inf"
-        : "-inf";
 
     private string SlotName(long slot) =>
         slot < measurement.Size.Warmup
@@ -66,10 +34,7 @@ internal sealed class MishapReport(Measurement measurement, SeedKey key, Cancell
     {
         (Bound source, Tally flag) = mishap.Fault;
         HashSet<Op> workedOut = [.. measurement.Plan.Formulas!.Program.Ops.Where(op => !op.ReadsSuccess)];
-        Reading[] readings =
-        [
-            .. source.Readings.Append(new("", source.Value)).Where(reading => workedOut.Contains(reading.Value)),
-        ];
+        Reading[] readings = [.. FaultWords.ReadingsOf(source).Where(reading => workedOut.Contains(reading.Value))];
         Tally[] latest = Array.ConvertAll(readings, reading => new Tally(reading.Value, flag.Table, TallyKind.Latest));
         Tally happened = flag with { Kind = TallyKind.Flag };
         PointPlan plan = measurement.Plan.Keeping([happened, .. latest]);
@@ -96,6 +61,4 @@ internal sealed class MishapReport(Measurement measurement, SeedKey key, Cancell
 
         throw new InvalidOperationException("A replica that was run again did not go wrong again.");
     }
-
-    private sealed record Seen(Reading Reading, double Value);
 }
