@@ -44,6 +44,12 @@ internal static class Limits
     /// </summary>
     public const int FormulaSteps = 100_000;
 
+    /// <summary>Of one Markov chain or decision process. With <see cref="ChainSteps"/> it takes about 3 GB.</summary>
+    public const int ChainStates = 4_000_000;
+
+    /// <summary>Pairs of a state and one that it can lead to, under each choice.</summary>
+    public const int ChainSteps = 50_000_000;
+
     /// <summary>Replicas times counters of one point, all of which are in memory at once.</summary>
     public const long TotalsPerPoint = 300_000_000;
 
