@@ -1,0 +1,109 @@
+using AoiMonteCarlo.Findings;
+using AoiMonteCarlo.Metrics;
+
+namespace AoiMonteCarlo.Solving;
+
+/// <summary>Follows one metric over rising cut-offs, and says when it has a value or has none.</summary>
+internal sealed class Verdict(Metric metric)
+{
+    /// <summary>A value stands still if raising every cut-off moves it by no more than this share.</summary>
+    public const double Tolerance = 1e-6;
+
+    // What a small chain is refined to.
+    private const double FineTolerance = 1e-10;
+
+    // A value that moves by this share has a long way to go.
+    private const double LargeMove = 1e-2;
+
+    // One that rises by this factor so many times running, with next to no mass at the cut-offs, has no mean.
+    private const double Rise = 1.5;
+    private const int MostRises = 4;
+
+    // A value this small, which falls to this share at twice the far level, tends to 0.
+    private const double Vanishing = 1e-4;
+    private const double VanishingShare = 0.75;
+
+    private ChainValue? _last;
+    private int _rises;
+
+    public Metric Metric => metric;
+
+    /// <summary>Null while nothing can be said.</summary>
+    public Finding? Finding { get; private set; }
+
+    /// <summary>Whether higher cut-offs could add no digit.</summary>
+    public bool IsFinal { get; private set; }
+
+    public bool MovesMuch { get; private set; }
+
+    /// <param name="chain">At the latest cut-offs.</param>
+    /// <param name="follows">Whether all of them that matter have risen since the last.</param>
+    public void Take(SolvedChain chain, bool follows)
+    {
+        if (IsFinal)
+            return;
+        if (chain.FaultOf(metric) is string words)
+        {
+            Settle(Finding.Invalid(metric, Method.Exact, words));
+            return;
+        }
+
+        (ChainValue? last, ChainValue now) = (follows ? _last : null, chain.Value(metric));
+        (_last, Finding, MovesMuch) = (now, null, false);
+        if (!chain.HasSmallPressures || !GrowthSearch.AllKeepGrowing(chain))
+            _rises = 0;
+        else if (chain.Outgrows(metric))
+            Settle(Finding.Growing(metric));
+        else if (chain.IsExact)
+            Settle(Finding.Exact(metric, now.Value));
+        else if (last is ChainValue before)
+            Compare(before, now);
+    }
+
+    /// <summary>
+    /// Holds a value that was found with parts at the far level to the one that it has further still.
+    /// </summary>
+    public void Confirm(SolvedChain near, SolvedChain further)
+    {
+        if (Finding?.Status != Status.Ok || Agree(near.Value(metric), further.Value(metric), Tolerance))
+            return;
+        (double before, double after) = (
+            Math.Abs(near.Value(metric).Value ?? 0),
+            Math.Abs(further.Value(metric).Value ?? 0)
+        );
+        Finding =
+            after > before && !metric.IsBounded ? Finding.Growing(metric)
+            : before < Vanishing && after < VanishingShare * before ? Finding.Exact(metric, 0)
+            : Finding.Unsupported(metric, "its value depends on how high a level is that grows for ever");
+    }
+
+    /// <summary>Where the cut-offs can rise no further, only a level that grows needs none of them.</summary>
+    public void GiveUp(SolvedChain? chain, string cause) =>
+        Finding ??=
+            chain is not null && GrowthSearch.AllKeepGrowing(chain) && chain.Outgrows(metric)
+                ? Finding.Growing(metric)
+                : Finding.Unsupported(metric, cause);
+
+    public void Forget()
+    {
+        if (Finding?.Status != Status.Invalid)
+            (Finding, IsFinal, _last, _rises) = (null, false, null, 0);
+    }
+
+    private static bool Agree(ChainValue before, ChainValue now, double tolerance) =>
+        (before.Value, now.Value) is (double one, double other)
+            ? Math.Abs(one - other) + now.Unseen <= tolerance * Math.Abs(other) + now.Negligible
+            : before.Value == now.Value;
+
+    private void Settle(Finding finding) => (Finding, IsFinal) = (finding, true);
+
+    private void Compare(ChainValue before, ChainValue now)
+    {
+        _rises = Math.Abs(now.Value ?? 0) > Rise * Math.Abs(before.Value ?? 0) && !metric.IsBounded ? _rises + 1 : 0;
+        MovesMuch = !metric.IsBounded && !Agree(before, now, LargeMove);
+        if (_rises == MostRises)
+            Settle(Finding.Growing(metric));
+        else if (Agree(before, now, Tolerance))
+            (Finding, IsFinal) = (Finding.Exact(metric, now.Value), Agree(before, now, FineTolerance));
+    }
+}
