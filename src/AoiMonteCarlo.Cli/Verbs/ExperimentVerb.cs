@@ -39,7 +39,10 @@ internal abstract class ExperimentVerb : Verb
         Scenario experiment = ReadScenario();
         try
         {
-            experiment = GivenSettings.Aggregate(experiment, (sofar, option) => sofar.With(option.Key, option.Value));
+            // A target may name the objective.
+            experiment = GivenSettings
+                .OrderBy(option => option.Key != RunSettings.Minimize.Name)
+                .Aggregate(experiment, (sofar, option) => sofar.With(option.Key, option.Value));
             experiment = ApplySets(experiment);
             Grid grid = new(complete?.Invoke(experiment) ?? experiment, mode, isTraced);
             Quiet |= FromScenario("quiet", given: false);

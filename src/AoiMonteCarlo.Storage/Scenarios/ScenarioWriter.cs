@@ -43,7 +43,7 @@ internal static class ScenarioWriter
 
     private static IEnumerable<string> Settings(IEnumerable<KeyValuePair<string, string>> settings) =>
         settings.Select(pair =>
-            $"{Quoted(Ascii.IsValid(pair.Key) ? pair.Key.Replace('-', '_') : pair.Key)} = {Values(pair.Value)}"
+            $"{Quoted(Ascii.IsValid(pair.Key) ? pair.Key.Replace('-', '_') : pair.Key)} = {Value(pair)}"
         );
 
     private static string Entry(Definition entry)
@@ -66,6 +66,9 @@ internal static class ScenarioWriter
 
     /// <summary>TOML takes letters beyond ASCII in a key only in quotes.</summary>
     private static string Quoted(string key) => Ascii.IsValid(key) ? key : $"\"{key}\"";
+
+    private static string Value(KeyValuePair<string, string> setting) =>
+        setting.Key == RunSettings.Minimize.Name ? Item(setting.Value, isFormula: true) : Values(setting.Value);
 
     private static string Values(string values)
     {

@@ -47,6 +47,8 @@ internal sealed class GridBlock
         IEnumerable<Setting> settings = mode == Mode.Run ? RunAxes.Concat(ofModel) : ofModel;
         IEnumerable<Axis> shared = settings.Select(setting => new Axis(setting.Column, setting, given.Of(setting)));
         Axes = [.. shared.Where(axis => axis.Values.Length > 0), .. scenario.Nodes.SelectMany(NodeAxes)];
+        if (policy.Minimizes)
+            Axes = Array.ConvertAll(Axes, CheckedIfUnlimited);
         if (variant.Formulas is GridFormulas formulas)
         {
             SlotProgram program = formulas.ProgramOf(policy);
@@ -150,6 +152,10 @@ internal sealed class GridBlock
         string factors = swept.Length > 0 ? $" ({string.Join(" x ", swept)})" : "";
         return $"{Policy.Name}, {ChannelName}{Variant.Title}: {Numbers.Text(Count)}{factors}";
     }
+
+    /// <summary>An objective must read each queue that has no limit.</summary>
+    private static Axis CheckedIfUnlimited(Axis axis) =>
+        axis.Setting == ModelSettings.QueueCapacity ? axis with { Checking = Checking.Extremes } : axis;
 
     private static IReadOnlyList<Value> ValuesToCheck(Axis axis) =>
         axis.Checking switch

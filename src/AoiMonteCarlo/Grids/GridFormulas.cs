@@ -13,6 +13,7 @@ internal sealed class GridFormulas
     private readonly Dictionary<(int Table, Formula), (Op Value, Op[] Ops)> _values = [];
     private readonly Dictionary<PolicyDefinition, SlotProgram> _typed = [];
     private readonly SlotProgram _untyped;
+    private readonly Lazy<SlotProgram> _minimizing;
 
     /// <param name="scenario">It has formulas.</param>
     /// <param name="following">Its keys that follow the state, each with no other value.</param>
@@ -25,6 +26,8 @@ internal sealed class GridFormulas
             _typed[policy] = new ProgramBuilder(Outline, policy.Rules).Build(isTraced);
 
         _untyped = new ProgramBuilder(Outline, []).Build(isTraced);
+        _minimizing = new(() => new ProgramBuilder(Outline, []).Build(isTraced, minimizes: true));
+
         Binder binder = new(Outline, []);
         for (int table = Op.Scenario; table < scenario.Nodes.Length; table++)
         {
@@ -50,7 +53,8 @@ internal sealed class GridFormulas
 
     public static IEnumerable<KnownName> Reads(IEnumerable<Op> ops) => ops.Select(op => op.Subject).OfType<KnownName>();
 
-    public SlotProgram ProgramOf(PolicyDefinition policy) => _typed.GetValueOrDefault(policy, _untyped);
+    public SlotProgram ProgramOf(PolicyDefinition policy) =>
+        policy.Minimizes ? _minimizing.Value : _typed.GetValueOrDefault(policy, _untyped);
 
     /// <summary>A value's formula, with all that it reads.</summary>
     public (Op Value, Op[] Ops) Of(int table, Formula formula) => _values[(table, formula)];

@@ -62,7 +62,9 @@ internal sealed class ScenarioOutline : Outline
 
     public override IReadOnlyList<TableOutline> Tables { get; }
 
-    public override IReadOnlyList<Definition> Definitions => _scenario.Definitions;
+    public override IReadOnlyList<Definition> Definitions => field ??= [.. _scenario.AllDefinitions];
+
+    public override Definition? Objective => _scenario.Objective;
 
     /// <inheritdoc cref="Scenario.HasChannelCapacity"/>
     public bool HasChannelCapacity => _scenario.HasChannelCapacity;

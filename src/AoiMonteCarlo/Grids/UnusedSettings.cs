@@ -40,6 +40,10 @@ internal static class UnusedSettings
                 : $"{column} {Unused}.";
         }
 
+        bool hasGeneralChains = grid.IsNetwork || grid.Scenario.HasFormulas;
+        if (grid.Mode == Mode.Solve && hasGeneralChains && given.Of(RunSettings.Start).Length > 1)
+            yield return "start is no axis of solve, which takes empty unless it is given loaded alone.";
+
         foreach (Setting setting in new[] { RunSettings.Target, RunSettings.MaxSlots })
         {
             if (given.Has(setting) && !given.Has(RunSettings.Precision))

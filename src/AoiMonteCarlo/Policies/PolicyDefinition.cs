@@ -26,6 +26,9 @@ internal abstract class PolicyDefinition(string name)
 
     public virtual bool IsForSensorsOnly => false;
 
+    /// <summary>Whether <c>minimize</c> settles what it does, and so is a part of its points.</summary>
+    public virtual bool Minimizes => false;
+
     /// <summary>The parameters that each node of a network has for itself.</summary>
     public virtual IReadOnlyList<Setting> NodeKeys(NodeKind kind) => [];
 

@@ -43,6 +43,9 @@ internal abstract class Outline
     /// <summary>The terms, the variables and the metrics.</summary>
     public abstract IReadOnlyList<Definition> Definitions { get; }
 
+    /// <summary>The one of the <see cref="Definitions"/> that is to be minimised, if any.</summary>
+    public abstract Definition? Objective { get; }
+
     /// <summary>The formula of a node table's key, where that follows the state.</summary>
     public abstract Definition? Following(int table, string key);
 

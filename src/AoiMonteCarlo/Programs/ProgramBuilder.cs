@@ -47,7 +47,8 @@ internal sealed class ProgramBuilder
     }
 
     /// <param name="isTraced">Whether to keep the state of every slot.</param>
-    public SlotProgram Build(bool isTraced)
+    /// <param name="minimizes">Whether the policy rests on the objective.</param>
+    public SlotProgram Build(bool isTraced, bool minimizes = false)
     {
         Bound[] rules =
         [
@@ -57,7 +58,11 @@ internal sealed class ProgramBuilder
         Op[]? wishes = _binder.Form == NodeValues.Send ? [.. _tables.Select(table => _binder.Wish(table))] : null;
         FollowingKey[] keys = Keys();
         Fault[] faults = [.. keys.Select(key => key.Fault), .. rules.Select(FaultOfRule)];
-        Basis policy = _memories.BasisOf(faults.Select(fault => fault.Source.Value), faults);
+        Definition[] goals = minimizes && _binder.Outline.Objective is Definition objective ? [objective] : [];
+        IEnumerable<Bound> decisive = faults
+            .Select(fault => fault.Source)
+            .Concat(goals.Select(goal => _binder.Bind(goal, Op.Scenario)));
+        Basis policy = _memories.BasisOf(decisive.Select(formula => formula.Value), faults);
         Op? shortcut = null;
         if (scores is not null && !_binder.Outline.IsNetwork)
             (wishes, shortcut) = new TwoNodeChoice(_binder).Choose(Array.ConvertAll(rules, rule => rule.Value));
@@ -88,7 +93,7 @@ internal sealed class ProgramBuilder
             Keys = keys,
             Policy = policy,
             Traced = traced,
-            Behaviour = Behaviour(keys),
+            Behaviour = Behaviour(keys.Select(key => key.Entry).Concat(goals)),
             Variables = [.. _memories.Variables.Where(variable => read.Contains(variable.Value))],
             Metrics = metrics,
             Tallies =
@@ -198,12 +203,10 @@ internal sealed class ProgramBuilder
             new(_graph.Apply(Operation.Abs, added), table, TallyKind.Largest)
         );
 
-    private Definition[] Behaviour(FollowingKey[] keys)
+    private Definition[] Behaviour(IEnumerable<Definition> besideRules)
     {
         HashSet<Definition> found = [];
-        Stack<Definition> open = new(
-            _tables.Select(_binder.RuleOf).OfType<Definition>().Concat(keys.Select(key => key.Entry))
-        );
+        Stack<Definition> open = new(_tables.Select(_binder.RuleOf).OfType<Definition>().Concat(besideRules));
         while (open.TryPop(out Definition? entry))
         {
             foreach (Definition read in found.Add(entry) ? _binder.ReadBy(entry) : [])

@@ -103,6 +103,9 @@ internal sealed record SlotProgram
     /// <summary>For a trace, each value that it shows. Such a program has every variable.</summary>
     public required (string Name, Tally Value)[] Shown { get; init; }
 
+    /// <summary>The metric that <c>minimize</c> is, where that is given.</summary>
+    public TypedMetric? Objective => Array.Find(Metrics, metric => metric.Name == Outline.Objective?.Name);
+
     public bool HasPolicy => (Wishes ?? Scores) is not null;
 
     public bool MovesNodes => Behaviour.Length > 0;

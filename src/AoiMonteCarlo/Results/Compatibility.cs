@@ -42,7 +42,7 @@ internal static class Compatibility
         IEnumerable<(string Name, string Meaning)> meanings =
         [
             .. scenario.Parameters.Select(parameter => ($"name {parameter.Column}", "")),
-            .. scenario.Definitions.Select(entry =>
+            .. scenario.AllDefinitions.Select(entry =>
                 ($"{(entry.Section == Section.Metrics ? "metric" : "name")} {entry.Name}", entry.Canonical)
             ),
             .. grid.Following.Select(key => ($"key {key.EntryIn(scenario).Key}", key.Formula.Canonical)),

@@ -10,6 +10,8 @@ namespace AoiMonteCarlo.Settings;
 /// <summary>Adds a user's parameters, terms, variables and metrics to a scenario, under names that are free.</summary>
 internal static class Declarations
 {
+    private const string Objective = "objective";
+
     /// <summary>The columns of every result table that are no settings.</summary>
     public static readonly string[] FixedColumns = (
         "point method metric node level mean std_error ci_low ci_high status theory lower_bound upper_bound "
@@ -48,7 +50,7 @@ internal static class Declarations
             RequireFree(scenario, entry.Name, entry.Section == Section.State ? "variable" : "term");
             RequireUnused(scenario, entry.Key);
         }
-        else if (MetricKinds.Names.Contains(entry.Name))
+        else if (MetricKinds.Names.Contains(entry.Name) || entry.Name == scenario.Objective?.Name)
         {
             throw new ExperimentException($"'{entry.Name}' is a built-in metric, so yours needs another name.");
         }
@@ -60,6 +62,15 @@ internal static class Declarations
         RequireRoom(scenario.Definitions.Count(other => other.Section == entry.Section), entry.Table);
         return scenario with { Definitions = scenario.Definitions.Add(entry) };
     }
+
+    /// <exception cref="ExperimentException">A metric has the name that it is reported under.</exception>
+    public static Scenario WithObjective(this Scenario scenario, Formula formula) =>
+        scenario.Definitions.Any(entry => entry is { Section: Section.Metrics, Name: Objective })
+            ? throw formula.Refuse($"it is reported as the metric {Objective}, so yours of that name needs another.")
+            : scenario with
+            {
+                Objective = new(Section.Metrics, Objective, formula),
+            };
 
     /// <exception cref="ExperimentException">A table has as many entries as it may.</exception>
     public static void RequireRoom(int entries, string table)

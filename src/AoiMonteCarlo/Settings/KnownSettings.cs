@@ -31,6 +31,7 @@ internal static class KnownSettings
     public static readonly Setting[] All =
     [
         RunSettings.Policy,
+        RunSettings.Minimize,
         ModelSettings.Channel,
         .. StandingAxes,
         .. OptionalAxes,
@@ -44,5 +45,6 @@ internal static class KnownSettings
     /// <summary>
     /// Whether a parameter in C# cannot have this name. A new built-in one must not take a name away.
     /// </summary>
-    public static bool IsReserved(string name) => Find(name) is Setting setting && !OptionalAxes.Contains(setting);
+    public static bool IsReserved(string name) =>
+        Find(name) is Setting setting && setting != RunSettings.Minimize && !OptionalAxes.Contains(setting);
 }

@@ -24,6 +24,15 @@ internal static class RunSettings
         .Choice("policy", "pra,dpp-aoi,dpp-paoi", "The scheduler")
         .WithWords([.. BuiltInPolicies.All.Select(policy => policy.Name)]);
 
+    /// <summary>It is one formula, so the scenario keeps it with the others and not among the values.</summary>
+    public static readonly Setting Minimize = Setting
+        .Choice(
+            "minimize",
+            null,
+            "A formula whose average the policy optimal makes least, reported as objective; default weighted_aoi"
+        )
+        .AsSingle();
+
     public static readonly Setting Slots = Setting.Whole(
         "slots",
         "1e6",
@@ -111,7 +120,7 @@ internal static class RunSettings
         .Whole("threads", null, "Threads to use; default the cores granted", 1, MostThreads)
         .AsSingle();
 
-    /// <summary>All but <see cref="Policy"/>, in the order of the help.</summary>
+    /// <summary>All but <see cref="Policy"/> and <see cref="Minimize"/>, in the order of the help.</summary>
     public static readonly Setting[] HowToRun =
     [
         Slots,

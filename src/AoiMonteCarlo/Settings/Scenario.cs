@@ -29,6 +29,11 @@ internal sealed record Scenario(
     /// <summary>The terms, the variables and the metrics.</summary>
     public ImmutableArray<Definition> Definitions { get; init; } = [];
 
+    /// <summary>What <c>minimize</c> says, as a metric.</summary>
+    public Definition? Objective { get; init; }
+
+    public IEnumerable<Definition> AllDefinitions => Objective is null ? Definitions : Definitions.Add(Objective);
+
     public bool IsNetwork => Nodes.Length > 0;
 
     /// <summary>A parameter of a policy in C# keeps that name, and the channel then has its default capacity.</summary>
@@ -36,14 +41,14 @@ internal sealed record Scenario(
         IsNetwork && OwnParameters.All(parameter => parameter.Name != ModelSettings.ChannelCapacity.Name);
 
     public bool HasFormulas =>
-        Definitions.Length > 0
+        AllDefinitions.Any()
         || TypedPolicies.Any()
         || Nodes.Select(node => node.Given).Append(Given).Any(given => given.Formulas.Any());
 
     public IEnumerable<PolicyDefinition> TypedPolicies => OwnPolicies.Where(policy => policy.Rules.Count > 0);
 
     public IEnumerable<string> MetricNames =>
-        Definitions.Where(entry => entry.Section == Section.Metrics).Select(entry => entry.Name).Distinct();
+        AllDefinitions.Where(entry => entry.Section == Section.Metrics).Select(entry => entry.Name).Distinct();
 
     /// <summary>The values of the <see cref="Parameters"/> as typed.</summary>
     public IEnumerable<KeyValuePair<string, string>> ParameterTexts =>
@@ -54,9 +59,11 @@ internal sealed record Scenario(
 
     /// <summary>The settings as typed. Threads change no result, so they are left out.</summary>
     public IEnumerable<KeyValuePair<string, string>> Texts =>
-        Given.Texts.Where(pair =>
-            pair.Key != RunSettings.Threads.Name && Parameters.All(parameter => parameter.Name != pair.Key)
-        );
+        ObjectiveText
+            .Concat(Given.Texts)
+            .Where(pair =>
+                pair.Key != RunSettings.Threads.Name && Parameters.All(parameter => parameter.Name != pair.Key)
+            );
 
     /// <summary>All that can be stored of the user's policies.</summary>
     public IEnumerable<OwnDeclaration> OwnDeclarations =>
@@ -97,6 +104,10 @@ internal sealed record Scenario(
     /// <summary>Those of the policies in C#.</summary>
     public IEnumerable<Setting> OwnParameters => NotStanding(OwnPolicies);
 
+    /// <summary>It comes first, since <c>target</c> may name its metric.</summary>
+    private KeyValuePair<string, string>[] ObjectiveText =>
+        Objective is null ? [] : [new(RunSettings.Minimize.Name, Objective.Value.Text)];
+
     /// <summary>A user's policy hides a built-in one of its name.</summary>
     private IEnumerable<PolicyDefinition> KnownPolicies => OwnPolicies.Concat(BuiltInPolicies.All);
 
@@ -114,6 +125,8 @@ internal sealed record Scenario(
             return WithNodeKey(node, key, values);
 
         Setting setting = FindSetting(name) ?? throw NoSuchSetting(name);
+        if (setting == RunSettings.Minimize)
+            return this.WithObjective(new(setting.Name, values, source));
         if (setting == RunSettings.Policy || setting == RunSettings.Against)
             setting = setting.WithWords([.. BuiltInPolicies.All.Concat(OwnPolicies).Select(policy => policy.Name)]);
         if (setting == RunSettings.Target)
@@ -124,6 +137,8 @@ internal sealed record Scenario(
             Given = Given.With(setting, values, source),
         };
     }
+
+    public Scenario Without(Setting setting) => this with { Given = Given.Without(setting) };
 
     /// <summary>Sets a setting unless the user has.</summary>
     public Scenario WithDefault(string name, string values) =>

@@ -27,7 +27,9 @@ internal sealed class GivenValues
     public GivenValues Only(Setting setting, Func<Value, bool> passes) =>
         Of(setting).Only(passes) is { Length: > 0 } left
             ? new(_given.SetItem(setting.Name, _given[setting.Name] with { Values = left }))
-            : new(_given.Remove(setting.Name));
+            : Without(setting);
+
+    public GivenValues Without(Setting setting) => new(_given.Remove(setting.Name));
 
     public bool Has(Setting setting) => _given.ContainsKey(setting.Name);
 
