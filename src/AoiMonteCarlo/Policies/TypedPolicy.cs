@@ -7,6 +7,7 @@ using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Policies.Families;
 using AoiMonteCarlo.Programs;
 using AoiMonteCarlo.Simulation;
+using AoiMonteCarlo.Stepping;
 using AoiMonteCarlo.Text;
 using AoiMonteCarlo.Values;
 
@@ -143,6 +144,8 @@ internal sealed class TypedPolicy : PolicyDefinition, IForTwoNodes, IForNetworks
     {
         public override bool ReadsQueue => traits.ReadsStores;
 
+        public override ChainPolicy InChain => traits.InChain;
+
         public override double PenaltyWeight => traits.PenaltyWeight ?? base.PenaltyWeight;
 
         public override Tile CreateTile(TileSetup setup) => Compile(setup, _ => default(Silent), _ => default(Silent));
@@ -151,6 +154,8 @@ internal sealed class TypedPolicy : PolicyDefinition, IForTwoNodes, IForNetworks
     private sealed class InNetwork(NetworkModel model, TypedTraits traits) : NetworkScheduler(model)
     {
         public override bool ReadsQueue => traits.ReadsStores;
+
+        public override ChainPolicy InChain => traits.InChain;
 
         public override bool IsDeterministic => !traits.HasDraws;
 

@@ -2,6 +2,7 @@ using AoiMonteCarlo.Formulas;
 using AoiMonteCarlo.Policies.BuiltIn;
 using AoiMonteCarlo.Policies.Families;
 using AoiMonteCarlo.Programs;
+using AoiMonteCarlo.Stepping;
 using AoiMonteCarlo.Values;
 
 namespace AoiMonteCarlo.Policies;
@@ -13,6 +14,8 @@ internal sealed class TypedTraits(ProgramPoint point)
 
     /// <inheritdoc cref="ReadLevels.ReadsStores"/>
     public bool ReadsStores { get; } = new ReadLevels(point).ReadsStores;
+
+    public ChainPolicy InChain => new FormulaChoice(point);
 
     public bool HasDraws => _policy.HasDraws;
 

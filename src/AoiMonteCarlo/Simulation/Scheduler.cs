@@ -2,6 +2,7 @@ using AoiMonteCarlo.Findings;
 using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Metrics;
 using AoiMonteCarlo.Model;
+using AoiMonteCarlo.Stepping;
 using AoiMonteCarlo.Theory;
 
 namespace AoiMonteCarlo.Simulation;
@@ -16,6 +17,12 @@ internal abstract class Scheduler
     private const double AssumedPenaltyWeight = 200;
 
     public abstract PointFacts Facts { get; }
+
+    /// <summary>The nodes and their channel. The two-node model is a network too.</summary>
+    public abstract NetworkModel Network { get; }
+
+    /// <summary>The decision as a chain asks for it. With none, <c>solve</c> cannot follow the policy.</summary>
+    public virtual ChainPolicy? InChain => null;
 
     /// <summary>Whether a queue's length can change the decision. A wrong no lets biased rows pass as ok.</summary>
     public virtual bool ReadsQueue => true;
@@ -54,6 +61,9 @@ internal abstract class TwoNodeScheduler(TwoNodeModel model) : Scheduler, ITwoNo
     public TwoNodeModel Model => model;
 
     public sealed override TwoNodeFacts Facts => field ??= new(model, this);
+
+    public sealed override NetworkModel Network =>
+        field ??= new(model.ListNodes(), IsFading: false) { Capacity = null, Pair = model.Channel };
 
     public virtual double MaxServiceRate => model.Channel.P1Alone;
 
@@ -112,6 +122,8 @@ internal abstract class NetworkScheduler(NetworkModel model) : Scheduler, INetwo
     public NetworkModel Model => model;
 
     public sealed override NetworkFacts Facts => field ??= new(model, this);
+
+    public sealed override NetworkModel Network => model;
 
     public virtual bool IsDeterministic => false;
 

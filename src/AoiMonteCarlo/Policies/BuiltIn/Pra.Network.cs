@@ -1,6 +1,7 @@
 using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Simulation;
+using AoiMonteCarlo.Stepping;
 using AoiMonteCarlo.Theory;
 
 namespace AoiMonteCarlo.Policies.BuiltIn;
@@ -28,6 +29,9 @@ internal sealed partial class Pra
         public override bool ComparesAges => false;
 
         public override bool IsDeterministic => _habits.All(habit => habit.Probability is 0 or 1);
+
+        public override ChainPolicy InChain =>
+            new CoinChoice([.. _habits.Select(habit => (habit.Probability, habit.AgeThreshold))]);
 
         public override Tile CreateTile(TileSetup setup) => Compile(setup, Rules);
 

@@ -7,6 +7,7 @@ using AoiMonteCarlo.Markov;
 using AoiMonteCarlo.Metrics;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Simulation;
+using AoiMonteCarlo.Stepping;
 using AoiMonteCarlo.Theory;
 using static AoiMonteCarlo.Model.TwoNodeModel;
 
@@ -96,6 +97,8 @@ internal sealed partial class Pra
         public override double? KnownServiceRate => Model.BatteryCapacity is null ? MaxServiceRate : null;
 
         public override double? KnownChargedShare => q2 > 0 ? _attempts / q2 : null;
+
+        public override ChainPolicy InChain => new CoinChoice([(q1, 1), (q2, 1)]);
 
         public override Tile CreateTile(TileSetup setup) => Compile(setup, Kernel, Kernel);
 

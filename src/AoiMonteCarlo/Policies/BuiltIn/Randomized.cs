@@ -1,6 +1,7 @@
 using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Simulation;
+using AoiMonteCarlo.Stepping;
 using AoiMonteCarlo.Theory;
 using AoiMonteCarlo.Values;
 
@@ -50,6 +51,16 @@ internal sealed class Randomized() : PolicyDefinition("randomized"), IForNetwork
     private static double BestShare(NetworkNode sensor) =>
         sensor.SuccessAlone > 0 ? Math.Sqrt(sensor.Weight) / Math.Sqrt(sensor.SuccessAlone) : 1;
 
+    private sealed class Lottery(double[] shares) : ChainPolicy
+    {
+        private readonly (ulong, double)[] _lots =
+        [
+            .. shares.Select((share, node) => (NodeSet.Of(node), share)).Where(lot => lot.share > 0),
+        ];
+
+        public override Func<ulong> DecisionIn(Slot slot) => () => slot.Chance.Pick(_lots);
+    }
+
     private sealed class InNetwork(NetworkModel model, double[] shares) : NetworkScheduler(model)
     {
         public override bool ReadsQueue => false;
@@ -57,6 +68,8 @@ internal sealed class Randomized() : PolicyDefinition("randomized"), IForNetwork
         public override bool ComparesAges => false;
 
         public override bool IsDeterministic => shares.All(share => share is 0 or 1);
+
+        public override ChainPolicy InChain => new Lottery(shares);
 
         public override Tile CreateTile(TileSetup setup) =>
             Compile(setup, point => Array.ConvertAll(point.NewLottery(shares), coin => new CoinRule(coin)));

@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Simulation;
+using AoiMonteCarlo.Stepping;
 using AoiMonteCarlo.Theory;
 
 namespace AoiMonteCarlo.Policies.BuiltIn;
@@ -27,6 +28,21 @@ internal sealed class RoundRobin() : PolicyDefinition("round-robin"), IForNetwor
         public readonly void Observe(ReadOnlySpan<Mask> sent, ReadOnlySpan<Mask> delivered) { }
     }
 
+    private sealed class Turns(int nodes) : ChainPolicy
+    {
+        private static readonly StatePart Turn = new(PartKind.Memory, StatePart.NoNode) { Name = "turn" };
+
+        public override IEnumerable<(StatePart, Need)> Reads => [(Turn, default)];
+
+        public override Func<ulong> DecisionIn(Slot slot)
+        {
+            int turn = slot.Slice.PlaceOf(Turn);
+            return () => NodeSet.Of((int)slot.Now[turn]);
+        }
+
+        public override double Remember(StatePart memory, double value, ulong delivered) => (value + 1) % nodes;
+    }
+
     private sealed class InNetwork(NetworkModel model) : NetworkScheduler(model)
     {
         public override bool ReadsQueue => false;
@@ -34,6 +50,8 @@ internal sealed class RoundRobin() : PolicyDefinition("round-robin"), IForNetwor
         public override bool ComparesAges => false;
 
         public override bool IsDeterministic => true;
+
+        public override ChainPolicy InChain => new Turns(Model.Nodes.Count);
 
         public override Tile CreateTile(TileSetup setup) => Compile(setup, _ => new Kernel());
 

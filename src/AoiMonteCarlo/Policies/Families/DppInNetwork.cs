@@ -3,6 +3,7 @@ using System.Runtime.CompilerServices;
 using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Simulation;
+using AoiMonteCarlo.Stepping;
 
 namespace AoiMonteCarlo.Policies.Families;
 
@@ -21,6 +22,8 @@ internal sealed class DppInNetwork(NetworkModel model, SensorScore[] scores, dou
 
     public override bool ComparesAges => Model.Nodes.Count > 1;
 
+    public override ChainPolicy InChain => new ByScores(this);
+
     /// <summary>More senders than a collision channel takes score nothing.</summary>
     private int Senders => Math.Min(mostSenders, Model.Capacity ?? mostSenders);
 
@@ -37,11 +40,63 @@ internal sealed class DppInNetwork(NetworkModel model, SensorScore[] scores, dou
     public override double EnergyReserve(int node) => scores[node].Reserve;
 
     public override Tile CreateTile(TileSetup setup) =>
-        ScoresNodesAlone
-            ? Compile(setup, _ => new BestNodes(Terms(), Sets, new(Senders, CandidateSets.DataFirst(Model), Win)))
-            : Compile(setup, _ => new BestSet(Terms(), Sets));
+        ScoresNodesAlone ? Compile(setup, _ => NodesKernel(Terms())) : Compile(setup, _ => new BestSet(Terms(), Sets));
+
+    private VirtualQueueScale ScaleOf(int sensor) => scores[sensor].VirtualQueue!.Value;
+
+    private IEnumerable<(StatePart, Need)> ReadsOf(int node)
+    {
+        if (!Model.Nodes[node].IsSensor)
+            yield break;
+        yield return scores[node].VirtualQueue is null
+            ? (new(PartKind.Age, node), default)
+            : (new(PartKind.Memory, node) { Name = "virtual_queue" }, default);
+        if (scores[node].Price is not null)
+            yield return (
+                new(PartKind.Battery, node),
+                new(Math.Ceiling(Math.Min(scores[node].Reserve, Need.Furthest)))
+            );
+    }
 
     private DppTerms Terms() => new(Model.Nodes, scores);
+
+    private BestNodes NodesKernel(DppTerms terms) =>
+        new(terms, Sets, new(Senders, CandidateSets.DataFirst(Model), Win));
+
+    /// <summary>The kernel decides, once it is told the virtual queues.</summary>
+    private sealed class ByScores(DppInNetwork policy) : ChainPolicy
+    {
+        private readonly (StatePart Part, Need Need)[] _reads =
+        [
+            .. Enumerable.Range(0, policy.Model.Nodes.Count).SelectMany(policy.ReadsOf),
+        ];
+
+        public override IEnumerable<(StatePart, Need)> Reads => _reads;
+
+        public override Func<ulong> DecisionIn(Slot slot)
+        {
+            DppTerms terms = policy.Terms();
+            KernelChoice kernel = new(
+                slot,
+                policy.ScoresNodesAlone ? policy.NodesKernel(terms) : new BestSet(terms, policy.Sets)
+            );
+            (int Node, int Place)[] queues =
+            [
+                .. from read in _reads
+                where read.Part.Kind == PartKind.Memory
+                select (read.Part.Node, slot.Slice.PlaceOf(read.Part)),
+            ];
+            return () =>
+            {
+                foreach ((int node, int place) in queues)
+                    terms.SetVirtualQueue(node, (int)slot.Now[place]);
+                return kernel.Decide();
+            };
+        }
+
+        public override double Remember(StatePart memory, double value, ulong delivered) =>
+            policy.ScaleOf(memory.Node).Next((int)value, delivered.Has(memory.Node));
+    }
 
     private readonly struct BestSet(DppTerms nodes, CandidateSets sets) : INetworkPolicy
     {

@@ -6,6 +6,7 @@ using AoiMonteCarlo.Markov;
 using AoiMonteCarlo.Metrics;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Simulation;
+using AoiMonteCarlo.Stepping;
 using AoiMonteCarlo.Theory;
 
 namespace AoiMonteCarlo.Policies.Families;
@@ -30,6 +31,8 @@ internal abstract class DppInTwoNodes(TwoNodeModel model, SensorScore score) : S
         Model.Channel.P1Alone > 0 && (Model.Channel.Interference > 0 || Model.Channel.P2Together == 0);
 
     public override SendChances? Chances => new(Data: 1, Sensor: 1, NeverYield: false);
+
+    public override ChainPolicy InChain => new DppInNetwork(Network, [default, score], score.V, mostSenders: 2).InChain;
 
     /// <summary>Whether a finite battery that tends to fill may also have a mode near empty.</summary>
     public virtual bool MayRestDrained => false;

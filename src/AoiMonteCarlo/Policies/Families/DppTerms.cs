@@ -65,6 +65,8 @@ internal readonly struct DppTerms(IReadOnlyList<NetworkNode> nodes, SensorScore[
             queues[i].Update(delivered[i]);
     }
 
+    public void SetVirtualQueue(int node, int units) => _virtualQueues![node].Units = new(units);
+
     /// <summary>A node's constants in single precision, and its gain and price.</summary>
     public struct Node(NetworkNode node, SensorScore score)
     {

@@ -3,6 +3,7 @@ using System.Runtime.CompilerServices;
 using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Simulation;
+using AoiMonteCarlo.Stepping;
 using AoiMonteCarlo.Theory;
 
 namespace AoiMonteCarlo.Policies.Families;
@@ -113,6 +114,14 @@ internal abstract class IndexPolicy(string name) : PolicyDefinition(name), IForN
         public void Observe(ReadOnlySpan<Mask> sent, ReadOnlySpan<Mask> delivered) { }
     }
 
+    private sealed class InIndexOrder(int agesCompared, Func<INetworkPolicy> kernel) : ChainPolicy
+    {
+        public override IEnumerable<(StatePart, Need)> Reads =>
+            Enumerable.Range(0, agesCompared).Select(node => (new StatePart(PartKind.Age, node), default(Need)));
+
+        public override Func<ulong> DecisionIn(Slot slot) => new KernelChoice(slot, kernel()).Decide;
+    }
+
     private sealed class InNetwork(NetworkModel model, IndexPolicy policy) : NetworkScheduler(model)
     {
         public override bool ReadsQueue => false;
@@ -121,12 +130,18 @@ internal abstract class IndexPolicy(string name) : PolicyDefinition(name), IForN
 
         public override bool IsDeterministic => true;
 
+        public override ChainPolicy InChain =>
+            new InIndexOrder(ComparesAges ? Model.Nodes.Count : 0, () =>
+                IndexFollowsState ? Kernel(InSlot) : Kernel(Fixed)
+            );
+
         private int Senders => Model.Capacity ?? 1;
 
+        private bool IndexFollowsState =>
+            Model.Nodes.Any(sensor => sensor.KnownSuccess is null && policy.IndexInSlot(sensor) is not null);
+
         public override Tile CreateTile(TileSetup setup) =>
-            Model.Nodes.Any(sensor => sensor.KnownSuccess is null && policy.IndexInSlot(sensor) is not null)
-                ? CreateTile(setup, sensor => new SlotTerms(policy.IndexInSlot(sensor)!.Value))
-                : CreateTile(setup, sensor => new Terms(policy.Index(sensor)));
+            IndexFollowsState ? CreateTile(setup, InSlot) : CreateTile(setup, Fixed);
 
         public override double? SteadyShare(int node) => Model.LeavesAllUndisturbed ? 1 : null;
 
@@ -134,6 +149,16 @@ internal abstract class IndexPolicy(string name) : PolicyDefinition(name), IForN
             Senders == 1 ? policy.AgesOnMains(Model.Nodes)
             : Senders >= Model.Nodes.Count ? [.. Model.Nodes.Select(node => SensorAges.Memoryless(node.SuccessAlone))]
             : null;
+
+        private SlotTerms InSlot(NetworkNode sensor) => new(policy.IndexInSlot(sensor)!.Value);
+
+        private Terms Fixed(NetworkNode sensor) => new(policy.Index(sensor));
+
+        private INetworkPolicy Kernel<TTerms>(Func<NetworkNode, TTerms> termsOf)
+            where TTerms : struct, ITerms =>
+            Senders == 1
+                ? new OneSender<TTerms>([.. Model.Nodes.Select(termsOf)])
+                : new SeveralSenders<TTerms>([.. Model.Nodes.Select(termsOf)], Senders);
 
         private Tile CreateTile<TTerms>(TileSetup setup, Func<NetworkNode, TTerms> termsOf)
             where TTerms : struct, ITerms
