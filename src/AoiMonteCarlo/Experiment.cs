@@ -88,7 +88,8 @@ public sealed class Experiment
         new Engine(new(Scenario, Mode.Run), progress, cancellation).Collect();
 
     /// <summary>
-    /// Gives the same table from exact Markov chains, with no simulation. It covers the built-in two-node policies.
+    /// Gives the same table from exact Markov chains, with no simulation. A policy in C#, and a chain that is too
+    /// large, give rows that are unsupported.
     /// </summary>
     /// <inheritdoc cref="Run" path="/exception"/>
     public ResultTable Solve(IProgress<RunProgress>? progress = null, CancellationToken cancellation = default) =>

@@ -59,7 +59,9 @@ internal sealed class ProgressBar(TextWriter errors, string label = "", Func<int
     private static string Rate(RunProgress progress)
     {
         double slotsPerSecond = progress.Slots / progress.Elapsed.TotalSeconds;
-        return progress.Slots > 0 ? $"  {Digits.Count(slotsPerSecond)} slots/s" : "";
+        return progress.States > 0 ? $"  solving {Digits.Count(progress.States)} states"
+            : progress.Slots > 0 ? $"  {Digits.Count(slotsPerSecond)} slots/s"
+            : "";
     }
 
     private static string TimeLeft(RunProgress progress)

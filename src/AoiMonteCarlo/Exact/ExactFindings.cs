@@ -1,56 +1,58 @@
 using AoiMonteCarlo.Findings;
+using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Markov;
 using AoiMonteCarlo.Metrics;
 using AoiMonteCarlo.Model;
+using AoiMonteCarlo.Theory;
 
 namespace AoiMonteCarlo.Exact;
 
-/// <summary>What <c>solve</c> finds at a point.</summary>
+/// <summary>What the chains that are tuned to the built-in two-node policies find at a point.</summary>
 internal static class ExactFindings
 {
-    private static readonly Metric[] Analysis =
-    [
-        new(MetricKind.ServiceRate, TwoNodeModel.DataName, TwoNodeModel.Data),
-        new(MetricKind.MaxStableLambda, TwoNodeModel.DataName, TwoNodeModel.Data),
-        Metric.OfSystem(MetricKind.MprStrength),
-    ];
-
-    /// <summary>A null policy is one that has no chain.</summary>
-    public static Finding[] For(Metric[] metrics, ISolvable? policy, CancellationToken cancellation)
+    private static readonly Metric ServiceRate = new Metric(
+        MetricKind.ServiceRate,
+        TwoNodeModel.DataName,
+        TwoNodeModel.Data
+    )
     {
-        if (policy is null)
-            return Array.ConvertAll(metrics, metric => Unsupported(metric, Check.NoChain));
-        ExactSolution solution = new(policy, Effort.Alone(cancellation));
-        return [.. metrics.Concat(Analysis).Select(metric => Find(metric, solution))];
+        Numerator = [new(TwoNodeModel.Data, NodeTotal.Deliveries)],
+    }.Per(NodeTotal.Nonempty);
+
+    private static readonly Metric MaxStableLambda = new(
+        MetricKind.MaxStableLambda,
+        TwoNodeModel.DataName,
+        TwoNodeModel.Data
+    );
+
+    private static readonly Metric MprStrength = Metric.OfSystem(MetricKind.MprStrength);
+
+    /// <summary>The metrics that only <c>solve</c> has. A null policy is one that has no tuned chain.</summary>
+    public static Metric[] Analysis(ISolvable? policy, PointFacts facts) =>
+        policy is not null ? [ServiceRate, MaxStableLambda, MprStrength]
+        : facts is TwoNodeFacts ? [ServiceRate, MprStrength]
+        : [];
+
+    /// <summary>Null for each metric that is left to the general chains.</summary>
+    public static Finding?[] For(Metric[] metrics, ISolvable? policy, PointFacts facts, Effort effort)
+    {
+        ExactSolution? solution = policy is null ? null : new(policy, effort);
+        return Array.ConvertAll(metrics, metric => metric == MprStrength
+                ? Finding.Exact(metric, ((TwoNodeFacts)facts).Model.Channel.MprStrength)
+            : solution is null || metric.Typed is not null ? null
+            : Find(metric, solution));
     }
 
-    private static Finding Find(Metric metric, ExactSolution solution)
+    private static Finding? Find(Metric metric, ExactSolution solution)
     {
-        if (metric.Typed is not null)
-            return Unsupported(metric, Check.NoChain);
-
         try
         {
-            Check growth = metric.Kind.IsAge() ? Check.AgeGrows : Check.QueueGrows;
-            return solution.Value(metric.Kind, metric.Level) switch
-            {
-                null => Finding.Failed(metric, Method.Exact, Status.NoEvents, Check.Undefined),
-                double.PositiveInfinity => Finding.Failed(metric, Method.Exact, Status.Unstable, growth),
-                double value => new(metric, Method.Exact)
-                {
-                    Mean = value,
-                    StdError = 0,
-                    Low = value,
-                    High = value,
-                },
-            };
+            double? value = solution.Value(metric.Kind, metric.Level);
+            return value == double.PositiveInfinity ? Finding.Growing(metric) : Finding.Exact(metric, value);
         }
         catch (ChainTooLargeException)
         {
-            return Unsupported(metric, Check.ChainTooLarge);
+            return null;
         }
     }
-
-    private static Finding Unsupported(Metric metric, Check why) =>
-        Finding.Failed(metric, Method.Exact, Status.Unsupported, why);
 }

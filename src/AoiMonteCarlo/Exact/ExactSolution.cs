@@ -49,7 +49,6 @@ internal sealed class ExactSolution(ISolvable policy, Effort effort)
             _ when metric.IsBacklog() && _facts.QueueIsUnstable => double.PositiveInfinity,
             MetricKind.ServiceRate => policy.KnownServiceRate,
             MetricKind.MaxStableLambda => _model.QueueCapacity is null ? _facts.MaxServiceRate : 1,
-            MetricKind.MprStrength => _model.Channel.MprStrength,
             _ => null,
         };
 
@@ -70,7 +69,6 @@ internal sealed class ExactSolution(ISolvable policy, Effort effort)
             MetricKind.AoiQuantile => updates > 0 ? Quantile(longRun.AgeTails(), level) : double.PositiveInfinity,
             MetricKind.QueueQuantile => Quantile(longRun.QueueTails(), level),
             MetricKind.ServiceRate => hasPackets ? throughput / longRun.Average(MetricKind.QueueNonempty) : null,
-            MetricKind.MprStrength => null,
             _ => longRun.Average(metric),
         };
     }

@@ -55,7 +55,7 @@ internal sealed class NetworkPoint : Point, INetworkPoint
         : !Grid.Scenario.HasChannelCapacity ? 1
         : Capacity(this[ModelSettings.ChannelCapacity]) ?? NodeCount;
 
-    public override NetworkPlan Plan(CancellationToken cancellation) =>
+    protected override NetworkPlan Schedule(CancellationToken cancellation) =>
         new(((IForNetworks)Policy).Schedule(this), MetricSet);
 
     protected override void ValidateModel()

@@ -1,4 +1,5 @@
 using AoiMonteCarlo.Formulas;
+using AoiMonteCarlo.Markov;
 using AoiMonteCarlo.Metrics;
 using AoiMonteCarlo.Policies;
 using AoiMonteCarlo.Programs;
@@ -45,6 +46,10 @@ internal abstract class Point : IPoint
 
     public bool StartsLoaded => Place[RunSettings.Start]?.Word == RunSettings.LoadedStart;
 
+    /// <summary>The start is no axis of <c>solve</c>, which takes the loaded one only if no other is given.</summary>
+    public bool SolvesLoaded =>
+        StartsLoaded || Grid.Scenario.Given.Of(RunSettings.Start) is [{ Word: RunSettings.LoadedStart }];
+
     /// <summary>The <c>point</c> string, which is the same in every run of this model.</summary>
     public string Id => _hash.Id;
 
@@ -63,7 +68,7 @@ internal abstract class Point : IPoint
     public ProgramPoint? Formulas =>
         Program is null ? null : field ??= Policy.Complete(new(Program, Place.Known!), this);
 
-    protected Grid Grid { get; }
+    public Grid Grid { get; }
 
     private ulong RunKey => _hash.Key(Seed, Slots, StartsLoaded);
 
@@ -78,10 +83,24 @@ internal abstract class Point : IPoint
             Place.Known!.Of(name);
     }
 
-    public abstract PointPlan Plan(CancellationToken cancellation);
+    /// <summary>An optimal policy is worked out here, which may take long.</summary>
+    public PointPlan Plan(Effort effort)
+    {
+        PointPlan plan = Schedule(effort.Options.CancellationToken);
+        if (plan.Scheduler is IOptimizing policy)
+            policy.Optimum = Grid.Optima.Of(Id, new ExactPoint(plan, effort).FindOptimum);
+        return plan;
+    }
 
-    public PlannedPoint Prepare(CancellationToken cancellation) =>
-        new(Plan(cancellation), StartsLoaded, Slots, CountsAsProgress: Index != OffGrid);
+    public PlannedPoint Prepare(Effort effort) =>
+        new(Plan(effort), StartsLoaded, Slots, CountsAsProgress: Index != OffGrid);
+
+    /// <summary>The exact values of all metrics, or of those that are wanted.</summary>
+    public PointOutcome Solve(Effort effort, Func<Metric, bool>? isWanted = null)
+    {
+        PointPlan plan = Plan(effort);
+        return new(plan, new ExactPoint(plan, effort).Solve(SolvesLoaded, isWanted ?? (_ => true)));
+    }
 
     public double Number(Setting setting) => Place[setting]!.Value.Number;
 
@@ -100,6 +119,8 @@ internal abstract class Point : IPoint
     protected static int? Capacity(Value? value) => value is { Word: null } number ? (int)number.Whole : null;
 
     protected abstract void ValidateModel();
+
+    protected abstract PointPlan Schedule(CancellationToken cancellation);
 
     /// <summary>A setting of the run has no place among the parameters.</summary>
     protected void Report(string column, double? value)

@@ -30,7 +30,7 @@ internal sealed class TwoNodePoint : Point, ITwoNodePoint
 
     public override IReadOnlyList<NetworkNode> Nodes => Model.ListNodes();
 
-    public override TwoNodePlan Plan(CancellationToken cancellation) =>
+    protected override TwoNodePlan Schedule(CancellationToken cancellation) =>
         new(((IForTwoNodes)Policy).Schedule(this, cancellation), MetricSet);
 
     protected override void ValidateModel() => Model.Channel.Validate();

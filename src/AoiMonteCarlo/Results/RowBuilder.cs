@@ -18,9 +18,15 @@ internal sealed class RowBuilder(Grid grid)
         PointInfo info = Describe(point, outcome.Size);
         ResultRow[] rows = new ResultRow[outcome.Findings.Length];
         for (int i = 0; i < rows.Length; i++)
-            rows[i] = Row(info, outcome.Plan, outcome.Findings[i], reference?.Findings[i]);
+            rows[i] = Row(info, outcome.Plan, outcome.Findings[i], Counterpart(outcome.Findings[i], i, reference));
         return new(point.Index, point.Key, rows, outcome.ReplicaValues);
     }
+
+    /// <summary>The metrics that only <c>solve</c> has come last, and differ between policies.</summary>
+    private static Finding? Counterpart(Finding own, int place, PointOutcome? reference) =>
+        place < reference?.Plan.Metrics.Length
+            ? reference.Findings[place]
+            : reference?.Findings.FirstOrDefault(other => other.Metric.Kind == own.Metric.Kind);
 
     private PointInfo Describe(Point point, RunSize? run)
     {

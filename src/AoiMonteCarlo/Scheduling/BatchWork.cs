@@ -1,4 +1,4 @@
-using AoiMonteCarlo.Exact;
+using AoiMonteCarlo.Findings;
 using AoiMonteCarlo.Grids;
 using AoiMonteCarlo.Randomness;
 using AoiMonteCarlo.Results;
@@ -33,17 +33,25 @@ internal sealed class BatchWork(Grid grid, Workers workers, bool keepsReplicaVal
 
     private IEnumerable<(Point, PointOutcome)> Outcomes(Point[] points) =>
         grid.Mode == Mode.Solve
-            ? points.Select(point => (point, Solve(point)))
+            ? points.Select(point => (point, point.Solve(workers.Effort)))
             : points.GroupBy(point => point.SeedKey).SelectMany(group => group.Zip(Simulate(group, group.Key)));
 
-    private PointOutcome Solve(Point point)
+    private IEnumerable<PointOutcome> Simulate(IEnumerable<Point> points, SeedKey key)
     {
-        PointPlan plan = point.Plan(workers.Cancellation);
-        return new(plan, ExactFindings.For(plan.Metrics, plan.Scheduler as ISolvable, workers.Cancellation));
+        PlannedPoint[] planned = [.. points.Select(point => point.Prepare(workers.Effort))];
+        using IEnumerator<PointOutcome> simulated = new BatchRun(grid.Rules, key, workers, keepsReplicaValues)
+            .Run(planned.Where(point => point.Plan.MissingOptimum is null))
+            .GetEnumerator();
+        foreach (PlannedPoint point in planned)
+            yield return point.Plan.MissingOptimum is null && simulated.MoveNext() ? simulated.Current : NotRun(point);
     }
 
-    private IEnumerable<PointOutcome> Simulate(IEnumerable<Point> points, SeedKey key) =>
-        new BatchRun(grid.Rules, key, workers, keepsReplicaValues).Run(
-            points.Select(point => point.Prepare(workers.Cancellation))
+    /// <summary>A point that has no optimal policy has no replicas, and each of its rows says why.</summary>
+    private PointOutcome NotRun(PlannedPoint point) =>
+        new(
+            point.Plan,
+            Array.ConvertAll(point.Plan.Metrics, metric => point.Plan.MissingOptimum!.Failure(metric, Method.Plain)),
+            new(Replicas: 0, Warmup: 0, point.Slots),
+            keepsReplicaValues ? Array.ConvertAll(point.Plan.Metrics, _ => Array.Empty<double>()) : null
         );
 }

@@ -126,6 +126,7 @@ internal sealed class Footprint
         [
             (points + _rules.Threads - 1) / _rules.Threads,
             MostNodesInBatch / _nodes,
+            _grid.Blocks.Any(block => block.Policy.Minimizes) ? RecentOptima.Kept : LargestBatch,
             BatchRun.SlotsAtOnce / work,
             Math.Min(BatchBytes, WorkingMemory) / PerPoint,
             Math.Min(ThreadBytes, WorkingMemory / _rules.Threads) / Math.Max(WithGarbage * PerThread, 1),

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using AoiMonteCarlo.Grids;
 using AoiMonteCarlo.Guards;
+using AoiMonteCarlo.Markov;
 using AoiMonteCarlo.Randomness;
 using AoiMonteCarlo.Simulation;
 
@@ -26,7 +27,9 @@ internal sealed class Probe(RunRules rules, int sharing, CancellationToken cance
     /// <summary>The slots of warm-up and pilot over all replicas, and the seconds of one core for all.</summary>
     public (double Warmup, double Seconds) Cost(Point point, double slots)
     {
-        PointPlan plan = point.Plan(cancellation);
+        PointPlan plan = point.Plan(Effort.Alone(cancellation));
+        if (plan.MissingOptimum is not null)
+            return default;
         double warmup = rules.Warmup is long given ? rules.Replicas * (double)given : AutomaticWarmup(point, plan);
         double measured = Math.Max(rules.Replicas, DrawBuffer.Lanes) * slots;
         return (warmup, (warmup + measured) * SecondsPerSlot(plan));

@@ -4,6 +4,7 @@ using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Metrics;
 using AoiMonteCarlo.Programs;
 using AoiMonteCarlo.Simulation;
+using AoiMonteCarlo.Solving;
 using static AoiMonteCarlo.Model.TwoNodeModel;
 
 namespace AoiMonteCarlo.Scheduling;
@@ -54,7 +55,9 @@ internal sealed class Tracer
         }
 
         (_grid, _point, _cancellation) = (grid, grid[0], cancellation);
-        _planned = _point.Prepare(cancellation);
+        _planned = _point.Prepare(Workers.Unwatched(grid.Rules.Threads, cancellation).Effort);
+        if (_planned.Plan.MissingOptimum is Optimum missing)
+            throw new ExperimentException($"there is no optimal policy to follow: {missing.Diagnosis.Explain()}");
         _shown = _point.Formulas is ProgramPoint formulas ? [.. ShownOf(formulas)] : [];
         string[] own = ["slot", .. grid.IsNetwork ? [] : OfTwoNodes];
         Columns =
@@ -100,7 +103,7 @@ internal sealed class Tracer
     /// <summary>
     /// A battery on mains power is null, as any value with no limit is. A whole number keeps all its digits.
     /// </summary>
-    private static object? Cell(double value)
+    public static object? Cell(double value)
     {
         object? whole = double.IsInteger(value) && Math.Abs(value) < long.MaxValue ? (long)value : null;
         return double.IsFinite(value) ? whole ?? value : null;

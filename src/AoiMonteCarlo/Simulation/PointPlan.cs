@@ -4,6 +4,7 @@ using AoiMonteCarlo.Metrics;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Programs;
 using AoiMonteCarlo.Randomness;
+using AoiMonteCarlo.Solving;
 using AoiMonteCarlo.Theory;
 
 namespace AoiMonteCarlo.Simulation;
@@ -59,6 +60,9 @@ internal abstract class PointPlan(Scheduler scheduler, MetricSet metrics)
 
     /// <summary>Whether the model and the policy are known to leave nothing to chance.</summary>
     public bool HasNoChance => Facts.IsForced(MetricKind.Typed, Metric.WholeSystem, level: null);
+
+    /// <summary>Where the policy is to be optimal and none was found, why not.</summary>
+    public Optimum? MissingOptimum => scheduler is IOptimizing { Optimum: { Table: null } missing } ? missing : null;
 
     private ReadLevels? Levels => Formulas is null ? null : field ??= new(Formulas);
 

@@ -13,7 +13,15 @@ internal sealed class ProgressMeter(long points, IProgress<RunProgress>? listene
     private TimeSpan _next;
     private long _done;
     private long _slots;
+    private long _states;
     private double _partial;
+
+    /// <summary>Tells the size of a chain that is being solved.</summary>
+    public void ShowStates(long states)
+    {
+        Volatile.Write(ref _states, states);
+        Advance(0, 0);
+    }
 
     /// <summary>Counts slots, and the share of a point that they stand for until it is finished.</summary>
     public void Advance(long slots, double pointShare, int finished = 0)
@@ -23,6 +31,7 @@ internal sealed class ProgressMeter(long points, IProgress<RunProgress>? listene
         lock (_lock)
         {
             _slots += slots;
+            _states = slots + finished > 0 ? 0 : _states;
             _partial += pointShare;
             _done += finished;
             bool isLast = finished > 0 && _done == points;
@@ -39,6 +48,7 @@ internal sealed class ProgressMeter(long points, IProgress<RunProgress>? listene
             PointsDone = _done,
             Points = points,
             Slots = _slots,
+            States = _states,
             Fraction = _done == points ? 1 : Math.Clamp(Math.Max(_done, _partial) / points, 0, 1),
             Elapsed = _clock.Elapsed,
         };

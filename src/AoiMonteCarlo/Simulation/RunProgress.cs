@@ -12,6 +12,9 @@ public readonly struct RunProgress
     /// <summary>Slots simulated so far, over all replicas and with warm-up.</summary>
     public long Slots { get; internal init; }
 
+    /// <summary>Of the Markov chain that is being solved, or 0.</summary>
+    internal long States { get; init; }
+
     /// <summary>From 0 to 1, counting the finished part of the points under way.</summary>
     public double Fraction { get; internal init; }
 

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using AoiMonteCarlo.Markov;
 
 namespace AoiMonteCarlo.Simulation;
 
@@ -9,6 +10,9 @@ internal sealed record Workers(ParallelOptions Options, ProgressMeter Meter)
     private const double WorthSharing = 2e7;
 
     public CancellationToken Cancellation => Options.CancellationToken;
+
+    /// <summary>The same threads, for solving chains.</summary>
+    public Effort Effort => new(Options, Meter.ShowStates);
 
     /// <summary>Workers that report to nobody.</summary>
     public static Workers Unwatched(int threads, CancellationToken cancellation) =>

@@ -1,6 +1,7 @@
 using System.Text.RegularExpressions;
 using AoiMonteCarlo.Compiler;
 using AoiMonteCarlo.Grids;
+using AoiMonteCarlo.Markov;
 using AoiMonteCarlo.Metrics;
 using AoiMonteCarlo.Randomness;
 using AoiMonteCarlo.Simulation;
@@ -148,7 +149,8 @@ public class CompilerTests : Workspace
     [Fact]
     public void The_slot_loop_allocates_nothing()
     {
-        PointPlan plan = new Grid(Toml(new RandomScenario(1).Write()).Scenario, Mode.Run)[0].Plan(default);
+        PointPlan plan = new Grid(Toml(new RandomScenario(1).Write()).Scenario, Mode.Run)[0]
+            .Plan(Effort.Alone(CancellationToken.None));
         using Cohort cohort = new([(plan, false)], sumsForControls: true, new(Seed), 1, CancellationToken.None);
         cohort.Begin(Phase.Measure);
         cohort.AdvanceTo(1000);
@@ -173,7 +175,7 @@ public class CompilerTests : Workspace
             return AssertTwinAgrees(scenario + "\n[metrics]\nsensor.sent = 'send * age'", slots);
 
         Point point = grid.PointAt(block.At(0));
-        PointPlan plan = point.Plan(default);
+        PointPlan plan = point.Plan(Effort.Alone(CancellationToken.None));
         Measurement run = new(plan, point.StartsLoaded, new(Replicas, Warmup: 0, slots), quantiles: false);
         new Sampler(new(Seed), sumsForControls: true, Workers.Unwatched(1, default)).Run(
             [run],

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using AoiMonteCarlo.Grids;
 using AoiMonteCarlo.Kernels;
+using AoiMonteCarlo.Markov;
 using AoiMonteCarlo.Metrics;
 using AoiMonteCarlo.Policies;
 using AoiMonteCarlo.Randomness;
@@ -224,7 +225,7 @@ public class TwinTests
 
     private static Grid GridOf(Experiment experiment) => new(experiment.Scenario, Mode.Run);
 
-    private static PointPlan Plan(Grid grid) => grid[0].Plan(CancellationToken.None);
+    private static PointPlan Plan(Grid grid) => grid[0].Plan(Effort.Alone(CancellationToken.None));
 
     private static TwoNodeTwin TwoNodeTwinOf(Grid grid, PointPlan plan) =>
         new(((TwoNodePoint)grid[0]).Model, new(grid), plan.Layout);

@@ -1,0 +1,94 @@
+using AoiMonteCarlo.Exact;
+using AoiMonteCarlo.Findings;
+using AoiMonteCarlo.Markov;
+using AoiMonteCarlo.Metrics;
+using AoiMonteCarlo.Model;
+using AoiMonteCarlo.Programs;
+using AoiMonteCarlo.Solving;
+using AoiMonteCarlo.Stepping;
+
+namespace AoiMonteCarlo.Simulation;
+
+/// <summary>What is exactly known of a point: its rows, and its optimal policy.</summary>
+internal sealed class ExactPoint(PointPlan plan, Effort effort)
+{
+    private ChainModel Model => new(plan.Scheduler.Network, plan.MetricSet, plan.Start);
+
+    /// <summary>For a plan whose scheduler is <see cref="IOptimizing"/>.</summary>
+    public Optimum FindOptimum()
+    {
+        TypedMetric? typed = plan.Formulas?.Program.Objective;
+        Metric objective = plan.Metrics.First(metric =>
+            typed is null ? metric.Kind == MetricKind.WeightedAoi : metric.Typed == typed
+        );
+        bool hasEndlessQueue = plan
+            .Senders.Index()
+            .Any(node => !node.Item.IsSensor && plan.Facts.IsUnstable(MetricKind.Queue, node.Index));
+        if (hasEndlessQueue || plan.IsUnstable(objective))
+            return Optimum.Unbounded;
+
+        // The loaded levels may be tried by running the policy, which is not yet there.
+        ChainModel model = new(plan.Scheduler.Network, plan.MetricSet, _ => plan.Start(loaded: false));
+        using ChainRoom room = new(effort);
+        return Optimum.Find(model, objective, ((IOptimizing)plan.Scheduler).Senders, room);
+    }
+
+    /// <summary>A finding for each metric of a run, and then for those that only <c>solve</c> has.</summary>
+    public Finding[] Solve(bool loaded, Func<Metric, bool> isWanted)
+    {
+        Metric[] metrics = [.. plan.Metrics, .. ExactFindings.Analysis(plan.Scheduler as ISolvable, plan.Facts)];
+        bool needsAges = metrics.Any(metric => metric.Kind == MetricKind.WeightedAoi && isWanted(metric));
+        metrics = Array.FindAll(metrics, metric => isWanted(metric) || (needsAges && metric.Kind == MetricKind.Aoi));
+
+        Finding?[] findings = ExactFindings.For(metrics, plan.Scheduler as ISolvable, plan.Facts, effort);
+        Metric[] open = [.. metrics.Where((_, place) => findings[place] is null)];
+        Queue<Finding> rest = new(FromChains(open, loaded));
+        return Array.ConvertAll(findings, finding => finding ?? rest.Dequeue());
+    }
+
+    /// <summary>The chain of just the parts that the policy reads.</summary>
+    /// <exception cref="ExperimentException">There is none.</exception>
+    public SolvedChain PolicysChain(bool loaded)
+    {
+        if (plan.Scheduler.InChain is not ChainPolicy policy)
+            throw NoChain(plan.MissingOptimum?.Diagnosis ?? new(Check.NoChain));
+        Metric idle = plan.Metrics.First(metric => metric.Kind == MetricKind.ShareIdle);
+        using ChainRoom room = new(effort);
+        try
+        {
+            Slice slice = new(Model, policy, [idle]);
+            Refinement refinement = new(slice, loaded, cutoffs => new(slice, cutoffs, loaded, room));
+            return refinement.Run()[0] is { Status: not Status.Ok } failed
+                ? throw NoChain(failed.Diagnosis)
+                : refinement.Chain!;
+        }
+        catch (ChainTooLargeException problem)
+        {
+            throw NoChain(Finding.Unsupported(idle, problem.Message).Diagnosis);
+        }
+
+        static ExperimentException NoChain(Diagnosis why) => new("the decisions cannot be listed: " + why.Explain());
+    }
+
+    private IEnumerable<Finding> FromChains(Metric[] metrics, bool loaded)
+    {
+        if (plan.MissingOptimum is Optimum missing)
+            return metrics.Select(metric => missing.Failure(metric, Method.Exact));
+        if (metrics.Length == 0 || plan.Scheduler.InChain is not ChainPolicy policy)
+            return metrics.Select(metric => Finding.Failed(metric, Method.Exact, Status.Unsupported, Check.NoChain));
+        using ChainRoom room = new(effort);
+        Finding[] findings = new ChainFindings(Model, policy, loaded, room).For(metrics);
+        HashSet<int> growing =
+        [
+            .. from finding in findings
+            where finding is { Status: Status.Unstable, Metric.Kind: MetricKind.Queue }
+            select finding.Metric.Node,
+        ];
+        return findings.Select(finding =>
+            finding.Status == Status.Unsupported && Grows(finding.Metric) ? Finding.Growing(finding.Metric) : finding
+        );
+
+        bool Grows(Metric metric) =>
+            plan.IsUnstable(metric) || plan.Facts.FollowsGrowth(metric.Kind, metric.Node, growing.Contains);
+    }
+}
