@@ -102,6 +102,28 @@ internal sealed class StepMemory : IStepMemory
 
     public int OffsetOf(Field field, int record) => RecordAt(field.Level, record) + Layout.OffsetOf(field);
 
+    /// <summary>Where a node's variable lies in a block, and how it is held.</summary>
+    public (int Offset, Form Form) Locate(Variable variable, int place)
+    {
+        Cell cell = SlotMethod.CellOf(variable.Value, Compiled.Assumed);
+        return (OffsetOf(cell, place), cell.Form);
+    }
+
+    /// <summary>The value in each lane of a cell that lies so far into a block.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Read(int offset, Form form, int half, Span<double> into)
+    {
+        Span<byte> bytes = Block(half)[offset..];
+        for (int lane = 0; lane < Vector<int>.Count; lane++)
+        {
+            // A real has its even lanes first, and a mask is −1 where it holds.
+            into[lane] =
+                form == Form.Real
+                    ? MemoryMarshal.Cast<byte, double>(bytes)[lane % 2 * Vector<double>.Count + lane / 2]
+                    : MemoryMarshal.Cast<byte, int>(bytes)[lane] * (form == Form.Mask ? -1 : 1);
+        }
+    }
+
     public NarrowRatios Fit(RatioTest test, int place)
     {
         double ratio = Point.Known.At(test.Ratio, place);
@@ -166,21 +188,9 @@ internal sealed class StepMemory : IStepMemory
             for (int place = 0; place < Point.Count(tally.Table); place++)
             {
                 Span<double> lanes = totals[(Point.TotalOf(tally, place) * DrawBuffer.Lanes)..];
-                ReadLanes(cell, BytesOf(cell, place, half: 0), lanes);
-                ReadLanes(cell, BytesOf(cell, place, half: 1), lanes[Vector<int>.Count..]);
+                Read(OffsetOf(cell, place), cell.Form, half: 0, lanes);
+                Read(OffsetOf(cell, place), cell.Form, half: 1, lanes[Vector<int>.Count..]);
             }
-        }
-    }
-
-    /// <inheritdoc cref="Lanes"/>
-    private static void ReadLanes(Cell cell, Span<byte> bytes, Span<double> into)
-    {
-        for (int lane = 0; lane < Vector<int>.Count; lane++)
-        {
-            into[lane] =
-                cell.Form == Form.Real
-                    ? MemoryMarshal.Cast<byte, double>(bytes)[lane % 2 * Vector<double>.Count + lane / 2]
-                    : Math.Abs(MemoryMarshal.Cast<byte, int>(bytes)[lane]);
         }
     }
 

@@ -17,6 +17,7 @@ internal static class BuiltInPolicies
         new MaxAge(),
         new MaxWeight(),
         new Whittle(),
+        new Optimal(),
     ];
 
     // Tables and figures ask for each row.
