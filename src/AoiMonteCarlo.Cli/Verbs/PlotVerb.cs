@@ -109,6 +109,7 @@ internal sealed class PlotVerb : Verb, IWhereOption, IFontOption
             Overlays = ReadOverlays(),
             Title = Title,
             Font = Font,
+            Cancellation = terminal.Cancellation,
             Width = Parse("width", Width ?? DefaultInches, ValueKind.Real, min: LeastInches, max: MostInches)[0].Number,
         };
         FigureFile.Check(path, "out", [.. Files]);

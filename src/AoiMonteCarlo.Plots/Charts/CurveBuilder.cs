@@ -30,7 +30,7 @@ internal sealed class CurveBuilder
 
         CurveStyle[] styles = CurveStyle.For(Array.ConvertAll(groups, group => ValuesOfBy(group.First())));
         Curve[] curves = [.. groups.Zip(styles, (group, style) => new Curve(group.Key, Branches([.. group]), style))];
-        GuideBuilder guides = new(_figure.Overlays, _selection, _placement, Label);
+        GuideBuilder guides = new(_figure, _selection, _placement, Label);
         return guides.AddTo(chart with { Curves = curves }, groups);
     }
 

@@ -14,5 +14,6 @@ internal sealed record FigureChoices(
     Overlays Overlays,
     string? Title,
     string? Font,
-    double Width
+    double Width,
+    CancellationToken Cancellation
 );

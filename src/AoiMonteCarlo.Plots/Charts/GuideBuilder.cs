@@ -4,7 +4,7 @@ namespace AoiMonteCarlo.Plots.Charts;
 
 /// <summary>Finds the lines of exact values, theory and bounds that go with a figure's curves.</summary>
 internal sealed class GuideBuilder(
-    Overlays asked,
+    FigureChoices figure,
     Selection selection,
     Placement placement,
     Func<ResultRow, string> curveLabel
@@ -25,7 +25,7 @@ internal sealed class GuideBuilder(
         Guide[] shown = [.. guides.Where(IsShown)];
         foreach (Overlays kind in Enum.GetValues<Overlays>())
         {
-            if ((asked & kind) == 0 || shown.Any(guide => guide.Kind == kind))
+            if ((figure.Overlays & kind) == 0 || shown.Any(guide => guide.Kind == kind))
                 continue;
             string name = kind.ToString().ToLowerInvariant();
             chart.Notes.Add($"these rows have no {name} values to overlay.");
@@ -36,14 +36,14 @@ internal sealed class GuideBuilder(
     private bool IsShown(Guide guide)
     {
         // Exact rows that came in a file are shown unasked.
-        bool isWanted = guide.Kind == Overlays.Exact || asked.HasFlag(guide.Kind);
+        bool isWanted = guide.Kind == Overlays.Exact || figure.Overlays.HasFlag(guide.Kind);
         return isWanted && guide.Marks.Any(mark => !double.IsNaN(mark.Y));
     }
 
     private IEnumerable<Guide> ExactGuides(IGrouping<string, ResultRow>[] curves)
     {
-        IEnumerable<ResultRow> exact = asked.HasFlag(Overlays.Exact)
-            ? ExactValues.For(selection.Rows)
+        IEnumerable<ResultRow> exact = figure.Overlays.HasFlag(Overlays.Exact)
+            ? ExactValues.For(selection.Rows, figure.Cancellation)
             : selection.Exact;
         return exact
             .GroupBy(row => curveLabel(row) + "|" + Identity(row))

@@ -9,6 +9,8 @@ internal sealed class FormulaColumns(IReadOnlyList<Grid> grids)
 {
     private readonly Dictionary<string, Func<ResultRow, string?>> _byColumn = [];
 
+    public IReadOnlyList<Grid> Grids => grids;
+
     /// <summary>Null for a value that was given as a number.</summary>
     public string? Of(string column, ResultRow row)
     {
