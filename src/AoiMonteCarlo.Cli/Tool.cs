@@ -12,6 +12,7 @@ internal static class Tool
     [
         typeof(RunVerb),
         typeof(SolveVerb),
+        typeof(DecisionsVerb),
         typeof(TraceVerb),
         typeof(ShowVerb),
         typeof(PlotVerb),

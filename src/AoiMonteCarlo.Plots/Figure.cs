@@ -2,6 +2,7 @@ using AoiMonteCarlo.Plots.Charts;
 using AoiMonteCarlo.Plots.Lettering;
 using AoiMonteCarlo.Plots.Painting;
 using AoiMonteCarlo.Results;
+using AoiMonteCarlo.Scheduling;
 
 namespace AoiMonteCarlo.Plots;
 
@@ -54,8 +55,11 @@ public sealed class Figure
     /// <summary>The width in inches. The default is one IEEE column.</summary>
     public double Width { get; init; } = OneColumn;
 
+    /// <summary>Stops the solving of exact values.</summary>
+    internal CancellationToken Cancellation { get; init; }
+
     internal FigureChoices Choices =>
-        new(X, Y, By, Where, Heat, LogX, LogY, Bars, Transient, Overlays, Title, Font, Width);
+        new(X, Y, By, Where, Heat, LogX, LogY, Bars, Transient, Overlays, Title, Font, Width, Cancellation);
 
     /// <summary>Draws the figure as PNG, SVG or PDF, by the path's extension.</summary>
     /// <returns>Notes on rows that could not be drawn.</returns>
@@ -83,6 +87,12 @@ public sealed class Figure
             write(path, Page.Render(chart, Page.FormatOf(path)));
         return chart.Notes;
     }
+
+    /// <summary>
+    /// The bytes of a picture of decisions, with <see cref="X"/> and <see cref="Y"/> as parts of the state.
+    /// </summary>
+    internal byte[] Draw(Decisions decisions, string path) =>
+        Page.Render(DecisionChart.Build(Choices, decisions), Page.FormatOf(path));
 
     internal Chart ChartOf(IReadOnlyList<ResultSource> sources) => ChartBuilder.Build(Choices, sources);
 }

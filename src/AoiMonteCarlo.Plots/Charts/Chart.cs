@@ -29,6 +29,9 @@ internal sealed record Chart(FigureChoices Figure, string XLabel, string YLabel)
     /// <summary>The label of a heat map's vertical axis.</summary>
     public string? RowLabel { get; init; }
 
+    /// <summary>Where cells show decisions, the name of each that a mark's Y stands for.</summary>
+    public string[]? Choices { get; init; }
+
     /// <summary>The names at X = 0, 1, 2 and so on, where the horizontal axis is not a number.</summary>
     public string[]? Categories { get; init; }
 

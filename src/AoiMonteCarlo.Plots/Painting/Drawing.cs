@@ -73,7 +73,15 @@ internal sealed class Drawing : IDisposable
         string[]? categories = chart.Categories?.Select(FigureFont.OneLine).ToArray();
         axes.Add(new(_plot.Axes.Bottom, _plot.Axes.Bottom.Label, chart.XLabel, HorizontalTicks(categories), Width));
         string verticalLabel = chart.RowLabel ?? chart.YLabel;
-        axes.Add(new(_plot.Axes.Left, _plot.Axes.Left.Label, verticalLabel, _y.Ticks(VerticalTicks), _plotHeight));
+        axes.Add(
+            new(
+                _plot.Axes.Left,
+                _plot.Axes.Left.Label,
+                verticalLabel,
+                verticalLabel == "" ? [] : _y.Ticks(VerticalTicks),
+                _plotHeight
+            )
+        );
         _plot.Axes.SetLimits(_x.Min, _x.Max, _y.Min, _y.Max);
 
         string remark = chart.IsPartial ? " (partial results)" : "";
@@ -126,6 +134,21 @@ internal sealed class Drawing : IDisposable
         return FigureFont.OneLine(string.Concat(ofAxes.Concat(ofLegend)));
     }
 
+    private static List<LegendItem> LegendOf(string[] choices, bool hasCrosses)
+    {
+        List<LegendItem> legend =
+        [
+            .. choices.Zip(Looks.OfChoices(choices), (name, colour) =>
+                Looks.Entry(name, colour, MarkerShape.FilledSquare, LinePattern.Solid, width: 0)
+            ),
+        ];
+        if (hasCrosses)
+            legend.Add(
+                Looks.Entry("not in all such states", Colors.Black, MarkerShape.Eks, LinePattern.Solid, width: 0)
+            );
+        return legend;
+    }
+
     private List<Tick> HorizontalTicks(string[]? categories) =>
         categories is null
             ? _x.Ticks(Math.Max(Width / UnitsPerTick, LeastTicks))
@@ -142,6 +165,8 @@ internal sealed class Drawing : IDisposable
         HeatPainter painter = new(chart);
         _plot.Add.Plottable(painter);
         _plot.HideGrid();
+        if (chart.Choices is string[] choices)
+            return (painter.X, painter.Y, LegendOf(choices, painter.HasDoubts));
         ColorBar bar = _plot.Add.ColorBar(painter);
         bar.Width = ColourBarWidth;
         ((AxisBase)bar.Axis).PaddingBetweenTickAndAxisLabels = VerticalLabelPadding;

@@ -27,17 +27,23 @@ internal sealed class HeatPainter : IPlottable, IHasColorAxis
     private const double DarkBelow = 0.6;
 
     private readonly Cell[] _cells;
+    private readonly Color[]? _choices;
     private readonly Dictionary<double, (double From, double To)> _columns,
         _rows;
 
     public HeatPainter(Chart chart)
     {
         _cells = Array.FindAll(chart.Cells, cell => !double.IsNaN(cell.Mark.Y));
+        _choices = chart.Choices is string[] choices ? Looks.OfChoices(choices) : null;
         bool log = chart.Figure.LogX;
         IEnumerable<double> columns = chart.Cells.Select(cell => cell.Mark.X).Where(x => !log || x > 0);
         (X, _columns) = Axis(columns, log, chart.Limits.X);
         double[] rows = [.. chart.Cells.Select(cell => cell.Row).Distinct().Order()];
-        (Y, _rows) = Axis(rows, log: GrowsByFactors(Array.FindAll(rows, double.IsFinite)), chart.Limits.Row);
+        (Y, _rows) = Axis(
+            rows,
+            log: _choices is null && GrowsByFactors(Array.FindAll(rows, double.IsFinite)),
+            chart.Limits.Row
+        );
         Colour = new(_cells.Select(cell => cell.Mark.Y), chart.Figure.LogY, margin: 0);
     }
 
@@ -67,7 +73,7 @@ internal sealed class HeatPainter : IPlottable, IHasColorAxis
         using SKPaint fill = new();
         foreach (Cell cell in _cells)
         {
-            fill.Color = Colormap.GetColor(Shade(cell)).ToSKColor();
+            fill.Color = (_choices?[(int)cell.Mark.Y] ?? Colormap.GetColor(Shade(cell))).ToSKColor();
             pack.Canvas.DrawRect(SKRect.Inflate(Area(cell), Overlap, Overlap), fill);
         }
 
@@ -79,7 +85,7 @@ internal sealed class HeatPainter : IPlottable, IHasColorAxis
         };
         foreach (Cell cell in _cells.Where(cell => cell.Mark.Status != Status.Ok))
         {
-            cross.Color = Shade(cell) < DarkBelow ? SKColors.White : SKColors.Black;
+            cross.Color = _choices is null && Shade(cell) < DarkBelow ? SKColors.White : SKColors.Black;
             PaintCross(pack.Canvas, Area(cell), cross);
         }
     }

@@ -31,6 +31,8 @@ internal static class Looks
         Color.FromHex
     );
 
+    private static readonly Color IdleColour = Color.FromHex("#D9D9D9");
+
     private static readonly (MarkerShape Filled, MarkerShape Hollow)[] Shapes =
     [
         (MarkerShape.FilledCircle, MarkerShape.OpenCircle),
@@ -41,6 +43,16 @@ internal static class Looks
     ];
 
     public static Color Colour(CurveStyle style) => Palette[style.Colour];
+
+    /// <summary>
+    /// A colour for each of up to 20 decisions. Idling is pale, and none is so dark as to hide a cross.
+    /// </summary>
+    public static Color[] OfChoices(string[] choices)
+    {
+        Color[] light = Palette[..^1];
+        Queue<Color> free = new(choices.Length <= light.Length ? light : new ScottPlot.Palettes.Category20().Colors);
+        return Array.ConvertAll(choices, choice => choice == DecisionChart.Idle ? IdleColour : free.Dequeue());
+    }
 
     public static LinePattern Dash(CurveStyle style) => Dashes[style.Dash];
 

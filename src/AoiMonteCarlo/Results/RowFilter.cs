@@ -7,17 +7,16 @@ namespace AoiMonteCarlo.Results;
 /// <summary>Conditions such as <c>lambda=0.3,0.7</c> or <c>v>=20</c>, all of which a row must meet.</summary>
 internal sealed class RowFilter
 {
-    // The longer come first, since the shorter begin them.
-    private static readonly string[] Operators = ["<=", ">=", "!=", "==", "=", "<", ">"];
-
     private readonly List<Func<ResultRow, bool>> _conditions = [];
 
     public RowFilter(IEnumerable<string> conditions, ResultColumns columns)
     {
-        foreach (Condition condition in conditions.SelectMany(Split).Select(text => Read(text, columns)))
+        foreach (Condition typed in conditions.SelectMany(Condition.ListOf))
         {
-            ChoosesMetrics |= condition is { Column.Name: "metric" or "node", Excludes: false };
-            _conditions.Add(condition.Column is Column<string?> words ? OnText(words, condition) : OnNumber(condition));
+            Column column = columns.Find(typed.Name);
+            Condition condition = typed with { Name = column.Name };
+            ChoosesMetrics |= condition is { Name: "metric" or "node", Excludes: false };
+            _conditions.Add(column is Column<string?> words ? OnText(words, condition) : OnNumber(column, condition));
         }
     }
 
@@ -35,36 +34,6 @@ internal sealed class RowFilter
         return true;
     }
 
-    /// <summary>A comma starts a new condition where a comparison follows it, and else goes on with a list.</summary>
-    private static List<string> Split(string text)
-    {
-        List<string> conditions = [];
-        foreach (string piece in text.Split(','))
-        {
-            if (conditions.Count == 0 || piece.AsSpan().ContainsAny("<>="))
-                conditions.Add(piece);
-            else
-                conditions[^1] += "," + piece;
-        }
-
-        return conditions;
-    }
-
-    private static Condition Read(string text, ResultColumns columns)
-    {
-        int at = text.IndexOfAny(['<', '>', '!', '=']);
-        string rest = at > 0 ? text[at..] : "";
-        if (Array.Find(Operators, symbol => rest.StartsWith(symbol, StringComparison.Ordinal)) is not string comparison)
-        {
-            throw new ExperimentException(
-                $"where: '{Names.Clip(text)}' is not a condition. "
-                    + "Write COLUMN=VALUE, with a list if you like, or use !=, <, <=, > or >=."
-            );
-        }
-
-        return new(columns.Find(text[..at].Trim()), comparison, rest[comparison.Length..].Trim());
-    }
-
     private static Func<ResultRow, bool> OnText(Column<string?> column, Condition condition)
     {
         if (!condition.IsEquality)
@@ -73,10 +42,9 @@ internal sealed class RowFilter
         return row => (column.Get(row) is string word && listed.Contains(word)) != condition.Excludes;
     }
 
-    private static Func<ResultRow, bool> OnNumber(Condition condition)
+    private static Func<ResultRow, bool> OnNumber(Column column, Condition condition)
     {
-        Column column = condition.Column;
-        Func<object?, bool> holds = condition.IsEquality ? IsListed(condition) : IsWithinBound(condition);
+        Func<object?, bool> holds = condition.IsEquality ? IsListed(column, condition) : IsWithinBound(condition);
 
         // An axis that a policy ignores does not tell its points apart, so a condition on it keeps them.
         bool KeepsNull(ResultRow row) =>
@@ -86,9 +54,9 @@ internal sealed class RowFilter
         return row => column.Value(row) is object cell ? holds(cell) : KeepsNull(row);
     }
 
-    private static Func<object?, bool> IsListed(Condition condition)
+    private static Func<object?, bool> IsListed(Column column, Condition condition)
     {
-        bool isWhole = condition.Column is Column<long?>;
+        bool isWhole = column is Column<long?>;
         HashSet<object?> listed =
         [
             .. condition.Numbers(isWhole ? ValueKind.Whole : ValueKind.Real, Arity.Axis).Select(Cell),
@@ -101,32 +69,10 @@ internal sealed class RowFilter
             : (object)value.Number;
     }
 
-    /// <summary>No limit, and mains power, are above every number.</summary>
     private static Func<object?, bool> IsWithinBound(Condition condition)
     {
-        Value given = condition.Numbers(ValueKind.Real, Arity.Single)[0];
-        double bound = given.Word is null ? given.Number : double.PositiveInfinity;
-        return condition.Comparison switch
-        {
-            "<" => cell => Number(cell) < bound,
-            "<=" => cell => Number(cell) <= bound,
-            ">" => cell => Number(cell) > bound,
-            _ => cell => Number(cell) >= bound,
-        };
-
-        static double Number(object? cell) =>
-            cell is null ? double.PositiveInfinity : Convert.ToDouble(cell, CultureInfo.InvariantCulture);
-    }
-
-    private sealed record Condition(Column Column, string Comparison, string Values)
-    {
-        public bool IsEquality => Comparison is "=" or "==" or "!=";
-
-        public bool Excludes => Comparison == "!=";
-
-        public ValueList Numbers(ValueKind kind, Arity arity) =>
-            new Setting("where " + Column.Name, kind, arity, null, "")
-                .WithWords(Setting.Unlimited, Setting.Mains)
-                .Parse(Values);
+        Func<double, bool> holds = condition.OnNumbers();
+        return cell =>
+            holds(cell is null ? double.PositiveInfinity : Convert.ToDouble(cell, CultureInfo.InvariantCulture));
     }
 }
