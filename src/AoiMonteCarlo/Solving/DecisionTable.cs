@@ -16,6 +16,7 @@ internal sealed class DecisionTable : ChainPolicy
     private readonly Cutoffs _inner;
     private readonly StateSet _states;
     private readonly ulong[] _senders;
+    private readonly Lazy<DenseDecisions?> _dense;
 
     /// <param name="slice">The parts that it sees.</param>
     /// <param name="cutoffs">Those of its states.</param>
@@ -25,6 +26,7 @@ internal sealed class DecisionTable : ChainPolicy
     {
         (_slice, _cutoffs, _states, _senders) = (slice, cutoffs, states, senders);
         _inner = cutoffs with { Levels = [.. cutoffs.Levels.Select(InnerLevel)] };
+        _dense = new(() => DenseDecisions.Of(slice, _inner, states, senders));
 
         double InnerLevel(double level, int part) =>
             Parts[part].Kind == PartKind.Queue && !slice.IsExactAt(part, level)
@@ -34,9 +36,12 @@ internal sealed class DecisionTable : ChainPolicy
 
     public StatePart[] Parts => _slice.Parts;
 
+    /// <inheritdoc cref="DenseDecisions.Of"/>
+    public DenseDecisions? Dense => _dense.Value;
+
     public int Count => _states.Count;
 
-    public override IEnumerable<(StatePart, Need)> Reads =>
+    public override IEnumerable<(StatePart Part, Need Need)> Reads =>
         Parts.Select(
             (part, place) => (part, _slice.NeedOf(part).And(new(_cutoffs.Levels[place] - 1, EndsThere: true)))
         );

@@ -32,9 +32,13 @@ public class TwinTests
             ]
         );
 
+    /// <summary>The optimal policy has no rule to restate. <see cref="Solving.OptimalTests"/> has its twin.</summary>
+    private static IEnumerable<PolicyDefinition> WithFixedRules =>
+        BuiltInPolicies.All.Where(policy => !policy.Minimizes);
+
     public static TheoryData<string, string> NetworkCases =>
         Product(
-            [.. BuiltInPolicies.All.Where(policy => policy is IForNetworks).Select(policy => policy.Name)],
+            [.. WithFixedRules.Where(policy => policy is IForNetworks).Select(policy => policy.Name)],
             [
                 "collision",
                 "collision channel-capacity 2",
@@ -48,7 +52,7 @@ public class TwinTests
     {
         var tested = TwoNodeCases.Select(row => ((string)row[0]).Split(' ')[0]).Distinct();
         Assert.Equal(
-            BuiltInPolicies.All.Where(policy => policy is IForTwoNodes).Select(policy => policy.Name).Order(),
+            WithFixedRules.Where(policy => policy is IForTwoNodes).Select(policy => policy.Name).Order(),
             tested.Order()
         );
     }

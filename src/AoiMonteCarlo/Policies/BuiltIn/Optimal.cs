@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using AoiMonteCarlo.Arithmetic;
 using AoiMonteCarlo.Formulas;
 using AoiMonteCarlo.Kernels;
@@ -94,6 +95,7 @@ internal sealed class Optimal() : PolicyDefinition("optimal"), IForTwoNodes, IFo
     {
         private readonly Mask[] _send = new Mask[2];
 
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public MaskPair Decide(in TwoNodeWide slot)
         {
             foreach ((int place, StatePart part) in lanes.Levels)
@@ -113,6 +115,7 @@ internal sealed class Optimal() : PolicyDefinition("optimal"), IForTwoNodes, IFo
 
     private readonly struct NetworkKernel(TableLanes lanes) : INetworkPolicy
     {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public void Decide(in NetworkWide slot, Span<Mask> send)
         {
             foreach ((int place, StatePart part) in lanes.Levels)

@@ -17,6 +17,10 @@ internal sealed class TableLanes
     private readonly (int Part, int Offset, Form Form)[] _variables;
     private readonly Line[] _lines;
 
+    // Null where a line of waits must be followed in each lane, or the levels are too many.
+    private readonly DenseDecisions? _dense;
+    private readonly Vector<int>[] _levels;
+
     // By part, and then by lane.
     private readonly double[] _values;
     private readonly double[] _state;
@@ -43,6 +47,8 @@ internal sealed class TableLanes
                 )),
         ];
         (_values, _state) = (new double[parts.Length * Vector<int>.Count], new double[parts.Length]);
+        _levels = new Vector<int>[parts.Length];
+        _dense = _lines.Length == 0 ? table.Dense : null;
 
         (int, int, Form) Locate((int Place, StatePart Part) at)
         {
@@ -55,17 +61,45 @@ internal sealed class TableLanes
     public (int Place, StatePart Part)[] Levels { get; }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Set(int place, Vector<int> level)
-    {
-        Span<double> lanes = LanesOf(place);
-        Vector.ConvertToDouble(Vector.WidenLower(level)).CopyTo(lanes);
-        Vector.ConvertToDouble(Vector.WidenUpper(level)).CopyTo(lanes[Vector<double>.Count..]);
-    }
+    public void Set(int place, Vector<int> level) => _levels[place] = level;
 
     /// <summary>Turns who can send into who is to, once the <see cref="Levels"/> are set.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Choose(Span<Mask> send)
     {
+        if (_dense?.TryChoose(Places(_dense), send) != true)
+            ChooseByLane(send);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Vector<int> Places(DenseDecisions dense)
+    {
+        foreach ((int part, int offset, Form form) in _variables)
+        {
+            ref Vector<int> held = ref Unsafe.As<byte, Vector<int>>(ref Unsafe.Add(ref _memory!.Of(_half), offset));
+            _levels[part] = form switch
+            {
+                Form.Mask => -held,
+                Form.Whole => held,
+                _ => Lanes.JoinWholes(WholeOrNegative(held), WholeOrNegative(Unsafe.Add(ref held, 1))),
+            };
+        }
+
+        Vector<int> places = default;
+        for (int part = 0; part < _levels.Length; part++)
+            places += dense.Offset(part, _levels[part]);
+        return places;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void ChooseByLane(Span<Mask> send)
+    {
+        foreach ((int part, _) in Levels)
+        {
+            Vector.ConvertToDouble(Vector.WidenLower(_levels[part])).CopyTo(LanesOf(part));
+            Vector.ConvertToDouble(Vector.WidenUpper(_levels[part])).CopyTo(LanesOf(part)[Vector<double>.Count..]);
+        }
+
         foreach ((int part, int offset, Form form) in _variables)
             _memory!.Read(offset, form, _half, LanesOf(part));
         Span<int> masks = MemoryMarshal.Cast<Mask, int>(send);
@@ -82,6 +116,17 @@ internal sealed class TableLanes
             for (int node = 0; node < send.Length; node++)
                 masks[node * Vector<int>.Count + lane] = -(int)((senders >> node) & 1);
         }
+    }
+
+    /// <summary>
+    /// Doubles as levels of a dense table, which has no negative ones and so none that are not whole.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<double> WholeOrNegative(Vector<int> bits)
+    {
+        Vector<double> values = Vector.AsVectorDouble(bits);
+        Vector<double> fitted = Vector.ClampNative(values, -Vector<double>.One, new(int.MaxValue));
+        return Vector.ConditionalSelect(Vector.Equals(values, Vector.Floor(values)), fitted, -Vector<double>.One);
     }
 
     private Span<double> LanesOf(int part) => _values.AsSpan(part * Vector<int>.Count, Vector<int>.Count);
