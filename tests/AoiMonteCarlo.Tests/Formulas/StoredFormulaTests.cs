@@ -144,7 +144,7 @@ public class StoredFormulaTests : Workspace
     public void Solve_gives_what_it_can_and_marks_the_rest()
     {
         var rows = Aoimc("solve @s.toml --policy wait,pra --metric aoi,late --set gamma=2 --format csv").Rows;
-        Assert.Equal(["unsupported", "unsupported", "ok", "unsupported"], rows.Select(row => row["status"]));
+        Assert.Equal(["unsupported", "unsupported", "ok", "ok"], rows.Select(row => row["status"]));
         Aoimc(Run + " --policy wait,pra").Succeeded();
         Aoimc("plot @a.parquet --y aoi,late --x policy --where gamma=2 --overlay exact --out @a.svg").Succeeded();
     }

@@ -86,3 +86,5 @@ public sealed class Format4Tests() : FormatSampleTests("format-4")
         Assert.Equal(stored.Take(rows.Count).Select(Essence), rows.Select(Essence));
     }
 }
+
+public sealed class Format5Tests() : FormatSampleTests("format-5");
