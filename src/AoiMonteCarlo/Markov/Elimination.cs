@@ -12,8 +12,8 @@ internal sealed class Elimination
     // Weights are rescaled past this and no chance of leaving is below its inverse, so a quotient stays finite.
     private const double LargestWeight = 1e150;
 
-    // 320 MB of steps.
-    private const long MostFill = 20_000_000;
+    // Each step is in two lists, which makes about 400 MB.
+    private const long MostFill = 8_000_000;
 
     // Removing gets dearer as it goes on, but for the last states, which are all connected and ever fewer.
     private const double CheapestShareOfRest = 0.3;

@@ -5,12 +5,14 @@ namespace AoiMonteCarlo.Markov;
 /// </summary>
 internal static class Garbage
 {
-    // 60 MB in each copy.
-    private const int ManySteps = 5_000_000;
+    private const double ManyBytes = 6e7;
+    private const double BytesPerStep = 12;
+    private const double BytesPerState = 200;
 
-    public static void CollectAfter(int steps)
+    /// <summary>After work on a chain of this size.</summary>
+    public static void CollectAfter(int steps, int states = 0)
     {
-        if (steps >= ManySteps)
+        if (BytesPerStep * steps + BytesPerState * states >= ManyBytes)
             GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
     }
 }

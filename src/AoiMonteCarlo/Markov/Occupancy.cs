@@ -29,7 +29,7 @@ internal sealed record Occupancy(double[] Shares, int[] ClassOf, double[]? Visit
     private static (Occupancy, ClosedClass[]) Split(Func<SparseRows> explore, WorkBudget budget)
     {
         SparseRows chain = explore();
-        Garbage.CollectAfter(chain.Steps);
+        Garbage.CollectAfter(chain.Steps, chain.Count);
         List<int[]> classes = ClosedClasses.Of(chain);
         int[] classOf = new int[chain.Count];
         int[] places = new int[chain.Count];

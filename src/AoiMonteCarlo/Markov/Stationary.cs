@@ -59,7 +59,7 @@ internal static class Stationary
             {
                 levels.Regroup();
                 extrapolation.Forget();
-                Garbage.CollectAfter(into.Steps);
+                Garbage.CollectAfter(into.Steps, into.Count);
             }
 
             guess = extrapolation.Next(result, change);

@@ -4,30 +4,42 @@ using AoiMonteCarlo.Formulas;
 namespace AoiMonteCarlo.Programs;
 
 /// <summary>An age, a queue or a battery of a table's nodes that is growing, and a level that it has passed.</summary>
-internal sealed record Growth(NodeInput Level, int Table, double Passed);
+internal sealed record Growth(NodeInput Level, int Table, double Passed)
+{
+    public bool IsLevel(Op op) => op.Table == Table && (op.Subject as NodeInput?)?.Level() == Level;
+}
 
 /// <summary>Tells whether formulas still depend on a level once it is high, as battery > 5 does not at 100.</summary>
 internal static class Reach
 {
     public static bool Matters(Growth growth, Basis basis, ProgramPoint point)
     {
-        bool IsLevel(Op op) => op.Table == growth.Table && (op.Subject as NodeInput?)?.Level() == growth.Level;
-        if (!Array.Exists(basis.Ops, IsLevel))
+        if (!Array.Exists(basis.Ops, growth.IsLevel))
             return false;
-
-        Variable[] variables = Array.FindAll(point.Program.Variables, variable => basis.Ops.Contains(variable.Value));
-        Ranges ranges = new(basis.Ops, variables, Narrowed);
+        Ranges ranges = RangesOf(basis, growth, point);
         HashSet<Op> moved = [];
         foreach (Op op in basis.Ops.Where(op => ranges[op].Low < ranges[op].High))
         {
-            if (IsLevel(op) || Counted(op, ranges).Any(moved.Contains))
+            if (growth.IsLevel(op) || Counted(op, ranges).Any(moved.Contains))
                 moved.Add(op);
         }
 
-        return moved.Overlaps(basis.Values.Concat(variables.Select(variable => variable.Next)));
+        return moved.Overlaps(basis.Values.Concat(VariablesOf(basis, point).Select(variable => variable.Next)));
+    }
+
+    /// <summary>What a metric can be in a slot in which the level is that high.</summary>
+    public static Interval RangeOf(TypedMetric metric, Growth growth, ProgramPoint point) =>
+        RangesOf(metric.Basis, growth, point)[metric.Value];
+
+    private static Variable[] VariablesOf(Basis basis, ProgramPoint point) =>
+        Array.FindAll(point.Program.Variables, variable => basis.Ops.Contains(variable.Value));
+
+    private static Ranges RangesOf(Basis basis, Growth growth, ProgramPoint point)
+    {
+        return new(basis.Ops, VariablesOf(basis, point), Narrowed);
 
         Interval Narrowed(Op op, Interval range) =>
-            IsLevel(op) ? range.Within(Math.Min(Math.Floor(growth.Passed), range.High), range.High)
+            growth.IsLevel(op) ? range.Within(Math.Min(Math.Floor(growth.Passed), range.High), range.High)
             : op is { IsKnown: true, ReadsSuccess: false } ? point.RangeOf(op)
             : range;
     }

@@ -15,8 +15,7 @@ internal sealed record Decisions(string[] Parts, string[] Nodes, Visit[] Visits)
 {
     private const string Share = "share";
 
-    /// <summary>The name of the optimal policy.</summary>
-    public static string UsualPolicy => BuiltInPolicies.All.First(policy => policy.Minimizes).Name;
+    public static string OptimalPolicy => BuiltInPolicies.All.First(policy => policy.Minimizes).Name;
 
     public string[] Columns => [.. Parts, .. Nodes.Select(node => node + ".send"), Share];
 

@@ -10,7 +10,8 @@ namespace AoiMonteCarlo.Settings;
 /// <summary>Adds a user's parameters, terms, variables and metrics to a scenario, under names that are free.</summary>
 internal static class Declarations
 {
-    private const string Objective = "objective";
+    /// <summary>The metric that <c>minimize</c> is reported as.</summary>
+    public const string Objective = "objective";
 
     /// <summary>The columns of every result table that are no settings.</summary>
     public static readonly string[] FixedColumns = (

@@ -21,10 +21,7 @@ internal sealed class ExactPoint(PointPlan plan, Effort effort)
         Metric objective = plan.Metrics.First(metric =>
             typed is null ? metric.Kind == MetricKind.WeightedAoi : metric.Typed == typed
         );
-        bool hasEndlessQueue = plan
-            .Senders.Index()
-            .Any(node => !node.Item.IsSensor && plan.Facts.IsUnstable(MetricKind.Queue, node.Index));
-        if (hasEndlessQueue || plan.IsUnstable(objective))
+        if (plan.IsUnstable(objective) || (typed is not null && RisesWithEndlessQueue(typed)))
             return Optimum.Unbounded;
 
         // The loaded levels may be tried by running the policy, which is not yet there.
@@ -69,6 +66,13 @@ internal sealed class ExactPoint(PointPlan plan, Effort effort)
 
         static ExperimentException NoChain(Diagnosis why) => new("the decisions cannot be listed: " + why.Explain());
     }
+
+    private bool RisesWithEndlessQueue(TypedMetric objective) =>
+        plan
+            .Senders.Index()
+            .Where(node => !node.Item.IsSensor && plan.Facts.IsUnstable(MetricKind.Queue, node.Index))
+            .Select(node => new Growth(NodeInput.Queue, plan.Formulas!.Locate(node.Index).Table, Cutoffs.Far))
+            .Any(growth => Reach.RangeOf(objective, growth, plan.Formulas!).Low >= Math.Sqrt(Cutoffs.Far));
 
     private IEnumerable<Finding> FromChains(Metric[] metrics, bool loaded)
     {

@@ -43,13 +43,15 @@ internal sealed class ChainFindings(ChainModel model, ChainPolicy policy, bool l
         return Array.ConvertAll(metrics, metric => _found.GetValueOrDefault(metric) ?? WeightedAge(metric));
     }
 
+    /// <summary>Equal for slices that have the same parts, and the same cut-offs for them.</summary>
     private static string Identity(Slice slice) =>
         string.Join(
             ';',
             from part in slice.Parts
             let need = slice.NeedOf(part)
-            let through = need.EndsThere ? -need.Through : Math.Max(need.Through, LowThreshold)
-            select $"{slice.Model.NameOf(part)} {Numbers.Text(through)} {slice.Reads.Stepped.Contains(part)}"
+            let through = need.EndsThere ? need.Through : Math.Max(need.Through, LowThreshold)
+            let isStepped = slice.Reads.Stepped.Contains(part)
+            select $"{slice.Model.NameOf(part)} {Numbers.Text(through)} {need.EndsThere} {isStepped}"
         );
 
     /// <summary>Null for a metric that no chain can follow.</summary>

@@ -22,7 +22,7 @@ internal sealed class ChainRoom(Effort effort) : IDisposable
     private const double MostBytes = 3e9;
 
     // A variable that has taken so many values that are not whole will not come back to them.
-    private const int MostFractions = 20_000;
+    private const int MostFractions = 5000;
 
     private static readonly SemaphoreSlim Places = new(Math.Max((int)(Memory.Available / MostBytes), 1));
 

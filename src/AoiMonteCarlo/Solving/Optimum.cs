@@ -54,6 +54,7 @@ internal sealed record Optimum(DecisionTable? Table, Status Status = Status.Ok, 
     private static SolvedChain Solve(Slice slice, Choices choices, Cutoffs cutoffs, ChainRoom room)
     {
         (DecisionTable table, bool[] passes) = TableAt(slice, choices, cutoffs, room);
+        Garbage.CollectAfter(steps: 0, table.Count);
         return new(new(slice.Model, table, slice.Metrics), cutoffs, loaded: false, room)
         {
             Choosable = passes,

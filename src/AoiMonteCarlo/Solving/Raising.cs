@@ -16,6 +16,9 @@ internal sealed class Raising(SolvedChain chain, Trend trend, PartLimits limits)
     private const double AimWhenSmall = 1e-13;
     private const double LeastFall = 30;
 
+    // A trimmed cut-off leaves this much above it, which is well within the aim.
+    private const double TrimmedTail = Aim / 100;
+
     // A cut-off rises by at least this factor, so that standing still means something.
     private const double LeastFactor = 1.125;
 
@@ -57,7 +60,7 @@ internal sealed class Raising(SolvedChain chain, Trend trend, PartLimits limits)
             select new Rise(part, valuesMoveMuch ? Doubling : Wanted(part), room),
         ];
         RequireHope(rises);
-        double[] next = [.. _levels];
+        double[] next = [.. _levels.Select(Trimmed)];
         foreach ((Rise rise, double factor) in rises.Zip(Factors(rises)))
             next[rise.Part] = Math.Min(
                 Math.Ceiling(_levels[rise.Part] * Math.Max(factor, LeastFactor)),
@@ -67,6 +70,14 @@ internal sealed class Raising(SolvedChain chain, Trend trend, PartLimits limits)
             ? (chain.Cutoffs with { Levels = next }).Evened()
             : throw TooLarge($"a part that passes {Size.Text(PartLimits.HighestLevel)}, which is the limit");
     }
+
+    /// <summary>A cut-off that was doubled far past its tail comes back while others still rise.</summary>
+    private double Trimmed(double level, int part) =>
+        chain is { IsSmall: false, Choosable: null }
+        && !IsRaised(part)
+        && chain.Pressure(part) is > 0 and < AimWhenSmall
+            ? Math.Clamp(chain.LevelWithTail(part, TrimmedTail) + 1, Math.Min(limits.FirstLevel(part), level), level)
+            : level;
 
     private bool IsRaised(int part) => chain.HasSmallPressures || chain.Pressure(part) > Aim;
 

@@ -22,13 +22,11 @@ internal sealed class Refinement
     /// <param name="slice">What is followed.</param>
     /// <param name="loaded">Whether the chain begins in the loaded start.</param>
     /// <param name="solve">Gives the chain at some cut-offs.</param>
-    /// <param name="isPolicyFixed">
-    /// If not, it would give up on a level that is far, so only batteries are put there.
-    /// </param>
+    /// <param name="isPolicyFixed">If not, it is chosen anew for each chain.</param>
     public Refinement(Slice slice, bool loaded, Func<Cutoffs, SolvedChain> solve, bool isPolicyFixed = true)
     {
         (_slice, _solve, _limits) = (slice, solve, new(slice, loaded));
-        _growth = new(slice, _limits, isPolicyFixed ? solve : null);
+        _growth = new(slice, _limits, solve, isPolicyFixed);
         _verdicts = Array.ConvertAll(slice.Metrics, metric => new Verdict(metric));
     }
 
@@ -62,6 +60,7 @@ internal sealed class Refinement
         bool follows = false;
         for (int round = 0; round < MostRounds; round++)
         {
+            Garbage.CollectAfter(steps: 0, Chain?.Size ?? 0);
             SolvedChain chain = _solve(cutoffs);
             (Chain, _trend) = (chain, new(chain, _trend));
             if (_growth.Revise(chain, _trend) is Cutoffs revised)

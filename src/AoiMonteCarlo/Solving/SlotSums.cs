@@ -26,9 +26,9 @@ internal sealed class SlotSums(Slice slice, Cutoffs cutoffs)
     public double[] Pressures { get; } = new double[slice.Parts.Length];
 
     /// <summary>
-    /// For a part at the far level in a closed class: its mass, and its mean change and distance moved.
+    /// For a part at the far level in a closed class: its mass, and that times its mean change.
     /// </summary>
-    public Dictionary<(int Part, int Class), (double Mass, double Drift, double Moves)> FarMoves { get; } = [];
+    public Dictionary<(int Part, int Class), (double Mass, double Drift)> FarMoves { get; } = [];
 
     /// <summary>The first state in which each formula goes wrong.</summary>
     public Dictionary<Hazard, int> Faults { get; } = new(ReferenceEqualityComparer.Instance);
@@ -68,8 +68,8 @@ internal sealed class SlotSums(Slice slice, Cutoffs cutoffs)
             Totals[total] += later.Totals[total];
         for (int part = 0; part < Pressures.Length; part++)
             Pressures[part] += later.Pressures[part];
-        foreach (((int, int) key, (double mass, double drift, double moves)) in later.FarMoves)
-            AddFarMove(key, mass, drift, moves);
+        foreach (((int, int) key, (double mass, double drift)) in later.FarMoves)
+            AddFarMove(key, mass, drift);
         foreach ((Hazard hazard, int state) in later.Faults)
             Faults.TryAdd(hazard, state);
         FarFaults.UnionWith(later.FarFaults);
@@ -83,10 +83,10 @@ internal sealed class SlotSums(Slice slice, Cutoffs cutoffs)
             Faults[hazard] = state;
     }
 
-    private void AddFarMove((int Part, int Class) key, double mass, double drift, double moves)
+    private void AddFarMove((int Part, int Class) key, double mass, double drift)
     {
-        (double Mass, double Drift, double Moves) before = FarMoves.GetValueOrDefault(key);
-        FarMoves[key] = (before.Mass + mass, before.Drift + drift, before.Moves + moves);
+        (double Mass, double Drift) before = FarMoves.GetValueOrDefault(key);
+        FarMoves[key] = (before.Mass + mass, before.Drift + drift);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -100,7 +100,7 @@ internal sealed class SlotSums(Slice slice, Cutoffs cutoffs)
             if (mass == 0 || !cutoffs.IsFar(part, slot.Now[part]))
                 continue;
             double change = Math.Abs(slot.Next[part]) - cutoffs.FarLevel;
-            AddFarMove((part, closedClass), mass, mass * change, mass * Math.Abs(change));
+            AddFarMove((part, closedClass), mass, mass * change);
         }
     }
 

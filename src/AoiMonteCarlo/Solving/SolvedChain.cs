@@ -30,10 +30,13 @@ internal sealed class SolvedChain
     // A tail that equals 1 − level to this relative error has reached the quantile.
     private const double AtQuantile = 1e-10;
 
-    // A mean change above this is 0 but for rounding, and a level with no drift has no mean either.
-    private const double LeastDrift = -1e-9;
+    // A level that falls by less than the first acts on the others as one that grows. The second is rounding, and a
+    // level that wanders with no drift has no mean either.
+    private const double SlightDrift = 1e-9;
+    private const double NoDrift = 1e-13;
 
     private readonly bool[] _passes;
+    private readonly double?[] _drifts;
     private readonly BatteryTail? _tail;
     private readonly KeyValuePair<double, double>[]?[] _masses;
 
@@ -41,6 +44,7 @@ internal sealed class SolvedChain
     public SolvedChain(Slice slice, Cutoffs cutoffs, bool loaded, ChainRoom room, bool sumsTail = false)
     {
         (Slice, Cutoffs) = (slice, cutoffs);
+        _drifts = new double?[slice.Parts.Length];
         _masses = new KeyValuePair<double, double>[slice.Parts.Length][];
         Explorer explorer = new(slice, cutoffs, room);
         (States, _passes) = (explorer.States, explorer.Passes);
@@ -122,18 +126,21 @@ internal sealed class SolvedChain
 
     /// <summary>
     /// The least mean change of a part at the far level, over the closed classes that have it there. It is −∞ where
-    /// none has, where it stands still, or where the policy has no value there.
+    /// none has, where it only swings, or where the policy has no value there.
     /// </summary>
     public double Drift(int part) =>
-        Sums.FarFaults.Any(hazard => hazard.Lasts)
+        _drifts[part] ??= Sums.FarFaults.Any(hazard => hazard.Lasts)
             ? double.NegativeInfinity
             : Sums
-                .FarMoves.Where(far => far.Key.Part == part)
-                .Select(far => far.Value.Moves > 0 ? far.Value.Drift / far.Value.Mass : double.NegativeInfinity)
+                .FarMoves.Keys.Where(far => far.Part == part)
+                .Select(DriftIn)
                 .DefaultIfEmpty(double.NegativeInfinity)
                 .Min();
 
-    public bool KeepsGrowing(int part, double doubt = 0) => Drift(part) >= LeastDrift - doubt;
+    public bool KeepsGrowing(int part, double doubt = 0) => Drift(part) >= -SlightDrift - doubt;
+
+    /// <summary>Whether a far part falls, though so slightly that only its own mean can tell.</summary>
+    public bool IsOnEdge => Sums.FarMoves.Keys.Any(far => Drift(far.Part) < -NoDrift);
 
     /// <summary>Whether a metric is the mean of a level that grows for ever, or has no value where one does.</summary>
     public bool Outgrows(Metric metric) =>
@@ -170,6 +177,13 @@ internal sealed class SolvedChain
             ? ShareOfSize * Sums.Totals[Slice.Model.Metrics.TermOf(sizes.Largest, metric.Place).Total] / slots
             : 0;
         return slots > 0 ? new(Math.Clamp(sum / slots, metric.Min, metric.Max), negligible + Nothing) : new(null);
+    }
+
+    private double DriftIn((int Part, int Class) far)
+    {
+        double drift = Sums.FarMoves[far].Drift / Sums.FarMoves[far].Mass;
+        bool onlySwings = Math.Abs(drift) <= SlightDrift && Swings.AreBounded(this, far.Part, far.Class);
+        return onlySwings ? double.NegativeInfinity : drift;
     }
 
     private bool Spoils(Hazard hazard, Metric metric) =>

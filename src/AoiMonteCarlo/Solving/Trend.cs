@@ -34,7 +34,7 @@ internal sealed class Trend
                 : 0;
         _logOfSize = Math.Log(chain.Size);
         _logOfBox = levels.Where(double.IsFinite).Sum(level => Math.Log(Math.Max(level, 1)));
-        Power = Math.Min((_logOfSize - (before?._logOfSize ?? 0)) / (_logOfBox - (before?._logOfBox ?? 0)), 1);
+        Power = Math.Clamp((_logOfSize - (before?._logOfSize ?? 0)) / (_logOfBox - (before?._logOfBox ?? 0)), 0, 1);
         IsFirst = before is null;
     }
 

@@ -9,22 +9,28 @@ internal sealed class Verdict(Metric metric)
     /// <summary>A value stands still if raising every cut-off moves it by no more than this share.</summary>
     public const double Tolerance = 1e-6;
 
-    // What a small chain is refined to.
-    private const double FineTolerance = 1e-10;
+    /// <summary>What a small chain is refined to.</summary>
+    public const double FineTolerance = 1e-10;
 
     // A value that moves by this share has a long way to go.
     private const double LargeMove = 1e-2;
 
-    // One that rises by this factor so many times running, with next to no mass at the cut-offs, has no mean.
-    private const double Rise = 1.5;
-    private const int MostRises = 4;
+    // With next to no mass at the cut-offs, a sum that gains twice as much at each doubling has terms that do not fall.
+    private const double TwiceAsMuch = 2 - 1e-6;
+    private const int MostRises = 3;
+
+    // Below this the solvers no longer keep masses in proportion.
+    private const double LeastSoundPressure = 1e-130;
 
     // A value this small, which falls to this share at twice the far level, tends to 0.
     private const double Vanishing = 1e-4;
     private const double VanishingShare = 0.75;
 
     private ChainValue? _last;
+    private double _lastPressure;
+    private double _lastGain = double.PositiveInfinity;
     private int _rises;
+    private bool _isUnsettled;
 
     public Metric Metric => metric;
 
@@ -44,20 +50,26 @@ internal sealed class Verdict(Metric metric)
             return;
         if (chain.FaultOf(metric) is string words)
         {
-            Settle(Finding.Invalid(metric, Method.Exact, words));
+            // A steep cost that was sound at all likely levels has only overflowed.
+            Settle(
+                _isUnsettled
+                    ? Finding.Unsupported(metric, "it overflows before its sum over the levels has settled")
+                    : Finding.Invalid(metric, Method.Exact, words)
+            );
             return;
         }
 
         (ChainValue? last, ChainValue now) = (follows ? _last : null, chain.Value(metric));
-        (_last, Finding, MovesMuch) = (now, null, false);
+        (_last, Finding, MovesMuch, _isUnsettled) = (now, null, false, false);
         if (!chain.HasSmallPressures || !GrowthSearch.AllKeepGrowing(chain))
-            _rises = 0;
+            (_rises, _lastGain) = (0, double.PositiveInfinity);
         else if (chain.Outgrows(metric))
-            Settle(Finding.Growing(metric));
+            Settle(Growth(chain));
         else if (chain.IsExact)
             Settle(Finding.Exact(metric, now.Value));
         else if (last is ChainValue before)
             Compare(before, now);
+        _lastPressure = chain.HighestPressure;
     }
 
     /// <summary>
@@ -72,7 +84,7 @@ internal sealed class Verdict(Metric metric)
             Math.Abs(further.Value(metric).Value ?? 0)
         );
         Finding =
-            after > before && !metric.IsBounded ? Finding.Growing(metric)
+            after > before && !metric.IsBounded ? Growth(near)
             : before < Vanishing && after < VanishingShare * before ? Finding.Exact(metric, 0)
             : Finding.Unsupported(metric, "its value depends on how high a level is that grows for ever");
     }
@@ -81,7 +93,7 @@ internal sealed class Verdict(Metric metric)
     public void GiveUp(SolvedChain? chain, string cause) =>
         Finding ??=
             chain is not null && GrowthSearch.AllKeepGrowing(chain) && chain.Outgrows(metric)
-                ? Finding.Growing(metric)
+                ? Growth(chain)
                 : Finding.Unsupported(metric, cause);
 
     public void Forget()
@@ -90,20 +102,31 @@ internal sealed class Verdict(Metric metric)
             (Finding, IsFinal, _last, _rises) = (null, false, null, 0);
     }
 
-    private static bool Agree(ChainValue before, ChainValue now, double tolerance) =>
+    public static bool Agree(ChainValue before, ChainValue now, double tolerance) =>
         (before.Value, now.Value) is (double one, double other)
             ? Math.Abs(one - other) + now.Unseen <= tolerance * Math.Abs(other) + now.Negligible
             : before.Value == now.Value;
+
+    private Finding Growth(SolvedChain chain) =>
+        chain.IsOnEdge
+            ? Finding.Unsupported(
+                metric,
+                "it rests on a level that is too near the edge of stability. Move the rates apart"
+            )
+            : Finding.Growing(metric);
 
     private void Settle(Finding finding) => (Finding, IsFinal) = (finding, true);
 
     private void Compare(ChainValue before, ChainValue now)
     {
-        _rises = Math.Abs(now.Value ?? 0) > Rise * Math.Abs(before.Value ?? 0) && !metric.IsBounded ? _rises + 1 : 0;
         MovesMuch = !metric.IsBounded && !Agree(before, now, LargeMove);
+        double gain = Math.Abs(now.Value - before.Value ?? 0);
+        bool keepsRising = MovesMuch && gain >= TwiceAsMuch * _lastGain && _lastPressure > LeastSoundPressure;
+        (_rises, _lastGain) = (keepsRising ? _rises + 1 : 0, gain);
+        _isUnsettled = !Agree(before, now, Tolerance);
         if (_rises == MostRises)
             Settle(Finding.Growing(metric));
-        else if (Agree(before, now, Tolerance))
+        else if (!_isUnsettled)
             (Finding, IsFinal) = (Finding.Exact(metric, now.Value), Agree(before, now, FineTolerance));
     }
 }

@@ -7,7 +7,7 @@ namespace AoiMonteCarlo.Stepping;
 /// <summary>Each node sends with a chance of its own, and a sensor only from an age on.</summary>
 internal sealed class CoinChoice((double Chance, int LeastAge)[] habits) : ChainPolicy
 {
-    public override IEnumerable<(StatePart, Need)> Reads =>
+    public override IEnumerable<(StatePart Part, Need Need)> Reads =>
         from node in habits.Index()
         where node.Item.LeastAge > 1
         select (new StatePart(PartKind.Age, node.Index), new Need(node.Item.LeastAge, EndsThere: true));

@@ -14,6 +14,9 @@ internal sealed record Cutoffs(double[] Levels, bool[] Grows, int[][] Tied, doub
 {
     public const double Far = 1e9;
 
+    /// <summary>Beside a weight above this, the far level may not be far at all.</summary>
+    public const double MostWeight = 1e6;
+
     /// <summary>Brings a state within the cut-offs.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Keep(Span<double> state)

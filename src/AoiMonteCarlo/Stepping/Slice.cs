@@ -46,6 +46,10 @@ internal sealed class Slice
                 .DistinctBy(hazard => (hazard.Fault, hazard.Place)),
         ];
         Tallies = [.. metrics.SelectMany(TalliesOf).Distinct()];
+
+        // A slot moves just the variables on the tape, so it must be whole before its reads are gathered.
+        foreach ((StatePart read, _) in policy.Reads.Where(read => read.Part.Variable is not null))
+            Tape.Add(read.Variable!.Value, read.PlaceIn(model.Formulas!));
         Reads = new(Tape);
         GatherNeeds();
         Parts = [.. _needs.Keys.OrderBy(part => part.Node).ThenBy(part => part.Kind).ThenBy(OrderWithinKind)];

@@ -12,6 +12,8 @@ internal sealed class TapeReads
         _tape = tape;
         foreach (StatePart part in tape.Parts)
             Thresholds.TryAdd(part, 0);
+        if (tape.Cells.Exists(cell => Math.Abs(cell.Number) is > Cutoffs.MostWeight and < double.MaxValue))
+            Stepped.UnionWith(tape.Parts.Where(part => part.Kind != PartKind.Battery));
         foreach (Cell cell in tape.Cells)
         {
             if (cell.Operation is Operation.Less or Operation.LessOrEqual or Operation.Equal)
@@ -25,6 +27,8 @@ internal sealed class TapeReads
                 Raise(LikelyBounds, cell);
             if (cell.Operation is Operation.Mod or Operation.Floor or Operation.Ceiling or Operation.Round)
                 Stepped.UnionWith(PartsIn(cell.A));
+            if (cell.Operation == Operation.Equal)
+                Stepped.UnionWith(MetAtUnknownLevel(cell.A, cell.B).Concat(MetAtUnknownLevel(cell.B, cell.A)));
         }
     }
 
@@ -34,7 +38,7 @@ internal sealed class TapeReads
     /// <summary>The highest known value that <c>min</c>, <c>max</c> or <c>mod</c> holds a part to.</summary>
     public Dictionary<StatePart, double> LikelyBounds { get; } = [];
 
-    /// <summary>The parts whose every step may count however high they are, as under <c>mod</c>.</summary>
+    /// <summary>The parts for whose high levels no one level can stand, as under <c>mod</c> or a huge weight.</summary>
     public HashSet<StatePart> Stepped { get; } = [];
 
     /// <summary>
@@ -64,6 +68,14 @@ internal sealed class TapeReads
                 highest[part] = Math.Max(highest.GetValueOrDefault(part), Math.Ceiling(size));
         }
     }
+
+    /// <summary>The parts of one side of an equality, unless a threshold tells where it holds.</summary>
+    private IEnumerable<StatePart> MetAtUnknownLevel(int side, int other) =>
+        _tape.Cells[other] is { Lifetime: Lifetime.Run, Number: >= -Need.Furthest and <= Need.Furthest }
+            ? PartsIn(side, IsArithmetic).Except(PartsIn(side, KeepsScale))
+            : PartsIn(side, IsArithmetic);
+
+    private static bool IsArithmetic(Cell cell) => cell.Operation is not (>= Operation.Less and <= Operation.Or);
 
     private IEnumerable<StatePart> ClocksIn(int cell) =>
         PartsIn(cell, KeepsScale).Where(part => part.Kind is PartKind.Age or PartKind.Wait or PartKind.Variable);

@@ -110,11 +110,4 @@ public class NetworkTests
         ResultTable rows = Point("policy pra slots 1e4 replicas 2").WithNode(sensors).Run();
         Assert.NotEqual(Status.Ok, rows.Of("weighted_aoi").Status);
     }
-
-    [Fact]
-    public void Solve_does_not_take_networks()
-    {
-        ResultTable rows = Point("policy pra").WithNode(Node("s", NodeKind.Sensor, "count 2")).Solve();
-        Assert.All(rows, row => Assert.Equal(Status.Unsupported, row.Status));
-    }
 }

@@ -60,6 +60,32 @@ public class NoValueTests
     }
 
     [Fact]
+    public void A_store_whose_supply_and_use_balance_over_a_cycle_does_not_grow()
+    {
+        const string cycle =
+            "[state]\nt = { start = 0, next = 'mod(t + 1, 40)' }\n[policies.even]\nsend = 'mod(t, 2) == 1'";
+
+        ResultTable rows = Solve($"{cycle}{Data}lambda = 't < 20'");
+
+        rows.Of("queue").IsExactly(5.25);
+        rows.Of("queue_nonempty").IsExactly(0.975);
+    }
+
+    [Fact]
+    public void A_counter_that_an_equality_resets_is_not_taken_to_grow()
+    {
+        const string counter = "[state]\nt = { start = 0, next = 'if(t/10 == 30, 0, t + 1)' }\n[metrics]\nclock = 't'";
+
+        Solve($"policy = 'max-age'\n{counter}{Sensor}").Of("clock").IsExactly(150);
+    }
+
+    [Theory]
+    [InlineData("1.99^s.age", Status.Unsupported)]
+    [InlineData("2.01^s.age", Status.Unstable)]
+    public void A_steep_cost_is_unstable_only_if_its_terms_do_not_fall(string cost, Status status) =>
+        Solve($"policy = 'max-age'\n[metrics]\ncost = '{cost}'{Sensor}p = 0.5").Of("cost").Is(status);
+
+    [Fact]
     public void Each_metric_has_its_own_cause()
     {
         ResultTable rows = Solve(

@@ -19,13 +19,34 @@ public class OptimalTests : Workspace
         rows.Of("objective").IsExactly(Enumerable.Range(1, 1000).Min(gap => (gap + 1) / 2.0 + price / gap));
     }
 
-    [Fact]
-    public void A_send_that_is_never_worth_its_price_is_never_made()
+    [Theory]
+    [InlineData("(s.age > 3)")]
+    [InlineData("1 - exp(-s.age)")]
+    public void A_send_that_is_never_worth_its_price_is_never_made(string cost)
     {
-        ResultTable rows = Solve($"policy = 'optimal'\nminimize = '(s.age > 3) + 5 * s.send'{Sensor}");
+        ResultTable rows = Solve($"policy = 'optimal'\nminimize = '{cost} + 5 * s.send'{Sensor}");
 
         rows.Of("objective").IsExactly(1);
         rows.Of("aoi").Is(Status.Unstable);
+    }
+
+    [Fact]
+    public void A_variable_that_only_the_objective_reads_moves_in_every_chain()
+    {
+        const string goal = "policy = 'optimal'\nminimize = 'min(s.age, 10) + s.send * if(dear, 1000, 0)'\n";
+
+        ResultTable rows = Solve($"{goal}[state]\ndear = {{ start = 0, next = 'coin(0.7)' }}{Sensor}p = 0.8");
+
+        rows.Of("aoi").IsExactly(1 / (0.3 * 0.8));
+    }
+
+    [Fact]
+    public void An_endless_queue_whose_cost_is_bounded_is_not_said_to_make_the_objective_grow()
+    {
+        // The draw ends the search as soon as it has begun.
+        string goal = "policy = 'optimal'\nminimize = 'min(d.queue, 5) + uniform()'";
+
+        Solve($"{goal}{Data}lambda = 0.6\np = 0.5").Of("objective").Is(Status.Unsupported, "uniform()");
     }
 
     [Fact]
@@ -77,6 +98,28 @@ public class OptimalTests : Workspace
             .ToLookup(row => row.Policy, row => row.Mean);
 
         Assert.Equal(rows["by-level"], rows["optimal"]);
+    }
+
+    [Theory]
+    [InlineData("ready = 'charge >= 2'", "min(charge - 2*send + coin(0.6), 5)")]
+    [InlineData("ready = 'charge >= 1'", "min(charge - send + coin(0.6)/2, 3)")]
+    [InlineData("lambda = 0.5\nbuffer = 'fcfs'\ndeadline = 4\nqueue_capacity = 3", "send")]
+    public void The_kernel_makes_the_decisions_that_are_listed(string keys, string charge)
+    {
+        Write(
+            "s.toml",
+            $"policy = 'optimal'\nminimize = 's.age + s.send * (1 + s.charge)'\n"
+                + $"[state]\ns.charge = {{ start = 0, next = '{charge}' }}{Sensor}p = 0.7\n{keys}"
+        );
+        string[] parts = ["s.age", "s.queue", "s.wait", "s.charge"];
+        string StateOf(Dictionary<string, string> row) => string.Join(' ', parts.Select(row.GetValueOrDefault));
+
+        // A trace lacks the later waits, so a state of it may stand for several that are listed.
+        var listed = Aoimc("decisions @s.toml --format csv").Rows.ToLookup(StateOf, row => row["s.send"]);
+
+        Assert.All(Aoimc("trace @s.toml --slots 2000 --format csv").Rows, slot =>
+            Assert.Contains(slot["s.send"], listed[StateOf(slot)])
+        );
     }
 
     [Theory]

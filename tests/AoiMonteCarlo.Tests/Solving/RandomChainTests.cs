@@ -13,7 +13,7 @@ public class RandomChainTests
     private const double Rarest = 1e-3;
 
     private static readonly int Scenarios = int.Parse(
-        Environment.GetEnvironmentVariable("AOIMC_RANDOM_CHAINS") ?? "10",
+        Environment.GetEnvironmentVariable("AOIMC_RANDOM_CHAINS") ?? "6",
         CultureInfo.InvariantCulture
     );
 

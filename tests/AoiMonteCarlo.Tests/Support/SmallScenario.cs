@@ -36,7 +36,7 @@ internal sealed class SmallScenario(int seed)
                 null,
                 One("{0}.age", "{0}.age^2/4", "min({0}.age, 6)"),
                 sensor
-            )}} + {{cost}} + {{One("0", "2")}}*{{sensor}}.send"
+            )}} + {{cost}} + {{One("0", "2", "3*good")}}*{{sensor}}.send"
             channel = "{{channel}}"
             v = 2
             age_thresholds = 3

@@ -129,7 +129,7 @@ public class ReferenceTests
     public void A_chain_too_large_is_unsupported_and_gives_no_number(string point)
     {
         ResultTable rows = Point(point).Solve();
-        Assert.Equal((Status.Unsupported, null), (rows.Of("aoi").Status, rows.Of("aoi").Mean));
+        Assert.Equal((Status.Unsupported, null), (rows.Of("queue").Status, rows.Of("queue").Mean));
         Assert.Equal(Status.Ok, rows.Of("max_stable_lambda").Status);
     }
 

@@ -32,7 +32,7 @@ internal sealed class RoundRobin() : PolicyDefinition("round-robin"), IForNetwor
     {
         private static readonly StatePart Turn = new(PartKind.Memory, StatePart.NoNode) { Name = "turn" };
 
-        public override IEnumerable<(StatePart, Need)> Reads => [(Turn, default)];
+        public override IEnumerable<(StatePart Part, Need Need)> Reads => [(Turn, default)];
 
         public override Func<ulong> DecisionIn(Slot slot)
         {

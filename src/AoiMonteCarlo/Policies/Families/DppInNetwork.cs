@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using AoiMonteCarlo.Kernels;
+using AoiMonteCarlo.Markov;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Simulation;
 using AoiMonteCarlo.Stepping;
@@ -48,6 +49,15 @@ internal sealed class DppInNetwork(NetworkModel model, SensorScore[] scores, dou
     {
         if (!Model.Nodes[node].IsSensor)
             yield break;
+        if (
+            scores[node].V > Cutoffs.MostWeight
+            && Model.Nodes.Any(other => other is { IsSensor: false, Capacity: null })
+        )
+            throw new ChainTooLargeException("a queue settles near v, which is too many states. Use a smaller v");
+        if (scores[node].VirtualQueue?.IsExact == false)
+            throw new ChainTooLargeException(
+                "a virtual queue has too many values unless alpha_max is a simple fraction"
+            );
         yield return scores[node].VirtualQueue is null
             ? (new(PartKind.Age, node), default)
             : (new(PartKind.Memory, node) { Name = "virtual_queue" }, default);
@@ -66,12 +76,8 @@ internal sealed class DppInNetwork(NetworkModel model, SensorScore[] scores, dou
     /// <summary>The kernel decides, once it is told the virtual queues.</summary>
     private sealed class ByScores(DppInNetwork policy) : ChainPolicy
     {
-        private readonly (StatePart Part, Need Need)[] _reads =
-        [
-            .. Enumerable.Range(0, policy.Model.Nodes.Count).SelectMany(policy.ReadsOf),
-        ];
-
-        public override IEnumerable<(StatePart, Need)> Reads => _reads;
+        public override IEnumerable<(StatePart Part, Need Need)> Reads =>
+            Enumerable.Range(0, policy.Model.Nodes.Count).SelectMany(policy.ReadsOf);
 
         public override Func<ulong> DecisionIn(Slot slot)
         {
@@ -82,7 +88,7 @@ internal sealed class DppInNetwork(NetworkModel model, SensorScore[] scores, dou
             );
             (int Node, int Place)[] queues =
             [
-                .. from read in _reads
+                .. from read in Reads
                 where read.Part.Kind == PartKind.Memory
                 select (read.Part.Node, slot.Slice.PlaceOf(read.Part)),
             ];

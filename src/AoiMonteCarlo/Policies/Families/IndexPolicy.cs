@@ -116,7 +116,7 @@ internal abstract class IndexPolicy(string name) : PolicyDefinition(name), IForN
 
     private sealed class InIndexOrder(int agesCompared, Func<INetworkPolicy> kernel) : ChainPolicy
     {
-        public override IEnumerable<(StatePart, Need)> Reads =>
+        public override IEnumerable<(StatePart Part, Need Need)> Reads =>
             Enumerable.Range(0, agesCompared).Select(node => (new StatePart(PartKind.Age, node), default(Need)));
 
         public override Func<ulong> DecisionIn(Slot slot) => new KernelChoice(slot, kernel()).Decide;
