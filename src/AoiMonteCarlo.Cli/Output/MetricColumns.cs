@@ -1,6 +1,8 @@
 using System.Globalization;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Results;
+using AoiMonteCarlo.Scheduling;
+using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Text;
 using RowKey = (string Metric, string? Node, double? Level);
 
@@ -21,14 +23,18 @@ internal static class MetricColumns
     {
         Dictionary<RowKey, ResultRow>[] points = [.. page.Select(ByKey)];
         ResultRow[] samples = OneRowPerColumn(page, showsEveryMetric);
+
+        // Beside the optimum itself, the distance from a bound would only mislead.
+        bool hasOptimum = page.Any(point => point.Any(row => row.Policy == Decisions.OptimalPolicy));
         foreach (ResultRow sample in samples)
         {
             ResultRow?[] rows = Array.ConvertAll(points, point => point.GetValueOrDefault(sample.Key));
             string heading = RowNames.Join(sample.Key, !sample.IsOfTwoNodes, beforeNode: " ", beforeLevel: " ");
             yield return new(heading, AlignSigns(Array.ConvertAll(rows, Estimate)));
-            yield return new(GapHeading, Array.ConvertAll(rows, Gap));
+            if (!hasOptimum)
+                yield return new(GapHeading, Array.ConvertAll(rows, Gap));
 
-            bool isHeadline = sample.Metric == samples[0].Metric;
+            bool isHeadline = sample.Metric == samples[0].Metric || sample.Metric == Declarations.Objective;
             if (showsEveryMetric || isHeadline)
             {
                 yield return new("theory", Array.ConvertAll(rows, Theory));
@@ -42,7 +48,7 @@ internal static class MetricColumns
     {
         if (!table.Any(column => column.Heading == GapHeading))
             return null;
-        const string gap = "gap: above the least that any stable policy can reach.";
+        const string gap = "gap: above a lower bound that no stable policy can beat.";
         bool approximates = table.Any(column => column.Cells.Any(cell => cell.StartsWith('≈')));
         return approximates ? gap + " ≈: the paper's formula, approximate for AoI." : gap;
     }

@@ -46,14 +46,16 @@ internal sealed class DecisionsVerb : ExperimentVerb, IFormatOption, IFontOption
     public override IEnumerable<string> Examples =>
         [
             "examples/cookbook/finite-battery.toml --plot thresholds.png",
-            "--battery-capacity 3 --minimize 'sensor.age + data.queue' --where battery=1 --format csv",
+            "--battery-capacity 3 --minimize sensor.age+data.queue --where battery=1 --format csv",
         ];
+
+    protected override bool WarnsOfUnusedSettings => Files.Count == 0;
 
     public override int Execute(Terminal terminal)
     {
         bool namesPolicy = GivenSettings.Any(option => option.Key == RunSettings.Policy.Name);
         Grid grid = ReadGrid(Mode.Solve, terminal, given =>
-            Alone(namesPolicy ? given : given.With(RunSettings.Policy.Name, Decisions.UsualPolicy))
+            Alone(namesPolicy ? given : given.With(RunSettings.Policy.Name, Decisions.OptimalPolicy))
         );
         OutputFormat format = Printer.ReadFormat(FromScenario("format", Format));
         if (Plot is not null)

@@ -28,6 +28,9 @@ internal abstract class ExperimentVerb : Verb
 
     public override IEnumerable<Setting> AcceptedSettings => KnownSettings.All;
 
+    /// <summary>A verb that leaves out the file's policies leaves their settings unused too.</summary>
+    protected virtual bool WarnsOfUnusedSettings => true;
+
     /// <summary>Reads and checks the experiment, and warns of settings that have no effect.</summary>
     protected Grid ReadGrid(
         Mode mode,
@@ -46,7 +49,7 @@ internal abstract class ExperimentVerb : Verb
             experiment = ApplySets(experiment);
             Grid grid = new(complete?.Invoke(experiment) ?? experiment, mode, isTraced);
             Quiet |= FromScenario("quiet", given: false);
-            foreach (string note in grid.Notes)
+            foreach (string note in WarnsOfUnusedSettings ? grid.Notes : [])
             {
                 string setting = note.Split(' ')[0];
                 terminal.Warn(Locate(note, setting));
