@@ -46,7 +46,7 @@ ALOHA = 'policy = "pra"\nnode = [{ name = "s", kind = "sensor", count = 10, q = 
 # Each command, and how often it is repeated in a round.
 EVERYDAY = {
     "One default point": ("run --policy dpp-aoi", 9),
-    "The README's first command": ("run --lambda 0.1:0.1:0.9 --out results.parquet --overwrite", 3),
+    "A sweep over lambda": ("run --lambda 0.1:0.1:0.9 --out results.parquet --overwrite", 3),
     "16 values of q for ALOHA on 10 sensors": ("run aloha.toml", 1),
 }
 
