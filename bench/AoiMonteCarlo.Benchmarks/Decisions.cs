@@ -2,10 +2,8 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Model;
-using AoiMonteCarlo.Policies.BuiltIn;
-using AoiMonteCarlo.Policies.Families;
-using AoiMonteCarlo.Randomness;
-using AoiMonteCarlo.Widths;
+using AoiMonteCarlo.Numerics;
+using AoiMonteCarlo.Policies;
 using BenchmarkDotNet.Attributes;
 
 namespace AoiMonteCarlo.Benchmarks;
@@ -31,7 +29,7 @@ public class Decisions
         _pra = new(new(model, _draws), q1: 0.9, q2: 0.4);
         _dppAoi = new(model.Channel, v);
         _dppPeakAoi = new(model.Channel, VirtualQueueScale.For(v, alphaMax: 1));
-        _dppEnergy = new(model.Channel, v, Policies.BuiltIn.DppEnergy.Price(v, model.Delta, capacity: null));
+        _dppEnergy = new(model.Channel, v, Policies.DppEnergy.Price(v, model.Delta, capacity: null));
         _draws.Seed(new(Seed: 1), firstReplica: 1, Phase.Measure);
         _draws.Fill(_draws.BlockLength);
     }

@@ -1,7 +1,7 @@
 using AoiMonteCarlo.Cli.Parsing;
 using AoiMonteCarlo.Cli.Terminals;
 using AoiMonteCarlo.Cli.Verbs;
-using AoiMonteCarlo.Guards;
+using AoiMonteCarlo.Input;
 
 namespace AoiMonteCarlo.Cli;
 

@@ -1,8 +1,8 @@
-using AoiMonteCarlo.Formulas;
 using AoiMonteCarlo.Grids;
+using AoiMonteCarlo.Input;
+using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Scheduling;
 using AoiMonteCarlo.Settings;
-using AoiMonteCarlo.Text;
 
 namespace AoiMonteCarlo;
 

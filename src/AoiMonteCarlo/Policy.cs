@@ -1,10 +1,9 @@
-using AoiMonteCarlo.Formulas;
+using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Kernels;
+using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Policies;
 using AoiMonteCarlo.Results;
 using AoiMonteCarlo.Settings;
-using AoiMonteCarlo.Text;
-using AoiMonteCarlo.Values;
 
 namespace AoiMonteCarlo;
 

@@ -1,5 +1,5 @@
 using AoiMonteCarlo.Model;
-using AoiMonteCarlo.Policies.BuiltIn;
+using AoiMonteCarlo.Policies;
 using AoiMonteCarlo.Theory;
 
 namespace AoiMonteCarlo;

@@ -1,5 +1,5 @@
 using System.Globalization;
-using AoiMonteCarlo.Text;
+using AoiMonteCarlo.Input;
 
 namespace AoiMonteCarlo.Cli.Output;
 

@@ -1,9 +1,9 @@
 using System.Globalization;
+using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Results;
 using AoiMonteCarlo.Scheduling;
 using AoiMonteCarlo.Settings;
-using AoiMonteCarlo.Text;
 using RowKey = (string Metric, string? Node, double? Level);
 
 namespace AoiMonteCarlo.Cli.Output;

@@ -1,5 +1,5 @@
+using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Results;
-using AoiMonteCarlo.Values;
 
 namespace AoiMonteCarlo.Cli.Output;
 

@@ -1,7 +1,7 @@
 using AoiMonteCarlo.Cli.Terminals;
 using AoiMonteCarlo.Grids;
+using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Scheduling;
-using AoiMonteCarlo.Text;
 
 namespace AoiMonteCarlo.Cli.Output;
 

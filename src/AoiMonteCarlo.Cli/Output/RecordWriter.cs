@@ -1,5 +1,5 @@
 using System.Text.Json;
-using AoiMonteCarlo.Text;
+using AoiMonteCarlo.Input;
 
 namespace AoiMonteCarlo.Cli.Output;
 

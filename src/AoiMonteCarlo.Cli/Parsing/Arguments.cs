@@ -1,7 +1,7 @@
+using AoiMonteCarlo.Input;
+using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Storage.Files;
-using AoiMonteCarlo.Text;
-using AoiMonteCarlo.Values;
 
 namespace AoiMonteCarlo.Cli.Parsing;
 

@@ -1,8 +1,8 @@
 using System.Reflection;
+using AoiMonteCarlo.Input;
+using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Results;
 using AoiMonteCarlo.Storage.Files;
-using AoiMonteCarlo.Text;
-using AoiMonteCarlo.Values;
 using CommandLine;
 
 namespace AoiMonteCarlo.Cli.Parsing;
@@ -102,7 +102,7 @@ internal static class CommandLineReader
     private static Verb ParseOwnOptions(Type type, IEnumerable<string> plain)
     {
         string name = NameOf(type);
-        using Parser parser = new(settings => settings.HelpWriter = null);
+        using CommandLine.Parser parser = new(settings => settings.HelpWriter = null);
         return parser.ParseArguments(plain.Prepend(name), type).Value as Verb
             ?? throw new ExperimentException($"cannot read the options. See aoimc {name} --help.");
     }

@@ -1,7 +1,7 @@
 using System.Reflection;
 using System.Text.RegularExpressions;
+using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Settings;
-using AoiMonteCarlo.Values;
 using CommandLine;
 using CommandLine.Text;
 
@@ -62,7 +62,7 @@ internal static partial class Help
             "",
             "Options:",
         ]);
-        using Parser parser = new(settings => settings.HelpWriter = null);
+        using CommandLine.Parser parser = new(settings => settings.HelpWriter = null);
         help.AddOptions(parser.ParseArguments([name, "--help"], type));
 
         string text = help.ToString().Trim().ReplaceLineEndings("\n");

@@ -1,5 +1,5 @@
 using System.Text.RegularExpressions;
-using AoiMonteCarlo.Text;
+using AoiMonteCarlo.Input;
 
 namespace AoiMonteCarlo.Cli.Slurm;
 

@@ -1,10 +1,10 @@
 using System.Text;
 using AoiMonteCarlo.Grids;
+using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Results;
 using AoiMonteCarlo.Storage;
 using AoiMonteCarlo.Storage.Files;
 using AoiMonteCarlo.Storage.Sweeps;
-using AoiMonteCarlo.Text;
 
 namespace AoiMonteCarlo.Cli.Slurm;
 

@@ -1,5 +1,5 @@
 using AoiMonteCarlo.Grids;
-using AoiMonteCarlo.Text;
+using AoiMonteCarlo.Input;
 
 namespace AoiMonteCarlo.Cli.Study;
 

@@ -1,4 +1,4 @@
-using AoiMonteCarlo.Text;
+using AoiMonteCarlo.Input;
 
 namespace AoiMonteCarlo.Cli.Study;
 

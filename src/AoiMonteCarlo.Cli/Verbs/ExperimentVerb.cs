@@ -1,11 +1,10 @@
 using AoiMonteCarlo.Cli.Parsing;
 using AoiMonteCarlo.Cli.Terminals;
-using AoiMonteCarlo.Formulas;
 using AoiMonteCarlo.Grids;
+using AoiMonteCarlo.Input;
+using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Storage.Scenarios;
-using AoiMonteCarlo.Text;
-using AoiMonteCarlo.Values;
 using CommandLine;
 
 namespace AoiMonteCarlo.Cli.Verbs;

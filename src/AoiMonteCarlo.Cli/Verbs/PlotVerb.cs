@@ -1,9 +1,9 @@
 using AoiMonteCarlo.Cli.Output;
 using AoiMonteCarlo.Cli.Parsing;
 using AoiMonteCarlo.Cli.Terminals;
+using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Plots;
 using AoiMonteCarlo.Results;
-using AoiMonteCarlo.Values;
 using CommandLine;
 
 namespace AoiMonteCarlo.Cli.Verbs;

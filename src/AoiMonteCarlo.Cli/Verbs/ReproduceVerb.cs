@@ -4,12 +4,12 @@ using AoiMonteCarlo.Cli.Parsing;
 using AoiMonteCarlo.Cli.Study;
 using AoiMonteCarlo.Cli.Terminals;
 using AoiMonteCarlo.Grids;
+using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Plots;
 using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Storage;
 using AoiMonteCarlo.Storage.Files;
 using AoiMonteCarlo.Storage.Sweeps;
-using AoiMonteCarlo.Values;
 using CommandLine;
 
 namespace AoiMonteCarlo.Cli.Verbs;

@@ -2,10 +2,10 @@ using AoiMonteCarlo.Cli.Parsing;
 using AoiMonteCarlo.Cli.Slurm;
 using AoiMonteCarlo.Cli.Terminals;
 using AoiMonteCarlo.Grids;
+using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Storage.Files;
 using AoiMonteCarlo.Storage.Sweeps;
-using AoiMonteCarlo.Values;
 using CommandLine;
 
 namespace AoiMonteCarlo.Cli.Verbs;

@@ -2,10 +2,10 @@ using AoiMonteCarlo.Cli.Output;
 using AoiMonteCarlo.Cli.Parsing;
 using AoiMonteCarlo.Cli.Terminals;
 using AoiMonteCarlo.Grids;
-using AoiMonteCarlo.Guards;
+using AoiMonteCarlo.Input;
+using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Scheduling;
 using AoiMonteCarlo.Settings;
-using AoiMonteCarlo.Values;
 using CommandLine;
 
 namespace AoiMonteCarlo.Cli.Verbs;

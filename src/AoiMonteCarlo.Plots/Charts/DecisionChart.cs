@@ -1,6 +1,6 @@
+using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Scheduling;
 using AoiMonteCarlo.Solving;
-using AoiMonteCarlo.Text;
 
 namespace AoiMonteCarlo.Plots.Charts;
 

@@ -1,8 +1,8 @@
 using AoiMonteCarlo.Findings;
-using AoiMonteCarlo.Formulas;
+using AoiMonteCarlo.Input;
+using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Results;
-using AoiMonteCarlo.Text;
 
 namespace AoiMonteCarlo.Plots.Charts;
 

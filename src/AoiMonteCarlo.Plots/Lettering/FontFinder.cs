@@ -1,5 +1,5 @@
 using System.Text;
-using AoiMonteCarlo.Text;
+using AoiMonteCarlo.Input;
 using SkiaSharp;
 
 namespace AoiMonteCarlo.Plots.Lettering;

@@ -1,7 +1,7 @@
 using System.Text;
 using System.Xml.Linq;
+using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Plots.Lettering;
-using AoiMonteCarlo.Text;
 
 namespace AoiMonteCarlo.Plots.Painting;
 

@@ -1,6 +1,6 @@
-using AoiMonteCarlo.Formulas;
+using AoiMonteCarlo.Input;
+using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Storage.Files;
-using AoiMonteCarlo.Text;
 using Tomlyn.Syntax;
 
 namespace AoiMonteCarlo.Storage.Scenarios;

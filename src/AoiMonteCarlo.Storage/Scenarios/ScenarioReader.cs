@@ -1,6 +1,6 @@
+using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Storage.Files;
-using AoiMonteCarlo.Text;
 using Tomlyn.Syntax;
 
 namespace AoiMonteCarlo.Storage.Scenarios;

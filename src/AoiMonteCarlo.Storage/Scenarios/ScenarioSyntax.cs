@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
-using AoiMonteCarlo.Formulas;
-using AoiMonteCarlo.Text;
+using AoiMonteCarlo.Input;
+using AoiMonteCarlo.Language;
 using Tomlyn;
 using Tomlyn.Parsing;
 using Tomlyn.Syntax;

@@ -1,6 +1,6 @@
 using System.Text;
 using System.Text.Unicode;
-using AoiMonteCarlo.Guards;
+using AoiMonteCarlo.Input;
 
 namespace AoiMonteCarlo.Storage.Scenarios;
 

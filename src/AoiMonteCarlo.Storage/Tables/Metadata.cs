@@ -1,8 +1,8 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using AoiMonteCarlo.Grids;
+using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Results;
-using AoiMonteCarlo.Text;
 
 namespace AoiMonteCarlo.Storage.Tables;
 

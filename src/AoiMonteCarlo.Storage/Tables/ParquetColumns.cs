@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Numerics;
-using AoiMonteCarlo.Text;
+using AoiMonteCarlo.Input;
 using Parquet;
 using Parquet.Schema;
 

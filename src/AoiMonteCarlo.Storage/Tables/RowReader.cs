@@ -1,7 +1,7 @@
 using AoiMonteCarlo.Findings;
+using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Results;
 using AoiMonteCarlo.Settings;
-using AoiMonteCarlo.Values;
 
 namespace AoiMonteCarlo.Storage.Tables;
 

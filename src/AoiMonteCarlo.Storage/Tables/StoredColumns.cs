@@ -1,7 +1,7 @@
+using AoiMonteCarlo.Input;
+using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Results;
 using AoiMonteCarlo.Settings;
-using AoiMonteCarlo.Text;
-using AoiMonteCarlo.Values;
 using Parquet.Schema;
 
 namespace AoiMonteCarlo.Storage.Tables;

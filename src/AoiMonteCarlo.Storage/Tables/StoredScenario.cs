@@ -1,7 +1,6 @@
 using System.Text.Json.Nodes;
-using AoiMonteCarlo.Formulas;
+using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Settings;
-using AoiMonteCarlo.Values;
 
 namespace AoiMonteCarlo.Storage.Tables;
 

@@ -1,7 +1,6 @@
-using AoiMonteCarlo.Arithmetic;
-using AoiMonteCarlo.Formulas;
+using AoiMonteCarlo.Language;
+using AoiMonteCarlo.Numerics;
 using AoiMonteCarlo.Programs;
-using AoiMonteCarlo.Widths;
 
 namespace AoiMonteCarlo.Compiler;
 

@@ -2,9 +2,8 @@ using System.Collections.Concurrent;
 using System.Reflection;
 using System.Reflection.Emit;
 using System.Text;
-using AoiMonteCarlo.Guards;
+using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Kernels;
-using AoiMonteCarlo.Text;
 
 namespace AoiMonteCarlo.Compiler;
 

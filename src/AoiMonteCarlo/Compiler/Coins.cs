@@ -1,7 +1,6 @@
 using System.Numerics;
-using AoiMonteCarlo.Arithmetic;
-using AoiMonteCarlo.Formulas;
-using AoiMonteCarlo.Randomness;
+using AoiMonteCarlo.Language;
+using AoiMonteCarlo.Numerics;
 
 namespace AoiMonteCarlo.Compiler;
 

@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Reflection.Emit;
-using AoiMonteCarlo.Formulas;
 using AoiMonteCarlo.Kernels;
+using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Programs;
 
 namespace AoiMonteCarlo.Compiler;

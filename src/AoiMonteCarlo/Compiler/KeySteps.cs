@@ -1,8 +1,7 @@
 using System.Reflection.Emit;
 using System.Runtime.CompilerServices;
-using AoiMonteCarlo.Arithmetic;
-using AoiMonteCarlo.Formulas;
 using AoiMonteCarlo.Kernels;
+using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Programs;
 
 namespace AoiMonteCarlo.Compiler;

@@ -1,6 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using AoiMonteCarlo.Randomness;
+using AoiMonteCarlo.Numerics;
 
 namespace AoiMonteCarlo.Compiler;
 

@@ -1,6 +1,6 @@
 using System.Numerics;
-using AoiMonteCarlo.Arithmetic;
-using AoiMonteCarlo.Formulas;
+using AoiMonteCarlo.Language;
+using AoiMonteCarlo.Numerics;
 using AoiMonteCarlo.Programs;
 
 namespace AoiMonteCarlo.Compiler;

@@ -1,5 +1,5 @@
 using System.Numerics;
-using AoiMonteCarlo.Formulas;
+using AoiMonteCarlo.Language;
 
 namespace AoiMonteCarlo.Compiler;
 

@@ -1,8 +1,7 @@
 using System.Numerics;
-using AoiMonteCarlo.Arithmetic;
-using AoiMonteCarlo.Formulas;
+using AoiMonteCarlo.Language;
+using AoiMonteCarlo.Numerics;
 using AoiMonteCarlo.Programs;
-using AoiMonteCarlo.Widths;
 
 namespace AoiMonteCarlo.Compiler;
 

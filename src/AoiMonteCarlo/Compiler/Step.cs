@@ -1,6 +1,6 @@
 using System.Numerics;
 using System.Reflection;
-using AoiMonteCarlo.Formulas;
+using AoiMonteCarlo.Language;
 
 namespace AoiMonteCarlo.Compiler;
 

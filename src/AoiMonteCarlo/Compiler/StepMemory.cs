@@ -3,11 +3,10 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Text;
-using AoiMonteCarlo.Formulas;
 using AoiMonteCarlo.Kernels;
+using AoiMonteCarlo.Language;
+using AoiMonteCarlo.Numerics;
 using AoiMonteCarlo.Programs;
-using AoiMonteCarlo.Randomness;
-using AoiMonteCarlo.Widths;
 
 namespace AoiMonteCarlo.Compiler;
 

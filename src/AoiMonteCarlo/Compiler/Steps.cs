@@ -2,8 +2,7 @@ using System.Collections.Concurrent;
 using System.Numerics;
 using System.Reflection;
 using System.Reflection.Emit;
-using AoiMonteCarlo.Randomness;
-using AoiMonteCarlo.Widths;
+using AoiMonteCarlo.Numerics;
 
 namespace AoiMonteCarlo.Compiler;
 

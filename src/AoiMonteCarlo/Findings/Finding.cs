@@ -1,6 +1,6 @@
 using AoiMonteCarlo.Metrics;
 using AoiMonteCarlo.Model;
-using AoiMonteCarlo.Statistics;
+using AoiMonteCarlo.Numerics;
 
 namespace AoiMonteCarlo.Findings;
 

@@ -1,4 +1,4 @@
-using AoiMonteCarlo.Statistics;
+using AoiMonteCarlo.Numerics;
 
 namespace AoiMonteCarlo.Findings;
 

@@ -1,8 +1,7 @@
-using AoiMonteCarlo.Formulas;
+using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Programs;
 using AoiMonteCarlo.Settings;
-using AoiMonteCarlo.Values;
 
 namespace AoiMonteCarlo.Grids;
 

@@ -1,4 +1,4 @@
-using AoiMonteCarlo.Values;
+using AoiMonteCarlo.Language;
 
 namespace AoiMonteCarlo.Grids;
 

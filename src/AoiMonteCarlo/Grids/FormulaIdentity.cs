@@ -1,6 +1,6 @@
-using AoiMonteCarlo.Formulas;
+using AoiMonteCarlo.Input;
+using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Programs;
-using AoiMonteCarlo.Text;
 
 namespace AoiMonteCarlo.Grids;
 

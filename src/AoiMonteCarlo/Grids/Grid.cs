@@ -1,7 +1,7 @@
+using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Metrics;
 using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Simulation;
-using AoiMonteCarlo.Values;
 
 namespace AoiMonteCarlo.Grids;
 

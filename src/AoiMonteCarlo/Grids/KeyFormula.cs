@@ -1,7 +1,6 @@
-using AoiMonteCarlo.Formulas;
+using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Programs;
 using AoiMonteCarlo.Settings;
-using AoiMonteCarlo.Values;
 
 namespace AoiMonteCarlo.Grids;
 

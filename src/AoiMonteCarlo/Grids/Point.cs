@@ -1,12 +1,11 @@
-using AoiMonteCarlo.Formulas;
+using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Markov;
 using AoiMonteCarlo.Metrics;
+using AoiMonteCarlo.Numerics;
 using AoiMonteCarlo.Policies;
 using AoiMonteCarlo.Programs;
-using AoiMonteCarlo.Randomness;
 using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Simulation;
-using AoiMonteCarlo.Values;
 
 namespace AoiMonteCarlo.Grids;
 

@@ -1,9 +1,8 @@
 using System.Runtime.CompilerServices;
-using AoiMonteCarlo.Formulas;
+using AoiMonteCarlo.Input;
+using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Programs;
 using AoiMonteCarlo.Settings;
-using AoiMonteCarlo.Text;
-using AoiMonteCarlo.Values;
 
 namespace AoiMonteCarlo.Grids;
 

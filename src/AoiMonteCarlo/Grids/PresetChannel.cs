@@ -1,6 +1,6 @@
+using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Settings;
-using AoiMonteCarlo.Values;
 
 namespace AoiMonteCarlo.Grids;
 

@@ -1,9 +1,9 @@
+using AoiMonteCarlo.Input;
+using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Metrics;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Simulation;
-using AoiMonteCarlo.Text;
-using AoiMonteCarlo.Values;
 
 namespace AoiMonteCarlo.Grids;
 

@@ -1,12 +1,9 @@
-using AoiMonteCarlo.Arithmetic;
-using AoiMonteCarlo.Formulas;
-using AoiMonteCarlo.Guards;
+using AoiMonteCarlo.Input;
+using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Policies;
 using AoiMonteCarlo.Programs;
 using AoiMonteCarlo.Settings;
-using AoiMonteCarlo.Text;
-using AoiMonteCarlo.Values;
 
 namespace AoiMonteCarlo.Grids;
 

@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.IO.Hashing;
-using AoiMonteCarlo.Text;
+using AoiMonteCarlo.Input;
 
 namespace AoiMonteCarlo.Grids;
 

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Model;
-using AoiMonteCarlo.Randomness;
+using AoiMonteCarlo.Numerics;
 
 namespace AoiMonteCarlo;
 

@@ -1,8 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using AoiMonteCarlo.Model;
-using AoiMonteCarlo.Randomness;
-using AoiMonteCarlo.Widths;
+using AoiMonteCarlo.Numerics;
 
 namespace AoiMonteCarlo.Kernels;
 

@@ -1,6 +1,5 @@
 using AoiMonteCarlo.Model;
-using AoiMonteCarlo.Randomness;
-using AoiMonteCarlo.Widths;
+using AoiMonteCarlo.Numerics;
 
 namespace AoiMonteCarlo.Kernels;
 

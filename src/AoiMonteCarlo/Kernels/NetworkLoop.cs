@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using AoiMonteCarlo.Widths;
+using AoiMonteCarlo.Numerics;
 
 namespace AoiMonteCarlo.Kernels;
 

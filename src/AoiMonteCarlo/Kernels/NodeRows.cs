@@ -1,5 +1,5 @@
 using AoiMonteCarlo.Model;
-using AoiMonteCarlo.Randomness;
+using AoiMonteCarlo.Numerics;
 
 namespace AoiMonteCarlo.Kernels;
 

@@ -1,9 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using AoiMonteCarlo.Randomness;
-using AoiMonteCarlo.Statistics;
-using AoiMonteCarlo.Widths;
+using AoiMonteCarlo.Numerics;
 
 namespace AoiMonteCarlo.Kernels;
 

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 using AoiMonteCarlo.Model;
-using AoiMonteCarlo.Widths;
+using AoiMonteCarlo.Numerics;
 
 namespace AoiMonteCarlo.Kernels;
 

@@ -1,5 +1,5 @@
 using AoiMonteCarlo.Kernels;
-using AoiMonteCarlo.Statistics;
+using AoiMonteCarlo.Numerics;
 
 namespace AoiMonteCarlo.Metrics;
 

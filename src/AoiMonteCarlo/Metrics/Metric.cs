@@ -1,4 +1,4 @@
-using AoiMonteCarlo.Guards;
+using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Programs;

@@ -1,6 +1,5 @@
-using AoiMonteCarlo.Arithmetic;
-using AoiMonteCarlo.Formulas;
 using AoiMonteCarlo.Kernels;
+using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Programs;
 

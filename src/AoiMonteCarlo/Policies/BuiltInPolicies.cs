@@ -1,5 +1,4 @@
-using AoiMonteCarlo.Policies.BuiltIn;
-using AoiMonteCarlo.Values;
+using AoiMonteCarlo.Language;
 
 namespace AoiMonteCarlo.Policies;
 

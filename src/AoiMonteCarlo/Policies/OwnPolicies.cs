@@ -1,8 +1,8 @@
+using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Kernels;
+using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Simulation;
-using AoiMonteCarlo.Text;
-using AoiMonteCarlo.Values;
 
 namespace AoiMonteCarlo.Policies;
 

@@ -1,15 +1,12 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using AoiMonteCarlo.Formulas;
-using AoiMonteCarlo.Guards;
+using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Kernels;
+using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Model;
-using AoiMonteCarlo.Policies.Families;
 using AoiMonteCarlo.Programs;
 using AoiMonteCarlo.Simulation;
 using AoiMonteCarlo.Stepping;
-using AoiMonteCarlo.Text;
-using AoiMonteCarlo.Values;
 
 namespace AoiMonteCarlo.Policies;
 

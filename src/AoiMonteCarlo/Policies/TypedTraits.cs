@@ -1,9 +1,6 @@
-using AoiMonteCarlo.Formulas;
-using AoiMonteCarlo.Policies.BuiltIn;
-using AoiMonteCarlo.Policies.Families;
+using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Programs;
 using AoiMonteCarlo.Stepping;
-using AoiMonteCarlo.Values;
 
 namespace AoiMonteCarlo.Policies;
 

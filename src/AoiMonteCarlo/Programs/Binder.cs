@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
-using AoiMonteCarlo.Arithmetic;
-using AoiMonteCarlo.Formulas;
+using AoiMonteCarlo.Language;
 
 namespace AoiMonteCarlo.Programs;
 

@@ -1,5 +1,5 @@
-using AoiMonteCarlo.Formulas;
-using AoiMonteCarlo.Text;
+using AoiMonteCarlo.Input;
+using AoiMonteCarlo.Language;
 
 namespace AoiMonteCarlo.Programs;
 

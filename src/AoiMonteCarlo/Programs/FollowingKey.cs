@@ -1,4 +1,4 @@
-using AoiMonteCarlo.Formulas;
+using AoiMonteCarlo.Language;
 
 namespace AoiMonteCarlo.Programs;
 

@@ -1,5 +1,4 @@
-using AoiMonteCarlo.Arithmetic;
-using AoiMonteCarlo.Formulas;
+using AoiMonteCarlo.Language;
 
 namespace AoiMonteCarlo.Programs;
 

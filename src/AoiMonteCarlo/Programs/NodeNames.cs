@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
-using AoiMonteCarlo.Formulas;
-using AoiMonteCarlo.Text;
+using AoiMonteCarlo.Input;
+using AoiMonteCarlo.Language;
 
 namespace AoiMonteCarlo.Programs;
 

@@ -1,6 +1,5 @@
-using AoiMonteCarlo.Arithmetic;
-using AoiMonteCarlo.Formulas;
-using AoiMonteCarlo.Text;
+using AoiMonteCarlo.Input;
+using AoiMonteCarlo.Language;
 
 namespace AoiMonteCarlo.Programs;
 

@@ -1,8 +1,7 @@
-using AoiMonteCarlo.Formulas;
 using AoiMonteCarlo.Grids;
+using AoiMonteCarlo.Input;
+using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Settings;
-using AoiMonteCarlo.Text;
-using AoiMonteCarlo.Values;
 
 namespace AoiMonteCarlo.Results;
 

@@ -1,5 +1,5 @@
-using AoiMonteCarlo.Text;
-using AoiMonteCarlo.Values;
+using AoiMonteCarlo.Input;
+using AoiMonteCarlo.Language;
 
 namespace AoiMonteCarlo.Results;
 

@@ -1,9 +1,9 @@
 using System.Reflection;
 using AoiMonteCarlo.Grids;
+using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Metrics;
-using AoiMonteCarlo.Randomness;
+using AoiMonteCarlo.Numerics;
 using AoiMonteCarlo.Settings;
-using AoiMonteCarlo.Text;
 
 namespace AoiMonteCarlo.Results;
 

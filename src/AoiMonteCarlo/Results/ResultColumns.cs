@@ -1,8 +1,8 @@
 using AoiMonteCarlo.Findings;
 using AoiMonteCarlo.Grids;
+using AoiMonteCarlo.Input;
+using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Settings;
-using AoiMonteCarlo.Text;
-using AoiMonteCarlo.Values;
 
 namespace AoiMonteCarlo.Results;
 

@@ -1,6 +1,6 @@
 using System.Globalization;
-using AoiMonteCarlo.Text;
-using AoiMonteCarlo.Values;
+using AoiMonteCarlo.Input;
+using AoiMonteCarlo.Language;
 
 namespace AoiMonteCarlo.Results;
 

@@ -1,6 +1,6 @@
 using AoiMonteCarlo.Findings;
 using AoiMonteCarlo.Grids;
-using AoiMonteCarlo.Randomness;
+using AoiMonteCarlo.Numerics;
 using AoiMonteCarlo.Results;
 using AoiMonteCarlo.Simulation;
 

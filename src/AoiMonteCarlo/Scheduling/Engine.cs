@@ -2,7 +2,7 @@ using System.Collections.Concurrent;
 using System.Runtime.ExceptionServices;
 using AoiMonteCarlo.Compiler;
 using AoiMonteCarlo.Grids;
-using AoiMonteCarlo.Guards;
+using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Programs;
 using AoiMonteCarlo.Results;
 using AoiMonteCarlo.Simulation;

@@ -1,13 +1,13 @@
 using AoiMonteCarlo.Findings;
 using AoiMonteCarlo.Grids;
+using AoiMonteCarlo.Input;
+using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Markov;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Policies;
 using AoiMonteCarlo.Results;
 using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Simulation;
-using AoiMonteCarlo.Text;
-using AoiMonteCarlo.Values;
 
 namespace AoiMonteCarlo.Scheduling;
 

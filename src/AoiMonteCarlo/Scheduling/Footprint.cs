@@ -1,11 +1,11 @@
-using AoiMonteCarlo.Formulas;
 using AoiMonteCarlo.Grids;
-using AoiMonteCarlo.Guards;
+using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Kernels;
+using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Metrics;
 using AoiMonteCarlo.Model;
+using AoiMonteCarlo.Numerics;
 using AoiMonteCarlo.Programs;
-using AoiMonteCarlo.Randomness;
 using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Simulation;
 

@@ -1,5 +1,5 @@
 using AoiMonteCarlo.Grids;
-using AoiMonteCarlo.Randomness;
+using AoiMonteCarlo.Numerics;
 using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Simulation;
 

@@ -1,8 +1,8 @@
 using System.Diagnostics;
 using AoiMonteCarlo.Grids;
-using AoiMonteCarlo.Guards;
+using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Markov;
-using AoiMonteCarlo.Randomness;
+using AoiMonteCarlo.Numerics;
 using AoiMonteCarlo.Simulation;
 
 namespace AoiMonteCarlo.Scheduling;

@@ -1,6 +1,6 @@
-using AoiMonteCarlo.Formulas;
 using AoiMonteCarlo.Grids;
 using AoiMonteCarlo.Kernels;
+using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Metrics;
 using AoiMonteCarlo.Programs;
 using AoiMonteCarlo.Simulation;

@@ -1,9 +1,7 @@
-using AoiMonteCarlo.Formulas;
-using AoiMonteCarlo.Guards;
+using AoiMonteCarlo.Input;
+using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Programs;
-using AoiMonteCarlo.Text;
-using AoiMonteCarlo.Values;
 
 namespace AoiMonteCarlo.Settings;
 

@@ -1,6 +1,6 @@
-using AoiMonteCarlo.Guards;
+using AoiMonteCarlo.Input;
+using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Model;
-using AoiMonteCarlo.Values;
 
 namespace AoiMonteCarlo.Settings;
 

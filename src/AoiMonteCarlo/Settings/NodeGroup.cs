@@ -1,7 +1,6 @@
-using AoiMonteCarlo.Formulas;
+using AoiMonteCarlo.Input;
+using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Settings;
-using AoiMonteCarlo.Text;
-using AoiMonteCarlo.Values;
 
 namespace AoiMonteCarlo;
 

@@ -1,8 +1,8 @@
-using AoiMonteCarlo.Guards;
+using AoiMonteCarlo.Input;
+using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Policies;
 using AoiMonteCarlo.Programs;
-using AoiMonteCarlo.Values;
 
 namespace AoiMonteCarlo.Settings;
 

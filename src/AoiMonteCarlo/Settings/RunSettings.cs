@@ -1,7 +1,7 @@
-using AoiMonteCarlo.Guards;
+using AoiMonteCarlo.Input;
+using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Policies;
-using AoiMonteCarlo.Values;
 
 namespace AoiMonteCarlo.Settings;
 

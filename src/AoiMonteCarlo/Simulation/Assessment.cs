@@ -2,7 +2,7 @@ using AoiMonteCarlo.Findings;
 using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Metrics;
 using AoiMonteCarlo.Model;
-using AoiMonteCarlo.Statistics;
+using AoiMonteCarlo.Numerics;
 
 namespace AoiMonteCarlo.Simulation;
 

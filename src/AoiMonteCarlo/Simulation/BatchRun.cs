@@ -1,4 +1,4 @@
-using AoiMonteCarlo.Randomness;
+using AoiMonteCarlo.Numerics;
 
 namespace AoiMonteCarlo.Simulation;
 

@@ -1,6 +1,6 @@
 using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Metrics;
-using AoiMonteCarlo.Statistics;
+using AoiMonteCarlo.Numerics;
 
 namespace AoiMonteCarlo.Simulation;
 

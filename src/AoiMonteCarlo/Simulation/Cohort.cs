@@ -1,5 +1,5 @@
 using AoiMonteCarlo.Kernels;
-using AoiMonteCarlo.Randomness;
+using AoiMonteCarlo.Numerics;
 
 namespace AoiMonteCarlo.Simulation;
 

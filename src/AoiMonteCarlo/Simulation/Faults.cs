@@ -1,5 +1,5 @@
 using AoiMonteCarlo.Findings;
-using AoiMonteCarlo.Formulas;
+using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Metrics;
 using AoiMonteCarlo.Programs;
 

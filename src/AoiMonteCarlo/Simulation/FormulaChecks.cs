@@ -1,5 +1,5 @@
-using AoiMonteCarlo.Arithmetic;
 using AoiMonteCarlo.Findings;
+using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Metrics;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Programs;

@@ -1,7 +1,7 @@
 using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Metrics;
+using AoiMonteCarlo.Numerics;
 using AoiMonteCarlo.Programs;
-using AoiMonteCarlo.Statistics;
 
 namespace AoiMonteCarlo.Simulation;
 

@@ -1,8 +1,8 @@
-using AoiMonteCarlo.Formulas;
+using AoiMonteCarlo.Input;
+using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Metrics;
+using AoiMonteCarlo.Numerics;
 using AoiMonteCarlo.Programs;
-using AoiMonteCarlo.Randomness;
-using AoiMonteCarlo.Text;
 
 namespace AoiMonteCarlo.Simulation;
 

@@ -1,4 +1,4 @@
-using AoiMonteCarlo.Guards;
+using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Model;
 
 namespace AoiMonteCarlo.Simulation;

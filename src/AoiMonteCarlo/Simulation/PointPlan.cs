@@ -2,8 +2,8 @@ using AoiMonteCarlo.Compiler;
 using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Metrics;
 using AoiMonteCarlo.Model;
+using AoiMonteCarlo.Numerics;
 using AoiMonteCarlo.Programs;
-using AoiMonteCarlo.Randomness;
 using AoiMonteCarlo.Solving;
 using AoiMonteCarlo.Theory;
 

@@ -1,6 +1,5 @@
 using AoiMonteCarlo.Findings;
-using AoiMonteCarlo.Guards;
-using AoiMonteCarlo.Text;
+using AoiMonteCarlo.Input;
 
 namespace AoiMonteCarlo.Simulation;
 

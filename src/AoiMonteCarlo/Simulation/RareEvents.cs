@@ -1,6 +1,6 @@
 using AoiMonteCarlo.Findings;
 using AoiMonteCarlo.Model;
-using AoiMonteCarlo.Statistics;
+using AoiMonteCarlo.Numerics;
 
 namespace AoiMonteCarlo.Simulation;
 

@@ -1,7 +1,7 @@
 using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Metrics;
 using AoiMonteCarlo.Model;
-using AoiMonteCarlo.Statistics;
+using AoiMonteCarlo.Numerics;
 
 namespace AoiMonteCarlo.Simulation;
 

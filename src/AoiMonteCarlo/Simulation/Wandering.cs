@@ -1,6 +1,6 @@
 using AoiMonteCarlo.Metrics;
+using AoiMonteCarlo.Numerics;
 using AoiMonteCarlo.Programs;
-using AoiMonteCarlo.Statistics;
 
 namespace AoiMonteCarlo.Simulation;
 

@@ -1,9 +1,9 @@
 using AoiMonteCarlo.Findings;
+using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Markov;
 using AoiMonteCarlo.Metrics;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Stepping;
-using AoiMonteCarlo.Text;
 
 namespace AoiMonteCarlo.Solving;
 

@@ -1,7 +1,6 @@
-using AoiMonteCarlo.Guards;
+using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Markov;
 using AoiMonteCarlo.Stepping;
-using AoiMonteCarlo.Text;
 
 namespace AoiMonteCarlo.Solving;
 

@@ -1,8 +1,8 @@
+using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Metrics;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Programs;
-using AoiMonteCarlo.Text;
 
 namespace AoiMonteCarlo.Stepping;
 

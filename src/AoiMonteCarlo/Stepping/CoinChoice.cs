@@ -1,5 +1,5 @@
 using System.Numerics;
-using AoiMonteCarlo.Arithmetic;
+using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Programs;
 
 namespace AoiMonteCarlo.Stepping;

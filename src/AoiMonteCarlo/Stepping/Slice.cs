@@ -1,4 +1,4 @@
-using AoiMonteCarlo.Formulas;
+using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Markov;
 using AoiMonteCarlo.Metrics;
 using AoiMonteCarlo.Model;

@@ -1,4 +1,4 @@
-using AoiMonteCarlo.Formulas;
+using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Programs;
 
 namespace AoiMonteCarlo.Stepping;

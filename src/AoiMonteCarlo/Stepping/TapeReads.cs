@@ -1,4 +1,4 @@
-using AoiMonteCarlo.Arithmetic;
+using AoiMonteCarlo.Language;
 
 namespace AoiMonteCarlo.Stepping;
 

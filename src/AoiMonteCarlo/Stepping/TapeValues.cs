@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using AoiMonteCarlo.Arithmetic;
+using AoiMonteCarlo.Language;
 
 namespace AoiMonteCarlo.Stepping;
 

@@ -1,5 +1,6 @@
 using System.Numerics;
-using AoiMonteCarlo.Arithmetic;
+using AoiMonteCarlo.Language;
+using AoiMonteCarlo.Numerics;
 
 namespace AoiMonteCarlo.Tests.Formulas;
 

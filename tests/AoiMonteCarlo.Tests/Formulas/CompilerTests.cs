@@ -3,7 +3,7 @@ using AoiMonteCarlo.Compiler;
 using AoiMonteCarlo.Grids;
 using AoiMonteCarlo.Markov;
 using AoiMonteCarlo.Metrics;
-using AoiMonteCarlo.Randomness;
+using AoiMonteCarlo.Numerics;
 using AoiMonteCarlo.Simulation;
 using AoiMonteCarlo.Storage;
 using static AoiMonteCarlo.Tests.Support.Experiments;

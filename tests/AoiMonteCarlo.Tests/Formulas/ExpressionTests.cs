@@ -1,5 +1,5 @@
-using AoiMonteCarlo.Formulas;
-using AoiMonteCarlo.Guards;
+using AoiMonteCarlo.Input;
+using AoiMonteCarlo.Language;
 
 namespace AoiMonteCarlo.Tests.Formulas;
 

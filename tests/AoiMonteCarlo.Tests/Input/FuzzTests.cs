@@ -1,9 +1,9 @@
 using System.Text;
 using AoiMonteCarlo.Grids;
+using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Storage;
 using AoiMonteCarlo.Storage.Scenarios;
-using AoiMonteCarlo.Values;
 
 namespace AoiMonteCarlo.Tests.Input;
 

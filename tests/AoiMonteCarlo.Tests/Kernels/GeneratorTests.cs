@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Numerics;
-using AoiMonteCarlo.Randomness;
+using AoiMonteCarlo.Numerics;
 using ChiSquared = MathNet.Numerics.Distributions.ChiSquared;
 
 namespace AoiMonteCarlo.Tests.Kernels;

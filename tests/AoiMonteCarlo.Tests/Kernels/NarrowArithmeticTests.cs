@@ -1,5 +1,5 @@
 using System.Numerics;
-using AoiMonteCarlo.Widths;
+using AoiMonteCarlo.Numerics;
 
 namespace AoiMonteCarlo.Tests.Kernels;
 

@@ -3,8 +3,8 @@ using AoiMonteCarlo.Grids;
 using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Markov;
 using AoiMonteCarlo.Metrics;
+using AoiMonteCarlo.Numerics;
 using AoiMonteCarlo.Policies;
-using AoiMonteCarlo.Randomness;
 using AoiMonteCarlo.Simulation;
 using static AoiMonteCarlo.Tests.Support.Experiments;
 

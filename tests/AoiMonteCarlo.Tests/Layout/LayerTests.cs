@@ -10,6 +10,7 @@ namespace AoiMonteCarlo.Tests.Layout;
 public class LayerTests
 {
     private const string Library = "AoiMonteCarlo";
+    private const int Indent = 4;
 
     private static readonly (string Project, string Folder)[] Drawing = [.. ReadDrawing()];
 
@@ -42,10 +43,13 @@ public class LayerTests
     }
 
     [Fact]
-    public void An_internal_namespace_is_its_folder()
+    public void An_internal_namespace_is_its_top_folder()
     {
         foreach (SourceFile file in SourceFile.All.Where(file => !file.IsPublic && file.Namespace != ""))
-            Assert.Equal(string.Join('.', [file.Project, .. file.PathInProject.Split('/')[..^1]]), file.Namespace);
+            Assert.Equal(
+                string.Join('.', [file.Project, .. file.PathInProject.Split('/')[..^1].Take(1)]),
+                file.Namespace
+            );
     }
 
     [Theory]
@@ -97,8 +101,10 @@ public class LayerTests
         Types().That().Are(TypesOf(users)).Should().NotDependOnAny(TypesOf(forbidden)).Check(Product);
 
         // Constants are not in the compiled code, so the source is searched for them and for the way to them.
+        var open = SourceFile.All.Except(forbidden).Select(file => file.Namespace);
         var closed = forbidden
-            .SelectMany(file => file.IsPublic ? file.Types : file.Types.Append(file.Namespace))
+            .SelectMany(file => file.Types)
+            .Concat(forbidden.Select(file => file.Namespace).Except(open))
             .ToHashSet();
         var breaches =
             from file in users
@@ -117,14 +123,15 @@ public class LayerTests
     private static IEnumerable<(string, string)> ReadDrawing()
     {
         string[] page = File.ReadAllLines(Path.Combine(Repository.Root, "docs", "development.md"));
-        string project = null;
-        foreach (string line in page.SkipWhile(line => line != "```text").Skip(1).TakeWhile(line => line != "```"))
+        string[] lines = [.. page.SkipWhile(line => line != "```text").Skip(1).TakeWhile(line => line != "```")];
+        List<string> path = [];
+        foreach (var (line, next) in lines.Zip([.. lines[1..], ""]))
         {
-            string name = line.Trim().Split(' ')[0];
-            if (line.StartsWith(' '))
-                yield return (project, name);
-            else
-                project = name.Split('/')[1];
+            path = [.. path[..Depth(line)], line.Trim().Split(' ')[0]];
+            if (Depth(next) <= Depth(line))
+                yield return (path[0].Split('/')[1], string.Concat(path[1..]).Replace("/" + SourceFile.TopLevel, "/"));
         }
+
+        static int Depth(string line) => (line.Length - line.TrimStart().Length) / Indent;
     }
 }

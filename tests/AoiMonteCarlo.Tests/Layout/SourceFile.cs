@@ -29,7 +29,8 @@ internal sealed partial record SourceFile(string Project, string PathInProject, 
     public static SourceFile[] All { get; } =
     [.. Directory.GetDirectories(Path.Combine(Repository.Root, "src")).SelectMany(Read)];
 
-    public string Folder => PathInProject.Split('/') is [string folder, _, ..] ? folder + "/" : TopLevel;
+    public string Folder =>
+        PathInProject.Contains('/') ? PathInProject[..(PathInProject.LastIndexOf('/') + 1)] : TopLevel;
 
     public string Namespace => NamespaceLine().Match(Text).Groups[1].Value;
 

@@ -1,7 +1,7 @@
 using AoiMonteCarlo.Grids;
 using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Markov;
-using AoiMonteCarlo.Randomness;
+using AoiMonteCarlo.Numerics;
 using AoiMonteCarlo.Simulation;
 using AoiMonteCarlo.Storage;
 using static AoiMonteCarlo.Tests.Support.Experiments;

@@ -1,4 +1,4 @@
-using AoiMonteCarlo.Statistics;
+using AoiMonteCarlo.Numerics;
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
 using static AoiMonteCarlo.Tests.Support.Experiments;

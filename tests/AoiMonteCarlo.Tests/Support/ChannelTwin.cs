@@ -1,6 +1,6 @@
 using System.Numerics;
 using AoiMonteCarlo.Model;
-using AoiMonteCarlo.Randomness;
+using AoiMonteCarlo.Numerics;
 
 namespace AoiMonteCarlo.Tests.Support;
 

@@ -1,10 +1,9 @@
 using System.IO.Hashing;
 using System.Text;
-using AoiMonteCarlo.Arithmetic;
-using AoiMonteCarlo.Formulas;
 using AoiMonteCarlo.Grids;
 using AoiMonteCarlo.Kernels;
-using AoiMonteCarlo.Policies.Families;
+using AoiMonteCarlo.Language;
+using AoiMonteCarlo.Policies;
 using AoiMonteCarlo.Programs;
 
 namespace AoiMonteCarlo.Tests.Support;

@@ -2,7 +2,7 @@ using AoiMonteCarlo.Grids;
 using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Markov;
 using AoiMonteCarlo.Metrics;
-using AoiMonteCarlo.Randomness;
+using AoiMonteCarlo.Numerics;
 using AoiMonteCarlo.Simulation;
 
 namespace AoiMonteCarlo.Tests.Support;

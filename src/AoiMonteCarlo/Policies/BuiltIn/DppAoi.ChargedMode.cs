@@ -1,8 +1,7 @@
 using AoiMonteCarlo.Model;
-using AoiMonteCarlo.Policies.Families;
 using AoiMonteCarlo.Theory;
 
-namespace AoiMonteCarlo.Policies.BuiltIn;
+namespace AoiMonteCarlo.Policies;
 
 internal sealed partial class DppAoi
 {

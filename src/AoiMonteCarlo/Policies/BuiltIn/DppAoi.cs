@@ -3,12 +3,11 @@ using System.Runtime.CompilerServices;
 using AoiMonteCarlo.Findings;
 using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Model;
-using AoiMonteCarlo.Policies.Families;
+using AoiMonteCarlo.Numerics;
 using AoiMonteCarlo.Simulation;
-using AoiMonteCarlo.Widths;
 using static AoiMonteCarlo.Model.TwoNodeModel;
 
-namespace AoiMonteCarlo.Policies.BuiltIn;
+namespace AoiMonteCarlo.Policies;
 
 /// <summary>Drift-plus-penalty for the mean age: the choice with the highest p1·Q + V·p2·A.</summary>
 internal sealed partial class DppAoi() : DriftPlusPenalty("dpp-aoi")

@@ -2,10 +2,9 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Model;
-using AoiMonteCarlo.Policies.Families;
-using AoiMonteCarlo.Widths;
+using AoiMonteCarlo.Numerics;
 
-namespace AoiMonteCarlo.Policies.BuiltIn;
+namespace AoiMonteCarlo.Policies;
 
 /// <summary>Drift-plus-penalty that saves energy: the choice with the highest p1·Q + V·p2·A − u2·price(B).</summary>
 internal sealed class DppEnergy() : DriftPlusPenalty("dpp-energy")

@@ -1,12 +1,11 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using AoiMonteCarlo.Kernels;
+using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Model;
-using AoiMonteCarlo.Policies.Families;
-using AoiMonteCarlo.Values;
-using AoiMonteCarlo.Widths;
+using AoiMonteCarlo.Numerics;
 
-namespace AoiMonteCarlo.Policies.BuiltIn;
+namespace AoiMonteCarlo.Policies;
 
 /// <summary>
 /// Drift-plus-penalty for the peak age: the choice with the highest p1·Q + p2·Z, for a virtual queue Z.

@@ -1,7 +1,6 @@
-using AoiMonteCarlo.Policies.Families;
 using AoiMonteCarlo.Theory;
 
-namespace AoiMonteCarlo.Policies.BuiltIn;
+namespace AoiMonteCarlo.Policies;
 
 /// <summary>The charged sensor with the highest age sends.</summary>
 internal sealed class MaxAge() : IndexPolicy("max-age")

@@ -1,6 +1,4 @@
-using AoiMonteCarlo.Policies.Families;
-
-namespace AoiMonteCarlo.Policies.BuiltIn;
+namespace AoiMonteCarlo.Policies;
 
 /// <summary>The charged sensor with the highest √(w·p)·A sends.</summary>
 internal sealed class MaxWeight() : IndexPolicy("max-weight")

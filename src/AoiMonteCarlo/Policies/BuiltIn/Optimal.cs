@@ -1,17 +1,14 @@
 using System.Runtime.CompilerServices;
-using AoiMonteCarlo.Arithmetic;
-using AoiMonteCarlo.Formulas;
 using AoiMonteCarlo.Kernels;
+using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Markov;
 using AoiMonteCarlo.Model;
-using AoiMonteCarlo.Policies.Families;
 using AoiMonteCarlo.Programs;
 using AoiMonteCarlo.Simulation;
 using AoiMonteCarlo.Solving;
 using AoiMonteCarlo.Stepping;
-using AoiMonteCarlo.Values;
 
-namespace AoiMonteCarlo.Policies.BuiltIn;
+namespace AoiMonteCarlo.Policies;
 
 /// <summary>
 /// The policy with the least long-run average of <c>minimize</c>, which is worked out for each point.

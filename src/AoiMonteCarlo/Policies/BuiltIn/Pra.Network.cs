@@ -4,7 +4,7 @@ using AoiMonteCarlo.Simulation;
 using AoiMonteCarlo.Stepping;
 using AoiMonteCarlo.Theory;
 
-namespace AoiMonteCarlo.Policies.BuiltIn;
+namespace AoiMonteCarlo.Policies;
 
 internal sealed partial class Pra
 {

@@ -3,7 +3,7 @@ using AoiMonteCarlo.Markov;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Theory;
 
-namespace AoiMonteCarlo.Policies.BuiltIn;
+namespace AoiMonteCarlo.Policies;
 
 internal sealed partial class Pra
 {

@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using AoiMonteCarlo.Exact;
-using AoiMonteCarlo.Guards;
+using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Markov;
 using AoiMonteCarlo.Metrics;
@@ -11,7 +11,7 @@ using AoiMonteCarlo.Stepping;
 using AoiMonteCarlo.Theory;
 using static AoiMonteCarlo.Model.TwoNodeModel;
 
-namespace AoiMonteCarlo.Policies.BuiltIn;
+namespace AoiMonteCarlo.Policies;
 
 internal sealed partial class Pra
 {

@@ -1,10 +1,10 @@
-using AoiMonteCarlo.Guards;
+using AoiMonteCarlo.Input;
+using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Programs;
 using AoiMonteCarlo.Simulation;
-using AoiMonteCarlo.Values;
 
-namespace AoiMonteCarlo.Policies.BuiltIn;
+namespace AoiMonteCarlo.Policies;
 
 /// <summary>Probabilistic random access: each node sends with its own probability, whatever the others do.</summary>
 internal sealed partial class Pra() : PolicyDefinition("pra"), IForTwoNodes, IForNetworks

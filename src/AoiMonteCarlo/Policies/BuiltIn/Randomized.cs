@@ -1,11 +1,11 @@
 using AoiMonteCarlo.Kernels;
+using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Simulation;
 using AoiMonteCarlo.Stepping;
 using AoiMonteCarlo.Theory;
-using AoiMonteCarlo.Values;
 
-namespace AoiMonteCarlo.Policies.BuiltIn;
+namespace AoiMonteCarlo.Policies;
 
 /// <summary>One node a slot, drawn by each node's share, whether or not it can send.</summary>
 internal sealed class Randomized() : PolicyDefinition("randomized"), IForNetworks

@@ -5,7 +5,7 @@ using AoiMonteCarlo.Simulation;
 using AoiMonteCarlo.Stepping;
 using AoiMonteCarlo.Theory;
 
-namespace AoiMonteCarlo.Policies.BuiltIn;
+namespace AoiMonteCarlo.Policies;
 
 /// <summary>One node a slot, in turn, whether or not it can send.</summary>
 internal sealed class RoundRobin() : PolicyDefinition("round-robin"), IForNetworks

@@ -2,7 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
-namespace AoiMonteCarlo.Policies.Families;
+namespace AoiMonteCarlo.Policies;
 
 /// <summary>Picks the nodes with the highest scores, in a time that is bounded for each node however many.</summary>
 /// <param name="most">How many.</param>

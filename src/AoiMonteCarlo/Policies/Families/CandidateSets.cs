@@ -1,6 +1,6 @@
 using AoiMonteCarlo.Model;
 
-namespace AoiMonteCarlo.Policies.Families;
+namespace AoiMonteCarlo.Policies;
 
 /// <summary>Every set of up to so many senders, in the order that breaks ties: small sets, then data nodes.</summary>
 internal sealed class CandidateSets

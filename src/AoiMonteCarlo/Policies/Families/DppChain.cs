@@ -3,7 +3,7 @@ using AoiMonteCarlo.Markov;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Theory;
 
-namespace AoiMonteCarlo.Policies.Families;
+namespace AoiMonteCarlo.Policies;
 
 /// <summary>Finds the exact long run of any <see cref="SensorScore"/> at a two-node point.</summary>
 internal sealed class DppChain(DppInTwoNodes policy, WorkBudget budget)

@@ -6,7 +6,7 @@ using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Simulation;
 using AoiMonteCarlo.Stepping;
 
-namespace AoiMonteCarlo.Policies.Families;
+namespace AoiMonteCarlo.Policies;
 
 /// <summary>Any <see cref="SensorScore"/> in a network: of all sets of senders, the one that scores highest.</summary>
 internal sealed class DppInNetwork(NetworkModel model, SensorScore[] scores, double v, int mostSenders)

@@ -9,7 +9,7 @@ using AoiMonteCarlo.Simulation;
 using AoiMonteCarlo.Stepping;
 using AoiMonteCarlo.Theory;
 
-namespace AoiMonteCarlo.Policies.Families;
+namespace AoiMonteCarlo.Policies;
 
 /// <summary>What holds for every drift-plus-penalty policy at a two-node point.</summary>
 internal abstract class DppInTwoNodes(TwoNodeModel model, SensorScore score) : SolvableScheduler(model)

@@ -1,9 +1,9 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using AoiMonteCarlo.Model;
-using AoiMonteCarlo.Widths;
+using AoiMonteCarlo.Numerics;
 
-namespace AoiMonteCarlo.Policies.Families;
+namespace AoiMonteCarlo.Policies;
 
 /// <summary>
 /// With no price, the two-node choice depends only on Q/W, where W is the age or the virtual queue. The sensor sends

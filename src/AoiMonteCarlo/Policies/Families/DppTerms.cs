@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 
-namespace AoiMonteCarlo.Policies.Families;
+namespace AoiMonteCarlo.Policies;
 
 /// <summary>What each node of a network adds to a drift-plus-penalty score in the slot under way.</summary>
 internal readonly struct DppTerms(IReadOnlyList<NetworkNode> nodes, SensorScore[] scores)

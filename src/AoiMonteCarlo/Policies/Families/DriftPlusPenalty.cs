@@ -1,10 +1,10 @@
-using AoiMonteCarlo.Guards;
+using AoiMonteCarlo.Input;
+using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Programs;
 using AoiMonteCarlo.Simulation;
-using AoiMonteCarlo.Values;
 
-namespace AoiMonteCarlo.Policies.Families;
+namespace AoiMonteCarlo.Policies;
 
 /// <summary>
 /// The set of senders with the highest summed score sends. A data node scores its chance of success times its queue,

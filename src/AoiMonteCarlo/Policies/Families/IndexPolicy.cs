@@ -6,7 +6,7 @@ using AoiMonteCarlo.Simulation;
 using AoiMonteCarlo.Stepping;
 using AoiMonteCarlo.Theory;
 
-namespace AoiMonteCarlo.Policies.Families;
+namespace AoiMonteCarlo.Policies;
 
 /// <summary>A sensor's index at age A: A·(Square·A + Linear), which is never negative.</summary>
 internal readonly record struct AgeIndex(double Square, double Linear);

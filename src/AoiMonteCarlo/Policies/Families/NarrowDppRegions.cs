@@ -1,8 +1,8 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using AoiMonteCarlo.Widths;
+using AoiMonteCarlo.Numerics;
 
-namespace AoiMonteCarlo.Policies.Families;
+namespace AoiMonteCarlo.Policies;
 
 /// <summary>
 /// <see cref="DppRegions"/> in narrow lanes. It chooses no node whose store is empty. As a class it keeps its constants

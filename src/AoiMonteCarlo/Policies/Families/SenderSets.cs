@@ -1,6 +1,6 @@
-using AoiMonteCarlo.Guards;
+using AoiMonteCarlo.Input;
 
-namespace AoiMonteCarlo.Policies.Families;
+namespace AoiMonteCarlo.Policies;
 
 /// <summary>The sets of up to so many senders that a decision chooses among.</summary>
 internal static class SenderSets

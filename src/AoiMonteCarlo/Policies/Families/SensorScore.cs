@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace AoiMonteCarlo.Policies.Families;
+namespace AoiMonteCarlo.Policies;
 
 /// <summary>
 /// What a sensor adds to a drift-plus-penalty score by sending: its chance of success times its urgency, less a price.

@@ -6,7 +6,7 @@ using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Solving;
 using AoiMonteCarlo.Stepping;
 
-namespace AoiMonteCarlo.Policies.Families;
+namespace AoiMonteCarlo.Policies;
 
 /// <summary>Looks up a table's decision for each replica of one vector.</summary>
 internal sealed class TableLanes

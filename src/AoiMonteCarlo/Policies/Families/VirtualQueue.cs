@@ -1,8 +1,8 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using AoiMonteCarlo.Widths;
+using AoiMonteCarlo.Numerics;
 
-namespace AoiMonteCarlo.Policies.Families;
+namespace AoiMonteCarlo.Policies;
 
 /// <summary>
 /// A virtual queue, Z ← max(Z + α − b2, 0) with α = α_max while Z ≤ V. It is kept in whole units of

@@ -1,0 +1,66 @@
+using AoiMonteCarlo.Input;
+
+namespace AoiMonteCarlo.Language;
+
+/// <summary>The table of a scenario file that a formula stands in.</summary>
+internal enum Section
+{
+    Terms,
+    State,
+    Metrics,
+    Policies,
+
+    /// <summary>A node's key that follows the state.</summary>
+    Nodes,
+}
+
+/// <summary>An entry of a table: a term, a variable, a metric, a rule of a policy, or a node's key.</summary>
+internal sealed class Definition
+{
+    public const string NameRule = "It starts with a letter, has only letters, digits and _, and is at most 40 long.";
+
+    /// <param name="section">The table.</param>
+    /// <param name="key">A name, or with a dot a kind or a node table and a name.</param>
+    /// <param name="value">For a variable, its next value.</param>
+    /// <exception cref="ExperimentException">The key is not of that form.</exception>
+    public Definition(Section section, string key, Formula value)
+    {
+        string[] parts = key.Split('.', StringSplitOptions.TrimEntries);
+        if (parts.Length > 2 || !parts.All(Names.IsPlain))
+            throw new ExperimentException($"'{Names.Clip(key)}' is not a key. Write NAME or NODES.NAME. {NameRule}");
+
+        (Section, Value) = (section, value);
+        Owner = parts.Length == 2 ? parts[0] : null;
+        Name = Spelling.Plain(parts[^1]);
+        if (!Names.IsPlain(Name))
+            throw new ExperimentException($"'{Names.Clip(Name)}' cannot be a name. {NameRule}");
+    }
+
+    public Section Section { get; }
+
+    /// <summary>The <see cref="Section"/> as a file names it.</summary>
+    public string Table => Spelling.Plain($"{Section}");
+
+    /// <summary>The kind or the node table, as typed. Null for a bare key.</summary>
+    public string? Owner { get; }
+
+    public string Name { get; }
+
+    public Formula Value { get; }
+
+    /// <summary>A variable's first value.</summary>
+    public Formula? Start { get; init; }
+
+    /// <summary>A variable's first value in a loaded start, where that differs.</summary>
+    public Formula? Loaded { get; init; }
+
+    /// <summary>The slots that a metric is an average over, where that is not all.</summary>
+    public Formula? When { get; init; }
+
+    /// <summary>In plain spelling. Random streams and <c>point</c> strings rely on it.</summary>
+    public string Key => Owner is null ? Name : $"{Spelling.Plain(Owner)}.{Name}";
+
+    /// <summary>Equal for two entries that differ only in how they are written.</summary>
+    public string Canonical =>
+        $"{Table} {Key} = {Value.Canonical}; {Start?.Canonical}; {(Loaded ?? Start)?.Canonical}; {When?.Canonical}";
+}

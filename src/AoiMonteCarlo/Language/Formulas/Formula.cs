@@ -1,0 +1,102 @@
+using AoiMonteCarlo.Input;
+
+namespace AoiMonteCarlo.Language;
+
+/// <summary>A formula as typed and as read. Two are equal if they differ only in how they are written.</summary>
+internal sealed record Formula
+{
+    // A formula with more habits than this gets its first mistake, and no line to copy.
+    private const int MostMends = 50;
+
+    // So much of a long formula is shown on each side of a mark.
+    private const int ShownAround = 45;
+
+    private const string Cut = "...";
+    private const string Indent = "\n    ";
+
+    /// <exception cref="ExperimentException">The text is not a formula.</exception>
+    public Formula(string key, string text, Source? source = null)
+    {
+        (Key, Text, Source) = (key, text.Trim(), source);
+        if (Text.Length > Limits.FormulaLength)
+            throw Refuse($"the formula has {Text.Length} characters, and the limit is {Limits.FormulaLength}.");
+
+        if (Text.Length == 0)
+            throw Refuse($"the formula is empty.");
+
+        try
+        {
+            Tree = new Parser(Text).Parse();
+        }
+        catch (MistakeException mistake)
+        {
+            throw Refuse(mistake);
+        }
+
+        Canonical = Tree.Canonical;
+    }
+
+    /// <summary>What messages call the formula.</summary>
+    public string Key { get; }
+
+    public string Text { get; }
+
+    public Source? Source { get; }
+
+    public Syntax Tree { get; }
+
+    /// <inheritdoc cref="Syntax.Canonical"/>
+    public string Canonical { get; }
+
+    public bool Equals(Formula? other) => Canonical == other?.Canonical;
+
+    public override int GetHashCode() => Canonical.GetHashCode(StringComparison.Ordinal);
+
+    /// <summary>The key and the formula, for one line of a message.</summary>
+    public override string ToString() => $"{Key} = \"{Names.Clip(OneLine(Text))}\"";
+
+    /// <summary>A refusal of the formula as a whole.</summary>
+    public ExperimentException Refuse(InvariantText reason) => Refusal(0, reason.ToString());
+
+    /// <summary>A refusal that shows the formula with a mark under the place, and the line that would work.</summary>
+    public ExperimentException Refuse(MistakeException mistake)
+    {
+        (int start, int length) = mistake.Span.GetOffsetAndLength(Text.Length);
+        int from = Math.Max(start - ShownAround, 0);
+        int to = Math.Min(start + Math.Min(length, ShownAround) + ShownAround, Text.Length);
+        string lead = from > 0 ? Cut : "";
+        string shown = lead + OneLine(Text[from..to]) + (to < Text.Length ? Cut : "");
+        string mark = new string(' ', lead.Length + start - from) + new string('^', Math.Clamp(length, 1, ShownAround));
+
+        string? mended = Mend(mistake.Mended);
+        string advice = mended is null ? "" : "\n  Write: " + (Source?.LineWith(Text, mended) ?? OneLine(mended));
+        return Refusal(start, mistake.Message + Indent + shown + Indent + mark + advice);
+    }
+
+    /// <summary>Puts right one habit after another. Null if a mistake is left.</summary>
+    private static string? Mend(string? text)
+    {
+        for (int mends = 0; mends < MostMends && text?.Length <= Limits.FormulaLength; mends++)
+        {
+            try
+            {
+                _ = new Parser(text, isMending: true).Parse();
+                return text;
+            }
+            catch (MistakeException further)
+            {
+                text = further.Mended;
+            }
+        }
+
+        return null;
+    }
+
+    private static string OneLine(string text) => string.Concat(text.Select(sign => char.IsControl(sign) ? ' ' : sign));
+
+    private ExperimentException Refusal(int offset, string reason)
+    {
+        string place = Source is null ? "" : Source.Place(Text, offset) + ": ";
+        return new($"{place}{Key}: {reason}", Key) { IsLocated = Source is not null };
+    }
+}

@@ -1,0 +1,70 @@
+namespace AoiMonteCarlo.Language;
+
+/// <summary>A function that a formula can call, with how it is written.</summary>
+internal sealed record Function(string Name, Operation Operation, string Arguments)
+{
+    private const string AndMore = "...";
+
+    public string Usage => $"{Name}({Arguments})";
+
+    public bool Takes(int arguments)
+    {
+        int named = Arguments.Split(',', StringSplitOptions.RemoveEmptyEntries).Length;
+        return Arguments.EndsWith(AndMore, StringComparison.Ordinal) ? arguments >= named - 1 : arguments == named;
+    }
+}
+
+/// <summary>The functions, constants and words of formulas.</summary>
+internal static class Functions
+{
+    public const string Pick = "pick";
+
+    public static readonly string[] Keywords = ["and", "or", "not"];
+
+    private static readonly Function[] Named =
+    [
+        new("if", Operation.If, "condition, a, b"),
+        new("min", Operation.Min, "a, b, ..."),
+        new("max", Operation.Max, "a, b, ..."),
+        new("abs", Operation.Abs, "x"),
+        new("sqrt", Operation.Sqrt, "x"),
+        new("exp", Operation.Exp, "x"),
+        new("log", Operation.Log, "x"),
+        new("log2", Operation.Log2, "x"),
+        new("log10", Operation.Log10, "x"),
+        new("floor", Operation.Floor, "x"),
+        new("ceil", Operation.Ceiling, "x"),
+        new("round", Operation.Round, "x"),
+        new("mod", Operation.Mod, "a, b"),
+        new(Pick, Operation.If, "k, v1, ..."),
+        new("coin", Operation.Coin, "p"),
+        new("uniform", Operation.Uniform, ""),
+        new("sum_over", Operation.SumOver, "nodes, x"),
+        new("max_over", Operation.MaxOver, "nodes, x"),
+        new("min_over", Operation.MinOver, "nodes, x"),
+    ];
+
+    private static readonly Function[] All =
+    [
+        .. Named,
+        new("-", Operation.Negate, "x"),
+        new("not", Operation.Not, "x"),
+    ];
+
+    public static IEnumerable<string> Names => Named.Select(function => function.Name);
+
+    public static Function? Find(string name) => Array.Find(All, function => function.Name == name);
+
+    public static double? Constant(string name) =>
+        name switch
+        {
+            "pi" => Math.PI,
+            "inf" => double.PositiveInfinity,
+            "true" => 1,
+            "false" => 0,
+            _ => null,
+        };
+
+    public static bool IsTaken(string name) =>
+        Find(name) is not null || Constant(name) is not null || Keywords.Contains(name);
+}

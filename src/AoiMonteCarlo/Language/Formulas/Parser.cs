@@ -1,0 +1,275 @@
+using System.Globalization;
+using AoiMonteCarlo.Input;
+
+namespace AoiMonteCarlo.Language;
+
+/// <summary>Reads a formula into a tree. There is a method for each rank of sign, the loosest first.</summary>
+/// <param name="text">The formula.</param>
+/// <param name="isMending">Whether the text is known to be wrong, so that a doubtful name counts as a habit.</param>
+internal sealed class Parser(string text, bool isMending = false)
+{
+    private static readonly string[] Comparisons = ["<", "<=", ">", ">=", "==", "!="];
+    private static readonly string[] TighterThanNot = [.. Comparisons, "+", "-", "*", "/"];
+
+    private readonly List<Token> _tokens = new Lexer(text).Read();
+    private int _next;
+    private int _depth;
+    private int _draws;
+
+    private Token Next => _tokens[_next];
+
+    /// <summary>Where the last token that was taken ends.</summary>
+    private int Reached => _tokens[_next - 1].End;
+
+    /// <exception cref="MistakeException">The text is not a formula.</exception>
+    public Syntax Parse()
+    {
+        Syntax formula = Whole();
+        return Next.Kind == TokenKind.End ? formula : throw Unexpected();
+    }
+
+    private Token Take() => _tokens[_next++];
+
+    private bool TakeIf(string word)
+    {
+        bool isThere = Next.Text == word;
+        _next += isThere ? 1 : 0;
+        return isThere;
+    }
+
+    private MistakeException Replace(Range span, string reason, string replacement) =>
+        MistakeException.Replace(text, span, reason, replacement);
+
+    /// <summary>A value, which Python's or C's way to write a choice may follow.</summary>
+    private Syntax Whole()
+    {
+        int start = Next.Start;
+        Syntax first = Disjunction();
+        Token sign = Next;
+        string before = text[start..Reached];
+        if (!TakeIf("if") && !TakeIf("?"))
+            return first;
+
+        const string reason = "a choice is written if(condition, a, b).";
+        string middle = TextOf(Disjunction);
+        if (!TakeIf(sign.Is("?") ? ":" : "else"))
+            throw new MistakeException(sign.Span, reason);
+
+        string last = TextOf(() => Nested(Whole));
+        string call = sign.Is("?") ? $"if({before}, {middle}, {last})" : $"if({middle}, {before}, {last})";
+        throw new MistakeException(sign.Span, reason, text[..start] + call + text[Reached..]);
+    }
+
+    private Syntax Disjunction()
+    {
+        int first = _next;
+        Syntax value = Chain(() => Chain(Negation, "and"), "or");
+        RefuseMixedSymbols(first, value);
+        return value;
+    }
+
+    /// <summary>In MATLAB a single | binds tighter than a double ampersand.</summary>
+    private void RefuseMixedSymbols(int firstToken, Syntax value)
+    {
+        if (value is not ChainSyntax { Rest: [("or", _), ..] })
+            return;
+
+        int depth = 0;
+        List<Token> outside = [];
+        foreach (Token token in _tokens[firstToken.._next])
+        {
+            depth += (token.Is("(") ? 1 : 0) - (token.Is(")") ? 1 : 0);
+            if (depth == 0)
+                outside.Add(token);
+        }
+
+        int bar = outside.FindIndex(token => text[token.Span] == "|");
+        if (bar >= 0 && outside.Exists(token => text[token.Span] == "&&"))
+            throw new MistakeException(outside[bar].Span, "MATLAB binds | tighter than &&. Add brackets to say which.");
+    }
+
+    private Syntax Negation()
+    {
+        if (!Next.Is("not") || !char.IsLetter(text[Next.Start]))
+            return Chain(Sum, Comparisons);
+
+        Token word = Take();
+        Syntax value = Nested(Negation);
+        return new CallSyntax(word.Start..Reached, word.Text, [value]);
+    }
+
+    private Syntax Sum() => Chain(Product, "+", "-");
+
+    private Syntax Product()
+    {
+        int start = Next.Start;
+        Syntax value = Chain(Signed, "*", "/");
+        if (!Next.Is("%", "//"))
+            return value;
+
+        string left = text[start..Reached];
+        Token sign = Take();
+        string right = TextOf(Signed);
+        (string reason, string call) = sign.Is("%")
+            ? (
+                "a remainder is written mod(a, b), and a comment starts with # after the quotes.",
+                $"mod({left}, {right})"
+            )
+            : ("a whole quotient is written floor(a/b).", $"floor({left}/{right})");
+        throw new MistakeException(sign.Span, reason, text[..start] + call + text[Reached..]);
+    }
+
+    private Syntax Signed() => Prefixed(Power);
+
+    private Syntax Prefixed(Func<Syntax> operand)
+    {
+        if (!Next.Is("+", "-", "not"))
+            return operand();
+
+        Token sign = Take();
+        Syntax value = Nested(() => Prefixed(operand));
+        Range span = sign.Start..Reached;
+        if (sign.Is("not") && Next.Is(TighterThanNot))
+        {
+            string reason = $"MATLAB and Python disagree on how far {text[sign.Span]} reaches here. Add brackets.";
+            throw Replace(span, reason, $"({text[span]})");
+        }
+
+        return sign.Is("+") ? value : new CallSyntax(span, sign.Text, [value]);
+    }
+
+    private Syntax Power()
+    {
+        int start = Next.Start;
+        Syntax value = Single();
+        if (!TakeIf("^"))
+            return value;
+
+        int exponentStart = Next.Start;
+        Syntax exponent = Prefixed(Single);
+        if (!TakeIf("^"))
+            return new ChainSyntax(start..Reached, value, [("^", exponent)]);
+
+        Prefixed(Single);
+        const string reason = "MATLAB reads a^b^c as (a^b)^c, and Python as a^(b^c). Add brackets to say which.";
+        throw Replace(exponentStart..Reached, reason, $"({text[exponentStart..Reached]})");
+    }
+
+    /// <summary>A number, a name, a call or brackets, which no other of these may follow.</summary>
+    private Syntax Single()
+    {
+        Syntax value = Primary();
+        bool isWord = Next.Text is "if" or "else" or "then" && Next.Start > Reached;
+        if (isWord || !(Next.Kind is TokenKind.Name or TokenKind.Number || Next.Is("(")))
+            return value;
+
+        if (Next.Kind == TokenKind.Number && _tokens[_next - 1].Kind == TokenKind.Number)
+            throw new MistakeException(Next.Span, "two numbers stand side by side.");
+
+        if (Next.Kind == TokenKind.Name && _tokens[_next - 1].Kind == TokenKind.Name)
+            throw new MistakeException(Next.Span, "two names stand side by side. A product needs its *.");
+
+        throw new MistakeException(Next.Span, Habits.Product, text[..Reached] + "*" + text[Next.Start..]);
+    }
+
+    private Syntax Primary()
+    {
+        if (Next.Kind == TokenKind.Number)
+            return Number(Take());
+
+        if (Next.Kind == TokenKind.Name)
+        {
+            Token name = Take();
+            return Next.Is("(") ? Call(name) : Name(name);
+        }
+
+        if (!Next.Is("("))
+        {
+            string place = Next.Kind == TokenKind.End ? "at the end" : $"before '{text[Next.Span]}'";
+            throw new MistakeException(Next.Span, $"a value is missing {place}.");
+        }
+
+        Token open = Take();
+        Syntax inside = Nested(Whole);
+        Close(open);
+        return inside;
+    }
+
+    private static NumberSyntax Number(Token token)
+    {
+        double value = double.Parse(token.Text, CultureInfo.InvariantCulture);
+        return double.IsFinite(value)
+            ? new(token.Span, value)
+            : throw new MistakeException(token.Span, "this number is too large. Infinity is written inf.");
+    }
+
+    private NameSyntax Name(Token name) =>
+        isMending && name.Text != "e" && Habits.OfName(text, name.Span, name.Text) is MistakeException habit
+            ? throw habit
+            : new(name.Span, name.Text.Split('.'));
+
+    private CallSyntax Call(Token name)
+    {
+        Function? function = Functions.Find(name.Text);
+        int draw = function?.Operation.IsDraw() == true ? _draws++ : 0;
+        Token open = Take();
+        List<Syntax> arguments = [];
+        while (arguments.Count == 0 ? !Next.Is(")") : TakeIf(","))
+            arguments.Add(Nested(Whole));
+
+        Close(open);
+        CallSyntax call = new(name.Start..Reached, name.Text, [.. arguments], draw);
+        if (function?.Takes(arguments.Count) == false)
+            throw new MistakeException(call.Span, $"this function is written {function.Usage}.");
+
+        if (function is null && Habits.OfCall(text, name, call.Span, call.Arguments) is MistakeException habit)
+            throw habit;
+
+        return function is null && isMending ? throw Replace(name.Span, Habits.Product, text[name.Span] + "*") : call;
+    }
+
+    private void Close(Token open)
+    {
+        if (!TakeIf(")"))
+            throw Next.Kind == TokenKind.End ? new(open.Span, "this bracket is never closed.") : Unexpected();
+    }
+
+    private Syntax Chain(Func<Syntax> operand, params ReadOnlySpan<string> signs)
+    {
+        int start = Next.Start;
+        Syntax first = operand();
+        List<(string, Syntax)> rest = [];
+        while (Next.Is(signs))
+            rest.Add((Take().Text, operand()));
+
+        return rest.Count == 0 ? first : new ChainSyntax(start..Reached, first, [.. rest]);
+    }
+
+    private Syntax Nested(Func<Syntax> part)
+    {
+        if (++_depth > Limits.FormulaLevels)
+            throw new MistakeException(Next.Span, $"this is nested past the limit of {Limits.FormulaLevels} levels.");
+
+        Syntax value = part();
+        _depth--;
+        return value;
+    }
+
+    private string TextOf(Func<Syntax> part)
+    {
+        int start = Next.Start;
+        part();
+        return text[start..Reached];
+    }
+
+    private MistakeException Unexpected() =>
+        new(
+            Next.Span,
+            Next.Text switch
+            {
+                ")" => "this bracket was never opened.",
+                "," => "a comma stands only between a function's arguments. The decimal point is a dot.",
+                _ => $"'{Names.Clip(text[Next.Span])}' cannot stand here.",
+            }
+        );
+}

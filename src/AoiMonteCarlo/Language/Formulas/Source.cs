@@ -1,0 +1,34 @@
+using AoiMonteCarlo.Input;
+
+namespace AoiMonteCarlo.Language;
+
+/// <summary>The value in a file that a formula was read from.</summary>
+/// <param name="Path">The file's name.</param>
+/// <param name="Text">All of the file.</param>
+/// <param name="Value">Where the value is, with its quotes or brackets.</param>
+internal sealed record Source(string Path, string Text, Range Value)
+{
+    /// <summary>The file, line and column of a place in a formula.</summary>
+    public string Place(string formula, int offset)
+    {
+        ReadOnlySpan<char> before = Text.AsSpan(0, Find(formula) + offset ?? Value.Start.Value);
+        int line = before.Count('\n') + 1;
+        int column = before.Length - before.LastIndexOf('\n');
+        return $"{Path}, line {Numbers.Text(line)}, column {Numbers.Text(column)}";
+    }
+
+    /// <summary>The formula's line with another formula in its place, or null if it has no line of its own.</summary>
+    public string? LineWith(string formula, string other)
+    {
+        if (Find(formula) is not int start || Text.AsSpan(Value).Contains('\n'))
+            return null;
+
+        int lineStart = Text.AsSpan(0, start).LastIndexOf('\n') + 1;
+        string after = Text[(start + formula.Length)..].Split('\n', 2)[0];
+        return (Text[lineStart..start] + other + after).Trim();
+    }
+
+    /// <summary>Null where escapes make the file's text differ from the formula's.</summary>
+    private int? Find(string formula) =>
+        Text.AsSpan(Value).IndexOf(formula) is >= 0 and int place ? Value.Start.Value + place : null;
+}

@@ -1,0 +1,34 @@
+using AoiMonteCarlo.Input;
+
+namespace AoiMonteCarlo.Language;
+
+/// <summary>A part of a formula as it was written.</summary>
+internal abstract record Syntax(Range Span)
+{
+    /// <summary>The same whatever the spacing, case and symbols. Stored <c>point</c> strings rely on it.</summary>
+    public abstract string Canonical { get; }
+}
+
+internal sealed record NumberSyntax(Range Span, double Value) : Syntax(Span)
+{
+    public override string Canonical => Numbers.Text(Value);
+}
+
+/// <summary>A name such as <c>age</c> or <c>next.s.age</c>, split at its dots and in plain spelling.</summary>
+internal sealed record NameSyntax(Range Span, string[] Parts) : Syntax(Span)
+{
+    public override string Canonical => string.Join('.', Parts);
+}
+
+/// <summary>A function, or a sign before a value. A draw has a place among the formula's draws.</summary>
+internal sealed record CallSyntax(Range Span, string Name, Syntax[] Arguments, int Draw = 0) : Syntax(Span)
+{
+    public override string Canonical => $"{Name}({string.Join(',', Arguments.Select(part => part.Canonical))})";
+}
+
+/// <summary>Values joined by signs of one rank. It is flat, so that a long sum is not a deep tree.</summary>
+internal sealed record ChainSyntax(Range Span, Syntax First, (string Sign, Syntax Value)[] Rest) : Syntax(Span)
+{
+    public override string Canonical =>
+        $"({First.Canonical}{string.Concat(Rest.Select(link => $" {link.Sign} {link.Value.Canonical}"))})";
+}
