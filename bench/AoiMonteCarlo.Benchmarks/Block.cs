@@ -1,6 +1,6 @@
+using AoiMonteCarlo.Exact;
 using AoiMonteCarlo.Grids;
 using AoiMonteCarlo.Kernels;
-using AoiMonteCarlo.Markov;
 using AoiMonteCarlo.Numerics;
 using AoiMonteCarlo.Simulation;
 

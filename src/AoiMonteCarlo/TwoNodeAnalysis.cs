@@ -1,6 +1,5 @@
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Policies;
-using AoiMonteCarlo.Theory;
 
 namespace AoiMonteCarlo;
 

@@ -1,5 +1,5 @@
 using AoiMonteCarlo.Cli.Terminals;
-using AoiMonteCarlo.Findings;
+using AoiMonteCarlo.Measures;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Results;
 

@@ -1,6 +1,6 @@
+using AoiMonteCarlo.Exact;
 using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Scheduling;
-using AoiMonteCarlo.Solving;
 
 namespace AoiMonteCarlo.Plots.Charts;
 

@@ -1,6 +1,6 @@
-using AoiMonteCarlo.Findings;
 using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Language;
+using AoiMonteCarlo.Measures;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Results;
 

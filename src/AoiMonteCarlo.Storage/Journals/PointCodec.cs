@@ -1,6 +1,6 @@
 using System.Buffers;
 using System.Buffers.Binary;
-using AoiMonteCarlo.Findings;
+using AoiMonteCarlo.Measures;
 using AoiMonteCarlo.Results;
 using static AoiMonteCarlo.Storage.Journals.FieldCodec;
 

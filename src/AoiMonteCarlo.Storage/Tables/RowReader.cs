@@ -1,5 +1,5 @@
-using AoiMonteCarlo.Findings;
 using AoiMonteCarlo.Language;
+using AoiMonteCarlo.Measures;
 using AoiMonteCarlo.Results;
 using AoiMonteCarlo.Settings;
 

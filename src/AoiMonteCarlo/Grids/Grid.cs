@@ -1,5 +1,5 @@
 using AoiMonteCarlo.Language;
-using AoiMonteCarlo.Metrics;
+using AoiMonteCarlo.Measures;
 using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Simulation;
 

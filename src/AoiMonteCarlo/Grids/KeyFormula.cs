@@ -1,5 +1,5 @@
 using AoiMonteCarlo.Language;
-using AoiMonteCarlo.Programs;
+using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Settings;
 
 namespace AoiMonteCarlo.Grids;

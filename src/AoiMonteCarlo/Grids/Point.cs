@@ -1,9 +1,9 @@
+using AoiMonteCarlo.Exact;
 using AoiMonteCarlo.Language;
-using AoiMonteCarlo.Markov;
-using AoiMonteCarlo.Metrics;
+using AoiMonteCarlo.Measures;
+using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Numerics;
 using AoiMonteCarlo.Policies;
-using AoiMonteCarlo.Programs;
 using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Simulation;
 

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Language;
-using AoiMonteCarlo.Programs;
+using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Settings;
 
 namespace AoiMonteCarlo.Grids;

@@ -1,4 +1,4 @@
-using AoiMonteCarlo.Solving;
+using AoiMonteCarlo.Exact;
 
 namespace AoiMonteCarlo.Grids;
 

@@ -1,6 +1,6 @@
 using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Language;
-using AoiMonteCarlo.Metrics;
+using AoiMonteCarlo.Measures;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Simulation;

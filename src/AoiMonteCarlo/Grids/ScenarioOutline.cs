@@ -2,7 +2,6 @@ using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Policies;
-using AoiMonteCarlo.Programs;
 using AoiMonteCarlo.Settings;
 
 namespace AoiMonteCarlo.Grids;

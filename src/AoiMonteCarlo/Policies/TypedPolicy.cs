@@ -1,12 +1,11 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using AoiMonteCarlo.Exact;
 using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Model;
-using AoiMonteCarlo.Programs;
 using AoiMonteCarlo.Simulation;
-using AoiMonteCarlo.Stepping;
 
 namespace AoiMonteCarlo.Policies;
 

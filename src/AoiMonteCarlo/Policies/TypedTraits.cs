@@ -1,6 +1,6 @@
+using AoiMonteCarlo.Exact;
 using AoiMonteCarlo.Language;
-using AoiMonteCarlo.Programs;
-using AoiMonteCarlo.Stepping;
+using AoiMonteCarlo.Model;
 
 namespace AoiMonteCarlo.Policies;
 

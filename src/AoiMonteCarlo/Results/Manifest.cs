@@ -1,7 +1,7 @@
 using System.Reflection;
 using AoiMonteCarlo.Grids;
 using AoiMonteCarlo.Input;
-using AoiMonteCarlo.Metrics;
+using AoiMonteCarlo.Measures;
 using AoiMonteCarlo.Numerics;
 using AoiMonteCarlo.Settings;
 

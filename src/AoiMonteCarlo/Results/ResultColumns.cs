@@ -1,7 +1,7 @@
-using AoiMonteCarlo.Findings;
 using AoiMonteCarlo.Grids;
 using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Language;
+using AoiMonteCarlo.Measures;
 using AoiMonteCarlo.Settings;
 
 namespace AoiMonteCarlo.Results;

@@ -1,9 +1,8 @@
-using AoiMonteCarlo.Findings;
 using AoiMonteCarlo.Grids;
-using AoiMonteCarlo.Metrics;
+using AoiMonteCarlo.Measures;
+using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Simulation;
-using AoiMonteCarlo.Theory;
 
 namespace AoiMonteCarlo.Results;
 

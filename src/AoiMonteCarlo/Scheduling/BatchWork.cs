@@ -1,5 +1,5 @@
-using AoiMonteCarlo.Findings;
 using AoiMonteCarlo.Grids;
+using AoiMonteCarlo.Measures;
 using AoiMonteCarlo.Numerics;
 using AoiMonteCarlo.Results;
 using AoiMonteCarlo.Simulation;

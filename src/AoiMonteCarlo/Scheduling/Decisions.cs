@@ -1,9 +1,9 @@
+using AoiMonteCarlo.Exact;
 using AoiMonteCarlo.Grids;
 using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Policies;
 using AoiMonteCarlo.Results;
 using AoiMonteCarlo.Simulation;
-using AoiMonteCarlo.Solving;
 
 namespace AoiMonteCarlo.Scheduling;
 

@@ -1,9 +1,9 @@
 using System.Collections.Concurrent;
 using System.Runtime.ExceptionServices;
-using AoiMonteCarlo.Compiler;
 using AoiMonteCarlo.Grids;
 using AoiMonteCarlo.Input;
-using AoiMonteCarlo.Programs;
+using AoiMonteCarlo.Kernels;
+using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Results;
 using AoiMonteCarlo.Simulation;
 

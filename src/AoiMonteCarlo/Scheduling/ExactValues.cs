@@ -1,8 +1,8 @@
-using AoiMonteCarlo.Findings;
+using AoiMonteCarlo.Exact;
 using AoiMonteCarlo.Grids;
 using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Language;
-using AoiMonteCarlo.Markov;
+using AoiMonteCarlo.Measures;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Policies;
 using AoiMonteCarlo.Results;

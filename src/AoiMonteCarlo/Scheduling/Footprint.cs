@@ -2,10 +2,9 @@ using AoiMonteCarlo.Grids;
 using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Language;
-using AoiMonteCarlo.Metrics;
+using AoiMonteCarlo.Measures;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Numerics;
-using AoiMonteCarlo.Programs;
 using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Simulation;
 

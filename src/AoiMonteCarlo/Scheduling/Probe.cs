@@ -1,7 +1,7 @@
 using System.Diagnostics;
+using AoiMonteCarlo.Exact;
 using AoiMonteCarlo.Grids;
 using AoiMonteCarlo.Input;
-using AoiMonteCarlo.Markov;
 using AoiMonteCarlo.Numerics;
 using AoiMonteCarlo.Simulation;
 

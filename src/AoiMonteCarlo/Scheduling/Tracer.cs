@@ -1,10 +1,10 @@
+using AoiMonteCarlo.Exact;
 using AoiMonteCarlo.Grids;
 using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Language;
-using AoiMonteCarlo.Metrics;
-using AoiMonteCarlo.Programs;
+using AoiMonteCarlo.Measures;
+using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Simulation;
-using AoiMonteCarlo.Solving;
 using static AoiMonteCarlo.Model.TwoNodeModel;
 
 namespace AoiMonteCarlo.Scheduling;

@@ -1,7 +1,6 @@
 using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Model;
-using AoiMonteCarlo.Programs;
 
 namespace AoiMonteCarlo.Settings;
 

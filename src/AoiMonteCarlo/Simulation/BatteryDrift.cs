@@ -1,5 +1,5 @@
 using AoiMonteCarlo.Kernels;
-using AoiMonteCarlo.Metrics;
+using AoiMonteCarlo.Measures;
 using AoiMonteCarlo.Numerics;
 
 namespace AoiMonteCarlo.Simulation;

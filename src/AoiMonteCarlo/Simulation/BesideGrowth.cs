@@ -1,6 +1,5 @@
-using AoiMonteCarlo.Findings;
 using AoiMonteCarlo.Kernels;
-using AoiMonteCarlo.Metrics;
+using AoiMonteCarlo.Measures;
 using AoiMonteCarlo.Model;
 
 namespace AoiMonteCarlo.Simulation;

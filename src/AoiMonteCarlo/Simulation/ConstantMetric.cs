@@ -1,5 +1,4 @@
-using AoiMonteCarlo.Findings;
-using AoiMonteCarlo.Metrics;
+using AoiMonteCarlo.Measures;
 
 namespace AoiMonteCarlo.Simulation;
 

@@ -1,11 +1,6 @@
 using AoiMonteCarlo.Exact;
-using AoiMonteCarlo.Findings;
-using AoiMonteCarlo.Markov;
-using AoiMonteCarlo.Metrics;
+using AoiMonteCarlo.Measures;
 using AoiMonteCarlo.Model;
-using AoiMonteCarlo.Programs;
-using AoiMonteCarlo.Solving;
-using AoiMonteCarlo.Stepping;
 
 namespace AoiMonteCarlo.Simulation;
 

@@ -1,7 +1,6 @@
-using AoiMonteCarlo.Findings;
 using AoiMonteCarlo.Language;
-using AoiMonteCarlo.Metrics;
-using AoiMonteCarlo.Programs;
+using AoiMonteCarlo.Measures;
+using AoiMonteCarlo.Model;
 
 namespace AoiMonteCarlo.Simulation;
 

@@ -1,8 +1,6 @@
-using AoiMonteCarlo.Findings;
 using AoiMonteCarlo.Language;
-using AoiMonteCarlo.Metrics;
+using AoiMonteCarlo.Measures;
 using AoiMonteCarlo.Model;
-using AoiMonteCarlo.Programs;
 
 namespace AoiMonteCarlo.Simulation;
 

@@ -1,7 +1,7 @@
 using AoiMonteCarlo.Kernels;
-using AoiMonteCarlo.Metrics;
+using AoiMonteCarlo.Measures;
+using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Numerics;
-using AoiMonteCarlo.Programs;
 
 namespace AoiMonteCarlo.Simulation;
 

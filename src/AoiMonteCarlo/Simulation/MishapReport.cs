@@ -1,8 +1,8 @@
 using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Language;
-using AoiMonteCarlo.Metrics;
+using AoiMonteCarlo.Measures;
+using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Numerics;
-using AoiMonteCarlo.Programs;
 
 namespace AoiMonteCarlo.Simulation;
 

@@ -1,6 +1,6 @@
 using AoiMonteCarlo.Kernels;
-using AoiMonteCarlo.Metrics;
-using AoiMonteCarlo.Programs;
+using AoiMonteCarlo.Measures;
+using AoiMonteCarlo.Model;
 
 namespace AoiMonteCarlo.Simulation;
 

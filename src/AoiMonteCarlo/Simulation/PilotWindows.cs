@@ -1,4 +1,4 @@
-using AoiMonteCarlo.Metrics;
+using AoiMonteCarlo.Measures;
 using AoiMonteCarlo.Numerics;
 
 namespace AoiMonteCarlo.Simulation;

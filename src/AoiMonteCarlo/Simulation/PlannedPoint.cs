@@ -1,4 +1,4 @@
-using AoiMonteCarlo.Findings;
+using AoiMonteCarlo.Measures;
 
 namespace AoiMonteCarlo.Simulation;
 

@@ -1,11 +1,8 @@
-using AoiMonteCarlo.Compiler;
+using AoiMonteCarlo.Exact;
 using AoiMonteCarlo.Kernels;
-using AoiMonteCarlo.Metrics;
+using AoiMonteCarlo.Measures;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Numerics;
-using AoiMonteCarlo.Programs;
-using AoiMonteCarlo.Solving;
-using AoiMonteCarlo.Theory;
 
 namespace AoiMonteCarlo.Simulation;
 

@@ -1,5 +1,5 @@
-using AoiMonteCarlo.Findings;
 using AoiMonteCarlo.Input;
+using AoiMonteCarlo.Measures;
 
 namespace AoiMonteCarlo.Simulation;
 

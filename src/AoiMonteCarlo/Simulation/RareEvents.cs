@@ -1,4 +1,4 @@
-using AoiMonteCarlo.Findings;
+using AoiMonteCarlo.Measures;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Numerics;
 

@@ -1,4 +1,4 @@
-using AoiMonteCarlo.Metrics;
+using AoiMonteCarlo.Measures;
 
 namespace AoiMonteCarlo.Simulation;
 

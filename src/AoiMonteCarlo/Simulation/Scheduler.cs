@@ -1,9 +1,7 @@
-using AoiMonteCarlo.Findings;
+using AoiMonteCarlo.Exact;
 using AoiMonteCarlo.Kernels;
-using AoiMonteCarlo.Metrics;
+using AoiMonteCarlo.Measures;
 using AoiMonteCarlo.Model;
-using AoiMonteCarlo.Stepping;
-using AoiMonteCarlo.Theory;
 
 namespace AoiMonteCarlo.Simulation;
 

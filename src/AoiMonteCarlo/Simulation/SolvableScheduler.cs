@@ -1,5 +1,4 @@
 using AoiMonteCarlo.Exact;
-using AoiMonteCarlo.Markov;
 using AoiMonteCarlo.Model;
 
 namespace AoiMonteCarlo.Simulation;

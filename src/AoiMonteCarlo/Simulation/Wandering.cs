@@ -1,6 +1,6 @@
-using AoiMonteCarlo.Metrics;
+using AoiMonteCarlo.Measures;
+using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Numerics;
-using AoiMonteCarlo.Programs;
 
 namespace AoiMonteCarlo.Simulation;
 

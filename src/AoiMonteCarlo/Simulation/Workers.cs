@@ -1,5 +1,5 @@
 using System.Collections.Concurrent;
-using AoiMonteCarlo.Markov;
+using AoiMonteCarlo.Exact;
 
 namespace AoiMonteCarlo.Simulation;
 

@@ -1,8 +1,8 @@
 using System.Text.RegularExpressions;
-using AoiMonteCarlo.Compiler;
+using AoiMonteCarlo.Exact;
 using AoiMonteCarlo.Grids;
-using AoiMonteCarlo.Markov;
-using AoiMonteCarlo.Metrics;
+using AoiMonteCarlo.Kernels;
+using AoiMonteCarlo.Measures;
 using AoiMonteCarlo.Numerics;
 using AoiMonteCarlo.Simulation;
 using AoiMonteCarlo.Storage;

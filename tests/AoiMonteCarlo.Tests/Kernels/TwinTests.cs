@@ -1,8 +1,8 @@
 using System.Runtime.CompilerServices;
+using AoiMonteCarlo.Exact;
 using AoiMonteCarlo.Grids;
 using AoiMonteCarlo.Kernels;
-using AoiMonteCarlo.Markov;
-using AoiMonteCarlo.Metrics;
+using AoiMonteCarlo.Measures;
 using AoiMonteCarlo.Numerics;
 using AoiMonteCarlo.Policies;
 using AoiMonteCarlo.Simulation;

@@ -4,7 +4,6 @@ using AoiMonteCarlo.Exact;
 using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Language;
-using AoiMonteCarlo.Markov;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Policies;
 using AoiMonteCarlo.Results;

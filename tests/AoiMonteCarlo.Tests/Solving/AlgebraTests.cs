@@ -1,4 +1,4 @@
-using AoiMonteCarlo.Markov;
+using AoiMonteCarlo.Exact;
 
 namespace AoiMonteCarlo.Tests.Solving;
 

@@ -3,8 +3,8 @@ using System.Text;
 using AoiMonteCarlo.Grids;
 using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Language;
+using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Policies;
-using AoiMonteCarlo.Programs;
 
 namespace AoiMonteCarlo.Tests.Support;
 

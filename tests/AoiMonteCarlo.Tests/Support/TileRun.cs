@@ -1,7 +1,7 @@
+using AoiMonteCarlo.Exact;
 using AoiMonteCarlo.Grids;
 using AoiMonteCarlo.Kernels;
-using AoiMonteCarlo.Markov;
-using AoiMonteCarlo.Metrics;
+using AoiMonteCarlo.Measures;
 using AoiMonteCarlo.Numerics;
 using AoiMonteCarlo.Simulation;
 

@@ -1,5 +1,4 @@
 using AoiMonteCarlo.Model;
-using AoiMonteCarlo.Theory;
 
 namespace AoiMonteCarlo.Policies;
 

@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using AoiMonteCarlo.Findings;
 using AoiMonteCarlo.Kernels;
+using AoiMonteCarlo.Measures;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Numerics;
 using AoiMonteCarlo.Simulation;

@@ -1,4 +1,4 @@
-using AoiMonteCarlo.Theory;
+using AoiMonteCarlo.Model;
 
 namespace AoiMonteCarlo.Policies;
 

@@ -1,12 +1,9 @@
 using System.Runtime.CompilerServices;
+using AoiMonteCarlo.Exact;
 using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Language;
-using AoiMonteCarlo.Markov;
 using AoiMonteCarlo.Model;
-using AoiMonteCarlo.Programs;
 using AoiMonteCarlo.Simulation;
-using AoiMonteCarlo.Solving;
-using AoiMonteCarlo.Stepping;
 
 namespace AoiMonteCarlo.Policies;
 

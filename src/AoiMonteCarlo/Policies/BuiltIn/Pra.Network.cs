@@ -1,8 +1,7 @@
+using AoiMonteCarlo.Exact;
 using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Simulation;
-using AoiMonteCarlo.Stepping;
-using AoiMonteCarlo.Theory;
 
 namespace AoiMonteCarlo.Policies;
 

@@ -1,7 +1,5 @@
 using AoiMonteCarlo.Exact;
-using AoiMonteCarlo.Markov;
 using AoiMonteCarlo.Model;
-using AoiMonteCarlo.Theory;
 
 namespace AoiMonteCarlo.Policies;
 

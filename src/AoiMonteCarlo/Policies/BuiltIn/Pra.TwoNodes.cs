@@ -3,12 +3,9 @@ using System.Runtime.CompilerServices;
 using AoiMonteCarlo.Exact;
 using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Kernels;
-using AoiMonteCarlo.Markov;
-using AoiMonteCarlo.Metrics;
+using AoiMonteCarlo.Measures;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Simulation;
-using AoiMonteCarlo.Stepping;
-using AoiMonteCarlo.Theory;
 using static AoiMonteCarlo.Model.TwoNodeModel;
 
 namespace AoiMonteCarlo.Policies;

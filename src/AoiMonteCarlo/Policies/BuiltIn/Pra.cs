@@ -1,7 +1,6 @@
 using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Model;
-using AoiMonteCarlo.Programs;
 using AoiMonteCarlo.Simulation;
 
 namespace AoiMonteCarlo.Policies;

@@ -1,9 +1,8 @@
+using AoiMonteCarlo.Exact;
 using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Simulation;
-using AoiMonteCarlo.Stepping;
-using AoiMonteCarlo.Theory;
 
 namespace AoiMonteCarlo.Policies;
 

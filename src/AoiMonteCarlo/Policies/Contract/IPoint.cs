@@ -1,6 +1,5 @@
 using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Model;
-using AoiMonteCarlo.Programs;
 
 namespace AoiMonteCarlo.Policies;
 

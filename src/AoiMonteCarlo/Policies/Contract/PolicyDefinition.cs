@@ -1,6 +1,6 @@
 using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Language;
-using AoiMonteCarlo.Programs;
+using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Simulation;
 
 namespace AoiMonteCarlo.Policies;

@@ -1,13 +1,9 @@
 using System.Runtime.CompilerServices;
 using AoiMonteCarlo.Exact;
-using AoiMonteCarlo.Findings;
 using AoiMonteCarlo.Kernels;
-using AoiMonteCarlo.Markov;
-using AoiMonteCarlo.Metrics;
+using AoiMonteCarlo.Measures;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Simulation;
-using AoiMonteCarlo.Stepping;
-using AoiMonteCarlo.Theory;
 
 namespace AoiMonteCarlo.Policies;
 

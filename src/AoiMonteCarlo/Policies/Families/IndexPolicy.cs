@@ -1,10 +1,9 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using AoiMonteCarlo.Exact;
 using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Simulation;
-using AoiMonteCarlo.Stepping;
-using AoiMonteCarlo.Theory;
 
 namespace AoiMonteCarlo.Policies;
 

@@ -1,10 +1,8 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using AoiMonteCarlo.Compiler;
+using AoiMonteCarlo.Exact;
 using AoiMonteCarlo.Kernels;
-using AoiMonteCarlo.Solving;
-using AoiMonteCarlo.Stepping;
 
 namespace AoiMonteCarlo.Policies;
 

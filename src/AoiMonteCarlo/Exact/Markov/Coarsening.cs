@@ -1,0 +1,98 @@
+using System.Runtime.CompilerServices;
+
+namespace AoiMonteCarlo.Exact;
+
+/// <summary>
+/// One level of an irreducible chain. Sweeps even out its distribution between neighbours, and the chain of its
+/// groups moves probability further, so that a slow chain takes hardly longer than a quick one.
+/// </summary>
+internal sealed class Coarsening
+{
+    // A chain of so few states is solved outright.
+    private const int FewStates = 40;
+
+    // A coarser chain with under this share of the steps is gone through twice, and all levels still cost little.
+    private const double WorthTwoCycles = 0.45;
+
+    // Before and after each correction.
+    private const int BoldSweeps = 2;
+    private const int CarefulSweeps = 5;
+
+    // No state's mass falls below this, so that each keeps its steps and no product of two is denormal.
+    private const double LeastMass = 1e-140;
+
+    private readonly SparseRows _into;
+    private readonly double[] _leaving;
+    private readonly bool _isBold;
+    private readonly WorkBudget _budget;
+    private (GroupChain Chain, Coarsening Level, double[] Mass)? _coarser;
+
+    /// <param name="into">The steps into each state from the others.</param>
+    /// <param name="isBold">Whether to go beyond each correction, which is faster and may not settle.</param>
+    /// <param name="budget">Pays for each cycle.</param>
+    public Coarsening(SparseRows into, bool isBold, WorkBudget budget)
+    {
+        (_into, _isBold, _budget, _leaving) = (into, isBold, budget, new double[into.Count]);
+        SumLeaving();
+    }
+
+    /// <summary>Makes the next cycle choose its groups anew, from the mass that it is given.</summary>
+    public void Regroup() => _coarser = null;
+
+    /// <summary>Brings a guess nearer to the stationary distribution, at about the same total.</summary>
+    public void Cycle(double[] mass)
+    {
+        if (mass.Length <= FewStates)
+        {
+            SolveOutright(mass);
+            return;
+        }
+
+        Smooth(mass);
+        (GroupChain groups, Coarsening level, double[] coarse) = _coarser ??= Coarsen(mass);
+        _budget.SpendOnSteps(_into.Steps);
+        groups.Restrict(mass, coarse, _budget.Effort);
+        level.SumLeaving();
+        level.Cycle(coarse);
+        if (coarse.Length > FewStates && groups.Into.Steps < WorthTwoCycles * _into.Steps)
+            level.Cycle(coarse);
+        groups.Prolong(coarse, mass, _isBold);
+        Smooth(mass);
+    }
+
+    /// <summary>Gauss and Seidel's: each state in turn gets the mass that balances what flows into it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Smooth(double[] mass)
+    {
+        for (int sweep = 0; sweep < (_isBold ? BoldSweeps : CarefulSweeps); sweep++)
+        {
+            _budget.SpendOnSteps(_into.Steps);
+            for (int state = 0; state < mass.Length; state++)
+                mass[state] = Math.Clamp(_into.Dot(state, mass) / _leaving[state], LeastMass, 1 / LeastMass);
+        }
+    }
+
+    private (GroupChain, Coarsening, double[]) Coarsen(double[] mass)
+    {
+        GroupChain groups = new(_into, Grouping.Of(_into, mass));
+        return (groups, new(groups.Into, _isBold, _budget), new double[groups.Into.Count]);
+    }
+
+    private void SolveOutright(double[] mass)
+    {
+        int likeliest = Array.IndexOf(mass, mass.Max());
+        double[] weights = Elimination.Try(_into, areInto: true, likeliest, double.MaxValue, _budget)!.Weights();
+        double scale = mass.Sum() / weights.Sum();
+        for (int state = 0; state < mass.Length; state++)
+            mass[state] = Math.Max(weights[state] * scale, LeastMass);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SumLeaving()
+    {
+        Array.Fill(_leaving, LeastMass);
+        (int[] sources, double[] chances, double[] leaving) = (_into.States, _into.Chances, _leaving);
+        for (int step = 0; step < sources.Length; step++)
+            leaving[sources[step]] += chances[step];
+    }
+}

@@ -1,0 +1,88 @@
+namespace AoiMonteCarlo.Exact;
+
+/// <summary>The stationary distribution of an irreducible chain, which may be periodic.</summary>
+internal static class Stationary
+{
+    // Elimination is tried first for about the work of the cycles, unless its lists alone would take longer.
+    private const double WorkPerStep = 60;
+    private const double LeastWork = 3e6;
+    private const int MostStepsToEliminate = 200_000;
+
+    // Where bold cycles do not settle, elimination gets more work. Then come careful cycles, and then far more work.
+    private const int BoldCycles = 100;
+    private const double MoreWork = 2e8;
+    private const int CarefulCycles = 300;
+    private const double LastResort = 2e9;
+
+    // A cycle may change a state's mass by this share, over the fourth root of that mass.
+    private const double Tolerance = 1e-10;
+
+    // Further from the end than this, the guess is too poor to keep its groups.
+    private const double Rough = 1e-2;
+    private const int MostRegroupings = 3;
+    private const int CyclesPerGrouping = 3;
+    private const int CyclesMixed = 6;
+
+    /// <param name="into">The steps into each state from the others.</param>
+    /// <param name="budget">Pays for the work.</param>
+    /// <exception cref="ChainTooLargeException">It does not settle.</exception>
+    public static double[] Of(SparseRows into, WorkBudget budget)
+    {
+        double[]? weights = into.Steps <= MostStepsToEliminate ? Eliminate(LeastWork + WorkPerStep * into.Steps) : null;
+        weights ??= Iterate(into, isBold: true, budget) ?? Eliminate(MoreWork);
+        weights ??= Iterate(into, isBold: false, budget) ?? Eliminate(LastResort);
+        return Normalise(weights ?? throw new ChainTooLargeException("the Markov chain mixes too slowly to solve"));
+
+        double[]? Eliminate(double work) => Elimination.Try(into, areInto: true, last: 0, work, budget)?.Weights();
+    }
+
+    /// <summary>By cycles over ever coarser chains alone. Null if they do not settle.</summary>
+    public static double[]? Iterate(SparseRows into, bool isBold, WorkBudget budget)
+    {
+        Coarsening levels = new(into, isBold, budget);
+        double[] mass = new double[into.Count];
+        Array.Fill(mass, 1.0 / mass.Length);
+        levels.Smooth(mass);
+
+        // Mixing logarithms keeps every mass above 0.
+        Extrapolation extrapolation = new(CyclesMixed);
+        double[] guess = Array.ConvertAll(Normalise(mass), Math.Log);
+        for (int cycle = 1; cycle <= (isBold ? BoldCycles : CarefulCycles); cycle++)
+        {
+            levels.Cycle(mass);
+            double[] result = Array.ConvertAll(Normalise(mass), Math.Log);
+            double[] change = Change(guess, result, mass);
+            double largest = Math.Max(change.Max(), -change.Min());
+            if (largest <= Tolerance)
+                return mass;
+            if (largest > Rough && cycle % CyclesPerGrouping == 0 && cycle <= CyclesPerGrouping * MostRegroupings)
+            {
+                levels.Regroup();
+                extrapolation.Forget();
+                Garbage.CollectAfter(into.Steps, into.Count);
+            }
+
+            guess = extrapolation.Next(result, change);
+            for (int state = 0; state < mass.Length; state++)
+                mass[state] = Math.Exp(guess[state] = Math.Clamp(guess[state], result[state] - 1, result[state] + 1));
+        }
+
+        return null;
+    }
+
+    private static double[] Change(double[] before, double[] after, double[] mass)
+    {
+        double[] change = new double[mass.Length];
+        for (int state = 0; state < mass.Length; state++)
+            change[state] = (after[state] - before[state]) * Math.Sqrt(Math.Sqrt(mass[state]));
+        return change;
+    }
+
+    private static double[] Normalise(double[] weights)
+    {
+        double total = weights.Sum();
+        foreach (ref double weight in weights.AsSpan())
+            weight /= total;
+        return weights;
+    }
+}

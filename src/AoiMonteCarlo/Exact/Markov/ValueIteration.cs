@@ -1,0 +1,235 @@
+using System.Runtime.CompilerServices;
+
+namespace AoiMonteCarlo.Exact;
+
+/// <summary>
+/// Finds the choices with the least long-run average cost. For any values h, that cost lies between the least and the
+/// greatest over the states of min(cost + P·h) − h, so the search ends only when those two have met.
+/// </summary>
+internal sealed class ValueIteration
+{
+    // The bounds meet to this share of the cost, and choices that differ by twice that are tied.
+    private const double Tolerance = 1e-9;
+    private const double Tie = 2 * Tolerance;
+
+    // A gain that changes by less than this share in a step is level. It adds up over the steps, so it is far tighter.
+    private const double LevelGain = 1e-11;
+
+    // What rounding leaves unsure of a state's value, as a share of it.
+    private const double Rounding = 1e-13;
+
+    // A cost near 0 is judged beside this share of the costs of the first choices.
+    private const double ShareOfUsualCost = 1e-3;
+    private const int FirstCosts = 256;
+
+    // Part of each step is left out, which keeps the values of a periodic chain from swinging for ever.
+    private const double Damping = 0.8;
+
+    // A policy's values are worked out outright after so many sweeps, with no more work than all sweeps so far took.
+    private const int FirstLeap = 32;
+    private const int MostLeaps = 100;
+
+    // What touching a step takes in an elimination, in steps of a sweep, and what setting up takes for a state.
+    private const double StepsPerRemoval = 4;
+    private const double RemovalsPerState = 60;
+
+    // The values are extrapolated after so many sweeps, from so many such rounds.
+    private const int SweepsPerRound = 8;
+    private const int RoundsMixed = 8;
+
+    // Bounds that keep more than this share of their gap in a round are not drawing nearer.
+    private const double Nearer = 1 - 1e-6;
+
+    // A state whose class costs more in the long run is charged for so many slots of that.
+    private const double Horizon = 1e4;
+
+    // Values are summed up to a state. One that is this much rarer than another would cost them their digits.
+    private const double TooRare = 1e4;
+
+    // Values this far above every cost come from a trap that a poor policy all but never leaves.
+    private const double Trapped = 1e12;
+
+    // What even a sweep over a few states takes.
+    private const int StepsPerSweep = 500;
+    private const int StatesAtOnce = 1 << 13;
+
+    private readonly DecisionProcess _process;
+    private readonly WorkBudget _budget;
+    private readonly double[] _gains;
+    private readonly int[] _best;
+    private readonly double _usualCost;
+    private readonly Extrapolation _extrapolation = new(RoundsMixed);
+    private double[] _values;
+    private double[]? _atRound;
+    private double _leastGap = double.PositiveInfinity;
+    private int _likeliest;
+
+    private ValueIteration(DecisionProcess process, WorkBudget budget)
+    {
+        (_process, _values, _budget) = (process, new double[process.Count], budget);
+        (_gains, _best) = (new double[process.Count], new int[process.Count]);
+        _usualCost = process.Costs.Take(FirstCosts).Average(Math.Abs);
+    }
+
+    private double Scale => Math.Max(Math.Abs(_gains[0]), ShareOfUsualCost * _usualCost);
+
+    private List<int[]> Classes => field ??= ClosedClasses.Of(_process.AllSteps);
+
+    /// <summary>Each state's choice, in a process whose costs are finite.</summary>
+    /// <exception cref="ChainTooLargeException">The bounds do not meet within the budget.</exception>
+    public static int[] Solve(DecisionProcess process, WorkBudget budget)
+    {
+        ValueIteration search = new(process, budget);
+        search.Run();
+        return search.FirstOfTied();
+    }
+
+    private void Run()
+    {
+        int leaps = 0;
+        bool hasLeapt = false;
+        for (long sweep = 1, nextLeap = FirstLeap; ; sweep++)
+        {
+            Sweep();
+            if (
+                BoundsMeet(Enumerable.Range(0, _process.Count))
+                || ((hasLeapt || sweep % FirstLeap == 0) && EachStateIsSettled())
+            )
+                return;
+            hasLeapt =
+                sweep == nextLeap
+                && leaps < MostLeaps
+                && Leap((double)sweep * _process.Choices.Steps / StepsPerRemoval);
+            if (hasLeapt)
+            {
+                (leaps, nextLeap, _atRound) = (leaps + 1, nextLeap + SweepsPerRound, null);
+                _extrapolation.Forget();
+                continue;
+            }
+
+            nextLeap *= sweep == nextLeap ? 2 : 1;
+            double ofFirst = _gains[0];
+            for (int state = 0; state < _values.Length; state++)
+                _values[state] += Damping * (_gains[state] - ofFirst);
+            if (sweep % SweepsPerRound == 0)
+                Extrapolate();
+        }
+    }
+
+    /// <summary>
+    /// It may lead astray while choices still change, so it is kept up only while the bounds draw nearer.
+    /// </summary>
+    private void Extrapolate()
+    {
+        double gap = _gains.Max() - _gains.Min();
+        if (gap > Nearer * _leastGap)
+            _extrapolation.Forget();
+        _leastGap = Math.Min(gap, _leastGap);
+        if (_atRound is double[] before)
+            _values = _extrapolation.Next(_values, [.. _values.Select((value, state) => value - before[state])]);
+        _atRound = [.. _values];
+    }
+
+    private void Sweep()
+    {
+        _budget.SpendOnSteps(_process.Choices.Steps + StepsPerSweep);
+        _budget.Effort.InStretches(_process.Count, StatesAtOnce, Sweep);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Sweep(int stretch, int first, int end)
+    {
+        (int[] firstChoices, SparseRows choices, double[] costs) = _process;
+        for (int state = first; state < end; state++)
+        {
+            double least = double.PositiveInfinity;
+            for (int choice = firstChoices[state]; choice < firstChoices[state + 1]; choice++)
+            {
+                double value = costs[choice] + choices.Dot(choice, _values);
+                if (value < least)
+                    (least, _best[state]) = (value, choice);
+            }
+
+            _gains[state] = least - _values[state];
+        }
+    }
+
+    private double Unsure(int state) => Rounding * (Math.Abs(_values[state]) + Math.Abs(_process.Costs[_best[state]]));
+
+    private bool BoundsMeet(IEnumerable<int> states)
+    {
+        (double lower, double upper) = (double.PositiveInfinity, double.NegativeInfinity);
+        double allowed = Tolerance * Scale;
+        foreach (int state in states)
+        {
+            lower = Math.Min(lower, _gains[state] + Unsure(state));
+            upper = Math.Max(upper, _gains[state] - Unsure(state));
+            if (upper - lower > allowed)
+                return false;
+        }
+
+        return true;
+    }
+
+    /// <summary>
+    /// Where the least cost differs between states, each has bounds of its own. Its gain is the lower one if no choice
+    /// leads to lower gains, and the upper one if its best choice leads to none that are higher.
+    /// </summary>
+    private bool EachStateIsSettled() =>
+        Classes.TrueForAll(BoundsMeet) && Enumerable.Range(0, _process.Count).All(IsSettled);
+
+    private bool IsSettled(int state)
+    {
+        double allowed = LevelGain * Scale + Unsure(state);
+        return Rise(state, _best[state]) <= allowed && ChoicesOf(state).All(choice => Rise(state, choice) >= -allowed);
+    }
+
+    private double Rise(int state, int choice) => _process.Choices.Dot(choice, _gains) - _gains[state];
+
+    private IEnumerable<int> ChoicesOf(int state) =>
+        Enumerable.Range(_process.FirstChoices[state], _process.FirstChoices[state + 1] - _process.FirstChoices[state]);
+
+    /// <summary>A step of policy iteration, which a slow chain needs. False where it cannot be afforded.</summary>
+    private bool Leap(double mostWork)
+    {
+        if (mostWork < RemovalsPerState * _process.Count)
+            return false;
+        SparseRows chain = _process.Choices.Select(_best);
+        Elimination? reduced = Elimination.Try(chain, areInto: false, _likeliest, mostWork, _budget);
+        if (reduced?.Weights() is double[] weights && weights.Max() > TooRare * weights[_likeliest])
+        {
+            _likeliest = Array.IndexOf(weights, weights.Max());
+            reduced = Elimination.Try(chain, areInto: false, _likeliest, mostWork, _budget);
+        }
+
+        if (reduced is null)
+            return false;
+        double[] costs = Array.ConvertAll(_best, choice => _process.Costs[choice]);
+        double[] averages = reduced.Averages(costs);
+        double[] values = reduced.Sums([.. costs.Zip(averages, (cost, average) => cost - average)], _values);
+        double most = Trapped * costs.Max(Math.Abs);
+        if (!Array.TrueForAll(values, value => Math.Abs(value) <= most))
+            return false;
+        _values = [.. values.Zip(averages, (value, average) => value - values[0] + Horizon * Beyond(average))];
+        return true;
+
+        double Beyond(double average) => Math.Abs(average - averages[0]) > Tie * Scale ? average - averages[0] : 0;
+    }
+
+    private int[] FirstOfTied()
+    {
+        int[] first = _process.FirstChoices[..^1];
+        for (int state = 0; state < first.Length; state++)
+        {
+            double allowed = Tie * Scale + Unsure(state);
+            while (first[state] < _best[state] && !IsTied(state, first[state], allowed))
+                first[state]++;
+        }
+
+        return first;
+    }
+
+    private bool IsTied(int state, int choice, double allowed) =>
+        _process.Costs[choice] + _process.Choices.Dot(choice, _values) - _values[state] <= _gains[state] + allowed
+        && Rise(state, choice) <= allowed;
+}

@@ -1,0 +1,34 @@
+namespace AoiMonteCarlo.Exact;
+
+/// <summary>Counts arithmetic and not seconds, so that whether a point is supported depends on no machine.</summary>
+/// <param name="effort">Who does the work.</param>
+/// <param name="allowed">In multiply-adds of a banded elimination.</param>
+internal sealed class WorkBudget(Effort effort, double allowed = WorkBudget.FewSeconds)
+{
+    public const double FewSeconds = 4e10;
+
+    // A step of a sparse chain is fetched from memory, and so takes as long as this many multiply-adds in a band.
+    private const double WorkPerStep = 8;
+
+    private double _left = allowed;
+
+    public Effort Effort => effort;
+
+    /// <summary>Of the chain under way, for the report of progress.</summary>
+    public long States { get; set; }
+
+    public void Spend(double work)
+    {
+        effort.Options.CancellationToken.ThrowIfCancellationRequested();
+        _left -= work;
+        if (_left < 0)
+            throw new ChainTooLargeException("the Markov chain takes too long to solve");
+    }
+
+    /// <summary>For a pass over so many steps of a sparse chain.</summary>
+    public void SpendOnSteps(double steps)
+    {
+        Spend(WorkPerStep * steps);
+        effort.Report?.Invoke(States);
+    }
+}

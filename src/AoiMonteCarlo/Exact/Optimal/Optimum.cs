@@ -1,0 +1,110 @@
+using AoiMonteCarlo.Measures;
+
+namespace AoiMonteCarlo.Exact;
+
+/// <summary>The policy with the least long-run average of a metric, or why there is none.</summary>
+internal sealed record Optimum(DecisionTable? Table, Status Status = Status.Ok, Diagnosis Diagnosis = default)
+{
+    // The least cost and the policy's own each have the error of their cut-offs.
+    private const double Agreement = 5 * Verdict.Tolerance;
+
+    /// <summary>Raises the cut-offs until the least cost stands still, and then tries the policy beyond them.</summary>
+    /// <param name="model">The point.</param>
+    /// <param name="objective">An average over all slots.</param>
+    /// <param name="senders">The sets of nodes that may send, in the order that breaks ties.</param>
+    /// <param name="room">For the work.</param>
+    public static Optimum Find(ChainModel model, Metric objective, IEnumerable<int[]> senders, ChainRoom room)
+    {
+        try
+        {
+            Slice slice = new(model, new Undecided(), [objective]);
+            Choices choices = new(slice, senders);
+            Refinement search = new(
+                slice,
+                loaded: false,
+                cutoffs => Solve(slice, choices, cutoffs, room),
+                isPolicyFixed: false
+            );
+            Finding least = search.Run()[0];
+            return least.Status == Status.Ok ? Verify(search.Chain!, least, room) : None(least);
+        }
+        catch (ChainTooLargeException problem)
+        {
+            return None(Finding.Unsupported(objective, problem.Message));
+        }
+        catch (FaultException fault)
+        {
+            return None(Finding.Invalid(objective, Method.Exact, fault.Message));
+        }
+    }
+
+    /// <summary>For a point at which every policy lets the objective grow for ever.</summary>
+    public static Optimum Unbounded { get; } = new(null, Status.Unstable, new(Check.NoOptimum));
+
+    /// <summary>A row of a point that has no optimal policy.</summary>
+    public Finding Failure(Metric metric, Method method) =>
+        new(metric, method) { Status = Status, Diagnosis = Diagnosis };
+
+    private static Optimum None(Finding why) =>
+        why.Status == Status.Unstable ? Unbounded : new(null, why.Status, why.Diagnosis);
+
+    private static SolvedChain Solve(Slice slice, Choices choices, Cutoffs cutoffs, ChainRoom room)
+    {
+        (DecisionTable table, bool[] passes) = TableAt(slice, choices, cutoffs, room);
+        Garbage.CollectAfter(steps: 0, table.Count);
+        return new(new(slice.Model, table, slice.Metrics), cutoffs, loaded: false, room)
+        {
+            Choosable = passes,
+            Size = table.Count,
+        };
+    }
+
+    private static (DecisionTable Table, bool[] Passes) TableAt(
+        Slice slice,
+        Choices choices,
+        Cutoffs cutoffs,
+        ChainRoom room
+    )
+    {
+        Explorer explorer = new(slice, cutoffs, room);
+        (DecisionProcess process, List<ulong> senders) = explorer.Process(
+            [slice.Start(false), slice.Start(true)],
+            choices
+        );
+        int[] best = ValueIteration.Solve(process, room.Budget);
+        return (
+            new(slice, cutoffs, explorer.States, Array.ConvertAll(best, choice => senders[choice])),
+            explorer.Passes
+        );
+    }
+
+    /// <summary>A policy that had exploited a cut-off would cost more without it, or let a level grow.</summary>
+    private static Optimum Verify(SolvedChain found, Finding least, ChainRoom room)
+    {
+        // An age beyond its cut-off moves just as one on it does.
+        Slice slice = found.Slice;
+        if (
+            slice.Parts.Where((_, part) => found.IsCut(part)).All(part => part.Kind == PartKind.Age)
+            && found.Cutoffs.Tied.Length == 0
+        )
+            return new((DecisionTable)slice.Policy);
+        Finding own = new Refinement(slice, loaded: false, cutoffs => new(slice, cutoffs, loaded: false, room)).Run()[
+            0
+        ];
+        double allowed = Agreement * Math.Abs(least.Mean!.Value) + found.Value(least.Metric).Negligible;
+        return Math.Abs(own.Mean - least.Mean ?? double.PositiveInfinity) <= allowed ? new((DecisionTable)slice.Policy)
+            : own.Status is Status.Unsupported or Status.Invalid ? None(own)
+            : None(
+                Finding.Unsupported(
+                    least.Metric,
+                    "the best policy within the cut-offs does worse beyond them. Give the stores capacities"
+                )
+            );
+    }
+
+    /// <summary>Stands in while every choice is tried.</summary>
+    private sealed class Undecided : ChainPolicy
+    {
+        public override Func<ulong> DecisionIn(Slot slot) => () => Choices.Idle;
+    }
+}

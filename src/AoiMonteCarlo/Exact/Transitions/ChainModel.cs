@@ -1,0 +1,81 @@
+using AoiMonteCarlo.Input;
+using AoiMonteCarlo.Kernels;
+using AoiMonteCarlo.Measures;
+using AoiMonteCarlo.Model;
+
+namespace AoiMonteCarlo.Exact;
+
+/// <summary>A point as its chains see it: the very nodes, formulas and starts that its kernel has.</summary>
+/// <param name="network">The two-node model is a network too.</param>
+/// <param name="metrics">Its rows and formulas.</param>
+/// <param name="start">The levels in the empty or the loaded start.</param>
+internal sealed class ChainModel(NetworkModel network, MetricSet metrics, Func<bool, NodeStart[]> start)
+{
+    private readonly Dictionary<(Basis, NodeInput, int Table), double?> _read = [];
+
+    public NetworkModel Network => network;
+
+    public IReadOnlyList<NetworkNode> Nodes => network.Nodes;
+
+    public MetricSet Metrics => metrics;
+
+    public ProgramPoint? Formulas => metrics.Formulas;
+
+    public double StartOf(StatePart part, bool loaded)
+    {
+        if (part.Variable is Variable variable)
+            return Formulas!.Known.At(loaded ? variable.Loaded : variable.Start, part.PlaceIn(Formulas));
+        if (part.Kind is PartKind.Memory or PartKind.Age)
+            return part.Kind == PartKind.Age ? start(loaded)[part.Node].Age : 0;
+        if (part.Kind == PartKind.Battery || Nodes[part.Node].Buffer is not UpdateBuffer buffer)
+            return start(loaded)[part.Node].Store;
+
+        // The updates of a loaded start came one in each slot.
+        int updates = Math.Min(start(loaded)[network.Queues[part.Node]].Store, buffer.Capacity ?? int.MaxValue);
+        return part.Kind == PartKind.Queue ? updates : Math.Max(updates - 1 - part.Position, 0);
+    }
+
+    /// <summary>The most that the model lets a part be.</summary>
+    public double BoundOf(StatePart part) =>
+        part.Kind switch
+        {
+            PartKind.Queue when Nodes[part.Node].Buffer is UpdateBuffer buffer => buffer.Capacity,
+            PartKind.Queue or PartKind.Battery => Nodes[part.Node].Capacity,
+            PartKind.Wait => Nodes[part.Node].Buffer!.Lifetime - 1,
+            _ => null,
+        } ?? double.PositiveInfinity;
+
+    /// <summary>As a trace names it. The waits behind the oldest update's are numbered from 2.</summary>
+    public string NameOf(StatePart part)
+    {
+        string number = part is { Kind: PartKind.Wait, Position: > 0 } ? Numbers.Text(part.Position + 1) : "";
+        return part.Node == StatePart.NoNode ? part.Name : $"{Nodes[part.Node].Name}.{part.Name}{number}";
+    }
+
+    /// <summary>The level from which some formulas treat all of a table's ages or batteries alike, or null.</summary>
+    public double? ReadThrough(Basis basis, NodeInput level, int table)
+    {
+        if (!_read.TryGetValue((basis, level, table), out double? through))
+            through = _read[(basis, level, table)] = FindLastRead(basis, level, table);
+        return through;
+    }
+
+    private double? FindLastRead(Basis basis, NodeInput level, int table)
+    {
+        // The next age may be low when this one is high, which a range of both cannot show.
+        bool readsNextAge =
+            level == NodeInput.Age && basis.Ops.Any(op => op.Table == table && op.Subject is NodeInput.NextAge);
+        if (readsNextAge || Matters(Need.Furthest))
+            return null;
+        (double matters, double isPast) = (0, Need.Furthest);
+        while (isPast - matters > 1)
+        {
+            double middle = Math.Floor((matters + isPast) / 2);
+            (matters, isPast) = Matters(middle) ? (middle, isPast) : (matters, middle);
+        }
+
+        return isPast;
+
+        bool Matters(double from) => Reach.Matters(new(level, table, from), basis, Formulas!);
+    }
+}

@@ -1,0 +1,216 @@
+using AoiMonteCarlo.Language;
+using AoiMonteCarlo.Measures;
+using AoiMonteCarlo.Model;
+
+namespace AoiMonteCarlo.Exact;
+
+/// <summary>A formula that can go wrong, at one node of its table.</summary>
+/// <param name="Fault">The formula.</param>
+/// <param name="Place">The node's.</param>
+/// <param name="Cell">Its flag.</param>
+/// <param name="Successes">Each value of <c>success</c> that it is worked out for.</param>
+internal sealed record Hazard(Fault Fault, int Place, int Cell, double[] Successes)
+{
+    /// <summary>Whether it changes the course of the run, and not just one slot of a metric.</summary>
+    public bool Lasts => Fault.Flag.Kind == TallyKind.LastingFlag;
+}
+
+/// <summary>
+/// The parts of the state that a policy and some metrics depend on, and the formulas that they need. An age or a
+/// variable that neither reads is left out, so each sensor's age may have a small chain of its own.
+/// </summary>
+internal sealed class Slice
+{
+    // Each update that may wait is a part, and the states at least double with each.
+    private const int MostWaitingUpdates = 20;
+
+    private readonly Dictionary<StatePart, Need> _needs = [];
+    private readonly Dictionary<StatePart, int> _places;
+
+    /// <exception cref="ChainTooLargeException">No chain can follow them.</exception>
+    public Slice(ChainModel model, ChainPolicy policy, Metric[] metrics)
+    {
+        if (model.Nodes.Count > NodeSet.MostNodes)
+            throw new ChainTooLargeException($"a chain takes at most {NodeSet.MostNodes} nodes");
+        (Model, Policy, Metrics, Tape) = (model, policy, metrics, new(model.Formulas));
+        SlotProgram? program = model.Formulas?.Program;
+        Rules = [.. EachNode(program?.Wishes ?? program?.Scores ?? [])];
+        Keys = KeysOf(program?.Keys ?? []);
+        Hazards =
+        [
+            .. HazardsOf(program?.Policy, place: null)
+                .Concat(metrics.SelectMany(HazardsOf))
+                .Where(hazard => Tape.Cells[hazard.Cell] is not { Lifetime: Lifetime.Run, Number: 0 })
+                .DistinctBy(hazard => (hazard.Fault, hazard.Place)),
+        ];
+        Tallies = [.. metrics.SelectMany(TalliesOf).Distinct()];
+
+        // A slot moves just the variables on the tape, so it must be whole before its reads are gathered.
+        foreach ((StatePart read, _) in policy.Reads.Where(read => read.Part.Variable is not null))
+            Tape.Add(read.Variable!.Value, read.PlaceIn(model.Formulas!));
+        Reads = new(Tape);
+        GatherNeeds();
+        Parts = [.. _needs.Keys.OrderBy(part => part.Node).ThenBy(part => part.Kind).ThenBy(OrderWithinKind)];
+        _places = Parts.Index().ToDictionary(part => part.Item, part => part.Index);
+    }
+
+    public ChainModel Model { get; }
+
+    public ChainPolicy Policy { get; }
+
+    public Metric[] Metrics { get; }
+
+    public Tape Tape { get; }
+
+    public TapeReads Reads { get; }
+
+    /// <summary>The numbers of a state, in their order.</summary>
+    public StatePart[] Parts { get; }
+
+    /// <summary>By node, the cell of a typed policy's wish or score.</summary>
+    public int[] Rules { get; }
+
+    /// <summary>By name and node, the cells of each key that follows the state.</summary>
+    public Dictionary<(string Name, int Node), (int Value, int Happens)> Keys { get; }
+
+    public Hazard[] Hazards { get; }
+
+    /// <summary>The cells that the typed metrics add up, each with its place among a replica's totals.</summary>
+    public (int Cell, int Total)[] Tallies { get; }
+
+    public double[] Start(bool loaded) => Array.ConvertAll(Parts, part => Model.StartOf(part, loaded));
+
+    public Need NeedOf(StatePart part) => _needs[part];
+
+    /// <summary>Whether a cut-off of the part at a place changes nothing.</summary>
+    public bool IsExactAt(int place, double level) =>
+        NeedOf(Parts[place]).EndsThere || level >= Model.BoundOf(Parts[place]);
+
+    /// <summary>For an unlimited battery, a level from which nothing tells it from a higher one. Else null.</summary>
+    public double? UnreadBatteryFrom(int place) =>
+        Parts[place] is { Kind: PartKind.Battery } part && double.IsInfinity(Model.BoundOf(part))
+            ? NeedOf(part).Through
+                + (Reads.Thresholds.ContainsKey(part) ? ReadThrough(NodeInput.Battery, part.Node) : 0)
+            : null;
+
+    /// <summary>A part's place in a state, or <see cref="Tape.None"/>.</summary>
+    public int PlaceOf(StatePart part) => _places.GetValueOrDefault(part, Tape.None);
+
+    /// <summary>The age or the queue that a built-in metric of a node is about.</summary>
+    public StatePart LevelOf(int node) =>
+        Model.Network.NodesAndQueues[node] is { IsSensor: false } queue
+            ? new(PartKind.Queue, queue.Owner ?? node)
+            : new(PartKind.Age, node);
+
+    private IEnumerable<int> Places(int table) => Enumerable.Range(0, Model.Formulas!.Count(table));
+
+    private IEnumerable<int> EachNode(Op[] byTable) =>
+        byTable.SelectMany((op, table) => Places(table).Select(place => Tape.Add(op, place)));
+
+    private Dictionary<(string, int), (int, int)> KeysOf(FollowingKey[] keys) =>
+        keys.SelectMany(key => Places(key.Table), (key, place) => (Key: key, Place: place))
+            .ToDictionary(
+                at => (at.Key.Name, StatePart.NodeAt(Model.Formulas!, at.Key.Table, at.Place)),
+                at => (Tape.Add(at.Key.Value, at.Place), Tape.Add(at.Key.Happens, at.Place))
+            );
+
+    private IEnumerable<Hazard> HazardsOf(Metric metric) => HazardsOf(metric.Typed?.Basis, metric.Place);
+
+    /// <summary>A metric's own formula counts only at its own node.</summary>
+    private IEnumerable<Hazard> HazardsOf(Basis? basis, int? place) =>
+        from fault in basis?.Faults ?? []
+        from each in fault.Flag.Kind == TallyKind.LastingFlag ? Places(fault.Flag.Table) : [place!.Value]
+        select new Hazard(fault, each, Tape.Add(fault.Flag.Value, each), SuccessesOf(fault.Flag, each));
+
+    private double[] SuccessesOf(Tally flag, int place) =>
+        flag.Value.ReadsSuccess
+            ?
+            [
+                .. Model
+                    .Formulas!.Candidates!.Members[flag.Table]
+                    .Where(member => member.Place == place)
+                    .Select(member => member.Success)
+                    .Distinct(),
+            ]
+            : [0];
+
+    private IEnumerable<(int, int)> TalliesOf(Metric metric) =>
+        from tally in new[] { metric.Typed?.Sum, metric.Typed?.Count, metric.Typed?.Sizes?.Largest }.OfType<Tally>()
+        select (Tape.Add(tally.Value, metric.Place), Model.Metrics.TermOf(tally, metric.Place).Total);
+
+    private int OrderWithinKind(StatePart part) =>
+        part.Variable is null ? part.Position : Array.IndexOf(Model.Formulas!.Program.Variables, part.Variable);
+
+    private void Require(StatePart part, Need need = default) =>
+        _needs[part] = _needs.TryGetValue(part, out Need before) ? before.And(need) : need;
+
+    private void GatherNeeds()
+    {
+        foreach ((StatePart part, Need need) in Policy.Reads)
+            Require(part, need);
+        foreach ((StatePart part, double threshold) in Reads.Thresholds)
+        {
+            if (part.Kind != PartKind.Battery || !Model.Nodes[part.Node].OnMains)
+                Require(part, part.Kind == PartKind.Age ? AgeRead(part, threshold) : new(threshold));
+        }
+
+        foreach (Metric metric in Metrics)
+            GatherNeeds(metric);
+        foreach ((int index, NetworkNode node) in Model.Nodes.Index())
+            GatherStores(index, node);
+    }
+
+    /// <summary>A formula that can go wrong may do so at any age, which its range does not show.</summary>
+    private Need AgeRead(StatePart age, double threshold) =>
+        !Hazards.Any(hazard => Reads.PartsIn(hazard.Cell).Contains(age))
+        && ReadThrough(NodeInput.Age, age.Node) is double end
+            ? new(end, EndsThere: true)
+            : new(threshold);
+
+    private double? ReadThrough(NodeInput level, int node)
+    {
+        int table = Model.Formulas!.Locate(node).Table;
+        IEnumerable<Basis> bases = Metrics
+            .Select(metric => metric.Typed?.Basis)
+            .OfType<Basis>()
+            .Append(Model.Formulas.Program.Policy);
+        double?[] ends = [.. bases.Select(basis => Model.ReadThrough(basis, level, table))];
+        return ends.Contains(null) ? null : ends.Max();
+    }
+
+    private void GatherNeeds(Metric metric)
+    {
+        if (metric.Kind.IsAge() || metric.Kind == MetricKind.AoiViolation)
+        {
+            IEnumerable<int> all = Enumerable.Range(0, Model.Nodes.Count).Where(node => Model.Nodes[node].IsSensor);
+            foreach (int sensor in metric.Node == Metric.WholeSystem ? all : [metric.Node])
+                Require(new(PartKind.Age, sensor));
+        }
+
+        if (metric.Kind == MetricKind.Delay && Model.Network.NodesAndQueues[metric.Node].Owner is int owner)
+            Require(new(PartKind.Wait, owner));
+    }
+
+    private void GatherStores(int index, NetworkNode node)
+    {
+        if (node is { IsSensor: true, OnMains: false })
+            Require(new(PartKind.Battery, index));
+        if (!node.IsSensor || node.Buffer is not null)
+            Require(new(PartKind.Queue, index));
+        if (node.Buffer is not UpdateBuffer buffer)
+            return;
+        StatePart oldest = new(PartKind.Wait, index);
+        if (buffer.Lifetime is null && !_needs.ContainsKey(oldest) && !_needs.ContainsKey(new(PartKind.Age, index)))
+            return;
+        if (buffer.Capacity is not (<= MostWaitingUpdates and int updates))
+        {
+            throw new ChainTooLargeException(
+                $"the waits of all the updates that {node.Name} may queue are too many states. "
+                    + "Give it a small queue_capacity or deadline"
+            );
+        }
+
+        for (int position = 0; position < updates; position++)
+            Require(oldest with { Position = position }, _needs.GetValueOrDefault(oldest));
+    }
+}

@@ -1,0 +1,109 @@
+using AoiMonteCarlo.Language;
+
+namespace AoiMonteCarlo.Exact;
+
+/// <summary>How a tape reads the parts of the state, which says where they may be cut off.</summary>
+internal sealed class TapeReads
+{
+    private readonly Tape _tape;
+
+    public TapeReads(Tape tape)
+    {
+        _tape = tape;
+        foreach (StatePart part in tape.Parts)
+            Thresholds.TryAdd(part, 0);
+        if (tape.Cells.Exists(cell => Math.Abs(cell.Number) is > Cutoffs.MostWeight and < double.MaxValue))
+            Stepped.UnionWith(tape.Parts.Where(part => part.Kind != PartKind.Battery));
+        foreach (Cell cell in tape.Cells)
+        {
+            if (cell.Operation is Operation.Less or Operation.LessOrEqual or Operation.Equal)
+                Raise(Thresholds, cell);
+            if (
+                cell.Operation is Operation.Less or Operation.LessOrEqual or Operation.Equal or Operation.Subtract
+                && cell.A != cell.B
+            )
+                Tie([.. ClocksIn(cell.A)], [.. ClocksIn(cell.B)]);
+            if (cell.Operation is Operation.Min or Operation.Max or Operation.Mod)
+                Raise(LikelyBounds, cell);
+            if (cell.Operation is Operation.Mod or Operation.Floor or Operation.Ceiling or Operation.Round)
+                Stepped.UnionWith(PartsIn(cell.A));
+            if (cell.Operation == Operation.Equal)
+                Stepped.UnionWith(MetAtUnknownLevel(cell.A, cell.B).Concat(MetAtUnknownLevel(cell.B, cell.A)));
+        }
+    }
+
+    /// <summary>Every part that is read, with the highest known value that it is compared with.</summary>
+    public Dictionary<StatePart, double> Thresholds { get; } = [];
+
+    /// <summary>The highest known value that <c>min</c>, <c>max</c> or <c>mod</c> holds a part to.</summary>
+    public Dictionary<StatePart, double> LikelyBounds { get; } = [];
+
+    /// <summary>The parts for whose high levels no one level can stand, as under <c>mod</c> or a huge weight.</summary>
+    public HashSet<StatePart> Stepped { get; } = [];
+
+    /// <summary>
+    /// Sets of ages, waits and variables that are compared with each other, so that their gaps count.
+    /// </summary>
+    public List<HashSet<StatePart>> Compared { get; } = [];
+
+    /// <summary>All that a cell reads in this slot.</summary>
+    public IEnumerable<StatePart> PartsIn(int cell) => PartsIn(cell, through: _ => true);
+
+    private static bool KeepsScale(Cell cell) =>
+        cell.Operation
+            is Operation.Add
+                or Operation.Subtract
+                or Operation.Negate
+                or Operation.Abs
+                or Operation.If
+                or Operation.Min
+                or Operation.Max;
+
+    private void Raise(Dictionary<StatePart, double> highest, Cell cell)
+    {
+        foreach ((int known, int other) in new[] { (cell.A, cell.B), (cell.B, cell.A) })
+        {
+            double size = Math.Abs(_tape.Cells[known].Number);
+            foreach (StatePart part in size is > 0 and <= Need.Furthest ? PartsIn(other, KeepsScale) : [])
+                highest[part] = Math.Max(highest.GetValueOrDefault(part), Math.Ceiling(size));
+        }
+    }
+
+    /// <summary>The parts of one side of an equality, unless a threshold tells where it holds.</summary>
+    private IEnumerable<StatePart> MetAtUnknownLevel(int side, int other) =>
+        _tape.Cells[other] is { Lifetime: Lifetime.Run, Number: >= -Need.Furthest and <= Need.Furthest }
+            ? PartsIn(side, IsArithmetic).Except(PartsIn(side, KeepsScale))
+            : PartsIn(side, IsArithmetic);
+
+    private static bool IsArithmetic(Cell cell) => cell.Operation is not (>= Operation.Less and <= Operation.Or);
+
+    private IEnumerable<StatePart> ClocksIn(int cell) =>
+        PartsIn(cell, KeepsScale).Where(part => part.Kind is PartKind.Age or PartKind.Wait or PartKind.Variable);
+
+    private void Tie(StatePart[] left, StatePart[] right)
+    {
+        HashSet<StatePart> tied = [.. left, .. right];
+        if (left.Length == 0 || right.Length == 0 || tied.Count == 1)
+            return;
+        foreach (HashSet<StatePart> other in Compared.FindAll(tied.Overlaps))
+        {
+            Compared.Remove(other);
+            tied.UnionWith(other);
+        }
+
+        Compared.Add(tied);
+    }
+
+    private IEnumerable<StatePart> PartsIn(int root, Func<Cell, bool> through)
+    {
+        HashSet<int> found = [];
+        Stack<int> open = new([root]);
+        while (open.TryPop(out int cell))
+        {
+            foreach (int operand in found.Add(cell) && through(_tape.Cells[cell]) ? _tape.Cells[cell].Operands : [])
+                open.Push(operand);
+        }
+
+        return found.Select(_tape.PartAt).OfType<StatePart>();
+    }
+}

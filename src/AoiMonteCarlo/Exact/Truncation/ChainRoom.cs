@@ -1,0 +1,80 @@
+using AoiMonteCarlo.Input;
+
+namespace AoiMonteCarlo.Exact;
+
+/// <summary>The time and the memory that the chains of one point may take.</summary>
+internal sealed class ChainRoom(Effort effort) : IDisposable
+{
+    // A few minutes of one core.
+    private const double Work = 30 * WorkBudget.FewSeconds;
+
+    // What playing an outcome costs, in steps of a chain, and what each node and each cell adds.
+    private const double StepsPerOutcome = 20;
+    private const double StepsPerNode = 8;
+    private const double StepsPerCell = 1;
+
+    // Only so many points may have a large chain at once as there is memory for the largest.
+    private const int LargeStates = 100_000;
+    private const int LargeSteps = 2_000_000;
+    private const double MostBytes = 3e9;
+
+    // A variable that has taken so many values that are not whole will not come back to them.
+    private const int MostFractions = 5000;
+
+    private static readonly SemaphoreSlim Places = new(Math.Max((int)(Memory.Available / MostBytes), 1));
+
+    private bool _hasPlace;
+    private int _lookedAt;
+
+    public WorkBudget Budget { get; } = new(effort, Work);
+
+    public void SpendOnOutcomes(Slice slice, long outcomes) =>
+        Budget.SpendOnSteps(
+            outcomes
+                * (StepsPerOutcome + StepsPerNode * slice.Model.Nodes.Count + StepsPerCell * slice.Tape.Cells.Count)
+        );
+
+    /// <summary>Lets a chain grow to this size, once there is memory for it.</summary>
+    /// <exception cref="ChainTooLargeException">It passes a limit.</exception>
+    public void Admit(Slice slice, StateSet states, int steps)
+    {
+        Budget.States = states.Count;
+        _lookedAt = Math.Min(_lookedAt, states.Count);
+        if (states.Count > Math.Max(2 * _lookedAt, MostFractions))
+            RequireRepeats(slice, states);
+        if (states.Count > Limits.ChainStates)
+            throw Size.TooLarge(slice, states, $"more than {Size.Text(Limits.ChainStates)} states, which is the limit");
+        if (steps > Limits.ChainSteps)
+        {
+            string size = $"more than {Size.Text(Limits.ChainSteps)} steps between its states, which is the limit";
+            throw Size.TooLarge(slice, states, size);
+        }
+
+        if (_hasPlace || (states.Count < LargeStates && steps < LargeSteps))
+            return;
+        Places.Wait(effort.Options.CancellationToken);
+        _hasPlace = true;
+    }
+
+    public void Dispose()
+    {
+        if (_hasPlace)
+            Places.Release();
+        _hasPlace = false;
+    }
+
+    private void RequireRepeats(Slice slice, StateSet states)
+    {
+        _lookedAt = states.Count;
+        foreach (StatePart variable in slice.Tape.Variables)
+        {
+            if (Size.ValuesOf(states, slice.PlaceOf(variable)).Count(value => !double.IsInteger(value)) > MostFractions)
+            {
+                throw new ChainTooLargeException(
+                    $"the values of the variable {slice.Model.NameOf(variable)} do not repeat: it has taken over "
+                        + $"{Numbers.Text(MostFractions)} that are not whole. Round it, or count it in whole units"
+                );
+            }
+        }
+    }
+}

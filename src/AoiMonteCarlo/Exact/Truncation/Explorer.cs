@@ -1,0 +1,173 @@
+using System.Collections.Concurrent;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace AoiMonteCarlo.Exact;
+
+/// <summary>
+/// Finds the states that some starts reach, and their steps. Threads play the slots, and one numbers the new states, so
+/// the numbering is always the same.
+/// </summary>
+internal sealed class Explorer(Slice slice, Cutoffs cutoffs, ChainRoom room)
+{
+    // The first stretches are short, since one state may have thousands of outcomes.
+    private const int MostInStretch = 512;
+    private const int OutcomesInStretch = 1 << 15;
+    private const int StretchesAtOnce = 32;
+
+    private readonly ConcurrentBag<Player> _players = [];
+    private readonly RowsBuilder _rows = new();
+    private readonly List<int> _firstChoices = [];
+    private readonly List<double> _costs = [];
+    private readonly List<ulong> _senders = [];
+    private double _outcomes;
+
+    public StateSet States { get; } = new(slice.Parts.Length);
+
+    /// <summary>By part, whether a start or any step passes its cut-off, however unlikely or early.</summary>
+    public bool[] Passes { get; } = new bool[slice.Parts.Length];
+
+    /// <summary>The chain under the slice's policy.</summary>
+    /// <exception cref="ChainTooLargeException">It passes a limit.</exception>
+    public SparseRows Chain(double[] start)
+    {
+        Explore([start], choices: null);
+        return _rows.Finish();
+    }
+
+    /// <summary>The process in which any of the choices may be made, with who sends in each of its rows.</summary>
+    /// <inheritdoc cref="Chain" path="/exception"/>
+    public (DecisionProcess Process, List<ulong> Senders) Process(double[][] starts, Choices choices)
+    {
+        Explore(starts, choices);
+        return (new([.. _firstChoices, _costs.Count], _rows.Finish(), [.. _costs]), _senders);
+    }
+
+    private void Explore(double[][] starts, Choices? choices)
+    {
+        foreach (double[] start in starts)
+        {
+            cutoffs.NotePasses(start, Passes);
+            cutoffs.Keep(start);
+            States.Add(start);
+        }
+
+        Stretch[] stretches = [.. Enumerable.Range(0, StretchesAtOnce).Select(_ => new Stretch())];
+        for (int done = 0; done < States.Count; )
+        {
+            int first = done;
+            int length = (int)Math.Clamp(OutcomesInStretch * (double)done / (_outcomes + 1), 1, MostInStretch);
+            int count = Math.Min(States.Count - done, length * StretchesAtOnce);
+            room.Budget.Effort.InStretches(count, length, (number, from, to) =>
+                Play(first + from, first + to, choices, stretches[number])
+            );
+            foreach (Stretch stretch in stretches.AsSpan(0, Effort.Stretches(count, length)))
+                Take(stretch);
+            done += count;
+            room.Admit(slice, States, _rows.Steps);
+        }
+    }
+
+    private void Play(int first, int end, Choices? choices, Stretch into)
+    {
+        Player player = _players.TryTake(out Player? free) ? free : new(new(slice), cutoffs, States, choices, Passes);
+        for (int state = first; state < end; state++)
+            player.Play(state, into);
+        _players.Add(player);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Take(Stretch stretch)
+    {
+        ReadOnlySpan<double> unknown = CollectionsMarshal.AsSpan(stretch.Unknown);
+        int step = 0;
+        foreach (Row row in stretch.Rows)
+        {
+            for (; step < row.End; step++)
+            {
+                (int state, double chance) = stretch.Steps[step];
+                if (state == StateSet.Missing)
+                {
+                    state = States.Add(unknown[..States.Width]);
+                    unknown = unknown[States.Width..];
+                }
+
+                _rows.Add(state, chance);
+            }
+
+            _rows.EndRow();
+            if (row.Cost is not double cost)
+                continue;
+            if (row.Senders == Choices.Idle)
+                _firstChoices.Add(_costs.Count);
+            _costs.Add(cost);
+            _senders.Add(row.Senders);
+        }
+
+        _outcomes += step;
+        room.SpendOnOutcomes(slice, step);
+        stretch.Clear();
+    }
+
+    /// <summary>A state's steps, or those of one of its choices, which then has a cost.</summary>
+    private readonly record struct Row(int End, ulong Senders, double? Cost);
+
+    /// <summary>The rows of some states. A step to a state that has no number yet has its values in turn.</summary>
+    private sealed class Stretch
+    {
+        public List<Row> Rows { get; } = [];
+
+        public List<(int State, double Chance)> Steps { get; } = [];
+
+        public List<double> Unknown { get; } = [];
+
+        public void Clear()
+        {
+            Rows.Clear();
+            Steps.Clear();
+            Unknown.Clear();
+        }
+    }
+
+    private sealed class Player(Slot slot, Cutoffs cutoffs, StateSet states, Choices? choices, bool[] passes)
+    {
+        private readonly double[] _kept = new double[states.Width];
+
+        public void Play(int state, Stretch into)
+        {
+            slot.Enter(states[state]);
+            if (choices is null)
+            {
+                PlayRow(into);
+                return;
+            }
+
+            slot.FindAble();
+            foreach (ulong senders in choices.Sets)
+            {
+                if ((senders & ~slot.Able) != 0)
+                    continue;
+                slot.Choose(senders);
+                PlayRow(into);
+            }
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        private void PlayRow(Stretch into)
+        {
+            double cost = 0;
+            while (slot.TryPlay())
+            {
+                cost += (choices?.Cost(slot, cutoffs) ?? 0) * slot.Chance.Probability;
+                slot.Next.CopyTo(_kept, 0);
+                cutoffs.NotePasses(_kept, passes);
+                cutoffs.Keep(_kept);
+                into.Steps.Add((states.Find(_kept), slot.Chance.Probability));
+                if (into.Steps[^1].State == StateSet.Missing)
+                    into.Unknown.AddRange(_kept);
+            }
+
+            into.Rows.Add(new(into.Steps.Count, slot.Sent, choices is null ? null : cost));
+        }
+    }
+}

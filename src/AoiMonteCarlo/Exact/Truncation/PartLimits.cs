@@ -1,0 +1,74 @@
+namespace AoiMonteCarlo.Exact;
+
+/// <summary>What a slice's model and formulas say of its cut-offs, before any chain is solved.</summary>
+internal sealed class PartLimits(Slice slice, bool loaded)
+{
+    /// <summary>A chain along one part alone has half the limit of states here.</summary>
+    public const double HighestLevel = 1 << 21;
+
+    // The first cut-off is lower where there are so many parts that the first chain would pass this size.
+    private const int UsualFirstLevel = 8;
+    private const int LeastFirstLevel = 3;
+    private const double FirstStates = 20_000;
+
+    // A store that holds no more than this is followed whole.
+    private const int SmallStore = 64;
+
+    private readonly double _lowLevel = Math.Clamp(
+        Math.Floor(Math.Pow(FirstStates, 1.0 / slice.Parts.Length)),
+        LeastFirstLevel,
+        UsualFirstLevel
+    );
+
+    private int[][] Tied =>
+        field ??= [
+            .. from compared in slice.Reads.Compared
+            let endless = compared.Select(slice.PlaceOf).Where(part => !slice.IsExactAt(part, double.MaxValue))
+            where endless.Count() > 1
+            select endless.Order().ToArray(),
+        ];
+
+    /// <summary>
+    /// A battery is first taken to fill for ever, since that mode lasts however seldom it is entered.
+    /// </summary>
+    public Cutoffs First()
+    {
+        bool[] grows = [.. slice.Parts.Select((part, place) => part.Kind == PartKind.Battery && MayGrow(place))];
+        double[] levels = [.. grows.Select((isGrowing, place) => FirstLevel(place, isGrowing))];
+        return new Cutoffs(levels, grows, Tied).Evened();
+    }
+
+    public double FirstLevel(int place, bool grows = false)
+    {
+        StatePart part = slice.Parts[place];
+        Need need = slice.NeedOf(part);
+        if (need.EndsThere)
+            return need.Through;
+        if (part.Kind == PartKind.Memory || Bound(place) <= SmallStore)
+            return Bound(place);
+
+        // A loaded store is far above where it settles, and the first cut-off need not be.
+        double start = Math.Ceiling(Math.Abs(slice.Model.StartOf(part, loaded)));
+        bool keepsStart = part.Kind == PartKind.Variable || (part.Kind == PartKind.Age && start <= Need.Furthest);
+        double needed = Math.Max(need.Through, keepsStart ? start : 0) + 1;
+        return Math.Min(Math.Max(needed, grows ? 0 : _lowLevel), Bound(place));
+    }
+
+    /// <summary>Whether the far level can stand for all high levels of a part.</summary>
+    public bool MayGrow(int place) =>
+        slice.Parts[place] is { Kind: not (PartKind.Wait or PartKind.Memory) } part
+        && !slice.Reads.Stepped.Contains(part)
+        && !Tied.Any(parts => parts.Contains(place))
+        && !slice.IsExactAt(place, FirstLevel(place))
+        && FirstLevel(place) < HighestLevel;
+
+    /// <inheritdoc cref="ChainModel.BoundOf"/>
+    public double Bound(int place) => slice.Model.BoundOf(slice.Parts[place]);
+
+    /// <summary>Its bound, or for a variable one above a level that a <c>min</c> or <c>mod</c> seems to set.</summary>
+    public double LikelyBound(int place, double level) =>
+        slice.Parts[place] is { Kind: PartKind.Variable } part
+        && slice.Reads.LikelyBounds.GetValueOrDefault(part) > level
+            ? slice.Reads.LikelyBounds[part]
+            : Bound(place);
+}

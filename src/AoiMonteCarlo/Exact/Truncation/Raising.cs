@@ -1,0 +1,154 @@
+using AoiMonteCarlo.Input;
+
+namespace AoiMonteCarlo.Exact;
+
+/// <summary>Chooses the cut-offs that follow a chain's, and sees early where they lead past the limits.</summary>
+/// <param name="chain">The latest.</param>
+/// <param name="trend">Up to it.</param>
+/// <param name="limits">Of its parts.</param>
+internal sealed class Raising(SolvedChain chain, Trend trend, PartLimits limits)
+{
+    // A raise aims at the first pressure, or in a small chain at the second, and at least at this fall.
+    private const double Aim = 2e-8;
+    private const double AimWhenSmall = 1e-13;
+    private const double LeastFall = 30;
+
+    // A trimmed cut-off leaves this much above it, which is well within the aim.
+    private const double TrimmedTail = Aim / 100;
+
+    // A cut-off rises by at least this factor, so that standing still means something.
+    private const double LeastFactor = 1.125;
+
+    // A summed tail is measured at half the cut-off, which must move further.
+    private const double TailFactor = 4.0 / 3;
+
+    // For a tail of which nothing is known.
+    private const double Doubling = 2;
+
+    // A large chain grows by at most this factor, so that little time goes into one that is too large.
+    private const double MostGrowth = 4;
+
+    // From this size on, the search ends if its course leads so many times past the limit.
+    private const int SizeToForecast = 50_000;
+    private const double HopelessExcess = 6;
+
+    // A forecast takes a tail that does not fall yet to end within this many times its cut-off.
+    private const double FurthestForecast = 6;
+
+    // A tail that has yet to begin at this size would not end within the limit.
+    private const int MostWhileStuck = Limits.ChainStates / 10;
+
+    private readonly double[] _levels = chain.Cutoffs.Levels;
+
+    /// <summary>If not, some wait until the others' pressures are small too.</summary>
+    public bool RaisesAll => Open.All(IsRaised);
+
+    private IEnumerable<int> Open => Enumerable.Range(0, _levels.Length).Where(chain.IsOpen);
+
+    /// <param name="valuesMoveMuch">Whether they do though the pressures are small.</param>
+    /// <exception cref="ChainTooLargeException">They lead to a chain that is too large.</exception>
+    public Cutoffs Next(bool valuesMoveMuch)
+    {
+        Rise[] rises =
+        [
+            .. from part in Open
+            where IsRaised(part)
+            let room = limits.LikelyBound(part, _levels[part]) / _levels[part]
+            select new Rise(part, valuesMoveMuch ? Doubling : Wanted(part), room),
+        ];
+        RequireHope(rises);
+        double[] next = [.. _levels.Select(Trimmed)];
+        foreach ((Rise rise, double factor) in rises.Zip(Factors(rises)))
+            next[rise.Part] = Math.Min(
+                Math.Ceiling(_levels[rise.Part] * Math.Max(factor, LeastFactor)),
+                limits.Bound(rise.Part)
+            );
+        return rises.All(rise => next[rise.Part] <= PartLimits.HighestLevel)
+            ? (chain.Cutoffs with { Levels = next }).Evened()
+            : throw TooLarge($"a part that passes {Size.Text(PartLimits.HighestLevel)}, which is the limit");
+    }
+
+    /// <summary>A cut-off that was doubled far past its tail comes back while others still rise.</summary>
+    private double Trimmed(double level, int part) =>
+        chain is { IsSmall: false, Choosable: null }
+        && !IsRaised(part)
+        && chain.Pressure(part) is > 0 and < AimWhenSmall
+            ? Math.Clamp(chain.LevelWithTail(part, TrimmedTail) + 1, Math.Min(limits.FirstLevel(part), level), level)
+            : level;
+
+    private bool IsRaised(int part) => chain.HasSmallPressures || chain.Pressure(part) > Aim;
+
+    /// <summary>
+    /// The factor that would reach the aim, if the tail goes on falling as it does below the cut-off.
+    /// </summary>
+    private double Wanted(int part)
+    {
+        double pressure = chain.Pressure(part);
+        if (pressure == 0)
+            return chain.HasSummedTail(part) ? TailFactor : Doubling;
+        double aim = Math.Min(
+            chain is { IsSmall: true, HasSmallPressures: true } ? AimWhenSmall : Aim,
+            chain.HighestPressure / LeastFall
+        );
+        if (pressure <= Math.Max(aim, AimWhenSmall))
+            return 1;
+        double fall = chain.FallPerLevel(part);
+        return fall > 0 ? 1 + Math.Log(pressure / aim) / fall / _levels[part] : double.PositiveInfinity;
+    }
+
+    private IEnumerable<double> Factors(Rise[] rises)
+    {
+        // Parts that all seem to fill their ranges are followed whole at once.
+        bool areFilled = !trend.IsFirst && rises.All(rise => double.IsFinite(rise.Room) && rise.Wanted >= rise.Room);
+        if (areFilled && chain.Size * Product(rises.Select(rise => rise.Room)) <= Limits.ChainStates)
+            return rises.Select(rise => rise.Room);
+
+        double[] factors = Array.ConvertAll(rises, rise => Math.Min(rise.Wanted, MostFactor(rise)));
+        double allowed = Math.Max(MostGrowth, Doubling * SolvedChain.SmallSize / chain.Size);
+        double power = Math.Min(Math.Log(allowed) / Math.Log(Product(factors)), 1);
+        return factors.Select(factor => Math.Pow(factor, power));
+    }
+
+    /// <summary>A battery's tail may soon be summed, so it is not taken far at once either.</summary>
+    private double MostFactor(Rise rise) =>
+        double.IsFinite(rise.Wanted) && chain.Slice.UnreadBatteryFrom(rise.Part) is null ? MostGrowth : Doubling;
+
+    private void RequireHope(Rise[] rises)
+    {
+        if (chain.Size < SizeToForecast)
+            return;
+        if (SeemsEndless())
+            throw TooLarge($"{Size.Text(chain.Size)} states, and no end in sight");
+        double box = Product(rises.Select(rise => Math.Min(Math.Min(rise.Wanted, rise.Room), FurthestForecast)));
+        double states = chain.Size * Math.Pow(box, trend.Power);
+        if (states > HopelessExcess * Limits.ChainStates)
+        {
+            string about = Size.Text(Numbers.RoundTo(states, digits: 1));
+            throw TooLarge($"about {about} states that matter, and the limit is {Size.Text(Limits.ChainStates)}");
+        }
+    }
+
+    /// <summary>
+    /// One part that was seen to fall at the far level does settle somewhere. Of several, each may fall there only
+    /// while the others are low.
+    /// </summary>
+    private bool SeemsEndless()
+    {
+        int[] endless = Array.FindAll(trend.Endless, part =>
+            double.IsInfinity(limits.LikelyBound(part, _levels[part]))
+        );
+        bool anyGrows = chain
+            .Slice.Parts.Where((part, place) => part.Kind != PartKind.Battery && chain.Cutoffs.Grows[place])
+            .Any();
+        return endless is [int only]
+            ? anyGrows || !limits.MayGrow(only) || chain.Size > MostWhileStuck
+            : endless.Length > 1;
+    }
+
+    private static double Product(IEnumerable<double> factors) => factors.Aggregate(1.0, (all, factor) => all * factor);
+
+    private ChainTooLargeException TooLarge(string size) => Size.TooLarge(chain.Slice, chain.States, size);
+
+    /// <summary>The factors by which a part's cut-off should rise, and by which it seems able to.</summary>
+    private sealed record Rise(int Part, double Wanted, double Room);
+}

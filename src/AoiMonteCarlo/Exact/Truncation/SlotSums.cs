@@ -1,0 +1,149 @@
+using System.Runtime.CompilerServices;
+using AoiMonteCarlo.Kernels;
+using AoiMonteCarlo.Model;
+
+namespace AoiMonteCarlo.Exact;
+
+/// <summary>What the outcomes of some states add to a replica's totals, and what they do at the cut-offs.</summary>
+internal sealed class SlotSums(Slice slice, Cutoffs cutoffs)
+{
+    private readonly ulong _sensors = NodeSet.Of(
+        Enumerable.Range(0, slice.Model.Nodes.Count).Where(node => slice.Model.Nodes[node].IsSensor)
+    );
+    private readonly int[] _queues =
+    [
+        .. slice.Model.Nodes.Select(
+            (node, index) => node.IsSensor ? slice.Model.Network.Queues.GetValueOrDefault(index, Tape.None) : index
+        ),
+    ];
+    private readonly double[] _tallies = new double[slice.Tallies.Length];
+
+    /// <summary>Per slot, and laid out as a replica's.</summary>
+    public double[] Totals { get; } = new double[slice.Model.Metrics.Layout.Width];
+
+    /// <summary>By part, the mean square of what its cut-off takes from it in a slot.</summary>
+    public double[] Pressures { get; } = new double[slice.Parts.Length];
+
+    /// <summary>
+    /// For a part at the far level in a closed class: its mass, and that times its mean change.
+    /// </summary>
+    public Dictionary<(int Part, int Class), (double Mass, double Drift)> FarMoves { get; } = [];
+
+    /// <summary>The first state in which each formula goes wrong.</summary>
+    public Dictionary<Hazard, int> Faults { get; } = new(ReferenceEqualityComparer.Instance);
+
+    /// <summary>The formulas that go wrong with a part at the far level.</summary>
+    public HashSet<Hazard> FarFaults { get; } = new(ReferenceEqualityComparer.Instance);
+
+    /// <summary>Adds every outcome of the state that the slot has entered.</summary>
+    /// <param name="slot">This thread's.</param>
+    /// <param name="state">Its number.</param>
+    /// <param name="share">Of the long run.</param>
+    /// <param name="visits">Where it has no share, how much its cut-offs matter.</param>
+    /// <param name="closedClass">Its class.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Add(Slot slot, int state, double share, double visits, int closedClass)
+    {
+        while (slot.TryPlay())
+        {
+            foreach (Hazard hazard in slice.Hazards)
+            {
+                if ((share > 0 || hazard.Lasts) && slot.GoesWrong(hazard))
+                    NoteFault(hazard, state, slot.Now);
+            }
+
+            for (int tally = 0; tally < _tallies.Length; tally++)
+                _tallies[tally] = slot.Values[slice.Tallies[tally].Cell];
+            double chance = slot.Chance.Probability;
+            AddCutoffs(slot, share * chance, visits * chance, closedClass);
+            AddTotals(slot, share * chance);
+        }
+    }
+
+    /// <summary>Takes in the sums of later states.</summary>
+    public void Add(SlotSums later)
+    {
+        for (int total = 0; total < Totals.Length; total++)
+            Totals[total] += later.Totals[total];
+        for (int part = 0; part < Pressures.Length; part++)
+            Pressures[part] += later.Pressures[part];
+        foreach (((int, int) key, (double mass, double drift)) in later.FarMoves)
+            AddFarMove(key, mass, drift);
+        foreach ((Hazard hazard, int state) in later.Faults)
+            Faults.TryAdd(hazard, state);
+        FarFaults.UnionWith(later.FarFaults);
+    }
+
+    private void NoteFault(Hazard hazard, int state, double[] values)
+    {
+        if (values.Where((value, part) => cutoffs.IsFar(part, value)).Any())
+            FarFaults.Add(hazard);
+        else if (!Faults.ContainsKey(hazard) && Mishaps.IsReal(slice, cutoffs, values))
+            Faults[hazard] = state;
+    }
+
+    private void AddFarMove((int Part, int Class) key, double mass, double drift)
+    {
+        (double Mass, double Drift) before = FarMoves.GetValueOrDefault(key);
+        FarMoves[key] = (before.Mass + mass, before.Drift + drift);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddCutoffs(Slot slot, double mass, double visits, int closedClass)
+    {
+        for (int part = 0; part < Pressures.Length; part++)
+        {
+            double excess = Math.Abs(slot.Next[part]) - cutoffs.Levels[part];
+            if (excess > 0 && !cutoffs.Grows[part])
+                Pressures[part] += (mass + visits) * excess * excess;
+            if (mass == 0 || !cutoffs.IsFar(part, slot.Now[part]))
+                continue;
+            double change = Math.Abs(slot.Next[part]) - cutoffs.FarLevel;
+            AddFarMove((part, closedClass), mass, mass * change);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddTotals(Slot slot, double mass)
+    {
+        (bool dataSends, bool sensorSends) = ((slot.Sent & ~_sensors) != 0, (slot.Sent & _sensors) != 0);
+        Totals[(int)Total.Slots] += mass;
+        Totals[(int)Total.DataSends] += dataSends ? mass : 0;
+        Totals[(int)Total.SensorSends] += sensorSends ? mass : 0;
+        Totals[(int)Total.BothSend] += dataSends && sensorSends ? mass : 0;
+        for (int tally = 0; tally < _tallies.Length; tally++)
+            Totals[slice.Tallies[tally].Total] += mass * _tallies[tally];
+        for (int index = 0; index < slot.Nodes.Length; index++)
+        {
+            NodeStep node = slot.Nodes[index];
+            double delivered = Convert.ToDouble(slot.Delivered.Has(index));
+            if (node.Node.IsSensor)
+                AddSensor(index, node, delivered, mass);
+            if (_queues[index] != Tape.None)
+                AddQueue(_queues[index], node, delivered, mass);
+        }
+    }
+
+    private void AddSensor(int index, NodeStep node, double delivered, double mass)
+    {
+        double age = node.Read(NodeInput.Age);
+        Of(index, NodeTotal.Level) += mass * age;
+        Of(index, NodeTotal.Nonempty) += node.Read(NodeInput.Battery) > 0 ? mass : 0;
+        Of(index, NodeTotal.Deliveries) += mass * delivered;
+        Of(index, NodeTotal.Peaks) += mass * delivered * age;
+    }
+
+    private void AddQueue(int index, NodeStep node, double delivered, double mass)
+    {
+        double queue = node.Read(NodeInput.Queue);
+        double arrived = Convert.ToDouble(node.Node.IsSensor ? node.Updated : node.Arrived);
+        Of(index, NodeTotal.Level) += mass * queue;
+        Of(index, NodeTotal.Nonempty) += queue > 0 ? mass : 0;
+        Of(index, NodeTotal.Deliveries) += mass * delivered;
+        Of(index, NodeTotal.Arrivals) += mass * arrived;
+        Of(index, NodeTotal.Drops) += mass * (queue - delivered + arrived - node.Read(NodeInput.NextQueue));
+        Of(index, NodeTotal.Delays) += mass * delivered * (node.Read(NodeInput.Wait) + 1);
+    }
+
+    private ref double Of(int node, NodeTotal total) => ref Totals[TotalsLayout.Index(node, total)];
+}

@@ -1,0 +1,239 @@
+using AoiMonteCarlo.Measures;
+using AoiMonteCarlo.Model;
+
+namespace AoiMonteCarlo.Exact;
+
+/// <summary>A metric at one set of cut-offs.</summary>
+/// <param name="Value">Null for a ratio whose denominator is 0.</param>
+/// <param name="Negligible">A change that is too small to tell, however small the value.</param>
+/// <param name="Unseen">What the cut-off may hide of it, beside the effect that raising it shows.</param>
+internal readonly record struct ChainValue(double? Value, double Negligible = 0, double Unseen = 0);
+
+/// <summary>The long run of a slice at one set of cut-offs.</summary>
+internal sealed class SolvedChain
+{
+    public const int SmallSize = 10_000;
+
+    private const double SmallPressure = 1e-7;
+    private const int StatesAtOnce = 1 << 13;
+
+    // Rounding leaves this share of the terms of a difference that is 0.
+    private const double Rounding = 1e-13;
+
+    // A probability this small is 0 for any purpose, and so is this share of the mean size of a typed value.
+    private const double Nothing = 1e-13;
+    private const double ShareOfSize = 1e-10;
+
+    // A tail that equals 1 − level to this relative error has reached the quantile.
+    private const double AtQuantile = 1e-10;
+
+    // A level that falls by less than the first acts on the others as one that grows. The second is rounding, and a
+    // level that wanders with no drift has no mean either.
+    private const double SlightDrift = 1e-9;
+    private const double NoDrift = 1e-13;
+
+    private readonly bool[] _passes;
+    private readonly double?[] _drifts;
+    private readonly BatteryTail? _tail;
+    private readonly KeyValuePair<double, double>[]?[] _masses;
+
+    /// <exception cref="ChainTooLargeException">It passes a limit.</exception>
+    public SolvedChain(Slice slice, Cutoffs cutoffs, bool loaded, ChainRoom room, bool sumsTail = false)
+    {
+        (Slice, Cutoffs) = (slice, cutoffs);
+        _drifts = new double?[slice.Parts.Length];
+        _masses = new KeyValuePair<double, double>[slice.Parts.Length][];
+        Explorer explorer = new(slice, cutoffs, room);
+        (States, _passes) = (explorer.States, explorer.Passes);
+        Occupancy = Occupancy.Of(() => explorer.Chain(slice.Start(loaded)), room.Budget);
+        _tail = sumsTail ? BatteryTail.Find(slice, cutoffs, States, Occupancy) : null;
+        Occupancy = Occupancy with { Shares = _tail?.Shares ?? Occupancy.Shares };
+        Sums = Sum(room);
+    }
+
+    public Slice Slice { get; }
+
+    public Cutoffs Cutoffs { get; }
+
+    public StateSet States { get; }
+
+    public Occupancy Occupancy { get; }
+
+    public SlotSums Sums { get; }
+
+    /// <summary>
+    /// For a policy that was chosen within these cut-offs, the parts that any choice takes past theirs. It may keep off
+    /// a cut-off only because that is there.
+    /// </summary>
+    public bool[]? Choosable { get; init; }
+
+    /// <summary>Its states, or for a policy that was chosen those of all choices.</summary>
+    public int Size
+    {
+        get => Math.Max(field, States.Count);
+        init;
+    }
+
+    public bool HasFarStates => Sums.FarMoves.Count > 0;
+
+    public double HighestPressure => Enumerable.Range(0, States.Width).Select(Pressure).Append(0).Max();
+
+    /// <summary>Whether it is so quick to solve that it is refined further than it need be.</summary>
+    public bool IsSmall => Size < SmallSize;
+
+    /// <summary>Until it has, values that stand still prove nothing.</summary>
+    public bool HasSmallPressures => HighestPressure <= SmallPressure;
+
+    public bool IsExact => !Enumerable.Range(0, States.Width).Any(IsOpen);
+
+    /// <summary>
+    /// The mean square of what a part's cut-off takes from it in a slot. For a part that was cut off on the way in and
+    /// then stands still, it is the mass that is left at the cut-off.
+    /// </summary>
+    public double Pressure(int part) =>
+        !IsCut(part) || Cutoffs.Grows[part] ? 0
+        : Sums.Pressures[part] > 0 || !_passes[part] ? Sums.Pressures[part]
+        : MassesOf(part).Where(at => at.Key == Cutoffs.Levels[part]).Sum(at => at.Value);
+
+    /// <summary>How fast a part's mass falls below its cut-off, in natural logarithms.</summary>
+    public double FallPerLevel(int part)
+    {
+        // The mass of the third and the fourth of five stretches is away from both the bulk and the pile at the end.
+        const int stretches = 5;
+        double length = Math.Max(Math.Floor(Cutoffs.Levels[part] / stretches), 1);
+        (double inner, double outer) = (0, 0);
+        for (int state = 0; state < States.Count; state++)
+        {
+            double stretchesBelow = Math.Floor((Cutoffs.Levels[part] - Math.Abs(States[state][part])) / length);
+            outer += stretchesBelow == 1 ? Occupancy.Shares[state] : 0;
+            inner += stretchesBelow == 2 ? Occupancy.Shares[state] : 0;
+        }
+
+        return outer > 0 ? Math.Log(inner / outer) / length : 0;
+    }
+
+    /// <summary>
+    /// Whether a higher cut-off could change anything. Where a part grows, only which class is entered.
+    /// </summary>
+    public bool IsOpen(int part) => IsCut(part) && (!Cutoffs.Grows[part] || Occupancy.Visits is not null);
+
+    public bool HasSummedTail(int part) => _tail?.Part == part;
+
+    public bool IsCut(int part) => (Choosable ?? _passes)[part] && !Slice.IsExactAt(part, Cutoffs.Levels[part]);
+
+    /// <summary>
+    /// The least mean change of a part at the far level, over the closed classes that have it there. It is −∞ where
+    /// none has, where it only swings, or where the policy has no value there.
+    /// </summary>
+    public double Drift(int part) =>
+        _drifts[part] ??= Sums.FarFaults.Any(hazard => hazard.Lasts)
+            ? double.NegativeInfinity
+            : Sums
+                .FarMoves.Keys.Where(far => far.Part == part)
+                .Select(DriftIn)
+                .DefaultIfEmpty(double.NegativeInfinity)
+                .Min();
+
+    public bool KeepsGrowing(int part, double doubt = 0) => Drift(part) >= -SlightDrift - doubt;
+
+    /// <summary>Whether a far part falls, though so slightly that only its own mean can tell.</summary>
+    public bool IsOnEdge => Sums.FarMoves.Keys.Any(far => Drift(far.Part) < -NoDrift);
+
+    /// <summary>Whether a metric is the mean of a level that grows for ever, or has no value where one does.</summary>
+    public bool Outgrows(Metric metric) =>
+        metric.Kind is MetricKind.Aoi or MetricKind.Queue or MetricKind.Delay
+            ? Sums.FarMoves.Keys.Any(far => far.Part == Slice.PlaceOf(Slice.LevelOf(metric.Node)))
+            : Sums.FarFaults.Any(hazard => Spoils(hazard, metric));
+
+    /// <summary>Words for a formula that the metric rests on and that goes wrong, or null.</summary>
+    public string? FaultOf(Metric metric)
+    {
+        if (
+            Array.Find(Slice.Hazards, each => Sums.Faults.ContainsKey(each) && Spoils(each, metric))
+            is not Hazard hazard
+        )
+            return null;
+        Slot slot = new(Slice);
+        slot.Enter(States[Sums.Faults[hazard]]);
+        while (slot.TryPlay() && !slot.GoesWrong(hazard)) { }
+        return Mishaps.Describe(slot, hazard);
+    }
+
+    /// <summary>The least level of a part above which it spends no more than a share of the slots.</summary>
+    public double LevelWithTail(int part, double share) =>
+        MassesOf(part).FirstOrDefault(at => (share -= at.Value) < 0, MassesOf(part)[^1]).Key;
+
+    public ChainValue Value(Metric metric)
+    {
+        if (metric.Kind.IsTail())
+            return TailValue(metric);
+        double[] terms = Array.ConvertAll(metric.Numerator, term => term.Factor * Sums.Totals[term.Total]);
+        double sum = Math.Abs(terms.Sum()) > Rounding * terms.Sum(Math.Abs) ? terms.Sum() : 0;
+        double slots = Sums.Totals[metric.Denominator];
+        double negligible = metric.Typed?.Sizes is Sizes sizes
+            ? ShareOfSize * Sums.Totals[Slice.Model.Metrics.TermOf(sizes.Largest, metric.Place).Total] / slots
+            : 0;
+        return slots > 0 ? new(Math.Clamp(sum / slots, metric.Min, metric.Max), negligible + Nothing) : new(null);
+    }
+
+    private double DriftIn((int Part, int Class) far)
+    {
+        double drift = Sums.FarMoves[far].Drift / Sums.FarMoves[far].Mass;
+        bool onlySwings = Math.Abs(drift) <= SlightDrift && Swings.AreBounded(this, far.Part, far.Class);
+        return onlySwings ? double.NegativeInfinity : drift;
+    }
+
+    private bool Spoils(Hazard hazard, Metric metric) =>
+        Slice.Model.Formulas!.Program.Policy.Faults.Contains(hazard.Fault)
+        || (
+            metric.Typed?.Basis.Faults.Contains(hazard.Fault) == true && (hazard.Lasts || hazard.Place == metric.Place)
+        );
+
+    private ChainValue TailValue(Metric metric)
+    {
+        int part = Slice.PlaceOf(Slice.LevelOf(metric.Node));
+        double level = metric.Level!.Value;
+        if (metric.Kind.IsQuantile())
+            return new(
+                LevelWithTail(part, (1 - level) * (1 + AtQuantile)),
+                Unseen: Pressure(part) > 1 - level ? double.PositiveInfinity : 0
+            );
+        double above = MassesOf(part).Where(at => at.Key > level).Sum(at => at.Value);
+        return new(Math.Min(above, 1), Nothing, Unseen: level >= Cutoffs.Levels[part] ? Pressure(part) : 0);
+    }
+
+    /// <summary>By the size of a part, from the highest down.</summary>
+    private KeyValuePair<double, double>[] MassesOf(int part) =>
+        _masses[part] ??= [
+            .. Enumerable
+                .Range(0, States.Count)
+                .AggregateBy(
+                    state => Math.Abs(States[state][part]),
+                    0.0,
+                    (mass, state) => mass + Occupancy.Shares[state]
+                )
+                .OrderByDescending(at => at.Key),
+        ];
+
+    private SlotSums Sum(ChainRoom room)
+    {
+        SlotSums[] stretches = new SlotSums[Effort.Stretches(States.Count, StatesAtOnce)];
+        long outcomes = 0;
+        room.Budget.Effort.InStretches(States.Count, StatesAtOnce, (number, first, end) =>
+        {
+            Slot slot = new(Slice);
+            SlotSums sums = stretches[number] = new(Slice, Cutoffs);
+            for (int state = first; state < end; state++)
+            {
+                room.Budget.Effort.Options.CancellationToken.ThrowIfCancellationRequested();
+                slot.Enter(States[state]);
+                sums.Add(slot, state, Occupancy.Shares[state], Occupancy.Visits?[state] ?? 0, Occupancy.ClassOf[state]);
+            }
+
+            Interlocked.Add(ref outcomes, slot.Outcomes);
+        });
+        room.SpendOnOutcomes(Slice, outcomes);
+        Array.ForEach(stretches[1..], stretches[0].Add);
+        return stretches[0];
+    }
+}

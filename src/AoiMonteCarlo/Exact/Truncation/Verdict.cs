@@ -1,0 +1,131 @@
+using AoiMonteCarlo.Measures;
+
+namespace AoiMonteCarlo.Exact;
+
+/// <summary>Follows one metric over rising cut-offs, and says when it has a value or has none.</summary>
+internal sealed class Verdict(Metric metric)
+{
+    /// <summary>A value stands still if raising every cut-off moves it by no more than this share.</summary>
+    public const double Tolerance = 1e-6;
+
+    /// <summary>What a small chain is refined to.</summary>
+    public const double FineTolerance = 1e-10;
+
+    // A value that moves by this share has a long way to go.
+    private const double LargeMove = 1e-2;
+
+    // With next to no mass at the cut-offs, a sum that gains twice as much at each doubling has terms that do not fall.
+    private const double TwiceAsMuch = 2 - 1e-6;
+    private const int MostRises = 3;
+
+    // Below this the solvers no longer keep masses in proportion.
+    private const double LeastSoundPressure = 1e-130;
+
+    // A value this small, which falls to this share at twice the far level, tends to 0.
+    private const double Vanishing = 1e-4;
+    private const double VanishingShare = 0.75;
+
+    private ChainValue? _last;
+    private double _lastPressure;
+    private double _lastGain = double.PositiveInfinity;
+    private int _rises;
+    private bool _isUnsettled;
+
+    public Metric Metric => metric;
+
+    /// <summary>Null while nothing can be said.</summary>
+    public Finding? Finding { get; private set; }
+
+    /// <summary>Whether higher cut-offs could add no digit.</summary>
+    public bool IsFinal { get; private set; }
+
+    public bool MovesMuch { get; private set; }
+
+    /// <param name="chain">At the latest cut-offs.</param>
+    /// <param name="follows">Whether all of them that matter have risen since the last.</param>
+    public void Take(SolvedChain chain, bool follows)
+    {
+        if (IsFinal)
+            return;
+        if (chain.FaultOf(metric) is string words)
+        {
+            // A steep cost that was sound at all likely levels has only overflowed.
+            Settle(
+                _isUnsettled
+                    ? Finding.Unsupported(metric, "it overflows before its sum over the levels has settled")
+                    : Finding.Invalid(metric, Method.Exact, words)
+            );
+            return;
+        }
+
+        (ChainValue? last, ChainValue now) = (follows ? _last : null, chain.Value(metric));
+        (_last, Finding, MovesMuch, _isUnsettled) = (now, null, false, false);
+        if (!chain.HasSmallPressures || !GrowthSearch.AllKeepGrowing(chain))
+            (_rises, _lastGain) = (0, double.PositiveInfinity);
+        else if (chain.Outgrows(metric))
+            Settle(Growth(chain));
+        else if (chain.IsExact)
+            Settle(Finding.Exact(metric, now.Value));
+        else if (last is ChainValue before)
+            Compare(before, now);
+        _lastPressure = chain.HighestPressure;
+    }
+
+    /// <summary>
+    /// Holds a value that was found with parts at the far level to the one that it has further still.
+    /// </summary>
+    public void Confirm(SolvedChain near, SolvedChain further)
+    {
+        if (Finding?.Status != Status.Ok || Agree(near.Value(metric), further.Value(metric), Tolerance))
+            return;
+        (double before, double after) = (
+            Math.Abs(near.Value(metric).Value ?? 0),
+            Math.Abs(further.Value(metric).Value ?? 0)
+        );
+        Finding =
+            after > before && !metric.IsBounded ? Growth(near)
+            : before < Vanishing && after < VanishingShare * before ? Finding.Exact(metric, 0)
+            : Finding.Unsupported(metric, "its value depends on how high a level is that grows for ever");
+    }
+
+    /// <summary>Where the cut-offs can rise no further, only a level that grows needs none of them.</summary>
+    public void GiveUp(SolvedChain? chain, string cause) =>
+        Finding ??=
+            chain is not null && GrowthSearch.AllKeepGrowing(chain) && chain.Outgrows(metric)
+                ? Growth(chain)
+                : Finding.Unsupported(metric, cause);
+
+    public void Forget()
+    {
+        if (Finding?.Status != Status.Invalid)
+            (Finding, IsFinal, _last, _rises) = (null, false, null, 0);
+    }
+
+    public static bool Agree(ChainValue before, ChainValue now, double tolerance) =>
+        (before.Value, now.Value) is (double one, double other)
+            ? Math.Abs(one - other) + now.Unseen <= tolerance * Math.Abs(other) + now.Negligible
+            : before.Value == now.Value;
+
+    private Finding Growth(SolvedChain chain) =>
+        chain.IsOnEdge
+            ? Finding.Unsupported(
+                metric,
+                "it rests on a level that is too near the edge of stability. Move the rates apart"
+            )
+            : Finding.Growing(metric);
+
+    private void Settle(Finding finding) => (Finding, IsFinal) = (finding, true);
+
+    private void Compare(ChainValue before, ChainValue now)
+    {
+        MovesMuch = !metric.IsBounded && !Agree(before, now, LargeMove);
+        double gain = Math.Abs(now.Value - before.Value ?? 0);
+        bool keepsRising = MovesMuch && gain >= TwiceAsMuch * _lastGain && _lastPressure > LeastSoundPressure;
+        (_rises, _lastGain) = (keepsRising ? _rises + 1 : 0, gain);
+        _isUnsettled = !Agree(before, now, Tolerance);
+        if (_rises == MostRises)
+            Settle(Finding.Growing(metric));
+        else if (!_isUnsettled)
+            (Finding, IsFinal) = (Finding.Exact(metric, now.Value), Agree(before, now, FineTolerance));
+    }
+}

@@ -1,0 +1,116 @@
+using AoiMonteCarlo.Model;
+using AoiMonteCarlo.Numerics;
+
+namespace AoiMonteCarlo.Measures;
+
+/// <summary>How a value was found. The numbers are stored in unfinished runs.</summary>
+internal enum Method
+{
+    Plain = 0,
+    Control = 1,
+    Exact = 2,
+}
+
+/// <summary>What was found for one metric.</summary>
+internal sealed class Finding(Metric metric, Method method)
+{
+    public Metric Metric => metric;
+
+    public Method Method => method;
+
+    public double? Mean { get; set; }
+
+    public double? StdError { get; set; }
+
+    public double? Low { get; set; }
+
+    public double? High { get; set; }
+
+    public Status Status { get; set; }
+
+    public Diagnosis Diagnosis { get; set; }
+
+    /// <summary>Whether so few replicas saw the event that the interval is a gamma interval.</summary>
+    public bool IsRare { get; set; }
+
+    public int Freedom { get; init; }
+
+    /// <summary>For paired differences, each replica's part in the error. The squares sum to the variance.</summary>
+    public double[]? Influence { get; set; }
+
+    /// <summary>The least standard error that counts of whole events can support.</summary>
+    public double Resolution { get; init; }
+
+    /// <summary>Under this, an error that controls or pairing have cut down rests on what the run missed.</summary>
+    public double LeastCredibleError { get; init; }
+
+    /// <summary>How far a cycle or rounding can move every replica's total alike.</summary>
+    public double Swing { get; init; }
+
+    public double? HalfWidth =>
+        High is double high && Low is double low && Mean is double mean ? Math.Max(high - mean, mean - low) : null;
+
+    /// <summary>Whether the parameters force the value, so that no check of convergence applies.</summary>
+    public bool IsForced => StdError == 0 && Resolution == 0;
+
+    /// <summary>A finding with no interval, and the reason.</summary>
+    public static Finding Failed(Metric metric, Method method, Status status, Check check, double? mean = null) =>
+        new(metric, method)
+        {
+            Mean = mean,
+            Status = status,
+            Diagnosis = new(check),
+        };
+
+    /// <summary>An exact value. Null stands for a ratio whose denominator is 0.</summary>
+    public static Finding Exact(Metric metric, double? value) =>
+        value is null
+            ? Failed(metric, Method.Exact, Status.NoEvents, Check.Undefined)
+            : new(metric, Method.Exact)
+            {
+                Mean = value,
+                StdError = 0,
+                Low = value,
+                High = value,
+            };
+
+    /// <summary>A row that a chain shows to have no long-run value.</summary>
+    public static Finding Growing(Metric metric) =>
+        Failed(
+            metric,
+            Method.Exact,
+            Status.Unstable,
+            metric.Kind.IsBacklog() ? Check.QueueGrows
+                : metric.Kind.IsAge() ? Check.AgeGrows
+                : Check.HasNoLimit
+        );
+
+    /// <summary>A row that no chain gives. The cause has no full stop.</summary>
+    public static Finding Unsupported(Metric metric, string cause) =>
+        new(metric, Method.Exact) { Status = Status.Unsupported, Diagnosis = new(Check.OutOfReach, Detail: cause) };
+
+    /// <summary>A row that rests on a formula which went wrong.</summary>
+    public static Finding Invalid(Metric metric, Method method, string? words) =>
+        new(metric, method) { Status = Status.Invalid, Diagnosis = new(Check.Invalid, Detail: words) };
+
+    /// <summary>Marks a row that has passed every check so far.</summary>
+    public void Flag(Status status, Diagnosis diagnosis)
+    {
+        if (Status == Status.Ok)
+            (Status, Diagnosis) = (status, diagnosis);
+    }
+
+    public void DropEstimate()
+    {
+        Mean = StdError = Low = High = null;
+        Influence = null;
+    }
+
+    /// <summary>
+    /// Whether to believe what controls or pairing leave of the error. If that is next to nothing, or sits in a few
+    /// replicas, it comes from a rare event whose size this run cannot tell, and the narrow interval would rest on
+    /// luck.
+    /// </summary>
+    public bool IsCredible(double error, ReadOnlySpan<double> residuals) =>
+        error > LeastCredibleError && !Intervals.RestsOnFew(residuals);
+}

@@ -1,0 +1,51 @@
+using AoiMonteCarlo.Input;
+using AoiMonteCarlo.Kernels;
+using AoiMonteCarlo.Model;
+
+namespace AoiMonteCarlo.Measures;
+
+/// <summary>A row of the table: a sum of totals over a total, with the range that it must lie in.</summary>
+internal sealed record Metric(MetricKind Kind, string? NodeName, int Node, double? Level = null)
+{
+    /// <summary>The <see cref="Node"/> of a metric that belongs to none.</summary>
+    public const int WholeSystem = -1;
+
+    /// <summary>Null for a built-in metric.</summary>
+    public TypedMetric? Typed { get; init; }
+
+    /// <summary>For a typed metric, its node's place in its table.</summary>
+    public int Place { get; init; }
+
+    public string Name => Typed?.Name ?? Kind.Name();
+
+    /// <summary>Whether each slot adds a whole number. If not, its unit is unknown.</summary>
+    public bool IsCount { get; init; } = true;
+
+    /// <summary>Whether it is an age that grows with a queue of updates.</summary>
+    public bool FollowsQueue { get; init; }
+
+    public Term[] Numerator { get; init; } = [];
+
+    public int Denominator { get; init; } = (int)Total.Slots;
+
+    public double Min { get; init; }
+
+    public double Max { get; init; } = 1;
+
+    public bool IsPerSlot => Denominator == (int)Total.Slots;
+
+    /// <summary>Whether its range ends short of where an age or a queue can get to.</summary>
+    public bool IsBounded => Max - Min < Limits.LoadedStore;
+
+    /// <summary>About how much one event moves a replica's total.</summary>
+    public double EventSize(double mean) => Math.Max(Math.Abs(mean), IsCount ? 1 : 0);
+
+    public static Metric OfSystem(MetricKind kind, params Term[] terms) =>
+        new(kind, null, WholeSystem) { Numerator = terms };
+
+    /// <summary>This metric with no upper end to its range.</summary>
+    public Metric From(double least) => this with { Min = least, Max = double.PositiveInfinity };
+
+    /// <summary>This metric as an average over some of its node's events, not over slots.</summary>
+    public Metric Per(NodeTotal events) => this with { Denominator = TotalsLayout.Index(Node, events) };
+}

@@ -1,0 +1,52 @@
+using AoiMonteCarlo.Input;
+using AoiMonteCarlo.Language;
+
+namespace AoiMonteCarlo.Model;
+
+/// <summary>What a formula read in the slot in which it went wrong.</summary>
+internal sealed record Seen(Reading Reading, double Value);
+
+/// <summary>Says how a formula went wrong, and in which state.</summary>
+internal static class FaultWords
+{
+    // More values would bury the one that matters.
+    private const int MostValues = 8;
+
+    // Enough to show a probability that is just past 1.
+    private const int Digits = 10;
+
+    /// <summary>What the formula reads, and then its own value.</summary>
+    public static IEnumerable<Reading> ReadingsOf(Bound source) => source.Readings.Append(new("", source.Value));
+
+    public static string Describe(Bound source, string? node, string when, Seen[] values)
+    {
+        string owner = node is null ? "" : " of " + node;
+        return $"{source.Formula}{owner} {Cause(values, source.Value)} in {when}{State(values)}. "
+            + "Guard it with if(condition, a, b).";
+    }
+
+    private static string Cause(Seen[] values, Op result)
+    {
+        if (
+            Array.Find(values, seen => !double.IsNaN(seen.Value) && seen.Reading.IsAllowed?.Invoke(seen.Value) == false)
+            is Seen wrong
+        )
+            return $"has no value ({wrong.Reading.Rule}, and got {Text(wrong.Value)})";
+
+        bool isInfinite = Array.Exists(values, seen => seen.Reading.Value == result && double.IsInfinity(seen.Value));
+        return isInfinite ? "is infinite" : "is NaN";
+    }
+
+    private static string State(Seen[] values)
+    {
+        IEnumerable<Seen> named = values.Where(seen => seen.Reading.Name != "").Take(MostValues);
+        string state = string.Join(", ", named.Select(seen => $"{seen.Reading.Name} = {Text(seen.Value)}"));
+        return state == "" ? "" : ", where " + state;
+    }
+
+    private static string Text(double value) =>
+        double.IsFinite(value) ? Numbers.Rounded(value, Digits)
+        : double.IsNaN(value) ? "NaN"
+        : value > 0 ? "inf"
+        : "-inf";
+}

@@ -1,0 +1,98 @@
+using AoiMonteCarlo.Language;
+
+namespace AoiMonteCarlo.Model;
+
+/// <summary>Gives the keys that follow the state their meaning, under one policy.</summary>
+internal sealed class FollowingKeys(Binder binder)
+{
+    private Graph Graph => binder.Graph;
+
+    private Op Zero => Graph.Number(0);
+
+    /// <summary>Checks them all. They have no <see cref="FollowingKey.Luck"/> yet.</summary>
+    public FollowingKey[] All() =>
+        [
+            .. from table in Enumerable.Range(0, binder.Outline.Tables.Count)
+            from name in FollowingKey.Names
+            let entry = binder.Outline.Following(table, name)
+            where entry is not null
+            select Of(entry, table),
+        ];
+
+    /// <summary>What formulas read under a key's name, or null if it does not follow the state.</summary>
+    public Op? Read(int table, string name, Range span = default)
+    {
+        if (binder.Outline.Following(table, name) is not Definition entry)
+            return null;
+        Op value = binder.Bind(entry, table, span).Value;
+        Op meant = name == FollowingKey.Ready ? Graph.Apply(Operation.And, Graph.Number(1), value) : value;
+        return Graph.Apply(Operation.If, GoesWrong(name, value), Zero, meant);
+    }
+
+    /// <summary>Whether a node has something to send, the energy for it, and is ready.</summary>
+    public Op CanSend(int table, Range span = default) =>
+        Read(table, FollowingKey.Ready, span) is Op ready
+            ? Graph.Apply(Operation.And, binder.BuiltIn.IsStocked(table), ready)
+            : binder.BuiltIn.IsStocked(table);
+
+    /// <summary>
+    /// A set's factor on a <c>p</c> that follows the state is known, and the rest comes with the slot.
+    /// </summary>
+    public Op Success(int table, Range span)
+    {
+        Op known = Graph.Leaf(Operation.Success, null, table, Time.BeforeRun);
+        return Read(table, FollowingKey.P, span) is Op p ? Graph.Apply(Operation.Multiply, known, p) : known;
+    }
+
+    /// <summary>No policy can see the channel's draw, so whether a node sends is independent of it.</summary>
+    public FollowingKey WithLuck(FollowingKey key)
+    {
+        Op luck = Graph.Apply(Operation.Subtract, key.Happens, key.Value);
+        if (key.Name == FollowingKey.P)
+            luck = Graph.Apply(Operation.If, binder.BuiltIn.Read(key.Table, NodeValues.Send), luck, Zero);
+        return key with { Luck = new(luck, key.Table) };
+    }
+
+    private FollowingKey Of(Definition entry, int table)
+    {
+        Bound formula = binder.Bind(entry, table);
+        Op goesWrong = GoesWrong(entry.Name, formula.Value);
+        Op happens = entry.Name == FollowingKey.Ready ? CanSend(table) : Heads();
+        if (entry.Name != FollowingKey.Ready)
+        {
+            Reading rule = new(
+                "",
+                formula.Value,
+                value => value is >= 0 and <= 1,
+                "it takes a probability from 0 to 1"
+            );
+            formula = formula with { Readings = [.. formula.Readings, rule] };
+        }
+
+        return new(
+            entry,
+            table,
+            Read(table, entry.Name)!,
+            happens,
+            new(formula, new(goesWrong, table, TallyKind.LastingFlag))
+        );
+
+        Op Heads() =>
+            Graph.Apply(
+                Operation.And,
+                Graph.Apply(Operation.Not, goesWrong),
+                Graph.Leaf(Operation.Coin, new KeyDraw(entry.Name), table, Time.SlotStart, formula.Value)
+            );
+    }
+
+    private Op GoesWrong(string name, Op value)
+    {
+        Op fails = Graph.Apply(Operation.Fails, value);
+        Op isOutside = Graph.Apply(
+            Operation.Or,
+            Graph.Apply(Operation.Less, value, Zero),
+            Graph.Apply(Operation.Less, Graph.Number(1), value)
+        );
+        return name == FollowingKey.Ready ? fails : Graph.Apply(Operation.Or, fails, isOutside);
+    }
+}

@@ -1,0 +1,48 @@
+namespace AoiMonteCarlo.Model;
+
+/// <summary>What the slot loop tells formulas of a node.</summary>
+internal enum NodeInput
+{
+    Age,
+    Queue,
+    Battery,
+    Wait,
+    Sent,
+    Delivered,
+
+    /// <summary>A packet, or a unit of energy.</summary>
+    Arrived,
+
+    /// <summary>An update at a sensor that does not sample at will.</summary>
+    Updated,
+    NextAge,
+    NextQueue,
+    NextBattery,
+    NextWait,
+}
+
+internal static class NodeInputs
+{
+    /// <summary>The age, queue, battery or wait that an input tells of, or null.</summary>
+    public static NodeInput? Level(this NodeInput input) =>
+        input switch
+        {
+            NodeInput.Age or NodeInput.NextAge => NodeInput.Age,
+            NodeInput.Queue or NodeInput.NextQueue => NodeInput.Queue,
+            NodeInput.Battery or NodeInput.NextBattery => NodeInput.Battery,
+            NodeInput.Wait or NodeInput.NextWait => NodeInput.Wait,
+            _ => null,
+        };
+
+    public static bool IsYesOrNo(this NodeInput input) => input.Level() is null;
+}
+
+/// <summary>
+/// A <c>coin</c> or <c>uniform</c>, by where it is written. Nothing else in the file changes its stream.
+/// </summary>
+/// <param name="Formula">The table and the key.</param>
+/// <param name="Number">Its place among that formula's draws.</param>
+/// <param name="IsNodesFirst">
+/// Whether it is the first in a node's rule. That one has the node's stream in every policy, so that policies pair.
+/// </param>
+internal sealed record DrawName(string Formula, int Number, bool IsNodesFirst);

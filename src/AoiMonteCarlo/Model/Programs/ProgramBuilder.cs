@@ -1,0 +1,217 @@
+using AoiMonteCarlo.Language;
+
+namespace AoiMonteCarlo.Model;
+
+/// <summary>Checks every formula of a scenario under one policy, and puts together what a run needs of them.</summary>
+internal sealed class ProgramBuilder
+{
+    private static readonly string[] TracedNames =
+    [
+        "age",
+        "queue",
+        "battery",
+        NodeValues.Wait,
+        NodeValues.Send,
+        "delivered",
+    ];
+
+    private readonly Binder _binder;
+    private readonly Graph _graph;
+    private readonly int[] _tables;
+    private readonly Memories _memories;
+
+    /// <inheritdoc cref="Binder(Outline, IReadOnlyList{Definition})"/>
+    /// <exception cref="ExperimentException">A formula has a mistake.</exception>
+    public ProgramBuilder(Outline outline, IReadOnlyList<Definition> rules)
+    {
+        _binder = new(outline, rules);
+        _graph = _binder.Graph;
+        _tables = [.. Enumerable.Range(0, outline.Tables.Count)];
+        foreach (int table in rules.Count > 0 ? _tables : [])
+        {
+            string name = outline.Tables[table].Name;
+            if (_binder.RuleOf(table) is null)
+                throw rules[0]
+                    .Value.Refuse(
+                        $"this policy has no rule for '{name}', and every node needs one. "
+                            + $"Add {name}.{_binder.Form}, or a bare {_binder.Form} for the rest."
+                    );
+        }
+
+        // The rules come first, so that a cycle through one is told from there.
+        foreach (int table in rules.Count > 0 ? _tables : [])
+            _binder.Bind(_binder.RuleOf(table)!, table);
+
+        _memories = new(_binder);
+    }
+
+    /// <param name="isTraced">Whether to keep the state of every slot.</param>
+    /// <param name="minimizes">Whether the policy rests on the objective.</param>
+    public SlotProgram Build(bool isTraced, bool minimizes = false)
+    {
+        Bound[] rules =
+        [
+            .. _binder.Form is null ? [] : _tables.Select(table => _binder.Bind(_binder.RuleOf(table)!, table)),
+        ];
+        Op[]? scores = _binder.Form is null or NodeValues.Send ? null : [.. rules.Select(Score)];
+        Op[]? wishes = _binder.Form == NodeValues.Send ? [.. _tables.Select(table => _binder.Wish(table))] : null;
+        FollowingKey[] keys = Keys();
+        Fault[] faults = [.. keys.Select(key => key.Fault), .. rules.Select(FaultOfRule)];
+        Definition[] goals = minimizes && _binder.Outline.Objective is Definition objective ? [objective] : [];
+        IEnumerable<Bound> decisive = faults
+            .Select(fault => fault.Source)
+            .Concat(goals.Select(goal => _binder.Bind(goal, Op.Scenario)));
+        Basis policy = _memories.BasisOf(decisive.Select(formula => formula.Value), faults);
+        Op? shortcut = null;
+        if (scores is not null && !_binder.Outline.IsNetwork)
+            (wishes, shortcut) = new TwoNodeChoice(_binder).Choose(Array.ConvertAll(rules, rule => rule.Value));
+
+        Entries entries = new(
+            _binder.Outline.Definitions.Where(entry => entry.Section == Section.Metrics),
+            _binder.Nodes
+        );
+        TypedMetric[] metrics = [.. entries.All.Select(metric => Metric(metric.Definition, metric.Table))];
+        // A trace must not warm up for longer than its run does, so it waits for no further variable.
+        Basis traced = _memories.BasisOf(
+            isTraced ? _memories.Variables.Select(variable => variable.Value) : [],
+            []
+        ) with
+        {
+            Watches = [],
+        };
+        Basis[] bases = [policy, traced, .. metrics.Select(metric => metric.Basis)];
+        HashSet<Op> read = [.. bases.SelectMany(basis => basis.Ops)];
+        (string Name, Tally Value)[] shown = isTraced ? [.. Shown()] : [];
+        return new()
+        {
+            Outline = _binder.Outline,
+            Wishes = wishes,
+            Shortcut = shortcut,
+            Sends = _binder.Form == NodeValues.Send ? [.. _tables.Select(table => _binder.Send(table))] : null,
+            Scores = scores,
+            Keys = keys,
+            Policy = policy,
+            Traced = traced,
+            Behaviour = Behaviour(keys.Select(key => key.Entry).Concat(goals)),
+            Variables = [.. _memories.Variables.Where(variable => read.Contains(variable.Value))],
+            Metrics = metrics,
+            Tallies =
+            [
+                .. metrics
+                    .SelectMany(Tallies)
+                    .Concat(bases.SelectMany(Tallies))
+                    .Concat(keys.Select(key => key.Luck).OfType<Tally>())
+                    .Concat(shown.Select(each => each.Value))
+                    .Distinct(),
+            ],
+            Shown = shown,
+            Needs = [.. _binder.Needs.DistinctBy(need => (need.Node, need.MustBeAlone))],
+        };
+    }
+
+    private static IEnumerable<Tally> Tallies(TypedMetric metric) =>
+        new[] { metric.Sum, metric.Count, metric.Sizes?.Squares, metric.Sizes?.Largest }.OfType<Tally>();
+
+    private static IEnumerable<Tally> Tallies(Basis basis) =>
+        [
+            .. basis.Faults.Select(fault => fault.Flag),
+            .. basis.Watches.SelectMany(watch => new[] { watch.Sum, watch.Squares }),
+        ];
+
+    /// <summary>The two-node trace reads its state from the slot loop itself.</summary>
+    private IEnumerable<(string, Tally)> Shown()
+    {
+        foreach (int table in _tables.Prepend(Op.Scenario))
+        {
+            TableOutline? nodes =
+                table == Op.Scenario || !_binder.Outline.IsNetwork ? null : _binder.Outline.Tables[table];
+            IEnumerable<string> names = nodes is null ? [] : TracedNames.Intersect(NodeValues.NamesOf(nodes));
+            foreach (string name in names.Where(name => name != NodeValues.Wait || nodes!.HasBuffer))
+                yield return (name, new(_binder.BuiltIn.Read(table, name), table, TallyKind.Latest));
+
+            foreach (Variable variable in _memories.Variables.Where(variable => variable.Value.Table == table))
+                yield return (variable.Entry.Name, new(variable.Value, table, TallyKind.Latest));
+        }
+    }
+
+    private FollowingKey[] Keys()
+    {
+        FollowingKey[] keys = _binder.Keys.All();
+        if (keys.Length == 0)
+            return keys;
+        Basis basis = _memories.BasisOf(keys.Select(key => key.Value), []);
+        Variable[] variables = [.. _memories.Variables.Where(variable => basis.Ops.Contains(variable.Value))];
+        Ranges ranges = new(basis.Ops, variables, narrowed: (_, range) => range);
+        return Array.ConvertAll(keys, key => ranges[key.Value].IsTruth ? key : _binder.Keys.WithLuck(key));
+    }
+
+    private Op Score(Bound rule, int table)
+    {
+        Op sound = _graph.Apply(Operation.Not, _graph.Apply(Operation.Fails, rule.Value));
+        Op counts = _graph.Apply(Operation.And, _binder.Keys.CanSend(table), sound);
+        return _graph.Apply(Operation.If, counts, rule.Value, _graph.Number(double.NegativeInfinity));
+    }
+
+    /// <summary>The rule of a node that cannot send does not count.</summary>
+    private Fault FaultOfRule(Bound rule, int table)
+    {
+        Op fails = _graph.Apply(Operation.Fails, rule.Value);
+        if (!_binder.Outline.IsNetwork)
+            fails = new TwoNodeChoice(_binder).InEitherSet(fails, table);
+
+        return new(
+            rule,
+            new(_graph.Apply(Operation.And, _binder.Keys.CanSend(table), fails), table, TallyKind.LastingFlag)
+        );
+    }
+
+    private TypedMetric Metric(Definition entry, int table)
+    {
+        Use use = new(Time.SlotEnd, Streams: "metrics." + entry.Key);
+        Bound value = _binder.Bind(entry.Value, table, use);
+        Bound? when = entry.When is null
+            ? null
+            : _binder.Bind(entry.When, table, use with { Streams = use.Streams + ".when" });
+        Op holds = _binder.Sound(_graph.Apply(Operation.And, _graph.Number(1), when?.Value ?? _graph.Number(1)));
+        Op amount = _graph.Apply(Operation.If, holds, value.Value, _graph.Number(0));
+
+        List<Fault> faults = [new(value, new(_binder.IsUnsound(amount), table, TallyKind.Flag))];
+        if (when is not null)
+            faults.Add(new(when, new(_graph.Apply(Operation.Fails, when.Value), table, TallyKind.Flag)));
+
+        Tally? count = when is null ? null : new(holds, table);
+        Basis basis = _memories.BasisOf(faults.Select(fault => fault.Source.Value), faults);
+        Op added = _binder.Sound(amount);
+        return new(
+            entry.Name,
+            value.Value,
+            new(added, table),
+            count,
+            basis,
+            IsYesOrNo(value.Value) ? null : SizesOf(added, table)
+        );
+    }
+
+    private static bool IsYesOrNo(Op value) =>
+        value.Operation is >= Operation.Less and <= Operation.Or or Operation.Coin
+        || (value.Subject as NodeInput?)?.IsYesOrNo() == true;
+
+    private Sizes SizesOf(Op added, int table) =>
+        new(
+            new(_graph.Apply(Operation.Multiply, added, added), table),
+            new(_graph.Apply(Operation.Abs, added), table, TallyKind.Largest)
+        );
+
+    private Definition[] Behaviour(IEnumerable<Definition> besideRules)
+    {
+        HashSet<Definition> found = [];
+        Stack<Definition> open = new(_tables.Select(_binder.RuleOf).OfType<Definition>().Concat(besideRules));
+        while (open.TryPop(out Definition? entry))
+        {
+            foreach (Definition read in found.Add(entry) ? _binder.ReadBy(entry) : [])
+                open.Push(read);
+        }
+
+        return [.. found.OrderBy(entry => entry.Section).ThenBy(entry => entry.Key, StringComparer.Ordinal)];
+    }
+}

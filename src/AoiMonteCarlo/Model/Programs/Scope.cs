@@ -1,0 +1,226 @@
+using AoiMonteCarlo.Input;
+using AoiMonteCarlo.Language;
+
+namespace AoiMonteCarlo.Model;
+
+/// <summary>Gives one formula's names and draws their meaning, at the nodes of one table or for the scenario.</summary>
+internal sealed class Scope(Binder binder, Formula formula, int table, Use use) : Translator(binder.Graph)
+{
+    private readonly HashSet<string> _read = [];
+
+    /// <inheritdoc cref="Bound.Readings"/>
+    public List<Reading> Readings { get; } = [];
+
+    private Outline Outline => binder.Outline;
+
+    /// <summary>Whether this is the inside of a function over nodes.</summary>
+    private bool IsInner { get; init; }
+
+    protected override Op Name(NameSyntax name)
+    {
+        Op value = Resolve(name);
+        if (value.Time > use.Latest)
+            throw NameAdvice.TooLate(
+                name,
+                value.Time,
+                use,
+                table == Op.Scenario ? "" : Outline.Tables[table].Name + "."
+            );
+
+        if (value.ReadsSuccess && !use.MayReadSuccess)
+            throw NameAdvice.MisplacedSuccess(name.Span);
+
+        if (value.Operation != Operation.Number)
+            Note(new(name.Canonical, value));
+
+        return value;
+    }
+
+    protected override Op Special(CallSyntax call)
+    {
+        Operation operation = Functions.Find(call.Name)?.Operation ?? throw UnknownCall(call);
+        return operation.IsDraw() ? Draw(operation, call) : Over(operation, call);
+    }
+
+    protected override Op Pick(Op place, Op[] values)
+    {
+        int last = values.Length;
+        string rule = $"pick takes a whole number from 1 to {Numbers.Text(last)}";
+        Readings.Add(new("", place, number => number >= 1 && number <= last && double.IsInteger(number), rule));
+        return base.Pick(place, values);
+    }
+
+    private void Note(Reading reading)
+    {
+        if (reading.IsAllowed is not null ? !Readings.Contains(reading) : _read.Add(reading.Name))
+            Readings.Add(reading);
+    }
+
+    private Op Resolve(NameSyntax name)
+    {
+        if (new NameAdvice(binder, formula.Text, name).Capital(table) is MistakeException unclear)
+            throw unclear;
+
+        // A node that is named next is refused here, where the name could mean both.
+        if (name.Parts is [NodeValues.Next, _, ..])
+            binder.Nodes.Find(NodeValues.Next, name.Span);
+
+        Op? value = name.Parts switch
+        {
+            [string bare] => Bare(bare, name.Span),
+            [NodeValues.Next, string own] => NextOf(table, own, name.Span) ?? NextOf(Op.Scenario, own, name.Span),
+            [string nodes, KnownName.Count] when binder.Nodes.Find(nodes, name.Span) is { Place: null } group =>
+                CountOf(group),
+            [string nodes, string own] => AtNode(nodes, name, other => Own(other, own, name.Span)),
+            [NodeValues.Next, string nodes, string own] => AtNode(nodes, name, other => NextOf(other, own, name.Span)),
+            [string nodes, NodeValues.Next, string own] => AtNode(nodes, name, other => NextOf(other, own, name.Span)),
+            _ => null,
+        };
+        return value ?? throw new NameAdvice(binder, formula.Text, name).Unknown(table);
+    }
+
+    private Op? Bare(string name, Range span)
+    {
+        if (Outline.IsOwnParameter(name))
+            return Outline.Known(Graph, Op.Scenario, name, span);
+
+        if (Functions.Constant(name) is double constant)
+            return Graph.Number(constant);
+
+        if (name == NodeValues.Senders)
+            return binder.Once(name, () =>
+                Join(Operation.SumOver, Enumerable.Range(0, Outline.Tables.Count), other => binder.Send(other, span))
+            );
+
+        return Own(table, name, span) ?? Own(Op.Scenario, name, span);
+    }
+
+    private Op? Own(int owner, string name, Range span)
+    {
+        if (binder.Named.Find(owner, name) is Definition entry)
+            return entry.Section == Section.State ? binder.Variable(entry, owner) : Term(entry, owner, span);
+
+        if (owner == Op.Scenario || !NodeValues.NamesOf(Outline.Tables[owner]).Contains(name))
+            return binder.Keys.Read(owner, name, span) ?? Outline.Known(Graph, owner, name, span);
+        return name switch
+        {
+            NodeValues.Send => binder.Send(owner, span),
+            NodeValues.CanSend => binder.Keys.CanSend(owner, span),
+            NodeValues.Success => binder.Keys.Success(owner, span),
+            _ => binder.BuiltIn.Read(owner, name),
+        };
+    }
+
+    private Op Term(Definition entry, int owner, Range span)
+    {
+        Bound term = binder.Bind(entry, owner, span);
+        foreach (Reading reading in owner == table || owner == Op.Scenario ? term.Readings : [])
+            Note(reading);
+
+        return term.Value;
+    }
+
+    private Op? NextOf(int owner, string name, Range span)
+    {
+        Op? next =
+            binder.Named.Find(owner, name) is { Section: Section.State } variable ? binder.NextOf(variable, owner, span)
+            : owner != Op.Scenario ? binder.BuiltIn.ReadNext(owner, name)
+            : null;
+        return next is not null && use.Latest < Time.SlotEnd ? throw NameAdvice.NextTooLate(span, use) : next;
+    }
+
+    private Op CountOf(Group group) =>
+        group.Tables.Aggregate(Graph.Number(0), (sum, other) =>
+            Graph.Apply(Operation.Add, sum, Outline.Known(Graph, other, KnownName.Count, ..)!)
+        );
+
+    private Op? AtNode(string nodes, NameSyntax name, Func<int, Op?> read)
+    {
+        bool isHabit =
+            binder.Nodes.Find(nodes, name.Span) is null
+            && Habits.OfName(formula.Text, name.Span, name.Canonical) is not null;
+        if (isHabit)
+            return null;
+
+        Group group = binder.Nodes.Require(nodes, name.Span);
+        if (group.Tables is not [int other])
+            throw NameAdvice.SeveralNodes(name.Span, nodes);
+
+        Op value = read(other) ?? throw new NameAdvice(binder, formula.Text, name).Unknown(other);
+        if (value.ReadsSuccess)
+            throw NameAdvice.MisplacedSuccess(name.Span);
+
+        NodePlace node = new(other, group.Place ?? 0);
+        if (Outline.Tables[other].IsNumbered)
+            binder.Needs.Add(new(node, MustBeAlone: group.Place is null, formula, name.Span));
+
+        return Graph.At(node, value);
+    }
+
+    private Op Draw(Operation operation, CallSyntax call)
+    {
+        if (use.Latest == Time.BeforeRun)
+            throw new MistakeException(call.Span, "a draw is made in each slot, and this is needed before the run.");
+
+        Op[] chance = Array.ConvertAll(call.Arguments, Translate);
+        if (chance is [Op probability])
+            Readings.Add(new("", probability, value => value is >= 0 and <= 1, "coin takes a probability from 0 to 1"));
+
+        DrawName name = new(use.Streams, call.Draw, IsNodesFirst: use.IsRule && call.Draw == 0 && !IsInner);
+        return Graph.Leaf(operation, name, table, Time.SlotStart, chance);
+    }
+
+    private Op Over(Operation operation, CallSyntax call)
+    {
+        Syntax first = call.Arguments[0];
+        Group? group = first is NameSyntax { Parts: [string nodes] } ? binder.Nodes.Require(nodes, first.Span) : null;
+        if (group is not { Place: null })
+            throw new MistakeException(first.Span, $"{call.Name} takes a kind or the name of a node table first.");
+
+        Op joined = binder.Once(call, () => Join(operation, group.Tables, AtEachNode));
+        Note(new(Names.Clip(call.Canonical), joined));
+        return joined;
+
+        Op AtEachNode(int other) =>
+            new Scope(binder, formula, other, use with { MayReadSuccess = false }) { IsInner = true }.Translate(
+                call.Arguments[1]
+            );
+    }
+
+    private Op Join(Operation operation, IEnumerable<int> tables, Func<int, Op> valueAt)
+    {
+        double ofNone = operation switch
+        {
+            Operation.MinOver => double.PositiveInfinity,
+            Operation.MaxOver => double.NegativeInfinity,
+            _ => 0,
+        };
+        return tables.Aggregate(Graph.Number(ofNone), (sofar, other) =>
+            Graph.Over(operation, other, sofar, valueAt(other))
+        );
+    }
+
+    private MistakeException UnknownCall(CallSyntax call)
+    {
+        int length = formula.Text.IndexOf('(', call.Span.Start.Value) - call.Span.Start.Value;
+        Range span = call.Span.Start..(call.Span.Start.Value + length);
+        string[] parts = call.Name.Split('.');
+        bool isValue = parts is [string bare]
+            ? Bare(bare, span) is not null
+            : binder.Nodes.Find(parts[0], span) is not null;
+        if (isValue && call.Arguments is [NameSyntax { Canonical: "t" }] && Bare("t", span) is null)
+            return MistakeException.Replace(
+                formula.Text,
+                call.Span,
+                "a name is its value in this slot.",
+                formula.Text[span]
+            );
+
+        if (isValue && call.Arguments.Length == 1)
+            return MistakeException.Replace(formula.Text, span, Habits.Product, formula.Text[span] + "*");
+
+        string suggestion = Names.Suggest(call.Name, Functions.Names);
+        string all = suggestion.Length > 0 ? suggestion : $" There are {string.Join(", ", Functions.Names)}.";
+        return new(span, $"there is no function '{Names.Clip(call.Name)}'.{all}");
+    }
+}
