@@ -1,8 +1,7 @@
+using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Plots.Charts;
 using AoiMonteCarlo.Plots.Lettering;
 using AoiMonteCarlo.Plots.Painting;
-using AoiMonteCarlo.Results;
-using AoiMonteCarlo.Scheduling;
 
 namespace AoiMonteCarlo.Plots;
 

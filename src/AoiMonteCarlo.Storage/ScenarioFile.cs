@@ -1,4 +1,4 @@
-using AoiMonteCarlo.Settings;
+using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Storage.Scenarios;
 
 namespace AoiMonteCarlo.Storage;

@@ -1,8 +1,6 @@
-using AoiMonteCarlo.Grids;
+using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Language;
-using AoiMonteCarlo.Scheduling;
-using AoiMonteCarlo.Settings;
 
 namespace AoiMonteCarlo;
 

@@ -1,9 +1,8 @@
+using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Policies;
-using AoiMonteCarlo.Results;
-using AoiMonteCarlo.Settings;
 
 namespace AoiMonteCarlo;
 

@@ -1,5 +1,5 @@
 using AoiMonteCarlo.Cli.Terminals;
-using AoiMonteCarlo.Results;
+using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Storage;
 
 namespace AoiMonteCarlo.Cli.Output;

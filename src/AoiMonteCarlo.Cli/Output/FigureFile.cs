@@ -1,6 +1,6 @@
 using AoiMonteCarlo.Cli.Terminals;
+using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Plots;
-using AoiMonteCarlo.Results;
 using AoiMonteCarlo.Storage.Files;
 
 namespace AoiMonteCarlo.Cli.Output;

@@ -1,9 +1,7 @@
 using System.Globalization;
+using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Model;
-using AoiMonteCarlo.Results;
-using AoiMonteCarlo.Scheduling;
-using AoiMonteCarlo.Settings;
 using RowKey = (string Metric, string? Node, double? Level);
 
 namespace AoiMonteCarlo.Cli.Output;

@@ -1,5 +1,5 @@
+using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Language;
-using AoiMonteCarlo.Results;
 
 namespace AoiMonteCarlo.Cli.Output;
 

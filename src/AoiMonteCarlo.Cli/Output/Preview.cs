@@ -1,7 +1,6 @@
 using AoiMonteCarlo.Cli.Terminals;
-using AoiMonteCarlo.Grids;
+using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Input;
-using AoiMonteCarlo.Scheduling;
 
 namespace AoiMonteCarlo.Cli.Output;
 

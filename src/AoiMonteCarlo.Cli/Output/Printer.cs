@@ -1,8 +1,8 @@
 using AoiMonteCarlo.Cli.Terminals;
+using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Model;
-using AoiMonteCarlo.Results;
 
 namespace AoiMonteCarlo.Cli.Output;
 

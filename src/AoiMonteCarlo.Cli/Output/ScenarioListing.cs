@@ -1,6 +1,5 @@
 using AoiMonteCarlo.Cli.Terminals;
-using AoiMonteCarlo.Grids;
-using AoiMonteCarlo.Results;
+using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Storage;
 
 namespace AoiMonteCarlo.Cli.Output;

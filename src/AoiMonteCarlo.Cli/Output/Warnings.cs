@@ -1,7 +1,7 @@
 using AoiMonteCarlo.Cli.Terminals;
+using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Measures;
 using AoiMonteCarlo.Model;
-using AoiMonteCarlo.Results;
 
 namespace AoiMonteCarlo.Cli.Output;
 

@@ -1,4 +1,4 @@
-using AoiMonteCarlo.Results;
+using AoiMonteCarlo.Experiments;
 using RowKey = (string Metric, string? Node, double? Level);
 
 namespace AoiMonteCarlo.Cli.Output;

@@ -1,6 +1,6 @@
+using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Language;
-using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Storage.Files;
 
 namespace AoiMonteCarlo.Cli.Parsing;

@@ -1,7 +1,7 @@
 using System.Reflection;
+using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Language;
-using AoiMonteCarlo.Results;
 using AoiMonteCarlo.Storage.Files;
 using CommandLine;
 

@@ -1,7 +1,7 @@
 using System.Reflection;
 using System.Text.RegularExpressions;
+using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Language;
-using AoiMonteCarlo.Settings;
 using CommandLine;
 using CommandLine.Text;
 

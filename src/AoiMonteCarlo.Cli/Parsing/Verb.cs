@@ -1,7 +1,7 @@
 using AoiMonteCarlo.Cli.Output;
 using AoiMonteCarlo.Cli.Terminals;
+using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Language;
-using AoiMonteCarlo.Results;
 using CommandLine;
 
 namespace AoiMonteCarlo.Cli.Parsing;

@@ -1,7 +1,6 @@
 using System.Text;
-using AoiMonteCarlo.Grids;
+using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Input;
-using AoiMonteCarlo.Results;
 using AoiMonteCarlo.Storage;
 using AoiMonteCarlo.Storage.Files;
 using AoiMonteCarlo.Storage.Sweeps;

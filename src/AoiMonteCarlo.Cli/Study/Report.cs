@@ -1,5 +1,5 @@
 using System.Net;
-using AoiMonteCarlo.Results;
+using AoiMonteCarlo.Experiments;
 
 namespace AoiMonteCarlo.Cli.Study;
 

@@ -1,4 +1,4 @@
-using AoiMonteCarlo.Grids;
+using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Input;
 
 namespace AoiMonteCarlo.Cli.Study;

@@ -1,9 +1,7 @@
 using AoiMonteCarlo.Cli.Output;
 using AoiMonteCarlo.Cli.Terminals;
-using AoiMonteCarlo.Grids;
+using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Plots;
-using AoiMonteCarlo.Scheduling;
-using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Storage.Files;
 using CommandLine;
 

@@ -1,9 +1,8 @@
 using AoiMonteCarlo.Cli.Parsing;
 using AoiMonteCarlo.Cli.Terminals;
-using AoiMonteCarlo.Grids;
+using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Language;
-using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Storage.Scenarios;
 using CommandLine;
 

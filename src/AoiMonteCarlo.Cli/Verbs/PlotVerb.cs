@@ -1,9 +1,9 @@
 using AoiMonteCarlo.Cli.Output;
 using AoiMonteCarlo.Cli.Parsing;
 using AoiMonteCarlo.Cli.Terminals;
+using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Plots;
-using AoiMonteCarlo.Results;
 using CommandLine;
 
 namespace AoiMonteCarlo.Cli.Verbs;

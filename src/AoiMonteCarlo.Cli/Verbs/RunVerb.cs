@@ -1,5 +1,5 @@
 using AoiMonteCarlo.Cli.Parsing;
-using AoiMonteCarlo.Grids;
+using AoiMonteCarlo.Experiments;
 using CommandLine;
 
 namespace AoiMonteCarlo.Cli.Verbs;

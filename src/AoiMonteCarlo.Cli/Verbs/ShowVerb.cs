@@ -1,7 +1,7 @@
 using AoiMonteCarlo.Cli.Output;
 using AoiMonteCarlo.Cli.Parsing;
 using AoiMonteCarlo.Cli.Terminals;
-using AoiMonteCarlo.Results;
+using AoiMonteCarlo.Experiments;
 using CommandLine;
 
 namespace AoiMonteCarlo.Cli.Verbs;

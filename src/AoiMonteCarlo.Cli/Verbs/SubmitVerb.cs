@@ -1,9 +1,8 @@
 using AoiMonteCarlo.Cli.Parsing;
 using AoiMonteCarlo.Cli.Slurm;
 using AoiMonteCarlo.Cli.Terminals;
-using AoiMonteCarlo.Grids;
+using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Language;
-using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Storage.Files;
 using AoiMonteCarlo.Storage.Sweeps;
 using CommandLine;

@@ -1,8 +1,6 @@
 using AoiMonteCarlo.Cli.Output;
 using AoiMonteCarlo.Cli.Terminals;
-using AoiMonteCarlo.Grids;
-using AoiMonteCarlo.Results;
-using AoiMonteCarlo.Scheduling;
+using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Storage;
 using AoiMonteCarlo.Storage.Sweeps;
 using CommandLine;

@@ -1,11 +1,9 @@
 using AoiMonteCarlo.Cli.Output;
 using AoiMonteCarlo.Cli.Parsing;
 using AoiMonteCarlo.Cli.Terminals;
-using AoiMonteCarlo.Grids;
+using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Language;
-using AoiMonteCarlo.Scheduling;
-using AoiMonteCarlo.Settings;
 using CommandLine;
 
 namespace AoiMonteCarlo.Cli.Verbs;

@@ -1,4 +1,4 @@
-using AoiMonteCarlo.Results;
+using AoiMonteCarlo.Experiments;
 
 namespace AoiMonteCarlo.Plots.Charts;
 

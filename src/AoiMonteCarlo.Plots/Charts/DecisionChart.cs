@@ -1,6 +1,6 @@
 using AoiMonteCarlo.Exact;
+using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Input;
-using AoiMonteCarlo.Scheduling;
 
 namespace AoiMonteCarlo.Plots.Charts;
 

@@ -1,4 +1,4 @@
-using AoiMonteCarlo.Scheduling;
+using AoiMonteCarlo.Experiments;
 
 namespace AoiMonteCarlo.Plots.Charts;
 

@@ -1,8 +1,8 @@
+using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Measures;
 using AoiMonteCarlo.Model;
-using AoiMonteCarlo.Results;
 
 namespace AoiMonteCarlo.Plots.Charts;
 

@@ -1,5 +1,5 @@
+using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Plots.Charts;
-using AoiMonteCarlo.Results;
 using ScottPlot;
 
 namespace AoiMonteCarlo.Plots.Painting;

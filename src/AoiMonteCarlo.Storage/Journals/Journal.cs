@@ -1,5 +1,5 @@
 using System.Buffers;
-using AoiMonteCarlo.Results;
+using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Storage.Files;
 using Microsoft.Win32.SafeHandles;
 

@@ -1,6 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
-using AoiMonteCarlo.Results;
+using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Storage.Tables;
 
 namespace AoiMonteCarlo.Storage.Journals;

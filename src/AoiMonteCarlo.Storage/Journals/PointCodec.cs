@@ -1,7 +1,7 @@
 using System.Buffers;
 using System.Buffers.Binary;
+using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Measures;
-using AoiMonteCarlo.Results;
 using static AoiMonteCarlo.Storage.Journals.FieldCodec;
 
 namespace AoiMonteCarlo.Storage.Journals;

@@ -1,6 +1,6 @@
+using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Language;
-using AoiMonteCarlo.Settings;
 using Tomlyn.Syntax;
 
 namespace AoiMonteCarlo.Storage.Scenarios;

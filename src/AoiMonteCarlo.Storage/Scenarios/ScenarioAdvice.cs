@@ -1,8 +1,7 @@
 using System.Text.RegularExpressions;
-using AoiMonteCarlo.Grids;
+using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Language;
-using AoiMonteCarlo.Settings;
 
 namespace AoiMonteCarlo.Storage.Scenarios;
 

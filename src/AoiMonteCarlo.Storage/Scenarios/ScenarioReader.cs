@@ -1,5 +1,5 @@
+using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Input;
-using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Storage.Files;
 using Tomlyn.Syntax;
 

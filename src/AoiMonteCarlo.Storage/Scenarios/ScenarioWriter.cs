@@ -1,8 +1,8 @@
 using System.Globalization;
 using System.Text;
+using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Language;
-using AoiMonteCarlo.Settings;
 
 namespace AoiMonteCarlo.Storage.Scenarios;
 

@@ -1,6 +1,4 @@
-using AoiMonteCarlo.Grids;
-using AoiMonteCarlo.Results;
-using AoiMonteCarlo.Scheduling;
+using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Storage.Files;
 using AoiMonteCarlo.Storage.Journals;
 using AoiMonteCarlo.Storage.Tables;

@@ -1,4 +1,4 @@
-using AoiMonteCarlo.Results;
+using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Storage.Journals;
 using AoiMonteCarlo.Storage.Tables;
 

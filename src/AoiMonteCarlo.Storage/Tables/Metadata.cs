@@ -1,8 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using AoiMonteCarlo.Grids;
+using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Input;
-using AoiMonteCarlo.Results;
 
 namespace AoiMonteCarlo.Storage.Tables;
 

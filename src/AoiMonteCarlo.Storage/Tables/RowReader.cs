@@ -1,7 +1,6 @@
+using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Measures;
-using AoiMonteCarlo.Results;
-using AoiMonteCarlo.Settings;
 
 namespace AoiMonteCarlo.Storage.Tables;
 

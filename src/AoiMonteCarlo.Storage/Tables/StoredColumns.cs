@@ -1,7 +1,6 @@
+using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Language;
-using AoiMonteCarlo.Results;
-using AoiMonteCarlo.Settings;
 using Parquet.Schema;
 
 namespace AoiMonteCarlo.Storage.Tables;

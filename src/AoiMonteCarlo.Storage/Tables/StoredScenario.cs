@@ -1,6 +1,6 @@
 using System.Text.Json.Nodes;
+using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Language;
-using AoiMonteCarlo.Settings;
 
 namespace AoiMonteCarlo.Storage.Tables;
 

@@ -1,4 +1,4 @@
-using AoiMonteCarlo.Results;
+using AoiMonteCarlo.Experiments;
 using Parquet.Schema;
 
 namespace AoiMonteCarlo.Storage.Tables;

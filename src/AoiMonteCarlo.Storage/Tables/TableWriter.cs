@@ -1,4 +1,4 @@
-using AoiMonteCarlo.Results;
+using AoiMonteCarlo.Experiments;
 using Parquet;
 using Parquet.Schema;
 

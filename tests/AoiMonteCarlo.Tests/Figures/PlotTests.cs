@@ -1,8 +1,8 @@
 using System.Xml.Linq;
+using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Plots;
 using AoiMonteCarlo.Plots.Charts;
 using AoiMonteCarlo.Plots.Painting;
-using AoiMonteCarlo.Results;
 using ScottPlot.Plottables;
 using static AoiMonteCarlo.Tests.Support.Experiments;
 

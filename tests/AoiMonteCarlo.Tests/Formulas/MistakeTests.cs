@@ -1,5 +1,4 @@
-using AoiMonteCarlo.Grids;
-using AoiMonteCarlo.Results;
+using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Storage;
 using static AoiMonteCarlo.Tests.Support.Experiments;
 

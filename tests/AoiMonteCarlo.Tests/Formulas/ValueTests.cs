@@ -1,7 +1,6 @@
-using AoiMonteCarlo.Grids;
+using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Plots;
 using AoiMonteCarlo.Plots.Charts;
-using AoiMonteCarlo.Results;
 using static AoiMonteCarlo.Tests.Support.Experiments;
 
 namespace AoiMonteCarlo.Tests.Formulas;

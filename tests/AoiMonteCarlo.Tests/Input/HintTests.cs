@@ -1,4 +1,4 @@
-using AoiMonteCarlo.Settings;
+using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Storage;
 using AoiMonteCarlo.Storage.Scenarios;
 

@@ -1,5 +1,5 @@
 using System.Globalization;
-using AoiMonteCarlo.Settings;
+using AoiMonteCarlo.Experiments;
 
 namespace AoiMonteCarlo.Tests.Input;
 

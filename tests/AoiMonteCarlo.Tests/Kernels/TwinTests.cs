@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 using AoiMonteCarlo.Exact;
-using AoiMonteCarlo.Grids;
+using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Measures;
 using AoiMonteCarlo.Numerics;

@@ -1,13 +1,12 @@
 using System.Reflection;
 using AoiMonteCarlo.Cli;
 using AoiMonteCarlo.Exact;
+using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Policies;
-using AoiMonteCarlo.Results;
-using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Simulation;
 using CommandLine;
 

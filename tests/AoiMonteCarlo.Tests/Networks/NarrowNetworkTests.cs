@@ -1,6 +1,5 @@
-using AoiMonteCarlo.Grids;
+using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Kernels;
-using AoiMonteCarlo.Scheduling;
 using static AoiMonteCarlo.Tests.Support.Experiments;
 
 namespace AoiMonteCarlo.Tests.Networks;

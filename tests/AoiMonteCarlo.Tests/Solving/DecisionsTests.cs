@@ -1,5 +1,5 @@
+using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Plots;
-using AoiMonteCarlo.Results;
 using AoiMonteCarlo.Storage;
 using AoiMonteCarlo.Tests.Formulas;
 using static AoiMonteCarlo.Tests.Support.Scenarios;

@@ -21,7 +21,7 @@ public class ResumeTests : Workspace
     [Fact]
     public void Append_computes_only_the_new_points()
     {
-        Experiment experiment = Experiments.Point("policy pra slots 1000 warmup 100");
+        Experiment experiment = Support.Experiments.Point("policy pra slots 1000 warmup 100");
         ResultFile.Run(experiment.With("lambda", 0.1, 0.2), In("a.parquet"));
         Counter counter = new();
         ResultFile.Run(experiment.With("lambda", 0.2, 0.3), In("a.parquet"), ExistingFile.Append, counter);

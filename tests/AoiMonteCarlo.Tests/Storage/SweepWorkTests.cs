@@ -1,7 +1,5 @@
-using AoiMonteCarlo.Grids;
+using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Policies;
-using AoiMonteCarlo.Results;
-using AoiMonteCarlo.Settings;
 using AoiMonteCarlo.Simulation;
 using AoiMonteCarlo.Storage;
 using AoiMonteCarlo.Storage.Journals;
@@ -18,7 +16,9 @@ public sealed class SweepWorkTests : Workspace
     public void A_new_sweep_makes_each_point_once(int shard, int shards)
     {
         CountingPolicy policy = new();
-        Scenario scenario = Experiments.Point("lambda 0.01:0.01:0.4 slots 100 warmup 0").Scenario.WithPolicy(policy);
+        Scenario scenario = Support
+            .Experiments.Point("lambda 0.01:0.01:0.4 slots 100 warmup 0")
+            .Scenario.WithPolicy(policy);
         Grid grid = new(scenario, Mode.Run);
         int whileChecking = policy.Points;
 

@@ -1,6 +1,6 @@
 using System.IO.Hashing;
 using System.Text;
-using AoiMonteCarlo.Grids;
+using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Model;

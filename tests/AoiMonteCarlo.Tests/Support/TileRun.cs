@@ -1,5 +1,5 @@
 using AoiMonteCarlo.Exact;
-using AoiMonteCarlo.Grids;
+using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Measures;
 using AoiMonteCarlo.Numerics;

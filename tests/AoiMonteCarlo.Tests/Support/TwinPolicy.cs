@@ -1,4 +1,4 @@
-using AoiMonteCarlo.Grids;
+using AoiMonteCarlo.Experiments;
 
 namespace AoiMonteCarlo.Tests.Support;
 

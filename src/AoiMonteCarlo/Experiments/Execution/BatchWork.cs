@@ -1,0 +1,55 @@
+using AoiMonteCarlo.Measures;
+using AoiMonteCarlo.Numerics;
+using AoiMonteCarlo.Simulation;
+
+namespace AoiMonteCarlo.Experiments;
+
+/// <summary>Computes batches of a grid's points, with the points that they are compared with, into rows.</summary>
+internal sealed class BatchWork(Grid grid, Workers workers, bool keepsReplicaValues, Action<PointResult> finished)
+{
+    private readonly RowBuilder _rows = new(grid);
+
+    public void Compute(Point[] batch)
+    {
+        Point?[] references = Array.ConvertAll(batch, grid.Reference);
+        Point[] needed = [.. references.OfType<Point>().Concat(batch).DistinctBy(point => point.Key)];
+        Dictionary<ulong, PointOutcome> outcomes = [];
+        int next = 0;
+        foreach ((Point point, PointOutcome outcome) in Outcomes(needed))
+        {
+            outcomes[point.Key] = outcome;
+            for (; next < batch.Length && IsDone(batch[next]) && IsDone(references[next]); next++)
+            {
+                PointOutcome? reference = references[next] is Point other ? outcomes[other.Key] : null;
+                finished(_rows.Build(batch[next], outcomes[batch[next].Key], reference));
+                workers.Meter.Advance(0, 0, finished: 1);
+            }
+        }
+
+        bool IsDone(Point? point) => point is null || outcomes.ContainsKey(point.Key);
+    }
+
+    private IEnumerable<(Point, PointOutcome)> Outcomes(Point[] points) =>
+        grid.Mode == Mode.Solve
+            ? points.Select(point => (point, point.Solve(workers.Effort)))
+            : points.GroupBy(point => point.SeedKey).SelectMany(group => group.Zip(Simulate(group, group.Key)));
+
+    private IEnumerable<PointOutcome> Simulate(IEnumerable<Point> points, SeedKey key)
+    {
+        PlannedPoint[] planned = [.. points.Select(point => point.Prepare(workers.Effort))];
+        using IEnumerator<PointOutcome> simulated = new BatchRun(grid.Rules, key, workers, keepsReplicaValues)
+            .Run(planned.Where(point => point.Plan.MissingOptimum is null))
+            .GetEnumerator();
+        foreach (PlannedPoint point in planned)
+            yield return point.Plan.MissingOptimum is null && simulated.MoveNext() ? simulated.Current : NotRun(point);
+    }
+
+    /// <summary>A point that has no optimal policy has no replicas, and each of its rows says why.</summary>
+    private PointOutcome NotRun(PlannedPoint point) =>
+        new(
+            point.Plan,
+            Array.ConvertAll(point.Plan.Metrics, metric => point.Plan.MissingOptimum!.Failure(metric, Method.Plain)),
+            new(Replicas: 0, Warmup: 0, point.Slots),
+            keepsReplicaValues ? Array.ConvertAll(point.Plan.Metrics, _ => Array.Empty<double>()) : null
+        );
+}

@@ -1,0 +1,133 @@
+using System.Collections.Concurrent;
+using System.Runtime.ExceptionServices;
+using AoiMonteCarlo.Input;
+using AoiMonteCarlo.Kernels;
+using AoiMonteCarlo.Model;
+using AoiMonteCarlo.Simulation;
+
+namespace AoiMonteCarlo.Experiments;
+
+/// <summary>Deals a grid's points to the cores in batches, and hands on each point as it is finished.</summary>
+internal sealed class Engine(Grid grid, IProgress<RunProgress>? progress, CancellationToken cancellation)
+{
+    public bool KeepsReplicaValues { get; init; }
+
+    /// <summary>Refuses a run of so many points that writes its rows out as it goes.</summary>
+    /// <exception cref="ExperimentException">It would not fit.</exception>
+    public static void RequireMemory(Grid grid, long points, bool keepsReplicaValues) =>
+        new Footprint(grid, keepsReplicaValues).RequireForSweep(points);
+
+    /// <summary>Begins to compile the formulas that a run will need first.</summary>
+    public static void Anticipate(Grid grid)
+    {
+        if (
+            grid.Mode == Mode.Run
+            && grid.Blocks.Select(block => block.Program).FirstOrDefault(program => program is not null)
+                is SlotProgram first
+        )
+            Versions.Anticipate(first);
+    }
+
+    /// <summary>Computes every point, and keeps all rows.</summary>
+    public ResultTable Collect()
+    {
+        new Footprint(grid).RequireForTable();
+        PointResult[] results = new PointResult[grid.Count];
+        Run(Shard.Whole.Indices(grid.Count), grid.Count, result => results[result.Index] = result);
+        return new(new(grid), ResultColumns.Of(grid), [.. results.SelectMany(result => result.Rows)]);
+    }
+
+    /// <summary>Calls <paramref name="finished"/> for each of the points, in any order and on any thread.</summary>
+    public void Run(IEnumerable<long> indices, long count, Action<PointResult> finished)
+    {
+        Footprint footprint = new(grid, KeepsReplicaValues);
+        int threads = (int)Math.Clamp(Math.Max(Memory.Available, 1) / footprint.PerThread, 1, grid.Rules.Threads);
+        int batchSize = footprint.BatchSize(count);
+        int batchesAtOnce = (int)Math.Clamp(Footprint.WorkingMemory / (batchSize * footprint.PerPoint), 1, threads);
+
+        // Loops within a batch share this scheduler, so threads that run out of batches help with the last ones.
+        TaskScheduler scheduler = new ConcurrentExclusiveSchedulerPair(
+            TaskScheduler.Default,
+            threads
+        ).ConcurrentScheduler;
+        using CancellationTokenSource stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        Workers workers = new(AtMost(threads), new(count, progress));
+        BatchWork work = new(grid, workers, KeepsReplicaValues, finished);
+        if (FirstFailure(Batches(indices, batchSize), AtMost(batchesAtOnce), work.Compute, stop) is Exception failure)
+            Rethrow(failure);
+
+        ParallelOptions AtMost(int atOnce) =>
+            new()
+            {
+                TaskScheduler = scheduler,
+                MaxDegreeOfParallelism = atOnce,
+                CancellationToken = stop.Token,
+            };
+    }
+
+    /// <summary>Computes the batches. One that fails stops the others.</summary>
+    private static Exception? FirstFailure(
+        IEnumerable<Point[]> batches,
+        ParallelOptions options,
+        Action<Point[]> compute,
+        CancellationTokenSource stop
+    )
+    {
+        Exception? failure = null;
+        try
+        {
+            Parallel.ForEach(Partitioner.Create(batches, EnumerablePartitionerOptions.NoBuffering), options, Guarded);
+        }
+        catch (OperationCanceledException) when (failure is not null)
+        {
+            // The failure that stopped the other threads is the one to tell.
+        }
+
+        return failure;
+
+        void Guarded(Point[] batch)
+        {
+            try
+            {
+                compute(batch);
+            }
+            catch (Exception problem)
+            {
+                Interlocked.CompareExchange(ref failure, problem, null);
+                stop.Cancel();
+            }
+        }
+    }
+
+    private void Rethrow(Exception failure)
+    {
+        if (failure.GetBaseException() is OutOfMemoryException && grid.Rules.Tails.HasQuantiles)
+        {
+            throw new InsufficientMemoryException(
+                "quantiles: counting the ages and queues of every node takes more memory than the "
+                    + $"{Memory.Limit} that this process may use. Use thresholds instead, or fewer nodes or slots."
+            );
+        }
+
+        ExceptionDispatchInfo.Throw(failure is AggregateException many ? many.Flatten().InnerExceptions[0] : failure);
+    }
+
+    /// <summary>Neighbours that can share random numbers.</summary>
+    private IEnumerable<Point[]> Batches(IEnumerable<long> indices, int size)
+    {
+        List<Point> batch = [];
+        foreach (Point point in indices.Select(index => grid[index]))
+        {
+            if (batch.Count > 0 && (batch.Count == size || batch[0].SeedKey != point.SeedKey))
+            {
+                yield return [.. batch];
+                batch.Clear();
+            }
+
+            batch.Add(point);
+        }
+
+        if (batch.Count > 0)
+            yield return [.. batch];
+    }
+}

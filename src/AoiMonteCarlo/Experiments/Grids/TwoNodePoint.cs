@@ -1,0 +1,55 @@
+using AoiMonteCarlo.Model;
+using AoiMonteCarlo.Policies;
+using AoiMonteCarlo.Simulation;
+
+namespace AoiMonteCarlo.Experiments;
+
+/// <summary>A point of the two-node model.</summary>
+internal sealed class TwoNodePoint : Point, ITwoNodePoint
+{
+    public TwoNodePoint(Grid grid, Coordinates place, long index)
+        : base(grid, place, index)
+    {
+        Model = new(
+            Number(ModelSettings.Lambda),
+            Number(ModelSettings.Delta),
+            place.Block.IsFading ? DefineFading() : PresetChannel.Define(this),
+            Capacity(place[ModelSettings.QueueCapacity]),
+            Capacity(place[ModelSettings.BatteryCapacity])
+        );
+        Define(ModelSettings.Lambda, Model.Lambda);
+        Define(ModelSettings.Delta, Model.Delta);
+        Define(ModelSettings.QueueCapacity, Model.QueueCapacity);
+        Define(ModelSettings.BatteryCapacity, Model.BatteryCapacity);
+        Policy.Describe(this);
+        DescribeFormulas();
+    }
+
+    public TwoNodeModel Model { get; }
+
+    public override IReadOnlyList<NetworkNode> Nodes => Model.ListNodes();
+
+    protected override TwoNodePlan Schedule(CancellationToken cancellation) =>
+        new(((IForTwoNodes)Policy).Schedule(this, cancellation), MetricSet);
+
+    protected override void ValidateModel() => Model.Channel.Validate();
+
+    private Channel DefineFading()
+    {
+        double first = this[ModelSettings.Threshold1]?.Number ?? Number(ModelSettings.Threshold);
+        double second = this[ModelSettings.Threshold2]?.Number ?? Number(ModelSettings.Threshold);
+        Define(ModelSettings.Snr1, Number(ModelSettings.Snr1));
+        Define(ModelSettings.Snr2, Number(ModelSettings.Snr2));
+        Define(ModelSettings.Threshold1, first);
+        Define(ModelSettings.Threshold2, second);
+        Report(ModelSettings.Threshold, first == second ? first : null);
+        Channel channel = Channel.Rayleigh(
+            Link.FromDecibels(Number(ModelSettings.Snr1), first),
+            Link.FromDecibels(Number(ModelSettings.Snr2), second)
+        );
+
+        // Derived values stay out of the point string, since their last bits differ between platforms.
+        PresetChannel.ForEachSuccess(channel, Report);
+        return channel;
+    }
+}

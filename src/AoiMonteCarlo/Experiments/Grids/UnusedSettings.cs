@@ -1,0 +1,66 @@
+using AoiMonteCarlo.Language;
+using AoiMonteCarlo.Model;
+
+namespace AoiMonteCarlo.Experiments;
+
+/// <summary>
+/// Finds the settings that were given and change nothing. Each sentence begins with the setting's name.
+/// </summary>
+internal static class UnusedSettings
+{
+    private const string Unused = "has no effect: no chosen policy or channel uses it";
+
+    public static IEnumerable<string> Of(Grid grid)
+    {
+        GivenValues given = grid.Scenario.Given;
+        string where = grid.IsNetwork ? " in a network, where each node has its own keys" : "";
+        IEnumerable<Setting> ofRun = [RunSettings.Policy, ModelSettings.Channel, .. RunSettings.HowToRun];
+        foreach (Setting axis in grid.Scenario.AllSettings.Except(ofRun).DistinctBy(axis => axis.Name))
+        {
+            if (given.Has(axis) && !IsAxis(axis.Column))
+                yield return grid.Scenario.Parameters.Contains(axis)
+                    ? $"{axis.Name} has no effect: no formula of the chosen policies or of a metric reads it."
+                : axis == ModelSettings.ChannelCapacity
+                    ? $"{axis.Name} has no effect: it is for a network on the collision channel."
+                : $"{axis.Name} {Unused}{where}.";
+        }
+
+        foreach (
+            (Setting key, string column) in grid.Scenario.Nodes.SelectMany(
+                node => node.Keys,
+                (node, key) => (key, node.Column(key))
+            )
+        )
+        {
+            if (!IsAxis(column))
+                yield return key == ModelSettings.QueueCapacity ? $"{column} has no effect without buffer = \"fcfs\"."
+                : key == NodeKeys.Deadline ? $"{column} has no effect under buffer = \"none\"."
+                : $"{column} {Unused}.";
+        }
+
+        bool hasGeneralChains = grid.IsNetwork || grid.Scenario.HasFormulas;
+        if (grid.Mode == Mode.Solve && hasGeneralChains && given.Of(RunSettings.Start).Length > 1)
+            yield return "start is no axis of solve, which takes empty unless it is given loaded alone.";
+
+        foreach (Setting setting in new[] { RunSettings.Target, RunSettings.MaxSlots })
+        {
+            if (given.Has(setting) && !given.Has(RunSettings.Precision))
+                yield return $"{setting.Name} has no effect without precision.";
+        }
+
+        foreach (
+            Definition rule in grid.Scenario.TypedPolicies.SelectMany(policy => policy.Rules).Where(LooksLikeChance)
+        )
+            yield return $"{rule.Value} always holds unless it is 0. To send with that probability, write "
+                + $"coin({rule.Value.Text}).";
+
+        bool IsAxis(string column) => grid.Blocks.Any(block => block.Has(column));
+    }
+
+    private static bool LooksLikeChance(Definition rule) =>
+        rule
+            is {
+                Name: NodeValues.Send,
+                Value.Tree: NumberSyntax { Value: > 0 and < 1 } or NameSyntax { Canonical: "q" or "q1" or "q2" }
+            };
+}

@@ -1,0 +1,144 @@
+using System.Reflection;
+using AoiMonteCarlo.Input;
+using AoiMonteCarlo.Measures;
+using AoiMonteCarlo.Numerics;
+
+namespace AoiMonteCarlo.Experiments;
+
+/// <summary>Where a point stands, and what a journal knows it by.</summary>
+internal readonly record struct PointKey(Grid Grid, long Index, ulong Key);
+
+/// <summary>
+/// What a set of results is: the grids that made it, one more for each append, and which shard it is.
+/// </summary>
+internal sealed record Manifest(IReadOnlyList<Grid> Grids, Shard Shard, int StreamVersion = StreamId.Version)
+{
+    // Earlier releases checked little but the age and the queue before they marked a row ok.
+    private static readonly Version FirstStrictRelease = new(1, 1);
+
+    public Manifest(Grid grid)
+        : this([grid], Shard.Whole) { }
+
+    public static string ProductVersion { get; } = ReadProductVersion();
+
+    public static Version Release => Version.Parse(ProductVersion.Split('-')[0]);
+
+    /// <summary>The earliest release that made any of the points, which keep the intervals that it gave them.</summary>
+    public Version OldestRelease { get; init; } = Release;
+
+    /// <summary>Whether some rows were marked ok by a release that checked less than this one.</summary>
+    public bool HasLaxStatuses => First.Mode == Mode.Run && OldestRelease < FirstStrictRelease;
+
+    public Grid First => Grids[0];
+
+    public ResultColumns Columns => ResultColumns.Of(Grids);
+
+    /// <summary>The names of the typed metrics, which are the same for all the grids.</summary>
+    public IEnumerable<string> TypedMetrics => First.Scenario.MetricNames;
+
+    /// <summary>Whether each point chose its own length.</summary>
+    public bool HasPrecision => First.Rules.Precision is not null;
+
+    /// <summary>The names of the metrics that a precision applied to.</summary>
+    public IEnumerable<string> Targets => First.Rules.Targets;
+
+    /// <summary>The axes that take more than one value.</summary>
+    public IEnumerable<string> VaryingColumns =>
+        Grids
+            .SelectMany(grid => grid.Blocks)
+            .SelectMany(block => block.Axes)
+            .GroupBy(axis => axis.Key, axis => axis.Values)
+            .Where(lists => lists.Any(values => values.Length > 1 || values[0] != lists.First()[0]))
+            .Select(lists => lists.Key);
+
+    /// <summary>The verb that made the results.</summary>
+    public string Verb => First.Mode == Mode.Run ? "run" : "solve";
+
+    /// <summary>This manifest for a result that takes over points from others.</summary>
+    public Manifest Keeping(params IEnumerable<Manifest?> others) =>
+        this with
+        {
+            OldestRelease = others.Append(this).Min(other => other?.OldestRelease)!,
+        };
+
+    /// <summary>The points that the grids after the first so many add, in the order of the rows.</summary>
+    public IEnumerable<PointKey> Keys(int finishedGrids = 0)
+    {
+        HashSet<Grid> finished = [.. Grids.Take(finishedGrids)];
+        return Points()
+            .Where(entry => !finished.Contains(entry.Grid))
+            .Select(entry => new PointKey(entry.Grid, entry.Point.Index, entry.Point.Key));
+    }
+
+    /// <summary>The first thing but the grid in which two results differ, or null if they can share a file.</summary>
+    public string? Difference(Manifest other)
+    {
+        foreach (((string name, string own), (_, string others)) in Identity().Zip(other.Identity()))
+        {
+            if (own != others)
+                return $"its {name} is {Names.Clip(own)}, not {Names.Clip(others)}";
+        }
+
+        return Grids
+            .SelectMany(_ => other.Grids, Compatibility.Difference)
+            .FirstOrDefault(difference => difference is not null);
+    }
+
+    /// <summary>Whether these are all the rows of all the points, in their order.</summary>
+    public bool IsWholeIn(IEnumerable<ResultRow[]> stored)
+    {
+        using IEnumerator<ResultRow[]> points = stored.GetEnumerator();
+        return Points().All(entry => points.MoveNext() && AreRowsOf(entry.Point, points.Current)) && !points.MoveNext();
+    }
+
+    private static bool AreRowsOf(Point point, ResultRow[] rows)
+    {
+        Metric[] metrics = point.MetricSet.Metrics;
+        IEnumerable<(string, string?, double?)> wanted = metrics.Select(metric =>
+            (metric.Name, metric.NodeName, metric.Level)
+        );
+
+        // Solve adds a few metrics after those of a run.
+        bool hasMetrics = rows.Take(metrics.Length).Select(row => row.Key).SequenceEqual(wanted);
+        return rows[0].Point == point.Id && (rows[0].Info.Seed ?? 0) == point.Seed && hasMetrics;
+    }
+
+    private static string ReadProductVersion()
+    {
+        Assembly library = typeof(Manifest).Assembly;
+        string withCommit = library.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
+        return withCommit.Split('+')[0];
+    }
+
+    private static string List(IEnumerable<string> items, string empty) =>
+        string.Join(", ", items.DefaultIfEmpty(empty));
+
+    /// <summary>Every point once. A later grid leaves out what an earlier one has.</summary>
+    private IEnumerable<(Grid Grid, Point Point)> Points()
+    {
+        HashSet<ulong>? seen = Grids.Count > 1 ? [] : null;
+        foreach (Grid grid in Grids)
+        {
+            foreach (Point point in Shard.Indices(grid.Count).Select(index => grid[index]))
+            {
+                if (seen is null || seen.Add(point.Key))
+                    yield return (grid, point);
+            }
+        }
+    }
+
+    private IEnumerable<(string Name, string Value)> Identity()
+    {
+        Scenario scenario = First.Scenario;
+
+        return
+        [
+            ("verb", Verb),
+            ("random stream version", Numbers.Text(StreamVersion)),
+            ("shard", Shard.ToString()),
+            .. RuleSettings.Identity(First.Rules),
+            ("against", First.ReferenceName),
+            ("list of nodes", List(scenario.Nodes.Select(node => node.Name), "none")),
+        ];
+    }
+}

@@ -1,0 +1,101 @@
+using AoiMonteCarlo.Experiments;
+using AoiMonteCarlo.Measures;
+using AoiMonteCarlo.Policies;
+
+namespace AoiMonteCarlo;
+
+/// <summary>One metric of one node at one point. A missing value is null, never NaN or infinity.</summary>
+public sealed class ResultRow
+{
+    internal ResultRow(PointInfo point, string metric, string? node, double? level, Method method, Status status) =>
+        (Info, Metric, Node, Level, Method, Status) = (point, metric, node, level, method, status);
+
+    /// <summary>A hash of the model's parameters, the same in every run of that model.</summary>
+    public string Point => Info.Id;
+
+    /// <summary>The policy's name.</summary>
+    public string Policy => Info.Policy;
+
+    /// <summary>The channel's name.</summary>
+    public string Channel => Info.Channel;
+
+    /// <summary>The metric's name, such as <c>aoi</c>.</summary>
+    public string Metric { get; }
+
+    /// <summary>The node's name, or null for a metric of the whole system.</summary>
+    public string? Node { get; }
+
+    /// <summary>The threshold or the quantile of a tail measure.</summary>
+    public double? Level { get; }
+
+    /// <summary>The estimate.</summary>
+    public double? Mean { get; internal init; }
+
+    /// <summary>The estimate's standard error.</summary>
+    public double? StdError { get; internal init; }
+
+    /// <summary>The lower end of the confidence interval.</summary>
+    public double? CiLow { get; internal init; }
+
+    /// <summary>The upper end of the confidence interval.</summary>
+    public double? CiHigh { get; internal init; }
+
+    /// <summary>Whether the interval can be trusted.</summary>
+    public Status Status { get; }
+
+    /// <summary>
+    /// The closed form, where there is one. For <c>aoi</c> under two-node <c>pra</c> it is approximate.
+    /// </summary>
+    public double? Theory { get; internal init; }
+
+    /// <summary>The least value that any stable policy can reach.</summary>
+    public double? LowerBound { get; internal init; }
+
+    /// <summary>The drift-plus-penalty bound on the mean queue.</summary>
+    public double? UpperBound { get; internal init; }
+
+    /// <summary>This policy's value less that of the <c>against</c> policy.</summary>
+    public double? DiffMean { get; internal init; }
+
+    /// <summary>The lower end of the difference's interval.</summary>
+    public double? DiffLow { get; internal init; }
+
+    /// <summary>The upper end of the difference's interval.</summary>
+    public double? DiffHigh { get; internal init; }
+
+    /// <summary>
+    /// The check that the row failed, its value and the remedy. Null for a sound row, and for one read from a file.
+    /// </summary>
+    public string? Warning => Diagnosis.Check == Check.None ? null : Diagnosis.Explain();
+
+    internal PointInfo Info { get; private set; }
+
+    internal Method Method { get; }
+
+    internal Diagnosis Diagnosis { get; init; }
+
+    /// <summary>In a network each node has its own λ, and the column is null.</summary>
+    internal bool IsOfTwoNodes => Info.Parameter(ModelSettings.Lambda.Column) is not null;
+
+    internal bool TheoryIsApproximate => IsOfTwoNodes && BuiltInPolicies.Find(Policy)?.Approximates(Metric) == true;
+
+    /// <summary>What tells the rows of one point apart.</summary>
+    internal (string Metric, string? Node, double? Level) Key => (Metric, Node, Level);
+
+    /// <summary>The cells of the columns that another program added.</summary>
+    internal object?[] Added { get; init; } = [];
+
+    /// <summary>
+    /// Any column by name: a <see cref="string"/>, a <see cref="double"/>, a <see cref="long"/> or null.
+    /// </summary>
+    /// <exception cref="ExperimentException">There is no such column.</exception>
+    public object? this[string column] => Info.Columns.Find(column).Value(this);
+
+    /// <summary>A copy whose point has other columns.</summary>
+    internal ResultRow Under(PointInfo info)
+    {
+        ResultRow copy = (ResultRow)MemberwiseClone();
+        copy.Info = info;
+        return copy;
+    }
+}
