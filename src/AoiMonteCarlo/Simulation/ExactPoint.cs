@@ -5,7 +5,7 @@ using AoiMonteCarlo.Model;
 namespace AoiMonteCarlo.Simulation;
 
 /// <summary>What is exactly known of a point: its rows, and its optimal policy.</summary>
-internal sealed class ExactPoint(PointPlan plan, Effort effort)
+internal sealed class ExactPoint(PointPlan plan, SolverThreads threads)
 {
     private ChainModel Model => new(plan.Scheduler.Network, plan.MetricSet, plan.Start);
 
@@ -21,18 +21,18 @@ internal sealed class ExactPoint(PointPlan plan, Effort effort)
 
         // The loaded levels may be tried by running the policy, which is not yet there.
         ChainModel model = new(plan.Scheduler.Network, plan.MetricSet, _ => plan.Start(loaded: false));
-        using ChainRoom room = new(effort);
-        return Optimum.Find(model, objective, ((IOptimizing)plan.Scheduler).Senders, room);
+        using ChainBudget budget = new(threads);
+        return Optimum.Find(model, objective, ((IOptimizing)plan.Scheduler).Senders, budget);
     }
 
     /// <summary>A finding for each metric of a run, and then for those that only <c>solve</c> has.</summary>
     public Finding[] Solve(bool loaded, Func<Metric, bool> isWanted)
     {
-        Metric[] metrics = [.. plan.Metrics, .. ExactFindings.Analysis(plan.Scheduler as ISolvable, plan.Facts)];
+        Metric[] metrics = [.. plan.Metrics, .. TwoNodeSolver.Analysis(plan.Scheduler as ISolvable, plan.Facts)];
         bool needsAges = metrics.Any(metric => metric.Kind == MetricKind.WeightedAoi && isWanted(metric));
         metrics = Array.FindAll(metrics, metric => isWanted(metric) || (needsAges && metric.Kind == MetricKind.Aoi));
 
-        Finding?[] findings = ExactFindings.For(metrics, plan.Scheduler as ISolvable, plan.Facts, effort);
+        Finding?[] findings = TwoNodeSolver.For(metrics, plan.Scheduler as ISolvable, plan.Facts, threads);
         Metric[] open = [.. metrics.Where((_, place) => findings[place] is null)];
         Queue<Finding> rest = new(FromChains(open, loaded));
         return Array.ConvertAll(findings, finding => finding ?? rest.Dequeue());
@@ -40,19 +40,19 @@ internal sealed class ExactPoint(PointPlan plan, Effort effort)
 
     /// <summary>The chain of just the parts that the policy reads.</summary>
     /// <exception cref="ExperimentException">There is none.</exception>
-    public SolvedChain PolicysChain(bool loaded)
+    public TruncatedChain PolicysChain(bool loaded)
     {
         if (plan.Scheduler.InChain is not ChainPolicy policy)
             throw NoChain(plan.MissingOptimum?.Diagnosis ?? new(Check.NoChain));
         Metric idle = plan.Metrics.First(metric => metric.Kind == MetricKind.ShareIdle);
-        using ChainRoom room = new(effort);
+        using ChainBudget budget = new(threads);
         try
         {
-            Slice slice = new(Model, policy, [idle]);
-            Refinement refinement = new(slice, loaded, cutoffs => new(slice, cutoffs, loaded, room));
-            return refinement.Run()[0] is { Status: not Status.Ok } failed
+            StateSpace space = new(Model, policy, [idle]);
+            SuccessiveTruncation truncation = new(space, loaded, cutoffs => new(space, cutoffs, loaded, budget));
+            return truncation.Run()[0] is { Status: not Status.Ok } failed
                 ? throw NoChain(failed.Diagnosis)
-                : refinement.Chain!;
+                : truncation.Chain!;
         }
         catch (ChainTooLargeException problem)
         {
@@ -75,8 +75,8 @@ internal sealed class ExactPoint(PointPlan plan, Effort effort)
             return metrics.Select(metric => missing.Failure(metric, Method.Exact));
         if (metrics.Length == 0 || plan.Scheduler.InChain is not ChainPolicy policy)
             return metrics.Select(metric => Finding.Failed(metric, Method.Exact, Status.Unsupported, Check.NoChain));
-        using ChainRoom room = new(effort);
-        Finding[] findings = new ChainFindings(Model, policy, loaded, room).For(metrics);
+        using ChainBudget budget = new(threads);
+        Finding[] findings = new ChainSolver(Model, policy, loaded, budget).For(metrics);
         HashSet<int> growing =
         [
             .. from finding in findings

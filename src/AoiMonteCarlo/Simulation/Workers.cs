@@ -12,7 +12,7 @@ internal sealed record Workers(ParallelOptions Options, ProgressMeter Meter)
     public CancellationToken Cancellation => Options.CancellationToken;
 
     /// <summary>The same threads, for solving chains.</summary>
-    public Effort Effort => new(Options, Meter.ShowStates);
+    public SolverThreads Threads => new(Options, Meter.ShowStates);
 
     /// <summary>Workers that report to nobody.</summary>
     public static Workers Unwatched(int threads, CancellationToken cancellation) =>

@@ -150,7 +150,7 @@ public class CompilerTests : Workspace
     public void The_slot_loop_allocates_nothing()
     {
         PointPlan plan = new Grid(Toml(new RandomScenario(1).Write()).Scenario, Mode.Run)[0]
-            .Plan(Effort.Alone(CancellationToken.None));
+            .Plan(SolverThreads.Alone(CancellationToken.None));
         using Cohort cohort = new([(plan, false)], sumsForControls: true, new(Seed), 1, CancellationToken.None);
         cohort.Begin(Phase.Measure);
         cohort.AdvanceTo(1000);
@@ -175,7 +175,7 @@ public class CompilerTests : Workspace
             return AssertTwinAgrees(scenario + "\n[metrics]\nsensor.sent = 'send * age'", slots);
 
         Point point = grid.PointAt(block.At(0));
-        PointPlan plan = point.Plan(Effort.Alone(CancellationToken.None));
+        PointPlan plan = point.Plan(SolverThreads.Alone(CancellationToken.None));
         Measurement run = new(plan, point.StartsLoaded, new(Replicas, Warmup: 0, slots), quantiles: false);
         new Sampler(new(Seed), sumsForControls: true, Workers.Unwatched(1, default)).Run(
             [run],

@@ -229,7 +229,7 @@ public class TwinTests
 
     private static Grid GridOf(Experiment experiment) => new(experiment.Scenario, Mode.Run);
 
-    private static PointPlan Plan(Grid grid) => grid[0].Plan(Effort.Alone(CancellationToken.None));
+    private static PointPlan Plan(Grid grid) => grid[0].Plan(SolverThreads.Alone(CancellationToken.None));
 
     private static TwoNodeTwin TwoNodeTwinOf(Grid grid, PointPlan plan) =>
         new(((TwoNodePoint)grid[0]).Model, new(grid), plan.Layout);

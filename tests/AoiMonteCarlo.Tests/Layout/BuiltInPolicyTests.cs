@@ -45,9 +45,9 @@ public class BuiltInPolicyTests
     [Fact]
     public void A_chain_that_spends_more_energy_than_arrives_is_no_answer()
     {
-        ExactSolution solution = new(
+        TwoNodeSolution solution = new(
             new Spendthrift(new(Lambda: 0, Delta: 0.2, Channel.Strong)),
-            Effort.Alone(CancellationToken.None)
+            SolverThreads.Alone(CancellationToken.None)
         );
 
         var problem = Assert.Throws<InvalidOperationException>(() => solution.Value(MetricKind.Aoi));

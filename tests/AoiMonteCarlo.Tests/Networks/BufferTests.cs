@@ -90,7 +90,7 @@ public class BufferTests : Workspace
         const int slots = 3_000_000;
         Experiment full = Point($"policy max-age slots {slots} warmup 0 replicas 2 threads 1")
             .WithNode(Node("s", NodeKind.Sensor, "lambda 1 p 0.125 buffer fcfs queue-capacity 1e7"));
-        PointPlan plan = new Grid(full.Scenario, Mode.Run)[0].Plan(Effort.Alone(CancellationToken.None));
+        PointPlan plan = new Grid(full.Scenario, Mode.Run)[0].Plan(SolverThreads.Alone(CancellationToken.None));
         using Cohort cohort = new([(plan, false)], sumsForControls: false, new(1), 1, CancellationToken.None);
         cohort.Begin(Phase.Measure);
         cohort.AdvanceTo(slots);

@@ -14,7 +14,7 @@ public class AlgebraTests
     public void Cycles_find_the_product_form_of_two_slow_walks(bool isBold)
     {
         const int side = 60;
-        double[] mass = Stationary.Iterate(Into(Walks(side, 0.49, 0.2)), isBold, Budget());
+        double[] mass = StationaryDistribution.Iterate(Into(Walks(side, 0.49, 0.2)), isBold, Budget());
 
         double Weight(int state) => Math.Pow(0.49 / 0.51, state / side) * Math.Pow(0.2 / 0.8, state % side);
         double total = Enumerable.Range(0, mass.Length).Sum(Weight);
@@ -26,7 +26,10 @@ public class AlgebraTests
     public void Cycles_give_the_same_bits_on_any_number_of_threads()
     {
         SparseRows into = Into(Walks(150, 0.4, 0.45));
-        Assert.Equal(Stationary.Iterate(into, true, Budget(1)), Stationary.Iterate(into, true, Budget(3)));
+        Assert.Equal(
+            StationaryDistribution.Iterate(into, true, Budget(1)),
+            StationaryDistribution.Iterate(into, true, Budget(3))
+        );
     }
 
     [Fact]
@@ -46,8 +49,8 @@ public class AlgebraTests
                 )
             );
 
-            double[] weights = Elimination.Try(into, areInto: true, last: 0, double.MaxValue, Budget()).Weights();
-            double[] mass = Stationary.Iterate(into, isBold: true, Budget());
+            double[] weights = StateReduction.Try(into, areInto: true, last: 0, double.MaxValue, Budget()).Weights();
+            double[] mass = StationaryDistribution.Iterate(into, isBold: true, Budget());
             Assert.All(weights.Zip(mass), pair => Assert.Equal(1, pair.Second * weights.Sum() / pair.First, 1e-7));
         }
     }
@@ -63,11 +66,11 @@ public class AlgebraTests
                 _ => [(state == 1 ? 12 : state - 1, 0.5), (state + 1, 0.5)],
             });
 
-        Occupancy occupancy = Occupancy.Of(() => chain, Budget());
+        LimitingDistribution distribution = LimitingDistribution.Of(() => chain, Budget());
 
         double[] expected = [.. new double[10], 0.15, 0.15, 0.35, 0.35];
-        Assert.All(expected.Zip(occupancy.Shares), pair => Assert.Equal(pair.First, pair.Second, 1e-14));
-        Assert.Equal(1 + 3 * 7, occupancy.Visits.Sum(), 1e-11);
+        Assert.All(expected.Zip(distribution.Shares), pair => Assert.Equal(pair.First, pair.Second, 1e-14));
+        Assert.Equal(1 + 3 * 7, distribution.Visits.Sum(), 1e-11);
     }
 
     [Fact]
@@ -81,13 +84,13 @@ public class AlgebraTests
                 [.. new int[random.Next(1, 3)].Select(_ => (random.Next(states), 1.0))]
             );
             double[] costs = [.. new int[2 * states].Select(_ => random.NextDouble())];
-            DecisionProcess process = new(
+            MarkovDecisionProcess process = new(
                 [.. Enumerable.Range(0, states + 1).Select(state => 2 * state)],
                 choices,
                 costs
             );
             double CostOf(int[] policy) =>
-                Elimination
+                StateReduction
                     .Try(choices.Select(policy), areInto: false, last: 0, double.MaxValue, Budget())
                     .Averages([.. policy.Select(choice => costs[choice])])[0];
 
@@ -95,7 +98,7 @@ public class AlgebraTests
                 .Range(0, 1 << states)
                 .Min(bits => CostOf([.. Enumerable.Range(0, states).Select(state => 2 * state + (bits >> state & 1))]));
 
-            Assert.Equal(least, CostOf(ValueIteration.Solve(process, Budget())), 1e-8);
+            Assert.Equal(least, CostOf(RelativeValueIteration.Solve(process, Budget())), 1e-8);
         }
     }
 

@@ -13,7 +13,7 @@ internal sealed record TileRun(Sample Totals, int[][] Histograms, int NarrowBloc
     public const int Seed = 7;
 
     public static PointPlan PlanOf(Experiment experiment) =>
-        new Grid(experiment.Scenario, Mode.Run)[0].Plan(Effort.Alone(CancellationToken.None));
+        new Grid(experiment.Scenario, Mode.Run)[0].Plan(SolverThreads.Alone(CancellationToken.None));
 
     public static TileRun Of(PointPlan plan, NodeStart[] start, int slots, bool mayBeNarrow, bool measuresAll = true)
     {

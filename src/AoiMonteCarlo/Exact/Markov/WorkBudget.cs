@@ -1,9 +1,9 @@
 namespace AoiMonteCarlo.Exact;
 
 /// <summary>Counts arithmetic and not seconds, so that whether a point is supported depends on no machine.</summary>
-/// <param name="effort">Who does the work.</param>
+/// <param name="threads">Who does the work.</param>
 /// <param name="allowed">In multiply-adds of a banded elimination.</param>
-internal sealed class WorkBudget(Effort effort, double allowed = WorkBudget.FewSeconds)
+internal sealed class WorkBudget(SolverThreads threads, double allowed = WorkBudget.FewSeconds)
 {
     public const double FewSeconds = 4e10;
 
@@ -12,14 +12,14 @@ internal sealed class WorkBudget(Effort effort, double allowed = WorkBudget.FewS
 
     private double _left = allowed;
 
-    public Effort Effort => effort;
+    public SolverThreads Threads => threads;
 
     /// <summary>Of the chain under way, for the report of progress.</summary>
     public long States { get; set; }
 
     public void Spend(double work)
     {
-        effort.Options.CancellationToken.ThrowIfCancellationRequested();
+        threads.Options.CancellationToken.ThrowIfCancellationRequested();
         _left -= work;
         if (_left < 0)
             throw new ChainTooLargeException("the Markov chain takes too long to solve");
@@ -29,6 +29,6 @@ internal sealed class WorkBudget(Effort effort, double allowed = WorkBudget.FewS
     public void SpendOnSteps(double steps)
     {
         Spend(WorkPerStep * steps);
-        effort.Report?.Invoke(States);
+        threads.Report?.Invoke(States);
     }
 }

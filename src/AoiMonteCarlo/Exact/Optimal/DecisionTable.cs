@@ -2,37 +2,37 @@ using System.Runtime.CompilerServices;
 
 namespace AoiMonteCarlo.Exact;
 
-/// <summary>Who sends in each state of a slice. Beyond a cut-off it does what it does there.</summary>
+/// <summary>Who sends in each state of a state space. Beyond a cut-off it does what it does there.</summary>
 internal sealed class DecisionTable : ChainPolicy
 {
     // At its cut-off a queue loses packets for nothing, which would tempt a policy to let it grow. So a longer queue
     // is served as one this far below.
     private const double QueueShare = 0.75;
 
-    private readonly Slice _slice;
+    private readonly StateSpace _space;
     private readonly Cutoffs _cutoffs;
     private readonly Cutoffs _inner;
     private readonly StateSet _states;
     private readonly ulong[] _senders;
     private readonly Lazy<DenseDecisions?> _dense;
 
-    /// <param name="slice">The parts that it sees.</param>
+    /// <param name="space">The parts that it sees.</param>
     /// <param name="cutoffs">Those of its states.</param>
     /// <param name="states">All that any choices reach.</param>
     /// <param name="senders">By state.</param>
-    public DecisionTable(Slice slice, Cutoffs cutoffs, StateSet states, ulong[] senders)
+    public DecisionTable(StateSpace space, Cutoffs cutoffs, StateSet states, ulong[] senders)
     {
-        (_slice, _cutoffs, _states, _senders) = (slice, cutoffs, states, senders);
+        (_space, _cutoffs, _states, _senders) = (space, cutoffs, states, senders);
         _inner = cutoffs with { Levels = [.. cutoffs.Levels.Select(InnerLevel)] };
-        _dense = new(() => DenseDecisions.Of(slice, _inner, states, senders));
+        _dense = new(() => DenseDecisions.Of(space, _inner, states, senders));
 
         double InnerLevel(double level, int part) =>
-            Parts[part].Kind == PartKind.Queue && !slice.IsExactAt(part, level)
+            Parts[part].Kind == PartKind.Queue && !space.IsExactAt(part, level)
                 ? Math.Ceiling(QueueShare * level)
                 : level;
     }
 
-    public StatePart[] Parts => _slice.Parts;
+    public StatePart[] Parts => _space.Parts;
 
     /// <inheritdoc cref="DenseDecisions.Of"/>
     public DenseDecisions? Dense => _dense.Value;
@@ -41,7 +41,7 @@ internal sealed class DecisionTable : ChainPolicy
 
     public override IEnumerable<(StatePart Part, Need Need)> Reads =>
         Parts.Select(
-            (part, place) => (part, _slice.NeedOf(part).And(new(_cutoffs.Levels[place] - 1, EndsThere: true)))
+            (part, place) => (part, _space.NeedOf(part).And(new(_cutoffs.Levels[place] - 1, EndsThere: true)))
         );
 
     /// <summary>The state is used up. Nodes that cannot send may be among those chosen.</summary>
@@ -55,7 +55,7 @@ internal sealed class DecisionTable : ChainPolicy
 
     public override Func<ulong> DecisionIn(Slot slot)
     {
-        int[] places = Array.ConvertAll(Parts, slot.Slice.PlaceOf);
+        int[] places = Array.ConvertAll(Parts, slot.Space.PlaceOf);
         double[] state = new double[places.Length];
         return () =>
         {

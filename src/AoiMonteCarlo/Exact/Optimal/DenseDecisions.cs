@@ -25,19 +25,19 @@ internal sealed class DenseDecisions
     }
 
     /// <summary>Null unless the levels are few, and cut off each on its own. It has the whole ones from 0 up.</summary>
-    public static DenseDecisions? Of(Slice slice, Cutoffs cutoffs, StateSet states, ulong[] senders)
+    public static DenseDecisions? Of(StateSpace space, Cutoffs cutoffs, StateSet states, ulong[] senders)
     {
         // The far level comes just above the others, and a variable's negative values share a cell that is missing.
         int[] highs =
         [
             .. cutoffs.Levels.Select((level, part) => (int)Math.Min(level, MostCells) + (cutoffs.Grows[part] ? 1 : 0)),
         ];
-        int[] lows = [.. slice.Parts.Select(part => part.Kind == PartKind.Variable ? -1 : 0)];
+        int[] lows = [.. space.Parts.Select(part => part.Kind == PartKind.Variable ? -1 : 0)];
         double cells = 1;
         (int, int, int)[] ranges = new (int, int, int)[highs.Length];
         for (int part = 0; part < ranges.Length; cells *= highs[part] - lows[part] + 1.0, part++)
             ranges[part] = (lows[part], highs[part], (int)cells);
-        if (cells > MostCells || slice.Model.Nodes.Count > MostNodes || cutoffs.Tied.Length > 0)
+        if (cells > MostCells || space.Model.Nodes.Count > MostNodes || cutoffs.Tied.Length > 0)
             return null;
 
         DenseDecisions dense = new(ranges, (int)cells);

@@ -6,27 +6,27 @@ namespace AoiMonteCarlo.Exact;
 internal sealed record Optimum(DecisionTable? Table, Status Status = Status.Ok, Diagnosis Diagnosis = default)
 {
     // The least cost and the policy's own each have the error of their cut-offs.
-    private const double Agreement = 5 * Verdict.Tolerance;
+    private const double Agreement = 5 * ConvergenceTest.Tolerance;
 
     /// <summary>Raises the cut-offs until the least cost stands still, and then tries the policy beyond them.</summary>
     /// <param name="model">The point.</param>
     /// <param name="objective">An average over all slots.</param>
     /// <param name="senders">The sets of nodes that may send, in the order that breaks ties.</param>
-    /// <param name="room">For the work.</param>
-    public static Optimum Find(ChainModel model, Metric objective, IEnumerable<int[]> senders, ChainRoom room)
+    /// <param name="budget">For the work.</param>
+    public static Optimum Find(ChainModel model, Metric objective, IEnumerable<int[]> senders, ChainBudget budget)
     {
         try
         {
-            Slice slice = new(model, new Undecided(), [objective]);
-            Choices choices = new(slice, senders);
-            Refinement search = new(
-                slice,
+            StateSpace space = new(model, new Undecided(), [objective]);
+            ActionSet actions = new(space, senders);
+            SuccessiveTruncation search = new(
+                space,
                 loaded: false,
-                cutoffs => Solve(slice, choices, cutoffs, room),
+                cutoffs => Solve(space, actions, cutoffs, budget),
                 isPolicyFixed: false
             );
             Finding least = search.Run()[0];
-            return least.Status == Status.Ok ? Verify(search.Chain!, least, room) : None(least);
+            return least.Status == Status.Ok ? Verify(search.Chain!, least, budget) : None(least);
         }
         catch (ChainTooLargeException problem)
         {
@@ -48,11 +48,11 @@ internal sealed record Optimum(DecisionTable? Table, Status Status = Status.Ok, 
     private static Optimum None(Finding why) =>
         why.Status == Status.Unstable ? Unbounded : new(null, why.Status, why.Diagnosis);
 
-    private static SolvedChain Solve(Slice slice, Choices choices, Cutoffs cutoffs, ChainRoom room)
+    private static TruncatedChain Solve(StateSpace space, ActionSet actions, Cutoffs cutoffs, ChainBudget budget)
     {
-        (DecisionTable table, bool[] passes) = TableAt(slice, choices, cutoffs, room);
+        (DecisionTable table, bool[] passes) = TableAt(space, actions, cutoffs, budget);
         Garbage.CollectAfter(steps: 0, table.Count);
-        return new(new(slice.Model, table, slice.Metrics), cutoffs, loaded: false, room)
+        return new(new(space.Model, table, space.Metrics), cutoffs, loaded: false, budget)
         {
             Choosable = passes,
             Size = table.Count,
@@ -60,39 +60,36 @@ internal sealed record Optimum(DecisionTable? Table, Status Status = Status.Ok, 
     }
 
     private static (DecisionTable Table, bool[] Passes) TableAt(
-        Slice slice,
-        Choices choices,
+        StateSpace space,
+        ActionSet actions,
         Cutoffs cutoffs,
-        ChainRoom room
+        ChainBudget budget
     )
     {
-        Explorer explorer = new(slice, cutoffs, room);
-        (DecisionProcess process, List<ulong> senders) = explorer.Process(
-            [slice.Start(false), slice.Start(true)],
-            choices
+        ReachabilitySearch search = new(space, cutoffs, budget);
+        (MarkovDecisionProcess process, List<ulong> senders) = search.Process(
+            [space.Start(false), space.Start(true)],
+            actions
         );
-        int[] best = ValueIteration.Solve(process, room.Budget);
-        return (
-            new(slice, cutoffs, explorer.States, Array.ConvertAll(best, choice => senders[choice])),
-            explorer.Passes
-        );
+        int[] best = RelativeValueIteration.Solve(process, budget.Work);
+        return (new(space, cutoffs, search.States, Array.ConvertAll(best, choice => senders[choice])), search.Passes);
     }
 
     /// <summary>A policy that had exploited a cut-off would cost more without it, or let a level grow.</summary>
-    private static Optimum Verify(SolvedChain found, Finding least, ChainRoom room)
+    private static Optimum Verify(TruncatedChain found, Finding least, ChainBudget budget)
     {
         // An age beyond its cut-off moves just as one on it does.
-        Slice slice = found.Slice;
+        StateSpace space = found.Space;
         if (
-            slice.Parts.Where((_, part) => found.IsCut(part)).All(part => part.Kind == PartKind.Age)
+            space.Parts.Where((_, part) => found.IsCut(part)).All(part => part.Kind == PartKind.Age)
             && found.Cutoffs.Tied.Length == 0
         )
-            return new((DecisionTable)slice.Policy);
-        Finding own = new Refinement(slice, loaded: false, cutoffs => new(slice, cutoffs, loaded: false, room)).Run()[
-            0
-        ];
+            return new((DecisionTable)space.Policy);
+        Finding own = new SuccessiveTruncation(space, loaded: false, cutoffs =>
+            new(space, cutoffs, loaded: false, budget)
+        ).Run()[0];
         double allowed = Agreement * Math.Abs(least.Mean!.Value) + found.Value(least.Metric).Negligible;
-        return Math.Abs(own.Mean - least.Mean ?? double.PositiveInfinity) <= allowed ? new((DecisionTable)slice.Policy)
+        return Math.Abs(own.Mean - least.Mean ?? double.PositiveInfinity) <= allowed ? new((DecisionTable)space.Policy)
             : own.Status is Status.Unsupported or Status.Invalid ? None(own)
             : None(
                 Finding.Unsupported(
@@ -105,6 +102,6 @@ internal sealed record Optimum(DecisionTable? Table, Status Status = Status.Ok, 
     /// <summary>Stands in while every choice is tried.</summary>
     private sealed class Undecided : ChainPolicy
     {
-        public override Func<ulong> DecisionIn(Slot slot) => () => Choices.Idle;
+        public override Func<ulong> DecisionIn(Slot slot) => () => ActionSet.Idle;
     }
 }

@@ -16,10 +16,10 @@ internal sealed class CoinChoice((double Chance, int LeastAge)[] habits) : Chain
     {
         // Once too many send, the other coins count only if a send costs energy, is read, or is a data node's.
         bool onlyCollide =
-            slot.Slice.Model.Nodes.All(node => node.OnMains)
-            && !slot.Slice.Tape.Cells.Exists(cell => cell is { Operation: Operation.Input, Input: NodeInput.Sent })
+            slot.Space.Model.Nodes.All(node => node.OnMains)
+            && !slot.Space.Tape.Cells.Exists(cell => cell is { Operation: Operation.Input, Input: NodeInput.Sent })
             && !slot.ShowsEverySender;
-        int? most = onlyCollide ? slot.Slice.Model.Network.Capacity : null;
+        int? most = onlyCollide ? slot.Space.Model.Network.Capacity : null;
         return () => Wishes(slot, most ?? habits.Length);
     }
 
@@ -30,7 +30,7 @@ internal sealed class CoinChoice((double Chance, int LeastAge)[] habits) : Chain
         {
             (double chance, int leastAge) = habits[node];
             bool isDue = leastAge <= 1 || slot.Read(NodeInput.Age, node) >= leastAge;
-            wishes |= slot.Able.Has(node) && isDue && slot.Chance.Toss(chance) ? NodeSet.Of(node) : 0;
+            wishes |= slot.Able.Has(node) && isDue && slot.Tree.Toss(chance) ? NodeSet.Of(node) : 0;
         }
 
         return wishes;

@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 namespace AoiMonteCarlo.Exact;
 
 /// <summary>
-/// The highest level of each part of a slice. One that passes its cut-off stays there, or, if it is taken to grow for
-/// ever, jumps to a far level and stays at that until something resets it.
+/// The highest level of each part of a state space. One that passes its cut-off stays there, or, if it is taken to grow
+/// for ever, jumps to a far level and stays at that until something resets it.
 /// </summary>
 /// <param name="Levels">By part. A variable is cut off as far below 0 too.</param>
 /// <param name="Grows">By part.</param>

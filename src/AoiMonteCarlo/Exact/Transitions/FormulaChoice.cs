@@ -2,7 +2,7 @@ using AoiMonteCarlo.Model;
 
 namespace AoiMonteCarlo.Exact;
 
-/// <summary>A typed policy, whose wishes or scores are on the slice's tape.</summary>
+/// <summary>A typed policy, whose wishes or scores are on the state space's tape.</summary>
 internal sealed class FormulaChoice(ProgramPoint formulas) : ChainPolicy
 {
     public override Func<ulong> DecisionIn(Slot slot)
@@ -17,7 +17,7 @@ internal sealed class FormulaChoice(ProgramPoint formulas) : ChainPolicy
             {
                 scores[candidate] = 0;
                 foreach ((int node, double success) in candidates[candidate].Members)
-                    scores[candidate] += slot.Values.With(success, slot.Slice.Rules[node]);
+                    scores[candidate] += slot.Values.With(success, slot.Space.Rules[node]);
             }
 
             return Best(candidates, scores);
@@ -28,7 +28,7 @@ internal sealed class FormulaChoice(ProgramPoint formulas) : ChainPolicy
     {
         ulong wishes = 0;
         for (int node = 0; node < slot.Nodes.Length; node++)
-            wishes |= slot.Able.Has(node) && slot.Values[slot.Slice.Rules[node]] != 0 ? NodeSet.Of(node) : 0;
+            wishes |= slot.Able.Has(node) && slot.Values[slot.Space.Rules[node]] != 0 ? NodeSet.Of(node) : 0;
         return wishes;
     }
 

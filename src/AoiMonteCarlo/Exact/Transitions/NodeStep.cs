@@ -19,7 +19,7 @@ internal sealed class NodeStep
 
     public NodeStep(Slot slot, int index)
     {
-        (_slot, Node) = (slot, slot.Slice.Model.Nodes[index]);
+        (_slot, Node) = (slot, slot.Space.Model.Nodes[index]);
         (_age, _queue, _battery) = (PlaceOf(PartKind.Age), PlaceOf(PartKind.Queue), PlaceOf(PartKind.Battery));
         _oldest = PlaceOf(PartKind.Wait);
         _ready = EventOf(FollowingKey.Ready, known: null).Happens;
@@ -28,10 +28,10 @@ internal sealed class NodeStep
         _update = EventOf(FollowingKey.Lambda, Node.Buffer?.Rate);
         _capacity = Node.Capacity ?? double.PositiveInfinity;
 
-        int PlaceOf(PartKind kind) => slot.Slice.PlaceOf(new(kind, index));
+        int PlaceOf(PartKind kind) => slot.Space.PlaceOf(new(kind, index));
 
         Event EventOf(string key, double? known) =>
-            slot.Slice.Keys.TryGetValue((key, index), out (int Value, int Happens) cells)
+            slot.Space.Keys.TryGetValue((key, index), out (int Value, int Happens) cells)
                 ? new(0, cells.Value, cells.Happens)
                 : new(known ?? 0, Tape.None, Tape.None);
     }
@@ -109,7 +109,7 @@ internal sealed class NodeStep
         happening.Value == Tape.None ? happening.Known : _slot.Values[happening.Value];
 
     private bool Happens(Event happening) =>
-        happening.Happens == Tape.None ? _slot.Chance.Toss(happening.Known) : _slot.Values[happening.Happens] != 0;
+        happening.Happens == Tape.None ? _slot.Tree.Toss(happening.Known) : _slot.Values[happening.Happens] != 0;
 
     /// <summary>A fixed chance, or the cells of one that follows the state.</summary>
     private readonly record struct Event(double Known, int Value, int Happens);

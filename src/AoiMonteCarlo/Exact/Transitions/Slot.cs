@@ -25,20 +25,20 @@ internal sealed class Slot
     private int _played;
     private bool _isChosen;
 
-    public Slot(Slice slice, bool showsEverySender = false)
+    public Slot(StateSpace space, bool showsEverySender = false)
     {
         ShowsEverySender = showsEverySender;
-        (Slice, Now, Next) = (slice, new double[slice.Parts.Length], new double[slice.Parts.Length]);
-        _channel = new(slice.Model.Network);
-        _variables = [.. slice.Tape.Variables.Select(slice.PlaceOf)];
-        _memories = [.. slice.Parts.Where(part => part.Kind == PartKind.Memory).Select(slice.PlaceOf)];
-        _stages = new (int, double)[FirstEnd + slice.Model.Nodes.Count + _variables.Length + 1];
-        Values = new(slice.Tape, this, _stages.Length);
-        Nodes = [.. slice.Model.Nodes.Select((_, node) => new NodeStep(this, node))];
-        _decide = slice.Policy.DecisionIn(this);
+        (Space, Now, Next) = (space, new double[space.Parts.Length], new double[space.Parts.Length]);
+        _channel = new(space.Model.Network);
+        _variables = [.. space.Tape.Variables.Select(space.PlaceOf)];
+        _memories = [.. space.Parts.Where(part => part.Kind == PartKind.Memory).Select(space.PlaceOf)];
+        _stages = new (int, double)[FirstEnd + space.Model.Nodes.Count + _variables.Length + 1];
+        Values = new(space.Tape, this, _stages.Length);
+        Nodes = [.. space.Model.Nodes.Select((_, node) => new NodeStep(this, node))];
+        _decide = space.Policy.DecisionIn(this);
     }
 
-    public Slice Slice { get; }
+    public StateSpace Space { get; }
 
     /// <summary>If not, <see cref="Sent"/> may lack senders that change nothing.</summary>
     public bool ShowsEverySender { get; }
@@ -47,7 +47,7 @@ internal sealed class Slot
 
     public TapeValues Values { get; }
 
-    public Chance Chance { get; } = new();
+    public OutcomeTree Tree { get; } = new();
 
     public double[] Now { get; }
 
@@ -85,13 +85,13 @@ internal sealed class Slot
 
     /// <summary>
     /// Plays the next outcome, if there is one. A cell that is read afterwards may toss coins too, so its probability
-    /// is that of <see cref="Chance"/> once all are read.
+    /// is that of <see cref="Tree"/> once all are read.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool TryPlay()
     {
         if (_played == 0)
-            Chance.Restart();
+            Tree.Restart();
         if ((_played == 0 ? Deciding : Resume()) is not int first)
             return false;
         if (++_played > MostOutcomes)
@@ -102,7 +102,7 @@ internal sealed class Slot
         Values.ForgetFrom(first);
         for (int stage = first; stage < _stages.Length; stage++)
         {
-            (_stages[stage], Values.Stage) = ((Chance.Draws, Chance.Probability), stage);
+            (_stages[stage], Values.Stage) = ((Tree.Draws, Tree.Probability), stage);
             Play(stage);
         }
 
@@ -122,19 +122,19 @@ internal sealed class Slot
     /// <summary>By its place among the tape's.</summary>
     public double Variable(int variable) => Now[_variables[variable]];
 
-    public bool GoesWrong(Hazard hazard)
+    public bool GoesWrong(FaultSite site)
     {
         bool goesWrong = false;
-        foreach (double success in hazard.Successes)
-            goesWrong |= Values.With(success, hazard.Cell) != 0;
+        foreach (double success in site.Successes)
+            goesWrong |= Values.With(success, site.Cell) != 0;
         return goesWrong;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private ulong Deliver()
     {
-        if (Slice.Model.Network.Capacity is not int capacity)
-            return Chance.Pick(_channel.Ways(Sent));
+        if (Space.Model.Network.Capacity is not int capacity)
+            return Tree.Pick(_channel.Ways(Sent));
         ulong delivered = 0;
         for (ulong left = BitOperations.PopCount(Sent) <= capacity ? Sent : 0; left != 0; left &= left - 1)
         {
@@ -151,12 +151,12 @@ internal sealed class Slot
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int? Resume()
     {
-        if (Chance.TryNext() is not int shared)
+        if (Tree.TryNext() is not int shared)
             return null;
         int stage = _stages.Length - 1;
         while (_stages[stage].Draws > shared)
             stage--;
-        Chance.Resume(_stages[stage].Draws, _stages[stage].Probability);
+        Tree.Resume(_stages[stage].Draws, _stages[stage].Probability);
         return stage;
     }
 
@@ -174,7 +174,7 @@ internal sealed class Slot
         {
             Delivered = Deliver();
             foreach (int memory in _memories)
-                Next[memory] = Slice.Policy.Remember(Slice.Parts[memory], Now[memory], Delivered);
+                Next[memory] = Space.Policy.Remember(Space.Parts[memory], Now[memory], Delivered);
         }
         else if (node >= 0 && node < Nodes.Length)
         {
@@ -182,7 +182,7 @@ internal sealed class Slot
         }
         else if (variable >= 0 && variable < _variables.Length)
         {
-            Next[_variables[variable]] = Values[Slice.Tape.Nexts[variable]];
+            Next[_variables[variable]] = Values[Space.Tape.Nexts[variable]];
         }
     }
 }

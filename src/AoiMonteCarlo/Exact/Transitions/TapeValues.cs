@@ -59,7 +59,7 @@ internal sealed class TapeValues(Tape tape, Slot slot, int stages)
             Operation.Input => slot.Read(cell.Input, cell.Owner),
             Operation.Variable => slot.Variable(cell.Owner),
             Operation.Success => _success,
-            Operation.Coin => a is >= 0 and <= 1 ? Convert.ToDouble(slot.Chance.Toss(a)) : double.NaN,
+            Operation.Coin => a is >= 0 and <= 1 ? Convert.ToDouble(slot.Tree.Toss(a)) : double.NaN,
             Operation.Add => a + this[cell.B],
             Operation.Subtract => a - this[cell.B],
             Operation.If when !double.IsNaN(a) => this[a != 0 ? cell.B : cell.C],

@@ -20,12 +20,17 @@ internal sealed record BatteryTail(int Part, double[] Shares)
     private const int SideParts = 8;
 
     /// <summary>Null unless a battery has such a tail.</summary>
-    public static BatteryTail? Find(Slice slice, Cutoffs cutoffs, StateSet states, Occupancy occupancy) =>
+    public static BatteryTail? Find(
+        StateSpace space,
+        Cutoffs cutoffs,
+        StateSet states,
+        LimitingDistribution distribution
+    ) =>
         Enumerable
-            .Range(0, slice.Parts.Length)
-            .Where(part => occupancy.Visits is null && !cutoffs.Grows[part] && cutoffs.Levels[part] >= LeastCutoff)
-            .Where(part => slice.UnreadBatteryFrom(part) < cutoffs.Levels[part] / SideParts)
-            .Select(part => Of(part, (int)cutoffs.Levels[part], states, occupancy.Shares))
+            .Range(0, space.Parts.Length)
+            .Where(part => distribution.Visits is null && !cutoffs.Grows[part] && cutoffs.Levels[part] >= LeastCutoff)
+            .Where(part => space.UnreadBatteryFrom(part) < cutoffs.Levels[part] / SideParts)
+            .Select(part => Of(part, (int)cutoffs.Levels[part], states, distribution.Shares))
             .FirstOrDefault(tail => tail is not null);
 
     private static BatteryTail? Of(int part, int cutoff, StateSet states, double[] shares)

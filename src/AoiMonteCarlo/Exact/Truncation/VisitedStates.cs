@@ -13,15 +13,15 @@ internal static class VisitedStates
     private const double LeftOut = 1e-6;
 
     /// <summary>In rising order of their parts.</summary>
-    public static Visit[] Of(SolvedChain chain)
+    public static Visit[] Of(TruncatedChain chain)
     {
         double[] highest = [.. Enumerable.Range(0, chain.States.Width).Select(part => HighestShown(chain, part))];
-        Slot slot = new(chain.Slice, showsEverySender: true);
+        Slot slot = new(chain.Space, showsEverySender: true);
         return
         [
             .. Enumerable
                 .Range(0, chain.States.Count)
-                .Select(state => (State: chain.States[state].ToArray(), Share: chain.Occupancy.Shares[state]))
+                .Select(state => (State: chain.States[state].ToArray(), Share: chain.Distribution.Shares[state]))
                 .Where(at => at.State.Zip(highest).All(part => Math.Abs(part.First) <= part.Second))
                 .Select(at => new Visit([.. at.State.Select(Shown)], SendsIn(slot, at.State), at.Share))
                 .OrderBy(visit => visit.State, Comparer<double[]>.Create((one, other) => one.SequenceCompareTo(other))),
@@ -31,7 +31,7 @@ internal static class VisitedStates
             chain.Cutoffs.IsFar(part, value) ? value * double.PositiveInfinity : value;
     }
 
-    private static double HighestShown(SolvedChain chain, int part) =>
+    private static double HighestShown(TruncatedChain chain, int part) =>
         chain.IsCut(part) && !chain.Cutoffs.Grows[part]
             ? Math.Max(chain.LevelWithTail(part, LeftOut), 1)
             : double.PositiveInfinity;
@@ -43,7 +43,7 @@ internal static class VisitedStates
         while (slot.TryPlay())
         {
             for (int node = 0; node < sends.Length; node++)
-                (slot.Sent.Has(node) ? sends : waits)[node] += slot.Chance.Probability;
+                (slot.Sent.Has(node) ? sends : waits)[node] += slot.Tree.Probability;
         }
 
         // As a share of both, a sure send is exactly 1.

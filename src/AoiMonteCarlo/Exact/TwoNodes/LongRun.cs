@@ -5,14 +5,14 @@ namespace AoiMonteCarlo.Exact;
 /// <summary>The long-run averages and distributions of a solved chain.</summary>
 internal sealed class LongRun
 {
-    private readonly SlotLaw _law;
+    private readonly TransitionLaw _law;
     private readonly BoxedChain _chain;
     private readonly List<double> _queueMass = [];
     private readonly List<double> _ageMass = [];
     private readonly double[] _sums = new double[(int)MetricKind.ShareBoth + 1];
     private double _total;
 
-    public LongRun(SlotLaw law, BoxedChain chain, UpdateCycle cycle)
+    public LongRun(TransitionLaw law, BoxedChain chain, UpdateCycle cycle)
     {
         (_law, _chain) = (law, chain);
         if (law.Rule.LooksAtAge)
@@ -32,9 +32,9 @@ internal sealed class LongRun
 
     /// <summary>Solves the chain of a law with one mode.</summary>
     /// <exception cref="ChainTooLargeException">The point is unsupported.</exception>
-    public static LongRun Of(SlotLaw law, WorkBudget budget)
+    public static LongRun Of(TransitionLaw law, WorkBudget budget)
     {
-        Truncation truncation = new(law, budget);
+        BoxTruncation truncation = new(law, budget);
         return new(law, truncation.Solve(law.Guess), truncation.Cycle);
     }
 

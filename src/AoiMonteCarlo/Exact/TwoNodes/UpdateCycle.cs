@@ -6,7 +6,7 @@ namespace AoiMonteCarlo.Exact;
 /// Follows probability mass from one update to the next. The age only counts up in between, so a policy that looks at
 /// the age needs a chain on the stores alone, seen at the updates.
 /// </summary>
-internal sealed class UpdateCycle(SlotLaw law, WorkBudget budget)
+internal sealed class UpdateCycle(TransitionLaw law, WorkBudget budget)
 {
     // Mass under this, of 1 in a state, is far below what the truncation lets escape.
     private const double Negligible = 1e-14;

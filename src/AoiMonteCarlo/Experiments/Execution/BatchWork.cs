@@ -31,12 +31,12 @@ internal sealed class BatchWork(Grid grid, Workers workers, bool keepsReplicaVal
 
     private IEnumerable<(Point, PointOutcome)> Outcomes(Point[] points) =>
         grid.Mode == Mode.Solve
-            ? points.Select(point => (point, point.Solve(workers.Effort)))
+            ? points.Select(point => (point, point.Solve(workers.Threads)))
             : points.GroupBy(point => point.SeedKey).SelectMany(group => group.Zip(Simulate(group, group.Key)));
 
     private IEnumerable<PointOutcome> Simulate(IEnumerable<Point> points, SeedKey key)
     {
-        PlannedPoint[] planned = [.. points.Select(point => point.Prepare(workers.Effort))];
+        PlannedPoint[] planned = [.. points.Select(point => point.Prepare(workers.Threads))];
         using IEnumerator<PointOutcome> simulated = new BatchRun(grid.Rules, key, workers, keepsReplicaValues)
             .Run(planned.Where(point => point.Plan.MissingOptimum is null))
             .GetEnumerator();

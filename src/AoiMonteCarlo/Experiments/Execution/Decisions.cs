@@ -34,10 +34,10 @@ internal sealed record Decisions(string[] Parts, string[] Nodes, Visit[] Visits)
         }
 
         Workers workers = Workers.Unwatched(grid.Rules.Threads, cancellation) with { Meter = new(points: 1, progress) };
-        PointPlan plan = grid[0].Plan(workers.Effort);
-        SolvedChain chain = new ExactPoint(plan, workers.Effort).PolicysChain(grid[0].SolvesLoaded);
+        PointPlan plan = grid[0].Plan(workers.Threads);
+        TruncatedChain chain = new ExactPoint(plan, workers.Threads).PolicysChain(grid[0].SolvesLoaded);
         return new(
-            [.. chain.Slice.Parts.Select(chain.Slice.Model.NameOf)],
+            [.. chain.Space.Parts.Select(chain.Space.Model.NameOf)],
             [.. plan.Senders.Select(node => node.Name)],
             VisitedStates.Of(chain)
         );

@@ -33,9 +33,9 @@ internal static class ExactValues
             .SelectMany(PointsOf)
             .Where(point => wanted.Contains(point.Id))
             .ToLookup(point => point.Id);
-        Effort effort = Workers.Unwatched(Environment.ProcessorCount, cancellation).Effort;
+        SolverThreads threads = Workers.Unwatched(Environment.ProcessorCount, cancellation).Threads;
         ResultRow[][] exact = new ResultRow[points.Length][];
-        effort.InStretches(points.Length, 1, (place, _, _) => exact[place] = Solve(points[place], stored, effort));
+        threads.InStretches(points.Length, 1, (place, _, _) => exact[place] = Solve(points[place], stored, threads));
         return exact.SelectMany(rows => rows);
     }
 
@@ -46,13 +46,13 @@ internal static class ExactValues
     private static IEnumerable<Point> PointsOf(Grid grid) =>
         Shard.Whole.Indices(grid.Count).Select(index => grid[index]);
 
-    private static ResultRow[] Solve(ResultRow[] rows, ILookup<string, Point> stored, Effort effort)
+    private static ResultRow[] Solve(ResultRow[] rows, ILookup<string, Point> stored, SolverThreads threads)
     {
         Point? point = stored[rows[0].Point].FirstOrDefault(point => IsPointOf(rows[0].Info, point))
             ?? FromColumns(rows);
         if (point is null)
             return [];
-        Finding[] findings = point.Solve(effort, metric => rows.Any(row => row.Metric == metric.Name)).Findings;
+        Finding[] findings = point.Solve(threads, metric => rows.Any(row => row.Metric == metric.Name)).Findings;
         return Array.ConvertAll(rows, row => new ResultRow(
             row.Info,
             row.Metric,

@@ -26,7 +26,7 @@ internal sealed class Probe(RunRules rules, int sharing, CancellationToken cance
     /// <summary>The slots of warm-up and pilot over all replicas, and the seconds of one core for all.</summary>
     public (double Warmup, double Seconds) Cost(Point point, double slots)
     {
-        PointPlan plan = point.Plan(Effort.Alone(cancellation));
+        PointPlan plan = point.Plan(SolverThreads.Alone(cancellation));
         if (plan.MissingOptimum is not null)
             return default;
         double warmup = rules.Warmup is long given ? rules.Replicas * (double)given : AutomaticWarmup(point, plan);

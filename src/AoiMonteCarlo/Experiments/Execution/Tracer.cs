@@ -54,7 +54,7 @@ internal sealed class Tracer
         }
 
         (_grid, _point, _cancellation) = (grid, grid[0], cancellation);
-        _planned = _point.Prepare(Workers.Unwatched(grid.Rules.Threads, cancellation).Effort);
+        _planned = _point.Prepare(Workers.Unwatched(grid.Rules.Threads, cancellation).Threads);
         if (_planned.Plan.MissingOptimum is Optimum missing)
             throw new ExperimentException($"there is no optimal policy to follow: {missing.Diagnosis.Explain()}");
         _shown = _point.Formulas is ProgramPoint formulas ? [.. ShownOf(formulas)] : [];

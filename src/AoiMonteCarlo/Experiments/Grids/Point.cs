@@ -82,22 +82,22 @@ internal abstract class Point : IPoint
     }
 
     /// <summary>An optimal policy is worked out here, which may take long.</summary>
-    public PointPlan Plan(Effort effort)
+    public PointPlan Plan(SolverThreads threads)
     {
-        PointPlan plan = Schedule(effort.Options.CancellationToken);
+        PointPlan plan = Schedule(threads.Options.CancellationToken);
         if (plan.Scheduler is IOptimizing policy)
-            policy.Optimum = Grid.Optima.Of(Id, new ExactPoint(plan, effort).FindOptimum);
+            policy.Optimum = Grid.Optima.Of(Id, new ExactPoint(plan, threads).FindOptimum);
         return plan;
     }
 
-    public PlannedPoint Prepare(Effort effort) =>
-        new(Plan(effort), StartsLoaded, Slots, CountsAsProgress: Index != OffGrid);
+    public PlannedPoint Prepare(SolverThreads threads) =>
+        new(Plan(threads), StartsLoaded, Slots, CountsAsProgress: Index != OffGrid);
 
     /// <summary>The exact values of all metrics, or of those that are wanted.</summary>
-    public PointOutcome Solve(Effort effort, Func<Metric, bool>? isWanted = null)
+    public PointOutcome Solve(SolverThreads threads, Func<Metric, bool>? isWanted = null)
     {
-        PointPlan plan = Plan(effort);
-        return new(plan, new ExactPoint(plan, effort).Solve(SolvesLoaded, isWanted ?? (_ => true)));
+        PointPlan plan = Plan(threads);
+        return new(plan, new ExactPoint(plan, threads).Solve(SolvesLoaded, isWanted ?? (_ => true)));
     }
 
     public double Number(Setting setting) => Place[setting]!.Value.Number;

@@ -63,7 +63,8 @@ internal sealed partial class Pra
                 return exact;
             try
             {
-                return new ExactSolution(policy, Effort.Alone(cancellation)).Value(metric) ?? double.PositiveInfinity;
+                return new TwoNodeSolution(policy, SolverThreads.Alone(cancellation)).Value(metric)
+                    ?? double.PositiveInfinity;
             }
             catch (ChainTooLargeException)
             {

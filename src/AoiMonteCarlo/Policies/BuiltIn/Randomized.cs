@@ -57,7 +57,7 @@ internal sealed class Randomized() : PolicyDefinition("randomized"), IForNetwork
             .. shares.Select((share, node) => (NodeSet.Of(node), share)).Where(lot => lot.share > 0),
         ];
 
-        public override Func<ulong> DecisionIn(Slot slot) => () => slot.Chance.Pick(_lots);
+        public override Func<ulong> DecisionIn(Slot slot) => () => slot.Tree.Pick(_lots);
     }
 
     private sealed class InNetwork(NetworkModel model, double[] shares) : NetworkScheduler(model)

@@ -35,7 +35,7 @@ internal sealed class RoundRobin() : PolicyDefinition("round-robin"), IForNetwor
 
         public override Func<ulong> DecisionIn(Slot slot)
         {
-            int turn = slot.Slice.PlaceOf(Turn);
+            int turn = slot.Space.PlaceOf(Turn);
             return () => NodeSet.Of((int)slot.Now[turn]);
         }
 

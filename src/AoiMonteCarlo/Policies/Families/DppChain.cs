@@ -19,11 +19,11 @@ internal sealed class DppChain(DppInTwoNodes policy, WorkBudget budget)
         if (StaysCharged(charged.Spend))
             return charged;
 
-        SlotLaw law = Law(charged: false);
+        TransitionLaw law = Law(charged: false);
         if (charged.Spend >= policy.Model.Delta)
             return LongRun.Of(law, budget);
 
-        Truncation truncation = new(law, budget);
+        BoxTruncation truncation = new(law, budget);
         BoxedChain full = truncation.Solve(charged.Likeliest with { Battery = law.Most.Battery });
         if (policy.MayRestDrained)
         {
@@ -44,7 +44,8 @@ internal sealed class DppChain(DppInTwoNodes policy, WorkBudget budget)
         return spend == 0 || (model.Delta == 1 && !chargeMatters) || (isUnlimited && spend <= model.Delta + Critical);
     }
 
-    private SlotLaw Law(bool charged) => new(policy.Facts, new Rule(policy.Facts, policy.Score, charged), charged);
+    private TransitionLaw Law(bool charged) =>
+        new(policy.Facts, new Rule(policy.Facts, policy.Score, charged), charged);
 
     private sealed class Rule : ChainRule
     {

@@ -89,7 +89,7 @@ internal sealed class DppInNetwork(NetworkModel model, SensorScore[] scores, dou
             [
                 .. from read in Reads
                 where read.Part.Kind == PartKind.Memory
-                select (read.Part.Node, slot.Slice.PlaceOf(read.Part)),
+                select (read.Part.Node, slot.Space.PlaceOf(read.Part)),
             ];
             return () =>
             {

@@ -13,7 +13,7 @@ internal interface ISlotSink
 /// One slot of the two-node model in probabilities. A store that only grows drops out of the chain: a charged sensor's
 /// battery and a saturated node's queue are then held at 1.
 /// </summary>
-internal sealed class SlotLaw
+internal sealed class TransitionLaw
 {
     // Leaves room within 32 bits for the box that is grown around a guess.
     private const double HighestGuess = 1e9;
@@ -27,7 +27,7 @@ internal sealed class SlotLaw
     private readonly double _onlySensor;
     private readonly double _neither;
 
-    public SlotLaw(TwoNodeFacts facts, ChainRule rule, bool charged)
+    public TransitionLaw(TwoNodeFacts facts, ChainRule rule, bool charged)
     {
         Model = facts.Model;
         Rule = rule;

@@ -4,11 +4,11 @@ namespace AoiMonteCarlo.Exact;
 
 /// <summary>Chooses the cut-offs that follow a chain's, and sees early where they lead past the limits.</summary>
 /// <param name="chain">The latest.</param>
-/// <param name="trend">Up to it.</param>
-/// <param name="limits">Of its parts.</param>
-internal sealed class Raising(SolvedChain chain, Trend trend, PartLimits limits)
+/// <param name="history">Up to it.</param>
+/// <param name="bounds">Of its parts.</param>
+internal sealed class CutoffSelection(TruncatedChain chain, TruncationHistory history, CutoffBounds bounds)
 {
-    // A raise aims at the first pressure, or in a small chain at the second, and at least at this fall.
+    // A raise aims at the first overshoot, or in a small chain at the second, and at least at this fall.
     private const double Aim = 2e-8;
     private const double AimWhenSmall = 1e-13;
     private const double LeastFall = 30;
@@ -40,12 +40,12 @@ internal sealed class Raising(SolvedChain chain, Trend trend, PartLimits limits)
 
     private readonly double[] _levels = chain.Cutoffs.Levels;
 
-    /// <summary>If not, some wait until the others' pressures are small too.</summary>
+    /// <summary>If not, some wait until the others' overshoots are small too.</summary>
     public bool RaisesAll => Open.All(IsRaised);
 
     private IEnumerable<int> Open => Enumerable.Range(0, _levels.Length).Where(chain.IsOpen);
 
-    /// <param name="valuesMoveMuch">Whether they do though the pressures are small.</param>
+    /// <param name="valuesMoveMuch">Whether they do though the overshoots are small.</param>
     /// <exception cref="ChainTooLargeException">They lead to a chain that is too large.</exception>
     public Cutoffs Next(bool valuesMoveMuch)
     {
@@ -53,7 +53,7 @@ internal sealed class Raising(SolvedChain chain, Trend trend, PartLimits limits)
         [
             .. from part in Open
             where IsRaised(part)
-            let room = limits.LikelyBound(part, _levels[part]) / _levels[part]
+            let room = bounds.LikelyBound(part, _levels[part]) / _levels[part]
             select new Rise(part, valuesMoveMuch ? Doubling : Wanted(part), room),
         ];
         RequireHope(rises);
@@ -61,70 +61,70 @@ internal sealed class Raising(SolvedChain chain, Trend trend, PartLimits limits)
         foreach ((Rise rise, double factor) in rises.Zip(Factors(rises)))
             next[rise.Part] = Math.Min(
                 Math.Ceiling(_levels[rise.Part] * Math.Max(factor, LeastFactor)),
-                limits.Bound(rise.Part)
+                bounds.Bound(rise.Part)
             );
-        return rises.All(rise => next[rise.Part] <= PartLimits.HighestLevel)
+        return rises.All(rise => next[rise.Part] <= CutoffBounds.HighestLevel)
             ? (chain.Cutoffs with { Levels = next }).Evened()
-            : throw TooLarge($"a part that passes {Size.Text(PartLimits.HighestLevel)}, which is the limit");
+            : throw TooLarge($"a part that passes {ChainSize.Text(CutoffBounds.HighestLevel)}, which is the limit");
     }
 
     /// <summary>A cut-off that was doubled far past its tail comes back while others still rise.</summary>
     private double Trimmed(double level, int part) =>
         chain is { IsSmall: false, Choosable: null }
         && !IsRaised(part)
-        && chain.Pressure(part) is > 0 and < AimWhenSmall
-            ? Math.Clamp(chain.LevelWithTail(part, TrimmedTail) + 1, Math.Min(limits.FirstLevel(part), level), level)
+        && chain.Overshoot(part) is > 0 and < AimWhenSmall
+            ? Math.Clamp(chain.LevelWithTail(part, TrimmedTail) + 1, Math.Min(bounds.FirstLevel(part), level), level)
             : level;
 
-    private bool IsRaised(int part) => chain.HasSmallPressures || chain.Pressure(part) > Aim;
+    private bool IsRaised(int part) => chain.HasSmallOvershoots || chain.Overshoot(part) > Aim;
 
     /// <summary>
     /// The factor that would reach the aim, if the tail goes on falling as it does below the cut-off.
     /// </summary>
     private double Wanted(int part)
     {
-        double pressure = chain.Pressure(part);
-        if (pressure == 0)
+        double overshoot = chain.Overshoot(part);
+        if (overshoot == 0)
             return chain.HasSummedTail(part) ? TailFactor : Doubling;
         double aim = Math.Min(
-            chain is { IsSmall: true, HasSmallPressures: true } ? AimWhenSmall : Aim,
-            chain.HighestPressure / LeastFall
+            chain is { IsSmall: true, HasSmallOvershoots: true } ? AimWhenSmall : Aim,
+            chain.HighestOvershoot / LeastFall
         );
-        if (pressure <= Math.Max(aim, AimWhenSmall))
+        if (overshoot <= Math.Max(aim, AimWhenSmall))
             return 1;
         double fall = chain.FallPerLevel(part);
-        return fall > 0 ? 1 + Math.Log(pressure / aim) / fall / _levels[part] : double.PositiveInfinity;
+        return fall > 0 ? 1 + Math.Log(overshoot / aim) / fall / _levels[part] : double.PositiveInfinity;
     }
 
     private IEnumerable<double> Factors(Rise[] rises)
     {
         // Parts that all seem to fill their ranges are followed whole at once.
-        bool areFilled = !trend.IsFirst && rises.All(rise => double.IsFinite(rise.Room) && rise.Wanted >= rise.Room);
+        bool areFilled = !history.IsFirst && rises.All(rise => double.IsFinite(rise.Room) && rise.Wanted >= rise.Room);
         if (areFilled && chain.Size * Product(rises.Select(rise => rise.Room)) <= Limits.ChainStates)
             return rises.Select(rise => rise.Room);
 
         double[] factors = Array.ConvertAll(rises, rise => Math.Min(rise.Wanted, MostFactor(rise)));
-        double allowed = Math.Max(MostGrowth, Doubling * SolvedChain.SmallSize / chain.Size);
+        double allowed = Math.Max(MostGrowth, Doubling * TruncatedChain.SmallSize / chain.Size);
         double power = Math.Min(Math.Log(allowed) / Math.Log(Product(factors)), 1);
         return factors.Select(factor => Math.Pow(factor, power));
     }
 
     /// <summary>A battery's tail may soon be summed, so it is not taken far at once either.</summary>
     private double MostFactor(Rise rise) =>
-        double.IsFinite(rise.Wanted) && chain.Slice.UnreadBatteryFrom(rise.Part) is null ? MostGrowth : Doubling;
+        double.IsFinite(rise.Wanted) && chain.Space.UnreadBatteryFrom(rise.Part) is null ? MostGrowth : Doubling;
 
     private void RequireHope(Rise[] rises)
     {
         if (chain.Size < SizeToForecast)
             return;
         if (SeemsEndless())
-            throw TooLarge($"{Size.Text(chain.Size)} states, and no end in sight");
+            throw TooLarge($"{ChainSize.Text(chain.Size)} states, and no end in sight");
         double box = Product(rises.Select(rise => Math.Min(Math.Min(rise.Wanted, rise.Room), FurthestForecast)));
-        double states = chain.Size * Math.Pow(box, trend.Power);
+        double states = chain.Size * Math.Pow(box, history.Power);
         if (states > HopelessExcess * Limits.ChainStates)
         {
-            string about = Size.Text(Numbers.RoundTo(states, digits: 1));
-            throw TooLarge($"about {about} states that matter, and the limit is {Size.Text(Limits.ChainStates)}");
+            string about = ChainSize.Text(Numbers.RoundTo(states, digits: 1));
+            throw TooLarge($"about {about} states that matter, and the limit is {ChainSize.Text(Limits.ChainStates)}");
         }
     }
 
@@ -134,20 +134,20 @@ internal sealed class Raising(SolvedChain chain, Trend trend, PartLimits limits)
     /// </summary>
     private bool SeemsEndless()
     {
-        int[] endless = Array.FindAll(trend.Endless, part =>
-            double.IsInfinity(limits.LikelyBound(part, _levels[part]))
+        int[] endless = Array.FindAll(history.Endless, part =>
+            double.IsInfinity(bounds.LikelyBound(part, _levels[part]))
         );
         bool anyGrows = chain
-            .Slice.Parts.Where((part, place) => part.Kind != PartKind.Battery && chain.Cutoffs.Grows[place])
+            .Space.Parts.Where((part, place) => part.Kind != PartKind.Battery && chain.Cutoffs.Grows[place])
             .Any();
         return endless is [int only]
-            ? anyGrows || !limits.MayGrow(only) || chain.Size > MostWhileStuck
+            ? anyGrows || !bounds.MayGrow(only) || chain.Size > MostWhileStuck
             : endless.Length > 1;
     }
 
     private static double Product(IEnumerable<double> factors) => factors.Aggregate(1.0, (all, factor) => all * factor);
 
-    private ChainTooLargeException TooLarge(string size) => Size.TooLarge(chain.Slice, chain.States, size);
+    private ChainTooLargeException TooLarge(string size) => ChainSize.TooLarge(chain.Space, chain.States, size);
 
     /// <summary>The factors by which a part's cut-off should rise, and by which it seems able to.</summary>
     private sealed record Rise(int Part, double Wanted, double Room);

@@ -3,7 +3,7 @@ using AoiMonteCarlo.Model;
 namespace AoiMonteCarlo.Exact;
 
 /// <summary>The exact long-run values of a two-node point. The chain is solved once, if a metric needs it.</summary>
-internal sealed class ExactSolution(ISolvable policy, Effort effort)
+internal sealed class TwoNodeSolution(ISolvable policy, SolverThreads threads)
 {
     // A tail this small is about to underflow, so it is not followed further.
     private const double VanishedTail = 1e-300;
@@ -16,7 +16,7 @@ internal sealed class ExactSolution(ISolvable policy, Effort effort)
 
     private readonly TwoNodeFacts _facts = policy.Facts;
     private readonly TwoNodeModel _model = policy.Facts.Model;
-    private readonly Lazy<LongRun> _longRun = new(() => Solve(policy, effort));
+    private readonly Lazy<LongRun> _longRun = new(() => Solve(policy, threads));
 
     /// <summary>Null for a ratio whose denominator is 0, and infinite where the metric grows for ever.</summary>
     /// <exception cref="ChainTooLargeException">The point is unsupported.</exception>
@@ -24,9 +24,9 @@ internal sealed class ExactSolution(ISolvable policy, Effort effort)
         WithoutChain(metric) ?? FromChain(_longRun.Value, metric, level);
 
     /// <summary>A chain that wrongly leaves the battery out gives an age that looks exact and is too low.</summary>
-    private static LongRun Solve(ISolvable policy, Effort effort)
+    private static LongRun Solve(ISolvable policy, SolverThreads threads)
     {
-        LongRun longRun = policy.Solve(new(effort));
+        LongRun longRun = policy.Solve(new(threads));
         if (longRun.Spend > policy.Facts.Model.Delta + SpendingError)
             throw new InvalidOperationException("The policy's chain spends more energy than arrives.");
         return longRun;

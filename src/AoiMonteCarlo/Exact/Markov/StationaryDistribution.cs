@@ -1,7 +1,7 @@
 namespace AoiMonteCarlo.Exact;
 
 /// <summary>The stationary distribution of an irreducible chain, which may be periodic.</summary>
-internal static class Stationary
+internal static class StationaryDistribution
 {
     // Elimination is tried first for about the work of the cycles, unless its lists alone would take longer.
     private const double WorkPerStep = 60;
@@ -33,19 +33,19 @@ internal static class Stationary
         weights ??= Iterate(into, isBold: false, budget) ?? Eliminate(LastResort);
         return Normalise(weights ?? throw new ChainTooLargeException("the Markov chain mixes too slowly to solve"));
 
-        double[]? Eliminate(double work) => Elimination.Try(into, areInto: true, last: 0, work, budget)?.Weights();
+        double[]? Eliminate(double work) => StateReduction.Try(into, areInto: true, last: 0, work, budget)?.Weights();
     }
 
     /// <summary>By cycles over ever coarser chains alone. Null if they do not settle.</summary>
     public static double[]? Iterate(SparseRows into, bool isBold, WorkBudget budget)
     {
-        Coarsening levels = new(into, isBold, budget);
+        MultilevelAggregation levels = new(into, isBold, budget);
         double[] mass = new double[into.Count];
         Array.Fill(mass, 1.0 / mass.Length);
         levels.Smooth(mass);
 
         // Mixing logarithms keeps every mass above 0.
-        Extrapolation extrapolation = new(CyclesMixed);
+        AndersonAcceleration acceleration = new(CyclesMixed);
         double[] guess = Array.ConvertAll(Normalise(mass), Math.Log);
         for (int cycle = 1; cycle <= (isBold ? BoldCycles : CarefulCycles); cycle++)
         {
@@ -58,11 +58,11 @@ internal static class Stationary
             if (largest > Rough && cycle % CyclesPerGrouping == 0 && cycle <= CyclesPerGrouping * MostRegroupings)
             {
                 levels.Regroup();
-                extrapolation.Forget();
+                acceleration.Forget();
                 Garbage.CollectAfter(into.Steps, into.Count);
             }
 
-            guess = extrapolation.Next(result, change);
+            guess = acceleration.Next(result, change);
             for (int state = 0; state < mass.Length; state++)
                 mass[state] = Math.Exp(guess[state] = Math.Clamp(guess[state], result[state] - 1, result[state] + 1));
         }

@@ -5,24 +5,24 @@ using AoiMonteCarlo.Model;
 namespace AoiMonteCarlo.Exact;
 
 /// <summary>What the outcomes of some states add to a replica's totals, and what they do at the cut-offs.</summary>
-internal sealed class SlotSums(Slice slice, Cutoffs cutoffs)
+internal sealed class ExpectedTotals(StateSpace space, Cutoffs cutoffs)
 {
     private readonly ulong _sensors = NodeSet.Of(
-        Enumerable.Range(0, slice.Model.Nodes.Count).Where(node => slice.Model.Nodes[node].IsSensor)
+        Enumerable.Range(0, space.Model.Nodes.Count).Where(node => space.Model.Nodes[node].IsSensor)
     );
     private readonly int[] _queues =
     [
-        .. slice.Model.Nodes.Select(
-            (node, index) => node.IsSensor ? slice.Model.Network.Queues.GetValueOrDefault(index, Tape.None) : index
+        .. space.Model.Nodes.Select(
+            (node, index) => node.IsSensor ? space.Model.Network.Queues.GetValueOrDefault(index, Tape.None) : index
         ),
     ];
-    private readonly double[] _tallies = new double[slice.Tallies.Length];
+    private readonly double[] _tallies = new double[space.Tallies.Length];
 
     /// <summary>Per slot, and laid out as a replica's.</summary>
-    public double[] Totals { get; } = new double[slice.Model.Metrics.Layout.Width];
+    public double[] Totals { get; } = new double[space.Model.Metrics.Layout.Width];
 
     /// <summary>By part, the mean square of what its cut-off takes from it in a slot.</summary>
-    public double[] Pressures { get; } = new double[slice.Parts.Length];
+    public double[] Overshoots { get; } = new double[space.Parts.Length];
 
     /// <summary>
     /// For a part at the far level in a closed class: its mass, and that times its mean change.
@@ -30,10 +30,10 @@ internal sealed class SlotSums(Slice slice, Cutoffs cutoffs)
     public Dictionary<(int Part, int Class), (double Mass, double Drift)> FarMoves { get; } = [];
 
     /// <summary>The first state in which each formula goes wrong.</summary>
-    public Dictionary<Hazard, int> Faults { get; } = new(ReferenceEqualityComparer.Instance);
+    public Dictionary<FaultSite, int> Faults { get; } = new(ReferenceEqualityComparer.Instance);
 
     /// <summary>The formulas that go wrong with a part at the far level.</summary>
-    public HashSet<Hazard> FarFaults { get; } = new(ReferenceEqualityComparer.Instance);
+    public HashSet<FaultSite> FarFaults { get; } = new(ReferenceEqualityComparer.Instance);
 
     /// <summary>Adds every outcome of the state that the slot has entered.</summary>
     /// <param name="slot">This thread's.</param>
@@ -46,40 +46,40 @@ internal sealed class SlotSums(Slice slice, Cutoffs cutoffs)
     {
         while (slot.TryPlay())
         {
-            foreach (Hazard hazard in slice.Hazards)
+            foreach (FaultSite site in space.FaultSites)
             {
-                if ((share > 0 || hazard.Lasts) && slot.GoesWrong(hazard))
-                    NoteFault(hazard, state, slot.Now);
+                if ((share > 0 || site.Lasts) && slot.GoesWrong(site))
+                    NoteFault(site, state, slot.Now);
             }
 
             for (int tally = 0; tally < _tallies.Length; tally++)
-                _tallies[tally] = slot.Values[slice.Tallies[tally].Cell];
-            double chance = slot.Chance.Probability;
+                _tallies[tally] = slot.Values[space.Tallies[tally].Cell];
+            double chance = slot.Tree.Probability;
             AddCutoffs(slot, share * chance, visits * chance, closedClass);
             AddTotals(slot, share * chance);
         }
     }
 
     /// <summary>Takes in the sums of later states.</summary>
-    public void Add(SlotSums later)
+    public void Add(ExpectedTotals later)
     {
         for (int total = 0; total < Totals.Length; total++)
             Totals[total] += later.Totals[total];
-        for (int part = 0; part < Pressures.Length; part++)
-            Pressures[part] += later.Pressures[part];
+        for (int part = 0; part < Overshoots.Length; part++)
+            Overshoots[part] += later.Overshoots[part];
         foreach (((int, int) key, (double mass, double drift)) in later.FarMoves)
             AddFarMove(key, mass, drift);
-        foreach ((Hazard hazard, int state) in later.Faults)
-            Faults.TryAdd(hazard, state);
+        foreach ((FaultSite site, int state) in later.Faults)
+            Faults.TryAdd(site, state);
         FarFaults.UnionWith(later.FarFaults);
     }
 
-    private void NoteFault(Hazard hazard, int state, double[] values)
+    private void NoteFault(FaultSite site, int state, double[] values)
     {
         if (values.Where((value, part) => cutoffs.IsFar(part, value)).Any())
-            FarFaults.Add(hazard);
-        else if (!Faults.ContainsKey(hazard) && Mishaps.IsReal(slice, cutoffs, values))
-            Faults[hazard] = state;
+            FarFaults.Add(site);
+        else if (!Faults.ContainsKey(site) && ChainFaults.IsReal(space, cutoffs, values))
+            Faults[site] = state;
     }
 
     private void AddFarMove((int Part, int Class) key, double mass, double drift)
@@ -91,11 +91,11 @@ internal sealed class SlotSums(Slice slice, Cutoffs cutoffs)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddCutoffs(Slot slot, double mass, double visits, int closedClass)
     {
-        for (int part = 0; part < Pressures.Length; part++)
+        for (int part = 0; part < Overshoots.Length; part++)
         {
             double excess = Math.Abs(slot.Next[part]) - cutoffs.Levels[part];
             if (excess > 0 && !cutoffs.Grows[part])
-                Pressures[part] += (mass + visits) * excess * excess;
+                Overshoots[part] += (mass + visits) * excess * excess;
             if (mass == 0 || !cutoffs.IsFar(part, slot.Now[part]))
                 continue;
             double change = Math.Abs(slot.Next[part]) - cutoffs.FarLevel;
@@ -112,7 +112,7 @@ internal sealed class SlotSums(Slice slice, Cutoffs cutoffs)
         Totals[(int)Total.SensorSends] += sensorSends ? mass : 0;
         Totals[(int)Total.BothSend] += dataSends && sensorSends ? mass : 0;
         for (int tally = 0; tally < _tallies.Length; tally++)
-            Totals[slice.Tallies[tally].Total] += mass * _tallies[tally];
+            Totals[space.Tallies[tally].Total] += mass * _tallies[tally];
         for (int index = 0; index < slot.Nodes.Length; index++)
         {
             NodeStep node = slot.Nodes[index];

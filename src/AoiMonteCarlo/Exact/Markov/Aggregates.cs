@@ -5,7 +5,7 @@ namespace AoiMonteCarlo.Exact;
 /// <summary>
 /// Puts states between which much probability flows into small groups, the states of a coarser chain.
 /// </summary>
-internal sealed class Grouping
+internal sealed class Aggregates
 {
     // A chain of a quarter the size can be visited twice for half the work.
     private const int GroupSize = 4;
@@ -18,7 +18,7 @@ internal sealed class Grouping
     private readonly SparseRows _into;
     private readonly double[] _mass;
 
-    private Grouping(SparseRows into, double[] mass) => (_into, _mass, GroupOf) = (into, mass, new int[into.Count]);
+    private Aggregates(SparseRows into, double[] mass) => (_into, _mass, GroupOf) = (into, mass, new int[into.Count]);
 
     public int[] GroupOf { get; }
 
@@ -27,17 +27,17 @@ internal sealed class Grouping
     /// <summary>Every group has at least two states.</summary>
     /// <param name="into">The steps into each state of an irreducible chain.</param>
     /// <param name="mass">A guess at its distribution.</param>
-    public static Grouping Of(SparseRows into, double[] mass)
+    public static Aggregates Of(SparseRows into, double[] mass)
     {
-        Grouping grouping = new(into, mass);
-        Array.Fill(grouping.GroupOf, None);
+        Aggregates aggregates = new(into, mass);
+        Array.Fill(aggregates.GroupOf, None);
         for (int state = 0; state < into.Count; state++)
         {
-            if (grouping.GroupOf[state] == None)
-                grouping.GrowFrom(state);
+            if (aggregates.GroupOf[state] == None)
+                aggregates.GrowFrom(state);
         }
 
-        return grouping;
+        return aggregates;
     }
 
     /// <summary>The states, a group after another, and where each group begins.</summary>

@@ -4,7 +4,7 @@ namespace AoiMonteCarlo.Exact;
 /// <param name="FirstChoices">Where each state's choices begin, and at last where all end.</param>
 /// <param name="Choices">A row for each choice.</param>
 /// <param name="Costs">Each choice's, for one slot.</param>
-internal sealed record DecisionProcess(int[] FirstChoices, SparseRows Choices, double[] Costs)
+internal sealed record MarkovDecisionProcess(int[] FirstChoices, SparseRows Choices, double[] Costs)
 {
     public int Count => FirstChoices.Length - 1;
 

@@ -3,7 +3,7 @@ using System.Globalization;
 namespace AoiMonteCarlo.Exact;
 
 /// <summary>Tells a user how large a chain is, and what would shrink it.</summary>
-internal static class Size
+internal static class ChainSize
 {
     // More would bury the advice.
     private const int PartsNamed = 4;
@@ -17,21 +17,21 @@ internal static class Size
     public static HashSet<double> ValuesOf(StateSet states, int part) =>
         [.. Enumerable.Range(0, states.Count).Select(state => states[state][part])];
 
-    /// <param name="slice">The chain's.</param>
+    /// <param name="space">The chain's.</param>
     /// <param name="states">Those found so far.</param>
     /// <param name="size">What it has, in words.</param>
-    public static ChainTooLargeException TooLarge(Slice slice, StateSet states, string size)
+    public static ChainTooLargeException TooLarge(StateSpace space, StateSet states, string size)
     {
         (StatePart Part, int Values)[] widest =
         [
-            .. slice
+            .. space
                 .Parts.Select((part, place) => (Part: part, Values: ValuesOf(states, place).Count))
                 .Where(part => part.Values > 1)
                 .OrderByDescending(part => part.Values),
         ];
         IEnumerable<string> named = widest
             .Take(PartsNamed)
-            .Select(part => $"{slice.Model.NameOf(part.Part)} ({Text(part.Values)} values so far)");
+            .Select(part => $"{space.Model.NameOf(part.Part)} ({Text(part.Values)} values so far)");
         string more = widest.Length > PartsNamed ? $" and {Text(widest.Length - PartsNamed)} more" : "";
         IEnumerable<string> remedies = widest.Select(part => Remedy(part.Part.Kind)).Distinct();
         return new(

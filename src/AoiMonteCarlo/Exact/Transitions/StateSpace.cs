@@ -9,7 +9,7 @@ namespace AoiMonteCarlo.Exact;
 /// <param name="Place">The node's.</param>
 /// <param name="Cell">Its flag.</param>
 /// <param name="Successes">Each value of <c>success</c> that it is worked out for.</param>
-internal sealed record Hazard(Fault Fault, int Place, int Cell, double[] Successes)
+internal sealed record FaultSite(Fault Fault, int Place, int Cell, double[] Successes)
 {
     /// <summary>Whether it changes the course of the run, and not just one slot of a metric.</summary>
     public bool Lasts => Fault.Flag.Kind == TallyKind.LastingFlag;
@@ -19,7 +19,7 @@ internal sealed record Hazard(Fault Fault, int Place, int Cell, double[] Success
 /// The parts of the state that a policy and some metrics depend on, and the formulas that they need. An age or a
 /// variable that neither reads is left out, so each sensor's age may have a small chain of its own.
 /// </summary>
-internal sealed class Slice
+internal sealed class StateSpace
 {
     // Each update that may wait is a part, and the states at least double with each.
     private const int MostWaitingUpdates = 20;
@@ -28,7 +28,7 @@ internal sealed class Slice
     private readonly Dictionary<StatePart, int> _places;
 
     /// <exception cref="ChainTooLargeException">No chain can follow them.</exception>
-    public Slice(ChainModel model, ChainPolicy policy, Metric[] metrics)
+    public StateSpace(ChainModel model, ChainPolicy policy, Metric[] metrics)
     {
         if (model.Nodes.Count > NodeSet.MostNodes)
             throw new ChainTooLargeException($"a chain takes at most {NodeSet.MostNodes} nodes");
@@ -36,12 +36,12 @@ internal sealed class Slice
         SlotProgram? program = model.Formulas?.Program;
         Rules = [.. EachNode(program?.Wishes ?? program?.Scores ?? [])];
         Keys = KeysOf(program?.Keys ?? []);
-        Hazards =
+        FaultSites =
         [
-            .. HazardsOf(program?.Policy, place: null)
-                .Concat(metrics.SelectMany(HazardsOf))
-                .Where(hazard => Tape.Cells[hazard.Cell] is not { Lifetime: Lifetime.Run, Number: 0 })
-                .DistinctBy(hazard => (hazard.Fault, hazard.Place)),
+            .. FaultSitesOf(program?.Policy, place: null)
+                .Concat(metrics.SelectMany(FaultSitesOf))
+                .Where(site => Tape.Cells[site.Cell] is not { Lifetime: Lifetime.Run, Number: 0 })
+                .DistinctBy(site => (site.Fault, site.Place)),
         ];
         Tallies = [.. metrics.SelectMany(TalliesOf).Distinct()];
 
@@ -73,7 +73,7 @@ internal sealed class Slice
     /// <summary>By name and node, the cells of each key that follows the state.</summary>
     public Dictionary<(string Name, int Node), (int Value, int Happens)> Keys { get; }
 
-    public Hazard[] Hazards { get; }
+    public FaultSite[] FaultSites { get; }
 
     /// <summary>The cells that the typed metrics add up, each with its place among a replica's totals.</summary>
     public (int Cell, int Total)[] Tallies { get; }
@@ -114,13 +114,13 @@ internal sealed class Slice
                 at => (Tape.Add(at.Key.Value, at.Place), Tape.Add(at.Key.Happens, at.Place))
             );
 
-    private IEnumerable<Hazard> HazardsOf(Metric metric) => HazardsOf(metric.Typed?.Basis, metric.Place);
+    private IEnumerable<FaultSite> FaultSitesOf(Metric metric) => FaultSitesOf(metric.Typed?.Basis, metric.Place);
 
     /// <summary>A metric's own formula counts only at its own node.</summary>
-    private IEnumerable<Hazard> HazardsOf(Basis? basis, int? place) =>
+    private IEnumerable<FaultSite> FaultSitesOf(Basis? basis, int? place) =>
         from fault in basis?.Faults ?? []
         from each in fault.Flag.Kind == TallyKind.LastingFlag ? Places(fault.Flag.Table) : [place!.Value]
-        select new Hazard(fault, each, Tape.Add(fault.Flag.Value, each), SuccessesOf(fault.Flag, each));
+        select new FaultSite(fault, each, Tape.Add(fault.Flag.Value, each), SuccessesOf(fault.Flag, each));
 
     private double[] SuccessesOf(Tally flag, int place) =>
         flag.Value.ReadsSuccess
@@ -162,7 +162,7 @@ internal sealed class Slice
 
     /// <summary>A formula that can go wrong may do so at any age, which its range does not show.</summary>
     private Need AgeRead(StatePart age, double threshold) =>
-        !Hazards.Any(hazard => Reads.PartsIn(hazard.Cell).Contains(age))
+        !FaultSites.Any(site => Reads.PartsIn(site.Cell).Contains(age))
         && ReadThrough(NodeInput.Age, age.Node) is double end
             ? new(end, EndsThere: true)
             : new(threshold);

@@ -9,12 +9,12 @@ namespace AoiMonteCarlo.Exact;
 /// <param name="Unseen">What the cut-off may hide of it, beside the effect that raising it shows.</param>
 internal readonly record struct ChainValue(double? Value, double Negligible = 0, double Unseen = 0);
 
-/// <summary>The long run of a slice at one set of cut-offs.</summary>
-internal sealed class SolvedChain
+/// <summary>The long run of a state space at one set of cut-offs.</summary>
+internal sealed class TruncatedChain
 {
     public const int SmallSize = 10_000;
 
-    private const double SmallPressure = 1e-7;
+    private const double SmallOvershoot = 1e-7;
     private const int StatesAtOnce = 1 << 13;
 
     // Rounding leaves this share of the terms of a difference that is 0.
@@ -38,28 +38,28 @@ internal sealed class SolvedChain
     private readonly KeyValuePair<double, double>[]?[] _masses;
 
     /// <exception cref="ChainTooLargeException">It passes a limit.</exception>
-    public SolvedChain(Slice slice, Cutoffs cutoffs, bool loaded, ChainRoom room, bool sumsTail = false)
+    public TruncatedChain(StateSpace space, Cutoffs cutoffs, bool loaded, ChainBudget budget, bool sumsTail = false)
     {
-        (Slice, Cutoffs) = (slice, cutoffs);
-        _drifts = new double?[slice.Parts.Length];
-        _masses = new KeyValuePair<double, double>[slice.Parts.Length][];
-        Explorer explorer = new(slice, cutoffs, room);
-        (States, _passes) = (explorer.States, explorer.Passes);
-        Occupancy = Occupancy.Of(() => explorer.Chain(slice.Start(loaded)), room.Budget);
-        _tail = sumsTail ? BatteryTail.Find(slice, cutoffs, States, Occupancy) : null;
-        Occupancy = Occupancy with { Shares = _tail?.Shares ?? Occupancy.Shares };
-        Sums = Sum(room);
+        (Space, Cutoffs) = (space, cutoffs);
+        _drifts = new double?[space.Parts.Length];
+        _masses = new KeyValuePair<double, double>[space.Parts.Length][];
+        ReachabilitySearch search = new(space, cutoffs, budget);
+        (States, _passes) = (search.States, search.Passes);
+        Distribution = LimitingDistribution.Of(() => search.Chain(space.Start(loaded)), budget.Work);
+        _tail = sumsTail ? BatteryTail.Find(space, cutoffs, States, Distribution) : null;
+        Distribution = Distribution with { Shares = _tail?.Shares ?? Distribution.Shares };
+        Sums = Sum(budget);
     }
 
-    public Slice Slice { get; }
+    public StateSpace Space { get; }
 
     public Cutoffs Cutoffs { get; }
 
     public StateSet States { get; }
 
-    public Occupancy Occupancy { get; }
+    public LimitingDistribution Distribution { get; }
 
-    public SlotSums Sums { get; }
+    public ExpectedTotals Sums { get; }
 
     /// <summary>
     /// For a policy that was chosen within these cut-offs, the parts that any choice takes past theirs. It may keep off
@@ -76,13 +76,13 @@ internal sealed class SolvedChain
 
     public bool HasFarStates => Sums.FarMoves.Count > 0;
 
-    public double HighestPressure => Enumerable.Range(0, States.Width).Select(Pressure).Append(0).Max();
+    public double HighestOvershoot => Enumerable.Range(0, States.Width).Select(Overshoot).Append(0).Max();
 
     /// <summary>Whether it is so quick to solve that it is refined further than it need be.</summary>
     public bool IsSmall => Size < SmallSize;
 
     /// <summary>Until it has, values that stand still prove nothing.</summary>
-    public bool HasSmallPressures => HighestPressure <= SmallPressure;
+    public bool HasSmallOvershoots => HighestOvershoot <= SmallOvershoot;
 
     public bool IsExact => !Enumerable.Range(0, States.Width).Any(IsOpen);
 
@@ -90,9 +90,9 @@ internal sealed class SolvedChain
     /// The mean square of what a part's cut-off takes from it in a slot. For a part that was cut off on the way in and
     /// then stands still, it is the mass that is left at the cut-off.
     /// </summary>
-    public double Pressure(int part) =>
+    public double Overshoot(int part) =>
         !IsCut(part) || Cutoffs.Grows[part] ? 0
-        : Sums.Pressures[part] > 0 || !_passes[part] ? Sums.Pressures[part]
+        : Sums.Overshoots[part] > 0 || !_passes[part] ? Sums.Overshoots[part]
         : MassesOf(part).Where(at => at.Key == Cutoffs.Levels[part]).Sum(at => at.Value);
 
     /// <summary>How fast a part's mass falls below its cut-off, in natural logarithms.</summary>
@@ -105,8 +105,8 @@ internal sealed class SolvedChain
         for (int state = 0; state < States.Count; state++)
         {
             double stretchesBelow = Math.Floor((Cutoffs.Levels[part] - Math.Abs(States[state][part])) / length);
-            outer += stretchesBelow == 1 ? Occupancy.Shares[state] : 0;
-            inner += stretchesBelow == 2 ? Occupancy.Shares[state] : 0;
+            outer += stretchesBelow == 1 ? Distribution.Shares[state] : 0;
+            inner += stretchesBelow == 2 ? Distribution.Shares[state] : 0;
         }
 
         return outer > 0 ? Math.Log(inner / outer) / length : 0;
@@ -115,18 +115,18 @@ internal sealed class SolvedChain
     /// <summary>
     /// Whether a higher cut-off could change anything. Where a part grows, only which class is entered.
     /// </summary>
-    public bool IsOpen(int part) => IsCut(part) && (!Cutoffs.Grows[part] || Occupancy.Visits is not null);
+    public bool IsOpen(int part) => IsCut(part) && (!Cutoffs.Grows[part] || Distribution.Visits is not null);
 
     public bool HasSummedTail(int part) => _tail?.Part == part;
 
-    public bool IsCut(int part) => (Choosable ?? _passes)[part] && !Slice.IsExactAt(part, Cutoffs.Levels[part]);
+    public bool IsCut(int part) => (Choosable ?? _passes)[part] && !Space.IsExactAt(part, Cutoffs.Levels[part]);
 
     /// <summary>
     /// The least mean change of a part at the far level, over the closed classes that have it there. It is −∞ where
-    /// none has, where it only swings, or where the policy has no value there.
+    /// none has, where it only oscillates, or where the policy has no value there.
     /// </summary>
     public double Drift(int part) =>
-        _drifts[part] ??= Sums.FarFaults.Any(hazard => hazard.Lasts)
+        _drifts[part] ??= Sums.FarFaults.Any(site => site.Lasts)
             ? double.NegativeInfinity
             : Sums
                 .FarMoves.Keys.Where(far => far.Part == part)
@@ -142,21 +142,21 @@ internal sealed class SolvedChain
     /// <summary>Whether a metric is the mean of a level that grows for ever, or has no value where one does.</summary>
     public bool Outgrows(Metric metric) =>
         metric.Kind is MetricKind.Aoi or MetricKind.Queue or MetricKind.Delay
-            ? Sums.FarMoves.Keys.Any(far => far.Part == Slice.PlaceOf(Slice.LevelOf(metric.Node)))
-            : Sums.FarFaults.Any(hazard => Spoils(hazard, metric));
+            ? Sums.FarMoves.Keys.Any(far => far.Part == Space.PlaceOf(Space.LevelOf(metric.Node)))
+            : Sums.FarFaults.Any(site => Spoils(site, metric));
 
     /// <summary>Words for a formula that the metric rests on and that goes wrong, or null.</summary>
     public string? FaultOf(Metric metric)
     {
         if (
-            Array.Find(Slice.Hazards, each => Sums.Faults.ContainsKey(each) && Spoils(each, metric))
-            is not Hazard hazard
+            Array.Find(Space.FaultSites, each => Sums.Faults.ContainsKey(each) && Spoils(each, metric))
+            is not FaultSite site
         )
             return null;
-        Slot slot = new(Slice);
-        slot.Enter(States[Sums.Faults[hazard]]);
-        while (slot.TryPlay() && !slot.GoesWrong(hazard)) { }
-        return Mishaps.Describe(slot, hazard);
+        Slot slot = new(Space);
+        slot.Enter(States[Sums.Faults[site]]);
+        while (slot.TryPlay() && !slot.GoesWrong(site)) { }
+        return ChainFaults.Describe(slot, site);
     }
 
     /// <summary>The least level of a part above which it spends no more than a share of the slots.</summary>
@@ -171,7 +171,7 @@ internal sealed class SolvedChain
         double sum = Math.Abs(terms.Sum()) > Rounding * terms.Sum(Math.Abs) ? terms.Sum() : 0;
         double slots = Sums.Totals[metric.Denominator];
         double negligible = metric.Typed?.Sizes is Sizes sizes
-            ? ShareOfSize * Sums.Totals[Slice.Model.Metrics.TermOf(sizes.Largest, metric.Place).Total] / slots
+            ? ShareOfSize * Sums.Totals[Space.Model.Metrics.TermOf(sizes.Largest, metric.Place).Total] / slots
             : 0;
         return slots > 0 ? new(Math.Clamp(sum / slots, metric.Min, metric.Max), negligible + Nothing) : new(null);
     }
@@ -179,27 +179,25 @@ internal sealed class SolvedChain
     private double DriftIn((int Part, int Class) far)
     {
         double drift = Sums.FarMoves[far].Drift / Sums.FarMoves[far].Mass;
-        bool onlySwings = Math.Abs(drift) <= SlightDrift && Swings.AreBounded(this, far.Part, far.Class);
-        return onlySwings ? double.NegativeInfinity : drift;
+        bool onlyOscillates = Math.Abs(drift) <= SlightDrift && ZeroDrift.AreBounded(this, far.Part, far.Class);
+        return onlyOscillates ? double.NegativeInfinity : drift;
     }
 
-    private bool Spoils(Hazard hazard, Metric metric) =>
-        Slice.Model.Formulas!.Program.Policy.Faults.Contains(hazard.Fault)
-        || (
-            metric.Typed?.Basis.Faults.Contains(hazard.Fault) == true && (hazard.Lasts || hazard.Place == metric.Place)
-        );
+    private bool Spoils(FaultSite site, Metric metric) =>
+        Space.Model.Formulas!.Program.Policy.Faults.Contains(site.Fault)
+        || (metric.Typed?.Basis.Faults.Contains(site.Fault) == true && (site.Lasts || site.Place == metric.Place));
 
     private ChainValue TailValue(Metric metric)
     {
-        int part = Slice.PlaceOf(Slice.LevelOf(metric.Node));
+        int part = Space.PlaceOf(Space.LevelOf(metric.Node));
         double level = metric.Level!.Value;
         if (metric.Kind.IsQuantile())
             return new(
                 LevelWithTail(part, (1 - level) * (1 + AtQuantile)),
-                Unseen: Pressure(part) > 1 - level ? double.PositiveInfinity : 0
+                Unseen: Overshoot(part) > 1 - level ? double.PositiveInfinity : 0
             );
         double above = MassesOf(part).Where(at => at.Key > level).Sum(at => at.Value);
-        return new(Math.Min(above, 1), Nothing, Unseen: level >= Cutoffs.Levels[part] ? Pressure(part) : 0);
+        return new(Math.Min(above, 1), Nothing, Unseen: level >= Cutoffs.Levels[part] ? Overshoot(part) : 0);
     }
 
     /// <summary>By the size of a part, from the highest down.</summary>
@@ -210,29 +208,35 @@ internal sealed class SolvedChain
                 .AggregateBy(
                     state => Math.Abs(States[state][part]),
                     0.0,
-                    (mass, state) => mass + Occupancy.Shares[state]
+                    (mass, state) => mass + Distribution.Shares[state]
                 )
                 .OrderByDescending(at => at.Key),
         ];
 
-    private SlotSums Sum(ChainRoom room)
+    private ExpectedTotals Sum(ChainBudget budget)
     {
-        SlotSums[] stretches = new SlotSums[Effort.Stretches(States.Count, StatesAtOnce)];
+        ExpectedTotals[] stretches = new ExpectedTotals[SolverThreads.Stretches(States.Count, StatesAtOnce)];
         long outcomes = 0;
-        room.Budget.Effort.InStretches(States.Count, StatesAtOnce, (number, first, end) =>
+        budget.Work.Threads.InStretches(States.Count, StatesAtOnce, (number, first, end) =>
         {
-            Slot slot = new(Slice);
-            SlotSums sums = stretches[number] = new(Slice, Cutoffs);
+            Slot slot = new(Space);
+            ExpectedTotals sums = stretches[number] = new(Space, Cutoffs);
             for (int state = first; state < end; state++)
             {
-                room.Budget.Effort.Options.CancellationToken.ThrowIfCancellationRequested();
+                budget.Work.Threads.Options.CancellationToken.ThrowIfCancellationRequested();
                 slot.Enter(States[state]);
-                sums.Add(slot, state, Occupancy.Shares[state], Occupancy.Visits?[state] ?? 0, Occupancy.ClassOf[state]);
+                sums.Add(
+                    slot,
+                    state,
+                    Distribution.Shares[state],
+                    Distribution.Visits?[state] ?? 0,
+                    Distribution.ClassOf[state]
+                );
             }
 
             Interlocked.Add(ref outcomes, slot.Outcomes);
         });
-        room.SpendOnOutcomes(Slice, outcomes);
+        budget.SpendOnOutcomes(Space, outcomes);
         Array.ForEach(stretches[1..], stretches[0].Add);
         return stretches[0];
     }

@@ -3,10 +3,10 @@ using AoiMonteCarlo.Input;
 namespace AoiMonteCarlo.Exact;
 
 /// <summary>The time and the memory that the chains of one point may take.</summary>
-internal sealed class ChainRoom(Effort effort) : IDisposable
+internal sealed class ChainBudget(SolverThreads threads) : IDisposable
 {
     // A few minutes of one core.
-    private const double Work = 30 * WorkBudget.FewSeconds;
+    private const double MostWork = 30 * WorkBudget.FewSeconds;
 
     // What playing an outcome costs, in steps of a chain, and what each node and each cell adds.
     private const double StepsPerOutcome = 20;
@@ -26,33 +26,37 @@ internal sealed class ChainRoom(Effort effort) : IDisposable
     private bool _hasPlace;
     private int _lookedAt;
 
-    public WorkBudget Budget { get; } = new(effort, Work);
+    public WorkBudget Work { get; } = new(threads, MostWork);
 
-    public void SpendOnOutcomes(Slice slice, long outcomes) =>
-        Budget.SpendOnSteps(
+    public void SpendOnOutcomes(StateSpace space, long outcomes) =>
+        Work.SpendOnSteps(
             outcomes
-                * (StepsPerOutcome + StepsPerNode * slice.Model.Nodes.Count + StepsPerCell * slice.Tape.Cells.Count)
+                * (StepsPerOutcome + StepsPerNode * space.Model.Nodes.Count + StepsPerCell * space.Tape.Cells.Count)
         );
 
     /// <summary>Lets a chain grow to this size, once there is memory for it.</summary>
     /// <exception cref="ChainTooLargeException">It passes a limit.</exception>
-    public void Admit(Slice slice, StateSet states, int steps)
+    public void Admit(StateSpace space, StateSet states, int steps)
     {
-        Budget.States = states.Count;
+        Work.States = states.Count;
         _lookedAt = Math.Min(_lookedAt, states.Count);
         if (states.Count > Math.Max(2 * _lookedAt, MostFractions))
-            RequireRepeats(slice, states);
+            RequireRepeats(space, states);
         if (states.Count > Limits.ChainStates)
-            throw Size.TooLarge(slice, states, $"more than {Size.Text(Limits.ChainStates)} states, which is the limit");
+            throw ChainSize.TooLarge(
+                space,
+                states,
+                $"more than {ChainSize.Text(Limits.ChainStates)} states, which is the limit"
+            );
         if (steps > Limits.ChainSteps)
         {
-            string size = $"more than {Size.Text(Limits.ChainSteps)} steps between its states, which is the limit";
-            throw Size.TooLarge(slice, states, size);
+            string size = $"more than {ChainSize.Text(Limits.ChainSteps)} steps between its states, which is the limit";
+            throw ChainSize.TooLarge(space, states, size);
         }
 
         if (_hasPlace || (states.Count < LargeStates && steps < LargeSteps))
             return;
-        Places.Wait(effort.Options.CancellationToken);
+        Places.Wait(threads.Options.CancellationToken);
         _hasPlace = true;
     }
 
@@ -63,15 +67,18 @@ internal sealed class ChainRoom(Effort effort) : IDisposable
         _hasPlace = false;
     }
 
-    private void RequireRepeats(Slice slice, StateSet states)
+    private void RequireRepeats(StateSpace space, StateSet states)
     {
         _lookedAt = states.Count;
-        foreach (StatePart variable in slice.Tape.Variables)
+        foreach (StatePart variable in space.Tape.Variables)
         {
-            if (Size.ValuesOf(states, slice.PlaceOf(variable)).Count(value => !double.IsInteger(value)) > MostFractions)
+            if (
+                ChainSize.ValuesOf(states, space.PlaceOf(variable)).Count(value => !double.IsInteger(value))
+                > MostFractions
+            )
             {
                 throw new ChainTooLargeException(
-                    $"the values of the variable {slice.Model.NameOf(variable)} do not repeat: it has taken over "
+                    $"the values of the variable {space.Model.NameOf(variable)} do not repeat: it has taken over "
                         + $"{Numbers.Text(MostFractions)} that are not whole. Round it, or count it in whole units"
                 );
             }

@@ -7,7 +7,7 @@ namespace AoiMonteCarlo.Exact;
 /// Removes a sparse chain's states one by one, the least connected first, until one is left of each closed class.
 /// Like the reduction of Grassmann, Taksar and Heyman it never subtracts, so it is exact however slow the chain is.
 /// </summary>
-internal sealed class Elimination
+internal sealed class StateReduction
 {
     // Weights are rescaled past this and no chance of leaving is below its inverse, so a quotient stays finite.
     private const double LargestWeight = 1e150;
@@ -32,7 +32,7 @@ internal sealed class Elimination
     private readonly List<int> _roots = [];
     private long _fill;
 
-    private Elimination(int states)
+    private StateReduction(int states)
     {
         _from = [.. Enumerable.Range(0, states).Select(_ => new List<Step>())];
         _into = [.. Enumerable.Range(0, states).Select(_ => new List<Step>())];
@@ -48,9 +48,9 @@ internal sealed class Elimination
     /// <param name="last">A state to keep until the end. Values are most accurate if it is a likely one.</param>
     /// <param name="mostWork">In steps touched.</param>
     /// <param name="budget">Pays for the work, whether or not it is finished.</param>
-    public static Elimination? Try(SparseRows rows, bool areInto, int last, double mostWork, WorkBudget budget)
+    public static StateReduction? Try(SparseRows rows, bool areInto, int last, double mostWork, WorkBudget budget)
     {
-        Elimination elimination = new(rows.Count);
+        StateReduction elimination = new(rows.Count);
         for (int row = 0; row < rows.Count; row++)
         {
             for (int step = rows.Starts[row]; step < rows.Starts[row + 1]; step++)

@@ -4,29 +4,29 @@ namespace AoiMonteCarlo.Exact;
 /// <param name="Shares">Of the slots, by state.</param>
 /// <param name="ClassOf">Each state's closed class, or <see cref="Transient"/>.</param>
 /// <param name="Visits">With several closed classes, the expected visits to each state before one is entered.</param>
-internal sealed record Occupancy(double[] Shares, int[] ClassOf, double[]? Visits)
+internal sealed record LimitingDistribution(double[] Shares, int[] ClassOf, double[]? Visits)
 {
     public const int Transient = -1;
 
     /// <param name="explore">Gives the chain, which is not kept beside the steps into each class's states.</param>
     /// <param name="budget">Pays for the work.</param>
     /// <exception cref="ChainTooLargeException">A class does not settle.</exception>
-    public static Occupancy Of(Func<SparseRows> explore, WorkBudget budget)
+    public static LimitingDistribution Of(Func<SparseRows> explore, WorkBudget budget)
     {
-        (Occupancy occupancy, ClosedClass[] classes) = Split(explore, budget);
+        (LimitingDistribution distribution, ClosedClass[] classes) = Split(explore, budget);
         Garbage.CollectAfter(classes.Sum(closed => closed.Into.Steps));
         foreach ((int[] members, double chance, SparseRows into) in classes)
         {
-            double[] within = Stationary.Of(into, budget);
+            double[] within = StationaryDistribution.Of(into, budget);
             for (int place = 0; place < members.Length; place++)
-                occupancy.Shares[members[place]] = chance * within[place];
+                distribution.Shares[members[place]] = chance * within[place];
         }
 
-        return occupancy;
+        return distribution;
     }
 
     /// <summary>All but the shares.</summary>
-    private static (Occupancy, ClosedClass[]) Split(Func<SparseRows> explore, WorkBudget budget)
+    private static (LimitingDistribution, ClosedClass[]) Split(Func<SparseRows> explore, WorkBudget budget)
     {
         SparseRows chain = explore();
         Garbage.CollectAfter(chain.Steps, chain.Count);
@@ -72,7 +72,7 @@ internal sealed record Occupancy(double[] Shares, int[] ClassOf, double[]? Visit
             [.. before.Chances, .. Enumerable.Repeat(1.0, classes)]
         );
         int[] all = [.. Enumerable.Range(0, again.Count)];
-        double[] shares = Stationary.Of(again.Into(all, all), budget);
+        double[] shares = StationaryDistribution.Of(again.Into(all, all), budget);
         double starts = shares[transient.Length..].Sum();
         double[] visits = new double[chain.Count];
         foreach ((int place, int state) in transient.Index())

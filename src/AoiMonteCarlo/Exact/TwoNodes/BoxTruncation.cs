@@ -1,7 +1,7 @@
 namespace AoiMonteCarlo.Exact;
 
 /// <summary>Moves and grows a box of states until next to no probability leaves it.</summary>
-internal sealed class Truncation(SlotLaw law, WorkBudget budget)
+internal sealed class BoxTruncation(TransitionLaw law, WorkBudget budget)
 {
     // The most that may leave a side in the time that a walk takes to cross the box, which is its length squared.
     private const double Tolerance = 1e-7;

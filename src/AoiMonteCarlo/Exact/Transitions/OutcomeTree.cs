@@ -7,7 +7,7 @@ namespace AoiMonteCarlo.Exact;
 /// Goes through every way that some draws can fall. The same code is run once for each way, so a draw that it does not
 /// ask for splits nothing.
 /// </summary>
-internal sealed class Chance
+internal sealed class OutcomeTree
 {
     private readonly List<(int Taken, int Options)> _path = [];
 

@@ -6,7 +6,7 @@ namespace AoiMonteCarlo.Exact;
 /// One level of an irreducible chain. Sweeps even out its distribution between neighbours, and the chain of its
 /// groups moves probability further, so that a slow chain takes hardly longer than a quick one.
 /// </summary>
-internal sealed class Coarsening
+internal sealed class MultilevelAggregation
 {
     // A chain of so few states is solved outright.
     private const int FewStates = 40;
@@ -25,12 +25,12 @@ internal sealed class Coarsening
     private readonly double[] _leaving;
     private readonly bool _isBold;
     private readonly WorkBudget _budget;
-    private (GroupChain Chain, Coarsening Level, double[] Mass)? _coarser;
+    private (AggregatedChain Chain, MultilevelAggregation Level, double[] Mass)? _coarser;
 
     /// <param name="into">The steps into each state from the others.</param>
     /// <param name="isBold">Whether to go beyond each correction, which is faster and may not settle.</param>
     /// <param name="budget">Pays for each cycle.</param>
-    public Coarsening(SparseRows into, bool isBold, WorkBudget budget)
+    public MultilevelAggregation(SparseRows into, bool isBold, WorkBudget budget)
     {
         (_into, _isBold, _budget, _leaving) = (into, isBold, budget, new double[into.Count]);
         SumLeaving();
@@ -49,9 +49,9 @@ internal sealed class Coarsening
         }
 
         Smooth(mass);
-        (GroupChain groups, Coarsening level, double[] coarse) = _coarser ??= Coarsen(mass);
+        (AggregatedChain groups, MultilevelAggregation level, double[] coarse) = _coarser ??= Coarsen(mass);
         _budget.SpendOnSteps(_into.Steps);
-        groups.Restrict(mass, coarse, _budget.Effort);
+        groups.Restrict(mass, coarse, _budget.Threads);
         level.SumLeaving();
         level.Cycle(coarse);
         if (coarse.Length > FewStates && groups.Into.Steps < WorthTwoCycles * _into.Steps)
@@ -72,16 +72,16 @@ internal sealed class Coarsening
         }
     }
 
-    private (GroupChain, Coarsening, double[]) Coarsen(double[] mass)
+    private (AggregatedChain, MultilevelAggregation, double[]) Coarsen(double[] mass)
     {
-        GroupChain groups = new(_into, Grouping.Of(_into, mass));
+        AggregatedChain groups = new(_into, Aggregates.Of(_into, mass));
         return (groups, new(groups.Into, _isBold, _budget), new double[groups.Into.Count]);
     }
 
     private void SolveOutright(double[] mass)
     {
         int likeliest = Array.IndexOf(mass, mass.Max());
-        double[] weights = Elimination.Try(_into, areInto: true, likeliest, double.MaxValue, _budget)!.Weights();
+        double[] weights = StateReduction.Try(_into, areInto: true, likeliest, double.MaxValue, _budget)!.Weights();
         double scale = mass.Sum() / weights.Sum();
         for (int state = 0; state < mass.Length; state++)
             mass[state] = Math.Max(weights[state] * scale, LeastMass);

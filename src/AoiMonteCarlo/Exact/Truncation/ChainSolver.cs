@@ -7,7 +7,7 @@ namespace AoiMonteCarlo.Exact;
 /// <summary>
 /// Finds the exact values of any policy that a chain can follow, each metric from the least chain that has it.
 /// </summary>
-internal sealed class ChainFindings(ChainModel model, ChainPolicy policy, bool loaded, ChainRoom room)
+internal sealed class ChainSolver(ChainModel model, ChainPolicy policy, bool loaded, ChainBudget budget)
 {
     // Thresholds under this cost so little that they part no metrics.
     private const double LowThreshold = 32;
@@ -40,15 +40,15 @@ internal sealed class ChainFindings(ChainModel model, ChainPolicy policy, bool l
         return Array.ConvertAll(metrics, metric => _found.GetValueOrDefault(metric) ?? WeightedAge(metric));
     }
 
-    /// <summary>Equal for slices that have the same parts, and the same cut-offs for them.</summary>
-    private static string Identity(Slice slice) =>
+    /// <summary>Equal for state spaces that have the same parts, and the same cut-offs for them.</summary>
+    private static string Identity(StateSpace space) =>
         string.Join(
             ';',
-            from part in slice.Parts
-            let need = slice.NeedOf(part)
+            from part in space.Parts
+            let need = space.NeedOf(part)
             let through = need.EndsThere ? need.Through : Math.Max(need.Through, LowThreshold)
-            let isStepped = slice.Reads.Stepped.Contains(part)
-            select $"{slice.Model.NameOf(part)} {Numbers.Text(through)} {need.EndsThere} {isStepped}"
+            let isStepped = space.Reads.Stepped.Contains(part)
+            select $"{space.Model.NameOf(part)} {Numbers.Text(through)} {need.EndsThere} {isStepped}"
         );
 
     /// <summary>Null for a metric that no chain can follow.</summary>
@@ -68,11 +68,13 @@ internal sealed class ChainFindings(ChainModel model, ChainPolicy policy, bool l
     /// <returns>Why the chain could not be solved, if no metric got a value.</returns>
     private string? Solve(Metric[] metrics)
     {
-        Slice slice = new(model, policy, metrics);
-        Refinement refinement = new(slice, loaded, cutoffs => new(slice, cutoffs, loaded, room, sumsTail: true));
-        Finding[] findings = refinement.Run();
+        StateSpace space = new(model, policy, metrics);
+        SuccessiveTruncation truncation = new(space, loaded, cutoffs =>
+            new(space, cutoffs, loaded, budget, sumsTail: true)
+        );
+        Finding[] findings = truncation.Run();
         Array.ForEach(findings, finding => _found[finding.Metric] = finding);
-        return findings.Any(finding => finding.Status == Status.Ok) ? null : refinement.Obstacle;
+        return findings.Any(finding => finding.Status == Status.Ok) ? null : truncation.Obstacle;
     }
 
     private Finding WeightedAge(Metric metric)

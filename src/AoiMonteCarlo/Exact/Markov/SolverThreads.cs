@@ -5,9 +5,9 @@ namespace AoiMonteCarlo.Exact;
 /// <summary>The threads that solve a point, and who is told how far they are. No result depends on either.</summary>
 /// <param name="Options">The threads, and the token that stops them.</param>
 /// <param name="Report">Takes the states of the chain under way.</param>
-internal sealed record Effort(ParallelOptions Options, Action<long>? Report = null)
+internal sealed record SolverThreads(ParallelOptions Options, Action<long>? Report = null)
 {
-    public static Effort Alone(CancellationToken cancellation) =>
+    public static SolverThreads Alone(CancellationToken cancellation) =>
         new(new ParallelOptions { MaxDegreeOfParallelism = 1, CancellationToken = cancellation });
 
     /// <summary>Works on stretches of so many items, each told by its number, its first item and its end.</summary>

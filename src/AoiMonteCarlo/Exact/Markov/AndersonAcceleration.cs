@@ -7,7 +7,7 @@ namespace AoiMonteCarlo.Exact;
 /// Anderson's acceleration of an iteration: it goes on from the mixture of the last few results whose changes cancel
 /// best.
 /// </summary>
-internal sealed class Extrapolation(int memory)
+internal sealed class AndersonAcceleration(int memory)
 {
     // Keeps the mixture from resting on the rounding of changes that are nearly alike.
     private const double Ridge = 1e-10;

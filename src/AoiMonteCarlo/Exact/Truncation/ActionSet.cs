@@ -4,14 +4,14 @@ using AoiMonteCarlo.Model;
 namespace AoiMonteCarlo.Exact;
 
 /// <summary>What the optimal policy chooses among, and what a slot costs it.</summary>
-/// <param name="slice">Its one metric is the objective.</param>
+/// <param name="space">Its one metric is the objective.</param>
 /// <param name="senders">The sets of nodes that may send, in the order that breaks ties.</param>
-internal sealed class Choices(Slice slice, IEnumerable<int[]> senders)
+internal sealed class ActionSet(StateSpace space, IEnumerable<int[]> senders)
 {
     public const ulong Idle = 0;
 
-    private readonly int? _typed = slice.Tallies.Length > 0 ? slice.Tallies[0].Cell : null;
-    private readonly int _sensors = slice.Model.Nodes.Count(node => node.IsSensor);
+    private readonly int? _typed = space.Tallies.Length > 0 ? space.Tallies[0].Cell : null;
+    private readonly int _sensors = space.Model.Nodes.Count(node => node.IsSensor);
 
     /// <summary>They begin with <see cref="Idle"/>.</summary>
     public ulong[] Sets { get; } = [Idle, .. senders.Select(NodeSet.Of)];
@@ -21,10 +21,10 @@ internal sealed class Choices(Slice slice, IEnumerable<int[]> senders)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Cost(Slot slot, Cutoffs cutoffs)
     {
-        foreach (Hazard hazard in slice.Hazards)
+        foreach (FaultSite site in space.FaultSites)
         {
-            if (slot.GoesWrong(hazard) && Mishaps.IsReal(slice, cutoffs, slot.Now))
-                throw new FaultException(Mishaps.Describe(slot, hazard));
+            if (slot.GoesWrong(site) && ChainFaults.IsReal(space, cutoffs, slot.Now))
+                throw new FaultException(ChainFaults.Describe(slot, site));
         }
 
         if (_typed is int cell)

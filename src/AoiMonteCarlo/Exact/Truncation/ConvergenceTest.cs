@@ -3,7 +3,7 @@ using AoiMonteCarlo.Measures;
 namespace AoiMonteCarlo.Exact;
 
 /// <summary>Follows one metric over rising cut-offs, and says when it has a value or has none.</summary>
-internal sealed class Verdict(Metric metric)
+internal sealed class ConvergenceTest(Metric metric)
 {
     /// <summary>A value stands still if raising every cut-off moves it by no more than this share.</summary>
     public const double Tolerance = 1e-6;
@@ -19,14 +19,14 @@ internal sealed class Verdict(Metric metric)
     private const int MostRises = 3;
 
     // Below this the solvers no longer keep masses in proportion.
-    private const double LeastSoundPressure = 1e-130;
+    private const double LeastSoundOvershoot = 1e-130;
 
     // A value this small, which falls to this share at twice the far level, tends to 0.
     private const double Vanishing = 1e-4;
     private const double VanishingShare = 0.75;
 
     private ChainValue? _last;
-    private double _lastPressure;
+    private double _lastOvershoot;
     private double _lastGain = double.PositiveInfinity;
     private int _rises;
     private bool _isUnsettled;
@@ -43,7 +43,7 @@ internal sealed class Verdict(Metric metric)
 
     /// <param name="chain">At the latest cut-offs.</param>
     /// <param name="follows">Whether all of them that matter have risen since the last.</param>
-    public void Take(SolvedChain chain, bool follows)
+    public void Take(TruncatedChain chain, bool follows)
     {
         if (IsFinal)
             return;
@@ -60,7 +60,7 @@ internal sealed class Verdict(Metric metric)
 
         (ChainValue? last, ChainValue now) = (follows ? _last : null, chain.Value(metric));
         (_last, Finding, MovesMuch, _isUnsettled) = (now, null, false, false);
-        if (!chain.HasSmallPressures || !GrowthSearch.AllKeepGrowing(chain))
+        if (!chain.HasSmallOvershoots || !StabilityTest.AllKeepGrowing(chain))
             (_rises, _lastGain) = (0, double.PositiveInfinity);
         else if (chain.Outgrows(metric))
             Settle(Growth(chain));
@@ -68,13 +68,13 @@ internal sealed class Verdict(Metric metric)
             Settle(Finding.Exact(metric, now.Value));
         else if (last is ChainValue before)
             Compare(before, now);
-        _lastPressure = chain.HighestPressure;
+        _lastOvershoot = chain.HighestOvershoot;
     }
 
     /// <summary>
     /// Holds a value that was found with parts at the far level to the one that it has further still.
     /// </summary>
-    public void Confirm(SolvedChain near, SolvedChain further)
+    public void Confirm(TruncatedChain near, TruncatedChain further)
     {
         if (Finding?.Status != Status.Ok || Agree(near.Value(metric), further.Value(metric), Tolerance))
             return;
@@ -89,9 +89,9 @@ internal sealed class Verdict(Metric metric)
     }
 
     /// <summary>Where the cut-offs can rise no further, only a level that grows needs none of them.</summary>
-    public void GiveUp(SolvedChain? chain, string cause) =>
+    public void GiveUp(TruncatedChain? chain, string cause) =>
         Finding ??=
-            chain is not null && GrowthSearch.AllKeepGrowing(chain) && chain.Outgrows(metric)
+            chain is not null && StabilityTest.AllKeepGrowing(chain) && chain.Outgrows(metric)
                 ? Growth(chain)
                 : Finding.Unsupported(metric, cause);
 
@@ -106,7 +106,7 @@ internal sealed class Verdict(Metric metric)
             ? Math.Abs(one - other) + now.Unseen <= tolerance * Math.Abs(other) + now.Negligible
             : before.Value == now.Value;
 
-    private Finding Growth(SolvedChain chain) =>
+    private Finding Growth(TruncatedChain chain) =>
         chain.IsOnEdge
             ? Finding.Unsupported(
                 metric,
@@ -120,7 +120,7 @@ internal sealed class Verdict(Metric metric)
     {
         MovesMuch = !metric.IsBounded && !Agree(before, now, LargeMove);
         double gain = Math.Abs(now.Value - before.Value ?? 0);
-        bool keepsRising = MovesMuch && gain >= TwiceAsMuch * _lastGain && _lastPressure > LeastSoundPressure;
+        bool keepsRising = MovesMuch && gain >= TwiceAsMuch * _lastGain && _lastOvershoot > LeastSoundOvershoot;
         (_rises, _lastGain) = (keepsRising ? _rises + 1 : 0, gain);
         _isUnsettled = !Agree(before, now, Tolerance);
         if (_rises == MostRises)

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace AoiMonteCarlo.Exact;
 
 /// <summary>The chain of a finer chain's groups. Its chances follow how the mass lies within each group.</summary>
-internal sealed class GroupChain
+internal sealed class AggregatedChain
 {
     private const int WithinGroup = -1;
     private const int GroupsAtOnce = 1 << 12;
@@ -22,7 +22,7 @@ internal sealed class GroupChain
 
     /// <param name="fine">The steps into each state.</param>
     /// <param name="groups">Of those states.</param>
-    public GroupChain(SparseRows fine, Grouping groups)
+    public AggregatedChain(SparseRows fine, Aggregates groups)
     {
         (_fine, _groupOf, _partOf, _mass) = (fine, groups.GroupOf, new int[fine.Steps], new double[groups.Count]);
         (_members, _firstMembers) = groups.Members();
@@ -34,13 +34,13 @@ internal sealed class GroupChain
 
     /// <summary>Sets the chances from the states' mass, and gives the groups'.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Restrict(double[] fine, double[] coarse, Effort effort)
+    public void Restrict(double[] fine, double[] coarse, SolverThreads threads)
     {
         Array.Clear(_mass);
         for (int state = 0; state < fine.Length; state++)
             _mass[_groupOf[state]] += fine[state];
         _mass.CopyTo(coarse, 0);
-        effort.InStretches(_mass.Length, GroupsAtOnce, (_, first, end) => Weigh(fine, first, end));
+        threads.InStretches(_mass.Length, GroupsAtOnce, (_, first, end) => Weigh(fine, first, end));
     }
 
     /// <summary>

@@ -5,7 +5,7 @@ using AoiMonteCarlo.Model;
 namespace AoiMonteCarlo.Exact;
 
 /// <summary>What the chains that are tuned to the built-in two-node policies find at a point.</summary>
-internal static class ExactFindings
+internal static class TwoNodeSolver
 {
     private static readonly Metric ServiceRate = new Metric(
         MetricKind.ServiceRate,
@@ -31,16 +31,16 @@ internal static class ExactFindings
         : [];
 
     /// <summary>Null for each metric that is left to the general chains.</summary>
-    public static Finding?[] For(Metric[] metrics, ISolvable? policy, PointFacts facts, Effort effort)
+    public static Finding?[] For(Metric[] metrics, ISolvable? policy, PointFacts facts, SolverThreads threads)
     {
-        ExactSolution? solution = policy is null ? null : new(policy, effort);
+        TwoNodeSolution? solution = policy is null ? null : new(policy, threads);
         return Array.ConvertAll(metrics, metric => metric == MprStrength
                 ? Finding.Exact(metric, ((TwoNodeFacts)facts).Model.Channel.MprStrength)
             : solution is null || metric.Typed is not null ? null
             : Find(metric, solution));
     }
 
-    private static Finding? Find(Metric metric, ExactSolution solution)
+    private static Finding? Find(Metric metric, TwoNodeSolution solution)
     {
         try
         {

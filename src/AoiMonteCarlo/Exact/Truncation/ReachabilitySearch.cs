@@ -8,7 +8,7 @@ namespace AoiMonteCarlo.Exact;
 /// Finds the states that some starts reach, and their steps. Threads play the slots, and one numbers the new states, so
 /// the numbering is always the same.
 /// </summary>
-internal sealed class Explorer(Slice slice, Cutoffs cutoffs, ChainRoom room)
+internal sealed class ReachabilitySearch(StateSpace space, Cutoffs cutoffs, ChainBudget budget)
 {
     // The first stretches are short, since one state may have thousands of outcomes.
     private const int MostInStretch = 512;
@@ -22,28 +22,28 @@ internal sealed class Explorer(Slice slice, Cutoffs cutoffs, ChainRoom room)
     private readonly List<ulong> _senders = [];
     private double _outcomes;
 
-    public StateSet States { get; } = new(slice.Parts.Length);
+    public StateSet States { get; } = new(space.Parts.Length);
 
     /// <summary>By part, whether a start or any step passes its cut-off, however unlikely or early.</summary>
-    public bool[] Passes { get; } = new bool[slice.Parts.Length];
+    public bool[] Passes { get; } = new bool[space.Parts.Length];
 
-    /// <summary>The chain under the slice's policy.</summary>
+    /// <summary>The chain under the state space's policy.</summary>
     /// <exception cref="ChainTooLargeException">It passes a limit.</exception>
     public SparseRows Chain(double[] start)
     {
-        Explore([start], choices: null);
+        Explore([start], actions: null);
         return _rows.Finish();
     }
 
     /// <summary>The process in which any of the choices may be made, with who sends in each of its rows.</summary>
     /// <inheritdoc cref="Chain" path="/exception"/>
-    public (DecisionProcess Process, List<ulong> Senders) Process(double[][] starts, Choices choices)
+    public (MarkovDecisionProcess Process, List<ulong> Senders) Process(double[][] starts, ActionSet actions)
     {
-        Explore(starts, choices);
+        Explore(starts, actions);
         return (new([.. _firstChoices, _costs.Count], _rows.Finish(), [.. _costs]), _senders);
     }
 
-    private void Explore(double[][] starts, Choices? choices)
+    private void Explore(double[][] starts, ActionSet? actions)
     {
         foreach (double[] start in starts)
         {
@@ -58,19 +58,19 @@ internal sealed class Explorer(Slice slice, Cutoffs cutoffs, ChainRoom room)
             int first = done;
             int length = (int)Math.Clamp(OutcomesInStretch * (double)done / (_outcomes + 1), 1, MostInStretch);
             int count = Math.Min(States.Count - done, length * StretchesAtOnce);
-            room.Budget.Effort.InStretches(count, length, (number, from, to) =>
-                Play(first + from, first + to, choices, stretches[number])
+            budget.Work.Threads.InStretches(count, length, (number, from, to) =>
+                Play(first + from, first + to, actions, stretches[number])
             );
-            foreach (Stretch stretch in stretches.AsSpan(0, Effort.Stretches(count, length)))
+            foreach (Stretch stretch in stretches.AsSpan(0, SolverThreads.Stretches(count, length)))
                 Take(stretch);
             done += count;
-            room.Admit(slice, States, _rows.Steps);
+            budget.Admit(space, States, _rows.Steps);
         }
     }
 
-    private void Play(int first, int end, Choices? choices, Stretch into)
+    private void Play(int first, int end, ActionSet? actions, Stretch into)
     {
-        Player player = _players.TryTake(out Player? free) ? free : new(new(slice), cutoffs, States, choices, Passes);
+        Player player = _players.TryTake(out Player? free) ? free : new(new(space), cutoffs, States, actions, Passes);
         for (int state = first; state < end; state++)
             player.Play(state, into);
         _players.Add(player);
@@ -98,14 +98,14 @@ internal sealed class Explorer(Slice slice, Cutoffs cutoffs, ChainRoom room)
             _rows.EndRow();
             if (row.Cost is not double cost)
                 continue;
-            if (row.Senders == Choices.Idle)
+            if (row.Senders == ActionSet.Idle)
                 _firstChoices.Add(_costs.Count);
             _costs.Add(cost);
             _senders.Add(row.Senders);
         }
 
         _outcomes += step;
-        room.SpendOnOutcomes(slice, step);
+        budget.SpendOnOutcomes(space, step);
         stretch.Clear();
     }
 
@@ -129,21 +129,21 @@ internal sealed class Explorer(Slice slice, Cutoffs cutoffs, ChainRoom room)
         }
     }
 
-    private sealed class Player(Slot slot, Cutoffs cutoffs, StateSet states, Choices? choices, bool[] passes)
+    private sealed class Player(Slot slot, Cutoffs cutoffs, StateSet states, ActionSet? actions, bool[] passes)
     {
         private readonly double[] _kept = new double[states.Width];
 
         public void Play(int state, Stretch into)
         {
             slot.Enter(states[state]);
-            if (choices is null)
+            if (actions is null)
             {
                 PlayRow(into);
                 return;
             }
 
             slot.FindAble();
-            foreach (ulong senders in choices.Sets)
+            foreach (ulong senders in actions.Sets)
             {
                 if ((senders & ~slot.Able) != 0)
                     continue;
@@ -158,16 +158,16 @@ internal sealed class Explorer(Slice slice, Cutoffs cutoffs, ChainRoom room)
             double cost = 0;
             while (slot.TryPlay())
             {
-                cost += (choices?.Cost(slot, cutoffs) ?? 0) * slot.Chance.Probability;
+                cost += (actions?.Cost(slot, cutoffs) ?? 0) * slot.Tree.Probability;
                 slot.Next.CopyTo(_kept, 0);
                 cutoffs.NotePasses(_kept, passes);
                 cutoffs.Keep(_kept);
-                into.Steps.Add((states.Find(_kept), slot.Chance.Probability));
+                into.Steps.Add((states.Find(_kept), slot.Tree.Probability));
                 if (into.Steps[^1].State == StateSet.Missing)
                     into.Unknown.AddRange(_kept);
             }
 
-            into.Rows.Add(new(into.Steps.Count, slot.Sent, choices is null ? null : cost));
+            into.Rows.Add(new(into.Steps.Count, slot.Sent, actions is null ? null : cost));
         }
     }
 }

@@ -1,7 +1,7 @@
 namespace AoiMonteCarlo.Exact;
 
-/// <summary>What a slice's model and formulas say of its cut-offs, before any chain is solved.</summary>
-internal sealed class PartLimits(Slice slice, bool loaded)
+/// <summary>What a state space's model and formulas say of its cut-offs, before any chain is solved.</summary>
+internal sealed class CutoffBounds(StateSpace space, bool loaded)
 {
     /// <summary>A chain along one part alone has half the limit of states here.</summary>
     public const double HighestLevel = 1 << 21;
@@ -15,15 +15,15 @@ internal sealed class PartLimits(Slice slice, bool loaded)
     private const int SmallStore = 64;
 
     private readonly double _lowLevel = Math.Clamp(
-        Math.Floor(Math.Pow(FirstStates, 1.0 / slice.Parts.Length)),
+        Math.Floor(Math.Pow(FirstStates, 1.0 / space.Parts.Length)),
         LeastFirstLevel,
         UsualFirstLevel
     );
 
     private int[][] Tied =>
         field ??= [
-            .. from compared in slice.Reads.Compared
-            let endless = compared.Select(slice.PlaceOf).Where(part => !slice.IsExactAt(part, double.MaxValue))
+            .. from compared in space.Reads.Compared
+            let endless = compared.Select(space.PlaceOf).Where(part => !space.IsExactAt(part, double.MaxValue))
             where endless.Count() > 1
             select endless.Order().ToArray(),
         ];
@@ -33,22 +33,22 @@ internal sealed class PartLimits(Slice slice, bool loaded)
     /// </summary>
     public Cutoffs First()
     {
-        bool[] grows = [.. slice.Parts.Select((part, place) => part.Kind == PartKind.Battery && MayGrow(place))];
+        bool[] grows = [.. space.Parts.Select((part, place) => part.Kind == PartKind.Battery && MayGrow(place))];
         double[] levels = [.. grows.Select((isGrowing, place) => FirstLevel(place, isGrowing))];
         return new Cutoffs(levels, grows, Tied).Evened();
     }
 
     public double FirstLevel(int place, bool grows = false)
     {
-        StatePart part = slice.Parts[place];
-        Need need = slice.NeedOf(part);
+        StatePart part = space.Parts[place];
+        Need need = space.NeedOf(part);
         if (need.EndsThere)
             return need.Through;
         if (part.Kind == PartKind.Memory || Bound(place) <= SmallStore)
             return Bound(place);
 
         // A loaded store is far above where it settles, and the first cut-off need not be.
-        double start = Math.Ceiling(Math.Abs(slice.Model.StartOf(part, loaded)));
+        double start = Math.Ceiling(Math.Abs(space.Model.StartOf(part, loaded)));
         bool keepsStart = part.Kind == PartKind.Variable || (part.Kind == PartKind.Age && start <= Need.Furthest);
         double needed = Math.Max(need.Through, keepsStart ? start : 0) + 1;
         return Math.Min(Math.Max(needed, grows ? 0 : _lowLevel), Bound(place));
@@ -56,19 +56,19 @@ internal sealed class PartLimits(Slice slice, bool loaded)
 
     /// <summary>Whether the far level can stand for all high levels of a part.</summary>
     public bool MayGrow(int place) =>
-        slice.Parts[place] is { Kind: not (PartKind.Wait or PartKind.Memory) } part
-        && !slice.Reads.Stepped.Contains(part)
+        space.Parts[place] is { Kind: not (PartKind.Wait or PartKind.Memory) } part
+        && !space.Reads.Stepped.Contains(part)
         && !Tied.Any(parts => parts.Contains(place))
-        && !slice.IsExactAt(place, FirstLevel(place))
+        && !space.IsExactAt(place, FirstLevel(place))
         && FirstLevel(place) < HighestLevel;
 
     /// <inheritdoc cref="ChainModel.BoundOf"/>
-    public double Bound(int place) => slice.Model.BoundOf(slice.Parts[place]);
+    public double Bound(int place) => space.Model.BoundOf(space.Parts[place]);
 
     /// <summary>Its bound, or for a variable one above a level that a <c>min</c> or <c>mod</c> seems to set.</summary>
     public double LikelyBound(int place, double level) =>
-        slice.Parts[place] is { Kind: PartKind.Variable } part
-        && slice.Reads.LikelyBounds.GetValueOrDefault(part) > level
-            ? slice.Reads.LikelyBounds[part]
+        space.Parts[place] is { Kind: PartKind.Variable } part
+        && space.Reads.LikelyBounds.GetValueOrDefault(part) > level
+            ? space.Reads.LikelyBounds[part]
             : Bound(place);
 }

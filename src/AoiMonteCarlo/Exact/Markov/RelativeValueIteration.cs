@@ -6,7 +6,7 @@ namespace AoiMonteCarlo.Exact;
 /// Finds the choices with the least long-run average cost. For any values h, that cost lies between the least and the
 /// greatest over the states of min(cost + P·h) − h, so the search ends only when those two have met.
 /// </summary>
-internal sealed class ValueIteration
+internal sealed class RelativeValueIteration
 {
     // The bounds meet to this share of the cost, and choices that differ by twice that are tied.
     private const double Tolerance = 1e-9;
@@ -53,18 +53,18 @@ internal sealed class ValueIteration
     private const int StepsPerSweep = 500;
     private const int StatesAtOnce = 1 << 13;
 
-    private readonly DecisionProcess _process;
+    private readonly MarkovDecisionProcess _process;
     private readonly WorkBudget _budget;
     private readonly double[] _gains;
     private readonly int[] _best;
     private readonly double _usualCost;
-    private readonly Extrapolation _extrapolation = new(RoundsMixed);
+    private readonly AndersonAcceleration _acceleration = new(RoundsMixed);
     private double[] _values;
     private double[]? _atRound;
     private double _leastGap = double.PositiveInfinity;
     private int _likeliest;
 
-    private ValueIteration(DecisionProcess process, WorkBudget budget)
+    private RelativeValueIteration(MarkovDecisionProcess process, WorkBudget budget)
     {
         (_process, _values, _budget) = (process, new double[process.Count], budget);
         (_gains, _best) = (new double[process.Count], new int[process.Count]);
@@ -77,9 +77,9 @@ internal sealed class ValueIteration
 
     /// <summary>Each state's choice, in a process whose costs are finite.</summary>
     /// <exception cref="ChainTooLargeException">The bounds do not meet within the budget.</exception>
-    public static int[] Solve(DecisionProcess process, WorkBudget budget)
+    public static int[] Solve(MarkovDecisionProcess process, WorkBudget budget)
     {
-        ValueIteration search = new(process, budget);
+        RelativeValueIteration search = new(process, budget);
         search.Run();
         return search.FirstOfTied();
     }
@@ -103,7 +103,7 @@ internal sealed class ValueIteration
             if (hasLeapt)
             {
                 (leaps, nextLeap, _atRound) = (leaps + 1, nextLeap + SweepsPerRound, null);
-                _extrapolation.Forget();
+                _acceleration.Forget();
                 continue;
             }
 
@@ -123,17 +123,17 @@ internal sealed class ValueIteration
     {
         double gap = _gains.Max() - _gains.Min();
         if (gap > Nearer * _leastGap)
-            _extrapolation.Forget();
+            _acceleration.Forget();
         _leastGap = Math.Min(gap, _leastGap);
         if (_atRound is double[] before)
-            _values = _extrapolation.Next(_values, [.. _values.Select((value, state) => value - before[state])]);
+            _values = _acceleration.Next(_values, [.. _values.Select((value, state) => value - before[state])]);
         _atRound = [.. _values];
     }
 
     private void Sweep()
     {
         _budget.SpendOnSteps(_process.Choices.Steps + StepsPerSweep);
-        _budget.Effort.InStretches(_process.Count, StatesAtOnce, Sweep);
+        _budget.Threads.InStretches(_process.Count, StatesAtOnce, Sweep);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -195,11 +195,11 @@ internal sealed class ValueIteration
         if (mostWork < RemovalsPerState * _process.Count)
             return false;
         SparseRows chain = _process.Choices.Select(_best);
-        Elimination? reduced = Elimination.Try(chain, areInto: false, _likeliest, mostWork, _budget);
+        StateReduction? reduced = StateReduction.Try(chain, areInto: false, _likeliest, mostWork, _budget);
         if (reduced?.Weights() is double[] weights && weights.Max() > TooRare * weights[_likeliest])
         {
             _likeliest = Array.IndexOf(weights, weights.Max());
-            reduced = Elimination.Try(chain, areInto: false, _likeliest, mostWork, _budget);
+            reduced = StateReduction.Try(chain, areInto: false, _likeliest, mostWork, _budget);
         }
 
         if (reduced is null)

@@ -1,0 +1,30 @@
+using AoiMonteCarlo.Model;
+
+namespace AoiMonteCarlo.Exact;
+
+/// <summary>Formulas that go wrong in a chain.</summary>
+internal static class ChainFaults
+{
+    /// <summary>
+    /// A state on a cut-off may be none of the model's, as where two ages that differ are equal there.
+    /// </summary>
+    public static bool IsReal(StateSpace space, Cutoffs cutoffs, double[] state) =>
+        Enumerable
+            .Range(0, state.Length)
+            .All(part => Math.Abs(state[part]) < cutoffs.Levels[part] || space.IsExactAt(part, cutoffs.Levels[part]));
+
+    /// <summary>For the outcome that the slot has just played, after which it can play no more.</summary>
+    public static string Describe(Slot slot, FaultSite site)
+    {
+        int node = StatePart.NodeAt(slot.Space.Model.Formulas!, site.Fault.Flag.Table, site.Place);
+        Seen[] values =
+        [
+            .. from reading in FaultWords.ReadingsOf(site.Fault.Source)
+            let cell = reading.Value.ReadsSuccess ? null : slot.Space.Tape.Find(reading.Value, site.Place)
+            where cell is not null
+            select new Seen(reading, slot.Values[cell.Value]),
+        ];
+        string? owner = node == StatePart.NoNode ? null : slot.Nodes[node].Node.Name;
+        return FaultWords.Describe(site.Fault.Source, owner, "a state that can be reached", values);
+    }
+}

@@ -1,0 +1,103 @@
+namespace AoiMonteCarlo.Exact;
+
+/// <summary>
+/// Finds the parts that grow for ever. Each is put at a far level, and grows if it does not fall there on average.
+/// </summary>
+/// <param name="space">The parts.</param>
+/// <param name="bounds">Of their cut-offs.</param>
+/// <param name="solve">Gives the chain at some cut-offs.</param>
+/// <param name="isPolicyFixed">If not, it is chosen anew for each chain.</param>
+internal sealed class StabilityTest(
+    StateSpace space,
+    CutoffBounds bounds,
+    Func<Cutoffs, TruncatedChain> solve,
+    bool isPolicyFixed
+)
+{
+    // A trial is a second chain, which only a chain of moderate size can afford.
+    private const int MostStatesTried = 100_000;
+
+    // A drift may be off by so many times the other parts' overshoot, once that is under the high one.
+    private const double DoubtPerOvershoot = 100;
+
+    // An age with this overshoot is at its cut-off in most slots.
+    private const double GivenUp = 0.5;
+
+    // Parts whose growth depends on each other's could take turns for ever.
+    private const int MostRefutations = 2;
+
+    private readonly int[] _refutations = new int[space.Parts.Length];
+
+    public static bool AllKeepGrowing(TruncatedChain chain) => Growing(chain).All(part => chain.KeepsGrowing(part));
+
+    /// <summary>The cut-offs to begin again with, if the chain shows that other parts grow than it took to.</summary>
+    public Cutoffs? Revise(TruncatedChain chain, TruncationHistory history) =>
+        Refute(chain) ?? TryOthers(chain, history);
+
+    private static IEnumerable<int> Growing(TruncatedChain chain) =>
+        Enumerable.Range(0, chain.States.Width).Where(part => chain.Cutoffs.Grows[part] && chain.IsCut(part));
+
+    private Cutoffs? Refute(TruncatedChain chain)
+    {
+        if (chain.HighestOvershoot > TruncationHistory.HighOvershoot)
+            return null;
+        double doubt = DoubtPerOvershoot * chain.HighestOvershoot;
+        int[] falling = [.. Growing(chain).Where(part => !chain.KeepsGrowing(part, doubt))];
+        if (falling.Length > 0)
+        {
+            int part = falling.MinBy(chain.Drift);
+            _refutations[part]++;
+            return Afresh(chain.Cutoffs).With(part, bounds.FirstLevel(part), grows: false);
+        }
+
+        // A large store that tends to fill must be followed whole.
+        int[] filling =
+        [
+            .. Growing(chain).Where(part => double.IsFinite(bounds.Bound(part)) && chain.KeepsGrowing(part)),
+        ];
+        return filling is [int store, ..] ? chain.Cutoffs.With(store, bounds.Bound(store), grows: false) : null;
+    }
+
+    /// <summary>What was found beside a battery that does not fill after all says nothing.</summary>
+    private Cutoffs Afresh(Cutoffs cutoffs) =>
+        Enumerable
+            .Range(0, space.Parts.Length)
+            .Where(part => space.Parts[part].Kind == PartKind.Battery)
+            .Aggregate(bounds.First(), (sofar, part) => sofar.With(part, cutoffs.Levels[part], cutoffs.Grows[part]));
+
+    /// <summary>A chosen policy would never drain a far queue, so under one only an age is tried.</summary>
+    private bool IsGivenUp(TruncatedChain chain, int part) =>
+        space.Parts[part].Kind == PartKind.Age && chain.Overshoot(part) > GivenUp;
+
+    /// <summary>
+    /// The cut-off flatters giving up and the far level does not, so the optimum lies between the two.
+    /// </summary>
+    private bool CostsTheSame(TruncatedChain near, TruncatedChain far) =>
+        ConvergenceTest.Agree(near.Value(space.Metrics[0]), far.Value(space.Metrics[0]), ConvergenceTest.FineTolerance);
+
+    /// <summary>A queue is tried at once, since it may grow only from a level that is all but never reached.</summary>
+    private Cutoffs? TryOthers(TruncatedChain chain, TruncationHistory history)
+    {
+        if (chain.States.Count > MostStatesTried)
+            return null;
+        IEnumerable<int> suspects = Enumerable
+            .Range(0, space.Parts.Length)
+            .Where(part => !chain.Cutoffs.Grows[part] && chain.IsCut(part) && bounds.MayGrow(part))
+            .Where(part =>
+                space.Parts[part].Kind != PartKind.Variable
+                || double.IsInfinity(bounds.LikelyBound(part, chain.Cutoffs.Levels[part]))
+            )
+            .Where(part => _refutations[part] < (space.Parts[part].Kind == PartKind.Battery ? 1 : MostRefutations))
+            .Where(part => (history.IsFirst && space.Parts[part].Kind == PartKind.Queue) || history.IsStuck(part))
+            .Where(part => isPolicyFixed || IsGivenUp(chain, part));
+        foreach (int part in suspects)
+        {
+            Cutoffs trial = chain.Cutoffs.With(part, chain.Cutoffs.Levels[part], grows: true);
+            TruncatedChain far = solve(trial);
+            if (far.KeepsGrowing(part) && (isPolicyFixed || CostsTheSame(chain, far)))
+                return double.IsFinite(bounds.Bound(part)) ? trial.With(part, bounds.Bound(part), grows: false) : trial;
+        }
+
+        return null;
+    }
+}

@@ -1,0 +1,109 @@
+using AoiMonteCarlo.Measures;
+
+namespace AoiMonteCarlo.Exact;
+
+/// <summary>
+/// Solves a state space at ever higher cut-offs, until each of its metrics stands still or is seen to have no value.
+/// </summary>
+internal sealed class SuccessiveTruncation
+{
+    // Cut-offs that have not settled by then rise too slowly to get anywhere.
+    private const int MostRounds = 120;
+
+    private readonly StateSpace _space;
+    private readonly Func<Cutoffs, TruncatedChain> _solve;
+    private readonly CutoffBounds _bounds;
+    private readonly StabilityTest _stability;
+    private readonly ConvergenceTest[] _tests;
+    private TruncationHistory? _history;
+
+    /// <param name="space">What is followed.</param>
+    /// <param name="loaded">Whether the chain begins in the loaded start.</param>
+    /// <param name="solve">Gives the chain at some cut-offs.</param>
+    /// <param name="isPolicyFixed">If not, it is chosen anew for each chain.</param>
+    public SuccessiveTruncation(
+        StateSpace space,
+        bool loaded,
+        Func<Cutoffs, TruncatedChain> solve,
+        bool isPolicyFixed = true
+    )
+    {
+        (_space, _solve, _bounds) = (space, solve, new(space, loaded));
+        _stability = new(space, _bounds, solve, isPolicyFixed);
+        _tests = Array.ConvertAll(space.Metrics, metric => new ConvergenceTest(metric));
+    }
+
+    /// <summary>The last that was solved.</summary>
+    public TruncatedChain? Chain { get; private set; }
+
+    /// <summary>Why the cut-offs could rise no further, or null.</summary>
+    public string? Obstacle { get; private set; }
+
+    /// <summary>A finding for each of the state space's metrics.</summary>
+    public Finding[] Run()
+    {
+        try
+        {
+            Refine();
+        }
+        catch (ChainTooLargeException problem)
+        {
+            Obstacle = Stuck() + problem.Message;
+            Array.ForEach(_tests, test => test.GiveUp(Chain, Obstacle));
+        }
+
+        if (Chain?.HasFarStates == true && _tests.Any(test => test.Finding!.Status == Status.Ok))
+            Confirm(Chain);
+        return Array.ConvertAll(_tests, test => test.Finding!);
+    }
+
+    private void Refine()
+    {
+        Cutoffs cutoffs = _bounds.First();
+        bool follows = false;
+        for (int round = 0; round < MostRounds; round++)
+        {
+            Garbage.CollectAfter(steps: 0, Chain?.Size ?? 0);
+            TruncatedChain chain = _solve(cutoffs);
+            (Chain, _history) = (chain, new(chain, _history));
+            if (_stability.Revise(chain, _history) is Cutoffs revised)
+            {
+                (cutoffs, follows, _history, Chain) = (revised, false, null, null);
+                Array.ForEach(_tests, test => test.Forget());
+                continue;
+            }
+
+            Array.ForEach(_tests, test => test.Take(chain, follows));
+            if (_tests.All(test => test.IsFinal || (test.Finding is not null && !chain.IsSmall)))
+                return;
+            CutoffSelection selection = new(chain, _history, _bounds);
+            cutoffs = selection.Next(_tests.Any(test => test is { IsFinal: false, MovesMuch: true }));
+            follows = selection.RaisesAll;
+        }
+
+        throw new ChainTooLargeException("its values do not stand still as the cut-offs rise");
+    }
+
+    private void Confirm(TruncatedChain near)
+    {
+        try
+        {
+            // An odd level, so that the two differ in more than their size.
+            TruncatedChain further = _solve(near.Cutoffs with { FarLevel = 2 * Cutoffs.Far + 1 });
+            Array.ForEach(_tests, test => test.Confirm(near, further));
+        }
+        catch (ChainTooLargeException problem)
+        {
+            Array.ForEach(_tests, test => test.Forget());
+            Array.ForEach(_tests, test => test.GiveUp(near, problem.Message));
+        }
+    }
+
+    private string Stuck()
+    {
+        string[] names = Array.ConvertAll(_history?.Endless ?? [], part => _space.Model.NameOf(_space.Parts[part]));
+        return names.Length == 0
+            ? ""
+            : $"{string.Join(", ", names)} kept rising with the cut-off, and may grow for ever; ";
+    }
+}
