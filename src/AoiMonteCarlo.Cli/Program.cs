@@ -6,7 +6,7 @@ using AoiMonteCarlo.Cli.Terminals;
 // A long listing leaves in few writes, each the size of a pipe's buffer on Linux.
 const int outputBufferSize = 1 << 16;
 
-Rehearsal.BeginFor(args);
+JitWarmup.BeginFor(args);
 using CancellationTokenSource stop = new();
 using PosixSignalRegistration interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
 using PosixSignalRegistration terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);

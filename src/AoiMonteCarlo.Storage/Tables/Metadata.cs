@@ -39,8 +39,8 @@ internal static class Metadata
         };
     }
 
-    /// <summary>Whether the file is of format 1, which has no <see cref="Seal"/>.</summary>
-    public static bool PredatesSeal(IReadOnlyDictionary<string, string> metadata) => metadata[FormatKey] == "1";
+    /// <summary>Whether the file is of format 1, which has no <see cref="Checksum"/>.</summary>
+    public static bool PredatesChecksum(IReadOnlyDictionary<string, string> metadata) => metadata[FormatKey] == "1";
 
     /// <summary>Null where the file has none of our metadata.</summary>
     public static Manifest? Read(IReadOnlyDictionary<string, string> metadata, string path)

@@ -16,13 +16,13 @@ internal sealed class ParquetInput : IDisposable
         FileStream stream = Guard(OpenFile);
         try
         {
-            SealState seal = Guard(() => Seal.Check(stream));
-            if (seal == SealState.Broken)
+            ChecksumState checksum = Guard(() => Checksum.Check(stream));
+            if (checksum == ChecksumState.Broken)
                 throw new ExperimentException(
                     $"'{path}' is damaged or cut short: it does not match its checksum. "
                         + "Restore it from a copy, or make it again."
                 );
-            IsSealed = seal == SealState.Whole;
+            HasChecksum = checksum == ChecksumState.Whole;
             _reader = Guard(() => Blocking.Wait(() => ParquetReader.CreateAsync(stream, leaveStreamOpen: false)));
             Fields = Guard(ListFields);
         }
@@ -35,7 +35,7 @@ internal sealed class ParquetInput : IDisposable
 
     public string Path { get; }
 
-    public bool IsSealed { get; }
+    public bool HasChecksum { get; }
 
     /// <summary>The columns, without any that hold lists or records.</summary>
     public OrderedDictionary<string, DataField> Fields { get; }
@@ -97,7 +97,7 @@ internal sealed class ParquetInput : IDisposable
     private bool IsDamage(Exception problem)
     {
         // A damaged length can ask for any amount of memory, but a file that matches its checksum is not damaged.
-        bool memoryIsShort = IsSealed && problem is OutOfMemoryException;
+        bool memoryIsShort = HasChecksum && problem is OutOfMemoryException;
         return problem is not ExperimentException && !memoryIsShort;
     }
 }

@@ -27,7 +27,7 @@ internal sealed class ParquetOutput : IDisposable
             ParquetSchema schema = new(fields);
             _writer = ParquetWriter.CreateAsync(schema, _file.Stream, options).GetAwaiter().GetResult();
             _writer.CustomMetadata = metadata;
-            Seal.Reserve(_file.Stream);
+            Checksum.Reserve(_file.Stream);
         }
         catch
         {
@@ -45,7 +45,7 @@ internal sealed class ParquetOutput : IDisposable
     public void Commit()
     {
         Blocking.Wait(() => _writer.DisposeAsync().AsTask());
-        Seal.Close(_file.Stream);
+        Checksum.Close(_file.Stream);
         _file.Commit();
     }
 

@@ -41,9 +41,9 @@ internal static class TableReader
     /// </summary>
     private static bool IsOriginal(ParquetInput file, Manifest origin, bool isRaw)
     {
-        if (file.IsSealed)
+        if (file.HasChecksum)
             return true;
-        if (!Metadata.PredatesSeal(file.KeyValues) || !file.IsByOurLibrary)
+        if (!Metadata.PredatesChecksum(file.KeyValues) || !file.IsByOurLibrary)
             return false;
         if (isRaw)
         {

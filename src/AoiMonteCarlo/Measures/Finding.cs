@@ -33,7 +33,7 @@ internal sealed class Finding(Metric metric, Method method)
     /// <summary>Whether so few replicas saw the event that the interval is a gamma interval.</summary>
     public bool IsRare { get; set; }
 
-    public int Freedom { get; init; }
+    public int DegreesOfFreedom { get; init; }
 
     /// <summary>For paired differences, each replica's part in the error. The squares sum to the variance.</summary>
     public double[]? Influence { get; set; }
@@ -45,7 +45,7 @@ internal sealed class Finding(Metric metric, Method method)
     public double LeastCredibleError { get; init; }
 
     /// <summary>How far a cycle or rounding can move every replica's total alike.</summary>
-    public double Swing { get; init; }
+    public double SystematicError { get; init; }
 
     public double? HalfWidth =>
         High is double high && Low is double low && Mean is double mean ? Math.Max(high - mean, mean - low) : null;

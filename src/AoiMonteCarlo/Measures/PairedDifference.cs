@@ -26,7 +26,7 @@ internal readonly record struct PairedDifference(double? Mean, double? Low = nul
         error = Math.Max(error, Math.Max(own.Resolution, other.Resolution));
 
         // Each row lends the difference its own lopsidedness, by its share of the variance.
-        double half = Intervals.Student(confidence, Math.Min(own.Freedom, other.Freedom)) * error;
+        double half = Intervals.Student(confidence, Math.Min(own.DegreesOfFreedom, other.DegreesOfFreedom)) * error;
         (double ownBelow, double ownAbove) = Excess(own, confidence, unpaired);
         (double otherBelow, double otherAbove) = Excess(other, confidence, unpaired);
         double below = half * (1 + ownBelow + otherAbove);
@@ -50,7 +50,7 @@ internal readonly record struct PairedDifference(double? Mean, double? Low = nul
     {
         if (finding.StdError is not (> 0 and double error))
             return (0, 0);
-        double half = Intervals.Student(confidence, finding.Freedom) * error;
+        double half = Intervals.Student(confidence, finding.DegreesOfFreedom) * error;
         double share = error * error / (totalError * totalError);
         return (Beyond((finding.Mean - finding.Low)!.Value), Beyond((finding.High - finding.Mean)!.Value));
 

@@ -7,7 +7,7 @@ namespace AoiMonteCarlo.Policies;
 /// <summary>What can be told of a typed policy at a point from what its formulas read.</summary>
 internal sealed class TypedTraits(ProgramPoint point)
 {
-    private readonly Basis _policy = point.Program.Policy;
+    private readonly Dependencies _policy = point.Program.Policy;
 
     /// <inheritdoc cref="ReadLevels.ReadsStores"/>
     public bool ReadsStores { get; } = new ReadLevels(point).ReadsStores;

@@ -20,14 +20,14 @@ internal sealed class Assessment
     private readonly Measurement _measurement;
     private readonly PointPlan _plan;
     private readonly RunRules _rules;
-    private readonly PilotVerdict? _pilot;
+    private readonly PilotResult? _pilot;
     private readonly MetricEstimator _estimator;
 
     public Assessment(
         Measurement measurement,
         RunRules rules,
-        PilotVerdict? pilot,
-        Func<Mishap, string>? describe = null
+        PilotResult? pilot,
+        Func<FaultOccurrence, string>? describe = null
     )
     {
         _measurement = measurement;
@@ -63,10 +63,10 @@ internal sealed class Assessment
     public Finding[] Findings { get; }
 
     /// <summary>Whether the pilot chose the warm-up, and saw the two starts meet.</summary>
-    private bool WarmupIsVouchedFor => _rules.Warmup is null && _pilot?.Settling == Settling.Agreed;
+    private bool WarmupIsVouchedFor => _rules.Warmup is null && _pilot?.Coupling == Coupling.Agreed;
 
     /// <summary>Whether the pilot chose the warm-up, and reached its limit first.</summary>
-    private bool WarmupFellShort => _rules.Warmup is null && _pilot?.Settling == Settling.Unsettled;
+    private bool WarmupFellShort => _rules.Warmup is null && _pilot?.Coupling == Coupling.Unsettled;
 
     public double[][] ReplicaValues() =>
         Array.ConvertAll(Findings, finding =>
@@ -127,8 +127,8 @@ internal sealed class Assessment
 
     private Diagnosis? FindWrongMode()
     {
-        if (_pilot?.Settling != Settling.TwoModes)
-            return _plan.Scheduler.CheckMode(_measurement, startsAgreed: _pilot?.Settling == Settling.Agreed);
+        if (_pilot?.Coupling != Coupling.TwoModes)
+            return _plan.Scheduler.CheckMode(_measurement, startsAgreed: _pilot?.Coupling == Coupling.Agreed);
         Metric headlineAge = _plan.Metrics[0];
         return new(Check.TwoModes, _pilot.Empty.Value(headlineAge), _pilot.Loaded.Value(headlineAge));
     }
@@ -192,7 +192,7 @@ internal sealed class Assessment
             (double byBatteries, double byQueues) = balance.Shifts(finding.Metric, finding.Mean!.Value);
 
             // A bias may lie on the short side of a lopsided interval.
-            double reach = Intervals.Student(_rules.Confidence, finding.Freedom) * finding.StdError!.Value;
+            double reach = Intervals.Student(_rules.Confidence, finding.DegreesOfFreedom) * finding.StdError!.Value;
             double shift = Math.Max(byBatteries, byQueues) / reach;
             Check cause = byBatteries > byQueues ? Check.BatteryDrifts : Check.QueueDrifts;
             if (shift > StoreShiftAllowed)

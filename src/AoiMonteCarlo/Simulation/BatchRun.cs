@@ -64,7 +64,7 @@ internal sealed class BatchRun(RunRules rules, SeedKey key, Workers workers, boo
             measurement,
             rules,
             job.Pilot,
-            new MishapReport(measurement, key, workers.Cancellation).Describe
+            new FaultReport(measurement, key, workers.Cancellation).Describe
         );
         double[][]? replicaValues = keepReplicaValues ? assessment.ReplicaValues() : null;
         job.Outcome = new(job.Point.Plan, assessment.Findings, measurement.Size, replicaValues);
@@ -84,9 +84,9 @@ internal sealed class BatchRun(RunRules rules, SeedKey key, Workers workers, boo
         Job[] due = Array.FindAll(jobs, job => job.NeedsPilot);
         if (due.Length == 0)
             return;
-        PilotVerdict[] verdicts = Pilot.Run([.. due.Select(job => (job.Point.Plan, job.PilotLimit))], key, workers);
-        foreach ((Job job, PilotVerdict verdict) in due.Zip(verdicts))
-            job.Take(verdict);
+        PilotResult[] results = Pilot.Run([.. due.Select(job => (job.Point.Plan, job.PilotLimit))], key, workers);
+        foreach ((Job job, PilotResult result) in due.Zip(results))
+            job.Take(result);
     }
 
     /// <summary>
@@ -134,7 +134,7 @@ internal sealed class BatchRun(RunRules rules, SeedKey key, Workers workers, boo
 
         public PrecisionSizer Sizer { get; } = new(rules, point.Slots, point.Plan.Layout.Width);
 
-        public PilotVerdict? Pilot { get; private set; }
+        public PilotResult? Pilot { get; private set; }
 
         public PointOutcome? Outcome { get; set; }
 
@@ -145,9 +145,9 @@ internal sealed class BatchRun(RunRules rules, SeedKey key, Workers workers, boo
         public long PilotLimit => PilotLimits.For(point.Plan, rules, Sizer.Replicas, Sizer.Slots);
 
         public bool NeedsPilot =>
-            Pilot?.Settling is null or Settling.Unsettled && PilotLimit > WorthAnotherPilot * _lastPilotLimit;
+            Pilot?.Coupling is null or Coupling.Unsettled && PilotLimit > WorthAnotherPilot * _lastPilotLimit;
 
-        public void Take(PilotVerdict verdict) => (Pilot, _lastPilotLimit) = (verdict, PilotLimit);
+        public void Take(PilotResult result) => (Pilot, _lastPilotLimit) = (result, PilotLimit);
 
         public Measurement Prepare(RunSize size, bool quantiles) =>
             new(point.Plan, point.StartsLoaded, size, quantiles);

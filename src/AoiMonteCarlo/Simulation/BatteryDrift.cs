@@ -37,11 +37,11 @@ internal static class BatteryDrift
 
         bool HaveMet(int node)
         {
-            Change empty = Change.Of(totals.Empty, node);
-            Change loaded = Change.Of(totals.Loaded, node);
+            StoreChange empty = StoreChange.Of(totals.Empty, node);
+            StoreChange loaded = StoreChange.Of(totals.Loaded, node);
             double gap = loadedStart[node].Store + loaded.Mean - empty.Mean;
             double spread = Math.Min(empty.Spread, loaded.Spread);
-            double spreadOfGap = Math.Min(Change.Of(paired, node).Spread, Math.Sqrt(2) * spread);
+            double spreadOfGap = Math.Min(StoreChange.Of(paired, node).Spread, Math.Sqrt(2) * spread);
             double allowed = Math.Max(PilotWindows.NearInSpreads * spread, noise * spreadOfGap);
             return spread <= WidestSettled && Math.Abs(gap) <= allowed;
         }
@@ -52,8 +52,8 @@ internal static class BatteryDrift
     /// </summary>
     private static bool HasEscaped(BothStarts window, int node)
     {
-        Change empty = Change.Of(window.Empty, node);
-        Change loaded = Change.Of(window.Loaded, node);
+        StoreChange empty = StoreChange.Of(window.Empty, node);
+        StoreChange loaded = StoreChange.Of(window.Loaded, node);
         bool staysFull = loaded.Spread <= Confined * empty.Spread && loaded.Mean >= -loaded.Spread;
         return empty.RisesClearly && (loaded.RisesClearly || staysFull);
     }

@@ -24,26 +24,26 @@ internal static class ConstantMetric
             : Finding.Failed(metric, Method.Plain, Status.NoEvents, Check.NeverSeen, value);
 
     /// <summary>For a metric that is forced, and whose window may have ended within a cycle.</summary>
-    public static Finding Cycling(Metric metric, double value, Measurement measurement, double swing)
+    public static Finding Cycling(Metric metric, double value, Measurement measurement, double systematicError)
     {
         PointPlan plan = measurement.Plan;
         double expected = plan.Known(metric).Theory ?? measurement.Head.Value(metric);
         bool cutsNoCycle = Math.Abs(value - expected) <= Rounding * Math.Abs(value);
         double cut = cutsNoCycle ? 0 : CutCycle(value, plan) / measurement.Whole.Slots;
         double perReplica = measurement.Whole.Sum(new Term(metric.Denominator)) / measurement.Size.Replicas;
-        return Within(metric, value, Math.Max(cut, SwingsAllowedFor * swing / perReplica), swing);
+        return Within(metric, value, Math.Max(cut, SwingsAllowedFor * systematicError / perReplica), systematicError);
     }
 
-    private static Finding Within(Metric metric, double value, double edge, double swing = 0) =>
+    private static Finding Within(Metric metric, double value, double edge, double systematicError = 0) =>
         new(metric, Method.Plain)
         {
             Mean = value,
             StdError = 0,
             Low = Math.Max(value - edge, Math.Min(metric.Min, value)),
             High = Math.Min(value + edge, Math.Max(metric.Max, value)),
-            Freedom = int.MaxValue,
+            DegreesOfFreedom = int.MaxValue,
             Resolution = edge,
-            Swing = swing,
+            SystematicError = systematicError,
             Influence = [],
         };
 }

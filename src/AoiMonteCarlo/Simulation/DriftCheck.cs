@@ -44,15 +44,15 @@ internal static class DriftCheck
 
         DriftTest test = new(measurement, controls);
         double[] scores = Array.ConvertAll(findings, finding => CanBeTested(finding) ? test.Score(finding) : 0);
-        int freedom = size.Replicas - 1 - controls.Count;
-        double limit = Limit(findings.Length, freedom, vouchedFor);
+        int degreesOfFreedom = size.Replicas - 1 - controls.Count;
+        double limit = Limit(findings.Length, degreesOfFreedom, vouchedFor);
         if (scores.All(score => score <= limit))
             return;
 
         // A policy that reads the queue can hold one course, with no drift elsewhere, until a growing queue turns it.
         double queueScore = measurement.Plan.ReadsQueue ? HighestQueueScore(findings, scores) : 0;
         bool mayYetTurn = queueScore > FarFromSettled * limit;
-        double lowered = Math.Min(limit, Intervals.Student(ConfidenceOnceDrifting, freedom));
+        double lowered = Math.Min(limit, Intervals.Student(ConfidenceOnceDrifting, degreesOfFreedom));
         foreach ((Finding finding, double score) in findings.Zip(scores))
         {
             if (score > lowered)
@@ -65,12 +65,15 @@ internal static class DriftCheck
     private static bool CanBeTested(Finding finding) =>
         finding is { Status: Status.Ok, IsRare: false, StdError: not null, IsForced: false };
 
-    private static double Limit(int metrics, int freedom, bool vouchedFor)
+    private static double Limit(int metrics, int degreesOfFreedom, bool vouchedFor)
     {
         if (vouchedFor)
-            return Math.Max(ErrorsAfterPilot, Intervals.Student(ConfidenceAfterPilot, freedom));
+            return Math.Max(ErrorsAfterPilot, Intervals.Student(ConfidenceAfterPilot, degreesOfFreedom));
         double doublings = Math.Log2(Math.Max(metrics / UsualMetrics, 1));
-        return Math.Max(UsualErrors + ErrorsPerDoubling * doublings, Intervals.Student(UsualConfidence, freedom));
+        return Math.Max(
+            UsualErrors + ErrorsPerDoubling * doublings,
+            Intervals.Student(UsualConfidence, degreesOfFreedom)
+        );
     }
 
     private static double HighestQueueScore(Finding[] findings, double[] scores) =>

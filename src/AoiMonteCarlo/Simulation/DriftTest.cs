@@ -45,7 +45,7 @@ internal sealed class DriftTest
         if (!metric.IsPerSlot)
             AddContrast([new(metric.Denominator)], -finding.Mean!.Value, _contrast);
         Estimate drift = (finding.Method == Method.Control ? _controlled : _plain).Mean(_contrast);
-        return Math.Abs(drift.Mean) / Math.Max(drift.StdError, Math.Max(LeastError(finding), finding.Swing));
+        return Math.Abs(drift.Mean) / Math.Max(drift.StdError, Math.Max(LeastError(finding), finding.SystematicError));
     }
 
     private double LeastError(Finding finding) =>

@@ -67,7 +67,7 @@ internal sealed class ExactPoint(PointPlan plan, SolverThreads threads)
             .Senders.Index()
             .Where(node => !node.Item.IsSensor && plan.Facts.IsUnstable(MetricKind.Queue, node.Index))
             .Select(node => new Growth(NodeInput.Queue, plan.Formulas!.Locate(node.Index).Table, Cutoffs.Far))
-            .Any(growth => Reach.RangeOf(objective, growth, plan.Formulas!).Low >= Math.Sqrt(Cutoffs.Far));
+            .Any(growth => RangeAnalysis.RangeOf(objective, growth, plan.Formulas!).Low >= Math.Sqrt(Cutoffs.Far));
 
     private IEnumerable<Finding> FromChains(Metric[] metrics, bool loaded)
     {

@@ -5,18 +5,18 @@ using AoiMonteCarlo.Model;
 namespace AoiMonteCarlo.Simulation;
 
 /// <summary>A formula that went wrong at a node of its table, in a replica from 0.</summary>
-internal sealed record Mishap(Fault Fault, int Place, int Replica);
+internal sealed record FaultOccurrence(Fault Fault, int Place, int Replica);
 
 /// <summary>Finds the rows that have no value because a formula went wrong.</summary>
 /// <param name="measurement">The run.</param>
-/// <param name="describe">Words for a mishap. They take a second run, so each formula is asked about once.</param>
-internal sealed class Faults(Measurement measurement, Func<Mishap, string>? describe)
+/// <param name="describe">Words for an occurrence. They take a second run, so each formula is asked about once.</param>
+internal sealed class Faults(Measurement measurement, Func<FaultOccurrence, string>? describe)
 {
     // The square of a total outside these would overflow, or vanish.
     private const double LeastTotal = 1e-130;
     private const double LargestTotal = 1e150;
 
-    private readonly Dictionary<Fault, Mishap?> _mishaps = [];
+    private readonly Dictionary<Fault, FaultOccurrence?> _occurrences = [];
     private readonly Dictionary<Formula, string?> _words = new(ReferenceEqualityComparer.Instance);
 
     /// <summary>
@@ -33,7 +33,7 @@ internal sealed class Faults(Measurement measurement, Func<Mishap, string>? desc
         if (measurement.Plan.Formulas is not ProgramPoint formulas)
             return null;
 
-        Fault[] faults = [.. formulas.Program.Policy.Faults, .. metric.Typed?.Basis.Faults ?? []];
+        Fault[] faults = [.. formulas.Program.Policy.Faults, .. metric.Typed?.Dependencies.Faults ?? []];
         if (Array.Find(faults, fault => Spoils(fault, metric)) is Fault cause)
         {
             if (!_words.TryGetValue(cause.Source.Formula, out string? words))
@@ -58,20 +58,20 @@ internal sealed class Faults(Measurement measurement, Func<Mishap, string>? desc
     private bool Spoils(Fault fault, Metric metric) =>
         First(fault) is not null && (fault.Flag.Kind == TallyKind.LastingFlag || At(fault, metric.Place) is not null);
 
-    private Mishap? First(Fault fault)
+    private FaultOccurrence? First(Fault fault)
     {
-        if (!_mishaps.TryGetValue(fault, out Mishap? first))
+        if (!_occurrences.TryGetValue(fault, out FaultOccurrence? first))
         {
             IEnumerable<int> places = Enumerable.Range(0, measurement.Plan.Formulas!.Count(fault.Flag.Table));
-            first = _mishaps[fault] = places
+            first = _occurrences[fault] = places
                 .Select(place => At(fault, place))
-                .FirstOrDefault(mishap => mishap is not null);
+                .FirstOrDefault(occurrence => occurrence is not null);
         }
 
         return first;
     }
 
-    private Mishap? At(Fault fault, int place)
+    private FaultOccurrence? At(Fault fault, int place)
     {
         double[] flags = measurement.Whole.Evaluate(measurement.Plan.MetricSet.TermOf(fault.Flag, place));
         return Array.FindIndex(flags, flag => flag != 0) is >= 0 and int replica ? new(fault, place, replica) : null;

@@ -5,7 +5,7 @@ using AoiMonteCarlo.Model;
 namespace AoiMonteCarlo.Simulation;
 
 /// <summary>Judges the rows that rest on formulas, of which no theory is known.</summary>
-internal sealed class FormulaChecks(Measurement measurement, PilotVerdict? pilot, Finding[] findings)
+internal sealed class FormulaChecks(Measurement measurement, PilotResult? pilot, Finding[] findings)
 {
     // A battery that gains this many standard errors over the measured slots is growing.
     private const double ErrorsCharging = 5;
@@ -52,13 +52,17 @@ internal sealed class FormulaChecks(Measurement measurement, PilotVerdict? pilot
                 VariableCheck.Doubt(variable, measurement, pilot)
             );
             if (doubts.FirstOrDefault(doubt => doubt is not null) is Diagnosis first)
-                FlagWhatRestsOn(basis => basis.Watches.Contains(atNodes.Key), first);
+                FlagWhatRestsOn(dependencies => dependencies.Watches.Contains(atNodes.Key), first);
         }
 
         foreach (Finding finding in Typed)
         {
             Metric metric = finding.Metric;
-            double slots = Formulas.SlotsPerRareToss(metric.Typed!.Basis.Ops, metric.Typed.Sum.Table, metric.Place);
+            double slots = Formulas.SlotsPerRareToss(
+                metric.Typed!.Dependencies.Ops,
+                metric.Typed.Sum.Table,
+                metric.Place
+            );
             if (VariableCheck.TooFewTosses(slots, measurement.Size, "it") is Diagnosis tooFew)
                 finding.Flag(Status.NotConverged, tooFew);
         }
@@ -77,7 +81,7 @@ internal sealed class FormulaChecks(Measurement measurement, PilotVerdict? pilot
         {
             string name = $"{Formulas.Program.Outline.Tables[growth.Table].Name}.{growth.Level}".ToLowerInvariant();
             FlagWhatRestsOn(
-                basis => Reach.Matters(growth, basis, Formulas),
+                dependencies => RangeAnalysis.Matters(growth, dependencies, Formulas),
                 new(Check.ReadsGrowingLevel, Detail: name)
             );
         }
@@ -115,11 +119,11 @@ internal sealed class FormulaChecks(Measurement measurement, PilotVerdict? pilot
     /// <summary>
     /// Where nothing is left to chance every row counts as forced, and may still turn with the policy.
     /// </summary>
-    private void FlagWhatRestsOn(Func<Basis, bool> isInDoubt, Diagnosis doubt)
+    private void FlagWhatRestsOn(Func<Dependencies, bool> isInDoubt, Diagnosis doubt)
     {
         bool policyIs = isInDoubt(Formulas.Program.Policy);
         bool hasNoChance = _plan.HasNoChance;
-        HashSet<TypedMetric> metrics = [.. Formulas.Program.Metrics.Where(metric => isInDoubt(metric.Basis))];
+        HashSet<TypedMetric> metrics = [.. Formulas.Program.Metrics.Where(metric => isInDoubt(metric.Dependencies))];
         foreach (Finding finding in findings)
         {
             bool metricIs = finding.Metric.Typed is TypedMetric typed && metrics.Contains(typed);
@@ -154,7 +158,7 @@ internal sealed class FormulaChecks(Measurement measurement, PilotVerdict? pilot
     private Growth? Charging(int node)
     {
         RunSize size = measurement.Size;
-        Change change = Change.Of(measurement.Whole, node);
+        StoreChange change = StoreChange.Of(measurement.Whole, node);
         double passed = change.Mean / size.Slots * (size.Warmup + PassedShare * size.Head);
         return change.Mean > ErrorsCharging * change.Spread / Math.Sqrt(size.Replicas)
             ? new(NodeInput.Battery, Formulas.Locate(node).Table, Math.Max(passed, 1))

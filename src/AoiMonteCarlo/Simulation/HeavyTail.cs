@@ -46,14 +46,14 @@ internal static class HeavyTail
 
     public static bool Rules(Metric metric, Measurement measurement, ReplicaRatios ratios)
     {
-        if (metric.Typed?.Sizes is not Sizes sizes)
+        if (metric.Typed?.Magnitudes is not Magnitudes magnitudes)
             return false;
 
         Sample sample = measurement.Whole;
         MetricSet metrics = measurement.Plan.MetricSet;
         double mean = sample.Value(metric);
-        double squares = sample.Sum(metrics.TermOf(sizes.Squares, metric.Place));
-        double furthest = sample.Evaluate(metrics.TermOf(sizes.Largest, metric.Place)).Max() - Math.Abs(mean);
+        double squares = sample.Sum(metrics.TermOf(magnitudes.Squares, metric.Place));
+        double furthest = sample.Evaluate(metrics.TermOf(magnitudes.Largest, metric.Place)).Max() - Math.Abs(mean);
 
         // Beside a large mean, rounding can leave the variance too small, so what it could have taken is put back.
         double variation = squares * (1 + sample.Slots * Sample.RoundingOfSum) - mean * mean * ratios.Denominator;

@@ -28,15 +28,20 @@ internal sealed class Measurement(PointPlan plan, bool loaded, RunSize size, boo
 
     public Sample Head { get; } = new(size.Replicas, plan.Layout);
 
-    /// <summary>The first replicas' totals at each of <see cref="Ripple.Marks"/>. None without formulas.</summary>
-    public Sample[] Marks { get; } =
+    /// <summary>
+    /// The first replicas' totals at each of <see cref="Periodicity.Checkpoints"/>. None without formulas.
+    /// </summary>
+    public Sample[] Checkpoints { get; } =
         plan.Formulas is null
             ? []
             :
             [
-                .. Ripple
-                    .Marks(size.Head)
-                    .Select(_ => new Sample(Math.Min(size.Replicas, Ripple.Replicas(plan.Layout.Width)), plan.Layout)),
+                .. Periodicity
+                    .Checkpoints(size.Head)
+                    .Select(_ => new Sample(
+                        Math.Min(size.Replicas, Periodicity.Replicas(plan.Layout.Width)),
+                        plan.Layout
+                    )),
             ];
 
     /// <summary>By node, or null if no quantile was asked for.</summary>

@@ -27,7 +27,7 @@ internal sealed class MetricEstimator
     private ReplicaRegression? _diagnostic;
 
     // For the metric at hand: how far a cycle or rounding can move every replica's total alike.
-    private double _swing;
+    private double _systematicError;
 
     public MetricEstimator(Measurement measurement, RunRules rules, bool useControls)
     {
@@ -57,9 +57,9 @@ internal sealed class MetricEstimator
         if (metric.Min == metric.Max)
             return ConstantMetric.Fixed(metric);
 
-        double ripple = Ripple.Of(_measurement, metric);
-        _swing = ripple + Rounding(metric);
-        if (metric.Typed is not null && ripple == 0 && !_measurement.Plan.IsForced(metric))
+        double amplitude = Periodicity.Of(_measurement, metric);
+        _systematicError = amplitude + Rounding(metric);
+        if (metric.Typed is not null && amplitude == 0 && !_measurement.Plan.IsForced(metric))
             _ratios.FindUsualValue();
 
         if (_ratios.Seen == 0)
@@ -69,7 +69,7 @@ internal sealed class MetricEstimator
         if (_sample.Replicas == 1)
             return Finding.Failed(metric, Method.Plain, Status.NotConverged, Check.OneReplica, first);
         if (_ratios.AreAlike && _measurement.Plan.IsForced(metric))
-            return ConstantMetric.Cycling(metric, first, _measurement, _swing);
+            return ConstantMetric.Cycling(metric, first, _measurement, _systematicError);
         if (Intervals.IsRare(_ratios.Seen, _sample.Replicas))
             return RareEvents.Judge(Student(metric, _plain), _ratios, _rules.Confidence);
         Finding finding = WithControls(metric) ?? WithoutControls(metric);
@@ -131,9 +131,9 @@ internal sealed class MetricEstimator
         Estimate estimate = regression.Ratio(_ratios.Numerators, _ratios.Denominators, _residuals);
         double resolution = Resolution(metric, _ratios.Denominator, _sample.Replicas);
         double error = Math.Max(estimate.StdError, Math.Max(resolution, leastError));
-        if (_swing > 0)
+        if (_systematicError > 0)
         {
-            double shared = _swing * _sample.Replicas / _ratios.Denominator;
+            double shared = _systematicError * _sample.Replicas / _ratios.Denominator;
             (error, resolution) = (double.Hypot(error, shared), Math.Max(resolution, shared));
         }
 
@@ -148,9 +148,9 @@ internal sealed class MetricEstimator
             StdError = error,
             Low = Math.Max(mean - below * error, least),
             High = Math.Min(mean + above * error, metric.Max),
-            Freedom = estimate.Freedom,
+            DegreesOfFreedom = estimate.DegreesOfFreedom,
             Resolution = resolution,
-            Swing = _swing,
+            SystematicError = _systematicError,
             LeastCredibleError = Math.Max(resolution, _unseen.LeastCredibleError(metric, mean, _ratios.Denominator)),
             Influence = _rules.NeedsPairs ? Influence(estimate.StdError) : null,
         };
@@ -159,7 +159,7 @@ internal sealed class MetricEstimator
     /// <summary>In standard errors: for the skew that the sample shows, or else that the metric must have.</summary>
     private (double Below, double Above) Reach(Metric metric, Estimate estimate, double error)
     {
-        (double below, double above) = Intervals.Reach(_residuals, _rules.Confidence, estimate.Freedom);
+        (double below, double above) = Intervals.Reach(_residuals, _rules.Confidence, estimate.DegreesOfFreedom);
         double toMin = estimate.Mean - metric.Min;
         double toMax = metric.Max - estimate.Mean;
         bool nearerMin = toMin <= toMax;
@@ -168,7 +168,7 @@ internal sealed class MetricEstimator
             stretch = Math.Max(stretch, Skew.OfQueue(error, estimate.Mean, _sample.Replicas));
 
         // The long tail points away from the nearer end of the range.
-        double t = Intervals.Student(_rules.Confidence, estimate.Freedom);
+        double t = Intervals.Student(_rules.Confidence, estimate.DegreesOfFreedom);
         return (Math.Max(below, nearerMin ? t : stretch * t), Math.Max(above, nearerMin ? stretch * t : t));
     }
 

@@ -71,18 +71,18 @@ internal sealed class NetworkPlan(NetworkScheduler policy, MetricSet metrics) : 
                 .GroupBy(node => (Nodes[node].Kind, Sends: node < Senders.Count))
         )
         {
-            yield return new([.. alike.SelectMany(ArrivalLuck)]);
+            yield return new([.. alike.SelectMany(ArrivalControl)]);
             if (!policy.Model.IsFading && alike.Key.Sends)
                 yield return new([
                     .. alike.SelectMany(node =>
-                        Nodes[node].KnownSuccess is null ? LuckOfKey(FollowingKey.P, node) : ChannelLuck(node)
+                        Nodes[node].KnownSuccess is null ? ControlOfKey(FollowingKey.P, node) : ChannelControl(node)
                     ),
                 ]);
         }
     }
 
     /// <summary>A node's deliveries less those expected of its sends.</summary>
-    private IEnumerable<Term> ChannelLuck(int node)
+    private IEnumerable<Term> ChannelControl(int node)
     {
         yield return new(node, NodeTotal.Deliveries);
         yield return new(node, NodeTotal.LoneSends, -Nodes[node].SuccessAlone);

@@ -5,7 +5,7 @@ namespace AoiMonteCarlo.Simulation;
 
 /// <summary>
 /// Runs an empty and a loaded start of each point on the same random numbers, in ever longer windows, until they can
-/// be judged. It has streams and a size of its own, so its verdict is independent of the run that it prepares.
+/// be judged. It has streams and a size of its own, so its result is independent of the run that it prepares.
 /// </summary>
 internal sealed class Pilot : IDisposable
 {
@@ -24,20 +24,20 @@ internal sealed class Pilot : IDisposable
     private Pilot(IEnumerable<PointPlan> plans) =>
         _members = [.. plans.SelectMany(plan => new[] { (plan, false), (plan, true) })];
 
-    public static PilotVerdict[] Run(IReadOnlyList<(PointPlan Plan, long Limit)> points, SeedKey key, Workers workers)
+    public static PilotResult[] Run(IReadOnlyList<(PointPlan Plan, long Limit)> points, SeedKey key, Workers workers)
     {
         using Pilot pilot = new(points.Select(point => point.Plan));
         pilot.Begin(key, workers);
         PilotHistory[] histories = [.. points.Select(point => new PilotHistory(point.Plan, point.Limit))];
-        PilotVerdict?[] verdicts = new PilotVerdict?[points.Count];
-        for (long end = FirstWindow; verdicts.Contains(null); end = TimesRootTwo(end))
+        PilotResult?[] results = new PilotResult?[points.Count];
+        for (long end = FirstWindow; results.Contains(null); end = TimesRootTwo(end))
         {
             pilot._cohorts.ForEach(cohort => cohort.AdvanceTo(end));
             for (int point = 0; point < points.Count; point++)
-                verdicts[point] ??= pilot.Judge(point, histories[point]);
+                results[point] ??= pilot.Judge(point, histories[point]);
         }
 
-        return verdicts!;
+        return results!;
     }
 
     public void Dispose() => _cohorts.ForEach(cohort => cohort.Dispose());
@@ -59,19 +59,19 @@ internal sealed class Pilot : IDisposable
         }
     }
 
-    /// <summary>A point that has its verdict is run no further.</summary>
-    private PilotVerdict? Judge(int point, PilotHistory history)
+    /// <summary>A point that has its result is run no further.</summary>
+    private PilotResult? Judge(int point, PilotHistory history)
     {
         int empty = Starts * point;
         int loaded = empty + 1;
-        PilotVerdict? verdict = history.Judge(new(Totals(empty), Totals(loaded)));
-        foreach (Cohort cohort in verdict is null ? [] : _cohorts)
+        PilotResult? result = history.Judge(new(Totals(empty), Totals(loaded)));
+        foreach (Cohort cohort in result is null ? [] : _cohorts)
         {
             cohort.Retire(empty);
             cohort.Retire(loaded);
         }
 
-        return verdict;
+        return result;
     }
 
     private Sample Totals(int member)

@@ -45,15 +45,15 @@ internal sealed class PilotHistory
 
     private IEnumerable<Metric> Typed => _plan.Metrics.Where(metric => metric.Typed is not null);
 
-    /// <summary>Takes the totals since slot 0, and gives a verdict or null to go on.</summary>
-    public PilotVerdict? Judge(BothStarts totals)
+    /// <summary>Takes the totals since slot 0, and gives a result or null to go on.</summary>
+    public PilotResult? Judge(BothStarts totals)
     {
         long began = _totals?.Empty.Slots ?? 0;
         long now = totals.Empty.Slots;
         BothStarts latest = _totals is BothStarts before ? totals.Since(before) : totals;
         _totals = totals;
         if (Faults.SpoilEveryReplica(_plan, latest.Empty))
-            return Verdict(Settling.Unsettled) with { Slot = now };
+            return Result(Coupling.Unsettled) with { Slot = now };
 
         _windows.Enqueue(latest);
         if (_windows.Count <= LookBack)
@@ -66,19 +66,19 @@ internal sealed class PilotHistory
             && BatteryDrift.HasSettled(_plan, totals, latest)
             && _plan.Variables.All(HasMixed)
         )
-            return Verdict(Settling.Agreed) with { SinceEmpty = totals.Empty };
+            return Result(Coupling.Agreed) with { SinceEmpty = totals.Empty };
         if (now >= _limit / PartsBeforeModes && _plan.MayHaveTwoModes && StayApart(windows))
-            return Verdict(Settling.TwoModes);
+            return Result(Coupling.TwoModes);
         if (now < _limit)
             return null;
-        return Verdict(Settling.Unsettled) with
+        return Result(Coupling.Unsettled) with
         {
             Growing = _plan.Scheduler.IsUnderstood ? [] : Growing(windows),
             GrowingMetrics = Typed.Where(metric => !metric.IsBounded && windows.Grows(metric)).ToHashSet(),
             SplitMetrics = Typed.Where(metric => IsSplit(metric, windows)).ToHashSet(),
         };
 
-        PilotVerdict Verdict(Settling settling) => new(settling, began, latest.Empty, latest.Loaded);
+        PilotResult Result(Coupling coupling) => new(coupling, began, latest.Empty, latest.Loaded);
     }
 
     private static bool IsSplit(Metric metric, PilotWindows windows)

@@ -102,7 +102,7 @@ internal abstract class PointPlan(Scheduler scheduler, MetricSet metrics)
     /// <inheritdoc cref="PointFacts.IsForced"/>
     public bool IsForced(Metric metric) =>
         metric.Typed is TypedMetric typed
-            ? !typed.Basis.HasDraws && (!typed.Basis.ReadsNodes || HasNoChance)
+            ? !typed.Dependencies.HasDraws && (!typed.Dependencies.ReadsNodes || HasNoChance)
             : Facts.IsForced(metric.Kind, metric.Node, metric.Level);
 
     /// <inheritdoc cref="PointFacts.IsConserved"/>
@@ -120,17 +120,17 @@ internal abstract class PointPlan(Scheduler scheduler, MetricSet metrics)
     protected abstract IEnumerable<Control> ModelControls();
 
     /// <summary>A node's arrivals less those expected.</summary>
-    protected Term[] ArrivalLuck(int node) =>
+    protected Term[] ArrivalControl(int node) =>
         Nodes[node].KnownRate is double rate
             ? [new(node, NodeTotal.Arrivals), new(Total.Slots, -rate)]
-            : LuckOfKey(Nodes[node].IsSensor ? FollowingKey.Delta : FollowingKey.Lambda, node);
+            : ControlOfKey(Nodes[node].IsSensor ? FollowingKey.Delta : FollowingKey.Lambda, node);
 
-    /// <inheritdoc cref="FollowingKey.Luck"/>
-    protected Term[] LuckOfKey(string name, int node)
+    /// <inheritdoc cref="FollowingKey.Control"/>
+    protected Term[] ControlOfKey(string name, int node)
     {
         (int table, int place) = Formulas!.Locate(Nodes[node].Owner ?? node);
-        return Formulas.Program.Keys.First(key => key.Table == table && key.Name == name).Luck is Tally luck
-            ? [metrics.TermOf(luck, place)]
+        return Formulas.Program.Keys.First(key => key.Table == table && key.Name == name).Control is Tally control
+            ? [metrics.TermOf(control, place)]
             : [];
     }
 

@@ -22,17 +22,17 @@ internal static class RareEvents
                 plain,
                 ratios,
                 confidence,
-                Intervals.AllowingForLuck(ratios.Seen, Math.Max(enough, 1), confidence)
+                Intervals.TruncatedPoissonFactor(ratios.Seen, Math.Max(enough, 1), confidence)
             );
         if (!plain.Metric.Kind.IsTail())
             return Finding.Failed(plain.Metric, Method.Plain, Status.NoEvents, Check.NeverSeen, plain.Mean);
 
         // The user asked for this very tail, so it gets its interval, with a warning.
         plain.Flag(Status.NotConverged, new(Check.SeldomSeen, ratios.Seen, enough));
-        return Widen(plain, ratios, confidence, luck: 1);
+        return Widen(plain, ratios, confidence, factor: 1);
     }
 
-    private static Finding Widen(Finding finding, ReplicaRatios ratios, double confidence, double luck)
+    private static Finding Widen(Finding finding, ReplicaRatios ratios, double confidence, double factor)
     {
         double extreme = ratios.Extreme;
         double[] amounts =
@@ -41,7 +41,7 @@ internal static class RareEvents
         ];
         double squares = ReplicaRegression.Dot(amounts, amounts);
         (double least, double most) = Intervals.RareSum(amounts.Sum(), squares, amounts.Max(), confidence);
-        double near = least * luck / ratios.Denominator;
+        double near = least * factor / ratios.Denominator;
         double far = most / ratios.Denominator;
         double mean = finding.Mean!.Value;
         bool liesAbove = mean >= extreme;

@@ -65,7 +65,9 @@ internal sealed class Sampler(SeedKey key, bool sumsForControls, Workers workers
         for (int i = 0; i < members.Length; i++)
         {
             cohort.Tiles[i].BeginMeasuring(histograms: members[i].Tails is not null);
-            foreach ((long slot, Sample mark) in Ripple.Marks(members[i].Size.Head).Zip(members[i].Marks))
+            foreach (
+                (long slot, Sample mark) in Periodicity.Checkpoints(members[i].Size.Head).Zip(members[i].Checkpoints)
+            )
             {
                 if (firstReplica < mark.Replicas)
                     stops.Add((slot, IsEnd: false, i, mark));

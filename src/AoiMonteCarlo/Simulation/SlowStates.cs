@@ -23,7 +23,7 @@ internal static class SlowStates
     /// For each metric, the size of one stay in its totals, or 0. Null if the pilot was too short to hold such a state,
     /// or if a battery that now grows for ever has closed the way back.
     /// </summary>
-    public static double[]? Excursions(PointPlan plan, PilotVerdict pilot, Sample measured)
+    public static double[]? Excursions(PointPlan plan, PilotResult pilot, Sample measured)
     {
         if (pilot.SinceEmpty is not { Slots: >= LongPilot } path)
             return null;

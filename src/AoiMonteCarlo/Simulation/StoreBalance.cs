@@ -76,7 +76,7 @@ internal sealed class StoreBalance
 
     private void WeighBattery(int node, bool pilotAgreed)
     {
-        Change change = Change.Of(_measurement.Whole, node);
+        StoreChange change = StoreChange.Of(_measurement.Whole, node);
         bool risesFreely = _plan.Nodes[node].Capacity is null && change.Mean > _noise * change.Spread;
         if (risesFreely && change.RisesClearly)
             _growingForEver.Add(node);
@@ -88,7 +88,7 @@ internal sealed class StoreBalance
 
     private void WeighQueue(int node)
     {
-        Change change = Change.Of(_measurement.Whole, node);
+        StoreChange change = StoreChange.Of(_measurement.Whole, node);
         double shareOfWindow = Math.Min(WanderingTime(node, change) / _measurement.Size.Slots, 1);
         _packets[node] = Imbalance(node, change);
         _lengths[node] = _packets[node] * shareOfWindow;
@@ -107,7 +107,7 @@ internal sealed class StoreBalance
     /// What a store gained or lost beyond chance. Where that does not show, a store that wanders for longer than the
     /// warm-up lasted has not forgotten its start either, and may be off by as much as it wanders.
     /// </summary>
-    private double Imbalance(int node, Change change)
+    private double Imbalance(int node, StoreChange change)
     {
         if (change.Spread == 0)
             return 0;
@@ -117,14 +117,14 @@ internal sealed class StoreBalance
     }
 
     /// <summary>The slots that a store takes to cover its own spread, as a random walk of its arrivals.</summary>
-    private double WanderingTime(int node, Change change)
+    private double WanderingTime(int node, StoreChange change)
     {
         double rate = MeanOf(new(node, NodeTotal.Arrivals));
         return change.Spread * change.Spread / (rate * (1 - rate));
     }
 
     /// <summary>See <see cref="BatteryDrift"/>. From empty, such a walk is held back σ²/2d times in all.</summary>
-    private double SendsHeldBack(int node, Change change)
+    private double SendsHeldBack(int node, StoreChange change)
     {
         if (change.Spread == 0)
             return 0;

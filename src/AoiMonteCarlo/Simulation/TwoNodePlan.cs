@@ -34,19 +34,19 @@ internal sealed class TwoNodePlan(TwoNodeScheduler policy, MetricSet metrics) : 
     {
         Channel channel = policy.Model.Channel;
         double sensorLoss = channel.P2Alone - channel.P2Together;
-        Term[] dataLuck =
+        Term[] dataControl =
         [
             new(Data, NodeTotal.Deliveries),
             new(Total.DataSends, -channel.P1Alone),
             new(Total.BothSend, channel.Interference),
         ];
-        Term[] sensorLuck =
+        Term[] sensorControl =
         [
             new(Sensor, NodeTotal.Deliveries),
             new(Total.SensorSends, -channel.P2Alone),
             new(Total.BothSend, sensorLoss),
         ];
-        Term[] sensorLuckByAge =
+        Term[] sensorControlByAge =
         [
             new(Sensor, NodeTotal.Peaks),
             new(Total.AgeWhileSending, -channel.P2Alone),
@@ -54,11 +54,11 @@ internal sealed class TwoNodePlan(TwoNodeScheduler policy, MetricSet metrics) : 
         ];
         return
         [
-            new(ArrivalLuck(Data)),
-            new(ArrivalLuck(Sensor)),
-            new(dataLuck),
-            new(sensorLuck),
-            new(sensorLuckByAge, Unit: new(Sensor, NodeTotal.Level)),
+            new(ArrivalControl(Data)),
+            new(ArrivalControl(Sensor)),
+            new(dataControl),
+            new(sensorControl),
+            new(sensorControlByAge, Unit: new(Sensor, NodeTotal.Level)),
         ];
     }
 

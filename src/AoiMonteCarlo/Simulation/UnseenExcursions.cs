@@ -49,7 +49,7 @@ internal sealed class UnseenExcursions(Measurement measurement)
     private double Spread(int node, NodeKind kind)
     {
         Sample sample = measurement.Whole;
-        Change change = Change.Of(sample, node);
+        StoreChange change = StoreChange.Of(sample, node);
         double level = sample.Sum(new Term(node, NodeTotal.Level)) / sample.Sum(new Term(Total.Slots));
         bool isIgnored =
             kind == NodeKind.Data && level + OutOfReach * change.Spread < measurement.Plan.Scheduler.QueueIgnoredBelow;

@@ -38,25 +38,26 @@ internal static class VariableCheck
         if (now < needed && needed <= limit)
             return false;
 
-        Wandering seen = Wandering.Of(variable, windows.Latest.Empty);
+        VarianceComponents seen = VarianceComponents.Of(variable, windows.Latest.Empty);
         double noise = variable.Noise(seen);
         bool isBetweenSteps = variable.Watch.IsRemainder && seen.Variance <= noise;
         return !isBetweenSteps
             && seen.BetweenReplicas <= MostBetweenInPilot * seen.Variance + noise
             && new[] { windows.Old.Empty, windows.Latest.Loaded }.All(other =>
-                Square(Wandering.Of(variable, other).Mean - seen.Mean) <= MostShiftInPilot * seen.Variance + noise
+                Square(VarianceComponents.Of(variable, other).Mean - seen.Mean)
+                <= MostShiftInPilot * seen.Variance + noise
             );
     }
 
     /// <summary>Why the measured slots cannot stand for the variable's long run, or null if they can.</summary>
-    public static Diagnosis? Doubt(WatchedVariable variable, Measurement measurement, PilotVerdict? pilot)
+    public static Diagnosis? Doubt(WatchedVariable variable, Measurement measurement, PilotResult? pilot)
     {
         RunSize size = measurement.Size;
-        Wandering seen = Wandering.Of(variable, measurement.Whole);
+        VarianceComponents seen = VarianceComponents.Of(variable, measurement.Whole);
         double noise = variable.Noise(seen);
-        foreach (Sample early in measurement.Marks.TakeLast(MarksCompared).Prepend(measurement.Head))
+        foreach (Sample early in measurement.Checkpoints.TakeLast(MarksCompared).Prepend(measurement.Head))
         {
-            double mean = Wandering.Of(variable, early).Mean;
+            double mean = VarianceComponents.Of(variable, early).Mean;
             double ofMean = Math.Min(seen.Variance, seen.BetweenReplicas * size.Slots / early.Slots) / early.Replicas;
             if (!(Square(mean - seen.Mean) <= MostShift * seen.Variance + Square(ErrorsOfShift) * ofMean + noise))
                 return new(Check.VariableMoves, mean, seen.Mean, variable.Name);
@@ -78,7 +79,7 @@ internal static class VariableCheck
         double share = Math.Min(seen.BetweenReplicas / seen.Variance, 1);
         double memory = share * size.Slots / 2;
         bool pilotSawItMix =
-            pilot?.Settling == Settling.Agreed && size.Warmup >= pilot.Slot && size.Slots <= pilot.Slot;
+            pilot?.Coupling == Coupling.Agreed && size.Warmup >= pilot.Slot && size.Slots <= pilot.Slot;
         double bias = Math.Sqrt(share * size.Replicas) / 2 * Math.Exp(-size.Warmup / memory);
         bool isSlow = share > Frozen ? !pilotSawItMix : bias > BiasAllowed;
         return isSlow ? new(Check.SlowVariable, memory, Detail: variable.Name) : null;

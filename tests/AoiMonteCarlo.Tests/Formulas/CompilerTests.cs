@@ -143,7 +143,9 @@ public class CompilerTests : Workspace
             Mode.Run
         );
         var points = Enumerable.Range(0, (int)grid.Count).Select(index => grid[index]);
-        Assert.Single(points.Select(point => Versions.Of(point.Formulas.Program).For(point.Formulas)).Distinct());
+        Assert.Single(
+            points.Select(point => Specializations.Of(point.Formulas.Program).For(point.Formulas)).Distinct()
+        );
     }
 
     [Fact]

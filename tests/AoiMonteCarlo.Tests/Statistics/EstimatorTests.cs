@@ -14,7 +14,7 @@ public class EstimatorTests
     public void Replica_means_near_a_billion_keep_their_variance()
     {
         Estimate estimate = new ReplicaRegression(3).Mean([1e9, 1e9 + 1, 1e9 + 2]);
-        Assert.Equal((1e9 + 1, 2), (estimate.Mean, estimate.Freedom));
+        Assert.Equal((1e9 + 1, 2), (estimate.Mean, estimate.DegreesOfFreedom));
         Assert.Equal(1, 3 * estimate.StdError * estimate.StdError, 1e-12);
     }
 
@@ -41,7 +41,7 @@ public class EstimatorTests
         Estimate estimate = regression.Mean(y);
         Assert.Equal(intercept, estimate.Mean, 1e-12);
         Assert.Equal(Math.Sqrt(variance * leverage), estimate.StdError, 1e-12);
-        Assert.Equal(freedom, estimate.Freedom);
+        Assert.Equal(freedom, estimate.DegreesOfFreedom);
     }
 
     [Theory]
@@ -176,7 +176,7 @@ public class EstimatorTests
         const int replicas = 64;
         double[] values = [.. Enumerable.Range(0, replicas).Select(_ => draw())];
         Estimate estimate = new ReplicaRegression(replicas).Mean(values);
-        var (below, above) = Intervals.Reach(values, 0.95, estimate.Freedom);
+        var (below, above) = Intervals.Reach(values, 0.95, estimate.DegreesOfFreedom);
         double low = estimate.Mean - below * estimate.StdError;
         double high = estimate.Mean + above * estimate.StdError;
         return (Covers: low <= 1 && 1 <= high, Lopsided: below != above);

@@ -102,7 +102,7 @@ internal sealed class FormulaTwin(Point point, long seed, int replica)
             );
     }
 
-    /// <summary>For a key's luck. The events themselves are drawn from the slot's own streams.</summary>
+    /// <summary>For a key's control. The events themselves are drawn from the slot's own streams.</summary>
     private ScalarStream CopyOfStream(string key, int node)
     {
         (int purpose, int index) = key switch

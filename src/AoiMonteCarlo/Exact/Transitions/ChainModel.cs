@@ -11,7 +11,7 @@ namespace AoiMonteCarlo.Exact;
 /// <param name="start">The levels in the empty or the loaded start.</param>
 internal sealed class ChainModel(NetworkModel network, MetricSet metrics, Func<bool, NodeStart[]> start)
 {
-    private readonly Dictionary<(Basis, NodeInput, int Table), double?> _read = [];
+    private readonly Dictionary<(Dependencies, NodeInput, int Table), double?> _read = [];
 
     public NetworkModel Network => network;
 
@@ -53,18 +53,18 @@ internal sealed class ChainModel(NetworkModel network, MetricSet metrics, Func<b
     }
 
     /// <summary>The level from which some formulas treat all of a table's ages or batteries alike, or null.</summary>
-    public double? ReadThrough(Basis basis, NodeInput level, int table)
+    public double? ReadThrough(Dependencies dependencies, NodeInput level, int table)
     {
-        if (!_read.TryGetValue((basis, level, table), out double? through))
-            through = _read[(basis, level, table)] = FindLastRead(basis, level, table);
+        if (!_read.TryGetValue((dependencies, level, table), out double? through))
+            through = _read[(dependencies, level, table)] = FindLastRead(dependencies, level, table);
         return through;
     }
 
-    private double? FindLastRead(Basis basis, NodeInput level, int table)
+    private double? FindLastRead(Dependencies dependencies, NodeInput level, int table)
     {
         // The next age may be low when this one is high, which a range of both cannot show.
         bool readsNextAge =
-            level == NodeInput.Age && basis.Ops.Any(op => op.Table == table && op.Subject is NodeInput.NextAge);
+            level == NodeInput.Age && dependencies.Ops.Any(op => op.Table == table && op.Subject is NodeInput.NextAge);
         if (readsNextAge || Matters(Need.Furthest))
             return null;
         (double matters, double isPast) = (0, Need.Furthest);
@@ -76,6 +76,6 @@ internal sealed class ChainModel(NetworkModel network, MetricSet metrics, Func<b
 
         return isPast;
 
-        bool Matters(double from) => Reach.Matters(new(level, table, from), basis, Formulas!);
+        bool Matters(double from) => RangeAnalysis.Matters(new(level, table, from), dependencies, Formulas!);
     }
 }

@@ -114,11 +114,12 @@ internal sealed class StateSpace
                 at => (Tape.Add(at.Key.Value, at.Place), Tape.Add(at.Key.Happens, at.Place))
             );
 
-    private IEnumerable<FaultSite> FaultSitesOf(Metric metric) => FaultSitesOf(metric.Typed?.Basis, metric.Place);
+    private IEnumerable<FaultSite> FaultSitesOf(Metric metric) =>
+        FaultSitesOf(metric.Typed?.Dependencies, metric.Place);
 
     /// <summary>A metric's own formula counts only at its own node.</summary>
-    private IEnumerable<FaultSite> FaultSitesOf(Basis? basis, int? place) =>
-        from fault in basis?.Faults ?? []
+    private IEnumerable<FaultSite> FaultSitesOf(Dependencies? dependencies, int? place) =>
+        from fault in dependencies?.Faults ?? []
         from each in fault.Flag.Kind == TallyKind.LastingFlag ? Places(fault.Flag.Table) : [place!.Value]
         select new FaultSite(fault, each, Tape.Add(fault.Flag.Value, each), SuccessesOf(fault.Flag, each));
 
@@ -135,7 +136,12 @@ internal sealed class StateSpace
             : [0];
 
     private IEnumerable<(int, int)> TalliesOf(Metric metric) =>
-        from tally in new[] { metric.Typed?.Sum, metric.Typed?.Count, metric.Typed?.Sizes?.Largest }.OfType<Tally>()
+        from tally in new[]
+        {
+            metric.Typed?.Sum,
+            metric.Typed?.Count,
+            metric.Typed?.Magnitudes?.Largest,
+        }.OfType<Tally>()
         select (Tape.Add(tally.Value, metric.Place), Model.Metrics.TermOf(tally, metric.Place).Total);
 
     private int OrderWithinKind(StatePart part) =>
@@ -170,11 +176,11 @@ internal sealed class StateSpace
     private double? ReadThrough(NodeInput level, int node)
     {
         int table = Model.Formulas!.Locate(node).Table;
-        IEnumerable<Basis> bases = Metrics
-            .Select(metric => metric.Typed?.Basis)
-            .OfType<Basis>()
+        IEnumerable<Dependencies> allDependencies = Metrics
+            .Select(metric => metric.Typed?.Dependencies)
+            .OfType<Dependencies>()
             .Append(Model.Formulas.Program.Policy);
-        double?[] ends = [.. bases.Select(basis => Model.ReadThrough(basis, level, table))];
+        double?[] ends = [.. allDependencies.Select(dependencies => Model.ReadThrough(dependencies, level, table))];
         return ends.Contains(null) ? null : ends.Max();
     }
 

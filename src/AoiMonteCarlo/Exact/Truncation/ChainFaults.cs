@@ -17,12 +17,12 @@ internal static class ChainFaults
     public static string Describe(Slot slot, FaultSite site)
     {
         int node = StatePart.NodeAt(slot.Space.Model.Formulas!, site.Fault.Flag.Table, site.Place);
-        Seen[] values =
+        ValueRead[] values =
         [
             .. from reading in FaultWords.ReadingsOf(site.Fault.Source)
             let cell = reading.Value.ReadsSuccess ? null : slot.Space.Tape.Find(reading.Value, site.Place)
             where cell is not null
-            select new Seen(reading, slot.Values[cell.Value]),
+            select new ValueRead(reading, slot.Values[cell.Value]),
         ];
         string? owner = node == StatePart.NoNode ? null : slot.Nodes[node].Node.Name;
         return FaultWords.Describe(site.Fault.Source, owner, "a state that can be reached", values);

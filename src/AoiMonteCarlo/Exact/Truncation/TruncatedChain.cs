@@ -170,8 +170,8 @@ internal sealed class TruncatedChain
         double[] terms = Array.ConvertAll(metric.Numerator, term => term.Factor * Sums.Totals[term.Total]);
         double sum = Math.Abs(terms.Sum()) > Rounding * terms.Sum(Math.Abs) ? terms.Sum() : 0;
         double slots = Sums.Totals[metric.Denominator];
-        double negligible = metric.Typed?.Sizes is Sizes sizes
-            ? ShareOfSize * Sums.Totals[Space.Model.Metrics.TermOf(sizes.Largest, metric.Place).Total] / slots
+        double negligible = metric.Typed?.Magnitudes is Magnitudes magnitudes
+            ? ShareOfSize * Sums.Totals[Space.Model.Metrics.TermOf(magnitudes.Largest, metric.Place).Total] / slots
             : 0;
         return slots > 0 ? new(Math.Clamp(sum / slots, metric.Min, metric.Max), negligible + Nothing) : new(null);
     }
@@ -185,7 +185,9 @@ internal sealed class TruncatedChain
 
     private bool Spoils(FaultSite site, Metric metric) =>
         Space.Model.Formulas!.Program.Policy.Faults.Contains(site.Fault)
-        || (metric.Typed?.Basis.Faults.Contains(site.Fault) == true && (site.Lasts || site.Place == metric.Place));
+        || (
+            metric.Typed?.Dependencies.Faults.Contains(site.Fault) == true && (site.Lasts || site.Place == metric.Place)
+        );
 
     private ChainValue TailValue(Metric metric)
     {

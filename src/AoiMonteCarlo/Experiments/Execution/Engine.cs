@@ -15,7 +15,7 @@ internal sealed class Engine(Grid grid, IProgress<RunProgress>? progress, Cancel
     /// <summary>Refuses a run of so many points that writes its rows out as it goes.</summary>
     /// <exception cref="ExperimentException">It would not fit.</exception>
     public static void RequireMemory(Grid grid, long points, bool keepsReplicaValues) =>
-        new Footprint(grid, keepsReplicaValues).RequireForSweep(points);
+        new MemoryEstimate(grid, keepsReplicaValues).RequireForSweep(points);
 
     /// <summary>Begins to compile the formulas that a run will need first.</summary>
     public static void Anticipate(Grid grid)
@@ -25,13 +25,13 @@ internal sealed class Engine(Grid grid, IProgress<RunProgress>? progress, Cancel
             && grid.Blocks.Select(block => block.Program).FirstOrDefault(program => program is not null)
                 is SlotProgram first
         )
-            Versions.Anticipate(first);
+            Specializations.Anticipate(first);
     }
 
     /// <summary>Computes every point, and keeps all rows.</summary>
     public ResultTable Collect()
     {
-        new Footprint(grid).RequireForTable();
+        new MemoryEstimate(grid).RequireForTable();
         PointResult[] results = new PointResult[grid.Count];
         Run(Shard.Whole.Indices(grid.Count), grid.Count, result => results[result.Index] = result);
         return new(new(grid), ResultColumns.Of(grid), [.. results.SelectMany(result => result.Rows)]);
@@ -40,10 +40,10 @@ internal sealed class Engine(Grid grid, IProgress<RunProgress>? progress, Cancel
     /// <summary>Calls <paramref name="finished"/> for each of the points, in any order and on any thread.</summary>
     public void Run(IEnumerable<long> indices, long count, Action<PointResult> finished)
     {
-        Footprint footprint = new(grid, KeepsReplicaValues);
-        int threads = (int)Math.Clamp(Math.Max(Memory.Available, 1) / footprint.PerThread, 1, grid.Rules.Threads);
-        int batchSize = footprint.BatchSize(count);
-        int batchesAtOnce = (int)Math.Clamp(Footprint.WorkingMemory / (batchSize * footprint.PerPoint), 1, threads);
+        MemoryEstimate estimate = new(grid, KeepsReplicaValues);
+        int threads = (int)Math.Clamp(Math.Max(Memory.Available, 1) / estimate.PerThread, 1, grid.Rules.Threads);
+        int batchSize = estimate.BatchSize(count);
+        int batchesAtOnce = (int)Math.Clamp(MemoryEstimate.WorkingMemory / (batchSize * estimate.PerPoint), 1, threads);
 
         // Loops within a batch share this scheduler, so threads that run out of batches help with the last ones.
         TaskScheduler scheduler = new ConcurrentExclusiveSchedulerPair(

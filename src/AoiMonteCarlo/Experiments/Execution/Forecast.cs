@@ -48,10 +48,10 @@ internal sealed record Forecast(long Points)
         double slots = grid
             .Scenario.Given.Of(RunSettings.Slots)
             .Average(value => (double)(value.IsNumber ? value.Whole : grid.MostSlots));
-        Probe probe = new(rules, Sharing(grid, points), cancellation);
+        TimingRun timing = new(rules, Sharing(grid, points), cancellation);
         (double Warmup, double Seconds)[] costs =
         [
-            .. Middles(grid.Count).Select(index => probe.Cost(grid[index], slots)),
+            .. Middles(grid.Count).Select(index => timing.Cost(grid[index], slots)),
         ];
         double cohorts = points * Math.Ceiling((double)rules.Replicas / DrawBuffer.Lanes);
         double cores = Math.Min(Math.Min(rules.Threads, Environment.ProcessorCount), cohorts);
@@ -71,8 +71,8 @@ internal sealed record Forecast(long Points)
     /// <summary>How many points would share their draws.</summary>
     private static int Sharing(Grid grid, long points)
     {
-        Footprint footprint = new(grid);
-        footprint.RequireForProbe();
-        return grid.Rules.IndependentPoints ? 1 : Math.Min(footprint.BatchSize(points), MostSharing);
+        MemoryEstimate estimate = new(grid);
+        estimate.RequireForTiming();
+        return grid.Rules.IndependentPoints ? 1 : Math.Min(estimate.BatchSize(points), MostSharing);
     }
 }

@@ -36,7 +36,13 @@ internal sealed class GridFormulas
 
                 // Such a key may name the state in a branch that is never chosen, and so not follow it.
                 bool mayNameState = table != Op.Scenario && FollowingKey.Names.Contains(setting.Column);
-                Op value = Bind(binder, setting, formula, table, mayNameState ? new(Time.SlotStart) : Use.BeforeRun);
+                Op value = Bind(
+                    binder,
+                    setting,
+                    formula,
+                    table,
+                    mayNameState ? new(Time.SlotStart) : FormulaContext.BeforeRun
+                );
                 _values[(table, formula)] = (value, Op.Closure([value]));
             }
         }
@@ -58,7 +64,7 @@ internal sealed class GridFormulas
     public (Op Value, Op[] Ops) Of(int table, Formula formula) => _values[(table, formula)];
 
     /// <summary>A single unknown word is likelier a mistyped value than a formula.</summary>
-    public static Op Bind(Binder binder, Setting setting, Formula formula, int table, Use use)
+    public static Op Bind(Binder binder, Setting setting, Formula formula, int table, FormulaContext context)
     {
         IEnumerable<string> known = Enumerable
             .Range(Op.Scenario, binder.Outline.Tables.Count + 1)
@@ -72,7 +78,7 @@ internal sealed class GridFormulas
             || !Names.IsPlain(formula.Text)
             || !formula.Text.Split('-').Select(Spelling.Plain).Any(IsUnknown)
         )
-            return binder.Bind(formula, table, use).Value;
+            return binder.Bind(formula, table, context).Value;
 
         string suggestion = Names.Suggest(formula.Text, [.. setting.Words, .. binder.NamesOf(Op.Scenario)]);
         throw formula.Refuse($"'{formula.Text}' is not allowed. It takes {setting.Allowed}, or a formula.{suggestion}");

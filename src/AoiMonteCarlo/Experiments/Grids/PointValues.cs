@@ -85,7 +85,7 @@ internal sealed class PointValues(GridBlock block, Value[] given) : IKnownValues
 
             if (need.Node.Place >= count)
                 throw need.Formula.Refuse(
-                    new MistakeException(
+                    new FormulaException(
                         need.Span,
                         $"there is no such node where {table}.count is {Numbers.Text(count)}."
                     )

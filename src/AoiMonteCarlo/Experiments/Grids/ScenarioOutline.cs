@@ -105,7 +105,7 @@ internal sealed class ScenarioOutline : Outline
                 : null;
 
         if (setting.Kind == ValueKind.Word)
-            throw new MistakeException(span, $"{name} is a word, and a formula reads only numbers.");
+            throw new FormulaException(span, $"{name} is a word, and a formula reads only numbers.");
         // Any formula can read a table's count.
         if (setting == NodeKeys.Count)
             return Leaf(graph, known, Op.Scenario);
@@ -113,7 +113,7 @@ internal sealed class ScenarioOutline : Outline
         bool hasValue = table == Op.Scenario || (setting.Default ?? (object?)setting.Derivation) is not null;
         return hasValue || GivenOf(table).Has(setting)
             ? Leaf(graph, known with { Range = RangeOf(setting) }, table)
-            : throw new MistakeException(
+            : throw new FormulaException(
                 span,
                 $"the node '{Tables[table].Name}' is given no {name}, and it has no default."
             );

@@ -72,7 +72,7 @@ internal sealed class CompiledProgram
     /// With no rules to share their steps, the keys take all totals of the slot's start, and spare a loop.
     /// </summary>
     private bool IsPrepared(Tally tally) =>
-        _program.Keys.Any(key => !_program.HasPolicy || key.Fault.Flag == tally || key.Luck == tally);
+        _program.Keys.Any(key => !_program.HasPolicy || key.Fault.Flag == tally || key.Control == tally);
 
     private Code Write(string method, Step[] effects)
     {

@@ -83,9 +83,9 @@ internal sealed class StepMemory : IStepMemory
         bool loaded
     )
     {
-        Versions versions = Versions.Of(point.Program);
-        StepMemory wide = new(versions.For(point), point, nodes, channelCapacity, draws, loaded);
-        if (versions.NarrowFor(wide.Compiled) is CompiledProgram narrow)
+        Specializations specializations = Specializations.Of(point.Program);
+        StepMemory wide = new(specializations.For(point), point, nodes, channelCapacity, draws, loaded);
+        if (specializations.NarrowFor(wide.Compiled) is CompiledProgram narrow)
             wide.Narrow = new NarrowSteps(wide, new(narrow, point, nodes, channelCapacity, draws, loaded));
         return wide;
     }

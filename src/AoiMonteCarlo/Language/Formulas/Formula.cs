@@ -28,7 +28,7 @@ internal sealed record Formula
         {
             Tree = new Parser(Text).Parse();
         }
-        catch (MistakeException mistake)
+        catch (FormulaException mistake)
         {
             throw Refuse(mistake);
         }
@@ -59,7 +59,7 @@ internal sealed record Formula
     public ExperimentException Refuse(InvariantText reason) => Refusal(0, reason.ToString());
 
     /// <summary>A refusal that shows the formula with a mark under the place, and the line that would work.</summary>
-    public ExperimentException Refuse(MistakeException mistake)
+    public ExperimentException Refuse(FormulaException mistake)
     {
         (int start, int length) = mistake.Span.GetOffsetAndLength(Text.Length);
         int from = Math.Max(start - ShownAround, 0);
@@ -83,7 +83,7 @@ internal sealed record Formula
                 _ = new Parser(text, isMending: true).Parse();
                 return text;
             }
-            catch (MistakeException further)
+            catch (FormulaException further)
             {
                 text = further.Mended;
             }

@@ -41,7 +41,7 @@ internal sealed class Lexer(string text)
 
     private int _at;
 
-    /// <exception cref="MistakeException">The text has something that no formula has.</exception>
+    /// <exception cref="FormulaException">The text has something that no formula has.</exception>
     public List<Token> Read()
     {
         List<Token> tokens = [];
@@ -73,8 +73,8 @@ internal sealed class Lexer(string text)
         if (StartsName(Peek()))
             return Name();
 
-        if (Habits.OfSign(text, _at) is MistakeException habit)
-            throw habit;
+        if (ForeignSyntax.OfSign(text, _at) is FormulaException foreign)
+            throw foreign;
 
         foreach (string[] spellings in Signs)
         {
@@ -83,7 +83,7 @@ internal sealed class Lexer(string text)
         }
 
         int end = _at + (char.IsSurrogatePair(text, _at) ? 2 : 1);
-        throw new MistakeException(_at..end, $"'{Names.Clip(text[_at..end])}' has no meaning in a formula.");
+        throw new FormulaException(_at..end, $"'{Names.Clip(text[_at..end])}' has no meaning in a formula.");
     }
 
     private Token Number()

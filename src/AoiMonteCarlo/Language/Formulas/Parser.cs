@@ -21,7 +21,7 @@ internal sealed class Parser(string text, bool isMending = false)
     /// <summary>Where the last token that was taken ends.</summary>
     private int Reached => _tokens[_next - 1].End;
 
-    /// <exception cref="MistakeException">The text is not a formula.</exception>
+    /// <exception cref="FormulaException">The text is not a formula.</exception>
     public Syntax Parse()
     {
         Syntax formula = Whole();
@@ -37,8 +37,8 @@ internal sealed class Parser(string text, bool isMending = false)
         return isThere;
     }
 
-    private MistakeException Replace(Range span, string reason, string replacement) =>
-        MistakeException.Replace(text, span, reason, replacement);
+    private FormulaException Replace(Range span, string reason, string replacement) =>
+        FormulaException.Replace(text, span, reason, replacement);
 
     /// <summary>A value, which Python's or C's way to write a choice may follow.</summary>
     private Syntax Whole()
@@ -53,11 +53,11 @@ internal sealed class Parser(string text, bool isMending = false)
         const string reason = "a choice is written if(condition, a, b).";
         string middle = TextOf(Disjunction);
         if (!TakeIf(sign.Is("?") ? ":" : "else"))
-            throw new MistakeException(sign.Span, reason);
+            throw new FormulaException(sign.Span, reason);
 
         string last = TextOf(() => Nested(Whole));
         string call = sign.Is("?") ? $"if({before}, {middle}, {last})" : $"if({middle}, {before}, {last})";
-        throw new MistakeException(sign.Span, reason, text[..start] + call + text[Reached..]);
+        throw new FormulaException(sign.Span, reason, text[..start] + call + text[Reached..]);
     }
 
     private Syntax Disjunction()
@@ -85,7 +85,7 @@ internal sealed class Parser(string text, bool isMending = false)
 
         int bar = outside.FindIndex(token => text[token.Span] == "|");
         if (bar >= 0 && outside.Exists(token => text[token.Span] == "&&"))
-            throw new MistakeException(outside[bar].Span, "MATLAB binds | tighter than &&. Add brackets to say which.");
+            throw new FormulaException(outside[bar].Span, "MATLAB binds | tighter than &&. Add brackets to say which.");
     }
 
     private Syntax Negation()
@@ -116,7 +116,7 @@ internal sealed class Parser(string text, bool isMending = false)
                 $"mod({left}, {right})"
             )
             : ("a whole quotient is written floor(a/b).", $"floor({left}/{right})");
-        throw new MistakeException(sign.Span, reason, text[..start] + call + text[Reached..]);
+        throw new FormulaException(sign.Span, reason, text[..start] + call + text[Reached..]);
     }
 
     private Syntax Signed() => Prefixed(Power);
@@ -164,12 +164,12 @@ internal sealed class Parser(string text, bool isMending = false)
             return value;
 
         if (Next.Kind == TokenKind.Number && _tokens[_next - 1].Kind == TokenKind.Number)
-            throw new MistakeException(Next.Span, "two numbers stand side by side.");
+            throw new FormulaException(Next.Span, "two numbers stand side by side.");
 
         if (Next.Kind == TokenKind.Name && _tokens[_next - 1].Kind == TokenKind.Name)
-            throw new MistakeException(Next.Span, "two names stand side by side. A product needs its *.");
+            throw new FormulaException(Next.Span, "two names stand side by side. A product needs its *.");
 
-        throw new MistakeException(Next.Span, Habits.Product, text[..Reached] + "*" + text[Next.Start..]);
+        throw new FormulaException(Next.Span, ForeignSyntax.Product, text[..Reached] + "*" + text[Next.Start..]);
     }
 
     private Syntax Primary()
@@ -186,7 +186,7 @@ internal sealed class Parser(string text, bool isMending = false)
         if (!Next.Is("("))
         {
             string place = Next.Kind == TokenKind.End ? "at the end" : $"before '{text[Next.Span]}'";
-            throw new MistakeException(Next.Span, $"a value is missing {place}.");
+            throw new FormulaException(Next.Span, $"a value is missing {place}.");
         }
 
         Token open = Take();
@@ -200,12 +200,12 @@ internal sealed class Parser(string text, bool isMending = false)
         double value = double.Parse(token.Text, CultureInfo.InvariantCulture);
         return double.IsFinite(value)
             ? new(token.Span, value)
-            : throw new MistakeException(token.Span, "this number is too large. Infinity is written inf.");
+            : throw new FormulaException(token.Span, "this number is too large. Infinity is written inf.");
     }
 
     private NameSyntax Name(Token name) =>
-        isMending && name.Text != "e" && Habits.OfName(text, name.Span, name.Text) is MistakeException habit
-            ? throw habit
+        isMending && name.Text != "e" && ForeignSyntax.OfName(text, name.Span, name.Text) is FormulaException foreign
+            ? throw foreign
             : new(name.Span, name.Text.Split('.'));
 
     private CallSyntax Call(Token name)
@@ -220,12 +220,14 @@ internal sealed class Parser(string text, bool isMending = false)
         Close(open);
         CallSyntax call = new(name.Start..Reached, name.Text, [.. arguments], draw);
         if (function?.Takes(arguments.Count) == false)
-            throw new MistakeException(call.Span, $"this function is written {function.Usage}.");
+            throw new FormulaException(call.Span, $"this function is written {function.Usage}.");
 
-        if (function is null && Habits.OfCall(text, name, call.Span, call.Arguments) is MistakeException habit)
-            throw habit;
+        if (function is null && ForeignSyntax.OfCall(text, name, call.Span, call.Arguments) is FormulaException foreign)
+            throw foreign;
 
-        return function is null && isMending ? throw Replace(name.Span, Habits.Product, text[name.Span] + "*") : call;
+        return function is null && isMending
+            ? throw Replace(name.Span, ForeignSyntax.Product, text[name.Span] + "*")
+            : call;
     }
 
     private void Close(Token open)
@@ -248,7 +250,7 @@ internal sealed class Parser(string text, bool isMending = false)
     private Syntax Nested(Func<Syntax> part)
     {
         if (++_depth > Limits.FormulaLevels)
-            throw new MistakeException(Next.Span, $"this is nested past the limit of {Limits.FormulaLevels} levels.");
+            throw new FormulaException(Next.Span, $"this is nested past the limit of {Limits.FormulaLevels} levels.");
 
         Syntax value = part();
         _depth--;
@@ -262,7 +264,7 @@ internal sealed class Parser(string text, bool isMending = false)
         return text[start..Reached];
     }
 
-    private MistakeException Unexpected() =>
+    private FormulaException Unexpected() =>
         new(
             Next.Span,
             Next.Text switch

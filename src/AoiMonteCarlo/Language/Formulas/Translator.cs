@@ -15,13 +15,13 @@ internal class Translator(Graph graph)
         {
             return new Translator(new()).Translate(tree).Number;
         }
-        catch (MistakeException)
+        catch (FormulaException)
         {
             return null;
         }
     }
 
-    /// <exception cref="MistakeException">A name or a function means nothing here.</exception>
+    /// <exception cref="FormulaException">A name or a function means nothing here.</exception>
     public Op Translate(Syntax syntax) =>
         syntax switch
         {
@@ -34,10 +34,10 @@ internal class Translator(Graph graph)
         };
 
     protected virtual Op Name(NameSyntax name) =>
-        graph.Number(Functions.Constant(name.Canonical) ?? throw new MistakeException(name.Span, "not a constant."));
+        graph.Number(Functions.Constant(name.Canonical) ?? throw new FormulaException(name.Span, "not a constant."));
 
     /// <summary>A draw, a function over nodes, or a call of something unknown.</summary>
-    protected virtual Op Special(CallSyntax call) => throw new MistakeException(call.Span, "not a constant.");
+    protected virtual Op Special(CallSyntax call) => throw new FormulaException(call.Span, "not a constant.");
 
     protected virtual Op Pick(Op place, Op[] values)
     {

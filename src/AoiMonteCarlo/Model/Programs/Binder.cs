@@ -7,7 +7,7 @@ namespace AoiMonteCarlo.Model;
 internal sealed class Binder
 {
     private readonly Entries? _rules;
-    private readonly Dictionary<Entry, Bound> _bound = [];
+    private readonly Dictionary<Entry, BoundFormula> _bound = [];
     private readonly List<Entry> _open = [];
     private readonly Dictionary<object, Op> _joined = [];
     private readonly Dictionary<Definition, HashSet<Definition>> _reads = [];
@@ -62,7 +62,7 @@ internal sealed class Binder
     public Definition? RuleOf(int table) => _rules?.Find(table, Form!) ?? _rules?.Find(Op.Scenario, Form!);
 
     /// <exception cref="ExperimentException">The formula has a mistake.</exception>
-    public Bound Bind(Formula formula, int table, Use use)
+    public BoundFormula Bind(Formula formula, int table, FormulaContext context)
     {
         if (!RuntimeHelpers.TryEnsureSufficientExecutionStack())
             throw formula.Refuse($"too many formulas read each other in a row. Write some of them as one.");
@@ -70,10 +70,10 @@ internal sealed class Binder
         try
         {
             Nodes.RefuseHyphens(formula.Text);
-            Scope scope = new(this, formula, table, use);
+            Scope scope = new(this, formula, table, context);
             return new(formula, scope.Translate(formula.Tree), scope.Readings);
         }
-        catch (MistakeException mistake)
+        catch (FormulaException mistake)
         {
             throw formula.Refuse(mistake);
         }
@@ -82,18 +82,18 @@ internal sealed class Binder
     /// <summary>
     /// A term, a rule, a key or a variable's next value. <paramref name="span"/> is where it is read.
     /// </summary>
-    /// <exception cref="MistakeException">It is read by something that it reads.</exception>
-    public Bound Bind(Definition entry, int table, Range span = default)
+    /// <exception cref="FormulaException">It is read by something that it reads.</exception>
+    public BoundFormula Bind(Definition entry, int table, Range span = default)
     {
         NoteRead(entry);
         Entry at = new(table, entry);
-        if (_bound.TryGetValue(at, out Bound? bound))
+        if (_bound.TryGetValue(at, out BoundFormula? bound))
             return bound;
 
         if (_open.IndexOf(at) is >= 0 and int first)
         {
             IEnumerable<string> cycle = _open[first..].Append(_open[first]).Select(Title);
-            throw new MistakeException(span, $"these wait for each other in a cycle: {string.Join(" -> ", cycle)}.");
+            throw new FormulaException(span, $"these wait for each other in a cycle: {string.Join(" -> ", cycle)}.");
         }
 
         _open.Add(at);
@@ -139,7 +139,7 @@ internal sealed class Binder
     /// <summary>A value, or 0 where it is unsound.</summary>
     public Op Sound(Op value) => Graph.Apply(Operation.If, IsUnsound(value), Graph.Number(0), value);
 
-    private static Use UseOf(Definition entry) =>
+    private static FormulaContext UseOf(Definition entry) =>
         entry.Section switch
         {
             Section.Terms => new(Time.SlotEnd, MayReadSuccess: true, "terms." + entry.Key),

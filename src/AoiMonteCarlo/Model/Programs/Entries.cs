@@ -51,7 +51,7 @@ internal sealed class Entries
                 )
                 : group.Tables;
         }
-        catch (MistakeException mistake)
+        catch (FormulaException mistake)
         {
             throw entry.Value.Refuse($"{mistake.Message}");
         }

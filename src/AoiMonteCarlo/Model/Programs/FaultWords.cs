@@ -4,7 +4,7 @@ using AoiMonteCarlo.Language;
 namespace AoiMonteCarlo.Model;
 
 /// <summary>What a formula read in the slot in which it went wrong.</summary>
-internal sealed record Seen(Reading Reading, double Value);
+internal sealed record ValueRead(Reading Reading, double Value);
 
 /// <summary>Says how a formula went wrong, and in which state.</summary>
 internal static class FaultWords
@@ -16,20 +16,20 @@ internal static class FaultWords
     private const int Digits = 10;
 
     /// <summary>What the formula reads, and then its own value.</summary>
-    public static IEnumerable<Reading> ReadingsOf(Bound source) => source.Readings.Append(new("", source.Value));
+    public static IEnumerable<Reading> ReadingsOf(BoundFormula source) => source.Readings.Append(new("", source.Value));
 
-    public static string Describe(Bound source, string? node, string when, Seen[] values)
+    public static string Describe(BoundFormula source, string? node, string when, ValueRead[] values)
     {
         string owner = node is null ? "" : " of " + node;
         return $"{source.Formula}{owner} {Cause(values, source.Value)} in {when}{State(values)}. "
             + "Guard it with if(condition, a, b).";
     }
 
-    private static string Cause(Seen[] values, Op result)
+    private static string Cause(ValueRead[] values, Op result)
     {
         if (
             Array.Find(values, seen => !double.IsNaN(seen.Value) && seen.Reading.IsAllowed?.Invoke(seen.Value) == false)
-            is Seen wrong
+            is ValueRead wrong
         )
             return $"has no value ({wrong.Reading.Rule}, and got {Text(wrong.Value)})";
 
@@ -37,9 +37,9 @@ internal static class FaultWords
         return isInfinite ? "is infinite" : "is NaN";
     }
 
-    private static string State(Seen[] values)
+    private static string State(ValueRead[] values)
     {
-        IEnumerable<Seen> named = values.Where(seen => seen.Reading.Name != "").Take(MostValues);
+        IEnumerable<ValueRead> named = values.Where(seen => seen.Reading.Name != "").Take(MostValues);
         string state = string.Join(", ", named.Select(seen => $"{seen.Reading.Name} = {Text(seen.Value)}"));
         return state == "" ? "" : ", where " + state;
     }

@@ -24,7 +24,7 @@ internal sealed record FollowingKey(Definition Entry, int Table, Op Value, Op Ha
     /// The events that counted less their chances, whose mean is 0. Null where the value is a yes or no, and so leaves
     /// nothing to a draw.
     /// </summary>
-    public Tally? Luck { get; init; }
+    public Tally? Control { get; init; }
 }
 
 /// <summary>The draw behind a key's event. It has the stream that the event has at a fixed probability.</summary>

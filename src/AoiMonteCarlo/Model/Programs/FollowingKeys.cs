@@ -9,7 +9,7 @@ internal sealed class FollowingKeys(Binder binder)
 
     private Op Zero => Graph.Number(0);
 
-    /// <summary>Checks them all. They have no <see cref="FollowingKey.Luck"/> yet.</summary>
+    /// <summary>Checks them all. They have no <see cref="FollowingKey.Control"/> yet.</summary>
     public FollowingKey[] All() =>
         [
             .. from table in Enumerable.Range(0, binder.Outline.Tables.Count)
@@ -45,17 +45,17 @@ internal sealed class FollowingKeys(Binder binder)
     }
 
     /// <summary>No policy can see the channel's draw, so whether a node sends is independent of it.</summary>
-    public FollowingKey WithLuck(FollowingKey key)
+    public FollowingKey WithControl(FollowingKey key)
     {
-        Op luck = Graph.Apply(Operation.Subtract, key.Happens, key.Value);
+        Op control = Graph.Apply(Operation.Subtract, key.Happens, key.Value);
         if (key.Name == FollowingKey.P)
-            luck = Graph.Apply(Operation.If, binder.BuiltIn.Read(key.Table, NodeValues.Send), luck, Zero);
-        return key with { Luck = new(luck, key.Table) };
+            control = Graph.Apply(Operation.If, binder.BuiltIn.Read(key.Table, NodeValues.Send), control, Zero);
+        return key with { Control = new(control, key.Table) };
     }
 
     private FollowingKey Of(Definition entry, int table)
     {
-        Bound formula = binder.Bind(entry, table);
+        BoundFormula formula = binder.Bind(entry, table);
         Op goesWrong = GoesWrong(entry.Name, formula.Value);
         Op happens = entry.Name == FollowingKey.Ready ? CanSend(table) : Heads();
         if (entry.Name != FollowingKey.Ready)

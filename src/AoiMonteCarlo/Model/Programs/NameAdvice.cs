@@ -14,7 +14,7 @@ internal sealed class NameAdvice(Binder binder, string formula, NameSyntax name)
 
     private string Typed => formula[name.Span].Split('.')[^1];
 
-    public static MistakeException TooLate(NameSyntax name, Time known, Use use, string owner)
+    public static FormulaException TooLate(NameSyntax name, Time known, FormulaContext context, string owner)
     {
         string when = known switch
         {
@@ -23,17 +23,19 @@ internal sealed class NameAdvice(Binder binder, string formula, NameSyntax name)
             _ => "at the end of the slot",
         };
         string remedy =
-            use.Latest == Time.SlotStart ? $", as in {owner}was = {{ start = 0, next = \"{name.Canonical}\" }}" : "";
-        return new(name.Span, $"{name.Canonical} is known only {when}, {Need(use)}{remedy}.");
+            context.Latest == Time.SlotStart
+                ? $", as in {owner}was = {{ start = 0, next = \"{name.Canonical}\" }}"
+                : "";
+        return new(name.Span, $"{name.Canonical} is known only {when}, {Need(context)}{remedy}.");
     }
 
-    public static MistakeException NextTooLate(Range span, Use use) =>
-        new(span, $"a next value is known only at the end of the slot, {Need(use)}.");
+    public static FormulaException NextTooLate(Range span, FormulaContext context) =>
+        new(span, $"a next value is known only at the end of the slot, {Need(context)}.");
 
-    public static MistakeException MisplacedSuccess(Range span) =>
+    public static FormulaException MisplacedSuccess(Range span) =>
         new(span, "only a node's own score can read its success. Its chance when alone is p.");
 
-    public static MistakeException SeveralNodes(Range span, string nodes) =>
+    public static FormulaException SeveralNodes(Range span, string nodes) =>
         new(
             span,
             $"{nodes} is several nodes. Name one of them, or use sum_over({nodes}, x), max_over or min_over. "
@@ -43,7 +45,7 @@ internal sealed class NameAdvice(Binder binder, string formula, NameSyntax name)
     /// <summary>
     /// Null unless the name is a capital that papers use for one thing, and its small letter is another.
     /// </summary>
-    public MistakeException? Capital(int table)
+    public FormulaException? Capital(int table)
     {
         Range letter = (name.Span.End.Value - 1)..name.Span.End;
         (string Meant, string Other)? senses = Typed switch
@@ -63,10 +65,10 @@ internal sealed class NameAdvice(Binder binder, string formula, NameSyntax name)
     }
 
     /// <summary>For a name that the nodes of a table lack, or the scenario.</summary>
-    public MistakeException Unknown(int table)
+    public FormulaException Unknown(int table)
     {
-        if (Habits.OfName(formula, name.Span, name.Canonical) is MistakeException habit)
-            return habit;
+        if (ForeignSyntax.OfName(formula, name.Span, name.Canonical) is FormulaException foreign)
+            return foreign;
 
         string? meant = Typed switch
         {
@@ -90,20 +92,20 @@ internal sealed class NameAdvice(Binder binder, string formula, NameSyntax name)
         return new(name.Span, Why(table) ?? $"there is no name '{Names.Clip(formula[name.Span])}'.{suggestion}");
     }
 
-    private static string Need(Use use) =>
-        use.Latest == Time.BeforeRun
+    private static string Need(FormulaContext context) =>
+        context.Latest == Time.BeforeRun
             ? "and this value is needed before the run"
-            : $"and {(use.IsRule ? "a policy decides" : "this key is worked out")} before that. "
+            : $"and {(context.IsRule ? "a policy decides" : "this key is worked out")} before that. "
                 + "To read it in the next slot, keep it in [state]";
 
     /// <summary>With the line that reads what was meant, where it is clear whose that is.</summary>
-    private MistakeException Meaning(Range letter, string reason, string meant, int table)
+    private FormulaException Meaning(Range letter, string reason, string meant, int table)
     {
         if (name.Parts.Length > 1 || Own(table).Contains(meant))
-            return MistakeException.Replace(formula, letter, reason, meant);
+            return FormulaException.Replace(formula, letter, reason, meant);
 
         return Outline.Tables.Where((_, other) => Own(other).Contains(meant)).ToArray() is [{ IsNumbered: false } only]
-            ? MistakeException.Replace(formula, letter, reason, $"{only.Name}.{meant}")
+            ? FormulaException.Replace(formula, letter, reason, $"{only.Name}.{meant}")
             : new(letter, reason);
     }
 

@@ -29,7 +29,7 @@ internal sealed class NodeNames(IReadOnlyList<TableOutline> tables)
     public static string KindName(NodeKind kind) => kind == NodeKind.Data ? "data" : "sensor";
 
     /// <summary>Null if no node has the name. A kind with no nodes has no tables.</summary>
-    /// <exception cref="MistakeException">
+    /// <exception cref="FormulaException">
     /// The name could mean two things, or is that of a node with a hyphen.
     /// </exception>
     public Group? Find(string name, Range span)
@@ -39,7 +39,7 @@ internal sealed class NodeNames(IReadOnlyList<TableOutline> tables)
 
         Group[] meanings = [.. Meanings(name).Distinct()];
         if (meanings.Length > 1 || (meanings.Length == 1 && name == NodeValues.Next))
-            throw new MistakeException(span, $"{name} could mean two things here, as a node has that name. {Rename}");
+            throw new FormulaException(span, $"{name} could mean two things here, as a node has that name. {Rename}");
 
         if (meanings is [{ Tables: [int table] }] && tables[table].Name.Contains('-') && name.Contains('_'))
             throw Hyphenated(span, tables[table].Name);
@@ -51,16 +51,16 @@ internal sealed class NodeNames(IReadOnlyList<TableOutline> tables)
     public Group Require(string name, Range span) =>
         Find(name, span) switch
         {
-            null => throw new MistakeException(
+            null => throw new FormulaException(
                 span,
                 $"there is no node '{Names.Clip(name)}'.{Names.Suggest(name, All)}"
             ),
-            { Tables: [] } => throw new MistakeException(span, $"this scenario has no node of the kind {name}."),
+            { Tables: [] } => throw new FormulaException(span, $"this scenario has no node of the kind {name}."),
             Group group => group,
         };
 
     /// <summary>In a formula such a name reads as a difference, which might even have a value.</summary>
-    /// <exception cref="MistakeException">The text names a node with a hyphen.</exception>
+    /// <exception cref="FormulaException">The text names a node with a hyphen.</exception>
     public void RefuseHyphens(string formula)
     {
         foreach (string name in _hyphenated.Where(name => formula.Contains(name, StringComparison.OrdinalIgnoreCase)))
@@ -75,7 +75,7 @@ internal sealed class NodeNames(IReadOnlyList<TableOutline> tables)
         }
     }
 
-    private static MistakeException Hyphenated(Range span, string name) =>
+    private static FormulaException Hyphenated(Range span, string name) =>
         new(span, $"formulas cannot name the node '{name}', since - is a minus there. {Rename}");
 
     private IEnumerable<Group> Meanings(string name)

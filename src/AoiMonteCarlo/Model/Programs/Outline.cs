@@ -49,7 +49,7 @@ internal abstract class Outline
     public abstract Definition? Following(int table, string key);
 
     /// <summary>A value known before the run that a table's nodes have, or that the scenario has.</summary>
-    /// <exception cref="MistakeException">It has the name, and no value to read.</exception>
+    /// <exception cref="FormulaException">It has the name, and no value to read.</exception>
     public abstract Op? Known(Graph graph, int table, string name, Range span);
 
     /// <summary>The names that <see cref="Known"/> has.</summary>

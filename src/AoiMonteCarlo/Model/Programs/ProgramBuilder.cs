@@ -18,7 +18,7 @@ internal sealed class ProgramBuilder
     private readonly Binder _binder;
     private readonly Graph _graph;
     private readonly int[] _tables;
-    private readonly Memories _memories;
+    private readonly VariableBinder _variables;
 
     /// <inheritdoc cref="Binder(Outline, IReadOnlyList{Definition})"/>
     /// <exception cref="ExperimentException">A formula has a mistake.</exception>
@@ -42,14 +42,14 @@ internal sealed class ProgramBuilder
         foreach (int table in rules.Count > 0 ? _tables : [])
             _binder.Bind(_binder.RuleOf(table)!, table);
 
-        _memories = new(_binder);
+        _variables = new(_binder);
     }
 
     /// <param name="isTraced">Whether to keep the state of every slot.</param>
     /// <param name="minimizes">Whether the policy rests on the objective.</param>
     public SlotProgram Build(bool isTraced, bool minimizes = false)
     {
-        Bound[] rules =
+        BoundFormula[] rules =
         [
             .. _binder.Form is null ? [] : _tables.Select(table => _binder.Bind(_binder.RuleOf(table)!, table)),
         ];
@@ -58,10 +58,10 @@ internal sealed class ProgramBuilder
         FollowingKey[] keys = Keys();
         Fault[] faults = [.. keys.Select(key => key.Fault), .. rules.Select(FaultOfRule)];
         Definition[] goals = minimizes && _binder.Outline.Objective is Definition objective ? [objective] : [];
-        IEnumerable<Bound> decisive = faults
+        IEnumerable<BoundFormula> decisive = faults
             .Select(fault => fault.Source)
             .Concat(goals.Select(goal => _binder.Bind(goal, Op.Scenario)));
-        Basis policy = _memories.BasisOf(decisive.Select(formula => formula.Value), faults);
+        Dependencies policy = _variables.DependenciesOf(decisive.Select(formula => formula.Value), faults);
         Op? shortcut = null;
         if (scores is not null && !_binder.Outline.IsNetwork)
             (wishes, shortcut) = new TwoNodeChoice(_binder).Choose(Array.ConvertAll(rules, rule => rule.Value));
@@ -72,15 +72,15 @@ internal sealed class ProgramBuilder
         );
         TypedMetric[] metrics = [.. entries.All.Select(metric => Metric(metric.Definition, metric.Table))];
         // A trace must not warm up for longer than its run does, so it waits for no further variable.
-        Basis traced = _memories.BasisOf(
-            isTraced ? _memories.Variables.Select(variable => variable.Value) : [],
+        Dependencies traced = _variables.DependenciesOf(
+            isTraced ? _variables.Variables.Select(variable => variable.Value) : [],
             []
         ) with
         {
             Watches = [],
         };
-        Basis[] bases = [policy, traced, .. metrics.Select(metric => metric.Basis)];
-        HashSet<Op> read = [.. bases.SelectMany(basis => basis.Ops)];
+        Dependencies[] allDependencies = [policy, traced, .. metrics.Select(metric => metric.Dependencies)];
+        HashSet<Op> read = [.. allDependencies.SelectMany(dependencies => dependencies.Ops)];
         (string Name, Tally Value)[] shown = isTraced ? [.. Shown()] : [];
         return new()
         {
@@ -93,14 +93,14 @@ internal sealed class ProgramBuilder
             Policy = policy,
             Traced = traced,
             Behaviour = Behaviour(keys.Select(key => key.Entry).Concat(goals)),
-            Variables = [.. _memories.Variables.Where(variable => read.Contains(variable.Value))],
+            Variables = [.. _variables.Variables.Where(variable => read.Contains(variable.Value))],
             Metrics = metrics,
             Tallies =
             [
                 .. metrics
                     .SelectMany(Tallies)
-                    .Concat(bases.SelectMany(Tallies))
-                    .Concat(keys.Select(key => key.Luck).OfType<Tally>())
+                    .Concat(allDependencies.SelectMany(Tallies))
+                    .Concat(keys.Select(key => key.Control).OfType<Tally>())
                     .Concat(shown.Select(each => each.Value))
                     .Distinct(),
             ],
@@ -110,12 +110,12 @@ internal sealed class ProgramBuilder
     }
 
     private static IEnumerable<Tally> Tallies(TypedMetric metric) =>
-        new[] { metric.Sum, metric.Count, metric.Sizes?.Squares, metric.Sizes?.Largest }.OfType<Tally>();
+        new[] { metric.Sum, metric.Count, metric.Magnitudes?.Squares, metric.Magnitudes?.Largest }.OfType<Tally>();
 
-    private static IEnumerable<Tally> Tallies(Basis basis) =>
+    private static IEnumerable<Tally> Tallies(Dependencies dependencies) =>
         [
-            .. basis.Faults.Select(fault => fault.Flag),
-            .. basis.Watches.SelectMany(watch => new[] { watch.Sum, watch.Squares }),
+            .. dependencies.Faults.Select(fault => fault.Flag),
+            .. dependencies.Watches.SelectMany(watch => new[] { watch.Sum, watch.Squares }),
         ];
 
     /// <summary>The two-node trace reads its state from the slot loop itself.</summary>
@@ -129,7 +129,7 @@ internal sealed class ProgramBuilder
             foreach (string name in names.Where(name => name != NodeValues.Wait || nodes!.HasBuffer))
                 yield return (name, new(_binder.BuiltIn.Read(table, name), table, TallyKind.Latest));
 
-            foreach (Variable variable in _memories.Variables.Where(variable => variable.Value.Table == table))
+            foreach (Variable variable in _variables.Variables.Where(variable => variable.Value.Table == table))
                 yield return (variable.Entry.Name, new(variable.Value, table, TallyKind.Latest));
         }
     }
@@ -139,13 +139,13 @@ internal sealed class ProgramBuilder
         FollowingKey[] keys = _binder.Keys.All();
         if (keys.Length == 0)
             return keys;
-        Basis basis = _memories.BasisOf(keys.Select(key => key.Value), []);
-        Variable[] variables = [.. _memories.Variables.Where(variable => basis.Ops.Contains(variable.Value))];
-        Ranges ranges = new(basis.Ops, variables, narrowed: (_, range) => range);
-        return Array.ConvertAll(keys, key => ranges[key.Value].IsTruth ? key : _binder.Keys.WithLuck(key));
+        Dependencies dependencies = _variables.DependenciesOf(keys.Select(key => key.Value), []);
+        Variable[] variables = [.. _variables.Variables.Where(variable => dependencies.Ops.Contains(variable.Value))];
+        Ranges ranges = new(dependencies.Ops, variables, narrowed: (_, range) => range);
+        return Array.ConvertAll(keys, key => ranges[key.Value].IsTruth ? key : _binder.Keys.WithControl(key));
     }
 
-    private Op Score(Bound rule, int table)
+    private Op Score(BoundFormula rule, int table)
     {
         Op sound = _graph.Apply(Operation.Not, _graph.Apply(Operation.Fails, rule.Value));
         Op counts = _graph.Apply(Operation.And, _binder.Keys.CanSend(table), sound);
@@ -153,7 +153,7 @@ internal sealed class ProgramBuilder
     }
 
     /// <summary>The rule of a node that cannot send does not count.</summary>
-    private Fault FaultOfRule(Bound rule, int table)
+    private Fault FaultOfRule(BoundFormula rule, int table)
     {
         Op fails = _graph.Apply(Operation.Fails, rule.Value);
         if (!_binder.Outline.IsNetwork)
@@ -167,11 +167,11 @@ internal sealed class ProgramBuilder
 
     private TypedMetric Metric(Definition entry, int table)
     {
-        Use use = new(Time.SlotEnd, Streams: "metrics." + entry.Key);
-        Bound value = _binder.Bind(entry.Value, table, use);
-        Bound? when = entry.When is null
+        FormulaContext context = new(Time.SlotEnd, Streams: "metrics." + entry.Key);
+        BoundFormula value = _binder.Bind(entry.Value, table, context);
+        BoundFormula? when = entry.When is null
             ? null
-            : _binder.Bind(entry.When, table, use with { Streams = use.Streams + ".when" });
+            : _binder.Bind(entry.When, table, context with { Streams = context.Streams + ".when" });
         Op holds = _binder.Sound(_graph.Apply(Operation.And, _graph.Number(1), when?.Value ?? _graph.Number(1)));
         Op amount = _graph.Apply(Operation.If, holds, value.Value, _graph.Number(0));
 
@@ -180,14 +180,14 @@ internal sealed class ProgramBuilder
             faults.Add(new(when, new(_graph.Apply(Operation.Fails, when.Value), table, TallyKind.Flag)));
 
         Tally? count = when is null ? null : new(holds, table);
-        Basis basis = _memories.BasisOf(faults.Select(fault => fault.Source.Value), faults);
+        Dependencies dependencies = _variables.DependenciesOf(faults.Select(fault => fault.Source.Value), faults);
         Op added = _binder.Sound(amount);
         return new(
             entry.Name,
             value.Value,
             new(added, table),
             count,
-            basis,
+            dependencies,
             IsYesOrNo(value.Value) ? null : SizesOf(added, table)
         );
     }
@@ -196,7 +196,7 @@ internal sealed class ProgramBuilder
         value.Operation is >= Operation.Less and <= Operation.Or or Operation.Coin
         || (value.Subject as NodeInput?)?.IsYesOrNo() == true;
 
-    private Sizes SizesOf(Op added, int table) =>
+    private Magnitudes SizesOf(Op added, int table) =>
         new(
             new(_graph.Apply(Operation.Multiply, added, added), table),
             new(_graph.Apply(Operation.Abs, added), table, TallyKind.Largest)

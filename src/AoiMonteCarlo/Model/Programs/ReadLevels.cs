@@ -8,7 +8,7 @@ internal sealed class ReadLevels(ProgramPoint point)
     // A pilot could not drain a store that starts above more, so such a threshold is left to the run.
     private const double FurthestThreshold = 1e5;
 
-    private readonly Basis _policy = point.Program.Policy;
+    private readonly Dependencies _policy = point.Program.Policy;
 
     /// <summary>Whether they read more of a queue or a battery than that it is not empty.</summary>
     public bool ReadsStores { get; } =

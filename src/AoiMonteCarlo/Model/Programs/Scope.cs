@@ -4,11 +4,12 @@ using AoiMonteCarlo.Language;
 namespace AoiMonteCarlo.Model;
 
 /// <summary>Gives one formula's names and draws their meaning, at the nodes of one table or for the scenario.</summary>
-internal sealed class Scope(Binder binder, Formula formula, int table, Use use) : Translator(binder.Graph)
+internal sealed class Scope(Binder binder, Formula formula, int table, FormulaContext context)
+    : Translator(binder.Graph)
 {
     private readonly HashSet<string> _read = [];
 
-    /// <inheritdoc cref="Bound.Readings"/>
+    /// <inheritdoc cref="BoundFormula.Readings"/>
     public List<Reading> Readings { get; } = [];
 
     private Outline Outline => binder.Outline;
@@ -19,15 +20,15 @@ internal sealed class Scope(Binder binder, Formula formula, int table, Use use) 
     protected override Op Name(NameSyntax name)
     {
         Op value = Resolve(name);
-        if (value.Time > use.Latest)
+        if (value.Time > context.Latest)
             throw NameAdvice.TooLate(
                 name,
                 value.Time,
-                use,
+                context,
                 table == Op.Scenario ? "" : Outline.Tables[table].Name + "."
             );
 
-        if (value.ReadsSuccess && !use.MayReadSuccess)
+        if (value.ReadsSuccess && !context.MayReadSuccess)
             throw NameAdvice.MisplacedSuccess(name.Span);
 
         if (value.Operation != Operation.Number)
@@ -58,7 +59,7 @@ internal sealed class Scope(Binder binder, Formula formula, int table, Use use) 
 
     private Op Resolve(NameSyntax name)
     {
-        if (new NameAdvice(binder, formula.Text, name).Capital(table) is MistakeException unclear)
+        if (new NameAdvice(binder, formula.Text, name).Capital(table) is FormulaException unclear)
             throw unclear;
 
         // A node that is named next is refused here, where the name could mean both.
@@ -113,7 +114,7 @@ internal sealed class Scope(Binder binder, Formula formula, int table, Use use) 
 
     private Op Term(Definition entry, int owner, Range span)
     {
-        Bound term = binder.Bind(entry, owner, span);
+        BoundFormula term = binder.Bind(entry, owner, span);
         foreach (Reading reading in owner == table || owner == Op.Scenario ? term.Readings : [])
             Note(reading);
 
@@ -126,7 +127,7 @@ internal sealed class Scope(Binder binder, Formula formula, int table, Use use) 
             binder.Named.Find(owner, name) is { Section: Section.State } variable ? binder.NextOf(variable, owner, span)
             : owner != Op.Scenario ? binder.BuiltIn.ReadNext(owner, name)
             : null;
-        return next is not null && use.Latest < Time.SlotEnd ? throw NameAdvice.NextTooLate(span, use) : next;
+        return next is not null && context.Latest < Time.SlotEnd ? throw NameAdvice.NextTooLate(span, context) : next;
     }
 
     private Op CountOf(Group group) =>
@@ -138,7 +139,7 @@ internal sealed class Scope(Binder binder, Formula formula, int table, Use use) 
     {
         bool isHabit =
             binder.Nodes.Find(nodes, name.Span) is null
-            && Habits.OfName(formula.Text, name.Span, name.Canonical) is not null;
+            && ForeignSyntax.OfName(formula.Text, name.Span, name.Canonical) is not null;
         if (isHabit)
             return null;
 
@@ -159,14 +160,14 @@ internal sealed class Scope(Binder binder, Formula formula, int table, Use use) 
 
     private Op Draw(Operation operation, CallSyntax call)
     {
-        if (use.Latest == Time.BeforeRun)
-            throw new MistakeException(call.Span, "a draw is made in each slot, and this is needed before the run.");
+        if (context.Latest == Time.BeforeRun)
+            throw new FormulaException(call.Span, "a draw is made in each slot, and this is needed before the run.");
 
         Op[] chance = Array.ConvertAll(call.Arguments, Translate);
         if (chance is [Op probability])
             Readings.Add(new("", probability, value => value is >= 0 and <= 1, "coin takes a probability from 0 to 1"));
 
-        DrawName name = new(use.Streams, call.Draw, IsNodesFirst: use.IsRule && call.Draw == 0 && !IsInner);
+        DrawName name = new(context.Streams, call.Draw, IsNodesFirst: context.IsRule && call.Draw == 0 && !IsInner);
         return Graph.Leaf(operation, name, table, Time.SlotStart, chance);
     }
 
@@ -175,14 +176,14 @@ internal sealed class Scope(Binder binder, Formula formula, int table, Use use) 
         Syntax first = call.Arguments[0];
         Group? group = first is NameSyntax { Parts: [string nodes] } ? binder.Nodes.Require(nodes, first.Span) : null;
         if (group is not { Place: null })
-            throw new MistakeException(first.Span, $"{call.Name} takes a kind or the name of a node table first.");
+            throw new FormulaException(first.Span, $"{call.Name} takes a kind or the name of a node table first.");
 
         Op joined = binder.Once(call, () => Join(operation, group.Tables, AtEachNode));
         Note(new(Names.Clip(call.Canonical), joined));
         return joined;
 
         Op AtEachNode(int other) =>
-            new Scope(binder, formula, other, use with { MayReadSuccess = false }) { IsInner = true }.Translate(
+            new Scope(binder, formula, other, context with { MayReadSuccess = false }) { IsInner = true }.Translate(
                 call.Arguments[1]
             );
     }
@@ -200,7 +201,7 @@ internal sealed class Scope(Binder binder, Formula formula, int table, Use use) 
         );
     }
 
-    private MistakeException UnknownCall(CallSyntax call)
+    private FormulaException UnknownCall(CallSyntax call)
     {
         int length = formula.Text.IndexOf('(', call.Span.Start.Value) - call.Span.Start.Value;
         Range span = call.Span.Start..(call.Span.Start.Value + length);
@@ -209,7 +210,7 @@ internal sealed class Scope(Binder binder, Formula formula, int table, Use use) 
             ? Bare(bare, span) is not null
             : binder.Nodes.Find(parts[0], span) is not null;
         if (isValue && call.Arguments is [NameSyntax { Canonical: "t" }] && Bare("t", span) is null)
-            return MistakeException.Replace(
+            return FormulaException.Replace(
                 formula.Text,
                 call.Span,
                 "a name is its value in this slot.",
@@ -217,7 +218,7 @@ internal sealed class Scope(Binder binder, Formula formula, int table, Use use) 
             );
 
         if (isValue && call.Arguments.Length == 1)
-            return MistakeException.Replace(formula.Text, span, Habits.Product, formula.Text[span] + "*");
+            return FormulaException.Replace(formula.Text, span, ForeignSyntax.Product, formula.Text[span] + "*");
 
         string suggestion = Names.Suggest(call.Name, Functions.Names);
         string all = suggestion.Length > 0 ? suggestion : $" There are {string.Join(", ", Functions.Names)}.";

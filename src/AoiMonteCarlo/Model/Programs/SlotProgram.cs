@@ -27,7 +27,7 @@ internal enum TallyKind
 internal sealed record Tally(Op Value, int Table, TallyKind Kind = TallyKind.Sum);
 
 /// <summary>A formula that can go wrong, and the flag that says that it did.</summary>
-internal sealed record Fault(Bound Source, Tally Flag);
+internal sealed record Fault(BoundFormula Source, Tally Flag);
 
 /// <summary>Something that a run remembers, with the totals that tell whether it has forgotten its start.</summary>
 /// <param name="Variable">The variable, which may be seen only through <c>mod</c>.</param>
@@ -45,7 +45,7 @@ internal sealed record Watch(Variable Variable, Tally Sum, Tally Squares, Op[] D
 /// <param name="Ops">All that it reads, through the variables too.</param>
 /// <param name="Faults">Each would leave it with no value.</param>
 /// <param name="Watches">Each must settle before it can.</param>
-internal sealed record Basis(Op[] Values, Op[] Ops, Fault[] Faults, Watch[] Watches)
+internal sealed record Dependencies(Op[] Values, Op[] Ops, Fault[] Faults, Watch[] Watches)
 {
     public bool HasDraws => Array.Exists(Ops, op => op.Operation.IsDraw());
 
@@ -53,10 +53,17 @@ internal sealed record Basis(Op[] Values, Op[] Ops, Fault[] Faults, Watch[] Watc
 }
 
 /// <summary>A typed metric of each node of a table, or of the scenario. With no count it is per slot.</summary>
-internal sealed record TypedMetric(string Name, Op Value, Tally Sum, Tally? Count, Basis Basis, Sizes? Sizes);
+internal sealed record TypedMetric(
+    string Name,
+    Op Value,
+    Tally Sum,
+    Tally? Count,
+    Dependencies Dependencies,
+    Magnitudes? Magnitudes
+);
 
 /// <summary>The totals that show whether a few large values rule a metric. One that is a yes or no has none.</summary>
-internal sealed record Sizes(Tally Squares, Tally Largest);
+internal sealed record Magnitudes(Tally Squares, Tally Largest);
 
 /// <summary>
 /// All that a scenario's formulas do in a slot under one policy, checked and with every name resolved. It is the same
@@ -84,7 +91,7 @@ internal sealed record SlotProgram
     public required FollowingKey[] Keys { get; init; }
 
     /// <summary>A typed policy's rules and the <see cref="Keys"/>, on which every row rests.</summary>
-    public required Basis Policy { get; init; }
+    public required Dependencies Policy { get; init; }
 
     /// <summary>
     /// The rules and keys, and the terms and variables that they read: all that can change what the nodes do.
@@ -111,7 +118,7 @@ internal sealed record SlotProgram
 
     /// <summary>Whether a draw has a say in what the keys do.</summary>
     public bool KeysHaveChance =>
-        Keys.Length > 0 && (Policy.HasDraws || Array.Exists(Keys, key => key.Luck is not null));
+        Keys.Length > 0 && (Policy.HasDraws || Array.Exists(Keys, key => key.Control is not null));
 
     public bool IsEmpty => !MovesNodes && Tallies.Length == 0;
 
@@ -132,14 +139,15 @@ internal sealed record SlotProgram
     /// <summary>Every op, each after what it reads.</summary>
     public Op[] Ops => Op.Closure(Roots.Concat(Metrics.Select(metric => metric.Value)));
 
-    public IEnumerable<Watch> Watches => Bases.SelectMany(basis => basis.Watches).Distinct();
+    public IEnumerable<Watch> Watches => AllDependencies.SelectMany(dependencies => dependencies.Watches).Distinct();
 
-    public IEnumerable<Fault> Faults => Bases.SelectMany(basis => basis.Faults).Distinct();
+    public IEnumerable<Fault> Faults => AllDependencies.SelectMany(dependencies => dependencies.Faults).Distinct();
 
     /// <summary>What the variables that a trace shows rest on.</summary>
-    public required Basis Traced { get; init; }
+    public required Dependencies Traced { get; init; }
 
-    private IEnumerable<Basis> Bases => Metrics.Select(metric => metric.Basis).Prepend(Policy).Append(Traced);
+    private IEnumerable<Dependencies> AllDependencies =>
+        Metrics.Select(metric => metric.Dependencies).Prepend(Policy).Append(Traced);
 
     /// <summary>How many totals a replica keeps, with so many nodes in each table.</summary>
     public long TotalsFor(Func<int, int> count) =>

@@ -30,8 +30,8 @@ internal sealed class DrawBuffer(int blockLength) : IDisposable
     private const int NeverRow = 1;
     private const int AlwaysRow = 2;
 
-    private readonly Dictionary<RowName, Recipe> _recipes = [];
-    private readonly List<Recipe> _claims = [];
+    private readonly Dictionary<RowName, RowGenerator> _generators = [];
+    private readonly List<RowGenerator> _claims = [];
     private readonly Dictionary<StreamId, DrawSource> _sources = [];
     private readonly List<DrawSource> _inOrder = [];
     private readonly Dictionary<StreamId, DrawRow> _written = [];
@@ -126,24 +126,24 @@ internal sealed class DrawBuffer(int blockLength) : IDisposable
 
         foreach (DrawNeed need in needs)
         {
-            foreach (Recipe recipe in CollectionsMarshal.AsSpan(_claims)[need.Claims])
+            foreach (RowGenerator generator in CollectionsMarshal.AsSpan(_claims)[need.Claims])
             {
-                if (recipe.IsNarrow == need.IsNarrow)
-                    recipe.Serve();
+                if (generator.IsNarrow == need.IsNarrow)
+                    generator.Serve();
             }
         }
 
         // A stream that a kernel reads only in its other width must move on all the same.
         foreach (DrawNeed need in needs)
         {
-            foreach (Recipe recipe in CollectionsMarshal.AsSpan(_claims)[need.Claims])
+            foreach (RowGenerator generator in CollectionsMarshal.AsSpan(_claims)[need.Claims])
             {
-                if (recipe.Source.Served.Count == 0)
-                    recipe.Serve();
+                if (generator.Source.Served.Count == 0)
+                    generator.Serve();
             }
         }
 
-        int vectors = _inOrder.Sum(source => source.Served.Sum(recipe => recipe.VectorsPerSlot));
+        int vectors = _inOrder.Sum(source => source.Served.Sum(generator => generator.VectorsPerSlot));
         int fitting = CachedBytes / Vector<byte>.Count / Math.Max(vectors, 1);
         SlotsInCache = 1 << int.Log2(Math.Max(fitting, FewestSlots));
     }
@@ -158,13 +158,13 @@ internal sealed class DrawBuffer(int blockLength) : IDisposable
         DrawRow.Count(ref always, half: 0) = DrawRow.Count(ref always, half: 1) = new(slots);
         foreach (DrawSource source in CollectionsMarshal.AsSpan(_inOrder))
         {
-            ReadOnlySpan<Recipe> rows = CollectionsMarshal.AsSpan(source.Served);
+            ReadOnlySpan<RowGenerator> rows = CollectionsMarshal.AsSpan(source.Served);
             if (rows.IsEmpty)
                 continue;
 
             rows[0].Generate(ref draws, keepsDraws: rows.Length > 1, ref rows[0].Row.At(ref origin), slots);
-            foreach (Recipe recipe in rows[1..])
-                recipe.Cut(ref draws, ref recipe.Row.At(ref origin), slots);
+            foreach (RowGenerator generator in rows[1..])
+                generator.Cut(ref draws, ref generator.Row.At(ref origin), slots);
         }
     }
 
@@ -211,17 +211,17 @@ internal sealed class DrawBuffer(int blockLength) : IDisposable
                 "A policy must ask for its random numbers while it is set up, not while it runs."
             );
         RowName name = new(stream, typeof(TCut), ranges);
-        if (!_recipes.TryGetValue(name, out Recipe? recipe))
+        if (!_generators.TryGetValue(name, out RowGenerator? generator))
         {
             if (!_sources.TryGetValue(stream, out DrawSource? source))
                 _inOrder.Add(_sources[stream] = source = new());
             DrawRow row = NewRow(narrow ? NarrowLanes.VectorsPerSlot : WideLanes.VectorsPerSlot, rows);
-            recipe = _recipes[name] = new Recipe<TCut>(source, row, narrow, cut);
-            recipe.Serve();
+            generator = _generators[name] = new RowGenerator<TCut>(source, row, narrow, cut);
+            generator.Serve();
         }
 
-        _claims.Add(recipe);
-        return recipe.Row;
+        _claims.Add(generator);
+        return generator.Row;
     }
 
     private unsafe int[] Allocate()

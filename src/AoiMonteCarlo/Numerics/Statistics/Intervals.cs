@@ -25,7 +25,7 @@ internal static class Intervals
     private const double NoLongerFew = 9;
 
     // The factor is needed to a few digits only.
-    private const int HalvingsOfLuck = 30;
+    private const int HalvingsOfMean = 30;
 
     // From this many replicas with events on, or from half of all, their sum is near enough to normal.
     private const int NoLongerRare = 30;
@@ -34,15 +34,19 @@ internal static class Intervals
     private static readonly ConcurrentDictionary<(double Confidence, int Freedom), double> Known = new();
 
     /// <summary>The half-width of a two-sided interval, in standard errors.</summary>
-    public static double Student(double confidence, int freedom) =>
-        Known.GetOrAdd((confidence, Math.Min(freedom, MostFreedom)), FindStudent);
+    public static double Student(double confidence, int degreesOfFreedom) =>
+        Known.GetOrAdd((confidence, Math.Min(degreesOfFreedom, MostFreedom)), FindStudent);
 
     /// <summary>
     /// How far an interval reaches below and above its mean, in standard errors. A sample from a skewed distribution
     /// that misses the long tail has both a low mean and a low spread, so where the skew is beyond doubt, that side
     /// is lengthened by Hall's transformation of t.
     /// </summary>
-    public static (double Below, double Above) Reach(ReadOnlySpan<double> residuals, double confidence, int freedom)
+    public static (double Below, double Above) Reach(
+        ReadOnlySpan<double> residuals,
+        double confidence,
+        int degreesOfFreedom
+    )
     {
         double squares = 0;
         double cubes = 0;
@@ -55,7 +59,7 @@ internal static class Intervals
         // This is the skewness of the mean. For n normal values its standard deviation is about √6/n.
         double skew = Math.Abs(cubes) / (squares * Math.Sqrt(squares));
         bool isSkewed = skew > SkewBeyondDoubt * Math.Sqrt(6) / residuals.Length;
-        double t = Student(confidence, freedom);
+        double t = Student(confidence, degreesOfFreedom);
         if (!isSkewed)
             return (t, t);
 
@@ -96,13 +100,13 @@ internal static class Intervals
     /// The factor on the lower end of <see cref="RareSum"/> for a row that is given only where at least
     /// <paramref name="enough"/> replicas saw the event. If it is so rare that this takes luck, every such row is high.
     /// </summary>
-    public static double AllowingForLuck(int seen, int enough, double confidence)
+    public static double TruncatedPoissonFactor(int seen, int enough, double confidence)
     {
         // The least Poisson mean that gives so many often enough: in any run, and among the runs with enough.
         double tail = (1 - confidence) / 2;
         double usual = Gamma.InvCDF(seen, 1, tail);
         (double low, double high) = (0, usual);
-        for (int step = 0; step < HalvingsOfLuck; step++)
+        for (int step = 0; step < HalvingsOfMean; step++)
         {
             double mean = (low + high) / 2;
             bool likely = Gamma.CDF(seen, 1, mean) >= tail * Gamma.CDF(enough, 1, mean);

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace AoiMonteCarlo.Numerics;
 
 /// <summary>A mean across replicas, with its standard error and degrees of freedom.</summary>
-internal readonly record struct Estimate(double Mean, double StdError, int Freedom);
+internal readonly record struct Estimate(double Mean, double StdError, int DegreesOfFreedom);
 
 /// <summary>
 /// Estimates means across replicas by regression on controls whose true mean is zero. With no control it is the plain
@@ -52,8 +52,12 @@ internal sealed class ReplicaRegression(int replicas)
         double leverage = 1.0 / replicas;
         foreach ((_, double controlMean) in _basis)
             leverage += controlMean * controlMean;
-        int freedom = replicas - 1 - Controls;
-        return new(mean, freedom > 0 ? Math.Sqrt(Dot(values, values) / freedom * leverage) : double.NaN, freedom);
+        int degreesOfFreedom = replicas - 1 - Controls;
+        return new(
+            mean,
+            degreesOfFreedom > 0 ? Math.Sqrt(Dot(values, values) / degreesOfFreedom * leverage) : double.NaN,
+            degreesOfFreedom
+        );
     }
 
     /// <summary>A ratio of totals, with the delta method's standard error.</summary>

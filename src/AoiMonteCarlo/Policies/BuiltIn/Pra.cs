@@ -93,9 +93,9 @@ internal sealed partial class Pra() : PolicyDefinition("pra"), IForTwoNodes, IFo
     public NetworkScheduler Schedule(INetworkPoint point)
     {
         double even = 1.0 / point.Nodes.Count;
-        return new InNetwork(point.Model, NodeTable.ForEachNode(point.Tables, Habit));
+        return new InNetwork(point.Model, NodeTable.ForEachNode(point.Tables, Access));
 
-        NodeHabit Habit(NodeTable table) => new(table.Given(Q)?.Number ?? even, (int)table.Number(Threshold));
+        NodeAccess Access(NodeTable table) => new(table.Given(Q)?.Number ?? even, (int)table.Number(Threshold));
     }
 
     /// <summary>The paper's q2 does not depend on the sensor's own chances.</summary>

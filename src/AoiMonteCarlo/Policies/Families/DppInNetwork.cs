@@ -133,7 +133,7 @@ internal sealed class DppInNetwork(NetworkModel model, SensorScore[] scores, dou
         public void Observe(ReadOnlySpan<Mask> sent, ReadOnlySpan<Mask> delivered) => nodes.Observe(delivered);
     }
 
-    private readonly struct BestNodes(DppTerms nodes, CandidateSets singles, BestFew best)
+    private readonly struct BestNodes(DppTerms nodes, CandidateSets singles, TopScores best)
         : INetworkPolicy,
             IChoosesAble
     {
@@ -145,7 +145,7 @@ internal sealed class DppInNetwork(NetworkModel model, SensorScore[] scores, dou
             foreach (CandidateSets.Member member in singles.Members)
             {
                 Vector<float> score = terms[member.Node].Score(member.Success);
-                scores[member.Node] = Mask.Greater(score, Vector<float>.Zero).Select(score, new(BestFew.Never));
+                scores[member.Node] = Mask.Greater(score, Vector<float>.Zero).Select(score, new(TopScores.Never));
             }
 
             best.Choose(send);

@@ -44,14 +44,14 @@ internal abstract class DppInTwoNodes(TwoNodeModel model, SensorScore score) : S
     {
         if (score.VirtualQueue is not null)
             return [];
-        Term[] growthLuckByQueue =
+        Term[] growthControlByQueue =
         [
             new(Total.QueueTimesGrowth),
             new(Total.QueueTimesSlots, -Model.Lambda),
             new(Total.QueueTimesDataSends, Model.Channel.P1Alone),
             new(Total.QueueTimesBothSend, -Model.Channel.Interference),
         ];
-        return [new(growthLuckByQueue, Unit: new(TwoNodeModel.Data, NodeTotal.Level))];
+        return [new(growthControlByQueue, Unit: new(TwoNodeModel.Data, NodeTotal.Level))];
     }
 
     /// <summary>A sensor that is silent in the long run and still sends has not got there.</summary>

@@ -98,14 +98,14 @@ internal abstract class IndexPolicy(string name) : PolicyDefinition(name), IForN
     private readonly struct SeveralSenders<TTerms>(TTerms[] sensors, int most) : INetworkPolicy, IChoosesAble
         where TTerms : struct, ITerms
     {
-        private readonly BestFew _best = new(most, [.. Enumerable.Range(0, sensors.Length)], win: 1);
+        private readonly TopScores _best = new(most, [.. Enumerable.Range(0, sensors.Length)], win: 1);
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public void Decide(in NetworkWide slot, Span<Mask> send)
         {
             Span<Vector<float>> scores = _best.Scores;
             for (int i = 0; i < scores.Length; i++)
-                scores[i] = slot.CanSend(i).Select(sensors[i].IndexAt(slot, i), new(BestFew.Never));
+                scores[i] = slot.CanSend(i).Select(sensors[i].IndexAt(slot, i), new(TopScores.Never));
 
             _best.Choose(send);
         }

@@ -9,33 +9,35 @@ internal sealed record Growth(NodeInput Level, int Table, double Passed)
 }
 
 /// <summary>Tells whether formulas still depend on a level once it is high, as battery > 5 does not at 100.</summary>
-internal static class Reach
+internal static class RangeAnalysis
 {
-    public static bool Matters(Growth growth, Basis basis, ProgramPoint point)
+    public static bool Matters(Growth growth, Dependencies dependencies, ProgramPoint point)
     {
-        if (!Array.Exists(basis.Ops, growth.IsLevel))
+        if (!Array.Exists(dependencies.Ops, growth.IsLevel))
             return false;
-        Ranges ranges = RangesOf(basis, growth, point);
+        Ranges ranges = RangesOf(dependencies, growth, point);
         HashSet<Op> moved = [];
-        foreach (Op op in basis.Ops.Where(op => ranges[op].Low < ranges[op].High))
+        foreach (Op op in dependencies.Ops.Where(op => ranges[op].Low < ranges[op].High))
         {
             if (growth.IsLevel(op) || Counted(op, ranges).Any(moved.Contains))
                 moved.Add(op);
         }
 
-        return moved.Overlaps(basis.Values.Concat(VariablesOf(basis, point).Select(variable => variable.Next)));
+        return moved.Overlaps(
+            dependencies.Values.Concat(VariablesOf(dependencies, point).Select(variable => variable.Next))
+        );
     }
 
     /// <summary>What a metric can be in a slot in which the level is that high.</summary>
     public static Interval RangeOf(TypedMetric metric, Growth growth, ProgramPoint point) =>
-        RangesOf(metric.Basis, growth, point)[metric.Value];
+        RangesOf(metric.Dependencies, growth, point)[metric.Value];
 
-    private static Variable[] VariablesOf(Basis basis, ProgramPoint point) =>
-        Array.FindAll(point.Program.Variables, variable => basis.Ops.Contains(variable.Value));
+    private static Variable[] VariablesOf(Dependencies dependencies, ProgramPoint point) =>
+        Array.FindAll(point.Program.Variables, variable => dependencies.Ops.Contains(variable.Value));
 
-    private static Ranges RangesOf(Basis basis, Growth growth, ProgramPoint point)
+    private static Ranges RangesOf(Dependencies dependencies, Growth growth, ProgramPoint point)
     {
-        return new(basis.Ops, VariablesOf(basis, point), Narrowed);
+        return new(dependencies.Ops, VariablesOf(dependencies, point), Narrowed);
 
         Interval Narrowed(Op op, Interval range) =>
             growth.IsLevel(op) ? range.Within(Math.Min(Math.Floor(growth.Passed), range.High), range.High)

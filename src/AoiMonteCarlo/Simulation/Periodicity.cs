@@ -7,9 +7,9 @@ namespace AoiMonteCarlo.Simulation;
 /// A cycle that all replicas go through in step is cut at the same place in each, so their spread does not show what
 /// the cut costs. It shows early in the run, as a total that both gains and loses on its long-run rate.
 /// </summary>
-internal static class Ripple
+internal static class Periodicity
 {
-    // Noise passes for a rise so seldom, and a ripple needs a fall as well.
+    // Noise passes for a rise so seldom, and a cycle needs a fall as well.
     private const double Confidence = 1 - 1e-4;
 
     // Marks further apart differ by more noise than cycle.
@@ -26,7 +26,7 @@ internal static class Ripple
     /// <summary>
     /// The slots of the head at which totals are kept. Their uneven steps meet any cycle at many places.
     /// </summary>
-    public static IEnumerable<long> Marks(long head)
+    public static IEnumerable<long> Checkpoints(long head)
     {
         for (long slot = 1; slot <= head; slot += 1 + slot / 2)
             yield return slot;
@@ -39,19 +39,19 @@ internal static class Ripple
     public static double Of(Measurement measurement, Metric metric)
     {
         bool isOfFormulas = metric.Typed is not null || measurement.Plan.Formulas?.Program.MovesNodes == true;
-        if (!isOfFormulas || measurement.Marks is not [{ Replicas: > 1 and int replicas }, ..])
+        if (!isOfFormulas || measurement.Checkpoints is not [{ Replicas: > 1 and int replicas }, ..])
             return 0;
 
         double rate = measurement.Whole.Value(metric);
         Term[] lead = [.. metric.Numerator, new(metric.Denominator, -rate)];
-        double[][] leads = [new double[replicas], .. measurement.Marks.Select(mark => mark.Evaluate(lead))];
+        double[][] leads = [new double[replicas], .. measurement.Checkpoints.Select(mark => mark.Evaluate(lead))];
         double errors = Intervals.Student(Confidence, replicas - 1);
         ReplicaRegression plain = new(replicas);
         double[] steps = new double[replicas];
         (double rise, double fall) = (0, 0);
         for (int to = 1; to < leads.Length; to++)
         {
-            double rounding = Rounding * Math.Abs(rate) * measurement.Marks[to - 1].Slots;
+            double rounding = Rounding * Math.Abs(rate) * measurement.Checkpoints[to - 1].Slots;
             for (int from = Math.Max(to - FurthestApart, 0); from < to; from++)
             {
                 for (int i = 0; i < replicas; i++)

@@ -9,17 +9,17 @@ internal sealed class DrawSource
     public XoshiroWide First;
     public XoshiroWide Second;
 
-    public List<Recipe> Served { get; } = [];
+    public List<RowGenerator> Served { get; } = [];
 
     public void ServeNone()
     {
-        Served.ForEach(recipe => recipe.IsServed = false);
+        Served.ForEach(generator => generator.IsServed = false);
         Served.Clear();
     }
 }
 
 /// <summary>How one row of a <see cref="DrawBuffer"/> is made from a stream's draws.</summary>
-internal abstract class Recipe(DrawSource source, DrawRow row, bool isNarrow)
+internal abstract class RowGenerator(DrawSource source, DrawRow row, bool isNarrow)
 {
     public DrawSource Source => source;
 
@@ -47,8 +47,8 @@ internal abstract class Recipe(DrawSource source, DrawRow row, bool isNarrow)
 }
 
 /// <summary>The two loops, compiled for each kind of row.</summary>
-internal sealed class Recipe<TCut>(DrawSource source, DrawRow row, bool isNarrow, TCut atStart)
-    : Recipe(source, row, isNarrow)
+internal sealed class RowGenerator<TCut>(DrawSource source, DrawRow row, bool isNarrow, TCut atStart)
+    : RowGenerator(source, row, isNarrow)
     where TCut : struct, ICut
 {
     public override void Generate(ref Vector<int> draws, bool keepsDraws, ref Vector<int> row, int slots)

@@ -1,7 +1,7 @@
 namespace AoiMonteCarlo.Language;
 
 /// <summary>What people bring from MATLAB, Python and papers, and what it is written as here.</summary>
-internal static class Habits
+internal static class ForeignSyntax
 {
     public const string Product = "a product needs its *.";
 
@@ -39,53 +39,53 @@ internal static class Habits
         ["bernoulli"] = "coin",
     };
 
-    public static MistakeException? OfSign(string text, int at)
+    public static FormulaException? OfSign(string text, int at)
     {
         ReadOnlySpan<char> rest = text.AsSpan(at);
         foreach ((string typed, string meant, string reason) in Signs)
         {
             if (rest.StartsWith(typed))
-                return MistakeException.Replace(text, at..(at + typed.Length), reason, meant);
+                return FormulaException.Replace(text, at..(at + typed.Length), reason, meant);
         }
 
         if (rest.TrimEnd() is ";")
-            return MistakeException.Replace(text, at..(at + 1), "a formula ends with no semicolon.", "");
+            return FormulaException.Replace(text, at..(at + 1), "a formula ends with no semicolon.", "");
 
         return rest is ['=', not '=', ..] or "="
-            ? MistakeException.Replace(text, at..(at + 1), "a comparison is written ==, and not =.", "==")
+            ? FormulaException.Replace(text, at..(at + 1), "a comparison is written ==, and not =.", "==")
             : null;
     }
 
     /// <summary>For a name that means nothing here.</summary>
-    public static MistakeException? OfName(string text, Range span, string name)
+    public static FormulaException? OfName(string text, Range span, string name)
     {
         if (IsDraw(name))
-            return MistakeException.Replace(text, span, DrawAdvice, Draw);
+            return FormulaException.Replace(text, span, DrawAdvice, Draw);
 
         string bare = WithoutLibrary(name);
         if (bare != name && Functions.Constant(bare) is not null)
-            return MistakeException.Replace(text, span, $"{bare} needs no library before it.", bare);
+            return FormulaException.Replace(text, span, $"{bare} needs no library before it.", bare);
 
-        return bare == "e" ? MistakeException.Replace(text, span, "the number e is written exp(1).", "exp(1)") : null;
+        return bare == "e" ? FormulaException.Replace(text, span, "the number e is written exp(1).", "exp(1)") : null;
     }
 
     /// <summary>For a call of a function that does not exist.</summary>
-    public static MistakeException? OfCall(string text, Token name, Range call, Syntax[] arguments)
+    public static FormulaException? OfCall(string text, Token name, Range call, Syntax[] arguments)
     {
         if (IsDraw(name.Text))
-            return MistakeException.Replace(text, call, DrawAdvice, Draw);
+            return FormulaException.Replace(text, call, DrawAdvice, Draw);
 
         string bare = WithoutLibrary(name.Text);
         if (bare is "pow" or "power" && arguments is [Syntax value, Syntax exponent])
         {
             string power = $"({text[value.Span]})^({text[exponent.Span]})";
-            return MistakeException.Replace(text, call, "a power is written with ^.", power);
+            return FormulaException.Replace(text, call, "a power is written with ^.", power);
         }
 
         string meant = OtherNames.GetValueOrDefault(bare, bare);
         return Functions.Find(meant) is null
             ? null
-            : MistakeException.Replace(text, name.Span, $"this function is called {meant} here.", meant);
+            : FormulaException.Replace(text, name.Span, $"this function is called {meant} here.", meant);
     }
 
     private static bool IsDraw(string name) => WithoutLibrary(name) is "rand" or "random";

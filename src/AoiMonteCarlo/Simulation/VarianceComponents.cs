@@ -10,9 +10,9 @@ namespace AoiMonteCarlo.Simulation;
 /// <param name="BetweenReplicas">
 /// The variance of the replicas' means. It is small once each has seen all values.
 /// </param>
-internal readonly record struct Wandering(double Mean, double Variance, double BetweenReplicas)
+internal readonly record struct VarianceComponents(double Mean, double Variance, double BetweenReplicas)
 {
-    public static Wandering Of(WatchedVariable watched, Sample sample)
+    public static VarianceComponents Of(WatchedVariable watched, Sample sample)
     {
         double slots = sample.Slots;
         Estimate mean = sample.Mean(watched.Sum with { Factor = 1 / slots });
@@ -53,7 +53,7 @@ internal sealed class WatchedVariable(Watch watch, int place, MetricSet metrics)
         Point.KnownFor(loaded ? watch.Variable.Loaded : watch.Variable.Start, watch.Sum.Table, place);
 
     /// <summary>A variance, or the square of a shift, that says nothing of this variable.</summary>
-    public double Noise(Wandering seen)
+    public double Noise(VarianceComponents seen)
     {
         double size =
             Negligible * Math.Max(Math.Abs(seen.Mean), Math.Max(Math.Abs(Start(false)), Math.Abs(Start(true))));

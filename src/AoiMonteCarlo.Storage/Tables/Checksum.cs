@@ -2,7 +2,7 @@ using System.IO.Hashing;
 
 namespace AoiMonteCarlo.Storage.Tables;
 
-internal enum SealState
+internal enum ChecksumState
 {
     /// <summary>The file is of format 1, or another program wrote it.</summary>
     Absent,
@@ -14,7 +14,7 @@ internal enum SealState
 /// A checksum of all the bytes of a Parquet file. It stands between the file's magic number and its first page, where
 /// no reader looks. So a program that saves the table again drops it, whereas it would keep a key of the metadata.
 /// </summary>
-internal static class Seal
+internal static class Checksum
 {
     // A file starts with Parquet's magic number, our mark and the hash of all that follows.
     private const int MagicLength = 4;
@@ -42,7 +42,7 @@ internal static class Seal
         file.Write(hash);
     }
 
-    public static SealState Check(Stream file)
+    public static ChecksumState Check(Stream file)
     {
         byte[] head = new byte[BodyStart];
         file.Position = 0;
@@ -51,8 +51,8 @@ internal static class Seal
         bool marked = head.AsSpan(MagicLength).StartsWith(Start[MagicLength..]);
         bool matches = head.AsSpan(HashStart).SequenceEqual(HashOfBody(file));
         if (head.AsSpan().StartsWith(Start) && matches)
-            return SealState.Whole;
-        return marked || matches ? SealState.Broken : SealState.Absent;
+            return ChecksumState.Whole;
+        return marked || matches ? ChecksumState.Broken : ChecksumState.Absent;
     }
 
     private static byte[] HashOfBody(Stream file)

@@ -7,9 +7,9 @@ namespace AoiMonteCarlo.Kernels;
 /// A program's code for usual points, for the others, and for usual points in narrow lanes. Each is compiled the first
 /// time that a point needs it.
 /// </summary>
-internal sealed class Versions
+internal sealed class Specializations
 {
-    private static readonly ConditionalWeakTable<SlotProgram, Lazy<Versions>> All = [];
+    private static readonly ConditionalWeakTable<SlotProgram, Lazy<Specializations>> All = [];
 
     private readonly SlotProgram _program;
     private readonly Assumptions _usual;
@@ -17,7 +17,7 @@ internal sealed class Versions
     private readonly Lazy<CompiledProgram> _forAny;
     private readonly Lazy<CompiledProgram?> _narrow;
 
-    private Versions(SlotProgram program)
+    private Specializations(SlotProgram program)
     {
         _program = program;
         _usual = new(program, areUsual: true);
@@ -26,7 +26,7 @@ internal sealed class Versions
         _narrow = new(CompileNarrow);
     }
 
-    public static Versions Of(SlotProgram program) => All.GetValue(program, key => new(() => new(key))).Value;
+    public static Specializations Of(SlotProgram program) => All.GetValue(program, key => new(() => new(key))).Value;
 
     /// <summary>Compiles the usual code on another thread, while this one sets up the run.</summary>
     public static void Anticipate(SlotProgram program) =>

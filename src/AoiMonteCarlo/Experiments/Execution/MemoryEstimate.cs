@@ -12,7 +12,7 @@ namespace AoiMonteCarlo.Experiments;
 /// About how much memory a grid's largest point takes. It decides how many points are worked on at once, and refuses
 /// what cannot fit. No result depends on it.
 /// </summary>
-internal sealed class Footprint
+internal sealed class MemoryEstimate
 {
     // A measurement keeps its totals twice, for the head and for the whole.
     private const int TotalsCopies = 2;
@@ -69,7 +69,7 @@ internal sealed class Footprint
     private readonly long _rows;
     private readonly long _width;
 
-    public Footprint(Grid grid, bool keepsReplicaValues = false)
+    public MemoryEstimate(Grid grid, bool keepsReplicaValues = false)
     {
         _grid = grid;
         _rules = grid.Rules;
@@ -142,7 +142,7 @@ internal sealed class Footprint
 
     /// <summary>Refuses the brief runs behind a forecast.</summary>
     /// <exception cref="ExperimentException">They would not fit.</exception>
-    public void RequireForProbe()
+    public void RequireForTiming()
     {
         string work = $"one point of {_nodes} nodes and {_rows} rows";
         Memory.Require(BytesFor(DrawBuffer.Lanes), setting: null, work, "Use fewer nodes, thresholds or quantiles.");
@@ -159,7 +159,7 @@ internal sealed class Footprint
             throw PastLimit(RunSettings.Replicas.Name, size, $"{Array.MaxLength} counters for a point");
         if (_keepsReplicaValues && replicas * _rows > Limits.RawValuesPerPoint)
             throw PastLimit("raw", $"{replicas * _rows} values for a point", $"{Limits.RawValuesPerPoint}");
-        RequireForProbe();
+        RequireForTiming();
         Memory.Require(PerPoint, RunSettings.Replicas.Name, size, FewerReplicas);
         Memory.Require(PerPoint + points * bytesPerPoint, setting: null, $"{points} points", remedy);
 
@@ -180,7 +180,9 @@ internal sealed class Footprint
         long perRow = (_rules.NeedsPairs ? 1 : 0) + (_keepsReplicaValues ? RawCopies : 0);
         long perReplica = TotalsCopies * _width + arrays + _rows * perRow;
         long ofPilot = (MayHavePilot ? PilotCopies : 1) * Pilot.Replicas * _width;
-        long ofMarks = _hasFormulas ? Ripple.Marks(_grid.MostSlots).Count() * Ripple.Replicas(_width) * _width : 0;
+        long ofMarks = _hasFormulas
+            ? Periodicity.Checkpoints(_grid.MostSlots).Count() * Periodicity.Replicas(_width) * _width
+            : 0;
         return (double)replicas * perReplica + ofPilot + ofMarks;
     }
 

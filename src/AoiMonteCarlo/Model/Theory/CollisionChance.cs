@@ -1,13 +1,13 @@
 namespace AoiMonteCarlo.Model;
 
 /// <summary>How likely nodes that send independently are to leave room for one more on a collision channel.</summary>
-internal sealed class Crowding
+internal sealed class CollisionChance
 {
     // For each place among the nodes, the chance of each count of senders that is below the capacity.
     private readonly double[][] _before;
     private readonly double[][] _after;
 
-    public Crowding(double[] sendChances, int capacity)
+    public CollisionChance(double[] sendChances, int capacity)
     {
         _before = Counts(sendChances, capacity);
         _after = Counts([.. sendChances.Reverse()], capacity);

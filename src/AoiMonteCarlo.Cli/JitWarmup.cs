@@ -6,7 +6,7 @@ namespace AoiMonteCarlo.Cli;
 /// Most of a short run goes to loading and compiling code, on one core. While that core reads the command line, another
 /// runs a tiny point and throws it away, so the engine's code is ready when it is needed.
 /// </summary>
-internal static class Rehearsal
+internal static class JitWarmup
 {
     public static void BeginFor(string[] args)
     {

@@ -7,9 +7,9 @@ using AoiMonteCarlo.Simulation;
 namespace AoiMonteCarlo.Experiments;
 
 /// <summary>Times brief runs of a point on one thread, beside as many copies as would share its draws.</summary>
-internal sealed class Probe(RunRules rules, int sharing, CancellationToken cancellation)
+internal sealed class TimingRun(RunRules rules, int sharing, CancellationToken cancellation)
 {
-    // A probe's pilot takes at most this much work, in two-node slots of one replica.
+    // The pilot takes at most this much work, in two-node slots of one replica.
     private const int PilotWork = 1 << 22;
 
     // A pilot's two starts each run √2 times as far as where its last window began.
@@ -37,7 +37,7 @@ internal sealed class Probe(RunRules rules, int sharing, CancellationToken cance
     private double AutomaticWarmup(Point point, PointPlan plan)
     {
         long limit = Math.Min(PilotLimits.ForWarmup(plan, point.Slots), PilotWork / plan.Cost);
-        PilotVerdict pilot = Pilot.Run([(plan, limit)], point.SeedKey, _alone)[0];
+        PilotResult pilot = Pilot.Run([(plan, limit)], point.SeedKey, _alone)[0];
         double warmup = pilot.Warmup(rules.Replicas, point.Slots);
         return rules.Replicas * warmup + PilotLength * Pilot.Replicas * pilot.Slot;
     }

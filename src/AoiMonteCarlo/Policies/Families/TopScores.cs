@@ -8,7 +8,7 @@ namespace AoiMonteCarlo.Policies;
 /// <param name="most">How many.</param>
 /// <param name="order">All nodes, in the order that breaks ties.</param>
 /// <param name="win">A score must be this many times another to beat it.</param>
-internal sealed class BestFew(int most, int[] order, float win)
+internal sealed class TopScores(int most, int[] order, float win)
 {
     /// <summary>The score of a node that is not to send. No other score is negative.</summary>
     public const float Never = -1;

@@ -2,7 +2,7 @@ using AoiMonteCarlo.Measures;
 
 namespace AoiMonteCarlo.Simulation;
 
-internal enum Settling
+internal enum Coupling
 {
     Agreed,
     TwoModes,
@@ -12,7 +12,7 @@ internal enum Settling
 }
 
 /// <summary>What a pilot found, with the last window of each start, which began at <see cref="Slot"/>.</summary>
-internal sealed record PilotVerdict(Settling Settling, long Slot, Sample Empty, Sample Loaded)
+internal sealed record PilotResult(Coupling Coupling, long Slot, Sample Empty, Sample Loaded)
 {
     // No warm-up joins two modes, so it need only reach the nearer one.
     private const long EnoughForOneMode = 1 << 18;
@@ -49,9 +49,9 @@ internal sealed record PilotVerdict(Settling Settling, long Slot, Sample Empty, 
     /// <summary>The warm-up for a run of this size.</summary>
     public long Warmup(int replicas, long slots)
     {
-        if (Settling == Settling.TwoModes)
+        if (Coupling == Coupling.TwoModes)
             return Math.Min(Slot, Math.Max(slots, EnoughForOneMode));
-        if (Settling == Settling.Unsettled)
+        if (Coupling == Coupling.Unsettled)
             return UnsettledMultiple * Slot;
 
         int doublings = Math.Max(int.Log2(replicas) - UsualDoublings, 0);

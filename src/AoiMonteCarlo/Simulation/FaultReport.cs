@@ -9,18 +9,18 @@ namespace AoiMonteCarlo.Simulation;
 /// <summary>
 /// Says in which state a formula went wrong. The slot loop keeps only that it did, so the replica is run again.
 /// </summary>
-internal sealed class MishapReport(Measurement measurement, SeedKey key, CancellationToken cancellation)
+internal sealed class FaultReport(Measurement measurement, SeedKey key, CancellationToken cancellation)
 {
     // The slots are searched in stretches this long, and then one by one.
     private const long Stretch = 1 << 10;
 
-    public string Describe(Mishap mishap)
+    public string Describe(FaultOccurrence occurrence)
     {
-        (Bound source, Tally flag) = mishap.Fault;
-        (long slot, Seen[] values) = Find(mishap);
-        int node = measurement.Plan.Formulas!.FirstNode(flag.Table) + mishap.Place;
+        (BoundFormula source, Tally flag) = occurrence.Fault;
+        (long slot, ValueRead[] values) = Find(occurrence);
+        int node = measurement.Plan.Formulas!.FirstNode(flag.Table) + occurrence.Place;
         string? owner = flag.Table == Op.Scenario ? null : measurement.Plan.Nodes[node].Name;
-        string when = $"{SlotName(slot)} of replica {Numbers.Text(mishap.Replica + 1)}";
+        string when = $"{SlotName(slot)} of replica {Numbers.Text(occurrence.Replica + 1)}";
         return FaultWords.Describe(source, owner, when, values);
     }
 
@@ -30,27 +30,33 @@ internal sealed class MishapReport(Measurement measurement, SeedKey key, Cancell
             : "slot " + Numbers.Text(slot - measurement.Size.Warmup);
 
     /// <summary>The first slot in which it happened, and the formula's value there after all that it read.</summary>
-    private (long Slot, Seen[] Values) Find(Mishap mishap)
+    private (long Slot, ValueRead[] Values) Find(FaultOccurrence occurrence)
     {
-        (Bound source, Tally flag) = mishap.Fault;
+        (BoundFormula source, Tally flag) = occurrence.Fault;
         HashSet<Op> workedOut = [.. measurement.Plan.Formulas!.Program.Ops.Where(op => !op.ReadsSuccess)];
         Reading[] readings = [.. FaultWords.ReadingsOf(source).Where(reading => workedOut.Contains(reading.Value))];
         Tally[] latest = Array.ConvertAll(readings, reading => new Tally(reading.Value, flag.Table, TallyKind.Latest));
         Tally happened = flag with { Kind = TallyKind.Flag };
         PointPlan plan = measurement.Plan.Keeping([happened, .. latest]);
-        Term TermOf(Tally tally) => plan.MetricSet.TermOf(tally, mishap.Place);
+        Term TermOf(Tally tally) => plan.MetricSet.TermOf(tally, occurrence.Place);
 
         long first = flag.Kind == TallyKind.Flag ? measurement.Size.Warmup : 0;
-        long stretch = Search(plan, mishap, TermOf(happened), first, Stretch).Slot;
-        (long slot, Sample totals) = Search(plan, mishap, TermOf(happened), stretch, step: 1);
-        return (slot, [.. readings.Zip(latest, (reading, tally) => new Seen(reading, totals.Sum(TermOf(tally))))]);
+        long stretch = Search(plan, occurrence, TermOf(happened), first, Stretch).Slot;
+        (long slot, Sample totals) = Search(plan, occurrence, TermOf(happened), stretch, step: 1);
+        return (slot, [.. readings.Zip(latest, (reading, tally) => new ValueRead(reading, totals.Sum(TermOf(tally))))]);
     }
 
     /// <summary>The first step in which the flag is set: where it begins, and its totals.</summary>
-    private (long Slot, Sample Totals) Search(PointPlan plan, Mishap mishap, Term flag, long from, long step)
+    private (long Slot, Sample Totals) Search(
+        PointPlan plan,
+        FaultOccurrence occurrence,
+        Term flag,
+        long from,
+        long step
+    )
     {
         RunSize size = measurement.Size;
-        using Replay replay = new(plan, measurement.Loaded, size.Warmup, key, mishap.Replica + 1, cancellation);
+        using Replay replay = new(plan, measurement.Loaded, size.Warmup, key, occurrence.Replica + 1, cancellation);
         replay.AdvanceTo(from);
         for (long slot = from; slot < size.Warmup + size.Slots; slot += step)
         {

@@ -3,19 +3,19 @@ using AoiMonteCarlo.Language;
 namespace AoiMonteCarlo.Model;
 
 /// <summary>A scenario's variables, and how each formula comes to rest on them.</summary>
-internal sealed class Memories
+internal sealed class VariableBinder
 {
     private readonly Binder _binder;
     private readonly OrderedDictionary<Op, (Variable Variable, Fault[] Faults)> _variables = [];
     private readonly Dictionary<Op, Watch> _watches = [];
 
     /// <summary>Checks every term and variable, whether or not anything reads it.</summary>
-    public Memories(Binder binder)
+    public VariableBinder(Binder binder)
     {
         _binder = binder;
         foreach ((int table, Definition entry) in binder.Named.All)
         {
-            Bound value = binder.Bind(entry, table);
+            BoundFormula value = binder.Bind(entry, table);
             if (entry.Section == Section.State)
                 Add(entry, table, value);
         }
@@ -24,7 +24,7 @@ internal sealed class Memories
     public IEnumerable<Variable> Variables => _variables.Values.Select(entry => entry.Variable);
 
     /// <summary>What some values rest on, besides their own faults.</summary>
-    public Basis BasisOf(IEnumerable<Op> values, IEnumerable<Fault> own)
+    public Dependencies DependenciesOf(IEnumerable<Op> values, IEnumerable<Fault> own)
     {
         Op[] ops = Op.Closure(values, ThroughVariables);
         IEnumerable<Fault> ofVariables = ops.Where(_variables.ContainsKey).SelectMany(op => _variables[op].Faults);
@@ -38,10 +38,12 @@ internal sealed class Memories
         return new([.. values], ops, [.. ofVariables, .. own], [.. variables.Concat(remainders).Select(WatchOf)]);
     }
 
-    private void Add(Definition entry, int table, Bound next)
+    private void Add(Definition entry, int table, BoundFormula next)
     {
-        Bound start = _binder.Bind(entry.Start!, table, Use.BeforeRun);
-        Bound loaded = entry.Loaded is null ? start : _binder.Bind(entry.Loaded, table, Use.BeforeRun);
+        BoundFormula start = _binder.Bind(entry.Start!, table, FormulaContext.BeforeRun);
+        BoundFormula loaded = entry.Loaded is null
+            ? start
+            : _binder.Bind(entry.Loaded, table, FormulaContext.BeforeRun);
         Op value = _binder.Variable(entry, table);
         Variable variable = new(
             entry,
