@@ -1,5 +1,23 @@
 namespace AoiMonteCarlo.Plots.Charts;
 
+/// <summary>What the user asked of a figure. The public figure says what each choice means.</summary>
+internal sealed record FigureChoices(
+    string? X,
+    string? Y,
+    IReadOnlyList<string>? By,
+    IReadOnlyList<string> Where,
+    string? Heat,
+    bool LogX,
+    bool LogY,
+    bool Bars,
+    bool Transient,
+    Overlays Overlays,
+    string? Title,
+    string? Font,
+    double Width,
+    CancellationToken Cancellation
+);
+
 /// <summary>
 /// A row as a place in a figure. X is NaN where the row does not depend on it, and Y where it has no value.
 /// X is infinite for an unlimited store or mains power.

@@ -4,6 +4,15 @@ using AoiMonteCarlo.Model;
 
 namespace AoiMonteCarlo.Measures;
 
+/// <summary>The tail measures asked for, each list in rising order.</summary>
+internal sealed record TailLevels(int[] AgeThresholds, int[] QueueThresholds, double[] Quantiles)
+{
+    public bool HasQuantiles => Quantiles.Length > 0;
+
+    /// <summary>How many totals one replica of so many nodes keeps.</summary>
+    public int TotalsFor(int nodes) => TotalsLayout.WidthFor(nodes, AgeThresholds, QueueThresholds);
+}
+
 /// <summary>The definition of every metric, for the two-node model and for networks alike.</summary>
 internal sealed class MetricSet
 {

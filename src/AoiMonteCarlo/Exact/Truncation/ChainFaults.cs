@@ -2,6 +2,9 @@ using AoiMonteCarlo.Model;
 
 namespace AoiMonteCarlo.Exact;
 
+/// <summary>A formula that every row rests on goes wrong in a state that can be reached.</summary>
+internal sealed class FaultException(string words) : Exception(words);
+
 /// <summary>Formulas that go wrong in a chain.</summary>
 internal static class ChainFaults
 {

@@ -5,6 +5,26 @@ using AoiMonteCarlo.Numerics;
 
 namespace AoiMonteCarlo.Kernels;
 
+/// <summary>The slots in which a data node, a sensor and both kinds sent.</summary>
+internal struct SendCounts
+{
+    public Vector<int> Data;
+    public Vector<int> Sensor;
+    public Vector<int> Both;
+
+    /// <summary>Takes a slot's number of senders of each kind.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Add<TWidth>(Vector<int> data, Vector<int> sensors)
+        where TWidth : struct, ILaneWidth
+    {
+        data = TWidth.GreaterThan(data, Vector<int>.Zero);
+        sensors = TWidth.GreaterThan(sensors, Vector<int>.Zero);
+        Data = TWidth.Subtract(Data, data);
+        Sensor = TWidth.Subtract(Sensor, sensors);
+        Both = TWidth.Subtract(Both, data & sensors);
+    }
+}
+
 /// <summary>The part of the network kernel that is the same for every policy: a block's totals.</summary>
 internal abstract class NetworkTile : Tile
 {

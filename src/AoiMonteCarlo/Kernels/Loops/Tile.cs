@@ -5,6 +5,15 @@ using AoiMonteCarlo.Numerics;
 
 namespace AoiMonteCarlo.Kernels;
 
+/// <summary>What a slot loop counted of one node in one block. Its other totals follow from these.</summary>
+internal ref struct NodeBlock
+{
+    public Vector<int> Nonempty;
+    public Vector<int> Deliveries;
+    public Vector<int> Arrivals;
+    public Vector<int> StoreChange;
+}
+
 /// <summary>A node's queue or battery, and its age, before the first slot.</summary>
 internal readonly record struct NodeStart(int Store, int Age = 1);
 

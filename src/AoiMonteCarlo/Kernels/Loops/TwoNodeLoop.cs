@@ -4,6 +4,12 @@ using AoiMonteCarlo.Numerics;
 
 namespace AoiMonteCarlo.Kernels;
 
+/// <summary>A two-node kernel whose virtual queue a trace can show.</summary>
+internal interface IVirtualQueue
+{
+    double? FirstLane { get; }
+}
+
 /// <summary>The two-node slot loop in wide lanes, compiled anew for each policy.</summary>
 internal sealed class TwoNodeLoop<TPolicy, TStateless, TSteps> : TwoNodeTile, IHasPolicies<TPolicy>
     where TPolicy : struct, ITwoNodePolicy
