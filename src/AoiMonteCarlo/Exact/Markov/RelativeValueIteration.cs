@@ -3,12 +3,12 @@ using System.Runtime.CompilerServices;
 namespace AoiMonteCarlo.Exact;
 
 /// <summary>
-/// Finds the choices with the least long-run average cost. For any values h, that cost lies between the least and the
+/// Finds the actions with the least long-run average cost. For any values h, that cost lies between the least and the
 /// greatest over the states of min(cost + P·h) − h, so the search ends only when those two have met.
 /// </summary>
 internal sealed class RelativeValueIteration
 {
-    // The bounds meet to this share of the cost, and choices that differ by twice that are tied.
+    // The bounds meet to this share of the cost, and actions that differ by twice that are tied.
     private const double Tolerance = 1e-9;
     private const double Tie = 2 * Tolerance;
 
@@ -18,16 +18,16 @@ internal sealed class RelativeValueIteration
     // What rounding leaves unsure of a state's value, as a share of it.
     private const double Rounding = 1e-13;
 
-    // A cost near 0 is judged beside this share of the costs of the first choices.
+    // A cost near 0 is judged beside this share of the costs of the first actions.
     private const double ShareOfUsualCost = 1e-3;
     private const int FirstCosts = 256;
 
-    // Part of each step is left out, which keeps the values of a periodic chain from swinging for ever.
+    // Part of each step is left out, which keeps the values of a periodic chain from oscillating for ever.
     private const double Damping = 0.8;
 
     // A policy's values are worked out outright after so many sweeps, with no more work than all sweeps so far took.
-    private const int FirstLeap = 32;
-    private const int MostLeaps = 100;
+    private const int FirstEvaluation = 32;
+    private const int MostEvaluations = 100;
 
     // What touching a step takes in an elimination, in steps of a sweep, and what setting up takes for a state.
     private const double StepsPerRemoval = 4;
@@ -56,7 +56,7 @@ internal sealed class RelativeValueIteration
     private readonly MarkovDecisionProcess _process;
     private readonly WorkBudget _budget;
     private readonly double[] _gains;
-    private readonly int[] _best;
+    private readonly int[] _greedy;
     private readonly double _usualCost;
     private readonly AndersonAcceleration _acceleration = new(RoundsMixed);
     private double[] _values;
@@ -67,7 +67,7 @@ internal sealed class RelativeValueIteration
     private RelativeValueIteration(MarkovDecisionProcess process, WorkBudget budget)
     {
         (_process, _values, _budget) = (process, new double[process.Count], budget);
-        (_gains, _best) = (new double[process.Count], new int[process.Count]);
+        (_gains, _greedy) = (new double[process.Count], new int[process.Count]);
         _usualCost = process.Costs.Take(FirstCosts).Average(Math.Abs);
     }
 
@@ -75,7 +75,7 @@ internal sealed class RelativeValueIteration
 
     private List<int[]> Classes => field ??= ClosedClasses.Of(_process.AllSteps);
 
-    /// <summary>Each state's choice, in a process whose costs are finite.</summary>
+    /// <summary>Each state's action, in a process whose costs are finite.</summary>
     /// <exception cref="ChainTooLargeException">The bounds do not meet within the budget.</exception>
     public static int[] Solve(MarkovDecisionProcess process, WorkBudget budget)
     {
@@ -86,40 +86,40 @@ internal sealed class RelativeValueIteration
 
     private void Run()
     {
-        int leaps = 0;
-        bool hasLeapt = false;
-        for (long sweep = 1, nextLeap = FirstLeap; ; sweep++)
+        int evaluations = 0;
+        bool hasEvaluated = false;
+        for (long sweep = 1, nextEvaluation = FirstEvaluation; ; sweep++)
         {
-            Sweep();
+            ApplyBellmanOperator();
             if (
                 BoundsMeet(Enumerable.Range(0, _process.Count))
-                || ((hasLeapt || sweep % FirstLeap == 0) && EachStateIsSettled())
+                || ((hasEvaluated || sweep % FirstEvaluation == 0) && EachStateIsSettled())
             )
                 return;
-            hasLeapt =
-                sweep == nextLeap
-                && leaps < MostLeaps
-                && Leap((double)sweep * _process.Choices.Steps / StepsPerRemoval);
-            if (hasLeapt)
+            hasEvaluated =
+                sweep == nextEvaluation
+                && evaluations < MostEvaluations
+                && TryPolicyIteration((double)sweep * _process.Transitions.Steps / StepsPerRemoval);
+            if (hasEvaluated)
             {
-                (leaps, nextLeap, _atRound) = (leaps + 1, nextLeap + SweepsPerRound, null);
+                (evaluations, nextEvaluation, _atRound) = (evaluations + 1, nextEvaluation + SweepsPerRound, null);
                 _acceleration.Forget();
                 continue;
             }
 
-            nextLeap *= sweep == nextLeap ? 2 : 1;
+            nextEvaluation *= sweep == nextEvaluation ? 2 : 1;
             double ofFirst = _gains[0];
             for (int state = 0; state < _values.Length; state++)
                 _values[state] += Damping * (_gains[state] - ofFirst);
             if (sweep % SweepsPerRound == 0)
-                Extrapolate();
+                Accelerate();
         }
     }
 
     /// <summary>
-    /// It may lead astray while choices still change, so it is kept up only while the bounds draw nearer.
+    /// It may lead astray while actions still change, so it is kept up only while the bounds draw nearer.
     /// </summary>
-    private void Extrapolate()
+    private void Accelerate()
     {
         double gap = _gains.Max() - _gains.Min();
         if (gap > Nearer * _leastGap)
@@ -130,31 +130,32 @@ internal sealed class RelativeValueIteration
         _atRound = [.. _values];
     }
 
-    private void Sweep()
+    private void ApplyBellmanOperator()
     {
-        _budget.SpendOnSteps(_process.Choices.Steps + StepsPerSweep);
-        _budget.Threads.InStretches(_process.Count, StatesAtOnce, Sweep);
+        _budget.SpendOnSteps(_process.Transitions.Steps + StepsPerSweep);
+        _budget.Threads.InStretches(_process.Count, StatesAtOnce, ApplyBellmanOperator);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Sweep(int stretch, int first, int end)
+    private void ApplyBellmanOperator(int stretch, int first, int end)
     {
-        (int[] firstChoices, SparseRows choices, double[] costs) = _process;
+        (int[] firstActions, SparseRows transitions, double[] costs) = _process;
         for (int state = first; state < end; state++)
         {
             double least = double.PositiveInfinity;
-            for (int choice = firstChoices[state]; choice < firstChoices[state + 1]; choice++)
+            for (int action = firstActions[state]; action < firstActions[state + 1]; action++)
             {
-                double value = costs[choice] + choices.Dot(choice, _values);
+                double value = costs[action] + transitions.Dot(action, _values);
                 if (value < least)
-                    (least, _best[state]) = (value, choice);
+                    (least, _greedy[state]) = (value, action);
             }
 
             _gains[state] = least - _values[state];
         }
     }
 
-    private double Unsure(int state) => Rounding * (Math.Abs(_values[state]) + Math.Abs(_process.Costs[_best[state]]));
+    private double RoundingError(int state) =>
+        Rounding * (Math.Abs(_values[state]) + Math.Abs(_process.Costs[_greedy[state]]));
 
     private bool BoundsMeet(IEnumerable<int> states)
     {
@@ -162,8 +163,8 @@ internal sealed class RelativeValueIteration
         double allowed = Tolerance * Scale;
         foreach (int state in states)
         {
-            lower = Math.Min(lower, _gains[state] + Unsure(state));
-            upper = Math.Max(upper, _gains[state] - Unsure(state));
+            lower = Math.Min(lower, _gains[state] + RoundingError(state));
+            upper = Math.Max(upper, _gains[state] - RoundingError(state));
             if (upper - lower > allowed)
                 return false;
         }
@@ -172,29 +173,30 @@ internal sealed class RelativeValueIteration
     }
 
     /// <summary>
-    /// Where the least cost differs between states, each has bounds of its own. Its gain is the lower one if no choice
-    /// leads to lower gains, and the upper one if its best choice leads to none that are higher.
+    /// Where the least cost differs between states, each has bounds of its own. Its gain is the lower one if no action
+    /// leads to lower gains, and the upper one if its best action leads to none that are higher.
     /// </summary>
     private bool EachStateIsSettled() =>
         Classes.TrueForAll(BoundsMeet) && Enumerable.Range(0, _process.Count).All(IsSettled);
 
     private bool IsSettled(int state)
     {
-        double allowed = LevelGain * Scale + Unsure(state);
-        return Rise(state, _best[state]) <= allowed && ChoicesOf(state).All(choice => Rise(state, choice) >= -allowed);
+        double allowed = LevelGain * Scale + RoundingError(state);
+        return Rise(state, _greedy[state]) <= allowed
+            && ActionsOf(state).All(action => Rise(state, action) >= -allowed);
     }
 
-    private double Rise(int state, int choice) => _process.Choices.Dot(choice, _gains) - _gains[state];
+    private double Rise(int state, int action) => _process.Transitions.Dot(action, _gains) - _gains[state];
 
-    private IEnumerable<int> ChoicesOf(int state) =>
-        Enumerable.Range(_process.FirstChoices[state], _process.FirstChoices[state + 1] - _process.FirstChoices[state]);
+    private IEnumerable<int> ActionsOf(int state) =>
+        Enumerable.Range(_process.FirstActions[state], _process.FirstActions[state + 1] - _process.FirstActions[state]);
 
     /// <summary>A step of policy iteration, which a slow chain needs. False where it cannot be afforded.</summary>
-    private bool Leap(double mostWork)
+    private bool TryPolicyIteration(double mostWork)
     {
         if (mostWork < RemovalsPerState * _process.Count)
             return false;
-        SparseRows chain = _process.Choices.Select(_best);
+        SparseRows chain = _process.Transitions.Select(_greedy);
         StateReduction? reduced = StateReduction.Try(chain, areInto: false, _likeliest, mostWork, _budget);
         if (reduced?.Weights() is double[] weights && weights.Max() > TooRare * weights[_likeliest])
         {
@@ -204,7 +206,7 @@ internal sealed class RelativeValueIteration
 
         if (reduced is null)
             return false;
-        double[] costs = Array.ConvertAll(_best, choice => _process.Costs[choice]);
+        double[] costs = Array.ConvertAll(_greedy, action => _process.Costs[action]);
         double[] averages = reduced.Averages(costs);
         double[] values = reduced.Sums([.. costs.Zip(averages, (cost, average) => cost - average)], _values);
         double most = Trapped * costs.Max(Math.Abs);
@@ -218,18 +220,18 @@ internal sealed class RelativeValueIteration
 
     private int[] FirstOfTied()
     {
-        int[] first = _process.FirstChoices[..^1];
+        int[] first = _process.FirstActions[..^1];
         for (int state = 0; state < first.Length; state++)
         {
-            double allowed = Tie * Scale + Unsure(state);
-            while (first[state] < _best[state] && !IsTied(state, first[state], allowed))
+            double allowed = Tie * Scale + RoundingError(state);
+            while (first[state] < _greedy[state] && !IsTied(state, first[state], allowed))
                 first[state]++;
         }
 
         return first;
     }
 
-    private bool IsTied(int state, int choice, double allowed) =>
-        _process.Costs[choice] + _process.Choices.Dot(choice, _values) - _values[state] <= _gains[state] + allowed
-        && Rise(state, choice) <= allowed;
+    private bool IsTied(int state, int action, double allowed) =>
+        _process.Costs[action] + _process.Transitions.Dot(action, _values) - _values[state] <= _gains[state] + allowed
+        && Rise(state, action) <= allowed;
 }

@@ -17,7 +17,7 @@ internal sealed class ReachabilitySearch(StateSpace space, Cutoffs cutoffs, Chai
 
     private readonly ConcurrentBag<Player> _players = [];
     private readonly RowsBuilder _rows = new();
-    private readonly List<int> _firstChoices = [];
+    private readonly List<int> _firstActions = [];
     private readonly List<double> _costs = [];
     private readonly List<ulong> _senders = [];
     private double _outcomes;
@@ -40,7 +40,7 @@ internal sealed class ReachabilitySearch(StateSpace space, Cutoffs cutoffs, Chai
     public (MarkovDecisionProcess Process, List<ulong> Senders) Process(double[][] starts, ActionSet actions)
     {
         Explore(starts, actions);
-        return (new([.. _firstChoices, _costs.Count], _rows.Finish(), [.. _costs]), _senders);
+        return (new([.. _firstActions, _costs.Count], _rows.Finish(), [.. _costs]), _senders);
     }
 
     private void Explore(double[][] starts, ActionSet? actions)
@@ -99,7 +99,7 @@ internal sealed class ReachabilitySearch(StateSpace space, Cutoffs cutoffs, Chai
             if (row.Cost is not double cost)
                 continue;
             if (row.Senders == ActionSet.Idle)
-                _firstChoices.Add(_costs.Count);
+                _firstActions.Add(_costs.Count);
             _costs.Add(cost);
             _senders.Add(row.Senders);
         }
