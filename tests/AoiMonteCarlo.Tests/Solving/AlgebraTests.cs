@@ -86,8 +86,7 @@ public class AlgebraTests
             double[] costs = [.. new int[2 * states].Select(_ => random.NextDouble())];
             MarkovDecisionProcess process = new(
                 [.. Enumerable.Range(0, states + 1).Select(state => 2 * state)],
-                choices,
-                costs
+                choices
             );
             double CostOf(int[] policy) =>
                 StateReduction
@@ -98,7 +97,32 @@ public class AlgebraTests
                 .Range(0, 1 << states)
                 .Min(bits => CostOf([.. Enumerable.Range(0, states).Select(state => 2 * state + (bits >> state & 1))]));
 
-            Assert.Equal(least, CostOf(RelativeValueIteration.Solve(process, Budget())), 1e-8);
+            AverageCostSolution solution = RelativeValueIteration.Solve(process, costs, Budget());
+            Assert.Equal(least, CostOf(solution.Policy), 1e-8);
+            Assert.Equal(least, solution.Gain, 1e-8);
+            Assert.InRange(least, solution.LowerBound - 1e-9, solution.UpperBound + 1e-9);
+        }
+    }
+
+    [Fact]
+    public void One_process_gives_its_gain_and_relative_values_at_each_price()
+    {
+        // An age of 1, 2 or 3 costs itself. Waiting raises it up to 3, and a send at a price resets it.
+        MarkovDecisionProcess process = new(
+            [0, 2, 4, 6],
+            Rows(6, action => [(action % 2 == 1 ? 0 : Math.Min(action / 2 + 1, 2), 1.0)])
+        );
+        AssertSolution(price: 0, [1, 3, 5], gain: 1, [0, 1, 2]);
+        AssertSolution(price: 2, [0, 3, 5], gain: 2.5, [0, 1.5, 2.5]);
+        AssertSolution(price: 9, [0, 2, 4], gain: 3, [0, 2, 3]);
+
+        void AssertSolution(double price, int[] policy, double gain, double[] values)
+        {
+            double[] costs = [1, 1 + price, 2, 2 + price, 3, 3 + price];
+            AverageCostSolution solution = RelativeValueIteration.Solve(process, costs, Budget());
+            Assert.Equal(policy, solution.Policy);
+            Assert.All([solution.Gain, solution.LowerBound, solution.UpperBound], g => Assert.Equal(gain, g, 1e-8));
+            Assert.Equal(values, solution.RelativeValues, (one, other) => Math.Abs(one - other) < 1e-7);
         }
     }
 

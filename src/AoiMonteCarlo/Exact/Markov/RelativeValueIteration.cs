@@ -3,8 +3,10 @@ using System.Runtime.CompilerServices;
 namespace AoiMonteCarlo.Exact;
 
 /// <summary>
-/// Finds the actions with the least long-run average cost. For any values h, that cost lies between the least and the
-/// greatest over the states of min(cost + P·h) − h, so the search ends only when those two have met.
+/// Relative value iteration for the least long-run average cost. With the Bellman operator
+/// (Th)(s) = min over a of c(s, a) + Σ P(s′ | s, a)·h(s′), each sweep is h ← h + τ·(Th − h − (Th − h)(s₀)), where the
+/// damping τ is the aperiodicity transformation. For any h, min(Th − h) ≤ g ≤ max(Th − h), so it stops when these
+/// bounds have met. Anderson acceleration and steps of policy iteration shorten the way on slow chains.
 /// </summary>
 internal sealed class RelativeValueIteration
 {
@@ -54,9 +56,13 @@ internal sealed class RelativeValueIteration
     private const int StatesAtOnce = 1 << 13;
 
     private readonly MarkovDecisionProcess _process;
+    private readonly double[] _costs;
     private readonly WorkBudget _budget;
+
+    // Th − h by state, and the action that attains it.
     private readonly double[] _gains;
     private readonly int[] _greedy;
+
     private readonly double _usualCost;
     private readonly AndersonAcceleration _acceleration = new(RoundsMixed);
     private double[] _values;
@@ -64,24 +70,28 @@ internal sealed class RelativeValueIteration
     private double _leastGap = double.PositiveInfinity;
     private int _likeliest;
 
-    private RelativeValueIteration(MarkovDecisionProcess process, WorkBudget budget)
+    private RelativeValueIteration(MarkovDecisionProcess process, double[] costs, WorkBudget budget)
     {
-        (_process, _values, _budget) = (process, new double[process.Count], budget);
+        (_process, _costs, _budget) = (process, costs, budget);
+        _values = new double[process.Count];
         (_gains, _greedy) = (new double[process.Count], new int[process.Count]);
-        _usualCost = process.Costs.Take(FirstCosts).Average(Math.Abs);
+        _usualCost = costs.Take(FirstCosts).Average(Math.Abs);
     }
 
     private double Scale => Math.Max(Math.Abs(_gains[0]), ShareOfUsualCost * _usualCost);
 
     private List<int[]> Classes => field ??= ClosedClasses.Of(_process.AllSteps);
 
-    /// <summary>Each state's action, in a process whose costs are finite.</summary>
+    /// <param name="process">Its states and transitions.</param>
+    /// <param name="costs">Each action's, for one slot. All are finite.</param>
+    /// <param name="budget">Pays for the work.</param>
     /// <exception cref="ChainTooLargeException">The bounds do not meet within the budget.</exception>
-    public static int[] Solve(MarkovDecisionProcess process, WorkBudget budget)
+    public static AverageCostSolution Solve(MarkovDecisionProcess process, double[] costs, WorkBudget budget)
     {
-        RelativeValueIteration search = new(process, budget);
-        search.Run();
-        return search.FirstOfTied();
+        RelativeValueIteration iteration = new(process, costs, budget);
+        iteration.Run();
+        double[] gains = iteration._gains;
+        return new(iteration.FirstOfTied(), gains[0], gains.Min(), gains.Max(), iteration._values);
     }
 
     private void Run()
@@ -139,7 +149,8 @@ internal sealed class RelativeValueIteration
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void ApplyBellmanOperator(int stretch, int first, int end)
     {
-        (int[] firstActions, SparseRows transitions, double[] costs) = _process;
+        (int[] firstActions, SparseRows transitions) = _process;
+        double[] costs = _costs;
         for (int state = first; state < end; state++)
         {
             double least = double.PositiveInfinity;
@@ -154,8 +165,7 @@ internal sealed class RelativeValueIteration
         }
     }
 
-    private double RoundingError(int state) =>
-        Rounding * (Math.Abs(_values[state]) + Math.Abs(_process.Costs[_greedy[state]]));
+    private double RoundingError(int state) => Rounding * (Math.Abs(_values[state]) + Math.Abs(_costs[_greedy[state]]));
 
     private bool BoundsMeet(IEnumerable<int> states)
     {
@@ -206,7 +216,7 @@ internal sealed class RelativeValueIteration
 
         if (reduced is null)
             return false;
-        double[] costs = Array.ConvertAll(_greedy, action => _process.Costs[action]);
+        double[] costs = Array.ConvertAll(_greedy, action => _costs[action]);
         double[] averages = reduced.Averages(costs);
         double[] values = reduced.Sums([.. costs.Zip(averages, (cost, average) => cost - average)], _values);
         double most = Trapped * costs.Max(Math.Abs);
@@ -232,6 +242,6 @@ internal sealed class RelativeValueIteration
     }
 
     private bool IsTied(int state, int action, double allowed) =>
-        _process.Costs[action] + _process.Transitions.Dot(action, _values) - _values[state] <= _gains[state] + allowed
+        _costs[action] + _process.Transitions.Dot(action, _values) - _values[state] <= _gains[state] + allowed
         && Rise(state, action) <= allowed;
 }

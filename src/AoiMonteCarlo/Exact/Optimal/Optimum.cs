@@ -67,11 +67,11 @@ internal sealed record Optimum(DecisionTable? Table, Status Status = Status.Ok, 
     )
     {
         ReachabilitySearch search = new(space, cutoffs, budget);
-        (MarkovDecisionProcess process, List<ulong> senders) = search.Process(
+        (MarkovDecisionProcess process, double[] costs, List<ulong> senders) = search.Process(
             [space.Start(false), space.Start(true)],
             actions
         );
-        int[] best = RelativeValueIteration.Solve(process, budget.Work);
+        int[] best = RelativeValueIteration.Solve(process, costs, budget.Work).Policy;
         return (new(space, cutoffs, search.States, Array.ConvertAll(best, choice => senders[choice])), search.Passes);
     }
 

@@ -35,12 +35,15 @@ internal sealed class ReachabilitySearch(StateSpace space, Cutoffs cutoffs, Chai
         return _rows.Finish();
     }
 
-    /// <summary>The process in which any of the choices may be made, with who sends in each of its rows.</summary>
+    /// <summary>The process in which any action may be taken, with the cost and the senders of each.</summary>
     /// <inheritdoc cref="Chain" path="/exception"/>
-    public (MarkovDecisionProcess Process, List<ulong> Senders) Process(double[][] starts, ActionSet actions)
+    public (MarkovDecisionProcess Process, double[] Costs, List<ulong> Senders) Process(
+        double[][] starts,
+        ActionSet actions
+    )
     {
         Explore(starts, actions);
-        return (new([.. _firstActions, _costs.Count], _rows.Finish(), [.. _costs]), _senders);
+        return (new([.. _firstActions, _costs.Count], _rows.Finish()), [.. _costs], _senders);
     }
 
     private void Explore(double[][] starts, ActionSet? actions)
