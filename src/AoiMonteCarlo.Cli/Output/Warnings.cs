@@ -58,8 +58,7 @@ internal sealed class Warnings(Manifest? manifest)
         }
     }
 
-    private static Kind KindOf(ResultRow row) =>
-        new(row.Status, row.Diagnosis.Check, row.Diagnosis.Detail?.Split(" = ")[0]);
+    private static Kind KindOf(ResultRow row) => new(row.Status, row.Diagnosis?.Reason, row.Diagnosis?.Subject);
 
     /// <summary>That some choice was never made is ordinary, unless the user asked about it.</summary>
     private bool Counts(ResultRow row) =>
@@ -102,8 +101,7 @@ internal sealed class Warnings(Manifest? manifest)
         return string.Join(", ", parts);
     }
 
-    /// <summary>A warning's words begin with the formula or the variable that it is about.</summary>
-    private readonly record struct Kind(Status Status, Check Check, string? About);
+    private readonly record struct Kind(Status Status, Reason? Reason, string? Subject);
 
     /// <summary>The points that have one kind of warning.</summary>
     private sealed class Tally

@@ -19,7 +19,48 @@ internal sealed class PointCodec
     private const int RealsOfRow = 13;
 
     // Formats 1 and 2 have no check from this one on. Each of those is followed by its words.
-    private const Check FirstWithDetail = Check.Invalid;
+    private const int FirstWithDetail = 19;
+
+    private static readonly string[] Numbered =
+    [
+        "",
+        "one_replica",
+        "warmup_limit",
+        "initial_transient",
+        "one_slot",
+        "two_modes",
+        "growing_queue",
+        "growing_age",
+        "unseen_event",
+        "zero_denominator",
+        "precision_missed",
+        "unsolved_chain",
+        "csharp_policy",
+        "not_yet_charged",
+        "starved_sensor",
+        "rare_event",
+        "slow_state",
+        "slow_battery",
+        "slow_queue",
+        "formula_error",
+        "growing_metric",
+        "metric_modes",
+        "heavy_tail",
+        "reads_growing_level",
+        "reads_growing_queue",
+        "drifting_variable",
+        "slow_variable",
+        "rare_coin",
+        "stuck_variable",
+        "lost_arrival_times",
+        "heavy_tailed_age",
+        "starved_nodes",
+        "critical_load",
+        "heavy_tailed_queue",
+        "unsolved_chain",
+        "infinite_mean",
+        "no_optimum",
+    ];
 
     private readonly FieldCodec _fields = new();
 
@@ -93,8 +134,8 @@ internal sealed class PointCodec
         const double none = double.NaN;
         WriteText(to, row.Metric);
         WriteText(to, row.Node);
-        to.Write([(byte)row.Method, (byte)row.Status, (byte)row.Diagnosis.Check]);
-        bool failed = row.Diagnosis.Check != Check.None;
+        int code = Array.LastIndexOf(Numbered, row.Diagnosis?.Reason.Word ?? "");
+        to.Write([(byte)row.Method, (byte)row.Status, (byte)code]);
         ReadOnlySpan<double> reals =
         [
             row.Level ?? none,
@@ -108,12 +149,12 @@ internal sealed class PointCodec
             row.DiffMean ?? none,
             row.DiffLow ?? none,
             row.DiffHigh ?? none,
-            failed ? row.Diagnosis.Value : none,
-            failed ? row.Diagnosis.Limit : none,
+            row.Diagnosis?.Value ?? none,
+            row.Diagnosis?.Limit ?? none,
         ];
         WriteReals(to, reals);
-        if (row.Diagnosis.Check >= FirstWithDetail)
-            WriteLongText(to, row.Diagnosis.Detail ?? "");
+        if (code >= FirstWithDetail)
+            WriteLongText(to, row.Diagnosis!.Detail ?? row.Diagnosis.Subject ?? "");
     }
 
     private ResultRow DecodeRow(ref ReadOnlySpan<byte> bytes, PointInfo info)
@@ -122,11 +163,11 @@ internal sealed class PointCodec
         string? node = _fields.ReadText(ref bytes);
         Method method = (Method)bytes[0];
         Status status = (Status)bytes[1];
-        Check check = (Check)bytes[2];
+        int code = bytes[2];
         bytes = bytes[CodesOfRow..];
         Span<double> reals = stackalloc double[RealsOfRow];
         ReadReals(ref bytes, reals);
-        string? detail = check >= FirstWithDetail ? ReadLongText(ref bytes) : null;
+        string? detail = code >= FirstWithDetail ? ReadLongText(ref bytes) : null;
         return new(info, metric, node, OrNull(reals[0]), method, status)
         {
             Mean = OrNull(reals[1]),
@@ -139,7 +180,18 @@ internal sealed class PointCodec
             DiffMean = OrNull(reals[8]),
             DiffLow = OrNull(reals[9]),
             DiffHigh = OrNull(reals[10]),
-            Diagnosis = check == Check.None ? default : new(check, reals[11], reals[12], detail),
+            Diagnosis =
+                code == 0
+                    ? null
+                    : new(
+                        Reasons.All.First(reason => reason.Word == Numbered[code]),
+                        reals[11],
+                        reals[12],
+                        detail?.Split(" = ")[0]
+                    )
+                    {
+                        Detail = detail,
+                    },
         };
     }
 }

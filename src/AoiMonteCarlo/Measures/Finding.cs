@@ -26,9 +26,10 @@ internal sealed class Finding(Metric metric, Method method)
 
     public double? High { get; set; }
 
-    public Status Status { get; set; }
+    /// <summary>Why it is not ok, or null.</summary>
+    public Diagnosis? Diagnosis { get; set; }
 
-    public Diagnosis Diagnosis { get; set; }
+    public Status Status => Diagnosis?.Status ?? Status.Ok;
 
     /// <summary>Whether so few replicas saw the event that the interval is a gamma interval.</summary>
     public bool IsRare { get; set; }
@@ -54,18 +55,13 @@ internal sealed class Finding(Metric metric, Method method)
     public bool IsForced => StdError == 0 && Resolution == 0;
 
     /// <summary>A finding with no interval, and the reason.</summary>
-    public static Finding Failed(Metric metric, Method method, Status status, Check check, double? mean = null) =>
-        new(metric, method)
-        {
-            Mean = mean,
-            Status = status,
-            Diagnosis = new(check),
-        };
+    public static Finding Failed(Metric metric, Method method, Diagnosis why, double? mean = null) =>
+        new(metric, method) { Mean = mean, Diagnosis = why };
 
     /// <summary>An exact value. Null stands for a ratio whose denominator is 0.</summary>
     public static Finding Exact(Metric metric, double? value) =>
         value is null
-            ? Failed(metric, Method.Exact, Status.NoEvents, Check.Undefined)
+            ? Failed(metric, Method.Exact, new(Reasons.ZeroDenominator))
             : new(metric, Method.Exact)
             {
                 Mean = value,
@@ -79,25 +75,21 @@ internal sealed class Finding(Metric metric, Method method)
         Failed(
             metric,
             Method.Exact,
-            Status.Unstable,
-            metric.Kind.IsBacklog() ? Check.QueueGrows
-                : metric.Kind.IsAge() ? Check.AgeGrows
-                : Check.HasNoLimit
+            new(
+                metric.Kind.IsBacklog() ? Reasons.GrowingQueue
+                : metric.Kind.IsAge() ? Reasons.GrowingAge
+                : Reasons.InfiniteMean
+            )
         );
 
     /// <summary>A row that no chain gives. The cause has no full stop.</summary>
     public static Finding Unsupported(Metric metric, string cause) =>
-        new(metric, Method.Exact) { Status = Status.Unsupported, Diagnosis = new(Check.OutOfReach, Detail: cause) };
-
-    /// <summary>A row that rests on a formula which went wrong.</summary>
-    public static Finding Invalid(Metric metric, Method method, string? words) =>
-        new(metric, method) { Status = Status.Invalid, Diagnosis = new(Check.Invalid, Detail: words) };
+        Failed(metric, Method.Exact, new(Reasons.UnsolvedChain, Subject: cause));
 
     /// <summary>Marks a row that has passed every check so far.</summary>
     public void Flag(Status status, Diagnosis diagnosis)
     {
-        if (Status == Status.Ok)
-            (Status, Diagnosis) = (status, diagnosis);
+        Diagnosis ??= diagnosis with { Status = status };
     }
 
     public void DropEstimate()

@@ -27,7 +27,7 @@ internal sealed class Assessment
         Measurement measurement,
         RunRules rules,
         PilotResult? pilot,
-        Func<FaultOccurrence, string>? describe = null
+        Func<FaultOccurrence, Diagnosis>? describe = null
     )
     {
         _measurement = measurement;
@@ -81,9 +81,11 @@ internal sealed class Assessment
             bool hasNoPeak = finding is { Metric.Kind: MetricKind.PeakAoi, Mean: null };
             if (hasNoPeak || finding.Status == Status.Invalid || !Grows(finding.Metric))
                 continue;
-            finding.Status = Status.Unstable;
+
             finding.Diagnosis = new(
-                finding.Metric.Kind.IsAge() && !GrowsWithQueue(finding.Metric) ? Check.AgeGrows : Check.QueueGrows
+                finding.Metric.Kind.IsAge() && !GrowsWithQueue(finding.Metric)
+                    ? Reasons.GrowingAge
+                    : Reasons.GrowingQueue
             );
 
             // A window that the user chose has an average. One that the engine chose would only mislead.
@@ -111,7 +113,7 @@ internal sealed class Assessment
             if (_measurement.Whole.Sum(new Term(queue, NodeTotal.LostTimes)) == 0)
                 continue;
             foreach (Finding finding in Findings.Where(finding => !finding.IsForced))
-                finding.Flag(Status.NotConverged, new(Check.TimesLost, Detail: _plan.Nodes[queue].Name));
+                finding.Flag(Status.NotConverged, new(Reasons.LostArrivalTimes, Subject: _plan.Nodes[queue].Name));
             return;
         }
     }
@@ -120,7 +122,7 @@ internal sealed class Assessment
     {
         if (FindWrongMode() is not Diagnosis diagnosis)
             return;
-        Status status = diagnosis.Check == Check.TwoModes ? Status.Metastable : Status.NotConverged;
+        Status status = diagnosis.Reason == Reasons.TwoModes ? Status.Metastable : Status.NotConverged;
         foreach (Finding finding in Findings.Where(finding => !finding.IsForced || _pilot?.Gap(finding.Metric) > 0))
             finding.Flag(status, diagnosis);
     }
@@ -130,7 +132,7 @@ internal sealed class Assessment
         if (_pilot?.Coupling != Coupling.TwoModes)
             return _plan.Scheduler.CheckMode(_measurement, startsAgreed: _pilot?.Coupling == Coupling.Agreed);
         Metric headlineAge = _plan.Metrics[0];
-        return new(Check.TwoModes, _pilot.Empty.Value(headlineAge), _pilot.Loaded.Value(headlineAge));
+        return new(Reasons.TwoModes, _pilot.Empty.Value(headlineAge), _pilot.Loaded.Value(headlineAge));
     }
 
     /// <summary>Where the starts never met, the gap that is left between them bounds the bias.</summary>
@@ -149,7 +151,7 @@ internal sealed class Assessment
 
             // A ratio with no value from one start is as far off as it is large.
             double shown = double.IsNaN(gap) ? finding.Mean!.Value : gap;
-            finding.Flag(Status.NotConverged, new(Check.WarmupBound, shown, allowed));
+            finding.Flag(Status.NotConverged, new(Reasons.WarmupLimit, shown, allowed));
         }
     }
 
@@ -172,7 +174,7 @@ internal sealed class Assessment
                 continue;
             double shift = size / _measurement.Whole.Sum(new Term(finding.Metric.Denominator));
             if (shift > ExcursionAllowed * halfWidth)
-                return new(Check.SlowState, shift / halfWidth, ExcursionAllowed);
+                return new(Reasons.SlowState, shift / halfWidth, ExcursionAllowed);
         }
 
         return null;
@@ -194,7 +196,7 @@ internal sealed class Assessment
             // A bias may lie on the short side of a lopsided interval.
             double reach = Intervals.Student(_rules.Confidence, finding.DegreesOfFreedom) * finding.StdError!.Value;
             double shift = Math.Max(byBatteries, byQueues) / reach;
-            Check cause = byBatteries > byQueues ? Check.BatteryDrifts : Check.QueueDrifts;
+            Reason cause = byBatteries > byQueues ? Reasons.SlowBattery : Reasons.SlowQueue;
             if (shift > StoreShiftAllowed)
                 finding.Flag(Status.NotConverged, new(cause, shift, StoreShiftAllowed));
         }
@@ -210,7 +212,7 @@ internal sealed class Assessment
                 mean = finding;
             bool meanIsUnsettled = mean?.Status is Status.NotConverged or Status.Unstable;
             if (meanIsUnsettled && finding.Metric.Kind.IsTail() && !finding.IsForced)
-                finding.Flag(Status.NotConverged, mean!.Diagnosis);
+                finding.Flag(Status.NotConverged, mean!.Diagnosis!);
         }
     }
 }

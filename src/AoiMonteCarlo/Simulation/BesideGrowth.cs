@@ -29,12 +29,12 @@ internal sealed class BesideGrowth(Measurement measurement, Finding[] findings)
         if (_plan.Formulas?.Program.HasPolicy == true)
             return;
         bool ageGrows = Array.Exists(_queues, queue => _plan.Nodes[queue].Owner is not null);
-        Check? doubt =
-            _plan.Scheduler.MayTurnAtLongQueue ? Check.PolicyMayTurn
-            : ageGrows && _plan.Scheduler.ComparesAges ? Check.AgeCrowdsOut
+        Reason? doubt =
+            _plan.Scheduler.MayTurnAtLongQueue ? Reasons.ReadsGrowingQueue
+            : ageGrows && _plan.Scheduler.ComparesAges ? Reasons.StarvedNodes
             : null;
         foreach (Finding finding in doubt is null ? [] : Others)
-            finding.Flag(Status.NotConverged, new(doubt!.Value));
+            finding.Flag(Status.NotConverged, new(doubt!));
     }
 
     /// <summary>
@@ -53,7 +53,7 @@ internal sealed class BesideGrowth(Measurement measurement, Finding[] findings)
                 ? empty * finding.Metric.EventSize(finding.Mean!.Value) / reach
                 : 0;
             if (shift > ShiftAllowed)
-                finding.Flag(Status.NotConverged, new(Check.StillEmpties, empty));
+                finding.Flag(Status.NotConverged, new(Reasons.CriticalLoad, empty));
         }
     }
 }

@@ -38,7 +38,7 @@ internal static class DriftCheck
         if (size.Slots == 1)
         {
             foreach (Finding finding in findings.Where(CanBeTested))
-                finding.Flag(Status.NotConverged, new(Check.TooShort));
+                finding.Flag(Status.NotConverged, new(Reasons.OneSlot));
             return;
         }
 
@@ -56,9 +56,9 @@ internal static class DriftCheck
         foreach ((Finding finding, double score) in findings.Zip(scores))
         {
             if (score > lowered)
-                finding.Flag(Status.NotConverged, new(Check.Drift, score, lowered));
+                finding.Flag(Status.NotConverged, new(Reasons.InitialTransient, score, lowered));
             else if (mayYetTurn && !finding.IsForced)
-                finding.Flag(Status.NotConverged, new(Check.Drift, queueScore, lowered));
+                finding.Flag(Status.NotConverged, new(Reasons.InitialTransient, queueScore, lowered));
         }
     }
 

@@ -43,23 +43,21 @@ internal sealed class ExactPoint(PointPlan plan, SolverThreads threads)
     public TruncatedChain PolicysChain(bool loaded)
     {
         if (plan.Scheduler.InChain is not ChainPolicy policy)
-            throw NoChain(plan.MissingOptimum?.Diagnosis ?? new(Check.NoChain));
+            throw NoChain(plan.MissingOptimum ?? new(Reasons.CSharpPolicy));
         Metric idle = plan.Metrics.First(metric => metric.Kind == MetricKind.ShareIdle);
         using ChainBudget budget = new(threads);
         try
         {
             StateSpace space = new(Model, policy, [idle]);
             SuccessiveTruncation truncation = new(space, loaded, cutoffs => new(space, cutoffs, loaded, budget));
-            return truncation.Run()[0] is { Status: not Status.Ok } failed
-                ? throw NoChain(failed.Diagnosis)
-                : truncation.Chain!;
+            return truncation.Run()[0] is { Diagnosis: Diagnosis failure } ? throw NoChain(failure) : truncation.Chain!;
         }
         catch (ChainTooLargeException problem)
         {
-            throw NoChain(Finding.Unsupported(idle, problem.Message).Diagnosis);
+            throw NoChain(new(Reasons.UnsolvedChain, Subject: problem.Message));
         }
 
-        static ExperimentException NoChain(Diagnosis why) => new("the decisions cannot be listed: " + why.Explain());
+        static ExperimentException NoChain(Diagnosis why) => new("the decisions cannot be listed: " + why.Explanation);
     }
 
     private bool RisesWithEndlessQueue(TypedMetric objective) =>
@@ -71,10 +69,10 @@ internal sealed class ExactPoint(PointPlan plan, SolverThreads threads)
 
     private IEnumerable<Finding> FromChains(Metric[] metrics, bool loaded)
     {
-        if (plan.MissingOptimum is Optimum missing)
-            return metrics.Select(metric => missing.Failure(metric, Method.Exact));
+        if (plan.MissingOptimum is Diagnosis missing)
+            return metrics.Select(metric => Finding.Failed(metric, Method.Exact, missing));
         if (metrics.Length == 0 || plan.Scheduler.InChain is not ChainPolicy policy)
-            return metrics.Select(metric => Finding.Failed(metric, Method.Exact, Status.Unsupported, Check.NoChain));
+            return metrics.Select(metric => Finding.Failed(metric, Method.Exact, new(Reasons.CSharpPolicy)));
         using ChainBudget budget = new(threads);
         Finding[] findings = new ChainSolver(Model, policy, loaded, budget).For(metrics);
         HashSet<int> growing =

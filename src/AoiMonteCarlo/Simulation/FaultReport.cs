@@ -14,14 +14,14 @@ internal sealed class FaultReport(Measurement measurement, SeedKey key, Cancella
     // The slots are searched in stretches this long, and then one by one.
     private const long Stretch = 1 << 10;
 
-    public string Describe(FaultOccurrence occurrence)
+    public Diagnosis Describe(FaultOccurrence occurrence)
     {
         (BoundFormula source, Tally flag) = occurrence.Fault;
         (long slot, ValueRead[] values) = Find(occurrence);
         int node = measurement.Plan.Formulas!.FirstNode(flag.Table) + occurrence.Place;
         string? owner = flag.Table == Op.Scenario ? null : measurement.Plan.Nodes[node].Name;
         string when = $"{SlotName(slot)} of replica {Numbers.Text(occurrence.Replica + 1)}";
-        return FaultWords.Describe(source, owner, when, values);
+        return Reasons.Of(FaultWords.Describe(source, owner, when, values));
     }
 
     private string SlotName(long slot) =>

@@ -10,14 +10,14 @@ internal sealed record FaultOccurrence(Fault Fault, int Place, int Replica);
 /// <summary>Finds the rows that have no value because a formula went wrong.</summary>
 /// <param name="measurement">The run.</param>
 /// <param name="describe">Words for an occurrence. They take a second run, so each formula is asked about once.</param>
-internal sealed class Faults(Measurement measurement, Func<FaultOccurrence, string>? describe)
+internal sealed class Faults(Measurement measurement, Func<FaultOccurrence, Diagnosis>? describe)
 {
     // The square of a total outside these would overflow, or vanish.
     private const double LeastTotal = 1e-130;
     private const double LargestTotal = 1e150;
 
     private readonly Dictionary<Fault, FaultOccurrence?> _occurrences = [];
-    private readonly Dictionary<Formula, string?> _words = new(ReferenceEqualityComparer.Instance);
+    private readonly Dictionary<Formula, Diagnosis> _described = new(ReferenceEqualityComparer.Instance);
 
     /// <summary>
     /// Whether one of the policy's formulas has gone wrong in all replicas, so that no run can be sound.
@@ -36,23 +36,21 @@ internal sealed class Faults(Measurement measurement, Func<FaultOccurrence, stri
         Fault[] faults = [.. formulas.Program.Policy.Faults, .. metric.Typed?.Dependencies.Faults ?? []];
         if (Array.Find(faults, fault => Spoils(fault, metric)) is Fault cause)
         {
-            if (!_words.TryGetValue(cause.Source.Formula, out string? words))
-                words = _words[cause.Source.Formula] = describe?.Invoke(First(cause)!);
-
-            return Failed(metric, words);
+            if (!_described.TryGetValue(cause.Source.Formula, out Diagnosis? why))
+                why = _described[cause.Source.Formula] = describe?.Invoke(First(cause)!) ?? new(Reasons.FormulaError);
+            return Finding.Failed(metric, Method.Plain, why);
         }
 
         if (metric.Typed is null)
             return null;
 
         double largest = measurement.Whole.Evaluate(metric.Numerator).Select(Math.Abs).Aggregate(Math.Max);
+        if (largest is 0 or (>= LeastTotal and <= LargestTotal))
+            return null;
         string size = largest < LeastTotal ? "small" : "large";
-        return largest is 0 or (>= LeastTotal and <= LargestTotal)
-            ? null
-            : Failed(metric, $"the sum of {metric.Name} over a replica's slots is too {size} to work with. Scale it.");
+        string words = $"the sum of {metric.Name} over a replica's slots is too {size} to work with. Scale it.";
+        return Finding.Failed(metric, Method.Plain, Reasons.Of(new(Key: words, Text: words)));
     }
-
-    private static Finding Failed(Metric metric, string? words) => Finding.Invalid(metric, Method.Plain, words);
 
     /// <summary>A metric's own formula spoils only its own node's row.</summary>
     private bool Spoils(Fault fault, Metric metric) =>

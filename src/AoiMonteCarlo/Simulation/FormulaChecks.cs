@@ -29,16 +29,16 @@ internal sealed class FormulaChecks(Measurement measurement, PilotResult? pilot,
             Metric metric = finding.Metric;
             if (pilot?.GrowingMetrics.Contains(metric) == true && pilotChoseWarmup)
             {
-                (finding.Status, finding.Diagnosis) = (Status.Unstable, new(Check.MetricGrows));
+                finding.Diagnosis = new(Reasons.GrowingMetric);
                 finding.DropEstimate();
             }
             else if (pilot?.GrowingMetrics.Contains(metric) == true)
             {
-                finding.Flag(Status.NotConverged, new(Check.MetricGrows));
+                finding.Flag(Status.NotConverged, new(Reasons.GrowingMetric));
             }
             else if (pilot?.SplitMetrics.Contains(metric) == true)
             {
-                Diagnosis modes = new(Check.MetricModes, pilot.Empty.Value(metric), pilot.Loaded.Value(metric));
+                Diagnosis modes = new(Reasons.MetricModes, pilot.Empty.Value(metric), pilot.Loaded.Value(metric));
                 finding.Flag(Status.Metastable, modes);
             }
         }
@@ -82,7 +82,7 @@ internal sealed class FormulaChecks(Measurement measurement, PilotResult? pilot,
             string name = $"{Formulas.Program.Outline.Tables[growth.Table].Name}.{growth.Level}".ToLowerInvariant();
             FlagWhatRestsOn(
                 dependencies => RangeAnalysis.Matters(growth, dependencies, Formulas),
-                new(Check.ReadsGrowingLevel, Detail: name)
+                new(Reasons.ReadsGrowingLevel, Subject: name)
             );
         }
     }
@@ -100,17 +100,17 @@ internal sealed class FormulaChecks(Measurement measurement, PilotResult? pilot,
         )
         {
             if (metric.Kind == MetricKind.Aoi && HeavyTail.RulesAge(metric, measurement.Whole))
-                FlagRows(row => row == metric || row.Kind == MetricKind.WeightedAoi, Check.LongGaps);
+                FlagRows(row => row == metric || row.Kind == MetricKind.WeightedAoi, Reasons.HeavyTailedAge);
             if (
                 metric.Kind == MetricKind.Queue
                 && _plan.Nodes[metric.Node].Capacity is null
                 && HeavyTail.RulesQueue(metric, measurement.Whole)
             )
-                FlagRows(row => _plan.QueuesBehind(row).Contains(metric.Node), Check.LongBacklogs);
+                FlagRows(row => _plan.QueuesBehind(row).Contains(metric.Node), Reasons.HeavyTailedQueue);
         }
     }
 
-    private void FlagRows(Func<Metric, bool> isInDoubt, Check doubt)
+    private void FlagRows(Func<Metric, bool> isInDoubt, Reason doubt)
     {
         foreach (Finding finding in findings.Where(finding => isInDoubt(finding.Metric)))
             finding.Flag(Status.NotConverged, new(doubt));
@@ -140,7 +140,8 @@ internal sealed class FormulaChecks(Measurement measurement, PilotResult? pilot,
 
         double head = measurement.Head.Value(metric);
         bool rises =
-            finding.Diagnosis.Check is Check.Drift or Check.WarmupBound && measurement.Whole.Value(metric) > head;
+            (finding.Diagnosis?.Reason == Reasons.InitialTransient || finding.Diagnosis?.Reason == Reasons.WarmupLimit)
+            && measurement.Whole.Value(metric) > head;
         if (!rises && finding.Status != Status.Unstable)
             return [];
         NodeInput level = metric.Kind == MetricKind.Aoi ? NodeInput.Age : NodeInput.Queue;

@@ -53,7 +53,7 @@ internal sealed class MetricEstimator
             return Quantile(metric);
         _ratios.Load(metric);
         if (_ratios.Denominator == 0)
-            return Finding.Failed(metric, Method.Plain, Status.NoEvents, Check.Undefined);
+            return Finding.Failed(metric, Method.Plain, new(Reasons.ZeroDenominator));
         if (metric.Min == metric.Max)
             return ConstantMetric.Fixed(metric);
 
@@ -67,14 +67,14 @@ internal sealed class MetricEstimator
 
         double first = _ratios.Numerators[0] / _ratios.Denominators[0];
         if (_sample.Replicas == 1)
-            return Finding.Failed(metric, Method.Plain, Status.NotConverged, Check.OneReplica, first);
+            return Finding.Failed(metric, Method.Plain, new(Reasons.OneReplica), first);
         if (_ratios.AreAlike && _measurement.Plan.IsForced(metric))
             return ConstantMetric.Cycling(metric, first, _measurement, _systematicError);
         if (Intervals.IsRare(_ratios.Seen, _sample.Replicas))
             return RareEvents.Judge(Student(metric, _plain), _ratios, _rules.Confidence);
         Finding finding = WithControls(metric) ?? WithoutControls(metric);
         if (HeavyTail.Rules(metric, _measurement, _ratios))
-            finding.Flag(Status.NotConverged, new(Check.HeavyTail));
+            finding.Flag(Status.NotConverged, new(Reasons.HeavyTail));
 
         return finding;
     }
@@ -195,7 +195,7 @@ internal sealed class MetricEstimator
     private Finding Quantile(Metric metric)
     {
         if (_measurement.Tails?[metric.Node] is not PooledTails tails)
-            return new(metric, Method.Plain) { Status = Status.NoEvents };
+            return Finding.Failed(metric, Method.Plain, new(Reasons.UnseenEvent));
         (long quantile, (long Low, long High)? interval) = tails.Quantile(metric.Level!.Value, _rules.Confidence);
         if (interval is (long low, long high))
             return new(metric, Method.Plain)
@@ -205,7 +205,7 @@ internal sealed class MetricEstimator
                 High = high,
             };
         return _sample.Replicas == 1
-            ? Finding.Failed(metric, Method.Plain, Status.NotConverged, Check.OneReplica, quantile)
-            : Finding.Failed(metric, Method.Plain, Status.NoEvents, Check.NeverSeen, quantile);
+            ? Finding.Failed(metric, Method.Plain, new(Reasons.OneReplica), quantile)
+            : Finding.Failed(metric, Method.Plain, new(Reasons.UnseenEvent), quantile);
     }
 }

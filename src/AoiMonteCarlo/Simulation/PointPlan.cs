@@ -1,4 +1,3 @@
-using AoiMonteCarlo.Exact;
 using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Measures;
 using AoiMonteCarlo.Model;
@@ -59,7 +58,7 @@ internal abstract class PointPlan(Scheduler scheduler, MetricSet metrics)
     public bool HasNoChance => Facts.IsForced(MetricKind.Typed, Metric.WholeSystem, level: null);
 
     /// <summary>Where the policy is to be optimal and none was found, why not.</summary>
-    public Optimum? MissingOptimum => scheduler is IOptimizing { Optimum: { Table: null } missing } ? missing : null;
+    public Diagnosis? MissingOptimum => (scheduler as IOptimizing)?.Optimum?.Failure;
 
     private ReadLevels? Levels => Formulas is null ? null : field ??= new(Formulas);
 

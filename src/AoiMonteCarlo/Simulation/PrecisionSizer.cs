@@ -109,7 +109,7 @@ internal sealed class PrecisionSizer
     public void FlagMisses(Finding[] findings)
     {
         foreach (Finding finding in Misses(findings))
-            finding.Flag(Status.NotConverged, new(Check.Precision, Relative(finding), _rules.Precision!.Value));
+            finding.Flag(Status.NotConverged, new(Reasons.PrecisionMissed, Relative(finding), _rules.Precision!.Value));
     }
 
     /// <summary>The relative half-width, or 0 where there is nothing to make precise.</summary>

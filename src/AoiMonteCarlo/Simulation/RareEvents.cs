@@ -25,10 +25,10 @@ internal static class RareEvents
                 Intervals.TruncatedPoissonFactor(ratios.Seen, Math.Max(enough, 1), confidence)
             );
         if (!plain.Metric.Kind.IsTail())
-            return Finding.Failed(plain.Metric, Method.Plain, Status.NoEvents, Check.NeverSeen, plain.Mean);
+            return Finding.Failed(plain.Metric, Method.Plain, new(Reasons.UnseenEvent), plain.Mean);
 
         // The user asked for this very tail, so it gets its interval, with a warning.
-        plain.Flag(Status.NotConverged, new(Check.SeldomSeen, ratios.Seen, enough));
+        plain.Flag(Status.NotConverged, new(Reasons.RareEvent, ratios.Seen, enough));
         return Widen(plain, ratios, confidence, factor: 1);
     }
 

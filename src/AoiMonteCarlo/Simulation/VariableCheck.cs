@@ -60,7 +60,7 @@ internal static class VariableCheck
             double mean = VarianceComponents.Of(variable, early).Mean;
             double ofMean = Math.Min(seen.Variance, seen.BetweenReplicas * size.Slots / early.Slots) / early.Replicas;
             if (!(Square(mean - seen.Mean) <= MostShift * seen.Variance + Square(ErrorsOfShift) * ofMean + noise))
-                return new(Check.VariableMoves, mean, seen.Mean, variable.Name);
+                return new(Reasons.DriftingVariable, mean, seen.Mean, variable.Name);
         }
 
         if (TooFewTosses(variable.SlotsPerRareToss, size, "the variable " + variable.Name) is Diagnosis tooFew)
@@ -71,7 +71,7 @@ internal static class VariableCheck
             bool standsStill = seen.Variance <= noise + Square(seen.Mean) * size.Slots * Sample.RoundingOfSum;
             bool isAtStart = Square(seen.Mean - variable.Start(measurement.Loaded)) <= noise;
             return standsStill && MightBeElsewhere(variable, isAtStart)
-                ? new(Check.NeverMoved, Detail: variable.Name)
+                ? new(Reasons.StuckVariable, Subject: variable.Name)
                 : null;
         }
 
@@ -82,14 +82,14 @@ internal static class VariableCheck
             pilot?.Coupling == Coupling.Agreed && size.Warmup >= pilot.Slot && size.Slots <= pilot.Slot;
         double bias = Math.Sqrt(share * size.Replicas) / 2 * Math.Exp(-size.Warmup / memory);
         bool isSlow = share > Frozen ? !pilotSawItMix : bias > BiasAllowed;
-        return isSlow ? new(Check.SlowVariable, memory, Detail: variable.Name) : null;
+        return isSlow ? new(Reasons.SlowVariable, memory, Subject: variable.Name) : null;
     }
 
     /// <summary>Null where the run expects enough of a coin's rarer side.</summary>
     public static Diagnosis? TooFewTosses(double slotsPerRareToss, RunSize size, string whose)
     {
         double tosses = (double)size.Slots * size.Replicas / slotsPerRareToss;
-        return tosses < LeastTosses ? new(Check.RareToss, tosses, LeastTosses, whose) : null;
+        return tosses < LeastTosses ? new(Reasons.RareCoin, tosses, LeastTosses, whose) : null;
     }
 
     /// <summary>

@@ -3,7 +3,7 @@ using AoiMonteCarlo.Measures;
 namespace AoiMonteCarlo.Exact;
 
 /// <summary>The policy with the least long-run average of a metric, or why there is none.</summary>
-internal sealed record Optimum(DecisionTable? Table, Status Status = Status.Ok, Diagnosis Diagnosis = default)
+internal sealed record Optimum(DecisionTable? Table, Diagnosis? Failure = null)
 {
     // The least cost and the policy's own each have the error of their cut-offs.
     private const double Agreement = 5 * ConvergenceTest.Tolerance;
@@ -34,19 +34,14 @@ internal sealed record Optimum(DecisionTable? Table, Status Status = Status.Ok, 
         }
         catch (FaultException fault)
         {
-            return None(Finding.Invalid(objective, Method.Exact, fault.Message));
+            return new(null, fault.Diagnosis);
         }
     }
 
     /// <summary>For a point at which every policy lets the objective grow for ever.</summary>
-    public static Optimum Unbounded { get; } = new(null, Status.Unstable, new(Check.NoOptimum));
+    public static Optimum Unbounded { get; } = new(null, new(Reasons.NoOptimum));
 
-    /// <summary>A row of a point that has no optimal policy.</summary>
-    public Finding Failure(Metric metric, Method method) =>
-        new(metric, method) { Status = Status, Diagnosis = Diagnosis };
-
-    private static Optimum None(Finding why) =>
-        why.Status == Status.Unstable ? Unbounded : new(null, why.Status, why.Diagnosis);
+    private static Optimum None(Finding why) => why.Status == Status.Unstable ? Unbounded : new(null, why.Diagnosis);
 
     private static TruncatedChain Solve(StateSpace space, ActionSet actions, Cutoffs cutoffs, ChainBudget budget)
     {

@@ -1,9 +1,13 @@
+using AoiMonteCarlo.Measures;
 using AoiMonteCarlo.Model;
 
 namespace AoiMonteCarlo.Exact;
 
 /// <summary>A formula that every row rests on goes wrong in a state that can be reached.</summary>
-internal sealed class FaultException(string words) : Exception(words);
+internal sealed class FaultException(Diagnosis diagnosis) : Exception(diagnosis.Explanation)
+{
+    public Diagnosis Diagnosis => diagnosis;
+}
 
 /// <summary>Formulas that go wrong in a chain.</summary>
 internal static class ChainFaults
@@ -17,7 +21,7 @@ internal static class ChainFaults
             .All(part => Math.Abs(state[part]) < cutoffs.Levels[part] || space.IsExactAt(part, cutoffs.Levels[part]));
 
     /// <summary>For the outcome that the slot has just played, after which it can play no more.</summary>
-    public static string Describe(Slot slot, FaultSite site)
+    public static Diagnosis Describe(Slot slot, FaultSite site)
     {
         int node = StatePart.NodeAt(slot.Space.Model.Formulas!, site.Fault.Flag.Table, site.Place);
         ValueRead[] values =
@@ -28,6 +32,6 @@ internal static class ChainFaults
             select new ValueRead(reading, slot.Values[cell.Value]),
         ];
         string? owner = node == StatePart.NoNode ? null : slot.Nodes[node].Node.Name;
-        return FaultWords.Describe(site.Fault.Source, owner, "a state that can be reached", values);
+        return Reasons.Of(FaultWords.Describe(site.Fault.Source, owner, "a state that can be reached", values));
     }
 }

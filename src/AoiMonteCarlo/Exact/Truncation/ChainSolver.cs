@@ -86,6 +86,6 @@ internal sealed class ChainSolver(ChainModel model, ChainPolicy policy, bool loa
         Finding? failed = ages.Where(age => age.Status != Status.Ok).MinBy(age => age.Status == Status.Unsupported);
         return failed is null
             ? Finding.Exact(metric, ages.Zip(metric.Numerator, (age, term) => age.Mean * term.Factor).Sum())
-            : new(metric, Method.Exact) { Status = failed.Status, Diagnosis = failed.Diagnosis };
+            : Finding.Failed(metric, Method.Exact, failed.Diagnosis!);
     }
 }

@@ -47,13 +47,13 @@ internal sealed class ConvergenceTest(Metric metric)
     {
         if (IsFinal)
             return;
-        if (chain.FaultOf(metric) is string words)
+        if (chain.FaultOf(metric) is Diagnosis fault)
         {
             // A steep cost that was sound at all likely levels has only overflowed.
             Settle(
                 _isUnsettled
                     ? Finding.Unsupported(metric, "it overflows before its sum over the levels has settled")
-                    : Finding.Invalid(metric, Method.Exact, words)
+                    : Finding.Failed(metric, Method.Exact, fault)
             );
             return;
         }

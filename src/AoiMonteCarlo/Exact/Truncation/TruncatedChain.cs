@@ -145,8 +145,8 @@ internal sealed class TruncatedChain
             ? Sums.FarMoves.Keys.Any(far => far.Part == Space.PlaceOf(Space.LevelOf(metric.Node)))
             : Sums.FarFaults.Any(site => Spoils(site, metric));
 
-    /// <summary>Words for a formula that the metric rests on and that goes wrong, or null.</summary>
-    public string? FaultOf(Metric metric)
+    /// <summary>How a formula that the metric rests on goes wrong, or null.</summary>
+    public Diagnosis? FaultOf(Metric metric)
     {
         if (
             Array.Find(Space.FaultSites, each => Sums.Faults.ContainsKey(each) && Spoils(each, metric))

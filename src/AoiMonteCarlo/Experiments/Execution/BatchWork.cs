@@ -48,7 +48,9 @@ internal sealed class BatchWork(Grid grid, Workers workers, bool keepsReplicaVal
     private PointOutcome NotRun(PlannedPoint point) =>
         new(
             point.Plan,
-            Array.ConvertAll(point.Plan.Metrics, metric => point.Plan.MissingOptimum!.Failure(metric, Method.Plain)),
+            Array.ConvertAll(point.Plan.Metrics, metric =>
+                Finding.Failed(metric, Method.Plain, point.Plan.MissingOptimum!)
+            ),
             new(Replicas: 0, Warmup: 0, point.Slots),
             keepsReplicaValues ? Array.ConvertAll(point.Plan.Metrics, _ => Array.Empty<double>()) : null
         );

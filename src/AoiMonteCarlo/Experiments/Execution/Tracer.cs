@@ -1,4 +1,3 @@
-using AoiMonteCarlo.Exact;
 using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Measures;
@@ -55,8 +54,8 @@ internal sealed class Tracer
 
         (_grid, _point, _cancellation) = (grid, grid[0], cancellation);
         _planned = _point.Prepare(Workers.Unwatched(grid.Rules.Threads, cancellation).Threads);
-        if (_planned.Plan.MissingOptimum is Optimum missing)
-            throw new ExperimentException($"there is no optimal policy to follow: {missing.Diagnosis.Explain()}");
+        if (_planned.Plan.MissingOptimum is Diagnosis missing)
+            throw new ExperimentException($"there is no optimal policy to follow: {missing.Explanation}");
         _shown = _point.Formulas is ProgramPoint formulas ? [.. ShownOf(formulas)] : [];
         string[] own = ["slot", .. grid.IsNetwork ? [] : OfTwoNodes];
         Columns =

@@ -66,13 +66,13 @@ public sealed class ResultRow
     /// <summary>
     /// The check that the row failed, its value and the remedy. Null for a sound row, and for one read from a file.
     /// </summary>
-    public string? Warning => Diagnosis.Check == Check.None ? null : Diagnosis.Explain();
+    public string? Warning => Diagnosis?.Explanation;
 
     internal PointInfo Info { get; private set; }
 
     internal Method Method { get; }
 
-    internal Diagnosis Diagnosis { get; init; }
+    internal Diagnosis? Diagnosis { get; init; }
 
     /// <summary>In a network each node has its own λ, and the column is null.</summary>
     internal bool IsOfTwoNodes => Info.Parameter(ModelSettings.Lambda.Column) is not null;

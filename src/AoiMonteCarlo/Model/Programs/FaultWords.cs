@@ -6,6 +6,9 @@ namespace AoiMonteCarlo.Model;
 /// <summary>What a formula read in the slot in which it went wrong.</summary>
 internal sealed record ValueRead(Reading Reading, double Value);
 
+/// <summary>A formula's key, and the sentences that say how it went wrong.</summary>
+internal sealed record FaultMessage(string Key, string Text);
+
 /// <summary>Says how a formula went wrong, and in which state.</summary>
 internal static class FaultWords
 {
@@ -18,11 +21,14 @@ internal static class FaultWords
     /// <summary>What the formula reads, and then its own value.</summary>
     public static IEnumerable<Reading> ReadingsOf(BoundFormula source) => source.Readings.Append(new("", source.Value));
 
-    public static string Describe(BoundFormula source, string? node, string when, ValueRead[] values)
+    public static FaultMessage Describe(BoundFormula source, string? node, string when, ValueRead[] values)
     {
         string owner = node is null ? "" : " of " + node;
-        return $"{source.Formula}{owner} {Cause(values, source.Value)} in {when}{State(values)}. "
-            + "Guard it with if(condition, a, b).";
+        return new(
+            source.Formula.Key,
+            $"{source.Formula}{owner} {Cause(values, source.Value)} in {when}{State(values)}. "
+                + "Guard it with if(condition, a, b)."
+        );
     }
 
     private static string Cause(ValueRead[] values, Op result)

@@ -128,8 +128,8 @@ internal sealed partial class DppAoi() : DriftPlusPenalty("dpp-aoi")
                 return null;
 
             if ((Moved(Sensor) + Moved(Data)) / run.Size.Replicas > StillMoving)
-                return new(Check.NotYetCharged, charged.Aoi);
-            return new(Check.TwoModes, run.SumAfterHead(new(Sensor, NodeTotal.Level)) / slots, charged.Aoi);
+                return new(Reasons.NotYetCharged, charged.Aoi);
+            return new(Reasons.TwoModes, run.SumAfterHead(new(Sensor, NodeTotal.Level)) / slots, charged.Aoi);
 
             double Moved(int node) => Math.Abs(run.SumAfterHead(new(node, NodeTotal.StoreChange)));
         }

@@ -1,0 +1,223 @@
+using AoiMonteCarlo.Input;
+using AoiMonteCarlo.Model;
+
+namespace AoiMonteCarlo.Measures;
+
+/// <summary>The reasons that estimates and exact values come with. Each check of a run declares its own.</summary>
+internal static class Reasons
+{
+    public static readonly Reason OneReplica = new("one_replica", Status.NotConverged, _ =>
+        "one replica gives no interval. Use 2 or more replicas."
+    );
+
+    public static readonly Reason WarmupLimit = new("warmup_limit", Status.NotConverged, found =>
+        "the automatic warm-up reached its bound with empty and loaded starts still "
+        + $"{found.RoughValue} apart, where the interval allows {found.RoughLimit}. "
+        + "Use more slots, which raises the bound, or solve."
+    );
+
+    public static readonly Reason InitialTransient = new("initial_transient", Status.NotConverged, found =>
+        "the first sixteenth of the measured slots differs from the rest by "
+        + $"{found.RoughValue} standard errors, and the limit is {found.RoughLimit}. "
+        + "Use a longer warm-up, or auto."
+    );
+
+    public static readonly Reason OneSlot = new("one_slot", Status.NotConverged, _ =>
+        "one measured slot is too few to check for start-up bias. Use more slots, or the automatic warm-up."
+    );
+
+    public static readonly Reason TwoModes = new("two_modes", Status.Metastable, found =>
+        $"there are two modes: AoI settles near {Numbers.Rounded(found.Value)} from an empty start and near "
+        + $"{Numbers.Rounded(found.Limit)} from a loaded one. "
+        + "The estimate is for the chosen start; try the other start, or solve for the long run."
+    );
+
+    public static readonly Reason GrowingQueue = new("growing_queue", Status.Unstable, _ =>
+        "the queue grows without bound, so it has no long-run value. "
+        + "Lower the arrival rate, or give the queue a capacity."
+    );
+
+    public static readonly Reason GrowingAge = new("growing_age", Status.Unstable, _ =>
+        "the age grows without bound, since updates stop or become ever rarer. "
+        + "Give the sensor energy and a chance to send, and keep the queue stable."
+    );
+
+    public static readonly Reason UnseenEvent = new("unseen_event", Status.NoEvents, _ =>
+        "the event, or its opposite, was seen too seldom for an interval. Use more slots, or a less extreme level."
+    );
+
+    public static readonly Reason ZeroDenominator = new("zero_denominator", Status.NoEvents, _ =>
+        "the ratio has no value, since what it divides by never happened."
+    );
+
+    public static readonly Reason PrecisionMissed = new("precision_missed", Status.NotConverged, found =>
+        $"the relative half-width is {Numbers.Rounded(100 * found.Value, Diagnosis.RoughDigits + 1)}%, and "
+        + $"{Numbers.Rounded(100 * found.Limit)}% was asked for. Raise max-slots, or ask for less."
+    );
+
+    public static readonly Reason CSharpPolicy = new("csharp_policy", Status.Unsupported, _ =>
+        "no chain can follow a policy in C#. Type it as formulas, or use run."
+    );
+
+    public static readonly Reason NotYetCharged = new("not_yet_charged", Status.NotConverged, found =>
+        "the battery still runs out, but in the long run it stays charged and AoI is near "
+        + $"{Numbers.Rounded(found.Value)}. Use a longer warm-up, or auto."
+    );
+
+    public static readonly Reason StarvedSensor = new("starved_sensor", Status.NotConverged, _ =>
+        "the queue is unstable and slowly crowds the sensor out, so no stretch of slots is typical. "
+        + "Lower the arrival rate, or use solve for the limit."
+    );
+
+    public static readonly Reason RareEvent = new("rare_event", Status.NotConverged, found =>
+        $"only {Numbers.Text(found.Value)} of the replicas saw the event, and its interval needs "
+        + $"{Numbers.Text(found.Limit)}. Use more slots, or a less extreme level."
+    );
+
+    public static readonly Reason SlowState = new("slow_state", Status.NotConverged, found =>
+        "replicas lingered in a slow state on their way from empty, and one rare return to it would "
+        + $"move an estimate by {found.RoughValue} half-widths, where {Numbers.Rounded(found.Limit)} "
+        + "is allowed. Use many more slots, or solve."
+    );
+
+    public static readonly Reason SlowBattery = new("slow_battery", Status.NotConverged, found =>
+        "a battery is still slowly filling or draining, which may have moved the estimate by "
+        + $"{found.RoughValue} half-widths, where {Numbers.Rounded(found.Limit)} is allowed. "
+        + "Use a longer warm-up."
+    );
+
+    public static readonly Reason SlowQueue = new("slow_queue", Status.NotConverged, found =>
+        "a queue has yet to settle, which may have moved the estimate by "
+        + $"{found.RoughValue} half-widths, where {Numbers.Rounded(found.Limit)} is allowed. "
+        + "Use a longer warm-up, or auto."
+    );
+
+    public static readonly Reason FormulaError = new("formula_error", Status.Invalid, found => found.Detail!);
+
+    public static readonly Reason GrowingMetric = new("growing_metric", Status.Unstable, _ =>
+        "it keeps growing with time, so it seems to have no long-run value. "
+        + "If it is only slow, use more slots, which lengthen the pilot."
+    );
+
+    public static readonly Reason MetricModes = new("metric_modes", Status.Metastable, found =>
+        $"there are two modes: it settles near {Numbers.Rounded(found.Value)} from an empty start and "
+        + $"near {Numbers.Rounded(found.Limit)} from a loaded one. The estimate is for the chosen start."
+    );
+
+    public static readonly Reason HeavyTail = new("heavy_tail", Status.NotConverged, _ =>
+        "a few slots or replicas hold most of its variance, so rare large values rule it, and "
+        + "its mean may be far higher or infinite. Use many more slots, or cap it at a value that it "
+        + "often reaches."
+    );
+
+    public static readonly Reason ReadsGrowingLevel = new("reads_growing_level", Status.NotConverged, found =>
+        $"the policy or the metric reads {found.Subject}, which is still growing, so it may "
+        + "change at a level that the run never reached. Bound that level, or use a longer warm-up."
+    );
+
+    public static readonly Reason ReadsGrowingQueue = new("reads_growing_queue", Status.NotConverged, _ =>
+        "the policy reads a queue that grows without bound, and may change course at a "
+        + "length that the run never reached. Lower the arrival rate, or give the queue a capacity."
+    );
+
+    public static readonly Reason DriftingVariable = new("drifting_variable", Status.NotConverged, found =>
+        $"the variable {found.Subject} has not settled: it averages {Numbers.Rounded(found.Value)} early in "
+        + $"the measured slots, and {Numbers.Rounded(found.Limit)} over all. "
+        + "If it grows for ever, bound it with min or mod. If not, use more slots."
+    );
+
+    public static readonly Reason SlowVariable = new("slow_variable", Status.NotConverged, found =>
+        $"the variable {found.Subject} remembers its value for {found.RoughValue} slots or more, which is "
+        + "too long beside the run. Use more slots and a longer warm-up."
+    );
+
+    public static readonly Reason RareCoin = new("rare_coin", Status.NotConverged, found =>
+        $"{found.Subject} turns on a toss so rare that the run expects {found.RoughValue} of them, "
+        + $"and {Numbers.Rounded(found.Limit)} are needed. Use more slots."
+    );
+
+    public static readonly Reason StuckVariable = new("stuck_variable", Status.NotConverged, found =>
+        $"the variable {found.Subject}, or its remainder, stood still, though time or chance could "
+        + "put it elsewhere. Use more slots, or make such a choice a parameter."
+    );
+
+    public static readonly Reason LostArrivalTimes = new("lost_arrival_times", Status.NotConverged, found =>
+        $"the queue of {found.Subject} outgrew the room for its updates' arrival times, so some waits "
+        + "are only estimates. Lower its lambda, or give it a smaller queue_capacity or a deadline."
+    );
+
+    public static readonly Reason HeavyTailedAge = new("heavy_tailed_age", Status.NotConverged, _ =>
+        "a few long gaps between updates rule the age, so its mean may be far higher or infinite. "
+        + "Use many more slots, or keep the chance of an update from falling towards 0."
+    );
+
+    public static readonly Reason StarvedNodes = new("starved_nodes", Status.NotConverged, _ =>
+        "the policy weighs an age that grows with its queue, so that sensor slowly crowds "
+        + "out the other nodes. Lower its lambda, or give it a queue_capacity or a deadline."
+    );
+
+    public static readonly Reason CriticalLoad = new("critical_load", Status.NotConverged, found =>
+        "a queue that grows without bound was still empty in "
+        + $"{Numbers.Rounded(100 * found.Value, Diagnosis.RoughDigits)}% of the slots, "
+        + "and in the long run it never is. Move the arrival rate off the edge of stability."
+    );
+
+    public static readonly Reason HeavyTailedQueue = new("heavy_tailed_queue", Status.NotConverged, _ =>
+        "a few long backlogs rule the queue, so its mean may be far higher or infinite. "
+        + "Use many more slots, or serve a long queue faster."
+    );
+
+    public static readonly Reason UnsolvedChain = new("unsolved_chain", Status.Unsupported, found =>
+        found.Subject + "."
+    );
+
+    public static readonly Reason InfiniteMean = new("infinite_mean", Status.Unstable, _ =>
+        "it rises without bound with the ages, stores or variables that it reads, so it has no long-run value."
+    );
+
+    public static readonly Reason NoOptimum = new("no_optimum", Status.Unstable, _ =>
+        "what is to be minimised grows without bound under every policy, so none is optimal. "
+        + "Lower the load, or give the queue a capacity."
+    );
+
+    public static readonly Reason[] All =
+    [
+        OneReplica,
+        WarmupLimit,
+        InitialTransient,
+        OneSlot,
+        TwoModes,
+        GrowingQueue,
+        GrowingAge,
+        UnseenEvent,
+        ZeroDenominator,
+        PrecisionMissed,
+        CSharpPolicy,
+        NotYetCharged,
+        StarvedSensor,
+        RareEvent,
+        SlowState,
+        SlowBattery,
+        SlowQueue,
+        FormulaError,
+        GrowingMetric,
+        MetricModes,
+        HeavyTail,
+        ReadsGrowingLevel,
+        ReadsGrowingQueue,
+        DriftingVariable,
+        SlowVariable,
+        RareCoin,
+        StuckVariable,
+        LostArrivalTimes,
+        HeavyTailedAge,
+        StarvedNodes,
+        CriticalLoad,
+        HeavyTailedQueue,
+        UnsolvedChain,
+        InfiniteMean,
+        NoOptimum,
+    ];
+
+    public static Diagnosis Of(FaultMessage fault) => new(FormulaError, Subject: fault.Key) { Detail = fault.Text };
+}
