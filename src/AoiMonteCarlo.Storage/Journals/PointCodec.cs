@@ -2,6 +2,7 @@ using System.Buffers;
 using System.Buffers.Binary;
 using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Measures;
+using AoiMonteCarlo.Simulation;
 using static AoiMonteCarlo.Storage.Journals.FieldCodec;
 
 namespace AoiMonteCarlo.Storage.Journals;
@@ -184,7 +185,7 @@ internal sealed class PointCodec
                 code == 0
                     ? null
                     : new(
-                        Reasons.All.First(reason => reason.Word == Numbered[code]),
+                        Assessment.AllReasons.First(reason => reason.Word == Numbered[code]),
                         reals[11],
                         reals[12],
                         detail?.Split(" = ")[0]

@@ -10,12 +10,6 @@ internal static class Reasons
         "one replica gives no interval. Use 2 or more replicas."
     );
 
-    public static readonly Reason WarmupLimit = new("warmup_limit", Status.NotConverged, found =>
-        "the automatic warm-up reached its bound with empty and loaded starts still "
-        + $"{found.RoughValue} apart, where the interval allows {found.RoughLimit}. "
-        + "Use more slots, which raises the bound, or solve."
-    );
-
     public static readonly Reason InitialTransient = new("initial_transient", Status.NotConverged, found =>
         "the first sixteenth of the measured slots differs from the rest by "
         + $"{found.RoughValue} standard errors, and the limit is {found.RoughLimit}. "
@@ -24,12 +18,6 @@ internal static class Reasons
 
     public static readonly Reason OneSlot = new("one_slot", Status.NotConverged, _ =>
         "one measured slot is too few to check for start-up bias. Use more slots, or the automatic warm-up."
-    );
-
-    public static readonly Reason TwoModes = new("two_modes", Status.Metastable, found =>
-        $"there are two modes: AoI settles near {Numbers.Rounded(found.Value)} from an empty start and near "
-        + $"{Numbers.Rounded(found.Limit)} from a loaded one. "
-        + "The estimate is for the chosen start; try the other start, or solve for the long run."
     );
 
     public static readonly Reason GrowingQueue = new("growing_queue", Status.Unstable, _ =>
@@ -59,37 +47,9 @@ internal static class Reasons
         "no chain can follow a policy in C#. Type it as formulas, or use run."
     );
 
-    public static readonly Reason NotYetCharged = new("not_yet_charged", Status.NotConverged, found =>
-        "the battery still runs out, but in the long run it stays charged and AoI is near "
-        + $"{Numbers.Rounded(found.Value)}. Use a longer warm-up, or auto."
-    );
-
-    public static readonly Reason StarvedSensor = new("starved_sensor", Status.NotConverged, _ =>
-        "the queue is unstable and slowly crowds the sensor out, so no stretch of slots is typical. "
-        + "Lower the arrival rate, or use solve for the limit."
-    );
-
     public static readonly Reason RareEvent = new("rare_event", Status.NotConverged, found =>
         $"only {Numbers.Text(found.Value)} of the replicas saw the event, and its interval needs "
         + $"{Numbers.Text(found.Limit)}. Use more slots, or a less extreme level."
-    );
-
-    public static readonly Reason SlowState = new("slow_state", Status.NotConverged, found =>
-        "replicas lingered in a slow state on their way from empty, and one rare return to it would "
-        + $"move an estimate by {found.RoughValue} half-widths, where {Numbers.Rounded(found.Limit)} "
-        + "is allowed. Use many more slots, or solve."
-    );
-
-    public static readonly Reason SlowBattery = new("slow_battery", Status.NotConverged, found =>
-        "a battery is still slowly filling or draining, which may have moved the estimate by "
-        + $"{found.RoughValue} half-widths, where {Numbers.Rounded(found.Limit)} is allowed. "
-        + "Use a longer warm-up."
-    );
-
-    public static readonly Reason SlowQueue = new("slow_queue", Status.NotConverged, found =>
-        "a queue has yet to settle, which may have moved the estimate by "
-        + $"{found.RoughValue} half-widths, where {Numbers.Rounded(found.Limit)} is allowed. "
-        + "Use a longer warm-up, or auto."
     );
 
     public static readonly Reason FormulaError = new("formula_error", Status.Invalid, found => found.Detail!);
@@ -141,11 +101,6 @@ internal static class Reasons
         + "put it elsewhere. Use more slots, or make such a choice a parameter."
     );
 
-    public static readonly Reason LostArrivalTimes = new("lost_arrival_times", Status.NotConverged, found =>
-        $"the queue of {found.Subject} outgrew the room for its updates' arrival times, so some waits "
-        + "are only estimates. Lower its lambda, or give it a smaller queue_capacity or a deadline."
-    );
-
     public static readonly Reason HeavyTailedAge = new("heavy_tailed_age", Status.NotConverged, _ =>
         "a few long gaps between updates rule the age, so its mean may be far higher or infinite. "
         + "Use many more slots, or keep the chance of an update from falling towards 0."
@@ -183,22 +138,15 @@ internal static class Reasons
     public static readonly Reason[] All =
     [
         OneReplica,
-        WarmupLimit,
         InitialTransient,
         OneSlot,
-        TwoModes,
         GrowingQueue,
         GrowingAge,
         UnseenEvent,
         ZeroDenominator,
         PrecisionMissed,
         CSharpPolicy,
-        NotYetCharged,
-        StarvedSensor,
         RareEvent,
-        SlowState,
-        SlowBattery,
-        SlowQueue,
         FormulaError,
         GrowingMetric,
         MetricModes,
@@ -209,7 +157,6 @@ internal static class Reasons
         SlowVariable,
         RareCoin,
         StuckVariable,
-        LostArrivalTimes,
         HeavyTailedAge,
         StarvedNodes,
         CriticalLoad,

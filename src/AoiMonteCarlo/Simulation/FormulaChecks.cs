@@ -140,7 +140,10 @@ internal sealed class FormulaChecks(Measurement measurement, PilotResult? pilot,
 
         double head = measurement.Head.Value(metric);
         bool rises =
-            (finding.Diagnosis?.Reason == Reasons.InitialTransient || finding.Diagnosis?.Reason == Reasons.WarmupLimit)
+            (
+                finding.Diagnosis?.Reason == Reasons.InitialTransient
+                || finding.Diagnosis?.Reason == WarmupLimitCheck.WarmupLimit
+            )
             && measurement.Whole.Value(metric) > head;
         if (!rises && finding.Status != Status.Unstable)
             return [];

@@ -10,6 +10,8 @@ internal sealed class RunRules
     /// <summary>Null for an automatic warm-up.</summary>
     public required long? Warmup { get; init; }
 
+    public bool WarmupIsAutomatic => Warmup is null;
+
     public required double Confidence { get; init; }
 
     public required double? Precision { get; init; }

@@ -128,8 +128,12 @@ internal sealed partial class DppAoi() : DriftPlusPenalty("dpp-aoi")
                 return null;
 
             if ((Moved(Sensor) + Moved(Data)) / run.Size.Replicas > StillMoving)
-                return new(Reasons.NotYetCharged, charged.Aoi);
-            return new(Reasons.TwoModes, run.SumAfterHead(new(Sensor, NodeTotal.Level)) / slots, charged.Aoi);
+                return new(MetastabilityCheck.NotYetCharged, charged.Aoi);
+            return new(
+                MetastabilityCheck.TwoModes,
+                run.SumAfterHead(new(Sensor, NodeTotal.Level)) / slots,
+                charged.Aoi
+            );
 
             double Moved(int node) => Math.Abs(run.SumAfterHead(new(node, NodeTotal.StoreChange)));
         }

@@ -56,7 +56,9 @@ internal abstract class DppInTwoNodes(TwoNodeModel model, SensorScore score) : S
 
     /// <summary>A sensor that is silent in the long run and still sends has not got there.</summary>
     public override Diagnosis? CheckMode(Measurement measurement, bool startsAgreed) =>
-        Facts.AgeIsUnstable && measurement.SumAfterHead(new(Total.SensorSends)) > 0 ? new(Reasons.StarvedSensor) : null;
+        Facts.AgeIsUnstable && measurement.SumAfterHead(new(Total.SensorSends)) > 0
+            ? new(MetastabilityCheck.StarvedSensor)
+            : null;
 
     public override LongRun Solve(WorkBudget budget) => new DppChain(this, budget).Solve();
 

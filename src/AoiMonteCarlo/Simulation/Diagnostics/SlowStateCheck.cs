@@ -1,3 +1,4 @@
+using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Measures;
 using AoiMonteCarlo.Numerics;
 
@@ -8,7 +9,7 @@ namespace AoiMonteCarlo.Simulation;
 /// alone gets a replica out of, chance can put it back in. Such a stay may be too rare for a run to see, and yet
 /// weigh more than the run's whole interval.
 /// </summary>
-internal static class SlowStates
+internal sealed class SlowStateCheck() : Check(SlowState)
 {
     // A pilot that ended sooner met no stay long enough to matter.
     private const long LongPilot = 1 << 17;
@@ -19,11 +20,45 @@ internal static class SlowStates
     // Batteries that gain this many standard errors in a window grow for ever.
     private const double ErrorsCharging = 5;
 
+    // One stay in a slow state may move a metric by this share of its half-width. Past it, the run saw too few.
+    private const double ExcursionAllowed = 0.5;
+
+    private static readonly Reason SlowState = new("slow_state", Status.NotConverged, found =>
+        "replicas lingered in a slow state on their way from empty, and one rare return to it would "
+        + $"move an estimate by {found.RoughValue} half-widths, where {Numbers.Rounded(found.Limit)} "
+        + "is allowed. Use many more slots, or solve."
+    );
+
+    /// <summary>A slow state shows most in one metric, and moves the others with it.</summary>
+    public override IEnumerable<Flag> Run(Evidence evidence) => FlagAll(evidence.Unforced, FindSlowState(evidence));
+
+    private static Diagnosis? FindSlowState(Evidence evidence)
+    {
+        Sample measured = evidence.Measurement.Whole;
+        if (
+            evidence.PilotOfNodes is not PilotResult pilot
+            || Excursions(evidence.Plan, pilot, measured) is not double[] sizes
+        )
+            return null;
+
+        foreach ((Finding finding, double size) in evidence.Findings.Zip(sizes))
+        {
+            if (size == 0 || finding.HalfWidth is not (> 0 and double halfWidth))
+                continue;
+
+            double shift = size / measured.Sum(new Term(finding.Metric.Denominator));
+            if (shift > ExcursionAllowed * halfWidth)
+                return new(SlowState, shift / halfWidth, ExcursionAllowed);
+        }
+
+        return null;
+    }
+
     /// <summary>
     /// For each metric, the size of one stay in its totals, or 0. Null if the pilot was too short to hold such a state,
     /// or if a battery that now grows for ever has closed the way back.
     /// </summary>
-    public static double[]? Excursions(PointPlan plan, PilotResult pilot, Sample measured)
+    private static double[]? Excursions(PointPlan plan, PilotResult pilot, Sample measured)
     {
         if (pilot.SinceEmpty is not { Slots: >= LongPilot } path)
             return null;
