@@ -10,16 +10,6 @@ internal static class Reasons
         "one replica gives no interval. Use 2 or more replicas."
     );
 
-    public static readonly Reason InitialTransient = new("initial_transient", Status.NotConverged, found =>
-        "the first sixteenth of the measured slots differs from the rest by "
-        + $"{found.RoughValue} standard errors, and the limit is {found.RoughLimit}. "
-        + "Use a longer warm-up, or auto."
-    );
-
-    public static readonly Reason OneSlot = new("one_slot", Status.NotConverged, _ =>
-        "one measured slot is too few to check for start-up bias. Use more slots, or the automatic warm-up."
-    );
-
     public static readonly Reason GrowingQueue = new("growing_queue", Status.Unstable, _ =>
         "the queue grows without bound, so it has no long-run value. "
         + "Lower the arrival rate, or give the queue a capacity."
@@ -75,11 +65,6 @@ internal static class Reasons
         + "change at a level that the run never reached. Bound that level, or use a longer warm-up."
     );
 
-    public static readonly Reason ReadsGrowingQueue = new("reads_growing_queue", Status.NotConverged, _ =>
-        "the policy reads a queue that grows without bound, and may change course at a "
-        + "length that the run never reached. Lower the arrival rate, or give the queue a capacity."
-    );
-
     public static readonly Reason DriftingVariable = new("drifting_variable", Status.NotConverged, found =>
         $"the variable {found.Subject} has not settled: it averages {Numbers.Rounded(found.Value)} early in "
         + $"the measured slots, and {Numbers.Rounded(found.Limit)} over all. "
@@ -106,17 +91,6 @@ internal static class Reasons
         + "Use many more slots, or keep the chance of an update from falling towards 0."
     );
 
-    public static readonly Reason StarvedNodes = new("starved_nodes", Status.NotConverged, _ =>
-        "the policy weighs an age that grows with its queue, so that sensor slowly crowds "
-        + "out the other nodes. Lower its lambda, or give it a queue_capacity or a deadline."
-    );
-
-    public static readonly Reason CriticalLoad = new("critical_load", Status.NotConverged, found =>
-        "a queue that grows without bound was still empty in "
-        + $"{Numbers.Rounded(100 * found.Value, Diagnosis.RoughDigits)}% of the slots, "
-        + "and in the long run it never is. Move the arrival rate off the edge of stability."
-    );
-
     public static readonly Reason HeavyTailedQueue = new("heavy_tailed_queue", Status.NotConverged, _ =>
         "a few long backlogs rule the queue, so its mean may be far higher or infinite. "
         + "Use many more slots, or serve a long queue faster."
@@ -138,8 +112,6 @@ internal static class Reasons
     public static readonly Reason[] All =
     [
         OneReplica,
-        InitialTransient,
-        OneSlot,
         GrowingQueue,
         GrowingAge,
         UnseenEvent,
@@ -152,14 +124,11 @@ internal static class Reasons
         MetricModes,
         HeavyTail,
         ReadsGrowingLevel,
-        ReadsGrowingQueue,
         DriftingVariable,
         SlowVariable,
         RareCoin,
         StuckVariable,
         HeavyTailedAge,
-        StarvedNodes,
-        CriticalLoad,
         HeavyTailedQueue,
         UnsolvedChain,
         InfiniteMean,

@@ -9,6 +9,9 @@ internal sealed class Assessment
         Reasons.All.Concat(
             new Check[]
             {
+                new UnstableNeighbourCheck(),
+                new InitialTransientCheck(),
+                new CriticalLoadCheck(),
                 new ArrivalTimesCheck(),
                 new MetastabilityCheck(),
                 new WarmupLimitCheck(),
@@ -48,22 +51,18 @@ internal sealed class Assessment
         Apply(new MetastabilityCheck());
         formulas?.CheckVariables();
 
-        BesideGrowth besideGrowth = new(measurement, Findings);
-        besideGrowth.CheckTurns();
+        Apply(new UnstableNeighbourCheck());
         Apply(new WarmupLimitCheck());
         Apply(new SlowStateCheck());
-        DriftCheck.Apply(Findings, measurement, _estimator.UsedControls, WarmupIsVouchedFor);
+        Apply(new InitialTransientCheck());
         Apply(new StoreBalanceCheck());
         formulas?.CheckLevels();
         formulas?.CheckTails();
-        besideGrowth.CheckEmptySlots(pilotChoseWarmup: rules.Warmup is null);
+        Apply(new CriticalLoadCheck());
         Apply(new TailMeasureCheck());
     }
 
     public Finding[] Findings { get; }
-
-    /// <summary>Whether the pilot chose the warm-up, and saw the two starts meet.</summary>
-    private bool WarmupIsVouchedFor => _rules.Warmup is null && _pilot?.Coupling == Coupling.Agreed;
 
     /// <summary>Whether the pilot chose the warm-up, and reached its limit first.</summary>
     private bool WarmupFellShort => _rules.Warmup is null && _pilot?.Coupling == Coupling.Unsettled;

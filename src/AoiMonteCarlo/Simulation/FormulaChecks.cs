@@ -141,7 +141,7 @@ internal sealed class FormulaChecks(Measurement measurement, PilotResult? pilot,
         double head = measurement.Head.Value(metric);
         bool rises =
             (
-                finding.Diagnosis?.Reason == Reasons.InitialTransient
+                finding.Diagnosis?.Reason == InitialTransientCheck.InitialTransient
                 || finding.Diagnosis?.Reason == WarmupLimitCheck.WarmupLimit
             )
             && measurement.Whole.Value(metric) > head;

@@ -5,7 +5,7 @@ using AoiMonteCarlo.Numerics;
 namespace AoiMonteCarlo.Simulation;
 
 /// <summary>Flags the rows whose <see cref="DriftTest"/> shows that the measured slots began too early.</summary>
-internal static class DriftCheck
+internal sealed class InitialTransientCheck() : Check(InitialTransient, OneSlot)
 {
     // A shorter run has a head of a few dozen slots, whose contrast is far from normal. The pilot's word then stands.
     private const long LeastSlotsAfterPilot = 1000;
@@ -30,44 +30,54 @@ internal static class DriftCheck
     // A queue this many times past the limit is far from where it settles.
     private const double FarFromSettled = 2;
 
-    public static void Apply(Finding[] findings, Measurement measurement, List<Control> controls, bool vouchedFor)
-    {
-        RunSize size = measurement.Size;
-        if (size.Replicas == 1 || (vouchedFor && size.Slots < LeastSlotsAfterPilot))
-            return;
-        if (size.Slots == 1)
-        {
-            foreach (Finding finding in findings.Where(CanBeTested))
-                finding.Flag(Status.NotConverged, new(Reasons.OneSlot));
-            return;
-        }
+    public static readonly Reason InitialTransient = new("initial_transient", Status.NotConverged, found =>
+        "the first sixteenth of the measured slots differs from the rest by "
+        + $"{found.RoughValue} standard errors, and the limit is {found.RoughLimit}. "
+        + "Use a longer warm-up, or auto."
+    );
 
-        DriftTest test = new(measurement, controls);
+    private static readonly Reason OneSlot = new("one_slot", Status.NotConverged, _ =>
+        "one measured slot is too few to check for start-up bias. Use more slots, or the automatic warm-up."
+    );
+
+    public override IEnumerable<Flag> Run(Evidence evidence)
+    {
+        RunSize size = evidence.Measurement.Size;
+        if (size.Replicas == 1 || (evidence.WarmupConverged && size.Slots < LeastSlotsAfterPilot))
+            return [];
+
+        return size.Slots == 1 ? FlagAll(evidence.Findings.Where(CanBeTested), new(OneSlot)) : Drifting(evidence);
+    }
+
+    private static IEnumerable<Flag> Drifting(Evidence evidence)
+    {
+        Finding[] findings = evidence.Findings;
+        DriftTest test = new(evidence.Measurement, evidence.Controls);
         double[] scores = Array.ConvertAll(findings, finding => CanBeTested(finding) ? test.Score(finding) : 0);
-        int degreesOfFreedom = size.Replicas - 1 - controls.Count;
-        double limit = Limit(findings.Length, degreesOfFreedom, vouchedFor);
+        int degreesOfFreedom = evidence.Measurement.Size.Replicas - 1 - evidence.Controls.Count;
+        double limit = Limit(findings.Length, degreesOfFreedom, evidence.WarmupConverged);
         if (scores.All(score => score <= limit))
-            return;
+            yield break;
 
         // A policy that reads the queue can hold one course, with no drift elsewhere, until a growing queue turns it.
-        double queueScore = measurement.Plan.ReadsQueue ? HighestQueueScore(findings, scores) : 0;
+        double queueScore = evidence.Plan.ReadsQueue ? HighestQueueScore(findings, scores) : 0;
         bool mayYetTurn = queueScore > FarFromSettled * limit;
         double lowered = Math.Min(limit, Intervals.Student(ConfidenceOnceDrifting, degreesOfFreedom));
         foreach ((Finding finding, double score) in findings.Zip(scores))
         {
             if (score > lowered)
-                finding.Flag(Status.NotConverged, new(Reasons.InitialTransient, score, lowered));
+                yield return new(finding, new(InitialTransient, score, lowered));
             else if (mayYetTurn && !finding.IsForced)
-                finding.Flag(Status.NotConverged, new(Reasons.InitialTransient, queueScore, lowered));
+                yield return new(finding, new(InitialTransient, queueScore, lowered));
         }
     }
 
     private static bool CanBeTested(Finding finding) =>
         finding is { Status: Status.Ok, IsRare: false, StdError: not null, IsForced: false };
 
-    private static double Limit(int metrics, int degreesOfFreedom, bool vouchedFor)
+    private static double Limit(int metrics, int degreesOfFreedom, bool warmupConverged)
     {
-        if (vouchedFor)
+        if (warmupConverged)
             return Math.Max(ErrorsAfterPilot, Intervals.Student(ConfidenceAfterPilot, degreesOfFreedom));
         double doublings = Math.Log2(Math.Max(metrics / UsualMetrics, 1));
         return Math.Max(
