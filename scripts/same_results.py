@@ -14,11 +14,17 @@ from functools import partial
 from pathlib import Path
 
 import tool
-from comparison import built_in, reasons, transcripts
+from comparison import built_in, cookbook, documented, messages, reasons, small, stored, transcripts, typed
 from comparison.case import Case
 
 FAMILIES: dict[str, Callable[[], Iterable[Case]]] = {
     "built-in": built_in.cases,
+    "cookbook": cookbook.cases,
+    "typed": typed.cases,
+    "small": small.cases,
+    "warnings": documented.cases,
+    "messages": messages.cases,
+    "stored": stored.cases,
 }
 DIFFERING_LINES_SHOWN = 6
 
