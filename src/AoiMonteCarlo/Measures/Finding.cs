@@ -54,6 +54,11 @@ internal sealed class Finding(Metric metric, Method method)
     /// <summary>Whether the parameters force the value, so that no check of convergence applies.</summary>
     public bool IsForced => StdError == 0 && Resolution == 0;
 
+    /// <summary>
+    /// Whether its interval is Student's t from the replicas' spread, and so needs a finite variance.
+    /// </summary>
+    public bool HasStudentInterval => !IsRare && DegreesOfFreedom is > 0 and < int.MaxValue;
+
     /// <summary>A finding with no interval, and the reason.</summary>
     public static Finding Failed(Metric metric, Method method, Diagnosis why, double? mean = null) =>
         new(metric, method) { Mean = mean, Diagnosis = why };

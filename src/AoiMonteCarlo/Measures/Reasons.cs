@@ -44,58 +44,6 @@ internal static class Reasons
 
     public static readonly Reason FormulaError = new("formula_error", Status.Invalid, found => found.Detail!);
 
-    public static readonly Reason GrowingMetric = new("growing_metric", Status.Unstable, _ =>
-        "it keeps growing with time, so it seems to have no long-run value. "
-        + "If it is only slow, use more slots, which lengthen the pilot."
-    );
-
-    public static readonly Reason MetricModes = new("metric_modes", Status.Metastable, found =>
-        $"there are two modes: it settles near {Numbers.Rounded(found.Value)} from an empty start and "
-        + $"near {Numbers.Rounded(found.Limit)} from a loaded one. The estimate is for the chosen start."
-    );
-
-    public static readonly Reason HeavyTail = new("heavy_tail", Status.NotConverged, _ =>
-        "a few slots or replicas hold most of its variance, so rare large values rule it, and "
-        + "its mean may be far higher or infinite. Use many more slots, or cap it at a value that it "
-        + "often reaches."
-    );
-
-    public static readonly Reason ReadsGrowingLevel = new("reads_growing_level", Status.NotConverged, found =>
-        $"the policy or the metric reads {found.Subject}, which is still growing, so it may "
-        + "change at a level that the run never reached. Bound that level, or use a longer warm-up."
-    );
-
-    public static readonly Reason DriftingVariable = new("drifting_variable", Status.NotConverged, found =>
-        $"the variable {found.Subject} has not settled: it averages {Numbers.Rounded(found.Value)} early in "
-        + $"the measured slots, and {Numbers.Rounded(found.Limit)} over all. "
-        + "If it grows for ever, bound it with min or mod. If not, use more slots."
-    );
-
-    public static readonly Reason SlowVariable = new("slow_variable", Status.NotConverged, found =>
-        $"the variable {found.Subject} remembers its value for {found.RoughValue} slots or more, which is "
-        + "too long beside the run. Use more slots and a longer warm-up."
-    );
-
-    public static readonly Reason RareCoin = new("rare_coin", Status.NotConverged, found =>
-        $"{found.Subject} turns on a toss so rare that the run expects {found.RoughValue} of them, "
-        + $"and {Numbers.Rounded(found.Limit)} are needed. Use more slots."
-    );
-
-    public static readonly Reason StuckVariable = new("stuck_variable", Status.NotConverged, found =>
-        $"the variable {found.Subject}, or its remainder, stood still, though time or chance could "
-        + "put it elsewhere. Use more slots, or make such a choice a parameter."
-    );
-
-    public static readonly Reason HeavyTailedAge = new("heavy_tailed_age", Status.NotConverged, _ =>
-        "a few long gaps between updates rule the age, so its mean may be far higher or infinite. "
-        + "Use many more slots, or keep the chance of an update from falling towards 0."
-    );
-
-    public static readonly Reason HeavyTailedQueue = new("heavy_tailed_queue", Status.NotConverged, _ =>
-        "a few long backlogs rule the queue, so its mean may be far higher or infinite. "
-        + "Use many more slots, or serve a long queue faster."
-    );
-
     public static readonly Reason UnsolvedChain = new("unsolved_chain", Status.Unsupported, found =>
         found.Subject + "."
     );
@@ -120,16 +68,6 @@ internal static class Reasons
         CSharpPolicy,
         RareEvent,
         FormulaError,
-        GrowingMetric,
-        MetricModes,
-        HeavyTail,
-        ReadsGrowingLevel,
-        DriftingVariable,
-        SlowVariable,
-        RareCoin,
-        StuckVariable,
-        HeavyTailedAge,
-        HeavyTailedQueue,
         UnsolvedChain,
         InfiniteMean,
         NoOptimum,

@@ -12,6 +12,12 @@ internal sealed class Assessment
                 new UnstableNeighbourCheck(),
                 new InitialTransientCheck(),
                 new CriticalLoadCheck(),
+                new HeavyTailCheck(),
+                new TypedMetricCheck(),
+                new VariableCheck(),
+                new RareCoinCheck(),
+                new GrowingLevelCheck(),
+                new HeavyTailedLevelCheck(),
                 new ArrivalTimesCheck(),
                 new MetastabilityCheck(),
                 new WarmupLimitCheck(),
@@ -44,20 +50,22 @@ internal sealed class Assessment
         Faults faults = new(measurement, describe);
         Findings = Array.ConvertAll(_plan.Metrics, metric => faults.Invalid(metric) ?? _estimator.Estimate(metric));
         _evidence = new(measurement, rules, pilot, _estimator.UsedControls, Findings);
-        FormulaChecks? formulas = _plan.Formulas is null ? null : new(measurement, pilot, Findings);
+
         Apply(new StabilityCheck());
-        formulas?.CheckMetrics(pilotChoseWarmup: rules.Warmup is null);
+        Apply(new HeavyTailCheck());
+        Apply(new TypedMetricCheck());
         Apply(new ArrivalTimesCheck());
         Apply(new MetastabilityCheck());
-        formulas?.CheckVariables();
+        Apply(new VariableCheck());
+        Apply(new RareCoinCheck());
 
         Apply(new UnstableNeighbourCheck());
         Apply(new WarmupLimitCheck());
         Apply(new SlowStateCheck());
         Apply(new InitialTransientCheck());
         Apply(new StoreBalanceCheck());
-        formulas?.CheckLevels();
-        formulas?.CheckTails();
+        Apply(new GrowingLevelCheck());
+        Apply(new HeavyTailedLevelCheck());
         Apply(new CriticalLoadCheck());
         Apply(new TailMeasureCheck());
     }

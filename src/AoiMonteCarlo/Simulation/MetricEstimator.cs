@@ -72,11 +72,7 @@ internal sealed class MetricEstimator
             return ConstantMetric.Cycling(metric, first, _measurement, _systematicError);
         if (Intervals.IsRare(_ratios.Seen, _sample.Replicas))
             return RareEvents.Judge(Student(metric, _plain), _ratios, _rules.Confidence);
-        Finding finding = WithControls(metric) ?? WithoutControls(metric);
-        if (HeavyTail.Rules(metric, _measurement, _ratios))
-            finding.Flag(Status.NotConverged, new(Reasons.HeavyTail));
-
-        return finding;
+        return WithControls(metric) ?? WithoutControls(metric);
     }
 
     /// <summary>Each replica's own value. NaN stands for null, and a quantile has none.</summary>

@@ -60,7 +60,7 @@ internal sealed class PilotHistory
             return null;
 
         PilotWindows windows = new(latest, old: _windows.Dequeue(), CutCycles);
-        bool HasMixed(WatchedVariable variable) => VariableCheck.HasMixed(variable, windows, now, _limit);
+        bool HasMixed(WatchedVariable variable) => variable.HasMixed(windows, now, _limit);
         if (
             _signs.All(windows.Agree)
             && BatteryDrift.HasSettled(_plan, totals, latest)

@@ -4,7 +4,9 @@ using AoiMonteCarlo.Numerics;
 
 namespace AoiMonteCarlo.Simulation;
 
-/// <summary>How one node's variable moved over some slots.</summary>
+/// <summary>
+/// A one-way analysis of variance of one node's variable over some slots, with the replicas as groups.
+/// </summary>
 /// <param name="Mean">Over all slots and replicas.</param>
 /// <param name="Variance">Likewise.</param>
 /// <param name="BetweenReplicas">
@@ -23,6 +25,8 @@ internal readonly record struct VarianceComponents(double Mean, double Variance,
             mean.StdError * mean.StdError * sample.Replicas
         );
     }
+
+    public double SquaredShift(VarianceComponents other) => (Mean - other.Mean) * (Mean - other.Mean);
 }
 
 /// <summary>One node's variable, or the scenario's, at a point.</summary>
@@ -30,6 +34,13 @@ internal sealed class WatchedVariable(Watch watch, int place, MetricSet metrics)
 {
     // A change under this share of a variable's size is rounding, or the last of a decay.
     private const double Negligible = 1e-7;
+
+    // In a pilot's window each replica must see much of a variable's range, and two windows much the same values.
+    private const double MostBetweenInPilot = 0.5;
+    private const double MostShiftInPilot = 1.0 / 16;
+
+    // A pilot waits for this many of a coin's rare tosses in each replica.
+    private const double TossesInPilot = 2;
 
     public Watch Watch => watch;
 
@@ -58,5 +69,22 @@ internal sealed class WatchedVariable(Watch watch, int place, MetricSet metrics)
         double size =
             Negligible * Math.Max(Math.Abs(seen.Mean), Math.Max(Math.Abs(Start(false)), Math.Abs(Start(true))));
         return size * size;
+    }
+
+    /// <summary>Whether a pilot need not wait longer for a </summary>
+    public bool HasMixed(PilotWindows windows, long now, long limit)
+    {
+        double needed = TossesInPilot * SlotsPerRareToss;
+        if (now < needed && needed <= limit)
+            return false;
+
+        VarianceComponents seen = VarianceComponents.Of(this, windows.Latest.Empty);
+        double noise = Noise(seen);
+        bool isBetweenSteps = Watch.IsRemainder && seen.Variance <= noise;
+        return !isBetweenSteps
+            && seen.BetweenReplicas <= MostBetweenInPilot * seen.Variance + noise
+            && new[] { windows.Old.Empty, windows.Latest.Loaded }.All(other =>
+                VarianceComponents.Of(this, other).SquaredShift(seen) <= MostShiftInPilot * seen.Variance + noise
+            );
     }
 }

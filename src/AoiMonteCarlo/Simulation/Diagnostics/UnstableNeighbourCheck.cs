@@ -4,7 +4,7 @@ namespace AoiMonteCarlo.Simulation;
 
 /// <summary>
 /// Beside a queue that grows without bound, the other rows hold only if the policy can no longer change course with it.
-/// Of a typed policy, the check of growing levels tells that more exactly.
+/// Of a typed policy, <see cref="GrowingLevelCheck"/> tells that more exactly.
 /// </summary>
 internal sealed class UnstableNeighbourCheck() : Check(ReadsGrowingQueue, StarvedNodes)
 {

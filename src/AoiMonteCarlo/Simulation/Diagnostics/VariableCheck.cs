@@ -1,26 +1,20 @@
+using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Measures;
 
 namespace AoiMonteCarlo.Simulation;
 
 /// <summary>
-/// Judges whether a variable has forgotten its start. Its two starts may be the same, so that they agree tells nothing.
-/// Every test fails on NaN, which the squares of a huge variable give.
+/// Judges whether each variable has forgotten its start. Its two starts may be the same, so that they agree tells
+/// nothing. Every test fails on NaN, which the squares of a huge variable give.
 /// </summary>
-internal static class VariableCheck
+internal sealed class VariableCheck() : Check(DriftingVariable, SlowVariable, StuckVariable)
 {
-    // In a pilot's window each replica must see much of a variable's range, and two windows much the same values.
-    private const double MostBetweenInPilot = 0.5;
-    private const double MostShiftInPilot = 1.0 / 16;
-
-    // A pilot waits for this many of a coin's rare tosses in each replica.
-    private const double TossesInPilot = 2;
-
     // The square of the head's shift from the whole, as a share of the variance. Steady growth gives 2.6.
     private const double MostShift = 0.25;
     private const double ErrorsOfShift = 4;
 
     // The head may meet a long cycle just where it averages right, so shorter stretches are compared too.
-    private const int MarksCompared = 2;
+    private const int CheckpointsCompared = 2;
 
     // From this share of the variance on, the replicas' means no longer tell how slow a variable is.
     private const double Frozen = 0.4;
@@ -28,42 +22,50 @@ internal static class VariableCheck
     // What is left of the start may move a mean by this many standard errors.
     private const double BiasAllowed = 0.5;
 
-    // Fewer rare tosses, over all replicas, say too little about what follows one.
-    private const double LeastTosses = 30;
+    private static readonly Reason DriftingVariable = new("drifting_variable", Status.NotConverged, found =>
+        $"the variable {found.Subject} has not settled: it averages {Numbers.Rounded(found.Value)} early in "
+        + $"the measured slots, and {Numbers.Rounded(found.Limit)} over all. "
+        + "If it grows for ever, bound it with min or mod. If not, use more slots."
+    );
 
-    /// <summary>Whether a pilot need not wait longer for a variable.</summary>
-    public static bool HasMixed(WatchedVariable variable, PilotWindows windows, long now, long limit)
-    {
-        double needed = TossesInPilot * variable.SlotsPerRareToss;
-        if (now < needed && needed <= limit)
-            return false;
+    private static readonly Reason SlowVariable = new("slow_variable", Status.NotConverged, found =>
+        $"the variable {found.Subject} remembers its value for {found.RoughValue} slots or more, which is "
+        + "too long beside the run. Use more slots and a longer warm-up."
+    );
 
-        VarianceComponents seen = VarianceComponents.Of(variable, windows.Latest.Empty);
-        double noise = variable.Noise(seen);
-        bool isBetweenSteps = variable.Watch.IsRemainder && seen.Variance <= noise;
-        return !isBetweenSteps
-            && seen.BetweenReplicas <= MostBetweenInPilot * seen.Variance + noise
-            && new[] { windows.Old.Empty, windows.Latest.Loaded }.All(other =>
-                Square(VarianceComponents.Of(variable, other).Mean - seen.Mean)
-                <= MostShiftInPilot * seen.Variance + noise
-            );
-    }
+    private static readonly Reason StuckVariable = new("stuck_variable", Status.NotConverged, found =>
+        $"the variable {found.Subject}, or its remainder, stood still, though time or chance could "
+        + "put it elsewhere. Use more slots, or make such a choice a parameter."
+    );
+
+    /// <summary>The first node at which a variable fails speaks for all of its table.</summary>
+    public override IEnumerable<Flag> Run(Evidence evidence) =>
+        from atNodes in evidence.Plan.Variables.GroupBy(variable => variable.Watch)
+        from diagnosis in atNodes
+            .Select(variable => Diagnose(variable, evidence.Measurement, evidence.Pilot))
+            .OfType<Diagnosis>()
+            .Take(1)
+        from finding in evidence.RestingOn(formulas => formulas.Watches.Contains(atNodes.Key))
+        select new Flag(finding, diagnosis);
 
     /// <summary>Why the measured slots cannot stand for the variable's long run, or null if they can.</summary>
-    public static Diagnosis? Doubt(WatchedVariable variable, Measurement measurement, PilotResult? pilot)
+    private static Diagnosis? Diagnose(WatchedVariable variable, Measurement measurement, PilotResult? pilot)
     {
         RunSize size = measurement.Size;
         VarianceComponents seen = VarianceComponents.Of(variable, measurement.Whole);
         double noise = variable.Noise(seen);
-        foreach (Sample early in measurement.Checkpoints.TakeLast(MarksCompared).Prepend(measurement.Head))
+        foreach (Sample early in measurement.Checkpoints.TakeLast(CheckpointsCompared).Prepend(measurement.Head))
         {
             double mean = VarianceComponents.Of(variable, early).Mean;
             double ofMean = Math.Min(seen.Variance, seen.BetweenReplicas * size.Slots / early.Slots) / early.Replicas;
             if (!(Square(mean - seen.Mean) <= MostShift * seen.Variance + Square(ErrorsOfShift) * ofMean + noise))
-                return new(Reasons.DriftingVariable, mean, seen.Mean, variable.Name);
+                return new(DriftingVariable, mean, seen.Mean, variable.Name);
         }
 
-        if (TooFewTosses(variable.SlotsPerRareToss, size, "the variable " + variable.Name) is Diagnosis tooFew)
+        if (
+            RareCoinCheck.TooFewTosses(variable.SlotsPerRareToss, size, "the variable " + variable.Name)
+            is Diagnosis tooFew
+        )
             return tooFew;
 
         if (seen.BetweenReplicas <= noise)
@@ -71,7 +73,7 @@ internal static class VariableCheck
             bool standsStill = seen.Variance <= noise + Square(seen.Mean) * size.Slots * Sample.RoundingOfSum;
             bool isAtStart = Square(seen.Mean - variable.Start(measurement.Loaded)) <= noise;
             return standsStill && MightBeElsewhere(variable, isAtStart)
-                ? new(Reasons.StuckVariable, Subject: variable.Name)
+                ? new(StuckVariable, Subject: variable.Name)
                 : null;
         }
 
@@ -82,14 +84,7 @@ internal static class VariableCheck
             pilot?.Coupling == Coupling.Agreed && size.Warmup >= pilot.Slot && size.Slots <= pilot.Slot;
         double bias = Math.Sqrt(share * size.Replicas) / 2 * Math.Exp(-size.Warmup / memory);
         bool isSlow = share > Frozen ? !pilotSawItMix : bias > BiasAllowed;
-        return isSlow ? new(Reasons.SlowVariable, memory, Subject: variable.Name) : null;
-    }
-
-    /// <summary>Null where the run expects enough of a coin's rarer side.</summary>
-    public static Diagnosis? TooFewTosses(double slotsPerRareToss, RunSize size, string whose)
-    {
-        double tosses = (double)size.Slots * size.Replicas / slotsPerRareToss;
-        return tosses < LeastTosses ? new(Reasons.RareCoin, tosses, LeastTosses, whose) : null;
+        return isSlow ? new(SlowVariable, memory, Subject: variable.Name) : null;
     }
 
     /// <summary>
