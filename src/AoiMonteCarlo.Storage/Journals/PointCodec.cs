@@ -184,12 +184,7 @@ internal sealed class PointCodec
             Diagnosis =
                 code == 0
                     ? null
-                    : new(
-                        Assessment.AllReasons.First(reason => reason.Word == Numbered[code]),
-                        reals[11],
-                        reals[12],
-                        detail?.Split(" = ")[0]
-                    )
+                    : new(Assessment.ByWord[Numbered[code]], reals[11], reals[12], detail?.Split(" = ")[0])
                     {
                         Detail = detail,
                     },

@@ -12,32 +12,28 @@ internal enum Method
 }
 
 /// <summary>What was found for one metric.</summary>
-internal sealed class Finding(Metric metric, Method method)
+internal sealed record Finding(Metric Metric, Method Method)
 {
-    public Metric Metric => metric;
+    public double? Mean { get; init; }
 
-    public Method Method => method;
+    public double? StdError { get; init; }
 
-    public double? Mean { get; set; }
+    public double? Low { get; init; }
 
-    public double? StdError { get; set; }
-
-    public double? Low { get; set; }
-
-    public double? High { get; set; }
+    public double? High { get; init; }
 
     /// <summary>Why it is not ok, or null.</summary>
-    public Diagnosis? Diagnosis { get; set; }
+    public Diagnosis? Diagnosis { get; init; }
 
     public Status Status => Diagnosis?.Status ?? Status.Ok;
 
     /// <summary>Whether so few replicas saw the event that the interval is a gamma interval.</summary>
-    public bool IsRare { get; set; }
+    public bool IsRare { get; init; }
 
     public int DegreesOfFreedom { get; init; }
 
     /// <summary>For paired differences, each replica's part in the error. The squares sum to the variance.</summary>
-    public double[]? Influence { get; set; }
+    public double[]? Influence { get; init; }
 
     /// <summary>The least standard error that counts of whole events can support.</summary>
     public double Resolution { get; init; }
@@ -50,6 +46,12 @@ internal sealed class Finding(Metric metric, Method method)
 
     public double? HalfWidth =>
         High is double high && Low is double low && Mean is double mean ? Math.Max(high - mean, mean - low) : null;
+
+    /// <summary>It is 0 where there is nothing to make precise.</summary>
+    public double RelativeHalfWidth =>
+        HalfWidth is double half && Mean is not 0 and double mean && Status != Status.Unstable
+            ? half / Math.Abs(mean)
+            : 0;
 
     /// <summary>Whether the parameters force the value, so that no check of convergence applies.</summary>
     public bool IsForced => StdError == 0 && Resolution == 0;
@@ -90,18 +92,6 @@ internal sealed class Finding(Metric metric, Method method)
     /// <summary>A row that no chain gives. The cause has no full stop.</summary>
     public static Finding Unsupported(Metric metric, string cause) =>
         Failed(metric, Method.Exact, new(Reasons.UnsolvedChain, Subject: cause));
-
-    /// <summary>Marks a row that has passed every check so far.</summary>
-    public void Flag(Status status, Diagnosis diagnosis)
-    {
-        Diagnosis ??= diagnosis with { Status = status };
-    }
-
-    public void DropEstimate()
-    {
-        Mean = StdError = Low = High = null;
-        Influence = null;
-    }
 
     /// <summary>
     /// Whether to believe what controls or pairing leave of the error. If that is next to nothing, or sits in a few

@@ -28,11 +28,6 @@ internal static class Reasons
         "the ratio has no value, since what it divides by never happened."
     );
 
-    public static readonly Reason PrecisionMissed = new("precision_missed", Status.NotConverged, found =>
-        $"the relative half-width is {Numbers.Rounded(100 * found.Value, Diagnosis.RoughDigits + 1)}%, and "
-        + $"{Numbers.Rounded(100 * found.Limit)}% was asked for. Raise max-slots, or ask for less."
-    );
-
     public static readonly Reason CSharpPolicy = new("csharp_policy", Status.Unsupported, _ =>
         "no chain can follow a policy in C#. Type it as formulas, or use run."
     );
@@ -64,7 +59,6 @@ internal static class Reasons
         GrowingAge,
         UnseenEvent,
         ZeroDenominator,
-        PrecisionMissed,
         CSharpPolicy,
         RareEvent,
         FormulaError,

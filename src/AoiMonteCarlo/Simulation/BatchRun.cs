@@ -1,3 +1,4 @@
+using AoiMonteCarlo.Measures;
 using AoiMonteCarlo.Numerics;
 
 namespace AoiMonteCarlo.Simulation;
@@ -60,20 +61,19 @@ internal sealed class BatchRun(RunRules rules, SeedKey key, Workers workers, boo
     /// <summary>Gives the job an outcome, and returns whether that stands.</summary>
     private bool Conclude(Job job, Measurement measurement)
     {
-        Assessment assessment = new(
-            measurement,
-            rules,
-            job.Pilot,
-            new FaultReport(measurement, key, workers.Cancellation).Describe
-        );
-        double[][]? replicaValues = keepReplicaValues ? assessment.ReplicaValues() : null;
-        job.Outcome = new(job.Point.Plan, assessment.Findings, measurement.Size, replicaValues);
-        if (rules.Precision is null)
-            return true;
-        if (job.Sizer.TryEnlargeAfterMiss(measurement.Size, assessment.Findings))
-            return false;
-        job.Sizer.FlagMisses(assessment.Findings);
-        return true;
+        FaultReport report = new(measurement, key, workers.Cancellation);
+        Finding[] findings = Assess(measurement, job.Pilot, new(measurement, report.Describe));
+        double[][]? replicaValues = keepReplicaValues
+            ? Array.ConvertAll(findings, new ReplicaRatios(measurement.Whole).ValuesOf)
+            : null;
+        job.Outcome = new(job.Point.Plan, findings, measurement.Size, replicaValues);
+        return rules.Precision is null || !job.Sizer.TryEnlargeAfterMiss(measurement.Size, findings);
+    }
+
+    private Finding[] Assess(Measurement measurement, PilotResult? pilot, Faults faults)
+    {
+        (Finding[] estimates, List<Control> controls) = MetricEstimator.EstimateAll(measurement, rules, pilot, faults);
+        return Assessment.Diagnose(new(measurement, rules, pilot, controls, estimates));
     }
 
     /// <summary>
@@ -109,7 +109,7 @@ internal sealed class BatchRun(RunRules rules, SeedKey key, Workers workers, boo
     }
 
     private bool Learn(Job job, Measurement trial) =>
-        job.Sizer.Learn(trial.Size, new Assessment(trial, rules, job.Pilot).Findings);
+        job.Sizer.Learn(trial.Size, Assess(trial, job.Pilot, new(trial, describe: null)));
 
     private static IEnumerable<Job[]> Chunks(Job[] jobs)
     {

@@ -24,12 +24,13 @@ internal sealed class MetricEstimator
     private readonly ReplicaRegression _plain;
     private readonly ReplicaRegression _controlled;
     private readonly UnseenExcursions _unseen;
+    private readonly List<Control> _usedControls = [];
     private ReplicaRegression? _diagnostic;
 
     // For the metric at hand: how far a cycle or rounding can move every replica's total alike.
     private double _systematicError;
 
-    public MetricEstimator(Measurement measurement, RunRules rules, bool useControls)
+    private MetricEstimator(Measurement measurement, RunRules rules, bool useControls)
     {
         _measurement = measurement;
         _rules = rules;
@@ -37,17 +38,36 @@ internal sealed class MetricEstimator
         _ratios = new(_sample);
         _residuals = new double[_sample.Replicas];
         _plain = new(_sample.Replicas);
-        _controlled = useControls ? Regression(UsedControls) : _plain;
+        _controlled = useControls ? Regression(_usedControls) : _plain;
         _unseen = new(measurement);
     }
 
-    public List<Control> UsedControls { get; } = [];
+    /// <summary>A finding for each metric, and the control variates that were used.</summary>
+    /// <param name="measurement">The run.</param>
+    /// <param name="rules">What the user asked for.</param>
+    /// <param name="pilot">Its pilot, if it had one.</param>
+    /// <param name="faults">The rows that have no value.</param>
+    public static (Finding[] Findings, List<Control> Controls) EstimateAll(
+        Measurement measurement,
+        RunRules rules,
+        PilotResult? pilot,
+        Faults faults
+    )
+    {
+        // Controls leave little but the window's edge effects, which have mean zero only in a steady state.
+        bool warmupFellShort = rules.WarmupIsAutomatic && pilot?.Coupling == Coupling.Unsettled;
+        MetricEstimator estimator = new(measurement, rules, useControls: rules.UsesControls && !warmupFellShort);
+        Finding[] findings = Array.ConvertAll(measurement.Plan.Metrics, metric =>
+            faults.Invalid(metric) ?? estimator.Estimate(metric)
+        );
+        return (findings, estimator._usedControls);
+    }
 
     /// <summary>The least standard error that counts of whole events can support.</summary>
     public static double Resolution(Metric metric, double denominator, int replicas) =>
         metric.IsCount ? LeastSpread * Math.Sqrt(replicas) / denominator * Math.Abs(metric.Numerator[0].Factor) : 0;
 
-    public Finding Estimate(Metric metric)
+    private Finding Estimate(Metric metric)
     {
         if (metric.Kind.IsQuantile())
             return Quantile(metric);
@@ -73,15 +93,6 @@ internal sealed class MetricEstimator
         if (Intervals.IsRare(_ratios.Seen, _sample.Replicas))
             return RareEvents.Judge(Student(metric, _plain), _ratios, _rules.Confidence);
         return WithControls(metric) ?? WithoutControls(metric);
-    }
-
-    /// <summary>Each replica's own value. NaN stands for null, and a quantile has none.</summary>
-    public double[] ReplicaValues(Metric metric)
-    {
-        if (metric.Kind.IsQuantile())
-            return [];
-        _ratios.Load(metric);
-        return _ratios.Values();
     }
 
     /// <summary>
@@ -115,7 +126,7 @@ internal sealed class MetricEstimator
     private bool FollowsFromControls(Metric metric)
     {
         // Under the plain estimator some of the controls' sums are not kept, and the others serve for this test.
-        _diagnostic ??= UsedControls.Count > 0 ? _controlled : Regression([]);
+        _diagnostic ??= _usedControls.Count > 0 ? _controlled : Regression([]);
         return _diagnostic.Controls > 0 && !IsCredible(Student(metric, _diagnostic));
     }
 

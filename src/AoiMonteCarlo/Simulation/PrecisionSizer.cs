@@ -85,7 +85,7 @@ internal sealed class PrecisionSizer
         _spent += trial.Total;
         double measured = (double)trial.Replicas * trial.Slots;
         double needed = Needed(trial, findings);
-        bool sawNoEvent = Targets(findings).Any(finding => finding.Status == Status.NoEvents);
+        bool sawNoEvent = _rules.TargetsAmong(findings).Any(finding => finding.Status == Status.NoEvents);
         bool blind = sawNoEvent && _blindTrials++ < MostBlindTrials;
         double next = blind ? BlindGrowth * measured : Math.Min(needed / NextTrialParts, Reach * measured);
         Grow(blind ? Math.Max(needed, next) : needed, trial.Warmup);
@@ -99,30 +99,12 @@ internal sealed class PrecisionSizer
     public bool TryEnlargeAfterMiss(RunSize size, Finding[] findings)
     {
         // Replicas that leave a mode at different times differ for good, so a longer run would miss again.
-        if (Misses(findings).All(finding => finding.Status == Status.Metastable))
+        if (_rules.Misses(findings).All(finding => finding.Status == Status.Metastable))
             return false;
         _spent += size.Total;
         Grow(Needed(size, findings), size.Warmup);
         return (double)Replicas * Fit(size.Warmup).Slots > WorthRerunning * size.Replicas * size.Slots;
     }
-
-    public void FlagMisses(Finding[] findings)
-    {
-        foreach (Finding finding in Misses(findings))
-            finding.Flag(Status.NotConverged, new(Reasons.PrecisionMissed, Relative(finding), _rules.Precision!.Value));
-    }
-
-    /// <summary>The relative half-width, or 0 where there is nothing to make precise.</summary>
-    private static double Relative(Finding finding) =>
-        finding is { HalfWidth: double half, Mean: not 0 and double mean, Status: not Status.Unstable }
-            ? half / Math.Abs(mean)
-            : 0;
-
-    private IEnumerable<Finding> Targets(Finding[] findings) =>
-        findings.Where(finding => _rules.Targets.Contains(finding.Metric.Name));
-
-    private IEnumerable<Finding> Misses(Finding[] findings) =>
-        Targets(findings).Where(finding => Relative(finding) > _rules.Precision);
 
     private bool CanAfford(double trialSlots, long warmup) =>
         _spent + trialSlots + TrialReplicas * warmup <= _rules.MaxSlots / PartsOfBudget
@@ -130,7 +112,9 @@ internal sealed class PrecisionSizer
 
     private double Needed(RunSize size, Finding[] findings)
     {
-        double ratio = Targets(findings).Select(Relative).DefaultIfEmpty().Max() / _rules.Precision!.Value;
+        double ratio =
+            _rules.TargetsAmong(findings).Select(target => target.RelativeHalfWidth).DefaultIfEmpty().Max()
+            / _rules.Precision!.Value;
         return Margin * ratio * ratio * size.Replicas * size.Slots;
     }
 

@@ -28,8 +28,8 @@ internal static class RareEvents
             return Finding.Failed(plain.Metric, Method.Plain, new(Reasons.UnseenEvent), plain.Mean);
 
         // The user asked for this very tail, so it gets its interval, with a warning.
-        plain.Flag(Status.NotConverged, new(Reasons.RareEvent, ratios.Seen, enough));
-        return Widen(plain, ratios, confidence, factor: 1);
+        Diagnosis tooFew = new(Reasons.RareEvent, ratios.Seen, enough);
+        return Widen(plain with { Diagnosis = tooFew }, ratios, confidence, factor: 1);
     }
 
     private static Finding Widen(Finding finding, ReplicaRatios ratios, double confidence, double factor)
@@ -44,17 +44,16 @@ internal static class RareEvents
         double near = least * factor / ratios.Denominator;
         double far = most / ratios.Denominator;
         double mean = finding.Mean!.Value;
-        bool liesAbove = mean >= extreme;
-        finding.Low = liesAbove ? Math.Min(extreme + near, mean) : Math.Max(extreme - far, finding.Metric.Min);
-        finding.High = liesAbove ? Math.Min(extreme + far, finding.Metric.Max) : Math.Max(extreme - near, mean);
-        if (extreme != finding.Metric.Min && extreme != finding.Metric.Max)
-        {
-            // From within its range, the events may have gone either way.
-            finding.Low = Math.Max(extreme - far, finding.Metric.Min);
-            finding.High = Math.Min(extreme + far, finding.Metric.Max);
-        }
+        (double min, double max) = (finding.Metric.Min, finding.Metric.Max);
+        (double low, double high) = (Math.Max(extreme - far, min), Math.Min(extreme + far, max));
 
-        finding.IsRare = true;
-        return finding;
+        // From within its range, the events may have gone either way.
+        bool isAtEnd = extreme == min || extreme == max;
+        return finding with
+        {
+            Low = isAtEnd && mean >= extreme ? Math.Min(extreme + near, mean) : low,
+            High = isAtEnd && mean < extreme ? Math.Max(extreme - near, mean) : high,
+            IsRare = true,
+        };
     }
 }

@@ -1,4 +1,5 @@
 using AoiMonteCarlo.Measures;
+using AoiMonteCarlo.Model;
 
 namespace AoiMonteCarlo.Simulation;
 
@@ -19,6 +20,18 @@ internal sealed class ReplicaRatios(Sample sample)
 
     /// <summary>How many replicas left that end, and so saw the event.</summary>
     public int Seen { get; private set; }
+
+    /// <summary>
+    /// Each replica's own value of a row. NaN stands for null, and a quantile or an invalid row has none.
+    /// </summary>
+    public double[] ValuesOf(Finding finding)
+    {
+        if (finding.Status == Status.Invalid || finding.Metric.Kind.IsQuantile())
+            return [];
+
+        Load(finding.Metric);
+        return Values();
+    }
 
     public void Load(Metric metric)
     {
@@ -53,7 +66,6 @@ internal sealed class ReplicaRatios(Sample sample)
             (Extreme, Seen) = (middle, others);
     }
 
-    /// <summary>NaN stands for null.</summary>
-    public double[] Values() =>
+    private double[] Values() =>
         [.. Numerators.Zip(Denominators, (top, bottom) => bottom > 0 ? top / bottom : double.NaN)];
 }

@@ -32,4 +32,11 @@ internal sealed class RunRules
     public required bool NeedsPairs { get; init; }
 
     public required int Threads { get; init; }
+
+    public IEnumerable<Finding> TargetsAmong(Finding[] findings) =>
+        findings.Where(finding => Targets.Contains(finding.Metric.Name));
+
+    /// <summary>The targets that fall short of the <see cref="Precision"/>.</summary>
+    public IEnumerable<Finding> Misses(Finding[] findings) =>
+        TargetsAmong(findings).Where(finding => finding.RelativeHalfWidth > Precision);
 }

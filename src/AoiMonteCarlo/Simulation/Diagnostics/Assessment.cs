@@ -1,0 +1,59 @@
+using AoiMonteCarlo.Measures;
+
+namespace AoiMonteCarlo.Simulation;
+
+/// <summary>The stage that gives each estimate its status and reason.</summary>
+internal static class Assessment
+{
+    // A row keeps the first reason that it gets, so a cause comes before its symptoms.
+    private static readonly Check[] Checks =
+    [
+        new StabilityCheck(),
+        new HeavyTailCheck(),
+        new TypedMetricCheck(),
+        new ArrivalTimesCheck(),
+        new MetastabilityCheck(),
+        new VariableCheck(),
+        new RareCoinCheck(),
+        new UnstableNeighbourCheck(),
+        new WarmupLimitCheck(),
+        new SlowStateCheck(),
+        new InitialTransientCheck(),
+        new StoreBalanceCheck(),
+        new GrowingLevelCheck(),
+        new HeavyTailedLevelCheck(),
+        new CriticalLoadCheck(),
+        new TailMeasureCheck(),
+        new PrecisionCheck(),
+    ];
+
+    /// <summary>Every reason that a row can have, by its word.</summary>
+    public static IReadOnlyDictionary<string, Reason> ByWord =>
+        field ??= Reasons.All.Concat(Checks.SelectMany(check => check.OwnReasons)).ToDictionary(reason => reason.Word);
+
+    /// <summary>The findings, each with the reason of the first check that it fails.</summary>
+    public static Finding[] Diagnose(Evidence evidence) => Checks.Aggregate(evidence, Apply).Findings;
+
+    private static Evidence Apply(Evidence evidence, Check check)
+    {
+        Dictionary<Finding, Diagnosis> failed = new(ReferenceEqualityComparer.Instance);
+        foreach ((Finding finding, Diagnosis diagnosis) in check.Run(evidence))
+        {
+            if (Outranks(diagnosis, finding))
+                failed.TryAdd(finding, diagnosis);
+        }
+
+        return failed.Count == 0 ? evidence : evidence with { Findings = Array.ConvertAll(evidence.Findings, Flagged) };
+
+        Finding Flagged(Finding finding) =>
+            !failed.TryGetValue(finding, out Diagnosis? diagnosis) ? finding
+            // A window that the user chose has an average. One that the engine chose would only mislead.
+            : diagnosis.Status == Status.Unstable && evidence.Rules.WarmupIsAutomatic
+                ? Finding.Failed(finding.Metric, finding.Method, diagnosis)
+            : finding with { Diagnosis = diagnosis };
+    }
+
+    /// <summary>That there is no long-run value says more than any doubt about an estimate of it.</summary>
+    private static bool Outranks(Diagnosis diagnosis, Finding finding) =>
+        finding.Status == Status.Ok || (diagnosis.Status == Status.Unstable && finding.Status != Status.Invalid);
+}

@@ -1,0 +1,17 @@
+using AoiMonteCarlo.Input;
+using AoiMonteCarlo.Measures;
+
+namespace AoiMonteCarlo.Simulation;
+
+/// <summary>A target must have the relative half-width that was asked for.</summary>
+internal sealed class PrecisionCheck() : Check(PrecisionMissed)
+{
+    private static readonly Reason PrecisionMissed = new("precision_missed", Status.NotConverged, found =>
+        $"the relative half-width is {Numbers.Rounded(100 * found.Value, Diagnosis.RoughDigits + 1)}%, and "
+        + $"{Numbers.Rounded(100 * found.Limit)}% was asked for. Raise max-slots, or ask for less."
+    );
+
+    public override IEnumerable<Flag> Run(Evidence evidence) =>
+        from finding in evidence.Rules.Misses(evidence.Findings)
+        select new Flag(finding, new(PrecisionMissed, finding.RelativeHalfWidth, evidence.Rules.Precision!.Value));
+}
