@@ -25,7 +25,7 @@ internal sealed class Block : IDisposable
 
         // A power of two divides the operations evenly.
         _draws = new(1 << int.Log2(plan.BlockLength));
-        _tile = plan.CreateTile(_draws, loaded: false, sumsForControls: false);
+        _tile = plan.CreateTile(_draws, Starts.Empty(plan), sumsForControls: false);
         _draws.Seed(new(Seed: 1), firstReplica: 1, Phase.Measure);
         if (mayBeNarrow)
             _tile.ChooseWidth(_draws.BlockLength);

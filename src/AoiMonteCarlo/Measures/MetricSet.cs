@@ -80,6 +80,10 @@ internal sealed class MetricSet
     /// <summary>A formula's total for the node at a place of its table.</summary>
     public Term TermOf(Tally tally, int place) => new(Layout.FirstReal + Formulas!.TotalOf(tally, place));
 
+    /// <summary>Whether a formula went wrong at any node of its table.</summary>
+    public bool HasOccurred(Fault fault, Sample totals) =>
+        Enumerable.Range(0, Formulas!.Count(fault.Flag.Table)).Any(place => totals.Sum(TermOf(fault.Flag, place)) != 0);
+
     private static Metric WeightedAge(IReadOnlyList<NetworkNode> nodes)
     {
         (int Index, NetworkNode Node)[] sensors = [.. nodes.Index().Where(entry => entry.Item.IsSensor)];

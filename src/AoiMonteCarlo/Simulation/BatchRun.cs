@@ -1,3 +1,4 @@
+using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Measures;
 using AoiMonteCarlo.Numerics;
 
@@ -50,9 +51,9 @@ internal sealed class BatchRun(RunRules rules, SeedKey key, Workers workers, boo
     {
         while (jobs.Length > 0)
         {
-            Measurement[] measurements = [.. jobs.Select(job => job.Prepare(job.Size, rules.Tails.HasQuantiles))];
+            IEnumerable<RunRequest> runs = jobs.Select(job => job.Request(job.Size, rules.Tails.HasQuantiles));
             int newPoints = jobs.Count(job => job.Point.CountsAsProgress && job.Outcome is null);
-            _sampler.Run(measurements, Phase.Warmup, Phase.Measure, newPoints);
+            Measurement[] measurements = _sampler.Run(runs, Phase.Warmup, Phase.Measure, newPoints);
             jobs = [.. jobs.Where((job, i) => !Conclude(job, measurements[i]))];
             RunPilots(jobs);
         }
@@ -97,11 +98,10 @@ internal sealed class BatchRun(RunRules rules, SeedKey key, Workers workers, boo
         Job[] open = jobs;
         while (open.Length > 0)
         {
-            Measurement[] trials =
-            [
-                .. open.Select(job => job.Prepare(job.Sizer.Trial(job.Size.Warmup), quantiles: false)),
-            ];
-            _sampler.Run(trials, Phase.SizingWarmup, Phase.Sizing, points: 0);
+            IEnumerable<RunRequest> runs = open.Select(job =>
+                job.Request(job.Sizer.Trial(job.Size.Warmup), quantiles: false)
+            );
+            Measurement[] trials = _sampler.Run(runs, Phase.SizingWarmup, Phase.Sizing, points: 0);
             open = [.. open.Where((job, i) => !Learn(job, trials[i]))];
         }
 
@@ -128,6 +128,7 @@ internal sealed class BatchRun(RunRules rules, SeedKey key, Workers workers, boo
     /// <summary>One point on its way through the batch.</summary>
     private sealed class Job(PlannedPoint point, RunRules rules)
     {
+        private readonly Start _start = Starts.Of(point.Plan, point.StartsLoaded);
         private long _lastPilotLimit;
 
         public PlannedPoint Point => point;
@@ -149,7 +150,6 @@ internal sealed class BatchRun(RunRules rules, SeedKey key, Workers workers, boo
 
         public void Take(PilotResult result) => (Pilot, _lastPilotLimit) = (result, PilotLimit);
 
-        public Measurement Prepare(RunSize size, bool quantiles) =>
-            new(point.Plan, point.StartsLoaded, size, quantiles);
+        public RunRequest Request(RunSize size, bool quantiles) => new(point.Plan, _start, size, quantiles);
     }
 }

@@ -22,16 +22,17 @@ internal static class BatteryDrift
 
     /// <summary>Whether each battery has the same level from both starts, or has left its low levels behind.</summary>
     /// <param name="plan">The point.</param>
+    /// <param name="loadedStart">Its loaded start.</param>
     /// <param name="totals">The totals from slot 0.</param>
     /// <param name="window">The totals over the latest window.</param>
-    public static bool HasSettled(PointPlan plan, BothStarts totals, BothStarts window)
+    public static bool HasSettled(PointPlan plan, Start loadedStart, BothStarts totals, BothStarts window)
     {
         int[] batteries = [.. plan.Batteries];
         if (batteries.Length == 0)
             return true;
         double errors = Intervals.Student(1 - FalseAlarm / batteries.Length, Pilot.Replicas - 1);
         double noise = errors / Math.Sqrt(Pilot.Replicas);
-        NodeStart[] loadedStart = plan.Start(loaded: true);
+
         Sample paired = totals.Loaded.Since(totals.Empty);
         return batteries.All(node => HaveMet(node) || HasEscaped(window, node));
 
@@ -39,7 +40,7 @@ internal static class BatteryDrift
         {
             StoreChange empty = StoreChange.Of(totals.Empty, node);
             StoreChange loaded = StoreChange.Of(totals.Loaded, node);
-            double gap = loadedStart[node].Store + loaded.Mean - empty.Mean;
+            double gap = loadedStart.Levels[node].Store + loaded.Mean - empty.Mean;
             double spread = Math.Min(empty.Spread, loaded.Spread);
             double spreadOfGap = Math.Min(StoreChange.Of(paired, node).Spread, Math.Sqrt(2) * spread);
             double allowed = Math.Max(PilotWindows.NearInSpreads * spread, noise * spreadOfGap);

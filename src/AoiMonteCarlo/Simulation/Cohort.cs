@@ -20,7 +20,7 @@ internal sealed class Cohort : IDisposable
 
     /// <summary>Replicas are numbered from 1.</summary>
     public Cohort(
-        IReadOnlyList<(PointPlan Plan, bool Loaded)> members,
+        IReadOnlyList<(PointPlan Plan, Start Start)> members,
         bool sumsForControls,
         SeedKey key,
         long firstReplica,
@@ -37,7 +37,7 @@ internal sealed class Cohort : IDisposable
         for (int i = 0; i < members.Count; i++)
         {
             int before = _draws.Claims;
-            Tiles[i] = members[i].Plan.CreateTile(_draws, members[i].Loaded, sumsForControls);
+            Tiles[i] = members[i].Plan.CreateTile(_draws, members[i].Start, sumsForControls);
             _claims[i] = before.._draws.Claims;
         }
     }

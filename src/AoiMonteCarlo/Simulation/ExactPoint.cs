@@ -7,8 +7,6 @@ namespace AoiMonteCarlo.Simulation;
 /// <summary>What is exactly known of a point: its rows, and its optimal policy.</summary>
 internal sealed class ExactPoint(PointPlan plan, SolverThreads threads)
 {
-    private ChainModel Model => new(plan.Scheduler.Network, plan.MetricSet, plan.Start);
-
     /// <summary>For a plan whose scheduler is <see cref="IOptimizing"/>.</summary>
     public Optimum FindOptimum()
     {
@@ -19,10 +17,8 @@ internal sealed class ExactPoint(PointPlan plan, SolverThreads threads)
         if (plan.IsUnstable(objective) || (typed is not null && RisesWithEndlessQueue(typed)))
             return Optimum.Unbounded;
 
-        // The loaded levels may be tried by running the policy, which is not yet there.
-        ChainModel model = new(plan.Scheduler.Network, plan.MetricSet, _ => plan.Start(loaded: false));
         using ChainBudget budget = new(threads);
-        return Optimum.Find(model, objective, ((IOptimizing)plan.Scheduler).Senders, budget);
+        return Optimum.Find(Model(loaded: false), objective, ((IOptimizing)plan.Scheduler).Senders, budget);
     }
 
     /// <summary>A finding for each metric of a run, and then for those that only <c>solve</c> has.</summary>
@@ -48,8 +44,8 @@ internal sealed class ExactPoint(PointPlan plan, SolverThreads threads)
         using ChainBudget budget = new(threads);
         try
         {
-            StateSpace space = new(Model, policy, [idle]);
-            SuccessiveTruncation truncation = new(space, loaded, cutoffs => new(space, cutoffs, loaded, budget));
+            StateSpace space = new(Model(loaded), policy, [idle]);
+            SuccessiveTruncation truncation = new(space, cutoffs => new(space, cutoffs, budget));
             return truncation.Run()[0] is { Diagnosis: Diagnosis failure } ? throw NoChain(failure) : truncation.Chain!;
         }
         catch (ChainTooLargeException problem)
@@ -59,6 +55,8 @@ internal sealed class ExactPoint(PointPlan plan, SolverThreads threads)
 
         static ExperimentException NoChain(Diagnosis why) => new("the decisions cannot be listed: " + why.Explanation);
     }
+
+    private ChainModel Model(bool loaded) => new(plan.Scheduler.Network, plan.MetricSet, Starts.Of(plan, loaded));
 
     private bool RisesWithEndlessQueue(TypedMetric objective) =>
         plan
@@ -74,7 +72,7 @@ internal sealed class ExactPoint(PointPlan plan, SolverThreads threads)
         if (metrics.Length == 0 || plan.Scheduler.InChain is not ChainPolicy policy)
             return metrics.Select(metric => Finding.Failed(metric, Method.Exact, new(Reasons.CSharpPolicy)));
         using ChainBudget budget = new(threads);
-        Finding[] findings = new ChainSolver(Model, policy, loaded, budget).For(metrics);
+        Finding[] findings = new ChainSolver(Model(loaded), policy, budget).For(metrics);
         HashSet<int> growing =
         [
             .. from finding in findings

@@ -56,7 +56,7 @@ internal sealed class FaultReport(Measurement measurement, SeedKey key, Cancella
     )
     {
         RunSize size = measurement.Size;
-        using Replay replay = new(plan, measurement.Loaded, size.Warmup, key, occurrence.Replica + 1, cancellation);
+        using Replay replay = new(plan, measurement.Start, size.Warmup, key, occurrence.Replica + 1, cancellation);
         replay.AdvanceTo(from);
         for (long slot = from; slot < size.Warmup + size.Slots; slot += step)
         {

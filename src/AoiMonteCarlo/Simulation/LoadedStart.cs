@@ -1,5 +1,4 @@
 using AoiMonteCarlo.Input;
-using AoiMonteCarlo.Kernels;
 
 namespace AoiMonteCarlo.Simulation;
 
@@ -15,17 +14,10 @@ internal static class LoadedStart
     public const double LeastCharge = 16;
 
     // A queue that is weighed against age settles near the weight over the spare service. This lies safely above.
-    private const double Headroom = 1.25;
+    public const double Headroom = 1.25;
 
     /// <summary>Over the spare service, this gives a queue above where it settles.</summary>
     public static double QueueScale(double penaltyWeight) => Headroom * (penaltyWeight + 1);
-
-    /// <summary>A start that also lies above the thresholds of a node's rule.</summary>
-    public static NodeStart Above(NodeStart start, NodeStart thresholds, NetworkNode node) =>
-        new(
-            node.KnownRate == 0 ? start.Store : Math.Max(start.Store, Fit(Headroom * thresholds.Store, node)),
-            Math.Max(start.Age, thresholds.Age + 1)
-        );
 
     /// <summary>The level as far as a node's store can hold it.</summary>
     public static int Fit(double level, NetworkNode node) =>

@@ -1,3 +1,4 @@
+using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Measures;
 using AoiMonteCarlo.Numerics;
 
@@ -15,12 +16,15 @@ internal readonly record struct RunSize(int Replicas, long Warmup, long Slots)
     public long Head => Math.Max(Slots / HeadParts, 1);
 }
 
-/// <summary>A point's run: what to do, and the totals once it is done.</summary>
-internal sealed class Measurement(PointPlan plan, bool loaded, RunSize size, bool quantiles)
+/// <summary>What the sampler is to run of a point.</summary>
+internal sealed record RunRequest(PointPlan Plan, Start Start, RunSize Size, bool HasQuantiles = false);
+
+/// <summary>The totals of a point's run.</summary>
+internal sealed class Measurement(PointPlan plan, Start start, RunSize size, bool quantiles)
 {
     public PointPlan Plan => plan;
 
-    public bool Loaded => loaded;
+    public Start Start => start;
 
     public RunSize Size => size;
 

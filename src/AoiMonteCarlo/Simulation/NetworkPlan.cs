@@ -37,7 +37,7 @@ internal sealed class NetworkPlan(NetworkScheduler policy, MetricSet metrics) : 
     /// <summary>
     /// Ages are spread over their threshold. Sensors started together would wake together, and congest.
     /// </summary>
-    protected override NodeStart[] Empty() =>
+    public override NodeStart[] EmptyLevels() =>
         [
             .. Senders.Select(
                 (node, i) =>
@@ -46,7 +46,7 @@ internal sealed class NetworkPlan(NetworkScheduler policy, MetricSet metrics) : 
             .. new NodeStart[Nodes.Count - Senders.Count],
         ];
 
-    protected override NodeStart[] Loaded()
+    public override NodeStart[] LoadedLevels()
     {
         double spare = SpareService();
         double weights = Nodes.Where(node => node.IsSensor).Sum(node => Math.Sqrt(node.Weight));

@@ -1,3 +1,4 @@
+using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Measures;
 using AoiMonteCarlo.Numerics;
 
@@ -13,22 +14,27 @@ internal sealed class Pilot : IDisposable
     public const int Replicas = 16;
 
     /// <summary>Empty and loaded.</summary>
-    public const int Starts = 2;
+    public const int StartsPerPoint = 2;
 
     // One block of the kernel, which is the least work that is worth a look.
     private const long FirstWindow = 256;
 
-    private readonly (PointPlan Plan, bool Loaded)[] _members;
+    private readonly (PointPlan Plan, Start Start)[] _members;
     private readonly List<Cohort> _cohorts = [];
 
     private Pilot(IEnumerable<PointPlan> plans) =>
-        _members = [.. plans.SelectMany(plan => new[] { (plan, false), (plan, true) })];
+        _members = [.. plans.SelectMany(plan => new[] { (plan, Starts.Empty(plan)), (plan, Starts.Loaded(plan)) })];
 
     public static PilotResult[] Run(IReadOnlyList<(PointPlan Plan, long Limit)> points, SeedKey key, Workers workers)
     {
         using Pilot pilot = new(points.Select(point => point.Plan));
         pilot.Begin(key, workers);
-        PilotHistory[] histories = [.. points.Select(point => new PilotHistory(point.Plan, point.Limit))];
+        PilotHistory[] histories =
+        [
+            .. points.Select(
+                (point, i) => new PilotHistory(point.Plan, pilot._members[StartsPerPoint * i + 1].Start, point.Limit)
+            ),
+        ];
         PilotResult?[] results = new PilotResult?[points.Count];
         for (long end = FirstWindow; results.Contains(null); end = TimesRootTwo(end))
         {
@@ -62,7 +68,7 @@ internal sealed class Pilot : IDisposable
     /// <summary>A point that has its result is run no further.</summary>
     private PilotResult? Judge(int point, PilotHistory history)
     {
-        int empty = Starts * point;
+        int empty = StartsPerPoint * point;
         int loaded = empty + 1;
         PilotResult? result = history.Judge(new(Totals(empty), Totals(loaded)));
         foreach (Cohort cohort in result is null ? [] : _cohorts)

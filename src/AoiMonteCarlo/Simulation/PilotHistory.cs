@@ -24,6 +24,7 @@ internal sealed class PilotHistory
     private const double LeastModeGap = 1e-3;
 
     private readonly PointPlan _plan;
+    private readonly Start _loaded;
     private readonly long _limit;
     private readonly Term[] _age;
     private readonly Term[] _queue;
@@ -31,9 +32,10 @@ internal sealed class PilotHistory
     private readonly Queue<BothStarts> _windows = [];
     private BothStarts? _totals;
 
-    public PilotHistory(PointPlan plan, long limit)
+    public PilotHistory(PointPlan plan, Start loaded, long limit)
     {
         _plan = plan;
+        _loaded = loaded;
         _limit = limit;
         _age = Summed(MetricKind.Aoi);
         _queue = Summed(MetricKind.Queue);
@@ -63,7 +65,7 @@ internal sealed class PilotHistory
         bool HasMixed(WatchedVariable variable) => variable.HasMixed(windows, now, _limit);
         if (
             _signs.All(windows.Agree)
-            && BatteryDrift.HasSettled(_plan, totals, latest)
+            && BatteryDrift.HasSettled(_plan, _loaded, totals, latest)
             && _plan.Variables.All(HasMixed)
         )
             return Result(Coupling.Agreed) with { SinceEmpty = totals.Empty };

@@ -62,7 +62,7 @@ internal static class PilotLimits
     {
         if ((plan.Scheduler.IsUnderstood && plan.Formulas is null) || !IsWorthChecking(warmup, slots))
             return 0;
-        long affordable = (long)(CheckShare * replicas * (warmup + slots) / (Pilot.Starts * Pilot.Replicas));
+        long affordable = (long)(CheckShare * replicas * (warmup + slots) / (Pilot.StartsPerPoint * Pilot.Replicas));
         return Math.Clamp(affordable, ShortestCheck, ForWarmup(plan, ShortestCheck));
     }
 }

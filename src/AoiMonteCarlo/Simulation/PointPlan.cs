@@ -8,9 +8,6 @@ namespace AoiMonteCarlo.Simulation;
 /// <summary>All that the driver needs of a point, so that two nodes and networks share one driver.</summary>
 internal abstract class PointPlan(Scheduler scheduler, MetricSet metrics)
 {
-    private NodeStart[]? _empty;
-    private NodeStart[]? _loaded;
-
     public Scheduler Scheduler => scheduler;
 
     public PointFacts Facts => scheduler.Facts;
@@ -60,7 +57,7 @@ internal abstract class PointPlan(Scheduler scheduler, MetricSet metrics)
     /// <summary>Where the policy is to be optimal and none was found, why not.</summary>
     public Diagnosis? MissingOptimum => (scheduler as IOptimizing)?.Optimum?.Failure;
 
-    private ReadLevels? Levels => Formulas is null ? null : field ??= new(Formulas);
+    public ReadLevels? Levels => Formulas is null ? null : field ??= new(Formulas);
 
     public IEnumerable<int> NodesOf(NodeKind kind) =>
         Enumerable.Range(0, Nodes.Count).Where(node => Nodes[node].Kind == kind);
@@ -72,21 +69,12 @@ internal abstract class PointPlan(Scheduler scheduler, MetricSet metrics)
         : metric.Node == Metric.WholeSystem ? [.. Facts.Queues.Values]
         : [Facts.Queues[metric.Node]];
 
-    public NodeStart[] Start(bool loaded) =>
-        loaded
-            ? _loaded ??= SoundStart.Of(this, OlderThanQueues([.. Loaded().Select(AboveThresholds)]))
-            : _empty ??= Empty();
-
-    public Tile CreateTile(DrawBuffer draws, bool loaded, bool sumsForControls) =>
-        CreateTile(draws, Start(loaded), loaded, sumsForControls);
-
-    /// <summary>From these levels. <paramref name="loaded"/> chooses the variables' first values.</summary>
-    public Tile CreateTile(DrawBuffer draws, NodeStart[] start, bool loaded, bool sumsForControls)
+    public Tile CreateTile(DrawBuffer draws, Start start, bool sumsForControls)
     {
         StepMemory? memory = Formulas is null
             ? null
-            : StepMemory.For(Formulas, Senders, (scheduler as NetworkScheduler)?.Model.Capacity, draws, loaded);
-        return scheduler.CreateTile(new(draws, Layout, start, sumsForControls, memory));
+            : StepMemory.For(Formulas, Senders, (scheduler as NetworkScheduler)?.Model.Capacity, draws, start.IsLoaded);
+        return scheduler.CreateTile(new(draws, Layout, start.Levels, sumsForControls, memory));
     }
 
     /// <summary>The same point with more of its formulas' totals kept.</summary>
@@ -109,11 +97,12 @@ internal abstract class PointPlan(Scheduler scheduler, MetricSet metrics)
 
     public KnownValues Known(Metric metric) => Facts.Values(metric.Kind, metric.Node);
 
+    public abstract NodeStart[] EmptyLevels();
+
+    /// <summary>Levels above where the model and a built-in policy settle.</summary>
+    public abstract NodeStart[] LoadedLevels();
+
     protected abstract PointPlan With(MetricSet others);
-
-    protected abstract NodeStart[] Empty();
-
-    protected abstract NodeStart[] Loaded();
 
     /// <summary>The control variates that hold under any policy.</summary>
     protected abstract IEnumerable<Control> ModelControls();
@@ -131,26 +120,5 @@ internal abstract class PointPlan(Scheduler scheduler, MetricSet metrics)
         return Formulas.Program.Keys.First(key => key.Table == table && key.Name == name).Control is Tally control
             ? [metrics.TermOf(control, place)]
             : [];
-    }
-
-    /// <summary>A waiting update is newer than the one that was last delivered.</summary>
-    private NodeStart[] OlderThanQueues(NodeStart[] start)
-    {
-        foreach ((int sensor, int queue) in Facts.Queues)
-            start[sensor] = start[sensor] with { Age = Math.Max(start[sensor].Age, start[queue].Store + 1) };
-        return start;
-    }
-
-    private NodeStart AboveThresholds(NodeStart start, int node)
-    {
-        NodeInput[] stores = Nodes[node].IsSensor ? [NodeInput.Battery] : [NodeInput.Queue, NodeInput.Wait];
-        int sender = Nodes[node].Owner ?? node;
-        NodeStart thresholds = Levels is null
-            ? default
-            : new(
-                stores.Max(store => Levels.HighestThreshold(store, sender)),
-                Levels.HighestThreshold(NodeInput.Age, sender)
-            );
-        return LoadedStart.Above(start, thresholds, Nodes[node]);
     }
 }

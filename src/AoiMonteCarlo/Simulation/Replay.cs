@@ -13,10 +13,10 @@ internal sealed class Replay : IDisposable
     private bool _isMeasuring;
 
     /// <summary>Replicas are numbered from 1.</summary>
-    public Replay(PointPlan plan, bool loaded, long warmup, SeedKey key, long replica, CancellationToken cancellation)
+    public Replay(PointPlan plan, Start start, long warmup, SeedKey key, long replica, CancellationToken cancellation)
     {
         (_plan, _warmup) = (plan, warmup);
-        _cohort = new([(plan, loaded)], sumsForControls: false, key, replica, cancellation);
+        _cohort = new([(plan, start)], sumsForControls: false, key, replica, cancellation);
         _cohort.Begin(Phase.Warmup);
     }
 

@@ -4,15 +4,19 @@ using AoiMonteCarlo.Numerics;
 
 namespace AoiMonteCarlo.Simulation;
 
-/// <summary>Runs measurements that share a seed, with each group of replicas as a job for one core.</summary>
+/// <summary>The stage that runs points which share a seed, with each group of replicas as a job for one core.</summary>
 internal sealed class Sampler(SeedKey key, bool sumsForControls, Workers workers)
 {
     // Some milliseconds of a cohort's work, in whole blocks.
     private const long SlotsPerTurn = 1 << 17;
 
     /// <summary><paramref name="points"/> is how many points' worth of progress this stands for.</summary>
-    public void Run(IReadOnlyList<Measurement> measurements, Phase warmup, Phase measure, double points)
+    public Measurement[] Run(IEnumerable<RunRequest> runs, Phase warmup, Phase measure, double points)
     {
+        Measurement[] measurements =
+        [
+            .. runs.Select(run => new Measurement(run.Plan, run.Start, run.Size, run.HasQuantiles)),
+        ];
         double slots = measurements.Sum(measurement => measurement.Size.Total);
         int replicas = measurements.Max(measurement => measurement.Size.Replicas);
         int groups = (replicas + DrawBuffer.Lanes - 1) / DrawBuffer.Lanes;
@@ -20,13 +24,14 @@ internal sealed class Sampler(SeedKey key, bool sumsForControls, Workers workers
         // A cohort that waits keeps its memory, which is small only for two nodes with no histograms.
         bool mayPause = measurements[0] is { Plan: TwoNodePlan, Tails: null };
         workers.For(groups, slots * measurements[0].Plan.Cost, mayPause, RunGroup);
+        return measurements;
 
         IEnumerable<long> RunGroup(int group)
         {
             int first = group * DrawBuffer.Lanes;
             int lanes = Math.Min(DrawBuffer.Lanes, replicas - first);
             Measurement[] members = [.. measurements.Where(measurement => measurement.Size.Replicas > first)];
-            (PointPlan, bool)[] starts = [.. members.Select(member => (member.Plan, member.Loaded))];
+            (PointPlan, Start)[] starts = [.. members.Select(member => (member.Plan, member.Start))];
             using Cohort cohort = new(starts, sumsForControls, key, first + 1, workers.Cancellation)
             {
                 Advanced = done => workers.Meter.Advance(done * lanes, points * done * lanes / slots),

@@ -22,9 +22,9 @@ internal sealed class TwoNodePlan(TwoNodeScheduler policy, MetricSet metrics) : 
 
     protected override PointPlan With(MetricSet others) => new TwoNodePlan(policy, others);
 
-    protected override NodeStart[] Empty() => [new(0), new(0)];
+    public override NodeStart[] EmptyLevels() => [new(0), new(0)];
 
-    protected override NodeStart[] Loaded()
+    public override NodeStart[] LoadedLevels()
     {
         double battery = policy.Model.Delta == 0 ? 0 : policy.LoadedBattery;
         return [new(LoadedStart.Fit(LoadedQueue(), Nodes[Data])), new(LoadedStart.Fit(battery, Nodes[Sensor]))];

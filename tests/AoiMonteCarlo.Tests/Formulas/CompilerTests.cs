@@ -153,7 +153,13 @@ public class CompilerTests : Workspace
     {
         PointPlan plan = new Grid(Toml(new RandomScenario(1).Write()).Scenario, Mode.Run)[0]
             .Plan(SolverThreads.Alone(CancellationToken.None));
-        using Cohort cohort = new([(plan, false)], sumsForControls: true, new(Seed), 1, CancellationToken.None);
+        using Cohort cohort = new(
+            [(plan, Starts.Empty(plan))],
+            sumsForControls: true,
+            new(Seed),
+            1,
+            CancellationToken.None
+        );
         cohort.Begin(Phase.Measure);
         cohort.AdvanceTo(1000);
         long before = GC.GetAllocatedBytesForCurrentThread();
@@ -178,13 +184,9 @@ public class CompilerTests : Workspace
 
         Point point = grid.PointAt(block.At(0));
         PointPlan plan = point.Plan(SolverThreads.Alone(CancellationToken.None));
-        Measurement run = new(plan, point.StartsLoaded, new(Replicas, Warmup: 0, slots), quantiles: false);
-        new Sampler(new(Seed), sumsForControls: true, Workers.Unwatched(1, default)).Run(
-            [run],
-            Phase.Warmup,
-            Phase.Measure,
-            1
-        );
+        RunRequest request = new(plan, Starts.Of(plan, point.StartsLoaded), new(Replicas, Warmup: 0, slots));
+        Sampler sampler = new(new(Seed), sumsForControls: true, Workers.Unwatched(1, default));
+        Measurement run = sampler.Run([request], Phase.Warmup, Phase.Measure, 1)[0];
         double[][] compiled =
         [
             .. Enumerable
@@ -193,7 +195,7 @@ public class CompilerTests : Workspace
         ];
         foreach (int replica in new[] { 0, 1, 10, Replicas - 1 })
         {
-            double[] interpreted = new FormulaTwin(point, Seed, replica + 1).Run(plan.Start(point.StartsLoaded), slots);
+            double[] interpreted = new FormulaTwin(point, Seed, replica + 1).Run(run.Start.Levels, slots);
             double[] lane = Array.ConvertAll(compiled, total => total[replica]);
             Assert.True(
                 interpreted.SequenceEqual(lane),

@@ -28,7 +28,7 @@ public class NarrowFormulaTests
         var plan = TileRun.PlanOf(
             Toml((scenario.StartsWith("policy ", StringComparison.Ordinal) ? "" : "policy = 'own'\n") + scenario)
         );
-        Assert.Equal(isNarrow, TileRun.AssertBothWidthsAgree(plan, plan.Start(loaded: false), 5001).NarrowBlocks > 0);
+        Assert.Equal(isNarrow, TileRun.AssertBothWidthsAgree(plan, plan.EmptyLevels(), 5001).NarrowBlocks > 0);
     }
 
     [Fact]
@@ -63,7 +63,7 @@ public class NarrowFormulaTests
                     1 + edges[random.Next(4)]
                 )),
             ];
-            narrowRuns += Math.Sign(TileRun.AssertBothWidthsAgree(plan, plan.Start(loaded: false), 1501).NarrowBlocks);
+            narrowRuns += Math.Sign(TileRun.AssertBothWidthsAgree(plan, plan.EmptyLevels(), 1501).NarrowBlocks);
             TileRun.AssertBothWidthsAgree(plan, high, 1501);
         }
 

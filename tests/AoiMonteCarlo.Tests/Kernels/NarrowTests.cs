@@ -20,7 +20,7 @@ public class NarrowTests
         Assert.All(["strong lambda 0.1", "strong lambda 0.8", "weak delta 0.2", "rayleigh"], model =>
         {
             var plan = TileRun.PlanOf(Point($"policy {policy} channel {model}"));
-            Assert.Equal(0, TileRun.AssertBothWidthsAgree(plan, plan.Start(loaded: false), 40_001, false).WideBlocks);
+            Assert.Equal(0, TileRun.AssertBothWidthsAgree(plan, plan.EmptyLevels(), 40_001, false).WideBlocks);
         });
     }
 

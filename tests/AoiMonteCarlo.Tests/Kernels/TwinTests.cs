@@ -207,7 +207,13 @@ public class TwinTests
     public void The_slot_loop_allocates_nothing()
     {
         PointPlan plan = Plan(GridOf(Point("policy dpp-energy")));
-        using Cohort cohort = new([(plan, false)], sumsForControls: true, new(Seed), 1, CancellationToken.None);
+        using Cohort cohort = new(
+            [(plan, Starts.Empty(plan))],
+            sumsForControls: true,
+            new(Seed),
+            1,
+            CancellationToken.None
+        );
         cohort.Begin(Phase.Measure);
         cohort.AdvanceTo(1000);
         long before = GC.GetAllocatedBytesForCurrentThread();
@@ -236,10 +242,8 @@ public class TwinTests
 
     private static Sample Measure(PointPlan plan, RunSize size)
     {
-        Measurement measurement = new(plan, loaded: false, size, quantiles: false);
         Sampler sampler = new(new(Seed), sumsForControls: true, workers: new(new(), new(1, null)));
-        sampler.Run([measurement], Phase.Warmup, Phase.Measure, points: 1);
-        return measurement.Whole;
+        return sampler.Run([new(plan, Starts.Empty(plan), size)], Phase.Warmup, Phase.Measure, 1)[0].Whole;
     }
 
     private static long[] Totals(Sample sample, int replica) =>

@@ -91,7 +91,13 @@ public class BufferTests : Workspace
         Experiment full = Point($"policy max-age slots {slots} warmup 0 replicas 2 threads 1")
             .WithNode(Node("s", NodeKind.Sensor, "lambda 1 p 0.125 buffer fcfs queue-capacity 1e7"));
         PointPlan plan = new Grid(full.Scenario, Mode.Run)[0].Plan(SolverThreads.Alone(CancellationToken.None));
-        using Cohort cohort = new([(plan, false)], sumsForControls: false, new(1), 1, CancellationToken.None);
+        using Cohort cohort = new(
+            [(plan, Starts.Empty(plan))],
+            sumsForControls: false,
+            new(1),
+            1,
+            CancellationToken.None
+        );
         cohort.Begin(Phase.Measure);
         cohort.AdvanceTo(slots);
         long before = GC.GetAllocatedBytesForCurrentThread();

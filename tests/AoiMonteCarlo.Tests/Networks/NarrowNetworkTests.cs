@@ -50,7 +50,7 @@ public class NarrowNetworkTests
     public void Aloha_on_mains_stays_narrow_with_ages_in_the_hundreds()
     {
         var plan = TileRun.PlanOf(Point("policy pra").WithNode(Node("s", NodeKind.Sensor, "count 10 q 0.32")));
-        Assert.Equal(0, TileRun.AssertBothWidthsAgree(plan, plan.Start(loaded: false), 20_000).WideBlocks);
+        Assert.Equal(0, TileRun.AssertBothWidthsAgree(plan, plan.EmptyLevels(), 20_000).WideBlocks);
     }
 
     [Theory]

@@ -18,7 +18,7 @@ internal sealed record TileRun(Sample Totals, int[][] Histograms, int NarrowBloc
     public static TileRun Of(PointPlan plan, NodeStart[] start, int slots, bool mayBeNarrow, bool measuresAll = true)
     {
         using DrawBuffer draws = new(plan.BlockLength);
-        Tile tile = plan.CreateTile(draws, start, loaded: false, sumsForControls: measuresAll);
+        Tile tile = plan.CreateTile(draws, new(start), sumsForControls: measuresAll);
         tile.BeginMeasuring(histograms: measuresAll);
         draws.Seed(new(Seed), firstReplica: 1, Phase.Measure);
         List<bool> areNarrow = [];

@@ -1,3 +1,4 @@
+using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Measures;
 
 namespace AoiMonteCarlo.Exact;
@@ -21,7 +22,6 @@ internal sealed record Optimum(DecisionTable? Table, Diagnosis? Failure = null)
             ActionSet actions = new(space, senders);
             SuccessiveTruncation search = new(
                 space,
-                loaded: false,
                 cutoffs => Solve(space, actions, cutoffs, budget),
                 isPolicyFixed: false
             );
@@ -47,11 +47,7 @@ internal sealed record Optimum(DecisionTable? Table, Diagnosis? Failure = null)
     {
         (DecisionTable table, bool[] passes) = TableAt(space, actions, cutoffs, budget);
         Garbage.CollectAfter(steps: 0, table.Count);
-        return new(new(space.Model, table, space.Metrics), cutoffs, loaded: false, budget)
-        {
-            Choosable = passes,
-            Size = table.Count,
-        };
+        return new(new(space.Model, table, space.Metrics), cutoffs, budget) { Choosable = passes, Size = table.Count };
     }
 
     private static (DecisionTable Table, bool[] Passes) TableAt(
@@ -61,9 +57,11 @@ internal sealed record Optimum(DecisionTable? Table, Diagnosis? Failure = null)
         ChainBudget budget
     )
     {
+        // A pilot will also run the policy from the variables' loaded values.
+        Start start = space.Model.Start;
         ReachabilitySearch search = new(space, cutoffs, budget);
         (MarkovDecisionProcess process, double[] costs, List<ulong> senders) = search.Process(
-            [space.Start(false), space.Start(true)],
+            [space.StateAt(start), space.StateAt(start with { IsLoaded = true })],
             actions
         );
         int[] best = RelativeValueIteration.Solve(process, costs, budget.Work).Policy;
@@ -80,9 +78,7 @@ internal sealed record Optimum(DecisionTable? Table, Diagnosis? Failure = null)
             && found.Cutoffs.Tied.Length == 0
         )
             return new((DecisionTable)space.Policy);
-        Finding own = new SuccessiveTruncation(space, loaded: false, cutoffs =>
-            new(space, cutoffs, loaded: false, budget)
-        ).Run()[0];
+        Finding own = new SuccessiveTruncation(space, cutoffs => new(space, cutoffs, budget)).Run()[0];
         double allowed = Agreement * Math.Abs(least.Mean!.Value) + found.Value(least.Metric).Negligible;
         return Math.Abs(own.Mean - least.Mean ?? double.PositiveInfinity) <= allowed ? new((DecisionTable)space.Policy)
             : own.Status is Status.Unsupported or Status.Invalid ? None(own)

@@ -8,8 +8,8 @@ namespace AoiMonteCarlo.Exact;
 /// <summary>A point as its chains see it: the very nodes, formulas and starts that its kernel has.</summary>
 /// <param name="network">The two-node model is a network too.</param>
 /// <param name="metrics">Its rows and formulas.</param>
-/// <param name="start">The levels in the empty or the loaded start.</param>
-internal sealed class ChainModel(NetworkModel network, MetricSet metrics, Func<bool, NodeStart[]> start)
+/// <param name="start">Where its chains begin.</param>
+internal sealed class ChainModel(NetworkModel network, MetricSet metrics, Start start)
 {
     private readonly Dictionary<(Dependencies, NodeInput, int Table), double?> _read = [];
 
@@ -21,17 +21,19 @@ internal sealed class ChainModel(NetworkModel network, MetricSet metrics, Func<b
 
     public ProgramPoint? Formulas => metrics.Formulas;
 
-    public double StartOf(StatePart part, bool loaded)
+    public Start Start => start;
+
+    public double ValueAt(Start first, StatePart part)
     {
         if (part.Variable is Variable variable)
-            return Formulas!.Known.At(loaded ? variable.Loaded : variable.Start, part.PlaceIn(Formulas));
+            return Formulas!.Known.At(first.IsLoaded ? variable.Loaded : variable.Start, part.PlaceIn(Formulas));
         if (part.Kind is PartKind.Memory or PartKind.Age)
-            return part.Kind == PartKind.Age ? start(loaded)[part.Node].Age : 0;
+            return part.Kind == PartKind.Age ? first.Levels[part.Node].Age : 0;
         if (part.Kind == PartKind.Battery || Nodes[part.Node].Buffer is not UpdateBuffer buffer)
-            return start(loaded)[part.Node].Store;
+            return first.Levels[part.Node].Store;
 
         // The updates of a loaded start came one in each slot.
-        int updates = Math.Min(start(loaded)[network.Queues[part.Node]].Store, buffer.Capacity ?? int.MaxValue);
+        int updates = Math.Min(first.Levels[network.Queues[part.Node]].Store, buffer.Capacity ?? int.MaxValue);
         return part.Kind == PartKind.Queue ? updates : Math.Max(updates - 1 - part.Position, 0);
     }
 

@@ -1,3 +1,4 @@
+using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Measures;
 using AoiMonteCarlo.Model;
@@ -78,7 +79,7 @@ internal sealed class StateSpace
     /// <summary>The cells that the typed metrics add up, each with its place among a replica's totals.</summary>
     public (int Cell, int Total)[] Tallies { get; }
 
-    public double[] Start(bool loaded) => Array.ConvertAll(Parts, part => Model.StartOf(part, loaded));
+    public double[] StateAt(Start start) => Array.ConvertAll(Parts, part => Model.ValueAt(start, part));
 
     public Need NeedOf(StatePart part) => _needs[part];
 

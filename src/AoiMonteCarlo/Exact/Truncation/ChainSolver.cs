@@ -7,7 +7,7 @@ namespace AoiMonteCarlo.Exact;
 /// <summary>
 /// Finds the exact values of any policy that a chain can follow, each metric from the least chain that has it.
 /// </summary>
-internal sealed class ChainSolver(ChainModel model, ChainPolicy policy, bool loaded, ChainBudget budget)
+internal sealed class ChainSolver(ChainModel model, ChainPolicy policy, ChainBudget budget)
 {
     // Thresholds under this cost so little that they part no metrics.
     private const double LowThreshold = 32;
@@ -69,9 +69,7 @@ internal sealed class ChainSolver(ChainModel model, ChainPolicy policy, bool loa
     private string? Solve(Metric[] metrics)
     {
         StateSpace space = new(model, policy, metrics);
-        SuccessiveTruncation truncation = new(space, loaded, cutoffs =>
-            new(space, cutoffs, loaded, budget, sumsTail: true)
-        );
+        SuccessiveTruncation truncation = new(space, cutoffs => new(space, cutoffs, budget, sumsTail: true));
         Finding[] findings = truncation.Run();
         Array.ForEach(findings, finding => _found[finding.Metric] = finding);
         return findings.Any(finding => finding.Status == Status.Ok) ? null : truncation.Obstacle;

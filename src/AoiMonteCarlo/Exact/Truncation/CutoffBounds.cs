@@ -1,7 +1,7 @@
 namespace AoiMonteCarlo.Exact;
 
 /// <summary>What a state space's model and formulas say of its cut-offs, before any chain is solved.</summary>
-internal sealed class CutoffBounds(StateSpace space, bool loaded)
+internal sealed class CutoffBounds(StateSpace space)
 {
     /// <summary>A chain along one part alone has half the limit of states here.</summary>
     public const double HighestLevel = 1 << 21;
@@ -48,7 +48,7 @@ internal sealed class CutoffBounds(StateSpace space, bool loaded)
             return Bound(place);
 
         // A loaded store is far above where it settles, and the first cut-off need not be.
-        double start = Math.Ceiling(Math.Abs(space.Model.StartOf(part, loaded)));
+        double start = Math.Ceiling(Math.Abs(space.Model.ValueAt(space.Model.Start, part)));
         bool keepsStart = part.Kind == PartKind.Variable || (part.Kind == PartKind.Age && start <= Need.Furthest);
         double needed = Math.Max(need.Through, keepsStart ? start : 0) + 1;
         return Math.Min(Math.Max(needed, grows ? 0 : _lowLevel), Bound(place));

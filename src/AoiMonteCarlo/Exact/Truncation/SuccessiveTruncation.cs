@@ -18,17 +18,11 @@ internal sealed class SuccessiveTruncation
     private TruncationHistory? _history;
 
     /// <param name="space">What is followed.</param>
-    /// <param name="loaded">Whether the chain begins in the loaded start.</param>
     /// <param name="solve">Gives the chain at some cut-offs.</param>
     /// <param name="isPolicyFixed">If not, it is chosen anew for each chain.</param>
-    public SuccessiveTruncation(
-        StateSpace space,
-        bool loaded,
-        Func<Cutoffs, TruncatedChain> solve,
-        bool isPolicyFixed = true
-    )
+    public SuccessiveTruncation(StateSpace space, Func<Cutoffs, TruncatedChain> solve, bool isPolicyFixed = true)
     {
-        (_space, _solve, _bounds) = (space, solve, new(space, loaded));
+        (_space, _solve, _bounds) = (space, solve, new(space));
         _stability = new(space, _bounds, solve, isPolicyFixed);
         _tests = Array.ConvertAll(space.Metrics, metric => new ConvergenceTest(metric));
     }

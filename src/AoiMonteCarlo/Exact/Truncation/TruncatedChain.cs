@@ -38,14 +38,14 @@ internal sealed class TruncatedChain
     private readonly KeyValuePair<double, double>[]?[] _masses;
 
     /// <exception cref="ChainTooLargeException">It passes a limit.</exception>
-    public TruncatedChain(StateSpace space, Cutoffs cutoffs, bool loaded, ChainBudget budget, bool sumsTail = false)
+    public TruncatedChain(StateSpace space, Cutoffs cutoffs, ChainBudget budget, bool sumsTail = false)
     {
         (Space, Cutoffs) = (space, cutoffs);
         _drifts = new double?[space.Parts.Length];
         _masses = new KeyValuePair<double, double>[space.Parts.Length][];
         ReachabilitySearch search = new(space, cutoffs, budget);
         (States, _passes) = (search.States, search.Passes);
-        Distribution = LimitingDistribution.Of(() => search.Chain(space.Start(loaded)), budget.Work);
+        Distribution = LimitingDistribution.Of(() => search.Chain(space.StateAt(space.Model.Start)), budget.Work);
         _tail = sumsTail ? BatteryTail.Find(space, cutoffs, States, Distribution) : null;
         Distribution = Distribution with { Shares = _tail?.Shares ?? Distribution.Shares };
         Sums = Sum(budget);

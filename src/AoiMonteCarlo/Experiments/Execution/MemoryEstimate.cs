@@ -104,7 +104,7 @@ internal sealed class MemoryEstimate
     /// </summary>
     public double PerThread =>
         (_rules.Tails.HasQuantiles ? _nodes * DrawBuffer.Lanes * BytesPerHistogram : 0)
-        + (_waitingLines > 0 ? Pilot.Starts * Pilot.Replicas * ArrivalTimes.MostBytes(_waitingLines) : 0);
+        + (_waitingLines > 0 ? Pilot.StartsPerPoint * Pilot.Replicas * ArrivalTimes.MostBytes(_waitingLines) : 0);
 
     private bool MayHavePilot =>
         _rules.Warmup is not long warmup

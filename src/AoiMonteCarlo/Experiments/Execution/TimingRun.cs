@@ -61,9 +61,8 @@ internal sealed class TimingRun(RunRules rules, int sharing, CancellationToken c
     private double Time(PointPlan plan, RunSize size)
     {
         Stopwatch clock = Stopwatch.StartNew();
-        Measurement[] copies = new Measurement[sharing];
-        for (int i = 0; i < copies.Length; i++)
-            copies[i] = new(plan, loaded: false, size, rules.Tails.HasQuantiles);
+        RunRequest run = new(plan, Starts.Empty(plan), size, rules.Tails.HasQuantiles);
+        IEnumerable<RunRequest> copies = Enumerable.Repeat(run, sharing);
         new Sampler(default, rules.UsesControls, _alone).Run(copies, Phase.SizingWarmup, Phase.Sizing, points: 0);
         return clock.Elapsed.TotalSeconds;
     }

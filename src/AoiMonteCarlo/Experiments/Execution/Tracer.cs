@@ -78,7 +78,14 @@ internal sealed class Tracer
         Workers workers = Workers.Unwatched(_grid.Rules.Threads, _cancellation);
         long warmup = _grid.Rules.Warmup
             ?? new BatchRun(_grid.Rules, _point.SeedKey, workers, keepReplicaValues: false).Warmup(_planned);
-        using Replay replay = new(_planned.Plan, _planned.StartsLoaded, warmup, _point.SeedKey, replica, _cancellation);
+        using Replay replay = new(
+            _planned.Plan,
+            Starts.Of(_planned.Plan, _planned.StartsLoaded),
+            warmup,
+            _point.SeedKey,
+            replica,
+            _cancellation
+        );
         Sample totals = replay.AdvanceTo(warmup);
         TwoNodeTile? tile = replay.Tile as TwoNodeTile;
         for (long slot = 0; slot < _planned.Slots; slot++)
@@ -119,10 +126,7 @@ internal sealed class Tracer
     private void NoteFaults(Sample totals)
     {
         Fault? fault = _point.Program?.Faults.FirstOrDefault(fault =>
-            fault.Flag.Kind == TallyKind.LastingFlag
-            && Enumerable
-                .Range(0, _point.Formulas!.Count(fault.Flag.Table))
-                .Any(place => totals.Sum(_planned.Plan.MetricSet.TermOf(fault.Flag, place)) != 0)
+            fault.Flag.Kind == TallyKind.LastingFlag && _planned.Plan.MetricSet.HasOccurred(fault, totals)
         );
         if (fault is not null)
             Warning =

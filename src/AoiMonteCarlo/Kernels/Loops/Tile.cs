@@ -17,6 +17,9 @@ internal ref struct NodeBlock
 /// <summary>A node's queue or battery, and its age, before the first slot.</summary>
 internal readonly record struct NodeStart(int Store, int Age = 1);
 
+/// <summary>The state before the first slot. <paramref name="IsLoaded"/> chooses the variables' first values.</summary>
+internal sealed record Start(NodeStart[] Levels, bool IsLoaded = false);
+
 /// <summary>What a tile is made from, besides its model and policy.</summary>
 internal readonly record struct TileSetup(
     DrawBuffer Draws,

@@ -131,7 +131,7 @@ internal sealed class StoreBalance
         RunSize size = _measurement.Size;
         double drift = change.Mean / size.Slots;
         double variance = change.Spread * change.Spread / size.Slots;
-        double height = drift * size.Warmup + (_measurement.Loaded ? _plan.Start(loaded: true)[node].Store : 0);
+        double height = drift * size.Warmup + _measurement.Start.Levels[node].Store;
         double stillToCome = Math.Exp(-drift * height / (2 * variance));
         double inWindow = Math.Min(size.Slots / (ReturnsWithin * variance / (drift * drift)), 1);
         return inWindow * stillToCome * variance / (2 * drift);

@@ -71,7 +71,7 @@ internal sealed class VariableCheck() : Check(DriftingVariable, SlowVariable, St
         if (seen.BetweenReplicas <= noise)
         {
             bool standsStill = seen.Variance <= noise + Square(seen.Mean) * size.Slots * Sample.RoundingOfSum;
-            bool isAtStart = Square(seen.Mean - variable.Start(measurement.Loaded)) <= noise;
+            bool isAtStart = Square(seen.Mean - variable.Start(measurement.Start.IsLoaded)) <= noise;
             return standsStill && MightBeElsewhere(variable, isAtStart)
                 ? new(StuckVariable, Subject: variable.Name)
                 : null;

@@ -1,0 +1,78 @@
+using AoiMonteCarlo.Kernels;
+using AoiMonteCarlo.Measures;
+using AoiMonteCarlo.Model;
+using AoiMonteCarlo.Numerics;
+
+namespace AoiMonteCarlo.Simulation;
+
+/// <summary>
+/// The stage that chooses a point's initial states. The empty start lies below the steady state and the loaded one
+/// above it, so the initial transient is over where runs from the two meet.
+/// </summary>
+internal static class Starts
+{
+    // A fault that depends on a draw shows in so many slots, unless it is rare.
+    private const int SlotsTried = 16;
+
+    public static Start Of(PointPlan plan, bool loaded) => loaded ? Loaded(plan) : Empty(plan);
+
+    public static Start Empty(PointPlan plan) => new(plan.EmptyLevels());
+
+    public static Start Loaded(PointPlan plan)
+    {
+        NodeStart[] levels = [.. plan.LoadedLevels().Select((start, node) => AboveThresholds(start, node, plan))];
+
+        // A waiting update is newer than the one that was last delivered.
+        foreach ((int sensor, int queue) in plan.Facts.Queues)
+            levels[sensor] = levels[sensor] with { Age = Math.Max(levels[sensor].Age, levels[queue].Store + 1) };
+        return new(
+            plan.Formulas is { Program.Keys.Length: > 0 } ? WhereKeysHaveValues(levels, plan) : levels,
+            IsLoaded: true
+        );
+    }
+
+    /// <summary>A node's start, raised above each value that formulas compare its levels with.</summary>
+    private static NodeStart AboveThresholds(NodeStart start, int node, PointPlan plan)
+    {
+        NetworkNode own = plan.Nodes[node];
+        int Threshold(NodeInput level) => plan.Levels?.HighestThreshold(level, own.Owner ?? node) ?? 0;
+
+        int store = own.IsSensor
+            ? Threshold(NodeInput.Battery)
+            : Math.Max(Threshold(NodeInput.Queue), Threshold(NodeInput.Wait));
+        return new(
+            own.KnownRate == 0
+                ? start.Store
+                : Math.Max(start.Store, LoadedStart.Fit(LoadedStart.Headroom * store, own)),
+            Math.Max(start.Age, Threshold(NodeInput.Age) + 1)
+        );
+    }
+
+    /// <summary>
+    /// A key such as <c>pick(age, 0.5, 0.8, 1)</c> has no value in a state that it never lets a node reach. The start
+    /// then has only its queues and batteries loaded, or else is empty.
+    /// </summary>
+    private static NodeStart[] WhereKeysHaveValues(NodeStart[] loaded, PointPlan plan)
+    {
+        NodeStart[] empty = plan.EmptyLevels();
+        NodeStart[] young =
+        [
+            .. empty.Select(
+                (start, node) => node < plan.Senders.Count ? start with { Store = loaded[node].Store } : start
+            ),
+        ];
+        return Array.Find([loaded, young, empty], levels => KeysHaveValues(levels, plan)) ?? loaded;
+    }
+
+    private static bool KeysHaveValues(NodeStart[] levels, PointPlan plan)
+    {
+        using DrawBuffer draws = new(SlotsTried);
+        Tile tile = plan.CreateTile(draws, new(levels, IsLoaded: true), sumsForControls: false);
+        draws.Seed(key: default, firstReplica: 1, Phase.Pilot);
+        draws.Fill(SlotsTried);
+        tile.Advance(SlotsTried);
+        Sample totals = new(replicas: 1, plan.Layout);
+        tile.CopyTotals(totals.Totals, replicas: 1, firstReplica: 0);
+        return !plan.Formulas!.Program.Keys.Any(key => plan.MetricSet.HasOccurred(key.Fault, totals));
+    }
+}
