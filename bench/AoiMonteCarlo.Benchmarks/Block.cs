@@ -21,7 +21,7 @@ internal sealed class Block : IDisposable
     public Block(Experiment experiment, bool mayBeNarrow = true)
     {
         Grid grid = new(experiment.Scenario, Mode.Run);
-        PointPlan plan = grid[0].Plan(SolverThreads.Alone(CancellationToken.None));
+        PointPlan plan = new Planner(SolverThreads.Alone(default)).Plan(grid[0]);
 
         // A power of two divides the operations evenly.
         _draws = new(1 << int.Log2(plan.BlockLength));

@@ -32,8 +32,6 @@ internal sealed class NetworkPlan(NetworkScheduler policy, MetricSet metrics) : 
 
     public override int BlockLength => Math.Clamp(NodeSlotsPerBlock / Senders.Count, ShortestBlock, Tile.LongestBlock);
 
-    protected override PointPlan With(MetricSet others) => new NetworkPlan(policy, others);
-
     /// <summary>
     /// Ages are spread over their threshold. Sensors started together would wake together, and congest.
     /// </summary>

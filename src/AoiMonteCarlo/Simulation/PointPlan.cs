@@ -5,7 +5,7 @@ using AoiMonteCarlo.Numerics;
 
 namespace AoiMonteCarlo.Simulation;
 
-/// <summary>All that the driver needs of a point, so that two nodes and networks share one driver.</summary>
+/// <summary>All that the stages need of a point, so that two nodes and networks share them. It never changes.</summary>
 internal abstract class PointPlan(Scheduler scheduler, MetricSet metrics)
 {
     public Scheduler Scheduler => scheduler;
@@ -54,10 +54,12 @@ internal abstract class PointPlan(Scheduler scheduler, MetricSet metrics)
     /// <summary>Whether the model and the policy are known to leave nothing to chance.</summary>
     public bool HasNoChance => Facts.IsForced(MetricKind.Typed, Metric.WholeSystem, level: null);
 
-    /// <summary>Where the policy is to be optimal and none was found, why not.</summary>
-    public Diagnosis? MissingOptimum => (scheduler as IOptimizing)?.Optimum?.Failure;
-
     public ReadLevels? Levels => Formulas is null ? null : field ??= new(Formulas);
+
+    public static PointPlan Of(Scheduler scheduler, MetricSet metrics) =>
+        scheduler is TwoNodeScheduler ofTwo
+            ? new TwoNodePlan(ofTwo, metrics)
+            : new NetworkPlan((NetworkScheduler)scheduler, metrics);
 
     public IEnumerable<int> NodesOf(NodeKind kind) =>
         Enumerable.Range(0, Nodes.Count).Where(node => Nodes[node].Kind == kind);
@@ -79,7 +81,7 @@ internal abstract class PointPlan(Scheduler scheduler, MetricSet metrics)
 
     /// <summary>The same point with more of its formulas' totals kept.</summary>
     public PointPlan Keeping(Tally[] tallies) =>
-        With(new(Senders, new([], [], []), withWeightedAge: false, Formulas!.Keeping(tallies)));
+        Of(scheduler, new(Senders, new([], [], []), withWeightedAge: false, Formulas!.Keeping(tallies)));
 
     public IEnumerable<Control> Controls() => ModelControls().Concat(scheduler.Controls());
 
@@ -101,8 +103,6 @@ internal abstract class PointPlan(Scheduler scheduler, MetricSet metrics)
 
     /// <summary>Levels above where the model and a built-in policy settle.</summary>
     public abstract NodeStart[] LoadedLevels();
-
-    protected abstract PointPlan With(MetricSet others);
 
     /// <summary>The control variates that hold under any policy.</summary>
     protected abstract IEnumerable<Control> ModelControls();

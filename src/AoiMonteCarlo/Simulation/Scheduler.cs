@@ -22,6 +22,9 @@ internal abstract class Scheduler
     /// <summary>The decision as a chain asks for it. With none, <c>solve</c> cannot follow the policy.</summary>
     public virtual ChainPolicy? InChain => null;
 
+    /// <summary>Why it has no decisions to run, as where no optimal policy was found. Else null.</summary>
+    public virtual Diagnosis? Obstacle => null;
+
     /// <summary>Whether a queue's length can change the decision. A wrong no lets biased rows pass as ok.</summary>
     public virtual bool ReadsQueue => true;
 
@@ -50,7 +53,20 @@ internal abstract class Scheduler
     public virtual IEnumerable<Control> Controls() => [];
 
     /// <summary>Where theory shows that the measured slots were not in the long-run mode, says so.</summary>
-    public virtual Diagnosis? CheckMode(Measurement measurement, bool startsAgreed) => null;
+    /// <param name="sum">A total over all replicas, without the head of the measured slots.</param>
+    /// <param name="replicas">How many there are.</param>
+    /// <param name="startsAgreed">Whether a pilot saw its two starts meet.</param>
+    public virtual Diagnosis? CheckMode(Func<Term, double> sum, int replicas, bool startsAgreed) => null;
+}
+
+/// <summary>A scheduler whose decisions must be worked out before it can run.</summary>
+internal interface IOptimizing
+{
+    /// <summary>The sets of nodes that may send, in the order that breaks ties.</summary>
+    IEnumerable<int[]> Senders { get; }
+
+    /// <summary>The scheduler that makes these decisions.</summary>
+    Scheduler Following(Optimum optimum);
 }
 
 /// <summary>A policy at one point of the two-node model.</summary>

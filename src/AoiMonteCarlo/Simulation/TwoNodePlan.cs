@@ -20,8 +20,6 @@ internal sealed class TwoNodePlan(TwoNodeScheduler policy, MetricSet metrics) : 
 
     public override bool MayHaveTwoModes => policy.MayHaveTwoModes && !policy.Facts.QueueIsUnstable;
 
-    protected override PointPlan With(MetricSet others) => new TwoNodePlan(policy, others);
-
     public override NodeStart[] EmptyLevels() => [new(0), new(0)];
 
     public override NodeStart[] LoadedLevels()

@@ -151,8 +151,9 @@ public class CompilerTests : Workspace
     [Fact]
     public void The_slot_loop_allocates_nothing()
     {
-        PointPlan plan = new Grid(Toml(new RandomScenario(1).Write()).Scenario, Mode.Run)[0]
-            .Plan(SolverThreads.Alone(CancellationToken.None));
+        PointPlan plan = new Planner(SolverThreads.Alone(default)).Plan(
+            new Grid(Toml(new RandomScenario(1).Write()).Scenario, Mode.Run)[0]
+        );
         using Cohort cohort = new(
             [(plan, Starts.Empty(plan))],
             sumsForControls: true,
@@ -183,7 +184,7 @@ public class CompilerTests : Workspace
             return AssertTwinAgrees(scenario + "\n[metrics]\nsensor.sent = 'send * age'", slots);
 
         Point point = grid.PointAt(block.At(0));
-        PointPlan plan = point.Plan(SolverThreads.Alone(CancellationToken.None));
+        PointPlan plan = new Planner(SolverThreads.Alone(default)).Plan(point);
         RunRequest request = new(plan, Starts.Of(plan, point.StartsLoaded), new(Replicas, Warmup: 0, slots));
         Sampler sampler = new(new(Seed), sumsForControls: true, Workers.Unwatched(1, default));
         Measurement run = sampler.Run([request], Phase.Warmup, Phase.Measure, 1)[0];

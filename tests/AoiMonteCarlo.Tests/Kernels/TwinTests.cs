@@ -235,7 +235,7 @@ public class TwinTests
 
     private static Grid GridOf(Experiment experiment) => new(experiment.Scenario, Mode.Run);
 
-    private static PointPlan Plan(Grid grid) => grid[0].Plan(SolverThreads.Alone(CancellationToken.None));
+    private static PointPlan Plan(Grid grid) => new Planner(SolverThreads.Alone(default)).Plan(grid[0]);
 
     private static TwoNodeTwin TwoNodeTwinOf(Grid grid, PointPlan plan) =>
         new(((TwoNodePoint)grid[0]).Model, new(grid), plan.Layout);

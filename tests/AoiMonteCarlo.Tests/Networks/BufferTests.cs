@@ -90,7 +90,7 @@ public class BufferTests : Workspace
         const int slots = 3_000_000;
         Experiment full = Point($"policy max-age slots {slots} warmup 0 replicas 2 threads 1")
             .WithNode(Node("s", NodeKind.Sensor, "lambda 1 p 0.125 buffer fcfs queue-capacity 1e7"));
-        PointPlan plan = new Grid(full.Scenario, Mode.Run)[0].Plan(SolverThreads.Alone(CancellationToken.None));
+        PointPlan plan = new Planner(SolverThreads.Alone(default)).Plan(new Grid(full.Scenario, Mode.Run)[0]);
         using Cohort cohort = new(
             [(plan, Starts.Empty(plan))],
             sumsForControls: false,

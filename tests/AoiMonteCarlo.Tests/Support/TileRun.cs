@@ -13,7 +13,7 @@ internal sealed record TileRun(Sample Totals, int[][] Histograms, int NarrowBloc
     public const int Seed = 7;
 
     public static PointPlan PlanOf(Experiment experiment) =>
-        new Grid(experiment.Scenario, Mode.Run)[0].Plan(SolverThreads.Alone(CancellationToken.None));
+        new Planner(SolverThreads.Alone(default)).Plan(new Grid(experiment.Scenario, Mode.Run)[0]);
 
     public static TileRun Of(PointPlan plan, NodeStart[] start, int slots, bool mayBeNarrow, bool measuresAll = true)
     {

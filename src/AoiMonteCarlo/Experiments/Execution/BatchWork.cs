@@ -7,6 +7,7 @@ namespace AoiMonteCarlo.Experiments;
 /// <summary>Computes batches of a grid's points, with the points that they are compared with, into rows.</summary>
 internal sealed class BatchWork(Grid grid, Workers workers, bool keepsReplicaValues, Action<PointResult> finished)
 {
+    private readonly Planner _planner = new(workers.Threads);
     private readonly RowBuilder _rows = new(grid);
 
     public void Compute(Point[] batch)
@@ -31,17 +32,19 @@ internal sealed class BatchWork(Grid grid, Workers workers, bool keepsReplicaVal
 
     private IEnumerable<(Point, PointOutcome)> Outcomes(Point[] points) =>
         grid.Mode == Mode.Solve
-            ? points.Select(point => (point, point.Solve(workers.Threads)))
+            ? points.Select(point => (point, new ExactPoint(point, _planner).Solve(_ => true)))
             : points.GroupBy(point => point.SeedKey).SelectMany(group => group.Zip(Simulate(group, group.Key)));
 
     private IEnumerable<PointOutcome> Simulate(IEnumerable<Point> points, SeedKey key)
     {
-        PlannedPoint[] planned = [.. points.Select(point => point.Prepare(workers.Threads))];
+        PlannedPoint[] planned = [.. points.Select(_planner.PlanRun)];
         using IEnumerator<PointOutcome> simulated = new BatchRun(grid.Rules, key, workers, keepsReplicaValues)
-            .Run(planned.Where(point => point.Plan.MissingOptimum is null))
+            .Run(planned.Where(point => point.Plan.Scheduler.Obstacle is null))
             .GetEnumerator();
         foreach (PlannedPoint point in planned)
-            yield return point.Plan.MissingOptimum is null && simulated.MoveNext() ? simulated.Current : NotRun(point);
+            yield return point.Plan.Scheduler.Obstacle is null && simulated.MoveNext()
+                ? simulated.Current
+                : NotRun(point);
     }
 
     /// <summary>A point that has no optimal policy has no replicas, and each of its rows says why.</summary>
@@ -49,7 +52,7 @@ internal sealed class BatchWork(Grid grid, Workers workers, bool keepsReplicaVal
         new(
             point.Plan,
             Array.ConvertAll(point.Plan.Metrics, metric =>
-                Finding.Failed(metric, Method.Plain, point.Plan.MissingOptimum!)
+                Finding.Failed(metric, Method.Plain, point.Plan.Scheduler.Obstacle!)
             ),
             new(Replicas: 0, Warmup: 0, point.Slots),
             keepsReplicaValues ? Array.ConvertAll(point.Plan.Metrics, _ => Array.Empty<double>()) : null

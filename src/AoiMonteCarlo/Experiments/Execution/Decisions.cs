@@ -34,11 +34,10 @@ internal sealed record Decisions(string[] Parts, string[] Nodes, Visit[] Visits)
         }
 
         Workers workers = Workers.Unwatched(grid.Rules.Threads, cancellation) with { Meter = new(points: 1, progress) };
-        PointPlan plan = grid[0].Plan(workers.Threads);
-        TruncatedChain chain = new ExactPoint(plan, workers.Threads).PolicysChain(grid[0].SolvesLoaded);
+        TruncatedChain chain = new ExactPoint(grid[0], new(workers.Threads)).PolicysChain();
         return new(
             [.. chain.Space.Parts.Select(chain.Space.Model.NameOf)],
-            [.. plan.Senders.Select(node => node.Name)],
+            [.. grid[0].Nodes.Select(node => node.Name)],
             VisitedStates.Of(chain)
         );
     }

@@ -1,4 +1,3 @@
-using AoiMonteCarlo.Exact;
 using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Measures;
@@ -33,9 +32,11 @@ internal static class ExactValues
             .SelectMany(PointsOf)
             .Where(point => wanted.Contains(point.Id))
             .ToLookup(point => point.Id);
-        SolverThreads threads = Workers.Unwatched(Environment.ProcessorCount, cancellation).Threads;
+        Planner planner = new(Workers.Unwatched(Environment.ProcessorCount, cancellation).Threads);
         ResultRow[][] exact = new ResultRow[points.Length][];
-        threads.InStretches(points.Length, 1, (place, _, _) => exact[place] = Solve(points[place], stored, threads));
+        planner.Threads.InStretches(points.Length, 1, (place, _, _) =>
+            exact[place] = Solve(points[place], stored, planner)
+        );
         return exact.SelectMany(rows => rows);
     }
 
@@ -46,13 +47,15 @@ internal static class ExactValues
     private static IEnumerable<Point> PointsOf(Grid grid) =>
         Shard.Whole.Indices(grid.Count).Select(index => grid[index]);
 
-    private static ResultRow[] Solve(ResultRow[] rows, ILookup<string, Point> stored, SolverThreads threads)
+    private static ResultRow[] Solve(ResultRow[] rows, ILookup<string, Point> stored, Planner planner)
     {
         Point? point = stored[rows[0].Point].FirstOrDefault(point => IsPointOf(rows[0].Info, point))
             ?? FromColumns(rows);
         if (point is null)
             return [];
-        Finding[] findings = point.Solve(threads, metric => rows.Any(row => row.Metric == metric.Name)).Findings;
+        Finding[] findings = new ExactPoint(point, planner)
+            .Solve(metric => rows.Any(row => row.Metric == metric.Name))
+            .Findings;
         return Array.ConvertAll(rows, row => new ResultRow(
             row.Info,
             row.Metric,

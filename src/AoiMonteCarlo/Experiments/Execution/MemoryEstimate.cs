@@ -123,7 +123,7 @@ internal sealed class MemoryEstimate
         [
             (points + _rules.Threads - 1) / _rules.Threads,
             MostNodesInBatch / _nodes,
-            _grid.Blocks.Any(block => block.Policy.Minimizes) ? RecentOptima.Kept : LargestBatch,
+            _grid.Blocks.Any(block => block.Policy.Minimizes) ? Planner.OptimaKept : LargestBatch,
             BatchRun.SlotsAtOnce / work,
             Math.Min(BatchBytes, WorkingMemory) / PerPoint,
             Math.Min(ThreadBytes, WorkingMemory / _rules.Threads) / Math.Max(WithGarbage * PerThread, 1),

@@ -21,13 +21,14 @@ internal sealed class TimingRun(RunRules rules, int sharing, CancellationToken c
     // Long enough for the clock, and for the slots to outweigh setting them up.
     private static readonly TimeSpan LeastTime = TimeSpan.FromMilliseconds(15);
 
+    private readonly Planner _planner = new(SolverThreads.Alone(cancellation));
     private readonly Workers _alone = Workers.Unwatched(threads: 1, cancellation);
 
     /// <summary>The slots of warm-up and pilot over all replicas, and the seconds of one core for all.</summary>
     public (double Warmup, double Seconds) Cost(Point point, double slots)
     {
-        PointPlan plan = point.Plan(SolverThreads.Alone(cancellation));
-        if (plan.MissingOptimum is not null)
+        PointPlan plan = _planner.Plan(point);
+        if (plan.Scheduler.Obstacle is not null)
             return default;
         double warmup = rules.Warmup is long given ? rules.Replicas * (double)given : AutomaticWarmup(point, plan);
         double measured = Math.Max(rules.Replicas, DrawBuffer.Lanes) * slots;

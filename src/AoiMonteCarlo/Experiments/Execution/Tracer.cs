@@ -53,8 +53,8 @@ internal sealed class Tracer
         }
 
         (_grid, _point, _cancellation) = (grid, grid[0], cancellation);
-        _planned = _point.Prepare(Workers.Unwatched(grid.Rules.Threads, cancellation).Threads);
-        if (_planned.Plan.MissingOptimum is Diagnosis missing)
+        _planned = new Planner(Workers.Unwatched(grid.Rules.Threads, cancellation).Threads).PlanRun(_point);
+        if (_planned.Plan.Scheduler.Obstacle is Diagnosis missing)
             throw new ExperimentException($"there is no optimal policy to follow: {missing.Explanation}");
         _shown = _point.Formulas is ProgramPoint formulas ? [.. ShownOf(formulas)] : [];
         string[] own = ["slot", .. grid.IsNetwork ? [] : OfTwoNodes];

@@ -57,8 +57,6 @@ internal sealed class Grid
 
     public Mode Mode { get; }
 
-    public RecentOptima Optima { get; } = new();
-
     public RunRules Rules { get; }
 
     /// <summary>The name of the policy that differences are taken from, if any.</summary>

@@ -53,8 +53,7 @@ internal sealed class NetworkPoint : Point, INetworkPoint
         : !Grid.Scenario.HasChannelCapacity ? 1
         : Capacity(this[ModelSettings.ChannelCapacity]) ?? NodeCount;
 
-    protected override NetworkPlan Schedule(CancellationToken cancellation) =>
-        new(((IForNetworks)Policy).Schedule(this), MetricSet);
+    public override Scheduler Schedule(CancellationToken cancellation) => ((IForNetworks)Policy).Schedule(this);
 
     protected override void ValidateModel()
     {

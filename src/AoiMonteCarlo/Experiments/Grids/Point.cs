@@ -1,4 +1,3 @@
-using AoiMonteCarlo.Exact;
 using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Measures;
 using AoiMonteCarlo.Model;
@@ -81,24 +80,8 @@ internal abstract class Point : IPoint
             Place.Known!.Of(name);
     }
 
-    /// <summary>An optimal policy is worked out here, which may take long.</summary>
-    public PointPlan Plan(SolverThreads threads)
-    {
-        PointPlan plan = Schedule(threads.Options.CancellationToken);
-        if (plan.Scheduler is IOptimizing policy)
-            policy.Optimum = Grid.Optima.Of(Id, new ExactPoint(plan, threads).FindOptimum);
-        return plan;
-    }
-
-    public PlannedPoint Prepare(SolverThreads threads) =>
-        new(Plan(threads), StartsLoaded, Slots, CountsAsProgress: Index != OffGrid);
-
-    /// <summary>The exact values of all metrics, or of those that are wanted.</summary>
-    public PointOutcome Solve(SolverThreads threads, Func<Metric, bool>? isWanted = null)
-    {
-        PointPlan plan = Plan(threads);
-        return new(plan, new ExactPoint(plan, threads).Solve(SolvesLoaded, isWanted ?? (_ => true)));
-    }
+    /// <summary>The policy with this point's values.</summary>
+    public abstract Scheduler Schedule(CancellationToken cancellation);
 
     public double Number(Setting setting) => Place[setting]!.Value.Number;
 
@@ -117,8 +100,6 @@ internal abstract class Point : IPoint
     protected static int? Capacity(Value? value) => value is { Word: null } number ? (int)number.Whole : null;
 
     protected abstract void ValidateModel();
-
-    protected abstract PointPlan Schedule(CancellationToken cancellation);
 
     /// <summary>A setting of the run has no place among the parameters.</summary>
     protected void Report(string column, double? value)

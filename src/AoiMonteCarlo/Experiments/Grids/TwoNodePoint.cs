@@ -29,8 +29,8 @@ internal sealed class TwoNodePoint : Point, ITwoNodePoint
 
     public override IReadOnlyList<NetworkNode> Nodes => Model.ListNodes();
 
-    protected override TwoNodePlan Schedule(CancellationToken cancellation) =>
-        new(((IForTwoNodes)Policy).Schedule(this, cancellation), MetricSet);
+    public override Scheduler Schedule(CancellationToken cancellation) =>
+        ((IForTwoNodes)Policy).Schedule(this, cancellation);
 
     protected override void ValidateModel() => Model.Channel.Validate();
 

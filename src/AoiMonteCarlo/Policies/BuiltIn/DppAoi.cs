@@ -107,8 +107,8 @@ internal sealed partial class DppAoi() : DriftPlusPenalty("dpp-aoi")
         public override double? UpperBound(MetricKind metric) =>
             metric == MetricKind.Queue ? QueueBound(Model, Score.V) : null;
 
-        public override Diagnosis? CheckMode(Measurement measurement, bool startsAgreed) =>
-            base.CheckMode(measurement, startsAgreed) ?? (startsAgreed ? null : CheckCharged(measurement));
+        public override Diagnosis? CheckMode(Func<Term, double> sum, int replicas, bool startsAgreed) =>
+            base.CheckMode(sum, replicas, startsAgreed) ?? (startsAgreed ? null : CheckCharged(sum, replicas));
 
         private Tile Compile<TFractions>(TileSetup setup)
             where TFractions : struct, ISwitch =>
@@ -117,25 +117,21 @@ internal sealed partial class DppAoi() : DriftPlusPenalty("dpp-aoi")
         /// <summary>
         /// A battery that keeps running out is no long-run mode if a charged sensor would spend under δ.
         /// </summary>
-        private Diagnosis? CheckCharged(Measurement run)
+        private Diagnosis? CheckCharged(Func<Term, double> sum, int replicas)
         {
-            double slots = run.SumAfterHead(new(Total.Slots));
-            bool runsOut = run.SumAfterHead(new(Sensor, NodeTotal.Nonempty)) < NearlyAlways * slots;
+            double slots = sum(new(Total.Slots));
+            bool runsOut = sum(new(Sensor, NodeTotal.Nonempty)) < NearlyAlways * slots;
             if (!runsOut || ChargedMode.Find(Model, Score.V) is not ChargedMode charged)
                 return null;
             double surplus = Model.Delta - charged.Spend;
             if (surplus < ClearSurplus || surplus * Model.BatteryCapacity < SpillOver)
                 return null;
 
-            if ((Moved(Sensor) + Moved(Data)) / run.Size.Replicas > StillMoving)
+            if ((Moved(Sensor) + Moved(Data)) / replicas > StillMoving)
                 return new(MetastabilityCheck.NotYetCharged, charged.Aoi);
-            return new(
-                MetastabilityCheck.TwoModes,
-                run.SumAfterHead(new(Sensor, NodeTotal.Level)) / slots,
-                charged.Aoi
-            );
+            return new(MetastabilityCheck.TwoModes, sum(new(Sensor, NodeTotal.Level)) / slots, charged.Aoi);
 
-            double Moved(int node) => Math.Abs(run.SumAfterHead(new(node, NodeTotal.StoreChange)));
+            double Moved(int node) => Math.Abs(sum(new(node, NodeTotal.StoreChange)));
         }
     }
 }

@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using AoiMonteCarlo.Exact;
 using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Language;
+using AoiMonteCarlo.Measures;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Simulation;
 
@@ -134,39 +135,43 @@ internal sealed class Optimal() : PolicyDefinition("optimal"), IForTwoNodes, IFo
         public void Observe(ReadOnlySpan<Mask> sent, ReadOnlySpan<Mask> delivered) { }
     }
 
-    private sealed class InTwoNodes(TwoNodeModel model, IEnumerable<int[]> senders)
+    private sealed class InTwoNodes(TwoNodeModel model, IEnumerable<int[]> senders, Optimum? optimum = null)
         : TwoNodeScheduler(model),
             IOptimizing
     {
         public IEnumerable<int[]> Senders => senders;
 
-        public Optimum? Optimum { get; set; }
+        public override Diagnosis? Obstacle => optimum?.Failure;
 
-        public override ChainPolicy? InChain => Optimum!.Table;
+        public override ChainPolicy? InChain => optimum!.Table;
+
+        public Scheduler Following(Optimum found) => new InTwoNodes(Model, senders, found);
 
         public override Tile CreateTile(TileSetup setup)
         {
             int half = 0;
-            return Compile(setup, _ => new TwoNodeKernel(new(Optimum!.Table!, setup, half++)));
+            return Compile(setup, _ => new TwoNodeKernel(new(optimum!.Table!, setup, half++)));
         }
     }
 
-    private sealed class InNetwork(NetworkModel model, IEnumerable<int[]> senders)
+    private sealed class InNetwork(NetworkModel model, IEnumerable<int[]> senders, Optimum? optimum = null)
         : NetworkScheduler(model),
             IOptimizing
     {
         public IEnumerable<int[]> Senders => senders;
 
-        public Optimum? Optimum { get; set; }
+        public override Diagnosis? Obstacle => optimum?.Failure;
 
-        public override ChainPolicy? InChain => Optimum!.Table;
+        public override ChainPolicy? InChain => optimum!.Table;
 
         public override bool IsDeterministic => true;
+
+        public Scheduler Following(Optimum found) => new InNetwork(Model, senders, found);
 
         public override Tile CreateTile(TileSetup setup)
         {
             int half = 0;
-            return Compile(setup, _ => new NetworkKernel(new(Optimum!.Table!, setup, half++)));
+            return Compile(setup, _ => new NetworkKernel(new(optimum!.Table!, setup, half++)));
         }
     }
 }

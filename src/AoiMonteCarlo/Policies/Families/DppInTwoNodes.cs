@@ -55,10 +55,8 @@ internal abstract class DppInTwoNodes(TwoNodeModel model, SensorScore score) : S
     }
 
     /// <summary>A sensor that is silent in the long run and still sends has not got there.</summary>
-    public override Diagnosis? CheckMode(Measurement measurement, bool startsAgreed) =>
-        Facts.AgeIsUnstable && measurement.SumAfterHead(new(Total.SensorSends)) > 0
-            ? new(MetastabilityCheck.StarvedSensor)
-            : null;
+    public override Diagnosis? CheckMode(Func<Term, double> sum, int replicas, bool startsAgreed) =>
+        Facts.AgeIsUnstable && sum(new(Total.SensorSends)) > 0 ? new(MetastabilityCheck.StarvedSensor) : null;
 
     public override LongRun Solve(WorkBudget budget) => new DppChain(this, budget).Solve();
 

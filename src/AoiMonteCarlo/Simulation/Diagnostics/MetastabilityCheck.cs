@@ -33,10 +33,11 @@ internal sealed class MetastabilityCheck() : Check(TwoModes, NotYetCharged, Star
 
     private static Diagnosis? FindWrongMode(Evidence evidence)
     {
-        PilotResult? pilot = evidence.PilotOfNodes;
+        (PilotResult? pilot, Measurement run) = (evidence.PilotOfNodes, evidence.Measurement);
         if (pilot?.Coupling != Coupling.TwoModes)
             return evidence.Plan.Scheduler.CheckMode(
-                evidence.Measurement,
+                run.SumAfterHead,
+                run.Size.Replicas,
                 startsAgreed: pilot?.Coupling == Coupling.Agreed
             );
 

@@ -1,0 +1,73 @@
+using AoiMonteCarlo.Exact;
+using AoiMonteCarlo.Measures;
+using AoiMonteCarlo.Model;
+using AoiMonteCarlo.Simulation;
+
+namespace AoiMonteCarlo.Experiments;
+
+/// <summary>
+/// The stage that takes the place of a run under <c>solve</c>. A tuned chain is tried first, and then the general ones.
+/// </summary>
+internal sealed class ExactPoint(Point point, Planner planner)
+{
+    private readonly PointPlan _plan = planner.Plan(point);
+
+    private ChainModel Model => new(_plan.Scheduler.Network, _plan.MetricSet, Starts.Of(_plan, point.SolvesLoaded));
+
+    /// <summary>A finding for each metric of a run, and then for those that only <c>solve</c> has.</summary>
+    public PointOutcome Solve(Func<Metric, bool> isWanted)
+    {
+        Metric[] metrics = [.. _plan.Metrics, .. TwoNodeSolver.Analysis(_plan.Scheduler as ISolvable, _plan.Facts)];
+        bool needsAges = metrics.Any(metric => metric.Kind == MetricKind.WeightedAoi && isWanted(metric));
+        metrics = Array.FindAll(metrics, metric => isWanted(metric) || (needsAges && metric.Kind == MetricKind.Aoi));
+
+        Finding?[] findings = TwoNodeSolver.For(metrics, _plan.Scheduler as ISolvable, _plan.Facts, planner.Threads);
+        Metric[] open = [.. metrics.Where((_, place) => findings[place] is null)];
+        Queue<Finding> rest = new(FromChains(open));
+        return new(_plan, Array.ConvertAll(findings, finding => finding ?? rest.Dequeue()));
+    }
+
+    /// <summary>The chain of just the parts that the policy reads.</summary>
+    /// <exception cref="ExperimentException">There is none.</exception>
+    public TruncatedChain PolicysChain()
+    {
+        if (_plan.Scheduler.InChain is not ChainPolicy policy)
+            throw NoChain(_plan.Scheduler.Obstacle ?? new(Reasons.CSharpPolicy));
+        Metric idle = _plan.Metrics.First(metric => metric.Kind == MetricKind.ShareIdle);
+        using ChainBudget budget = new(planner.Threads);
+        try
+        {
+            StateSpace space = new(Model, policy, [idle]);
+            SuccessiveTruncation truncation = new(space, cutoffs => new(space, cutoffs, budget));
+            return truncation.Run()[0] is { Diagnosis: Diagnosis failure } ? throw NoChain(failure) : truncation.Chain!;
+        }
+        catch (ChainTooLargeException problem)
+        {
+            throw NoChain(new(Reasons.UnsolvedChain, Subject: problem.Message));
+        }
+
+        static ExperimentException NoChain(Diagnosis why) => new("the decisions cannot be listed: " + why.Explanation);
+    }
+
+    private IEnumerable<Finding> FromChains(Metric[] metrics)
+    {
+        if (_plan.Scheduler.Obstacle is Diagnosis missing)
+            return metrics.Select(metric => Finding.Failed(metric, Method.Exact, missing));
+        if (metrics.Length == 0 || _plan.Scheduler.InChain is not ChainPolicy policy)
+            return metrics.Select(metric => Finding.Failed(metric, Method.Exact, new(Reasons.CSharpPolicy)));
+        using ChainBudget budget = new(planner.Threads);
+        Finding[] findings = new ChainSolver(Model, policy, budget).For(metrics);
+        HashSet<int> growing =
+        [
+            .. from finding in findings
+            where finding is { Status: Status.Unstable, Metric.Kind: MetricKind.Queue }
+            select finding.Metric.Node,
+        ];
+        return findings.Select(finding =>
+            finding.Status == Status.Unsupported && Grows(finding.Metric) ? Finding.Growing(finding.Metric) : finding
+        );
+
+        bool Grows(Metric metric) =>
+            _plan.IsUnstable(metric) || _plan.Facts.FollowsGrowth(metric.Kind, metric.Node, growing.Contains);
+    }
+}

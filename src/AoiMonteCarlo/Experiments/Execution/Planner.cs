@@ -1,0 +1,69 @@
+using AoiMonteCarlo.Exact;
+using AoiMonteCarlo.Measures;
+using AoiMonteCarlo.Model;
+using AoiMonteCarlo.Simulation;
+
+namespace AoiMonteCarlo.Experiments;
+
+/// <summary>
+/// The first stages of a point: its policy with its values, and for <c>optimal</c> the best decisions.
+/// </summary>
+internal sealed class Planner(SolverThreads threads)
+{
+    /// <summary>
+    /// Neighbouring points run the same optimum, or are compared with it. Each may take hundreds of megabytes.
+    /// </summary>
+    public const int OptimaKept = 4;
+
+    private readonly OrderedDictionary<(Grid, string Point), Lazy<Optimum>> _recent = [];
+
+    public SolverThreads Threads => threads;
+
+    /// <summary>An optimal policy is worked out here, which may take long.</summary>
+    public PointPlan Plan(Point point)
+    {
+        PointPlan plan = PointPlan.Of(point.Schedule(threads.Options.CancellationToken), point.MetricSet);
+        return plan.Scheduler is IOptimizing policy
+            ? PointPlan.Of(policy.Following(Remembered(point, () => FindOptimum(plan, policy))), plan.MetricSet)
+            : plan;
+    }
+
+    /// <summary>The plan with what the point says of its run.</summary>
+    public PlannedPoint PlanRun(Point point) =>
+        new(Plan(point), point.StartsLoaded, point.Slots, CountsAsProgress: point.Index != Point.OffGrid);
+
+    private static bool RisesWithUnstableQueue(TypedMetric objective, PointPlan plan) =>
+        plan
+            .Senders.Index()
+            .Where(node => !node.Item.IsSensor && plan.Facts.IsUnstable(MetricKind.Queue, node.Index))
+            .Select(node => new Growth(NodeInput.Queue, plan.Formulas!.Locate(node.Index).Table, Cutoffs.Far))
+            .Any(growth => RangeAnalysis.RangeOf(objective, growth, plan.Formulas!).Low >= Math.Sqrt(Cutoffs.Far));
+
+    private Optimum FindOptimum(PointPlan plan, IOptimizing policy)
+    {
+        TypedMetric? typed = plan.Formulas?.Program.Objective;
+        Metric objective = plan.Metrics.First(metric =>
+            typed is null ? metric.Kind == MetricKind.WeightedAoi : metric.Typed == typed
+        );
+        if (plan.IsUnstable(objective) || (typed is not null && RisesWithUnstableQueue(typed, plan)))
+            return Optimum.Unbounded;
+
+        using ChainBudget budget = new(threads);
+        ChainModel model = new(plan.Scheduler.Network, plan.MetricSet, Starts.Empty(plan));
+        return Optimum.Find(model, objective, policy.Senders, budget);
+    }
+
+    private Optimum Remembered(Point point, Func<Optimum> find)
+    {
+        Lazy<Optimum> optimum;
+        lock (_recent)
+        {
+            optimum = _recent.Remove((point.Grid, point.Id), out Lazy<Optimum>? known) ? known : new(find);
+            _recent.Add((point.Grid, point.Id), optimum);
+            if (_recent.Count > OptimaKept)
+                _recent.RemoveAt(0);
+        }
+
+        return optimum.Value;
+    }
+}
