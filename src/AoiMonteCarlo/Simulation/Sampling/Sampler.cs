@@ -71,11 +71,11 @@ internal sealed class Sampler(SeedKey key, bool sumsForControls, Workers workers
         {
             cohort.Tiles[i].BeginMeasuring(histograms: members[i].Tails is not null);
             foreach (
-                (long slot, Sample mark) in Periodicity.Checkpoints(members[i].Size.Head).Zip(members[i].Checkpoints)
+                (long slot, Sample checkpoint) in CheckpointPlan.Slots(members[i].Size.Head).Zip(members[i].Checkpoints)
             )
             {
-                if (firstReplica < mark.Replicas)
-                    stops.Add((slot, IsEnd: false, i, mark));
+                if (firstReplica < checkpoint.Replicas)
+                    stops.Add((slot, IsEnd: false, i, checkpoint));
             }
 
             stops.Add((members[i].Size.Head, IsEnd: false, i, members[i].Head));

@@ -12,28 +12,11 @@ internal static class Periodicity
     // Noise passes for a rise so seldom, and a cycle needs a fall as well.
     private const double Confidence = 1 - 1e-4;
 
-    // Marks further apart differ by more noise than cycle.
+    // Checkpoints further apart differ by more noise than cycle.
     private const int FurthestApart = 3;
 
     // A step under this share of the total is rounding.
     private const double Rounding = 1e-9;
-
-    // As many replicas as make about this many totals keep their marks, between the two limits.
-    private const int TotalsPerMark = 1 << 15;
-    private const int LeastReplicas = 16;
-    private const int MostReplicas = 64;
-
-    /// <summary>
-    /// The slots of the head at which totals are kept. Their uneven steps meet any cycle at many places.
-    /// </summary>
-    public static IEnumerable<long> Checkpoints(long head)
-    {
-        for (long slot = 1; slot <= head; slot += 1 + slot / 2)
-            yield return slot;
-    }
-
-    public static int Replicas(long totalsPerReplica) =>
-        (int)Math.Clamp(TotalsPerMark / totalsPerReplica, LeastReplicas, MostReplicas);
 
     /// <summary>About how far a replica's total swings, or 0 if it is not seen to.</summary>
     public static double Of(Measurement measurement, Metric metric)
@@ -44,7 +27,11 @@ internal static class Periodicity
 
         double rate = measurement.Whole.Value(metric);
         Term[] lead = [.. metric.Numerator, new(metric.Denominator, -rate)];
-        double[][] leads = [new double[replicas], .. measurement.Checkpoints.Select(mark => mark.Evaluate(lead))];
+        double[][] leads =
+        [
+            new double[replicas],
+            .. measurement.Checkpoints.Select(checkpoint => checkpoint.Evaluate(lead)),
+        ];
         double errors = Intervals.Student(Confidence, replicas - 1);
         ReplicaRegression plain = new(replicas);
         double[] steps = new double[replicas];

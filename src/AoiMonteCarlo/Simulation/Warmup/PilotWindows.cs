@@ -36,6 +36,13 @@ internal sealed class PilotWindows(BothStarts latest, BothStarts old, Func<Sampl
     // In four times the time, a level that grows as its square root doubles. This leaves room for noise.
     private const double LeastGrowth = 1.7;
 
+    // In a pilot's window each replica must see much of a variable's range, and two windows much the same values.
+    private const double MostBetweenInPilot = 0.5;
+    private const double MostShiftInPilot = 1.0 / 16;
+
+    // A pilot waits for this many of a coin's rare tosses in each replica.
+    private const double TossesInPilot = 2;
+
     private static readonly ReplicaRegression Plain = new(Pilot.Replicas);
 
     public BothStarts Latest => latest;
@@ -82,6 +89,23 @@ internal sealed class PilotWindows(BothStarts latest, BothStarts old, Func<Sampl
         Estimate gap = Gap(level);
         bool isNoise = Math.Abs(gap.Mean) <= ErrorsBetweenModes * gap.StdError;
         return !isNoise && !Alike(latest.Empty, latest.Loaded, level, ErrorsBetweenModes) && !IsMoving(level);
+    }
+
+    /// <summary>Whether a pilot need not wait longer for a </summary>
+    public bool HasMixed(WatchedVariable variable, long now, long limit)
+    {
+        double needed = TossesInPilot * variable.SlotsPerRareToss;
+        if (now < needed && needed <= limit)
+            return false;
+
+        VarianceComponents seen = VarianceComponents.Of(variable, latest.Empty);
+        double noise = variable.Noise(seen);
+        bool isBetweenSteps = variable.Watch.IsRemainder && seen.Variance <= noise;
+        return !isBetweenSteps
+            && seen.BetweenReplicas <= MostBetweenInPilot * seen.Variance + noise
+            && new[] { old.Empty, latest.Loaded }.All(other =>
+                VarianceComponents.Of(variable, other).SquaredShift(seen) <= MostShiftInPilot * seen.Variance + noise
+            );
     }
 
     private static Estimate Difference(Sample from, Sample to, Term[] terms)

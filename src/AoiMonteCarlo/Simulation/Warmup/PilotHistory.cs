@@ -54,7 +54,7 @@ internal sealed class PilotHistory
         long now = totals.Empty.Slots;
         BothStarts latest = _totals is BothStarts before ? totals.Since(before) : totals;
         _totals = totals;
-        if (Faults.SpoilEveryReplica(_plan, latest.Empty))
+        if (IsSpoiled(latest.Empty))
             return Result(Coupling.Unsettled) with { Slot = now };
 
         _windows.Enqueue(latest);
@@ -62,7 +62,7 @@ internal sealed class PilotHistory
             return null;
 
         PilotWindows windows = new(latest, old: _windows.Dequeue(), CutCycles);
-        bool HasMixed(WatchedVariable variable) => variable.HasMixed(windows, now, _limit);
+        bool HasMixed(WatchedVariable variable) => windows.HasMixed(variable, now, _limit);
         if (
             _signs.All(windows.Agree)
             && BatteryDrift.HasSettled(_plan, _loaded, totals, latest)
@@ -89,6 +89,14 @@ internal sealed class PilotHistory
         double gap = Math.Abs(windows.Latest.Loaded.Value(metric) - empty);
         return gap > LeastModeGap * Math.Abs(empty) && windows.RestApart(metric.Numerator);
     }
+
+    /// <summary>
+    /// Whether one of the policy's formulas has gone wrong in all replicas, so that no run can be sound.
+    /// </summary>
+    private bool IsSpoiled(Sample totals) =>
+        _plan.Formulas?.Program.Policy.Faults.Any(fault =>
+            !totals.Evaluate(_plan.MetricSet.TermOf(fault.Flag, place: 0)).Contains(0)
+        ) == true;
 
     /// <summary>A queue with a capacity is only filling, and any age may be rising with it.</summary>
     private HashSet<int> Growing(PilotWindows windows)

@@ -19,14 +19,6 @@ internal sealed class Faults(Measurement measurement, Func<FaultOccurrence, Diag
     private readonly Dictionary<Fault, FaultOccurrence?> _occurrences = [];
     private readonly Dictionary<Formula, Diagnosis> _described = new(ReferenceEqualityComparer.Instance);
 
-    /// <summary>
-    /// Whether one of the policy's formulas has gone wrong in all replicas, so that no run can be sound.
-    /// </summary>
-    public static bool SpoilEveryReplica(PointPlan plan, Sample totals) =>
-        plan.Formulas?.Program.Policy.Faults.Any(fault =>
-            !totals.Evaluate(plan.MetricSet.TermOf(fault.Flag, place: 0)).Contains(0)
-        ) == true;
-
     /// <summary>Null for a row that has a value.</summary>
     public Finding? Invalid(Metric metric)
     {

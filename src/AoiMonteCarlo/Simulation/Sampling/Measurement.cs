@@ -33,17 +33,17 @@ internal sealed class Measurement(PointPlan plan, Start start, RunSize size, boo
     public Sample Head { get; } = new(size.Replicas, plan.Layout);
 
     /// <summary>
-    /// The first replicas' totals at each of <see cref="Periodicity.Checkpoints"/>. None without formulas.
+    /// The first replicas' totals at each of <see cref="CheckpointPlan.Slots"/>. None without formulas.
     /// </summary>
     public Sample[] Checkpoints { get; } =
         plan.Formulas is null
             ? []
             :
             [
-                .. Periodicity
-                    .Checkpoints(size.Head)
+                .. CheckpointPlan
+                    .Slots(size.Head)
                     .Select(_ => new Sample(
-                        Math.Min(size.Replicas, Periodicity.Replicas(plan.Layout.Width)),
+                        Math.Min(size.Replicas, CheckpointPlan.Replicas(plan.Layout.Width)),
                         plan.Layout
                     )),
             ];
@@ -54,4 +54,25 @@ internal sealed class Measurement(PointPlan plan, Start start, RunSize size, boo
 
     /// <summary>A total over all replicas, without the head.</summary>
     public double SumAfterHead(Term term) => Whole.Sum(term) - Head.Sum(term);
+}
+
+/// <summary>Early slots at which the first replicas' totals are kept too, to show cycles and slow variables.</summary>
+internal static class CheckpointPlan
+{
+    // As many replicas as make about this many totals keep their checkpoints, between the two limits.
+    private const int TotalsPerCheckpoint = 1 << 15;
+    private const int LeastReplicas = 16;
+    private const int MostReplicas = 64;
+
+    /// <summary>
+    /// The slots of the head at which totals are kept. Their uneven steps meet any cycle at many places.
+    /// </summary>
+    public static IEnumerable<long> Slots(long head)
+    {
+        for (long slot = 1; slot <= head; slot += 1 + slot / 2)
+            yield return slot;
+    }
+
+    public static int Replicas(long totalsPerReplica) =>
+        (int)Math.Clamp(TotalsPerCheckpoint / totalsPerReplica, LeastReplicas, MostReplicas);
 }

@@ -1,0 +1,66 @@
+using AoiMonteCarlo.Measures;
+using AoiMonteCarlo.Model;
+using AoiMonteCarlo.Numerics;
+
+namespace AoiMonteCarlo.Simulation;
+
+/// <summary>One node's variable, or the scenario's, at a point.</summary>
+internal sealed class WatchedVariable(Watch watch, int place, MetricSet metrics)
+{
+    // A change under this share of a variable's size is rounding, or the last of a decay.
+    private const double Negligible = 1e-7;
+
+    public Watch Watch => watch;
+
+    public string Name => watch.Variable.Entry.Key;
+
+    public Term Sum => metrics.TermOf(watch.Sum, place);
+
+    public Term Squares => metrics.TermOf(watch.Squares, place);
+
+    /// <inheritdoc cref="ProgramPoint.SlotsPerRareToss"/>
+    public double SlotsPerRareToss => Point.SlotsPerRareToss(watch.Draws, watch.Sum.Table, place);
+
+    /// <summary>Whether a draw moves it whose chance is not known before the run, and so may be very small.</summary>
+    public bool HasUnknownChance => watch.Draws.Any(draw => draw.Operands is not [{ IsKnown: true }]);
+
+    public bool IsYesOrNo => Point.Ranges[watch.Sum.Value].IsTruth;
+
+    private ProgramPoint Point => metrics.Formulas!;
+
+    public double Start(bool loaded) =>
+        Point.KnownFor(loaded ? watch.Variable.Loaded : watch.Variable.Start, watch.Sum.Table, place);
+
+    /// <summary>A variance, or the square of a shift, that says nothing of this variable.</summary>
+    public double Noise(VarianceComponents seen)
+    {
+        double size =
+            Negligible * Math.Max(Math.Abs(seen.Mean), Math.Max(Math.Abs(Start(false)), Math.Abs(Start(true))));
+        return size * size;
+    }
+}
+
+/// <summary>
+/// A one-way analysis of variance of one node's variable over some slots, with the replicas as groups.
+/// </summary>
+/// <param name="Mean">Over all slots and replicas.</param>
+/// <param name="Variance">Likewise.</param>
+/// <param name="BetweenReplicas">
+/// The variance of the replicas' means. It is small once each has seen all values.
+/// </param>
+internal readonly record struct VarianceComponents(double Mean, double Variance, double BetweenReplicas)
+{
+    public static VarianceComponents Of(WatchedVariable watched, Sample sample)
+    {
+        double slots = sample.Slots;
+        Estimate mean = sample.Mean(watched.Sum with { Factor = 1 / slots });
+        double meanSquare = sample.Sum(watched.Squares) / slots / sample.Replicas;
+        return new(
+            mean.Mean,
+            Math.Max(meanSquare - mean.Mean * mean.Mean, 0),
+            mean.StdError * mean.StdError * sample.Replicas
+        );
+    }
+
+    public double SquaredShift(VarianceComponents other) => (Mean - other.Mean) * (Mean - other.Mean);
+}
