@@ -2,6 +2,7 @@ using AoiMonteCarlo.Cli.Terminals;
 using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Measures;
 using AoiMonteCarlo.Model;
+using AoiMonteCarlo.Simulation;
 
 namespace AoiMonteCarlo.Cli.Output;
 
@@ -27,10 +28,10 @@ internal sealed class Warnings(Manifest? manifest)
     public void Add(ResultRow[] point)
     {
         _atThisPoint.Clear();
-        foreach (ResultRow row in point)
+        foreach (ResultRow row in point.Where(Counts))
         {
             Kind kind = KindOf(row);
-            if (!Counts(row) || _atThisPoint.Contains(kind))
+            if (_atThisPoint.Contains(kind))
                 continue;
             _atThisPoint.Add(kind);
             if (!_kinds.TryGetValue(kind, out Tally? tally))
@@ -54,11 +55,20 @@ internal sealed class Warnings(Manifest? manifest)
             if (tally.Untold == 0)
                 continue;
             string morePoints = tally.Untold == 1 ? "1 more point is" : $"{tally.Untold} more points are";
-            terminal.Warn($"{morePoints} {ResultColumns.Name(kind.Status)} in the same way. See the status column.");
+            string status = ResultColumns.Name(kind.Status);
+            terminal.Warn($"{morePoints} {status} in the same way. See the status column.{kind.Reason?.Ending}");
         }
     }
 
-    private static Kind KindOf(ResultRow row) => new(row.Status, row.Diagnosis?.Reason, row.Diagnosis?.Subject);
+    /// <summary>
+    /// Only a word that is known is shown, since another program may have put any text in the column.
+    /// </summary>
+    private static Kind KindOf(ResultRow row) =>
+        new(
+            row.Status,
+            row.Reason is null ? null : Assessment.ByWord.GetValueOrDefault(row.Reason),
+            row.Diagnosis?.Subject
+        );
 
     /// <summary>That some choice was never made is ordinary, unless the user asked about it.</summary>
     private bool Counts(ResultRow row) =>
@@ -83,7 +93,7 @@ internal sealed class Warnings(Manifest? manifest)
         if (metrics.Length > MetricsNamed)
             named += $" and {metrics.Length - MetricsNamed} more";
         string are = metrics.Length > 1 ? "are" : "is";
-        string ending = row.Warning is string why ? ": " + why : ".";
+        string ending = row.Warning is string why ? ": " + why : "." + KindOf(row).Reason?.Ending;
         return $"{Place(row)}: {named} {are} {ResultColumns.Name(row.Status)}{ending}";
     }
 

@@ -86,15 +86,17 @@ internal sealed class FieldCodec
         to.Advance(length + 1);
     }
 
-    public static void WriteLongText(ArrayBufferWriter<byte> to, string text)
+    public static void WriteLongText(ArrayBufferWriter<byte> to, string? text)
     {
-        WriteWhole(to, Encoding.UTF8.GetByteCount(text));
+        WriteWhole(to, text is null ? null : Encoding.UTF8.GetByteCount(text));
         Encoding.UTF8.GetBytes(text, to);
     }
 
-    public static string ReadLongText(ref ReadOnlySpan<byte> bytes)
+    public static string? ReadLongText(ref ReadOnlySpan<byte> bytes)
     {
-        int length = (int)ReadWhole(ref bytes)!.Value;
+        if ((int?)ReadWhole(ref bytes) is not int length)
+            return null;
+
         string text = Encoding.UTF8.GetString(bytes[..length]);
         bytes = bytes[length..];
         return text;

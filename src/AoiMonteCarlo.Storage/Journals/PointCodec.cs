@@ -2,7 +2,6 @@ using System.Buffers;
 using System.Buffers.Binary;
 using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Measures;
-using AoiMonteCarlo.Simulation;
 using static AoiMonteCarlo.Storage.Journals.FieldCodec;
 
 namespace AoiMonteCarlo.Storage.Journals;
@@ -15,53 +14,9 @@ internal sealed class PointCodec
     private const int KeyLength = sizeof(ulong);
     private const int HeadLength = KeyLength + 1;
 
-    // A row has a byte each for its method, status and check, and then the reals that EncodeRow lists.
+    // A row has a byte each for its method, status and reason, and then the reals that EncodeRow lists.
     private const int CodesOfRow = 3;
     private const int RealsOfRow = 13;
-
-    // Formats 1 and 2 have no check from this one on. Each of those is followed by its words.
-    private const int FirstWithDetail = 19;
-
-    private static readonly string[] Numbered =
-    [
-        "",
-        "one_replica",
-        "warmup_limit",
-        "initial_transient",
-        "one_slot",
-        "two_modes",
-        "growing_queue",
-        "growing_age",
-        "unseen_event",
-        "zero_denominator",
-        "precision_missed",
-        "unsolved_chain",
-        "csharp_policy",
-        "not_yet_charged",
-        "starved_sensor",
-        "rare_event",
-        "slow_state",
-        "slow_battery",
-        "slow_queue",
-        "formula_error",
-        "growing_metric",
-        "metric_modes",
-        "heavy_tail",
-        "reads_growing_level",
-        "reads_growing_queue",
-        "drifting_variable",
-        "slow_variable",
-        "rare_coin",
-        "stuck_variable",
-        "lost_arrival_times",
-        "heavy_tailed_age",
-        "starved_nodes",
-        "critical_load",
-        "heavy_tailed_queue",
-        "unsolved_chain",
-        "infinite_mean",
-        "no_optimum",
-    ];
 
     private readonly FieldCodec _fields = new();
 
@@ -135,8 +90,7 @@ internal sealed class PointCodec
         const double none = double.NaN;
         WriteText(to, row.Metric);
         WriteText(to, row.Node);
-        int code = Array.LastIndexOf(Numbered, row.Diagnosis?.Reason.Word ?? "");
-        to.Write([(byte)row.Method, (byte)row.Status, (byte)code]);
+        to.Write([(byte)row.Method, (byte)row.Status, ReasonCodec.CodeOf(row)]);
         ReadOnlySpan<double> reals =
         [
             row.Level ?? none,
@@ -154,8 +108,7 @@ internal sealed class PointCodec
             row.Diagnosis?.Limit ?? none,
         ];
         WriteReals(to, reals);
-        if (code >= FirstWithDetail)
-            WriteLongText(to, row.Diagnosis!.Detail ?? row.Diagnosis.Subject ?? "");
+        ReasonCodec.Write(row, to);
     }
 
     private ResultRow DecodeRow(ref ReadOnlySpan<byte> bytes, PointInfo info)
@@ -164,11 +117,11 @@ internal sealed class PointCodec
         string? node = _fields.ReadText(ref bytes);
         Method method = (Method)bytes[0];
         Status status = (Status)bytes[1];
-        int code = bytes[2];
+        byte code = bytes[2];
         bytes = bytes[CodesOfRow..];
         Span<double> reals = stackalloc double[RealsOfRow];
         ReadReals(ref bytes, reals);
-        string? detail = code >= FirstWithDetail ? ReadLongText(ref bytes) : null;
+        (string? reason, Diagnosis? diagnosis) = ReasonCodec.Read(ref bytes, _fields, code, reals[11], reals[12]);
         return new(info, metric, node, OrNull(reals[0]), method, status)
         {
             Mean = OrNull(reals[1]),
@@ -181,13 +134,8 @@ internal sealed class PointCodec
             DiffMean = OrNull(reals[8]),
             DiffLow = OrNull(reals[9]),
             DiffHigh = OrNull(reals[10]),
-            Diagnosis =
-                code == 0
-                    ? null
-                    : new(Assessment.ByWord[Numbered[code]], reals[11], reals[12], detail?.Split(" = ")[0])
-                    {
-                        Detail = detail,
-                    },
+            Reason = reason,
+            Diagnosis = diagnosis,
         };
     }
 }

@@ -9,7 +9,7 @@ namespace AoiMonteCarlo.Storage.Tables;
 internal static class Metadata
 {
     /// <summary>Raised by any change to what is stored. Every earlier version must still be read.</summary>
-    public const int FormatVersion = 5;
+    public const int FormatVersion = 6;
 
     public const string FormatKey = "aoimc.format_version";
     public const string ExperimentKey = "aoimc.experiment";

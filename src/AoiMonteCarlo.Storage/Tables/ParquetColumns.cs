@@ -39,6 +39,10 @@ internal sealed class ParquetColumns(
 
     public static bool IsNumber(DataField field) => IsWhole(field) || RealTypes.Contains(field.ClrType);
 
+    /// <summary>Whether there is such a column, of a type that can be read.</summary>
+    public bool Has(string name) =>
+        fields.TryGetValue(name, out DataField? field) && (IsText(field) || IsNumber(field));
+
     public async Task<string?[]> Texts(string name)
     {
         string?[] values = new string?[Rows];

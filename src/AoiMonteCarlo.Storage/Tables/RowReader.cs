@@ -49,6 +49,7 @@ internal sealed class RowReader(ResultColumns columns, bool isOriginal)
         PointInfo[] points = await ReadPoints(group, row => (metric[row] ?? "", node[row], level[row]));
         Method[] method = await group.Words("method", ResultColumns.MethodNamed);
         Status[] status = await group.Words("status", ResultColumns.StatusNamed);
+        string?[]? reason = group.Has(columns.Reason.Name) ? await group.Texts(columns.Reason.Name) : null;
         double?[] mean = await group.Reals("mean");
         double?[] error = await group.Reals("std_error");
         double?[] low = await group.Reals("ci_low");
@@ -76,6 +77,7 @@ internal sealed class RowReader(ResultColumns columns, bool isOriginal)
                 DiffMean = diff[i],
                 DiffLow = diffLow[i],
                 DiffHigh = diffHigh[i],
+                Reason = reason?[i],
                 Added = added.Length == 0 ? [] : Array.ConvertAll(added, column => column.GetValue(i)),
             };
         }

@@ -17,23 +17,33 @@ internal static class StoredColumns
     public static ResultColumns Of(ParquetInput file, Manifest? origin)
     {
         ResultColumns usual = ResultColumns.Standing;
-        if (usual.All.FirstOrDefault(column => !file.Fields.ContainsKey(column.Name)) is Column missing)
-            throw new ExperimentException($"'{file.Path}' is not a result table: it has no column '{missing.Name}'.");
+        string[] required = [.. usual.All.Where(column => column != usual.Reason).Select(column => column.Name)];
+        if (Array.Find(required, name => !file.Fields.ContainsKey(name)) is string missing)
+            throw new ExperimentException($"'{file.Path}' is not a result table: it has no column '{missing}'.");
 
-        DataField[] others = [.. file.Fields.Values.Where(field => !IsAmong(usual, field) && !IsRowLabel(field))];
+        DataField[] others =
+        [
+            .. file.Fields.Values.Where(field => !required.Contains(field.Name) && !IsRowLabel(field)),
+        ];
         ParameterColumn[] parameters = origin is null
             ? [.. usual.Parameters, .. others.Where(field => LooksLikeParameter(file, field)).Select(Parameter)]
             : [.. origin.Columns.Parameters.Where(parameter => file.Fields.ContainsKey(parameter.Name))];
         HashSet<string> taken = [.. parameters.Select(parameter => parameter.Name)];
+        string reason = ResultColumns.ReasonName(taken);
         IEnumerable<AddedColumn> added = others
-            .Where(field => !taken.Contains(field.Name))
+            .Where(field => !taken.Contains(field.Name) && (field.Name != reason || HoldsNumbers(file, field)))
             .Where(field => ParquetColumns.IsText(field) || ParquetColumns.IsNumber(field))
             .Select(field => new AddedColumn(field.Name, KindOf(field)));
         return new(parameters, [.. added]) { Formulas = origin?.Columns.Formulas };
     }
 
-    private static bool IsAmong(ResultColumns columns, DataField field) =>
-        columns.All.Any(column => column.Name == field.Name);
+    /// <summary>A column of nothing but nulls comes back from pandas as numbers, so its type does not tell.</summary>
+    private static bool HoldsNumbers(ParquetInput file, DataField field) =>
+        ParquetColumns.IsNumber(field)
+        && Enumerable
+            .Range(0, file.Groups)
+            .SelectMany(group => file.ReadGroup(group, columns => columns.Reals(field.Name)))
+            .Any(value => value is not null);
 
     private static bool IsRowLabel(DataField field) => field.Name.StartsWith(PandasIndex, StringComparison.Ordinal);
 

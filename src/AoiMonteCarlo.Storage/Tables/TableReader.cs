@@ -59,8 +59,9 @@ internal static class TableReader
     private static bool HasJustTheseColumns(ParquetInput file, ResultColumns columns)
     {
         bool KeepsItsType(Column column) => column is Column<long?> == ParquetColumns.IsWhole(file.Fields[column.Name]);
-        bool sameNames = file.Fields.Keys.SequenceEqual(columns.All.Select(column => column.Name));
-        return sameNames && columns.All.All(KeepsItsType);
+        Column[] ofFormatOne = [.. columns.All.Where(column => column != columns.Reason)];
+        return file.Fields.Keys.SequenceEqual(ofFormatOne.Select(column => column.Name))
+            && ofFormatOne.All(KeepsItsType);
     }
 
     /// <exception cref="ExperimentException">Damage has made a page unreadable.</exception>

@@ -8,7 +8,11 @@ namespace AoiMonteCarlo.Measures;
 /// </param>
 /// <param name="Status">What such a row usually is.</param>
 /// <param name="Explain">The warning: what was found, and what to do.</param>
-internal sealed record Reason(string Word, Status Status, Func<Diagnosis, string> Explain);
+internal sealed record Reason(string Word, Status Status, Func<Diagnosis, string> Explain)
+{
+    /// <summary>The end of each of its warnings.</summary>
+    public string Ending => $" Reason: {Word}";
+}
 
 /// <summary>
 /// A reason as it was found at one row. It becomes text only when shown, since a sweep can have millions.

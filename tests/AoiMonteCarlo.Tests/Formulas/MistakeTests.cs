@@ -164,7 +164,8 @@ public class MistakeTests : Workspace
     [Fact]
     public void Every_fixed_column_is_kept_from_users()
     {
-        var names = ResultColumns.Standing.All.Select(column => column.Name);
+        // The column of reasons gives way to a user's instead.
+        var names = ResultColumns.Standing.All.Select(column => column.Name).Except(["reason"]);
         Assert.All(names, name => Assert.Throws<ExperimentException>(() => new Experiment().WithParameter(name, "1")));
     }
 

@@ -1,4 +1,5 @@
 using AoiMonteCarlo.Storage;
+using AoiMonteCarlo.Storage.Journals;
 
 namespace AoiMonteCarlo.Tests.Storage;
 
@@ -7,7 +8,7 @@ public abstract class FormatSampleTests : Workspace
 {
     protected FormatSampleTests(string format) => CopySamples(format);
 
-    private List<Dictionary<string, string>> Stored => Csv.Read(File.ReadAllText(In("result.csv")));
+    private List<Dictionary<string, string>> Stored => Sample("result.csv");
 
     [Fact]
     public void A_result_file_opens_whole() => Assert.Equal(Stored, Aoimc("show @result.parquet --format csv").Rows);
@@ -15,7 +16,7 @@ public abstract class FormatSampleTests : Workspace
     [Fact]
     public void A_network_file_that_was_added_to_opens_whole()
     {
-        var stored = Csv.Read(File.ReadAllText(In("network.csv")));
+        var stored = Sample("network.csv");
         Assert.Equal(stored, Aoimc("show @network.parquet --format csv").Rows);
     }
 
@@ -28,13 +29,13 @@ public abstract class FormatSampleTests : Workspace
     {
         ResultTable partial = ResultFile.Load(In("unfinished.parquet"));
         Assert.True(partial.IsPartial);
-        Assert.Equal(ResultFile.Load(In("result.parquet")).Take(partial.Count).Cells(), partial.Cells());
+        Assert.Equal(AsResumed(Stored.Take(partial.Count)), Aoimc("show @unfinished.parquet --format csv").Rows);
 
         int finished = partial.DistinctBy(row => row.Point).Count();
         Outcome resumed = Aoimc("run @scenario.toml --out @unfinished.parquet --format csv");
         Assert.Contains(Invariant($"Resuming with {finished} "), resumed.Errors, StringComparison.Ordinal);
         Assert.Equal(Stored.Select(row => row["mean"]), resumed.Rows.Select(row => row["mean"]));
-        Assert.Equal(Stored.Take(partial.Count), resumed.Rows.Take(partial.Count));
+        Assert.Equal(AsResumed(Stored.Take(partial.Count)), resumed.Rows.Take(partial.Count));
     }
 
     [Fact]
@@ -64,12 +65,40 @@ public abstract class FormatSampleTests : Workspace
         Aoimc("show @later.parquet").Refused("format version 99", "newer release");
     }
 
+    /// <summary>A sample's rows. A file from before the column of reasons opens with nulls there.</summary>
+    protected List<Dictionary<string, string>> Sample(string name)
+    {
+        var rows = Csv.Read(File.ReadAllText(In(name)));
+        rows.ForEach(row => row.TryAdd("reason", ""));
+        return rows;
+    }
+
+    /// <summary>Every journal has kept its rows' reasons, so they are those of a new run.</summary>
+    private IEnumerable<Dictionary<string, string>> AsResumed(IEnumerable<Dictionary<string, string>> stored) =>
+        stored.Zip(Aoimc("run @scenario.toml --format csv").Rows, (row, fresh) =>
+            new Dictionary<string, string>(row) { ["reason"] = fresh["reason"] }
+        );
+
     /// <summary>Interval ends and bounds pass through the platform's exp and log, so they are left out.</summary>
     protected static object Essence(Dictionary<string, string> row) =>
         (row["point"], row["metric"], row["warmup"], row["mean"], row["status"]);
 }
 
-public sealed class Format1Tests() : FormatSampleTests("format-1");
+public sealed class Format1Tests() : FormatSampleTests("format-1")
+{
+    [Fact]
+    public void A_journals_chain_that_was_too_large_keeps_its_warning()
+    {
+        ReadOnlySpan<byte> rest = [];
+        var (word, diagnosis) = ReasonCodec.Read(ref rest, new(), code: 11, value: 0, limit: 0);
+        Assert.Equal("unsolved_chain", word);
+        Assert.Equal(
+            "the Markov chain is too large to solve. "
+                + "Use run, or smaller capacities, a smaller v or a simpler alpha-max.",
+            diagnosis.Explanation
+        );
+    }
+}
 
 public sealed class Format2Tests() : FormatSampleTests("format-2");
 
@@ -80,11 +109,25 @@ public sealed class Format4Tests() : FormatSampleTests("format-4")
     [Fact]
     public void Buffers_and_keys_that_follow_the_state_keep_their_points_and_random_streams()
     {
-        var stored = Csv.Read(File.ReadAllText(In("network.csv")));
+        var stored = Sample("network.csv");
         var rows = Aoimc("run @network.toml --format csv").Rows;
 
         Assert.Equal(stored.Take(rows.Count).Select(Essence), rows.Select(Essence));
     }
 }
 
-public sealed class Format5Tests() : FormatSampleTests("format-5");
+public sealed class Format5Tests() : FormatSampleTests("format-5")
+{
+    [Fact]
+    public void An_unfinished_runs_numbered_reasons_give_the_warnings_of_a_new_run()
+    {
+        File.Copy(Path.Combine(Repository.Data("format-6"), "scenario.toml"), In("warnings.toml"));
+        Outcome resumed = Aoimc("run @warnings.toml --out @warnings.parquet --format csv");
+        Outcome fresh = Aoimc("run @warnings.toml --format csv");
+        Assert.StartsWith("Resuming with 6 ", resumed.Errors, StringComparison.Ordinal);
+        Assert.Equal(fresh.Rows.Select(row => row["reason"]), resumed.Rows.Select(row => row["reason"]));
+        Assert.Equal(fresh.ErrorLines(), resumed.ErrorLines()[1..^1]);
+    }
+}
+
+public sealed class Format6Tests() : FormatSampleTests("format-6");

@@ -72,15 +72,22 @@ internal sealed class ResultColumns
         Parameters = parameters;
         Added = added ?? [];
         _parameterIndices = parameters.Index().ToDictionary(column => column.Item.Name, column => column.Index);
-        All = [.. Before, .. parameters.Select(ParameterAt), .. After, .. Added.Select(AddedAt)];
+        Reason = OfRow(
+            ReasonName(parameters.Select(column => column.Name).Concat(Added.Select(column => column.Name))),
+            row => row.Reason
+        );
+        All = [.. Before, .. parameters.Select(ParameterAt), .. After, Reason, .. Added.Select(AddedAt)];
     }
 
-    /// <summary>The columns that every result table has.</summary>
+    /// <summary>The columns that every result table is written with.</summary>
     public static ResultColumns Standing => new([.. Scenario.Empty.Columns]);
 
     public IReadOnlyList<ParameterColumn> Parameters { get; }
 
     public IReadOnlyList<AddedColumn> Added { get; }
+
+    /// <summary>Files before format 6 lack it. It comes last, so no other column has changed its place.</summary>
+    public Column Reason { get; }
 
     public IReadOnlyList<Column> All { get; }
 
@@ -90,6 +97,15 @@ internal sealed class ResultColumns
     /// <summary>The columns of the first grid, and then those that later ones add.</summary>
     public static ResultColumns Of(params IReadOnlyList<Grid> grids) =>
         new([.. grids.SelectMany(grid => grid.Parameters).DistinctBy(column => column.Name)]) { Formulas = new(grids) };
+
+    /// <summary>A user's own column keeps the name <c>reason</c>, and ours then gives way.</summary>
+    public static string ReasonName(IEnumerable<string> taken)
+    {
+        string name = "reason";
+        while (taken.Contains(name))
+            name = "status_" + name;
+        return name;
+    }
 
     public static bool IsFixed(string name) => Before.Concat(After).Any(column => column.Name == name);
 

@@ -64,15 +64,19 @@ public sealed class ResultRow
     public double? DiffHigh { get; internal init; }
 
     /// <summary>
-    /// The check that the row failed, its value and the remedy. Null for a sound row, and for one read from a file.
+    /// The check that the row failed, its value and the remedy, and last the word of the column <c>reason</c>. Null for
+    /// a sound row, and for one read from a file.
     /// </summary>
-    public string? Warning => Diagnosis?.Explanation;
+    public string? Warning => Diagnosis is null ? null : Diagnosis.Explanation + Diagnosis.Reason.Ending;
 
     internal PointInfo Info { get; private set; }
 
     internal Method Method { get; }
 
     internal Diagnosis? Diagnosis { get; init; }
+
+    /// <summary>The word for why it is not ok, which is all that a result file keeps of the diagnosis.</summary>
+    internal string? Reason { get; init; }
 
     /// <summary>In a network each node has its own λ, and the column is null.</summary>
     internal bool IsOfTwoNodes => Info.Parameter(ModelSettings.Lambda.Column) is not null;

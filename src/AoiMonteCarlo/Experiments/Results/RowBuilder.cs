@@ -60,6 +60,7 @@ internal sealed class RowBuilder(Grid grid)
             DiffMean = difference.Mean,
             DiffLow = difference.Low,
             DiffHigh = difference.High,
+            Reason = finding.Diagnosis?.Reason.Word,
             Diagnosis = finding.Diagnosis,
         };
     }
