@@ -47,16 +47,13 @@ internal abstract class ExperimentVerb : Verb
             experiment = ApplySets(experiment);
             Grid grid = new(complete?.Invoke(experiment) ?? experiment, mode, isTraced);
             Quiet |= FromScenario("quiet", given: false);
-            foreach (string note in WarnsOfUnusedSettings ? grid.Notes : [])
-            {
-                string setting = note.Split(' ')[0];
-                terminal.Warn(Locate(note, setting));
-            }
+            foreach ((string setting, string note) in WarnsOfUnusedSettings ? UnusedSettings.Of(grid) : [])
+                terminal.Warn(Locate(note, setting, beginsWithSetting: true));
             return grid;
         }
-        catch (ExperimentException problem) when (!problem.IsLocated)
+        catch (ExperimentException problem) when (problem.Place is null)
         {
-            throw new ExperimentException(Locate(problem.Message, problem.Setting));
+            throw new ExperimentException(Locate(problem.Message, problem.Setting, problem.IsAboutValue));
         }
     }
 
@@ -88,7 +85,7 @@ internal abstract class ExperimentVerb : Verb
             }
             catch (ExperimentException problem)
             {
-                throw new ExperimentException("--set: " + problem.Message) { IsLocated = true };
+                throw new ExperimentException(new Place("--set"), problem.Message);
             }
         }
 
@@ -110,19 +107,19 @@ internal abstract class ExperimentVerb : Verb
     }
 
     /// <summary>Says where a setting came from: its option, or its place in the file.</summary>
-    private string Locate(string message, string? setting)
+    private string Locate(string message, string? setting, bool beginsWithSetting)
     {
         if (setting is not null)
         {
             bool isOption = _scenario is null || GivenSettings.Any(option => option.Key == setting);
-            if (isOption && message.StartsWith(setting, StringComparison.Ordinal))
+            if (isOption && beginsWithSetting)
                 return "--" + message;
             bool isSet =
                 Set?.Split(Arguments.BetweenRepeats)
                     .Any(text => Names.Comparer.Equals(text.Split('=')[0].Trim(), setting)) == true;
             if (isSet && setting.Contains('.'))
                 return "--set " + message;
-            if (!isOption && _scenario?.Places.GetValueOrDefault(setting) is string place)
+            if (!isOption && _scenario?.Places.GetValueOrDefault(setting) is Place place)
                 return $"{place}: {message}";
         }
 

@@ -24,7 +24,7 @@ internal sealed class FormulaTables(ScenarioSyntax syntax, ScenarioEntries entri
     private readonly List<Item> _items = [];
 
     /// <summary>Where each parameter stands, by its setting's name.</summary>
-    public IEnumerable<(string Name, string Place)> Places =>
+    public IEnumerable<(string Name, Place Place)> Places =>
         In(Parameters).Select(item => (Names.Normalise(Spelling.Plain(item.Key)), syntax.Place(item.Pair.Span)));
 
     public static bool IsTable(string name) => All.Contains(Names.Normalise(name));

@@ -27,24 +27,27 @@ internal static partial class ScenarioAdvice
     /// <summary>
     /// A sentence that ends in a line which works, or else says what would still be wrong, or else nothing.
     /// </summary>
-    public static string For(string line, string[] nodeKinds, Scenario onto)
+    public static (string Sentence, bool HasLine) For(string line, string[] nodeKinds, Scenario onto)
     {
         if (line.StartsWith('%') || line.StartsWith("//", StringComparison.Ordinal))
-            return " A comment starts with #.";
+            return (" A comment starts with #.", false);
         if (line.Length > LongestLine)
-            return "";
-        string? stillWrong = null;
+            return ("", false);
+        ExperimentException? stillWrong = null;
         foreach ((string reason, string guess) in Guesses(line))
         {
             if (!IsToml(guess))
                 continue;
-            string?[] problems = [.. Scenarios(guess, nodeKinds).Select(scenario => Problem(scenario, onto))];
+            ExperimentException?[] problems =
+            [
+                .. Scenarios(guess, nodeKinds).Select(scenario => Problem(scenario, onto)),
+            ];
             if (problems.Contains(null))
-                return $" {reason}: {guess}";
+                return ($" {reason}: {guess}", true);
             // A kind of node that has the key tells more than one that lacks it.
-            stillWrong ??= problems.MinBy(problem => problem!.Contains("has no key", StringComparison.Ordinal));
+            stillWrong ??= problems.MinBy(problem => problem!.IsUnknownKey);
         }
-        return stillWrong is null ? "" : " Besides, " + stillWrong;
+        return (stillWrong is null ? "" : " Besides, " + stillWrong.Cause.Split('\n')[0], false);
     }
 
     /// <summary>A sentence that ends in the line with its formulas in quotes, or null if that would not work.</summary>
@@ -65,12 +68,10 @@ internal static partial class ScenarioAdvice
         if (!IsToml(guess))
             return null;
 
-        string? problem = Refusal(() =>
+        ExperimentException? problem = Refusal(() =>
             _ = new Grid(new ScenarioReader(fileWith(guess), "", givesAdvice: false).ApplyTo(onto.Blank), Mode.Run)
         );
-        bool isOfThisLine =
-            problem?.StartsWith($", line {Numbers.Text(number + 1)},", StringComparison.Ordinal) == true;
-        return isOfThisLine ? null : $" A formula or a range needs quotes: {guess}";
+        return problem?.Place?.Line == number + 1 ? null : $" A formula or a range needs quotes: {guess}";
 
         static string Quoted(string text) => $"\"{Unquoted(text.Trim())}\"";
 
@@ -102,19 +103,16 @@ internal static partial class ScenarioAdvice
         return nodeKinds.Select(kind => $"[[node]]\n{nameLine}{KindLine(kind)}{line}");
     }
 
-    /// <summary>What comes before the first colon is a place in the trial, and not in the user's file.</summary>
-    private static string? Problem(string scenario, Scenario onto) =>
+    private static ExperimentException? Problem(string scenario, Scenario onto) =>
         Refusal(() =>
         {
             // A value that reads a name is checked only with the grid.
             Scenario read = new ScenarioReader(scenario, "").ApplyTo(onto.Blank);
             if (read.HasFormulas)
                 _ = new Grid(read, Mode.Run);
-        })
-            ?.Split(": ", 2)[^1]
-            .Split('\n')[0];
+        });
 
-    private static string? Refusal(Action read)
+    private static ExperimentException? Refusal(Action read)
     {
         try
         {
@@ -123,7 +121,7 @@ internal static partial class ScenarioAdvice
         }
         catch (ExperimentException problem)
         {
-            return problem.Message;
+            return problem;
         }
     }
 

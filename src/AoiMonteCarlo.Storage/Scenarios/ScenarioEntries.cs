@@ -36,17 +36,18 @@ internal sealed class ScenarioEntries(ScenarioSyntax syntax)
         return At(pair, key, () => apply(key, value, syntax.SourceOf(pair)));
     }
 
-    /// <summary>Gives a refusal that has no place that of a key, or of its value if it begins with the key.</summary>
+    /// <summary>Gives a refusal that has no place that of a key, or of its value if it is about that.</summary>
     public T At<T>(KeyValueSyntax pair, string key, Func<T> read)
     {
         try
         {
             return read();
         }
-        catch (ExperimentException problem) when (!problem.IsLocated)
+        catch (ExperimentException problem) when (problem.Place is null)
         {
-            bool isAboutValue = problem.Message.StartsWith(Names.Normalise(key) + ":", StringComparison.Ordinal);
-            throw Error(isAboutValue ? pair.Value! : pair, problem.Message);
+            bool isAboutValue = problem.IsAboutValue && problem.Setting == Names.Normalise(key);
+            Place place = syntax.Place(isAboutValue ? pair.Value!.Span : pair.Span);
+            throw new ExperimentException(place, problem.Cause) { IsUnknownKey = problem.IsUnknownKey };
         }
     }
 
@@ -70,8 +71,7 @@ internal sealed class ScenarioEntries(ScenarioSyntax syntax)
         throw Error(value, $"{key}: the path has a line break or another control character in it. {remedy}");
     }
 
-    public ExperimentException Error(SyntaxNode at, string message) =>
-        new($"{syntax.Place(at.Span)}: {message}") { IsLocated = true };
+    public ExperimentException Error(SyntaxNode at, string message) => new(syntax.Place(at.Span), message);
 
     /// <summary>A number stays as typed, unless it is in another base, such as 0x1F.</summary>
     private static string InDecimal(IntegerValueSyntax whole) =>

@@ -37,7 +37,7 @@ internal sealed class ScenarioReader(string text, string path, bool givesAdvice 
     public Dictionary<string, string> Output { get; } = [];
 
     /// <summary>Where each key stands, for errors that are found later.</summary>
-    public Dictionary<string, string> Places { get; } = [];
+    public Dictionary<string, Place> Places { get; } = [];
 
     private ScenarioSyntax Syntax => field ??= new(text, path);
 
@@ -68,7 +68,7 @@ internal sealed class ScenarioReader(string text, string path, bool givesAdvice 
             scenario = ApplyTable(scenario, table, formulas);
 
         scenario = formulas.ApplyTo(scenario);
-        foreach ((string name, string place) in formulas.Places)
+        foreach ((string name, Place place) in formulas.Places)
             Places[name] = place;
 
         return late.Aggregate(scenario, (sofar, pair) => ApplyKey(sofar, Syntax.Key(pair.Key!), pair));
@@ -89,18 +89,18 @@ internal sealed class ScenarioReader(string text, string path, bool givesAdvice 
     private ExperimentException NotToml(DiagnosticMessage error, Scenario scenario)
     {
         if (!givesAdvice)
-            return new($"{Syntax.Place(error.Span)}: this is not TOML.");
+            return new(Syntax.Place(error.Span), "this is not TOML.");
 
         int number = error.Span.Start.Line;
         string line = Syntax.Line(number).Trim();
-        bool isAmongFormulas = Syntax.IsAmongFormulas(number);
-        string advice = isAmongFormulas ? "" : ScenarioAdvice.For(line, Syntax.NodeKindsAt(number), scenario);
-        if (!advice.Contains(" = ", StringComparison.Ordinal))
+        (string advice, bool hasLine) = Syntax.IsAmongFormulas(number)
+            ? ("", false)
+            : ScenarioAdvice.For(line, Syntax.NodeKindsAt(number), scenario);
+        if (!hasLine)
             advice = ScenarioAdvice.ForFormula(line, guess => Syntax.With(number, guess), number, scenario) ?? advice;
-
         return new(
-            $"{Syntax.Place(error.Span)}: cannot read '{Names.Clip(line)}' as TOML "
-                + $"({Names.Clip(error.Message)}).{advice}"
+            Syntax.Place(error.Span),
+            $"cannot read '{Names.Clip(line)}' as TOML ({Names.Clip(error.Message)}).{advice}"
         );
     }
 

@@ -26,8 +26,8 @@ internal sealed partial class ScenarioSyntax
         }
         catch (TomlException problem)
         {
-            string place = problem.Span is { } span ? Place(span.Start.Line, span.Start.Column) : path;
-            throw new ExperimentException($"{place}: this is nested too deeply, or is not TOML.");
+            Place place = problem.Span is { } span ? new(path, span.Start.Line + 1, span.Start.Column + 1) : new(path);
+            throw new ExperimentException(place, "this is nested too deeply, or is not TOML.");
         }
         catch (ArgumentOutOfRangeException)
         {
@@ -86,9 +86,7 @@ internal sealed partial class ScenarioSyntax
     /// <summary>A line of the text, counted from 0.</summary>
     public string Line(int number) => _text.Split('\n').ElementAtOrDefault(number) ?? "";
 
-    public string Place(SourceSpan span) => Place(span.Start.Line, span.Start.Column);
-
-    private string Place(int line, int column) => $"{_path}, line {line + 1}, column {column + 1}";
+    public Place Place(SourceSpan span) => new(_path, span.Start.Line + 1, span.Start.Column + 1);
 
     private string KeyAsTyped(KeySyntax key) =>
         key.DotKeys.ChildrenCount > 0 ? string.Join('.', KeyParts(key)) : PartAsTyped(key.Key);

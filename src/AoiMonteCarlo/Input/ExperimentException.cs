@@ -7,18 +7,34 @@ public sealed class ExperimentException : Exception
 {
     /// <summary>Creates the exception with a message for the user.</summary>
     public ExperimentException(string message)
-        : base(message) { }
+        : base(message) => Cause = message;
 
     internal ExperimentException(InvariantText message, string? setting)
-        : base(message.ToString()) => Setting = setting;
+        : this(message.ToString()) => Setting = setting;
+
+    internal ExperimentException(Place? place, string cause, string? setting = null)
+        : base(place is null ? cause : $"{place}: {cause}") => (Place, Cause, Setting) = (place, cause, setting);
+
+    /// <summary>Where the mistake is, if the message begins with that.</summary>
+    internal Place? Place { get; }
+
+    /// <summary>The message without its place.</summary>
+    internal string Cause { get; }
 
     /// <summary>The setting at fault, so that a front end can say where it was given.</summary>
     internal string? Setting { get; }
 
-    /// <summary>Whether the message already begins with a file, a line and a column.</summary>
-    internal bool IsLocated { get; init; }
+    /// <summary>The cause is the setting's name, and then what is wrong with its value.</summary>
+    internal bool IsAboutValue { get; init; }
 
-    /// <summary>A refusal that begins with the name of the setting at fault.</summary>
+    internal bool IsUnknownKey { get; init; }
+
     internal static ExperimentException About(string setting, InvariantText reason) =>
-        new($"{setting}: {reason.ToString()}", setting);
+        new($"{setting}: {reason.ToString()}", setting) { IsAboutValue = true };
+}
+
+/// <summary>A file with a line and a column that count from 1, or an option alone.</summary>
+internal sealed record Place(string Origin, int Line = 0, int Column = 0)
+{
+    public override string ToString() => Line == 0 ? Origin : $"{Origin}, line {Line}, column {Column}";
 }

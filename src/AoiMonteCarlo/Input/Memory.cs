@@ -25,7 +25,10 @@ internal static class Memory
         throw new ExperimentException(
             $"{prefix}{work} would need about {needed} of memory, and this process may use {Limit}. {remedy}",
             setting
-        );
+        )
+        {
+            IsAboutValue = setting is not null,
+        };
     }
 
     private static string Megabytes(double bytes) => FormattableString.Invariant($"{bytes / BytesPerMegabyte:F0} MB");

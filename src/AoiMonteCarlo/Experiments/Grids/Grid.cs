@@ -76,9 +76,6 @@ internal sealed class Grid
     /// <summary>A line for each policy and channel, with its points and the axes that make them.</summary>
     public IEnumerable<string> Outline => _blocks.Select(block => block.ToString());
 
-    /// <summary>Sentences about settings that were given and have no effect.</summary>
-    public IEnumerable<string> Notes => UnusedSettings.Of(this);
-
     /// <summary>The policy that differences are taken from, with the values of the axes that only it has.</summary>
     public string ReferenceName
     {

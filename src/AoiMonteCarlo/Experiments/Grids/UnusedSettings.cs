@@ -8,9 +8,9 @@ namespace AoiMonteCarlo.Experiments;
 /// </summary>
 internal static class UnusedSettings
 {
-    private const string Unused = "has no effect: no chosen policy or channel uses it";
+    private const string Unused = ": no chosen policy or channel uses it";
 
-    public static IEnumerable<string> Of(Grid grid)
+    public static IEnumerable<(string Setting, string Sentence)> Of(Grid grid)
     {
         GivenValues given = grid.Scenario.Given;
         string where = grid.IsNetwork ? " in a network, where each node has its own keys" : "";
@@ -18,11 +18,13 @@ internal static class UnusedSettings
         foreach (Setting axis in grid.Scenario.AllSettings.Except(ofRun).DistinctBy(axis => axis.Name))
         {
             if (given.Has(axis) && !IsAxis(axis.Column))
-                yield return grid.Scenario.Parameters.Contains(axis)
-                    ? $"{axis.Name} has no effect: no formula of the chosen policies or of a metric reads it."
-                : axis == ModelSettings.ChannelCapacity
-                    ? $"{axis.Name} has no effect: it is for a network on the collision channel."
-                : $"{axis.Name} {Unused}{where}.";
+                yield return NoEffect(
+                    axis.Name,
+                    grid.Scenario.Parameters.Contains(axis)
+                            ? ": no formula of the chosen policies or of a metric reads it"
+                        : axis == ModelSettings.ChannelCapacity ? ": it is for a network on the collision channel"
+                        : Unused + where
+                );
         }
 
         foreach (
@@ -33,29 +35,37 @@ internal static class UnusedSettings
         )
         {
             if (!IsAxis(column))
-                yield return key == ModelSettings.QueueCapacity ? $"{column} has no effect without buffer = \"fcfs\"."
-                : key == NodeKeys.Deadline ? $"{column} has no effect under buffer = \"none\"."
-                : $"{column} {Unused}.";
+                yield return NoEffect(
+                    column,
+                    key == ModelSettings.QueueCapacity ? " without buffer = \"fcfs\""
+                        : key == NodeKeys.Deadline ? " under buffer = \"none\""
+                        : Unused
+                );
         }
 
         bool hasGeneralChains = grid.IsNetwork || grid.Scenario.HasFormulas;
         if (grid.Mode == Mode.Solve && hasGeneralChains && given.Of(RunSettings.Start).Length > 1)
-            yield return "start is no axis of solve, which takes empty unless it is given loaded alone.";
+            yield return ("start", "start is no axis of solve, which takes empty unless it is given loaded alone.");
 
         foreach (Setting setting in new[] { RunSettings.Target, RunSettings.MaxSlots })
         {
             if (given.Has(setting) && !given.Has(RunSettings.Precision))
-                yield return $"{setting.Name} has no effect without precision.";
+                yield return NoEffect(setting.Name, " without precision");
         }
 
         foreach (
             Definition rule in grid.Scenario.TypedPolicies.SelectMany(policy => policy.Rules).Where(LooksLikeChance)
         )
-            yield return $"{rule.Value} always holds unless it is 0. To send with that probability, write "
-                + $"coin({rule.Value.Text}).";
+            yield return (
+                rule.Value.Key,
+                $"{rule.Value} always holds unless it is 0. To send with that probability, write "
+                    + $"coin({rule.Value.Text})."
+            );
 
         bool IsAxis(string column) => grid.Blocks.Any(block => block.Has(column));
     }
+
+    private static (string, string) NoEffect(string setting, string why) => (setting, $"{setting} has no effect{why}.");
 
     private static bool LooksLikeChance(Definition rule) =>
         rule

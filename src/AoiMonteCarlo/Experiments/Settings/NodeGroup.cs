@@ -63,6 +63,9 @@ public sealed class NodeGroup
             $"a {kind} has no key '{Names.Clip(key)}'.{Names.Suggest(key, known)} "
                 + $"Its keys are name, kind, {string.Join(", ", known)}.",
             key
-        );
+        )
+        {
+            IsUnknownKey = true,
+        };
     }
 }

@@ -109,9 +109,6 @@ internal sealed record Formula
 
     private static string OneLine(string text) => string.Concat(text.Select(sign => char.IsControl(sign) ? ' ' : sign));
 
-    private ExperimentException Refusal(int offset, string reason)
-    {
-        string place = Source is null ? "" : Source.Place(Text, offset) + ": ";
-        return new($"{place}{Key}: {reason}", Key) { IsLocated = Source is not null };
-    }
+    private ExperimentException Refusal(int offset, string reason) =>
+        new(Source?.Place(Text, offset), $"{Key}: {reason}", Key) { IsAboutValue = true };
 }

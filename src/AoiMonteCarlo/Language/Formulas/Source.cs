@@ -1,5 +1,3 @@
-using AoiMonteCarlo.Input;
-
 namespace AoiMonteCarlo.Language;
 
 /// <summary>The value in a file that a formula was read from.</summary>
@@ -9,12 +7,10 @@ namespace AoiMonteCarlo.Language;
 internal sealed record Source(string Path, string Text, Range Value)
 {
     /// <summary>The file, line and column of a place in a formula.</summary>
-    public string Place(string formula, int offset)
+    public Place Place(string formula, int offset)
     {
         ReadOnlySpan<char> before = Text.AsSpan(0, Find(formula) + offset ?? Value.Start.Value);
-        int line = before.Count('\n') + 1;
-        int column = before.Length - before.LastIndexOf('\n');
-        return $"{Path}, line {Numbers.Text(line)}, column {Numbers.Text(column)}";
+        return new(Path, Line: before.Count('\n') + 1, Column: before.Length - before.LastIndexOf('\n'));
     }
 
     /// <summary>The formula's line with another formula in its place, or null if it has no line of its own.</summary>

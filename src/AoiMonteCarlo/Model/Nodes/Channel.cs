@@ -63,7 +63,10 @@ internal readonly record struct Channel(
                 $"p-both is {PBoth}. With p1-together {P1Together} and p2-together {P2Together} "
                     + $"it must lie from {least:G12} to {most}.",
                 "p-both"
-            );
+            )
+            {
+                IsAboutValue = true,
+            };
         }
     }
 

@@ -47,7 +47,10 @@ internal readonly record struct VirtualQueueScale(int Unit, int Step, int Limit,
             $"alpha-max is {alphaMax}, too fine beside v = {v}. "
                 + $"Use a simple fraction, or a v below {alphaMax * Room / LeastInexactStep:G3}.",
             "alpha-max"
-        );
+        )
+        {
+            IsAboutValue = true,
+        };
 
         VirtualQueueScale With(int unit, bool exact) =>
             new(unit, (int)Math.Round(alphaMax * unit), (int)Math.Floor(v * unit + LimitRounding), exact);
