@@ -11,7 +11,9 @@ internal sealed record RatioTest(NodeInput Level, Op Ratio, bool OrEqual)
     /// <summary>With <see cref="OrEqual"/> it holds for levels above 0 only.</summary>
     public NarrowRatios Fit(double ratio) =>
         ratio > 0
-            ? NarrowRatios.Fit([x => OrEqual ? Math.Floor(ratio * x) + 1 : ratio * x])
+            ? NarrowRatios.Shared((ratio, OrEqual), () =>
+                NarrowRatios.Fit([x => OrEqual ? Math.Floor(ratio * x) + 1 : ratio * x])
+            )
             : new(Scale: 1, Factors: [0], Reach: -1);
 }
 

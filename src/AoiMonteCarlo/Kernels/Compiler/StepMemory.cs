@@ -17,6 +17,7 @@ internal sealed class StepMemory : IStepMemory
 {
     private readonly IReadOnlyList<NetworkNode> _nodes;
     private readonly int? _channelCapacity;
+    private readonly bool _loaded;
     private readonly Dictionary<Level, int> _firstRecords = [];
     private readonly Dictionary<(RatioTest Test, double Ratio), NarrowRatios> _fits = [];
     private readonly BestSenders _choice;
@@ -33,7 +34,7 @@ internal sealed class StepMemory : IStepMemory
     )
     {
         (Point, _nodes, _channelCapacity, Draws) = (point, nodes, channelCapacity, draws);
-        Compiled = compiled;
+        (Compiled, _loaded) = (compiled, loaded);
         foreach (Level level in Levels())
         {
             _firstRecords[level] = _blockBytes;
@@ -56,13 +57,17 @@ internal sealed class StepMemory : IStepMemory
         MemoryMarshal.Write(Block(0), in _choice);
         MemoryMarshal.AsBytes(members.AsSpan()).CopyTo(Block(0)[_choice.MembersAt..]);
         SetConstants();
-        SetVariables(loaded);
+        SetVariables();
         Block(0).CopyTo(Block(1));
     }
 
     public CompiledProgram Compiled { get; }
 
-    public INarrowSteps? Narrow { get; private set; }
+    /// <summary>It is made when a tile first asks, since many kinds of tile have no narrow loop.</summary>
+    public INarrowSteps? Narrow =>
+        field ??= Specializations.Of(Point.Program).NarrowFor(Compiled) is CompiledProgram narrow
+            ? new NarrowSteps(this, new(narrow, Point, _nodes, _channelCapacity, Draws, _loaded))
+            : null;
 
     /// <summary>Each comparison that narrow code has had fitted to this point.</summary>
     public IEnumerable<(RatioTest Test, NarrowRatios Ratios)> Fits => _fits.Select(fit => (fit.Key.Test, fit.Value));
@@ -81,14 +86,7 @@ internal sealed class StepMemory : IStepMemory
         int? channelCapacity,
         DrawBuffer draws,
         bool loaded
-    )
-    {
-        Specializations specializations = Specializations.Of(point.Program);
-        StepMemory wide = new(specializations.For(point), point, nodes, channelCapacity, draws, loaded);
-        if (specializations.NarrowFor(wide.Compiled) is CompiledProgram narrow)
-            wide.Narrow = new NarrowSteps(wide, new(narrow, point, nodes, channelCapacity, draws, loaded));
-        return wide;
-    }
+    ) => new(Specializations.Of(point.Program).For(point), point, nodes, channelCapacity, draws, loaded);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref byte Of(int half) => ref _bytes[half * _blockBytes];
@@ -222,14 +220,14 @@ internal sealed class StepMemory : IStepMemory
         }
     }
 
-    private void SetVariables(bool loaded)
+    private void SetVariables()
     {
         foreach (Variable variable in Point.Program.Variables)
         {
             Cell cell = SlotMethod.CellOf(variable.Value, Compiled.Assumed);
             for (int place = 0; place < Records(cell.Level); place++)
             {
-                double value = Point.Known.At(loaded ? variable.Loaded : variable.Start, place);
+                double value = Point.Known.At(_loaded ? variable.Loaded : variable.Start, place);
                 if (cell.Form == Form.Real)
                     MemoryMarshal.Cast<byte, double>(BytesOf(cell, place)).Fill(value);
                 else

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 
@@ -19,6 +20,11 @@ internal sealed record NarrowRatios(int Scale, long[] Factors, int Reach)
     private const int MostX = 1 << 12;
     private const int MostScale = 1 << 10;
 
+    // A sweep has few ratios, or else one for each point, and then nothing is gained by keeping more.
+    private const int MostKept = 1 << 10;
+
+    private static readonly ConcurrentDictionary<object, NarrowRatios> Kept = [];
+
     /// <summary>Whether no factor has a whole part, which spares a multiplication.</summary>
     public bool AreFractions => Array.TrueForAll(Factors, factor => factor <= ushort.MaxValue);
 
@@ -26,6 +32,16 @@ internal sealed record NarrowRatios(int Scale, long[] Factors, int Reach)
     /// The highest x whose product with the scale fits a lane. It passes every test, as any higher x does.
     /// </summary>
     public int MostScaled => short.MaxValue / Scale;
+
+    /// <summary>Fits once for all points and tiles that give the same <paramref name="key"/>.</summary>
+    public static NarrowRatios Shared(object key, Func<NarrowRatios> fit)
+    {
+        if (Kept.TryGetValue(key, out NarrowRatios? known))
+            return known;
+        if (Kept.Count >= MostKept)
+            Kept.Clear();
+        return Kept[key] = fit();
+    }
 
     /// <summary>The scale and factors that reach furthest.</summary>
     /// <param name="products">Each test's ratio · x. It is not negative and never falls as x rises.</param>

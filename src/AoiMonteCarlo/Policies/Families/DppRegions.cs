@@ -33,7 +33,9 @@ internal readonly record struct DppBoundaries(double SensorBelow, double DataFro
     public NarrowRatios InNarrowLanes(int highestUrgency, double mostScale)
     {
         (float sensorBelow, float dataFrom) = ((float)SensorBelow, (float)DataFrom);
-        return NarrowRatios.Fit([w => sensorBelow * w, w => dataFrom * w], highestUrgency, mostScale);
+        return NarrowRatios.Shared((this, highestUrgency, mostScale), () =>
+            NarrowRatios.Fit([w => sensorBelow * w, w => dataFrom * w], highestUrgency, mostScale)
+        );
     }
 
     private static double Ratio(double gain, double cost) => gain > 0 ? Math.Clamp(gain / cost, 1 / Never, Never) : 0;
