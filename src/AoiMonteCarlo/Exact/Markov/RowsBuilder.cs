@@ -17,8 +17,6 @@ internal sealed class RowsBuilder
     private int[] _latest = [];
     private int _inBlocks;
 
-    public int Rows => _starts.Count - 1;
-
     public int Steps => _inBlocks + _states.Count;
 
     /// <summary>Gives the place of the step among all, which is an earlier one if the row has the state.</summary>

@@ -14,8 +14,6 @@ internal sealed record SparseRows(int[] Starts, int[] States, double[] Chances)
 
     public ReadOnlySpan<int> StatesOf(int row) => States.AsSpan(Starts[row], Starts[row + 1] - Starts[row]);
 
-    public ReadOnlySpan<double> ChancesOf(int row) => Chances.AsSpan(Starts[row], Starts[row + 1] - Starts[row]);
-
     /// <summary>The sum over a row of each step's chance times the value of its state.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Dot(int row, double[] values)

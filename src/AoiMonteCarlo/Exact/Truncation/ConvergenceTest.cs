@@ -31,8 +31,6 @@ internal sealed class ConvergenceTest(Metric metric)
     private int _rises;
     private bool _isUnsettled;
 
-    public Metric Metric => metric;
-
     /// <summary>Null while nothing can be said.</summary>
     public Finding? Finding { get; private set; }
 

@@ -47,8 +47,6 @@ internal sealed class PilotWindows(BothStarts latest, BothStarts old, Func<Sampl
 
     public BothStarts Latest => latest;
 
-    public BothStarts Old => old;
-
     public static Estimate PerSlot(Sample sample, Term[] terms) =>
         Plain.Mean(Array.ConvertAll(sample.Evaluate(terms), total => total / sample.Slots));
 
