@@ -16,12 +16,9 @@ internal sealed class TapeReads
             Stepped.UnionWith(tape.Parts.Where(part => part.Kind != PartKind.Battery));
         foreach (Cell cell in tape.Cells)
         {
-            if (cell.Operation is Operation.Less or Operation.LessOrEqual or Operation.Equal)
+            if (cell.Operation.IsComparison())
                 Raise(Thresholds, cell);
-            if (
-                cell.Operation is Operation.Less or Operation.LessOrEqual or Operation.Equal or Operation.Subtract
-                && cell.A != cell.B
-            )
+            if ((cell.Operation.IsComparison() || cell.Operation == Operation.Subtract) && cell.A != cell.B)
                 Tie([.. ClocksIn(cell.A)], [.. ClocksIn(cell.B)]);
             if (cell.Operation is Operation.Min or Operation.Max or Operation.Mod)
                 Raise(LikelyBounds, cell);

@@ -23,10 +23,9 @@ internal sealed class NarrowReads
         _bound = bound;
         foreach (Op reader in program.Ops.Where(op => op.Operation != Operation.At))
         {
-            bool compares = reader.Operation is Operation.Less or Operation.LessOrEqual or Operation.Equal;
             foreach (NodeInput level in reader.Operands.Select(LevelOf).OfType<NodeInput>())
             {
-                if (compares && Array.Find(reader.Operands, op => op.IsKnown) is Op known)
+                if (reader.Operation.IsComparison() && Array.Find(reader.Operands, op => op.IsKnown) is Op known)
                     _thresholds.Add((level, known));
                 else if (reader.Operation is not (Operation.Not or Operation.And or Operation.Or or Operation.Fails))
                     _computedWith.Add(level);
@@ -43,8 +42,7 @@ internal sealed class NarrowReads
     public bool NeedsBound => _computedWith.Count > 0;
 
     /// <summary>The level that an op is, or null.</summary>
-    public static NodeInput? LevelOf(Op op) =>
-        op.Operation == Operation.At ? LevelOf(op.Operands[0]) : (op.Subject as NodeInput?)?.Level();
+    public static NodeInput? LevelOf(Op op) => (op.AtAnyNode.Subject as NodeInput?)?.Level();
 
     /// <summary>The most that narrow code sees of a level.</summary>
     public int Highest(NodeInput level) =>

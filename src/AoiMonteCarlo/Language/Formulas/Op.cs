@@ -39,6 +39,9 @@ internal sealed class Op
     /// <summary>Null unless this is a plain number.</summary>
     public double? Number => Operation == Operation.Number ? BitConverter.Int64BitsToDouble((long)Subject!) : null;
 
+    /// <summary>What this picks one node's value of, or else itself.</summary>
+    public Op AtAnyNode => Operation == Operation.At ? Operands[0].AtAnyNode : this;
+
     /// <summary>These and all that they read, each after what it reads.</summary>
     public static Op[] Closure(IEnumerable<Op> roots, Func<Op, IEnumerable<Op>>? reads = null)
     {

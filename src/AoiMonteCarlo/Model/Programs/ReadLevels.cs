@@ -22,11 +22,11 @@ internal sealed class ReadLevels(ProgramPoint point)
     private ILookup<(NodeInput, int), Op> Thresholds =>
         field ??= (
             from op in _policy.Ops
-            where op.Operation is Operation.Less or Operation.LessOrEqual or Operation.Equal
+            where op.Operation.IsComparison()
             from known in op.Operands
             where known is { IsKnown: true, ReadsSuccess: false }
             from read in op.Operands
-            let state = read.Operation == Operation.At ? read.Operands[0] : read
+            let state = read.AtAnyNode
             where state.Subject is NodeInput
             select (Key: ((NodeInput)state.Subject!, state.Table), Known: known)
         ).ToLookup(entry => entry.Key, entry => entry.Known);
