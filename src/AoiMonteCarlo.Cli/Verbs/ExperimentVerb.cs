@@ -40,9 +40,8 @@ internal abstract class ExperimentVerb : Verb
         Scenario experiment = ReadScenario();
         try
         {
-            // A target may name the objective.
             experiment = GivenSettings
-                .OrderBy(option => option.Key != RunSettings.Minimize.Name)
+                .OrderBy(option => RunSettings.ReadLast.Contains(option.Key))
                 .Aggregate(experiment, (sofar, option) => sofar.With(option.Key, option.Value));
             experiment = ApplySets(experiment);
             Grid grid = new(complete?.Invoke(experiment) ?? experiment, mode, isTraced);
