@@ -124,6 +124,7 @@ internal sealed class MemoryEstimate
             (points + _rules.Threads - 1) / _rules.Threads,
             MostNodesInBatch / _nodes,
             _grid.Blocks.Any(block => block.Policy.Minimizes) ? Planner.OptimaKept : LargestBatch,
+            // As far as it is known here. Precision may lengthen the points, and then the batch cuts itself.
             BatchRun.SlotsAtOnce / work,
             Math.Min(BatchBytes, WorkingMemory) / PerPoint,
             Math.Min(ThreadBytes, WorkingMemory / _rules.Threads) / Math.Max(WithGarbage * PerThread, 1),

@@ -1,8 +1,8 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Numerics;
+using static System.Runtime.InteropServices.MemoryMarshal;
 
 namespace AoiMonteCarlo.Kernels;
 
@@ -50,19 +50,28 @@ internal sealed class NarrowNetworkLoop<TCoins, TSteps>(NetworkModel model, Tile
         Span<NodeWide> nodes = Nodes.Items;
         Span<Mask> delivered = _delivered.Items[..nodes.Length];
         Span<Mask> sent = _sent.Items[..nodes.Length];
-        ref CoinRule firstRule = ref MemoryMarshal.GetArrayDataReference(_rules);
+        ref CoinRule firstRule = ref GetArrayDataReference(_rules);
         for (; slots > 0; slots--, draws = ref Unsafe.Add(ref draws, 1))
         {
             for (int i = 0; records && i < nodes.Length; i++)
                 Records[i].At(ref draws) = nodes[i].IsSensor ? nodes[i].Age : nodes[i].Store;
 
-            default(TSteps).Begin(ref First(nodes), ref noBuffers, ref First(sent), ref draws, ref memory);
+            default(TSteps).Begin(
+                ref GetReference(nodes),
+                ref noBuffers,
+                ref GetReference(sent),
+                ref draws,
+                ref memory
+            );
             Vector<int> data = default;
             Vector<int> sensors = default;
             for (int i = 0; i < nodes.Length; i++)
             {
                 ref NodeWide node = ref nodes[i];
-                Vector<int> wish = TCoins.IsOn ? Wish(Unsafe.Add(ref firstRule, i), node, ref draws) : sent[i].Bits;
+                ref CoinRule rule = ref Unsafe.Add(ref firstRule, i);
+                Vector<int> wish = TCoins.IsOn
+                    ? rule.Wish<NarrowLanes>(rule.Coin.Row.At(ref draws), node.Age)
+                    : sent[i].Bits;
                 Vector<int> sending = TStores.IsOn ? wish & node.Able : wish;
                 sent[i] = new(sending);
                 if (!TStores.IsOn || node.IsSensor)
@@ -84,20 +93,13 @@ internal sealed class NarrowNetworkLoop<TCoins, TSteps>(NetworkModel model, Tile
             }
 
             default(TSteps).End(
-                ref First(nodes),
+                ref GetReference(nodes),
                 ref noBuffers,
-                ref First(sent),
-                ref First(delivered),
+                ref GetReference(sent),
+                ref GetReference(delivered),
                 ref draws,
                 ref memory
             );
         }
     }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ref T First<T>(Span<T> items) => ref MemoryMarshal.GetReference(items);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<int> Wish(in CoinRule rule, in NodeWide node, ref Vector<int> draws) =>
-        rule.Coin.Row.At(ref draws) & NarrowLanes.GreaterThan(node.Age, new(rule.SilentUpTo));
 }

@@ -11,29 +11,6 @@ internal static class NarrowTails
     // Each level of a spread costs vector steps in each slot. Past this many, counting slot by slot is faster.
     private const int WidestSpread = 16 * LevelCounts.LevelsAtOnce;
 
-    /// <summary>The slots in which each lane was above its threshold.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static Vector<int> CountAbove(ReadOnlySpan<Vector<int>> levels, Vector<int> threshold)
-    {
-        const int unrolled = 4;
-        ref Vector<int> level = ref MemoryMarshal.GetReference(levels);
-        Vector<int> above = default;
-        int left = levels.Length;
-        for (; left >= unrolled; left -= unrolled, level = ref Unsafe.Add(ref level, unrolled))
-        {
-            Vector<int> earlier = NarrowLanes.Add(IsAbove(level), IsAbove(Unsafe.Add(ref level, 1)));
-            Vector<int> later = NarrowLanes.Add(IsAbove(Unsafe.Add(ref level, 2)), IsAbove(Unsafe.Add(ref level, 3)));
-            above = NarrowLanes.Subtract(above, NarrowLanes.Add(earlier, later));
-        }
-
-        for (; left > 0; left--, level = ref Unsafe.Add(ref level, 1))
-            above = NarrowLanes.Subtract(above, IsAbove(level));
-        return above;
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        Vector<int> IsAbove(Vector<int> each) => NarrowLanes.GreaterThan(each, threshold);
-    }
-
     /// <summary>
     /// Adds each lane's levels, raised by its excess, to its histogram. A lane stays near its lowest level of the
     /// block, so the few levels from there up are each counted for all lanes at once.

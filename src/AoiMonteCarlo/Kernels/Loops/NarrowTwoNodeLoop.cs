@@ -89,26 +89,15 @@ internal sealed class NarrowTwoNodeLoop<TWide, TPolicy, TSteps>(
                 ages.At(ref draws) = lanes.Age;
             }
 
-            if (default(TPolicy) is INeedsRegisters)
-                lanes.Step<NarrowLanes, TPolicy, TSteps, TFinite, TControls>(
-                    ref policy,
-                    in events,
-                    in capacities,
-                    ref draws,
-                    ref inMemory,
-                    ref optional,
-                    ref memory
-                );
-            else
-                lanes.Step<NarrowLanes, TPolicy, TSteps, TFinite, TControls>(
-                    ref policy,
-                    in events,
-                    in capacities,
-                    ref draws,
-                    ref sums,
-                    ref optional,
-                    ref memory
-                );
+            lanes.Step<NarrowLanes, TPolicy, TSteps, TFinite, TControls>(
+                ref policy,
+                in events,
+                in capacities,
+                ref draws,
+                ref default(TPolicy) is INeedsRegisters ? ref inMemory : ref sums,
+                ref optional,
+                ref memory
+            );
             draws = ref Unsafe.Add(ref draws, 1);
         } while (--slots != 0);
 

@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using AoiMonteCarlo.Numerics;
+using static System.Runtime.InteropServices.MemoryMarshal;
 
 namespace AoiMonteCarlo.Kernels;
 
@@ -24,7 +24,7 @@ internal sealed class NetworkLoop<TPolicy, TSteps> : NetworkTile
     {
         _tooManySenders = (Model.Capacity ?? 1) + 1;
         _hasLines = Model.Nodes.Any(node => node.Buffer?.Replaces == false);
-        _policies = [point.Create(create), point.Create(create)];
+        _policies = point.CreateForHalves(create);
         _interference = [.. Model.Nodes.Select((_, node) => new Interference(Model, node, Draws))];
         _sent = new(Model.Nodes.Count);
         _delivered = new(Model.Nodes.Count);
@@ -40,9 +40,6 @@ internal sealed class NetworkLoop<TPolicy, TSteps> : NetworkTile
         else
             Run<Collision>(half, slots, record);
     }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ref T First<T>(Span<T> items) => ref MemoryMarshal.GetReference(items);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Run<TChannel>(int half, int slots, bool record)
@@ -78,10 +75,22 @@ internal sealed class NetworkLoop<TPolicy, TSteps> : NetworkTile
             if (record)
                 Record(half, slot);
 
-            default(TSteps).Prepare(ref First(nodes), ref First(buffers), ref following, ref draws, ref memory);
+            default(TSteps).Prepare(
+                ref GetReference(nodes),
+                ref GetReference(buffers),
+                ref following,
+                ref draws,
+                ref memory
+            );
             sent.Clear();
-            policy.Decide(new NetworkWide(nodes, ref First(buffers), ref following, ref draws), sent);
-            default(TSteps).Begin(ref First(nodes), ref First(buffers), ref First(sent), ref draws, ref memory);
+            policy.Decide(new NetworkWide(nodes, ref GetReference(buffers), ref following, ref draws), sent);
+            default(TSteps).Begin(
+                ref GetReference(nodes),
+                ref GetReference(buffers),
+                ref GetReference(sent),
+                ref draws,
+                ref memory
+            );
 
             Vector<int> data = default;
             Vector<int> sensors = default;
@@ -115,7 +124,7 @@ internal sealed class NetworkLoop<TPolicy, TSteps> : NetworkTile
                 node.Update<TBuffers, TLines>(
                     sends,
                     through,
-                    ref Unsafe.Add(ref First(buffers), i),
+                    ref Unsafe.Add(ref GetReference(buffers), i),
                     lanes.Lines,
                     ref draws
                 );
@@ -123,10 +132,10 @@ internal sealed class NetworkLoop<TPolicy, TSteps> : NetworkTile
 
             policy.Observe(sent, delivered);
             default(TSteps).End(
-                ref First(nodes),
-                ref First(buffers),
-                ref First(sent),
-                ref First(delivered),
+                ref GetReference(nodes),
+                ref GetReference(buffers),
+                ref GetReference(sent),
+                ref GetReference(delivered),
                 ref draws,
                 ref memory
             );

@@ -32,6 +32,9 @@ public abstract class PolicySetup
     /// <summary>Whether its coins are for narrow lanes.</summary>
     internal bool IsNarrow { get; init; }
 
+    /// <summary>Which of a tile's two vectors of replicas the policy being created serves.</summary>
+    internal int Half { get; private set; }
+
     /// <summary>The value at this point of a parameter that the policy declared.</summary>
     public double this[string parameter] =>
         Parameters?.TryGetValue(parameter, out double value) == true
@@ -70,6 +73,15 @@ public abstract class PolicySetup
     {
         _streams = 0;
         return create((TSetup)this);
+    }
+
+    internal T[] CreateForHalves<TSetup, T>(Func<TSetup, T> create)
+        where TSetup : PolicySetup
+    {
+        T[] policies = new T[2];
+        for (Half = 0; Half < policies.Length; Half++)
+            policies[Half] = Create(create);
+        return policies;
     }
 
     private StreamId NextStream() => new(Purpose.Policy, _streams++);

@@ -174,7 +174,15 @@ internal abstract class Tile(TileSetup setup)
         if (!CountsLevels)
             return;
 
-        CountThresholds(node, half, levels);
+        // Thresholds rise, so once no level is above one, the rest need no look.
+        int[] thresholds = Layout.Thresholds(node);
+        for (int i = 0; i < thresholds.Length; i++)
+        {
+            Vector<int> above = CountAbove<WideLanes>(levels, new(thresholds[i]));
+            if (above == default)
+                break;
+            Add(Layout.Above(node, i), half, above);
+        }
 
         if (Histograms is null)
             return;
@@ -193,7 +201,7 @@ internal abstract class Tile(TileSetup setup)
         int[] thresholds = Layout.Thresholds(node);
         for (int i = 0; i < thresholds.Length; i++)
         {
-            Vector<int> above = NarrowTails.CountAbove(levels, NarrowLevels.LoweredWith(thresholds[i], first, second));
+            Vector<int> above = CountAbove<NarrowLanes>(levels, NarrowLevels.LoweredWith(thresholds[i], first, second));
             if (above == default)
                 break;
             Add(Layout.Above(node, i), half: 0, NarrowLanes.Unsigned(above, 0));
@@ -202,6 +210,27 @@ internal abstract class Tile(TileSetup setup)
 
         if (Histograms is not null)
             NarrowTails.AddTo(Histograms[node], levels, NarrowLevels.Excess(first), NarrowLevels.Excess(second));
+    }
+
+    /// <summary>The slots in which each lane was above its threshold.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static Vector<int> CountAbove<TWidth>(ReadOnlySpan<Vector<int>> levels, Vector<int> threshold)
+        where TWidth : struct, ILaneWidth
+    {
+        const int unrolled = 4;
+        Vector<int> above = default;
+        for (; levels.Length >= unrolled; levels = levels[unrolled..])
+        {
+            Vector<int> earlier = TWidth.Add(IsAbove(levels[0]), IsAbove(levels[1]));
+            above = TWidth.Subtract(above, TWidth.Add(earlier, TWidth.Add(IsAbove(levels[2]), IsAbove(levels[3]))));
+        }
+
+        foreach (Vector<int> level in levels)
+            above = TWidth.Subtract(above, IsAbove(level));
+        return above;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        Vector<int> IsAbove(Vector<int> each) => TWidth.GreaterThan(each, threshold);
     }
 
     private static LevelHistogram[] OnePerLane() =>
@@ -219,22 +248,5 @@ internal abstract class Tile(TileSetup setup)
         Add(node, NodeTotal.Deliveries, half, block.Deliveries);
         Add(node, NodeTotal.Arrivals, half, block.Arrivals);
         Add(node, NodeTotal.StoreChange, half, block.StoreChange);
-    }
-
-    /// <summary>Thresholds rise, so once no level is above one, the rest need no look.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void CountThresholds(int node, int half, ReadOnlySpan<Vector<int>> levels)
-    {
-        int[] thresholds = Layout.Thresholds(node);
-        for (int i = 0; i < thresholds.Length; i++)
-        {
-            Vector<int> threshold = new(thresholds[i]);
-            Vector<int> above = default;
-            foreach (Vector<int> level in levels)
-                above -= Vector.GreaterThan(level, threshold);
-            if (above == default)
-                return;
-            Add(Layout.Above(node, i), half, above);
-        }
     }
 }

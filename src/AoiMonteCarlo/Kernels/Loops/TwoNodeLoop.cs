@@ -19,7 +19,7 @@ internal sealed class TwoNodeLoop<TPolicy, TStateless, TSteps> : TwoNodeTile, IH
     private Vector<int>[]? _record;
 
     public TwoNodeLoop(TwoNodeSetup point, Func<TwoNodeSetup, TPolicy> create, TileSetup setup)
-        : base(point.Model, setup) => Policies = [point.Create(create), point.Create(create)];
+        : base(point.Model, setup) => Policies = point.CreateForHalves(create);
 
     public TPolicy[] Policies { get; }
 

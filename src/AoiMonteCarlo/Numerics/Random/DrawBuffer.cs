@@ -33,7 +33,7 @@ internal sealed class DrawBuffer(int blockLength) : IDisposable
     private readonly Dictionary<RowName, RowGenerator> _generators = [];
     private readonly List<RowGenerator> _claims = [];
     private readonly Dictionary<StreamId, DrawSource> _sources = [];
-    private readonly List<DrawSource> _inOrder = [];
+
     private readonly Dictionary<StreamId, DrawRow> _written = [];
     private readonly Dictionary<int, DrawRow> _records = [];
     private int _vectors = (AlwaysRow + 1) * (2 * blockLength + Header);
@@ -121,7 +121,7 @@ internal sealed class DrawBuffer(int blockLength) : IDisposable
     /// </summary>
     public void Serve(ReadOnlySpan<DrawNeed> needs)
     {
-        foreach (DrawSource source in CollectionsMarshal.AsSpan(_inOrder))
+        foreach (DrawSource source in _sources.Values)
             source.ServeNone();
 
         foreach (DrawNeed need in needs)
@@ -143,7 +143,7 @@ internal sealed class DrawBuffer(int blockLength) : IDisposable
             }
         }
 
-        int vectors = _inOrder.Sum(source => source.Served.Sum(generator => generator.VectorsPerSlot));
+        int vectors = _sources.Values.Sum(source => source.Served.Sum(generator => generator.VectorsPerSlot));
         int fitting = CachedBytes / Vector<byte>.Count / Math.Max(vectors, 1);
         SlotsInCache = 1 << int.Log2(Math.Max(fitting, FewestSlots));
     }
@@ -156,7 +156,7 @@ internal sealed class DrawBuffer(int blockLength) : IDisposable
         ref Vector<int> draws = ref FixedRow(DrawsRow).At(ref origin);
         ref Vector<int> always = ref FixedRow(AlwaysRow).At(ref origin);
         DrawRow.Count(ref always, half: 0) = DrawRow.Count(ref always, half: 1) = new(slots);
-        foreach (DrawSource source in CollectionsMarshal.AsSpan(_inOrder))
+        foreach (DrawSource source in _sources.Values)
         {
             ReadOnlySpan<RowGenerator> rows = CollectionsMarshal.AsSpan(source.Served);
             if (rows.IsEmpty)
@@ -214,7 +214,7 @@ internal sealed class DrawBuffer(int blockLength) : IDisposable
         if (!_generators.TryGetValue(name, out RowGenerator? generator))
         {
             if (!_sources.TryGetValue(stream, out DrawSource? source))
-                _inOrder.Add(_sources[stream] = source = new());
+                _sources[stream] = source = new();
             DrawRow row = NewRow(narrow ? NarrowLanes.VectorsPerSlot : WideLanes.VectorsPerSlot, rows);
             generator = _generators[name] = new RowGenerator<TCut>(source, row, narrow, cut);
             generator.Serve();

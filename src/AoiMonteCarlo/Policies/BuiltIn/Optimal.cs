@@ -147,11 +147,8 @@ internal sealed class Optimal() : PolicyDefinition("optimal"), IForTwoNodes, IFo
 
         public Scheduler Following(Optimum found) => new InTwoNodes(Model, senders, found);
 
-        public override Tile CreateTile(TileSetup setup)
-        {
-            int half = 0;
-            return Compile(setup, _ => new TwoNodeKernel(new(optimum!.Table!, setup, half++)));
-        }
+        public override Tile CreateTile(TileSetup setup) =>
+            Compile(setup, point => new TwoNodeKernel(new(optimum!.Table!, setup, point.Half)));
     }
 
     private sealed class InNetwork(NetworkModel model, IEnumerable<int[]> senders, Optimum? optimum = null)
@@ -168,10 +165,7 @@ internal sealed class Optimal() : PolicyDefinition("optimal"), IForTwoNodes, IFo
 
         public Scheduler Following(Optimum found) => new InNetwork(Model, senders, found);
 
-        public override Tile CreateTile(TileSetup setup)
-        {
-            int half = 0;
-            return Compile(setup, _ => new NetworkKernel(new(optimum!.Table!, setup, half++)));
-        }
+        public override Tile CreateTile(TileSetup setup) =>
+            Compile(setup, point => new NetworkKernel(new(optimum!.Table!, setup, point.Half)));
     }
 }
