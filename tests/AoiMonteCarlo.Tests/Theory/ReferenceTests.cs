@@ -108,6 +108,17 @@ public class ReferenceTests
     }
 
     [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    public void A_searched_q2_is_reported_where_its_point_is_also_the_reference(int threads)
+    {
+        var rows = Point("policy pra,dpp-aoi against pra q2 best-peak-aoi channel weak lambda 0.55 delta 1 slots 1000")
+            .With("threads", threads)
+            .Run();
+        Assert.Equal(0.843, (double)rows.First(row => row.Policy == "pra")["q2"], 5e-4);
+    }
+
+    [Theory]
     [InlineData("channel weak lambda 0.3 delta 1")]
     [InlineData("lambda 0.3 delta 0.3 battery-capacity 4")]
     [InlineData("lambda 0.8 queue-capacity 6")]

@@ -12,7 +12,7 @@ internal sealed class RowBuilder(Grid grid)
 
     public PointResult Build(Point point, PointOutcome outcome, PointOutcome? reference)
     {
-        PointInfo info = Describe(point, outcome.Size);
+        PointInfo info = Describe(point, outcome);
         ResultRow[] rows = new ResultRow[outcome.Findings.Length];
         for (int i = 0; i < rows.Length; i++)
             rows[i] = Row(info, outcome.Plan, outcome.Findings[i], Counterpart(outcome.Findings[i], i, reference));
@@ -25,10 +25,13 @@ internal sealed class RowBuilder(Grid grid)
             ? reference.Findings[place]
             : reference?.Findings.FirstOrDefault(other => other.Metric.Kind == own.Metric.Kind);
 
-    private PointInfo Describe(Point point, RunSize? run)
+    private PointInfo Describe(Point point, PointOutcome outcome)
     {
-        PointInfo info = new(_columns, point.Id, point.Policy.Name, point.Place.Block.ChannelName, point.Parameters);
-        if (run is not RunSize size)
+        double[] values = [.. point.Parameters];
+        if (outcome.Plan.Scheduler.Tuned is (string column, double value))
+            values[grid.IndexOf(column)!.Value] = value;
+        PointInfo info = new(_columns, point.Id, point.Policy.Name, point.Place.Block.ChannelName, values);
+        if (outcome.Size is not RunSize size)
             return info;
         return info with
         {

@@ -86,8 +86,7 @@ internal sealed partial class Pra() : PolicyDefinition("pra"), IForTwoNodes, IFo
             return new InTwoNodes(point.Model, q1, GivenOrPaperQ2(point));
         MetricKind metric = search == BestAoi ? MetricKind.Aoi : MetricKind.PeakAoi;
         double best = new Q2Search(point.Model, q1, metric, cancellation).Best(point.Number(Xi));
-        point.Report(Q2, best);
-        return new InTwoNodes(point.Model, q1, best);
+        return new InTwoNodes(point.Model, q1, best) { Tuned = (Q2.Column, best) };
     }
 
     public NetworkScheduler Schedule(INetworkPoint point)

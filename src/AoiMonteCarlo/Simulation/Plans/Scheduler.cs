@@ -25,6 +25,9 @@ internal abstract class Scheduler
     /// <summary>Why it has no decisions to run, as where no optimal policy was found. Else null.</summary>
     public virtual Diagnosis? Obstacle => null;
 
+    /// <summary>A parameter that was searched for at this point, with the value found.</summary>
+    public (string Column, double Value)? Tuned { get; init; }
+
     /// <summary>Whether a queue's length can change the decision. A wrong no lets biased rows pass as ok.</summary>
     public virtual bool ReadsQueue => true;
 
