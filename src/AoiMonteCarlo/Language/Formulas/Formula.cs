@@ -2,6 +2,35 @@ using AoiMonteCarlo.Input;
 
 namespace AoiMonteCarlo.Language;
 
+/// <summary>The value in a file that a formula was read from.</summary>
+/// <param name="Path">The file's name.</param>
+/// <param name="Text">All of the file.</param>
+/// <param name="Value">Where the value is, with its quotes or brackets.</param>
+internal sealed record Source(string Path, string Text, Range Value)
+{
+    /// <summary>The file, line and column of a place in a formula.</summary>
+    public Place Place(string formula, int offset)
+    {
+        ReadOnlySpan<char> before = Text.AsSpan(0, Find(formula) + offset ?? Value.Start.Value);
+        return new(Path, Line: before.Count('\n') + 1, Column: before.Length - before.LastIndexOf('\n'));
+    }
+
+    /// <summary>The formula's line with another formula in its place, or null if it has no line of its own.</summary>
+    public string? LineWith(string formula, string other)
+    {
+        if (Find(formula) is not int start || Text.AsSpan(Value).Contains('\n'))
+            return null;
+
+        int lineStart = Text.AsSpan(0, start).LastIndexOf('\n') + 1;
+        string after = Text[(start + formula.Length)..].Split('\n', 2)[0];
+        return (Text[lineStart..start] + other + after).Trim();
+    }
+
+    /// <summary>Null where escapes make the file's text differ from the formula's.</summary>
+    private int? Find(string formula) =>
+        Text.AsSpan(Value).IndexOf(formula) is >= 0 and int place ? Value.Start.Value + place : null;
+}
+
 /// <summary>What is wrong at a place in a formula.</summary>
 /// <param name="span">The place.</param>
 /// <param name="reason">A sentence or two.</param>
