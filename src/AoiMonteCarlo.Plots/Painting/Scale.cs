@@ -50,7 +50,6 @@ internal sealed class Scale
     private readonly double _finiteMax;
 
     /// <param name="values">What the axis must hold.</param>
-    /// <param name="log">Whether it is logarithmic.</param>
     /// <param name="margin">The room at each end, as a share of the range.</param>
     public Scale(IEnumerable<double> values, bool log, double margin = UsualMargin)
     {

@@ -11,7 +11,6 @@ internal static class StoredColumns
     // Row labels that pandas stores and does not itself show as columns.
     private const string PandasIndex = "__index_level_";
 
-    /// <param name="file">The file.</param>
     /// <param name="origin">The experiment that its metadata names, if any.</param>
     /// <exception cref="ExperimentException">A column that every result table has is missing.</exception>
     public static ResultColumns Of(ParquetInput file, Manifest? origin)

@@ -17,7 +17,6 @@ internal sealed record Reason(string Word, Status Status, Func<Diagnosis, string
 /// <summary>
 /// A reason as it was found at one row. It becomes text only when shown, since a sweep can have millions.
 /// </summary>
-/// <param name="Reason">The cause.</param>
 /// <param name="Value">The figure that failed.</param>
 /// <param name="Limit">What that was compared with.</param>
 /// <param name="Subject">What it is about, such as a variable. Each subject gets warnings of its own.</param>

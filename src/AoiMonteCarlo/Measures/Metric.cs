@@ -15,7 +15,6 @@ internal readonly record struct Term(int Total, double Factor = 1)
 }
 
 /// <summary>A sum of totals whose mean is zero by construction.</summary>
-/// <param name="Terms">The sum.</param>
 /// <param name="Unit">The level that one of its events weighs, if not 1. A control must stand for many events.</param>
 internal readonly record struct Control(Term[] Terms, Term? Unit = null);
 

@@ -5,7 +5,6 @@ using AoiMonteCarlo.Numerics;
 namespace AoiMonteCarlo.Simulation;
 
 /// <summary>A point as the simulation needs it.</summary>
-/// <param name="Plan">Its model and policy.</param>
 /// <param name="StartsLoaded">Whether it starts from full stores and not from empty ones.</param>
 /// <param name="Slots">The least slots that a replica measures.</param>
 /// <param name="CountsAsProgress">False for a point that is run only to be compared with.</param>

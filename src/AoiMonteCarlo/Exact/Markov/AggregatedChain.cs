@@ -21,7 +21,6 @@ internal sealed class AggregatedChain
     private readonly double[] _mass;
 
     /// <param name="fine">The steps into each state.</param>
-    /// <param name="groups">Of those states.</param>
     public AggregatedChain(SparseRows fine, Aggregates groups)
     {
         (_fine, _groupOf, _partOf, _mass) = (fine, groups.GroupOf, new int[fine.Steps], new double[groups.Count]);

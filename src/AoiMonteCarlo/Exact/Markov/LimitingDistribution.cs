@@ -9,7 +9,6 @@ internal sealed record LimitingDistribution(double[] Shares, int[] ClassOf, doub
     public const int Transient = -1;
 
     /// <param name="explore">Gives the chain, which is not kept beside the steps into each class's states.</param>
-    /// <param name="budget">Pays for the work.</param>
     /// <exception cref="ChainTooLargeException">A class does not settle.</exception>
     public static LimitingDistribution Of(Func<SparseRows> explore, WorkBudget budget)
     {

@@ -29,7 +29,6 @@ internal sealed class MultilevelAggregation
 
     /// <param name="into">The steps into each state from the others.</param>
     /// <param name="isBold">Whether to go beyond each correction, which is faster and may not settle.</param>
-    /// <param name="budget">Pays for each cycle.</param>
     public MultilevelAggregation(SparseRows into, bool isBold, WorkBudget budget)
     {
         (_into, _isBold, _budget, _leaving) = (into, isBold, budget, new double[into.Count]);

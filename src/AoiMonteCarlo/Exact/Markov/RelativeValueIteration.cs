@@ -82,9 +82,7 @@ internal sealed class RelativeValueIteration
 
     private List<int[]> Classes => field ??= ClosedClasses.Of(_process.AllSteps);
 
-    /// <param name="process">Its states and transitions.</param>
     /// <param name="costs">Each action's, for one slot. All are finite.</param>
-    /// <param name="budget">Pays for the work.</param>
     /// <exception cref="ChainTooLargeException">The bounds do not meet within the budget.</exception>
     public static AverageCostSolution Solve(MarkovDecisionProcess process, double[] costs, WorkBudget budget)
     {

@@ -5,7 +5,6 @@ namespace AoiMonteCarlo.Exact;
 /// <summary>Steps and their chances, a row after another. A row has each state at most once.</summary>
 /// <param name="Starts">Where each row begins, and at last where all end.</param>
 /// <param name="States">The other end of each step.</param>
-/// <param name="Chances">Each step's.</param>
 internal sealed record SparseRows(int[] Starts, int[] States, double[] Chances)
 {
     public int Count => Starts.Length - 1;

@@ -43,8 +43,7 @@ internal sealed class StateReduction
     public double Work { get; private set; }
 
     /// <summary>Null if it would take more than so much work.</summary>
-    /// <param name="rows">The steps from each state, or else into it.</param>
-    /// <param name="areInto">Which of the two.</param>
+    /// <param name="rows">The steps from each state, or with <paramref name="areInto"/> into it.</param>
     /// <param name="last">A state to keep until the end. Values are most accurate if it is a likely one.</param>
     /// <param name="mostWork">In steps touched.</param>
     /// <param name="budget">Pays for the work, whether or not it is finished.</param>

@@ -24,7 +24,6 @@ internal static class StationaryDistribution
     private const int CyclesMixed = 6;
 
     /// <param name="into">The steps into each state from the others.</param>
-    /// <param name="budget">Pays for the work.</param>
     /// <exception cref="ChainTooLargeException">It does not settle.</exception>
     public static double[] Of(SparseRows into, WorkBudget budget)
     {

@@ -43,7 +43,6 @@ internal sealed class ChainTooLargeException(string cause = "the Markov chain is
     : Exception(cause);
 
 /// <summary>Counts arithmetic and not seconds, so that whether a point is supported depends on no machine.</summary>
-/// <param name="threads">Who does the work.</param>
 /// <param name="allowed">In multiply-adds of a banded elimination.</param>
 internal sealed class WorkBudget(SolverThreads threads, double allowed = WorkBudget.FewSeconds)
 {

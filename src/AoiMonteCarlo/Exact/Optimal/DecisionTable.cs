@@ -17,7 +17,6 @@ internal sealed class DecisionTable : ChainPolicy
     private readonly Lazy<DenseDecisions?> _dense;
 
     /// <param name="space">The parts that it sees.</param>
-    /// <param name="cutoffs">Those of its states.</param>
     /// <param name="states">All that any choices reach.</param>
     /// <param name="senders">By state.</param>
     public DecisionTable(StateSpace space, Cutoffs cutoffs, StateSet states, ulong[] senders)

@@ -10,10 +10,8 @@ internal sealed record Optimum(DecisionTable? Table, Diagnosis? Failure = null)
     private const double Agreement = 5 * ConvergenceTest.Tolerance;
 
     /// <summary>Raises the cut-offs until the least cost stands still, and then tries the policy beyond them.</summary>
-    /// <param name="model">The point.</param>
     /// <param name="objective">An average over all slots.</param>
     /// <param name="senders">The sets of nodes that may send, in the order that breaks ties.</param>
-    /// <param name="budget">For the work.</param>
     public static Optimum Find(ChainModel model, Metric objective, IEnumerable<int[]> senders, ChainBudget budget)
     {
         try

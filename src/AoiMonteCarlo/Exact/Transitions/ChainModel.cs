@@ -7,8 +7,6 @@ namespace AoiMonteCarlo.Exact;
 
 /// <summary>A point as its chains see it: the very nodes, formulas and starts that its kernel has.</summary>
 /// <param name="network">The two-node model is a network too.</param>
-/// <param name="metrics">Its rows and formulas.</param>
-/// <param name="start">Where its chains begin.</param>
 internal sealed class ChainModel(NetworkModel network, MetricSet metrics, Start start)
 {
     private readonly Dictionary<(Dependencies, NodeInput, int Table), double?> _read = [];

@@ -19,10 +19,8 @@ internal enum PartKind
 }
 
 /// <summary>One number of a chain's state.</summary>
-/// <param name="Kind">What it is.</param>
 /// <param name="Node">Whose it is, or <see cref="NoNode"/>.</param>
 /// <param name="Position">Which of a sensor's waiting updates, from the oldest.</param>
-/// <param name="Variable">Null unless it is one.</param>
 internal sealed record StatePart(PartKind Kind, int Node, int Position = 0, Variable? Variable = null)
 {
     public const int NoNode = -1;

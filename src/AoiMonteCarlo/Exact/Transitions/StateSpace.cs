@@ -6,9 +6,6 @@ using AoiMonteCarlo.Model;
 namespace AoiMonteCarlo.Exact;
 
 /// <summary>A formula that can go wrong, at one node of its table.</summary>
-/// <param name="Fault">The formula.</param>
-/// <param name="Place">The node's.</param>
-/// <param name="Cell">Its flag.</param>
 /// <param name="Successes">Each value of <c>success</c> that it is worked out for.</param>
 internal sealed record FaultSite(Fault Fault, int Place, int Cell, double[] Successes)
 {

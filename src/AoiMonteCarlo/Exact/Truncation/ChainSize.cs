@@ -17,7 +17,6 @@ internal static class ChainSize
     public static HashSet<double> ValuesOf(StateSet states, int part) =>
         [.. Enumerable.Range(0, states.Count).Select(state => states[state][part])];
 
-    /// <param name="space">The chain's.</param>
     /// <param name="states">Those found so far.</param>
     /// <param name="size">What it has, in words.</param>
     public static ChainTooLargeException TooLarge(StateSpace space, StateSet states, string size)

@@ -3,9 +3,6 @@ using AoiMonteCarlo.Input;
 namespace AoiMonteCarlo.Exact;
 
 /// <summary>Chooses the cut-offs that follow a chain's, and sees early where they lead past the limits.</summary>
-/// <param name="chain">The latest.</param>
-/// <param name="history">Up to it.</param>
-/// <param name="bounds">Of its parts.</param>
 internal sealed class CutoffSelection(TruncatedChain chain, TruncationHistory history, CutoffBounds bounds)
 {
     // A raise aims at the first overshoot, or in a small chain at the second, and at least at this fall.

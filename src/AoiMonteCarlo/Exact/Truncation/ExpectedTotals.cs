@@ -37,10 +37,8 @@ internal sealed class ExpectedTotals(StateSpace space, Cutoffs cutoffs)
 
     /// <summary>Adds every outcome of the state that the slot has entered.</summary>
     /// <param name="slot">This thread's.</param>
-    /// <param name="state">Its number.</param>
     /// <param name="share">Of the long run.</param>
     /// <param name="visits">Where it has no share, how much its cut-offs matter.</param>
-    /// <param name="closedClass">Its class.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(Slot slot, int state, double share, double visits, int closedClass)
     {

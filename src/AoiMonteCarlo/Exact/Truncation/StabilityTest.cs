@@ -3,9 +3,6 @@ namespace AoiMonteCarlo.Exact;
 /// <summary>
 /// Finds the parts that grow for ever. Each is put at a far level, and grows if it does not fall there on average.
 /// </summary>
-/// <param name="space">The parts.</param>
-/// <param name="bounds">Of their cut-offs.</param>
-/// <param name="solve">Gives the chain at some cut-offs.</param>
 /// <param name="isPolicyFixed">If not, it is chosen anew for each chain.</param>
 internal sealed class StabilityTest(
     StateSpace space,

@@ -17,8 +17,6 @@ internal sealed class SuccessiveTruncation
     private readonly ConvergenceTest[] _tests;
     private TruncationHistory? _history;
 
-    /// <param name="space">What is followed.</param>
-    /// <param name="solve">Gives the chain at some cut-offs.</param>
     /// <param name="isPolicyFixed">If not, it is chosen anew for each chain.</param>
     public SuccessiveTruncation(StateSpace space, Func<Cutoffs, TruncatedChain> solve, bool isPolicyFixed = true)
     {

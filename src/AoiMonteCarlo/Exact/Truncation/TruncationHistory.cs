@@ -21,7 +21,6 @@ internal sealed class TruncationHistory
     private readonly double _logOfSize;
     private readonly double _logOfBox;
 
-    /// <param name="chain">The latest.</param>
     /// <param name="before">Up to the one before, if the same parts grew in that.</param>
     public TruncationHistory(TruncatedChain chain, TruncationHistory? before)
     {

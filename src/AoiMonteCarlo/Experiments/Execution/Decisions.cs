@@ -7,7 +7,6 @@ namespace AoiMonteCarlo.Experiments;
 
 /// <summary>What the policy of one point does in each state that it visits.</summary>
 /// <param name="Parts">The names of a state's numbers.</param>
-/// <param name="Nodes">The nodes' names.</param>
 /// <param name="Visits">In rising order of their states.</param>
 internal sealed record Decisions(string[] Parts, string[] Nodes, Visit[] Visits)
 {

@@ -18,8 +18,6 @@ internal sealed class Grid
     private MetricSet? _twoNodeMetrics;
     private long? _mostSlots;
 
-    /// <param name="scenario">All that the user said.</param>
-    /// <param name="mode">How the points are computed.</param>
     /// <param name="isTraced">Whether the state of every slot is to be shown, with every variable.</param>
     /// <exception cref="ExperimentException">The settings do not fit together.</exception>
     public Grid(Scenario scenario, Mode mode, bool isTraced = false)

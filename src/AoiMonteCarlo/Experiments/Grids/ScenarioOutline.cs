@@ -22,8 +22,6 @@ internal sealed class ScenarioOutline : Outline
 
     private readonly Dictionary<(int Table, string Key), Definition> _following;
 
-    /// <param name="scenario">The scenario.</param>
-    /// <param name="following">The keys that follow the state.</param>
     public ScenarioOutline(Scenario scenario, IEnumerable<KeyFormula> following)
     {
         _scenario = scenario;

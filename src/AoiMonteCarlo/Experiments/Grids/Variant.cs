@@ -14,8 +14,6 @@ internal sealed record Variant(Scenario Scenario, string Title = "")
     /// <summary>Null where the scenario has no formulas.</summary>
     public GridFormulas? Formulas { get; private init; }
 
-    /// <param name="scenario">All that the user said.</param>
-    /// <param name="following">Its formulas that follow the state.</param>
     /// <param name="isCollision">Whether the channel is the one on which a node's own <c>p</c> counts.</param>
     /// <param name="isTraced">Whether the state of every slot is to be shown.</param>
     /// <exception cref="ExperimentException">There are too many, or a formula has a mistake.</exception>

@@ -32,12 +32,8 @@ internal readonly struct Interference(NetworkModel model, int index, DrawBuffer 
 internal interface IChannelKind
 {
     /// <summary>Where a node gets through.</summary>
-    /// <param name="node">The node.</param>
-    /// <param name="interference">The node's.</param>
-    /// <param name="sends">Where it sends.</param>
     /// <param name="undisturbed">Where the senders are within the capacity, which is 1 if there is none.</param>
     /// <param name="power">Under fading, the noise and all the power received.</param>
-    /// <param name="draws">The slot's.</param>
     static abstract Vector<int> Delivers(
         ref NodeWide node,
         in Interference interference,

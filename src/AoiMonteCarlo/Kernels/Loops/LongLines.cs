@@ -5,7 +5,6 @@ using System.Runtime.Intrinsics;
 namespace AoiMonteCarlo.Kernels;
 
 /// <summary>The words between the oldest and the newest of each <see cref="WaitingLine"/>, lane by lane.</summary>
-/// <param name="nodes">The size of the network.</param>
 /// <param name="lines">How many of its sensors have a line.</param>
 internal sealed class LongLines(int nodes, int lines)
 {

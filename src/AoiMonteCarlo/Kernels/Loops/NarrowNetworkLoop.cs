@@ -8,7 +8,6 @@ namespace AoiMonteCarlo.Kernels;
 
 /// <summary>The slot loop of a collision channel in narrow lanes.</summary>
 /// <typeparam name="TCoins">Whether the rules decide, and not the formulas.</typeparam>
-/// <typeparam name="TSteps">The formulas.</typeparam>
 internal sealed class NarrowNetworkLoop<TCoins, TSteps>(NetworkModel model, TileSetup setup, CoinRule[] rules)
     : NarrowNetwork(model, setup.Draws, setup.NarrowLimits)
     where TCoins : struct, ISwitch

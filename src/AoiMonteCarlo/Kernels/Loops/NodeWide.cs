@@ -111,7 +111,6 @@ internal struct NodeWide
         }
     }
 
-    /// <typeparam name="TWidth">The lanes.</typeparam>
     /// <typeparam name="TStores">Whether any node may be other than a sensor on mains power.</typeparam>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void UpdateWithNoBuffer<TWidth, TStores>(Vector<int> sent, Vector<int> delivered, ref Vector<int> draws)

@@ -19,7 +19,6 @@ internal sealed class Definition
 {
     public const string NameRule = "It starts with a letter, has only letters, digits and _, and is at most 40 long.";
 
-    /// <param name="section">The table.</param>
     /// <param name="key">A name, or with a dot a kind or a node table and a name.</param>
     /// <param name="value">For a variable, its next value.</param>
     /// <exception cref="ExperimentException">The key is not of that form.</exception>

@@ -3,7 +3,6 @@ using AoiMonteCarlo.Input;
 namespace AoiMonteCarlo.Language;
 
 /// <summary>The value in a file that a formula was read from.</summary>
-/// <param name="Path">The file's name.</param>
 /// <param name="Text">All of the file.</param>
 /// <param name="Value">Where the value is, with its quotes or brackets.</param>
 internal sealed record Source(string Path, string Text, Range Value)
@@ -32,8 +31,6 @@ internal sealed record Source(string Path, string Text, Range Value)
 }
 
 /// <summary>What is wrong at a place in a formula.</summary>
-/// <param name="span">The place.</param>
-/// <param name="reason">A sentence or two.</param>
 /// <param name="mended">The whole formula with this mistake put right, where that is clear.</param>
 internal sealed class FormulaException(Range span, string reason, string? mended = null) : Exception(reason)
 {

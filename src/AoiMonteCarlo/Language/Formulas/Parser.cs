@@ -4,7 +4,6 @@ using AoiMonteCarlo.Input;
 namespace AoiMonteCarlo.Language;
 
 /// <summary>Reads a formula into a tree. There is a method for each rank of sign, the loosest first.</summary>
-/// <param name="text">The formula.</param>
 /// <param name="isMending">Whether the text is known to be wrong, so that a doubtful name counts as a habit.</param>
 internal sealed class Parser(string text, bool isMending = false)
 {

@@ -12,7 +12,6 @@ internal sealed class Binder
     private readonly Dictionary<object, Op> _joined = [];
     private readonly Dictionary<Definition, HashSet<Definition>> _reads = [];
 
-    /// <param name="outline">The scenario.</param>
     /// <param name="rules">A typed policy's rules, which are all of one form. None for any other policy.</param>
     public Binder(Outline outline, IReadOnlyList<Definition> rules)
     {

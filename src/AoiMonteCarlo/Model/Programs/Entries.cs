@@ -4,8 +4,6 @@ using AoiMonteCarlo.Language;
 namespace AoiMonteCarlo.Model;
 
 /// <summary>A formula once it is checked for one table.</summary>
-/// <param name="Formula">As typed.</param>
-/// <param name="Value">Its value.</param>
 /// <param name="Readings">What it reads, for a warning about a slot in which it went wrong.</param>
 internal sealed record BoundFormula(Formula Formula, Op Value, IReadOnlyList<Reading> Readings);
 

@@ -3,8 +3,6 @@ using AoiMonteCarlo.Language;
 namespace AoiMonteCarlo.Model;
 
 /// <summary>A key of a table's nodes that is worked out anew at the start of each slot.</summary>
-/// <param name="Entry">Its name and formula.</param>
-/// <param name="Table">The table.</param>
 /// <param name="Value">It is 0 where the formula goes wrong.</param>
 /// <param name="Happens">Whether a probability's event happens in the slot, or else whether the node can send.</param>
 /// <param name="Fault">Where the formula goes wrong.</param>

@@ -15,7 +15,6 @@ internal interface IKnownValues
 internal readonly record struct Member(int Set, int Place, double Success);
 
 /// <summary>Works out the ops that are known before the run, at one point.</summary>
-/// <param name="known">The point.</param>
 /// <param name="members">By table, where an op reads <c>success</c>.</param>
 internal sealed class KnownOps(IKnownValues known, Member[][]? members = null)
 {

@@ -3,8 +3,6 @@ using AoiMonteCarlo.Language;
 namespace AoiMonteCarlo.Model;
 
 /// <summary>What formulas know of a node table, at all points alike.</summary>
-/// <param name="Name">As typed.</param>
-/// <param name="Kind">Its nodes' kind.</param>
 /// <param name="MostNodes">The largest count, or null for one node that is not numbered.</param>
 /// <param name="OnMains">Null where that differs between points.</param>
 internal sealed record TableOutline(string Name, NodeKind Kind, int? MostNodes, bool? OnMains)

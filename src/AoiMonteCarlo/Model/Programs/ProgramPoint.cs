@@ -5,7 +5,6 @@ namespace AoiMonteCarlo.Model;
 /// <summary>
 /// The sets of senders that a score with <c>success</c> chooses among, in the order that breaks ties.
 /// </summary>
-/// <param name="Sets">Each set's nodes.</param>
 /// <param name="Members">By table.</param>
 internal sealed record Candidates(int[][] Sets, Member[][] Members);
 

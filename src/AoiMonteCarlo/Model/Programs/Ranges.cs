@@ -24,8 +24,6 @@ internal sealed class Ranges
     private readonly Dictionary<Op, Interval> _ranges = [];
     private readonly Func<Op, Interval, Interval> _narrowed;
 
-    /// <param name="ops">The program's ops.</param>
-    /// <param name="variables">Its variables.</param>
     /// <param name="narrowed">What is assumed of an op, from all that it could be.</param>
     public Ranges(Op[] ops, Variable[] variables, Func<Op, Interval, Interval> narrowed)
     {

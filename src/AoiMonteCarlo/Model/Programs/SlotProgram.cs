@@ -31,8 +31,6 @@ internal sealed record Fault(BoundFormula Source, Tally Flag);
 
 /// <summary>Something that a run remembers, with the totals that tell whether it has forgotten its start.</summary>
 /// <param name="Variable">The variable, which may be seen only through <c>mod</c>.</param>
-/// <param name="Sum">Of the value.</param>
-/// <param name="Squares">Of its square.</param>
 /// <param name="Draws">The draws that its next value reads.</param>
 /// <param name="KeepsItself">Whether it is seen as it is, and its next value reads it.</param>
 internal sealed record Watch(Variable Variable, Tally Sum, Tally Squares, Op[] Draws, bool KeepsItself)
@@ -41,7 +39,6 @@ internal sealed record Watch(Variable Variable, Tally Sum, Tally Squares, Op[] D
 }
 
 /// <summary>What the policy, or a metric, rests on.</summary>
-/// <param name="Values">Its own formulas.</param>
 /// <param name="Ops">All that it reads, through the variables too.</param>
 /// <param name="Faults">Each would leave it with no value.</param>
 /// <param name="Watches">Each must settle before it can.</param>

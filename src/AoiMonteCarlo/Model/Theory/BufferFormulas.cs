@@ -4,7 +4,6 @@ namespace AoiMonteCarlo.Model;
 /// The closed forms of a sensor on mains power whose held update gets through with the same chance in every slot.
 /// </summary>
 /// <param name="Lambda">The chance of an update in a slot.</param>
-/// <param name="Aoi">The mean age.</param>
 /// <param name="Delay">The mean of the wait plus 1, over the updates delivered.</param>
 /// <param name="Queue">The mean of the updates held.</param>
 /// <param name="Nonempty">The share of slots in which one is.</param>

@@ -1,8 +1,6 @@
 namespace AoiMonteCarlo.Model;
 
 /// <summary>The chance that each node of the two-node model wants to send when it can.</summary>
-/// <param name="Data">The data node's.</param>
-/// <param name="Sensor">The sensor's.</param>
 /// <param name="NeverYield">Whether a node that wants to send does so even where it stands in the other's way.</param>
 internal readonly record struct SendChances(double Data, double Sensor, bool NeverYield);
 

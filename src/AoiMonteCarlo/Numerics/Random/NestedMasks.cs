@@ -10,7 +10,6 @@ namespace AoiMonteCarlo.Numerics;
 internal readonly record struct NestedRanges(DrawRange Outer, DrawRange Inner);
 
 /// <summary>Fills two rows of <see cref="NestedRanges"/>, so many bytes apart. The first's ranges start at 0.</summary>
-/// <typeparam name="TWidth">The rows' lanes.</typeparam>
 /// <typeparam name="TCertain">
 /// Whether a range has all draws. Its bound wraps round, so that none is below it.
 /// </typeparam>

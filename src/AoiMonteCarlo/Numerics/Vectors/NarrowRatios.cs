@@ -45,8 +45,6 @@ internal sealed record NarrowRatios(int Scale, long[] Factors, int Reach)
 
     /// <summary>The scale and factors that reach furthest.</summary>
     /// <param name="products">Each test's ratio · x. It is not negative and never falls as x rises.</param>
-    /// <param name="highestX">The most that x can be.</param>
-    /// <param name="mostScale">No higher scale is tried.</param>
     public static NarrowRatios Fit(
         Func<int, double>[] products,
         int highestX = int.MaxValue,

@@ -47,7 +47,6 @@ internal interface INetworkPoint : IPoint
 }
 
 /// <summary>The nodes of one <c>[[node]]</c> table at a point. They differ only in their names.</summary>
-/// <param name="Name">The table's name.</param>
 /// <param name="Nodes">One or more.</param>
 /// <param name="Given">A key's value, or null if the table does not give it.</param>
 internal sealed record NodeTable(string Name, NetworkNode[] Nodes, Func<Setting, Value?> Given)

@@ -86,7 +86,6 @@ internal sealed class NarrowDppRegions<TFractions>(NarrowRatios ratios)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector<int> Scaled(Vector<int> urgency) => NarrowRatios.Scaled(urgency, Scale, _mostScaled);
 
-    /// <param name="slot">The state.</param>
     /// <param name="scaledUrgency">The age or the virtual queue, times the ratios' scale.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public MaskPair Decide(in TwoNodeWide slot, Vector<int> scaledUrgency)

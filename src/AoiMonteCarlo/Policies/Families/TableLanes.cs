@@ -23,9 +23,6 @@ internal sealed class TableLanes
     private readonly double[] _values;
     private readonly double[] _state;
 
-    /// <param name="table">The decisions.</param>
-    /// <param name="setup">The tile's.</param>
-    /// <param name="half">Which of its two vectors.</param>
     public TableLanes(DecisionTable table, TileSetup setup, int half)
     {
         (_table, _memory, _half) = (table, (StepMemory?)setup.Formulas, half);

@@ -5,7 +5,6 @@ using System.Runtime.InteropServices;
 namespace AoiMonteCarlo.Policies;
 
 /// <summary>Picks the nodes with the highest scores, in a time that is bounded for each node however many.</summary>
-/// <param name="most">How many.</param>
 /// <param name="order">All nodes, in the order that breaks ties.</param>
 /// <param name="win">A score must be this many times another to beat it.</param>
 internal sealed class TopScores(int most, int[] order, float win)

@@ -5,7 +5,6 @@ namespace AoiMonteCarlo.Simulation;
 
 /// <summary>All that a check may look at.</summary>
 /// <param name="Measurement">Each replica's totals, over the measured slots and over their head.</param>
-/// <param name="Rules">What the user asked for.</param>
 /// <param name="Pilot">Null where none was run, as often under a numeric warm-up.</param>
 /// <param name="Controls">The control variates that the estimates used.</param>
 /// <param name="Findings">A row for each metric, with the reasons that earlier checks gave.</param>

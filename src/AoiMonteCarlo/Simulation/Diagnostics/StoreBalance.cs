@@ -31,7 +31,6 @@ internal sealed class StoreBalance
     // The mean change, in one replica's spreads, that chance alone can show.
     private readonly double _noise;
 
-    /// <param name="measurement">The run.</param>
     /// <param name="queues">The data nodes whose queues should balance.</param>
     /// <param name="pilotAgreed">
     /// Whether the pilot chose the warm-up. It has then seen every queue settle, and every battery that has a capacity.

@@ -8,7 +8,6 @@ namespace AoiMonteCarlo.Simulation;
 internal sealed record FaultOccurrence(Fault Fault, int Place, int Replica);
 
 /// <summary>Finds the rows that have no value because a formula went wrong.</summary>
-/// <param name="measurement">The run.</param>
 /// <param name="describe">Words for an occurrence. They take a second run, so each formula is asked about once.</param>
 internal sealed class Faults(Measurement measurement, Func<FaultOccurrence, Diagnosis>? describe)
 {

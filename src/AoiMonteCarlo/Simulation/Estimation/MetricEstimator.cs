@@ -43,10 +43,6 @@ internal sealed class MetricEstimator
     }
 
     /// <summary>A finding for each metric, and the control variates that were used.</summary>
-    /// <param name="measurement">The run.</param>
-    /// <param name="rules">What the user asked for.</param>
-    /// <param name="pilot">Its pilot, if it had one.</param>
-    /// <param name="faults">The rows that have no value.</param>
     public static (Finding[] Findings, List<Control> Controls) EstimateAll(
         Measurement measurement,
         RunRules rules,

@@ -57,7 +57,6 @@ internal abstract class Scheduler
 
     /// <summary>Where theory shows that the measured slots were not in the long-run mode, says so.</summary>
     /// <param name="sum">A total over all replicas, without the head of the measured slots.</param>
-    /// <param name="replicas">How many there are.</param>
     /// <param name="startsAgreed">Whether a pilot saw its two starts meet.</param>
     public virtual Diagnosis? CheckMode(Func<Term, double> sum, int replicas, bool startsAgreed) => null;
 }

@@ -19,7 +19,6 @@ internal sealed record Workers(ParallelOptions Options, ProgressMeter Meter)
         new(new() { MaxDegreeOfParallelism = threads, CancellationToken = cancellation }, new(0, null));
 
     /// <summary>Runs jobs that each come as a series of turns, with each item a place where it can wait.</summary>
-    /// <param name="count">How many jobs there are.</param>
     /// <param name="slots">The work of all.</param>
     /// <param name="mayPause">
     /// Whether a job may wait between turns. The last few then share the threads, so that none is left to run alone.

@@ -21,8 +21,6 @@ internal static class BatteryDrift
     private const double FalseAlarm = 0.01;
 
     /// <summary>Whether each battery has the same level from both starts, or has left its low levels behind.</summary>
-    /// <param name="plan">The point.</param>
-    /// <param name="loadedStart">Its loaded start.</param>
     /// <param name="totals">The totals from slot 0.</param>
     /// <param name="window">The totals over the latest window.</param>
     public static bool HasSettled(PointPlan plan, Start loadedStart, BothStarts totals, BothStarts window)

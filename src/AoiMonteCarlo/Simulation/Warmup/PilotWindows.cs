@@ -6,7 +6,6 @@ namespace AoiMonteCarlo.Simulation;
 /// <summary>
 /// Compares a sum of totals between a pilot's two starts, and between its latest window and an old one.
 /// </summary>
-/// <param name="latest">The latest window.</param>
 /// <param name="old">The one at a quarter of the time.</param>
 /// <param name="cutCycles">How far cut cycles can move a window's mean, where no chance is involved.</param>
 internal sealed class PilotWindows(BothStarts latest, BothStarts old, Func<Sample, double, double> cutCycles)
