@@ -95,8 +95,7 @@ internal sealed record Finding(Metric Metric, Method Method)
 
     /// <summary>
     /// Whether to believe what controls or pairing leave of the error. If that is next to nothing, or sits in a few
-    /// replicas, it comes from a rare event whose size this run cannot tell, and the narrow interval would rest on
-    /// luck.
+    /// replicas, it comes from a rare event whose size this run cannot tell.
     /// </summary>
     public bool IsCredible(double error, ReadOnlySpan<double> residuals) =>
         error > LeastCredibleError && !Intervals.RestsOnFew(residuals);

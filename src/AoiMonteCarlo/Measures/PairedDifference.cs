@@ -2,7 +2,10 @@ using AoiMonteCarlo.Numerics;
 
 namespace AoiMonteCarlo.Measures;
 
-/// <summary>One policy's finding less another's, with an interval that pairs their replicas.</summary>
+/// <summary>
+/// One policy's finding less another's, under common random numbers. Its variance is Σ (a − b)², where a and b are a
+/// replica's influence on the two.
+/// </summary>
 internal readonly record struct PairedDifference(double? Mean, double? Low = null, double? High = null)
 {
     // An end is the mean plus a reach, so the reach comes back from it only to about this share.

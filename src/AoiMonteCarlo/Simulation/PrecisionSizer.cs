@@ -3,7 +3,10 @@ using AoiMonteCarlo.Measures;
 
 namespace AoiMonteCarlo.Simulation;
 
-/// <summary>The size of one point's run: as given, or grown until the precision asked for is reached.</summary>
+/// <summary>
+/// The size of one point's run: as given, or by two-stage sampling. A trial of n slots with the relative half-width h
+/// asks for n·(h / precision)² slots, and a margin.
+/// </summary>
 internal sealed class PrecisionSizer
 {
     // Enough degrees of freedom that a variance, and so a size, can be trusted.

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace AoiMonteCarlo.Exact;
 
-/// <summary>The chain of a finer chain's groups. Its chances follow how the mass lies within each group.</summary>
+/// <summary>The chain of a finer chain's groups: P(I, J) = Σ π(i)·P(i, j) / π(I), over i in I and j in J.</summary>
 internal sealed class AggregatedChain
 {
     private const int WithinGroup = -1;

@@ -4,8 +4,8 @@ using MathNet.Numerics.LinearAlgebra;
 namespace AoiMonteCarlo.Exact;
 
 /// <summary>
-/// Anderson's acceleration of an iteration: it goes on from the mixture of the last few results whose changes cancel
-/// best.
+/// Anderson acceleration of x ← f(x). The next guess is Σ a(k)·f(x(k)) over the last few, where the a(k) sum to 1 and
+/// make Σ a(k)·(f(x(k)) − x(k)) shortest.
 /// </summary>
 internal sealed class AndersonAcceleration(int memory)
 {

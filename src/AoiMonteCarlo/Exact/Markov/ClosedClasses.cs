@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace AoiMonteCarlo.Exact;
 
-/// <summary>The sets of states that reach each other and that no step leaves, by Tarjan's search.</summary>
+/// <summary>The strongly connected components that no step leaves, by Tarjan's algorithm.</summary>
 internal static class ClosedClasses
 {
     private const int Finished = int.MaxValue;

@@ -1,6 +1,9 @@
 namespace AoiMonteCarlo.Exact;
 
-/// <summary>Where a chain spends the long run, on average over all that can happen from its first state.</summary>
+/// <summary>
+/// The limit of (1/n)·Σ Pᵗ from a chain's first state: each closed class's stationary distribution, times the chance of
+/// ending in that class.
+/// </summary>
 /// <param name="Shares">Of the slots, by state.</param>
 /// <param name="ClassOf">Each state's closed class, or <see cref="Transient"/>.</param>
 /// <param name="Visits">With several closed classes, the expected visits to each state before one is entered.</param>

@@ -3,8 +3,9 @@ using System.Runtime.CompilerServices;
 namespace AoiMonteCarlo.Exact;
 
 /// <summary>
-/// One level of an irreducible chain. Sweeps even out its distribution between neighbours, and the chain of its
-/// groups moves probability further, so that a slow chain takes hardly longer than a quick one.
+/// One level of multilevel aggregation, which is multigrid for π = πP. Gauss–Seidel sweeps,
+/// π(j) = Σ π(i)·P(i, j) / (1 − P(j, j)) over i ≠ j, even out neighbours. The <see cref="AggregatedChain"/> moves
+/// probability further, so that a slow chain takes hardly longer than a quick one.
 /// </summary>
 internal sealed class MultilevelAggregation
 {

@@ -4,8 +4,9 @@ using System.Runtime.InteropServices;
 namespace AoiMonteCarlo.Exact;
 
 /// <summary>
-/// Removes a sparse chain's states one by one, the least connected first, until one is left of each closed class.
-/// Like the reduction of Grassmann, Taksar and Heyman it never subtracts, so it is exact however slow the chain is.
+/// State reduction after Grassmann, Taksar and Heyman, on a sparse chain. Removing a state k makes
+/// P(i, j) += P(i, k)·P(k, j) / Σ P(k, l), over the l ≠ k that are left. Nothing is subtracted, so it is exact however
+/// slow the chain is. The least connected state goes first, until one is left of each closed class.
 /// </summary>
 internal sealed class StateReduction
 {
@@ -49,18 +50,18 @@ internal sealed class StateReduction
     /// <param name="budget">Pays for the work, whether or not it is finished.</param>
     public static StateReduction? Try(SparseRows rows, bool areInto, int last, double mostWork, WorkBudget budget)
     {
-        StateReduction elimination = new(rows.Count);
+        StateReduction reduction = new(rows.Count);
         for (int row = 0; row < rows.Count; row++)
         {
             for (int step = rows.Starts[row]; step < rows.Starts[row + 1]; step++)
             {
                 (int from, int to) = areInto ? (rows.States[step], row) : (row, rows.States[step]);
                 if (from != to)
-                    elimination.Connect(from, to, rows.Chances[step]);
+                    reduction.Connect(from, to, rows.Chances[step]);
             }
         }
 
-        return elimination.RemoveAll(last, mostWork, budget) ? elimination : null;
+        return reduction.RemoveAll(last, mostWork, budget) ? reduction : null;
     }
 
     /// <summary>In proportion to the long-run shares within each closed class, and 0 elsewhere.</summary>

@@ -1,6 +1,10 @@
 namespace AoiMonteCarlo.Exact;
 
-/// <summary>The stationary distribution of an irreducible chain, which may be periodic.</summary>
+/// <summary>
+/// Solves the balance equations π = πP of an irreducible chain, which may be periodic: by <see cref="StateReduction"/>
+/// where that is cheap, and else by <see cref="MultilevelAggregation"/>. Both are our own, since Math.NET has no direct
+/// sparse solver and CSparse is under the LGPL.
+/// </summary>
 internal static class StationaryDistribution
 {
     // Elimination is tried first for about the work of the cycles, unless its lists alone would take longer.
@@ -14,7 +18,7 @@ internal static class StationaryDistribution
     private const int CarefulCycles = 300;
     private const double LastResort = 2e9;
 
-    // A cycle may change a state's mass by this share, over the fourth root of that mass.
+    // The last cycle moves a state's mass m by under this share over m^¼, far less than the truncation is allowed.
     private const double Tolerance = 1e-10;
 
     // Further from the end than this, the guess is too poor to keep its groups.

@@ -12,6 +12,7 @@ namespace AoiMonteCarlo.Exact;
 /// <param name="FarLevel">At least <see cref="Far"/>, and within 32 bits.</param>
 internal sealed record Cutoffs(double[] Levels, bool[] Grows, int[][] Tied, double FarLevel = Cutoffs.Far)
 {
+    /// <summary>Above any threshold that a chain can follow, and twice it still fits 32 bits.</summary>
     public const double Far = 1e9;
 
     /// <summary>Beside a weight above this, the far level may not be far at all.</summary>

@@ -5,8 +5,8 @@ using System.Runtime.InteropServices;
 namespace AoiMonteCarlo.Exact;
 
 /// <summary>
-/// Finds the states that some starts reach, and their steps. Threads play the slots, and one numbers the new states, so
-/// the numbering is always the same.
+/// Breadth-first search for the states that some starts reach, and their steps. Threads play the slots, and one numbers
+/// the new states, so the numbering is always the same.
 /// </summary>
 internal sealed class ReachabilitySearch(StateSpace space, Cutoffs cutoffs, ChainBudget budget)
 {

@@ -1,7 +1,8 @@
 namespace AoiMonteCarlo.Exact;
 
 /// <summary>
-/// Finds the parts that grow for ever. Each is put at a far level, and grows if it does not fall there on average.
+/// Foster's drift criterion. A part X is put at a far level, and grows for ever unless E[X(t + 1) − X(t)] &lt; 0 in the
+/// stationary distribution of the other parts.
 /// </summary>
 /// <param name="isPolicyFixed">If not, it is chosen anew for each chain.</param>
 internal sealed class StabilityTest(

@@ -3,7 +3,8 @@ using AoiMonteCarlo.Measures;
 namespace AoiMonteCarlo.Exact;
 
 /// <summary>
-/// Solves a state space at ever higher cut-offs, until each of its metrics stands still or is seen to have no value.
+/// Truncation with augmentation: a step past a cut-off lands on it. The chain is solved at ever higher cut-offs, until
+/// each of its metrics stands still or is seen to have no value.
 /// </summary>
 internal sealed class SuccessiveTruncation
 {

@@ -12,8 +12,10 @@ internal readonly record struct ChainValue(double? Value, double Negligible = 0,
 /// <summary>The long run of a state space at one set of cut-offs.</summary>
 internal sealed class TruncatedChain
 {
+    /// <summary>So few states are solved in a moment.</summary>
     public const int SmallSize = 10_000;
 
+    // A tenth of what a value may still move by, since the overshoot is about the mass that a cut-off misplaces.
     private const double SmallOvershoot = 1e-7;
     private const int StatesAtOnce = 1 << 13;
 

@@ -4,8 +4,8 @@ using System.Runtime.CompilerServices;
 namespace AoiMonteCarlo.Exact;
 
 /// <summary>
-/// A Markov chain whose steps stay within a band, solved by the state reduction of Grassmann, Taksar and Heyman.
-/// It never subtracts, so even tiny probabilities keep their relative accuracy.
+/// A Markov chain whose steps stay within a band. It solves π = πP by the recurrence of <see cref="StateReduction"/>,
+/// from the last state down, which keeps the band. Even tiny probabilities keep their relative accuracy.
 /// </summary>
 internal sealed class BandedChain
 {

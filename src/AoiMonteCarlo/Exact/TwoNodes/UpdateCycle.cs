@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 namespace AoiMonteCarlo.Exact;
 
 /// <summary>
-/// Follows probability mass from one update to the next. The age only counts up in between, so a policy that looks at
-/// the age needs a chain on the stores alone, seen at the updates.
+/// Builds the chain embedded at the updates. The age only counts up in between, so a policy that looks at the age needs
+/// a chain on the stores alone. By renewal–reward, an average is E[sum over a cycle] / E[length of a cycle].
 /// </summary>
 internal sealed class UpdateCycle(TransitionLaw law, WorkBudget budget)
 {

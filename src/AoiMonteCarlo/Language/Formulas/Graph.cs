@@ -2,7 +2,7 @@ using AoiMonteCarlo.Input;
 
 namespace AoiMonteCarlo.Language;
 
-/// <summary>Makes ops. It makes each only once, and works out at once what reads only numbers.</summary>
+/// <summary>Makes ops, with hash consing and constant folding: each is made once, and numbers are worked out.</summary>
 internal sealed class Graph
 {
     private readonly Dictionary<Identity, Op> _ops = [];

@@ -1,6 +1,6 @@
 namespace AoiMonteCarlo.Language;
 
-/// <summary>The values that a part of a formula can take, when it does not go wrong.</summary>
+/// <summary>Interval arithmetic: the values that a part of a formula can take, when it does not go wrong.</summary>
 /// <param name="Low">The least. It is above <paramref name="High"/> where there are none.</param>
 /// <param name="IsWhole">Whether all are whole and none is −0, so that an integer could stand for them.</param>
 internal readonly record struct Interval(double Low, double High, bool IsWhole = false)

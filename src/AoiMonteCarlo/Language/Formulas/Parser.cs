@@ -3,7 +3,9 @@ using AoiMonteCarlo.Input;
 
 namespace AoiMonteCarlo.Language;
 
-/// <summary>Reads a formula into a tree. There is a method for each rank of sign, the loosest first.</summary>
+/// <summary>
+/// Reads a formula into a tree by recursive descent, with a method for each precedence, lowest first.
+/// </summary>
 /// <param name="isMending">Whether the text is known to be wrong, so that a doubtful name counts as a habit.</param>
 internal sealed class Parser(string text, bool isMending = false)
 {

@@ -1,6 +1,9 @@
 namespace AoiMonteCarlo.Model;
 
-/// <summary>How likely nodes that send independently are to leave room for one more on a collision channel.</summary>
+/// <summary>
+/// The Poisson binomial chance that nodes which send independently leave room for one more on a collision channel. Each
+/// node adds to the count by P′(k) = P(k)·(1 − q) + P(k − 1)·q.
+/// </summary>
 internal sealed class CollisionChance
 {
     // For each place among the nodes, the chance of each count of senders that is below the capacity.

@@ -1,6 +1,9 @@
 namespace AoiMonteCarlo.Model;
 
-/// <summary>A search of a fixed cost and no allocation, since it runs for every point of a sweep.</summary>
+/// <summary>
+/// Golden-section search: each step keeps (√5 − 1)/2 of the bracket. It allocates nothing, since it runs for every
+/// point of a sweep.
+/// </summary>
 internal static class GoldenSection
 {
     private const double Ratio = 0.6180339887498949;

@@ -135,8 +135,8 @@ internal sealed class NetworkFacts(NetworkModel model, INetworkTheory policy) : 
     }
 
     /// <summary>
-    /// Kadota et al.'s bound. It rests on at most one success a slot, each at a fixed chance. Waiting for updates only
-    /// adds to an age.
+    /// Kadota et al.'s bound, ((Σ √(w/p))² + Σ w) / 2N. It rests on at most one success a slot, each at a fixed chance.
+    /// Waiting for updates only adds to an age.
     /// </summary>
     private double? LeastWeightedAoi()
     {

@@ -3,11 +3,11 @@ using MathNet.Numerics.Distributions;
 
 namespace AoiMonteCarlo.Numerics;
 
-/// <summary>The quantiles behind every interval.</summary>
+/// <summary>Confidence intervals: Student's mean ± t·(standard error), and its corrections for skew.</summary>
 internal static class Intervals
 {
     // Past this, Student's t is the normal distribution to within 10⁻⁵.
-    private const int MostFreedom = 1_000_000;
+    private const int MostDegrees = 1_000_000;
 
     // Every t that a double's confidence can ask for lies between these, and so many halvings reach its last bit.
     private const double LeastT = 1e-20;
@@ -31,11 +31,11 @@ internal static class Intervals
     private const int NoLongerRare = 30;
     private const double NoLongerRareShare = 0.5;
 
-    private static readonly ConcurrentDictionary<(double Confidence, int Freedom), double> Known = new();
+    private static readonly ConcurrentDictionary<(double Confidence, int Degrees), double> Known = new();
 
     /// <summary>The half-width of a two-sided interval, in standard errors.</summary>
     public static double Student(double confidence, int degreesOfFreedom) =>
-        Known.GetOrAdd((confidence, Math.Min(degreesOfFreedom, MostFreedom)), FindStudent);
+        Known.GetOrAdd((confidence, Math.Min(degreesOfFreedom, MostDegrees)), FindStudent);
 
     /// <summary>
     /// How far an interval reaches below and above its mean, in standard errors. A sample from a skewed distribution
@@ -98,7 +98,7 @@ internal static class Intervals
 
     /// <summary>
     /// The factor on the lower end of <see cref="RareSum"/> for a row that is given only where at least
-    /// <paramref name="enough"/> replicas saw the event. If it is so rare that this takes luck, every such row is high.
+    /// <paramref name="enough"/> replicas saw the event. Where few runs see that many, every such row is high.
     /// </summary>
     public static double TruncatedPoissonFactor(int seen, int enough, double confidence)
     {
@@ -124,13 +124,13 @@ internal static class Intervals
         Gamma.InvCDF(mean * mean / variance, mean / variance, level);
 
     /// <summary>MathNet's inverse gives up far in the tail at few degrees of freedom, so this bisects.</summary>
-    private static double FindStudent((double Confidence, int Freedom) wanted)
+    private static double FindStudent((double Confidence, int Degrees) wanted)
     {
         (double low, double high) = (LeastT, MostT);
         for (int step = 0; step < HalvingsOfT; step++)
         {
             double middle = Math.Sqrt(low * high);
-            bool isTooShort = StudentT.CDF(0, 1, wanted.Freedom, -middle) > (1 - wanted.Confidence) / 2;
+            bool isTooShort = StudentT.CDF(0, 1, wanted.Degrees, -middle) > (1 - wanted.Confidence) / 2;
             (low, high) = isTooShort ? (middle, high) : (low, middle);
         }
 

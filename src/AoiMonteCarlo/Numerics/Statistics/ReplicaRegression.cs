@@ -6,8 +6,9 @@ namespace AoiMonteCarlo.Numerics;
 internal readonly record struct Estimate(double Mean, double StdError, int DegreesOfFreedom);
 
 /// <summary>
-/// Estimates means across replicas by regression on controls whose true mean is zero. With no control it is the plain
-/// mean with Student's t. Every sum runs in replica order, so the bits never depend on the machine.
+/// Control variates across replicas. For controls C whose true mean is 0, the estimate is mean(Y) − β·mean(C), with β
+/// from least squares. With no control it is the plain mean with Student's t. Every sum runs in replica order, so the
+/// bits never depend on the machine.
 /// </summary>
 internal sealed class ReplicaRegression(int replicas)
 {
@@ -60,7 +61,7 @@ internal sealed class ReplicaRegression(int replicas)
         );
     }
 
-    /// <summary>A ratio of totals, with the delta method's standard error.</summary>
+    /// <summary>R = mean(Y) / mean(X). By the delta method its error is that of mean(Y − R·X) / mean(X).</summary>
     public Estimate Ratio(ReadOnlySpan<double> numerators, ReadOnlySpan<double> denominators, Span<double> residuals)
     {
         denominators.CopyTo(residuals);

@@ -1,6 +1,6 @@
 namespace AoiMonteCarlo.Policies;
 
-/// <summary>The charged sensor with the highest √(w·p)·A sends.</summary>
+/// <summary>The Max-Weight policy: the charged sensor with the highest √(w·p)·A sends.</summary>
 internal sealed class MaxWeight() : IndexPolicy("max-weight")
 {
     public override string Title => "Max-Weight";

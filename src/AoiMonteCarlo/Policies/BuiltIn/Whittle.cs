@@ -1,6 +1,6 @@
 namespace AoiMonteCarlo.Policies;
 
-/// <summary>The charged sensor with the highest w·p·A·(A + 2/p − 1) sends.</summary>
+/// <summary>Whittle's index policy: the charged sensor with the highest w·p·A·(A + 2/p − 1) sends.</summary>
 internal sealed class Whittle() : IndexPolicy("whittle")
 {
     public override string Title => "Whittle";

@@ -6,8 +6,8 @@ using AoiMonteCarlo.Simulation;
 namespace AoiMonteCarlo.Policies;
 
 /// <summary>
-/// The set of senders with the highest summed score sends. A data node scores its chance of success times its queue,
-/// and each policy of the family says what a sensor scores.
+/// Lyapunov drift-plus-penalty. The set S of senders with the highest Σ p(i | S)·w(i) − price(i) sends, where p is the
+/// chance of success. A data node's w is its queue, and each policy of the family says what a sensor's is.
 /// </summary>
 internal abstract class DriftPlusPenalty(string name) : PolicyDefinition(name), IForTwoNodes, IForNetworks
 {

@@ -4,8 +4,9 @@ using AoiMonteCarlo.Numerics;
 namespace AoiMonteCarlo.Simulation;
 
 /// <summary>
-/// Compares the head of the measured slots with the whole. In a steady state their difference has mean zero in every
-/// replica. It uses the estimator's own controls, so it sees whatever bias that estimator is fine enough to suffer.
+/// A test for initialisation bias. In a steady state, D = (total over the head) − (head's share)·(total over all slots)
+/// has mean 0 in every replica, and the score is |mean(D)| over its standard error. It uses the estimator's own
+/// controls, so it sees whatever bias that estimator is fine enough to suffer.
 /// </summary>
 internal sealed class DriftTest
 {

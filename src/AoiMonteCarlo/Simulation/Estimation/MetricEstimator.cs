@@ -4,7 +4,10 @@ using AoiMonteCarlo.Numerics;
 
 namespace AoiMonteCarlo.Simulation;
 
-/// <summary>Turns a measurement's totals into an estimate and an interval for each metric. It judges no bias.</summary>
+/// <summary>
+/// The method of independent replications. Each metric is a ratio of totals over all replicas, and its interval comes
+/// from their spread, through <see cref="ReplicaRegression"/>. It judges no bias.
+/// </summary>
 internal sealed class MetricEstimator
 {
     // Regression on a skewed control is biased, so a control must stand for at least this many events a replica.
@@ -126,7 +129,7 @@ internal sealed class MetricEstimator
         return _diagnostic.Controls > 0 && !IsCredible(Student(metric, _diagnostic));
     }
 
-    /// <summary>For the latest finding, whose residuals are still at hand.</summary>
+    /// <summary>For the latest finding, whose residuals have not been overwritten.</summary>
     private bool IsCredible(Finding finding) => finding.IsCredible(finding.StdError!.Value, _residuals);
 
     private Finding Student(Metric metric, ReplicaRegression regression, double leastError = 0)

@@ -5,8 +5,9 @@ using AoiMonteCarlo.Numerics;
 namespace AoiMonteCarlo.Simulation;
 
 /// <summary>
-/// Runs an empty and a loaded start of each point on the same random numbers, in ever longer windows, until they can
-/// be judged. It has streams and a size of its own, so its result is independent of the run that it prepares.
+/// Finds the length of the initial transient by coupling. An empty and a loaded start of each point run on common
+/// random numbers, in ever longer windows, until they agree. It has streams and a size of its own, so its result is
+/// independent of the run that it prepares.
 /// </summary>
 internal sealed class Pilot : IDisposable
 {
@@ -48,7 +49,7 @@ internal sealed class Pilot : IDisposable
 
     public void Dispose() => _cohorts.ForEach(cohort => cohort.Dispose());
 
-    /// <summary>In whole numbers, so that the windows are the same on every machine.</summary>
+    /// <summary>So a pilot overshoots by 41% at most. Whole numbers are the same on every machine.</summary>
     private static long TimesRootTwo(long slots) => slots * 181 / 128;
 
     private void Begin(SeedKey key, Workers workers)

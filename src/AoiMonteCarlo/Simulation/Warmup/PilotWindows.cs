@@ -88,7 +88,7 @@ internal sealed class PilotWindows(BothStarts latest, BothStarts old, Func<Sampl
         return !isNoise && !Alike(latest.Empty, latest.Loaded, level, ErrorsBetweenModes) && !IsMoving(level);
     }
 
-    /// <summary>Whether a pilot need not wait longer for a </summary>
+    /// <summary>Whether a pilot need not wait longer for a variable.</summary>
     public bool HasMixed(WatchedVariable variable, long now, long limit)
     {
         double needed = TossesInPilot * variable.SlotsPerRareToss;
