@@ -7,23 +7,13 @@ using AoiMonteCarlo.Model;
 namespace AoiMonteCarlo.Cli.Output;
 
 /// <summary>Prints points as they come, in the format asked for.</summary>
-internal sealed class Printer
+internal sealed class Printer(string[]? metrics, Action<ResultRow[]> add, Action finish)
 {
     // A few examples show how the numbering works.
     private const int RenamesTold = 3;
 
-    private readonly Action<ResultRow[]> _add;
-    private readonly Action _finish;
-    private readonly string[]? _metrics;
     private readonly HashSet<string> _seen = [];
     private bool _hasPoints;
-
-    private Printer(string[]? metrics, Action<ResultRow[]> add, Action finish)
-    {
-        _metrics = metrics;
-        _add = add;
-        _finish = finish;
-    }
 
     public static OutputFormat ReadFormat(string? text)
     {
@@ -93,22 +83,22 @@ internal sealed class Printer
     public void Add(ResultRow[] point)
     {
         _hasPoints = true;
-        if (_metrics is not null)
+        if (metrics is not null)
         {
-            point = Array.FindAll(point, row => _metrics.Contains(row.Metric));
+            point = Array.FindAll(point, row => metrics.Contains(row.Metric));
             _seen.UnionWith(point.Select(row => row.Metric));
         }
         if (point.Length > 0)
-            _add(point);
+            add(point);
     }
 
     public void Finish(Terminal terminal)
     {
-        _finish();
+        finish();
         terminal.Output.Flush();
-        if (_metrics is null || !_hasPoints || !terminal.IsRead)
+        if (metrics is null || !_hasPoints || !terminal.IsRead)
             return;
-        foreach (string metric in _metrics.Except(_seen))
+        foreach (string metric in metrics.Except(_seen))
         {
             terminal.Warn(
                 $"no row has the metric {metric}. Tail measures need --age-thresholds, --queue-thresholds or "

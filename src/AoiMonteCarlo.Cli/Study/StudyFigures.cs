@@ -14,7 +14,7 @@ internal sealed class StudyFigures(string? font)
                 "Average AoI against the data arrival rate, at δ = 0.6. "
                     + "Where drift-plus-penalty has two modes both are drawn: the upper from an empty start, "
                     + "and the lower, the long-run one, from a loaded start. The data go on to λ = 0.9.",
-                AoiByLambda()
+                OnLogScale("lambda", where: "lambda<=0.8")
             ),
             new(
                 StudyPlan.WeakChoices,
@@ -37,39 +37,52 @@ internal sealed class StudyFigures(string? font)
             new(
                 StudyPlan.WeakAoiByDelta,
                 "Average AoI against the energy arrival rate, with weak reception.",
-                ByDelta("aoi")
+                OnLogScale("delta", "aoi")
             ),
-            new(StudyPlan.StrongAoiByDelta, "The same with strong reception.", ByDelta("aoi")),
-            new(StudyPlan.PeakByLambda, "Peak AoI against the data arrival rate, at δ = 0.6.", PeakByLambda()),
+            new(StudyPlan.StrongAoiByDelta, "The same with strong reception.", OnLogScale("delta", "aoi")),
+            new(
+                StudyPlan.PeakByLambda,
+                "Peak AoI against the data arrival rate, at δ = 0.6.",
+                OnLogScale("lambda", "peak_aoi", where: "lambda<=0.85")
+            ),
             new(
                 StudyPlan.WeakPeakByDelta,
                 "Peak AoI against the energy arrival rate, with weak reception.",
-                ByDelta("peak_aoi")
+                OnLogScale("delta", "peak_aoi")
             ),
-            new(StudyPlan.StrongPeakByDelta, "The same with strong reception.", ByDelta("peak_aoi")),
+            new(StudyPlan.StrongPeakByDelta, "The same with strong reception.", OnLogScale("delta", "peak_aoi")),
             new(
                 StudyPlan.AgainstBound,
                 "Ours: AoI against the least that any stable policy can reach, at λ = 0.3 with strong reception. "
                     + "dpp-energy saves scarce energy for when the age is high.",
-                AgainstBound()
+                OnLogScale("delta", overlays: Overlays.Bounds)
             ),
             new(
                 StudyPlan.ByV,
                 "Ours: the mean queue under dpp-aoi against the paper's bound as V varies, at λ = 0.75 and δ = 0.6.",
-                QueueByV()
+                OnLogScale("v", "queue", Overlays.Bounds, logX: true)
             ),
         ];
 
-    private Figure AoiByLambda() =>
+    private Figure Choices() => new() { Y = "share_idle,share_data,share_sensor,share_both", Font = font };
+
+    private Figure OnLogScale(
+        string x,
+        string? metric = null,
+        Overlays overlays = Overlays.None,
+        bool logX = false,
+        params string[] where
+    ) =>
         new()
         {
-            X = "lambda",
-            Where = ["lambda<=0.8"],
+            X = x,
+            Y = metric,
+            Where = where,
+            LogX = logX,
             LogY = true,
+            Overlays = overlays,
             Font = font,
         };
-
-    private Figure Choices() => new() { Y = "share_idle,share_data,share_sensor,share_both", Font = font };
 
     private Figure FromSlotZero() =>
         new()
@@ -77,45 +90,6 @@ internal sealed class StudyFigures(string? font)
             X = "slots",
             LogX = true,
             Transient = true,
-            Font = font,
-        };
-
-    private Figure ByDelta(string metric) =>
-        new()
-        {
-            X = "delta",
-            Y = metric,
-            LogY = true,
-            Font = font,
-        };
-
-    private Figure PeakByLambda() =>
-        new()
-        {
-            X = "lambda",
-            Y = "peak_aoi",
-            Where = ["lambda<=0.85"],
-            LogY = true,
-            Font = font,
-        };
-
-    private Figure AgainstBound() =>
-        new()
-        {
-            X = "delta",
-            LogY = true,
-            Overlays = Overlays.Bounds,
-            Font = font,
-        };
-
-    private Figure QueueByV() =>
-        new()
-        {
-            X = "v",
-            Y = "queue",
-            LogX = true,
-            LogY = true,
-            Overlays = Overlays.Bounds,
             Font = font,
         };
 }

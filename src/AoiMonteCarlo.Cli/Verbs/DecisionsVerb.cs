@@ -52,8 +52,11 @@ internal sealed class DecisionsVerb : ExperimentVerb, IFormatOption, IFontOption
     public override int Execute(Terminal terminal)
     {
         bool namesPolicy = GivenSettings.Any(option => option.Key == RunSettings.Policy.Name);
+        // The file may compare its policies with one that is not shown here.
         Grid grid = ReadGrid(Mode.Solve, terminal, given =>
-            Alone(namesPolicy ? given : given.With(RunSettings.Policy.Name, Decisions.OptimalPolicy))
+            (namesPolicy ? given : given.With(RunSettings.Policy.Name, Decisions.OptimalPolicy)).Without(
+                RunSettings.Against
+            )
         );
         OutputFormat format = Printer.ReadFormat(FromScenario("format", Format));
         if (Plot is not null)
@@ -84,9 +87,6 @@ internal sealed class DecisionsVerb : ExperimentVerb, IFormatOption, IFontOption
             Print(decisions, format, terminal);
         return ExitCode.Done;
     }
-
-    /// <summary>The file may compare its policies with one that is not shown here.</summary>
-    private static Scenario Alone(Scenario given) => given.Without(RunSettings.Against);
 
     private static void Print(Decisions decisions, OutputFormat format, Terminal terminal)
     {

@@ -3,7 +3,7 @@ using AoiMonteCarlo.Experiments;
 namespace AoiMonteCarlo.Plots.Charts;
 
 /// <summary>Checks that a figure has something to show, labels its axes, and chooses curves or a heat map.</summary>
-internal sealed class ChartBuilder
+internal sealed class ChartBuilder(FigureChoices figure, Selection selection)
 {
     // In inches. The lettering keeps its size, so it would fill a narrower figure and be lost in a wider one.
     private const int LeastWidth = 2;
@@ -12,16 +12,7 @@ internal sealed class ChartBuilder
     // A second numeric axis with this many values reads better as a heat map than as a curve for each.
     private const int HeatFrom = 9;
 
-    private readonly FigureChoices _figure;
-    private readonly Selection _selection;
-    private readonly Placement _placement;
-
-    private ChartBuilder(FigureChoices figure, Selection selection)
-    {
-        _figure = figure;
-        _selection = selection;
-        _placement = new(figure, selection);
-    }
+    private readonly Placement _placement = new(figure, selection);
 
     /// <exception cref="ExperimentException">The figure cannot be drawn as asked.</exception>
     public static Chart Build(FigureChoices figure, IReadOnlyList<ResultSource> sources)
@@ -40,36 +31,36 @@ internal sealed class ChartBuilder
     {
         CheckX();
         string x = _placement.XName;
-        Chart chart = new(_figure, Labels.Axis(x), Labels.Metrics(_selection.Metrics))
+        Chart chart = new(figure, Labels.Axis(x), Labels.Metrics(selection.Metrics))
         {
             Categories = _placement.Categories?.Select(name => Labels.Entry(x, name)).ToArray(),
             Limits = (Labels.Limit(_placement.XColumn), ""),
-            IsPartial = _selection.Sources.Any(source => source.IsPartial),
+            IsPartial = selection.Sources.Any(source => source.IsPartial),
         };
         NoteGaps(chart);
 
-        string? heat = _figure.Heat ?? DefaultHeat();
+        string? heat = figure.Heat ?? DefaultHeat();
         if (heat is null || _placement.Categories is not null)
-            return new CurveBuilder(_figure, _selection, _placement).AddTo(chart);
-        return new CellBuilder(_selection, _placement, _selection.Find(heat)).AddTo(chart);
+            return new CurveBuilder(figure, selection, _placement).AddTo(chart);
+        return new CellBuilder(selection, _placement, selection.Find(heat)).AddTo(chart);
     }
 
     private void CheckX()
     {
         string x = _placement.XName;
         bool isNumeric = _placement.Categories is null;
-        if (isNumeric && _selection.Rows.All(row => double.IsNaN(_placement.X(row))))
+        if (isNumeric && selection.Rows.All(row => double.IsNaN(_placement.X(row))))
             throw new ExperimentException($"x: no row has a value of {x}.");
-        if (!isNumeric && (_figure.LogX || _figure.Heat is not null))
+        if (!isNumeric && (figure.LogX || figure.Heat is not null))
             throw new ExperimentException($"x: {x} is not a number, and a log axis or a heat map needs one.");
     }
 
     /// <exception cref="ExperimentException">Every row would be a gap.</exception>
     private void NoteGaps(Chart chart)
     {
-        ResultRow[] rows = _selection.Rows;
+        ResultRow[] rows = selection.Rows;
         int gaps = rows.Count(row => double.IsNaN(_placement.Place(row).Y));
-        bool hasLogAxis = _figure.LogY || _figure.LogX;
+        bool hasLogAxis = figure.LogY || figure.LogX;
         if (gaps == rows.Length)
         {
             string needed = hasLogAxis ? " above 0, which a log axis needs" : "";
@@ -85,7 +76,7 @@ internal sealed class ChartBuilder
 
     private string? DefaultHeat()
     {
-        if (_figure.By is not null)
+        if (figure.By is not null)
             return null;
         IEnumerable<VaryingColumn> others = _placement.NumericAxes.Where(column => column.Name != _placement.XName);
         return others.FirstOrDefault(column => column.Values >= HeatFrom)?.Name;

@@ -1,36 +1,24 @@
 namespace AoiMonteCarlo.Plots.Charts;
 
 /// <summary>Sorts a figure's rows into curves, never mixing two points in one place.</summary>
-internal sealed class CurveBuilder
+internal sealed class CurveBuilder(FigureChoices figure, Selection selection, Placement placement)
 {
     // More are hard to tell apart, and their legend crowds the page.
     private const int MostCurves = 12;
 
-    private readonly FigureChoices _figure;
-    private readonly Selection _selection;
-    private readonly Placement _placement;
-
-    // The columns whose combinations each get a curve.
-    private readonly string[] _by;
-
-    public CurveBuilder(FigureChoices figure, Selection selection, Placement placement)
-    {
-        _figure = figure;
-        _selection = selection;
-        _placement = placement;
-        _by = [.. ChooseBy()];
-    }
+    /// <summary>The columns whose combinations each get a curve.</summary>
+    private string[] By => field ??= [.. ChooseBy()];
 
     /// <exception cref="ExperimentException">There would be too many curves, or one would mix points.</exception>
     public Chart AddTo(Chart chart)
     {
-        IGrouping<string, ResultRow>[] groups = [.. _selection.Rows.GroupBy(Label)];
+        IGrouping<string, ResultRow>[] groups = [.. selection.Rows.GroupBy(Label)];
         if (groups.Length > MostCurves)
             throw TooMany(groups.Length);
 
         CurveStyle[] styles = CurveStyle.For(Array.ConvertAll(groups, group => ValuesOfBy(group.First())));
         Curve[] curves = [.. groups.Zip(styles, (group, style) => new Curve(group.Key, Branches([.. group]), style))];
-        GuideBuilder guides = new(_figure, _selection, _placement, Label);
+        GuideBuilder guides = new(figure, selection, placement, Label);
         return guides.AddTo(chart with { Curves = curves }, groups);
     }
 
@@ -46,28 +34,28 @@ internal sealed class CurveBuilder
 
     private IEnumerable<string> ChooseBy()
     {
-        if (_figure.By is null)
-            return _placement.Varying.Select(column => column.Name).Where(_placement.SeparatesCurves);
-        IEnumerable<string> names = _figure.By.Select(name => _selection.Find(name).Name);
-        if (_selection.Metrics.Length > 1)
+        if (figure.By is null)
+            return placement.Varying.Select(column => column.Name).Where(placement.SeparatesCurves);
+        IEnumerable<string> names = figure.By.Select(name => selection.Find(name).Name);
+        if (selection.Metrics.Length > 1)
             names = names.Append("metric");
         return names.Distinct();
     }
 
-    private string?[] ValuesOfBy(ResultRow row) => Array.ConvertAll(_by, name => _selection.Text(name, row));
+    private string?[] ValuesOfBy(ResultRow row) => Array.ConvertAll(By, name => selection.Text(name, row));
 
     private string Label(ResultRow row)
     {
-        string? Entry(string name) => _selection.Text(name, row) is string value ? Labels.Entry(name, value) : null;
-        return string.Join(", ", _by.Select(Entry).OfType<string>());
+        string? Entry(string name) => selection.Text(name, row) is string value ? Labels.Entry(name, value) : null;
+        return string.Join(", ", By.Select(Entry).OfType<string>());
     }
 
     private ExperimentException TooMany(int curves)
     {
-        string columns = string.Join(" and ", _by);
+        string columns = string.Join(" and ", By);
         return new(
             $"there would be {curves} curves, one for each {columns}, and a figure holds {MostCurves}. "
-                + $"Choose with {_selection.WhereExample(_by[^1])}, or draw a heat map with --heat."
+                + $"Choose with {selection.WhereExample(By[^1])}, or draw a heat map with --heat."
         );
     }
 
@@ -79,7 +67,7 @@ internal sealed class CurveBuilder
         Mark[][] starts = [.. byStart.Select(MarksOf)];
         if (starts.Any(HasTwoAtOneX))
             throw new ExperimentException(
-                $"a curve would have two rows at one {_placement.XName}. They differ in {Culprit(rows)}: "
+                $"a curve would have two rows at one {placement.XName}. They differ in {Culprit(rows)}: "
                     + "choose with --where, or add the column to --by."
             );
         if (starts is [Mark[] empty, Mark[] loaded])
@@ -87,32 +75,32 @@ internal sealed class CurveBuilder
         return [new(starts[0])];
     }
 
-    private string? StartOfBranch(ResultRow row) => _placement.XName == "start" ? null : row.Info.Start;
+    private string? StartOfBranch(ResultRow row) => placement.XName == "start" ? null : row.Info.Start;
 
     private Mark[] MarksOf(IEnumerable<ResultRow> rows) =>
-        [.. rows.Select(_placement.Place).Distinct().OrderBy(mark => mark.X)];
+        [.. rows.Select(placement.Place).Distinct().OrderBy(mark => mark.X)];
 
     private void CheckUnmixed(ResultRow[] rows)
     {
-        string? mixed = _selection.Varying(rows).Find(column => _placement.SeparatesCurves(column.Name))?.Name;
+        string? mixed = selection.Varying(rows).Find(column => placement.SeparatesCurves(column.Name))?.Name;
         if (mixed is null)
             return;
         // Where x is itself derived, such as the q2 that each λ leads to, the column behind it may vary.
-        bool xIsDerived = _placement.Varying.All(column => column.Name != _placement.XName);
-        if (xIsDerived && rows.DistinctBy(_placement.X).Count() == rows.Length)
+        bool xIsDerived = placement.Varying.All(column => column.Name != placement.XName);
+        if (xIsDerived && rows.DistinctBy(placement.X).Count() == rows.Length)
             return;
         throw new ExperimentException(
             $"a curve would mix rows that differ in {mixed}. "
-                + $"Add {mixed} to --by, or choose one with {_selection.WhereExample(mixed)}."
+                + $"Add {mixed} to --by, or choose one with {selection.WhereExample(mixed)}."
         );
     }
 
     /// <summary>What tells apart two rows at one place, given that no column which a user chose does.</summary>
     private string Culprit(ResultRow[] rows)
     {
-        ResultRow[] twins = [.. rows.GroupBy(row => (_placement.X(row), row.Info.Start)).MaxBy(at => at.Count())!];
+        ResultRow[] twins = [.. rows.GroupBy(row => (placement.X(row), row.Info.Start)).MaxBy(at => at.Count())!];
         IEnumerable<string> added = twins.SelectMany(row => row.Info.Columns.Added).Select(column => column.Name);
-        bool Differs(string name) => twins.DistinctBy(row => _selection.Text(name, row)).Count() > 1;
+        bool Differs(string name) => twins.DistinctBy(row => selection.Text(name, row)).Count() > 1;
         return added.FirstOrDefault(Differs) ?? "q2 or in how they were run";
     }
 }
