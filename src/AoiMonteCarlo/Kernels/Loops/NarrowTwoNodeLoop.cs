@@ -89,15 +89,27 @@ internal sealed class NarrowTwoNodeLoop<TWide, TPolicy, TSteps>(
                 ages.At(ref draws) = lanes.Age;
             }
 
-            lanes.Step<NarrowLanes, TPolicy, TSteps, TFinite, TControls>(
-                ref policy,
-                in events,
-                in capacities,
-                ref draws,
-                ref default(TPolicy) is INeedsRegisters ? ref inMemory : ref sums,
-                ref optional,
-                ref memory
-            );
+            // One call with a conditional ref keeps the sums in memory for every policy, and costs up to a quarter.
+            if (default(TPolicy) is INeedsRegisters)
+                lanes.Step<NarrowLanes, TPolicy, TSteps, TFinite, TControls>(
+                    ref policy,
+                    in events,
+                    in capacities,
+                    ref draws,
+                    ref inMemory,
+                    ref optional,
+                    ref memory
+                );
+            else
+                lanes.Step<NarrowLanes, TPolicy, TSteps, TFinite, TControls>(
+                    ref policy,
+                    in events,
+                    in capacities,
+                    ref draws,
+                    ref sums,
+                    ref optional,
+                    ref memory
+                );
             draws = ref Unsafe.Add(ref draws, 1);
         } while (--slots != 0);
 
