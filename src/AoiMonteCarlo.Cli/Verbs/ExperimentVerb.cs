@@ -40,8 +40,9 @@ internal abstract class ExperimentVerb : Verb
         Scenario experiment = ReadScenario();
         try
         {
+            // A target may name the objective.
             experiment = GivenSettings
-                .OrderBy(option => RunSettings.ReadLast.Contains(option.Key))
+                .OrderBy(option => option.Key != RunSettings.Minimize.Name)
                 .Aggregate(experiment, (sofar, option) => sofar.With(option.Key, option.Value));
             experiment = ApplySets(experiment);
             Grid grid = new(complete?.Invoke(experiment) ?? experiment, mode, isTraced);

@@ -26,6 +26,13 @@ internal sealed class ScenarioReader(string text, string path, bool givesAdvice 
 
     private const string NodeTable = "node";
 
+    private static readonly string[] NameWhatTablesDeclare =
+    [
+        RunSettings.Policy.Name,
+        RunSettings.Against.Name,
+        RunSettings.Target.Name,
+    ];
+
     /// <summary>The values of the <see cref="OutputKeys"/> that the file has.</summary>
     public Dictionary<string, string> Output { get; } = [];
 
@@ -51,7 +58,7 @@ internal sealed class ScenarioReader(string text, string path, bool givesAdvice 
             Places[key] = Syntax.Place(pair.Span);
             if (FormulaTables.IsTable(key.Split('.')[0]) && scenario.FindSetting(key) is null)
                 formulas.Add([], pair);
-            else if (RunSettings.ReadLast.Contains(key))
+            else if (NameWhatTablesDeclare.Contains(key))
                 late.Add(pair);
             else
                 scenario = ApplyKey(scenario, key, pair);

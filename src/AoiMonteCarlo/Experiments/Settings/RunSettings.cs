@@ -120,9 +120,6 @@ internal static class RunSettings
         .Whole("threads", null, "Threads to use; default the cores granted", 1, MostThreads)
         .AsSingle();
 
-    /// <summary>Their words are names that other settings and tables declare, so they are read after those.</summary>
-    public static readonly string[] ReadLast = [Policy.Name, Against.Name, Target.Name];
-
     /// <summary>All but <see cref="Policy"/> and <see cref="Minimize"/>, in the order of the help.</summary>
     public static readonly Setting[] HowToRun =
     [
