@@ -20,7 +20,7 @@ public class SharingTests
     {
         ["AoiMonteCarlo"] =
         [
-            "Names Numbers InvariantText Limits Memory", // To word and refuse as the library does.
+            "Names Numbers InvariantText Limits Memory Place", // To word and refuse as the library does.
             "Setting ValueKind Arity Value ValueList", // To read options by the library's rules.
             "Scenario KnownSettings RunSettings NodeKeys", // What a user can say, and did.
             "Formula Source Definition Section Spelling Declarations OwnDeclaration ValueFormula", // And in formulas.
