@@ -3,7 +3,7 @@ using AoiMonteCarlo.Model;
 
 namespace AoiMonteCarlo.Measures;
 
-/// <summary>The reasons that estimates and exact values come with. Each check of a run declares its own.</summary>
+/// <summary>The reasons that estimates, exact values and policies give. Each check declares its own.</summary>
 internal static class Reasons
 {
     public static readonly Reason OneReplica = new("one_replica", Status.NotConverged, _ =>
@@ -52,20 +52,15 @@ internal static class Reasons
         + "Lower the load, or give the queue a capacity."
     );
 
-    public static readonly Reason[] All =
-    [
-        OneReplica,
-        GrowingQueue,
-        GrowingAge,
-        UnseenEvent,
-        ZeroDenominator,
-        CSharpPolicy,
-        RareEvent,
-        FormulaError,
-        UnsolvedChain,
-        InfiniteMean,
-        NoOptimum,
-    ];
+    public static readonly Reason NotYetCharged = new("not_yet_charged", Status.NotConverged, found =>
+        "the battery still runs out, but in the long run it stays charged and AoI is near "
+        + $"{Numbers.Rounded(found.Value)}. Use a longer warm-up, or auto."
+    );
+
+    public static readonly Reason StarvedSensor = new("starved_sensor", Status.NotConverged, _ =>
+        "the queue is unstable and slowly crowds the sensor out, so no stretch of slots is typical. "
+        + "Lower the arrival rate, or use solve for the limit."
+    );
 
     public static Diagnosis Of(FaultMessage fault) => new(FormulaError, Subject: fault.Key) { Detail = fault.Text };
 }

@@ -23,6 +23,15 @@ public class ReasonTests : Workspace
     public void The_page_has_a_section_for_each_reason_and_no_other() =>
         Assert.Equal(Assessment.ByWord.Keys.Order(), Examples.Keys.Order());
 
+    [Fact]
+    public void The_table_of_the_page_links_each_reason()
+    {
+        string page = File.ReadAllText(Path.Combine(Repository.Root, "docs", "warnings.md"));
+        Assert.All(Assessment.ByWord.Keys, word =>
+            Assert.Contains($"| [`{word}`](#{word}) |", page, StringComparison.Ordinal)
+        );
+    }
+
     [Theory]
     [MemberData(nameof(WithFiles))]
     public void A_file_provokes_its_reason_which_ends_a_warning(string word)

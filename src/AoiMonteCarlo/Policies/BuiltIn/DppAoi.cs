@@ -128,7 +128,7 @@ internal sealed partial class DppAoi() : DriftPlusPenalty("dpp-aoi")
                 return null;
 
             if ((Moved(Sensor) + Moved(Data)) / replicas > StillMoving)
-                return new(MetastabilityCheck.NotYetCharged, charged.Aoi);
+                return new(Reasons.NotYetCharged, charged.Aoi);
             return new(MetastabilityCheck.TwoModes, sum(new(Sensor, NodeTotal.Level)) / slots, charged.Aoi);
 
             double Moved(int node) => Math.Abs(sum(new(node, NodeTotal.StoreChange)));

@@ -56,7 +56,7 @@ internal abstract class DppInTwoNodes(TwoNodeModel model, SensorScore score) : S
 
     /// <summary>A sensor that is silent in the long run and still sends has not got there.</summary>
     public override Diagnosis? CheckMode(Func<Term, double> sum, int replicas, bool startsAgreed) =>
-        Facts.AgeIsUnstable && sum(new(Total.SensorSends)) > 0 ? new(MetastabilityCheck.StarvedSensor) : null;
+        Facts.AgeIsUnstable && sum(new(Total.SensorSends)) > 0 ? new(Reasons.StarvedSensor) : null;
 
     public override LongRun Solve(WorkBudget budget) => new DppChain(this, budget).Solve();
 

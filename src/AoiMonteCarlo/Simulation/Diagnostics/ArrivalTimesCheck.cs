@@ -4,7 +4,7 @@ using AoiMonteCarlo.Measures;
 namespace AoiMonteCarlo.Simulation;
 
 /// <summary>A queue of updates that lost arrival times gives a wrong age, which any policy may read.</summary>
-internal sealed class ArrivalTimesCheck() : Check(LostArrivalTimes)
+internal sealed class ArrivalTimesCheck : Check
 {
     private static readonly Reason LostArrivalTimes = new("lost_arrival_times", Status.NotConverged, found =>
         $"the queue of {found.Subject} outgrew the room for its updates' arrival times, so some waits "

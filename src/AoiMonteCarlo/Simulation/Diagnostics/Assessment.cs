@@ -1,3 +1,4 @@
+using System.Reflection;
 using AoiMonteCarlo.Measures;
 
 namespace AoiMonteCarlo.Simulation;
@@ -5,7 +6,8 @@ namespace AoiMonteCarlo.Simulation;
 /// <summary>The stage that gives each estimate its status and reason.</summary>
 internal static class Assessment
 {
-    // A row keeps the first reason that it gets, so a cause comes before its symptoms.
+    // A row keeps the first reason that it gets, so a cause comes before its symptoms. Later checks also read those
+    // reasons, and some test only rows that are still ok. So an earlier check can silence them for other rows.
     private static readonly Check[] Checks =
     [
         new StabilityCheck(),
@@ -29,7 +31,13 @@ internal static class Assessment
 
     /// <summary>Every reason that a row can have, by its word.</summary>
     public static IReadOnlyDictionary<string, Reason> ByWord =>
-        field ??= Reasons.All.Concat(Checks.SelectMany(check => check.OwnReasons)).ToDictionary(reason => reason.Word);
+        field ??= Checks
+            .Select(check => check.GetType())
+            .Append(typeof(Reasons))
+            .SelectMany(type => type.GetFields(BindingFlags.Static | BindingFlags.Public | BindingFlags.NonPublic))
+            .Select(member => member.GetValue(null))
+            .OfType<Reason>()
+            .ToDictionary(reason => reason.Word);
 
     /// <summary>The findings, each with the reason of the first check that it fails.</summary>
     public static Finding[] Diagnose(Evidence evidence) => Checks.Aggregate(evidence, Apply).Findings;

@@ -7,13 +7,10 @@ internal sealed record Flag(Finding Finding, Diagnosis Diagnosis);
 
 /// <summary>
 /// One test of whether a run's intervals can be trusted. It reads the evidence and changes nothing. A new one is a file
-/// beside this and a line in <see cref="Assessment"/>.
+/// beside this and a line in <see cref="Assessment"/>. Its reasons are its static fields.
 /// </summary>
-/// <param name="reasons">Those that it declares, by which an unfinished run's warnings are read back.</param>
-internal abstract class Check(params Reason[] reasons)
+internal abstract class Check
 {
-    public IEnumerable<Reason> OwnReasons => reasons;
-
     /// <summary>The rows that fail. One that already has a reason may be among them, and keeps it.</summary>
     public abstract IEnumerable<Flag> Run(Evidence evidence);
 

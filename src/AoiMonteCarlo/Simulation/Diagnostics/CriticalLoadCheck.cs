@@ -8,7 +8,7 @@ namespace AoiMonteCarlo.Simulation;
 /// At the very edge of stability a queue is null recurrent: it is empty ever more seldom, but only as 1/√t. The slots
 /// in which it still was bias the other rows.
 /// </summary>
-internal sealed class CriticalLoadCheck() : Check(CriticalLoad)
+internal sealed class CriticalLoadCheck : Check
 {
     // Those slots may move a metric by this share of its half-width.
     private const double ShiftAllowed = 0.5;

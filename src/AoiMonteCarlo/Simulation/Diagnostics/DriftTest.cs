@@ -37,7 +37,7 @@ internal sealed class DriftTest
         }
     }
 
-    /// <summary>The difference in standard errors.</summary>
+    /// <summary>The difference in standard errors, or in the least error that whole counts or a cycle allow.</summary>
     public double Score(Finding finding)
     {
         Metric metric = finding.Metric;

@@ -6,7 +6,7 @@ namespace AoiMonteCarlo.Simulation;
 /// <summary>
 /// A formula that reads a growing age, queue or battery may change at a level that the run never reached.
 /// </summary>
-internal sealed class GrowingLevelCheck() : Check(ReadsGrowingLevel)
+internal sealed class GrowingLevelCheck : Check
 {
     // A battery that gains this many standard errors over the measured slots is growing.
     private const double ErrorsCharging = 5;

@@ -7,7 +7,7 @@ namespace AoiMonteCarlo.Simulation;
 /// <summary>
 /// A typed metric such as 2^age may have no variance, or even no mean. A few large values then rule it.
 /// </summary>
-internal sealed class HeavyTailCheck() : Check(HeavyTail)
+internal sealed class HeavyTailCheck : Check
 {
     // Where the variance is infinite, the largest value holds several times this share of a sample's, however large.
     private const double MostShareOfOneSlot = 1.0 / 20;

@@ -7,7 +7,7 @@ using AoiMonteCarlo.Numerics;
 namespace AoiMonteCarlo.Simulation;
 
 /// <summary>Ages and queues have light tails, unless the formulas can count how far one has got.</summary>
-internal sealed class HeavyTailedLevelCheck() : Check(HeavyTailedAge, HeavyTailedQueue)
+internal sealed class HeavyTailedLevelCheck : Check
 {
     // With no memory the mean age is the mean peak. One this many times as high comes from rare long gaps.
     private const double BurstyAge = 2;

@@ -5,7 +5,7 @@ using AoiMonteCarlo.Numerics;
 namespace AoiMonteCarlo.Simulation;
 
 /// <summary>Flags the rows whose <see cref="DriftTest"/> shows that the measured slots began too early.</summary>
-internal sealed class InitialTransientCheck() : Check(InitialTransient, OneSlot)
+internal sealed class InitialTransientCheck : Check
 {
     // A shorter run has a head of a few dozen slots, whose contrast is far from normal. The pilot's word then stands.
     private const long LeastSlotsAfterPilot = 1000;

@@ -4,7 +4,7 @@ using AoiMonteCarlo.Measures;
 namespace AoiMonteCarlo.Simulation;
 
 /// <summary>A target must have the relative half-width that was asked for.</summary>
-internal sealed class PrecisionCheck() : Check(PrecisionMissed)
+internal sealed class PrecisionCheck : Check
 {
     private static readonly Reason PrecisionMissed = new("precision_missed", Status.NotConverged, found =>
         $"the relative half-width is {Numbers.Rounded(100 * found.Value, Diagnosis.RoughDigits + 1)}%, and "

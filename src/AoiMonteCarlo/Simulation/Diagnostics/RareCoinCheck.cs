@@ -5,7 +5,7 @@ using AoiMonteCarlo.Model;
 namespace AoiMonteCarlo.Simulation;
 
 /// <summary>A metric that turns on a coin's rare side needs enough such tosses.</summary>
-internal sealed class RareCoinCheck() : Check(RareCoin)
+internal sealed class RareCoinCheck : Check
 {
     // Fewer rare tosses, over all replicas, say too little about what follows one.
     private const double LeastTosses = 30;

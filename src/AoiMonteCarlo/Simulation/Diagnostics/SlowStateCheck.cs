@@ -9,7 +9,7 @@ namespace AoiMonteCarlo.Simulation;
 /// alone gets a replica out of, chance can put it back in. Such a stay may be too rare for a run to see, and yet
 /// weigh more than the run's whole interval.
 /// </summary>
-internal sealed class SlowStateCheck() : Check(SlowState)
+internal sealed class SlowStateCheck : Check
 {
     // A pilot that ended sooner met no stay long enough to matter.
     private const long LongPilot = 1 << 17;

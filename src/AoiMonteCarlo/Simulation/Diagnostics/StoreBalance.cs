@@ -122,7 +122,10 @@ internal sealed class StoreBalance
         return change.Spread * change.Spread / (rate * (1 - rate));
     }
 
-    /// <summary>See <see cref="BatteryDrift"/>. From empty, such a walk is held back σ²/2d times in all.</summary>
+    /// <summary>
+    /// From empty, the walk of <see cref="BatteryDrift"/> is held back σ²/2d times in all. From a height h the share
+    /// exp(−d·h/2σ²) is taken to be left, of which a short window sees a part.
+    /// </summary>
     private double SendsHeldBack(int node, StoreChange change)
     {
         if (change.Spread == 0)

@@ -8,7 +8,7 @@ namespace AoiMonteCarlo.Simulation;
 /// <summary>
 /// Flags the rows that queues or batteries which are out of <see cref="StoreBalance"/> may have moved.
 /// </summary>
-internal sealed class StoreBalanceCheck() : Check(SlowBattery, SlowQueue)
+internal sealed class StoreBalanceCheck : Check
 {
     // These shifts are reckoned on the high side, so they may be as much as this share of the half-width.
     private const double ShiftAllowed = 0.5;

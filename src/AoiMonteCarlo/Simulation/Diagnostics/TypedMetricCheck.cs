@@ -7,7 +7,7 @@ namespace AoiMonteCarlo.Simulation;
 /// No theory tells whether a typed metric has one long-run value. The pilot saw if it keeps growing, or settles apart
 /// from the two starts.
 /// </summary>
-internal sealed class TypedMetricCheck() : Check(GrowingMetric, MetricModes)
+internal sealed class TypedMetricCheck : Check
 {
     private static readonly Reason GrowingMetric = new("growing_metric", Status.Unstable, _ =>
         "it keeps growing with time, so it seems to have no long-run value. "

@@ -6,7 +6,7 @@ namespace AoiMonteCarlo.Simulation;
 /// Beside a queue that grows without bound, the other rows hold only if the policy can no longer change course with it.
 /// Of a typed policy, <see cref="GrowingLevelCheck"/> tells that more exactly.
 /// </summary>
-internal sealed class UnstableNeighbourCheck() : Check(ReadsGrowingQueue, StarvedNodes)
+internal sealed class UnstableNeighbourCheck : Check
 {
     private static readonly Reason ReadsGrowingQueue = new("reads_growing_queue", Status.NotConverged, _ =>
         "the policy reads a queue that grows without bound, and may change course at a "

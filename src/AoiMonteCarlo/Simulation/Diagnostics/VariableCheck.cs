@@ -7,7 +7,7 @@ namespace AoiMonteCarlo.Simulation;
 /// Judges whether each variable has forgotten its start. Its two starts may be the same, so that they agree tells
 /// nothing. Every test fails on NaN, which the squares of a huge variable give.
 /// </summary>
-internal sealed class VariableCheck() : Check(DriftingVariable, SlowVariable, StuckVariable)
+internal sealed class VariableCheck : Check
 {
     // The square of the head's shift from the whole, as a share of the variance. Steady growth gives 2.6.
     private const double MostShift = 0.25;

@@ -4,7 +4,7 @@ using AoiMonteCarlo.Model;
 namespace AoiMonteCarlo.Simulation;
 
 /// <summary>Where the pilot's two starts never met, the gap that is left between them bounds the bias.</summary>
-internal sealed class WarmupLimitCheck() : Check(WarmupLimit)
+internal sealed class WarmupLimitCheck : Check
 {
     // A bias of this share of the half-width costs a 95% interval about 3 points of coverage. The gap overstates it.
     private const double GapAllowed = 0.25;
