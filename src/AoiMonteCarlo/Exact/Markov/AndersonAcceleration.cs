@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using AoiMonteCarlo.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace AoiMonteCarlo.Exact;
@@ -35,16 +36,8 @@ internal sealed class AndersonAcceleration(int memory)
         return mixed;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static double Dot(double[] one, double[] other)
-    {
-        double sum = 0;
-        for (int i = 0; i < one.Length; i++)
-            sum += one[i] * other[i];
-        return sum;
-    }
-
     /// <summary>They sum to 1, and give the mixed change the least length.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double[] Shares()
     {
         int count = _past.Count;
@@ -52,7 +45,10 @@ internal sealed class AndersonAcceleration(int memory)
         for (int row = 0; row < count; row++)
         {
             for (int column = 0; column <= row; column++)
-                products[row, column] = products[column, row] = Dot(_past[row].Change, _past[column].Change);
+                products[row, column] = products[column, row] = ReplicaRegression.Dot(
+                    _past[row].Change,
+                    _past[column].Change
+                );
             products[row, row] *= 1 + Ridge;
         }
 

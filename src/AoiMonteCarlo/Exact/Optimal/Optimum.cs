@@ -18,12 +18,12 @@ internal sealed record Optimum(DecisionTable? Table, Diagnosis? Failure = null)
         {
             StateSpace space = new(model, new Undecided(), [objective]);
             ActionSet actions = new(space, senders);
-            SuccessiveTruncation search = new(
+            TruncationResult search = new SuccessiveTruncation(
                 space,
                 cutoffs => Solve(space, actions, cutoffs, budget),
                 isPolicyFixed: false
-            );
-            Finding least = search.Run()[0];
+            ).Run();
+            Finding least = search.Findings[0];
             return least.Status == Status.Ok ? Verify(search.Chain!, least, budget) : None(least);
         }
         catch (ChainTooLargeException problem)
@@ -63,7 +63,7 @@ internal sealed record Optimum(DecisionTable? Table, Diagnosis? Failure = null)
             actions
         );
         int[] best = RelativeValueIteration.Solve(process, costs, budget.Work).Policy;
-        return (new(space, cutoffs, search.States, Array.ConvertAll(best, choice => senders[choice])), search.Passes);
+        return (new(space, cutoffs, search.States, Array.ConvertAll(best, action => senders[action])), search.Passes);
     }
 
     /// <summary>A policy that had exploited a cut-off would cost more without it, or let a level grow.</summary>
@@ -76,7 +76,7 @@ internal sealed record Optimum(DecisionTable? Table, Diagnosis? Failure = null)
             && found.Cutoffs.Tied.Length == 0
         )
             return new((DecisionTable)space.Policy);
-        Finding own = new SuccessiveTruncation(space, cutoffs => new(space, cutoffs, budget)).Run()[0];
+        Finding own = new SuccessiveTruncation(space, cutoffs => new(space, cutoffs, budget)).Run().Findings[0];
         double allowed = Agreement * Math.Abs(least.Mean!.Value) + found.Value(least.Metric).Negligible;
         return Math.Abs(own.Mean - least.Mean ?? double.PositiveInfinity) <= allowed ? new((DecisionTable)space.Policy)
             : own.Status is Status.Unsupported or Status.Invalid ? None(own)
@@ -88,7 +88,7 @@ internal sealed record Optimum(DecisionTable? Table, Diagnosis? Failure = null)
             );
     }
 
-    /// <summary>Stands in while every choice is tried.</summary>
+    /// <summary>Stands in while every action is tried.</summary>
     private sealed class Undecided : ChainPolicy
     {
         public override Func<ulong> DecisionIn(Slot slot) => () => ActionSet.Idle;

@@ -70,9 +70,9 @@ internal sealed class ChainSolver(ChainModel model, ChainPolicy policy, ChainBud
     {
         StateSpace space = new(model, policy, metrics);
         SuccessiveTruncation truncation = new(space, cutoffs => new(space, cutoffs, budget, sumsTail: true));
-        Finding[] findings = truncation.Run();
+        (Finding[] findings, _, string? obstacle) = truncation.Run();
         Array.ForEach(findings, finding => _found[finding.Metric] = finding);
-        return findings.Any(finding => finding.Status == Status.Ok) ? null : truncation.Obstacle;
+        return findings.Any(finding => finding.Status == Status.Ok) ? null : obstacle;
     }
 
     private Finding WeightedAge(Metric metric)

@@ -2,6 +2,9 @@ using AoiMonteCarlo.Measures;
 
 namespace AoiMonteCarlo.Exact;
 
+/// <summary>Each metric's finding, the last chain solved, and why the cut-offs could rise no further.</summary>
+internal sealed record TruncationResult(Finding[] Findings, TruncatedChain? Chain, string? Obstacle);
+
 /// <summary>
 /// Truncation with augmentation: a step past a cut-off lands on it. The chain is solved at ever higher cut-offs, until
 /// each of its metrics stands still or is seen to have no value.
@@ -16,6 +19,7 @@ internal sealed class SuccessiveTruncation
     private readonly CutoffBounds _bounds;
     private readonly StabilityTest _stability;
     private readonly ConvergenceTest[] _tests;
+    private TruncatedChain? _chain;
     private TruncationHistory? _history;
 
     /// <param name="isPolicyFixed">If not, it is chosen anew for each chain.</param>
@@ -26,28 +30,22 @@ internal sealed class SuccessiveTruncation
         _tests = Array.ConvertAll(space.Metrics, metric => new ConvergenceTest(metric));
     }
 
-    /// <summary>The last that was solved.</summary>
-    public TruncatedChain? Chain { get; private set; }
-
-    /// <summary>Why the cut-offs could rise no further, or null.</summary>
-    public string? Obstacle { get; private set; }
-
-    /// <summary>A finding for each of the state space's metrics.</summary>
-    public Finding[] Run()
+    public TruncationResult Run()
     {
+        string? obstacle = null;
         try
         {
             Refine();
         }
         catch (ChainTooLargeException problem)
         {
-            Obstacle = Stuck() + problem.Message;
-            Array.ForEach(_tests, test => test.GiveUp(Chain, Obstacle));
+            obstacle = Stuck() + problem.Message;
+            Array.ForEach(_tests, test => test.GiveUp(_chain, obstacle));
         }
 
-        if (Chain?.HasFarStates == true && _tests.Any(test => test.Finding!.Status == Status.Ok))
-            Confirm(Chain);
-        return Array.ConvertAll(_tests, test => test.Finding!);
+        if (_chain?.HasFarStates == true && _tests.Any(test => test.Finding!.Status == Status.Ok))
+            Confirm(_chain);
+        return new(Array.ConvertAll(_tests, test => test.Finding!), _chain, obstacle);
     }
 
     private void Refine()
@@ -56,12 +54,12 @@ internal sealed class SuccessiveTruncation
         bool follows = false;
         for (int round = 0; round < MostRounds; round++)
         {
-            Garbage.CollectAfter(steps: 0, Chain?.Size ?? 0);
+            Garbage.CollectAfter(steps: 0, _chain?.Size ?? 0);
             TruncatedChain chain = _solve(cutoffs);
-            (Chain, _history) = (chain, new(chain, _history));
+            (_chain, _history) = (chain, new(chain, _history));
             if (_stability.Revise(chain, _history) is Cutoffs revised)
             {
-                (cutoffs, follows, _history, Chain) = (revised, false, null, null);
+                (cutoffs, follows, _history, _chain) = (revised, false, null, null);
                 Array.ForEach(_tests, test => test.Forget());
                 continue;
             }

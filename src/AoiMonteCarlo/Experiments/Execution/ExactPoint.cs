@@ -38,8 +38,8 @@ internal sealed class ExactPoint(Point point, Planner planner)
         try
         {
             StateSpace space = new(Model, policy, [idle]);
-            SuccessiveTruncation truncation = new(space, cutoffs => new(space, cutoffs, budget));
-            return truncation.Run()[0] is { Diagnosis: Diagnosis failure } ? throw NoChain(failure) : truncation.Chain!;
+            TruncationResult result = new SuccessiveTruncation(space, cutoffs => new(space, cutoffs, budget)).Run();
+            return result.Findings[0].Diagnosis is Diagnosis failure ? throw NoChain(failure) : result.Chain!;
         }
         catch (ChainTooLargeException problem)
         {

@@ -210,8 +210,7 @@ internal sealed class MetricEstimator
                 Low = low,
                 High = high,
             };
-        return _sample.Replicas == 1
-            ? Finding.Failed(metric, Method.Plain, new(Reasons.OneReplica), quantile)
-            : Finding.Failed(metric, Method.Plain, new(Reasons.UnseenEvent), quantile);
+        Reason why = _sample.Replicas == 1 ? Reasons.OneReplica : Reasons.UnseenEvent;
+        return Finding.Failed(metric, Method.Plain, new(why), quantile);
     }
 }
