@@ -47,7 +47,7 @@ internal static class Checksum
         byte[] head = new byte[BodyStart];
         file.Position = 0;
         file.ReadAtLeast(head, BodyStart, throwOnEndOfStream: false);
-        // Either half shows that the file was sealed, so damage to the other is named too.
+        // Either half shows that the file had a checksum, so damage to the other is named too.
         bool marked = head.AsSpan(MagicLength).StartsWith(Start[MagicLength..]);
         bool matches = head.AsSpan(HashStart).SequenceEqual(HashOfBody(file));
         if (head.AsSpan().StartsWith(Start) && matches)

@@ -11,10 +11,10 @@ public class AlgebraTests
     [Theory]
     [InlineData(true)]
     [InlineData(false)]
-    public void Cycles_find_the_product_form_of_two_slow_walks(bool isBold)
+    public void Cycles_find_the_product_form_of_two_slow_walks(bool overCorrects)
     {
         const int side = 60;
-        double[] mass = StationaryDistribution.Iterate(Into(Walks(side, 0.49, 0.2)), isBold, Budget());
+        double[] mass = StationaryDistribution.Iterate(Into(Walks(side, 0.49, 0.2)), overCorrects, Budget());
 
         double Weight(int state) => Math.Pow(0.49 / 0.51, state / side) * Math.Pow(0.2 / 0.8, state % side);
         double total = Enumerable.Range(0, mass.Length).Sum(Weight);
@@ -50,7 +50,7 @@ public class AlgebraTests
             );
 
             double[] weights = StateReduction.Try(into, areInto: true, last: 0, double.MaxValue, Budget()).Weights();
-            double[] mass = StationaryDistribution.Iterate(into, isBold: true, Budget());
+            double[] mass = StationaryDistribution.Iterate(into, overCorrects: true, Budget());
             Assert.All(weights.Zip(mass), pair => Assert.Equal(1, pair.Second * weights.Sum() / pair.First, 1e-7));
         }
     }

@@ -47,12 +47,12 @@ internal sealed class AggregatedChain
     /// far again makes up for.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Prolong(double[] coarse, double[] fine, bool goesFurther)
+    public void Prolong(double[] coarse, double[] fine, bool overCorrects)
     {
         for (int group = 0; group < _mass.Length; group++)
         {
             double factor = coarse[group] / _mass[group];
-            _mass[group] = factor * (goesFurther ? Math.Clamp(Math.Sqrt(factor), 1 / MostFurther, MostFurther) : 1);
+            _mass[group] = factor * (overCorrects ? Math.Clamp(Math.Sqrt(factor), 1 / MostFurther, MostFurther) : 1);
         }
 
         for (int state = 0; state < fine.Length; state++)

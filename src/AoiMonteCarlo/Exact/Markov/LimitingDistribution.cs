@@ -1,8 +1,8 @@
 namespace AoiMonteCarlo.Exact;
 
 /// <summary>
-/// The limit of (1/n)·Σ Pᵗ from a chain's first state: each closed class's stationary distribution, times the chance of
-/// ending in that class.
+/// The Cesàro limit of (1/n)·Σ Pᵗ from a chain's first state, which a periodic chain has too: each closed class's
+/// stationary distribution, times the chance of ending in that class.
 /// </summary>
 /// <param name="Shares">Of the slots, by state.</param>
 /// <param name="ClassOf">Each state's closed class, or <see cref="Transient"/>.</param>

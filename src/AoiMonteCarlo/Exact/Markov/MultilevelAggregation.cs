@@ -16,23 +16,23 @@ internal sealed class MultilevelAggregation
     private const double WorthTwoCycles = 0.45;
 
     // Before and after each correction.
-    private const int BoldSweeps = 2;
-    private const int CarefulSweeps = 5;
+    private const int OverCorrectingSweeps = 2;
+    private const int PlainSweeps = 5;
 
     // No state's mass falls below this, so that each keeps its steps and no product of two is denormal.
     private const double LeastMass = 1e-140;
 
     private readonly SparseRows _into;
     private readonly double[] _leaving;
-    private readonly bool _isBold;
+    private readonly bool _overCorrects;
     private readonly WorkBudget _budget;
     private (AggregatedChain Chain, MultilevelAggregation Level, double[] Mass)? _coarser;
 
     /// <param name="into">The steps into each state from the others.</param>
-    /// <param name="isBold">Whether to go beyond each correction, which is faster and may not settle.</param>
-    public MultilevelAggregation(SparseRows into, bool isBold, WorkBudget budget)
+    /// <param name="overCorrects">Whether to go beyond each correction, which is faster and may not settle.</param>
+    public MultilevelAggregation(SparseRows into, bool overCorrects, WorkBudget budget)
     {
-        (_into, _isBold, _budget, _leaving) = (into, isBold, budget, new double[into.Count]);
+        (_into, _overCorrects, _budget, _leaving) = (into, overCorrects, budget, new double[into.Count]);
         SumLeaving();
     }
 
@@ -56,7 +56,7 @@ internal sealed class MultilevelAggregation
         level.Cycle(coarse);
         if (coarse.Length > FewStates && groups.Into.Steps < WorthTwoCycles * _into.Steps)
             level.Cycle(coarse);
-        groups.Prolong(coarse, mass, _isBold);
+        groups.Prolong(coarse, mass, _overCorrects);
         Smooth(mass);
     }
 
@@ -64,7 +64,7 @@ internal sealed class MultilevelAggregation
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Smooth(double[] mass)
     {
-        for (int sweep = 0; sweep < (_isBold ? BoldSweeps : CarefulSweeps); sweep++)
+        for (int sweep = 0; sweep < (_overCorrects ? OverCorrectingSweeps : PlainSweeps); sweep++)
         {
             _budget.SpendOnSteps(_into.Steps);
             for (int state = 0; state < mass.Length; state++)
@@ -75,7 +75,7 @@ internal sealed class MultilevelAggregation
     private (AggregatedChain, MultilevelAggregation, double[]) Coarsen(double[] mass)
     {
         AggregatedChain groups = new(_into, Aggregates.Of(_into, mass));
-        return (groups, new(groups.Into, _isBold, _budget), new double[groups.Into.Count]);
+        return (groups, new(groups.Into, _overCorrects, _budget), new double[groups.Into.Count]);
     }
 
     private void SolveOutright(double[] mass)

@@ -31,11 +31,11 @@ internal sealed class RelativeValueIteration
     private const int FirstEvaluation = 32;
     private const int MostEvaluations = 100;
 
-    // What touching a step takes in an elimination, in steps of a sweep, and what setting up takes for a state.
+    // What touching a step takes in state reduction, in steps of a sweep, and what setting up takes for a state.
     private const double StepsPerRemoval = 4;
     private const double RemovalsPerState = 60;
 
-    // The values are extrapolated after so many sweeps, from so many such rounds.
+    // The values are accelerated after so many sweeps, from so many such rounds.
     private const int SweepsPerRound = 8;
     private const int RoundsMixed = 8;
 
@@ -59,8 +59,8 @@ internal sealed class RelativeValueIteration
     private readonly double[] _costs;
     private readonly WorkBudget _budget;
 
-    // Th − h by state, and the action that attains it.
-    private readonly double[] _gains;
+    // The Bellman residual Th − h by state, which tends to the gain, and the action that attains it.
+    private readonly double[] _residuals;
     private readonly int[] _greedy;
 
     private readonly double _usualCost;
@@ -74,11 +74,11 @@ internal sealed class RelativeValueIteration
     {
         (_process, _costs, _budget) = (process, costs, budget);
         _values = new double[process.Count];
-        (_gains, _greedy) = (new double[process.Count], new int[process.Count]);
+        (_residuals, _greedy) = (new double[process.Count], new int[process.Count]);
         _usualCost = costs.Take(FirstCosts).Average(Math.Abs);
     }
 
-    private double Scale => Math.Max(Math.Abs(_gains[0]), ShareOfUsualCost * _usualCost);
+    private double Scale => Math.Max(Math.Abs(_residuals[0]), ShareOfUsualCost * _usualCost);
 
     private List<int[]> Classes => field ??= ClosedClasses.Of(_process.AllSteps);
 
@@ -88,8 +88,8 @@ internal sealed class RelativeValueIteration
     {
         RelativeValueIteration iteration = new(process, costs, budget);
         iteration.Run();
-        double[] gains = iteration._gains;
-        return new(iteration.FirstOfTied(), gains[0], gains.Min(), gains.Max(), iteration._values);
+        double[] residuals = iteration._residuals;
+        return new(iteration.FirstOfTied(), residuals[0], residuals.Min(), residuals.Max(), iteration._values);
     }
 
     private void Run()
@@ -116,9 +116,9 @@ internal sealed class RelativeValueIteration
             }
 
             nextEvaluation *= sweep == nextEvaluation ? 2 : 1;
-            double ofFirst = _gains[0];
+            double ofFirst = _residuals[0];
             for (int state = 0; state < _values.Length; state++)
-                _values[state] += Damping * (_gains[state] - ofFirst);
+                _values[state] += Damping * (_residuals[state] - ofFirst);
             if (sweep % SweepsPerRound == 0)
                 Accelerate();
         }
@@ -129,7 +129,7 @@ internal sealed class RelativeValueIteration
     /// </summary>
     private void Accelerate()
     {
-        double gap = _gains.Max() - _gains.Min();
+        double gap = _residuals.Max() - _residuals.Min();
         if (gap > Nearer * _leastGap)
             _acceleration.Forget();
         _leastGap = Math.Min(gap, _leastGap);
@@ -159,7 +159,7 @@ internal sealed class RelativeValueIteration
                     (least, _greedy[state]) = (value, action);
             }
 
-            _gains[state] = least - _values[state];
+            _residuals[state] = least - _values[state];
         }
     }
 
@@ -171,8 +171,8 @@ internal sealed class RelativeValueIteration
         double allowed = Tolerance * Scale;
         foreach (int state in states)
         {
-            lower = Math.Min(lower, _gains[state] + RoundingError(state));
-            upper = Math.Max(upper, _gains[state] - RoundingError(state));
+            lower = Math.Min(lower, _residuals[state] + RoundingError(state));
+            upper = Math.Max(upper, _residuals[state] - RoundingError(state));
             if (upper - lower > allowed)
                 return false;
         }
@@ -181,8 +181,8 @@ internal sealed class RelativeValueIteration
     }
 
     /// <summary>
-    /// Where the least cost differs between states, each has bounds of its own. Its gain is the lower one if no action
-    /// leads to lower gains, and the upper one if its best action leads to none that are higher.
+    /// Where the gain differs between states, the bounds never meet. A state's residual is then its gain if no action
+    /// leads to a lower mean residual, and its best action to none that is higher.
     /// </summary>
     private bool EachStateIsSettled() =>
         Classes.TrueForAll(BoundsMeet) && Enumerable.Range(0, _process.Count).All(IsSettled);
@@ -194,12 +194,12 @@ internal sealed class RelativeValueIteration
             && ActionsOf(state).All(action => Rise(state, action) >= -allowed);
     }
 
-    private double Rise(int state, int action) => _process.Transitions.Dot(action, _gains) - _gains[state];
+    private double Rise(int state, int action) => _process.Transitions.Dot(action, _residuals) - _residuals[state];
 
     private IEnumerable<int> ActionsOf(int state) =>
         Enumerable.Range(_process.FirstActions[state], _process.FirstActions[state + 1] - _process.FirstActions[state]);
 
-    /// <summary>A step of policy iteration, which a slow chain needs. False where it cannot be afforded.</summary>
+    /// <summary>Policy iteration: solves g + h = c + Ph for the greedy policy. False if that costs too much.</summary>
     private bool TryPolicyIteration(double mostWork)
     {
         if (mostWork < RemovalsPerState * _process.Count)
@@ -216,7 +216,7 @@ internal sealed class RelativeValueIteration
             return false;
         double[] costs = Array.ConvertAll(_greedy, action => _costs[action]);
         double[] averages = reduced.Averages(costs);
-        double[] values = reduced.Sums([.. costs.Zip(averages, (cost, average) => cost - average)], _values);
+        double[] values = reduced.ExpectedSums([.. costs.Zip(averages, (cost, average) => cost - average)], _values);
         double most = Trapped * costs.Max(Math.Abs);
         if (!Array.TrueForAll(values, value => Math.Abs(value) <= most))
             return false;
@@ -240,6 +240,6 @@ internal sealed class RelativeValueIteration
     }
 
     private bool IsTied(int state, int action, double allowed) =>
-        _costs[action] + _process.Transitions.Dot(action, _values) - _values[state] <= _gains[state] + allowed
+        _costs[action] + _process.Transitions.Dot(action, _values) - _values[state] <= _residuals[state] + allowed
         && Rise(state, action) <= allowed;
 }

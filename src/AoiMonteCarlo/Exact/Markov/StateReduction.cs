@@ -86,13 +86,14 @@ internal sealed class StateReduction
     /// <summary>The long-run average of a cost, from each state.</summary>
     public double[] Averages(double[] costs)
     {
-        double[] totals = Gathered(costs);
-        double[] slots = Gathered([.. costs.Select(_ => 1.0)]);
-        return Spread(new double[costs.Length], root => totals[root] / slots[root]);
+        double[] totals = ForwardSubstitute(costs);
+        double[] slots = ForwardSubstitute([.. costs.Select(_ => 1.0)]);
+        return BackSubstitute(new double[costs.Length], root => totals[root] / slots[root]);
     }
 
     /// <summary>The expected sum of a cost until the state that was left of a class, plus that state's value.</summary>
-    public double[] Sums(double[] costs, double[] values) => Spread(Gathered(costs), root => values[root]);
+    public double[] ExpectedSums(double[] costs, double[] values) =>
+        BackSubstitute(ForwardSubstitute(costs), root => values[root]);
 
     private static double Dot(List<Step> steps, double[] values)
     {
@@ -103,7 +104,7 @@ internal sealed class StateReduction
     }
 
     /// <summary>Each state's cost with that of the visits to the states which were removed before it.</summary>
-    private double[] Gathered(double[] costs)
+    private double[] ForwardSubstitute(double[] costs)
     {
         double[] gathered = [.. costs];
         foreach (int state in _order)
@@ -115,7 +116,7 @@ internal sealed class StateReduction
         return gathered;
     }
 
-    private double[] Spread(double[] gathered, Func<int, double> atRoot)
+    private double[] BackSubstitute(double[] gathered, Func<int, double> atRoot)
     {
         double[] values = new double[gathered.Length];
         _roots.ForEach(root => values[root] = atRoot(root));

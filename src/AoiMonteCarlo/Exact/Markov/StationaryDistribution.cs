@@ -7,15 +7,15 @@ namespace AoiMonteCarlo.Exact;
 /// </summary>
 internal static class StationaryDistribution
 {
-    // Elimination is tried first for about the work of the cycles, unless its lists alone would take longer.
+    // State reduction is tried first for about the work of the cycles, unless its lists alone would take longer.
     private const double WorkPerStep = 60;
     private const double LeastWork = 3e6;
-    private const int MostStepsToEliminate = 200_000;
+    private const int MostStepsToReduce = 200_000;
 
-    // Where bold cycles do not settle, elimination gets more work. Then come careful cycles, and then far more work.
-    private const int BoldCycles = 100;
+    // Where over-correction does not settle, reduction gets more work. Then come plain cycles, and then far more work.
+    private const int OverCorrectingCycles = 100;
     private const double MoreWork = 2e8;
-    private const int CarefulCycles = 300;
+    private const int PlainCycles = 300;
     private const double LastResort = 2e9;
 
     // The last cycle moves a state's mass m by under this share over m^¼, far less than the truncation is allowed.
@@ -31,18 +31,18 @@ internal static class StationaryDistribution
     /// <exception cref="ChainTooLargeException">It does not settle.</exception>
     public static double[] Of(SparseRows into, WorkBudget budget)
     {
-        double[]? weights = into.Steps <= MostStepsToEliminate ? Eliminate(LeastWork + WorkPerStep * into.Steps) : null;
-        weights ??= Iterate(into, isBold: true, budget) ?? Eliminate(MoreWork);
-        weights ??= Iterate(into, isBold: false, budget) ?? Eliminate(LastResort);
+        double[]? weights = into.Steps <= MostStepsToReduce ? Reduce(LeastWork + WorkPerStep * into.Steps) : null;
+        weights ??= Iterate(into, overCorrects: true, budget) ?? Reduce(MoreWork);
+        weights ??= Iterate(into, overCorrects: false, budget) ?? Reduce(LastResort);
         return Normalise(weights ?? throw new ChainTooLargeException("the Markov chain mixes too slowly to solve"));
 
-        double[]? Eliminate(double work) => StateReduction.Try(into, areInto: true, last: 0, work, budget)?.Weights();
+        double[]? Reduce(double work) => StateReduction.Try(into, areInto: true, last: 0, work, budget)?.Weights();
     }
 
     /// <summary>By cycles over ever coarser chains alone. Null if they do not settle.</summary>
-    public static double[]? Iterate(SparseRows into, bool isBold, WorkBudget budget)
+    public static double[]? Iterate(SparseRows into, bool overCorrects, WorkBudget budget)
     {
-        MultilevelAggregation levels = new(into, isBold, budget);
+        MultilevelAggregation levels = new(into, overCorrects, budget);
         double[] mass = new double[into.Count];
         Array.Fill(mass, 1.0 / mass.Length);
         levels.Smooth(mass);
@@ -50,7 +50,7 @@ internal static class StationaryDistribution
         // Mixing logarithms keeps every mass above 0.
         AndersonAcceleration acceleration = new(CyclesMixed);
         double[] guess = Array.ConvertAll(Normalise(mass), Math.Log);
-        for (int cycle = 1; cycle <= (isBold ? BoldCycles : CarefulCycles); cycle++)
+        for (int cycle = 1; cycle <= (overCorrects ? OverCorrectingCycles : PlainCycles); cycle++)
         {
             levels.Cycle(mass);
             double[] result = Array.ConvertAll(Normalise(mass), Math.Log);

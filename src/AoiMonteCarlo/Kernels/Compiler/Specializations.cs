@@ -34,7 +34,7 @@ internal sealed class Specializations
 
     public CompiledProgram For(ProgramPoint point) => _usual.HoldAt(point) ? _forUsual.Value : _forAny.Value;
 
-    /// <summary>The narrow counterpart of a version, or null.</summary>
+    /// <summary>The narrow counterpart of wide code, or null.</summary>
     public CompiledProgram? NarrowFor(CompiledProgram wide) => wide.Assumed.AreUsual ? _narrow.Value : null;
 
     /// <summary>Null unless every value fits 16 bits, and all that lasts beyond a slot is a mask or a count.</summary>

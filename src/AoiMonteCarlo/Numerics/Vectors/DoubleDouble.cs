@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 
 namespace AoiMonteCarlo.Numerics;
 
-/// <summary>Numbers of about 100 bits, each as a double and what rounding took from it.</summary>
+/// <summary>Double-double arithmetic: about 100 bits, as a double plus what rounding took from it.</summary>
 [method: MethodImpl(MethodImplOptions.AggressiveInlining)]
 internal readonly struct DoubleDouble(Vector<double> high, Vector<double> low)
 {

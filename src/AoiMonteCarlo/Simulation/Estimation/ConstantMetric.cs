@@ -8,8 +8,8 @@ internal static class ConstantMetric
     // Two ways to the same ratio of whole numbers differ by no more than this share.
     private const double Rounding = 1e-14;
 
-    // A swing is seen at a few places of its cycle, and may be this many times as large.
-    private const double SwingsAllowedFor = 2;
+    // A cycle's amplitude is seen at a few places of it, and may be this many times as large.
+    private const double AmplitudesAllowedFor = 2;
 
     /// <summary>A system with no chance in it cycles. This bounds what a cut cycle adds to a replica's total.</summary>
     public static double CutCycle(double value, PointPlan plan) => Math.Max(Math.Abs(value), 1) * plan.Nodes.Count;
@@ -31,7 +31,12 @@ internal static class ConstantMetric
         bool cutsNoCycle = Math.Abs(value - expected) <= Rounding * Math.Abs(value);
         double cut = cutsNoCycle ? 0 : CutCycle(value, plan) / measurement.Whole.Slots;
         double perReplica = measurement.Whole.Sum(new Term(metric.Denominator)) / measurement.Size.Replicas;
-        return Within(metric, value, Math.Max(cut, SwingsAllowedFor * systematicError / perReplica), systematicError);
+        return Within(
+            metric,
+            value,
+            Math.Max(cut, AmplitudesAllowedFor * systematicError / perReplica),
+            systematicError
+        );
     }
 
     private static Finding Within(Metric metric, double value, double edge, double systematicError = 0) =>
