@@ -1,6 +1,7 @@
 using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Language;
+using AoiMonteCarlo.Simulation;
 using Parquet.Schema;
 
 namespace AoiMonteCarlo.Storage.Tables;
@@ -30,19 +31,27 @@ internal static class StoredColumns
         HashSet<string> taken = [.. parameters.Select(parameter => parameter.Name)];
         string reason = ResultColumns.ReasonName(taken);
         IEnumerable<AddedColumn> added = others
-            .Where(field => !taken.Contains(field.Name) && (field.Name != reason || HoldsNumbers(file, field)))
+            .Where(field => !taken.Contains(field.Name) && (field.Name != reason || IsUsersOwn(file, field)))
             .Where(field => ParquetColumns.IsText(field) || ParquetColumns.IsNumber(field))
             .Select(field => new AddedColumn(field.Name, KindOf(field)));
         return new(parameters, [.. added]) { Formulas = origin?.Columns.Formulas };
     }
 
-    /// <summary>A column of nothing but nulls comes back from pandas as numbers, so its type does not tell.</summary>
-    private static bool HoldsNumbers(ParquetInput file, DataField field) =>
-        ParquetColumns.IsNumber(field)
+    /// <summary>Its cells tell, since a column of nothing but nulls comes back from pandas as numbers.</summary>
+    private static bool IsUsersOwn(ParquetInput file, DataField field) =>
+        !file.HasChecksum
         && Enumerable
             .Range(0, file.Groups)
-            .SelectMany(group => file.ReadGroup(group, columns => columns.Reals(field.Name)))
-            .Any(value => value is not null);
+            .Any(group =>
+                file.ReadGroup(group, async columns =>
+                    ParquetColumns.IsText(field)
+                        ? (await columns.Texts(field.Name)).Any(word =>
+                            word is not null && !Assessment.ByWord.ContainsKey(word)
+                        )
+                        : ParquetColumns.IsNumber(field)
+                            && (await columns.Reals(field.Name)).Any(value => value is not null)
+                )
+            );
 
     private static bool IsRowLabel(DataField field) => field.Name.StartsWith(PandasIndex, StringComparison.Ordinal);
 

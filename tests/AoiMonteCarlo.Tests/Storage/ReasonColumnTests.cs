@@ -55,7 +55,7 @@ public class ReasonColumnTests : Workspace
 
     [Theory]
     [InlineData("2.5", "2.5", "reason,status_reason")]
-    [InlineData("'mine'", "mine", "reason")]
+    [InlineData("'mine'", "mine", "reason,status_reason")]
     [InlineData("NULL::INTEGER", "", "reason")]
     public void A_column_of_that_name_from_another_program_keeps_its_cells(string value, string cell, string names)
     {
@@ -64,6 +64,7 @@ public class ReasonColumnTests : Workspace
         Outcome shown = Aoimc("show @copy.parquet --format csv");
         Assert.All(shown.Rows, row => Assert.Equal(cell, row["reason"]));
         Assert.Equal(names.Split(','), shown.Rows[0].Keys.Where(name => name.Contains("reason")).Order());
+        Assert.Contains(cell, Aoimc("show @copy.parquet").Output, StringComparison.Ordinal);
         Assert.DoesNotContain("Reason", shown.Errors, StringComparison.Ordinal);
     }
 }
