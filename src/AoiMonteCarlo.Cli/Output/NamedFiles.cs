@@ -11,19 +11,7 @@ internal static class ResultName
 {
     private static readonly string[] MisleadingExtensions =
     [
-        ".csv",
-        ".json",
-        ".txt",
-        ".mat",
-        ".xlsx",
-        ".npy",
-        ".npz",
-        ".h5",
-        ".pkl",
-        ".toml",
-        ".png",
-        ".svg",
-        ".pdf",
+        .. ".csv .json .txt .mat .xlsx .npy .npz .h5 .pkl .toml .png .svg .pdf".Split(' '),
         ResultFile.UnfinishedSuffix,
     ];
 

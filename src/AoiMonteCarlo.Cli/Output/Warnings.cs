@@ -35,10 +35,7 @@ internal sealed class Warnings(Manifest? manifest)
                 continue;
             _atThisPoint.Add(kind);
             if (!_kinds.TryGetValue(kind, out Tally? tally))
-            {
-                tally = new();
-                _kinds.Add(kind, tally);
-            }
+                _kinds.Add(kind, tally = new());
 
             if (tally.Told.Count < ToldInFull)
                 tally.Told.Add(Describe(row, point));

@@ -82,14 +82,8 @@ internal sealed class WideLayout
         return masks;
     }
 
-    private static IEnumerable<(RowKey Key, int Part)> CellsOf(RowKey key, int partMask)
-    {
-        for (int part = 0; part < Parts.Length; part++)
-        {
-            if ((partMask & (1 << part)) != 0)
-                yield return (key, part);
-        }
-    }
+    private static IEnumerable<(RowKey Key, int Part)> CellsOf(RowKey key, int partMask) =>
+        Enumerable.Range(0, Parts.Length).Where(part => (partMask & (1 << part)) != 0).Select(part => (key, part));
 
     private static bool IsOfNetwork(RowKey key) =>
         key.Metric == "weighted_aoi" || key.Node is not (null or "data" or "sensor");

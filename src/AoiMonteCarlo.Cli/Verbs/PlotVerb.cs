@@ -124,9 +124,6 @@ internal sealed class PlotVerb : Verb, IWhereOption, IFontOption
         if (Overlay is null)
             return Overlays.None;
         ValueList kinds = Parse("overlay", Overlay, ValueKind.Word, Arity.List, words: ["theory", "bounds", "exact"]);
-        Overlays all = Overlays.None;
-        foreach (Value kind in kinds)
-            all |= Enum.Parse<Overlays>(kind.Word!, ignoreCase: true);
-        return all;
+        return kinds.Aggregate(Overlays.None, (all, kind) => all | Enum.Parse<Overlays>(kind.Word!, ignoreCase: true));
     }
 }

@@ -15,29 +15,15 @@ internal sealed class ParquetColumns(
     string path
 )
 {
-    private static readonly Type[] WholeTypes =
-    [
-        typeof(long),
-        typeof(int),
-        typeof(short),
-        typeof(sbyte),
-        typeof(ulong),
-        typeof(uint),
-        typeof(ushort),
-        typeof(byte),
-        typeof(bool),
-    ];
-
-    private static readonly Type[] RealTypes = [typeof(double), typeof(float), typeof(decimal)];
-
     public int Rows => (int)group.RowCount;
 
     public static bool IsText(DataField field) =>
         field.ClrType == typeof(ReadOnlyMemory<char>) || field.ClrType == typeof(string);
 
-    public static bool IsWhole(DataField field) => WholeTypes.Contains(field.ClrType);
+    public static bool IsWhole(DataField field) =>
+        Type.GetTypeCode(field.ClrType) is TypeCode.Boolean or (>= TypeCode.SByte and <= TypeCode.UInt64);
 
-    public static bool IsNumber(DataField field) => IsWhole(field) || RealTypes.Contains(field.ClrType);
+    public static bool IsNumber(DataField field) => IsWhole(field) || IsReal(field);
 
     /// <summary>Whether there is such a column, of a type that can be read.</summary>
     public bool Has(string name) =>
@@ -73,7 +59,7 @@ internal sealed class ParquetColumns(
     public async Task<long?[]> Wholes(string name)
     {
         DataField field = fields[name];
-        if (RealTypes.Contains(field.ClrType))
+        if (IsReal(field))
         {
             double?[] reals = await Reals(name);
             return reals.All(value => double.IsInteger(value ?? 0))
@@ -100,13 +86,10 @@ internal sealed class ParquetColumns(
     public async Task<T[]> Words<T>(string name, Func<string?, T?> read)
         where T : struct => Array.ConvertAll(await Texts(name), word => read(word) ?? throw WrongWord(name, word));
 
-    private static long? AsWhole(bool? flag) =>
-        flag switch
-        {
-            true => 1,
-            false => 0,
-            null => null,
-        };
+    private static bool IsReal(DataField field) =>
+        Type.GetTypeCode(field.ClrType) is TypeCode.Single or TypeCode.Double or TypeCode.Decimal;
+
+    private static long? AsWhole(bool? flag) => flag is bool isSet ? Convert.ToInt64(isSet) : null;
 
     /// <summary>The single-precision 0.3 means 0.3, and not the 0.30000001192 that widening gives.</summary>
     private static double? AsWritten(float? value) =>

@@ -27,20 +27,10 @@ internal static class UnusedSettings
                 );
         }
 
-        foreach (
-            (Setting key, string column) in grid.Scenario.Nodes.SelectMany(
-                node => node.Keys,
-                (node, key) => (key, node.Column(key))
-            )
-        )
+        foreach (NodeGroup node in grid.Scenario.Nodes)
         {
-            if (!IsAxis(column))
-                yield return NoEffect(
-                    column,
-                    key == ModelSettings.QueueCapacity ? " without buffer = \"fcfs\""
-                        : key == NodeKeys.Deadline ? " under buffer = \"none\""
-                        : Unused
-                );
+            foreach (Setting key in node.Keys.Where(key => !IsAxis(node.Column(key))))
+                yield return NoEffect(node.Column(key), WhyUnused(key));
         }
 
         bool hasGeneralChains = grid.IsNetwork || grid.Scenario.HasFormulas;
@@ -64,6 +54,11 @@ internal static class UnusedSettings
 
         bool IsAxis(string column) => grid.Blocks.Any(block => block.Has(column));
     }
+
+    private static string WhyUnused(Setting key) =>
+        key == ModelSettings.QueueCapacity ? " without buffer = \"fcfs\""
+        : key == NodeKeys.Deadline ? " under buffer = \"none\""
+        : Unused;
 
     private static (string, string) NoEffect(string setting, string why) => (setting, $"{setting} has no effect{why}.");
 

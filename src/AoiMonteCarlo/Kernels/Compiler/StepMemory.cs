@@ -24,17 +24,17 @@ internal sealed class StepMemory : IStepMemory
     private readonly AlignedArray<byte> _bytes;
     private readonly int _blockBytes;
 
-    private StepMemory(
-        CompiledProgram compiled,
+    public StepMemory(
         ProgramPoint point,
         IReadOnlyList<NetworkNode> nodes,
         int? channelCapacity,
         DrawBuffer draws,
-        bool loaded
+        bool loaded,
+        CompiledProgram? narrow = null
     )
     {
         (Point, _nodes, _channelCapacity, Draws) = (point, nodes, channelCapacity, draws);
-        (Compiled, _loaded) = (compiled, loaded);
+        (Compiled, _loaded) = (narrow ?? Specializations.Of(point.Program).For(point), loaded);
         foreach (Level level in Levels())
         {
             _firstRecords[level] = _blockBytes;
@@ -66,7 +66,7 @@ internal sealed class StepMemory : IStepMemory
     /// <summary>It is made when a tile first asks, since many kinds of tile have no narrow loop.</summary>
     public INarrowSteps? Narrow =>
         field ??= Specializations.Of(Point.Program).NarrowFor(Compiled) is CompiledProgram narrow
-            ? new NarrowSteps(this, new(narrow, Point, _nodes, _channelCapacity, Draws, _loaded))
+            ? new NarrowSteps(this, new(Point, _nodes, _channelCapacity, Draws, _loaded, narrow))
             : null;
 
     /// <summary>Each comparison that narrow code has had fitted to this point.</summary>
@@ -79,14 +79,6 @@ internal sealed class StepMemory : IStepMemory
     public TileFactory Tiles => Compiled.Tiles;
 
     private Layout Layout => Compiled.Layout;
-
-    public static StepMemory For(
-        ProgramPoint point,
-        IReadOnlyList<NetworkNode> nodes,
-        int? channelCapacity,
-        DrawBuffer draws,
-        bool loaded
-    ) => new(Specializations.Of(point.Program).For(point), point, nodes, channelCapacity, draws, loaded);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref byte Of(int half) => ref _bytes[half * _blockBytes];

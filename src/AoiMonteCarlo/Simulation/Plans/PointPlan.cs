@@ -75,7 +75,7 @@ internal abstract class PointPlan(Scheduler scheduler, MetricSet metrics)
     {
         StepMemory? memory = Formulas is null
             ? null
-            : StepMemory.For(Formulas, Senders, (scheduler as NetworkScheduler)?.Model.Capacity, draws, start.IsLoaded);
+            : new(Formulas, Senders, (scheduler as NetworkScheduler)?.Model.Capacity, draws, start.IsLoaded);
         return scheduler.CreateTile(new(draws, Layout, start.Levels, sumsForControls, memory));
     }
 
