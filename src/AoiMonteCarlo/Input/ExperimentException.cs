@@ -29,8 +29,9 @@ public sealed class ExperimentException : Exception
 
     internal bool IsUnknownKey { get; init; }
 
-    internal static ExperimentException About(string setting, InvariantText reason) =>
-        new($"{setting}: {reason.ToString()}", setting) { IsAboutValue = true };
+    /// <summary>A refusal that begins with a setting's name, and then a colon or a verb.</summary>
+    internal static ExperimentException About(string setting, InvariantText reason, string joint = ": ") =>
+        new($"{setting}{joint}{reason.ToString()}", setting) { IsAboutValue = true };
 }
 
 /// <summary>A file with a line and a column that count from 1, or an option alone.</summary>

@@ -22,7 +22,7 @@ public class SharingTests
         [
             "Names Numbers InvariantText Limits Memory Place", // To word and refuse as the library does.
             "Setting ValueKind Arity Value ValueList", // To read options by the library's rules.
-            "Scenario KnownSettings RunSettings NodeKeys", // What a user can say, and did.
+            "Scenario KnownSettings RunSettings NodeKeys UnusedSettings", // What a user can say, and did.
             "Formula Source Definition Section Spelling Declarations OwnDeclaration ValueFormula", // And in formulas.
             "Grid Mode Shard Manifest PointKey", // Which points a result has.
             "Engine Forecast Tracer ExactValues Decisions Visit", // The work behind the verbs.

@@ -58,16 +58,12 @@ internal readonly record struct Channel(
         double least = Math.Max(0, P1Together + P2Together - 1);
         double most = Math.Min(P1Together, P2Together);
         if (PBoth < least - Rounding || PBoth > most + Rounding)
-        {
-            throw new ExperimentException(
-                $"p-both is {PBoth}. With p1-together {P1Together} and p2-together {P2Together} "
+            throw ExperimentException.About(
+                "p-both",
+                $"{PBoth}. With p1-together {P1Together} and p2-together {P2Together} "
                     + $"it must lie from {least:G12} to {most}.",
-                "p-both"
-            )
-            {
-                IsAboutValue = true,
-            };
-        }
+                joint: " is "
+            );
     }
 
     /// <summary>Each signal must beat the other by its threshold, which both can only if those are low.</summary>
@@ -86,11 +82,10 @@ internal readonly record struct Channel(
     private static void RequireNoGain(string node, double alone, double together)
     {
         if (together > alone)
-        {
-            throw new ExperimentException(
-                $"{node}-together is {together}, above {node}-alone ({alone}). It must lie from 0 to {node}-alone.",
-                $"{node}-together"
+            throw ExperimentException.About(
+                $"{node}-together",
+                $"{together}, above {node}-alone ({alone}). It must lie from 0 to {node}-alone.",
+                joint: " is "
             );
-        }
     }
 }

@@ -43,14 +43,12 @@ internal readonly record struct VirtualQueueScale(int Unit, int Step, int Limit,
 
         if (alphaMax * finest >= LeastInexactStep)
             return With((int)finest, exact: false);
-        throw new ExperimentException(
-            $"alpha-max is {alphaMax}, too fine beside v = {v}. "
+        throw ExperimentException.About(
+            "alpha-max",
+            $"{alphaMax}, too fine beside v = {v}. "
                 + $"Use a simple fraction, or a v below {alphaMax * Room / LeastInexactStep:G3}.",
-            "alpha-max"
-        )
-        {
-            IsAboutValue = true,
-        };
+            joint: " is "
+        );
 
         VirtualQueueScale With(int unit, bool exact) =>
             new(unit, (int)Math.Round(alphaMax * unit), (int)Math.Floor(v * unit + LimitRounding), exact);
