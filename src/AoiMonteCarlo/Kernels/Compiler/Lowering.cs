@@ -19,7 +19,7 @@ internal sealed class Lowering(Steps steps, Operands operands, Assumptions assum
             Operation.If => Choice(op),
             Operation.And or Operation.Or => Logic(op),
             Operation.Not => new(steps.Not(Truth(op.Operands[0])), operands.FailedOrNaN(op.Operands[0])),
-            Operation.Less or Operation.LessOrEqual or Operation.Equal => Comparison(op),
+            _ when op.Operation.IsComparison() => Comparison(op),
             Operation.At => AtNode(op),
             _ when op.Operation.Joining() is Operation joining => OverNodes(op, joining),
             _ => Arithmetic(op),
