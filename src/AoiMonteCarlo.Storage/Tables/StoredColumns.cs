@@ -37,21 +37,19 @@ internal static class StoredColumns
         return new(parameters, [.. added]) { Formulas = origin?.Columns.Formulas };
     }
 
-    /// <summary>Its cells tell, since a column of nothing but nulls comes back from pandas as numbers.</summary>
     private static bool IsUsersOwn(ParquetInput file, DataField field) =>
         !file.HasChecksum
-        && Enumerable
-            .Range(0, file.Groups)
-            .Any(group =>
-                file.ReadGroup(group, async columns =>
-                    ParquetColumns.IsText(field)
-                        ? (await columns.Texts(field.Name)).Any(word =>
-                            word is not null && !Assessment.ByWord.ContainsKey(word)
-                        )
-                        : ParquetColumns.IsNumber(field)
-                            && (await columns.Reals(field.Name)).Any(value => value is not null)
-                )
+        && Enumerable.Range(0, file.Groups).Any(group => file.ReadGroup(group, cells => HasOtherCells(cells, field)));
+
+    /// <summary>Cells that are no reason. The type cannot tell: pandas turns a column of nulls into numbers.</summary>
+    private static async Task<bool> HasOtherCells(ParquetColumns group, DataField field)
+    {
+        if (ParquetColumns.IsText(field))
+            return (await group.Texts(field.Name)).Any(word =>
+                word is not null && !Assessment.ByWord.ContainsKey(word)
             );
+        return ParquetColumns.IsNumber(field) && (await group.Reals(field.Name)).Any(value => value is not null);
+    }
 
     private static bool IsRowLabel(DataField field) => field.Name.StartsWith(PandasIndex, StringComparison.Ordinal);
 
