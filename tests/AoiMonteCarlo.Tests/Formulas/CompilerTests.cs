@@ -151,9 +151,7 @@ public class CompilerTests : Workspace
     [Fact]
     public void The_slot_loop_allocates_nothing()
     {
-        PointPlan plan = new Planner(SolverThreads.Alone(default)).Plan(
-            new Grid(Toml(new RandomScenario(1).Write()).Scenario, Mode.Run)[0]
-        );
+        PointPlan plan = TileRun.PlanOf(Toml(new RandomScenario(1).Write()));
         using Cohort cohort = new(
             [(plan, Starts.Empty(plan))],
             sumsForControls: true,

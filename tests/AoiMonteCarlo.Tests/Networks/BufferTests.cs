@@ -1,5 +1,3 @@
-using AoiMonteCarlo.Exact;
-using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Numerics;
 using AoiMonteCarlo.Simulation;
@@ -90,7 +88,7 @@ public class BufferTests : Workspace
         const int slots = 3_000_000;
         Experiment full = Point($"policy max-age slots {slots} warmup 0 replicas 2 threads 1")
             .WithNode(Node("s", NodeKind.Sensor, "lambda 1 p 0.125 buffer fcfs queue-capacity 1e7"));
-        PointPlan plan = new Planner(SolverThreads.Alone(default)).Plan(new Grid(full.Scenario, Mode.Run)[0]);
+        PointPlan plan = TileRun.PlanOf(full);
         using Cohort cohort = new(
             [(plan, Starts.Empty(plan))],
             sumsForControls: false,

@@ -6,12 +6,10 @@ namespace AoiMonteCarlo.Tests.Statistics;
 /// <summary>Runs the example of each reason in docs/warnings.md, as a reader would.</summary>
 public class ReasonTests : Workspace
 {
+    private static readonly string Page = File.ReadAllText(Path.Combine(Repository.Root, "docs", "warnings.md"));
+
     private static readonly Dictionary<string, (string Language, string Code)> Examples = Regex
-        .Matches(
-            File.ReadAllText(Path.Combine(Repository.Root, "docs", "warnings.md")),
-            @"^### `(\w+)`\n.*?^```(\w+)\n(.*?)^```",
-            RegexOptions.Multiline | RegexOptions.Singleline
-        )
+        .Matches(Page, @"^### `(\w+)`\n.*?^```(\w+)\n(.*?)^```", RegexOptions.Multiline | RegexOptions.Singleline)
         .ToDictionary(
             section => section.Groups[1].Value,
             section => (section.Groups[2].Value, section.Groups[3].Value)
@@ -26,9 +24,8 @@ public class ReasonTests : Workspace
     [Fact]
     public void The_table_of_the_page_links_each_reason()
     {
-        string page = File.ReadAllText(Path.Combine(Repository.Root, "docs", "warnings.md"));
         Assert.All(Assessment.ByWord.Keys, word =>
-            Assert.Contains($"| [`{word}`](#{word}) |", page, StringComparison.Ordinal)
+            Assert.Contains($"| [`{word}`](#{word}) |", Page, StringComparison.Ordinal)
         );
     }
 
