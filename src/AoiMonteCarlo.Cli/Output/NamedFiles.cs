@@ -11,7 +11,19 @@ internal static class ResultName
 {
     private static readonly string[] MisleadingExtensions =
     [
-        .. ".csv .json .txt .mat .xlsx .npy .npz .h5 .pkl .toml .png .svg .pdf".Split(' '),
+        ".csv",
+        ".json",
+        ".txt",
+        ".mat",
+        ".xlsx",
+        ".npy",
+        ".npz",
+        ".h5",
+        ".pkl",
+        ".toml",
+        ".png",
+        ".svg",
+        ".pdf",
         ResultFile.UnfinishedSuffix,
     ];
 

@@ -36,7 +36,18 @@ internal static partial class SlurmClient
 {
     // Every other state, whatever a later Slurm may call it, is one from which a job can still run.
     private static readonly string[] Ended =
-        "BOOT_FAIL CANCELLED COMPLETED DEADLINE FAILED NODE_FAIL OUT_OF_MEMORY PREEMPTED REVOKED TIMEOUT".Split(' ');
+    [
+        "BOOT_FAIL",
+        "CANCELLED",
+        "COMPLETED",
+        "DEADLINE",
+        "FAILED",
+        "NODE_FAIL",
+        "OUT_OF_MEMORY",
+        "PREEMPTED",
+        "REVOKED",
+        "TIMEOUT",
+    ];
 
     /// <summary>The highest index of a job array, one less than MaxArraySize. Null if Slurm will not say.</summary>
     public static int? HighestArrayIndex()

@@ -52,11 +52,8 @@ internal sealed class DecisionsVerb : ExperimentVerb, IFormatOption, IFontOption
     public override int Execute(Terminal terminal)
     {
         bool namesPolicy = GivenSettings.Any(option => option.Key == RunSettings.Policy.Name);
-        // The file may compare its policies with one that is not shown here.
         Grid grid = ReadGrid(Mode.Solve, terminal, given =>
-            (namesPolicy ? given : given.With(RunSettings.Policy.Name, Decisions.OptimalPolicy)).Without(
-                RunSettings.Against
-            )
+            Alone(namesPolicy ? given : given.With(RunSettings.Policy.Name, Decisions.OptimalPolicy))
         );
         OutputFormat format = Printer.ReadFormat(FromScenario("format", Format));
         if (Plot is not null)
@@ -87,6 +84,9 @@ internal sealed class DecisionsVerb : ExperimentVerb, IFormatOption, IFontOption
             Print(decisions, format, terminal);
         return ExitCode.Done;
     }
+
+    /// <summary>The file may compare its policies with one that is not shown here.</summary>
+    private static Scenario Alone(Scenario given) => given.Without(RunSettings.Against);
 
     private static void Print(Decisions decisions, OutputFormat format, Terminal terminal)
     {

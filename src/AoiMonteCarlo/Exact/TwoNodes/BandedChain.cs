@@ -7,8 +7,7 @@ namespace AoiMonteCarlo.Exact;
 /// A Markov chain whose steps stay within a band. It solves π = πP by the recurrence of <see cref="StateReduction"/>,
 /// from the last state down, which keeps the band. Even tiny probabilities keep their relative accuracy.
 /// </summary>
-/// <remarks>A step goes at most so many states down and up.</remarks>
-internal sealed class BandedChain(int states, int down, int up, WorkBudget budget)
+internal sealed class BandedChain
 {
     // 320 MB of doubles.
     private const long MostEntries = 40_000_000;
@@ -19,22 +18,37 @@ internal sealed class BandedChain(int states, int down, int up, WorkBudget budge
     // Smaller entries change nothing, and their products are denormal, which is very slow.
     private const double Negligible = 1e-120;
 
-    private readonly int _width = down + up + 1;
-    private readonly double[] _entries =
-        (long)states * (down + up + 1) <= MostEntries
-            ? new double[states * (down + up + 1)]
-            : throw new ChainTooLargeException();
-    private readonly double[] _leaving = new double[states];
+    private readonly int _states;
+    private readonly int _down;
+    private readonly int _up;
+    private readonly int _width;
+    private readonly double[] _entries;
+    private readonly double[] _leaving;
+    private readonly WorkBudget _budget;
 
-    public ref double this[int from, int to] => ref _entries[from * _width + to - from + down];
+    /// <summary>A step goes at most so many states down and up.</summary>
+    public BandedChain(int states, int down, int up, WorkBudget budget)
+    {
+        _states = states;
+        _down = down;
+        _up = up;
+        _width = down + up + 1;
+        _budget = budget;
+        if ((long)states * _width > MostEntries)
+            throw new ChainTooLargeException();
+        _entries = new double[states * _width];
+        _leaving = new double[states];
+    }
+
+    public ref double this[int from, int to] => ref _entries[from * _width + to - from + _down];
 
     /// <summary>The stationary distribution. The chain is used up.</summary>
     public double[] Stationary()
     {
-        double[] weights = new double[states];
-        int root = Math.Max(Reduce(new double[states], weights), 0);
+        double[] weights = new double[_states];
+        int root = Math.Max(Reduce(new double[_states], weights), 0);
         weights[root] = 1;
-        for (int state = root + 1; state < states; state++)
+        for (int state = root + 1; state < _states; state++)
         {
             weights[state] = Inflow(weights, state) / _leaving[state];
             if (weights[state] > LargestWeight)
@@ -58,7 +72,7 @@ internal sealed class BandedChain(int states, int down, int up, WorkBudget budge
         double[] visits = [.. source];
         if (Reduce([.. ending], visits) >= 0)
             return null;
-        for (int state = 0; state < states; state++)
+        for (int state = 0; state < _states; state++)
             visits[state] = (visits[state] + Inflow(visits, state)) / _leaving[state];
         return visits;
     }
@@ -76,12 +90,12 @@ internal sealed class BandedChain(int states, int down, int up, WorkBudget budge
     /// <summary>Removes states from the top, up to one that leads nowhere lower. Returns that, or −1.</summary>
     private int Reduce(double[] ending, double[] source)
     {
-        for (int state = states - 1; state >= 0; state--)
+        for (int state = _states - 1; state >= 0; state--)
         {
-            int lowest = Math.Max(state - down, 0);
+            int lowest = Math.Max(state - _down, 0);
             while (lowest < state && this[state, lowest] < Negligible)
                 lowest++;
-            Span<double> row = _entries.AsSpan(state * _width + lowest - state + down, state - lowest);
+            Span<double> row = _entries.AsSpan(state * _width + lowest - state + _down, state - lowest);
             double leaving = ending[state];
             foreach (ref double entry in row)
             {
@@ -95,17 +109,17 @@ internal sealed class BandedChain(int states, int down, int up, WorkBudget budge
             _leaving[state] = leaving;
             AddScaled(source.AsSpan(lowest, row.Length), row, source[state] / leaving);
             long work = 0;
-            for (int from = Math.Max(state - up, 0); from < state; from++)
+            for (int from = Math.Max(state - _up, 0); from < state; from++)
             {
                 double share = this[from, state];
                 if (share < Negligible)
                     continue;
-                AddScaled(_entries.AsSpan(from * _width + lowest - from + down, row.Length), row, share / leaving);
+                AddScaled(_entries.AsSpan(from * _width + lowest - from + _down, row.Length), row, share / leaving);
                 ending[from] += share / leaving * ending[state];
                 work += row.Length;
             }
 
-            budget.Spend(work);
+            _budget.Spend(work);
         }
 
         return -1;
@@ -114,7 +128,7 @@ internal sealed class BandedChain(int states, int down, int up, WorkBudget budge
     private double Inflow(double[] weights, int state)
     {
         double inflow = 0;
-        for (int from = Math.Max(state - up, 0); from < state; from++)
+        for (int from = Math.Max(state - _up, 0); from < state; from++)
             inflow += weights[from] * this[from, state];
         return inflow;
     }
