@@ -16,7 +16,7 @@ from comparison.case import Case
 Transcript = list[list[str]]
 
 RAW_FILES = "raw*.parquet"
-PARQUET_SEAL_END = 32
+PARQUET_CHECKSUM_END = 32
 PARQUET_TAIL_BYTES = 8
 PARQUET_LENGTH_BYTES = 4
 
@@ -71,6 +71,6 @@ def contents_of(path: Path) -> list[str]:
 
 
 def pages_of(parquet: bytes) -> bytes:
-    """The values alone: the footer names the release, and the seal covers the footer."""
+    """The values alone: the footer names the release, and the checksum covers the footer."""
     footer = int.from_bytes(parquet[-PARQUET_TAIL_BYTES:][:PARQUET_LENGTH_BYTES], "little")
-    return parquet[PARQUET_SEAL_END : -(footer + PARQUET_TAIL_BYTES)]
+    return parquet[PARQUET_CHECKSUM_END : -(footer + PARQUET_TAIL_BYTES)]
