@@ -12,7 +12,9 @@ public class SlurmTests : Workspace
         Directory.CreateDirectory(In(folder));
 
         // Task 2 is killed once its journal is long enough to hold finished points.
+        // With all cores, it could end before the journal is first written, which is after a second.
         const string commands = $$"""
+            export DOTNET_PROCESSOR_COUNT=1
             aoimc submit {{Grid}} --shards 3 \
                 --partition main --time 5 --max-concurrent 2 --out "$OUT" --wait 2> first.log &
             waiting=$!
