@@ -28,6 +28,7 @@ public class CookbookTests : Workspace
     }
 
     [Theory]
+    [Trait("Category", "Long")]
     [MemberData(nameof(Studies))]
     public void A_recipes_commands_draw_a_sweep_of_sound_points(string study)
     {

@@ -5,6 +5,7 @@ public class SlurmTests : Workspace
     private const string Grid = "--policy dpp-aoi --lambda 0.01:0.01:0.6 --delta 0.1:0.1:1 --slots 5e5 --warmup 0";
 
     [SkippableFact]
+    [Trait("Category", "Long")]
     public void A_killed_task_is_resubmitted_alone_and_the_merged_rows_are_a_local_runs()
     {
         const string folder = "it's 100%j \"a\" $(touch hacked)";

@@ -97,6 +97,7 @@ public class CompilerTests : Workspace
         );
 
     [Theory]
+    [Trait("Category", "Long")]
     [InlineData("DOTNET_MaxVectorTBitWidth", "128")]
     [InlineData("DOTNET_MaxVectorTBitWidth", "512")]
     [InlineData("DOTNET_EnableAVX512", "0")]

@@ -11,6 +11,7 @@ public class HonestyTests
     private const string Counter = "state.t = { start = 0, next = 't + 1' }\n";
 
     [Theory]
+    [Trait("Category", "Long")]
     [InlineData(Counter + "metrics.x = 't'", Status.Unstable)]
     [InlineData(Counter + "metrics.x = '-sqrt(t)'", Status.Unstable)]
     [InlineData(Counter + "metrics.x = 'log(t + 1)'", Status.NotConverged)]

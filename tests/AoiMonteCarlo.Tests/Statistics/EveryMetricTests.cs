@@ -12,6 +12,7 @@ public class EveryMetricTests
     private const double FalseAlarm = 1e-4;
 
     [Theory]
+    [Trait("Category", "Long")]
     // A rare long queue makes the policy change course, and the controls explain all else.
     [InlineData("policy dpp-energy channel weak lambda 0.17 delta 0.8 battery-capacity 100 slots 1e5", 100)]
     [InlineData("policy dpp-paoi channel weak lambda 0.294 delta 0.67 battery-capacity 10 slots 1e5", 40)]

@@ -41,6 +41,7 @@ public class InterruptionTests : Workspace
     }
 
     [Fact]
+    [Trait("Category", "Long")]
     public void A_run_killed_again_and_again_ends_as_an_unbroken_one_does()
     {
         Random random = new(5);

@@ -38,6 +38,7 @@ public class AgreementTests
         );
 
     [Fact]
+    [Trait("Category", "Long")]
     public void Run_and_solve_agree_on_random_small_models_and_neither_is_below_the_bound()
     {
         const string options = "slots 1e5 replicas 48 age-thresholds 3 queue-thresholds 1 quantiles 0.9";
