@@ -38,6 +38,9 @@ internal sealed record Metric(MetricKind Kind, string? NodeName, int Node, doubl
     /// <summary>Whether it is an age that grows with a queue of updates.</summary>
     public bool FollowsQueue { get; init; }
 
+    /// <summary>What a typed metric's totals leave out of each value. The numerator's second term restores it.</summary>
+    public double Offset { get; init; }
+
     public Term[] Numerator { get; init; } = [];
 
     public int Denominator { get; init; } = (int)Total.Slots;
@@ -50,9 +53,6 @@ internal sealed record Metric(MetricKind Kind, string? NodeName, int Node, doubl
 
     /// <summary>Whether its range ends short of where an age or a queue can get to.</summary>
     public bool IsBounded => Max - Min < Limits.LoadedStore;
-
-    /// <summary>About how much one event moves a replica's total.</summary>
-    public double EventSize(double mean) => Math.Max(Math.Abs(mean), IsCount ? 1 : 0);
 
     public static Metric OfSystem(MetricKind kind, params Term[] terms) =>
         new(kind, null, WholeSystem) { Numerator = terms };

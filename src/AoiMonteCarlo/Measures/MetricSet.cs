@@ -136,12 +136,16 @@ internal sealed class MetricSet
         for (int place = 0; place < Formulas.Count(table); place++)
         {
             int node = table == Op.Scenario ? Metric.WholeSystem : Formulas.FirstNode(table) + place;
+            int denominator = typed.Count is Tally count ? TermOf(count, place).Total : (int)Total.Slots;
+            double offset = Formulas.KnownFor(typed.Offset, table, place);
+            Term sum = TermOf(typed.Sum, place);
             yield return new(MetricKind.Typed, table == Op.Scenario ? null : nodes[node].Name, node)
             {
                 Typed = typed,
                 Place = place,
-                Numerator = [TermOf(typed.Sum, place)],
-                Denominator = typed.Count is Tally count ? TermOf(count, place).Total : (int)Total.Slots,
+                Numerator = offset == 0 ? [sum] : [sum, new(denominator, offset)],
+                Denominator = denominator,
+                Offset = offset,
                 Min = range.Low,
                 Max = range.High,
                 IsCount = range.IsWhole,

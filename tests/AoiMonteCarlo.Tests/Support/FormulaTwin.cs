@@ -63,6 +63,9 @@ internal sealed class FormulaTwin(Point point, long seed, int replica)
             .. AtEachNode(draws, draw => draw.Table).Select(at => StreamOf(at.Item, at.Place)).Distinct(),
         ];
         double[] totals = new double[_formulas.Totals];
+        foreach (var (tally, place) in AtEachNode(Program.Tallies, tally => tally.Table))
+            totals[_formulas.TotalOf(tally, place)] = tally.Initial;
+
         for (int slot = 0; slot < slots; slot++)
         {
             _values.Clear();
@@ -229,7 +232,12 @@ internal sealed class FormulaTwin(Point point, long seed, int replica)
                 : [0];
             double value = successes.Max(success => Value(tally.Value, place, success));
             ref double total = ref totals[_formulas.TotalOf(tally, place)];
-            total = tally.Kind == TallyKind.Sum ? total + value : Math.Max(total, value);
+            total = tally.Kind switch
+            {
+                TallyKind.Sum => total + value,
+                TallyKind.Least => Math.Min(total, value),
+                _ => Math.Max(total, value),
+            };
         }
     }
 

@@ -140,7 +140,9 @@ internal sealed class StateSpace
             metric.Typed?.Count,
             metric.Typed?.Magnitudes?.Largest,
         }.OfType<Tally>()
-        select (Tape.Add(tally.Value, metric.Place), Model.Metrics.TermOf(tally, metric.Place).Total);
+        // A chain has no largest value, so that total takes the mean size.
+        let value = tally.IsExtreme ? metric.Typed!.Magnitudes!.Size : tally.Value
+        select (Tape.Add(value, metric.Place), Model.Metrics.TermOf(tally, metric.Place).Total);
 
     private int OrderWithinKind(StatePart part) =>
         part.Variable is null ? part.Position : Array.IndexOf(Model.Formulas!.Program.Variables, part.Variable);

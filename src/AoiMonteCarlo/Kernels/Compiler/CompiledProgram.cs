@@ -93,7 +93,7 @@ internal sealed class CompiledProgram
             (Step value, Form form, string? update) = tally.Kind switch
             {
                 TallyKind.Latest => (method.ValueOrNaN(tally.Value), Form.Real, null),
-                TallyKind.Largest => (method.Value(tally.Value, Form.Real), Form.Real, nameof(Vector.MaxNative)),
+                TallyKind.Largest or TallyKind.Least => Extreme(method, tally),
                 TallyKind.Sum when method.Value(tally.Value).Form == Form.Mask => (
                     method.Value(tally.Value),
                     Form.Whole,
@@ -109,6 +109,13 @@ internal sealed class CompiledProgram
             if (written.Add(cell))
                 yield return method.Steps.Store(cell, value, update);
         }
+    }
+
+    private static (Step, Form, string) Extreme(SlotMethod method, Tally tally)
+    {
+        Form form = method.Value(tally.Value).Form == Form.Real ? Form.Real : Form.Whole;
+        string update = tally.Kind == TallyKind.Largest ? nameof(Vector.MaxNative) : nameof(Vector.MinNative);
+        return (method.Value(tally.Value, form), form, update);
     }
 
     private IEnumerable<Step> Updates(SlotMethod end) =>

@@ -42,7 +42,7 @@ internal sealed class Specializations
     {
         CompiledProgram wide = _forUsual.Value;
         bool keepsOnlyMasks =
-            wide.TallyCells.Values.All(cell => cell.Form != Form.Real)
+            wide.TallyCells.All(tally => tally.Value.Form != Form.Real && !tally.Key.IsExtreme)
             && _program.Variables.All(variable => SlotMethod.CellOf(variable.Value, _usual).Form == Form.Mask);
         if (!keepsOnlyMasks || _program.Keys.Length > 0 || (_program.Outline.IsNetwork && _program.Scores is not null))
             return null;

@@ -59,6 +59,7 @@ internal sealed class StepMemory : IStepMemory
         SetConstants();
         SetVariables();
         Block(0).CopyTo(Block(1));
+        ClearTotals();
     }
 
     public CompiledProgram Compiled { get; }
@@ -162,8 +163,8 @@ internal sealed class StepMemory : IStepMemory
         {
             for (int place = 0; place < Point.Count(tally.Table); place++)
             {
-                BytesOf(cell, place, half: 0).Clear();
-                BytesOf(cell, place, half: 1).Clear();
+                Fill(cell, place, half: 0, tally.Initial);
+                Fill(cell, place, half: 1, tally.Initial);
             }
         }
     }
@@ -218,15 +219,17 @@ internal sealed class StepMemory : IStepMemory
         {
             Cell cell = SlotMethod.CellOf(variable.Value, Compiled.Assumed);
             for (int place = 0; place < Records(cell.Level); place++)
-            {
-                double value = Point.Known.At(_loaded ? variable.Loaded : variable.Start, place);
-                if (cell.Form == Form.Real)
-                    MemoryMarshal.Cast<byte, double>(BytesOf(cell, place)).Fill(value);
-                else
-                    MemoryMarshal
-                        .Cast<byte, int>(BytesOf(cell, place))
-                        .Fill((int)(cell.Form == Form.Mask ? -value : value));
-            }
+                Fill(cell, place, half: 0, Point.Known.At(_loaded ? variable.Loaded : variable.Start, place));
         }
+    }
+
+    /// <summary>An infinity becomes the furthest integer.</summary>
+    private void Fill(Cell cell, int place, int half, double value)
+    {
+        Span<byte> bytes = BytesOf(cell, place, half);
+        if (cell.Form == Form.Real)
+            MemoryMarshal.Cast<byte, double>(bytes).Fill(value);
+        else
+            MemoryMarshal.Cast<byte, int>(bytes).Fill((int)(cell.Form == Form.Mask ? -value : value));
     }
 }

@@ -6,6 +6,7 @@ namespace AoiMonteCarlo.Language;
 internal sealed class Graph
 {
     private readonly Dictionary<Identity, Op> _ops = [];
+    private int _allowed = Limits.FormulaSteps;
 
     /// <summary>The subject is the number's bits, which keep 0 and −0 apart.</summary>
     public Op Number(double value) =>
@@ -50,13 +51,33 @@ internal sealed class Graph
         return copies.GetValueOrDefault(value, value);
     }
 
+    /// <summary>A value with other ops in place of some that it reads. The copies are not the user's steps.</summary>
+    public Op Substitute(Op value, Func<Op, Op?> replacement)
+    {
+        int before = _ops.Count;
+        int allowed = _allowed;
+        _allowed = int.MaxValue;
+        Dictionary<Op, Op> copies = [];
+        foreach (Op op in Op.Closure([value]))
+            copies[op] = replacement(op) ?? Copy(op, Array.ConvertAll(op.Operands, operand => copies[operand]));
+
+        _allowed = allowed + _ops.Count - before;
+        return copies[value];
+    }
+
+    private Op Copy(Op op, Op[] operands) =>
+        operands.SequenceEqual(op.Operands) ? op
+        : op.Operation.IsFunction() ? Apply(op.Operation, operands)
+        : op.Operation == Operation.At ? At((NodePlace)op.Subject!, operands[0])
+        : Make(op.Operation, op.Subject, op.Table, op.Operation.IsDraw() ? op.Time : Time.BeforeRun, operands);
+
     private Op Make(Operation operation, object? subject, int table, Time time, Op[] operands)
     {
         Identity identity = new(operation, subject, table, OperandAt(0), OperandAt(1), OperandAt(2));
         if (_ops.TryGetValue(identity, out Op? made))
             return made;
 
-        if (_ops.Count == Limits.FormulaSteps)
+        if (_ops.Count == _allowed)
             throw new ExperimentException(
                 $"the formulas have more than the limit of {Limits.FormulaSteps} steps over all node tables. "
                     + $"Give alike nodes one table with a count.",

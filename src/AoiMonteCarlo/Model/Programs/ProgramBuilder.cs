@@ -70,7 +70,8 @@ internal sealed class ProgramBuilder
             _binder.Outline.Definitions.Where(entry => entry.Section == Section.Metrics),
             _binder.Nodes
         );
-        TypedMetric[] metrics = [.. entries.All.Select(metric => Metric(metric.Definition, metric.Table))];
+        MetricBinder ofMetrics = new(_binder, _variables);
+        TypedMetric[] metrics = [.. entries.All.Select(metric => ofMetrics.Bind(metric.Definition, metric.Table))];
         // A trace must not warm up for longer than its run does, so it waits for no further variable.
         Dependencies traced = _variables.DependenciesOf(
             isTraced ? _variables.Variables.Select(variable => variable.Value) : [],
@@ -110,7 +111,14 @@ internal sealed class ProgramBuilder
     }
 
     private static IEnumerable<Tally> Tallies(TypedMetric metric) =>
-        new[] { metric.Sum, metric.Count, metric.Magnitudes?.Squares, metric.Magnitudes?.Largest }.OfType<Tally>();
+        new[]
+        {
+            metric.Sum,
+            metric.Count,
+            metric.Magnitudes?.Squares,
+            metric.Magnitudes?.Least,
+            metric.Magnitudes?.Largest,
+        }.OfType<Tally>();
 
     private static IEnumerable<Tally> Tallies(Dependencies dependencies) =>
         [
@@ -164,43 +172,6 @@ internal sealed class ProgramBuilder
             new(_graph.Apply(Operation.And, _binder.Keys.CanSend(table), fails), table, TallyKind.LastingFlag)
         );
     }
-
-    private TypedMetric Metric(Definition entry, int table)
-    {
-        FormulaContext context = new(Time.SlotEnd, Streams: "metrics." + entry.Key);
-        BoundFormula value = _binder.Bind(entry.Value, table, context);
-        BoundFormula? when = entry.When is null
-            ? null
-            : _binder.Bind(entry.When, table, context with { Streams = context.Streams + ".when" });
-        Op holds = _binder.Sound(_graph.Apply(Operation.And, _graph.Number(1), when?.Value ?? _graph.Number(1)));
-        Op amount = _graph.Apply(Operation.If, holds, value.Value, _graph.Number(0));
-
-        List<Fault> faults = [new(value, new(_binder.IsUnsound(amount), table, TallyKind.Flag))];
-        if (when is not null)
-            faults.Add(new(when, new(_graph.Apply(Operation.Fails, when.Value), table, TallyKind.Flag)));
-
-        Tally? count = when is null ? null : new(holds, table);
-        Dependencies dependencies = _variables.DependenciesOf(faults.Select(fault => fault.Source.Value), faults);
-        Op added = _binder.Sound(amount);
-        return new(
-            entry.Name,
-            value.Value,
-            new(added, table),
-            count,
-            dependencies,
-            IsYesOrNo(value.Value) ? null : SizesOf(added, table)
-        );
-    }
-
-    private static bool IsYesOrNo(Op value) =>
-        value.Operation is >= Operation.Less and <= Operation.Or or Operation.Coin
-        || (value.Subject as NodeInput?)?.IsYesOrNo() == true;
-
-    private Magnitudes SizesOf(Op added, int table) =>
-        new(
-            new(_graph.Apply(Operation.Multiply, added, added), table),
-            new(_graph.Apply(Operation.Abs, added), table, TallyKind.Largest)
-        );
 
     private Definition[] Behaviour(IEnumerable<Definition> besideRules)
     {

@@ -16,15 +16,30 @@ internal enum TallyKind
     /// <summary>Whether it ever held, in the warm-up too.</summary>
     LastingFlag,
 
-    /// <summary>The largest in a measured slot, of a value that is not negative.</summary>
+    /// <summary>The largest in a measured slot.</summary>
     Largest,
+
+    /// <summary>The least in a measured slot.</summary>
+    Least,
 
     /// <summary>The value in the last slot, which is NaN if it went wrong.</summary>
     Latest,
 }
 
 /// <summary>A total that each replica keeps, for each node of a table or once.</summary>
-internal sealed record Tally(Op Value, int Table, TallyKind Kind = TallyKind.Sum);
+internal sealed record Tally(Op Value, int Table, TallyKind Kind = TallyKind.Sum)
+{
+    public bool IsExtreme => Kind is TallyKind.Largest or TallyKind.Least;
+
+    /// <summary>Before the first slot.</summary>
+    public double Initial =>
+        Kind switch
+        {
+            TallyKind.Largest => double.NegativeInfinity,
+            TallyKind.Least => double.PositiveInfinity,
+            _ => 0,
+        };
+}
 
 /// <summary>A formula that can go wrong, and the flag that says that it did.</summary>
 internal sealed record Fault(BoundFormula Source, Tally Flag);
@@ -50,17 +65,20 @@ internal sealed record Dependencies(Op[] Values, Op[] Ops, Fault[] Faults, Watch
 }
 
 /// <summary>A typed metric of each node of a table, or of the scenario. With no count it is per slot.</summary>
+/// <param name="Offset">A known value that its totals leave out, so that they keep their digits. Usually 0.</param>
 internal sealed record TypedMetric(
     string Name,
     Op Value,
+    Op Offset,
     Tally Sum,
     Tally? Count,
     Dependencies Dependencies,
     Magnitudes? Magnitudes
 );
 
-/// <summary>The totals that show whether a few large values rule a metric. One that is a yes or no has none.</summary>
-internal sealed record Magnitudes(Tally Squares, Tally Largest);
+/// <summary>The totals that show how a metric's values spread. One that is a yes or no has none.</summary>
+/// <param name="Size">A slot's absolute value, of which only a chain takes the mean.</param>
+internal sealed record Magnitudes(Tally Squares, Tally Least, Tally Largest, Op Size);
 
 /// <summary>
 /// All that a scenario's formulas do in a slot under one policy, checked and with every name resolved. It is the same
@@ -134,7 +152,14 @@ internal sealed record SlotProgram
         ];
 
     /// <summary>Every op, each after what it reads.</summary>
-    public Op[] Ops => Op.Closure(Roots.Concat(Metrics.Select(metric => metric.Value)));
+    public Op[] Ops =>
+        Op.Closure(
+            Roots.Concat(
+                Metrics.SelectMany(metric =>
+                    new[] { metric.Value, metric.Offset, metric.Magnitudes?.Size ?? metric.Value }
+                )
+            )
+        );
 
     public IEnumerable<Watch> Watches => AllDependencies.SelectMany(dependencies => dependencies.Watches).Distinct();
 

@@ -31,7 +31,9 @@ internal sealed class CriticalLoadCheck : Check
             .Sum(queue => 1 - sample.Sum(new Term(queue, NodeTotal.Nonempty)) / sample.Sum(new Term(Total.Slots)));
         return from finding in evidence.Findings
             where finding is { StdError: > 0, HalfWidth: > 0 }
-            where empty * finding.Metric.EventSize(finding.Mean!.Value) / finding.HalfWidth > ShiftAllowed
+            where
+                empty * evidence.Measurement.EventSize(finding.Metric, finding.Mean!.Value) / finding.HalfWidth
+                > ShiftAllowed
             select new Flag(finding, new(CriticalLoad, empty));
     }
 }

@@ -51,8 +51,8 @@ internal sealed class DriftTest
 
     private double LeastError(Finding finding) =>
         finding.StdError == 0
-            ? ConstantMetric.CutCycle(finding.Mean!.Value, _measurement.Plan) / ErrorsOfCutCycle
-            : MetricEstimator.Resolution(finding.Metric, denominator: _contrast.Length, replicas: _contrast.Length);
+            ? ConstantMetric.CutCycle(finding.Metric, finding.Mean!.Value, _measurement) / ErrorsOfCutCycle
+            : MetricEstimator.Resolution(finding.Metric, denominator: _contrast.Length, _measurement);
 
     private void AddContrast(ReadOnlySpan<Term> terms, double factor, double[] into)
     {

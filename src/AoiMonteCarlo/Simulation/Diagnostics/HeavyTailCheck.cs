@@ -1,5 +1,4 @@
 using AoiMonteCarlo.Measures;
-using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Numerics;
 
 namespace AoiMonteCarlo.Simulation;
@@ -26,14 +25,13 @@ internal sealed class HeavyTailCheck : Check
 
     private static bool RestsOnFewValues(Metric metric, Sample sample, MetricSet metrics)
     {
-        Magnitudes magnitudes = metric.Typed!.Magnitudes!;
         Term count = new(metric.Denominator);
-        double mean = sample.Value(metric);
-        double squares = sample.Sum(metrics.TermOf(magnitudes.Squares, metric.Place));
-        double furthest = sample.Evaluate(metrics.TermOf(magnitudes.Largest, metric.Place)).Max() - Math.Abs(mean);
+        SlotValues values = SlotValues.Of(metric, sample, metrics)!.Value;
+        double furthest = Math.Max(values.Largest - values.Mean, values.Mean - values.Least);
 
         // Beside a large mean, rounding can leave the variance too small, so what it could have taken is put back.
-        double variation = squares * (1 + sample.Slots * Sample.RoundingOfSum) - mean * mean * sample.Sum(count);
+        double rounding = values.Mean * values.Mean * sample.Slots * Sample.RoundingOfSum;
+        double variation = (values.Variance + rounding) * values.Count;
         double[] residuals = new double[sample.Replicas];
         new ReplicaRegression(sample.Replicas).Ratio(
             sample.Evaluate(metric.Numerator),

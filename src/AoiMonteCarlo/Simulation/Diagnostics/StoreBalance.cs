@@ -60,7 +60,8 @@ internal sealed class StoreBalance
     public (double ByBatteries, double ByQueues) Shifts(Metric metric, double mean)
     {
         // An age is about one over the rate of updates, so it moves with its square.
-        double perEvent = (metric.Kind.IsAge() ? mean * mean : metric.EventSize(mean)) / _measurement.Size.Slots;
+        double perEvent =
+            (metric.Kind.IsAge() ? mean * mean : _measurement.EventSize(metric, mean)) / _measurement.Size.Slots;
         double byBatteries = _plan.IsConserved(metric)
             ? 0
             : perEvent * Events(metric, NodeKind.Sensor, _sends, _allSends);

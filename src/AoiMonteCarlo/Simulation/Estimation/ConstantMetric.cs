@@ -12,7 +12,8 @@ internal static class ConstantMetric
     private const double AmplitudesAllowedFor = 2;
 
     /// <summary>A system with no chance in it cycles. This bounds what a cut cycle adds to a replica's total.</summary>
-    public static double CutCycle(double value, PointPlan plan) => Math.Max(Math.Abs(value), 1) * plan.Nodes.Count;
+    public static double CutCycle(Metric metric, double value, Measurement measurement) =>
+        measurement.EventSize(metric, value) * measurement.Plan.Nodes.Count;
 
     /// <summary>For a metric whose range is one value.</summary>
     public static Finding Fixed(Metric metric) => Within(metric, metric.Min, edge: 0);
@@ -29,7 +30,7 @@ internal static class ConstantMetric
         PointPlan plan = measurement.Plan;
         double expected = plan.Known(metric).Theory ?? measurement.Head.Value(metric);
         bool cutsNoCycle = Math.Abs(value - expected) <= Rounding * Math.Abs(value);
-        double cut = cutsNoCycle ? 0 : CutCycle(value, plan) / measurement.Whole.Slots;
+        double cut = cutsNoCycle ? 0 : CutCycle(metric, value, measurement) / measurement.Whole.Slots;
         double perReplica = measurement.Whole.Sum(new Term(metric.Denominator)) / measurement.Size.Replicas;
         return Within(
             metric,

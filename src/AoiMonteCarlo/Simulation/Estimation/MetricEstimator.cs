@@ -19,6 +19,9 @@ internal sealed class MetricEstimator
     // Counts are whole, so this part of an event in each replica is the least spread that is believed.
     private const double LeastSpread = 0.25;
 
+    // A total with its offset put back is rounded about so often on its way to a mean.
+    private const double RoundingsOfOffset = 4;
+
     private readonly Measurement _measurement;
     private readonly RunRules _rules;
     private readonly Sample _sample;
@@ -30,7 +33,8 @@ internal sealed class MetricEstimator
     private readonly List<Control> _usedControls = [];
     private ReplicaRegression? _diagnostic;
 
-    // For the metric at hand: how far a cycle or rounding can move every replica's total alike.
+    // For the metric at hand: how far rounding, and that with a cycle, can move every replica's total alike.
+    private double _rounding;
     private double _systematicError;
 
     private MetricEstimator(Measurement measurement, RunRules rules, bool useControls)
@@ -63,8 +67,8 @@ internal sealed class MetricEstimator
     }
 
     /// <summary>The least standard error that counts of whole events can support.</summary>
-    public static double Resolution(Metric metric, double denominator, int replicas) =>
-        metric.IsCount ? LeastSpread * Math.Sqrt(replicas) / denominator * Math.Abs(metric.Numerator[0].Factor) : 0;
+    public static double Resolution(Metric metric, double denominator, Measurement measurement) =>
+        LeastSpread * Math.Sqrt(measurement.Size.Replicas) / denominator * measurement.Unit(metric);
 
     private Finding Estimate(Metric metric)
     {
@@ -77,9 +81,10 @@ internal sealed class MetricEstimator
             return ConstantMetric.Fixed(metric);
 
         double amplitude = Periodicity.Of(_measurement, metric);
-        _systematicError = amplitude + Rounding(metric);
+        _rounding = Rounding(metric);
+        _systematicError = amplitude + _rounding;
         if (metric.Typed is not null && amplitude == 0 && !_measurement.Plan.IsForced(metric))
-            _ratios.FindUsualValue();
+            _ratios.FindUsualValue(metric, _measurement.Plan.MetricSet);
 
         if (_ratios.Seen == 0)
             return ConstantMetric.AtExtreme(metric, _ratios.Extreme, _measurement.Plan);
@@ -99,8 +104,13 @@ internal sealed class MetricEstimator
     /// </summary>
     private double Rounding(Metric metric)
     {
-        double lastBit = Math.Abs(_ratios.Numerators[0]) * Sample.RoundingOfSum;
-        return metric.Typed is null || (metric.IsCount && lastBit < 1) ? 0 : lastBit * _sample.Slots;
+        if (metric.Typed is null)
+            return 0;
+
+        double lastBit = Math.Abs(_sample.Evaluate(metric.Numerator[0])[0]) * Sample.RoundingOfSum;
+        double ofSum = metric.IsCount && lastBit < 1 ? 0 : lastBit * _sample.Slots;
+        return ofSum
+            + (metric.Offset != 0 ? RoundingsOfOffset * Math.Abs(_ratios.Numerators[0]) * Sample.RoundingOfSum : 0);
     }
 
     /// <summary>Null where there are no controls, or where what they leave cannot be believed.</summary>
@@ -135,8 +145,11 @@ internal sealed class MetricEstimator
     private Finding Student(Metric metric, ReplicaRegression regression, double leastError = 0)
     {
         Estimate estimate = regression.Ratio(_ratios.Numerators, _ratios.Denominators, _residuals);
-        double resolution = Resolution(metric, _ratios.Denominator, _sample.Replicas);
+        double resolution = Resolution(metric, _ratios.Denominator, _measurement);
         double error = Math.Max(estimate.StdError, Math.Max(resolution, leastError));
+
+        // What rounding adds is no sign that the controls have left an error to believe.
+        double leastCredible = double.Hypot(resolution, _rounding * _sample.Replicas / _ratios.Denominator);
         if (_systematicError > 0)
         {
             double shared = _systematicError * _sample.Replicas / _ratios.Denominator;
@@ -157,7 +170,10 @@ internal sealed class MetricEstimator
             DegreesOfFreedom = estimate.DegreesOfFreedom,
             Resolution = resolution,
             SystematicError = _systematicError,
-            LeastCredibleError = Math.Max(resolution, _unseen.LeastCredibleError(metric, mean, _ratios.Denominator)),
+            LeastCredibleError = Math.Max(
+                Math.Max(resolution, leastCredible),
+                _unseen.LeastCredibleError(metric, mean, _ratios.Denominator)
+            ),
             Influence = _rules.NeedsPairs ? Influence(estimate.StdError) : null,
         };
     }

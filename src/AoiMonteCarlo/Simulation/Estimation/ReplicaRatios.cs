@@ -56,14 +56,30 @@ internal sealed class ReplicaRatios(Sample sample)
     /// <summary>
     /// A typed metric can also rest within its range. A value that most replicas share is then the extreme.
     /// </summary>
-    public void FindUsualValue()
+    public void FindUsualValue(Metric metric, MetricSet metrics)
     {
-        double[] values = Array.FindAll(Values(), double.IsFinite);
+        double[] values = Values();
+        if (metric.Typed?.Magnitudes is Magnitudes magnitudes)
+        {
+            // Sums of one value round differently for each count of slots.
+            double[] least = sample.Evaluate(metrics.TermOf(magnitudes.Least, metric.Place));
+            double[] largest = sample.Evaluate(metrics.TermOf(magnitudes.Largest, metric.Place));
+            values = [.. values.Select((value, i) => least[i] == largest[i] ? least[i] + metric.Offset : value)];
+        }
+
+        values = Array.FindAll(values, double.IsFinite);
         Array.Sort(values);
         double middle = values[values.Length / 2];
         int others = values.Count(value => value != middle);
         if (others < Seen && 2 * others < values.Length && values.Length > Math.Max(1, Numerators.Length / 2))
-            (Extreme, Seen) = (middle, others);
+            (Extreme, Seen) = (
+                IsRounded(metric.Min) ? metric.Min
+                : IsRounded(metric.Max) ? metric.Max
+                : middle,
+                others
+            );
+
+        bool IsRounded(double end) => Math.Abs(middle - end) <= Math.Abs(middle) * sample.Slots * Sample.RoundingOfSum;
     }
 
     private double[] Values() =>

@@ -33,9 +33,9 @@ internal sealed class UnseenExcursions(Measurement measurement)
     public double SlowExcursion(Metric metric, double mean, double denominator) =>
         IsExposed(metric) ? QueueSpread * QueueSpread * PerEvent(metric, mean, denominator) : 0;
 
-    private static double PerEvent(Metric metric, double mean, double denominator) =>
+    private double PerEvent(Metric metric, double mean, double denominator) =>
         (
-            metric.Typed is not null ? metric.EventSize(mean)
+            metric.Typed is not null ? measurement.EventSize(metric, mean)
             : metric.IsPerSlot ? 1
             : mean
         ) / denominator;

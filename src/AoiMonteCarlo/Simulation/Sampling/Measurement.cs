@@ -52,6 +52,14 @@ internal sealed class Measurement(PointPlan plan, Start start, RunSize size, boo
     public PooledTails[]? Tails { get; } =
         quantiles ? [.. plan.Nodes.Select(_ => new PooledTails(size.Replicas, size.Slots))] : null;
 
+    /// <summary>About how much one event moves a replica's total of a metric.</summary>
+    public double EventSize(Metric metric, double mean) =>
+        SlotValues.Of(metric, Whole, plan.MetricSet)?.EventSize ?? Math.Max(Math.Abs(mean), 1);
+
+    /// <summary>The same for the least event, which of a built-in metric is one count.</summary>
+    public double Unit(Metric metric) =>
+        SlotValues.Of(metric, Whole, plan.MetricSet)?.EventSize ?? Math.Abs(metric.Numerator[0].Factor);
+
     /// <summary>A total over all replicas, without the head.</summary>
     public double SumAfterHead(Term term) => Whole.Sum(term) - Head.Sum(term);
 }

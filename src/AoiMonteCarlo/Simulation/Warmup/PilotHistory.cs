@@ -121,7 +121,7 @@ internal sealed class PilotHistory
     {
         foreach (IGrouping<string, Metric> atNodes in Typed.GroupBy(metric => metric.Name))
         {
-            yield return [.. atNodes.SelectMany(metric => metric.Numerator)];
+            yield return [.. atNodes.Select(metric => metric.Numerator[0])];
             yield return [.. atNodes.Where(metric => !metric.IsPerSlot).Select(metric => new Term(metric.Denominator))];
         }
     }
