@@ -55,13 +55,21 @@ internal sealed class InitialTransientCheck : Check
         DriftTest test = new(evidence.Measurement, evidence.Controls);
         double[] scores = Array.ConvertAll(findings, finding => CanBeTested(finding) ? test.Score(finding) : 0);
         int degreesOfFreedom = evidence.Measurement.Size.Replicas - 1 - evidence.Controls.Count;
-        double limit = Limit(findings.Length, degreesOfFreedom, evidence.WarmupConverged);
-        if (scores.All(score => score <= limit))
+        double limit = Limit(findings.Length, tests: 1, degreesOfFreedom, evidence.WarmupConverged);
+
+        // The rows of the whole system pool the nodes, so they show what each node's own few replicas cannot.
+        double tests = Math.Max(findings.Length / UsualMetrics, 1);
+        double ofNode = Limit(findings.Length, tests, degreesOfFreedom, evidence.WarmupConverged);
+        if (
+            findings
+                .Zip(scores)
+                .All(row => row.Second <= (row.First.Metric.Node == Metric.WholeSystem ? limit : ofNode))
+        )
             yield break;
 
         // A policy that reads the queue can hold one course, with no drift elsewhere, until a growing queue turns it.
         double queueScore = evidence.Plan.ReadsQueue ? HighestQueueScore(findings, scores) : 0;
-        bool mayYetTurn = queueScore > FarFromSettled * limit;
+        bool mayYetTurn = queueScore > FarFromSettled * ofNode;
         double lowered = Math.Min(limit, Intervals.Student(ConfidenceOnceDrifting, degreesOfFreedom));
         foreach ((Finding finding, double score) in findings.Zip(scores))
         {
@@ -75,15 +83,14 @@ internal sealed class InitialTransientCheck : Check
     private static bool CanBeTested(Finding finding) =>
         finding is { Status: Status.Ok, IsRare: false, StdError: not null, IsForced: false };
 
-    private static double Limit(int metrics, int degreesOfFreedom, bool warmupConverged)
+    /// <param name="tests">Bonferroni's divisor of the chance of a false alarm.</param>
+    private static double Limit(int metrics, double tests, int degreesOfFreedom, bool warmupConverged)
     {
-        if (warmupConverged)
-            return Math.Max(ErrorsAfterPilot, Intervals.Student(ConfidenceAfterPilot, degreesOfFreedom));
         double doublings = Math.Log2(Math.Max(metrics / UsualMetrics, 1));
-        return Math.Max(
-            UsualErrors + ErrorsPerDoubling * doublings,
-            Intervals.Student(UsualConfidence, degreesOfFreedom)
-        );
+        (double errors, double confidence) = warmupConverged
+            ? (ErrorsAfterPilot, ConfidenceAfterPilot)
+            : (UsualErrors + ErrorsPerDoubling * doublings, UsualConfidence);
+        return Math.Max(errors, Intervals.Student(1 - (1 - confidence) / tests, degreesOfFreedom));
     }
 
     private static double HighestQueueScore(Finding[] findings, double[] scores) =>

@@ -28,7 +28,7 @@ internal sealed class PilotHistory
     private readonly long _limit;
     private readonly Term[] _age;
     private readonly Term[] _queue;
-    private readonly Term[][] _signs;
+    private readonly Sign[] _signs;
     private readonly Queue<BothStarts> _windows = [];
     private BothStarts? _totals;
 
@@ -42,7 +42,14 @@ internal sealed class PilotHistory
 
         // A battery's level may grow for ever and do no harm, so it is watched through what it lets the sensor do.
         MetricKind[] others = [MetricKind.UpdateRate, MetricKind.BatteryNonempty, MetricKind.QueueNonempty];
-        _signs = Array.FindAll([_age, _queue, .. others.Select(Summed), .. TypedSigns()], terms => terms.Length > 0);
+        Sign[] signs =
+        [
+            new(_age),
+            new(_queue),
+            .. others.Select(kind => new Sign(Summed(kind))),
+            .. TypedSigns().Select(terms => new Sign(terms, MayBeRare: true)),
+        ];
+        _signs = Array.FindAll(signs, sign => sign.Terms.Length > 0);
     }
 
     private IEnumerable<Metric> Typed => _plan.Metrics.Where(metric => metric.Typed is not null);
@@ -64,7 +71,7 @@ internal sealed class PilotHistory
         PilotWindows windows = new(latest, old: _windows.Dequeue(), CutCycles);
         bool HasMixed(WatchedVariable variable) => windows.HasMixed(variable, now, _limit);
         if (
-            _signs.All(windows.Agree)
+            _signs.All(sign => windows.Agree(sign, _signs.Length))
             && BatteryDrift.HasSettled(_plan, _loaded, totals, latest)
             && _plan.Variables.All(HasMixed)
         )

@@ -3,6 +3,10 @@ using AoiMonteCarlo.Numerics;
 
 namespace AoiMonteCarlo.Simulation;
 
+/// <summary>A sum of totals that must settle before a pilot ends.</summary>
+/// <param name="MayBeRare">Whether it is a typed metric's, which may count an event that few windows hold.</param>
+internal readonly record struct Sign(Term[] Terms, bool MayBeRare = false);
+
 /// <summary>
 /// Compares a sum of totals between a pilot's two starts, and between its latest window and an old one.
 /// </summary>
@@ -15,6 +19,9 @@ internal sealed class PilotWindows(BothStarts latest, BothStarts old, Func<Sampl
 
     // The two starts share their draws, so a gap of this many standard errors is real.
     private const double ErrorsBetweenStarts = 3;
+
+    // Among many signs, this is how often noise alone may keep a pilot going for another window.
+    private const double FalseAlarm = 0.15;
 
     // Two windows of one start share nothing and are compared over and over, so they need a wider margin.
     private const double ErrorsOverTime = 6;
@@ -52,9 +59,12 @@ internal sealed class PilotWindows(BothStarts latest, BothStarts old, Func<Sampl
     /// <summary>The loaded start less the empty one.</summary>
     public Estimate Gap(Term[] level) => Difference(latest.Empty, latest.Loaded, level);
 
-    public bool Agree(Term[] sign) =>
-        Alike(latest.Empty, latest.Loaded, sign, ErrorsBetweenStarts)
-        && Alike(old.Empty, latest.Empty, sign, ErrorsOverTime);
+    public bool Agree(Sign sign, int signs)
+    {
+        double betweenStarts = Intervals.Student(1 - FalseAlarm / signs, Pilot.Replicas - 1);
+        return Alike(latest.Empty, latest.Loaded, sign, Math.Max(ErrorsBetweenStarts, betweenStarts))
+            && Alike(old.Empty, latest.Empty, sign, ErrorsOverTime);
+    }
 
     /// <summary>Whether a level kept rising with time from empty, and rose from the loaded start too.</summary>
     public bool Grows(Term[] level)
@@ -85,7 +95,7 @@ internal sealed class PilotWindows(BothStarts latest, BothStarts old, Func<Sampl
     {
         Estimate gap = Gap(level);
         bool isNoise = Math.Abs(gap.Mean) <= ErrorsBetweenModes * gap.StdError;
-        return !isNoise && !Alike(latest.Empty, latest.Loaded, level, ErrorsBetweenModes) && !IsMoving(level);
+        return !isNoise && !Alike(latest.Empty, latest.Loaded, new(level), ErrorsBetweenModes) && !IsMoving(level);
     }
 
     /// <summary>Whether a pilot need not wait longer for a variable.</summary>
@@ -112,15 +122,25 @@ internal sealed class PilotWindows(BothStarts latest, BothStarts old, Func<Sampl
         return Plain.Mean([.. after.Zip(before, (later, earlier) => later / to.Slots - earlier / from.Slots)]);
     }
 
-    /// <summary>Whether two windows differ by little beside a replica's spread, or by only their noise.</summary>
-    private bool Alike(Sample first, Sample second, Term[] sign, double errors)
+    private static bool IsRare(Sample window, Term[] terms)
     {
-        Estimate gap = Difference(first, second, sign);
-        Estimate one = PerSlot(first, sign);
-        Estimate other = PerSlot(second, sign);
+        int usual = window.Evaluate(terms).CountBy(total => total).Max(alike => alike.Value);
+        return Intervals.IsRare(window.Replicas - usual, window.Replicas);
+    }
+
+    /// <summary>Whether two windows differ by little beside a replica's spread, or by only their noise.</summary>
+    private bool Alike(Sample first, Sample second, Sign sign, double errors)
+    {
+        Estimate gap = Difference(first, second, sign.Terms);
+        Estimate one = PerSlot(first, sign.Terms);
+        Estimate other = PerSlot(second, sign.Terms);
         bool hasChance = one.StdError + other.StdError > NoChance * Math.Abs(one.Mean);
         if (!hasChance)
             return Math.Abs(gap.Mean) <= cutCycles(first, one.Mean);
+
+        // A window that happened to miss a rare event has no spread to set a scale.
+        if (sign.MayBeRare && (IsRare(first, sign.Terms) || IsRare(second, sign.Terms)))
+            return Math.Abs(gap.Mean) <= errors * gap.StdError;
 
         // The tighter side sets the scale. The other may be wide only because some replicas are still in a first mode.
         double tighter = Math.Min(one.StdError, other.StdError);
