@@ -10,6 +10,9 @@ internal sealed class Sample(int replicas, long[] totals, int firstReal = int.Ma
     /// <summary>Each slot that is added to a sum of doubles can move it by this share.</summary>
     public const double RoundingOfSum = 1.0 / (1L << 53);
 
+    /// <summary>A metric's offset is rounded a few times on its way from the totals to a mean.</summary>
+    public const double RoundingOfOffset = 4 * RoundingOfSum;
+
     public Sample(int replicas, TotalsLayout layout)
         : this(replicas, new long[(long)replicas * layout.Width], layout.FirstReal) { }
 

@@ -181,9 +181,10 @@ internal sealed class MemoryEstimate
         long perRow = (_rules.NeedsPairs ? 1 : 0) + (_keepsReplicaValues ? RawCopies : 0);
         long perReplica = TotalsCopies * _width + arrays + _rows * perRow;
         long ofPilot = (MayHavePilot ? PilotCopies : 1) * Pilot.Replicas * _width;
-        long ofCheckpoints = _hasFormulas
-            ? CheckpointPlan.Slots(_grid.MostSlots).Count() * CheckpointPlan.Replicas(_width) * _width
-            : 0;
+        long ofCheckpoints =
+            _hasFormulas || _grid.IsNetwork
+                ? CheckpointPlan.Slots(_grid.MostSlots).Count() * CheckpointPlan.Replicas(_width) * _width
+                : 0;
         return (double)replicas * perReplica + ofPilot + ofCheckpoints;
     }
 

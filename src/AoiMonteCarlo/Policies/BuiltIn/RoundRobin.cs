@@ -48,6 +48,8 @@ internal sealed class RoundRobin() : PolicyDefinition("round-robin"), IForNetwor
 
         public override bool ComparesAges => false;
 
+        public override bool FollowsClock => true;
+
         public override bool IsDeterministic => true;
 
         public override ChainPolicy InChain => new Turns(Model.Nodes.Count);

@@ -28,8 +28,11 @@ internal static class ConstantMetric
     public static Finding Cycling(Metric metric, double value, Measurement measurement, double systematicError)
     {
         PointPlan plan = measurement.Plan;
-        double expected = plan.Known(metric).Theory ?? measurement.Head.Value(metric);
-        bool cutsNoCycle = Math.Abs(value - expected) <= Rounding * Math.Abs(value);
+        double? theory = plan.Known(metric).Theory;
+        bool cutsNoCycle = Math.Abs(value - (theory ?? measurement.Head.Value(metric))) <= Rounding * Math.Abs(value);
+        if (cutsNoCycle && theory is not null)
+            return Within(metric, value, edge: 0);
+
         double cut = cutsNoCycle ? 0 : CutCycle(metric, value, measurement) / measurement.Whole.Slots;
         double perReplica = measurement.Whole.Sum(new Term(metric.Denominator)) / measurement.Size.Replicas;
         return Within(

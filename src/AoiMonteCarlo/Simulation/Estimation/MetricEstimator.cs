@@ -19,9 +19,6 @@ internal sealed class MetricEstimator
     // Counts are whole, so this part of an event in each replica is the least spread that is believed.
     private const double LeastSpread = 0.25;
 
-    // A total with its offset put back is rounded about so often on its way to a mean.
-    private const double RoundingsOfOffset = 4;
-
     private readonly Measurement _measurement;
     private readonly RunRules _rules;
     private readonly Sample _sample;
@@ -30,6 +27,7 @@ internal sealed class MetricEstimator
     private readonly ReplicaRegression _plain;
     private readonly ReplicaRegression _controlled;
     private readonly UnseenExcursions _unseen;
+    private readonly Periodicity _periodicity;
     private readonly List<Control> _usedControls = [];
     private ReplicaRegression? _diagnostic;
 
@@ -47,6 +45,7 @@ internal sealed class MetricEstimator
         _plain = new(_sample.Replicas);
         _controlled = useControls ? Regression(_usedControls) : _plain;
         _unseen = new(measurement);
+        _periodicity = new(measurement);
     }
 
     /// <summary>A finding for each metric, and the control variates that were used.</summary>
@@ -80,7 +79,7 @@ internal sealed class MetricEstimator
         if (metric.Min == metric.Max)
             return ConstantMetric.Fixed(metric);
 
-        double amplitude = Periodicity.Of(_measurement, metric);
+        double amplitude = _periodicity.Of(metric);
         _rounding = Rounding(metric);
         _systematicError = amplitude + _rounding;
         if (metric.Typed is not null && amplitude == 0 && !_measurement.Plan.IsForced(metric))
@@ -109,8 +108,7 @@ internal sealed class MetricEstimator
 
         double lastBit = Math.Abs(_sample.Evaluate(metric.Numerator[0])[0]) * Sample.RoundingOfSum;
         double ofSum = metric.IsCount && lastBit < 1 ? 0 : lastBit * _sample.Slots;
-        return ofSum
-            + (metric.Offset != 0 ? RoundingsOfOffset * Math.Abs(_ratios.Numerators[0]) * Sample.RoundingOfSum : 0);
+        return ofSum + Math.Abs(metric.Offset) * _ratios.Denominators[0] * Sample.RoundingOfOffset;
     }
 
     /// <summary>Null where there are no controls, or where what they leave cannot be believed.</summary>

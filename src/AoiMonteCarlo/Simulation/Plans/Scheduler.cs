@@ -37,6 +37,9 @@ internal abstract class Scheduler
     /// <summary>Whether one sensor's age can keep another node from sending.</summary>
     public virtual bool ComparesAges => true;
 
+    /// <summary>Whether its turns come at fixed slots, so that replicas stay in step whatever happens.</summary>
+    public virtual bool FollowsClock => false;
+
     /// <summary>About how many queued packets weigh as much as one slot of age. It sizes the loaded start.</summary>
     public virtual double PenaltyWeight => AssumedPenaltyWeight;
 

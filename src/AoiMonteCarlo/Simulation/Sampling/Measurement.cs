@@ -33,10 +33,10 @@ internal sealed class Measurement(PointPlan plan, Start start, RunSize size, boo
     public Sample Head { get; } = new(size.Replicas, plan.Layout);
 
     /// <summary>
-    /// The first replicas' totals at each of <see cref="CheckpointPlan.Slots"/>. None without formulas.
+    /// The first replicas' totals at each of <see cref="CheckpointPlan.Slots"/>. None for two built-in nodes.
     /// </summary>
     public Sample[] Checkpoints { get; } =
-        plan.Formulas is null
+        plan is TwoNodePlan { Formulas: null }
             ? []
             :
             [
