@@ -76,6 +76,6 @@ internal sealed class ChainModel(NetworkModel network, MetricSet metrics, Start 
 
         return isPast;
 
-        bool Matters(double from) => RangeAnalysis.Matters(new(level, table, from), dependencies, Formulas!);
+        bool Matters(double from) => RangeAnalysis.Matters(new Growth(level, table, from), dependencies, Formulas!);
     }
 }

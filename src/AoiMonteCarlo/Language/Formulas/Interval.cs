@@ -24,6 +24,8 @@ internal readonly record struct Interval(double Low, double High, bool IsWhole =
 
     private bool HasZero => Low <= 0 && High >= 0;
 
+    private bool IsZero => Low == 0 && High == 0;
+
     public static Interval Of(double value) =>
         double.IsNaN(value)
             ? new(Infinity, -Infinity, IsWhole: true)
@@ -36,12 +38,18 @@ internal readonly record struct Interval(double Low, double High, bool IsWhole =
             Operation.Fails => Truth,
             _ when a.IsEmpty => a,
             Operation.If => !a.HasZero ? b
-            : a is { Low: 0, High: 0 } ? c
+            : a.IsZero ? c
             : b.Union(c),
             Operation.Less when !b.IsEmpty => Compared(always: a.High < b.Low, never: a.Low >= b.High),
             Operation.LessOrEqual when !b.IsEmpty => Compared(always: a.High <= b.Low, never: a.Low > b.High),
-            Operation.Equal when !b.IsEmpty => Compared(always: false, never: a.High < b.Low || a.Low > b.High),
-            Operation.Equal or Operation.Not or Operation.And or Operation.Or => Truth,
+            Operation.Equal when !b.IsEmpty => Compared(
+                always: a.High <= b.Low && a.Low >= b.High,
+                never: a.High < b.Low || a.Low > b.High
+            ),
+            Operation.Not => Compared(always: a.IsZero, never: !a.HasZero),
+            Operation.And when !b.IsEmpty => Compared(always: !a.HasZero && !b.HasZero, never: a.IsZero || b.IsZero),
+            Operation.Or when !b.IsEmpty => Compared(always: !a.HasZero || !b.HasZero, never: a.IsZero && b.IsZero),
+            Operation.Equal or Operation.And or Operation.Or => Truth,
             _ when b.IsEmpty => b,
             Operation.Add or Operation.Subtract or Operation.Min or Operation.Max => Corners(operation, a, b) with
             {

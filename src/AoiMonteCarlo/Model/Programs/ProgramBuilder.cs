@@ -83,7 +83,7 @@ internal sealed class ProgramBuilder
         Dependencies[] allDependencies = [policy, traced, .. metrics.Select(metric => metric.Dependencies)];
         HashSet<Op> read = [.. allDependencies.SelectMany(dependencies => dependencies.Ops)];
         (string Name, Tally Value)[] shown = isTraced ? [.. Shown()] : [];
-        return new()
+        SlotProgram program = new()
         {
             Outline = _binder.Outline,
             Wishes = wishes,
@@ -108,6 +108,11 @@ internal sealed class ProgramBuilder
             Shown = shown,
             Needs = [.. _binder.Needs.DistinctBy(need => (need.Node, need.MustBeAlone))],
         };
+        Extent[] extents = Extents.Of(_graph, program);
+        IEnumerable<Tally> ofExtents = extents
+            .SelectMany(extent => new[] { extent.Least, extent.Largest })
+            .OfType<Tally>();
+        return program with { Extents = extents, Tallies = [.. program.Tallies.Union(ofExtents)] };
     }
 
     private static IEnumerable<Tally> Tallies(TypedMetric metric) =>

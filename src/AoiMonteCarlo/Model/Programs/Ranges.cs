@@ -24,6 +24,7 @@ internal sealed class Ranges
     private readonly Dictionary<Op, Interval> _ranges = [];
     private readonly Func<Op, Interval, Interval> _narrowed;
 
+    /// <param name="variables">Those whose ranges are to be found. Any other may be any finite number.</param>
     /// <param name="narrowed">What is assumed of an op, from all that it could be.</param>
     public Ranges(Op[] ops, Variable[] variables, Func<Op, Interval, Interval> narrowed)
     {
@@ -32,7 +33,7 @@ internal sealed class Ranges
         foreach (Variable variable in variables)
             _ranges[variable.Value] = Widened(this[variable.Start].Union(this[variable.Loaded]));
 
-        Op[] changing = Array.FindAll(ops, op => !op.IsKnown && op.Operation != Operation.Variable);
+        Op[] changing = Array.FindAll(ops, op => !op.IsKnown && !_ranges.ContainsKey(op));
         for (int round = 1; ; round++)
         {
             Infer(changing);
@@ -85,6 +86,7 @@ internal sealed class Ranges
             { Subject: NodeInput.Age or NodeInput.NextAge } => new(1, HighestLevel, IsWhole: true),
             { Subject: NodeInput input } when input.IsYesOrNo() => Interval.Truth,
             { Subject: NodeInput } => new(0, HighestLevel, IsWhole: true),
+            { Operation: Operation.Variable } => Interval.Finite,
             { Operation: Operation.Coin } => Interval.Truth,
             { Operation: Operation.Uniform or Operation.Success } => new(0, 1),
             { Operation: Operation.At } => Operand(op, 0),

@@ -119,6 +119,8 @@ internal sealed record SlotProgram
 
     public required Tally[] Tallies { get; init; }
 
+    public Extent[] Extents { get; init; } = [];
+
     public required NodeNeed[] Needs { get; init; }
 
     /// <summary>For a trace, each value that it shows. Such a program has every variable.</summary>
@@ -168,7 +170,7 @@ internal sealed record SlotProgram
     /// <summary>What the variables that a trace shows rest on.</summary>
     public required Dependencies Traced { get; init; }
 
-    private IEnumerable<Dependencies> AllDependencies =>
+    public IEnumerable<Dependencies> AllDependencies =>
         Metrics.Select(metric => metric.Dependencies).Prepend(Policy).Append(Traced);
 
     /// <summary>How many totals a replica keeps, with so many nodes in each table.</summary>
