@@ -40,6 +40,21 @@ public class HonestyTests
         Assert.Contains("the variable t has not settled", age.Warning);
     }
 
+    [Theory]
+    [InlineData("debt + 0.1 - delivered", "max(debt, 0)", Status.Ok)]
+    [InlineData("debt + 0.1 - delivered", "(debt < -1e9)", Status.NotConverged)]
+    [InlineData("if(debt < -1e9, 50, debt + 0.1 - delivered)", "max(debt, 0)", Status.NotConverged)]
+    public void A_variable_may_fall_for_ever_once_nothing_reads_it(string next, string read, Status status)
+    {
+        string formulas = $"state.s.debt = {{ start = 0, next = '{next}' }}\npolicies.own.score = 'age + {read}'";
+        string warmup = status == Status.Ok ? "" : "warmup = 1000\n";
+
+        ResultRow age = Toml(warmup + formulas + Sensor).Run().Of("aoi");
+
+        Assert.Equal(status, age.Status);
+        Assert.InRange((long)age["warmup"], 1, 10_000);
+    }
+
     /// <summary>In the long run the link is good half the time, and the age is 2 then and 4 otherwise.</summary>
     [Theory]
     [InlineData("coin(1e-3)", true)]

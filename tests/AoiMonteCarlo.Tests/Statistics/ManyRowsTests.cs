@@ -31,6 +31,23 @@ public class ManyRowsTests
     }
 
     [Fact]
+    public void The_worst_of_many_variables_raises_no_alarm()
+    {
+        const string scenario = """
+            state.s.charge = { start = 0, next = "if(send, 0, min(charge + coin(0.005), 8))" }
+            policies.own.send = "charge == 8 and coin(1/n)"
+            warmup = 3e4
+            slots = 2e4
+            replicas = 8
+            seed = 2
+            """;
+
+        ResultTable rows = Toml($"{scenario}{Sensor}count = 400").Run();
+
+        Assert.DoesNotContain(rows, row => row.Status is not (Status.Ok or Status.NoEvents));
+    }
+
+    [Fact]
     public void Metrics_of_rare_events_do_not_lengthen_the_warm_up()
     {
         string metrics = string.Concat(Enumerable.Range(20, 10).Select(age => $"metrics.s.x{age} = 'age > {age}'\n"));

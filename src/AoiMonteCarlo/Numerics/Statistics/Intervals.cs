@@ -31,6 +31,9 @@ internal static class Intervals
     private const int NoLongerRare = 30;
     private const double NoLongerRareShare = 0.5;
 
+    // Two in a hundred, since a variance's own tail is longer than that of normal data.
+    private const double Seldom = 0.02;
+
     private static readonly ConcurrentDictionary<(double Confidence, int Degrees), double> Known = new();
 
     /// <summary>The half-width of a two-sided interval, in standard errors.</summary>
@@ -79,6 +82,10 @@ internal static class Intervals
         double high = GammaQuantile(sum + largest, squares + largest * largest, 1 - tail);
         return (low, high);
     }
+
+    /// <summary>The factor by which the largest of so many sample variances seldom exceeds the true one.</summary>
+    public static double LargestVariance(int samples, int degreesOfFreedom) =>
+        samples == 1 ? 1 : GammaQuantile(mean: 1, variance: 2.0 / degreesOfFreedom, level: 1 - Seldom / samples);
 
     /// <summary>Whether a few replicas hold most of the variance.</summary>
     public static bool RestsOnFew(ReadOnlySpan<double> residuals)

@@ -1,5 +1,7 @@
 using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Measures;
+using AoiMonteCarlo.Model;
+using AoiMonteCarlo.Numerics;
 
 namespace AoiMonteCarlo.Simulation;
 
@@ -12,6 +14,9 @@ internal sealed class VariableCheck : Check
     // The square of the head's shift from the whole, as a share of the variance. Steady growth gives 2.6.
     private const double MostShift = 0.25;
     private const double ErrorsOfShift = 4;
+
+    // How often noise alone may pass for drift at one of a table's nodes.
+    private const double FalseAlarm = 0.01;
 
     // The head may meet a long cycle just where it averages right, so shorter stretches are compared too.
     private const int CheckpointsCompared = 2;
@@ -38,27 +43,56 @@ internal sealed class VariableCheck : Check
         + "put it elsewhere. Use more slots, or make such a choice a parameter."
     );
 
-    /// <summary>The first node at which a variable fails speaks for all of its table.</summary>
     public override IEnumerable<Flag> Run(Evidence evidence) =>
         from atNodes in evidence.Plan.Variables.GroupBy(variable => variable.Watch)
-        from diagnosis in atNodes
-            .Select(variable => Diagnose(variable, evidence.Measurement, evidence.Pilot))
-            .OfType<Diagnosis>()
-            .Take(1)
-        from finding in evidence.RestingOn(formulas => formulas.Watches.Contains(atNodes.Key))
-        select new Flag(finding, diagnosis);
+        let failures = Failures([.. atNodes], evidence)
+        where failures.Length > 0
+        from finding in evidence.RestingOn(formulas =>
+            formulas.Watches.Contains(atNodes.Key)
+            && failures.Any(failure => Matters(failure, formulas, evidence.Measurement))
+        )
+        select new Flag(finding, failures[0].Diagnosis);
+
+    /// <summary>Any node speaks for all of its table, but the worst of many must fail by more than most do.</summary>
+    private static Failure[] Failures(WatchedVariable[] atNodes, Evidence evidence)
+    {
+        Failure[] usual = Among(atNodes, tests: 1);
+        return 2 * usual.Length > atNodes.Length
+            ? usual
+            : Among(usual.Select(failure => failure.Variable), atNodes.Length);
+
+        Failure[] Among(IEnumerable<WatchedVariable> variables, int tests) =>
+            [
+                .. from variable in variables
+                let diagnosis = Diagnose(variable, evidence.Measurement, evidence.Pilot, tests)
+                where diagnosis is not null
+                select new Failure(variable, diagnosis),
+            ];
+    }
+
+    private static bool Matters(Failure failure, Dependencies formulas, Measurement measurement)
+    {
+        double Mean(Sample sample) => VarianceComponents.Of(failure.Variable, sample).Mean;
+        return failure.Diagnosis.Reason != DriftingVariable
+            || failure.Variable.Matters(formulas, measurement.Whole, Mean(measurement.Whole) > Mean(measurement.Head));
+    }
 
     /// <summary>Why the measured slots cannot stand for the variable's long run, or null if they can.</summary>
-    private static Diagnosis? Diagnose(WatchedVariable variable, Measurement measurement, PilotResult? pilot)
+    private static Diagnosis? Diagnose(WatchedVariable variable, Measurement measurement, PilotResult? pilot, int tests)
     {
         RunSize size = measurement.Size;
         VarianceComponents seen = VarianceComponents.Of(variable, measurement.Whole);
         double noise = variable.Noise(seen);
+        double errors =
+            tests == 1
+                ? ErrorsOfShift
+                : Math.Max(ErrorsOfShift, Intervals.Student(1 - FalseAlarm / tests, Math.Max(size.Replicas - 1, 1)));
         foreach (Sample early in measurement.Checkpoints.TakeLast(CheckpointsCompared).Prepend(measurement.Head))
         {
-            double mean = VarianceComponents.Of(variable, early).Mean;
-            double ofMean = Math.Min(seen.Variance, seen.BetweenReplicas * size.Slots / early.Slots) / early.Replicas;
-            if (!(Square(mean - seen.Mean) <= MostShift * seen.Variance + Square(ErrorsOfShift) * ofMean + noise))
+            (double mean, _, double between) = VarianceComponents.Of(variable, early);
+            double expected = Math.Min(seen.Variance, seen.BetweenReplicas * size.Slots / early.Slots);
+            double ofMean = Math.Max(expected, tests > 1 ? between : 0) / early.Replicas;
+            if (!(Square(mean - seen.Mean) <= MostShift * seen.Variance + Square(errors) * ofMean + noise))
                 return new(DriftingVariable, mean, seen.Mean, variable.Name);
         }
 
@@ -78,7 +112,10 @@ internal sealed class VariableCheck : Check
         }
 
         // A mean over many times a variable's memory τ has the share 2τ/slots of its variance.
-        double share = Math.Min(seen.BetweenReplicas / seen.Variance, 1);
+        double share = Math.Min(
+            seen.BetweenReplicas / Intervals.LargestVariance(tests, size.Replicas - 1) / seen.Variance,
+            1
+        );
         double memory = share * size.Slots / 2;
         bool pilotSawItMix =
             pilot?.Coupling == Coupling.Agreed && size.Warmup >= pilot.Slot && size.Slots <= pilot.Slot;
@@ -99,4 +136,6 @@ internal sealed class VariableCheck : Check
     }
 
     private static double Square(double value) => value * value;
+
+    private sealed record Failure(WatchedVariable Variable, Diagnosis Diagnosis);
 }

@@ -1,3 +1,4 @@
+using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Measures;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Numerics;
@@ -30,6 +31,23 @@ internal sealed class WatchedVariable(Watch watch, int place, MetricSet metrics)
 
     public double Start(bool loaded) =>
         Point.KnownFor(loaded ? watch.Variable.Loaded : watch.Variable.Start, watch.Sum.Table, place);
+
+    /// <summary>
+    /// Whether formulas can still tell its values apart, if it goes on in one direction from where a sample saw it. A
+    /// debt that falls for ever does not matter to max(debt, 0).
+    /// </summary>
+    public bool Matters(Dependencies dependencies, Sample sample, bool isRising)
+    {
+        if (Array.Find(Point.Program.Extents, each => each.Value == watch.Sum.Value) is not Extent extent)
+            return true;
+
+        double behind = new SeenLevel(extent, place, isRising ? -1 : 1, sample, metrics).Furthest;
+        Interval ahead = isRising ? new(behind, double.MaxValue) : new(double.MinValue, behind);
+
+        // Its own formula may send it back.
+        ahead = ahead.Union(RangeAnalysis.NextOf(new(watch.Variable, ahead), Point));
+        return RangeAnalysis.Matters(new VariableWithin(watch.Variable, ahead), dependencies, Point);
+    }
 
     /// <summary>A variance, or the square of a shift, that says nothing of this variable.</summary>
     public double Noise(VarianceComponents seen)

@@ -69,7 +69,9 @@ internal sealed class PilotHistory
             return null;
 
         PilotWindows windows = new(latest, old: _windows.Dequeue(), CutCycles);
-        bool HasMixed(WatchedVariable variable) => windows.HasMixed(variable, now, _limit);
+        bool HasMixed(WatchedVariable variable) =>
+            windows.HasMixed(variable, now, _limit)
+            || windows.HasLeft(variable, _plan.Formulas!.Program.AllDependencies);
         if (
             _signs.All(sign => windows.Agree(sign, _signs.Length))
             && BatteryDrift.HasSettled(_plan, _loaded, totals, latest)

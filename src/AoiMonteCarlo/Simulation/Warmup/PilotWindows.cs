@@ -1,4 +1,5 @@
 using AoiMonteCarlo.Measures;
+using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Numerics;
 
 namespace AoiMonteCarlo.Simulation;
@@ -113,6 +114,15 @@ internal sealed class PilotWindows(BothStarts latest, BothStarts old, Func<Sampl
             && new[] { old.Empty, latest.Loaded }.All(other =>
                 VarianceComponents.Of(variable, other).SquaredShift(seen) <= MostShiftInPilot * seen.Variance + noise
             );
+    }
+
+    /// <summary>Whether a variable moves on, from both starts, through values that no formula tells apart.</summary>
+    public bool HasLeft(WatchedVariable variable, IEnumerable<Dependencies> readers)
+    {
+        VarianceComponents now = VarianceComponents.Of(variable, latest.Empty);
+        VarianceComponents before = VarianceComponents.Of(variable, old.Empty);
+        bool Matters(Sample window) => readers.Any(reader => variable.Matters(reader, window, now.Mean > before.Mean));
+        return now.SquaredShift(before) > now.Variance && !Matters(latest.Empty) && !Matters(latest.Loaded);
     }
 
     private static Estimate Difference(Sample from, Sample to, Term[] terms)
