@@ -181,9 +181,12 @@ internal sealed class MemoryEstimate
         long perRow = (_rules.NeedsPairs ? 1 : 0) + (_keepsReplicaValues ? RawCopies : 0);
         long perReplica = TotalsCopies * _width + arrays + _rows * perRow;
         long ofPilot = (MayHavePilot ? PilotCopies : 1) * Pilot.Replicas * _width;
+
+        // A precision may lengthen the run, and with it the head.
+        long head = _rules.Precision is null ? new RunSize(replicas, Warmup: 0, _grid.MostSlots).Head : _grid.MostSlots;
         long ofCheckpoints =
             _hasFormulas || _grid.IsNetwork
-                ? CheckpointPlan.Slots(_grid.MostSlots).Count() * CheckpointPlan.Replicas(_width) * _width
+                ? CheckpointPlan.Slots(head).Count() * CheckpointPlan.Replicas(_width) * _width
                 : 0;
         return (double)replicas * perReplica + ofPilot + ofCheckpoints;
     }
