@@ -25,6 +25,9 @@ internal sealed record Finding(Metric Metric, Method Method)
     /// <summary>Why it is not ok, or null.</summary>
     public Diagnosis? Diagnosis { get; init; }
 
+    /// <summary>The reason that it gets if no check finds a cause that comes first.</summary>
+    public Diagnosis? Doubt { get; init; }
+
     public Status Status => Diagnosis?.Status ?? Status.Ok;
 
     /// <summary>Whether so few replicas saw the event that the interval is a gamma interval.</summary>

@@ -33,8 +33,11 @@ internal static class Reasons
     );
 
     public static readonly Reason RareEvent = new("rare_event", Status.NotConverged, found =>
-        $"only {Numbers.Text(found.Value)} of the replicas saw the event, and its interval needs "
-        + $"{Numbers.Text(found.Limit)}. Use more slots, or a less extreme level."
+        found.Subject is null
+            ? $"only {Numbers.Text(found.Value)} of the replicas saw the event, and its interval needs "
+                + $"{Numbers.Text(found.Limit)}. Use more slots, or a less extreme level."
+            : $"the run seldom or never met {found.Subject}, and the visits that it may have missed would move the "
+                + $"estimate by {found.RoughValue} half-widths. The interval now allows for them. {found.Detail}"
     );
 
     public static readonly Reason FormulaError = new("formula_error", Status.Invalid, found => found.Detail!);

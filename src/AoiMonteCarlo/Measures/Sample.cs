@@ -77,6 +77,16 @@ internal sealed class Sample(int replicas, long[] totals, int firstReal = int.Ma
         return new(replicas, difference, firstReal);
     }
 
+    /// <summary>These totals, with those of formulas that were cleared when the earlier ones were taken.</summary>
+    public Sample Including(Sample earlier)
+    {
+        long[] sums = [.. totals];
+        for (int i = firstReal * replicas; i < sums.Length; i++)
+            sums[i] = BitConverter.DoubleToInt64Bits(Read(firstReal, totals[i]) + Read(firstReal, earlier.Totals[i]));
+
+        return new(replicas, sums, firstReal);
+    }
+
     private double Read(int total, long stored) => total < firstReal ? stored : BitConverter.Int64BitsToDouble(stored);
 }
 

@@ -88,6 +88,7 @@ internal sealed class BatchRun(RunRules rules, SeedKey key, Workers workers, boo
     private Finding[] Assess(Measurement measurement, PilotResult? pilot, Faults faults)
     {
         (Finding[] estimates, List<Control> controls) = MetricEstimator.EstimateAll(measurement, rules, pilot, faults);
+        estimates = VisitAllowance.Apply(estimates, measurement, new(measurement, key, workers));
         return Assessment.Diagnose(new(measurement, rules, pilot, controls, estimates));
     }
 

@@ -57,8 +57,8 @@ internal sealed class StepMemory : IStepMemory
         MemoryMarshal.Write(Block(0), in _choice);
         MemoryMarshal.AsBytes(members.AsSpan()).CopyTo(Block(0)[_choice.MembersAt..]);
         SetConstants();
-        SetVariables();
         Block(0).CopyTo(Block(1));
+        SetVariables();
         ClearTotals();
     }
 
@@ -111,6 +111,13 @@ internal sealed class StepMemory : IStepMemory
                     ? MemoryMarshal.Cast<byte, double>(bytes)[lane % 2 * Vector<double>.Count + lane / 2]
                     : MemoryMarshal.Cast<byte, int>(bytes)[lane] * (form == Form.Mask ? -1 : 1);
         }
+    }
+
+    public void Set(Variable variable, int place, double value)
+    {
+        Cell cell = SlotMethod.CellOf(variable.Value, Compiled.Assumed);
+        Fill(cell, place, half: 0, value);
+        Fill(cell, place, half: 1, value);
     }
 
     public NarrowRatios Fit(RatioTest test, int place)
@@ -217,9 +224,8 @@ internal sealed class StepMemory : IStepMemory
     {
         foreach (Variable variable in Point.Program.Variables)
         {
-            Cell cell = SlotMethod.CellOf(variable.Value, Compiled.Assumed);
-            for (int place = 0; place < Records(cell.Level); place++)
-                Fill(cell, place, half: 0, Point.Known.At(_loaded ? variable.Loaded : variable.Start, place));
+            for (int place = 0; place < Point.Count(variable.Value.Table); place++)
+                Set(variable, place, Point.Known.At(_loaded ? variable.Loaded : variable.Start, place));
         }
     }
 

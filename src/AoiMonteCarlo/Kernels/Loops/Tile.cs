@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Numerics;
 
 namespace AoiMonteCarlo.Kernels;
@@ -18,7 +19,11 @@ internal ref struct NodeBlock
 internal readonly record struct NodeStart(int Store, int Age = 1);
 
 /// <summary>The state before the first slot. <paramref name="IsLoaded"/> chooses the variables' first values.</summary>
-internal sealed record Start(NodeStart[] Levels, bool IsLoaded = false);
+internal sealed record Start(NodeStart[] Levels, bool IsLoaded = false)
+{
+    /// <summary>One node's variable that begins elsewhere.</summary>
+    public (Variable Variable, int Place, double Value)? Moved { get; init; }
+}
 
 /// <summary>What a tile is made from, besides its model and policy.</summary>
 internal readonly record struct TileSetup(

@@ -44,7 +44,8 @@ internal sealed class MetricBinder(Binder binder, VariableBinder variables)
                     new(Where(added, double.PositiveInfinity), table, TallyKind.Least),
                     new(Where(added, double.NegativeInfinity), table, TallyKind.Largest),
                     Graph.Apply(Operation.Abs, added)
-                )
+                ),
+            IsYesOrNo(value.Value) ? [] : [.. ConditionsOf(value.Value)]
         );
 
         Op Where(Op counted, double otherwise) => Graph.Apply(Operation.If, holds, counted, Graph.Number(otherwise));
@@ -77,10 +78,28 @@ internal sealed class MetricBinder(Binder binder, VariableBinder variables)
             Graph.Apply(Operation.Abs, Graph.Apply(Operation.Subtract, one, InState(value, age, others)));
     }
 
-    private Op InState(Op value, double age, double others) => Graph.Substitute(value, op => op.Subject
-                is NodeInput.Age
-                    or NodeInput.NextAge
-                ? Graph.Number(age)
+    /// <summary>One that reads a single level and no draw is left out, since a probe can start beyond that.</summary>
+    private IEnumerable<Condition> ConditionsOf(Op value) =>
+        from condition in Op.Closure([value]).Where(op => !IsYesOrNo(op)).SelectMany(op => op.Operands).Distinct()
+        where IsYesOrNo(condition) && !condition.IsKnown
+        let read = Op.Closure([condition])
+        where
+            read.Count(op => Extents.IsLevel(op) || op.Operation == Operation.Variable) != 1
+            || read.Any(op => op.Operation.IsDraw())
+        select new Condition(
+            new(binder.Sound(condition), condition.Table),
+            [Jump(value, condition, age: 1, others: 1), Jump(value, condition, age: 2, others: 0)]
+        );
+
+    private Op Jump(Op value, Op condition, double age, double others)
+    {
+        Op Given(double truth) => InState(value, age, others, (condition, truth));
+        return binder.Sound(Graph.Apply(Operation.Subtract, Given(1), Given(0)));
+    }
+
+    private Op InState(Op value, double age, double others, (Op Op, double Value) given = default) =>
+        Graph.Substitute(value, op => op == given.Op ? Graph.Number(given.Value)
+            : op.Subject is NodeInput.Age or NodeInput.NextAge ? Graph.Number(age)
             : op.Operation is Operation.Input or Operation.Variable || op.Operation.IsDraw() ? Graph.Number(others)
             : null);
 }

@@ -123,7 +123,9 @@ internal sealed class ProgramBuilder
             metric.Magnitudes?.Squares,
             metric.Magnitudes?.Least,
             metric.Magnitudes?.Largest,
-        }.OfType<Tally>();
+        }
+            .OfType<Tally>()
+            .Concat(metric.Conditions.Select(condition => condition.Count));
 
     private static IEnumerable<Tally> Tallies(Dependencies dependencies) =>
         [

@@ -11,20 +11,19 @@ internal static class Assessment
     private static readonly Check[] Checks =
     [
         new StabilityCheck(),
-        new HeavyTailCheck(),
         new TypedMetricCheck(),
         new ArrivalTimesCheck(),
         new MetastabilityCheck(),
         new VariableCheck(),
-        new RareCoinCheck(),
         new UnstableNeighbourCheck(),
         new WarmupLimitCheck(),
         new SlowStateCheck(),
         new InitialTransientCheck(),
         new StoreBalanceCheck(),
         new GrowingLevelCheck(),
-        new HeavyTailedLevelCheck(),
         new CriticalLoadCheck(),
+        new HeavyTailCheck(),
+        new RareVisitCheck(),
         new TailMeasureCheck(),
         new PrecisionCheck(),
     ];

@@ -1,43 +1,123 @@
+using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Measures;
+using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Numerics;
 
 namespace AoiMonteCarlo.Simulation;
 
 /// <summary>
-/// A typed metric such as 2^age may have no variance, or even no mean. A few large values then rule it.
+/// If what a cycle adds to a total has a tail index under 2, the total has no variance and no normal interval. Under 1
+/// it has no mean. The index is estimated from each replica's largest value.
 /// </summary>
 internal sealed class HeavyTailCheck : Check
 {
-    // Where the variance is infinite, the largest value holds several times this share of a sample's, however large.
-    private const double MostShareOfOneSlot = 1.0 / 20;
+    // The estimate is good to a tenth with 64 replicas, and an index near 2 costs little coverage.
+    private const double LeastIndex = 1.75;
+
+    // The estimate from the highest few is rough. It need only tell a tail that goes on from one with a ceiling.
+    private const double LeastIndexOfTop = 3.5;
+
+    // An age or a queue that rises to x and falls again adds about x² to its total.
+    private const double PowerOfLevel = 2;
 
     private static readonly Reason HeavyTail = new("heavy_tail", Status.NotConverged, _ =>
-        "a few slots or replicas hold most of its variance, so rare large values rule it, and "
-        + "its mean may be far higher or infinite. Use many more slots, or cap it at a value that it "
-        + "often reaches."
+        "rare large values rule it, so its mean may be far higher or infinite. "
+        + "Use solve, or cap it at a value that it often reaches."
+    );
+
+    private static readonly Reason HeavyTailedAge = new("heavy_tailed_age", Status.NotConverged, _ =>
+        "a few long gaps between updates rule the age, so its mean may be far higher or infinite. "
+        + "Keep the chance of an update from falling towards 0. Only if it does not will more slots help."
+    );
+
+    private static readonly Reason HeavyTailedQueue = new("heavy_tailed_queue", Status.NotConverged, _ =>
+        "a few long backlogs rule the queue, so its mean may be far higher or infinite. "
+        + "Serve a long queue clearly faster than it fills, or give it a capacity."
     );
 
     public override IEnumerable<Flag> Run(Evidence evidence) =>
+        evidence.Plan.Formulas is null ? [] : OfLevels(evidence).Concat(OfMetrics(evidence));
+
+    private static IEnumerable<Flag> OfMetrics(Evidence evidence) =>
         from finding in evidence.Findings
         where finding is { HasStudentInterval: true, Metric.Typed.Magnitudes: not null }
-        where RestsOnFewValues(finding.Metric, evidence.Measurement.Whole, evidence.Plan.MetricSet)
+        let metric = finding.Metric
+        where metric.Typed!.Dependencies.Ops.Any(op => MayBeHeavy(op, evidence.Plan.Formulas!.Ranges))
+        let mean = finding.Mean!.Value - metric.Offset
+        let sides = new[]
+        {
+            (Tally: metric.Typed!.Magnitudes!.Largest, Sign: 1),
+            (Tally: metric.Typed.Magnitudes.Least, Sign: -1),
+        }
+        where
+            sides.Any(side =>
+                IsHeavy(
+                    new(
+                        evidence.Measurement.Whole.Evaluate(
+                            evidence.Plan.MetricSet.TermOf(side.Tally, metric.Place) with
+                            {
+                                Factor = side.Sign,
+                            }
+                        )
+                    ),
+                    side.Sign * mean,
+                    power: 1
+                )
+            )
         select new Flag(finding, new(HeavyTail));
 
-    private static bool RestsOnFewValues(Metric metric, Sample sample, MetricSet metrics)
+    /// <summary>Ages and queues have light tails, unless the policy can tell how far they have got.</summary>
+    private static IEnumerable<Flag> OfLevels(Evidence evidence)
     {
-        Term count = new(metric.Denominator);
-        SlotValues values = SlotValues.Of(metric, sample, metrics)!.Value;
-        double furthest = Math.Max(values.Largest - values.Mean, values.Mean - values.Least);
+        (PointPlan plan, ProgramPoint point) = (evidence.Plan, evidence.Plan.Formulas!);
+        IEnumerable<SeenLevel> Seen(Func<Op, bool> isWanted) =>
+            point
+                .Program.Extents.Where(extent => isWanted(extent.Value))
+                .SelectMany(extent => SeenLevel.All(extent, evidence.Measurement.Whole, plan.MetricSet));
+        bool? counts = null;
+        foreach (SeenLevel level in Seen(op => op.Subject is NodeInput.Age or NodeInput.Queue))
+        {
+            if (level.Sign < 0 || !IsHeavy(level.Maxima, origin: 0, PowerOfLevel))
+                continue;
 
-        // Beside a large mean, rounding can leave the variance too small, so what it could have taken is put back.
-        double rounding = values.Mean * values.Mean * sample.Slots * Sample.RoundingOfSum;
-        double variation = (values.Variance + rounding) * values.Count;
-        double[] residuals = new double[sample.Replicas];
-        new ReplicaRegression(sample.Replicas).Ratio(
-            sample.Evaluate(metric.Numerator),
-            sample.Evaluate(count),
-            residuals
-        );
-        return furthest * furthest > MostShareOfOneSlot * variation || Intervals.RestsOnFew(residuals);
+            (NodeInput input, int table) = ((NodeInput)level.Extent.Value.Subject!, level.Extent.Value.Table);
+            counts ??= Seen(op => op.Operation == Operation.Variable && point.Program.Policy.Ops.Contains(op))
+                .Any(variable => variable.IsOpen);
+            if (
+                !counts.Value
+                && !RangeAnalysis.Matters(new Growth(input, table, level.Furthest), point.Program.Policy, point)
+            )
+                continue;
+
+            int node = point.FirstNode(table) + level.Place;
+            int queue = plan.Facts.Queues.GetValueOrDefault(node, node);
+            foreach (Finding finding in evidence.Unforced.Where(finding => RestsOnIt(finding.Metric)))
+                yield return new(finding, new(input == NodeInput.Age ? HeavyTailedAge : HeavyTailedQueue));
+
+            bool RestsOnIt(Metric row) =>
+                row.Typed is not null ? !row.IsBounded && (row.Node == node || row.Node == Metric.WholeSystem)
+                : input == NodeInput.Age
+                    ? row.Kind == MetricKind.WeightedAoi || (row.Kind == MetricKind.Aoi && row.Node == node)
+                : plan.QueuesBehind(row).Contains(queue);
+        }
+    }
+
+    /// <summary>A polynomial of light tails has all its moments, and so has one with steps, however high.</summary>
+    private static bool MayBeHeavy(Op op, Ranges ranges) =>
+        !op.IsKnown
+        && op.Operation switch
+        {
+            Operation.Exp => true,
+            Operation.Divide => !op.Operands[1].IsKnown,
+            Operation.Power => !op.Operands[1].IsKnown || ranges[op.Operands[1]].Low < 0,
+            Operation.Variable => !ranges[op].IsTruth,
+            _ => false,
+        };
+
+    /// <param name="power">A cycle adds about this power of its largest distance from the origin.</param>
+    private static bool IsHeavy(Maxima maxima, double origin, double power)
+    {
+        (double ofAll, double ofTop) = maxima.TailIndex(origin);
+        return ofAll < power * LeastIndex && ofTop < power * LeastIndexOfTop;
     }
 }

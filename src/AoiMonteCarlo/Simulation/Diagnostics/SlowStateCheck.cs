@@ -5,17 +5,20 @@ using AoiMonteCarlo.Numerics;
 namespace AoiMonteCarlo.Simulation;
 
 /// <summary>
-/// Looks for a state in which replicas lingered for long and very unequal times on their way from empty. What chance
-/// alone gets a replica out of, chance can put it back in. Such a stay may be too rare for a run to see, and yet
-/// weigh more than the run's whole interval.
+/// Looks for a state in which the pilot's replicas lingered for long and very unequal times, on their way from either
+/// start. What chance alone gets a replica out of, chance can put it back in. Such a stay may be too rare for a run to
+/// see, and yet weigh more than the run's whole interval.
 /// </summary>
 internal sealed class SlowStateCheck : Check
 {
-    // A pilot that ended sooner met no stay long enough to matter.
+    // Any start from empty is uneven at first. A pilot that ended sooner met no stay beyond that.
     private const long LongPilot = 1 << 17;
 
     // In a steady state the totals since slot 0 spread only two or three times as much as those of the last window.
     private const double Unusual = 20;
+
+    // A wait for a chance event spreads by as much as its mean. A store that only drains spreads by far less.
+    private const double LeastSpreadOfStay = 0.5;
 
     // Batteries that gain this many standard errors in a window grow for ever.
     private const double ErrorsCharging = 5;
@@ -24,63 +27,77 @@ internal sealed class SlowStateCheck : Check
     private const double ExcursionAllowed = 0.5;
 
     private static readonly Reason SlowState = new("slow_state", Status.NotConverged, found =>
-        "replicas lingered in a slow state on their way from empty, and one rare return to it would "
-        + $"move an estimate by {found.RoughValue} half-widths, where {Numbers.Rounded(found.Limit)} "
-        + "is allowed. Use many more slots, or solve."
+        $"replicas lingered in a slow state on their way from {found.Subject ?? "empty"}, and one rare return to it "
+        + $"would move an estimate by {found.RoughValue} half-widths, where {Numbers.Rounded(found.Limit)} "
+        + $"is allowed. {found.Detail ?? "Use solve."}"
     );
 
     /// <summary>A slow state shows most in one metric, and moves the others with it.</summary>
-    public override IEnumerable<Flag> Run(Evidence evidence) => FlagAll(evidence.Unforced, FindSlowState(evidence));
+    public override IEnumerable<Flag> Run(Evidence evidence) =>
+        evidence.PilotOfNodes is PilotResult pilot
+            ? FlagAll(evidence.Unforced, FromEmpty(pilot, evidence) ?? FromLoaded(pilot, evidence))
+            : [];
 
-    private static Diagnosis? FindSlowState(Evidence evidence)
+    private static Diagnosis? FromEmpty(PilotResult pilot, Evidence evidence)
     {
-        Sample measured = evidence.Measurement.Whole;
-        if (
-            evidence.PilotOfNodes is not PilotResult pilot
-            || Excursions(evidence.Plan, pilot, measured) is not double[] sizes
-        )
+        if (pilot is not { Coupling: Coupling.Agreed, Paths.Empty.Slots: >= LongPilot })
             return null;
 
-        foreach ((Finding finding, double size) in evidence.Findings.Zip(sizes))
-        {
-            if (size == 0 || finding.HalfWidth is not (> 0 and double halfWidth))
-                continue;
-
-            double shift = size / measured.Sum(new Term(finding.Metric.Denominator));
-            if (shift > ExcursionAllowed * halfWidth)
-                return new(SlowState, shift / halfWidth, ExcursionAllowed);
-        }
-
-        return null;
+        // A battery that now grows for ever has closed the way back.
+        Estimate charging = pilot.Empty.Mean(evidence.Plan.Charging);
+        return charging.Mean > ErrorsCharging * charging.StdError
+            ? null
+            : Worst("empty", pilot, evidence, metric => Spread(pilot.Paths.Empty, metric));
     }
 
-    /// <summary>
-    /// For each metric, the size of one stay in its totals, or 0. Null if the pilot was too short to hold such a state,
-    /// or if a battery that now grows for ever has closed the way back.
-    /// </summary>
-    private static double[]? Excursions(PointPlan plan, PilotResult pilot, Sample measured)
+    /// <summary>Where theory knows the policy's modes, it also knows that the loaded start only drains.</summary>
+    private static Diagnosis? FromLoaded(PilotResult pilot, Evidence evidence)
     {
-        if (pilot.SinceEmpty is not { Slots: >= LongPilot } path)
-            return null;
-        Estimate charging = pilot.Empty.Mean(plan.Charging);
-        if (charging.Mean > ErrorsCharging * charging.StdError)
-            return null;
-
-        // The measured slots show the steady spread. It grows with a window's length no faster than this.
-        double length = (double)pilot.Empty.Slots / measured.Slots;
-        double scale = Math.Max(length, Math.Sqrt(length));
-        return Array.ConvertAll(plan.Metrics, Stay);
+        // Under the automatic warm-up, starts that never met have a check of their own.
+        bool isJudged = evidence.Rules.WarmupIsAutomatic && pilot.Coupling != Coupling.Agreed;
+        return evidence.Plan.Scheduler.IsUnderstood || isJudged ? null : Worst("a loaded start", pilot, evidence, Stay);
 
         double Stay(Metric metric)
         {
-            // A pilot keeps a formula's totals for one window only.
-            if (metric.Typed is not null)
-                return 0;
-
-            double spread = Spread(path, metric);
-            double steady = Math.Max(scale * Spread(measured, metric), 1);
-            return spread > Unusual * steady ? spread : 0;
+            Term[] lead = evidence.Measurement.Lead(metric);
+            double[] excesses =
+            [
+                .. pilot
+                    .Paths.Loaded.Evaluate(lead)
+                    .Zip(pilot.Paths.Empty.Evaluate(lead), (loaded, empty) => loaded - empty),
+            ];
+            Estimate excess = new ReplicaRegression(Pilot.Replicas).Mean(excesses);
+            double spread = excess.StdError * Math.Sqrt(Pilot.Replicas);
+            return pilot.IsLoadedStuck || spread > LeastSpreadOfStay * Math.Abs(excess.Mean)
+                ? double.Hypot(spread, excess.Mean)
+                : 0;
         }
+    }
+
+    /// <param name="stay">What one stay adds to a metric's total.</param>
+    private static Diagnosis? Worst(string start, PilotResult pilot, Evidence evidence, Func<Metric, double> stay)
+    {
+        // The measured slots show the steady spread. It grows with a window's length no faster than this.
+        Sample measured = evidence.Measurement.Whole;
+        double length = (double)pilot.Empty.Slots / measured.Slots;
+        double scale = Math.Max(length, Math.Sqrt(length));
+        IEnumerable<double> shifts =
+            from finding in evidence.Findings
+            where finding is { StdError: > 0, HalfWidth: > 0 }
+            let size = stay(finding.Metric)
+            let shift = size / measured.Sum(new Term(finding.Metric.Denominator)) / finding.HalfWidth!.Value
+            where shift > ExcursionAllowed
+            where
+                size
+                > Unusual
+                    * Math.Max(scale * Spread(measured, finding.Metric), evidence.Measurement.Unit(finding.Metric))
+            select shift;
+        return shifts.DefaultIfEmpty().Max() is > 0 and double worst
+            ? new(SlowState, worst, ExcursionAllowed, start)
+            {
+                Detail = Remedies.LongerRun(measured.Slots, worst / ExcursionAllowed),
+            }
+            : null;
     }
 
     /// <summary>The standard deviation of a replica's total about what the common ratio expects of it.</summary>
@@ -89,6 +106,7 @@ internal sealed class SlowStateCheck : Check
         double value = sample.Value(metric);
         if (double.IsNaN(value))
             return 0;
+
         Estimate residual = sample.Mean([.. metric.Numerator, new(metric.Denominator, -value)]);
         return residual.StdError * Math.Sqrt(sample.Replicas);
     }

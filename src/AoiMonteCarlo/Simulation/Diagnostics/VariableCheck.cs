@@ -27,6 +27,14 @@ internal sealed class VariableCheck : Check
     // What is left of the start may move a mean by this many standard errors.
     private const double BiasAllowed = 0.5;
 
+    // Fewer rare tosses, over all replicas, say too little about what follows one.
+    private const double LeastTosses = 30;
+
+    private static readonly Reason RareCoin = new("rare_coin", Status.NotConverged, found =>
+        $"{found.Subject} turns on a toss so rare that the run expects {found.RoughValue} of them, "
+        + $"and {Numbers.Rounded(found.Limit)} are needed. Use more slots."
+    );
+
     private static readonly Reason DriftingVariable = new("drifting_variable", Status.NotConverged, found =>
         $"the variable {found.Subject} has not settled: it averages {Numbers.Rounded(found.Value)} early in "
         + $"the measured slots, and {Numbers.Rounded(found.Limit)} over all. "
@@ -96,11 +104,9 @@ internal sealed class VariableCheck : Check
                 return new(DriftingVariable, mean, seen.Mean, variable.Name);
         }
 
-        if (
-            RareCoinCheck.TooFewTosses(variable.SlotsPerRareToss, size, "the variable " + variable.Name)
-            is Diagnosis tooFew
-        )
-            return tooFew;
+        double tosses = (double)size.Slots * size.Replicas / variable.SlotsPerRareToss;
+        if (tosses < LeastTosses)
+            return new(RareCoin, tosses, LeastTosses, "the variable " + variable.Name);
 
         if (seen.BetweenReplicas <= noise)
         {

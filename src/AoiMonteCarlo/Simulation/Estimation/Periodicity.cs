@@ -75,7 +75,7 @@ internal sealed class Periodicity(Measurement measurement)
 
         int replicas = measurement.Checkpoints[0].Replicas;
         double rate = measurement.Whole.Value(metric);
-        Term[] lead = [.. metric.Numerator, new(metric.Denominator, -rate)];
+        Term[] lead = measurement.Lead(metric);
         double[][] leads = [new double[replicas], .. checkpoints.Select(checkpoint => checkpoint.Evaluate(lead))];
         ReplicaRegression plain = new(replicas);
         double[] steps = new double[replicas];

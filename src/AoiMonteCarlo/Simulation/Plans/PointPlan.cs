@@ -76,6 +76,9 @@ internal abstract class PointPlan(Scheduler scheduler, MetricSet metrics)
         StepMemory? memory = Formulas is null
             ? null
             : new(Formulas, Senders, (scheduler as NetworkScheduler)?.Model.Capacity, draws, start.IsLoaded);
+        if (start.Moved is (Variable variable, int place, double value))
+            memory!.Set(variable, place, value);
+
         return scheduler.CreateTile(new(draws, Layout, start.Levels, sumsForControls, memory));
     }
 

@@ -22,6 +22,8 @@ internal sealed class SeenLevel(Extent extent, int place, int sign, Sample sampl
     public Variable? Variable { get; } =
         Array.Find(metrics.Formulas!.Program.Variables, each => each.Value == extent.Value);
 
+    public string Name => Variable?.Entry.Key ?? $"{Table}.{extent.Value.Subject}".ToLowerInvariant();
+
     /// <summary>Of the level times the sign.</summary>
     public Maxima Maxima => field ??= new(Extremes(sign).Select(value => sign * value));
 
@@ -40,6 +42,8 @@ internal sealed class SeenLevel(Extent extent, int place, int sign, Sample sampl
         from sign in extent.Least is null ? [1] : new[] { 1, -1 }
         from place in Enumerable.Range(0, metrics.Formulas!.Count(extent.Value.Table))
         select new SeenLevel(extent, place, sign, sample, metrics);
+
+    public SeenLevel In(Sample other) => new(extent, place, sign, other, metrics);
 
     /// <summary>The level so many scales past the usual extreme, or as near to that as it can get.</summary>
     public double Beyond(double scales)
@@ -64,6 +68,8 @@ internal sealed class SeenLevel(Extent extent, int place, int sign, Sample sampl
         Interval range = metrics.Formulas.Ranges[extent.Value];
         return Math.Clamp(sign * wanted, range.Low, range.High);
     }
+
+    private string Table => metrics.Formulas!.Program.Outline.Tables[extent.Value.Table].Name;
 
     /// <summary>A first step of unknown length is taken to be no longer than this.</summary>
     private double Unit => Math.Max(Math.Abs(Furthest), 1);

@@ -21,16 +21,50 @@ internal static class Starts
 
     public static Start Loaded(PointPlan plan)
     {
-        NodeStart[] levels = [.. plan.LoadedLevels().Select((start, node) => AboveThresholds(start, node, plan))];
-
-        // A waiting update is newer than the one that was last delivered.
-        foreach ((int sensor, int queue) in plan.Facts.Queues)
-            levels[sensor] = levels[sensor] with { Age = Math.Max(levels[sensor].Age, levels[queue].Store + 1) };
+        NodeStart[] levels = AgedPastQueues(
+            [.. plan.LoadedLevels().Select((start, node) => AboveThresholds(start, node, plan))],
+            plan
+        );
         return new(
             plan.Formulas is { Program.Keys.Length: > 0 } ? WhereKeysHaveValues(levels, plan) : levels,
             IsLoaded: true
         );
     }
+
+    /// <summary>A start with one node's variable, age, queue or battery at a value.</summary>
+    public static Start With(Start start, SeenLevel level, double value, PointPlan plan)
+    {
+        if (level.Variable is Variable variable)
+            return start with { Moved = (variable, level.Place, value) };
+
+        NodeStart[] levels = [.. start.Levels];
+        int node = plan.Formulas!.FirstNode(level.Extent.Value.Table) + level.Place;
+        int store =
+            level.Extent.Value.Subject is NodeInput.Queue ? plan.Facts.Queues.GetValueOrDefault(node, node) : node;
+        if (level.Extent.Value.Subject is NodeInput.Age)
+            levels[node] = levels[node] with { Age = (int)Math.Min(value, Limits.LoadedStore) };
+        else
+            levels[store] = levels[store] with { Store = LoadedStart.Fit(value, plan.Nodes[store]) };
+
+        return start with
+        {
+            Levels = AgedPastQueues(levels, plan),
+        };
+    }
+
+    /// <summary>A waiting update is newer than the one that was last delivered.</summary>
+    private static NodeStart[] AgedPastQueues(NodeStart[] levels, PointPlan plan) =>
+        [
+            .. levels.Select(
+                (start, node) =>
+                    plan.Facts.Queues.TryGetValue(node, out int queue)
+                        ? start with
+                        {
+                            Age = Math.Max(start.Age, levels[queue].Store + 1),
+                        }
+                        : start
+            ),
+        ];
 
     /// <summary>A node's start, raised above each value that formulas compare its levels with.</summary>
     private static NodeStart AboveThresholds(NodeStart start, int node, PointPlan plan)

@@ -52,6 +52,9 @@ internal sealed class Measurement(PointPlan plan, Start start, RunSize size, boo
     public PooledTails[]? Tails { get; } =
         quantiles ? [.. plan.Nodes.Select(_ => new PooledTails(size.Replicas, size.Slots))] : null;
 
+    /// <summary>A metric's total less what its long-run rate expects, which has the mean 0 in a steady state.</summary>
+    public Term[] Lead(Metric metric) => [.. metric.Numerator, new(metric.Denominator, -Whole.Value(metric))];
+
     /// <summary>About how much one event moves a replica's total of a metric.</summary>
     public double EventSize(Metric metric, double mean) =>
         SlotValues.Of(metric, Whole, plan.MetricSet)?.EventSize ?? Math.Max(Math.Abs(mean), 1);

@@ -60,7 +60,7 @@ internal sealed class PilotHistory
         long began = _totals?.Empty.Slots ?? 0;
         long now = totals.Empty.Slots;
         BothStarts latest = _totals is BothStarts before ? totals.Since(before) : totals;
-        _totals = totals;
+        _totals = totals = _totals is BothStarts sofar && _plan.Formulas is not null ? totals.Including(sofar) : totals;
         if (IsSpoiled(latest.Empty))
             return Result(Coupling.Unsettled) with { Slot = now };
 
@@ -77,7 +77,7 @@ internal sealed class PilotHistory
             && BatteryDrift.HasSettled(_plan, _loaded, totals, latest)
             && _plan.Variables.All(HasMixed)
         )
-            return Result(Coupling.Agreed) with { SinceEmpty = totals.Empty };
+            return Result(Coupling.Agreed);
         if (now >= _limit / PartsBeforeModes && _plan.MayHaveTwoModes && StayApart(windows))
             return Result(Coupling.TwoModes);
         if (now < _limit)
@@ -86,10 +86,11 @@ internal sealed class PilotHistory
         {
             Growing = _plan.Scheduler.IsUnderstood ? [] : Growing(windows),
             GrowingMetrics = Typed.Where(metric => !metric.IsBounded && windows.Grows(metric)).ToHashSet(),
+            IsLoadedStuck = windows.MoveApart(_age),
             SplitMetrics = Typed.Where(metric => IsSplit(metric, windows)).ToHashSet(),
         };
 
-        PilotResult Result(Coupling coupling) => new(coupling, began, latest.Empty, latest.Loaded);
+        PilotResult Result(Coupling coupling) => new(coupling, began, latest.Empty, latest.Loaded) { Paths = totals };
     }
 
     private static bool IsSplit(Metric metric, PilotWindows windows)

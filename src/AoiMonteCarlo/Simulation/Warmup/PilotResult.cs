@@ -43,8 +43,11 @@ internal sealed record PilotResult(Coupling Coupling, long Slot, Sample Empty, S
     /// <summary>The typed metrics that had settled apart.</summary>
     public IReadOnlySet<Metric> SplitMetrics { get; init; } = new HashSet<Metric>();
 
-    /// <summary>Where the starts agreed, the empty one's totals from slot 0.</summary>
-    public Sample? SinceEmpty { get; init; }
+    /// <summary>Each start's totals from slot 0.</summary>
+    public required BothStarts Paths { get; init; }
+
+    /// <summary>Whether the loaded start's ages were far off at the pilot's limit, and moving further away.</summary>
+    public bool IsLoadedStuck { get; init; }
 
     /// <summary>The warm-up for a run of this size.</summary>
     public long Warmup(int replicas, long slots)

@@ -99,6 +99,18 @@ internal sealed class PilotWindows(BothStarts latest, BothStarts old, Func<Sampl
         return !isNoise && !Alike(latest.Empty, latest.Loaded, new(level), ErrorsBetweenModes) && !IsMoving(level);
     }
 
+    /// <summary>Whether the empty start has settled in a level, and the loaded one is clearly moving away.</summary>
+    public bool MoveApart(Term[] level)
+    {
+        Estimate gap = Gap(level);
+        return gap.Mean
+                > Math.Max(
+                    ErrorsMoved * gap.StdError,
+                    LeastGrowth * Math.Abs(Difference(old.Empty, old.Loaded, level).Mean)
+                )
+            && Alike(old.Empty, latest.Empty, new(level), ErrorsOverTime);
+    }
+
     /// <summary>Whether a pilot need not wait longer for a variable.</summary>
     public bool HasMixed(WatchedVariable variable, long now, long limit)
     {

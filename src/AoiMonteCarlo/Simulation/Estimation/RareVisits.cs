@@ -1,0 +1,120 @@
+using AoiMonteCarlo.Input;
+using AoiMonteCarlo.Language;
+using AoiMonteCarlo.Measures;
+using AoiMonteCarlo.Model;
+using AoiMonteCarlo.Numerics;
+
+namespace AoiMonteCarlo.Simulation;
+
+/// <summary>Something that a run seldom or never met, and what one visit to it adds to a metric's total.</summary>
+/// <param name="Count">How many visits a run of this size may expect.</param>
+internal sealed record RareVisit(Metric Metric, double Size, double Count, string Subject);
+
+/// <summary>
+/// Finds what the formulas do where the run seldom or never went: past the furthest levels that it saw, and on the
+/// other side of a condition. The replicas' spread knows nothing of a visit that did not happen.
+/// </summary>
+internal sealed class RareVisits(Measurement measurement, Probe probe)
+{
+    /// <summary>The upper end of the 95% interval for a Poisson mean, when none was seen.</summary>
+    public const double MostUnseen = 3.7;
+
+    // Probing each node of a large table would cost more than the run.
+    private const int MostNodesProbed = 3;
+
+    // In Gumbel's scales past the usual extreme. Further off, a run expects under 10⁻⁷ visits.
+    private static readonly double[] Rungs = [0, 2, 4, 6, 8, 10, 13, 20];
+
+    private ProgramPoint Formulas => measurement.Plan.Formulas!;
+
+    /// <param name="matters">Whether a visit would change its metric's interval.</param>
+    public IEnumerable<RareVisit> To(Metric[] rows, Func<RareVisit, bool> matters) =>
+        from extent in Formulas.Program.Extents
+        from side in SeenLevel.All(extent, measurement.Whole, measurement.Plan.MetricSet).GroupBy(level => level.Sign)
+        from alike in side.OrderBy(level => level.Usual).Chunk((side.Count() - 1) / MostNodesProbed + 1)
+        from visit in ToLevels(alike, rows, matters)
+        select visit;
+
+    /// <summary>Visits to the other side of a metric's conditions. The formula says how much each adds.</summary>
+    public IEnumerable<RareVisit> ToConditionsOf(Metric metric)
+    {
+        Sample sample = measurement.Whole;
+        foreach (Condition condition in metric.Typed?.Conditions ?? [])
+        {
+            // A metric of the whole system reads all nodes' conditions, and a visit changes one.
+            int table = condition.Count.Table;
+            int[] places =
+                table == metric.Typed!.Sum.Table ? [metric.Place] : [.. Enumerable.Range(0, Formulas.Count(table))];
+            double[] counts = sample.Evaluate([
+                .. places.Select(place => measurement.Plan.MetricSet.TermOf(condition.Count, place)),
+            ]);
+            int held = counts.Count(count => count > 0);
+            int failed = counts.Count(count => count < (double)places.Length * sample.Slots);
+            if (!Intervals.IsRare(Math.Min(held, failed), sample.Replicas))
+                continue;
+
+            double perJump = (held < failed ? 1 : -1) * Memory(metric) / places.Length;
+            foreach (
+                double jump in condition.Jumps.Select(jump =>
+                    Formulas.KnownFor(jump, metric.Typed.Sum.Table, metric.Place)
+                )
+            )
+                yield return new(metric, perJump * jump, MostUnseen, "the other side of one of its conditions");
+        }
+    }
+
+    /// <summary>The middle node is probed, and stands for the others.</summary>
+    private IEnumerable<RareVisit> ToLevels(SeenLevel[] alike, Metric[] rows, Func<RareVisit, bool> matters)
+    {
+        SeenLevel level = alike[alike.Length / 2];
+        double furthest = level.Beyond(Rungs[^1]);
+        if (furthest == level.Usual || !double.IsFinite(furthest))
+            return [];
+
+        // Mostly even the furthest level adds nothing to speak of, and the nearer ones need no run.
+        HashSet<string?> nodes = [.. alike.Select(NameOf).OfType<string>()];
+        Metric[] measured = Array.FindAll(rows, row => row.NodeName == NameOf(level) || !nodes.Contains(row.NodeName));
+        double[]? ofFurthest = probe.Visit(level, [furthest], measured)[0];
+        if (ofFurthest is not null && !Visits(furthest, MostUnseen, ofFurthest).Any(matters))
+            return [];
+
+        // A level counts as often as the rung below it is passed, since a step in the formula may lie just past that.
+        (double Value, double Count)[] ladder =
+        [
+            .. Rungs[1..]
+                .Select((scales, below) => (Value: level.Beyond(scales), Count: level.Maxima.Exceeding(Rungs[below])))
+                .DistinctBy(rung => rung.Value),
+        ];
+        return ladder
+            .Zip(probe.Visit(level, [.. ladder.Select(rung => rung.Value)], measured))
+            .SelectMany(rung => rung.Second is null ? [] : Visits(rung.First.Value, rung.First.Count, rung.Second));
+
+        IEnumerable<RareVisit> Visits(double value, double count, double[] sizes)
+        {
+            string subject = $"{level.Name} = {Numbers.Rounded(value)}";
+            ILookup<(string?, string, double?), double> byRow = measured
+                .Zip(sizes)
+                .ToLookup(row => (row.First.NodeName, row.First.Name, row.First.Level), row => row.Second);
+            double SizeAt(string? node, Metric row) => byRow[(node, row.Name, row.Level)].FirstOrDefault();
+            return rows.Select(row =>
+                nodes.Contains(row.NodeName)
+                    ? new RareVisit(row, SizeAt(NameOf(level), row), Math.Min(count, MostUnseen), subject)
+                    : new(row, SizeAt(row.NodeName, row), Math.Min(count * alike.Length, MostUnseen), subject)
+            );
+        }
+    }
+
+    /// <summary>Null for a variable of the scenario.</summary>
+    private string? NameOf(SeenLevel level) =>
+        level.Extent.Value.Table == Op.Scenario
+            ? null
+            : measurement.Plan.Nodes[Formulas.FirstNode(level.Extent.Value.Table) + level.Place].Name;
+
+    /// <summary>The integrated autocorrelation time, which stands in for the slots that a visit lasts.</summary>
+    private double Memory(Metric metric)
+    {
+        SlotValues values = SlotValues.Of(metric, measurement.Whole, measurement.Plan.MetricSet)!.Value;
+        double error = measurement.Whole.Mean(measurement.Lead(metric)).StdError * measurement.Size.Replicas;
+        return values.Variance > 0 ? Math.Max(error * error / values.Count / values.Variance, 1) : 1;
+    }
+}

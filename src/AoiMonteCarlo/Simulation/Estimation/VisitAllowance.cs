@@ -1,0 +1,75 @@
+using AoiMonteCarlo.Measures;
+
+namespace AoiMonteCarlo.Simulation;
+
+/// <summary>Lengthens each side of an interval for the <see cref="RareVisits"/> that a run may have missed.</summary>
+internal static class VisitAllowance
+{
+    // Under this share of a side, such visits cost a 95% interval about one point of coverage.
+    private const double Negligible = 0.5;
+
+    // Past so many times its own length, a side tells more of the allowance than of the run, and the row says so.
+    private const double MostGrowth = 10;
+
+    public static Finding[] Apply(Finding[] findings, Measurement measurement, Probe probe)
+    {
+        if (measurement.Plan.Formulas is null)
+            return findings;
+
+        Dictionary<Metric, Finding> open = new(ReferenceEqualityComparer.Instance);
+        foreach (Finding finding in findings.Where(finding => finding is { StdError: > 0, Status: Status.Ok }))
+            open[finding.Metric] = finding;
+
+        Metric[] rows = [.. open.Keys];
+        RareVisits rare = new(measurement, probe);
+        IEnumerable<RareVisit> visits =
+            rows.Length == 0 ? [] : rare.To(rows, Matters).Concat(rows.SelectMany(rare.ToConditionsOf));
+        ILookup<Metric, RareVisit> byRow = visits
+            .Where(Matters)
+            .ToLookup<RareVisit, Metric>(visit => visit.Metric, open.Comparer);
+        return Array.ConvertAll(findings, finding => Widen(finding, [.. byRow[finding.Metric]], measurement));
+
+        bool Matters(RareVisit visit) => Growth(visit, open[visit.Metric], measurement) > Negligible;
+    }
+
+    private static Finding Widen(Finding finding, RareVisit[] visits, Measurement measurement)
+    {
+        if (visits.Length == 0)
+            return finding;
+
+        double[] shifts = [0, .. visits.Select(visit => Shift(visit, measurement))];
+        double mean = finding.Mean!.Value;
+        RareVisit worst = visits.MaxBy(visit => Growth(visit, finding, measurement))!;
+        return finding with
+        {
+            Low =
+                shifts.Min() < 0
+                    ? Math.Max(
+                        mean - double.Hypot(mean - finding.Low!.Value, shifts.Min()),
+                        Math.Min(finding.Metric.Min, mean)
+                    )
+                    : finding.Low,
+            High =
+                shifts.Max() > 0
+                    ? Math.Min(mean + double.Hypot(finding.High!.Value - mean, shifts.Max()), finding.Metric.Max)
+                    : finding.High,
+            Doubt = Growth(worst, finding, measurement) > MostGrowth ? Diagnose(worst, finding, measurement) : null,
+        };
+    }
+
+    private static Diagnosis Diagnose(RareVisit visit, Finding finding, Measurement measurement)
+    {
+        // The visits that a run may miss stay as many, while its interval narrows as the root of its length.
+        double excess = Growth(visit with { Count = RareVisits.MostUnseen }, finding, measurement) / MostGrowth;
+        return new(Reasons.RareEvent, Growth(visit, finding, measurement), MostGrowth, visit.Subject)
+        {
+            Detail = Remedies.LongerRun(measurement.Size.Slots, excess),
+        };
+    }
+
+    private static double Growth(RareVisit visit, Finding finding, Measurement measurement) =>
+        Math.Abs(Shift(visit, measurement)) / finding.HalfWidth!.Value;
+
+    private static double Shift(RareVisit visit, Measurement measurement) =>
+        visit.Count * visit.Size / measurement.Whole.Sum(new Term(visit.Metric.Denominator));
+}
