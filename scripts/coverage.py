@@ -10,6 +10,8 @@ formulas   Nine studies with typed policies and metrics, 200 seeds each, with th
 nodes      Six studies with buffers, keys that follow the state or two channels, and two slow cases, likewise.
 memories   Slow and periodic variables, 50 seeds each. Their rows may be flagged or wide, so only the lower bounds
            of reference apply.
+models     360 random typed scenarios and networks, against solve and the closed forms. The exit code is 1 if a family
+           covers outside 93.5% to 97%, or if over 3% of its rows are flagged at the default length.
 
 Options after -- go to aoimc, as in: coverage.py --study random -- --replicas 8 --slots 2e4
 """
@@ -18,6 +20,7 @@ import csv
 import sys
 
 import formula_study
+import model_study
 import random_study
 import tool
 
@@ -98,10 +101,10 @@ def reference_study(aoimc: str, seeds: int, more: list[str]) -> bool:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    studies = ("reference", "random", "formulas", "nodes", "memories")
+    studies = ("reference", "random", "formulas", "nodes", "memories", "models")
     parser.add_argument("--study", choices=studies, default="reference")
     parser.add_argument("--seeds", type=int, help="seeds for each point")
-    parser.add_argument("--points", type=int, default=300, help="how many random points")
+    parser.add_argument("--points", type=int, help="how many random points")
     parser.add_argument("--draw", type=int, default=0, help="which set of random points")
     parser.add_argument("options", nargs="*")
     arguments = parser.parse_args()
@@ -115,8 +118,11 @@ def main() -> int:
     elif arguments.study == "memories":
         cases = formula_study.memories(aoimc, arguments.seeds or 50, arguments.options)
         passed = typed_study(cases, (LEAST_COVERAGE, 1))
+    elif arguments.study == "models":
+        passed = model_study.run(aoimc, arguments.points or 360, arguments.draw, arguments.options)
     else:
-        passed = random_study.run(aoimc, arguments.points, arguments.seeds or 50, arguments.draw, arguments.options)
+        points = arguments.points or 300
+        passed = random_study.run(aoimc, points, arguments.seeds or 50, arguments.draw, arguments.options)
     return 0 if passed else 1
 
 
