@@ -25,6 +25,9 @@ internal sealed record Finding(Metric Metric, Method Method)
     /// <summary>Why it is not ok, or null.</summary>
     public Diagnosis? Diagnosis { get; init; }
 
+    /// <summary>What the interval allows, down and up, for visits that the run may have missed.</summary>
+    public (double Below, double Above) Allowance { get; init; }
+
     /// <summary>The reason that it gets if no check finds a cause that comes first.</summary>
     public Diagnosis? Doubt { get; init; }
 

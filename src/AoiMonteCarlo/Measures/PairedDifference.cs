@@ -34,6 +34,10 @@ internal readonly record struct PairedDifference(double? Mean, double? Low = nul
         (double otherBelow, double otherAbove) = Excess(other, confidence, unpaired);
         double below = half * (1 + ownBelow + otherAbove);
         double above = half * (1 + ownAbove + otherBelow);
+
+        // A visit that both runs missed need not move them alike.
+        below = Math.Max(below, double.Hypot(half, Math.Max(own.Allowance.Below, other.Allowance.Above)));
+        above = Math.Max(above, double.Hypot(half, Math.Max(own.Allowance.Above, other.Allowance.Below)));
         return new(difference, difference - below, difference + above);
     }
 

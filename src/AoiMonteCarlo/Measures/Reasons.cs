@@ -57,7 +57,7 @@ internal static class Reasons
 
     public static readonly Reason NotYetCharged = new("not_yet_charged", Status.NotConverged, found =>
         "the battery still runs out, but in the long run it stays charged and AoI is near "
-        + $"{Numbers.Rounded(found.Value)}. Use a longer warm-up, or auto."
+        + $"{Numbers.Rounded(found.Value)}. Use the automatic warm-up, or solve."
     );
 
     public static readonly Reason StarvedSensor = new("starved_sensor", Status.NotConverged, _ =>

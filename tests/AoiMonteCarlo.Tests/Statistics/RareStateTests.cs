@@ -55,7 +55,7 @@ public class RareStateTests
 
         Assert.Equal("rare_event", row["reason"]);
         Assert.Matches(@"never met s.age = (9|10),", row.Warning);
-        string slots = Regex.Match(row.Warning, @"at least (\S+) slots").Groups[1].Value;
+        string slots = Regex.Match(row.Warning, @"about (\S+) slots").Groups[1].Value;
         Assert.Equal(Status.Ok, penalty.With("slots", slots).With("replicas", 16).Run().Of("x").Status);
     }
 

@@ -16,7 +16,7 @@ public class ReasonColumnTests : Workspace
         Outcome shown = Aoimc("show @a.parquet --where reason=growing_queue --metric queue --format csv");
         Assert.Equal(5, shown.Rows.Count);
         Assert.EndsWith(
-            "in the same way. See the status column. Reason: growing_queue",
+            "in the same way. See the column reason. Reason: growing_queue",
             shown.ErrorLines()[^1],
             StringComparison.Ordinal
         );

@@ -27,6 +27,8 @@ internal sealed record Evidence(
     /// <summary>Whether the pilot chose the warm-up, and saw the two starts meet.</summary>
     public bool WarmupConverged => Rules.WarmupIsAutomatic && Pilot?.Coupling == Coupling.Agreed;
 
+    public string LongerWarmup => Remedies.LongerWarmup(Measurement.Size.Warmup, Rules.WarmupIsAutomatic);
+
     /// <summary>The rows that chance has a say in. No doubt about convergence touches the others.</summary>
     public IEnumerable<Finding> Unforced => Findings.Where(finding => !finding.IsForced);
 

@@ -33,7 +33,7 @@ internal sealed class InitialTransientCheck : Check
     public static readonly Reason InitialTransient = new("initial_transient", Status.NotConverged, found =>
         "the first sixteenth of the measured slots differs from the rest by "
         + $"{found.RoughValue} standard errors, and the limit is {found.RoughLimit}. "
-        + "Use a longer warm-up, or auto."
+        + (found.Detail ?? Remedies.AnyLongerWarmup)
     );
 
     private static readonly Reason OneSlot = new("one_slot", Status.NotConverged, _ =>
@@ -74,9 +74,12 @@ internal sealed class InitialTransientCheck : Check
         foreach ((Finding finding, double score) in findings.Zip(scores))
         {
             if (score > lowered)
-                yield return new(finding, new(InitialTransient, score, lowered));
+                yield return new(finding, new(InitialTransient, score, lowered) { Detail = evidence.LongerWarmup });
             else if (mayYetTurn && !finding.IsForced)
-                yield return new(finding, new(InitialTransient, queueScore, lowered));
+                yield return new(
+                    finding,
+                    new(InitialTransient, queueScore, lowered) { Detail = evidence.LongerWarmup }
+                );
         }
     }
 

@@ -53,9 +53,7 @@ internal sealed class SlowStateCheck : Check
     /// <summary>Where theory knows the policy's modes, it also knows that the loaded start only drains.</summary>
     private static Diagnosis? FromLoaded(PilotResult pilot, Evidence evidence)
     {
-        // Under the automatic warm-up, starts that never met have a check of their own.
-        bool isJudged = evidence.Rules.WarmupIsAutomatic && pilot.Coupling != Coupling.Agreed;
-        return evidence.Plan.Scheduler.IsUnderstood || isJudged ? null : Worst("a loaded start", pilot, evidence, Stay);
+        return evidence.Plan.Scheduler.IsUnderstood ? null : Worst("a loaded start", pilot, evidence, Stay);
 
         double Stay(Metric metric)
         {

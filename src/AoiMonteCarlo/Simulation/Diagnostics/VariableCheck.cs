@@ -38,7 +38,7 @@ internal sealed class VariableCheck : Check
     private static readonly Reason DriftingVariable = new("drifting_variable", Status.NotConverged, found =>
         $"the variable {found.Subject} has not settled: it averages {Numbers.Rounded(found.Value)} early in "
         + $"the measured slots, and {Numbers.Rounded(found.Limit)} over all. "
-        + "If it grows for ever, bound it with min or mod. If not, use more slots."
+        + "If it grows for ever, bound it with min or mod. Else lengthen the warm-up, or for a cycle the run."
     );
 
     private static readonly Reason SlowVariable = new("slow_variable", Status.NotConverged, found =>
@@ -48,7 +48,7 @@ internal sealed class VariableCheck : Check
 
     private static readonly Reason StuckVariable = new("stuck_variable", Status.NotConverged, found =>
         $"the variable {found.Subject}, or its remainder, stood still, though time or chance could "
-        + "put it elsewhere. Use more slots, or make such a choice a parameter."
+        + "put it elsewhere. Make such a choice a parameter, or use solve."
     );
 
     public override IEnumerable<Flag> Run(Evidence evidence) =>

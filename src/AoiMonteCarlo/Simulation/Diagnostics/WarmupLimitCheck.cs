@@ -12,7 +12,7 @@ internal sealed class WarmupLimitCheck : Check
     public static readonly Reason WarmupLimit = new("warmup_limit", Status.NotConverged, found =>
         "the automatic warm-up reached its bound with empty and loaded starts still "
         + $"{found.RoughValue} apart, where the interval allows {found.RoughLimit}. "
-        + "Use more slots, which raises the bound, or solve."
+        + "Use solve, or a load further from the edge of stability. Only millions of slots raise the bound."
     );
 
     public override IEnumerable<Flag> Run(Evidence evidence)

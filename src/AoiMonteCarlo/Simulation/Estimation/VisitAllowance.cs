@@ -11,6 +11,9 @@ internal static class VisitAllowance
     // Past so many times its own length, a side tells more of the allowance than of the run, and the row says so.
     private const double MostGrowth = 10;
 
+    // So many visits show in the replicas' spread, even if their chance was put several times too high.
+    private const double EnoughVisits = 50;
+
     public static Finding[] Apply(Finding[] findings, Measurement measurement, Probe probe)
     {
         if (measurement.Plan.Formulas is null)
@@ -38,21 +41,14 @@ internal static class VisitAllowance
             return finding;
 
         double[] shifts = [0, .. visits.Select(visit => Shift(visit, measurement))];
-        double mean = finding.Mean!.Value;
+        (double below, double above) = (-shifts.Min(), shifts.Max());
+        (double mean, double low, double high) = (finding.Mean!.Value, finding.Low!.Value, finding.High!.Value);
         RareVisit worst = visits.MaxBy(visit => Growth(visit, finding, measurement))!;
         return finding with
         {
-            Low =
-                shifts.Min() < 0
-                    ? Math.Max(
-                        mean - double.Hypot(mean - finding.Low!.Value, shifts.Min()),
-                        Math.Min(finding.Metric.Min, mean)
-                    )
-                    : finding.Low,
-            High =
-                shifts.Max() > 0
-                    ? Math.Min(mean + double.Hypot(finding.High!.Value - mean, shifts.Max()), finding.Metric.Max)
-                    : finding.High,
+            Low = Math.Min(low, Math.Max(mean - double.Hypot(mean - low, below), finding.Metric.Min)),
+            High = Math.Max(high, Math.Min(mean + double.Hypot(high - mean, above), finding.Metric.Max)),
+            Allowance = (below, above),
             Doubt = Growth(worst, finding, measurement) > MostGrowth ? Diagnose(worst, finding, measurement) : null,
         };
     }
@@ -61,6 +57,11 @@ internal static class VisitAllowance
     {
         // The visits that a run may miss stay as many, while its interval narrows as the root of its length.
         double excess = Growth(visit with { Count = RareVisits.MostUnseen }, finding, measurement) / MostGrowth;
+
+        // A level whose chance is known comes within reach sooner than that.
+        if (visit.Count < RareVisits.MostUnseen)
+            excess = Math.Min(excess, Math.Sqrt(EnoughVisits / visit.Count));
+
         return new(Reasons.RareEvent, Growth(visit, finding, measurement), MostGrowth, visit.Subject)
         {
             Detail = Remedies.LongerRun(measurement.Size.Slots, excess),
