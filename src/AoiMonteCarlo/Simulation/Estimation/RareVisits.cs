@@ -7,8 +7,15 @@ using AoiMonteCarlo.Numerics;
 namespace AoiMonteCarlo.Simulation;
 
 /// <summary>Something that a run seldom or never met, and what one visit to it adds to a metric's total.</summary>
-/// <param name="Count">How many visits a run of this size may expect.</param>
-internal sealed record RareVisit(Metric Metric, double Size, double Count, string Subject);
+/// <param name="Count">How many visits a run of this size may expect, or null if nothing tells.</param>
+internal sealed record RareVisit(Metric Metric, double Size, double? Count, string Subject)
+{
+    // The upper end of the 95% interval for a Poisson mean, when none was seen.
+    private const double MostUnseen = 3.7;
+
+    /// <summary>What the visits that a run may have missed add. It would have seen some of any more.</summary>
+    public double Missed => Size * Math.Min(Count ?? MostUnseen, MostUnseen);
+}
 
 /// <summary>
 /// Finds what the formulas do where the run seldom or never went: past the furthest levels that it saw, and on the
@@ -16,9 +23,6 @@ internal sealed record RareVisit(Metric Metric, double Size, double Count, strin
 /// </summary>
 internal sealed class RareVisits(Measurement measurement, Probe probe)
 {
-    /// <summary>The upper end of the 95% interval for a Poisson mean, when none was seen.</summary>
-    public const double MostUnseen = 3.7;
-
     // Probing each node of a large table would cost more than the run.
     private const int MostNodesProbed = 3;
 
@@ -59,7 +63,7 @@ internal sealed class RareVisits(Measurement measurement, Probe probe)
                     Formulas.KnownFor(jump, metric.Typed.Sum.Table, metric.Place)
                 )
             )
-                yield return new(metric, perJump * jump, MostUnseen, "the other side of one of its conditions");
+                yield return new(metric, perJump * jump, Count: null, "the other side of one of its conditions");
         }
     }
 
@@ -75,21 +79,21 @@ internal sealed class RareVisits(Measurement measurement, Probe probe)
         HashSet<string?> nodes = [.. alike.Select(NameOf).OfType<string>()];
         Metric[] measured = Array.FindAll(rows, row => row.NodeName == NameOf(level) || !nodes.Contains(row.NodeName));
         double[]? ofFurthest = probe.Visit(level, [furthest], measured)[0];
-        if (ofFurthest is not null && !Visits(furthest, MostUnseen, ofFurthest).Any(matters))
+        if (ofFurthest is not null && !Visits(furthest, count: null, ofFurthest).Any(matters))
             return [];
 
         // A level counts as often as the rung below it is passed, since a step in the formula may lie just past that.
-        (double Value, double Count)[] ladder =
+        (double Value, double? Count)[] ladder =
         [
             .. Rungs[1..]
-                .Select((scales, below) => (Value: level.Beyond(scales), Count: level.Maxima.Exceeding(Rungs[below])))
+                .Select((scales, below) => (Value: level.Beyond(scales), Count: level.VisitsBeyond(Rungs[below])))
                 .DistinctBy(rung => rung.Value),
         ];
         return ladder
             .Zip(probe.Visit(level, [.. ladder.Select(rung => rung.Value)], measured))
             .SelectMany(rung => rung.Second is null ? [] : Visits(rung.First.Value, rung.First.Count, rung.Second));
 
-        IEnumerable<RareVisit> Visits(double value, double count, double[] sizes)
+        IEnumerable<RareVisit> Visits(double value, double? count, double[] sizes)
         {
             string subject = $"{level.Name} = {Numbers.Rounded(value)}";
             ILookup<(string?, string, double?), double> byRow = measured
@@ -98,8 +102,8 @@ internal sealed class RareVisits(Measurement measurement, Probe probe)
             double SizeAt(string? node, Metric row) => byRow[(node, row.Name, row.Level)].FirstOrDefault();
             return rows.Select(row =>
                 nodes.Contains(row.NodeName)
-                    ? new RareVisit(row, SizeAt(NameOf(level), row), Math.Min(count, MostUnseen), subject)
-                    : new(row, SizeAt(row.NodeName, row), Math.Min(count * alike.Length, MostUnseen), subject)
+                    ? new RareVisit(row, SizeAt(NameOf(level), row), count, subject)
+                    : new(row, SizeAt(row.NodeName, row), count * alike.Length, subject)
             );
         }
     }

@@ -56,11 +56,11 @@ internal static class VisitAllowance
     private static Diagnosis Diagnose(RareVisit visit, Finding finding, Measurement measurement)
     {
         // The visits that a run may miss stay as many, while its interval narrows as the root of its length.
-        double excess = Growth(visit with { Count = RareVisits.MostUnseen }, finding, measurement) / MostGrowth;
+        double excess = Growth(visit with { Count = null }, finding, measurement) / MostGrowth;
 
         // A level whose chance is known comes within reach sooner than that.
-        if (visit.Count < RareVisits.MostUnseen)
-            excess = Math.Min(excess, Math.Sqrt(EnoughVisits / visit.Count));
+        if (visit.Count is double count)
+            excess = Math.Min(excess, Math.Sqrt(EnoughVisits / Math.Min(count, 1)));
 
         return new(Reasons.RareEvent, Growth(visit, finding, measurement), MostGrowth, visit.Subject)
         {
@@ -72,5 +72,5 @@ internal static class VisitAllowance
         Math.Abs(Shift(visit, measurement)) / finding.HalfWidth!.Value;
 
     private static double Shift(RareVisit visit, Measurement measurement) =>
-        visit.Count * visit.Size / measurement.Whole.Sum(new Term(visit.Metric.Denominator));
+        visit.Missed / measurement.Whole.Sum(new Term(visit.Metric.Denominator));
 }

@@ -45,6 +45,9 @@ internal sealed class SeenLevel(Extent extent, int place, int sign, Sample sampl
 
     public SeenLevel In(Sample other) => new(extent, place, sign, other, metrics);
 
+    /// <summary>The visits that a run may expect so far past the usual extreme. Null if it never moved.</summary>
+    public double? VisitsBeyond(double scales) => StoodStill ? null : Maxima.Exceeding(scales);
+
     /// <summary>The level so many scales past the usual extreme, or as near to that as it can get.</summary>
     public double Beyond(double scales)
     {
