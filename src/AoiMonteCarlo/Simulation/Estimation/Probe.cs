@@ -18,6 +18,9 @@ internal sealed class Probe(Measurement measurement, SeedKey key, Workers worker
 
     private static readonly ReplicaRegression Plain = new(SmallRun.Replicas);
 
+    /// <summary>The most that one start costs, over all its replicas.</summary>
+    public double MostSlots => (double)SmallRun.Replicas * Limit;
+
     private PointPlan Plan => measurement.Plan;
 
     /// <summary>The warm-up is several times as long as the model needs to forget a state.</summary>
@@ -40,8 +43,17 @@ internal sealed class Probe(Measurement measurement, SeedKey key, Workers worker
         {
             run.AdvanceTo(end);
             Sample usual = Window(values.Length);
-            foreach (int member in open.ToArray().Where(member => Take(member, Window(member), usual, end)))
+            foreach (int member in open.ToArray())
             {
+                Sample window = Window(member);
+                if (Plan.Formulas!.Program.Policy.Faults.Any(fault => Plan.MetricSet.HasOccurred(fault, window)))
+                    sizes[member] = null;
+
+                bool differs = sizes[member] is double[] own && AddGaps(own, leads, window, usual, end);
+                bool isStillThere = level.Sign * level.In(window).Furthest >= level.Sign * values[member];
+                if (sizes[member] is not null && end < Limit && (differs || isStillThere))
+                    continue;
+
                 open.Remove(member);
                 run.Retire(member);
             }
@@ -55,38 +67,28 @@ internal sealed class Probe(Measurement measurement, SeedKey key, Workers worker
             before[member] = totals;
             return earlier is null ? totals : totals.Since(earlier);
         }
+    }
 
-        // Returns whether the visit is over.
-        bool Take(int member, Sample window, Sample usual, long end)
+    /// <summary>Adds what a window has over the usual one to each size, and tells whether any gap is real.</summary>
+    private bool AddGaps(double[] sizes, Term[][] leads, Sample window, Sample usual, long end)
+    {
+        bool differs = false;
+        bool isLastOfSeveral = end >= Limit && end > window.Slots;
+        foreach ((int row, Term[] lead) in leads.Index())
         {
-            if (Plan.Formulas!.Program.Policy.Faults.Any(fault => Plan.MetricSet.HasOccurred(fault, window)))
-            {
-                sizes[member] = null;
-                return true;
-            }
+            Estimate gap = Plain.Mean([
+                .. window.Evaluate(lead).Zip(usual.Evaluate(lead), (own, other) => own - other),
+            ]);
+            bool isReal = Math.Abs(gap.Mean) > ErrorsOfGap * gap.StdError;
+            differs |= isReal;
+            sizes[row] += gap.Mean;
 
-            bool differs = false;
-            foreach ((int row, Term[] lead) in leads.Index())
-            {
-                Estimate gap = Plain.Mean([
-                    .. window.Evaluate(lead).Zip(usual.Evaluate(lead), (own, other) => own - other),
-                ]);
-                bool isReal = Math.Abs(gap.Mean) > ErrorsOfGap * gap.StdError;
-                ref double size = ref sizes[member]![row];
-                size += gap.Mean;
-                differs |= isReal;
-                double rate = gap.Mean / window.Slots;
-                if (
-                    end >= Limit
-                    && end > window.Slots
-                    && isReal
-                    && Math.Abs(rate) * end >= Undiminished * Math.Abs(size)
-                )
-                    size = rate * measurement.Size.Slots * measurement.Size.Replicas;
-            }
-
-            double furthest = level.In(window).Furthest;
-            return end >= Limit || (!differs && level.Sign * furthest < level.Sign * values[member]);
+            // A visit that does not end would rule the whole run.
+            double rate = gap.Mean / window.Slots;
+            if (isLastOfSeveral && isReal && Math.Abs(rate) * end >= Undiminished * Math.Abs(sizes[row]))
+                sizes[row] = rate * measurement.Size.Slots * measurement.Size.Replicas;
         }
+
+        return differs;
     }
 }

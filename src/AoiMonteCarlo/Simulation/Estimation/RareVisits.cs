@@ -23,48 +23,60 @@ internal sealed record RareVisit(Metric Metric, double Size, double? Count, stri
 /// </summary>
 internal sealed class RareVisits(Measurement measurement, Probe probe)
 {
-    // Probing each node of a large table would cost more than the run.
-    private const int MostNodesProbed = 3;
+    // The probes of one level may cost this share of the run, or so many slots of one node if that is more.
+    private const double ShareForProbes = 0.5;
+    private const double LeastWorkForProbes = 3e8;
 
     // In Gumbel's scales past the usual extreme. Further off, a run expects under 10⁻⁷ visits.
     private static readonly double[] Rungs = [0, 2, 4, 6, 8, 10, 13, 20];
 
     private ProgramPoint Formulas => measurement.Plan.Formulas!;
 
+    /// <summary>How many nodes of a table can be probed, were every visit to last as long as it may.</summary>
+    private int NodesProbed
+    {
+        get
+        {
+            double slots = Math.Max(
+                ShareForProbes * measurement.Size.Total,
+                LeastWorkForProbes / measurement.Plan.Nodes.Count
+            );
+            return (int)Math.Clamp(slots / (Rungs.Length * probe.MostSlots), 1, measurement.Plan.Nodes.Count);
+        }
+    }
+
     /// <param name="matters">Whether a visit would change its metric's interval.</param>
     public IEnumerable<RareVisit> To(Metric[] rows, Func<RareVisit, bool> matters) =>
         from extent in Formulas.Program.Extents
         from side in SeenLevel.All(extent, measurement.Whole, measurement.Plan.MetricSet).GroupBy(level => level.Sign)
-        from alike in side.OrderBy(level => level.Usual).Chunk((side.Count() - 1) / MostNodesProbed + 1)
+        from alike in side.OrderBy(level => level.Usual).Chunk((side.Count() - 1) / NodesProbed + 1)
         from visit in ToLevels(alike, rows, matters)
         select visit;
 
     /// <summary>Visits to the other side of a metric's conditions. The formula says how much each adds.</summary>
-    public IEnumerable<RareVisit> ToConditionsOf(Metric metric)
-    {
-        Sample sample = measurement.Whole;
-        foreach (Condition condition in metric.Typed?.Conditions ?? [])
-        {
-            // A metric of the whole system reads all nodes' conditions, and a visit changes one.
-            int table = condition.Count.Table;
-            int[] places =
-                table == metric.Typed!.Sum.Table ? [metric.Place] : [.. Enumerable.Range(0, Formulas.Count(table))];
-            double[] counts = sample.Evaluate([
-                .. places.Select(place => measurement.Plan.MetricSet.TermOf(condition.Count, place)),
-            ]);
-            int held = counts.Count(count => count > 0);
-            int failed = counts.Count(count => count < (double)places.Length * sample.Slots);
-            if (!Intervals.IsRare(Math.Min(held, failed), sample.Replicas))
-                continue;
+    public IEnumerable<RareVisit> ToConditionsOf(Metric metric) =>
+        (metric.Typed?.Conditions ?? []).SelectMany(condition => ToOtherSide(condition, metric));
 
-            double perJump = (held < failed ? 1 : -1) * Memory(metric) / places.Length;
-            foreach (
-                double jump in condition.Jumps.Select(jump =>
-                    Formulas.KnownFor(jump, metric.Typed.Sum.Table, metric.Place)
-                )
-            )
-                yield return new(metric, perJump * jump, Count: null, "the other side of one of its conditions");
-        }
+    private IEnumerable<RareVisit> ToOtherSide(Condition condition, Metric metric)
+    {
+        // A metric of the whole system reads all nodes' conditions, and a visit changes one.
+        (Sample sample, int table) = (measurement.Whole, metric.Typed!.Sum.Table);
+        int[] places =
+            condition.Count.Table == table
+                ? [metric.Place]
+                : [.. Enumerable.Range(0, Formulas.Count(condition.Count.Table))];
+        double[] counts = sample.Evaluate([
+            .. places.Select(place => measurement.Plan.MetricSet.TermOf(condition.Count, place)),
+        ]);
+        int held = counts.Count(count => count > 0);
+        int failed = counts.Count(count => count < (double)places.Length * sample.Slots);
+        if (!Intervals.IsRare(Math.Min(held, failed), sample.Replicas))
+            return [];
+
+        double perJump = (held < failed ? 1 : -1) * Memory(metric) / places.Length;
+        return from jump in condition.Jumps
+            let size = perJump * Formulas.KnownFor(jump, table, metric.Place)
+            select new RareVisit(metric, size, Count: null, "the other side of one of its conditions");
     }
 
     /// <summary>The middle node is probed, and stands for the others.</summary>
@@ -75,20 +87,22 @@ internal sealed class RareVisits(Measurement measurement, Probe probe)
         if (furthest == level.Usual || !double.IsFinite(furthest))
             return [];
 
-        // Mostly even the furthest level adds nothing to speak of, and the nearer ones need no run.
         HashSet<string?> nodes = [.. alike.Select(NameOf).OfType<string>()];
         Metric[] measured = Array.FindAll(rows, row => row.NodeName == NameOf(level) || !nodes.Contains(row.NodeName));
         double[]? ofFurthest = probe.Visit(level, [furthest], measured)[0];
-        if (ofFurthest is not null && !Visits(furthest, count: null, ofFurthest).Any(matters))
-            return [];
 
         // A level counts as often as the rung below it is passed, since a step in the formula may lie just past that.
+        // One that would not matter with the cost of the furthest needs no run, and mostly that leaves none.
         (double Value, double? Count)[] ladder =
         [
             .. Rungs[1..]
                 .Select((scales, below) => (Value: level.Beyond(scales), Count: level.VisitsBeyond(Rungs[below])))
-                .DistinctBy(rung => rung.Value),
+                .DistinctBy(rung => rung.Value)
+                .TakeWhile(rung => ofFurthest is null || Visits(furthest, rung.Count, ofFurthest).Any(matters)),
         ];
+        if (ladder.Length == 0)
+            return [];
+
         return ladder
             .Zip(probe.Visit(level, [.. ladder.Select(rung => rung.Value)], measured))
             .SelectMany(rung => rung.Second is null ? [] : Visits(rung.First.Value, rung.First.Count, rung.Second));
