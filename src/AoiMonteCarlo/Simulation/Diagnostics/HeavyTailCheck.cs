@@ -41,30 +41,18 @@ internal sealed class HeavyTailCheck : Check
     private static IEnumerable<Flag> OfMetrics(Evidence evidence) =>
         from finding in evidence.Findings
         where finding is { HasStudentInterval: true, Metric.Typed.Magnitudes: not null }
-        let metric = finding.Metric
-        where metric.Typed!.Dependencies.Ops.Any(op => MayBeHeavy(op, evidence.Plan.Formulas!.Ranges))
-        let mean = finding.Mean!.Value - metric.Offset
-        let sides = new[]
-        {
-            (Tally: metric.Typed!.Magnitudes!.Largest, Sign: 1),
-            (Tally: metric.Typed.Magnitudes.Least, Sign: -1),
-        }
-        where
-            sides.Any(side =>
-                IsHeavy(
-                    new(
-                        evidence.Measurement.Whole.Evaluate(
-                            evidence.Plan.MetricSet.TermOf(side.Tally, metric.Place) with
-                            {
-                                Factor = side.Sign,
-                            }
-                        )
-                    ),
-                    side.Sign * mean,
-                    power: 1
-                )
-            )
+        where finding.Metric.Typed!.Dependencies.Ops.Any(op => MayBeHeavy(op, evidence.Plan.Formulas!.Ranges))
+        where HasHeavySide(finding, sign: 1, evidence) || HasHeavySide(finding, sign: -1, evidence)
         select new Flag(finding, new(HeavyTail));
+
+    private static bool HasHeavySide(Finding finding, int sign, Evidence evidence)
+    {
+        Metric metric = finding.Metric;
+        Tally extreme = sign > 0 ? metric.Typed!.Magnitudes!.Largest : metric.Typed!.Magnitudes!.Least;
+        Term term = evidence.Plan.MetricSet.TermOf(extreme, metric.Place);
+        Maxima maxima = new(evidence.Measurement.Whole.Evaluate(term with { Factor = sign }));
+        return IsHeavy(maxima, origin: sign * (finding.Mean!.Value - metric.Offset), power: 1);
+    }
 
     /// <summary>Ages and queues have light tails, unless the policy can tell how far they have got.</summary>
     private static IEnumerable<Flag> OfLevels(Evidence evidence)

@@ -152,6 +152,7 @@ internal sealed class MetricEstimator
         {
             double shared = _systematicError * _sample.Replicas / _ratios.Denominator;
             (error, resolution) = (double.Hypot(error, shared), Math.Max(resolution, shared));
+            leastCredible = Math.Max(leastCredible, shared);
         }
 
         (double below, double above) = Reach(metric, estimate, error);
@@ -168,10 +169,7 @@ internal sealed class MetricEstimator
             DegreesOfFreedom = estimate.DegreesOfFreedom,
             Resolution = resolution,
             SystematicError = _systematicError,
-            LeastCredibleError = Math.Max(
-                Math.Max(resolution, leastCredible),
-                _unseen.LeastCredibleError(metric, mean, _ratios.Denominator)
-            ),
+            LeastCredibleError = Math.Max(leastCredible, _unseen.LeastCredibleError(metric, mean, _ratios.Denominator)),
             Influence = _rules.NeedsPairs ? Influence(estimate.StdError) : null,
         };
     }

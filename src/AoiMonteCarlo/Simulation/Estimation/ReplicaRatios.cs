@@ -71,13 +71,12 @@ internal sealed class ReplicaRatios(Sample sample)
         Array.Sort(values);
         double middle = values[values.Length / 2];
         int others = values.Count(value => value != middle);
-        if (others < Seen && 2 * others < values.Length && values.Length > Math.Max(1, Numerators.Length / 2))
-            (Extreme, Seen) = (
-                IsRounded(metric.Min) ? metric.Min
-                : IsRounded(metric.Max) ? metric.Max
-                : middle,
-                others
-            );
+        bool isUsual = 2 * others < values.Length && values.Length > Math.Max(1, Numerators.Length / 2);
+        if (!isUsual || others >= Seen)
+            return;
+
+        Seen = others;
+        Extreme = new[] { metric.Min, metric.Max }.FirstOrDefault(IsRounded, middle);
 
         bool IsRounded(double end) => Math.Abs(middle - end) <= Math.Abs(middle) * sample.Slots * Sample.RoundingOfSum;
     }
