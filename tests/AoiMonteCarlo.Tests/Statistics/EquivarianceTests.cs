@@ -1,11 +1,12 @@
 using static AoiMonteCarlo.Tests.Support.Experiments;
+using static AoiMonteCarlo.Tests.Support.Scenarios;
 
 namespace AoiMonteCarlo.Tests.Statistics;
 
 /// <summary>A metric's unit and origin are the user's choice, and change nothing else.</summary>
 public class EquivarianceTests
 {
-    // An interval allows for the rounding of 2e4 additions, of values that keep a constant of up to 2¹⁴ units.
+    // An interval allows for the rounding of 2e4 additions, of values that keep a constant of up to 10⁵ units.
     private const double RoundingOfSums = 1e-7;
 
     private static readonly string[] Models =
@@ -76,6 +77,20 @@ public class EquivarianceTests
 
         Assert.Equal(rows.Of("aoi").Mean.Value, rows.Of("x").Mean.Value - 1e11, 1e-4);
         Assert.InRange(rows.Of("x").HalfWidth() / rows.Of("aoi").HalfWidth(), 0.95, 1.05);
+    }
+
+    [Theory]
+    [InlineData("if(age < 3, 1e18, sqrt(age))")]
+    [InlineData("1e18*(age < 3) + sqrt(age)")]
+    [InlineData("1e18*(1 - (age >= 3)) + sqrt(age)")]
+    [InlineData("1e18 - if(age >= 3, 1e18, 0) + sqrt(age)")]
+    public void A_huge_value_in_slots_that_do_not_count_costs_no_digits(string formula)
+    {
+        string Metric(string name, string value) => $"\nmetrics.s.{name} = {{ value = '{value}', when = 'age >= 3' }}";
+        string scenario = $"slots = 2e4\n{Models[0]}{Metric("x", formula)}{Metric("y", "sqrt(age)")}";
+
+        foreach (ResultTable rows in new[] { Toml(scenario).Run(), Solve(scenario) })
+            Assert.Equal(rows.Of("y").Mean.Value, rows.Of("x").Mean.Value, 1e-6);
     }
 
     [Fact]

@@ -21,6 +21,9 @@ public class RareStateTests
     [InlineData(MaxAge + "slots = 5e4\nmetrics.s.x = 'age - 1e4*max(age - 10, 0)'", "p = 0.8", "x")]
     [InlineData(MaxAge + "slots = 5e4\nmetrics.s.x = 'age + 1e4*floor(age/11)'", "p = 0.8", "x")]
     [InlineData(MaxAge + "slots = 5e4\nmetrics.s.x = 'age + 1e4*(age > 5 and coin(1e-3))'", "p = 0.8", "x")]
+    [InlineData(MaxAge + "slots = 5e4\nmetrics.s.x = 'age + 1e4*(age > 5)*coin(1e-3)'", "p = 0.8", "x")]
+    [InlineData(MaxAge + "slots = 5e4\nmetrics.s.x = 'age + 1e7*coin(1e-7)*max(age - 2, 0)'", "p = 0.5", "x")]
+    [InlineData(MaxAge + "slots = 5e4\nmetrics.s.x = 'if(age > 5, if(coin(1e-3), 1e4, age), age)'", "p = 0.8", "x")]
     [InlineData(
         MaxAge + "slots = 5e4\nmetrics.s.x = 'age + 1e4*dropped'",
         "p = 0.8\nlambda = 0.4\nbuffer = 'fcfs'\nqueue_capacity = 9",
@@ -34,11 +37,14 @@ public class RareStateTests
         var rows = Toml($"seed = '1:30'\n{formulas}{Sensor}{keys}").Run().AllOf(metric);
 
         Assert.InRange(rows.Count(row => row.Status == Status.Ok && !row.Covers(exact)), 0, 5);
+        Assert.All(rows, row => Assert.Contains(row["reason"], new[] { null, "rare_event", "slow_state" }));
     }
 
     [Theory]
     [InlineData("age + 1e9*(age > 200)")]
     [InlineData("min(age, 1000)")]
+    [InlineData("age + 1e4*coin(0)")]
+    [InlineData("age + 1e4*coin(1e-15)*(age > 2)")]
     public void A_step_that_is_out_of_reach_costs_nothing(string formula)
     {
         ResultTable rows = Toml($"{MaxAge}slots = 2e4\nmetrics.s.x = '{formula}'{Sensor}p = 0.5").Run();

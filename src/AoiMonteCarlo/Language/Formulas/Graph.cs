@@ -51,25 +51,21 @@ internal sealed class Graph
         return copies.GetValueOrDefault(value, value);
     }
 
-    /// <summary>A value with other ops in place of some that it reads. The copies are not the user's steps.</summary>
-    public Op Substitute(Op value, Func<Op, Op?> replacement)
-    {
-        int before = _ops.Count;
-        int allowed = _allowed;
-        _allowed = int.MaxValue;
-        Dictionary<Op, Op> copies = [];
-        foreach (Op op in Op.Closure([value]))
-            copies[op] = replacement(op) ?? Copy(op, Array.ConvertAll(op.Operands, operand => copies[operand]));
-
-        _allowed = allowed + _ops.Count - before;
-        return copies[value];
-    }
-
-    private Op Copy(Op op, Op[] operands) =>
-        operands.SequenceEqual(op.Operands) ? op
-        : op.Operation.IsFunction() ? Apply(op.Operation, operands)
+    /// <summary>The same operation on other operands.</summary>
+    public Op With(Op op, Op[] operands) =>
+        op.Operation.IsFunction() ? Apply(op.Operation, operands)
         : op.Operation == Operation.At ? At((NodePlace)op.Subject!, operands[0])
-        : Make(op.Operation, op.Subject, op.Table, op.Operation.IsDraw() ? op.Time : Time.BeforeRun, operands);
+        : Make(op.Operation, op.Subject, op.Table, Time.BeforeRun, operands);
+
+    /// <summary>Makes ops that are not the user's steps, and so leave the limit on those as it was.</summary>
+    public T Uncounted<T>(Func<T> make)
+    {
+        int left = _allowed - _ops.Count;
+        _allowed = int.MaxValue;
+        T made = make();
+        _allowed = _ops.Count + left;
+        return made;
+    }
 
     private Op Make(Operation operation, object? subject, int table, Time time, Op[] operands)
     {

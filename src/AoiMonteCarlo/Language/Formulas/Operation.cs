@@ -58,6 +58,9 @@ internal static class Operations
     public static bool IsComparison(this Operation operation) =>
         operation is Operation.Less or Operation.LessOrEqual or Operation.Equal;
 
+    public static bool Rounds(this Operation operation) =>
+        operation is Operation.Floor or Operation.Ceiling or Operation.Round or Operation.Mod;
+
     public static bool IsDraw(this Operation operation) => operation is Operation.Coin or Operation.Uniform;
 
     /// <summary>What joins one more node to the others, or null if this joins none.</summary>

@@ -9,6 +9,11 @@ internal sealed record Extent(Tally? Least, Tally Largest)
     public Op Value => Largest.Value;
 
     public bool IsYesOrNo => !Largest.IsExtreme;
+
+    /// <summary>Whether an op reads it, at the start or the end of a slot.</summary>
+    public bool IsOf(Op op) =>
+        op == Value
+        || (op.Table == Value.Table && op.Subject is NodeInput input && Equals(input.Level(), Value.Subject));
 }
 
 /// <summary>Chooses the extents that a program keeps. Each costs time in every slot.</summary>
@@ -20,7 +25,9 @@ internal static class Extents
         Op[] variables = [.. program.Watches.Where(watch => !watch.IsRemainder).Select(watch => watch.Sum.Value)];
         IEnumerable<Op> ofMetrics = program
             .Metrics.Where(metric => metric.Magnitudes is not null)
-            .SelectMany(metric => LevelsIn(metric.Dependencies.Ops.Where(MayJump)));
+            .SelectMany(metric =>
+                LevelsIn(metric.Dependencies.Ops.Where(op => metric.Dependencies.HasDraws || MayJump(op)))
+            );
         IEnumerable<Op> levels = ofMetrics
             .Concat(OfPolicy(graph, program, ranges))
             .Select(op => graph.Leaf(Operation.Input, ((NodeInput)op.Subject!).Level(), op.Table, Time.SlotStart));
@@ -40,14 +47,14 @@ internal static class Extents
 
     /// <summary>
     /// A rule that only compares levels runs in narrow lanes, and the loaded start lies past its thresholds. But a key,
-    /// a chance or a variable can fade slowly with a level, and then any sensor's age may have a heavy tail.
+    /// a chance, a rounded value or a variable can fade slowly with a level, and then any sensor's age may have a heavy tail.
     /// </summary>
     private static IEnumerable<Op> OfPolicy(Graph graph, SlotProgram program, Ranges ranges)
     {
         Op[] ops = program.Policy.Ops;
         IEnumerable<Op> fading = ops.Any(op => op.Operation == Operation.Uniform)
             ? ops
-            : ops.Where(op => op.Operation is Operation.Coin or >= Operation.Floor and <= Operation.Mod);
+            : ops.Where(op => op.Operation is Operation.Coin || op.Operation.Rounds());
         Op[] read = Op.Closure(fading, op => op.Operation.IsComparison() ? [] : op.Operands);
         Op[] levels = [.. read.Where(IsLevel), .. LevelsIn(program.Keys.Select(key => key.Value))];
         bool counts = program.Policy.Watches.Any(watch => !watch.IsRemainder && !ranges[watch.Sum.Value].IsTruth);
@@ -64,5 +71,6 @@ internal static class Extents
     private static bool MayJump(Op op) =>
         op.Operation.IsComparison()
         || op.Operation is Operation.Coin or Operation.Divide or Operation.Power or Operation.Min or Operation.Max
-        || op.Operation is Operation.Exp or >= Operation.Floor and <= Operation.Mod;
+        || op.Operation is Operation.Exp
+        || op.Operation.Rounds();
 }

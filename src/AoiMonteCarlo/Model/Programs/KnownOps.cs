@@ -34,6 +34,15 @@ internal sealed class KnownOps(IKnownValues known, Member[][]? members = null)
         return this;
     }
 
+    /// <summary>Works out an op that is not known, from values given for some that it reads.</summary>
+    public double[] Given(Op value, Func<Op, double[]?> given)
+    {
+        foreach (Op op in Op.Closure([value]))
+            _values[op] = given(op) ?? Evaluate(op);
+
+        return _values[value];
+    }
+
     public double At(Op op, int place) => At(_values[op], place);
 
     private double[] Evaluate(Op op) =>

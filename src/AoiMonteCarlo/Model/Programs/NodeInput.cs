@@ -1,3 +1,5 @@
+using AoiMonteCarlo.Language;
+
 namespace AoiMonteCarlo.Model;
 
 /// <summary>What the slot loop tells formulas of a node.</summary>
@@ -35,6 +37,11 @@ internal static class NodeInputs
         };
 
     public static bool IsYesOrNo(this NodeInput input) => input.Level() is null;
+
+    public static bool IsYesOrNo(this Op op) =>
+        op.Operation.IsComparison()
+        || op.Operation is Operation.Not or Operation.And or Operation.Or or Operation.Coin
+        || (op.Subject as NodeInput?)?.IsYesOrNo() == true;
 }
 
 /// <summary>

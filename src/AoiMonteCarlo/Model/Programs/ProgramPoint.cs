@@ -78,6 +78,9 @@ internal sealed class ProgramPoint
     /// <summary>A known op for a node of a table. An op of another table stands in with its first node.</summary>
     public double KnownFor(Op known, int table, int place) => Known.At(known, known.Table == table ? place : 0);
 
+    /// <inheritdoc cref="KnownOps.Given"/>
+    public double[] ValueGiven(Op value, Func<Op, double[]?> given) => new KnownOps(_known).Given(value, given);
+
     /// <summary>The mean slots between the rarest heads or tails of the coins among some ops, or 0.</summary>
     public double SlotsPerRareToss(IEnumerable<Op> ops, int table, int place) =>
         ops.Where(op => op is { Operation: Operation.Coin, Operands: [{ IsKnown: true, ReadsSuccess: false }] })

@@ -77,10 +77,6 @@ internal sealed record TypedMetric(
     Condition[] Conditions
 );
 
-/// <summary>A yes or no on which a metric's value turns, and which a run may see on one side only.</summary>
-/// <param name="Jumps">Known values: what the metric gains where it holds, in some plain states.</param>
-internal sealed record Condition(Tally Count, Op[] Jumps);
-
 /// <summary>The totals that show how a metric's values spread. One that is a yes or no has none.</summary>
 /// <param name="Size">A slot's absolute value, of which only a chain takes the mean.</param>
 internal sealed record Magnitudes(Tally Squares, Tally Least, Tally Largest, Op Size);
@@ -163,9 +159,7 @@ internal sealed record SlotProgram
         Op.Closure(
             Roots.Concat(
                 Metrics.SelectMany(metric =>
-                    new[] { metric.Value, metric.Offset, metric.Magnitudes?.Size ?? metric.Value }.Concat(
-                        metric.Conditions.SelectMany(condition => condition.Jumps)
-                    )
+                    new[] { metric.Value, metric.Offset, metric.Magnitudes?.Size ?? metric.Value }
                 )
             )
         );

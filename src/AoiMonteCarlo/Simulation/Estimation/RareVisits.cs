@@ -2,7 +2,6 @@ using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Measures;
 using AoiMonteCarlo.Model;
-using AoiMonteCarlo.Numerics;
 
 namespace AoiMonteCarlo.Simulation;
 
@@ -18,8 +17,8 @@ internal sealed record RareVisit(Metric Metric, double Size, double? Count, stri
 }
 
 /// <summary>
-/// Finds what the formulas do where the run seldom or never went: past the furthest levels that it saw, and on the
-/// other side of a condition. The replicas' spread knows nothing of a visit that did not happen.
+/// Finds what the formulas do past the furthest levels that the run saw. The replicas' spread knows nothing of a visit
+/// that did not happen.
 /// </summary>
 internal sealed class RareVisits(Measurement measurement, Probe probe)
 {
@@ -52,32 +51,6 @@ internal sealed class RareVisits(Measurement measurement, Probe probe)
         from alike in side.OrderBy(level => level.Usual).Chunk((side.Count() - 1) / NodesProbed + 1)
         from visit in ToLevels(alike, rows, matters)
         select visit;
-
-    /// <summary>Visits to the other side of a metric's conditions. The formula says how much each adds.</summary>
-    public IEnumerable<RareVisit> ToConditionsOf(Metric metric) =>
-        (metric.Typed?.Conditions ?? []).SelectMany(condition => ToOtherSide(condition, metric));
-
-    private IEnumerable<RareVisit> ToOtherSide(Condition condition, Metric metric)
-    {
-        // A metric of the whole system reads all nodes' conditions, and a visit changes one.
-        (Sample sample, int table) = (measurement.Whole, metric.Typed!.Sum.Table);
-        int[] places =
-            condition.Count.Table == table
-                ? [metric.Place]
-                : [.. Enumerable.Range(0, Formulas.Count(condition.Count.Table))];
-        double[] counts = sample.Evaluate([
-            .. places.Select(place => measurement.Plan.MetricSet.TermOf(condition.Count, place)),
-        ]);
-        int held = counts.Count(count => count > 0);
-        int failed = counts.Count(count => count < (double)places.Length * sample.Slots);
-        if (!Intervals.IsRare(Math.Min(held, failed), sample.Replicas))
-            return [];
-
-        double perJump = (held < failed ? 1 : -1) * Memory(metric) / places.Length;
-        return from jump in condition.Jumps
-            let size = perJump * Formulas.KnownFor(jump, table, metric.Place)
-            select new RareVisit(metric, size, Count: null, "the other side of one of its conditions");
-    }
 
     /// <summary>The middle node is probed, and stands for the others.</summary>
     private IEnumerable<RareVisit> ToLevels(SeenLevel[] alike, Metric[] rows, Func<RareVisit, bool> matters)
@@ -127,12 +100,4 @@ internal sealed class RareVisits(Measurement measurement, Probe probe)
         level.Extent.Value.Table == Op.Scenario
             ? null
             : measurement.Plan.Nodes[Formulas.FirstNode(level.Extent.Value.Table) + level.Place].Name;
-
-    /// <summary>The integrated autocorrelation time, which stands in for the slots that a visit lasts.</summary>
-    private double Memory(Metric metric)
-    {
-        SlotValues values = SlotValues.Of(metric, measurement.Whole, measurement.Plan.MetricSet)!.Value;
-        double error = measurement.Whole.Mean(measurement.Lead(metric)).StdError * measurement.Size.Replicas;
-        return values.Variance > 0 ? Math.Max(error * error / values.Count / values.Variance, 1) : 1;
-    }
 }

@@ -26,7 +26,7 @@ internal static class VisitAllowance
         Metric[] rows = [.. open.Keys];
         RareVisits rare = new(measurement, probe);
         IEnumerable<RareVisit> visits =
-            rows.Length == 0 ? [] : rare.To(rows, Matters).Concat(rows.SelectMany(rare.ToConditionsOf));
+            rows.Length == 0 ? [] : rare.To(rows, Matters).Concat(rows.SelectMany(new RareConditions(measurement).Of));
         ILookup<Metric, RareVisit> byRow = visits
             .Where(Matters)
             .ToLookup<RareVisit, Metric>(visit => visit.Metric, open.Comparer);

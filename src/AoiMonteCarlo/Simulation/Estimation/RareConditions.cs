@@ -1,0 +1,112 @@
+using AoiMonteCarlo.Language;
+using AoiMonteCarlo.Measures;
+using AoiMonteCarlo.Model;
+using AoiMonteCarlo.Numerics;
+
+namespace AoiMonteCarlo.Simulation;
+
+/// <summary>Finds the sides of a metric's conditions that a run seldom or never saw. Its formula says what they add.</summary>
+internal sealed class RareConditions(Measurement measurement)
+{
+    private const string Subject = "the other side of one of its conditions";
+
+    // The middle of a uniform draw, since a logarithm has no value at its end.
+    private const double UsualDraw = 0.5;
+
+    private readonly Dictionary<(TypedMetric, Condition), double[][]> _jumps = [];
+
+    private ProgramPoint Formulas => measurement.Plan.Formulas!;
+
+    private MetricSet Metrics => measurement.Plan.MetricSet;
+
+    public IEnumerable<RareVisit> Of(Metric metric) =>
+        (metric.Typed?.Conditions ?? []).SelectMany(condition => ToOtherSide(condition, metric));
+
+    private IEnumerable<RareVisit> ToOtherSide(Condition condition, Metric metric)
+    {
+        // A metric of the whole system reads all nodes' conditions, and a visit changes one.
+        (Sample sample, Tally tally) = (measurement.Whole, condition.Count);
+        int[] places =
+            tally.Table == metric.Typed!.Sum.Table
+                ? [metric.Place]
+                : [.. Enumerable.Range(0, Formulas.Count(tally.Table))];
+        double[] counts = sample.Evaluate([.. places.Select(place => Metrics.TermOf(tally, place))]);
+        int held = counts.Count(count => count > 0);
+        int failed = counts.Count(count => count < (double)places.Length * sample.Slots);
+        Interval range = Formulas.Ranges[tally.Value];
+        if (range.Low == range.High || !Intervals.IsRare(Math.Min(held, failed), sample.Replicas))
+            return [];
+
+        bool rarelyHolds = held < failed;
+        double[] chances = [.. places.Select(place => MostChance(condition, rarelyHolds, place))];
+        double? visits = chances.Contains(1) ? null : chances.Sum() * sample.Slots * sample.Replicas;
+        double perJump = (rarelyHolds ? 1 : -1) * Memory(metric) / places.Length;
+        return from atNodes in Jumps(metric.Typed, condition)
+            let jump = KnownOps.At(atNodes, metric.Place)
+            where double.IsFinite(jump)
+            select new RareVisit(metric, perJump * jump, visits, Subject);
+    }
+
+    /// <summary>What the coins in a condition allow as the chance of one side of it. With none it is 1.</summary>
+    private double MostChance(Condition condition, bool holds, int place)
+    {
+        double? Heads(Op op) =>
+            op is { Operation: Operation.Coin, Operands: [{ IsKnown: true } chance] }
+                ? Formulas.KnownFor(chance, condition.Count.Table, place)
+                : null;
+        if (!holds)
+            return condition.Literals is [Literal only] ? 1 - (Heads(only.Op) ?? 0) : 1;
+
+        IEnumerable<Op> needed = condition.Literals.Where(literal => literal.Holds).Select(literal => literal.Op);
+        return Op.Closure(needed, op => op.Operation == Operation.And ? op.Operands : [])
+            .Aggregate(1.0, (chance, op) => chance * (Heads(op) ?? 1));
+    }
+
+    /// <summary>What the metric gains at each node where the condition holds, in two low states and a high one.</summary>
+    private double[][] Jumps(TypedMetric metric, Condition condition)
+    {
+        if (_jumps.TryGetValue((metric, condition), out double[][]? jumps))
+            return jumps;
+
+        Func<Op, double[]>[] states = [_ => [1], op => [IsAge(op) ? 2 : 0], op => UsualHighest(op) ?? [1]];
+        return _jumps[(metric, condition)] = Array.ConvertAll(states, state => Jump(metric, condition, state));
+    }
+
+    /// <summary>The least that it loses if one part of the condition fails, since all else shows in the run.</summary>
+    private double[] Jump(TypedMetric metric, Condition condition, Func<Op, double[]> state)
+    {
+        double[] Value(Op? failing) => Formulas.ValueGiven(metric.Value, op => condition.Literals.FirstOrDefault(
+                    literal => literal.Op == op
+                )
+                    is { Op: not null } literal
+                    ? [Convert.ToDouble(literal.Holds != (op == failing))]
+                : op.Operation == Operation.Uniform ? [UsualDraw]
+                : op.Operation is Operation.Input or Operation.Variable or Operation.Coin ? state(op)
+                : null);
+        double[] holding = Value(failing: null);
+        double[][] failing = Array.ConvertAll(condition.Literals, literal => Value(literal.Op));
+        return
+        [
+            .. from place in Enumerable.Range(0, Formulas.Count(metric.Sum.Table))
+            select failing.Select(value => KnownOps.At(holding, place) - KnownOps.At(value, place)).MinBy(Math.Abs),
+        ];
+    }
+
+    private static bool IsAge(Op op) => (op.Subject as NodeInput?)?.Level() == NodeInput.Age;
+
+    /// <summary>Null for what has no extent.</summary>
+    private double[]? UsualHighest(Op op) =>
+        Array.Find(Formulas.Program.Extents, extent => extent.IsOf(op)) is Extent extent
+            ? [.. SeenLevel.All(extent, measurement.Whole, Metrics).Where(level => level.Sign > 0).Select(Usual)]
+            : null;
+
+    private static double Usual(SeenLevel level) => level.Usual;
+
+    /// <summary>The integrated autocorrelation time, which stands in for the slots that a visit lasts.</summary>
+    private double Memory(Metric metric)
+    {
+        SlotValues values = SlotValues.Of(metric, measurement.Whole, Metrics)!.Value;
+        double error = measurement.Whole.Mean(measurement.Lead(metric)).StdError * measurement.Size.Replicas;
+        return values.Variance > 0 ? Math.Max(error * error / values.Count / values.Variance, 1) : 1;
+    }
+}
