@@ -29,14 +29,14 @@ internal sealed class Maxima(IEnumerable<double> values)
 
     /// <summary>
     /// The α of a tail P[X > x] ∝ x^−α, for distances from an origin: by all maxima, and by Hill's estimator on the
-    /// highest, which is far larger where they have a ceiling. Each is infinite where there are too few.
+    /// highest, which is far larger where they have a ceiling. Each is NaN where there are too few.
     /// </summary>
     public (double OfAll, double OfTop) TailIndex(double origin)
     {
         double[] logs = [.. _sorted.Where(value => value > origin).Select(value => Math.Log(value - origin))];
         int top = Math.Max(logs.Length / TopIsOneIn, LeastInTop);
         return logs.Length <= top
-            ? (double.PositiveInfinity, double.PositiveInfinity)
+            ? (double.NaN, double.NaN)
             : (1 / new Maxima(logs).Scale, 1 / logs[^top..].Average(log => log - logs[^(top + 1)]));
     }
 

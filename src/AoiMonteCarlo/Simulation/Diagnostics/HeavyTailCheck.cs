@@ -20,9 +20,12 @@ internal sealed class HeavyTailCheck : Check
     // An age or a queue that rises to x and falls again adds about x² to its total.
     private const double PowerOfLevel = 2;
 
+    // A bound so many times as far off as all that a run saw leaves a tail as heavy as none does.
+    private const double OutOfReach = 10;
+
     private static readonly Reason HeavyTail = new("heavy_tail", Status.NotConverged, _ =>
         "rare large values rule it, so its mean may be far higher or infinite. "
-        + "Use solve, or cap it at a value that it often reaches."
+        + "Use solve, or cap it at a value that it often reaches. More slots help only if its variance is finite."
     );
 
     private static readonly Reason HeavyTailedAge = new("heavy_tailed_age", Status.NotConverged, _ =>
@@ -35,77 +38,113 @@ internal sealed class HeavyTailCheck : Check
         + "Serve a long queue clearly faster than it fills, or give it a capacity."
     );
 
-    public override IEnumerable<Flag> Run(Evidence evidence) =>
-        evidence.Plan.Formulas is null ? [] : OfLevels(evidence).Concat(OfMetrics(evidence));
-
-    private static IEnumerable<Flag> OfMetrics(Evidence evidence) =>
-        from finding in evidence.Findings
-        where finding is { HasStudentInterval: true, Metric.Typed.Magnitudes: not null }
-        where finding.Metric.Typed!.Dependencies.Ops.Any(op => MayBeHeavy(op, evidence.Plan.Formulas!.Ranges))
-        where HasHeavySide(finding, sign: 1, evidence) || HasHeavySide(finding, sign: -1, evidence)
-        select new Flag(finding, new(HeavyTail));
-
-    private static bool HasHeavySide(Finding finding, int sign, Evidence evidence)
+    public override IEnumerable<Flag> Run(Evidence evidence)
     {
-        Metric metric = finding.Metric;
-        Tally extreme = sign > 0 ? metric.Typed!.Magnitudes!.Largest : metric.Typed!.Magnitudes!.Least;
-        Term term = evidence.Plan.MetricSet.TermOf(extreme, metric.Place);
-        Maxima maxima = new(evidence.Measurement.Whole.Evaluate(term with { Factor = sign }));
-        return IsHeavy(maxima, origin: sign * (finding.Mean!.Value - metric.Offset), power: 1);
+        if (evidence.Plan.Formulas is not ProgramPoint point)
+            return [];
+
+        SeenLevel[] levels =
+        [
+            .. Seen(evidence, op => op.Subject is NodeInput.Age or NodeInput.Queue).Where(level => level.Sign > 0),
+        ];
+        Lazy<bool> mayFade = new(() => MayFade(levels, evidence));
+        IEnumerable<Flag> ofLevels =
+            from level in levels
+            where
+                IsHeavy(sample => level.In(sample).Maxima.TailIndex(origin: 0), PowerOfLevel, evidence) && mayFade.Value
+            from finding in evidence.Unforced
+            where RestsOn(level, finding.Metric, evidence)
+            select new Flag(
+                finding,
+                new(level.Extent.Value.Subject is NodeInput.Age ? HeavyTailedAge : HeavyTailedQueue)
+            );
+        IEnumerable<Flag> ofMetrics =
+            from finding in evidence.Findings
+            where finding is { HasStudentInterval: true, Metric.Typed.Magnitudes: not null }
+            let ops = finding.Metric.Typed!.Dependencies.Ops
+            where ops.Any(op => MayBeHeavy(op, point.Ranges) || (RaisesDegree(op) && mayFade.Value))
+            where HasHeavySide(finding.Metric, sign: 1, evidence) || HasHeavySide(finding.Metric, sign: -1, evidence)
+            select new Flag(finding, new(HeavyTail));
+        return ofLevels.Concat(ofMetrics);
     }
 
-    /// <summary>Ages and queues have light tails, unless the policy can tell how far they have got.</summary>
-    private static IEnumerable<Flag> OfLevels(Evidence evidence)
-    {
-        (PointPlan plan, ProgramPoint point) = (evidence.Plan, evidence.Plan.Formulas!);
-        IEnumerable<SeenLevel> Seen(Func<Op, bool> isWanted) =>
-            point
-                .Program.Extents.Where(extent => isWanted(extent.Value))
-                .SelectMany(extent => SeenLevel.All(extent, evidence.Measurement.Whole, plan.MetricSet));
-        bool? counts = null;
-        foreach (SeenLevel level in Seen(op => op.Subject is NodeInput.Age or NodeInput.Queue))
-        {
-            if (level.Sign < 0 || !IsHeavy(level.Maxima, origin: 0, PowerOfLevel))
-                continue;
+    private static IEnumerable<SeenLevel> Seen(Evidence evidence, Func<Op, bool> isWanted) =>
+        from extent in evidence.Plan.Formulas!.Program.Extents
+        where isWanted(extent.Value)
+        from level in SeenLevel.All(extent, evidence.Measurement.Whole, evidence.Plan.MetricSet)
+        select level;
 
-            (NodeInput input, int table) = ((NodeInput)level.Extent.Value.Subject!, level.Extent.Value.Table);
-            counts ??= Seen(op => op.Operation == Operation.Variable && point.Program.Policy.Ops.Contains(op))
+    /// <summary>Ages and queues have light tails, unless the policy can tell how far one of them has got.</summary>
+    private static bool MayFade(SeenLevel[] levels, Evidence evidence)
+    {
+        ProgramPoint point = evidence.Plan.Formulas!;
+        Dependencies policy = point.Program.Policy;
+        IEnumerable<Growth> growths =
+            from atNodes in levels.GroupBy(level => level.Extent.Value)
+            select new Growth((NodeInput)atNodes.Key.Subject!, atNodes.Key.Table, atNodes.Max(level => level.Furthest));
+        return growths.Any(growth => RangeAnalysis.Matters(growth, policy, point))
+            || Seen(evidence, op => op.Operation == Operation.Variable && policy.Ops.Contains(op))
                 .Any(variable => variable.IsOpen);
-            if (
-                !counts.Value
-                && !RangeAnalysis.Matters(new Growth(input, table, level.Furthest), point.Program.Policy, point)
-            )
-                continue;
-
-            int node = point.FirstNode(table) + level.Place;
-            int queue = plan.Facts.Queues.GetValueOrDefault(node, node);
-            foreach (Finding finding in evidence.Unforced.Where(finding => RestsOnIt(finding.Metric)))
-                yield return new(finding, new(input == NodeInput.Age ? HeavyTailedAge : HeavyTailedQueue));
-
-            bool RestsOnIt(Metric row) =>
-                row.Typed is not null ? !row.IsBounded && (row.Node == node || row.Node == Metric.WholeSystem)
-                : input == NodeInput.Age
-                    ? row.Kind == MetricKind.WeightedAoi || (row.Kind == MetricKind.Aoi && row.Node == node)
-                : plan.QueuesBehind(row).Contains(queue);
-        }
     }
 
-    /// <summary>A polynomial of light tails has all its moments, and so has one with steps, however high.</summary>
+    private static bool RestsOn(SeenLevel level, Metric row, Evidence evidence)
+    {
+        PointPlan plan = evidence.Plan;
+        int node = plan.Formulas!.FirstNode(level.Extent.Value.Table) + level.Place;
+        if (row.Typed is null)
+            return level.Extent.Value.Subject is NodeInput.Age
+                ? row.Kind == MetricKind.WeightedAoi || (row.Kind == MetricKind.Aoi && row.Node == node)
+                : plan.QueuesBehind(row).Contains(plan.Facts.Queues.GetValueOrDefault(node, node));
+
+        bool mayReadIt = row.Node == node || row.Typed.Dependencies.Ops.Any(op => op.Subject is NodePlace);
+        return mayReadIt
+            && SlotValues.Of(row, evidence.Measurement.Whole, plan.MetricSet) is SlotValues seen
+            && row.Max - row.Min > OutOfReach * (seen.Largest - seen.Least);
+    }
+
+    private static bool HasHeavySide(Metric metric, int sign, Evidence evidence)
+    {
+        Tally extreme = sign > 0 ? metric.Typed!.Magnitudes!.Largest : metric.Typed!.Magnitudes!.Least;
+        Term term = evidence.Plan.MetricSet.TermOf(extreme, metric.Place) with { Factor = sign };
+        double Mean(Sample sample) => sign * (sample.Value(metric) - metric.Offset);
+        return IsHeavy(sample => new Maxima(sample.Evaluate(term)).TailIndex(Mean(sample)), power: 1, evidence);
+    }
+
+    /// <summary>
+    /// A polynomial of light tails has all its moments, and so has one with steps, however high. A probe weighs its far
+    /// values, but no probe can set a draw.
+    /// </summary>
     private static bool MayBeHeavy(Op op, Ranges ranges) =>
         !op.IsKnown
         && op.Operation switch
         {
             Operation.Exp => true,
             Operation.Divide => !op.Operands[1].IsKnown,
-            Operation.Power => !op.Operands[1].IsKnown || ranges[op.Operands[1]].Low < 0,
+            Operation.Power => !op.Operands[1].IsKnown
+                || ranges[op.Operands[1]].Low < 0
+                || Op.Closure([op]).Any(read => read.Operation == Operation.Uniform),
             Operation.Variable => !ranges[op].IsTruth,
             _ => false,
         };
 
+    private static bool RaisesDegree(Op op) =>
+        op is { Operation: Operation.Power, IsKnown: false }
+        || (op.Operation == Operation.Multiply && op.Operands.All(factor => !factor.IsKnown && !factor.IsYesOrNo()));
+
     /// <param name="power">A cycle adds about this power of its largest distance from the origin.</param>
-    private static bool IsHeavy(Maxima maxima, double origin, double power)
+    private static bool IsHeavy(Func<Sample, (double, double)> tailIndex, double power, Evidence evidence)
     {
-        (double ofAll, double ofTop) = maxima.TailIndex(origin);
+        Sample run = evidence.Measurement.Whole;
+        (double ofAll, double ofTop) = tailIndex(run);
+
+        // A few replicas tell little, so the pilot's count too. Its window is short, and may not reach a ceiling.
+        if (evidence.Pilot?.Empty is Sample pilot && run.Replicas < pilot.Replicas)
+        {
+            (double OfAll, double OfTop) more = tailIndex(pilot);
+            double pooled = (run.Replicas + pilot.Replicas) / (run.Replicas / ofAll + pilot.Replicas / more.OfAll);
+            (ofAll, ofTop) = double.IsNaN(ofAll) ? more : (double.IsNaN(pooled) ? ofAll : pooled, ofTop);
+        }
+
         return ofAll < power * LeastIndex && ofTop < power * LeastIndexOfTop;
     }
 }

@@ -1,0 +1,72 @@
+using static AoiMonteCarlo.Tests.Support.Experiments;
+using static AoiMonteCarlo.Tests.Support.Scenarios;
+
+namespace AoiMonteCarlo.Tests.Statistics;
+
+/// <summary>A tail with no variance is flagged, and one that is only long is not.</summary>
+public class HeavyTailTests
+{
+    private const string MaxAge = "policy = 'max-age'\n";
+
+    private const string Backoff = "policies.own.send = 'coin(2^-k)'\n";
+
+    [Theory]
+    [InlineData(MaxAge, "p = '2/(age + 2)'")]
+    [InlineData(MaxAge, "p = '2.5/(age + 2.5)'")]
+    [InlineData("policies.own.send = 'uniform() < 2/(age + 2)'\n", "")]
+    [InlineData(Backoff + "state.s.k = { start = 0, next = 'if(delivered, 0, k + send)' }\n", "p = 0.75")]
+    public void An_age_with_a_power_law_tail_is_never_ok(string formulas, string keys)
+    {
+        ResultTable rows = Toml($"slots = 2e4\nseed = '1:20'\n{formulas}metrics.s.x = '1e-6*age'{Sensor}{keys}").Run();
+
+        Assert.All(rows.AllOf("aoi", "x"), row => Assert.NotEqual(Status.Ok, row.Status));
+    }
+
+    [Theory]
+    [InlineData("metrics.s.x = 'age^3'", "p = '4/(age + 4)'", 64)]
+    [InlineData("metrics.s.x = '1/uniform()^2'", "p = 0.5", 3)]
+    [InlineData("metrics.s.x = 'age'", "p = '2/(age + 2)'", 8)]
+    public void An_infinite_mean_is_seldom_ok(string metric, string keys, int replicas)
+    {
+        ResultTable rows = Toml($"{MaxAge}slots = 2e4\nseed = '1:30'\n{metric}{Sensor}{keys}")
+            .With("replicas", replicas)
+            .Run();
+
+        Assert.InRange(rows.AllOf("x").Count(row => row.Status == Status.Ok), 0, 1);
+    }
+
+    [Fact]
+    public void A_heavy_tail_reaches_the_nodes_and_metrics_that_read_it()
+    {
+        const string scenario = """
+            policy = "max-age"
+            channel_capacity = 2
+            slots = 2e4
+            seed = "1:10"
+            metrics.c.x = "a.age"
+            node = [
+                { name = "a", kind = "sensor", p = "2/(age + 2)" },
+                { name = "b", kind = "sensor", p = 0.9, ready = "a.age < 3" },
+                { name = "c", kind = "sensor", p = 0.9 },
+            ]
+            """;
+
+        var rows = Toml(scenario).Run().AllOf("aoi", "x");
+
+        Assert.All(rows, row => Assert.Equal(row is { Metric: "aoi", Node: "c" }, row.Status == Status.Ok));
+    }
+
+    [Theory]
+    [InlineData(Backoff + "state.s.k = { start = 0, next = 'if(delivered, 0, min(k + send, 5))' }", "p = 0.8", "aoi")]
+    [InlineData(MaxAge + "metrics.s.x = 'exp(0.3*age)'", "p = 0.5", "x")]
+    [InlineData(MaxAge + "metrics.s.x = 'age + 1e4*(age > 6)'", "p = 0.8", "x")]
+    public void A_long_tail_with_a_variance_is_ok_and_covers(string formulas, string keys, string metric)
+    {
+        double exact = Solve(formulas + Sensor + keys).Of(metric).Mean.Value;
+
+        var rows = Toml($"slots = 2e4\nseed = '1:40'\n{formulas}{Sensor}{keys}").Run().AllOf(metric);
+
+        Assert.InRange(rows.Count(row => row.Status != Status.Ok), 0, 4);
+        Assert.InRange(rows.Count(row => !row.Covers(exact)), 0, 6);
+    }
+}
