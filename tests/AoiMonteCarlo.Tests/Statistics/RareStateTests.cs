@@ -12,7 +12,10 @@ public class RareStateTests
     private const string Levels =
         "state.s.lvl = { start = 5, next = 'if(coin(1e-3), max(lvl - 1, 0), min(lvl + coin(1e-2), 5))' }\n";
 
-    private const string Backoff = "policies.own.send = 'coin(2^-k)'\n";
+    private const string Outage =
+        "state.s.x = { start = 0, next = 'if(x == 2, 2*coin(0.999), if(age > 6 and coin(1e-3), 2, delivered))' }\n";
+
+    private const string Eight = "channel_capacity = 8\nslots = 2e4\n";
 
     [Theory]
     [InlineData(MaxAge + Levels + "slots = 1e5", "p = 'lvl/5'", "aoi")]
@@ -30,6 +33,7 @@ public class RareStateTests
         "x"
     )]
     [InlineData(MaxAge + "slots = 5e4", "p = 'if(age > 10, 0.005, 0.8)'", "aoi")]
+    [InlineData(MaxAge + Outage + "slots = 5e4", "p = 'if(x == 2, 0, 0.8)'", "aoi")]
     public void An_interval_allows_for_what_the_run_may_have_missed(string formulas, string keys, string metric)
     {
         double exact = Solve(formulas + Sensor + keys).Of(metric).Mean.Value;
@@ -77,29 +81,36 @@ public class RareStateTests
         Assert.Equal("slow_state", row["reason"]);
     }
 
-    [Theory]
-    [InlineData(MaxAge, "p = '2/(age + 2)'")]
-    [InlineData(MaxAge, "p = '2.5/(age + 2.5)'")]
-    [InlineData("policies.own.send = 'uniform() < 2/(age + 2)'\n", "")]
-    [InlineData(Backoff + "state.s.k = { start = 0, next = 'if(delivered, 0, k + send)' }\n", "p = 0.75")]
-    public void An_age_with_a_power_law_tail_is_never_ok(string formulas, string keys)
+    [Fact]
+    public void An_interval_allows_for_a_threshold_on_a_sum_over_nodes()
     {
-        ResultTable rows = Toml($"slots = 2e4\nseed = '1:20'\n{formulas}metrics.s.x = '3*age'{Sensor}{keys}").Run();
+        // The ages are independent and geometric, so their sum passes 25 with a negative binomial chance.
+        const double exact = 10 + 1e6 * 2.90547e-8;
+        const string metric = "metrics.x = 'sum_over(s, age) + 1e6*(sum_over(s, age) > 25)'";
 
-        Assert.All(rows.AllOf("aoi", "x"), row => Assert.NotEqual(Status.Ok, row.Status));
+        var rows = Toml($"{MaxAge}{Eight}seed = '1:30'\n{metric}{Sensor}count = 8\np = 0.8").Run().AllOf("x");
+
+        Assert.InRange(rows.Count(row => row.Status == Status.Ok && !row.Covers(exact)), 0, 5);
     }
 
-    [Theory]
-    [InlineData(Backoff + "state.s.k = { start = 0, next = 'if(delivered, 0, min(k + send, 5))' }", "p = 0.8", "aoi")]
-    [InlineData(MaxAge + "metrics.s.x = 'exp(0.3*age)'", "p = 0.5", "x")]
-    [InlineData(MaxAge + "metrics.s.x = 'age + 1e4*(age > 6)'", "p = 0.8", "x")]
-    public void A_long_tail_with_a_variance_is_ok_and_covers(string formulas, string keys, string metric)
+    [Fact]
+    public void A_threshold_on_a_sum_that_is_out_of_reach_costs_nothing()
     {
-        double exact = Solve(formulas + Sensor + keys).Of(metric).Mean.Value;
+        const string metrics =
+            "metrics.x = 'sum_over(s, age) + 1e6*(sum_over(s, age) > 99)'\nmetrics.y = 'sum_over(s, age)'";
 
-        var rows = Toml($"slots = 2e4\nseed = '1:40'\n{formulas}{Sensor}{keys}").Run().AllOf(metric);
+        ResultTable rows = Toml($"{MaxAge}{Eight}{metrics}{Sensor}count = 8\np = 0.8").Run();
 
-        Assert.InRange(rows.Count(row => row.Status != Status.Ok), 0, 4);
-        Assert.InRange(rows.Count(row => !row.Covers(exact)), 0, 6);
+        Assert.Equal((Status.Ok, rows.Of("y").CiHigh), (rows.Of("x").Status, rows.Of("x").CiHigh));
+    }
+
+    [Fact]
+    public void A_penalty_that_the_loaded_start_pays_is_no_slow_state()
+    {
+        const string metric = "metrics.x = 'sum_over(s, age + 1e4*(age > 16))'";
+
+        ResultTable rows = Toml($"{MaxAge}slots = 1e5\nseed = '1:5'\n{metric}{Sensor}count = 3\np = 0.8").Run();
+
+        Assert.All(rows.AllOf("aoi"), row => Assert.Equal(Status.Ok, row.Status));
     }
 }

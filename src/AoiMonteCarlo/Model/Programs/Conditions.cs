@@ -6,7 +6,8 @@ namespace AoiMonteCarlo.Model;
 internal readonly record struct Literal(Op Op, bool Holds = true);
 
 /// <summary>A conjunction on which a metric's value turns, and which a run may see on one side only.</summary>
-internal sealed record Condition(Tally Count, Literal[] Literals);
+/// <param name="Margin">The largest margin of its comparisons, which it needs at 0 or above. Null without any.</param>
+internal sealed record Condition(Tally Count, Literal[] Literals, Tally? Margin);
 
 /// <summary>Finds a metric's conditions. A product and a nested <c>if</c> are conjunctions too.</summary>
 internal static class Conditions
@@ -27,10 +28,14 @@ internal static class Conditions
             .. alone
                 .Concat(within[value].Where(literals => literals.Length > 1))
                 .Where(literals => !IsLeftToProbes(literals))
-                .Select(literals => new Condition(CountOf(literals, binder), literals))
+                .Select(literals => new Condition(CountOf(literals, binder), literals, MarginOf(literals, binder)))
                 .DistinctBy(condition => condition.Count),
         ];
     }
+
+    /// <summary>These, and what each <c>and</c> among them needs.</summary>
+    public static Op[] Conjuncts(IEnumerable<Op> ops) =>
+        Op.Closure(ops, op => op.Operation == Operation.And ? op.Operands : []);
 
     /// <summary>The conjunctions that switch a part of an op's value on or off, the longest first.</summary>
     private static Literal[][] Within(Op op, Func<int, Literal[][]> ofOperand)
@@ -83,13 +88,46 @@ internal static class Conditions
             || (op.Operation == Operation.Max && op.Operands.Any(operand => operand.Number == 0))
         );
 
-    /// <summary>Whether it reads a single level and nothing else that changes, so that a probe can start there.</summary>
+    /// <summary>Whether it turns on one level of one node and on no draw, so that a probe can start there.</summary>
     private static bool IsLeftToProbes(Literal[] literals)
     {
         Op[] read = Op.Closure(literals.Select(literal => literal.Op));
         return read.Count(op => Extents.IsLevel(op) || op.Operation == Operation.Variable) == 1
-            && !read.Any(op => op.Operation.IsDraw());
+            && read.Count(op => op.Operation is Operation.At or Operation.MaxOver) <= 1
+            && !read.Any(op => op.Operation.IsDraw() || op.Operation is Operation.SumOver or Operation.MinOver);
     }
+
+    /// <summary>The least of the margins that the literals need. How near it came to 0 tells how rare they are.</summary>
+    private static Tally? MarginOf(Literal[] literals, Binder binder)
+    {
+        Graph graph = binder.Graph;
+        Op[] margins =
+        [
+            .. from literal in literals
+            from op in literal.Holds ? Conjuncts([literal.Op]) : [literal.Op]
+            let margin = MarginOf(op, graph)
+            where margin is not null
+            select literal.Holds ? margin : graph.Apply(Operation.Negate, margin),
+        ];
+        if (margins.Length == 0)
+            return null;
+
+        Op least = margins.Aggregate((one, other) => graph.Apply(Operation.Min, one, other));
+        return new(binder.Sound(least), least.Table, TallyKind.Largest);
+    }
+
+    private static Op? MarginOf(Op op, Graph graph) =>
+        op switch
+        {
+            { IsKnown: true } => null,
+            { Operation: Operation.Less or Operation.LessOrEqual } => graph.Apply(
+                Operation.Subtract,
+                op.Operands[1],
+                op.Operands[0]
+            ),
+            { Operation: Operation.Max } when IsSwitch(op) => op.Operands.First(operand => operand.Number != 0),
+            _ => null,
+        };
 
     private static Tally CountOf(Literal[] literals, Binder binder)
     {

@@ -124,8 +124,8 @@ internal sealed class ProgramBuilder
             metric.Magnitudes?.Least,
             metric.Magnitudes?.Largest,
         }
-            .OfType<Tally>()
-            .Concat(metric.Conditions.Select(condition => condition.Count));
+            .Concat(metric.Conditions.SelectMany(condition => new[] { condition.Count, condition.Margin }))
+            .OfType<Tally>();
 
     private static IEnumerable<Tally> Tallies(Dependencies dependencies) =>
         [

@@ -27,33 +27,32 @@ internal sealed class SlowStateCheck : Check
     private const double ExcursionAllowed = 0.5;
 
     private static readonly Reason SlowState = new("slow_state", Status.NotConverged, found =>
-        $"replicas lingered in a slow state on their way from {found.Subject ?? "empty"}, and one rare return to it "
+        $"replicas lingered in a slow state on their way from {found.Subject}, and one rare return to it "
         + $"would move an estimate by {found.RoughValue} half-widths, where {Numbers.Rounded(found.Limit)} "
-        + $"is allowed. {found.Detail ?? "Use solve."}"
+        + $"is allowed. {found.Detail}"
     );
 
-    /// <summary>A slow state shows most in one metric, and moves the others with it.</summary>
     public override IEnumerable<Flag> Run(Evidence evidence) =>
         evidence.PilotOfNodes is PilotResult pilot
-            ? FlagAll(evidence.Unforced, FromEmpty(pilot, evidence) ?? FromLoaded(pilot, evidence))
+            ? FromEmpty(pilot, evidence).Concat(FromLoaded(pilot, evidence))
             : [];
 
-    private static Diagnosis? FromEmpty(PilotResult pilot, Evidence evidence)
+    private static IEnumerable<Flag> FromEmpty(PilotResult pilot, Evidence evidence)
     {
         if (pilot is not { Coupling: Coupling.Agreed, Paths.Empty.Slots: >= LongPilot })
-            return null;
+            return [];
 
         // A battery that now grows for ever has closed the way back.
         Estimate charging = pilot.Empty.Mean(evidence.Plan.Charging);
         return charging.Mean > ErrorsCharging * charging.StdError
-            ? null
-            : Worst("empty", pilot, evidence, metric => Spread(pilot.Paths.Empty, metric));
+            ? []
+            : Flags("empty", pilot, evidence, metric => Spread(pilot.Paths.Empty, metric));
     }
 
     /// <summary>Where theory knows the policy's modes, it also knows that the loaded start only drains.</summary>
-    private static Diagnosis? FromLoaded(PilotResult pilot, Evidence evidence)
+    private static IEnumerable<Flag> FromLoaded(PilotResult pilot, Evidence evidence)
     {
-        return evidence.Plan.Scheduler.IsUnderstood ? null : Worst("a loaded start", pilot, evidence, Stay);
+        return evidence.Plan.Scheduler.IsUnderstood ? [] : Flags("a loaded start", pilot, evidence, Stay);
 
         double Stay(Metric metric)
         {
@@ -73,29 +72,42 @@ internal sealed class SlowStateCheck : Check
     }
 
     /// <param name="stay">What one stay adds to a metric's total.</param>
-    private static Diagnosis? Worst(string start, PilotResult pilot, Evidence evidence, Func<Metric, double> stay)
+    private static IEnumerable<Flag> Flags(
+        string start,
+        PilotResult pilot,
+        Evidence evidence,
+        Func<Metric, double> stay
+    )
     {
         // The measured slots show the steady spread. It grows with a window's length no faster than this.
         Sample measured = evidence.Measurement.Whole;
         double length = (double)pilot.Empty.Slots / measured.Slots;
         double scale = Math.Max(length, Math.Sqrt(length));
-        IEnumerable<double> shifts =
-            from finding in evidence.Findings
+        (Finding Finding, double Shift)[] stays =
+        [
+            .. from finding in evidence.Findings
             where finding is { StdError: > 0, HalfWidth: > 0 }
             let size = stay(finding.Metric)
-            let shift = size / measured.Sum(new Term(finding.Metric.Denominator)) / finding.HalfWidth!.Value
-            where shift > ExcursionAllowed
-            where
-                size
-                > Unusual
-                    * Math.Max(scale * Spread(measured, finding.Metric), evidence.Measurement.Unit(finding.Metric))
-            select shift;
-        return shifts.DefaultIfEmpty().Max() is > 0 and double worst
-            ? new(SlowState, worst, ExcursionAllowed, start)
-            {
-                Detail = Remedies.LongerRun(measured.Slots, worst / ExcursionAllowed),
-            }
-            : null;
+            let usual = Math.Max(scale * Spread(measured, finding.Metric), evidence.Measurement.Unit(finding.Metric))
+            where size > Unusual * usual
+            select (finding, size / measured.Sum(new Term(finding.Metric.Denominator)) / finding.HalfWidth!.Value),
+        ];
+
+        // A slow state of the nodes shows most in one row, and moves the others with it. If no built-in row shows one,
+        // a typed metric merely paid much for its start, unless it has variables of its own.
+        return stays.Any(row => row.Finding.Metric.Typed is null)
+            ? FlagAll(evidence.Unforced, Diagnose(stays.Max(row => row.Shift)))
+            : stays
+                .Where(row => row.Finding.Metric.Typed!.Dependencies.Watches.Length > 0)
+                .SelectMany(row => FlagAll([row.Finding], Diagnose(row.Shift)));
+
+        Diagnosis? Diagnose(double shift) =>
+            shift > ExcursionAllowed
+                ? new(SlowState, shift, ExcursionAllowed, start)
+                {
+                    Detail = Remedies.LongerRun(measured.Slots, shift / ExcursionAllowed),
+                }
+                : null;
     }
 
     /// <summary>The standard deviation of a replica's total about what the common ratio expects of it.</summary>

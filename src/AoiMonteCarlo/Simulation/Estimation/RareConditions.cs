@@ -38,13 +38,29 @@ internal sealed class RareConditions(Measurement measurement)
             return [];
 
         bool rarelyHolds = held < failed;
-        double[] chances = [.. places.Select(place => MostChance(condition, rarelyHolds, place))];
-        double? visits = chances.Contains(1) ? null : chances.Sum() * sample.Slots * sample.Replicas;
+        double visits = places.Sum(place => MostVisits(condition, rarelyHolds, place));
         double perJump = (rarelyHolds ? 1 : -1) * Memory(metric) / places.Length;
         return from atNodes in Jumps(metric.Typed, condition)
             let jump = KnownOps.At(atNodes, metric.Place)
             where double.IsFinite(jump)
-            select new RareVisit(metric, perJump * jump, visits, Subject);
+            select new RareVisit(metric, perJump * jump, double.IsFinite(visits) ? visits : null, Subject);
+    }
+
+    /// <summary>How often a run may expect one side of a condition at a node. It is infinite if nothing tells.</summary>
+    private double MostVisits(Condition condition, bool holds, int place)
+    {
+        Sample sample = measurement.Whole;
+        double chance = MostChance(condition, holds, place);
+        double byCoins = chance < 1 ? chance * sample.Slots * sample.Replicas : double.PositiveInfinity;
+        if (!holds || condition.Margin is not Tally margin)
+            return byCoins;
+
+        // Whole numbers tie, so the maxima's scale says nothing of the next one up.
+        Maxima maxima = new(sample.Evaluate(Metrics.TermOf(margin, margin.Table == condition.Count.Table ? place : 0)));
+        double distance = -maxima.Median - (Formulas.Ranges[margin.Value].IsWhole ? 1 : 0);
+        return distance > 0 && maxima.Scale > 0
+            ? Math.Min(byCoins, maxima.Exceeding(distance / maxima.Scale))
+            : byCoins;
     }
 
     /// <summary>What the coins in a condition allow as the chance of one side of it. With none it is 1.</summary>
@@ -58,8 +74,7 @@ internal sealed class RareConditions(Measurement measurement)
             return condition.Literals is [Literal only] ? 1 - (Heads(only.Op) ?? 0) : 1;
 
         IEnumerable<Op> needed = condition.Literals.Where(literal => literal.Holds).Select(literal => literal.Op);
-        return Op.Closure(needed, op => op.Operation == Operation.And ? op.Operands : [])
-            .Aggregate(1.0, (chance, op) => chance * (Heads(op) ?? 1));
+        return Conditions.Conjuncts(needed).Aggregate(1.0, (chance, op) => chance * (Heads(op) ?? 1));
     }
 
     /// <summary>What the metric gains at each node where the condition holds, in two low states and a high one.</summary>

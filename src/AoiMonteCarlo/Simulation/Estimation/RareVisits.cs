@@ -22,12 +22,12 @@ internal sealed record RareVisit(Metric Metric, double Size, double? Count, stri
 /// </summary>
 internal sealed class RareVisits(Measurement measurement, Probe probe)
 {
-    // The probes of one level may cost this share of the run, or so many slots of one node if that is more.
+    // The probes may cost this share of the run, or so many slots of one node if that is more.
     private const double ShareForProbes = 0.5;
     private const double LeastWorkForProbes = 3e8;
 
-    // In Gumbel's scales past the usual extreme. Further off, a run expects under 10⁻⁷ visits.
-    private static readonly double[] Rungs = [0, 2, 4, 6, 8, 10, 13, 20];
+    // Where a level is probed, in Gumbel's scales past its usual extreme. Further off, a run expects under 10⁻⁷ visits.
+    private static readonly double[] Distances = [0, 2, 4, 6, 8, 10, 13, 20];
 
     private ProgramPoint Formulas => measurement.Plan.Formulas!;
 
@@ -36,11 +36,10 @@ internal sealed class RareVisits(Measurement measurement, Probe probe)
     {
         get
         {
-            double slots = Math.Max(
-                ShareForProbes * measurement.Size.Total,
-                LeastWorkForProbes / measurement.Plan.Nodes.Count
-            );
-            return (int)Math.Clamp(slots / (Rungs.Length * probe.MostSlots), 1, measurement.Plan.Nodes.Count);
+            int nodes = measurement.Plan.Nodes.Count;
+            double slots = Math.Max(ShareForProbes * measurement.Size.Total, LeastWorkForProbes / nodes);
+            double perNode = Formulas.Program.Extents.Length * Distances.Length * probe.MostSlots;
+            return (int)Math.Clamp(slots / perNode, 1, nodes);
         }
     }
 
@@ -48,56 +47,63 @@ internal sealed class RareVisits(Measurement measurement, Probe probe)
     public IEnumerable<RareVisit> To(Metric[] rows, Func<RareVisit, bool> matters) =>
         from extent in Formulas.Program.Extents
         from side in SeenLevel.All(extent, measurement.Whole, measurement.Plan.MetricSet).GroupBy(level => level.Sign)
-        from alike in side.OrderBy(level => level.Usual).Chunk((side.Count() - 1) / NodesProbed + 1)
+        let nodesPerProbe = (int)Math.Ceiling((double)side.Count() / NodesProbed)
+        from alike in side.OrderBy(level => level.Usual).Chunk(nodesPerProbe)
         from visit in ToLevels(alike, rows, matters)
         select visit;
 
     /// <summary>The middle node is probed, and stands for the others.</summary>
-    private IEnumerable<RareVisit> ToLevels(SeenLevel[] alike, Metric[] rows, Func<RareVisit, bool> matters)
+    private List<RareVisit> ToLevels(SeenLevel[] alike, Metric[] rows, Func<RareVisit, bool> matters)
     {
         SeenLevel level = alike[alike.Length / 2];
-        double furthest = level.Beyond(Rungs[^1]);
-        if (furthest == level.Usual || !double.IsFinite(furthest))
-            return [];
-
         HashSet<string?> nodes = [.. alike.Select(NameOf).OfType<string>()];
         Metric[] measured = Array.FindAll(rows, row => row.NodeName == NameOf(level) || !nodes.Contains(row.NodeName));
-        double[]? ofFurthest = probe.Visit(level, [furthest], measured)[0];
-
-        // A level counts as often as the rung below it is passed, since a step in the formula may lie just past that.
-        // One that would not matter with the cost of the furthest needs no run, and mostly that leaves none.
-        (double Value, double? Count)[] ladder =
-        [
-            .. Rungs[1..]
-                .Select((scales, below) => (Value: level.Beyond(scales), Count: level.VisitsBeyond(Rungs[below])))
-                .DistinctBy(rung => rung.Value)
-                .TakeWhile(rung => ofFurthest is null || Visits(furthest, rung.Count, ofFurthest).Any(matters)),
-        ];
-        if (ladder.Length == 0)
-            return [];
-
-        return ladder
-            .Zip(probe.Visit(level, [.. ladder.Select(rung => rung.Value)], measured))
-            .SelectMany(rung => rung.Second is null ? [] : Visits(rung.First.Value, rung.First.Count, rung.Second));
-
-        IEnumerable<RareVisit> Visits(double value, double? count, double[] sizes)
+        double furthest = level.Beyond(Distances[^1]);
+        List<Target> targets = [];
+        if (furthest != level.Usual && double.IsFinite(furthest))
         {
-            string subject = $"{level.Name} = {Numbers.Rounded(value)}";
+            // A value that would not matter with the cost of the furthest needs no run, and mostly that leaves none.
+            double[]? costs = probe.Visit(level, [furthest], measured)[0];
+            targets.AddRange(InTail(level).TakeWhile(target => costs is null || Visits(target, costs).Any(matters)));
+        }
+
+        if (level.Jump() is double jump && level.Sign * jump > level.Sign * furthest)
+            targets.Add(new(jump, Count: null));
+
+        double[]?[] sizes =
+            targets.Count > 0 ? probe.Visit(level, [.. targets.Select(each => each.Value)], measured) : [];
+        return
+        [
+            .. targets.Zip(sizes, (target, costs) => costs is null ? [] : Visits(target, costs)).SelectMany(all => all),
+        ];
+
+        IEnumerable<RareVisit> Visits(Target target, double[] costs)
+        {
+            string subject = $"{level.Name} = {Numbers.Rounded(target.Value)}";
             ILookup<(string?, string, double?), double> byRow = measured
-                .Zip(sizes)
+                .Zip(costs)
                 .ToLookup(row => (row.First.NodeName, row.First.Name, row.First.Level), row => row.Second);
             double SizeAt(string? node, Metric row) => byRow[(node, row.Name, row.Level)].FirstOrDefault();
             return rows.Select(row =>
                 nodes.Contains(row.NodeName)
-                    ? new RareVisit(row, SizeAt(NameOf(level), row), count, subject)
-                    : new(row, SizeAt(row.NodeName, row), count * alike.Length, subject)
+                    ? new RareVisit(row, SizeAt(NameOf(level), row), target.Count, subject)
+                    : new(row, SizeAt(row.NodeName, row), target.Count * alike.Length, subject)
             );
         }
     }
+
+    /// <summary>Each counts as often as the one before it is passed, since a step may lie just past that.</summary>
+    private static IEnumerable<Target> InTail(SeenLevel level) =>
+        Distances[1..]
+            .Zip(Distances, (own, before) => new Target(level.Beyond(own), level.Maxima.Exceeding(before)))
+            .DistinctBy(target => target.Value);
 
     /// <summary>Null for a variable of the scenario.</summary>
     private string? NameOf(SeenLevel level) =>
         level.Extent.Value.Table == Op.Scenario
             ? null
             : measurement.Plan.Nodes[Formulas.FirstNode(level.Extent.Value.Table) + level.Place].Name;
+
+    /// <summary>A value to start a probe at, and the visits to it that a run may expect if anything tells.</summary>
+    private readonly record struct Target(double Value, double? Count);
 }

@@ -31,9 +31,6 @@ internal sealed class SeenLevel(Extent extent, int place, int sign, Sample sampl
 
     public double Furthest => sign * Maxima.Largest;
 
-    /// <summary>Whether it had one value in all slots of all replicas.</summary>
-    public bool StoodStill => extent.Least is not null && Extremes(-1).Min() == Extremes(1).Max();
-
     /// <summary>Whether a variable's formula lets it go further than it did.</summary>
     public bool IsOpen => sign * Step(Furthest) > sign * Furthest;
 
@@ -45,19 +42,31 @@ internal sealed class SeenLevel(Extent extent, int place, int sign, Sample sampl
 
     public SeenLevel In(Sample other) => new(extent, place, sign, other, metrics);
 
-    /// <summary>The visits that a run may expect so far past the usual extreme. Null if it never moved.</summary>
-    public double? VisitsBeyond(double scales) => StoodStill ? null : Maxima.Exceeding(scales);
+    /// <summary>
+    /// A value that a variable's formula can give it in one slot, and of whose chance the maxima tell nothing: one that
+    /// the formula names, as in if(failed, 9, x), or the next past an extreme at which all replicas stopped.
+    /// </summary>
+    public double? Jump()
+    {
+        if (Variable is null)
+            return null;
+
+        Interval next = RangeAnalysis.NextOf(new(Variable, new(Extremes(-1).Min(), Extremes(1).Max())), Point);
+        double furthest = sign > 0 ? next.High : next.Low;
+        if (!(sign * furthest > sign * Furthest))
+            return null;
+
+        Op[] branches = Op.Closure([Variable.Next], op => op.Operation == Operation.If ? op.Operands[1..] : []);
+        return branches.Any(op => op.IsKnown && Point.KnownFor(op, extent.Value.Table, place) == furthest) ? furthest
+            : Maxima.Scale == 0 ? Furthest + sign * Math.Min(sign * (furthest - Furthest), Unit)
+            : null;
+    }
 
     /// <summary>The level so many scales past the usual extreme, or as near to that as it can get.</summary>
     public double Beyond(double scales)
     {
-        if (StoodStill)
-            return Variable is not null && IsOpen
-                ? Furthest + sign * Math.Min(sign * (Step(Furthest) - Furthest), Unit)
-                : Furthest;
-
         double wanted = Maxima.Median + scales * Maxima.Scale;
-        wanted = metrics.Formulas!.Ranges[extent.Value].IsWhole ? Math.Ceiling(wanted) : wanted;
+        wanted = Point.Ranges[extent.Value].IsWhole ? Math.Ceiling(wanted) : wanted;
         double reached = Maxima.Largest;
         for (int step = 0; Variable is not null && step < StepsFollowed && reached < wanted; step++)
         {
@@ -68,11 +77,13 @@ internal sealed class SeenLevel(Extent extent, int place, int sign, Sample sampl
             reached = next;
         }
 
-        Interval range = metrics.Formulas.Ranges[extent.Value];
+        Interval range = Point.Ranges[extent.Value];
         return Math.Clamp(sign * wanted, range.Low, range.High);
     }
 
-    private string Table => metrics.Formulas!.Program.Outline.Tables[extent.Value.Table].Name;
+    private ProgramPoint Point => metrics.Formulas!;
+
+    private string Table => Point.Program.Outline.Tables[extent.Value.Table].Name;
 
     /// <summary>A first step of unknown length is taken to be no longer than this.</summary>
     private double Unit => Math.Max(Math.Abs(Furthest), 1);
@@ -80,7 +91,7 @@ internal sealed class SeenLevel(Extent extent, int place, int sign, Sample sampl
     /// <summary>The furthest that a variable can be one slot after it had a value.</summary>
     private double Step(double value)
     {
-        Interval next = RangeAnalysis.NextOf(new(Variable!, Interval.Of(value)), metrics.Formulas!);
+        Interval next = RangeAnalysis.NextOf(new(Variable!, Interval.Of(value)), Point);
         return sign > 0 ? next.High : next.Low;
     }
 
