@@ -36,9 +36,10 @@ internal sealed class VariableCheck : Check
     );
 
     private static readonly Reason DriftingVariable = new("drifting_variable", Status.NotConverged, found =>
-        $"the variable {found.Subject} has not settled: it averages {Numbers.Rounded(found.Value)} early in "
-        + $"the measured slots, and {Numbers.Rounded(found.Limit)} over all. "
-        + "If it grows for ever, bound it with min or mod. Else lengthen the warm-up, or for a cycle the run."
+        $"the variable {found.Subject} has not settled: it averages {Numbers.Rounded(found.Value)} early on, and "
+        + $"{Numbers.Rounded(found.Limit)} over the measured slots. If it has a cycle, measure 100 of them. "
+        + "If it is slow, lengthen the warm-up. If it grows for ever, bound a counter with min or mod, "
+        + "or ease the constraint that a debt stands for."
     );
 
     private static readonly Reason SlowVariable = new("slow_variable", Status.NotConverged, found =>
@@ -65,9 +66,8 @@ internal sealed class VariableCheck : Check
     private static Failure[] Failures(WatchedVariable[] atNodes, Evidence evidence)
     {
         Failure[] usual = Among(atNodes, tests: 1);
-        return 2 * usual.Length > atNodes.Length
-            ? usual
-            : Among(usual.Select(failure => failure.Variable), atNodes.Length);
+        bool mostFail = usual.Length > atNodes.Length - usual.Length;
+        return mostFail ? usual : Among(usual.Select(failure => failure.Variable), atNodes.Length);
 
         Failure[] Among(IEnumerable<WatchedVariable> variables, int tests) =>
             [
@@ -127,7 +127,14 @@ internal sealed class VariableCheck : Check
             pilot?.Coupling == Coupling.Agreed && size.Warmup >= pilot.Slot && size.Slots <= pilot.Slot;
         double bias = Math.Sqrt(share * size.Replicas) / 2 * Math.Exp(-size.Warmup / memory);
         bool isSlow = share > Frozen ? !pilotSawItMix : bias > BiasAllowed;
-        return isSlow ? new(SlowVariable, memory, Subject: variable.Name) : null;
+        if (!isSlow)
+            return null;
+
+        // After a long warm-up a variable that drifts seems only slow, but the pilot saw it far from here.
+        VarianceComponents earlier = pilot is null ? seen : VarianceComponents.Of(variable, pilot.Empty);
+        return earlier.SquaredShift(seen) > Square(ErrorsOfShift) * seen.Variance
+            ? new(DriftingVariable, earlier.Mean, seen.Mean, variable.Name)
+            : new(SlowVariable, memory, Subject: variable.Name);
     }
 
     /// <summary>

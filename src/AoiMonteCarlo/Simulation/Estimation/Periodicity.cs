@@ -1,5 +1,6 @@
 using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Measures;
+using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Numerics;
 
 namespace AoiMonteCarlo.Simulation;
@@ -31,25 +32,60 @@ internal sealed class Periodicity(Measurement measurement)
     // A cut at any place in a sine wave lies this share of its swing from the mean, in the root mean square.
     private const double SwingPerCut = 0.35;
 
+    // A sawtooth's or a square wave's cycle is about this many times its total's swing over its standard deviation.
+    private const double CyclePerSwing = 2;
+
+    // Where the replicas keep step for good, both ends of the measured slots cut the cycle.
+    private const double BothEnds = 2;
+
     private InStep[] Nodes => field ??= [.. Enumerable.Range(0, measurement.Plan.Nodes.Count).Select(StepOf)];
+
+    private Dictionary<Watch, InStep> Variables =>
+        field ??= measurement
+            .Plan.Variables.GroupBy(variable => variable.Watch, StepOf)
+            .ToDictionary(atNodes => atNodes.Key, atNodes => atNodes.MaxBy(step => step.Cycle));
+
+    private double Errors => Intervals.Student(Confidence, measurement.Checkpoints[0].Replicas - 1);
 
     /// <summary>About how far the cuts move a replica's total, or 0 if they are not seen to.</summary>
     public double Of(Metric metric)
     {
-        if (measurement.Checkpoints is not [{ Replicas: > 1 and int replicas }, ..])
+        if (measurement.Checkpoints is not [{ Replicas: > 1 }, ..])
             return 0;
 
         // A formula can keep a cycle of any length, so the whole head is searched for one that is beyond doubt.
-        bool isOfFormulas = metric.Typed is not null || measurement.Plan.Formulas?.Program.MovesNodes == true;
-        Sample[] all = measurement.Checkpoints;
-        double certain = isOfFormulas
-            ? Swing(metric, all, FurthestApart, Intervals.Student(Confidence, replicas - 1))
-            : 0;
+        SlotProgram? program = measurement.Plan.Formulas?.Program;
+        bool isOfFormulas = metric.Typed is not null || program?.MovesNodes == true;
+        (double rise, double fall) = Steps(metric, isOfFormulas ? measurement.Checkpoints : [], FurthestApart, Errors);
 
-        // Where the counts show the replicas in step, a test would only pass over a bias of a few errors.
-        InStep step = metric.Node == Metric.WholeSystem ? Nodes.MaxBy(node => node.Cycle) : Nodes[metric.Node];
-        Sample[] early = Array.FindAll(all, checkpoint => checkpoint.Slots <= CyclesRead * step.Cycle);
-        return Math.Max(certain, step.Cuts * SwingPerCut * Swing(metric, early, apart: early.Length, errors: 0));
+        InStep ofNode = metric.Node == Metric.WholeSystem ? Nodes.MaxBy(node => node.Cycle) : Nodes[metric.Node];
+        Watch[] read = [.. program?.Policy.Watches ?? [], .. metric.Typed?.Dependencies.Watches ?? []];
+        InStep ofVariable = read.Select(Variables.GetValueOrDefault).DefaultIfEmpty().MaxBy(step => step.Cycle);
+        return Math.Max(Math.Min(rise, fall), Math.Max(Cuts(metric, ofNode), Cuts(metric, ofVariable)));
+    }
+
+    /// <summary>Where the replicas are known to be in step, a test would only pass over a bias of a few errors.</summary>
+    private double Cuts(Metric metric, InStep step)
+    {
+        double read = CyclesRead * step.Cycle;
+        Sample[] early = Array.FindAll(measurement.Checkpoints, checkpoint => checkpoint.Slots <= read);
+        (double rise, double fall) = Steps(metric, early, apart: early.Length, errors: 0);
+
+        // The head may hold only one of the two, if the cycle is long.
+        double swing = read > measurement.Size.Head ? Math.Max(rise, fall) : Math.Min(rise, fall);
+        return step.Cuts * SwingPerCut * swing;
+    }
+
+    /// <summary>In replicas that have lost step, a variable's total neither gains nor loses on its rate.</summary>
+    private InStep StepOf(WatchedVariable variable)
+    {
+        VarianceComponents seen = VarianceComponents.Of(variable, measurement.Whole);
+        if (measurement.Size.Warmup == 0 || !(seen.Variance > variable.Noise(seen)))
+            return default;
+
+        Metric mean = Metric.OfSystem(MetricKind.Typed, variable.Sum);
+        (double rise, double fall) = Steps(mean, measurement.Checkpoints, FurthestApart, Errors);
+        return new(CyclePerSwing * Math.Max(rise, fall) / Math.Sqrt(seen.Variance), BothEnds);
     }
 
     /// <summary>A phase that diffuses with the variance σ², in cycles, keeps the coherence exp(−2π²σ²).</summary>
@@ -67,11 +103,11 @@ internal sealed class Periodicity(Measurement measurement)
             : default;
     }
 
-    /// <summary>The lesser of the largest rise and the largest fall, of those that pass so many errors.</summary>
-    private double Swing(Metric metric, Sample[] checkpoints, int apart, double errors)
+    /// <summary>The largest rise and the largest fall of a total on its rate, of those past so many errors.</summary>
+    private (double Rise, double Fall) Steps(Metric metric, Sample[] checkpoints, int apart, double errors)
     {
         if (checkpoints.Length == 0)
-            return 0;
+            return (0, 0);
 
         int replicas = measurement.Checkpoints[0].Replicas;
         double rate = measurement.Whole.Value(metric);
@@ -95,10 +131,10 @@ internal sealed class Periodicity(Measurement measurement)
             }
         }
 
-        return Math.Min(rise, fall);
+        return (rise, fall);
     }
 
-    /// <param name="Cycle">The slots between a node's deliveries, or 0 if the replicas have lost step in them.</param>
+    /// <param name="Cycle">Its slots, as between a node's deliveries, or 0 if the replicas have lost step.</param>
     /// <param name="Cuts">The start of the measured slots counts as 1, and the end as far as they keep step.</param>
     private readonly record struct InStep(double Cycle, double Cuts);
 }
