@@ -37,7 +37,7 @@ internal static class Reasons
             ? $"only {Numbers.Text(found.Value)} of the replicas saw the event, and its interval needs "
                 + $"{Numbers.Text(found.Limit)}. Use more slots, or a less extreme level."
             : $"the run seldom or never met {found.Subject}, and the visits that it may have missed would move the "
-                + $"estimate by {found.RoughValue} half-widths. The interval now allows for them. {found.Detail}"
+                + $"estimate by {found.RoughValue} half-widths. The interval is mostly a guess at them. {found.Detail}"
     );
 
     public static readonly Reason FormulaError = new("formula_error", Status.Invalid, found => found.Detail!);

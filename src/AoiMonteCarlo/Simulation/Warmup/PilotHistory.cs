@@ -28,7 +28,7 @@ internal sealed class PilotHistory
     private readonly long _limit;
     private readonly Term[] _age;
     private readonly Term[] _queue;
-    private readonly Sign[] _signs;
+    private readonly WatchedSum[] _sums;
     private readonly Queue<BothStarts> _windows = [];
     private BothStarts? _totals;
 
@@ -42,14 +42,14 @@ internal sealed class PilotHistory
 
         // A battery's level may grow for ever and do no harm, so it is watched through what it lets the sensor do.
         MetricKind[] others = [MetricKind.UpdateRate, MetricKind.BatteryNonempty, MetricKind.QueueNonempty];
-        Sign[] signs =
+        WatchedSum[] sums =
         [
             new(_age),
             new(_queue),
-            .. others.Select(kind => new Sign(Summed(kind))),
-            .. TypedSigns().Select(terms => new Sign(terms, MayBeRare: true)),
+            .. others.Select(kind => new WatchedSum(Summed(kind))),
+            .. TypedSums().Select(terms => new WatchedSum(terms, MayBeRare: true)),
         ];
-        _signs = Array.FindAll(signs, sign => sign.Terms.Length > 0);
+        _sums = Array.FindAll(sums, sum => sum.Terms.Length > 0);
     }
 
     private IEnumerable<Metric> Typed => _plan.Metrics.Where(metric => metric.Typed is not null);
@@ -60,7 +60,10 @@ internal sealed class PilotHistory
         long began = _totals?.Empty.Slots ?? 0;
         long now = totals.Empty.Slots;
         BothStarts latest = _totals is BothStarts before ? totals.Since(before) : totals;
-        _totals = totals = _totals is BothStarts sofar && _plan.Formulas is not null ? totals.Including(sofar) : totals;
+        if (_totals is BothStarts sofar && _plan.Formulas is not null)
+            totals = totals.Including(sofar);
+
+        _totals = totals;
         if (IsSpoiled(latest.Empty))
             return Result(Coupling.Unsettled) with { Slot = now };
 
@@ -71,9 +74,9 @@ internal sealed class PilotHistory
         PilotWindows windows = new(latest, old: _windows.Dequeue(), CutCycles);
         bool HasMixed(WatchedVariable variable) =>
             windows.HasMixed(variable, now, _limit)
-            || windows.HasLeft(variable, _plan.Formulas!.Program.AllDependencies);
+            || windows.DriftsUnread(variable, _plan.Formulas!.Program.AllDependencies);
         if (
-            _signs.All(sign => windows.Agree(sign, _signs.Length))
+            _sums.All(sum => windows.Agree(sum, _sums.Length))
             && BatteryDrift.HasSettled(_plan, _loaded, totals, latest)
             && _plan.Variables.All(HasMixed)
         )
@@ -127,7 +130,7 @@ internal sealed class PilotHistory
         ];
 
     /// <summary>Each typed metric's totals, summed over its nodes.</summary>
-    private IEnumerable<Term[]> TypedSigns()
+    private IEnumerable<Term[]> TypedSums()
     {
         foreach (IGrouping<string, Metric> atNodes in Typed.GroupBy(metric => metric.Name))
         {

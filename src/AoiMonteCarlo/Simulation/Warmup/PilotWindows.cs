@@ -6,7 +6,7 @@ namespace AoiMonteCarlo.Simulation;
 
 /// <summary>A sum of totals that must settle before a pilot ends.</summary>
 /// <param name="MayBeRare">Whether it is a typed metric's, which may count an event that few windows hold.</param>
-internal readonly record struct Sign(Term[] Terms, bool MayBeRare = false);
+internal readonly record struct WatchedSum(Term[] Terms, bool MayBeRare = false);
 
 /// <summary>
 /// Compares a sum of totals between a pilot's two starts, and between its latest window and an old one.
@@ -21,7 +21,7 @@ internal sealed class PilotWindows(BothStarts latest, BothStarts old, Func<Sampl
     // The two starts share their draws, so a gap of this many standard errors is real.
     private const double ErrorsBetweenStarts = 3;
 
-    // Among many signs, this is how often noise alone may keep a pilot going for another window.
+    // Among many sums, this is how often noise alone may keep a pilot going for another window.
     private const double FalseAlarm = 0.15;
 
     // Two windows of one start share nothing and are compared over and over, so they need a wider margin.
@@ -60,11 +60,11 @@ internal sealed class PilotWindows(BothStarts latest, BothStarts old, Func<Sampl
     /// <summary>The loaded start less the empty one.</summary>
     public Estimate Gap(Term[] level) => Difference(latest.Empty, latest.Loaded, level);
 
-    public bool Agree(Sign sign, int signs)
+    public bool Agree(WatchedSum sum, int sums)
     {
-        double betweenStarts = Intervals.Student(1 - FalseAlarm / signs, Pilot.Replicas - 1);
-        return Alike(latest.Empty, latest.Loaded, sign, Math.Max(ErrorsBetweenStarts, betweenStarts))
-            && Alike(old.Empty, latest.Empty, sign, ErrorsOverTime);
+        double betweenStarts = Intervals.Student(1 - FalseAlarm / sums, Pilot.Replicas - 1);
+        return Alike(latest.Empty, latest.Loaded, sum, Math.Max(ErrorsBetweenStarts, betweenStarts))
+            && Alike(old.Empty, latest.Empty, sum, ErrorsOverTime);
     }
 
     /// <summary>Whether a level kept rising with time from empty, and rose from the loaded start too.</summary>
@@ -129,7 +129,7 @@ internal sealed class PilotWindows(BothStarts latest, BothStarts old, Func<Sampl
     }
 
     /// <summary>Whether a variable moves on, from both starts, through values that no formula tells apart.</summary>
-    public bool HasLeft(WatchedVariable variable, IEnumerable<Dependencies> readers)
+    public bool DriftsUnread(WatchedVariable variable, IEnumerable<Dependencies> readers)
     {
         VarianceComponents now = VarianceComponents.Of(variable, latest.Empty);
         VarianceComponents before = VarianceComponents.Of(variable, old.Empty);
@@ -151,17 +151,17 @@ internal sealed class PilotWindows(BothStarts latest, BothStarts old, Func<Sampl
     }
 
     /// <summary>Whether two windows differ by little beside a replica's spread, or by only their noise.</summary>
-    private bool Alike(Sample first, Sample second, Sign sign, double errors)
+    private bool Alike(Sample first, Sample second, WatchedSum sum, double errors)
     {
-        Estimate gap = Difference(first, second, sign.Terms);
-        Estimate one = PerSlot(first, sign.Terms);
-        Estimate other = PerSlot(second, sign.Terms);
+        Estimate gap = Difference(first, second, sum.Terms);
+        Estimate one = PerSlot(first, sum.Terms);
+        Estimate other = PerSlot(second, sum.Terms);
         bool hasChance = one.StdError + other.StdError > NoChance * Math.Abs(one.Mean);
         if (!hasChance)
             return Math.Abs(gap.Mean) <= cutCycles(first, one.Mean);
 
         // A window that happened to miss a rare event has no spread to set a scale.
-        if (sign.MayBeRare && (IsRare(first, sign.Terms) || IsRare(second, sign.Terms)))
+        if (sum.MayBeRare && (IsRare(first, sum.Terms) || IsRare(second, sum.Terms)))
             return Math.Abs(gap.Mean) <= errors * gap.StdError;
 
         // The tighter side sets the scale. The other may be wide only because some replicas are still in a first mode.
