@@ -5,6 +5,8 @@ namespace AoiMonteCarlo.Measures;
 /// <summary>Advice that is worked out from the run.</summary>
 internal static class Remedies
 {
+    public const string AnyLongerWarmup = "Use a longer warm-up, or auto.";
+
     // A transient fades about exponentially, so little is left of one that showed after a tenth of the time.
     private const double TimesLonger = 10;
 
@@ -15,7 +17,7 @@ internal static class Remedies
     public static string LongerWarmup(long warmup, bool wasAutomatic) =>
         wasAutomatic
             ? $"Give a longer warm-up yourself, such as {Numbers.Rounded(TimesLonger * warmup, digits: 1)} slots."
-            : "Use a longer warm-up, or auto.";
+            : AnyLongerWarmup;
 
     /// <summary>For a fault that is so many times too large, and falls as the root of the slots.</summary>
     public static string LongerRun(long slots, double excess)

@@ -22,11 +22,12 @@ internal static class Conditions
         foreach (Op op in ops)
             within[op] = Within(op, operand => within[op.Operands[operand]]);
 
-        IEnumerable<Literal[]> alone = ops.Where(IsSwitch).Select(op => new Literal[] { new(op) });
+        IEnumerable<Literal[]> alone = ops.Where(IsSwitch).SelectMany(op => Alone(new(op)));
+        IEnumerable<Op> formulas = ops.Where(ReadsNodes).SelectMany(op => op.Operands).Prepend(value);
         return
         [
             .. alone
-                .Concat(within[value].Where(literals => literals.Length > 1))
+                .Concat(formulas.SelectMany(formula => within[formula]).Where(literals => literals.Length > 1))
                 .Where(literals => !IsLeftToProbes(literals))
                 .Select(literals => new Condition(CountOf(literals, binder), literals, MarginOf(literals, binder)))
                 .DistinctBy(condition => condition.Count),
@@ -40,37 +41,30 @@ internal static class Conditions
     /// <summary>The conjunctions that switch a part of an op's value on or off, the longest first.</summary>
     private static Literal[][] Within(Op op, Func<int, Literal[][]> ofOperand)
     {
-        if (op.IsKnown || IsSwitch(op))
-            return op.IsKnown
-                ? []
-                :
-                [
-                    [new(op)],
-                ];
+        if (IsSwitch(op.AtAnyNode))
+            return Alone(new(op));
+
+        if (op.IsKnown || ReadsNodes(op))
+            return [];
 
         IEnumerable<Literal[]> joint = op.Operation switch
         {
             Operation.Multiply => Both(ofOperand(0), ofOperand(1)),
             Operation.If when !op.Operands[0].IsKnown =>
             [
-                .. Both(
-                    [
-                        [new(op.Operands[0])],
-                    ],
-                    ofOperand(1)
-                ),
-                .. Both(
-                    [
-                        [new(op.Operands[0], Holds: false)],
-                    ],
-                    ofOperand(2)
-                ),
+                .. Both(Alone(new(op.Operands[0])), ofOperand(1)),
+                .. Both(Alone(new(op.Operands[0], Holds: false)), ofOperand(2)),
             ],
             _ => [],
         };
         IEnumerable<Literal[]> all = joint.Concat(op.Operands.Index().SelectMany(operand => ofOperand(operand.Index)));
         return [.. all.OrderByDescending(literals => literals.Length).Take(MostConjunctions)];
     }
+
+    /// <summary>What it reads is a formula of other nodes, whose conditions do not join those around it.</summary>
+    private static bool ReadsNodes(Op op) => op.Subject is NodePlace;
+
+    private static Literal[][] Alone(Literal literal) => [new[] { literal }];
 
     private static IEnumerable<Literal[]> Both(Literal[][] ones, Literal[][] others) =>
         from one in ones
@@ -97,7 +91,7 @@ internal static class Conditions
             && !read.Any(op => op.Operation.IsDraw() || op.Operation is Operation.SumOver or Operation.MinOver);
     }
 
-    /// <summary>The least of the margins that the literals need. How near it came to 0 tells how rare they are.</summary>
+    /// <summary>The least margin that the literals need. How near it came to 0 tells how rare they are.</summary>
     private static Tally? MarginOf(Literal[] literals, Binder binder)
     {
         Graph graph = binder.Graph;

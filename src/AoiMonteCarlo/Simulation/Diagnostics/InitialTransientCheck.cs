@@ -33,7 +33,7 @@ internal sealed class InitialTransientCheck : Check
     public static readonly Reason InitialTransient = new("initial_transient", Status.NotConverged, found =>
         "the first sixteenth of the measured slots differs from the rest by "
         + $"{found.RoughValue} standard errors, and the limit is {found.RoughLimit}. "
-        + found.Detail
+        + (found.Detail ?? Remedies.AnyLongerWarmup)
     );
 
     private static readonly Reason OneSlot = new("one_slot", Status.NotConverged, _ =>

@@ -16,13 +16,13 @@ internal sealed class StoreBalanceCheck : Check
     private static readonly Reason SlowBattery = new("slow_battery", Status.NotConverged, found =>
         "a battery is still slowly filling or draining, which may have moved the estimate by "
         + $"{found.RoughValue} half-widths, where {Numbers.Rounded(found.Limit)} is allowed. "
-        + found.Detail
+        + (found.Detail ?? Remedies.AnyLongerWarmup)
     );
 
     private static readonly Reason SlowQueue = new("slow_queue", Status.NotConverged, found =>
         "a queue has yet to settle, which may have moved the estimate by "
         + $"{found.RoughValue} half-widths, where {Numbers.Rounded(found.Limit)} is allowed. "
-        + found.Detail
+        + (found.Detail ?? Remedies.AnyLongerWarmup)
     );
 
     public override IEnumerable<Flag> Run(Evidence evidence)
