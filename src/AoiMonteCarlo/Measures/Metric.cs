@@ -38,7 +38,7 @@ internal sealed record Metric(MetricKind Kind, string? NodeName, int Node, doubl
     /// <summary>Whether it is an age that grows with a queue of updates.</summary>
     public bool FollowsQueue { get; init; }
 
-    /// <summary>What a typed metric's totals leave out of each value. The numerator's second term restores it.</summary>
+    /// <summary>What a typed metric's totals leave out of each value. A second term restores it.</summary>
     public double Offset { get; init; }
 
     public Term[] Numerator { get; init; } = [];

@@ -5,6 +5,7 @@ namespace AoiMonteCarlo.Measures;
 /// <summary>Advice that is worked out from the run.</summary>
 internal static class Remedies
 {
+    /// <summary>Also for a reason that an older format stored without advice.</summary>
     public const string AnyLongerWarmup = "Use a longer warm-up, or auto.";
 
     // A transient fades about exponentially, so little is left of one that showed after a tenth of the time.

@@ -77,7 +77,7 @@ internal sealed class Sample(int replicas, long[] totals, int firstReal = int.Ma
         return new(replicas, difference, firstReal);
     }
 
-    /// <summary>These totals, with the formulas' sums that were cleared at the earlier ones. Extremes are lost.</summary>
+    /// <summary>These totals, with the formulas' sums cleared at the earlier ones. Extremes are lost.</summary>
     public Sample Including(Sample earlier)
     {
         long[] sums = [.. totals];

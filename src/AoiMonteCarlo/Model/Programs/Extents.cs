@@ -47,7 +47,8 @@ internal static class Extents
 
     /// <summary>
     /// A rule that only compares levels runs in narrow lanes, and the loaded start lies past its thresholds. But a key,
-    /// a chance, a rounded value or a variable can fade slowly with a level, and then any sensor's age may have a heavy tail.
+    /// a chance, a rounded value or a variable can fade slowly with a level, and then any sensor's age may have a
+    /// heavy tail.
     /// </summary>
     private static IEnumerable<Op> OfPolicy(Graph graph, SlotProgram program, Ranges ranges)
     {

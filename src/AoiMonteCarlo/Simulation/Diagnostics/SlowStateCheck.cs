@@ -26,10 +26,11 @@ internal sealed class SlowStateCheck : Check
     // One stay in a slow state may move a metric by this share of its half-width. Past it, the run saw too few.
     private const double ExcursionAllowed = 0.5;
 
+    // An older format stored it with no subject and no advice.
     private static readonly Reason SlowState = new("slow_state", Status.NotConverged, found =>
-        $"replicas lingered in a slow state on their way from {found.Subject}, and one rare return to it "
+        $"replicas lingered in a slow state on their way from {found.Subject ?? "empty"}, and one rare return to it "
         + $"would move an estimate by {found.RoughValue} half-widths, where {Numbers.Rounded(found.Limit)} "
-        + $"is allowed. {found.Detail}"
+        + $"is allowed. {found.Detail ?? "Use solve."}"
     );
 
     public override IEnumerable<Flag> Run(Evidence evidence) =>

@@ -35,7 +35,7 @@ internal sealed class StabilityCheck : Check
         return wasSeenTo || evidence.Plan.IsUnstable(metric);
     }
 
-    /// <summary>A short pilot can take the rise of a long cycle for growth, which a far longer run then refutes.</summary>
+    /// <summary>A short pilot can take the rise of a long cycle for growth, which a longer run refutes.</summary>
     private static bool WentOn(int node, PilotResult pilot, Measurement run)
     {
         double Level(Sample sample) => sample.Sum(new Term(node, NodeTotal.Level)) / sample.Slots / sample.Replicas;

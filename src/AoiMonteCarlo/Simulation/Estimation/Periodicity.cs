@@ -64,7 +64,7 @@ internal sealed class Periodicity(Measurement measurement)
         return Math.Max(Math.Min(rise, fall), Math.Max(Cuts(metric, ofNode), Cuts(metric, ofVariable)));
     }
 
-    /// <summary>Where the replicas are known to be in step, a test would only pass over a bias of a few errors.</summary>
+    /// <summary>With replicas known to be in step, a test would only pass over a bias of a few errors.</summary>
     private double Cuts(Metric metric, InStep step)
     {
         double read = CyclesRead * step.Cycle;

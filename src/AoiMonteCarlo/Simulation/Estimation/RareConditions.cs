@@ -5,7 +5,7 @@ using AoiMonteCarlo.Numerics;
 
 namespace AoiMonteCarlo.Simulation;
 
-/// <summary>Finds the sides of a metric's conditions that a run seldom or never saw. Its formula says what they add.</summary>
+/// <summary>Finds the sides of a metric's conditions that a run seldom or never saw, and what they add.</summary>
 internal sealed class RareConditions(Measurement measurement)
 {
     private const string Subject = "the other side of one of its conditions";
@@ -46,7 +46,7 @@ internal sealed class RareConditions(Measurement measurement)
             select new RareVisit(metric, perJump * jump, double.IsFinite(visits) ? visits : null, Subject);
     }
 
-    /// <summary>How often a run may expect one side of a condition at a node. It is infinite if nothing tells.</summary>
+    /// <summary>How often a run may expect one side of a condition at a node. Infinite if nothing tells.</summary>
     private double MostVisits(Condition condition, bool holds, int place)
     {
         Sample sample = measurement.Whole;
@@ -77,7 +77,7 @@ internal sealed class RareConditions(Measurement measurement)
         return Conditions.Conjuncts(needed).Aggregate(1.0, (chance, op) => chance * (Heads(op) ?? 1));
     }
 
-    /// <summary>What the metric gains at each node where the condition holds, in two low states and a high one.</summary>
+    /// <summary>What each node's metric gains where the condition holds, in two low states and a high one.</summary>
     private double[][] Jumps(TypedMetric metric, Condition condition)
     {
         if (_jumps.TryGetValue((metric, condition), out double[][]? jumps))
