@@ -93,6 +93,18 @@ public class EquivarianceTests
             Assert.Equal(rows.Of("y").Mean.Value, rows.Of("x").Mean.Value, 1e-6);
     }
 
+    [Theory]
+    [InlineData("max_over(s, age + i)")]
+    [InlineData("min_over(s, age*i)")]
+    [InlineData("sum_over(s, age + i)")]
+    public void A_constant_beside_all_nodes_counts_once(string formula)
+    {
+        ResultTable rows = Toml($"slots = 2e4\n{Models[3]}\nmetrics = {{ x = '{formula}', y = '{formula} + 1e9' }}")
+            .Run();
+
+        Assert.Equal(rows.Of("x").Mean.Value, rows.Of("y").Mean.Value - 1e9, 1e-5);
+    }
+
     [Fact]
     public void A_small_constant_sum_has_no_width_to_speak_of()
     {

@@ -48,6 +48,10 @@ internal sealed class MetricOffset(Graph graph)
                 graph.Apply(Operation.Divide, of[0].Radius, Abs(op.Operands[1]))
             ),
             Operation.SumOver or Operation.At => new(Midpoint(), graph.With(op, [.. of.Select(ball => ball.Radius)])),
+            _ when op.Subject is NodePlace nodes => new(
+                graph.Number(0),
+                graph.Over(Operation.MaxOver, nodes.Table, graph.Number(1), Reach(of[1]))
+            ),
             _ when op.IsYesOrNo() => new(graph.Number(0), graph.Number(1)),
             _ => new(graph.Number(0), of.Select(Reach).Aggregate(graph.Number(1), Larger)),
         };
