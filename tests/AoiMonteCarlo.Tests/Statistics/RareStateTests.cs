@@ -34,6 +34,7 @@ public class RareStateTests
     )]
     [InlineData(MaxAge + "slots = 5e4", "p = 'if(age > 10, 0.005, 0.8)'", "aoi")]
     [InlineData(MaxAge + Outage + "slots = 5e4", "p = 'if(x == 2, 0, 0.8)'", "aoi")]
+    [Trait("Category", "Long")]
     public void An_interval_allows_for_what_the_run_may_have_missed(string formulas, string keys, string metric)
     {
         double exact = Solve(formulas + Sensor + keys).Of(metric).Mean.Value;
