@@ -79,6 +79,7 @@ public class SlurmTests : Workspace
     }
 
     [SkippableFact]
+    [Trait("Category", "Long")]
     public void The_script_of_a_dry_run_can_be_submitted_as_it_stands()
     {
         const string grid = "--policy pra --lambda 0.1:0.1:0.4 --slots 1000";

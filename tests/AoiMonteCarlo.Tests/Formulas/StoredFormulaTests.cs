@@ -141,6 +141,7 @@ public class StoredFormulaTests : Workspace
     }
 
     [Fact]
+    [Trait("Category", "Long")]
     public void Solve_gives_what_it_can_and_marks_the_rest()
     {
         var rows = Aoimc("solve @s.toml --policy wait,pra --metric aoi,late --set gamma=2 --format csv").Rows;

@@ -106,6 +106,7 @@ public class ScenarioTests : Workspace
 
     [Theory]
     [MemberData(nameof(Examples))]
+    [Trait("Category", "Long")]
     public void Each_example_runs_without_a_warning_of_misuse_and_show_prints_a_scenario_that_gives_it_again(
         string name
     )

@@ -73,6 +73,7 @@ public class BufferTests : Workspace
     [InlineData("policy max-age", "lambda 0.5 p 0.5")]
     [InlineData("policy max-age", "lambda 0.3 delta 0.4 p 0.5")]
     [InlineData("policy max-age", "count 2 lambda 0.4 p 0.5")]
+    [Trait("Category", "Long")]
     public void An_overloaded_queue_and_its_age_are_unstable(string settings, string keys)
     {
         ResultTable rows = Run(settings + " slots 2e4 replicas 16", keys + " buffer fcfs");

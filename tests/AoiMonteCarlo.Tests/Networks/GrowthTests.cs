@@ -51,6 +51,7 @@ public class GrowthTests
     [Theory]
     [InlineData("deadline 1e6")]
     [InlineData("queue-capacity 1e6")]
+    [Trait("Category", "Long")]
     public void A_bounded_queue_that_is_still_filling_is_unsettled_and_not_unstable(string bound) =>
         Assert.All(
             Sensor("policy max-age replicas 16", $"lambda 0.5 p 0.49 buffer fcfs {bound}").Run().AllOf("queue", "aoi"),

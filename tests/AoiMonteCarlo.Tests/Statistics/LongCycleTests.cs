@@ -29,6 +29,7 @@ public class LongCycleTests
     }
 
     [Fact]
+    [Trait("Category", "Long")]
     public void A_night_that_a_short_pilot_meets_is_no_growth()
     {
         const string day = """
@@ -45,6 +46,7 @@ public class LongCycleTests
     }
 
     [Fact]
+    [Trait("Category", "Long")]
     public void A_debt_that_cannot_be_paid_is_said_to_drift()
     {
         const string debt = """

@@ -137,6 +137,7 @@ public class ReferenceTests
     [InlineData("policy pra lambda 0.8 xi 1e-9")]
     [InlineData("policy dpp-paoi alpha-max 0.7071067811865476")]
     [InlineData("policy dpp-aoi v 1e9")]
+    [Trait("Category", "Long")]
     public void A_chain_too_large_is_unsupported_and_gives_no_number(string point)
     {
         ResultTable rows = Point(point).Solve();
