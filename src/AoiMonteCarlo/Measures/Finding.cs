@@ -47,7 +47,7 @@ internal sealed record Finding(Metric Metric, Method Method)
     /// <summary>Under this, an error that controls or pairing have cut down rests on what the run missed.</summary>
     public double LeastCredibleError { get; init; }
 
-    /// <summary>How far a cycle or rounding can move every replica's total alike.</summary>
+    /// <summary>How far a cycle or rounding, but no transient, can move every replica's total alike.</summary>
     public double SystematicError { get; init; }
 
     public double? HalfWidth =>

@@ -24,7 +24,10 @@ internal readonly record struct PairedDifference(double? Mean, double? Low = nul
         double[] parts = Subtract(own.Influence, other.Influence);
         double paired = Math.Sqrt(ReplicaRegression.Dot(parts, parts));
         double unpaired = double.Hypot(own.StdError!.Value, other.StdError!.Value);
-        bool isCredible = own.IsCredible(paired, parts) && other.IsCredible(paired, parts);
+        bool isCredible =
+            paired > Math.Max(own.Resolution, other.Resolution)
+            && own.IsCredible(paired, parts)
+            && other.IsCredible(paired, parts);
         double error = isCredible ? paired : Math.Max(paired, unpaired);
         error = Math.Max(error, Math.Max(own.Resolution, other.Resolution));
 

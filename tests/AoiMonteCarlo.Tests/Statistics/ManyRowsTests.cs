@@ -21,6 +21,16 @@ public class ManyRowsTests
     }
 
     [Fact]
+    public void A_transient_does_not_pass_for_a_long_cycle()
+    {
+        const string scenario = "policy = 'pra'\nstart = 'loaded'\nwarmup = 500\nslots = 2000\nreplicas = 16";
+
+        ResultTable rows = Toml($"{scenario}{Sensor}count = 400\nq = 0.011725\nage_threshold = 880").Run();
+
+        Assert.Equal("initial_transient", rows.Of("weighted_aoi")["reason"]);
+    }
+
+    [Fact]
     public void The_worst_of_many_nodes_raises_no_alarm()
     {
         const string scenario = "policies.own.score = 'age - wait'\nslots = 2e4\nreplicas = 8\nseed = '1:3'";

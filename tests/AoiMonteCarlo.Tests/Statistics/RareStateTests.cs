@@ -106,6 +106,23 @@ public class RareStateTests
     }
 
     [Fact]
+    public void A_queue_that_is_always_full_is_no_slow_state()
+    {
+        const string scenario = """
+            policy = "dpp-aoi"
+            v = 4
+            slots = 2e4
+            node = [
+                { name = "a", kind = "data", lambda = 0.05 },
+                { name = "b", kind = "data", lambda = 0.1, queue_capacity = 2 },
+                { name = "s", kind = "sensor", p = 0.9 },
+            ]
+            """;
+
+        Assert.Equal(Status.Ok, Toml(scenario).Run().Of("aoi").Status);
+    }
+
+    [Fact]
     public void A_penalty_that_the_loaded_start_pays_is_no_slow_state()
     {
         const string metric = "metrics.x = 'sum_over(s, age + 1e4*(age > 16))'";

@@ -58,12 +58,13 @@ internal sealed class SlowStateCheck : Check
         double Stay(Metric metric)
         {
             Term[] lead = evidence.Measurement.Lead(metric);
-            double[] excesses =
-            [
-                .. pilot
-                    .Paths.Loaded.Evaluate(lead)
-                    .Zip(pilot.Paths.Empty.Evaluate(lead), (loaded, empty) => loaded - empty),
-            ];
+            (double[] loaded, double[] empty) = (pilot.Paths.Loaded.Evaluate(lead), pilot.Paths.Empty.Evaluate(lead));
+
+            // Beside a queue that is always full, it is the empty start that strays.
+            if (Math.Abs(loaded.Sum()) <= Math.Abs(empty.Sum()))
+                return 0;
+
+            double[] excesses = [.. loaded.Zip(empty, (one, other) => one - other)];
             Estimate excess = new ReplicaRegression(Pilot.Replicas).Mean(excesses);
             double spread = excess.StdError * Math.Sqrt(Pilot.Replicas);
             return pilot.IsLoadedStuck || spread > LeastSpreadOfStay * Math.Abs(excess.Mean)

@@ -35,15 +35,10 @@ internal static class ConstantMetric
 
         double cut = cutsNoCycle ? 0 : CutCycle(metric, value, measurement) / measurement.Whole.Slots;
         double perReplica = measurement.Whole.Sum(new Term(metric.Denominator)) / measurement.Size.Replicas;
-        return Within(
-            metric,
-            value,
-            Math.Max(cut, AmplitudesAllowedFor * systematicError / perReplica),
-            systematicError
-        );
+        return Within(metric, value, Math.Max(cut, AmplitudesAllowedFor * systematicError / perReplica));
     }
 
-    private static Finding Within(Metric metric, double value, double edge, double systematicError = 0) =>
+    private static Finding Within(Metric metric, double value, double edge) =>
         new(metric, Method.Plain)
         {
             Mean = value,
@@ -52,7 +47,6 @@ internal static class ConstantMetric
             High = Math.Min(value + edge, Math.Max(metric.Max, value)),
             DegreesOfFreedom = int.MaxValue,
             Resolution = edge,
-            SystematicError = systematicError,
             Influence = [],
         };
 }

@@ -21,6 +21,7 @@ internal sealed class MetricEstimator
 
     private readonly Measurement _measurement;
     private readonly RunRules _rules;
+    private readonly bool _isSteady;
     private readonly Sample _sample;
     private readonly ReplicaRatios _ratios;
     private readonly double[] _residuals;
@@ -31,12 +32,18 @@ internal sealed class MetricEstimator
     private readonly List<Control> _usedControls = [];
     private ReplicaRegression? _diagnostic;
 
-    // For the metric at hand: how far rounding, and that with a cycle, can move every replica's total alike.
-    private double _rounding;
+    // For the metric at hand: how far rounding and a cycle can move every replica's total alike.
     private double _systematicError;
 
-    private MetricEstimator(Measurement measurement, RunRules rules, bool useControls)
+    // The part of it that cannot be an initial transient.
+    private double _notTransient;
+
+    // The latest finding's standard error, without that.
+    private double _samplingError;
+
+    private MetricEstimator(Measurement measurement, RunRules rules, bool useControls, bool isSteady)
     {
+        _isSteady = isSteady;
         _measurement = measurement;
         _rules = rules;
         _sample = measurement.Whole;
@@ -58,7 +65,8 @@ internal sealed class MetricEstimator
     {
         // Controls leave little but the window's edge effects, which have mean zero only in a steady state.
         bool warmupFellShort = rules.WarmupIsAutomatic && pilot?.Coupling == Coupling.Unsettled;
-        MetricEstimator estimator = new(measurement, rules, useControls: rules.UsesControls && !warmupFellShort);
+        bool isSteady = rules.WarmupIsAutomatic && pilot?.Coupling == Coupling.Agreed;
+        MetricEstimator estimator = new(measurement, rules, rules.UsesControls && !warmupFellShort, isSteady);
         Finding[] findings = Array.ConvertAll(measurement.Plan.Metrics, metric =>
             faults.Invalid(metric) ?? estimator.Estimate(metric)
         );
@@ -79,10 +87,11 @@ internal sealed class MetricEstimator
         if (metric.Min == metric.Max)
             return ConstantMetric.Fixed(metric);
 
-        double amplitude = _periodicity.Of(metric);
-        _rounding = Rounding(metric);
-        _systematicError = amplitude + _rounding;
-        if (metric.Typed is not null && amplitude == 0 && !_measurement.Plan.IsForced(metric))
+        (double certain, double possible) = _periodicity.Of(metric);
+        double rounding = Rounding(metric);
+        _systematicError = possible + rounding;
+        _notTransient = _isSteady ? _systematicError : certain + rounding;
+        if (metric.Typed is not null && possible == 0 && !_measurement.Plan.IsForced(metric))
             _ratios.FindUsualValue(metric, _measurement.Plan.MetricSet);
 
         if (_ratios.Seen == 0)
@@ -92,7 +101,10 @@ internal sealed class MetricEstimator
         if (_sample.Replicas == 1)
             return Finding.Failed(metric, Method.Plain, new(Reasons.OneReplica), first);
         if (_ratios.AreAlike && _measurement.Plan.IsForced(metric))
-            return ConstantMetric.Cycling(metric, first, _measurement, _systematicError);
+            return ConstantMetric.Cycling(metric, first, _measurement, _systematicError) with
+            {
+                SystematicError = _notTransient,
+            };
         if (Intervals.IsRare(_ratios.Seen, _sample.Replicas))
             return RareEvents.Judge(Student(metric, _plain), _ratios, _rules.Confidence);
         return WithControls(metric) ?? WithoutControls(metric);
@@ -138,23 +150,15 @@ internal sealed class MetricEstimator
     }
 
     /// <summary>For the latest finding, whose residuals have not been overwritten.</summary>
-    private bool IsCredible(Finding finding) => finding.IsCredible(finding.StdError!.Value, _residuals);
+    private bool IsCredible(Finding finding) => finding.IsCredible(_samplingError, _residuals);
 
     private Finding Student(Metric metric, ReplicaRegression regression, double leastError = 0)
     {
         Estimate estimate = regression.Ratio(_ratios.Numerators, _ratios.Denominators, _residuals);
         double resolution = Resolution(metric, _ratios.Denominator, _measurement);
-        double error = Math.Max(estimate.StdError, Math.Max(resolution, leastError));
-
-        // What rounding adds is no sign that the controls have left an error to believe.
-        double leastCredible = double.Hypot(resolution, _rounding * _sample.Replicas / _ratios.Denominator);
-        if (_systematicError > 0)
-        {
-            double shared = _systematicError * _sample.Replicas / _ratios.Denominator;
-            (error, resolution) = (double.Hypot(error, shared), Math.Max(resolution, shared));
-            leastCredible = Math.Max(leastCredible, shared);
-        }
-
+        _samplingError = Math.Max(estimate.StdError, Math.Max(resolution, leastError));
+        double shared = _systematicError * _sample.Replicas / _ratios.Denominator;
+        double error = shared > 0 ? double.Hypot(_samplingError, shared) : _samplingError;
         (double below, double above) = Reach(metric, estimate, error);
 
         // Little's law holds only in the long run, so a short window's delay may be below 1.
@@ -167,9 +171,9 @@ internal sealed class MetricEstimator
             Low = Math.Max(mean - below * error, least),
             High = Math.Min(mean + above * error, metric.Max),
             DegreesOfFreedom = estimate.DegreesOfFreedom,
-            Resolution = resolution,
-            SystematicError = _systematicError,
-            LeastCredibleError = Math.Max(leastCredible, _unseen.LeastCredibleError(metric, mean, _ratios.Denominator)),
+            Resolution = Math.Max(resolution, shared),
+            SystematicError = _notTransient,
+            LeastCredibleError = Math.Max(resolution, _unseen.LeastCredibleError(metric, mean, _ratios.Denominator)),
             Influence = _rules.NeedsPairs ? Influence(estimate.StdError) : null,
         };
     }

@@ -47,11 +47,14 @@ internal sealed class Periodicity(Measurement measurement)
 
     private double Errors => Intervals.Student(Confidence, measurement.Checkpoints[0].Replicas - 1);
 
-    /// <summary>About how far the cuts move a replica's total, or 0 if they are not seen to.</summary>
-    public double Of(Metric metric)
+    /// <summary>
+    /// About how far the cuts move a replica's total. That is certain where the total both rose and fell. The head may
+    /// hold only one of the two if the cycle is long, but then an initial transient looks the same.
+    /// </summary>
+    public (double Certain, double Possible) Of(Metric metric)
     {
         if (measurement.Checkpoints is not [{ Replicas: > 1 }, ..])
-            return 0;
+            return (0, 0);
 
         // A formula can keep a cycle of any length, so the whole head is searched for one that is beyond doubt.
         SlotProgram? program = measurement.Plan.Formulas?.Program;
@@ -61,19 +64,19 @@ internal sealed class Periodicity(Measurement measurement)
         InStep ofNode = metric.Node == Metric.WholeSystem ? Nodes.MaxBy(node => node.Cycle) : Nodes[metric.Node];
         Watch[] read = [.. program?.Policy.Watches ?? [], .. metric.Typed?.Dependencies.Watches ?? []];
         InStep ofVariable = read.Select(Variables.GetValueOrDefault).DefaultIfEmpty().MaxBy(step => step.Cycle);
-        return Math.Max(Math.Min(rise, fall), Math.Max(Cuts(metric, ofNode), Cuts(metric, ofVariable)));
+        (double Certain, double Possible)[] cuts = [Cuts(metric, ofNode), Cuts(metric, ofVariable)];
+        double certain = Math.Max(Math.Min(rise, fall), cuts.Max(cut => cut.Certain));
+        return (certain, Math.Max(certain, cuts.Max(cut => cut.Possible)));
     }
 
     /// <summary>With replicas known to be in step, a test would only pass over a bias of a few errors.</summary>
-    private double Cuts(Metric metric, InStep step)
+    private (double Certain, double Possible) Cuts(Metric metric, InStep step)
     {
         double read = CyclesRead * step.Cycle;
         Sample[] early = Array.FindAll(measurement.Checkpoints, checkpoint => checkpoint.Slots <= read);
         (double rise, double fall) = Steps(metric, early, apart: early.Length, errors: 0);
-
-        // The head may hold only one of the two, if the cycle is long.
-        double swing = read > measurement.Size.Head ? Math.Max(rise, fall) : Math.Min(rise, fall);
-        return step.Cuts * SwingPerCut * swing;
+        double perSwing = step.Cuts * SwingPerCut;
+        return (perSwing * Math.Min(rise, fall), read > measurement.Size.Head ? perSwing * Math.Max(rise, fall) : 0);
     }
 
     /// <summary>In replicas that have lost step, a variable's total neither gains nor loses on its rate.</summary>
