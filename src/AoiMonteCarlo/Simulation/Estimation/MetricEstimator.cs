@@ -32,14 +32,12 @@ internal sealed class MetricEstimator
     private readonly List<Control> _usedControls = [];
     private ReplicaRegression? _diagnostic;
 
-    // For the metric at hand: how far rounding and a cycle can move every replica's total alike.
-    private double _systematicError;
+    // For the metric at hand: how far a cycle and rounding can move every replica's total alike.
+    private CutError _cut;
+    private double _rounding;
 
-    // The part of it that cannot be an initial transient.
-    private double _notTransient;
-
-    // The latest finding's standard error, without that.
-    private double _samplingError;
+    // The latest finding's standard error, with only what is beyond doubt.
+    private double _sureError;
 
     private MetricEstimator(Measurement measurement, RunRules rules, bool useControls, bool isSteady)
     {
@@ -54,6 +52,9 @@ internal sealed class MetricEstimator
         _unseen = new(measurement);
         _periodicity = new(measurement);
     }
+
+    /// <summary>The systematic error that may excuse a drift. Only a pilot can rule out a transient.</summary>
+    private double NotTransient => (_isSteady ? _cut.Whole : _cut.TwoSided) + _rounding;
 
     /// <summary>A finding for each metric, and the control variates that were used.</summary>
     public static (Finding[] Findings, List<Control> Controls) EstimateAll(
@@ -87,11 +88,8 @@ internal sealed class MetricEstimator
         if (metric.Min == metric.Max)
             return ConstantMetric.Fixed(metric);
 
-        (double certain, double possible) = _periodicity.Of(metric);
-        double rounding = Rounding(metric);
-        _systematicError = possible + rounding;
-        _notTransient = _isSteady ? _systematicError : certain + rounding;
-        if (metric.Typed is not null && possible == 0 && !_measurement.Plan.IsForced(metric))
+        (_cut, _rounding) = (_periodicity.Of(metric), Rounding(metric));
+        if (metric.Typed is not null && _cut.Whole == 0 && !_measurement.Plan.IsForced(metric))
             _ratios.FindUsualValue(metric, _measurement.Plan.MetricSet);
 
         if (_ratios.Seen == 0)
@@ -101,9 +99,9 @@ internal sealed class MetricEstimator
         if (_sample.Replicas == 1)
             return Finding.Failed(metric, Method.Plain, new(Reasons.OneReplica), first);
         if (_ratios.AreAlike && _measurement.Plan.IsForced(metric))
-            return ConstantMetric.Cycling(metric, first, _measurement, _systematicError) with
+            return ConstantMetric.Cycling(metric, first, _measurement, _cut.Whole + _rounding) with
             {
-                SystematicError = _notTransient,
+                SystematicError = NotTransient,
             };
         if (Intervals.IsRare(_ratios.Seen, _sample.Replicas))
             return RareEvents.Judge(Student(metric, _plain), _ratios, _rules.Confidence);
@@ -150,15 +148,16 @@ internal sealed class MetricEstimator
     }
 
     /// <summary>For the latest finding, whose residuals have not been overwritten.</summary>
-    private bool IsCredible(Finding finding) => finding.IsCredible(_samplingError, _residuals);
+    private bool IsCredible(Finding finding) => finding.IsCredible(_sureError, _residuals);
 
     private Finding Student(Metric metric, ReplicaRegression regression, double leastError = 0)
     {
         Estimate estimate = regression.Ratio(_ratios.Numerators, _ratios.Denominators, _residuals);
         double resolution = Resolution(metric, _ratios.Denominator, _measurement);
-        _samplingError = Math.Max(estimate.StdError, Math.Max(resolution, leastError));
-        double shared = _systematicError * _sample.Replicas / _ratios.Denominator;
-        double error = shared > 0 ? double.Hypot(_samplingError, shared) : _samplingError;
+        double sampling = Math.Max(estimate.StdError, Math.Max(resolution, leastError));
+        double shared = (_cut.Whole + _rounding) * _sample.Replicas / _ratios.Denominator;
+        double error = double.Hypot(sampling, shared);
+        _sureError = double.Hypot(sampling, _cut.Tested * _sample.Replicas / _ratios.Denominator);
         (double below, double above) = Reach(metric, estimate, error);
 
         // Little's law holds only in the long run, so a short window's delay may be below 1.
@@ -172,7 +171,7 @@ internal sealed class MetricEstimator
             High = Math.Min(mean + above * error, metric.Max),
             DegreesOfFreedom = estimate.DegreesOfFreedom,
             Resolution = Math.Max(resolution, shared),
-            SystematicError = _notTransient,
+            SystematicError = NotTransient,
             LeastCredibleError = Math.Max(resolution, _unseen.LeastCredibleError(metric, mean, _ratios.Denominator)),
             Influence = _rules.NeedsPairs ? Influence(estimate.StdError) : null,
         };

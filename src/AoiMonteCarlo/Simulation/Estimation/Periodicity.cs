@@ -5,6 +5,12 @@ using AoiMonteCarlo.Numerics;
 
 namespace AoiMonteCarlo.Simulation;
 
+/// <summary>About how far the cuts of a cycle move a replica's total. Each figure is at least the one before.</summary>
+/// <param name="Tested">By a rise and a fall of the total that are both beyond doubt.</param>
+/// <param name="TwoSided">By any rise and fall, where the replicas are known to be in step.</param>
+/// <param name="Whole">By either, since the head may hold only one. But an initial transient looks the same.</param>
+internal readonly record struct CutError(double Tested, double TwoSided, double Whole);
+
 /// <summary>
 /// A cycle that all replicas go through in step is cut at the same place in each, so their spread does not show what
 /// the cut costs. It shows early in the run, as a total that both gains and loses on its long-run rate.
@@ -47,14 +53,10 @@ internal sealed class Periodicity(Measurement measurement)
 
     private double Errors => Intervals.Student(Confidence, measurement.Checkpoints[0].Replicas - 1);
 
-    /// <summary>
-    /// About how far the cuts move a replica's total. That is certain where the total both rose and fell. The head may
-    /// hold only one of the two if the cycle is long, but then an initial transient looks the same.
-    /// </summary>
-    public (double Certain, double Possible) Of(Metric metric)
+    public CutError Of(Metric metric)
     {
         if (measurement.Checkpoints is not [{ Replicas: > 1 }, ..])
-            return (0, 0);
+            return default;
 
         // A formula can keep a cycle of any length, so the whole head is searched for one that is beyond doubt.
         SlotProgram? program = measurement.Plan.Formulas?.Program;
@@ -64,13 +66,14 @@ internal sealed class Periodicity(Measurement measurement)
         InStep ofNode = metric.Node == Metric.WholeSystem ? Nodes.MaxBy(node => node.Cycle) : Nodes[metric.Node];
         Watch[] read = [.. program?.Policy.Watches ?? [], .. metric.Typed?.Dependencies.Watches ?? []];
         InStep ofVariable = read.Select(Variables.GetValueOrDefault).DefaultIfEmpty().MaxBy(step => step.Cycle);
-        (double Certain, double Possible)[] cuts = [Cuts(metric, ofNode), Cuts(metric, ofVariable)];
-        double certain = Math.Max(Math.Min(rise, fall), cuts.Max(cut => cut.Certain));
-        return (certain, Math.Max(certain, cuts.Max(cut => cut.Possible)));
+        (double TwoSided, double OneSided)[] cuts = [Cuts(metric, ofNode), Cuts(metric, ofVariable)];
+        double tested = Math.Min(rise, fall);
+        double twoSided = Math.Max(tested, cuts.Max(cut => cut.TwoSided));
+        return new(tested, twoSided, Math.Max(twoSided, cuts.Max(cut => cut.OneSided)));
     }
 
     /// <summary>With replicas known to be in step, a test would only pass over a bias of a few errors.</summary>
-    private (double Certain, double Possible) Cuts(Metric metric, InStep step)
+    private (double TwoSided, double OneSided) Cuts(Metric metric, InStep step)
     {
         double read = CyclesRead * step.Cycle;
         Sample[] early = Array.FindAll(measurement.Checkpoints, checkpoint => checkpoint.Slots <= read);
