@@ -24,12 +24,9 @@ internal readonly record struct PairedDifference(double? Mean, double? Low = nul
         double[] parts = Subtract(own.Influence, other.Influence);
         double paired = Math.Sqrt(ReplicaRegression.Dot(parts, parts));
         double unpaired = double.Hypot(own.StdError!.Value, other.StdError!.Value);
-        bool isCredible =
-            paired > Math.Max(own.Resolution, other.Resolution)
-            && own.IsCredible(paired, parts)
-            && other.IsCredible(paired, parts);
-        double error = isCredible ? paired : Math.Max(paired, unpaired);
-        error = Math.Max(error, Math.Max(own.Resolution, other.Resolution));
+        double resolution = Math.Max(own.Resolution, other.Resolution);
+        bool isCredible = paired > resolution && own.IsCredible(paired, parts) && other.IsCredible(paired, parts);
+        double error = isCredible ? paired : Math.Max(Math.Max(paired, unpaired), resolution);
 
         // Each row lends the difference its own lopsidedness, by its share of the variance.
         double half = Intervals.Student(confidence, Math.Min(own.DegreesOfFreedom, other.DegreesOfFreedom)) * error;

@@ -24,8 +24,7 @@ internal sealed record Evidence(
     /// </summary>
     public PilotResult? PilotOfNodes => Plan.Scheduler.IsUnderstood && !Rules.WarmupIsAutomatic ? null : Pilot;
 
-    /// <summary>Whether the pilot chose the warm-up, and saw the two starts meet.</summary>
-    public bool WarmupConverged => Rules.WarmupIsAutomatic && Pilot?.Coupling == Coupling.Agreed;
+    public bool WarmupConverged => Rules.WarmupConverged(Pilot);
 
     public string LongerWarmup => Remedies.LongerWarmup(Measurement.Size.Warmup, Rules.WarmupIsAutomatic);
 

@@ -66,8 +66,8 @@ internal sealed class MetricEstimator
     {
         // Controls leave little but the window's edge effects, which have mean zero only in a steady state.
         bool warmupFellShort = rules.WarmupIsAutomatic && pilot?.Coupling == Coupling.Unsettled;
-        bool isSteady = rules.WarmupIsAutomatic && pilot?.Coupling == Coupling.Agreed;
-        MetricEstimator estimator = new(measurement, rules, rules.UsesControls && !warmupFellShort, isSteady);
+        bool useControls = rules.UsesControls && !warmupFellShort;
+        MetricEstimator estimator = new(measurement, rules, useControls, isSteady: rules.WarmupConverged(pilot));
         Finding[] findings = Array.ConvertAll(measurement.Plan.Metrics, metric =>
             faults.Invalid(metric) ?? estimator.Estimate(metric)
         );

@@ -44,14 +44,15 @@ internal sealed class Periodicity(Measurement measurement)
     // Where the replicas keep step for good, both ends of the measured slots cut the cycle.
     private const double BothEnds = 2;
 
+    // The standard errors past which a step is beyond doubt.
+    private double? _errors;
+
     private InStep[] Nodes => field ??= [.. Enumerable.Range(0, measurement.Plan.Nodes.Count).Select(StepOf)];
 
     private Dictionary<Watch, InStep> Variables =>
         field ??= measurement
             .Plan.Variables.GroupBy(variable => variable.Watch, StepOf)
             .ToDictionary(atNodes => atNodes.Key, atNodes => atNodes.MaxBy(step => step.Cycle));
-
-    private double Errors => Intervals.Student(Confidence, measurement.Checkpoints[0].Replicas - 1);
 
     public CutError Of(Metric metric)
     {
@@ -61,7 +62,7 @@ internal sealed class Periodicity(Measurement measurement)
         // A formula can keep a cycle of any length, so the whole head is searched for one that is beyond doubt.
         SlotProgram? program = measurement.Plan.Formulas?.Program;
         bool isOfFormulas = metric.Typed is not null || program?.MovesNodes == true;
-        (double rise, double fall) = Steps(metric, isOfFormulas ? measurement.Checkpoints : [], FurthestApart, Errors);
+        (double rise, double fall) = isOfFormulas ? TestedSteps(metric) : (0, 0);
 
         InStep ofNode = metric.Node == Metric.WholeSystem ? Nodes.MaxBy(node => node.Cycle) : Nodes[metric.Node];
         Watch[] read = [.. program?.Policy.Watches ?? [], .. metric.Typed?.Dependencies.Watches ?? []];
@@ -89,8 +90,7 @@ internal sealed class Periodicity(Measurement measurement)
         if (measurement.Size.Warmup == 0 || !(seen.Variance > variable.Noise(seen)))
             return default;
 
-        Metric mean = Metric.OfSystem(MetricKind.Typed, variable.Sum);
-        (double rise, double fall) = Steps(mean, measurement.Checkpoints, FurthestApart, Errors);
+        (double rise, double fall) = TestedSteps(Metric.OfSystem(MetricKind.Typed, variable.Sum));
         return new(CyclePerSwing * Math.Max(rise, fall) / Math.Sqrt(seen.Variance), BothEnds);
     }
 
@@ -107,6 +107,12 @@ internal sealed class Periodicity(Measurement measurement)
         return isInStep && count.Mean > 0 && size.Warmup > 0
             ? new(size.Slots / count.Mean, 1 + Math.Exp(-decay))
             : default;
+    }
+
+    private (double Rise, double Fall) TestedSteps(Metric metric)
+    {
+        _errors ??= Intervals.Student(Confidence, measurement.Checkpoints[0].Replicas - 1);
+        return Steps(metric, measurement.Checkpoints, FurthestApart, _errors.Value);
     }
 
     /// <summary>The largest rise and the largest fall of a total on its rate, of those past so many errors.</summary>
