@@ -39,6 +39,12 @@ internal sealed class Op
     /// <summary>Null unless this is a plain number.</summary>
     public double? Number => Operation == Operation.Number ? BitConverter.Int64BitsToDouble((long)Subject!) : null;
 
+    /// <summary>Whether its operands are formulas of other nodes, which it joins or picks one of.</summary>
+    public bool ReadsNodes => Subject is NodePlace;
+
+    /// <summary>The chance of heads, if this is a coin whose chance is known before the run.</summary>
+    public Op? KnownChance => Operation == Operation.Coin && Operands is [{ IsKnown: true } chance] ? chance : null;
+
     /// <summary>What this picks one node's value of, or else itself.</summary>
     public Op AtAnyNode => Operation == Operation.At ? Operands[0].AtAnyNode : this;
 

@@ -23,7 +23,7 @@ internal static class Conditions
             within[op] = Within(op, operand => within[op.Operands[operand]]);
 
         IEnumerable<Literal[]> alone = ops.Where(IsSwitch).SelectMany(op => Alone(new(op)));
-        IEnumerable<Op> formulas = ops.Where(ReadsNodes).SelectMany(op => op.Operands).Prepend(value);
+        IEnumerable<Op> formulas = ops.Where(op => op.ReadsNodes).SelectMany(op => op.Operands).Prepend(value);
         return
         [
             .. alone
@@ -44,7 +44,8 @@ internal static class Conditions
         if (IsSwitch(op.AtAnyNode))
             return Alone(new(op));
 
-        if (op.IsKnown || ReadsNodes(op))
+        // The conditions of other nodes' formulas do not join those around them.
+        if (op.IsKnown || op.ReadsNodes)
             return [];
 
         IEnumerable<Literal[]> joint = op.Operation switch
@@ -60,9 +61,6 @@ internal static class Conditions
         IEnumerable<Literal[]> all = joint.Concat(op.Operands.Index().SelectMany(operand => ofOperand(operand.Index)));
         return [.. all.OrderByDescending(literals => literals.Length).Take(MostConjunctions)];
     }
-
-    /// <summary>What it reads is a formula of other nodes, whose conditions do not join those around it.</summary>
-    private static bool ReadsNodes(Op op) => op.Subject is NodePlace;
 
     private static Literal[][] Alone(Literal literal) => [new[] { literal }];
 

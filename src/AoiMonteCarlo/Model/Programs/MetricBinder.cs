@@ -19,7 +19,7 @@ internal sealed class MetricBinder(Binder binder, VariableBinder variables)
         if (when is not null)
             faults.Add(new(when, new(Graph.Apply(Operation.Fails, when.Value), table, TallyKind.Flag)));
 
-        Op offset = Graph.Uncounted(() => new MetricOffset(Graph).Of(value.Value));
+        Op offset = Graph.Uncounted(() => binder.Sound(new MetricOffset(Graph).Of(value.Value)));
         Op rest = offset.Number == 0 ? value.Value : Graph.Apply(Operation.Subtract, value.Value, offset);
         Op added = binder.Sound(Where(rest, 0));
         return new(

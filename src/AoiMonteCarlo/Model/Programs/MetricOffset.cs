@@ -13,7 +13,7 @@ internal sealed class MetricOffset(Graph graph)
 
     private readonly Dictionary<Op, Ball> _balls = [];
 
-    /// <summary>A known value, which is 0 where there is no such term.</summary>
+    /// <summary>A known value, which is 0 where there is no such term. It may be unsound.</summary>
     public Op Of(Op value)
     {
         if (value.IsKnown)
@@ -24,8 +24,7 @@ internal sealed class MetricOffset(Graph graph)
 
         (Op midpoint, Op radius) = _balls[value];
         Op dwarfs = graph.Apply(Operation.Less, Times(radius, graph.Number(LeastRatio)), Abs(midpoint));
-        Op offset = graph.Apply(Operation.If, dwarfs, midpoint, graph.Number(0));
-        return graph.Apply(Operation.If, graph.Apply(Operation.Fails, offset), graph.Number(0), offset);
+        return graph.Apply(Operation.If, dwarfs, midpoint, graph.Number(0));
     }
 
     private Ball BallOf(Op op)

@@ -83,8 +83,8 @@ internal sealed class ProgramPoint
 
     /// <summary>The mean slots between the rarest heads or tails of the coins among some ops, or 0.</summary>
     public double SlotsPerRareToss(IEnumerable<Op> ops, int table, int place) =>
-        ops.Where(op => op is { Operation: Operation.Coin, Operands: [{ IsKnown: true, ReadsSuccess: false }] })
-            .Select(coin => KnownFor(coin.Operands[0], table, place))
+        ops.Where(op => op.KnownChance is { ReadsSuccess: false })
+            .Select(coin => KnownFor(coin.KnownChance!, table, place))
             .Select(chance => chance is > 0 and < 1 ? 1 / Math.Min(chance, 1 - chance) : 0)
             .Append(0)
             .Max();

@@ -48,16 +48,11 @@ internal sealed class HeavyTailCheck : Check
             .. Seen(evidence, op => op.Subject is NodeInput.Age or NodeInput.Queue).Where(level => level.Sign > 0),
         ];
         Lazy<bool> mayFade = new(() => MayFade(levels, evidence));
+        SeenLevel[] heavy = Array.FindAll(levels, level => IsHeavy(level, evidence) && mayFade.Value);
         IEnumerable<Flag> ofLevels =
-            from level in levels
-            where
-                IsHeavy(sample => level.In(sample).Maxima.TailIndex(origin: 0), PowerOfLevel, evidence) && mayFade.Value
-            from finding in evidence.Unforced
-            where RestsOn(level, finding.Metric, evidence)
-            select new Flag(
-                finding,
-                new(level.Extent.Value.Subject is NodeInput.Age ? HeavyTailedAge : HeavyTailedQueue)
-            );
+            from finding in heavy.Length > 0 ? evidence.Unforced : []
+            from level in LevelsBehind(finding.Metric, heavy, evidence)
+            select new Flag(finding, new(IsAge(level) ? HeavyTailedAge : HeavyTailedQueue));
         IEnumerable<Flag> ofMetrics =
             from finding in evidence.Findings
             where finding is { HasStudentInterval: true, Metric.Typed.Magnitudes: not null }
@@ -87,20 +82,29 @@ internal sealed class HeavyTailCheck : Check
                 .Any(variable => variable.IsOpen);
     }
 
-    private static bool RestsOn(SeenLevel level, Metric row, Evidence evidence)
+    private static IEnumerable<SeenLevel> LevelsBehind(Metric row, SeenLevel[] levels, Evidence evidence)
     {
-        PointPlan plan = evidence.Plan;
-        int node = plan.Formulas!.FirstNode(level.Extent.Value.Table) + level.Place;
         if (row.Typed is null)
-            return level.Extent.Value.Subject is NodeInput.Age
-                ? row.Kind == MetricKind.WeightedAoi || (row.Kind == MetricKind.Aoi && row.Node == node)
-                : plan.QueuesBehind(row).Contains(plan.Facts.Queues.GetValueOrDefault(node, node));
+            return levels.Where(level => RestsOn(level, row, evidence.Plan));
 
-        bool mayReadIt = row.Node == node || row.Typed.Dependencies.Ops.Any(op => op.Subject is NodePlace);
-        return mayReadIt
-            && SlotValues.Of(row, evidence.Measurement.Whole, plan.MetricSet) is SlotValues seen
-            && row.Max - row.Min > OutOfReach * (seen.Largest - seen.Least);
+        SlotValues? seen = SlotValues.Of(row, evidence.Measurement.Whole, evidence.Plan.MetricSet);
+        bool hasRoom = row.Max - row.Min > OutOfReach * (seen?.Largest - seen?.Least);
+        bool readsNodes = row.Typed.Dependencies.Ops.Any(op => op.ReadsNodes);
+        return hasRoom ? levels.Where(level => readsNodes || level.Node == row.Node) : [];
     }
+
+    private static bool RestsOn(SeenLevel level, Metric builtIn, PointPlan plan)
+    {
+        int node = level.Node!.Value;
+        return IsAge(level)
+            ? builtIn.Kind == MetricKind.WeightedAoi || (builtIn.Kind == MetricKind.Aoi && builtIn.Node == node)
+            : plan.QueuesBehind(builtIn).Contains(plan.Facts.Queues.GetValueOrDefault(node, node));
+    }
+
+    private static bool IsAge(SeenLevel level) => level.Extent.Value.Subject is NodeInput.Age;
+
+    private static bool IsHeavy(SeenLevel level, Evidence evidence) =>
+        IsHeavy(sample => level.In(sample).Maxima.TailIndex(origin: 0), PowerOfLevel, evidence);
 
     private static bool HasHeavySide(Metric metric, int sign, Evidence evidence)
     {

@@ -14,6 +14,7 @@ internal sealed class RareConditions(Measurement measurement)
     private const double UsualDraw = 0.5;
 
     private readonly Dictionary<(TypedMetric, Condition), double[][]> _jumps = [];
+    private readonly Dictionary<Op, double[]> _usualHighest = [];
 
     private ProgramPoint Formulas => measurement.Plan.Formulas!;
 
@@ -67,9 +68,7 @@ internal sealed class RareConditions(Measurement measurement)
     private double MostChance(Condition condition, bool holds, int place)
     {
         double? Heads(Op op) =>
-            op is { Operation: Operation.Coin, Operands: [{ IsKnown: true } chance] }
-                ? Formulas.KnownFor(chance, condition.Count.Table, place)
-                : null;
+            op.KnownChance is Op chance ? Formulas.KnownFor(chance, condition.Count.Table, place) : null;
         if (!holds)
             return condition.Literals is [Literal only] ? 1 - (Heads(only.Op) ?? 0) : 1;
 
@@ -90,14 +89,16 @@ internal sealed class RareConditions(Measurement measurement)
     /// <summary>The least that it loses if one part of the condition fails, since all else shows in the run.</summary>
     private double[] Jump(TypedMetric metric, Condition condition, Func<Op, double[]> state)
     {
-        double[] Value(Op? failing) => Formulas.ValueGiven(metric.Value, op => condition.Literals.FirstOrDefault(
-                    literal => literal.Op == op
-                )
-                    is { Op: not null } literal
-                    ? [Convert.ToDouble(literal.Holds != (op == failing))]
-                : op.Operation == Operation.Uniform ? [UsualDraw]
-                : op.Operation is Operation.Input or Operation.Variable or Operation.Coin ? state(op)
-                : null);
+        Dictionary<Op, bool> truths = condition.Literals.ToDictionary(literal => literal.Op, literal => literal.Holds);
+        double[]? Given(Op op, Op? failing) =>
+            op.Operation switch
+            {
+                _ when truths.TryGetValue(op, out bool holds) => [Convert.ToDouble(op == failing ? !holds : holds)],
+                Operation.Uniform => [UsualDraw],
+                Operation.Input or Operation.Variable or Operation.Coin => state(op),
+                _ => null,
+            };
+        double[] Value(Op? failing) => Formulas.ValueGiven(metric.Value, op => Given(op, failing));
         double[] holding = Value(failing: null);
         double[][] failing = Array.ConvertAll(condition.Literals, literal => Value(literal.Op));
         return
@@ -110,12 +111,17 @@ internal sealed class RareConditions(Measurement measurement)
     private static bool IsAge(Op op) => (op.Subject as NodeInput?)?.Level() == NodeInput.Age;
 
     /// <summary>Null for what has no extent.</summary>
-    private double[]? UsualHighest(Op op) =>
-        Array.Find(Formulas.Program.Extents, extent => extent.IsOf(op)) is Extent extent
-            ? [.. SeenLevel.All(extent, measurement.Whole, Metrics).Where(level => level.Sign > 0).Select(Usual)]
-            : null;
+    private double[]? UsualHighest(Op op)
+    {
+        if (Array.Find(Formulas.Program.Extents, extent => extent.IsOf(op)) is not Extent extent)
+            return null;
 
-    private static double Usual(SeenLevel level) => level.Usual;
+        if (_usualHighest.TryGetValue(op, out double[]? usual))
+            return usual;
+
+        IEnumerable<SeenLevel> levels = SeenLevel.All(extent, measurement.Whole, Metrics);
+        return _usualHighest[op] = [.. from level in levels where level.Sign > 0 select level.Usual];
+    }
 
     /// <summary>The integrated autocorrelation time, which stands in for the slots that a visit lasts.</summary>
     private double Memory(Metric metric)

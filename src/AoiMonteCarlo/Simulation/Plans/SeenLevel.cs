@@ -16,6 +16,9 @@ internal sealed class SeenLevel(Extent extent, int place, int sign, Sample sampl
 
     public int Place => place;
 
+    /// <summary>Its place among all nodes, or null for a variable of the scenario.</summary>
+    public int? Node => extent.Value.Table == Op.Scenario ? null : Point.FirstNode(extent.Value.Table) + place;
+
     public int Sign => sign;
 
     /// <summary>Null for a node's own level.</summary>
@@ -32,7 +35,7 @@ internal sealed class SeenLevel(Extent extent, int place, int sign, Sample sampl
     public double Furthest => sign * Maxima.Largest;
 
     /// <summary>Whether a variable's formula lets it go further than it did.</summary>
-    public bool IsOpen => sign * Step(Furthest) > sign * Furthest;
+    public bool IsOpen => sign * Step(Interval.Of(Furthest)) > sign * Furthest;
 
     /// <summary>Each node's, in each direction that the extent has.</summary>
     public static IEnumerable<SeenLevel> All(Extent extent, Sample sample, MetricSet metrics) =>
@@ -40,7 +43,7 @@ internal sealed class SeenLevel(Extent extent, int place, int sign, Sample sampl
         from place in Enumerable.Range(0, metrics.Formulas!.Count(extent.Value.Table))
         select new SeenLevel(extent, place, sign, sample, metrics);
 
-    public SeenLevel In(Sample other) => new(extent, place, sign, other, metrics);
+    public SeenLevel In(Sample other) => other == sample ? this : new(extent, place, sign, other, metrics);
 
     /// <summary>
     /// A value that a variable's formula can give it in one slot, and of whose chance the maxima tell nothing: one that
@@ -51,8 +54,7 @@ internal sealed class SeenLevel(Extent extent, int place, int sign, Sample sampl
         if (Variable is null)
             return null;
 
-        Interval next = RangeAnalysis.NextOf(new(Variable, new(Extremes(-1).Min(), Extremes(1).Max())), Point);
-        double furthest = sign > 0 ? next.High : next.Low;
+        double furthest = Step(new(Extremes(-1).Min(), Extremes(1).Max()));
         if (!(sign * furthest > sign * Furthest))
             return null;
 
@@ -70,7 +72,7 @@ internal sealed class SeenLevel(Extent extent, int place, int sign, Sample sampl
         double reached = Maxima.Largest;
         for (int step = 0; Variable is not null && step < StepsFollowed && reached < wanted; step++)
         {
-            double next = sign * Step(sign * reached);
+            double next = sign * Step(Interval.Of(sign * reached));
             if (!(next > reached))
                 return sign * reached;
 
@@ -88,10 +90,10 @@ internal sealed class SeenLevel(Extent extent, int place, int sign, Sample sampl
     /// <summary>A first step of unknown length is taken to be no longer than this.</summary>
     private double Unit => Math.Max(Math.Abs(Furthest), 1);
 
-    /// <summary>The furthest that a variable can be one slot after it had a value.</summary>
-    private double Step(double value)
+    /// <summary>The furthest that a variable can be one slot after it had one of some values.</summary>
+    private double Step(Interval values)
     {
-        Interval next = RangeAnalysis.NextOf(new(Variable!, Interval.Of(value)), Point);
+        Interval next = RangeAnalysis.NextOf(new(Variable!, values), Point);
         return sign > 0 ? next.High : next.Low;
     }
 
