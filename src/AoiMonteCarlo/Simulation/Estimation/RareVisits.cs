@@ -1,5 +1,3 @@
-using AoiMonteCarlo.Input;
-using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Measures;
 using AoiMonteCarlo.Model;
 
@@ -49,61 +47,33 @@ internal sealed class RareVisits(Measurement measurement, Probe probe)
         from side in SeenLevel.All(extent, measurement.Whole, measurement.Plan.MetricSet).GroupBy(level => level.Sign)
         let nodesPerProbe = (int)Math.Ceiling((double)side.Count() / NodesProbed)
         from alike in side.OrderBy(level => level.Usual).Chunk(nodesPerProbe)
-        from visit in ToLevels(alike, rows, matters)
+        let nodes = new ProbedNodes(alike, rows, measurement.Plan, probe)
+        from visit in nodes.Visits(Targets(nodes, matters))
         select visit;
 
-    /// <summary>The middle node is probed, and stands for the others.</summary>
-    private List<RareVisit> ToLevels(SeenLevel[] alike, Metric[] rows, Func<RareVisit, bool> matters)
+    /// <summary>The values of a level that are worth a probe.</summary>
+    private static ProbeTarget[] Targets(ProbedNodes nodes, Func<RareVisit, bool> matters)
     {
-        SeenLevel level = alike[alike.Length / 2];
-        HashSet<string?> nodes = [.. alike.Select(NameOf).OfType<string>()];
-        Metric[] measured = Array.FindAll(rows, row => row.NodeName == NameOf(level) || !nodes.Contains(row.NodeName));
+        SeenLevel level = nodes.Middle;
         double furthest = level.Beyond(Distances[^1]);
-        List<Target> targets = [];
+        List<ProbeTarget> targets = [];
         if (furthest != level.Usual && double.IsFinite(furthest))
         {
             // A value that would not matter with the cost of the furthest needs no run, and mostly that leaves none.
-            double[]? costs = probe.Visit(level, [furthest], measured)[0];
-            targets.AddRange(InTail(level).TakeWhile(target => costs is null || Visits(target, costs).Any(matters)));
+            double[]? costs = nodes.Costs([furthest])[0];
+            bool MayMatter(ProbeTarget target) => costs is null || nodes.Visits(target, costs).Any(matters);
+            targets.AddRange(InTail(level).TakeWhile(MayMatter));
         }
 
         if (level.Jump() is double jump && level.Sign * jump > level.Sign * furthest)
             targets.Add(new(jump, Count: null));
 
-        double[]?[] sizes =
-            targets.Count > 0 ? probe.Visit(level, [.. targets.Select(each => each.Value)], measured) : [];
-        return
-        [
-            .. targets.Zip(sizes, (target, costs) => costs is null ? [] : Visits(target, costs)).SelectMany(all => all),
-        ];
-
-        IEnumerable<RareVisit> Visits(Target target, double[] costs)
-        {
-            string subject = $"{level.Name} = {Numbers.Rounded(target.Value)}";
-            ILookup<(string?, string, double?), double> byRow = measured
-                .Zip(costs)
-                .ToLookup(row => (row.First.NodeName, row.First.Name, row.First.Level), row => row.Second);
-            double SizeAt(string? node, Metric row) => byRow[(node, row.Name, row.Level)].FirstOrDefault();
-            return rows.Select(row =>
-                nodes.Contains(row.NodeName)
-                    ? new RareVisit(row, SizeAt(NameOf(level), row), target.Count, subject)
-                    : new(row, SizeAt(row.NodeName, row), target.Count * alike.Length, subject)
-            );
-        }
+        return [.. targets];
     }
 
     /// <summary>Each counts as often as the one before it is passed, since a step may lie just past that.</summary>
-    private static IEnumerable<Target> InTail(SeenLevel level) =>
+    private static IEnumerable<ProbeTarget> InTail(SeenLevel level) =>
         Distances[1..]
-            .Zip(Distances, (own, before) => new Target(level.Beyond(own), level.Maxima.Exceeding(before)))
+            .Zip(Distances, (own, before) => new ProbeTarget(level.Beyond(own), level.Maxima.Exceeding(before)))
             .DistinctBy(target => target.Value);
-
-    /// <summary>Null for a variable of the scenario.</summary>
-    private string? NameOf(SeenLevel level) =>
-        level.Extent.Value.Table == Op.Scenario
-            ? null
-            : measurement.Plan.Nodes[Formulas.FirstNode(level.Extent.Value.Table) + level.Place].Name;
-
-    /// <summary>A value to start a probe at, and the visits to it that a run may expect if anything tells.</summary>
-    private readonly record struct Target(double Value, double? Count);
 }
