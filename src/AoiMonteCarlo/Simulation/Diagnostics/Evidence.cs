@@ -24,7 +24,7 @@ internal sealed record Evidence(
     /// </summary>
     public PilotResult? PilotOfNodes => Plan.Scheduler.IsUnderstood && !Rules.WarmupIsAutomatic ? null : Pilot;
 
-    public bool WarmupConverged => Rules.WarmupConverged(Pilot);
+    public bool WarmupConverged => Pilot?.WarmupConverged(Rules) == true;
 
     public string LongerWarmup => Remedies.LongerWarmup(Measurement.Size.Warmup, Rules.WarmupIsAutomatic);
 

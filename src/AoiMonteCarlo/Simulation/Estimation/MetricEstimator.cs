@@ -67,7 +67,7 @@ internal sealed class MetricEstimator
         // Controls leave little but the window's edge effects, which have mean zero only in a steady state.
         bool warmupFellShort = rules.WarmupIsAutomatic && pilot?.Coupling == Coupling.Unsettled;
         bool useControls = rules.UsesControls && !warmupFellShort;
-        MetricEstimator estimator = new(measurement, rules, useControls, isSteady: rules.WarmupConverged(pilot));
+        MetricEstimator estimator = new(measurement, rules, useControls, pilot?.WarmupConverged(rules) == true);
         Finding[] findings = Array.ConvertAll(measurement.Plan.Metrics, metric =>
             faults.Invalid(metric) ?? estimator.Estimate(metric)
         );

@@ -33,9 +33,6 @@ internal sealed class RunRules
 
     public required int Threads { get; init; }
 
-    /// <summary>Whether the pilot chose the warm-up, and saw the two starts meet.</summary>
-    public bool WarmupConverged(PilotResult? pilot) => WarmupIsAutomatic && pilot?.Coupling == Coupling.Agreed;
-
     public IEnumerable<Finding> TargetsAmong(Finding[] findings) =>
         findings.Where(finding => Targets.Contains(finding.Metric.Name));
 

@@ -49,6 +49,9 @@ internal sealed record PilotResult(Coupling Coupling, long Slot, Sample Empty, S
     /// <summary>Whether the loaded start's ages were far off at the pilot's limit, and moving further away.</summary>
     public bool IsLoadedStuck { get; init; }
 
+    /// <summary>Whether this pilot chose the warm-up, and saw the two starts meet.</summary>
+    public bool WarmupConverged(RunRules rules) => rules.WarmupIsAutomatic && Coupling == Coupling.Agreed;
+
     /// <summary>The warm-up for a run of this size.</summary>
     public long Warmup(int replicas, long slots)
     {
