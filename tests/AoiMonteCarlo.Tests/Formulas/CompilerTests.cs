@@ -97,6 +97,26 @@ public class CompilerTests : Workspace
         );
 
     [Theory]
+    [InlineData("if(age > 2, 0.3, 0.9)")]
+    [InlineData("if(good, 0.9, if(coin(0.5), 0.1, i/4))")]
+    public void A_coin_can_be_tossed_with_a_key_that_follows_the_state(string p) =>
+        Assert.False(
+            AssertTwinAgrees(
+                $$"""
+                state.s.good = { start = 1, next = "coin(1 - p)" }
+                policies.own.send = "coin(p)"
+                metrics.s.lucky = "coin(p) * delivered"
+                [[node]]
+                name = "s"
+                kind = "sensor"
+                count = 2
+                p = "{{p}}"
+                """,
+                slots: 200
+            )
+        );
+
+    [Theory]
     [Trait("Category", "Long")]
     [InlineData("DOTNET_MaxVectorTBitWidth", "128")]
     [InlineData("DOTNET_MaxVectorTBitWidth", "512")]

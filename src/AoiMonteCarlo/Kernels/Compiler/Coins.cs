@@ -5,7 +5,7 @@ using AoiMonteCarlo.Numerics;
 namespace AoiMonteCarlo.Kernels;
 
 /// <summary>Turns the draws of formulas into steps.</summary>
-internal sealed class Coins(Steps steps, Operands operands, Assumptions assumed)
+internal sealed class Coins(Steps steps, Operands operands, Assumptions assumed, Func<Op, Step> lowerCondition)
 {
     private const double PossibleDraws = 1L << 32;
 
@@ -41,8 +41,9 @@ internal sealed class Coins(Steps steps, Operands operands, Assumptions assumed)
 
     private Step FromRows(Op coin, Op chance)
     {
+        // A key comes whole from its cell, so its conditions may not have been lowered yet.
         if (chance is { IsKnown: false, Operands: [Op condition, Op yes, Op no] })
-            return steps.Select(operands.As(Form.Mask, condition), FromRows(coin, yes), FromRows(coin, no));
+            return steps.Select(lowerCondition(condition), FromRows(coin, yes), FromRows(coin, no));
         Level level = assumed.LevelOf(coin);
         return steps.Row((coin, chance), Form.Mask, level, (memory, record) =>
         {

@@ -23,7 +23,7 @@ internal sealed class SlotMethod
         Steps = new(assumed);
         _operands = new(Steps, assumed);
         _lowering = new(Steps, _operands, assumed);
-        _coins = new(Steps, _operands, assumed);
+        _coins = new(Steps, _operands, assumed, condition => Value(condition, Form.Mask));
 
         // By the end the loop knows who sent, so no rule is worked out a second time.
         foreach (
