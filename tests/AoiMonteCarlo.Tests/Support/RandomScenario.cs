@@ -130,7 +130,7 @@ internal sealed class RandomScenario(int seed, bool withKeys = false)
             name = "d"
             kind = "data"
             lambda = "{Chance("data")}"
-            ready = "{One("true", Any("data", 2))}"
+            ready = "{One("true", Ready("data"))}"
             [[node]]
             name = "s"
             kind = "sensor"
@@ -143,7 +143,7 @@ internal sealed class RandomScenario(int seed, bool withKeys = false)
             name = "m"
             kind = "sensor"
             p = "{Chance("sensor")}"
-            ready = "{Any("sensor", 2)}"
+            ready = "{Ready("sensor")}"
             """;
         (_seesTerms, _seesKeys) = (true, true);
         return nodes;
@@ -162,6 +162,9 @@ internal sealed class RandomScenario(int seed, bool withKeys = false)
             ),
             Any(kind, 1)
         );
+
+    /// <summary>An age, which is never 0, keeps it from being a fixed fraction, which would be refused.</summary>
+    private string Ready(string kind) => $"({Any(kind, 2)}) * s1.age";
 
     private string Next(string kind) =>
         string.Format(null, One("{0}", "{0}", "({0}) > 1", "mod(floor({0}), 5)", "max(min({0}, 9), -9)"), Any(kind));
