@@ -94,6 +94,23 @@ public class RareStateTests
         Assert.InRange(rows.Count(row => row.Status == Status.Ok && !row.Covers(exact)), 0, 5);
     }
 
+    // The sensors fail independently, so their deliveries are binomial and their ages geometric.
+    [Theory]
+    [InlineData("1 - max_over(s, delivered)", 2.563e-7)]
+    [InlineData("min_over(s, age) - 1", 2.563e-7)]
+    [InlineData("1/(1e6*sum_over(s, delivered) + 1)", 4.073e-7)]
+    [InlineData("(1 - s1.delivered)*(1 - s2.delivered)*(1 - coin(1 - 1e-5))", 2.25e-7)]
+    [InlineData("s1.age*s2.age > 28", 8.239e-8)]
+    [Trait("Category", "Long")]
+    public void A_condition_may_be_written_as_arithmetic(string rare, double mean)
+    {
+        string metric = $"metrics.x = 's1.age + 1e4*({rare})'";
+
+        var rows = Toml($"{MaxAge}{Eight}seed = '1:30'\n{metric}{Sensor}count = 8\np = 0.85").Run().AllOf("x");
+
+        Assert.InRange(rows.Count(row => row.Status == Status.Ok && !row.Covers(1 / 0.85 + 1e4 * mean)), 0, 5);
+    }
+
     [Fact]
     public void A_threshold_on_a_sum_that_is_out_of_reach_costs_nothing()
     {

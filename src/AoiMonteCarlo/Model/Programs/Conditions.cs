@@ -2,83 +2,25 @@ using AoiMonteCarlo.Language;
 
 namespace AoiMonteCarlo.Model;
 
-/// <summary>A value that is not 0, or with <paramref name="Holds"/> false one that is.</summary>
-internal readonly record struct Literal(Op Op, bool Holds = true);
-
 /// <summary>A conjunction on which a metric's value turns, and which a run may see on one side only.</summary>
 /// <param name="Margin">The largest margin of its comparisons, which it needs at 0 or above. Null without any.</param>
 internal sealed record Condition(Tally Count, Literal[] Literals, Tally? Margin);
 
-/// <summary>Finds a metric's conditions. A product and a nested <c>if</c> are conjunctions too.</summary>
+/// <summary>Makes the totals that show how often a run met a metric's conditions.</summary>
 internal static class Conditions
 {
-    // Products of sums multiply their number, and each costs time in every slot.
-    private const int MostConjunctions = 16;
-
-    public static Condition[] Of(Op value, Binder binder)
-    {
-        Op[] ops = Op.Closure([value], op => op.IsYesOrNo() ? [] : op.Operands);
-        Dictionary<Op, Literal[][]> within = [];
-        foreach (Op op in ops)
-            within[op] = Within(op, operand => within[op.Operands[operand]]);
-
-        IEnumerable<Literal[]> alone = ops.Where(IsSwitch).SelectMany(op => Alone(new(op)));
-        IEnumerable<Op> formulas = ops.Where(op => op.ReadsNodes).SelectMany(op => op.Operands).Prepend(value);
-        return
+    public static Condition[] Of(Op value, Ranges ranges, Binder binder) =>
         [
-            .. alone
-                .Concat(formulas.SelectMany(formula => within[formula]).Where(literals => literals.Length > 1))
+            .. new Conjunctions(ranges)
+                .In(value)
                 .Where(literals => !IsLeftToProbes(literals))
                 .Select(literals => new Condition(CountOf(literals, binder), literals, MarginOf(literals, binder)))
                 .DistinctBy(condition => condition.Count),
         ];
-    }
 
     /// <summary>These, and what each <c>and</c> among them needs.</summary>
     public static Op[] Conjuncts(IEnumerable<Op> ops) =>
         Op.Closure(ops, op => op.Operation == Operation.And ? op.Operands : []);
-
-    /// <summary>The conjunctions that switch a part of an op's value on or off, the longest first.</summary>
-    private static Literal[][] Within(Op op, Func<int, Literal[][]> ofOperand)
-    {
-        if (IsSwitch(op.AtAnyNode))
-            return Alone(new(op));
-
-        // The conditions of other nodes' formulas do not join those around them.
-        if (op.IsKnown || op.ReadsNodes)
-            return [];
-
-        IEnumerable<Literal[]> joint = op.Operation switch
-        {
-            Operation.Multiply => Both(ofOperand(0), ofOperand(1)),
-            Operation.If when !op.Operands[0].IsKnown =>
-            [
-                .. Both(Alone(new(op.Operands[0])), ofOperand(1)),
-                .. Both(Alone(new(op.Operands[0], Holds: false)), ofOperand(2)),
-            ],
-            _ => [],
-        };
-        IEnumerable<Literal[]> all = joint.Concat(op.Operands.Index().SelectMany(operand => ofOperand(operand.Index)));
-        return [.. all.OrderByDescending(literals => literals.Length).Take(MostConjunctions)];
-    }
-
-    private static Literal[][] Alone(Literal literal) => [new[] { literal }];
-
-    private static IEnumerable<Literal[]> Both(Literal[][] ones, Literal[][] others) =>
-        from one in ones
-        from other in others
-        let literals = one.Union(other).ToArray()
-        where literals.DistinctBy(literal => literal.Op).Count() == literals.Length
-        select literals;
-
-    /// <summary>Whether it is 0 for much of the time, as a yes or no is, or max(age - 10, 0).</summary>
-    private static bool IsSwitch(Op op) =>
-        !op.IsKnown
-        && (
-            op.IsYesOrNo()
-            || op.Operation == Operation.Variable
-            || (op.Operation == Operation.Max && op.Operands.Any(operand => operand.Number == 0))
-        );
 
     /// <summary>Whether it turns on one level of one node and on no draw, so that a probe can start there.</summary>
     private static bool IsLeftToProbes(Literal[] literals)
@@ -117,7 +59,7 @@ internal static class Conditions
                 op.Operands[1],
                 op.Operands[0]
             ),
-            { Operation: Operation.Max } when IsSwitch(op) => op.Operands.First(operand => operand.Number != 0),
+            _ when Conjunctions.IsHinge(op) => op.Operands.First(operand => operand.Number != 0),
             _ => null,
         };
 

@@ -22,13 +22,16 @@ internal sealed class MetricBinder(Binder binder, VariableBinder variables)
         Op offset = Graph.Uncounted(() => binder.Sound(new MetricOffset(Graph).Of(value.Value)));
         Op rest = offset.Number == 0 ? value.Value : Graph.Apply(Operation.Subtract, value.Value, offset);
         Op added = binder.Sound(Where(rest, 0));
+        Dependencies dependencies = variables.DependenciesOf(faults.Select(fault => fault.Source.Value), faults);
+        Variable[] read = [.. variables.Variables.IntersectBy(dependencies.Ops, variable => variable.Value)];
+        Ranges ranges = new(dependencies.Ops, read, narrowed: (_, range) => range);
         return new(
             entry.Name,
             value.Value,
             offset,
             new(added, table),
             when is null ? null : new(holds, table),
-            variables.DependenciesOf(faults.Select(fault => fault.Source.Value), faults),
+            dependencies,
             value.Value.IsYesOrNo()
                 ? null
                 : new(
@@ -37,7 +40,7 @@ internal sealed class MetricBinder(Binder binder, VariableBinder variables)
                     new(Where(added, double.NegativeInfinity), table, TallyKind.Largest),
                     Graph.Apply(Operation.Abs, added)
                 ),
-            value.Value.IsYesOrNo() ? [] : Graph.Uncounted(() => Conditions.Of(value.Value, binder))
+            value.Value.IsYesOrNo() ? [] : Graph.Uncounted(() => Conditions.Of(value.Value, ranges, binder))
         );
 
         Op Where(Op counted, double otherwise) => Graph.Apply(Operation.If, holds, counted, Graph.Number(otherwise));

@@ -10,6 +10,9 @@ internal sealed class Maxima(IEnumerable<double> values)
     private const int TopIsOneIn = 4;
     private const int LeastInTop = 3;
 
+    // The scale's estimate from n maxima has a relative standard error of about 0.9/√n, and this is two of them.
+    private const double ErrorOfScale = 1.8;
+
     private readonly double[] _sorted = [.. values.Order()];
 
     public double Median => _sorted[(_sorted.Length - 1) / 2];
@@ -26,6 +29,9 @@ internal sealed class Maxima(IEnumerable<double> values)
             return count > 1 ? gini / count / (count - 1) / Math.Log(2) : 0;
         }
     }
+
+    /// <summary>The upper end of the scale's 95% interval.</summary>
+    public double MostScale => Scale * (1 + ErrorOfScale / Math.Sqrt(_sorted.Length));
 
     /// <summary>
     /// The α of a tail P[X > x] ∝ x^−α, for distances from an origin: by all maxima, and by Hill's estimator on the

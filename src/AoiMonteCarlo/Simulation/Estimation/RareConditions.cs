@@ -60,7 +60,7 @@ internal sealed class RareConditions(Measurement measurement)
         Maxima maxima = new(sample.Evaluate(Metrics.TermOf(margin, margin.Table == condition.Count.Table ? place : 0)));
         double distance = -maxima.Median - (Formulas.Ranges[margin.Value].IsWhole ? 1 : 0);
         return distance > 0 && maxima.Scale > 0
-            ? Math.Min(byCoins, maxima.Exceeding(distance / maxima.Scale))
+            ? Math.Min(byCoins, maxima.Exceeding(distance / maxima.MostScale))
             : byCoins;
     }
 
