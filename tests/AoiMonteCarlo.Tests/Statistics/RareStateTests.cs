@@ -111,6 +111,34 @@ public class RareStateTests
         Assert.InRange(rows.Count(row => row.Status == Status.Ok && !row.Covers(1 / 0.85 + 1e4 * mean)), 0, 5);
     }
 
+    // The mean of x is 100 times that of what a slot adds to it.
+    [Theory]
+    [InlineData("1000*(s.age > 7 and coin(0.01))", 1e5 * 1.28e-7)]
+    [InlineData("if(coin(1e-3) and coin(2e-4), -1000, 0)", -1e5 * 2e-7)]
+    [InlineData("s.age/1000 + 1000*coin(0.01)*(s.age > 7)", 0.125 + 1e5 * 1.28e-7)]
+    [Trait("Category", "Long")]
+    public void An_interval_allows_for_a_variables_rare_step(string added, double mean)
+    {
+        var rows = Toml(Decaying(added)).With("seed", "1:30").Run().AllOf("y");
+
+        Assert.InRange(rows.Count(row => row.Status == Status.Ok && !row.Covers(1.25 + mean)), 0, 5);
+    }
+
+    [Theory]
+    [InlineData("1000*(s.age > 200)")]
+    [InlineData("1000*(s.age > 7 and coin(0))")]
+    [InlineData("1000*(s.age > 7 and coin(1e-15))")]
+    public void A_variables_step_that_is_out_of_reach_costs_nothing(string added)
+    {
+        ResultRow Row(string formula) => Toml(Decaying("s.age/1000 + " + formula)).Run().Of("y");
+
+        Assert.Equal((Status.Ok, Row("0").CiHigh), (Row(added).Status, Row(added).CiHigh));
+    }
+
+    private static string Decaying(string added) =>
+        $"{MaxAge}slots = 5e4\nmetrics.y = 's.age + x'\n"
+        + $"state.x = {{ start = 0, next = '0.99*x + {added}' }}{Sensor}p = 0.8";
+
     [Fact]
     public void A_threshold_on_a_sum_that_is_out_of_reach_costs_nothing()
     {

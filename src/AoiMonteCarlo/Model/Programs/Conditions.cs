@@ -13,23 +13,24 @@ internal static class Conditions
         [
             .. new Conjunctions(ranges)
                 .In(value)
-                .Where(literals => !IsLeftToProbes(literals))
                 .Select(literals => new Condition(CountOf(literals, binder), literals, MarginOf(literals, binder)))
                 .DistinctBy(condition => condition.Count),
         ];
 
-    /// <summary>These, and what each <c>and</c> among them needs.</summary>
-    public static Op[] Conjuncts(IEnumerable<Op> ops) =>
-        Op.Closure(ops, op => op.Operation == Operation.And ? op.Operands : []);
-
-    /// <summary>Whether it turns on one level of one node and on no draw, so that a probe can start there.</summary>
-    private static bool IsLeftToProbes(Literal[] literals)
+    /// <summary>What the coins in a conjunction allow as the chance of one side of it. With none it is 1.</summary>
+    public static double MostChance(Literal[] literals, bool holds, ProgramPoint point, int table, int place)
     {
-        Op[] read = Op.Closure(literals.Select(literal => literal.Op));
-        return read.Count(op => Extents.IsLevel(op) || op.Operation == Operation.Variable) == 1
-            && read.Count(op => op.Operation is Operation.At or Operation.MaxOver) <= 1
-            && !read.Any(op => op.Operation.IsDraw() || op.Operation is Operation.SumOver or Operation.MinOver);
+        double? Heads(Op op) => op.KnownChance is Op chance ? point.KnownFor(chance, table, place) : null;
+        if (!holds)
+            return literals is [Literal only] ? 1 - (Heads(only.Op) ?? 0) : 1;
+
+        IEnumerable<Op> needed = literals.Where(literal => literal.Holds).Select(literal => literal.Op);
+        return Conjuncts(needed).Aggregate(1.0, (chance, op) => chance * (Heads(op) ?? 1));
     }
+
+    /// <summary>These, and what each <c>and</c> among them needs.</summary>
+    private static Op[] Conjuncts(IEnumerable<Op> ops) =>
+        Op.Closure(ops, op => op.Operation == Operation.And ? op.Operands : []);
 
     /// <summary>The least margin that the literals need. How near it came to 0 tells how rare they are.</summary>
     private static Tally? MarginOf(Literal[] literals, Binder binder)

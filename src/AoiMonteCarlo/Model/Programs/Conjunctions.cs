@@ -3,7 +3,10 @@ using AoiMonteCarlo.Language;
 namespace AoiMonteCarlo.Model;
 
 /// <summary>A value that is not 0, or with <paramref name="Holds"/> false one that is.</summary>
-internal readonly record struct Literal(Op Op, bool Holds = true);
+internal readonly record struct Literal(Op Op, bool Holds = true)
+{
+    public Literal Negated => new(Op, !Holds);
+}
 
 /// <summary>Finds what a formula's value turns on. A product and a nested <c>if</c> are conjunctions too.</summary>
 internal sealed class Conjunctions(Ranges ranges)
@@ -24,7 +27,9 @@ internal sealed class Conjunctions(Ranges ranges)
 
         IEnumerable<Literal[]> alone = ops.Where(IsSwitch).SelectMany(op => Alone(new(op)));
         IEnumerable<Op> formulas = ops.Where(op => op.ReadsNodes).SelectMany(op => op.Operands).Prepend(value);
-        return alone.Concat(formulas.SelectMany(formula => within[formula]).Where(literals => literals.Length > 1));
+        return alone
+            .Concat(formulas.SelectMany(formula => within[formula]).Where(literals => literals.Length > 1))
+            .Where(literals => !IsLeftToProbes(literals));
     }
 
     /// <summary>The conjunctions that switch a part of an op's value on or off, the longest first.</summary>
@@ -59,6 +64,15 @@ internal sealed class Conjunctions(Ranges ranges)
         let literals = one.Union(other).ToArray()
         where literals.DistinctBy(literal => literal.Op).Count() == literals.Length
         select literals;
+
+    /// <summary>Whether it turns on one level of one node and on no draw, so that a probe can start there.</summary>
+    private static bool IsLeftToProbes(Literal[] literals)
+    {
+        Op[] read = Op.Closure(literals.Select(literal => literal.Op));
+        return read.Count(op => Extents.IsLevel(op) || op.Operation == Operation.Variable) == 1
+            && read.Count(op => op.Operation is Operation.At or Operation.MaxOver) <= 1
+            && !read.Any(op => op.Operation.IsDraw() || op.Operation is Operation.SumOver or Operation.MinOver);
+    }
 
     /// <summary>Whether it may be 0 for much of the time.</summary>
     private bool IsSwitch(Op op) =>

@@ -3,7 +3,8 @@ using AoiMonteCarlo.Language;
 namespace AoiMonteCarlo.Model;
 
 /// <summary>A variable of each node of a table, or of the scenario.</summary>
-internal sealed record Variable(Definition Entry, Op Value, Op Start, Op Loaded, Op Next);
+/// <param name="Formula">Its next value as typed, which may go wrong.</param>
+internal sealed record Variable(Definition Entry, Op Value, Op Start, Op Loaded, Op Next, Op Formula);
 
 internal enum TallyKind
 {

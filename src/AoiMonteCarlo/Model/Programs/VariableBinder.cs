@@ -50,7 +50,8 @@ internal sealed class VariableBinder
             value,
             _binder.Sound(start.Value),
             _binder.Sound(loaded.Value),
-            _binder.NextOf(entry, table)
+            _binder.NextOf(entry, table),
+            next.Value
         );
         IEnumerable<Fault> faults = new[] { start, loaded, next }
             .Select(source => new Fault(source, new(_binder.IsUnsound(source.Value), table, TallyKind.LastingFlag)))

@@ -6,15 +6,11 @@ using AoiMonteCarlo.Numerics;
 namespace AoiMonteCarlo.Simulation;
 
 /// <summary>Finds the sides of a metric's conditions that a run seldom or never saw, and what they add.</summary>
-internal sealed class RareConditions(Measurement measurement)
+internal sealed class RareConditions(Measurement measurement, TypicalStates states)
 {
     private const string Subject = "the other side of one of its conditions";
 
-    // The middle of a uniform draw, since a logarithm has no value at its end.
-    private const double UsualDraw = 0.5;
-
     private readonly Dictionary<(TypedMetric, Condition), double[][]> _jumps = [];
-    private readonly Dictionary<Op, double[]> _usualHighest = [];
 
     private ProgramPoint Formulas => measurement.Plan.Formulas!;
 
@@ -51,7 +47,7 @@ internal sealed class RareConditions(Measurement measurement)
     private double MostVisits(Condition condition, bool holds, int place)
     {
         Sample sample = measurement.Whole;
-        double chance = MostChance(condition, holds, place);
+        double chance = Conditions.MostChance(condition.Literals, holds, Formulas, condition.Count.Table, place);
         double byCoins = chance < 1 ? chance * sample.Slots * sample.Replicas : double.PositiveInfinity;
         if (!holds || condition.Margin is not Tally margin)
             return byCoins;
@@ -64,63 +60,28 @@ internal sealed class RareConditions(Measurement measurement)
             : byCoins;
     }
 
-    /// <summary>What the coins in a condition allow as the chance of one side of it. With none it is 1.</summary>
-    private double MostChance(Condition condition, bool holds, int place)
-    {
-        double? Heads(Op op) =>
-            op.KnownChance is Op chance ? Formulas.KnownFor(chance, condition.Count.Table, place) : null;
-        if (!holds)
-            return condition.Literals is [Literal only] ? 1 - (Heads(only.Op) ?? 0) : 1;
-
-        IEnumerable<Op> needed = condition.Literals.Where(literal => literal.Holds).Select(literal => literal.Op);
-        return Conditions.Conjuncts(needed).Aggregate(1.0, (chance, op) => chance * (Heads(op) ?? 1));
-    }
-
-    /// <summary>What each node's metric gains where the condition holds, in two low states and a high one.</summary>
+    /// <summary>What each node's metric gains where the condition holds, in each typical state.</summary>
     private double[][] Jumps(TypedMetric metric, Condition condition)
     {
         if (_jumps.TryGetValue((metric, condition), out double[][]? jumps))
             return jumps;
 
-        Func<Op, double[]>[] states = [_ => [1], op => [IsAge(op) ? 2 : 0], op => UsualHighest(op) ?? [1]];
-        return _jumps[(metric, condition)] = Array.ConvertAll(states, state => Jump(metric, condition, state));
+        return _jumps[(metric, condition)] = Array.ConvertAll(states.All, state => Jump(metric, condition, state));
     }
 
     /// <summary>The least that it loses if one part of the condition fails, since all else shows in the run.</summary>
     private double[] Jump(TypedMetric metric, Condition condition, Func<Op, double[]> state)
     {
-        Dictionary<Op, bool> truths = condition.Literals.ToDictionary(literal => literal.Op, literal => literal.Holds);
-        double[]? Given(Op op, Op? failing) =>
-            op.Operation switch
-            {
-                _ when truths.TryGetValue(op, out bool holds) => [Convert.ToDouble(op == failing ? !holds : holds)],
-                Operation.Uniform => [UsualDraw],
-                Operation.Input or Operation.Variable or Operation.Coin => state(op),
-                _ => null,
-            };
-        double[] Value(Op? failing) => Formulas.ValueGiven(metric.Value, op => Given(op, failing));
-        double[] holding = Value(failing: null);
-        double[][] failing = Array.ConvertAll(condition.Literals, literal => Value(literal.Op));
+        double[] Value(IEnumerable<Literal> literals) => states.ValueOf(metric.Value, literals, state);
+        double[] holding = Value(condition.Literals);
+        double[][] failing = Array.ConvertAll(condition.Literals, failed =>
+            Value(condition.Literals.Select(literal => literal == failed ? literal.Negated : literal))
+        );
         return
         [
             .. from place in Enumerable.Range(0, Formulas.Count(metric.Sum.Table))
             select failing.Select(value => KnownOps.At(holding, place) - KnownOps.At(value, place)).MinBy(Math.Abs),
         ];
-    }
-
-    private static bool IsAge(Op op) => (op.Subject as NodeInput?)?.Level() == NodeInput.Age;
-
-    /// <summary>Null for what has no extent.</summary>
-    private double[]? UsualHighest(Op op)
-    {
-        if (Array.Find(Formulas.Program.Extents, extent => extent.IsOf(op)) is not Extent extent)
-            return null;
-
-        if (_usualHighest.TryGetValue(op, out double[]? usual))
-            return usual;
-
-        IEnumerable<SeenLevel> levels = SeenLevel.All(extent, measurement.Whole, Metrics);
-        return _usualHighest[op] = [.. from level in levels where level.Sign > 0 select level.Usual];
     }
 
     /// <summary>The integrated autocorrelation time, which stands in for the slots that a visit lasts.</summary>

@@ -18,7 +18,7 @@ internal sealed record RareVisit(Metric Metric, double Size, double? Count, stri
 /// Finds what the formulas do past the furthest levels that the run saw. The replicas' spread knows nothing of a visit
 /// that did not happen.
 /// </summary>
-internal sealed class RareVisits(Measurement measurement, Probe probe)
+internal sealed class RareVisits(Measurement measurement, Probe probe, RareSteps steps)
 {
     // The probes may cost this share of the run, or so many slots of one node if that is more.
     private const double ShareForProbes = 0.5;
@@ -52,7 +52,7 @@ internal sealed class RareVisits(Measurement measurement, Probe probe)
         select visit;
 
     /// <summary>The values of a level that are worth a probe.</summary>
-    private static ProbeTarget[] Targets(ProbedNodes nodes, Func<RareVisit, bool> matters)
+    private ProbeTarget[] Targets(ProbedNodes nodes, Func<RareVisit, bool> matters)
     {
         SeenLevel level = nodes.Middle;
         double furthest = level.Beyond(Distances[^1]);
@@ -65,10 +65,11 @@ internal sealed class RareVisits(Measurement measurement, Probe probe)
             targets.AddRange(InTail(level).TakeWhile(MayMatter));
         }
 
-        if (level.Jump() is double jump && level.Sign * jump > level.Sign * furthest)
+        bool IsPastTail(double value) => level.Sign * value > level.Sign * furthest;
+        if (level.Jump() is double jump && IsPastTail(jump))
             targets.Add(new(jump, Count: null));
 
-        return [.. targets];
+        return [.. targets, .. steps.Of(level).Where(target => IsPastTail(target.Value))];
     }
 
     /// <summary>Each counts as often as the one before it is passed, since a step may lie just past that.</summary>

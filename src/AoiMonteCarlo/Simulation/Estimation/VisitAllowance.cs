@@ -24,9 +24,11 @@ internal static class VisitAllowance
             open[finding.Metric] = finding;
 
         Metric[] rows = [.. open.Keys];
-        RareVisits rare = new(measurement, probe);
+        TypicalStates states = new(measurement);
+        RareVisits rare = new(measurement, probe, new RareSteps(measurement, states));
+        RareConditions conditions = new(measurement, states);
         IEnumerable<RareVisit> visits =
-            rows.Length == 0 ? [] : rare.To(rows, Matters).Concat(rows.SelectMany(new RareConditions(measurement).Of));
+            rows.Length == 0 ? [] : rare.To(rows, Matters).Concat(rows.SelectMany(conditions.Of));
         ILookup<Metric, RareVisit> byRow = visits
             .Where(Matters)
             .ToLookup<RareVisit, Metric>(visit => visit.Metric, open.Comparer);

@@ -34,6 +34,9 @@ internal sealed class SeenLevel(Extent extent, int place, int sign, Sample sampl
 
     public double Furthest => sign * Maxima.Largest;
 
+    /// <summary>How far apart a replica's least and largest value usually are.</summary>
+    public double UsualSpan => new Maxima(Extremes(1).Zip(Extremes(-1), (largest, least) => largest - least)).Median;
+
     /// <summary>Whether a variable's formula lets it go further than it did.</summary>
     public bool IsOpen => sign * Step(Interval.Of(Furthest)) > sign * Furthest;
 
