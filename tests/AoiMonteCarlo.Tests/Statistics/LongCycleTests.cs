@@ -46,6 +46,21 @@ public class LongCycleTests
     }
 
     [Fact]
+    public void A_battery_that_is_fuller_by_day_is_not_growing()
+    {
+        const string day = """
+            warmup = 14400
+            slots = "1e5:360:101080"
+            state.t = { start = 0, next = "mod(t + 1, 1440)" }
+            policies.own.send = "age*battery >= 20"
+            """;
+
+        ResultTable rows = Toml($"{day}{Sensor}p = 0.8\ndelta = 'if(t < 720, 0.5, 0.02)'\nbattery_capacity = 50").Run();
+
+        Assert.All(rows.AllOf("aoi"), row => Assert.Equal(Status.Ok, row.Status));
+    }
+
+    [Fact]
     [Trait("Category", "Long")]
     public void A_debt_that_cannot_be_paid_is_said_to_drift()
     {

@@ -11,6 +11,9 @@ internal sealed class GrowingLevelCheck : Check
     // A battery that gains this many standard errors over the measured slots is growing.
     private const double ErrorsCharging = 5;
 
+    // The checkpoints may miss the top of a cycle or its bottom.
+    private const double FallsPerSwing = 2;
+
     // A level that grows has passed this share of its mean over the head by the time that most slots are measured.
     private const double PassedShare = 0.5;
 
@@ -63,8 +66,22 @@ internal sealed class GrowingLevelCheck : Check
         RunSize size = run.Size;
         StoreChange change = StoreChange.Of(run.Whole, node);
         double passed = change.Mean / size.Slots * (size.Warmup + PassedShare * size.Head);
-        return change.Mean > ErrorsCharging * change.Spread / Math.Sqrt(size.Replicas)
+        double noise = ErrorsCharging * change.Spread / Math.Sqrt(size.Replicas);
+        return change.Mean > noise && change.Mean > noise + FallsPerSwing * LargestFall(node, run)
             ? new(NodeInput.Battery, run.Plan.Formulas!.Locate(node).Table, Math.Max(passed, 1))
             : null;
+    }
+
+    /// <summary>A battery that follows a cycle, such as day and night, can gain as much as it loses in one.</summary>
+    private static double LargestFall(int node, Measurement run)
+    {
+        (double highest, double fall) = (0, 0);
+        foreach (double level in run.Checkpoints.Select(checkpoint => StoreChange.Of(checkpoint, node).Mean))
+        {
+            highest = Math.Max(highest, level);
+            fall = Math.Max(fall, highest - level);
+        }
+
+        return fall;
     }
 }
