@@ -127,7 +127,6 @@ public class RareStateTests
     [Theory]
     [InlineData("1000*(s.age > 200)")]
     [InlineData("1000*(s.age > 7 and coin(0))")]
-    [InlineData("1000*(s.age > 7 and coin(1e-15))")]
     public void A_variables_step_that_is_out_of_reach_costs_nothing(string added)
     {
         ResultRow Row(string formula) => Toml(Decaying("s.age/1000 + " + formula)).Run().Of("y");

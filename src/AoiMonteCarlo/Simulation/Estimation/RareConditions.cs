@@ -10,6 +10,9 @@ internal sealed class RareConditions(Measurement measurement, TypicalStates stat
 {
     private const string Subject = "the other side of one of its conditions";
 
+    // The scale of a product of two levels grows as its root, so up to twice the usual maximum it averages this more.
+    private const double Stretch = 1.2;
+
     private readonly Dictionary<(TypedMetric, Condition), double[][]> _jumps = [];
 
     private ProgramPoint Formulas => measurement.Plan.Formulas!;
@@ -56,7 +59,7 @@ internal sealed class RareConditions(Measurement measurement, TypicalStates stat
         Maxima maxima = new(sample.Evaluate(Metrics.TermOf(margin, margin.Table == condition.Count.Table ? place : 0)));
         double distance = -maxima.Median - (Formulas.Ranges[margin.Value].IsWhole ? 1 : 0);
         return distance > 0 && maxima.Scale > 0
-            ? Math.Min(byCoins, maxima.Exceeding(distance / maxima.MostScale))
+            ? Math.Min(byCoins, maxima.Exceeding(distance / (Stretch * maxima.MostScale)))
             : byCoins;
     }
 
