@@ -10,6 +10,9 @@ public class HeavyTailTests
 
     private const string Backoff = "policies.own.send = 'coin(2^-k)'\n";
 
+    private const string CappedBackoff =
+        Backoff + "state.s.k = { start = 0, next = 'if(delivered, 0, min(k + send, 5))' }\n";
+
     [Theory]
     [InlineData(MaxAge, "p = '2/(age + 2)'")]
     [InlineData(MaxAge, "p = '2.5/(age + 2.5)'")]
@@ -25,6 +28,9 @@ public class HeavyTailTests
     [Theory]
     [InlineData("metrics.s.x = 'age^3'", "p = '4/(age + 4)'", 64)]
     [InlineData("metrics.s.x = '1/uniform()^2'", "p = 0.5", 3)]
+    [InlineData("metrics.s.x = 'age + 1e-4*age^3'", "p = '4/(age + 4)'", 64)]
+    [InlineData("metrics.s.x = 'age - 1e-6/uniform()'", "p = 0.5", 64)]
+    [InlineData("metrics.s.x = '1e-7*2^age + age'", "p = 0.5", 64)]
     [InlineData("metrics.s.x = 'age'", "p = '2/(age + 2)'", 8)]
     public void An_infinite_mean_is_seldom_ok(string metric, string keys, int replicas)
     {
@@ -33,6 +39,25 @@ public class HeavyTailTests
             .Run();
 
         Assert.InRange(rows.AllOf("x").Count(row => row.Status == Status.Ok), 0, 1);
+    }
+
+    [Fact]
+    public void A_square_whose_long_visits_have_no_variance_covers_or_is_flagged()
+    {
+        // P[age = a] is in proportion to 1/((a + 1)(a + 2)(a + 3)(a + 4)).
+        var rows = Toml($"{MaxAge}slots = 2e4\nseed = '1:60'\nmetrics.s.x = 'age^2'{Sensor}p = '4/(age + 5)'").Run();
+
+        Assert.InRange(rows.AllOf("x").Count(row => row.Status == Status.Ok && !row.Covers(10)), 0, 3);
+    }
+
+    [Fact]
+    public void An_error_rate_that_a_few_deep_fades_make_up_covers_or_is_flagged()
+    {
+        const string fading = "terms.gain = '-log(1 - uniform())'\nmetrics.x = 'exp(-1e6*gain)'";
+
+        var rows = Toml($"{MaxAge}slots = 2e4\nseed = '1:30'\n{fading}{Sensor}p = 0.5").Run().AllOf("x");
+
+        Assert.InRange(rows.Count(row => row.Status == Status.Ok && !row.Covers(1 / (1e6 + 1))), 0, 3);
     }
 
     [Fact]
@@ -57,8 +82,10 @@ public class HeavyTailTests
     }
 
     [Theory]
-    [InlineData(Backoff + "state.s.k = { start = 0, next = 'if(delivered, 0, min(k + send, 5))' }", "p = 0.8", "aoi")]
+    [InlineData(CappedBackoff, "p = 0.8", "aoi")]
+    [InlineData(CappedBackoff + "metrics.s.x = 'age^2 + 3*send'", "p = 0.8", "x")]
     [InlineData(MaxAge + "metrics.s.x = 'exp(0.3*age)'", "p = 0.5", "x")]
+    [InlineData(MaxAge + "metrics.s.x = 'age + 1/age + 0.01*exp(0.2*age) + 0*2^age'", "p = 0.5", "x")]
     [InlineData(MaxAge + "metrics.s.x = 'age + 1e4*(age > 6)'", "p = 0.8", "x")]
     public void A_long_tail_with_a_variance_is_ok_and_covers(string formulas, string keys, string metric)
     {

@@ -38,10 +38,14 @@ internal sealed class MetricBinder(Binder binder, VariableBinder variables)
                     new(Graph.Apply(Operation.Multiply, added, added), table),
                     new(Where(added, double.PositiveInfinity), table, TallyKind.Least),
                     new(Where(added, double.NegativeInfinity), table, TallyKind.Largest),
-                    Graph.Apply(Operation.Abs, added)
+                    Graph.Apply(Operation.Abs, added),
+                    Graph.Uncounted(() => Array.ConvertAll(Tails.SteepTerms(value.Value), LargestSize))
                 ),
             value.Value.IsYesOrNo() ? [] : Graph.Uncounted(() => Conditions.Of(value.Value, ranges, binder))
         );
+
+        Tally LargestSize(Op term) =>
+            new(binder.Sound(Where(Graph.Apply(Operation.Abs, term), 0)), table, TallyKind.Largest);
 
         Op Where(Op counted, double otherwise) => Graph.Apply(Operation.If, holds, counted, Graph.Number(otherwise));
     }

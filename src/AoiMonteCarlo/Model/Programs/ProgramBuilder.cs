@@ -124,6 +124,7 @@ internal sealed class ProgramBuilder
             metric.Magnitudes?.Least,
             metric.Magnitudes?.Largest,
         }
+            .Concat(metric.Magnitudes?.Terms ?? [])
             .Concat(metric.Conditions.SelectMany(condition => new[] { condition.Count, condition.Margin }))
             .OfType<Tally>();
 

@@ -80,7 +80,8 @@ internal sealed record TypedMetric(
 
 /// <summary>The totals that show how a metric's values spread. One that is a yes or no has none.</summary>
 /// <param name="Size">A slot's absolute value, of which only a chain takes the mean.</param>
-internal sealed record Magnitudes(Tally Squares, Tally Least, Tally Largest, Op Size);
+/// <param name="Terms">The largest size of each term of a sum whose heavy tail the other terms could hide.</param>
+internal sealed record Magnitudes(Tally Squares, Tally Least, Tally Largest, Op Size, Tally[] Terms);
 
 /// <summary>
 /// All that a scenario's formulas do in a slot under one policy, checked and with every name resolved. It is the same
