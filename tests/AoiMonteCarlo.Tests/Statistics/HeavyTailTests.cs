@@ -31,6 +31,10 @@ public class HeavyTailTests
     [InlineData("metrics.s.x = 'age + 1e-4*age^3'", "p = '4/(age + 4)'", 64)]
     [InlineData("metrics.s.x = 'age - 1e-6/uniform()'", "p = 0.5", 64)]
     [InlineData("metrics.s.x = '1e-7*2^age + age'", "p = 0.5", 64)]
+    [InlineData("metrics.s.x = '3*(age + 1e-7*2^age)'", "p = 0.5", 64)]
+    [InlineData("metrics.s.x = 'if(delivered, 1e-6/uniform(), age)'", "p = 0.5", 64)]
+    [InlineData("metrics.x = 'sum_over(s, (age + 1e-6/uniform())*delivered)/3'", "p = 0.5\ncount = 3", 64)]
+    [InlineData("terms.s.cost = 'age + 1e-7*2^age'\nmetrics.x = '1 + s.cost'", "p = 0.5", 64)]
     [InlineData("metrics.s.x = 'age'", "p = '2/(age + 2)'", 8)]
     public void An_infinite_mean_is_seldom_ok(string metric, string keys, int replicas)
     {
@@ -58,6 +62,19 @@ public class HeavyTailTests
         var rows = Toml($"{MaxAge}slots = 2e4\nseed = '1:30'\n{fading}{Sensor}p = 0.5").Run().AllOf("x");
 
         Assert.InRange(rows.Count(row => row.Status == Status.Ok && !row.Covers(1 / (1e6 + 1))), 0, 3);
+    }
+
+    [Fact]
+    public void Terms_that_cancel_the_tail_of_their_divisor_are_ok_and_cover()
+    {
+        // The integral of (1 - exp(-u))/u from 0 to 1, which is Ein(1).
+        const double exact = 0.7965995992970531;
+        const string formulas = "terms.u = 'uniform()'\nmetrics.x = '(1 - exp(-u))/u'";
+
+        var rows = Toml($"{MaxAge}slots = 2e3\nseed = '1:20'\n{formulas}{Sensor}p = 0.5").Run().AllOf("x");
+
+        Assert.All(rows, row => Assert.Equal(Status.Ok, row.Status));
+        Assert.InRange(rows.Count(row => !row.Covers(exact)), 0, 4);
     }
 
     [Fact]

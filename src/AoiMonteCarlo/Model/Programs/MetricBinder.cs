@@ -39,7 +39,7 @@ internal sealed class MetricBinder(Binder binder, VariableBinder variables)
                     new(Where(added, double.PositiveInfinity), table, TallyKind.Least),
                     new(Where(added, double.NegativeInfinity), table, TallyKind.Largest),
                     Graph.Apply(Operation.Abs, added),
-                    Graph.Uncounted(() => Array.ConvertAll(Tails.SteepTerms(value.Value), LargestSize))
+                    Graph.Uncounted(() => Array.ConvertAll(new SteepTerms(Graph).Of(value.Value), LargestSize))
                 ),
             value.Value.IsYesOrNo() ? [] : Graph.Uncounted(() => Conditions.Of(value.Value, ranges, binder))
         );

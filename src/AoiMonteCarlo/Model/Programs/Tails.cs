@@ -28,18 +28,4 @@ internal static class Tails
     public static bool RaisesDegree(Op op) =>
         op is { Operation: Operation.Power, IsKnown: false }
         || (op.Operation == Operation.Multiply && op.Operands.All(factor => !factor.IsKnown && !factor.IsYesOrNo()));
-
-    /// <summary>The terms of a sum that have a product, a quotient, a power or an exponential in them.</summary>
-    public static Op[] SteepTerms(Op value)
-    {
-        Op[] parts = Op.Closure([value], op => IsSum(op) ? op.Operands : []);
-        return Array.FindAll(parts, part => part != value && !IsSum(part) && Sources(part).Any(IsSteep));
-    }
-
-    private static bool IsSum(Op op) => op.Operation is Operation.Add or Operation.Subtract or Operation.Negate;
-
-    private static bool IsSteep(Op op) =>
-        RaisesDegree(op)
-        || op is { Operation: Operation.Exp, IsKnown: false }
-        || op is { Operation: Operation.Divide, Operands: [_, { IsKnown: false }] };
 }
