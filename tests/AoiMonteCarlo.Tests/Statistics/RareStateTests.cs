@@ -25,6 +25,7 @@ public class RareStateTests
     [InlineData(MaxAge + "slots = 5e4\nmetrics.s.x = 'age + 1e4*floor(age/11)'", "p = 0.8", "x")]
     [InlineData(MaxAge + "slots = 5e4\nmetrics.s.x = 'age + 1e4*(age > 5 and coin(1e-3))'", "p = 0.8", "x")]
     [InlineData(MaxAge + "slots = 5e4\nmetrics.s.x = 'age + 1e4*(age > 5)*coin(1e-3)'", "p = 0.8", "x")]
+    [InlineData(MaxAge + "slots = 2e4\nmetrics.s.x = 'max(age + 1e6*(age > 5)*coin(1e-3), 0)'", "p = 0.8", "x")]
     [InlineData(MaxAge + "slots = 5e4\nmetrics.s.x = 'age + 1e7*coin(1e-7)*max(age - 2, 0)'", "p = 0.5", "x")]
     [InlineData(MaxAge + "slots = 5e4\nmetrics.s.x = 'if(age > 5, if(coin(1e-3), 1e4, age), age)'", "p = 0.8", "x")]
     [InlineData(

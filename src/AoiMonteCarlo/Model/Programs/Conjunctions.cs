@@ -35,7 +35,8 @@ internal sealed class Conjunctions(Ranges ranges)
     /// <summary>The conjunctions that switch a part of an op's value on or off, the longest first.</summary>
     private Literal[][] Within(Op op, Func<int, Literal[][]> ofOperand)
     {
-        if (IsSwitch(op.AtAnyNode))
+        // A hinge that is never 0 passes on all that happens inside it.
+        if (IsSwitch(op.AtAnyNode) && !IsHinge(op))
             return Alone(new(op));
 
         // The conditions of other nodes' formulas do not join those around them.
@@ -50,6 +51,7 @@ internal sealed class Conjunctions(Ranges ranges)
                 .. Both(Alone(new(op.Operands[0])), ofOperand(1)),
                 .. Both(Alone(new(op.Operands[0], Holds: false)), ofOperand(2)),
             ],
+            _ when IsHinge(op) => Alone(new(op)),
             _ => [],
         };
         IEnumerable<Literal[]> all = joint.Concat(op.Operands.Index().SelectMany(operand => ofOperand(operand.Index)));
