@@ -32,6 +32,7 @@ public class HeavyTailTests
     [InlineData("metrics.s.x = 'age - 1e-6/uniform()'", "p = 0.5", 64)]
     [InlineData("metrics.s.x = '1e-7*2^age + age'", "p = 0.5", 64)]
     [InlineData("metrics.s.x = '3*(age + 1e-7*2^age)'", "p = 0.5", 64)]
+    [InlineData("metrics.s.x = 'abs(age - 1e-7*2^age)'", "p = 0.5", 64)]
     [InlineData("metrics.s.x = 'if(delivered, 1e-6/uniform(), age)'", "p = 0.5", 64)]
     [InlineData("metrics.x = 'sum_over(s, (age + 1e-6/uniform())*delivered)/3'", "p = 0.5\ncount = 3", 64)]
     [InlineData("terms.s.cost = 'age + 1e-7*2^age'\nmetrics.x = '1 + s.cost'", "p = 0.5", 64)]

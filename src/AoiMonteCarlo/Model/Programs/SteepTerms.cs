@@ -67,7 +67,9 @@ internal sealed class SteepTerms(Graph graph)
 
     private bool HasSteep(Op op) => _steep.Contains(op);
 
-    private static bool IsSum(Op op) => op.Operation is Operation.Add or Operation.Subtract or Operation.Negate;
+    /// <summary>Up to signs.</summary>
+    private static bool IsSum(Op op) =>
+        op.Operation is Operation.Add or Operation.Subtract or Operation.Negate or Operation.Abs;
 
     private static bool IsSteep(Op op) =>
         Tails.RaisesDegree(op)
