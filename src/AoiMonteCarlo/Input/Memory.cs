@@ -31,5 +31,9 @@ internal static class Memory
         };
     }
 
+    /// <summary>Collects all garbage, and gives its memory back to the system.</summary>
+    public static void Release() =>
+        GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+
     private static string Megabytes(double bytes) => FormattableString.Invariant($"{bytes / BytesPerMegabyte:F0} MB");
 }

@@ -24,6 +24,7 @@ public class MemoryTests : Workspace
     [Trait("Category", "Long")]
     [InlineData(256, "--replicas 2.5e5 --lambda 0.1,0.2 --threads 8")]
     [InlineData(256, "--policy pra --replicas 500 --lambda 0.01:0.01:0.64 --age-thresholds 1:1000")]
+    [InlineData(120, "--policy pra --replicas 500 --lambda 0.01:0.01:0.64 --age-thresholds 1:1000")]
     [InlineData(256, "many.toml --replicas 1000 --seed 1:4 --threads 4")]
     [InlineData(128, "--policy pra --replicas 1.5e5")]
     [InlineData(256, "many.toml --age-thresholds 1:100 --replicas 2 --format csv")]

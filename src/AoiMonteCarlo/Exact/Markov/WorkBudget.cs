@@ -1,3 +1,5 @@
+using AoiMonteCarlo.Input;
+
 namespace AoiMonteCarlo.Exact;
 
 /// <summary>The chain cannot be solved to the stated error within the bounds on time and memory.</summary>
@@ -50,6 +52,6 @@ internal static class Garbage
     public static void CollectAfter(int steps, int states = 0)
     {
         if (BytesPerStep * steps + BytesPerState * states >= ManyBytes)
-            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+            Memory.Release();
     }
 }

@@ -10,6 +10,9 @@ namespace AoiMonteCarlo.Experiments;
 /// <summary>Deals a grid's points to the cores in batches, and hands on each point as it is finished.</summary>
 internal sealed class Engine(Grid grid, IProgress<RunProgress>? progress, CancellationToken cancellation)
 {
+    // A batch is large beside the memory if no more than so many fit in it.
+    private const int FewBatches = 8;
+
     public bool KeepsReplicaValues { get; init; }
 
     /// <summary>Refuses a run of so many points that writes its rows out as it goes.</summary>
@@ -43,7 +46,8 @@ internal sealed class Engine(Grid grid, IProgress<RunProgress>? progress, Cancel
         MemoryEstimate estimate = new(grid, KeepsReplicaValues);
         int threads = (int)Math.Clamp(Math.Max(Memory.Available, 1) / estimate.PerThread, 1, grid.Rules.Threads);
         int batchSize = estimate.BatchSize(count);
-        int batchesAtOnce = (int)Math.Clamp(MemoryEstimate.WorkingMemory / (batchSize * estimate.PerPoint), 1, threads);
+        double batchesThatFit = MemoryEstimate.WorkingMemory / (batchSize * estimate.PerPoint);
+        int batchesAtOnce = (int)Math.Clamp(batchesThatFit, 1, threads);
 
         // Loops within a batch share this scheduler, so threads that run out of batches help with the last ones.
         TaskScheduler scheduler = new ConcurrentExclusiveSchedulerPair(
@@ -53,8 +57,17 @@ internal sealed class Engine(Grid grid, IProgress<RunProgress>? progress, Cancel
         using CancellationTokenSource stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         Workers workers = new(AtMost(threads), new(count, progress));
         BatchWork work = new(grid, workers, KeepsReplicaValues, finished);
-        if (FirstFailure(Batches(indices, batchSize), AtMost(batchesAtOnce), work.Compute, stop) is Exception failure)
+        if (FirstFailure(Batches(indices, batchSize), AtMost(batchesAtOnce), Compute, stop) is Exception failure)
             Rethrow(failure);
+
+        void Compute(Point[] batch)
+        {
+            work.Compute(batch);
+
+            // The collector keeps freed memory, and under a limit it can then fail with a nearly empty heap.
+            if (batchesThatFit <= FewBatches)
+                Memory.Release();
+        }
 
         ParallelOptions AtMost(int atOnce) =>
             new()
