@@ -20,7 +20,7 @@ internal sealed class Conjunctions(Ranges ranges)
 
     public IEnumerable<Literal[]> In(Op value)
     {
-        Op[] ops = Op.Closure([value], op => op.IsYesOrNo() ? [] : op.Operands);
+        Op[] ops = Tails.Sources(value);
         Dictionary<Op, Literal[][]> within = [];
         foreach (Op op in ops)
             within[op] = Within(op, operand => within[op.Operands[operand]]);

@@ -23,8 +23,6 @@ internal sealed class MetricBinder(Binder binder, VariableBinder variables)
         Op rest = offset.Number == 0 ? value.Value : Graph.Apply(Operation.Subtract, value.Value, offset);
         Op added = binder.Sound(Where(rest, 0));
         Dependencies dependencies = variables.DependenciesOf(faults.Select(fault => fault.Source.Value), faults);
-        Variable[] read = [.. variables.Variables.IntersectBy(dependencies.Ops, variable => variable.Value)];
-        Ranges ranges = new(dependencies.Ops, read, narrowed: (_, range) => range);
         return new(
             entry.Name,
             value.Value,
@@ -41,7 +39,9 @@ internal sealed class MetricBinder(Binder binder, VariableBinder variables)
                     Graph.Apply(Operation.Abs, added),
                     Graph.Uncounted(() => Array.ConvertAll(new SteepTerms(Graph).Of(value.Value), LargestSize))
                 ),
-            value.Value.IsYesOrNo() ? [] : Graph.Uncounted(() => Conditions.Of(value.Value, ranges, binder))
+            value.Value.IsYesOrNo()
+                ? []
+                : Graph.Uncounted(() => Conditions.Of(value.Value, variables.RangesOf(dependencies), binder))
         );
 
         Tally LargestSize(Op term) =>

@@ -155,9 +155,7 @@ internal sealed class ProgramBuilder
         FollowingKey[] keys = _binder.Keys.All();
         if (keys.Length == 0)
             return keys;
-        Dependencies dependencies = _variables.DependenciesOf(keys.Select(key => key.Value), []);
-        Variable[] variables = [.. _variables.Variables.Where(variable => dependencies.Ops.Contains(variable.Value))];
-        Ranges ranges = new(dependencies.Ops, variables, narrowed: (_, range) => range);
+        Ranges ranges = _variables.RangesOf(_variables.DependenciesOf(keys.Select(key => key.Value), []));
         return Array.ConvertAll(keys, key => ranges[key.Value].IsTruth ? key : _binder.Keys.WithControl(key));
     }
 

@@ -38,6 +38,13 @@ internal sealed class VariableBinder
         return new([.. values], ops, [.. ofVariables, .. own], [.. variables.Concat(remainders).Select(WatchOf)]);
     }
 
+    /// <summary>The ranges that hold at every point.</summary>
+    public Ranges RangesOf(Dependencies dependencies)
+    {
+        Variable[] read = [.. Variables.IntersectBy(dependencies.Ops, variable => variable.Value)];
+        return new(dependencies.Ops, read, narrowed: (_, range) => range);
+    }
+
     private void Add(Definition entry, int table, BoundFormula next)
     {
         BoundFormula start = _binder.Bind(entry.Start!, table, FormulaContext.BeforeRun);
