@@ -5,7 +5,7 @@ namespace AoiMonteCarlo.Tests.Solving;
 /// <summary>The sparse solvers, on chains whose answers are known.</summary>
 public class AlgebraTests
 {
-    private static WorkBudget Budget(int threads = 1) =>
+    internal static WorkBudget Budget(int threads = 1) =>
         new(new(new ParallelOptions { MaxDegreeOfParallelism = threads }));
 
     [Theory]
@@ -49,7 +49,7 @@ public class AlgebraTests
                 )
             );
 
-            double[] weights = StateReduction.Try(into, areInto: true, last: 0, double.MaxValue, Budget()).Weights();
+            double[] weights = StateReduction.Try(into, areInto: true, last: [0], double.MaxValue, Budget()).Weights();
             double[] mass = StationaryDistribution.Iterate(into, overCorrects: true, Budget());
             Assert.All(weights.Zip(mass), pair => Assert.Equal(1, pair.Second * weights.Sum() / pair.First, 1e-7));
         }
@@ -73,59 +73,6 @@ public class AlgebraTests
         Assert.Equal(1 + 3 * 7, distribution.Visits.Sum(), 1e-11);
     }
 
-    [Fact]
-    public void Value_iteration_finds_the_best_of_all_policies_of_random_processes()
-    {
-        const int states = 6;
-        foreach (Random random in Enumerable.Range(1, 60).Select(seed => new Random(seed)))
-        {
-            // Few steps make periodic chains and several closed classes common.
-            SparseRows choices = Rows(2 * states, _ =>
-                [.. new int[random.Next(1, 3)].Select(_ => (random.Next(states), 1.0))]
-            );
-            double[] costs = [.. new int[2 * states].Select(_ => random.NextDouble())];
-            MarkovDecisionProcess process = new(
-                [.. Enumerable.Range(0, states + 1).Select(state => 2 * state)],
-                choices
-            );
-            double CostOf(int[] policy) =>
-                StateReduction
-                    .Try(choices.Select(policy), areInto: false, last: 0, double.MaxValue, Budget())
-                    .Averages([.. policy.Select(choice => costs[choice])])[0];
-
-            double least = Enumerable
-                .Range(0, 1 << states)
-                .Min(bits => CostOf([.. Enumerable.Range(0, states).Select(state => 2 * state + (bits >> state & 1))]));
-
-            AverageCostSolution solution = RelativeValueIteration.Solve(process, costs, Budget());
-            Assert.Equal(least, CostOf(solution.Policy), 1e-8);
-            Assert.Equal(least, solution.Gain, 1e-8);
-            Assert.InRange(least, solution.LowerBound - 1e-9, solution.UpperBound + 1e-9);
-        }
-    }
-
-    [Fact]
-    public void One_process_gives_its_gain_and_relative_values_at_each_price()
-    {
-        // An age of 1, 2 or 3 costs itself. Waiting raises it up to 3, and a send at a price resets it.
-        MarkovDecisionProcess process = new(
-            [0, 2, 4, 6],
-            Rows(6, action => [(action % 2 == 1 ? 0 : Math.Min(action / 2 + 1, 2), 1.0)])
-        );
-        AssertSolution(price: 0, [1, 3, 5], gain: 1, [0, 1, 2]);
-        AssertSolution(price: 2, [0, 3, 5], gain: 2.5, [0, 1.5, 2.5]);
-        AssertSolution(price: 9, [0, 2, 4], gain: 3, [0, 2, 3]);
-
-        void AssertSolution(double price, int[] policy, double gain, double[] values)
-        {
-            double[] costs = [1, 1 + price, 2, 2 + price, 3, 3 + price];
-            AverageCostSolution solution = RelativeValueIteration.Solve(process, costs, Budget());
-            Assert.Equal(policy, solution.Policy);
-            Assert.All([solution.Gain, solution.LowerBound, solution.UpperBound], g => Assert.Equal(gain, g, 1e-8));
-            Assert.Equal(values, solution.RelativeValues, (one, other) => Math.Abs(one - other) < 1e-7);
-        }
-    }
-
     private static SparseRows Walks(int side, double firstUp, double secondUp) =>
         Rows(side * side, state =>
             [
@@ -136,7 +83,7 @@ public class AlgebraTests
             ]
         );
 
-    private static SparseRows Rows(int count, Func<int, (int To, double Weight)[]> stepsOf)
+    internal static SparseRows Rows(int count, Func<int, (int To, double Weight)[]> stepsOf)
     {
         RowsBuilder rows = new();
         foreach (var steps in Enumerable.Range(0, count).Select(stepsOf))

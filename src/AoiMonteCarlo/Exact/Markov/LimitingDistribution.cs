@@ -32,7 +32,7 @@ internal sealed record LimitingDistribution(double[] Shares, int[] ClassOf, doub
     {
         SparseRows chain = explore();
         Garbage.CollectAfter(chain.Steps, chain.Count);
-        List<int[]> classes = ClosedClasses.Of(chain);
+        List<int[]> classes = CommunicatingClasses.Closed(chain);
         int[] classOf = new int[chain.Count];
         int[] places = new int[chain.Count];
         Array.Fill(classOf, Transient);

@@ -81,7 +81,7 @@ internal sealed class MultilevelAggregation
     private void SolveOutright(double[] mass)
     {
         int likeliest = Array.IndexOf(mass, mass.Max());
-        double[] weights = StateReduction.Try(_into, areInto: true, likeliest, double.MaxValue, _budget)!.Weights();
+        double[] weights = StateReduction.Try(_into, areInto: true, [likeliest], double.MaxValue, _budget)!.Weights();
         double scale = mass.Sum() / weights.Sum();
         for (int state = 0; state < mass.Length; state++)
             mass[state] = Math.Max(weights[state] * scale, LeastMass);

@@ -37,6 +37,13 @@ internal sealed class RowsBuilder
         return Steps - 1;
     }
 
+    /// <summary>Adds the steps of another's row, in which each state may get a new number.</summary>
+    public void Add(SparseRows rows, int row, int[]? numbers = null)
+    {
+        for (int step = rows.Starts[row]; step < rows.Starts[row + 1]; step++)
+            Add(numbers?[rows.States[step]] ?? rows.States[step], rows.Chances[step]);
+    }
+
     public void EndRow()
     {
         _starts.Add(Steps);

@@ -13,6 +13,11 @@ internal sealed record SparseRows(int[] Starts, int[] States, double[] Chances)
 
     public ReadOnlySpan<int> StatesOf(int row) => States.AsSpan(Starts[row], Starts[row + 1] - Starts[row]);
 
+    public ReadOnlySpan<double> ChancesOf(int row) => Chances.AsSpan(Starts[row], Starts[row + 1] - Starts[row]);
+
+    public bool AreAlike(int row, int other) =>
+        StatesOf(row).SequenceEqual(StatesOf(other)) && ChancesOf(row).SequenceEqual(ChancesOf(other));
+
     /// <summary>The sum over a row of each step's chance times the value of its state.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Dot(int row, double[] values)
@@ -30,8 +35,7 @@ internal sealed record SparseRows(int[] Starts, int[] States, double[] Chances)
         RowsBuilder chosen = new();
         foreach (int row in rows)
         {
-            for (int step = Starts[row]; step < Starts[row + 1]; step++)
-                chosen.Add(numbers?[States[step]] ?? States[step], Chances[step]);
+            chosen.Add(this, row, numbers);
             chosen.EndRow();
         }
 

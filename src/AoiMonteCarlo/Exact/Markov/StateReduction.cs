@@ -45,10 +45,10 @@ internal sealed class StateReduction
 
     /// <summary>Null if it would take more than so much work.</summary>
     /// <param name="rows">The steps from each state, or with <paramref name="areInto"/> into it.</param>
-    /// <param name="last">A state to keep until the end. Values are most accurate if it is a likely one.</param>
+    /// <param name="last">States to keep until the end. Values are most accurate if they are likely ones.</param>
     /// <param name="mostWork">In steps touched.</param>
     /// <param name="budget">Pays for the work, whether or not it is finished.</param>
-    public static StateReduction? Try(SparseRows rows, bool areInto, int last, double mostWork, WorkBudget budget)
+    public static StateReduction? Try(SparseRows rows, bool areInto, int[] last, double mostWork, WorkBudget budget)
     {
         StateReduction reduction = new(rows.Count);
         for (int row = 0; row < rows.Count; row++)
@@ -87,13 +87,16 @@ internal sealed class StateReduction
     public double[] Averages(double[] costs)
     {
         double[] totals = ForwardSubstitute(costs);
-        double[] slots = ForwardSubstitute([.. costs.Select(_ => 1.0)]);
-        return BackSubstitute(new double[costs.Length], root => totals[root] / slots[root]);
+        double[] slots = ForwardSubstitute(Array.ConvertAll(costs, _ => 1.0));
+        return AtEnd(root => totals[root] / slots[root]);
     }
 
+    /// <summary>From each state, the mean value of the state that was left of the class in which it ends.</summary>
+    public double[] AtEnd(Func<int, double> value) => BackSubstitute(new double[_from.Length], value);
+
     /// <summary>The expected sum of a cost until the state that was left of a class, plus that state's value.</summary>
-    public double[] ExpectedSums(double[] costs, double[] values) =>
-        BackSubstitute(ForwardSubstitute(costs), root => values[root]);
+    public double[] ExpectedSums(double[] costs, Func<int, double> value) =>
+        BackSubstitute(ForwardSubstitute(costs), value);
 
     private static double Dot(List<Step> steps, double[] values)
     {
@@ -135,9 +138,9 @@ internal sealed class StateReduction
 
     private long CostOf(int state) => (long)_sources[state] * _from[state].Count;
 
-    private bool RemoveAll(int last, double mostWork, WorkBudget budget)
+    private bool RemoveAll(int[] last, double mostWork, WorkBudget budget)
     {
-        IEnumerable<int> others = Enumerable.Range(0, _from.Length).Where(state => state != last);
+        IEnumerable<int> others = Enumerable.Range(0, _from.Length).Except(last);
         PriorityQueue<int, long> cheapest = new(others.Select(state => (state, CostOf(state))));
         double paid = 0;
         while (cheapest.TryDequeue(out int state, out long cost))
@@ -157,7 +160,7 @@ internal sealed class StateReduction
             paid = Work;
         }
 
-        Remove(last);
+        Array.ForEach(last, Remove);
         return true;
     }
 

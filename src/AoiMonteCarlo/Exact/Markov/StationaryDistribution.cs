@@ -36,7 +36,7 @@ internal static class StationaryDistribution
         weights ??= Iterate(into, overCorrects: false, budget) ?? Reduce(LastResort);
         return Normalise(weights ?? throw new ChainTooLargeException("the Markov chain mixes too slowly to solve"));
 
-        double[]? Reduce(double work) => StateReduction.Try(into, areInto: true, last: 0, work, budget)?.Weights();
+        double[]? Reduce(double work) => StateReduction.Try(into, areInto: true, last: [0], work, budget)?.Weights();
     }
 
     /// <summary>By cycles over ever coarser chains alone. Null if they do not settle.</summary>

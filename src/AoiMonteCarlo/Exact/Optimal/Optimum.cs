@@ -62,7 +62,7 @@ internal sealed record Optimum(DecisionTable? Table, Diagnosis? Failure = null)
             [space.StateAt(start), space.StateAt(start with { IsLoaded = true })],
             actions
         );
-        int[] best = RelativeValueIteration.Solve(process, costs, budget.Work).Policy;
+        int[] best = AverageCostSolver.Solve(process, costs, budget.Work).Policy;
         return (new(space, cutoffs, search.States, Array.ConvertAll(best, action => senders[action])), search.Passes);
     }
 

@@ -18,12 +18,15 @@ internal sealed record MarkovDecisionProcess(int[] FirstActions, SparseRows Tran
         {
             Starts = Array.ConvertAll(FirstActions, row => Transitions.Starts[row]),
         };
+
+    public IEnumerable<int> ActionsOf(int state) =>
+        Enumerable.Range(FirstActions[state], FirstActions[state + 1] - FirstActions[state]);
 }
 
 /// <summary>
 /// A solution of the average-cost optimality equation, g + h(s) = min over a of c(s, a) + Σ P(s′ | s, a)·h(s′).
 /// </summary>
-/// <param name="Policy">Each state's action, as a row of the transitions.</param>
+/// <param name="Policy">Each state's action, or <see cref="NoAction"/>.</param>
 /// <param name="Gain">The least long-run average cost g, from the first state.</param>
 /// <param name="LowerBound">No policy costs less, from any state.</param>
 /// <param name="UpperBound">
@@ -36,4 +39,8 @@ internal sealed record AverageCostSolution(
     double LowerBound,
     double UpperBound,
     double[] RelativeValues
-);
+)
+{
+    /// <summary>For a state from which every policy may meet an infinite cost.</summary>
+    public const int NoAction = -1;
+}

@@ -2,14 +2,18 @@ using System.Runtime.CompilerServices;
 
 namespace AoiMonteCarlo.Exact;
 
-/// <summary>The strongly connected components that no step leaves, by Tarjan's algorithm.</summary>
-internal static class ClosedClasses
+/// <summary>The strongly connected components of a chain, by Tarjan's algorithm. Each has its states in order.</summary>
+internal static class CommunicatingClasses
 {
     private const int Finished = int.MaxValue;
 
-    /// <summary>Each class's states, in rising order.</summary>
+    public static List<int[]> All(SparseRows chain) => Find(chain, closedOnly: false);
+
+    /// <summary>Those that no step leaves.</summary>
+    public static List<int[]> Closed(SparseRows chain) => Find(chain, closedOnly: true);
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static List<int[]> Of(SparseRows chain)
+    private static List<int[]> Find(SparseRows chain, bool closedOnly)
     {
         List<int[]> classes = [];
         int[] found = new int[chain.Count];
@@ -61,7 +65,7 @@ internal static class ClosedClasses
                 lowest[open[place]] = Finished;
             }
 
-            if (isClosed)
+            if (isClosed || !closedOnly)
                 classes.Add([.. open[first..].Order()]);
             open.RemoveRange(first, open.Count - first);
         }

@@ -1,0 +1,141 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace AoiMonteCarlo.Exact;
+
+/// <summary>The Bellman operator of a decision process: (Th)(s) = min over a of c(s, a) + Σ P(s′ | s, a)·h(s′).</summary>
+internal interface IBellmanOperator
+{
+    /// <summary>What applying it takes, in steps of a sparse chain.</summary>
+    double Steps { get; }
+
+    /// <summary>Sets the residuals Th − h.</summary>
+    void Apply(double[] values, double[] residuals, SolverThreads threads);
+}
+
+/// <summary>
+/// Relative value iteration for the least long-run average cost. Each sweep is h ← h + τ·(Th − h − (Th − h)(s₀)), where
+/// the damping τ is the aperiodicity transformation. For any h, min(Th − h) ≤ g ≤ max(Th − h), so it ends when these
+/// bounds have met. Anderson acceleration shortens the way on slow chains.
+/// </summary>
+/// <param name="values">The first h, which is used up.</param>
+internal sealed class RelativeValueIteration(
+    IBellmanOperator bellman,
+    CostScale scale,
+    double[] values,
+    WorkBudget budget
+)
+{
+    // The bounds meet to this share of the scale of the costs.
+    private const double Tolerance = 1e-8;
+
+    // What rounding leaves unsure of a state's value, as a share of it.
+    private const double Rounding = 1e-13;
+
+    // Part of each step is left out, which keeps the values of a periodic chain from oscillating for ever.
+    private const double Damping = 0.7;
+
+    // The values are accelerated after so many sweeps, from so many such rounds, unless these would fill the memory.
+    private const int SweepsPerRound = 8;
+    private const int RoundsMixed = 8;
+    private const int MostStatesAccelerated = Input.Limits.ChainStates;
+
+    // Bounds that keep more than this share of their gap in a round are not drawing nearer.
+    private const double Nearer = 1 - 1e-6;
+
+    // What even a sweep over a few states takes.
+    private const int StepsPerSweep = 500;
+    private const int StatesAtOnce = 1 << 14;
+
+    private readonly AndersonAcceleration _acceleration = new(RoundsMixed);
+    private readonly (double Lower, double Upper)[] _bounds = new (double, double)[
+        SolverThreads.Stretches(values.Length, StatesAtOnce)
+    ];
+    private double[]? _atRound;
+    private double _gap;
+    private double _leastGap = double.PositiveInfinity;
+
+    public double[] Values { get; private set; } = values;
+
+    /// <summary>Th − h by state, which tends to the gain.</summary>
+    public double[] Residuals { get; } = new double[values.Length];
+
+    public long Sweeps { get; private set; }
+
+    /// <summary>The gap that the bounds may keep.</summary>
+    public double Allowed => Tolerance * scale.At(Residuals[0]);
+
+    public double RoundingError(int state) => Rounding * (Math.Abs(Values[state]) + Math.Abs(Residuals[state]));
+
+    /// <summary>Actions of a state that differ by no more are tied.</summary>
+    public double Tie(int state) => 2 * (Allowed + RoundingError(state));
+
+    /// <summary>Works out the next values and their residuals, and tells whether the bounds have met.</summary>
+    public bool Sweep()
+    {
+        if (Sweeps > 0)
+            budget.Threads.InStretches(Values.Length, StatesAtOnce, Step);
+        if (Sweeps++ % SweepsPerRound == 0 && Values.Length <= MostStatesAccelerated)
+            Accelerate();
+        budget.SpendOnSteps(bellman.Steps + StepsPerSweep);
+        bellman.Apply(Values, Residuals, budget.Threads);
+        budget.Threads.InStretches(Values.Length, StatesAtOnce, FindBounds);
+        _gap = _bounds.Max(stretch => stretch.Upper) - _bounds.Min(stretch => stretch.Lower);
+        return _gap <= Allowed;
+    }
+
+    public AverageCostSolution SolutionWith(int[] policy) =>
+        new(policy, Residuals[0], Residuals.Min(), Residuals.Max(), Values);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Step(int stretch, int first, int end)
+    {
+        (double[] values, double[] residuals, double ofFirst) = (Values, Residuals, Residuals[0]);
+        int state = first;
+        for (; state + Vector<double>.Count <= end; state += Vector<double>.Count)
+        {
+            Vector<double> change = Damping * (new Vector<double>(residuals, state) - new Vector<double>(ofFirst));
+            (new Vector<double>(values, state) + change).CopyTo(values, state);
+        }
+
+        for (; state < end; state++)
+            values[state] += Damping * (residuals[state] - ofFirst);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void FindBounds(int stretch, int first, int end)
+    {
+        (double[] values, double[] residuals) = (Values, Residuals);
+        (double lower, double upper) = (double.PositiveInfinity, double.NegativeInfinity);
+        for (int state = first; state < end; state++)
+        {
+            // Hardly a state moves a bound, so this test is the whole of the work. A NaN passes it, and stays.
+            if (residuals[state] >= lower && residuals[state] <= upper)
+                continue;
+            double error = Rounding * (Math.Abs(values[state]) + Math.Abs(residuals[state]));
+            (lower, upper) = (Math.Min(lower, residuals[state] + error), Math.Max(upper, residuals[state] - error));
+        }
+
+        _bounds[stretch] = double.IsFinite(upper - lower)
+            ? (lower, upper)
+            : throw new ChainTooLargeException("it overflows before its sum over the levels has settled");
+    }
+
+    /// <summary>
+    /// It may lead astray while actions still change, so it is kept up only while the bounds draw nearer.
+    /// </summary>
+    private void Accelerate()
+    {
+        if (_atRound is double[] before)
+        {
+            if (_gap > Nearer * _leastGap)
+                _acceleration.Forget();
+            _leastGap = Math.Min(_gap, _leastGap);
+            for (int state = 0; state < before.Length; state++)
+                before[state] = Values[state] - before[state];
+            Values = _acceleration.Next(Values, before);
+        }
+
+        _atRound = [.. Values];
+    }
+}
