@@ -50,9 +50,12 @@ internal static class Reasons
         "it rises without bound with the ages, stores or variables that it reads, so it has no long-run value."
     );
 
-    public static readonly Reason NoOptimum = new("no_optimum", Status.Unstable, _ =>
-        "what is to be minimised grows without bound under every policy, so none is optimal. "
-        + "Lower the load, or give the queue a capacity."
+    /// <summary>Its value is the objective's where a level is far.</summary>
+    public static readonly Reason NoOptimum = new("no_optimum", Status.Unstable, found =>
+        found.Value < 0
+            ? "what is to be minimised falls without bound, so no policy is optimal. Check its sign."
+            : "what is to be minimised grows without bound under every policy, so none is optimal. "
+                + "Lower the load, or give the queue a capacity."
     );
 
     public static readonly Reason NotYetCharged = new("not_yet_charged", Status.NotConverged, found =>

@@ -30,14 +30,19 @@ internal sealed class DenseDecisions
         // The far level comes just above the others, and a variable's negative values share a cell that is missing.
         int[] highs =
         [
-            .. cutoffs.Levels.Select((level, part) => (int)Math.Min(level, MostCells) + (cutoffs.Grows[part] ? 1 : 0)),
+            .. cutoffs.Levels.Select((level, part) => (int)Math.Min(level, MostCells) + (cutoffs.Grows(part) ? 1 : 0)),
         ];
         int[] lows = [.. space.Parts.Select(part => part.Kind == PartKind.Variable ? -1 : 0)];
         double cells = 1;
         (int, int, int)[] ranges = new (int, int, int)[highs.Length];
         for (int part = 0; part < ranges.Length; cells *= highs[part] - lows[part] + 1.0, part++)
             ranges[part] = (lows[part], highs[part], (int)cells);
-        if (cells > MostCells || space.Model.Nodes.Count > MostNodes || cutoffs.Tied.Length > 0)
+        if (
+            cells > MostCells
+            || space.Model.Nodes.Count > MostNodes
+            || cutoffs.Tied.Length > 0
+            || cutoffs.Rules.Contains(Beyond.Wraps)
+        )
             return null;
 
         DenseDecisions dense = new(ranges, (int)cells);

@@ -24,7 +24,12 @@ internal sealed record Optimum(DecisionTable? Table, Diagnosis? Failure = null)
                 isPolicyFixed: false
             ).Run();
             Finding least = search.Findings[0];
-            return least.Status == Status.Ok ? Verify(search.Chain!, least, budget) : None(least);
+            return least.Status switch
+            {
+                Status.Ok => Verify(search.Chain!, least, budget),
+                Status.Unstable => new(null, new(Reasons.NoOptimum, search.Chain!.Value(objective).Value ?? 0)),
+                _ => None(least),
+            };
         }
         catch (ChainTooLargeException problem)
         {
@@ -69,10 +74,12 @@ internal sealed record Optimum(DecisionTable? Table, Diagnosis? Failure = null)
     /// <summary>A policy that had exploited a cut-off would cost more without it, or let a level grow.</summary>
     private static Optimum Verify(TruncatedChain found, Finding least, ChainBudget budget)
     {
-        // An age beyond its cut-off moves just as one on it does.
+        // An age beyond its cut-off moves just as one on it does, unless a formula reads it.
         StateSpace space = found.Space;
         if (
-            space.Parts.Where((_, part) => found.IsCut(part)).All(part => part.Kind == PartKind.Age)
+            space
+                .Parts.Where((_, part) => found.IsCut(part))
+                .All(part => part.Kind == PartKind.Age && !space.Reads.Thresholds.ContainsKey(part))
             && found.Cutoffs.Tied.Length == 0
         )
             return new((DecisionTable)space.Policy);
@@ -83,7 +90,7 @@ internal sealed record Optimum(DecisionTable? Table, Diagnosis? Failure = null)
             : None(
                 Finding.Unsupported(
                     least.Metric,
-                    "the best policy within the cut-offs does worse beyond them. Give the stores capacities"
+                    "the best policy within the cut-offs does worse beyond them. Give the stores capacities, or read an age only as min(age, k)"
                 )
             );
     }

@@ -2,21 +2,37 @@ using System.Runtime.CompilerServices;
 
 namespace AoiMonteCarlo.Exact;
 
-/// <summary>
-/// The highest level of each part of a state space. One that passes its cut-off stays there, or, if it is taken to grow
-/// for ever, jumps to a far level and stays at that until something resets it.
-/// </summary>
+/// <summary>What becomes of a part that passes its cut-off.</summary>
+internal enum Beyond : byte
+{
+    Stays,
+
+    /// <summary>It is taken to grow for ever: it jumps to a far level, and stays until something resets it.</summary>
+    Grows,
+
+    /// <summary>It goes round the upper half of its levels, since a rule such as <c>mod</c> tells them all apart.</summary>
+    Wraps,
+}
+
+/// <summary>The highest level of each part of a state space.</summary>
 /// <param name="Levels">By part. A variable is cut off as far below 0 too.</param>
-/// <param name="Grows">By part.</param>
+/// <param name="Rules">By part.</param>
 /// <param name="Tied">Sets of parts that share a cut-off, since they are compared with each other.</param>
-/// <param name="FarLevel">At least <see cref="Far"/>, and within 32 bits.</param>
-internal sealed record Cutoffs(double[] Levels, bool[] Grows, int[][] Tied, double FarLevel = Cutoffs.Far)
+internal sealed record Cutoffs(double[] Levels, Beyond[] Rules, int[][] Tied)
 {
     /// <summary>Above any threshold that a chain can follow, and twice it still fits 32 bits.</summary>
     public const double Far = 1e9;
 
     /// <summary>Beside a weight above this, the far level may not be far at all.</summary>
     public const double MostWeight = 1e6;
+
+    /// <summary>By part. They are within 32 bits.</summary>
+    public double[] FarLevels { get; init; } = Array.ConvertAll(Levels, _ => Far);
+
+    /// <summary>By part, whether it is first at the far level for a slot, to show what a high level leaves behind.</summary>
+    public bool[]? Spikes { get; init; }
+
+    public bool Grows(int part) => Rules[part] == Beyond.Grows;
 
     /// <summary>Brings a state within the cut-offs.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -27,9 +43,22 @@ internal sealed record Cutoffs(double[] Levels, bool[] Grows, int[][] Tied, doub
         for (int part = 0; part < state.Length; part++)
         {
             if (Math.Abs(state[part]) > Levels[part])
-                state[part] = Math.CopySign(Grows[part] ? FarLevel : Levels[part], state[part]);
+                state[part] = Math.CopySign(Kept(part, Math.Abs(state[part])), state[part]);
         }
     }
+
+    /// <summary>What a size beyond a part's cut-off becomes.</summary>
+    public double Kept(int part, double size) =>
+        Rules[part] switch
+        {
+            Beyond.Grows => FarLevels[part],
+            _ when Spikes?[part] == true && size < FarLevels[part] / 2 => FarLevels[part],
+            Beyond.Wraps => size - Math.Ceiling((size - Levels[part]) / Lap(part)) * Lap(part),
+            _ => Levels[part],
+        };
+
+    /// <summary>The levels that a part goes round if it wraps.</summary>
+    public double Lap(int part) => Math.Ceiling(Levels[part] / 2);
 
     /// <summary>
     /// Marks the parts of a state that lie beyond. Threads may share the marks, which are only ever set.
@@ -44,20 +73,20 @@ internal sealed record Cutoffs(double[] Levels, bool[] Grows, int[][] Tied, doub
         }
     }
 
-    public bool IsFar(int part, double value) => Grows[part] && Math.Abs(value) == FarLevel;
+    public bool IsFar(int part, double value) => Grows(part) && Math.Abs(value) == FarLevels[part];
 
     public Cutoffs With(int part, double level, bool grows)
     {
-        Cutoffs changed = this with { Levels = [.. Levels], Grows = [.. Grows] };
-        (changed.Levels[part], changed.Grows[part]) = (level, grows);
+        Cutoffs changed = this with { Levels = [.. Levels], Rules = [.. Rules] };
+        (changed.Levels[part], changed.Rules[part]) = (level, grows ? Beyond.Grows : Beyond.Stays);
         return changed;
     }
 
-    /// <summary>These with the highest level of each tied set for all of its parts.</summary>
-    public Cutoffs Evened()
+    /// <summary>These with the highest level of each set for all of its parts.</summary>
+    public Cutoffs Evened(IEnumerable<int[]> sets)
     {
         double[] levels = [.. Levels];
-        foreach (int[] parts in Tied)
+        foreach (int[] parts in sets)
             Array.ForEach(parts, part => levels[part] = parts.Max(each => Levels[each]));
         return this with { Levels = levels };
     }

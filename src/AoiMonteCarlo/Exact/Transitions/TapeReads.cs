@@ -12,8 +12,7 @@ internal sealed class TapeReads
         _tape = tape;
         foreach (StatePart part in tape.Parts)
             Thresholds.TryAdd(part, 0);
-        if (tape.Cells.Exists(cell => Math.Abs(cell.Number) is > Cutoffs.MostWeight and < double.MaxValue))
-            Stepped.UnionWith(tape.Parts.Where(part => part.Kind != PartKind.Battery));
+        HasHugeWeight = tape.Cells.Exists(cell => Math.Abs(cell.Number) is > Cutoffs.MostWeight and < double.MaxValue);
         foreach (Cell cell in tape.Cells)
         {
             if (cell.Operation.IsComparison())
@@ -35,8 +34,11 @@ internal sealed class TapeReads
     /// <summary>The highest known value that <c>min</c>, <c>max</c> or <c>mod</c> holds a part to.</summary>
     public Dictionary<StatePart, double> LikelyBounds { get; } = [];
 
-    /// <summary>The parts for whose high levels no one level can stand, as under <c>mod</c> or a huge weight.</summary>
+    /// <summary>The parts for whose high levels no one level can stand, as under <c>mod</c>.</summary>
     public HashSet<StatePart> Stepped { get; } = [];
+
+    /// <summary>Beside one, the far level may not be far at all.</summary>
+    public bool HasHugeWeight { get; }
 
     /// <summary>
     /// Sets of ages, waits and variables that are compared with each other, so that their gaps count.

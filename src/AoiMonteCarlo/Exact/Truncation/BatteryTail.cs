@@ -28,7 +28,7 @@ internal sealed record BatteryTail(int Part, double[] Shares)
     ) =>
         Enumerable
             .Range(0, space.Parts.Length)
-            .Where(part => distribution.Visits is null && !cutoffs.Grows[part] && cutoffs.Levels[part] >= LeastCutoff)
+            .Where(part => distribution.Visits is null && !cutoffs.Grows(part) && cutoffs.Levels[part] >= LeastCutoff)
             .Where(part => space.UnreadBatteryFrom(part) < cutoffs.Levels[part] / SideParts)
             .Select(part => Of(part, (int)cutoffs.Levels[part], states, distribution.Shares))
             .FirstOrDefault(tail => tail is not null);

@@ -48,7 +48,8 @@ internal sealed class ChainSolver(ChainModel model, ChainPolicy policy, ChainBud
             let need = space.NeedOf(part)
             let through = need.EndsThere ? need.Through : Math.Max(need.Through, LowThreshold)
             let isStepped = space.Reads.Stepped.Contains(part)
-            select $"{space.Model.NameOf(part)} {Numbers.Text(through)} {need.EndsThere} {isStepped}"
+            let hasHugeWeight = space.Reads.HasHugeWeight
+            select $"{space.Model.NameOf(part)} {Numbers.Text(through)} {need.EndsThere} {isStepped} {hasHugeWeight}"
         );
 
     /// <summary>Null for a metric that no chain can follow.</summary>
@@ -70,7 +71,7 @@ internal sealed class ChainSolver(ChainModel model, ChainPolicy policy, ChainBud
     {
         StateSpace space = new(model, policy, metrics);
         SuccessiveTruncation truncation = new(space, cutoffs => new(space, cutoffs, budget, sumsTail: true));
-        (Finding[] findings, _, string? obstacle) = truncation.Run();
+        (Finding[] findings, _, _, string? obstacle) = truncation.Run();
         Array.ForEach(findings, finding => _found[finding.Metric] = finding);
         return findings.Any(finding => finding.Status == Status.Ok) ? null : obstacle;
     }

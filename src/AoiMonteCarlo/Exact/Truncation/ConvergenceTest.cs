@@ -25,6 +25,12 @@ internal sealed class ConvergenceTest(Metric metric)
     private const double Vanishing = 1e-4;
     private const double VanishingShare = 0.75;
 
+    // A value under this, which a raise has more than halved, is 0.
+    private const double Nothing = 1e-13;
+
+    // Where overshoots fall slowly, the moves to come add up to at most this many times the last.
+    private const double MostToCome = 20;
+
     private ChainValue? _last;
     private double _lastOvershoot;
     private double _lastGain = double.PositiveInfinity;
@@ -39,9 +45,13 @@ internal sealed class ConvergenceTest(Metric metric)
 
     public bool MovesMuch { get; private set; }
 
+    /// <summary>How far its value may be off.</summary>
+    public double Error { get; private set; }
+
     /// <param name="chain">At the latest cut-offs.</param>
     /// <param name="follows">Whether all of them that matter have risen since the last.</param>
-    public void Take(TruncatedChain chain, bool follows)
+    /// <param name="isTypical">If not, the long run may lie elsewhere, and its value proves nothing.</param>
+    public void Take(TruncatedChain chain, bool follows, bool isTypical)
     {
         if (IsFinal)
             return;
@@ -57,15 +67,15 @@ internal sealed class ConvergenceTest(Metric metric)
         }
 
         (ChainValue? last, ChainValue now) = (follows ? _last : null, chain.Value(metric));
-        (_last, Finding, MovesMuch, _isUnsettled) = (now, null, false, false);
-        if (!chain.HasSmallOvershoots || !StabilityTest.AllKeepGrowing(chain))
+        (_last, Finding, MovesMuch, _isUnsettled, Error) = (now, null, false, false, 0);
+        if (!isTypical || !chain.HasSmallOvershoots || !StabilityTest.AllKeepGrowing(chain))
             (_rises, _lastGain) = (0, double.PositiveInfinity);
         else if (chain.Outgrows(metric))
             Settle(Growth(chain));
         else if (chain.IsExact)
             Settle(Finding.Exact(metric, now.Value));
         else if (last is ChainValue before)
-            Compare(before, now);
+            Compare(before, now, chain.HighestOvershoot);
         _lastOvershoot = chain.HighestOvershoot;
     }
 
@@ -86,6 +96,19 @@ internal sealed class ConvergenceTest(Metric metric)
             : Finding.Unsupported(metric, "its value depends on how high a level is that grows for ever");
     }
 
+    /// <summary>Holds what was found with several parts at one far level to a chain in which their levels differ.</summary>
+    public void ConfirmApart(TruncatedChain near, TruncatedChain apart)
+    {
+        bool holds = Finding?.Status switch
+        {
+            Status.Ok or Status.NoEvents => Agree(near.Value(metric), apart.Value(metric), Tolerance),
+            Status.Unstable => apart.KeepsOutgrowing(metric),
+            _ => true,
+        };
+        if (!holds)
+            Finding = Finding.Unsupported(metric, "it depends on how levels compare that grow for ever. Use run");
+    }
+
     /// <summary>Where the cut-offs can rise no further, only a level that grows needs none of them.</summary>
     public void GiveUp(TruncatedChain? chain, string cause) =>
         Finding ??=
@@ -102,7 +125,7 @@ internal sealed class ConvergenceTest(Metric metric)
     public static bool Agree(ChainValue before, ChainValue now, double tolerance) =>
         (before.Value, now.Value) is (double one, double other)
             ? Math.Abs(one - other) + now.Unseen <= tolerance * Math.Abs(other) + now.Negligible
-            : before.Value == now.Value;
+            : before.Value == now.Value && now.Unseen == 0;
 
     private Finding Growth(TruncatedChain chain) =>
         chain.IsOnEdge
@@ -114,13 +137,29 @@ internal sealed class ConvergenceTest(Metric metric)
 
     private void Settle(Finding finding) => (Finding, IsFinal) = (finding, true);
 
-    private void Compare(ChainValue before, ChainValue now)
+    private void Compare(ChainValue before, ChainValue now, double overshoot)
     {
-        MovesMuch = !metric.IsBounded && !Agree(before, now, LargeMove);
         double gain = Math.Abs(now.Value - before.Value ?? 0);
-        bool keepsRising = MovesMuch && gain >= TwiceAsMuch * _lastGain && _lastOvershoot > LeastSoundOvershoot;
+        if (Math.Abs(now.Value ?? 1) < Nothing && gain > Math.Abs(now.Value ?? 0))
+        {
+            // It happens only on the cut-offs, as where two ages that always differ are equal there.
+            Settle(Finding.Exact(metric, 0));
+            return;
+        }
+
+        MovesMuch = !Agree(before, now, LargeMove);
+        bool keepsRising =
+            MovesMuch
+            && !metric.IsBounded
+            && gain > 0
+            && gain >= TwiceAsMuch * _lastGain
+            && _lastOvershoot > LeastSoundOvershoot;
         (_rises, _lastGain) = (keepsRising ? _rises + 1 : 0, gain);
-        _isUnsettled = !Agree(before, now, Tolerance);
+
+        // The sum of a geometric series, if the moves fall as the overshoots do.
+        double toCome =
+            overshoot < _lastOvershoot ? Math.Clamp(overshoot / (_lastOvershoot - overshoot), 1, MostToCome) : 1;
+        (_isUnsettled, Error) = (!Agree(before, now, Tolerance / toCome), toCome * gain + now.Unseen);
         if (_rises == MostRises)
             Settle(Finding.Growing(metric));
         else if (!_isUnsettled)

@@ -33,9 +33,19 @@ internal sealed class CutoffBounds(StateSpace space)
     /// </summary>
     public Cutoffs First()
     {
-        bool[] grows = [.. space.Parts.Select((part, place) => part.Kind == PartKind.Battery && MayGrow(place))];
-        double[] levels = [.. grows.Select((isGrowing, place) => FirstLevel(place, isGrowing))];
-        return new Cutoffs(levels, grows, Tied).Evened();
+        Beyond[] rules = [.. space.Parts.Select(FirstRule)];
+        double[] levels = [.. rules.Select((rule, place) => FirstLevel(place, rule == Beyond.Grows))];
+        return new Cutoffs(levels, rules, Tied).Evened(Tied);
+
+        Beyond FirstRule(StatePart part, int place) =>
+            part.Kind switch
+            {
+                PartKind.Battery when MayGrow(place) => Beyond.Grows,
+                PartKind.Age
+                or PartKind.Variable when space.Reads.Stepped.Contains(part) && !space.NeedOf(part).EndsThere =>
+                    Beyond.Wraps,
+                _ => Beyond.Stays,
+            };
     }
 
     public double FirstLevel(int place, bool grows = false)
@@ -58,9 +68,22 @@ internal sealed class CutoffBounds(StateSpace space)
     public bool MayGrow(int place) =>
         space.Parts[place] is { Kind: not (PartKind.Wait or PartKind.Memory) } part
         && !space.Reads.Stepped.Contains(part)
+        && (part.Kind == PartKind.Battery || !space.Reads.HasHugeWeight)
         && !Tied.Any(parts => parts.Contains(place))
         && !space.IsExactAt(place, FirstLevel(place))
         && FirstLevel(place) < HighestLevel;
+
+    /// <summary>
+    /// The least mean time in which each sensor whose age is followed gets an update through. Until its cut-off is
+    /// well above that, an age's mass need not begin to fall. It is 0 for any other part.
+    /// </summary>
+    public double Round(int place)
+    {
+        double slots = space
+            .Parts.Where(part => part.Kind == PartKind.Age && !space.NeedOf(part).EndsThere)
+            .Sum(age => space.Model.Nodes[age.Node].KnownSuccess is > 0 and double success ? 1 / success : 1);
+        return space.Parts[place].Kind == PartKind.Age ? slots / space.Model.Network.Capacity ?? 1 : 0;
+    }
 
     /// <inheritdoc cref="ChainModel.BoundOf"/>
     public double Bound(int place) => space.Model.BoundOf(space.Parts[place]);

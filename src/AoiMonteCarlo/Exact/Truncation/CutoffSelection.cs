@@ -29,11 +29,19 @@ internal sealed class CutoffSelection(TruncatedChain chain, TruncationHistory hi
     private const int SizeToForecast = 50_000;
     private const double HopelessExcess = 6;
 
+    // All choices reach ever more states, so there a forecast this far past the limit is sure at any size.
+    private const double SureExcess = 1000;
+
     // A forecast takes a tail that does not fall yet to end within this many times its cut-off.
     private const double FurthestForecast = 6;
 
     // A tail that has yet to begin at this size would not end within the limit.
     private const int MostWhileStuck = Limits.ChainStates / 10;
+
+    // So many values of a variable show whether it is multiplied, and a raise then adds this share of them.
+    private const int FewestValues = 5;
+    private const double MoreValues = 0.5;
+    private const double HighestMultiplied = 1e150;
 
     private readonly double[] _levels = chain.Cutoffs.Levels;
 
@@ -42,7 +50,7 @@ internal sealed class CutoffSelection(TruncatedChain chain, TruncationHistory hi
 
     private IEnumerable<int> Open => Enumerable.Range(0, _levels.Length).Where(chain.IsOpen);
 
-    /// <param name="valuesMoveMuch">Whether they do though the overshoots are small.</param>
+    /// <param name="valuesMoveMuch">Whether they do, or may, though the overshoots are small.</param>
     /// <exception cref="ChainTooLargeException">They lead to a chain that is too large.</exception>
     public Cutoffs Next(bool valuesMoveMuch)
     {
@@ -51,18 +59,38 @@ internal sealed class CutoffSelection(TruncatedChain chain, TruncationHistory hi
             .. from part in Open
             where IsRaised(part)
             let room = bounds.LikelyBound(part, _levels[part]) / _levels[part]
-            select new Rise(part, valuesMoveMuch ? Doubling : Wanted(part), room),
+            let wanted = GeometricFactor(part) is not null ? 1 + MoreValues
+            : valuesMoveMuch ? Doubling
+            : Wanted(part)
+            select new Rise(part, wanted, room),
         ];
         RequireHope(rises);
         double[] next = [.. _levels.Select(Trimmed)];
         foreach ((Rise rise, double factor) in rises.Zip(Factors(rises)))
-            next[rise.Part] = Math.Min(
-                Math.Ceiling(_levels[rise.Part] * Math.Max(factor, LeastFactor)),
-                bounds.Bound(rise.Part)
-            );
-        return rises.All(rise => next[rise.Part] <= CutoffBounds.HighestLevel)
-            ? (chain.Cutoffs with { Levels = next }).Evened()
-            : throw TooLarge($"a part that passes {ChainSize.Text(CutoffBounds.HighestLevel)}, which is the limit");
+        {
+            double? geometric = GeometricFactor(rise.Part);
+            double level = Math.Ceiling(_levels[rise.Part] * (geometric ?? Math.Max(factor, LeastFactor)));
+            next[rise.Part] = Math.Min(level, bounds.Bound(rise.Part));
+            double highest = geometric is null ? CutoffBounds.HighestLevel : HighestMultiplied;
+            if (next[rise.Part] > highest)
+                throw TooLarge($"a part that passes {ChainSize.Text(highest)}, which is the limit");
+        }
+
+        return (chain.Cutoffs with { Levels = next }).Evened(chain.Cutoffs.Tied);
+    }
+
+    /// <summary>For a variable whose values are ever further apart, the factor that adds more of them.</summary>
+    private double? GeometricFactor(int part)
+    {
+        if (
+            chain.Space.Parts[part].Kind != PartKind.Variable
+            || chain.MassesOf(part) is not { Length: >= FewestValues } values
+        )
+            return null;
+
+        // The highest is the cut-off itself.
+        double factor = Math.Pow(values[1].Key / values[2].Key, MoreValues * values.Length);
+        return factor > MostGrowth ? Math.Min(factor, _levels[part]) : null;
     }
 
     /// <summary>A cut-off that was doubled far past its tail comes back while others still rise.</summary>
@@ -112,13 +140,19 @@ internal sealed class CutoffSelection(TruncatedChain chain, TruncationHistory hi
 
     private void RequireHope(Rise[] rises)
     {
-        if (chain.Size < SizeToForecast)
-            return;
-        if (SeemsEndless())
+        bool isLarge = chain.Size >= SizeToForecast;
+        if (isLarge && SeemsEndless())
             throw TooLarge($"{ChainSize.Text(chain.Size)} states, and no end in sight");
-        double box = Product(rises.Select(rise => Math.Min(Math.Min(rise.Wanted, rise.Room), FurthestForecast)));
+        double box = Product(
+            from rise in rises
+            let likely = isLarge ? Math.Min(Math.Min(rise.Wanted, rise.Room), FurthestForecast) : 1
+            select Math.Max(likely, history.ToTail[rise.Part])
+        );
         double states = chain.Size * Math.Pow(box, history.Power);
-        if (states > HopelessExcess * Limits.ChainStates)
+        if (
+            (isLarge || chain.Choosable is not null)
+            && states > (isLarge ? HopelessExcess : SureExcess) * Limits.ChainStates
+        )
         {
             string about = ChainSize.Text(Numbers.RoundTo(states, digits: 1));
             throw TooLarge($"about {about} states that matter, and the limit is {ChainSize.Text(Limits.ChainStates)}");
@@ -135,7 +169,7 @@ internal sealed class CutoffSelection(TruncatedChain chain, TruncationHistory hi
             double.IsInfinity(bounds.LikelyBound(part, _levels[part]))
         );
         bool anyGrows = chain
-            .Space.Parts.Where((part, place) => part.Kind != PartKind.Battery && chain.Cutoffs.Grows[place])
+            .Space.Parts.Where((part, place) => part.Kind != PartKind.Battery && chain.Cutoffs.Grows(place))
             .Any();
         return endless is [int only]
             ? anyGrows || !bounds.MayGrow(only) || chain.Size > MostWhileStuck

@@ -4,9 +4,18 @@ using AoiMonteCarlo.Model;
 
 namespace AoiMonteCarlo.Exact;
 
+/// <summary>A part at the far level in a closed class: its mass, and that times its change and its chance to leave.</summary>
+internal readonly record struct FarMoves(double Mass, double Drift, double Leaving);
+
 /// <summary>What the outcomes of some states add to a replica's totals, and what they do at the cut-offs.</summary>
 internal sealed class ExpectedTotals(StateSpace space, Cutoffs cutoffs)
 {
+    // A variable that is multiplied overshoots by a share of its cut-off, so its excess counts in these shares.
+    private const double UnitOfExcess = 0.01;
+
+    // A change of this share of the far level is a multiplication, whose drift is that of the logarithm.
+    private const double Multiplying = 1e-3;
+
     private readonly ulong _sensors = NodeSet.Of(
         Enumerable.Range(0, space.Model.Nodes.Count).Where(node => space.Model.Nodes[node].IsSensor)
     );
@@ -24,10 +33,7 @@ internal sealed class ExpectedTotals(StateSpace space, Cutoffs cutoffs)
     /// <summary>By part, the mean square of what its cut-off takes from it in a slot.</summary>
     public double[] Overshoots { get; } = new double[space.Parts.Length];
 
-    /// <summary>
-    /// For a part at the far level in a closed class: its mass, and that times its mean change.
-    /// </summary>
-    public Dictionary<(int Part, int Class), (double Mass, double Drift)> FarMoves { get; } = [];
+    public Dictionary<(int Part, int Class), FarMoves> FarMoves { get; } = [];
 
     /// <summary>The first state in which each formula goes wrong.</summary>
     public Dictionary<FaultSite, int> Faults { get; } = new(ReferenceEqualityComparer.Instance);
@@ -65,8 +71,8 @@ internal sealed class ExpectedTotals(StateSpace space, Cutoffs cutoffs)
             Totals[total] += later.Totals[total];
         for (int part = 0; part < Overshoots.Length; part++)
             Overshoots[part] += later.Overshoots[part];
-        foreach (((int, int) key, (double mass, double drift)) in later.FarMoves)
-            AddFarMove(key, mass, drift);
+        foreach (((int, int) key, FarMoves moves) in later.FarMoves)
+            Add(key, moves);
         foreach ((FaultSite site, int state) in later.Faults)
             Faults.TryAdd(site, state);
         FarFaults.UnionWith(later.FarFaults);
@@ -80,10 +86,10 @@ internal sealed class ExpectedTotals(StateSpace space, Cutoffs cutoffs)
             Faults[site] = state;
     }
 
-    private void AddFarMove((int Part, int Class) key, double mass, double drift)
+    private void Add((int Part, int Class) key, FarMoves moves)
     {
-        (double Mass, double Drift) before = FarMoves.GetValueOrDefault(key);
-        FarMoves[key] = (before.Mass + mass, before.Drift + drift);
+        FarMoves before = FarMoves.GetValueOrDefault(key);
+        FarMoves[key] = new(before.Mass + moves.Mass, before.Drift + moves.Drift, before.Leaving + moves.Leaving);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -91,14 +97,27 @@ internal sealed class ExpectedTotals(StateSpace space, Cutoffs cutoffs)
     {
         for (int part = 0; part < Overshoots.Length; part++)
         {
-            double excess = Math.Abs(slot.Next[part]) - cutoffs.Levels[part];
-            if (excess > 0 && !cutoffs.Grows[part])
-                Overshoots[part] += (mass + visits) * excess * excess;
-            if (mass == 0 || !cutoffs.IsFar(part, slot.Now[part]))
-                continue;
-            double change = Math.Abs(slot.Next[part]) - cutoffs.FarLevel;
-            AddFarMove((part, closedClass), mass, mass * change);
+            double size = Math.Abs(slot.Next[part]);
+            if (size > cutoffs.Levels[part] && !cutoffs.Grows(part))
+                Overshoots[part] += (mass + visits) * Math.Pow(Excess(part, size), 2);
+            if (mass > 0 && cutoffs.IsFar(part, slot.Now[part]))
+                Add((part, closedClass), FarMove(part, size, mass));
         }
+    }
+
+    private double Excess(int part, double size)
+    {
+        double excess = size - cutoffs.Kept(part, size);
+        return cutoffs.Rules[part] == Beyond.Wraps
+            ? excess
+            : Math.Min(excess, Math.Max(excess / (UnitOfExcess * cutoffs.Levels[part]), 1));
+    }
+
+    private FarMoves FarMove(int part, double size, double mass)
+    {
+        (double far, bool leaves) = (cutoffs.FarLevels[part], size <= cutoffs.Levels[part]);
+        bool isMultiplied = !leaves && Math.Abs(size - far) > Multiplying * far;
+        return new(mass, mass * (isMultiplied ? far * Math.Log(size / far) : size - far), leaves ? mass : 0);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

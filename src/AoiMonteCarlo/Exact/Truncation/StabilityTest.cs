@@ -13,7 +13,7 @@ internal sealed class StabilityTest(
 )
 {
     // A trial is a second chain, which only a chain of moderate size can afford.
-    private const int MostStatesTried = 100_000;
+    public const int MostStatesTried = 100_000;
 
     // A drift may be off by so many times the other parts' overshoot, once that is under the high one.
     private const double DoubtPerOvershoot = 100;
@@ -33,7 +33,7 @@ internal sealed class StabilityTest(
         Refute(chain) ?? TryOthers(chain, history);
 
     private static IEnumerable<int> Growing(TruncatedChain chain) =>
-        Enumerable.Range(0, chain.States.Width).Where(part => chain.Cutoffs.Grows[part] && chain.IsCut(part));
+        Enumerable.Range(0, chain.States.Width).Where(part => chain.Cutoffs.Grows(part) && chain.IsCut(part));
 
     private Cutoffs? Refute(TruncatedChain chain)
     {
@@ -61,38 +61,47 @@ internal sealed class StabilityTest(
         Enumerable
             .Range(0, space.Parts.Length)
             .Where(part => space.Parts[part].Kind == PartKind.Battery)
-            .Aggregate(bounds.First(), (sofar, part) => sofar.With(part, cutoffs.Levels[part], cutoffs.Grows[part]));
+            .Aggregate(bounds.First(), (sofar, part) => sofar.With(part, cutoffs.Levels[part], cutoffs.Grows(part)));
 
     /// <summary>A chosen policy would never drain a far queue, so under one only an age is tried.</summary>
     private bool IsGivenUp(TruncatedChain chain, int part) =>
         space.Parts[part].Kind == PartKind.Age && chain.Overshoot(part) > GivenUp;
 
     /// <summary>
-    /// The cut-off flatters giving up and the far level does not, so the optimum lies between the two.
+    /// The cut-off flatters giving up and the far level does not, so the optimum lies between the two. Where the far
+    /// level is the cheaper, the cut-offs first rise as far as they cheaply can, in case a level on the way is best.
     /// </summary>
-    private bool CostsTheSame(TruncatedChain near, TruncatedChain far) =>
-        ConvergenceTest.Agree(near.Value(space.Metrics[0]), far.Value(space.Metrics[0]), ConvergenceTest.FineTolerance);
+    private bool CostsNoMore(TruncatedChain near, TruncatedChain far)
+    {
+        (ChainValue within, ChainValue beyond) = (near.Value(space.Metrics[0]), far.Value(space.Metrics[0]));
+        return ConvergenceTest.Agree(within, beyond, ConvergenceTest.FineTolerance)
+            || (beyond.Value < within.Value && !near.IsSmall);
+    }
 
-    /// <summary>A queue is tried at once, since it may grow only from a level that is all but never reached.</summary>
+    /// <summary>A queue, or what a formula reads, may grow only from a level that is all but never reached.</summary>
+    private bool MayHaveTrap(StatePart part) =>
+        part.Kind == PartKind.Queue || (part.Kind != PartKind.Battery && space.Reads.Thresholds.ContainsKey(part));
+
     private Cutoffs? TryOthers(TruncatedChain chain, TruncationHistory history)
     {
         if (chain.States.Count > MostStatesTried)
             return null;
         IEnumerable<int> suspects = Enumerable
             .Range(0, space.Parts.Length)
-            .Where(part => !chain.Cutoffs.Grows[part] && chain.IsCut(part) && bounds.MayGrow(part))
+            .Where(part => !chain.Cutoffs.Grows(part) && chain.IsCut(part) && bounds.MayGrow(part))
             .Where(part =>
                 space.Parts[part].Kind != PartKind.Variable
                 || double.IsInfinity(bounds.LikelyBound(part, chain.Cutoffs.Levels[part]))
             )
+            .Where(part => chain.Cutoffs.Levels[part] < CutoffBounds.HighestLevel)
             .Where(part => _refutations[part] < (space.Parts[part].Kind == PartKind.Battery ? 1 : MostRefutations))
-            .Where(part => (history.IsFirst && space.Parts[part].Kind == PartKind.Queue) || history.IsStuck(part))
+            .Where(part => (history.IsFirst && MayHaveTrap(space.Parts[part])) || history.IsStuck(part))
             .Where(part => isPolicyFixed || IsGivenUp(chain, part));
         foreach (int part in suspects)
         {
             Cutoffs trial = chain.Cutoffs.With(part, chain.Cutoffs.Levels[part], grows: true);
             TruncatedChain far = solve(trial);
-            if (far.KeepsGrowing(part) && (isPolicyFixed || CostsTheSame(chain, far)))
+            if (far.KeepsGrowing(part) && (isPolicyFixed || CostsNoMore(chain, far)))
                 return double.IsFinite(bounds.Bound(part)) ? trial.With(part, bounds.Bound(part), grows: false) : trial;
         }
 

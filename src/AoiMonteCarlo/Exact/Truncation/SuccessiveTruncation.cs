@@ -3,7 +3,8 @@ using AoiMonteCarlo.Measures;
 namespace AoiMonteCarlo.Exact;
 
 /// <summary>Each metric's finding, the last chain solved, and why the cut-offs could rise no further.</summary>
-internal sealed record TruncationResult(Finding[] Findings, TruncatedChain? Chain, string? Obstacle);
+/// <param name="Errors">How far each value may be off.</param>
+internal sealed record TruncationResult(Finding[] Findings, double[] Errors, TruncatedChain? Chain, string? Obstacle);
 
 /// <summary>
 /// Truncation with augmentation: a step past a cut-off lands on it. The chain is solved at ever higher cut-offs, until
@@ -18,6 +19,7 @@ internal sealed class SuccessiveTruncation
     private readonly Func<Cutoffs, TruncatedChain> _solve;
     private readonly CutoffBounds _bounds;
     private readonly StabilityTest _stability;
+    private readonly LastingChange _lasting;
     private readonly ConvergenceTest[] _tests;
     private TruncatedChain? _chain;
     private TruncationHistory? _history;
@@ -27,6 +29,7 @@ internal sealed class SuccessiveTruncation
     {
         (_space, _solve, _bounds) = (space, solve, new(space));
         _stability = new(space, _bounds, solve, isPolicyFixed);
+        _lasting = new(isPolicyFixed ? solve : null);
         _tests = Array.ConvertAll(space.Metrics, metric => new ConvergenceTest(metric));
     }
 
@@ -43,9 +46,14 @@ internal sealed class SuccessiveTruncation
             Array.ForEach(_tests, test => test.GiveUp(_chain, obstacle));
         }
 
-        if (_chain?.HasFarStates == true && _tests.Any(test => test.Finding!.Status == Status.Ok))
+        if (_chain?.HasFarStates == true)
             Confirm(_chain);
-        return new(Array.ConvertAll(_tests, test => test.Finding!), _chain, obstacle);
+        return new(
+            Array.ConvertAll(_tests, test => test.Finding!),
+            Array.ConvertAll(_tests, test => test.Error),
+            _chain,
+            obstacle
+        );
     }
 
     private void Refine()
@@ -56,7 +64,7 @@ internal sealed class SuccessiveTruncation
         {
             Garbage.CollectAfter(steps: 0, _chain?.Size ?? 0);
             TruncatedChain chain = _solve(cutoffs);
-            (_chain, _history) = (chain, new(chain, _history));
+            (_chain, _history) = (chain, new(chain, _bounds, _history));
             if (_stability.Revise(chain, _history) is Cutoffs revised)
             {
                 (cutoffs, follows, _history, _chain) = (revised, false, null, null);
@@ -64,11 +72,12 @@ internal sealed class SuccessiveTruncation
                 continue;
             }
 
-            Array.ForEach(_tests, test => test.Take(chain, follows));
+            bool isTypical = !_lasting.IsSeenIn(chain);
+            Array.ForEach(_tests, test => test.Take(chain, follows, isTypical));
             if (_tests.All(test => test.IsFinal || (test.Finding is not null && !chain.IsSmall)))
                 return;
             CutoffSelection selection = new(chain, _history, _bounds);
-            cutoffs = selection.Next(_tests.Any(test => test is { IsFinal: false, MovesMuch: true }));
+            cutoffs = selection.Next(!isTypical || _tests.Any(test => test is { IsFinal: false, MovesMuch: true }));
             follows = selection.RaisesAll;
         }
 
@@ -79,9 +88,14 @@ internal sealed class SuccessiveTruncation
     {
         try
         {
-            // An odd level, so that the two differ in more than their size.
-            TruncatedChain further = _solve(near.Cutoffs with { FarLevel = 2 * Cutoffs.Far + 1 });
-            Array.ForEach(_tests, test => test.Confirm(near, further));
+            if (_tests.Any(test => test.Finding!.Status == Status.Ok))
+            {
+                TruncatedChain further = _solve(FarLevels.Further(near.Cutoffs));
+                Array.ForEach(_tests, test => test.Confirm(near, further));
+            }
+
+            foreach (TruncatedChain apart in FarLevels.Apart(near).Select(_solve))
+                Array.ForEach(_tests, test => test.ConfirmApart(near, apart));
         }
         catch (ChainTooLargeException problem)
         {

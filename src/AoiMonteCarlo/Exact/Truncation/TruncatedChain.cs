@@ -1,13 +1,9 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using AoiMonteCarlo.Measures;
 using AoiMonteCarlo.Model;
 
 namespace AoiMonteCarlo.Exact;
-
-/// <summary>A metric at one set of cut-offs.</summary>
-/// <param name="Value">Null for a ratio whose denominator is 0.</param>
-/// <param name="Negligible">A change that is too small to tell, however small the value.</param>
-/// <param name="Unseen">What the cut-off may hide of it, beside the effect that raising it shows.</param>
-internal readonly record struct ChainValue(double? Value, double Negligible = 0, double Unseen = 0);
 
 /// <summary>The long run of a state space at one set of cut-offs.</summary>
 internal sealed class TruncatedChain
@@ -19,15 +15,8 @@ internal sealed class TruncatedChain
     private const double SmallOvershoot = 1e-7;
     private const int StatesAtOnce = 1 << 13;
 
-    // Rounding leaves this share of the terms of a difference that is 0.
-    private const double Rounding = 1e-13;
-
-    // A probability this small is 0 for any purpose, and so is this share of the mean size of a typed value.
-    private const double Nothing = 1e-13;
-    private const double ShareOfSize = 1e-10;
-
-    // A tail that equals 1 − level to this relative error has reached the quantile.
-    private const double AtQuantile = 1e-10;
+    // A part that comes back from the far level at this rate is reset, however large its steps up are.
+    private const double Resetting = 1e-6;
 
     // A level that falls by less than the first acts on the others as one that grows. The second is rounding, and a
     // level that wanders with no drift has no mean either.
@@ -38,6 +27,7 @@ internal sealed class TruncatedChain
     private readonly double?[] _drifts;
     private readonly BatteryTail? _tail;
     private readonly KeyValuePair<double, double>[]?[] _masses;
+    private ChainValues? _values;
 
     /// <exception cref="ChainTooLargeException">It passes a limit.</exception>
     public TruncatedChain(StateSpace space, Cutoffs cutoffs, ChainBudget budget, bool sumsTail = false)
@@ -90,12 +80,12 @@ internal sealed class TruncatedChain
 
     /// <summary>
     /// The mean square of what a part's cut-off takes from it in a slot. For a part that was cut off on the way in and
-    /// then stands still, it is the mass that is left at the cut-off.
+    /// then stands still, it is the mass that is left where the cut-off put it.
     /// </summary>
     public double Overshoot(int part) =>
-        !IsCut(part) || Cutoffs.Grows[part] ? 0
+        !IsCut(part) || Cutoffs.Grows(part) ? 0
         : Sums.Overshoots[part] > 0 || !_passes[part] ? Sums.Overshoots[part]
-        : MassesOf(part).Where(at => at.Key == Cutoffs.Levels[part]).Sum(at => at.Value);
+        : MassesOf(part).Where(at => at.Key >= LeastKept(part)).Sum(at => at.Value);
 
     /// <summary>How fast a part's mass falls below its cut-off, in natural logarithms.</summary>
     public double FallPerLevel(int part)
@@ -117,7 +107,7 @@ internal sealed class TruncatedChain
     /// <summary>
     /// Whether a higher cut-off could change anything. Where a part grows, only which class is entered.
     /// </summary>
-    public bool IsOpen(int part) => IsCut(part) && (!Cutoffs.Grows[part] || Distribution.Visits is not null);
+    public bool IsOpen(int part) => IsCut(part) && (!Cutoffs.Grows(part) || Distribution.Visits is not null);
 
     public bool HasSummedTail(int part) => _tail?.Part == part;
 
@@ -125,7 +115,7 @@ internal sealed class TruncatedChain
 
     /// <summary>
     /// The least mean change of a part at the far level, over the closed classes that have it there. It is −∞ where
-    /// none has, where it only oscillates, or where the policy has no value there.
+    /// none has, where it is reset or only oscillates, or where the policy has no value there.
     /// </summary>
     public double Drift(int part) =>
         _drifts[part] ??= Sums.FarFaults.Any(site => site.Lasts)
@@ -147,6 +137,12 @@ internal sealed class TruncatedChain
             ? Sums.FarMoves.Keys.Any(far => far.Part == Space.PlaceOf(Space.LevelOf(metric.Node)))
             : Sums.FarFaults.Any(site => Spoils(site, metric));
 
+    /// <summary>Whether the level that a metric is the mean of keeps growing, or for another metric all far ones do.</summary>
+    public bool KeepsOutgrowing(Metric metric) =>
+        metric.Kind is MetricKind.Aoi or MetricKind.Queue or MetricKind.Delay
+            ? KeepsGrowing(Space.PlaceOf(Space.LevelOf(metric.Node)))
+            : StabilityTest.AllKeepGrowing(this);
+
     /// <summary>How a formula that the metric rests on goes wrong, or null.</summary>
     public Diagnosis? FaultOf(Metric metric)
     {
@@ -165,24 +161,20 @@ internal sealed class TruncatedChain
     public double LevelWithTail(int part, double share) =>
         MassesOf(part).FirstOrDefault(at => (share -= at.Value) < 0, MassesOf(part)[^1]).Key;
 
-    public ChainValue Value(Metric metric)
-    {
-        if (metric.Kind.IsTail())
-            return TailValue(metric);
-        double[] terms = Array.ConvertAll(metric.Numerator, term => term.Factor * Sums.Totals[term.Total]);
-        double sum = Math.Abs(terms.Sum()) > Rounding * terms.Sum(Math.Abs) ? terms.Sum() : 0;
-        double slots = Sums.Totals[metric.Denominator];
-        double negligible = metric.Typed?.Magnitudes is Magnitudes magnitudes
-            ? ShareOfSize * Sums.Totals[Space.Model.Metrics.TermOf(magnitudes.Largest, metric.Place).Total] / slots
-            : 0;
-        return slots > 0 ? new(Math.Clamp(sum / slots, metric.Min, metric.Max), negligible + Nothing) : new(null);
-    }
+    public ChainValue Value(Metric metric) => (_values ??= new(this)).Of(metric);
+
+    /// <summary>By the size of a part, from the highest down.</summary>
+    public KeyValuePair<double, double>[] MassesOf(int part) => _masses[part] ??= FindMasses(part);
+
+    private double LeastKept(int part) =>
+        Cutoffs.Levels[part] - (Cutoffs.Rules[part] == Beyond.Wraps ? Cutoffs.Lap(part) : 0);
 
     private double DriftIn((int Part, int Class) far)
     {
-        double drift = Sums.FarMoves[far].Drift / Sums.FarMoves[far].Mass;
+        FarMoves moves = Sums.FarMoves[far];
+        double drift = moves.Drift / moves.Mass;
         bool onlyOscillates = Math.Abs(drift) <= SlightDrift && ZeroDrift.AreBounded(this, far.Part, far.Class);
-        return onlyOscillates ? double.NegativeInfinity : drift;
+        return onlyOscillates || moves.Leaving > Resetting * moves.Mass ? double.NegativeInfinity : drift;
     }
 
     private bool Spoils(FaultSite site, Metric metric) =>
@@ -191,31 +183,15 @@ internal sealed class TruncatedChain
             metric.Typed?.Dependencies.Faults.Contains(site.Fault) == true && (site.Lasts || site.Place == metric.Place)
         );
 
-    private ChainValue TailValue(Metric metric)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private KeyValuePair<double, double>[] FindMasses(int part)
     {
-        int part = Space.PlaceOf(Space.LevelOf(metric.Node));
-        double level = metric.Level!.Value;
-        if (metric.Kind.IsQuantile())
-            return new(
-                LevelWithTail(part, (1 - level) * (1 + AtQuantile)),
-                Unseen: Overshoot(part) > 1 - level ? double.PositiveInfinity : 0
-            );
-        double above = MassesOf(part).Where(at => at.Key > level).Sum(at => at.Value);
-        return new(Math.Min(above, 1), Nothing, Unseen: level >= Cutoffs.Levels[part] ? Overshoot(part) : 0);
+        Dictionary<double, double> masses = [];
+        for (int state = 0; state < States.Count; state++)
+            CollectionsMarshal.GetValueRefOrAddDefault(masses, Math.Abs(States[state][part]), out _) +=
+                Distribution.Shares[state];
+        return [.. masses.OrderByDescending(at => at.Key)];
     }
-
-    /// <summary>By the size of a part, from the highest down.</summary>
-    private KeyValuePair<double, double>[] MassesOf(int part) =>
-        _masses[part] ??= [
-            .. Enumerable
-                .Range(0, States.Count)
-                .AggregateBy(
-                    state => Math.Abs(States[state][part]),
-                    0.0,
-                    (mass, state) => mass + Distribution.Shares[state]
-                )
-                .OrderByDescending(at => at.Key),
-        ];
 
     private ExpectedTotals Sum(ChainBudget budget)
     {

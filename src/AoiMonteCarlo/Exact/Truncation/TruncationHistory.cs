@@ -12,6 +12,9 @@ internal sealed class TruncationHistory
     // Tails that have not begun to fall after so many raises may have no end.
     private const int LongStuck = 4;
 
+    // An age's tail has not begun until its cut-off is so many rounds high.
+    private const double RoundsBeforeTail = 2;
+
     // A part bears a stuck overshoot if it has about this share of the highest.
     private const double BornShare = 0.1;
 
@@ -22,13 +25,19 @@ internal sealed class TruncationHistory
     private readonly double _logOfBox;
 
     /// <param name="before">Up to the one before, if the same parts grew in that.</param>
-    public TruncationHistory(TruncatedChain chain, TruncationHistory? before)
+    public TruncationHistory(TruncatedChain chain, CutoffBounds bounds, TruncationHistory? before)
     {
         double[] levels = chain.Cutoffs.Levels;
         _overshoots = [.. levels.Select((_, part) => chain.Overshoot(part))];
         _overshootsBefore = before?._overshoots ?? Array.ConvertAll(levels, _ => double.PositiveInfinity);
+        ToTail =
+        [
+            .. levels.Select((level, part) => chain.IsOpen(part) ? RoundsBeforeTail * bounds.Round(part) / level : 0),
+        ];
         _stuckFor =
-            before is not null && IsStuck(chain.HighestOvershoot, _overshootsBefore.Append(0).Max())
+            before is not null
+            && ToTail.All(factor => factor <= 1)
+            && IsStuck(chain.HighestOvershoot, _overshootsBefore.Append(0).Max())
                 ? before._stuckFor + 1
                 : 0;
         _logOfSize = Math.Log(chain.Size);
@@ -38,6 +47,9 @@ internal sealed class TruncationHistory
     }
 
     public bool IsFirst { get; }
+
+    /// <summary>By part, the factor by which its cut-off must at least rise before its tail begins.</summary>
+    public double[] ToTail { get; }
 
     /// <summary>The states have grown as this power of the box of all levels.</summary>
     public double Power { get; }

@@ -32,7 +32,7 @@ internal static class VisitedStates
     }
 
     private static double HighestShown(TruncatedChain chain, int part) =>
-        chain.IsCut(part) && !chain.Cutoffs.Grows[part]
+        chain.IsCut(part) && !chain.Cutoffs.Grows(part)
             ? Math.Max(chain.LevelWithTail(part, LeftOut), 1)
             : double.PositiveInfinity;
 

@@ -1,0 +1,59 @@
+using AoiMonteCarlo.Measures;
+using AoiMonteCarlo.Model;
+
+namespace AoiMonteCarlo.Exact;
+
+/// <summary>A metric at one set of cut-offs.</summary>
+/// <param name="Value">Null for a ratio whose denominator is 0.</param>
+/// <param name="Negligible">A change that is too small to tell, however small the value.</param>
+/// <param name="Unseen">What the cut-offs may hide of it, beside the effect that raising them shows.</param>
+internal readonly record struct ChainValue(double? Value, double Negligible = 0, double Unseen = 0);
+
+/// <summary>Turns a chain's expected totals into its metrics.</summary>
+internal sealed class ChainValues(TruncatedChain chain)
+{
+    // Rounding leaves this share of the terms of a difference that is 0.
+    private const double Rounding = 1e-13;
+
+    // This share of the mean size of a typed value is 0 for any purpose, and no solver tells less than the second.
+    private const double ShareOfSize = 1e-10;
+    private const double Nothing = 1e-120;
+
+    // A tail that equals 1 − level to this relative error has reached the quantile.
+    private const double AtQuantile = 1e-10;
+
+    private double[] Beyond => field ??= TailWalk.TotalsBeyond(chain);
+
+    public ChainValue Of(Metric metric)
+    {
+        if (metric.Kind.IsTail())
+            return OfTail(metric);
+        double[] totals = chain.Sums.Totals;
+        double[] terms = Array.ConvertAll(metric.Numerator, term => term.Factor * totals[term.Total]);
+        double sum = Math.Abs(terms.Sum()) > Rounding * terms.Sum(Math.Abs) ? terms.Sum() : 0;
+        double slots = totals[metric.Denominator];
+        bool looksBeyond = metric.Typed is not null && chain.HasSmallOvershoots;
+        double unseenSlots = looksBeyond ? Beyond[metric.Denominator] : 0;
+        if (slots <= 0)
+            return new(null, Unseen: unseenSlots);
+
+        double size = metric.Typed?.Magnitudes is Magnitudes magnitudes
+            ? totals[chain.Space.Model.Metrics.TermOf(magnitudes.Largest, metric.Place).Total] / slots
+            : 0;
+        double unseen = looksBeyond ? Beyond[metric.Numerator[0].Total] + unseenSlots * Math.Abs(terms[0] / slots) : 0;
+        return new(Math.Clamp(sum / slots, metric.Min, metric.Max), ShareOfSize * size + Nothing, unseen / slots);
+    }
+
+    private ChainValue OfTail(Metric metric)
+    {
+        int part = chain.Space.PlaceOf(chain.Space.LevelOf(metric.Node));
+        (double level, double overshoot) = (metric.Level!.Value, chain.Overshoot(part));
+        if (metric.Kind.IsQuantile())
+            return new(
+                chain.LevelWithTail(part, (1 - level) * (1 + AtQuantile)),
+                Unseen: overshoot > 1 - level ? double.PositiveInfinity : 0
+            );
+        double above = chain.MassesOf(part).Where(at => at.Key > level).Sum(at => at.Value);
+        return new(Math.Min(above, 1), Nothing, Unseen: level >= chain.Cutoffs.Levels[part] ? overshoot : 0);
+    }
+}

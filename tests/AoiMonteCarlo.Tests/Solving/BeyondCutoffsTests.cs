@@ -1,0 +1,145 @@
+using static AoiMonteCarlo.Tests.Support.Scenarios;
+
+namespace AoiMonteCarlo.Tests.Solving;
+
+/// <summary>What lies beyond a cut-off gives the right value, or a row that says why there is none.</summary>
+public class BeyondCutoffsTests
+{
+    private const string MaxAge = "policy = 'max-age'\n";
+    private const string Compared = "how levels compare that grow for ever";
+
+    [Theory]
+    [InlineData("dpp-aoi", "")]
+    [InlineData("own", "[policies.own]\nscore = 'queue * (1 + i/10)'")]
+    public void Queues_that_grow_together_do_not_share_by_their_order(string policy, string rules)
+    {
+        ResultTable rows = Solve($"policy = '{policy}'\n{rules}{Data}count = 2\np = 0.5\nlambda = 0.6");
+
+        Assert.All(rows.AllOf("throughput"), row => row.Is(Status.Unsupported, Compared));
+        Assert.All(rows.AllOf("queue"), row => row.Is(Status.Unstable));
+        rows.Of("share_idle").IsExactly(0);
+    }
+
+    [Theory]
+    [InlineData("debt + 1")]
+    [InlineData("debt * (1 + 3*(i == 2)) + 1")]
+    public void Debts_that_grow_together_starve_no_sensor(string score)
+    {
+        ResultTable rows = Solve(
+            $"[policies.own]\nscore = '{score}'\n[state]\n"
+                + $"s.debt = {{ start = 0, next = 'max(debt + 3 - 5*delivered, 0)' }}{Sensor}count = 2\np = 0.5"
+        );
+
+        Assert.All(rows.AllOf("aoi"), row => row.Is(Status.Unsupported, Compared));
+    }
+
+    [Theory]
+    [InlineData("lost/seen")]
+    [InlineData("min(lost/seen, 0.4)")]
+    public void A_ratio_of_counters_is_not_that_of_one_far_level(string ratio)
+    {
+        ResultTable rows = Solve(
+            $"{MaxAge}[state]\ns.lost = {{ start = 0, next = 'lost + dropped' }}\n"
+                + $"s.seen = {{ start = 1, next = 'seen + arrived' }}\n[metrics]\ns.loss = '{ratio}'"
+                + $"{Sensor}p = 0.8\nlambda = 0.5\nbuffer = 'none'"
+        );
+
+        rows.Of("loss").Is(Status.Unsupported, Compared);
+        rows.Of("aoi").IsExactly(2.5);
+    }
+
+    [Theory]
+    [InlineData("max(0.9 - 0.01*age, 0)")]
+    [InlineData("0.9*exp(-age/500)")]
+    [InlineData("0.9*(sqrt(age) < 30)")]
+    public void A_link_that_dies_at_a_high_age_is_a_trap(string p)
+    {
+        ILookup<string, ResultRow> ages = Solve($"policy = ['max-age', 'optimal']{Sensor}p = '{p}'")
+            .AllOf("aoi")
+            .ToLookup(row => row.Policy);
+
+        ages["max-age"].Single().Is(Status.Unstable);
+        Assert.NotEqual(Status.Ok, ages["optimal"].Single().Status);
+    }
+
+    [Theory]
+    [InlineData("max(worst, age)")]
+    [InlineData("max(worst, floor(age/4))")]
+    [InlineData("if(worst > 0 or coin(min(max(age - 80, 0), 1)/1000), 60, 0)")]
+    public void A_variable_that_a_rare_age_changes_for_good_gives_the_later_rate_or_none(string next)
+    {
+        ResultRow rate = Solve(
+                $"[policies.own]\nsend = 'worst > 50 or age >= 4'\n"
+                    + $"[state]\ns.worst = {{ start = 0, next = '{next}' }}{Sensor}p = 0.5"
+            )
+            .Of("update_rate");
+
+        if (rate.Status == Status.Ok)
+            rate.IsExactly(0.5);
+        else
+            rate.Is(Status.Unsupported, "changes s.worst for good");
+    }
+
+    [Theory]
+    [InlineData("mod(age, 7) == 0", 11)]
+    [InlineData("floor(age/7) == age/7", 11)]
+    [InlineData("mod(age, 100) == 0", 150.5)]
+    public void A_rule_that_repeats_with_the_age_is_followed_past_the_cut_off(string rule, double age) =>
+        Solve($"[policies.own]\nsend = '{rule}'{Sensor}p = 0.5").Of("aoi").IsExactly(age);
+
+    [Theory]
+    [InlineData(1.44, "cov", 1 / (1 - 0.72))]
+    [InlineData(1.9, "cov", 1 / (1 - 0.95))]
+    [InlineData(3, "log(2*cov + 1)/log(3)", 2)]
+    public void A_variable_that_is_multiplied_has_its_mean(double factor, string metric, double mean)
+    {
+        string state = Invariant($"[state]\ns.cov = {{ start = 1, next = 'if(delivered, 1, {factor}*cov + 1)' }}");
+
+        Solve($"{MaxAge}{state}\n[metrics]\ns.error = '{metric}'{Sensor}p = 0.5").Of("error").IsExactly(mean, 1e-6);
+    }
+
+    [Theory]
+    [InlineData("{ value = 'age', when = 'age/10 > 3' }", 32)]
+    [InlineData("{ value = 'age', when = 'abs(2*age - 400) < 1' }", 200)]
+    [InlineData("'2^100 * max(age - 100, 0) + age'", 4)]
+    [InlineData("'2^100 * (age*age > 1e4)'", 1)]
+    [InlineData("'1e-30 * 1.5^age'", 3e-30)]
+    public void A_metric_that_begins_far_out_is_followed_there(string metric, double value)
+    {
+        ResultRow row = Solve($"{MaxAge}[metrics]\ns.far = {metric}{Sensor}p = 0.5").Of("far");
+
+        Assert.Equal(1, row.Mean.Value / value, 1e-7);
+    }
+
+    [Fact]
+    public void A_tiny_probability_has_its_digits()
+    {
+        ResultRow row = Solve($"{MaxAge}{Sensor}p = 0.5", "age_thresholds 200").AllOf("aoi_violation").Single();
+
+        Assert.Equal(1, row.Mean.Value * Math.Pow(2, 200), 1e-7);
+    }
+
+    [Fact]
+    public void A_cost_that_explodes_only_far_out_has_no_mean() =>
+        Assert.NotEqual(
+            Status.Ok,
+            Solve($"{MaxAge}[metrics]\ns.far = 'age + exp(age - 150)'{Sensor}p = 0.5").Of("far").Status
+        );
+
+    [Fact]
+    public void A_cost_that_falls_without_bound_is_told_from_one_that_grows() =>
+        Solve($"policy = 'optimal'\nminimize = '-s.age'{Sensor}p = 0.7")
+            .Of("objective")
+            .Is(Status.Unstable, "falls without bound", "sign");
+
+    [Theory]
+    [InlineData("max-weight", 20, "0.5")]
+    [InlineData("optimal", 25, "'0.3 + i/50'")]
+    public void Many_healthy_sensors_are_too_many_states_and_not_said_to_grow(string policy, int count, string p)
+    {
+        ResultRow age = Solve(Invariant($"policy = '{policy}'{Sensor}count = {count}\np = {p}")).Of("weighted_aoi");
+
+        age.Is(Status.Unsupported, "states that matter");
+        Assert.DoesNotContain("grow", age.Warning, StringComparison.Ordinal);
+    }
+}
