@@ -60,16 +60,16 @@ internal abstract class SweepVerb(Mode mode) : ExperimentVerb, IReportOptions, I
             return ExitCode.Done;
         }
 
-        using Sweep sweep = new(grid, shard, target);
-        Announce(sweep, target, terminal);
+        // A file, a figure or an exit code is wanted whether or not anything reads the output, and takes every metric.
         bool strict = FromScenario("strict", Strict);
+        bool onlyPrints = target is { Path: null, RawPath: null } && figure is null && !strict;
+        using Sweep sweep = new(grid, shard, target) { Solved = onlyPrints ? metrics : null };
+        Announce(sweep, target, terminal);
         ResultColumns columns = sweep.Manifest.Columns;
         int mostInTable = target.Path is null ? int.MaxValue : MostPointsShownWithFile;
         Printer printer = Printer.Create(format, metrics, columns, terminal.Output, mostInTable);
         ResultReport report = new(printer, sweep.Manifest, strict, terminal);
         List<ResultRow[]> headlines = [];
-        // A file, a figure or an exit code is wanted whether or not anything reads the output.
-        bool onlyPrints = target is { Path: null, RawPath: null } && figure is null && !strict;
         using CancellationTokenSource whileRead = terminal.WhileRead();
         using (ProgressBar? bar = ShowProgress(terminal))
         {

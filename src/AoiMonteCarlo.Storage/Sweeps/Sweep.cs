@@ -55,6 +55,9 @@ internal sealed class Sweep : IDisposable
     /// <summary>What the result holds in the end.</summary>
     public Manifest Manifest { get; }
 
+    /// <inheritdoc cref="Engine.Solved"/>
+    public string[]? Solved { get; init; }
+
     public bool IsAlreadyDone => FinishedGrids == Manifest.Grids.Count;
 
     /// <summary>How many points an earlier, unfinished run left.</summary>
@@ -201,7 +204,11 @@ internal sealed class Sweep : IDisposable
         {
             foreach (DuePoints.Work work in due.Missing.Where(work => work.Count > 0))
             {
-                Engine engine = new(work.Grid, progress, cancellation) { KeepsReplicaValues = KeepsReplicaValues };
+                Engine engine = new(work.Grid, progress, cancellation)
+                {
+                    KeepsReplicaValues = KeepsReplicaValues,
+                    Solved = Solved,
+                };
                 engine.Run(work.Indices, work.Count, Finish);
             }
         }

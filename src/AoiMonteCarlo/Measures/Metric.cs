@@ -1,5 +1,6 @@
 using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Kernels;
+using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Model;
 
 namespace AoiMonteCarlo.Measures;
@@ -18,6 +19,9 @@ internal readonly record struct Term(int Total, double Factor = 1)
 /// <param name="Unit">The level that one of its events weighs, if not 1. A control must stand for many events.</param>
 internal readonly record struct Control(Term[] Terms, Term? Unit = null);
 
+/// <summary>A multiple of a formula's value, for the node at a place of its table.</summary>
+internal sealed record Summand(double Factor, Op Value, int Place);
+
 /// <summary>A row of the table: a sum of totals over a total, with the range that it must lie in.</summary>
 internal sealed record Metric(MetricKind Kind, string? NodeName, int Node, double? Level = null)
 {
@@ -29,6 +33,9 @@ internal sealed record Metric(MetricKind Kind, string? NodeName, int Node, doubl
 
     /// <summary>For a typed metric, its node's place in its table.</summary>
     public int Place { get; init; }
+
+    /// <summary>For a part of a typed metric that a chain solves alone, what stands in place of its formula.</summary>
+    public Summand[]? Summands { get; init; }
 
     public string Name => Typed?.Name ?? Kind.Name();
 

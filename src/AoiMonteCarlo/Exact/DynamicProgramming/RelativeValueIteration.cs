@@ -118,7 +118,7 @@ internal sealed class RelativeValueIteration(
 
         _bounds[stretch] = double.IsFinite(upper - lower)
             ? (lower, upper)
-            : throw new ChainTooLargeException("it overflows before its sum over the levels has settled");
+            : throw new ChainTooLargeException(ChainTooLargeException.Overflows);
     }
 
     /// <summary>

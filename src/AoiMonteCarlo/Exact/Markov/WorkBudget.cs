@@ -4,8 +4,10 @@ namespace AoiMonteCarlo.Exact;
 
 /// <summary>The chain cannot be solved to the stated error within the bounds on time and memory.</summary>
 /// <param name="cause">What is too large, in words for the user.</param>
-internal sealed class ChainTooLargeException(string cause = "the Markov chain is too large to solve")
-    : Exception(cause);
+internal sealed class ChainTooLargeException(string cause = "the Markov chain is too large to solve") : Exception(cause)
+{
+    public const string Overflows = "it overflows before its sum over the levels has settled";
+}
 
 /// <summary>Counts arithmetic and not seconds, so that whether a point is supported depends on no machine.</summary>
 /// <param name="allowed">In multiply-adds of a banded elimination.</param>

@@ -1,3 +1,4 @@
+using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Model;
 
 namespace AoiMonteCarlo.Exact;
@@ -8,7 +9,7 @@ internal sealed class FormulaChoice(ProgramPoint formulas) : ChainPolicy
     public override Func<ulong> DecisionIn(Slot slot)
     {
         if (formulas.Program.Wishes is not null)
-            return () => Wishes(slot);
+            return WishesIn(slot);
         (ulong Nodes, (int Node, double Success)[] Members)[] candidates = Candidates(slot.Nodes.Length);
         double[] scores = new double[candidates.Length];
         return () =>
@@ -24,12 +25,27 @@ internal sealed class FormulaChoice(ProgramPoint formulas) : ChainPolicy
         };
     }
 
-    private static ulong Wishes(Slot slot)
+    public override bool TreatsAlike(int node, int other) => formulas.Program.Wishes is not null;
+
+    private static Func<ulong> WishesIn(Slot slot)
     {
-        ulong wishes = 0;
-        for (int node = 0; node < slot.Nodes.Length; node++)
-            wishes |= slot.Able.Has(node) && slot.Values[slot.Space.Rules[node]] != 0 ? NodeSet.Of(node) : 0;
-        return wishes;
+        (List<Cell> cells, int[] rules) = (slot.Space.Tape.Cells, slot.Space.Rules);
+        HashSet<int> read =
+        [
+            .. cells.SelectMany(cell => cell.Operands),
+            .. slot.Space.Tallies.Select(tally => tally.Cell),
+        ];
+        return new IndependentWishes(slot, SteadyChance, node => slot.Values[rules[node]] != 0).Decide;
+
+        // A coin of a known chance that is this node's alone, and that nothing else reads.
+        double? SteadyChance(int node) =>
+            cells[rules[node]] is { Operation: Operation.Coin } coin
+            && cells[coin.A] is { Lifetime: Lifetime.Run, Number: >= 0 and <= 1 and double chance }
+            && rules.AsSpan().Count(rules[node]) == 1
+            && !read.Contains(rules[node])
+            && !slot.Space.Tape.Nexts.Contains(rules[node])
+                ? chance
+                : null;
     }
 
     private (ulong, (int, double)[])[] Candidates(int nodes)

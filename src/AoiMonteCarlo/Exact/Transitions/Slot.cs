@@ -10,13 +10,15 @@ internal sealed class Slot
     // Sixteen coins. With more, a few thousand states would take minutes.
     private const int MostOutcomes = 1 << 16;
 
-    // A slot's stages are these, then each node's end, and then each variable's.
+    // A slot's stages are these, then each followed node's end, and then each variable's.
     private const int Deciding = 0;
     private const int Delivering = 1;
     private const int FirstEnd = 2;
 
     private readonly SharedChannel _channel;
     private readonly Func<ulong> _decide;
+    private readonly int[] _followed;
+    private readonly ulong _unfollowed;
     private readonly int[] _variables;
     private readonly int[] _memories;
 
@@ -30,9 +32,10 @@ internal sealed class Slot
         ShowsEverySender = showsEverySender;
         (Space, Now, Next) = (space, new double[space.Parts.Length], new double[space.Parts.Length]);
         _channel = new(space.Model.Network);
+        (_followed, _unfollowed) = (space.Followed.Nodes(), NodeSet.First(space.Model.Nodes.Count) & ~space.Followed);
         _variables = [.. space.Tape.Variables.Select(space.PlaceOf)];
         _memories = [.. space.Parts.Where(part => part.Kind == PartKind.Memory).Select(space.PlaceOf)];
-        _stages = new (int, double)[FirstEnd + space.Model.Nodes.Count + _variables.Length + 1];
+        _stages = new (int, double)[FirstEnd + _followed.Length + _variables.Length + 1];
         Values = new(space.Tape, this, _stages.Length);
         Nodes = [.. space.Model.Nodes.Select((_, node) => new NodeStep(this, node))];
         _decide = space.Policy.DecisionIn(this);
@@ -59,6 +62,7 @@ internal sealed class Slot
 
     public ulong Sent { get; private set; }
 
+    /// <summary>It may lack nodes that are not followed.</summary>
     public ulong Delivered { get; private set; }
 
     /// <summary>Of all states so far.</summary>
@@ -78,8 +82,8 @@ internal sealed class Slot
     /// <summary>Sets <see cref="Able"/>, where no draw has a say in it.</summary>
     public void FindAble()
     {
-        Able = 0;
-        for (int node = 0; node < Nodes.Length; node++)
+        Able = _unfollowed;
+        foreach (int node in _followed)
             Able |= Nodes[node].CanSend ? NodeSet.Of(node) : 0;
     }
 
@@ -136,7 +140,11 @@ internal sealed class Slot
         if (Space.Model.Network.Capacity is not int capacity)
             return Tree.Pick(_channel.Ways(Sent));
         ulong delivered = 0;
-        for (ulong left = BitOperations.PopCount(Sent) <= capacity ? Sent : 0; left != 0; left &= left - 1)
+        for (
+            ulong left = BitOperations.PopCount(Sent) <= capacity ? Sent & ~_unfollowed : 0;
+            left != 0;
+            left &= left - 1
+        )
         {
             int node = BitOperations.TrailingZeroCount(left);
             delivered |= Nodes[node].Succeeds() ? NodeSet.Of(node) : 0;
@@ -163,8 +171,8 @@ internal sealed class Slot
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Play(int stage)
     {
-        int node = stage - FirstEnd;
-        int variable = node - Nodes.Length;
+        int end = stage - FirstEnd;
+        int variable = end - _followed.Length;
         if (stage == Deciding && !_isChosen)
         {
             FindAble();
@@ -176,8 +184,9 @@ internal sealed class Slot
             foreach (int memory in _memories)
                 Next[memory] = Space.Policy.Remember(Space.Parts[memory], Now[memory], Delivered);
         }
-        else if (node >= 0 && node < Nodes.Length)
+        else if (end >= 0 && end < _followed.Length)
         {
+            int node = _followed[end];
             Nodes[node].End(Sent.Has(node), Delivered.Has(node));
         }
         else if (variable >= 0 && variable < _variables.Length)

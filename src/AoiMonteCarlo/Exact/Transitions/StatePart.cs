@@ -25,8 +25,10 @@ internal sealed record StatePart(PartKind Kind, int Node, int Position = 0, Vari
 {
     public const int NoNode = -1;
 
+    private static readonly string[] KindNames = Array.ConvertAll(Enum.GetNames<PartKind>(), Spelling.Plain);
+
     /// <summary>Without its node's.</summary>
-    public string Name { get; init; } = Variable?.Entry.Name ?? Spelling.Plain($"{Kind}");
+    public string Name { get; init; } = Variable?.Entry.Name ?? KindNames[(int)Kind];
 
     /// <summary>The node at a place of a table.</summary>
     public static int NodeAt(ProgramPoint formulas, int table, int place) =>

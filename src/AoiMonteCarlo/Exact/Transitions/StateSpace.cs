@@ -5,14 +5,6 @@ using AoiMonteCarlo.Model;
 
 namespace AoiMonteCarlo.Exact;
 
-/// <summary>A formula that can go wrong, at one node of its table.</summary>
-/// <param name="Successes">Each value of <c>success</c> that it is worked out for.</param>
-internal sealed record FaultSite(Fault Fault, int Place, int Cell, double[] Successes)
-{
-    /// <summary>Whether it changes the course of the run, and not just one slot of a metric.</summary>
-    public bool Lasts => Fault.Flag.Kind == TallyKind.LastingFlag;
-}
-
 /// <summary>
 /// The parts of the state that a policy and some metrics depend on, and the formulas that they need. An age or a
 /// variable that neither reads is left out, so each sensor's age may have a small chain of its own.
@@ -34,22 +26,17 @@ internal sealed class StateSpace
         SlotProgram? program = model.Formulas?.Program;
         Rules = [.. EachNode(program?.Wishes ?? program?.Scores ?? [])];
         Keys = KeysOf(program?.Keys ?? []);
-        FaultSites =
-        [
-            .. FaultSitesOf(program?.Policy, place: null)
-                .Concat(metrics.SelectMany(FaultSitesOf))
-                .Where(site => Tape.Cells[site.Cell] is not { Lifetime: Lifetime.Run, Number: 0 })
-                .DistinctBy(site => (site.Fault, site.Place)),
-        ];
         Tallies = [.. metrics.SelectMany(TalliesOf).Distinct()];
 
         // A slot moves just the variables on the tape, so it must be whole before its reads are gathered.
         foreach ((StatePart read, _) in policy.Reads.Where(read => read.Part.Variable is not null))
             Tape.Add(read.Variable!.Value, read.PlaceIn(model.Formulas!));
+        FaultSites = FaultSite.AllOn(Tape, model.Formulas, metrics);
         Reads = new(Tape);
         GatherNeeds();
         Parts = [.. _needs.Keys.OrderBy(part => part.Node).ThenBy(part => part.Kind).ThenBy(OrderWithinKind)];
         _places = Parts.Index().ToDictionary(part => part.Item, part => part.Index);
+        Followed = NodeSet.Of(FindFollowed().Where(node => node != StatePart.NoNode));
     }
 
     public ChainModel Model { get; }
@@ -64,6 +51,12 @@ internal sealed class StateSpace
 
     /// <summary>The numbers of a state, in their order.</summary>
     public StatePart[] Parts { get; }
+
+    /// <summary>
+    /// The nodes that have a part, or that a formula or a metric reads. The others can always send, and count only as
+    /// senders on the channel.
+    /// </summary>
+    public ulong Followed { get; }
 
     /// <summary>By node, the cell of a typed policy's wish or score.</summary>
     public int[] Rules { get; }
@@ -112,37 +105,37 @@ internal sealed class StateSpace
                 at => (Tape.Add(at.Key.Value, at.Place), Tape.Add(at.Key.Happens, at.Place))
             );
 
-    private IEnumerable<FaultSite> FaultSitesOf(Metric metric) =>
-        FaultSitesOf(metric.Typed?.Dependencies, metric.Place);
+    private IEnumerable<(int, int)> TalliesOf(Metric metric)
+    {
+        if (metric.Typed is not TypedMetric typed)
+            yield break;
+        (int Sum, int Size)? own = metric.Summands is null ? null : Tape.Add(metric.Summands);
+        yield return (own?.Sum ?? CellOf(typed.Sum.Value), TotalOf(typed.Sum));
+        if (typed.Count is Tally count)
+            yield return (CellOf(count.Value), TotalOf(count));
 
-    /// <summary>A metric's own formula counts only at its own node.</summary>
-    private IEnumerable<FaultSite> FaultSitesOf(Dependencies? dependencies, int? place) =>
-        from fault in dependencies?.Faults ?? []
-        from each in fault.Flag.Kind == TallyKind.LastingFlag ? Places(fault.Flag.Table) : [place!.Value]
-        select new FaultSite(fault, each, Tape.Add(fault.Flag.Value, each), SuccessesOf(fault.Flag, each));
-
-    private double[] SuccessesOf(Tally flag, int place) =>
-        flag.Value.ReadsSuccess
-            ?
-            [
-                .. Model
-                    .Formulas!.Candidates!.Members[flag.Table]
-                    .Where(member => member.Place == place)
-                    .Select(member => member.Success)
-                    .Distinct(),
-            ]
-            : [0];
-
-    private IEnumerable<(int, int)> TalliesOf(Metric metric) =>
-        from tally in new[]
-        {
-            metric.Typed?.Sum,
-            metric.Typed?.Count,
-            metric.Typed?.Magnitudes?.Largest,
-        }.OfType<Tally>()
         // A chain has no largest value, so that total takes the mean size.
-        let value = tally.IsExtreme ? metric.Typed!.Magnitudes!.Size : tally.Value
-        select (Tape.Add(value, metric.Place), Model.Metrics.TermOf(tally, metric.Place).Total);
+        if (typed.Magnitudes is Magnitudes magnitudes)
+            yield return (own?.Size ?? CellOf(magnitudes.Size), TotalOf(magnitudes.Largest));
+
+        int CellOf(Op op) => Tape.Add(op, metric.Place);
+
+        int TotalOf(Tally tally) => Model.Metrics.TermOf(tally, metric.Place).Total;
+    }
+
+    private IEnumerable<int> FindFollowed() =>
+        [
+            .. Parts.Select(part => part.Node),
+            .. Keys.Keys.Select(key => key.Node),
+            .. Tape.Cells.Where(cell => cell.Operation == Operation.Input).Select(cell => cell.Owner),
+            .. Metrics
+                .Where(metric => metric.Typed is null)
+                .SelectMany(metric =>
+                    metric.Node == Metric.WholeSystem
+                        ? Enumerable.Range(0, Model.Nodes.Count)
+                        : [LevelOf(metric.Node).Node]
+                ),
+        ];
 
     private int OrderWithinKind(StatePart part) =>
         part.Variable is null ? part.Position : Array.IndexOf(Model.Formulas!.Program.Variables, part.Variable);

@@ -1,4 +1,5 @@
 using AoiMonteCarlo.Language;
+using AoiMonteCarlo.Measures;
 using AoiMonteCarlo.Model;
 
 namespace AoiMonteCarlo.Exact;
@@ -56,6 +57,13 @@ internal sealed class Tape(ProgramPoint? formulas)
     /// <summary>The parts of the state that are read.</summary>
     public IEnumerable<StatePart> Parts => Enumerable.Range(0, Cells.Count).Select(PartAt).OfType<StatePart>();
 
+    /// <summary>The coins that a slot may toss, each as its op's number and its node's place.</summary>
+    public IEnumerable<(int Op, int Place)> Coins =>
+        from at in _places.Keys
+        where at.Op.Operation == Operation.Coin
+        orderby (at.Op.Id, at.Place)
+        select (at.Op.Id, at.Place);
+
     private ProgramPoint Formulas => formulas!;
 
     /// <summary>The cell of an op, for the node at a place of its table.</summary>
@@ -66,6 +74,16 @@ internal sealed class Tape(ProgramPoint? formulas)
         while (Nexts.Count < Variables.Count)
             Nexts.Add(Add(Variables[Nexts.Count].Variable!.Next, Variables[Nexts.Count].PlaceIn(Formulas), level: 0));
         return cell;
+    }
+
+    /// <summary>The cells of a sum and of its absolute value.</summary>
+    /// <inheritdoc cref="Add(Op, int)" path="/exception"/>
+    public (int Sum, int Size) Add(Summand[] summands)
+    {
+        int sum = summands
+            .Select(summand => Apply(Operation.Multiply, Number(summand.Factor), Add(summand.Value, summand.Place)))
+            .Aggregate((before, next) => Apply(Operation.Add, before, next));
+        return (sum, Apply(Operation.Abs, sum));
     }
 
     /// <summary>Null for an op that nothing needs.</summary>
@@ -97,16 +115,14 @@ internal sealed class Tape(ProgramPoint? formulas)
     private int Write(Op op, int place, int level) =>
         op switch
         {
-            { IsKnown: true, ReadsSuccess: false } => Append(
-                new(Operation.Number, Lifetime.Run) { Number = Formulas.Known.At(op, place) }
-            ),
+            { IsKnown: true, ReadsSuccess: false } => Number(Formulas.Known.At(op, place)),
             { Operation: Operation.Uniform } => throw new ChainTooLargeException(
                 "uniform() has too many values for a chain. Write its chances with coin()"
             ),
             { Operation: Operation.Coin, ReadsSuccess: true } => throw new ChainTooLargeException(
                 "a coin whose chance reads success is one draw for many chances"
             ),
-            { Operation: Operation.Fails } when IsSound(op.Operands[0]) => Append(new(Operation.Number, Lifetime.Run)),
+            { Operation: Operation.Fails } when IsSound(op.Operands[0]) => Number(0),
             { Operation: Operation.If } when IsNever(op.Operands[0]) => Add(op.Operands[2], place, level),
             { Operation: Operation.Success } => Append(new(op.Operation, Lifetime.Set)),
             { Operation: Operation.Variable } => WriteVariable(op, place),
@@ -125,6 +141,8 @@ internal sealed class Tape(ProgramPoint? formulas)
                 ),
             _ => Apply(op.Operation, Array.ConvertAll(op.Operands, operand => Add(operand, place, level))),
         };
+
+    private int Number(double value) => Append(new(Operation.Number, Lifetime.Run) { Number = value });
 
     private bool IsNever(Op condition) => condition.Operation == Operation.Fails && IsSound(condition.Operands[0]);
 

@@ -12,35 +12,30 @@ internal sealed class ChainSolver(ChainModel model, ChainPolicy policy, ChainBud
     // Thresholds under this cost so little that they part no metrics.
     private const double LowThreshold = 32;
 
-    private readonly Dictionary<Metric, Finding> _found = new(ReferenceEqualityComparer.Instance);
+    private readonly Dictionary<Metric, (Finding Finding, double Error)> _found = new(
+        ReferenceEqualityComparer.Instance
+    );
 
     /// <summary>
     /// A finding for each metric, in their order. The weighted age needs every sensor's age among them.
     /// </summary>
     public Finding[] For(Metric[] metrics)
     {
+        AlikeNodes alike = new(model, metrics);
         Metric[] direct = Array.FindAll(metrics, metric => metric.Kind != MetricKind.WeightedAoi);
-        try
-        {
-            string ofPolicy = Identity(new(model, policy, []));
-            foreach (
-                IGrouping<string?, Metric> alike in direct.GroupBy(IdentityOf).OrderBy(alike => alike.Key != ofPolicy)
-            )
-            {
-                // Every other chain holds the policy's own, and so is no smaller.
-                if (alike.Key is not null && Solve([.. alike]) is string obstacle && alike.Key == ofPolicy)
-                    throw new ChainTooLargeException(obstacle);
-            }
-        }
-        catch (ChainTooLargeException problem)
-        {
-            Array.ForEach(direct, metric => _found.TryAdd(metric, Finding.Unsupported(metric, problem.Message)));
-        }
+        (Metric Own, Metric Twin)[] twins = Array.ConvertAll(direct, metric =>
+            (metric, alike.FirstTwin(metric, direct, policy))
+        );
+        SolveByTerms([.. twins.Where(at => ReferenceEquals(at.Own, at.Twin)).Select(at => at.Own)]);
 
-        return Array.ConvertAll(metrics, metric => _found.GetValueOrDefault(metric) ?? WeightedAge(metric));
+        // A fault names its node.
+        foreach ((Metric own, Metric twin) in twins.Where(at => _found[at.Twin].Finding.Status != Status.Invalid))
+            _found[own] = _found[twin] with { Finding = _found[twin].Finding with { Metric = own } };
+        SolveEach(Array.FindAll(direct, metric => !_found.ContainsKey(metric)));
+        return Array.ConvertAll(metrics, metric => _found.GetValueOrDefault(metric).Finding ?? WeightedAge(metric));
     }
 
-    /// <summary>Equal for state spaces that have the same parts, and the same cut-offs for them.</summary>
+    /// <summary>Equal for state spaces that have the same parts with the same cut-offs, and toss the same coins.</summary>
     private static string Identity(StateSpace space) =>
         string.Join(
             ';',
@@ -50,18 +45,58 @@ internal sealed class ChainSolver(ChainModel model, ChainPolicy policy, ChainBud
             let isStepped = space.Reads.Stepped.Contains(part)
             let hasHugeWeight = space.Reads.HasHugeWeight
             select $"{space.Model.NameOf(part)} {Numbers.Text(through)} {need.EndsThere} {isStepped} {hasHugeWeight}"
-        );
+        ) + string.Concat(space.Tape.Coins);
 
-    /// <summary>Null for a metric that no chain can follow.</summary>
-    private string? IdentityOf(Metric metric)
+    /// <summary>A sum whose terms do not give it, as where they cancel, is solved whole after all.</summary>
+    private void SolveByTerms(Metric[] metrics)
+    {
+        (Metric Whole, Metric[] Terms)[] sums = Array.ConvertAll(metrics, metric =>
+            (metric, MetricTerms.Of(metric, model, policy))
+        );
+        SolveEach([.. sums.SelectMany(sum => sum.Terms)]);
+        foreach ((Metric whole, Metric[] terms) in sums.Where(sum => sum.Terms.Length > 1))
+        {
+            if (MetricTerms.Sum(whole, Array.ConvertAll(terms, term => _found[term])) is Finding sum)
+                _found[whole] = (sum, 0);
+        }
+
+        SolveEach(Array.FindAll(metrics, metric => !_found.ContainsKey(metric)));
+    }
+
+    /// <summary>Small chains come first, so that one which uses up the budget costs them nothing.</summary>
+    private void SolveEach(Metric[] metrics)
     {
         try
         {
-            return Identity(new(model, policy, [metric]));
+            string ofPolicy = Identity(new(model, policy, []));
+            IEnumerable<IGrouping<string, StateSpace>> chains = metrics
+                .Select(SpaceOf)
+                .OfType<StateSpace>()
+                .GroupBy(Identity)
+                .OrderBy(same => (same.Key != ofPolicy, same.First().Parts.Length, same.First().Tape.Cells.Count));
+            foreach (IGrouping<string, StateSpace> same in chains)
+            {
+                // Every other chain holds the policy's own, and so is no smaller.
+                if (Solve([.. same.Select(space => space.Metrics[0])]) is string obstacle && same.Key == ofPolicy)
+                    throw new ChainTooLargeException(obstacle);
+            }
         }
         catch (ChainTooLargeException problem)
         {
-            _found[metric] = Finding.Unsupported(metric, problem.Message);
+            Array.ForEach(metrics, metric => _found.TryAdd(metric, (Finding.Unsupported(metric, problem.Message), 0)));
+        }
+    }
+
+    /// <summary>Null for a metric that no chain can follow.</summary>
+    private StateSpace? SpaceOf(Metric metric)
+    {
+        try
+        {
+            return new(model, policy, [metric]);
+        }
+        catch (ChainTooLargeException problem)
+        {
+            _found[metric] = (Finding.Unsupported(metric, problem.Message), 0);
             return null;
         }
     }
@@ -71,8 +106,9 @@ internal sealed class ChainSolver(ChainModel model, ChainPolicy policy, ChainBud
     {
         StateSpace space = new(model, policy, metrics);
         SuccessiveTruncation truncation = new(space, cutoffs => new(space, cutoffs, budget, sumsTail: true));
-        (Finding[] findings, _, _, string? obstacle) = truncation.Run();
-        Array.ForEach(findings, finding => _found[finding.Metric] = finding);
+        (Finding[] findings, double[] errors, _, string? obstacle) = truncation.Run();
+        foreach ((Finding finding, double error) in findings.Zip(errors))
+            _found[finding.Metric] = (finding, error);
         return findings.Any(finding => finding.Status == Status.Ok) ? null : obstacle;
     }
 
@@ -80,7 +116,10 @@ internal sealed class ChainSolver(ChainModel model, ChainPolicy policy, ChainBud
     {
         Finding[] ages =
         [
-            .. _found.Values.Where(age => age.Metric.Kind == MetricKind.Aoi).OrderBy(age => age.Metric.Node),
+            .. _found
+                .Values.Select(found => found.Finding)
+                .Where(age => age.Metric.Kind == MetricKind.Aoi)
+                .OrderBy(age => age.Metric.Node),
         ];
         Finding? failed = ages.Where(age => age.Status != Status.Ok).MinBy(age => age.Status == Status.Unsupported);
         return failed is null

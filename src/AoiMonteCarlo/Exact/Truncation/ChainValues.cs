@@ -12,8 +12,8 @@ internal readonly record struct ChainValue(double? Value, double Negligible = 0,
 /// <summary>Turns a chain's expected totals into its metrics.</summary>
 internal sealed class ChainValues(TruncatedChain chain)
 {
-    // Rounding leaves this share of the terms of a difference that is 0.
-    private const double Rounding = 1e-13;
+    /// <summary>Rounding leaves this share of the terms of a difference that is 0.</summary>
+    public const double Rounding = 1e-13;
 
     // This share of the mean size of a typed value is 0 for any purpose, and no solver tells less than the second.
     private const double ShareOfSize = 1e-10;
@@ -30,7 +30,7 @@ internal sealed class ChainValues(TruncatedChain chain)
             return OfTail(metric);
         double[] totals = chain.Sums.Totals;
         double[] terms = Array.ConvertAll(metric.Numerator, term => term.Factor * totals[term.Total]);
-        double sum = Math.Abs(terms.Sum()) > Rounding * terms.Sum(Math.Abs) ? terms.Sum() : 0;
+        double sum = Math.Abs(terms.Sum()) < Rounding * terms.Sum(Math.Abs) ? 0 : terms.Sum();
         double slots = totals[metric.Denominator];
         bool looksBeyond = metric.Typed is not null && chain.HasSmallOvershoots;
         double unseenSlots = looksBeyond ? Beyond[metric.Denominator] : 0;

@@ -60,13 +60,19 @@ internal sealed class ConvergenceTest(Metric metric)
             // A steep cost that was sound at all likely levels has only overflowed.
             Settle(
                 _isUnsettled
-                    ? Finding.Unsupported(metric, "it overflows before its sum over the levels has settled")
+                    ? Finding.Unsupported(metric, ChainTooLargeException.Overflows)
                     : Finding.Failed(metric, Method.Exact, fault)
             );
             return;
         }
 
         (ChainValue? last, ChainValue now) = (follows ? _last : null, chain.Value(metric));
+        if (!double.IsFinite(now.Value ?? 0))
+        {
+            Settle(Finding.Unsupported(metric, ChainTooLargeException.Overflows));
+            return;
+        }
+
         (_last, Finding, MovesMuch, _isUnsettled, Error) = (now, null, false, false, 0);
         if (!isTypical || !chain.HasSmallOvershoots || !StabilityTest.AllKeepGrowing(chain))
             (_rises, _lastGain) = (0, double.PositiveInfinity);

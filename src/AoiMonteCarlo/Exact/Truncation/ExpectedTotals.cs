@@ -25,6 +25,7 @@ internal sealed class ExpectedTotals(StateSpace space, Cutoffs cutoffs)
             (node, index) => node.IsSensor ? space.Model.Network.Queues.GetValueOrDefault(index, Tape.None) : index
         ),
     ];
+    private readonly int[] _followed = space.Followed.Nodes();
     private readonly double[] _tallies = new double[space.Tallies.Length];
 
     /// <summary>Per slot, and laid out as a replica's.</summary>
@@ -130,7 +131,7 @@ internal sealed class ExpectedTotals(StateSpace space, Cutoffs cutoffs)
         Totals[(int)Total.BothSend] += dataSends && sensorSends ? mass : 0;
         for (int tally = 0; tally < _tallies.Length; tally++)
             Totals[space.Tallies[tally].Total] += mass * _tallies[tally];
-        for (int index = 0; index < slot.Nodes.Length; index++)
+        foreach (int index in _followed)
         {
             NodeStep node = slot.Nodes[index];
             double delivered = Convert.ToDouble(slot.Delivered.Has(index));

@@ -10,6 +10,9 @@ internal sealed class BatchWork(Grid grid, Workers workers, bool keepsReplicaVal
     private readonly Planner _planner = new(workers.Threads);
     private readonly RowBuilder _rows = new(grid);
 
+    /// <inheritdoc cref="Engine.Solved"/>
+    public string[]? Solved { get; init; }
+
     public void Compute(Point[] batch)
     {
         Point?[] references = Array.ConvertAll(batch, grid.Reference);
@@ -32,7 +35,9 @@ internal sealed class BatchWork(Grid grid, Workers workers, bool keepsReplicaVal
 
     private IEnumerable<(Point, PointOutcome)> Outcomes(Point[] points) =>
         grid.Mode == Mode.Solve
-            ? points.Select(point => (point, new ExactPoint(point, _planner).Solve(_ => true)))
+            ? points.Select(point =>
+                (point, new ExactPoint(point, _planner).Solve(metric => Solved?.Contains(metric.Name) != false))
+            )
             : points.GroupBy(point => point.SeedKey).SelectMany(group => group.Zip(Simulate(group, group.Key)));
 
     private IEnumerable<PointOutcome> Simulate(IEnumerable<Point> points, SeedKey key)

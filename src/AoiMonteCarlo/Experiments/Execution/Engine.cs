@@ -15,6 +15,9 @@ internal sealed class Engine(Grid grid, IProgress<RunProgress>? progress, Cancel
 
     public bool KeepsReplicaValues { get; init; }
 
+    /// <summary>The only metrics that need exact values, or null for all.</summary>
+    public string[]? Solved { get; init; }
+
     /// <summary>Refuses a run of so many points that writes its rows out as it goes.</summary>
     /// <exception cref="ExperimentException">It would not fit.</exception>
     public static void RequireMemory(Grid grid, long points, bool keepsReplicaValues) =>
@@ -56,7 +59,7 @@ internal sealed class Engine(Grid grid, IProgress<RunProgress>? progress, Cancel
         ).ConcurrentScheduler;
         using CancellationTokenSource stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         Workers workers = new(AtMost(threads), new(count, progress));
-        BatchWork work = new(grid, workers, KeepsReplicaValues, finished);
+        BatchWork work = new(grid, workers, KeepsReplicaValues, finished) { Solved = Solved };
         if (FirstFailure(Batches(indices, batchSize), AtMost(batchesAtOnce), Compute, stop) is Exception failure)
             Rethrow(failure);
 

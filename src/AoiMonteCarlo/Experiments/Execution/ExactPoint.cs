@@ -14,12 +14,17 @@ internal sealed class ExactPoint(Point point, Planner planner)
 
     private ChainModel Model => new(_plan.Scheduler.Network, _plan.MetricSet, Starts.Of(_plan, point.SolvesLoaded));
 
-    /// <summary>A finding for each metric of a run, and then for those that only <c>solve</c> has.</summary>
+    /// <summary>Every point has it, and it needs no more of the state than the policy does.</summary>
+    private Metric Idle => _plan.Metrics.First(metric => metric.Kind == MetricKind.ShareIdle);
+
+    /// <summary>A finding for each metric of a run, and then for those that only <c>solve</c> has. It has at least one.</summary>
     public PointOutcome Solve(Func<Metric, bool> isWanted)
     {
         Metric[] metrics = [.. _plan.Metrics, .. TwoNodeSolver.Analysis(_plan.Scheduler as ISolvable, _plan.Facts)];
         bool needsAges = metrics.Any(metric => metric.Kind == MetricKind.WeightedAoi && isWanted(metric));
         metrics = Array.FindAll(metrics, metric => isWanted(metric) || (needsAges && metric.Kind == MetricKind.Aoi));
+        if (metrics.Length == 0)
+            metrics = [Idle];
 
         Finding?[] findings = TwoNodeSolver.For(metrics, _plan.Scheduler as ISolvable, _plan.Facts, planner.Threads);
         Metric[] open = [.. metrics.Where((_, place) => findings[place] is null)];
@@ -33,11 +38,10 @@ internal sealed class ExactPoint(Point point, Planner planner)
     {
         if (_plan.Scheduler.InChain is not ChainPolicy policy)
             throw NoChain(_plan.Scheduler.Obstacle ?? new(Reasons.CSharpPolicy));
-        Metric idle = _plan.Metrics.First(metric => metric.Kind == MetricKind.ShareIdle);
         using ChainBudget budget = new(planner.Threads);
         try
         {
-            StateSpace space = new(Model, policy, [idle]);
+            StateSpace space = new(Model, policy, [Idle]);
             TruncationResult result = new SuccessiveTruncation(space, cutoffs => new(space, cutoffs, budget)).Run();
             return result.Findings[0].Diagnosis is Diagnosis failure ? throw NoChain(failure) : result.Chain!;
         }

@@ -21,7 +21,7 @@ internal sealed class RowBuilder(Grid grid)
 
     /// <summary>The metrics that only <c>solve</c> has come last, and differ between policies.</summary>
     private static Finding? Counterpart(Finding own, int place, PointOutcome? reference) =>
-        place < reference?.Plan.Metrics.Length
+        place < reference?.Findings.Length && reference.Findings[place].Metric.Kind == own.Metric.Kind
             ? reference.Findings[place]
             : reference?.Findings.FirstOrDefault(other => other.Metric.Kind == own.Metric.Kind);
 

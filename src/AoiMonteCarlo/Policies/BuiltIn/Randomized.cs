@@ -58,6 +58,8 @@ internal sealed class Randomized() : PolicyDefinition("randomized"), IForNetwork
         ];
 
         public override Func<ulong> DecisionIn(Slot slot) => () => slot.Tree.Pick(_lots);
+
+        public override bool TreatsAlike(int node, int other) => shares[node] == shares[other];
     }
 
     private sealed class InNetwork(NetworkModel model, double[] shares) : NetworkScheduler(model)
