@@ -27,18 +27,17 @@ internal sealed class RelativeValueIteration(
 )
 {
     // The bounds meet to this share of the scale of the costs.
-    private const double Tolerance = 1e-8;
+    private const double Tolerance = 3e-8;
 
     // What rounding leaves unsure of a state's value, as a share of it.
     private const double Rounding = 1e-13;
 
     // Part of each step is left out, which keeps the values of a periodic chain from oscillating for ever.
-    private const double Damping = 0.7;
+    private const double Damping = 0.8;
 
-    // The values are accelerated after so many sweeps, from so many such rounds, unless these would fill the memory.
-    private const int SweepsPerRound = 8;
-    private const int RoundsMixed = 8;
-    private const int MostStatesAccelerated = Input.Limits.ChainStates;
+    // The values are accelerated after so many sweeps, from so many such rounds.
+    private const int SweepsPerRound = 5;
+    private const int RoundsMixed = 6;
 
     // Bounds that keep more than this share of their gap in a round are not drawing nearer.
     private const double Nearer = 1 - 1e-6;
@@ -51,11 +50,10 @@ internal sealed class RelativeValueIteration(
     private readonly (double Lower, double Upper)[] _bounds = new (double, double)[
         SolverThreads.Stretches(values.Length, StatesAtOnce)
     ];
-    private double[]? _atRound;
-    private double _gap;
+    private double _gap = double.PositiveInfinity;
     private double _leastGap = double.PositiveInfinity;
 
-    public double[] Values { get; private set; } = values;
+    public double[] Values { get; } = values;
 
     /// <summary>Th − h by state, which tends to the gain.</summary>
     public double[] Residuals { get; } = new double[values.Length];
@@ -75,7 +73,7 @@ internal sealed class RelativeValueIteration(
     {
         if (Sweeps > 0)
             budget.Threads.InStretches(Values.Length, StatesAtOnce, Step);
-        if (Sweeps++ % SweepsPerRound == 0 && Values.Length <= MostStatesAccelerated)
+        if (Sweeps++ % SweepsPerRound == 0)
             Accelerate();
         budget.SpendOnSteps(bellman.Steps + StepsPerSweep);
         bellman.Apply(Values, Residuals, budget.Threads);
@@ -106,16 +104,25 @@ internal sealed class RelativeValueIteration(
     private void FindBounds(int stretch, int first, int end)
     {
         (double[] values, double[] residuals) = (Values, Residuals);
-        (double lower, double upper) = (double.PositiveInfinity, double.NegativeInfinity);
-        for (int state = first; state < end; state++)
+        (Vector<double> lowers, Vector<double> uppers) = (new(double.PositiveInfinity), new(double.NegativeInfinity));
+        Vector<double> nans = default;
+        int state = first;
+        for (; state + Vector<double>.Count <= end; state += Vector<double>.Count)
         {
-            // Hardly a state moves a bound, so this test is the whole of the work. A NaN passes it, and stays.
-            if (residuals[state] >= lower && residuals[state] <= upper)
-                continue;
-            double error = Rounding * (Math.Abs(values[state]) + Math.Abs(residuals[state]));
-            (lower, upper) = (Math.Min(lower, residuals[state] + error), Math.Max(upper, residuals[state] - error));
+            Vector<double> residual = new(residuals, state);
+            Vector<double> error = Rounding * (Vector.Abs(new Vector<double>(values, state)) + Vector.Abs(residual));
+            (lowers, uppers) = (Vector.MinNative(lowers, residual + error), Vector.MaxNative(uppers, residual - error));
+            nans += error - error;
         }
 
+        (double lower, double upper) = (Vector.Sum(nans) + lowers[0], uppers[0]);
+        for (int lane = 1; lane < Vector<double>.Count; lane++)
+            (lower, upper) = (Math.Min(lower, lowers[lane]), Math.Max(upper, uppers[lane]));
+        for (; state < end; state++)
+            (lower, upper) = (
+                Math.Min(lower, residuals[state] + RoundingError(state)),
+                Math.Max(upper, residuals[state] - RoundingError(state))
+            );
         _bounds[stretch] = double.IsFinite(upper - lower)
             ? (lower, upper)
             : throw new ChainTooLargeException(ChainTooLargeException.Overflows);
@@ -126,16 +133,9 @@ internal sealed class RelativeValueIteration(
     /// </summary>
     private void Accelerate()
     {
-        if (_atRound is double[] before)
-        {
-            if (_gap > Nearer * _leastGap)
-                _acceleration.Forget();
-            _leastGap = Math.Min(_gap, _leastGap);
-            for (int state = 0; state < before.Length; state++)
-                before[state] = Values[state] - before[state];
-            Values = _acceleration.Next(Values, before);
-        }
-
-        _atRound = [.. Values];
+        if (_gap > Nearer * _leastGap)
+            _acceleration.Forget();
+        _leastGap = Math.Min(_gap, _leastGap);
+        _acceleration.Advance(Values);
     }
 }

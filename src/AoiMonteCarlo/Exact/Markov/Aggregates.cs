@@ -31,7 +31,11 @@ internal sealed class Aggregates
     {
         Aggregates aggregates = new(into, mass);
         Array.Fill(aggregates.GroupOf, None);
-        for (int state = 0; state < into.Count; state++)
+
+        // Likely states come first. A rare one between two modes would draw both into its group.
+        int[] seeds = [.. Enumerable.Range(0, into.Count)];
+        Array.Sort(Array.ConvertAll(mass, each => -each), seeds);
+        foreach (int state in seeds)
         {
             if (aggregates.GroupOf[state] == None)
                 aggregates.GrowFrom(state);

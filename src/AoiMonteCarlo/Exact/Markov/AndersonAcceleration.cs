@@ -1,61 +1,112 @@
 using System.Runtime.CompilerServices;
-using AoiMonteCarlo.Numerics;
-using MathNet.Numerics.LinearAlgebra;
+using System.Runtime.Intrinsics;
+using AoiMonteCarlo.Input;
 
 namespace AoiMonteCarlo.Exact;
 
 /// <summary>
 /// Anderson acceleration of x ← f(x). The next guess is Σ a(k)·f(x(k)) over the last few, where the a(k) sum to 1 and
-/// make Σ a(k)·(f(x(k)) − x(k)) shortest.
+/// make Σ a(k)·(f(x(k)) − x(k)) shortest. Its vectors have a fixed width, so that sums round alike on any processor.
 /// </summary>
 internal sealed class AndersonAcceleration(int memory)
 {
+    // The past of a longer vector would fill the memory.
+    private const int MostLength = Limits.ChainStates;
+
     // Keeps the mixture from resting on the rounding of changes that are nearly alike.
     private const double Ridge = 1e-10;
 
-    private readonly List<(double[] Result, double[] Change)> _past = [];
+    // Each new step takes the place of the oldest.
+    private readonly double[]?[] _results = new double[memory][];
+    private readonly double[]?[] _changes = new double[memory][];
+    private readonly double[,] _products = new double[memory, memory];
+    private double[]? _guess;
+    private int _steps;
 
-    public void Forget() => _past.Clear();
+    public void Forget() => _steps = 0;
 
-    /// <summary>The next guess, from a result and the weighted change that led to it. It keeps both arrays.</summary>
+    /// <summary>Turns what has become of the last guess into the next. The first call only takes a guess.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double[] Next(double[] result, double[] change)
+    public void Advance(double[] result)
     {
-        if (_past.Count == memory)
-            _past.RemoveAt(0);
-        _past.Add((result, change));
-        double[] mixed = new double[result.Length];
-        foreach ((double share, double[] past) in Shares().Zip(_past.Select(step => step.Result)))
+        if (result.Length > MostLength)
+            return;
+        if (_guess is double[] change)
         {
-            for (int i = 0; i < mixed.Length; i++)
-                mixed[i] += share * (past[i] - result[i]);
+            for (int i = 0; i < change.Length; i++)
+                change[i] = result[i] - change[i];
+            Mix(result, change);
         }
 
-        for (int i = 0; i < mixed.Length; i++)
-            mixed[i] += result[i];
-        return mixed;
+        result.CopyTo(_guess ??= GC.AllocateUninitializedArray<double>(result.Length), 0);
     }
 
-    /// <summary>They sum to 1, and give the mixed change the least length.</summary>
+    /// <summary>Turns a result into the next guess, given the weighted change that led to it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double[] Shares()
+    public void Mix(double[] result, double[] change)
     {
-        int count = _past.Count;
-        double[,] products = new double[count, count];
-        for (int row = 0; row < count; row++)
+        (int newest, int count) = (_steps % memory, Math.Min(++_steps, memory));
+        result.CopyTo(_results[newest] ??= GC.AllocateUninitializedArray<double>(result.Length), 0);
+        change.CopyTo(_changes[newest] ??= GC.AllocateUninitializedArray<double>(result.Length), 0);
+        for (int step = 0; step < count; step++)
+            _products[step, newest] = _products[newest, step] = Dot(_changes[step]!, change);
+        double[] shares = Shares(count);
+        for (int step = 0; step < count; step++)
         {
-            for (int column = 0; column <= row; column++)
-                products[row, column] = products[column, row] = ReplicaRegression.Dot(
-                    _past[row].Change,
-                    _past[column].Change
-                );
-            products[row, row] *= 1 + Ridge;
+            if (step != newest)
+                AddDifference(result, shares[step], _results[step]!, _results[newest]!);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static double Dot(double[] left, double[] right)
+    {
+        (Vector256<double> sums, int i) = (default, 0);
+        for (; i + Vector256<double>.Count <= left.Length; i += Vector256<double>.Count)
+            sums += Vector256.Create(left, i) * Vector256.Create(right, i);
+        double sum = sums[0] + sums[1] + sums[2] + sums[3];
+        for (; i < left.Length; i++)
+            sum += left[i] * right[i];
+        return sum;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void AddDifference(double[] sums, double share, double[] one, double[] other)
+    {
+        int i = 0;
+        for (; i + Vector256<double>.Count <= sums.Length; i += Vector256<double>.Count)
+            (Vector256.Create(sums, i) + share * (Vector256.Create(one, i) - Vector256.Create(other, i))).CopyTo(
+                sums,
+                i
+            );
+        for (; i < sums.Length; i++)
+            sums[i] += share * (one[i] - other[i]);
+    }
+
+    /// <summary>
+    /// They sum to 1, and give the mixed change the least length. The matrix is positive definite, so Gauss–Jordan
+    /// elimination needs no pivots, and is over before a library's would be compiled.
+    /// </summary>
+    private double[] Shares(int count)
+    {
+        double[,] matrix = (double[,])_products.Clone();
+        double[] shares = new double[count];
+        for (int row = 0; row < count; row++)
+            (matrix[row, row], shares[row]) = ((1 + Ridge) * matrix[row, row], 1);
+        for (int pivot = 0; pivot < count; pivot++)
+        {
+            for (int row = 0; row < count; row++)
+            {
+                double factor = row == pivot ? 0 : matrix[row, pivot] / matrix[pivot, pivot];
+                for (int column = pivot; column < count; column++)
+                    matrix[row, column] -= factor * matrix[pivot, column];
+                shares[row] -= factor * shares[pivot];
+            }
         }
 
-        MathNet.Numerics.LinearAlgebra.Vector<double> shares = Matrix<double>
-            .Build.DenseOfArray(products)
-            .Solve(CreateVector.Dense(count, 1.0));
-        double total = shares.Sum();
-        return double.IsNormal(total) ? [.. shares / total] : new double[count];
+        double total = 0;
+        for (int row = 0; row < count; row++)
+            total += shares[row] /= matrix[row, row];
+        return double.IsNormal(total) ? Array.ConvertAll(shares, share => share / total) : new double[count];
     }
 }

@@ -65,7 +65,8 @@ internal static class StationaryDistribution
                 Garbage.CollectAfter(into.Steps, into.Count);
             }
 
-            guess = acceleration.Next(result, change);
+            result.CopyTo(guess, 0);
+            acceleration.Mix(guess, change);
             for (int state = 0; state < mass.Length; state++)
                 mass[state] = Math.Exp(guess[state] = Math.Clamp(guess[state], result[state] - 1, result[state] + 1));
         }

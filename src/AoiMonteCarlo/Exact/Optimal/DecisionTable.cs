@@ -1,32 +1,37 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using AoiMonteCarlo.Measures;
 
 namespace AoiMonteCarlo.Exact;
 
 /// <summary>Who sends in each state of a state space. Beyond a cut-off it does what it does there.</summary>
 internal sealed class DecisionTable : ChainPolicy
 {
+    /// <summary>For a state in which every choice is forbidden.</summary>
+    public const short NoChoice = -1;
+
     // At its cut-off a queue loses packets for nothing, which would tempt a policy to let it grow. So a longer queue
     // is served as one this far below.
     private const double QueueShare = 0.75;
 
     private readonly StateSpace _space;
-    private readonly Cutoffs _cutoffs;
     private readonly Cutoffs _inner;
-    private readonly StateSet _states;
-    private readonly ulong[] _senders;
+    private readonly DecisionStates _states;
+    private readonly ulong[] _sets;
+    private readonly short[] _choices;
     private readonly Lazy<DenseDecisions?> _dense;
 
-    /// <param name="space">The parts that it sees.</param>
+    /// <param name="actions">Its state space has the parts that the table sees.</param>
     /// <param name="states">All that any choices reach.</param>
-    /// <param name="senders">By state.</param>
-    public DecisionTable(StateSpace space, Cutoffs cutoffs, StateSet states, ulong[] senders)
+    /// <param name="choices">By state, the place of its senders among the sets.</param>
+    public DecisionTable(ActionSet actions, DecisionStates states, short[] choices)
     {
-        (_space, _cutoffs, _states, _senders) = (space, cutoffs, states, senders);
-        _inner = cutoffs with { Levels = [.. cutoffs.Levels.Select(InnerLevel)] };
-        _dense = new(() => DenseDecisions.Of(space, _inner, states, senders));
+        (_space, _sets, _states, _choices) = (actions.Space, actions.Sets, states, choices);
+        _inner = states.Cutoffs with { Levels = [.. states.Cutoffs.Levels.Select(InnerLevel)] };
+        _dense = new(() => DenseDecisions.Of(_space, _inner, this));
 
         double InnerLevel(double level, int part) =>
-            Parts[part].Kind == PartKind.Queue && !space.IsExactAt(part, level)
+            Parts[part].Kind == PartKind.Queue && !_space.IsExactAt(part, level)
                 ? Math.Ceiling(QueueShare * level)
                 : level;
     }
@@ -36,11 +41,15 @@ internal sealed class DecisionTable : ChainPolicy
     /// <inheritdoc cref="DenseDecisions.Of"/>
     public DenseDecisions? Dense => _dense.Value;
 
-    public int Count => _states.Count;
+    /// <summary>Whether it does anywhere what it does at a lower level, although it has a decision there.</summary>
+    public bool DiscardsDecisions => !_inner.Levels.SequenceEqual(_states.Cutoffs.Levels);
+
+    /// <summary>The metrics whose values from the empty start were found with it.</summary>
+    public Finding[] Findings { get; set; } = [];
 
     public override IEnumerable<(StatePart Part, Need Need)> Reads =>
         Parts.Select(
-            (part, place) => (part, _space.NeedOf(part).And(new(_cutoffs.Levels[place] - 1, EndsThere: true)))
+            (part, place) => (part, _space.NeedOf(part).And(new(_states.Cutoffs.Levels[place] - 1, EndsThere: true)))
         );
 
     /// <summary>The state is used up. Nodes that cannot send may be among those chosen.</summary>
@@ -48,8 +57,23 @@ internal sealed class DecisionTable : ChainPolicy
     public ulong Senders(Span<double> state, ulong able)
     {
         _inner.Keep(state);
-        int number = _states.Find(state);
-        return number == StateSet.Missing ? Neediest(state, able) : _senders[number];
+        return Listed(state) ?? Neediest(state, able);
+    }
+
+    /// <summary>For a state within the cut-offs. Null if it has no decision.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public ulong? Listed(ReadOnlySpan<double> state)
+    {
+        Span<int> nodes = stackalloc int[_space.Model.Nodes.Count];
+        for (int node = 0; node < nodes.Length; node++)
+            nodes[node] = node;
+        int number = _states.Find(state, nodes);
+        if (number == StateSet.Missing || _choices[number] == NoChoice)
+            return null;
+        ulong senders = 0;
+        for (ulong lumped = _sets[_choices[number]]; lumped != 0; lumped &= lumped - 1)
+            senders |= NodeSet.Of(nodes[BitOperations.TrailingZeroCount(lumped)]);
+        return senders;
     }
 
     public override Func<ulong> DecisionIn(Slot slot)

@@ -4,28 +4,30 @@ using System.Runtime.CompilerServices;
 namespace AoiMonteCarlo.Exact;
 
 /// <summary>
-/// A table's decisions with a place for every combination of whole levels, which a vector can work out.
+/// A table's decisions with a place for every combination of whole levels, which a vector can work out. Each is
+/// looked up when a run first comes to it, by whichever thread.
 /// </summary>
 internal sealed class DenseDecisions
 {
     // 32 MB. In a larger table, a lookup would miss the cache as a hash does.
     private const double MostCells = 1 << 24;
 
-    // A cell has a bit for each node, and is −1 where the table has no such state.
-    private const int MostNodes = 15;
+    // A cell has a bit for each node and one that says so, or says that the table has no such state.
+    private const int MostNodes = 14;
+    private const short Unknown = 0;
+    private const short Known = 1 << MostNodes;
     private const short Missing = -1;
 
     private readonly (int Low, int High, int Stride)[] _ranges;
     private readonly short[] _cells;
+    private readonly Cutoffs _cutoffs;
+    private readonly DecisionTable _table;
 
-    private DenseDecisions((int Low, int High, int Stride)[] ranges, int cells)
-    {
-        (_ranges, _cells) = (ranges, new short[cells]);
-        Array.Fill(_cells, Missing);
-    }
+    private DenseDecisions((int Low, int High, int Stride)[] ranges, int cells, Cutoffs cutoffs, DecisionTable table) =>
+        (_ranges, _cells, _cutoffs, _table) = (ranges, new short[cells], cutoffs, table);
 
     /// <summary>Null unless the levels are few, and cut off each on its own. It has the whole ones from 0 up.</summary>
-    public static DenseDecisions? Of(StateSpace space, Cutoffs cutoffs, StateSet states, ulong[] senders)
+    public static DenseDecisions? Of(StateSpace space, Cutoffs cutoffs, DecisionTable table)
     {
         // The far level comes just above the others, and a variable's negative values share a cell that is missing.
         int[] highs =
@@ -45,14 +47,7 @@ internal sealed class DenseDecisions
         )
             return null;
 
-        DenseDecisions dense = new(ranges, (int)cells);
-        for (int state = 0; state < states.Count; state++)
-        {
-            if (dense.CellOf(states[state], cutoffs) is int cell)
-                dense._cells[cell] = (short)senders[state];
-        }
-
-        return dense;
+        return new(ranges, (int)cells, cutoffs, table);
     }
 
     /// <summary>What a part's level adds to the place of each lane's cell.</summary>
@@ -70,7 +65,7 @@ internal sealed class DenseDecisions
         Span<int> lanes = stackalloc int[Vector<int>.Count];
         places.CopyTo(lanes);
         foreach (ref int lane in lanes)
-            lane = _cells[lane];
+            lane = _cells[lane] == Unknown ? LookUp(lane) : _cells[lane];
         Vector<int> senders = new(lanes);
         if (Vector.LessThanAny(senders, Vector<int>.Zero))
             return false;
@@ -79,17 +74,15 @@ internal sealed class DenseDecisions
         return true;
     }
 
-    private int? CellOf(ReadOnlySpan<double> state, Cutoffs cutoffs)
+    private short LookUp(int cell)
     {
-        int cell = 0;
-        for (int part = 0; part < state.Length; part++)
-        {
-            double level = state[part];
-            if (level < 0 || !double.IsInteger(level) || (level > cutoffs.Levels[part] && !cutoffs.IsFar(part, level)))
-                return null;
-            cell += ((int)Math.Min(level, _ranges[part].High) - _ranges[part].Low) * _ranges[part].Stride;
-        }
-
-        return cell;
+        double[] state = Array.ConvertAll(_ranges, range =>
+            (double)(range.Low + cell / range.Stride % (range.High - range.Low + 1))
+        );
+        _cutoffs.Keep(state);
+        return _cells[cell] =
+            !state.Any(level => level < 0) && _table.Listed(state) is ulong senders
+                ? (short)(Known | (int)senders)
+                : Missing;
     }
 }

@@ -87,11 +87,28 @@ internal sealed class StateSpace
     /// <summary>A part's place in a state, or <see cref="Tape.None"/>.</summary>
     public int PlaceOf(StatePart part) => _places.GetValueOrDefault(part, Tape.None);
 
+    /// <summary>The places of a node's parts, which stand together.</summary>
+    public int[] PlacesOf(int node) => [.. Enumerable.Range(0, Parts.Length).Where(place => Parts[place].Node == node)];
+
     /// <summary>The age or the queue that a built-in metric of a node is about.</summary>
     public StatePart LevelOf(int node) =>
         Model.Network.NodesAndQueues[node] is { IsSensor: false } queue
             ? new(PartKind.Queue, queue.Owner ?? node)
             : new(PartKind.Age, node);
+
+    /// <summary>The ages and waits that a built-in metric reads.</summary>
+    public IEnumerable<StatePart> PartsOf(Metric metric)
+    {
+        if (metric.Kind.IsAge() || metric.Kind == MetricKind.AoiViolation)
+        {
+            IEnumerable<int> all = Enumerable.Range(0, Model.Nodes.Count).Where(node => Model.Nodes[node].IsSensor);
+            foreach (int sensor in metric.Node == Metric.WholeSystem ? all : [metric.Node])
+                yield return new(PartKind.Age, sensor);
+        }
+
+        if (metric.Kind == MetricKind.Delay && Model.Network.NodesAndQueues[metric.Node].Owner is int owner)
+            yield return new(PartKind.Wait, owner);
+    }
 
     private IEnumerable<int> Places(int table) => Enumerable.Range(0, Model.Formulas!.Count(table));
 
@@ -153,8 +170,8 @@ internal sealed class StateSpace
                 Require(part, part.Kind == PartKind.Age ? AgeRead(part, threshold) : new(threshold));
         }
 
-        foreach (Metric metric in Metrics)
-            GatherNeeds(metric);
+        foreach (StatePart part in Metrics.SelectMany(PartsOf))
+            Require(part);
         foreach ((int index, NetworkNode node) in Model.Nodes.Index())
             GatherStores(index, node);
     }
@@ -175,19 +192,6 @@ internal sealed class StateSpace
             .Append(Model.Formulas.Program.Policy);
         double?[] ends = [.. allDependencies.Select(dependencies => Model.ReadThrough(dependencies, level, table))];
         return ends.Contains(null) ? null : ends.Max();
-    }
-
-    private void GatherNeeds(Metric metric)
-    {
-        if (metric.Kind.IsAge() || metric.Kind == MetricKind.AoiViolation)
-        {
-            IEnumerable<int> all = Enumerable.Range(0, Model.Nodes.Count).Where(node => Model.Nodes[node].IsSensor);
-            foreach (int sensor in metric.Node == Metric.WholeSystem ? all : [metric.Node])
-                Require(new(PartKind.Age, sensor));
-        }
-
-        if (metric.Kind == MetricKind.Delay && Model.Network.NodesAndQueues[metric.Node].Owner is int owner)
-            Require(new(PartKind.Wait, owner));
     }
 
     private void GatherStores(int index, NetworkNode node)

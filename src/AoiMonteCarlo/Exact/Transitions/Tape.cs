@@ -90,6 +90,20 @@ internal sealed class Tape(ProgramPoint? formulas)
     public int? Find(Op op, int place) =>
         _places.TryGetValue((op, op.Table == Op.Scenario ? 0 : place), out int cell) ? cell : null;
 
+    /// <summary>Some cells and all that they read, as far as it is read through cells of a kind.</summary>
+    public HashSet<int> Closure(IEnumerable<int> roots, Func<Cell, bool> through)
+    {
+        HashSet<int> found = [];
+        Stack<int> open = new(roots);
+        while (open.TryPop(out int cell))
+        {
+            foreach (int operand in found.Add(cell) && through(Cells[cell]) ? Cells[cell].Operands : [])
+                open.Push(operand);
+        }
+
+        return found;
+    }
+
     /// <summary>The part of the state that a cell is, now or in the next slot. Null for any other.</summary>
     public StatePart? PartAt(int cell) =>
         Cells[cell] switch

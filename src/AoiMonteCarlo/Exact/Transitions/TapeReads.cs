@@ -93,16 +93,6 @@ internal sealed class TapeReads
         Compared.Add(tied);
     }
 
-    private IEnumerable<StatePart> PartsIn(int root, Func<Cell, bool> through)
-    {
-        HashSet<int> found = [];
-        Stack<int> open = new([root]);
-        while (open.TryPop(out int cell))
-        {
-            foreach (int operand in found.Add(cell) && through(_tape.Cells[cell]) ? _tape.Cells[cell].Operands : [])
-                open.Push(operand);
-        }
-
-        return found.Select(_tape.PartAt).OfType<StatePart>();
-    }
+    private IEnumerable<StatePart> PartsIn(int root, Func<Cell, bool> through) =>
+        _tape.Closure([root], through).Select(_tape.PartAt).OfType<StatePart>();
 }

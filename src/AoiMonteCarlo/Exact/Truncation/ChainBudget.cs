@@ -54,10 +54,24 @@ internal sealed class ChainBudget(SolverThreads threads) : IDisposable
             throw ChainSize.TooLarge(space, states, size);
         }
 
-        if (_hasPlace || (states.Count < LargeStates && steps < LargeSteps))
-            return;
-        Places.Wait(threads.Options.CancellationToken);
-        _hasPlace = true;
+        if (states.Count >= LargeStates || steps >= LargeSteps)
+            WaitForPlace();
+    }
+
+    /// <summary>The same for a product of so many states.</summary>
+    /// <param name="outer">The states of its larger factor.</param>
+    /// <exception cref="ChainTooLargeException">It passes its limit.</exception>
+    public void AdmitProduct(StateSpace space, StateSet outer, double states)
+    {
+        Work.States = (long)states;
+        if (states > Limits.ProductStates)
+            throw ChainSize.TooLarge(
+                space,
+                outer,
+                $"{ChainSize.Text(states)} states, and the limit is {ChainSize.Text(Limits.ProductStates)}"
+            );
+        if (states >= LargeSteps)
+            WaitForPlace();
     }
 
     public void Dispose()
@@ -65,6 +79,13 @@ internal sealed class ChainBudget(SolverThreads threads) : IDisposable
         if (_hasPlace)
             Places.Release();
         _hasPlace = false;
+    }
+
+    private void WaitForPlace()
+    {
+        if (!_hasPlace)
+            Places.Wait(threads.Options.CancellationToken);
+        _hasPlace = true;
     }
 
     private void RequireRepeats(StateSpace space, StateSet states)

@@ -23,6 +23,13 @@ internal sealed class ChainSolver(ChainModel model, ChainPolicy policy, ChainBud
     {
         AlikeNodes alike = new(model, metrics);
         Metric[] direct = Array.FindAll(metrics, metric => metric.Kind != MetricKind.WeightedAoi);
+        foreach (Metric metric in metrics)
+        {
+            if (Known(metric) is Finding known)
+                _found[metric] = (known with { Metric = metric }, 0);
+        }
+
+        direct = Array.FindAll(direct, metric => !_found.ContainsKey(metric));
         (Metric Own, Metric Twin)[] twins = Array.ConvertAll(direct, metric =>
             (metric, alike.FirstTwin(metric, direct, policy))
         );
@@ -46,6 +53,14 @@ internal sealed class ChainSolver(ChainModel model, ChainPolicy policy, ChainBud
             let hasHugeWeight = space.Reads.HasHugeWeight
             select $"{space.Model.NameOf(part)} {Numbers.Text(through)} {need.EndsThere} {isStepped} {hasHugeWeight}"
         ) + string.Concat(space.Tape.Coins);
+
+    /// <summary>What was found along with the policy, perhaps at another point that has the same one.</summary>
+    private Finding? Known(Metric metric) =>
+        policy is DecisionTable table && !model.Start.IsLoaded
+            ? Array.Find(table.Findings, known =>
+                (known.Metric.Name, known.Metric.Node, known.Metric.Level) == (metric.Name, metric.Node, metric.Level)
+            )
+            : null;
 
     /// <summary>A sum whose terms do not give it, as where they cancel, is solved whole after all.</summary>
     private void SolveByTerms(Metric[] metrics)

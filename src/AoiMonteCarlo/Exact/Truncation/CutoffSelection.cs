@@ -29,7 +29,7 @@ internal sealed class CutoffSelection(TruncatedChain chain, TruncationHistory hi
     private const int SizeToForecast = 50_000;
     private const double HopelessExcess = 6;
 
-    // All choices reach ever more states, so there a forecast this far past the limit is sure at any size.
+    // A forecast this far past the limit is sure sooner, and at any size where all choices are tried.
     private const double SureExcess = 1000;
 
     // A forecast takes a tail that does not fall yet to end within this many times its cut-off.
@@ -95,9 +95,7 @@ internal sealed class CutoffSelection(TruncatedChain chain, TruncationHistory hi
 
     /// <summary>A cut-off that was doubled far past its tail comes back while others still rise.</summary>
     private double Trimmed(double level, int part) =>
-        chain is { IsSmall: false, Choosable: null }
-        && !IsRaised(part)
-        && chain.Overshoot(part) is > 0 and < AimWhenSmall
+        chain is { IsSmall: false, Choices: null } && !IsRaised(part) && chain.Overshoot(part) is > 0 and < AimWhenSmall
             ? Math.Clamp(chain.LevelWithTail(part, TrimmedTail) + 1, Math.Min(bounds.FirstLevel(part), level), level)
             : level;
 
@@ -149,13 +147,11 @@ internal sealed class CutoffSelection(TruncatedChain chain, TruncationHistory hi
             select Math.Max(likely, history.ToTail[rise.Part])
         );
         double states = chain.Size * Math.Pow(box, history.Power);
-        if (
-            (isLarge || chain.Choosable is not null)
-            && states > (isLarge ? HopelessExcess : SureExcess) * Limits.ChainStates
-        )
+        int limit = chain.Choices?.Limit ?? Limits.ChainStates;
+        if ((chain.Choices is not null || !chain.IsSmall) && states > (isLarge ? HopelessExcess : SureExcess) * limit)
         {
             string about = ChainSize.Text(Numbers.RoundTo(states, digits: 1));
-            throw TooLarge($"about {about} states that matter, and the limit is {ChainSize.Text(Limits.ChainStates)}");
+            throw TooLarge($"about {about} states that matter, and the limit is {ChainSize.Text(limit)}");
         }
     }
 

@@ -8,7 +8,12 @@ namespace AoiMonteCarlo.Exact;
 /// Breadth-first search for the states that some starts reach, and their steps. Threads play the slots, and one numbers
 /// the new states, so the numbering is always the same.
 /// </summary>
-internal sealed class ReachabilitySearch(StateSpace space, Cutoffs cutoffs, ChainBudget budget)
+internal sealed class ReachabilitySearch(
+    StateSpace space,
+    Cutoffs cutoffs,
+    ChainBudget budget,
+    Projection? projection = null
+)
 {
     // The first stretches are short, since one state may have thousands of outcomes.
     private const int MostInStretch = 512;
@@ -19,7 +24,7 @@ internal sealed class ReachabilitySearch(StateSpace space, Cutoffs cutoffs, Chai
     private readonly RowsBuilder _rows = new();
     private readonly List<int> _firstActions = [];
     private readonly List<double> _costs = [];
-    private readonly List<ulong> _senders = [];
+    private readonly List<short> _choices = [];
     private double _outcomes;
 
     public StateSet States { get; } = new(space.Parts.Length);
@@ -35,23 +40,22 @@ internal sealed class ReachabilitySearch(StateSpace space, Cutoffs cutoffs, Chai
         return _rows.Finish();
     }
 
-    /// <summary>The process in which any action may be taken, with the cost and the senders of each.</summary>
+    /// <summary>The process in which any action may be taken, with the cost of each and its place among the sets.</summary>
     /// <inheritdoc cref="Chain" path="/exception"/>
-    public (MarkovDecisionProcess Process, double[] Costs, List<ulong> Senders) Process(
+    public (MarkovDecisionProcess Process, double[] Costs, short[] Choices) Process(
         double[][] starts,
         ActionSet actions
     )
     {
         Explore(starts, actions);
-        return (new([.. _firstActions, _costs.Count], _rows.Finish()), [.. _costs], _senders);
+        return (new([.. _firstActions, _costs.Count], _rows.Finish()), [.. _costs], [.. _choices]);
     }
 
     private void Explore(double[][] starts, ActionSet? actions)
     {
         foreach (double[] start in starts)
         {
-            cutoffs.NotePasses(start, Passes);
-            cutoffs.Keep(start);
+            Keep(start);
             States.Add(start);
         }
 
@@ -71,9 +75,18 @@ internal sealed class ReachabilitySearch(StateSpace space, Cutoffs cutoffs, Chai
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Keep(double[] state)
+    {
+        projection?.Freeze(state);
+        cutoffs.NotePasses(state, Passes);
+        cutoffs.Keep(state);
+        projection?.Lump(state, nodes: []);
+    }
+
     private void Play(int first, int end, ActionSet? actions, Stretch into)
     {
-        Player player = _players.TryTake(out Player? free) ? free : new(new(space), cutoffs, States, actions, Passes);
+        Player player = _players.TryTake(out Player? free) ? free : new(this, new(space), cutoffs, actions);
         for (int state = first; state < end; state++)
             player.Play(state, into);
         _players.Add(player);
@@ -101,10 +114,10 @@ internal sealed class ReachabilitySearch(StateSpace space, Cutoffs cutoffs, Chai
             _rows.EndRow();
             if (row.Cost is not double cost)
                 continue;
-            if (row.Senders == ActionSet.Idle)
+            if (row.Choice == 0)
                 _firstActions.Add(_costs.Count);
             _costs.Add(cost);
-            _senders.Add(row.Senders);
+            _choices.Add(row.Choice);
         }
 
         _outcomes += step;
@@ -113,7 +126,7 @@ internal sealed class ReachabilitySearch(StateSpace space, Cutoffs cutoffs, Chai
     }
 
     /// <summary>A state's steps, or those of one of its choices, which then has a cost.</summary>
-    private readonly record struct Row(int End, ulong Senders, double? Cost);
+    private readonly record struct Row(int End, short Choice, double? Cost);
 
     /// <summary>The rows of some states. A step to a state that has no number yet has its values in turn.</summary>
     private sealed class Stretch
@@ -132,45 +145,52 @@ internal sealed class ReachabilitySearch(StateSpace space, Cutoffs cutoffs, Chai
         }
     }
 
-    private sealed class Player(Slot slot, Cutoffs cutoffs, StateSet states, ActionSet? actions, bool[] passes)
+    private sealed class Player(ReachabilitySearch search, Slot slot, Cutoffs cutoffs, ActionSet? actions)
     {
-        private readonly double[] _kept = new double[states.Width];
+        private readonly double[] _kept = new double[search.States.Width];
 
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public void Play(int state, Stretch into)
         {
-            slot.Enter(states[state]);
+            slot.Enter(search.States[state]);
             if (actions is null)
             {
-                PlayRow(into);
+                PlayRow(choice: 0, into);
                 return;
             }
 
             slot.FindAble();
-            foreach (ulong senders in actions.Sets)
+            for (short choice = 0; choice < actions.Sets.Length; choice++)
             {
-                if ((senders & ~slot.Able) != 0)
+                if ((actions.Sets[choice] & ~slot.Able) != 0)
                     continue;
-                slot.Choose(senders);
-                PlayRow(into);
+                slot.Choose(actions.Sets[choice]);
+                PlayRow(choice, into);
             }
         }
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        private void PlayRow(Stretch into)
+        private void PlayRow(short choice, Stretch into)
         {
-            double cost = 0;
-            while (slot.TryPlay())
+            (double cost, int steps, int unknown) = (0, into.Steps.Count, into.Unknown.Count);
+            while (double.IsFinite(cost) && slot.TryPlay())
             {
                 cost += (actions?.Cost(slot, cutoffs) ?? 0) * slot.Tree.Probability;
                 slot.Next.CopyTo(_kept, 0);
-                cutoffs.NotePasses(_kept, passes);
-                cutoffs.Keep(_kept);
-                into.Steps.Add((states.Find(_kept), slot.Tree.Probability));
+                search.Keep(_kept);
+                into.Steps.Add((search.States.Find(_kept), slot.Tree.Probability));
                 if (into.Steps[^1].State == StateSet.Missing)
                     into.Unknown.AddRange(_kept);
             }
 
-            into.Rows.Add(new(into.Steps.Count, slot.Sent, actions is null ? null : cost));
+            // An infinite cost forbids the choice, which so leads nowhere.
+            if (!double.IsFinite(cost))
+            {
+                CollectionsMarshal.SetCount(into.Steps, steps);
+                CollectionsMarshal.SetCount(into.Unknown, unknown);
+            }
+
+            into.Rows.Add(new(into.Steps.Count, choice, actions is null ? null : cost));
         }
     }
 }

@@ -75,7 +75,7 @@ internal sealed class StabilityTest(
     {
         (ChainValue within, ChainValue beyond) = (near.Value(space.Metrics[0]), far.Value(space.Metrics[0]));
         return ConvergenceTest.Agree(within, beyond, ConvergenceTest.FineTolerance)
-            || (beyond.Value < within.Value && !near.IsSmall);
+            || (beyond.Value < within.Value && !near.IsSmall && far.Sums.FarFaults.Count == 0);
     }
 
     /// <summary>A queue, or what a formula reads, may grow only from a level that is all but never reached.</summary>
@@ -100,12 +100,28 @@ internal sealed class StabilityTest(
         foreach (int part in suspects)
         {
             Cutoffs trial = chain.Cutoffs.With(part, chain.Cutoffs.Levels[part], grows: true);
-            TruncatedChain far = solve(trial);
-            if (far.KeepsGrowing(part) && (isPolicyFixed || CostsNoMore(chain, far)))
+            if (
+                Try(trial) is TruncatedChain far
+                && far.KeepsGrowing(part)
+                && (isPolicyFixed || CostsNoMore(chain, far))
+            )
                 return double.IsFinite(bounds.Bound(part)) ? trial.With(part, bounds.Bound(part), grows: false) : trial;
         }
 
         return null;
+    }
+
+    /// <summary>Null where there is no optimum, as when a steep cost is infinite at the far level.</summary>
+    private TruncatedChain? Try(Cutoffs trial)
+    {
+        try
+        {
+            return solve(trial);
+        }
+        catch (ChainTooLargeException) when (!isPolicyFixed)
+        {
+            return null;
+        }
     }
 }
 

@@ -62,7 +62,7 @@ internal sealed class SuccessiveTruncation
         bool follows = false;
         for (int round = 0; round < MostRounds; round++)
         {
-            Garbage.CollectAfter(steps: 0, _chain?.Size ?? 0);
+            Garbage.CollectAfter(_chain?.Size ?? 0, _chain?.States.Count ?? 0);
             TruncatedChain chain = _solve(cutoffs);
             (_chain, _history) = (chain, new(chain, _bounds, _history));
             if (_stability.Revise(chain, _history) is Cutoffs revised)

@@ -42,7 +42,9 @@ internal sealed class TailWalk(TruncatedChain chain)
             double mass = Math.Max(pathMass, fall > 0 ? footMass * Math.Exp(fall * (foot - Math.Abs(state[part]))) : 0);
             if (mass < LeastMass)
                 return;
-            bool isBeyond = chain.States.Find(state) == StateSet.Missing;
+            bool isBeyond = state
+                .Where((level, each) => IsFree(each) && Math.Abs(level) > chain.Cutoffs.Levels[each])
+                .Any();
             (double[]? next, double chance) = StepUp(state, part, sizes);
             for (int tally = 0; isBeyond && tally < sizes.Length; tally++)
                 _totals[_tallies[tally].Total] += mass * sizes[tally];

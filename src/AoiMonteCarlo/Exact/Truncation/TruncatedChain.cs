@@ -5,6 +5,17 @@ using AoiMonteCarlo.Model;
 
 namespace AoiMonteCarlo.Exact;
 
+/// <summary>What all choices reach within some cut-offs. The best may keep off a cut-off only because that is there.</summary>
+/// <param name="Passes">By part, whether any takes it past its cut-off.</param>
+/// <param name="Limit">The most states that such a process may have.</param>
+/// <param name="Gain">The least average cost as its solver has it, without the objective's offset.</param>
+internal sealed record ChoiceReach(bool[] Passes, int States, int Limit, double Gain);
+
+/// <summary>A state by its number, who sends there, and their share of the slots.</summary>
+internal readonly record struct ChosenShare(int State, ulong Senders, double Share);
+
+internal sealed record ChosenShares(StateSet States, ChosenShare[] Shares);
+
 /// <summary>The long run of a state space at one set of cut-offs.</summary>
 internal sealed class TruncatedChain
 {
@@ -24,23 +35,53 @@ internal sealed class TruncatedChain
     private const double NoDrift = 1e-13;
 
     private readonly bool[] _passes;
-    private readonly double?[] _drifts;
+    private readonly Dictionary<int, double> _drifts = [];
     private readonly BatteryTail? _tail;
-    private readonly KeyValuePair<double, double>[]?[] _masses;
+    private readonly Dictionary<int, KeyValuePair<double, double>[]> _masses = [];
     private ChainValues? _values;
 
     /// <exception cref="ChainTooLargeException">It passes a limit.</exception>
     public TruncatedChain(StateSpace space, Cutoffs cutoffs, ChainBudget budget, bool sumsTail = false)
     {
         (Space, Cutoffs) = (space, cutoffs);
-        _drifts = new double?[space.Parts.Length];
-        _masses = new KeyValuePair<double, double>[space.Parts.Length][];
         ReachabilitySearch search = new(space, cutoffs, budget);
         (States, _passes) = (search.States, search.Passes);
         Distribution = LimitingDistribution.Of(() => search.Chain(space.StateAt(space.Model.Start)), budget.Work);
         _tail = sumsTail ? BatteryTail.Find(space, cutoffs, States, Distribution) : null;
         Distribution = Distribution with { Shares = _tail?.Shares ?? Distribution.Shares };
-        Sums = Sum(budget);
+        Sums = Sum(States.Count, budget, (state, slot, sums) =>
+        {
+            slot.Enter(States[state]);
+            sums.Add(
+                slot,
+                state,
+                Distribution.Shares[state],
+                Distribution.Visits?[state] ?? 0,
+                Distribution.ClassOf[state]
+            );
+        });
+    }
+
+    /// <summary>From a long run of one closed class that is already known.</summary>
+    public TruncatedChain(
+        StateSpace space,
+        Cutoffs cutoffs,
+        ChosenShares longRun,
+        ChoiceReach choices,
+        ChainBudget budget
+    )
+    {
+        (Space, Cutoffs, States, Choices, _passes) = (space, cutoffs, longRun.States, choices, choices.Passes);
+        Distribution = new(new double[States.Count], new int[States.Count], Visits: null);
+        foreach (ChosenShare chosen in longRun.Shares)
+            Distribution.Shares[chosen.State] += chosen.Share;
+        Sums = Sum(longRun.Shares.Length, budget, (place, slot, sums) =>
+        {
+            (int state, ulong senders, double share) = longRun.Shares[place];
+            slot.Enter(States[state]);
+            slot.Choose(senders);
+            sums.Add(slot, state, share, visits: 0, closedClass: 0);
+        });
     }
 
     public StateSpace Space { get; }
@@ -53,18 +94,11 @@ internal sealed class TruncatedChain
 
     public ExpectedTotals Sums { get; }
 
-    /// <summary>
-    /// For a policy that was chosen within these cut-offs, the parts that any choice takes past theirs. It may keep off
-    /// a cut-off only because that is there.
-    /// </summary>
-    public bool[]? Choosable { get; init; }
+    /// <summary>Null unless the policy was chosen within these cut-offs.</summary>
+    public ChoiceReach? Choices { get; init; }
 
     /// <summary>Its states, or for a policy that was chosen those of all choices.</summary>
-    public int Size
-    {
-        get => Math.Max(field, States.Count);
-        init;
-    }
+    public int Size => Math.Max(Choices?.States ?? 0, States.Count);
 
     public bool HasFarStates => Sums.FarMoves.Count > 0;
 
@@ -111,20 +145,22 @@ internal sealed class TruncatedChain
 
     public bool HasSummedTail(int part) => _tail?.Part == part;
 
-    public bool IsCut(int part) => (Choosable ?? _passes)[part] && !Space.IsExactAt(part, Cutoffs.Levels[part]);
+    public bool IsCut(int part) => (Choices?.Passes ?? _passes)[part] && !Space.IsExactAt(part, Cutoffs.Levels[part]);
 
     /// <summary>
     /// The least mean change of a part at the far level, over the closed classes that have it there. It is −∞ where
     /// none has, where it is reset or only oscillates, or where the policy has no value there.
     /// </summary>
     public double Drift(int part) =>
-        _drifts[part] ??= Sums.FarFaults.Any(site => site.Lasts)
-            ? double.NegativeInfinity
-            : Sums
-                .FarMoves.Keys.Where(far => far.Part == part)
-                .Select(DriftIn)
-                .DefaultIfEmpty(double.NegativeInfinity)
-                .Min();
+        _drifts.TryGetValue(part, out double drift)
+            ? drift
+            : _drifts[part] = Sums.FarFaults.Any(site => site.Lasts)
+                ? double.NegativeInfinity
+                : Sums
+                    .FarMoves.Keys.Where(far => far.Part == part)
+                    .Select(DriftIn)
+                    .DefaultIfEmpty(double.NegativeInfinity)
+                    .Min();
 
     public bool KeepsGrowing(int part, double doubt = 0) => Drift(part) >= -SlightDrift - doubt;
 
@@ -164,7 +200,8 @@ internal sealed class TruncatedChain
     public ChainValue Value(Metric metric) => (_values ??= new(this)).Of(metric);
 
     /// <summary>By the size of a part, from the highest down.</summary>
-    public KeyValuePair<double, double>[] MassesOf(int part) => _masses[part] ??= FindMasses(part);
+    public KeyValuePair<double, double>[] MassesOf(int part) =>
+        _masses.GetValueOrDefault(part) ?? (_masses[part] = FindMasses(part));
 
     private double LeastKept(int part) =>
         Cutoffs.Levels[part] - (Cutoffs.Rules[part] == Beyond.Wraps ? Cutoffs.Lap(part) : 0);
@@ -193,25 +230,18 @@ internal sealed class TruncatedChain
         return [.. masses.OrderByDescending(at => at.Key)];
     }
 
-    private ExpectedTotals Sum(ChainBudget budget)
+    private ExpectedTotals Sum(int count, ChainBudget budget, Action<int, Slot, ExpectedTotals> add)
     {
-        ExpectedTotals[] stretches = new ExpectedTotals[SolverThreads.Stretches(States.Count, StatesAtOnce)];
+        ExpectedTotals[] stretches = new ExpectedTotals[SolverThreads.Stretches(count, StatesAtOnce)];
         long outcomes = 0;
-        budget.Work.Threads.InStretches(States.Count, StatesAtOnce, (number, first, end) =>
+        budget.Work.Threads.InStretches(count, StatesAtOnce, (number, first, end) =>
         {
             Slot slot = new(Space);
             ExpectedTotals sums = stretches[number] = new(Space, Cutoffs);
-            for (int state = first; state < end; state++)
+            for (int place = first; place < end; place++)
             {
                 budget.Work.Threads.Options.CancellationToken.ThrowIfCancellationRequested();
-                slot.Enter(States[state]);
-                sums.Add(
-                    slot,
-                    state,
-                    Distribution.Shares[state],
-                    Distribution.Visits?[state] ?? 0,
-                    Distribution.ClassOf[state]
-                );
+                add(place, slot, sums);
             }
 
             Interlocked.Add(ref outcomes, slot.Outcomes);

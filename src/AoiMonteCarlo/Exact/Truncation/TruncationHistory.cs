@@ -65,8 +65,8 @@ internal sealed class TruncationHistory
                 ),
         ];
 
-    /// <summary>Whether a part's overshoot did not fall at the last raise.</summary>
-    public bool IsStuck(int part) => IsStuck(_overshoots[part], _overshootsBefore[part]);
+    /// <summary>Whether a part's overshoot did not fall at the last raise, although its tail should have begun.</summary>
+    public bool IsStuck(int part) => ToTail[part] <= 1 && IsStuck(_overshoots[part], _overshootsBefore[part]);
 
     private static bool IsStuck(double overshoot, double before) =>
         overshoot > HighOvershoot && overshoot >= StuckShare * before;

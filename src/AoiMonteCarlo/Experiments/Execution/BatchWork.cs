@@ -7,7 +7,7 @@ namespace AoiMonteCarlo.Experiments;
 /// <summary>Computes batches of a grid's points, with the points that they are compared with, into rows.</summary>
 internal sealed class BatchWork(Grid grid, Workers workers, bool keepsReplicaValues, Action<PointResult> finished)
 {
-    private readonly Planner _planner = new(workers.Threads);
+    private readonly Planner _planner = new(workers.Threads) { Solves = grid.Mode == Mode.Solve };
     private readonly RowBuilder _rows = new(grid);
 
     /// <inheritdoc cref="Engine.Solved"/>

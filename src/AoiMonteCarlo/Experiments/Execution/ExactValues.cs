@@ -32,7 +32,7 @@ internal static class ExactValues
             .SelectMany(PointsOf)
             .Where(point => wanted.Contains(point.Id))
             .ToLookup(point => point.Id);
-        Planner planner = new(Workers.Unwatched(Environment.ProcessorCount, cancellation).Threads);
+        Planner planner = new(Workers.Unwatched(Environment.ProcessorCount, cancellation).Threads) { Solves = true };
         ResultRow[][] exact = new ResultRow[points.Length][];
         planner.Threads.InStretches(points.Length, 1, (place, _, _) =>
             exact[place] = Solve(points[place], stored, planner)

@@ -19,6 +19,9 @@ internal sealed class Planner(SolverThreads threads)
 
     public SolverThreads Threads => threads;
 
+    /// <summary>Whether its plans are for exact values, and not for runs.</summary>
+    public bool Solves { get; init; }
+
     /// <summary>An optimal policy is worked out here, which may take long.</summary>
     public PointPlan Plan(Point point)
     {
@@ -50,7 +53,7 @@ internal sealed class Planner(SolverThreads threads)
 
         using ChainBudget budget = new(threads);
         ChainModel model = new(plan.Scheduler.Network, plan.MetricSet, Starts.Empty(plan));
-        return Optimum.Find(model, objective, policy.Senders, budget);
+        return Optimum.Find(model, objective, policy.Senders, findsMetrics: Solves, budget);
     }
 
     private Optimum Remembered(Point point, Func<Optimum> find)

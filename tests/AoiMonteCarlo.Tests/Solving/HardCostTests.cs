@@ -1,0 +1,83 @@
+using static AoiMonteCarlo.Tests.Support.Scenarios;
+
+namespace AoiMonteCarlo.Tests.Solving;
+
+/// <summary>The optimum under costs that are steep, huge, infinite, constant or paid once.</summary>
+public class HardCostTests
+{
+    private static ResultTable Optimum(string cost, string keys = "p = 0.7", string state = "") =>
+        Solve($"policy = 'optimal'\nminimize = '{cost}'\n[state]\n{state}{Sensor}{keys}");
+
+    /// <summary>The least cost of any threshold from some age on, by the renewal–reward theorem.</summary>
+    private static double BestThreshold(Func<int, double> ofAge, double price, int from = 1, double p = 0.7) =>
+        Enumerable
+            .Range(from, 60)
+            .Min(threshold =>
+            {
+                IEnumerable<int> ages = Enumerable.Range(1, threshold + 300);
+                double Reached(int age) => Math.Pow(1 - p, Math.Max(age - threshold, 0));
+                return (ages.Sum(age => Reached(age) * ofAge(age)) + price / p) / ages.Sum(Reached);
+            });
+
+    [Theory]
+    [InlineData(1, 0)]
+    [InlineData(1, 20)]
+    [InlineData(1, 1e9)]
+    [InlineData(0.3, 500)]
+    public void An_exponential_cost_has_its_best_threshold(double rate, double price) =>
+        Optimum(Invariant($"exp({rate}*s.age) + {price}*s.send"))
+            .Of("objective")
+            .IsExactly(BestThreshold(age => Math.Exp(rate * age), price), 1e-6);
+
+    [Fact]
+    public void A_covariance_that_is_multiplied_has_its_best_threshold() =>
+        Optimum("s.cov + 30*s.send", state: "s.cov = { start = 1, next = 'if(delivered, 1, 1.44*cov + 1)' }")
+            .Of("objective")
+            .IsExactly(BestThreshold(age => (Math.Pow(1.44, age) - 1) / 0.44, 30), 1e-6);
+
+    [Theory]
+    [InlineData("s.age + 20*s.send + 1e15*(s.send and s.age < 3)", 20, 3)]
+    [InlineData("s.age + 1e200*(s.send and s.age < 5)", 0, 5)]
+    [InlineData("s.age + if(s.send and s.age < 3, inf, 0)", 0, 3)]
+    [InlineData("s.age + 2*s.send + if(s.delivered and s.age < 12, inf, 0)", 2, 12)]
+    public void A_huge_or_infinite_cost_forbids_a_choice(string cost, double price, int from) =>
+        Optimum(cost).Of("objective").IsExactly(BestThreshold(age => age, price, from), 1e-6);
+
+    [Fact]
+    public void A_state_that_has_only_infinite_costs_is_kept_out_of_if_it_can_be()
+    {
+        const string cost = "if(s.age > 4, inf, 0) + 10*s.send";
+
+        Optimum(cost, "p = 1").Of("objective").IsExactly(2.5);
+        Optimum(cost, "p = 0.99").Of("objective").Is(Status.Invalid, "is infinite", "s.age = 5");
+    }
+
+    [Theory]
+    [InlineData("s.age + 20*s.send + 1e9")]
+    [InlineData("s.age + 20*s.send - 1e14")]
+    [InlineData("1e-25*(s.age + 20*s.send)")]
+    [InlineData("1e25*(s.age + 20*s.send)")]
+    [InlineData("s.age + 20*s.send + 1e9*x")]
+    public void A_constant_or_a_factor_leaves_the_policy_as_it_is(string cost) =>
+        Optimum(cost, state: "x = { start = 0, next = 'coin(0.5)' }").Of("aoi").IsExactly(4.255495, 2e-7);
+
+    [Theory]
+    [InlineData(14)]
+    [InlineData(40)]
+    public void A_rare_change_for_good_is_no_tie(int run) =>
+        Optimum(
+                Invariant($"if(x == {run}, 1, 2)"),
+                "p = 0.1",
+                Invariant($"x = {{ start = 0, next = 'if(x == {run}, {run}, if(s.delivered, x + 1, 0))' }}")
+            )
+            .Of("objective")
+            .IsExactly(1);
+
+    [Theory]
+    [InlineData(1e7)]
+    [InlineData(1e30)]
+    public void A_price_that_is_paid_once_is_worth_any_lasting_gain(double price) =>
+        Optimum(Invariant($"if(x, 0.99, 1 + {price}*s.send)"), "p = 1", "x = { start = 0, next = 'x or s.send' }")
+            .Of("objective")
+            .IsExactly(0.99);
+}
