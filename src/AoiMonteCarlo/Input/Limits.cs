@@ -48,7 +48,7 @@ internal static class Limits
     public const int ChainStates = 4_000_000;
 
     /// <summary>Of a decision process whose transitions are a product, and not stored. It takes about as much.</summary>
-    public const int ProductStates = 60_000_000;
+    public const int ProductStates = 40_000_000;
 
     /// <summary>Pairs of a state and one that it can lead to, under each choice.</summary>
     public const int ChainSteps = 50_000_000;

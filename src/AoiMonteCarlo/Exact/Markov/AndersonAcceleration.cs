@@ -11,7 +11,7 @@ namespace AoiMonteCarlo.Exact;
 internal sealed class AndersonAcceleration(int memory)
 {
     // The past of a longer vector would fill the memory.
-    private const int MostLength = Limits.ChainStates;
+    private const int MostLength = Limits.ProductStates / 3;
 
     // Keeps the mixture from resting on the rounding of changes that are nearly alike.
     private const double Ridge = 1e-10;

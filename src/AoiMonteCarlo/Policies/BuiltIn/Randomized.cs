@@ -52,12 +52,18 @@ internal sealed class Randomized() : PolicyDefinition("randomized"), IForNetwork
 
     private sealed class Lottery(double[] shares) : ChainPolicy
     {
-        private readonly (ulong, double)[] _lots =
-        [
-            .. shares.Select((share, node) => (NodeSet.Of(node), share)).Where(lot => lot.share > 0),
-        ];
-
-        public override Func<ulong> DecisionIn(Slot slot) => () => slot.Tree.Pick(_lots);
+        public override Func<ulong> DecisionIn(Slot slot)
+        {
+            // One of the nodes that are not followed stands for them all.
+            (ulong, double)[] lots =
+            [
+                .. from lot in shares.Index()
+                where lot.Item > 0
+                group lot by slot.Space.Followed.Has(lot.Index) ? lot.Index : StatePart.NoNode into same
+                select (NodeSet.Of(same.First().Index), same.Sum(lot => lot.Item)),
+            ];
+            return () => slot.Tree.Pick(lots);
+        }
 
         public override bool TreatsAlike(int node, int other) => shares[node] == shares[other];
     }
