@@ -47,7 +47,9 @@ internal static class Limits
     /// <summary>Of one Markov chain or decision process. With <see cref="ChainSteps"/> it takes about 3 GB.</summary>
     public const int ChainStates = 4_000_000;
 
-    /// <summary>Of a decision process whose transitions are a product, and not stored. It takes about as much.</summary>
+    /// <summary>
+    /// Of a decision process whose transitions are a product, and not stored. It takes about as much.
+    /// </summary>
     public const int ProductStates = 40_000_000;
 
     /// <summary>Pairs of a state and one that it can lead to, under each choice.</summary>

@@ -64,6 +64,10 @@ internal sealed record Metric(MetricKind Kind, string? NodeName, int Node, doubl
     public static Metric OfSystem(MetricKind kind, params Term[] terms) =>
         new(kind, null, WholeSystem) { Numerator = terms };
 
+    /// <summary>Whether this measures at a node what another metric does at its own.</summary>
+    public bool IsSameAt(int node, Metric other) =>
+        (Node, Kind, Name, Level) == (node, other.Kind, other.Name, other.Level);
+
     /// <summary>This metric with no upper end to its range.</summary>
     public Metric From(double least) => this with { Min = least, Max = double.PositiveInfinity };
 

@@ -112,6 +112,18 @@ public class BeyondCutoffsTests
     }
 
     [Fact]
+    public void A_formula_that_goes_wrong_far_out_is_invalid_unless_it_only_leaves_the_range_of_a_double()
+    {
+        ResultTable rows = Solve(
+            $"{MaxAge}[metrics]\ns.root = 'sqrt(200 - age)'\ns.long = 'log(exp(age)) - log(0.5^age)'{Sensor}p = 0.5"
+        );
+
+        rows.Of("root").Is(Status.Invalid, "age = 201");
+        rows.Of("long").IsExactly(2 + 2 * Math.Log(2));
+        Solve($"{MaxAge}{Sensor}p = '0.9 - 0.001*age'").Of("aoi").Is(Status.Invalid, "age = 90");
+    }
+
+    [Fact]
     public void A_tiny_probability_has_its_digits()
     {
         ResultRow row = Solve($"{MaxAge}{Sensor}p = 0.5", "age_thresholds 200").AllOf("aoi_violation").Single();

@@ -109,7 +109,9 @@ public class DecisionProcessTests
             )
         );
 
-    /// <summary>From the first state, by squaring the lazy chain (I + P)/2 until any rare step has been taken.</summary>
+    /// <summary>
+    /// From the first state, by squaring the lazy chain (I + P)/2 until any rare step has been taken.
+    /// </summary>
     private static double CostOf(MarkovDecisionProcess process, double[] costs, Func<int, int> policy)
     {
         double[] power = new double[States * States];

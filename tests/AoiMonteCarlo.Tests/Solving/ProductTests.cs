@@ -5,7 +5,9 @@ using static AoiMonteCarlo.Tests.Support.Scenarios;
 
 namespace AoiMonteCarlo.Tests.Solving;
 
-/// <summary>A process that is solved as a product, or with alike nodes lumped, against the same one written out.</summary>
+/// <summary>
+/// A process that is solved as a product, or with alike nodes lumped, against the same one written out.
+/// </summary>
 public class ProductTests
 {
     [Fact]
@@ -26,14 +28,16 @@ public class ProductTests
             double[] residuals = new double[values.Length];
 
             new ProductBellmanOperator(product, outer.Costs).Apply(values, residuals, Budget(threads: 2).Threads);
-            AverageCostSolution solution = product.TrySolve(guess: null, long.MaxValue, Budget());
-            double[] mass = new ProductChain(
-                product,
-                solution.Policy,
-                [
-                    [.. Enumerable.Range(0, outer.Process.Count)],
-                ]
-            ).LongRun(Budget());
+            AverageCostSolution solution = product.TrySolve(guess: null, patience: 1000, Budget());
+            double[] mass = ProductChain
+                .Of(
+                    product,
+                    solution.Policy,
+                    [
+                        [.. Enumerable.Range(0, outer.Process.Count)],
+                    ]
+                )
+                .LongRun(Budget());
 
             Assert.All(residuals.Index(), at =>
                 Assert.Equal(
@@ -108,6 +112,17 @@ public class ProductTests
         );
     }
 
+    [Fact]
+    public void A_product_that_starts_beyond_its_cut_offs_is_found_in_its_own_table()
+    {
+        ResultTable rows = Solve(
+            "policy = 'optimal'\nminimize = 'sum_over(s, min(age, 9) + 10*send)'\n[metrics]\nidle = 'senders == 0'"
+                + $"{Sensor}count = 3\np = '0.7 + i/20'\nstart_age = 12"
+        );
+
+        rows.Of("idle").IsExactly(rows.Of("share_idle").Mean.Value);
+    }
+
     private static Factor RandomFactor(Random random, int mostActions)
     {
         // Every action may lead to the first state, so there is one gain.
@@ -126,8 +141,8 @@ public class ProductTests
         (MarkovDecisionProcess outer, MarkovDecisionProcess inner) = (product.Outer.Process, product.Inner.Process);
         var actions = (
             from state in Enumerable.Range(0, product.Count)
-            from one in outer.ActionsOf(state / product.Line)
-            from other in inner.ActionsOf(state % product.Line).Index()
+            from one in outer.ActionsOf(state / product.LineLength)
+            from other in inner.ActionsOf(state % product.LineLength).Index()
             where product.Ranks[2 * one + other.Index] != ProductProcess.Barred
             select (State: state, Outer: one, Inner: other.Item, Pair: 2 * one + other.Index)
         ).ToList();
@@ -135,7 +150,7 @@ public class ProductTests
             [
                 .. from one in StepsOf(outer, actions[action].Outer)
                 from other in StepsOf(inner, actions[action].Inner)
-                select (one.To * product.Line + other.To, one.Chance * other.Chance),
+                select (one.To * product.LineLength + other.To, one.Chance * other.Chance),
             ]
         );
         return (

@@ -93,6 +93,17 @@ public class SmallChainsTests : Workspace
     }
 
     [Fact]
+    public void Nodes_that_start_apart_do_not_share_their_values()
+    {
+        ResultTable rows = Solve(
+            "policy = 'pra'\nchannel_capacity = 2\n[metrics]\ns.together = 'send and senders > 1'"
+                + $"{Sensor}count = 5\nq = 1\nage_threshold = 3"
+        );
+
+        Assert.All(rows.AllOf("together").Zip([1, 1, 1, 1, 0]), at => at.First.IsExactly(at.Second / 3.0));
+    }
+
+    [Fact]
     public void Only_the_metrics_that_are_printed_are_solved_unless_a_file_takes_all()
     {
         Write("s.toml", $"policy = ['pra', 'round-robin']\n[metrics]\ndrawn = 'uniform()'{Sensor}count = 6\np = 0.8");

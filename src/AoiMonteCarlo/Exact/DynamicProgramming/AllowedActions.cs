@@ -1,8 +1,8 @@
 namespace AoiMonteCarlo.Exact;
 
 /// <summary>
-/// An action of infinite cost is forbidden, and so is one that may lead to a state in which all are. This is the process
-/// of the others.
+/// An action of infinite cost is forbidden, and so is one that may lead to a state in which all are. This is the
+/// process of the others.
 /// </summary>
 internal sealed class AllowedActions
 {

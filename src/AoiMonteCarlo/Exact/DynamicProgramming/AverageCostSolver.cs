@@ -18,7 +18,7 @@ internal sealed class AverageCostSolver : IBellmanOperator
     private const double LeastWork = 1e6;
 
     // A mean change of the residual under this share of its absolute terms is none.
-    private const double Level = 1e-8;
+    private const double NoRise = 1e-8;
 
     private const int StatesAtOnce = 1 << 13;
 
@@ -45,7 +45,9 @@ internal sealed class AverageCostSolver : IBellmanOperator
     private List<int[]> Classes => field ??= CommunicatingClasses.All(_process.AllSteps);
 
     /// <param name="costs">Each action's, for one slot. An infinite one forbids the action.</param>
-    /// <param name="guess">Relative values to start from, as of the same process at other prices. It is used up.</param>
+    /// <param name="guess">
+    /// Relative values to start from, as of the same process at other prices. It is used up.
+    /// </param>
     /// <exception cref="ChainTooLargeException">It does not end within the budget.</exception>
     public static AverageCostSolution Solve(
         MarkovDecisionProcess process,
@@ -137,7 +139,7 @@ internal sealed class AverageCostSolver : IBellmanOperator
             (mean, size) = (mean + term, size + Math.Abs(term));
         }
 
-        return Math.Abs(mean) > Level * size ? mean : 0;
+        return Math.Abs(mean) > NoRise * size ? mean : 0;
     }
 
     private int[] FirstOfTied()

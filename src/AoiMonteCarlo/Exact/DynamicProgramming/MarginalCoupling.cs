@@ -22,9 +22,9 @@ internal static class MarginalCoupling
         (double[] innerMasses, int[] cells) = Rising(byInner);
 
         // By rank, the inner states that have some of their mass left.
-        Queue<int>[] open = [.. Enumerable.Range(0, byInner.Length / product.Line).Select(_ => new Queue<int>())];
+        Queue<int>[] open = [.. Enumerable.Range(0, byInner.Length / product.LineLength).Select(_ => new Queue<int>())];
         for (int place = 0; place < cells.Length; place++)
-            open[cells[place] / product.Line].Enqueue(place);
+            open[cells[place] / product.LineLength].Enqueue(place);
         List<ProductShare> coupled = [];
         for (int place = 0; place < pairs.Length; place++)
         {
@@ -34,7 +34,7 @@ internal static class MarginalCoupling
                 // The likeliest takes what rounding leaves.
                 int inner = open[rank].Peek();
                 double taken = open[rank].Count > 1 ? Math.Min(left, innerMasses[inner]) : left;
-                coupled.Add(new(lines[pairs[place]], cells[inner] % product.Line, rank, taken / total));
+                coupled.Add(new(lines[pairs[place]], cells[inner] % product.LineLength, rank, taken / total));
                 (left, innerMasses[inner]) = (left - taken, innerMasses[inner] - taken);
                 if (innerMasses[inner] == 0 && open[rank].Count > 1)
                     open[rank].Dequeue();
@@ -53,13 +53,13 @@ internal static class MarginalCoupling
     )
     {
         (double[] byPair, int[] lines) = (new double[product.Ranks.Length], new int[product.Ranks.Length]);
-        double[] byInner = new double[(product.Ranks.Max() + 1) * product.Line];
+        double[] byInner = new double[(product.Ranks.Max() + 1) * product.LineLength];
         for (int state = 0; state < mass.Length; state++)
         {
-            ((int line, int inner), int pair) = (Math.DivRem(state, product.Line), policy[state]);
+            ((int line, int inner), int pair) = (Math.DivRem(state, product.LineLength), policy[state]);
             double own = mass[state] > 0 ? mass[state] : 0;
             (byPair[pair], lines[pair]) = (byPair[pair] + own, line);
-            byInner[product.Ranks[pair] * product.Line + inner] += own;
+            byInner[product.Ranks[pair] * product.LineLength + inner] += own;
         }
 
         return (byPair, lines, byInner, byInner.Sum());

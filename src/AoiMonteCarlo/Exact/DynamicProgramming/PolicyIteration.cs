@@ -36,7 +36,7 @@ internal sealed class PolicyIteration(MarkovDecisionProcess process, double[] co
         {
             if (!Array.TrueForAll(values.Sizes, double.IsFinite))
                 return null;
-            budget.SpendOnSteps((double)values.Levels.Length * process.Transitions.Steps);
+            budget.SpendOnSteps((double)values.ClassGains.Length * process.Transitions.Steps);
             if (!ImproveGains(policy, values) && !ImproveValues(policy, values))
                 return Finish(policy, values, LaterWork * mostWork);
             values = Evaluate(policy, values, LaterWork * mostWork);
@@ -57,23 +57,23 @@ internal sealed class PolicyIteration(MarkovDecisionProcess process, double[] co
     private bool ImproveGains(int[] policy, PolicyValues values)
     {
         Array.Clear(_gainChanges);
-        if (values.Levels.Length == 1)
+        if (values.ClassGains.Length == 1)
             return false;
-        foreach (IGrouping<double, int> near in Enumerable.Range(0, process.Count).GroupBy(NearestLevel))
+        foreach (IGrouping<double, int> near in Enumerable.Range(0, process.Count).GroupBy(NearestGain))
             FindGainChanges(near, near.Key, policy, values);
         return Improve(policy, (_, action) => _gainChanges[action]);
 
-        double NearestLevel(int state) => values.Levels.MinBy(level => Math.Abs(level - values.Gains[state]));
+        double NearestGain(int state) => values.ClassGains.MinBy(nearest => Math.Abs(nearest - values.Gains[state]));
     }
 
     /// <summary>
     /// Gains are measured from the nearest class's, above and below apart. So the least chance of a better class keeps
     /// its digits, as it must: a choice that is made again and again turns it into a certainty.
     /// </summary>
-    private void FindGainChanges(IEnumerable<int> states, double level, int[] policy, PolicyValues values)
+    private void FindGainChanges(IEnumerable<int> states, double nearest, int[] policy, PolicyValues values)
     {
-        double[] above = values.MeanAtEnd(gain => Math.Max(gain - level, 0));
-        double[] below = values.MeanAtEnd(gain => Math.Max(level - gain, 0));
+        double[] above = values.MeanAtEnd(gain => Math.Max(gain - nearest, 0));
+        double[] below = values.MeanAtEnd(gain => Math.Max(nearest - gain, 0));
         foreach (int state in states)
         {
             foreach (int action in process.ActionsOf(state))
@@ -105,7 +105,9 @@ internal sealed class PolicyIteration(MarkovDecisionProcess process, double[] co
         return hasChanged;
     }
 
-    /// <summary>How c + Ph changes from one action of a state to another, as far as rounding lets that be told.</summary>
+    /// <summary>
+    /// How c + Ph changes from one action of a state to another, as far as rounding lets that be told.
+    /// </summary>
     private (double Least, double Most) ValueChange(int present, int action, PolicyValues values)
     {
         if (_gainChanges[action] > 0)
@@ -146,8 +148,8 @@ internal sealed class PolicyIteration(MarkovDecisionProcess process, double[] co
         return new(
             firstOfTied.SequenceEqual(policy) || CostsNoMore(firstOfTied, values, mostWork) ? firstOfTied : policy,
             values.Gains[0],
-            values.Levels[0],
-            values.Levels[^1],
+            values.ClassGains[0],
+            values.ClassGains[^1],
             Array.ConvertAll(values.Values, value => value - values.Values[0])
         );
     }

@@ -20,8 +20,8 @@ internal sealed class PolicyValues
         Shares = SharesIn(classes, reduced.Weights());
         _likeliest = Likeliest(classes, Shares);
         (Gains, MeanSizes) = (reduced.Averages(costs), reduced.Averages(Array.ConvertAll(costs, Math.Abs)));
-        Levels = MergeEqualGains(classes);
-        if (Levels is [double only])
+        ClassGains = MergeEqualGains(classes);
+        if (ClassGains is [double only])
             Array.Fill(Gains, only);
         Values = reduced.ExpectedSums([.. costs.Select((cost, state) => cost - Gains[state])], ValueAtRoot);
         double[] sizes = [.. costs.Select((cost, state) => Math.Abs(cost) + MeanSizes[state])];
@@ -29,14 +29,14 @@ internal sealed class PolicyValues
 
         // Classes of equal gain keep their values, or a state between two of them could change its mind for ever.
         double ValueAtRoot(int root) =>
-            classes.Count > Levels.Length && before?.Shares[root] > 0 ? before.Values[root] : 0;
+            classes.Count > ClassGains.Length && before?.Shares[root] > 0 ? before.Values[root] : 0;
     }
 
     /// <summary>The long-run average cost g from each state.</summary>
     public double[] Gains { get; }
 
     /// <summary>The gains of the closed classes, each once and in rising order.</summary>
-    public double[] Levels { get; }
+    public double[] ClassGains { get; }
 
     /// <summary>The relative values h.</summary>
     public double[] Values { get; }
@@ -91,14 +91,14 @@ internal sealed class PolicyValues
 
     private double[] MergeEqualGains(List<int[]> classes)
     {
-        List<double> levels = [];
+        List<double> gains = [];
         foreach (int[] members in classes.OrderBy(members => Gains[members[0]]))
         {
-            if (levels.Count == 0 || Gains[members[0]] - levels[^1] > EqualGains * MeanSizes[members[0]])
-                levels.Add(Gains[members[0]]);
-            Array.ForEach(members, state => Gains[state] = levels[^1]);
+            if (gains.Count == 0 || Gains[members[0]] - gains[^1] > EqualGains * MeanSizes[members[0]])
+                gains.Add(Gains[members[0]]);
+            Array.ForEach(members, state => Gains[state] = gains[^1]);
         }
 
-        return [.. levels];
+        return [.. gains];
     }
 }

@@ -20,7 +20,7 @@ internal sealed class ProductBellmanOperator : IBellmanOperator
     private readonly SparseRows _steps;
     private readonly short[] _ranks;
     private readonly double[] _outerCosts;
-    private readonly int _line;
+    private readonly int _lineLength;
     private readonly int _count;
 
     // By inner choice and then by state, its cost plus the mean value after its step alone. Where there is no such
@@ -29,12 +29,12 @@ internal sealed class ProductBellmanOperator : IBellmanOperator
 
     public ProductBellmanOperator(ProductProcess product, double[] outerCosts)
     {
-        (_product, _outerCosts, _line, _count) = (product, outerCosts, product.Line, product.Count);
+        (_product, _outerCosts, _lineLength, _count) = (product, outerCosts, product.LineLength, product.Count);
         ((_firstActions, _steps), _ranks) = (product.Outer.Process, product.Ranks);
         _afterInner = new double[Choices * _count + VectorsTogether * Vector<double>.Count];
     }
 
-    public double Steps => (double)_line * _outerCosts.Length;
+    public double Steps => (double)_lineLength * _outerCosts.Length;
 
     public void Apply(double[] values, double[] residuals, SolverThreads threads)
     {
@@ -51,8 +51,10 @@ internal sealed class ProductBellmanOperator : IBellmanOperator
     }
 
     private void InLines(SolverThreads threads, Action<int, int> work) =>
-        threads.InStretches(_count / _line, Math.Max(StatesAtOnce / _line, LinesTogether), (_, first, end) =>
-            work(first, end)
+        threads.InStretches(
+            _count / _lineLength,
+            Math.Max(StatesAtOnce / _lineLength, LinesTogether),
+            (_, first, end) => work(first, end)
         );
 
     private void StepInner(double[] values, int firstLine, int endLine)
@@ -104,14 +106,14 @@ internal sealed class ProductBellmanOperator : IBellmanOperator
         // The last vectors of a line reach into the next, which then puts its own there.
         (int block, int first, int count) = (
             VectorsTogether * Vector<double>.Count,
-            firstLine * _line,
-            (endLine - firstLine) * _line
+            firstLine * _lineLength,
+            (endLine - firstLine) * _lineLength
         );
         double[] least = ArrayPool<double>.Shared.Rent(count + block);
         for (int line = firstLine; line < endLine; line++)
         {
-            for (int state = 0; state < _line; state += block)
-                FindLeast(line, state, ref least[line * _line + state - first]);
+            for (int state = 0; state < _lineLength; state += block)
+                FindLeast(line, state, ref least[line * _lineLength + state - first]);
         }
 
         int done = 0;
@@ -151,7 +153,7 @@ internal sealed class ProductBellmanOperator : IBellmanOperator
             (Vector<double> b, Vector<double> c, Vector<double> d) = (a, a, a);
             for (int step = starts[action], last = starts[action + 1]; step < last; step++)
             {
-                ref double value = ref Unsafe.Add(ref after, lines[step] * _line);
+                ref double value = ref Unsafe.Add(ref after, lines[step] * _lineLength);
                 Vector<double> chance = new(chances[step]);
                 a += chance * Vector.LoadUnsafe(ref value);
                 b += chance * Vector.LoadUnsafe(ref value, width);
@@ -173,9 +175,9 @@ internal sealed class ProductBellmanOperator : IBellmanOperator
     private void Choose(RelativeValueIteration iteration, int[] policy, int firstLine, int endLine)
     {
         (int[] firstActions, (int[] starts, int[] lines, double[] chances)) = (_firstActions, _steps);
-        for (int state = firstLine * _line; state < endLine * _line; state++)
+        for (int state = firstLine * _lineLength; state < endLine * _lineLength; state++)
         {
-            (int line, int inner) = Math.DivRem(state, _line);
+            (int line, int inner) = Math.DivRem(state, _lineLength);
             double tied = iteration.Values[state] + iteration.Residuals[state] + iteration.Tie(state);
             int firstRank = int.MaxValue;
             for (int pair = Choices * firstActions[line]; pair < Choices * firstActions[line + 1]; pair++)
@@ -185,7 +187,7 @@ internal sealed class ProductBellmanOperator : IBellmanOperator
                 (int action, int choice) = Math.DivRem(pair, Choices);
                 double value = _outerCosts[action];
                 for (int step = starts[action]; step < starts[action + 1]; step++)
-                    value += chances[step] * _afterInner[choice * _count + lines[step] * _line + inner];
+                    value += chances[step] * _afterInner[choice * _count + lines[step] * _lineLength + inner];
                 if (value <= tied)
                     (policy[state], firstRank) = (pair, _ranks[pair]);
             }

@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 namespace AoiMonteCarlo.Exact;
 
 /// <summary>
-/// The chain of a product under a policy. Its balance equations π = πP are solved by block Gauss–Seidel sweeps, a wave
-/// of lines at a time. Mass that moves to a later wave goes on in the same sweep, so with a wave for each level of an
+/// The chain of a product under a policy. Its balance equations π = πP are solved by block Gauss–Seidel sweeps, a block
+/// of lines at a time. Mass that moves to a later block goes on in the same sweep, so with a block for each level of an
 /// age, a sweep takes a whole cycle between two updates.
 /// </summary>
 internal sealed class ProductChain
@@ -26,33 +26,46 @@ internal sealed class ProductChain
     // A mass under this is 0, which keeps denormal numbers out.
     private const double Nothing = 1e-250;
 
+    // About 600 MB.
+    private const int MostInflows = 25_000_000;
+
     private const int StatesAtOnce = 1 << 13;
 
     private readonly ProductProcess _product;
-    private readonly int[][] _waves;
+    private readonly int[][] _blocks;
 
     // What flows into each line, a line after another, and where each line's begin.
     private readonly Inflow[] _inflows;
     private readonly int[] _firstInflows;
 
+    private ProductChain(ProductProcess product, int[][] blocks, Inflow[] inflows, int[] firstInflows) =>
+        (_product, _blocks, _inflows, _firstInflows) = (product, blocks, inflows, firstInflows);
+
+    /// <summary>Null if the policy changes so often along the lines that its steps would not fit.</summary>
     /// <param name="policy">By state, its pair.</param>
-    /// <param name="waves">The lines of each.</param>
+    /// <param name="blocks">The lines of each.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public ProductChain(ProductProcess product, int[] policy, int[][] waves)
+    public static ProductChain? Of(ProductProcess product, int[] policy, int[][] blocks)
     {
-        (_product, _waves, _firstInflows) = (product, waves, new int[product.Outer.Process.Count + 1]);
-        ForEachInflow(policy, (line, _) => _firstInflows[line + 1]++);
-        for (int line = 1; line < _firstInflows.Length; line++)
-            _firstInflows[line] += _firstInflows[line - 1];
-        _inflows = new Inflow[_firstInflows[^1]];
-        int[] ends = [.. _firstInflows];
-        ForEachInflow(policy, (line, inflow) => _inflows[ends[line]++] = inflow);
+        int[] firstInflows = new int[product.Outer.Process.Count + 1];
+        ForEachInflow(product, policy, (line, _) => firstInflows[line + 1]++);
+        for (int line = 1; line < firstInflows.Length; line++)
+        {
+            if ((firstInflows[line] += firstInflows[line - 1]) > MostInflows)
+                return null;
+        }
+
+        (Inflow[] inflows, int[] ends) = (new Inflow[firstInflows[^1]], [.. firstInflows]);
+        ForEachInflow(product, policy, (line, inflow) => inflows[ends[line]++] = inflow);
+        return new(product, blocks, inflows, firstInflows);
     }
 
     /// <summary>The long run from the first state, up to a factor. Null if it does not settle.</summary>
     public double[]? LongRun(WorkBudget budget) => Settle(starts: 1, isNearEnough: _ => false, budget);
 
-    /// <summary>If not, the chain has several long runs, or modes that it leaves too seldom for the sweeps to see.</summary>
+    /// <summary>
+    /// If not, the chain has several long runs, or modes that it leaves too seldom for the sweeps to see.
+    /// </summary>
     public bool IsReachedFromEverywhere(double[] longRun, WorkBudget budget) =>
         Settle(starts: _product.Count, mass => AreNear(mass, longRun), budget) is double[] other
         && AreNear(other, longRun);
@@ -69,9 +82,9 @@ internal sealed class ProductChain
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void ForEachInflow(int[] policy, Action<int, Inflow> take)
+    private static void ForEachInflow(ProductProcess product, int[] policy, Action<int, Inflow> take)
     {
-        (SparseRows steps, int length) = (_product.Outer.Process.Transitions, _product.Line);
+        (SparseRows steps, int length) = (product.Outer.Process.Transitions, product.LineLength);
         for (int first = 0, end = 1; first < policy.Length; first = end++)
         {
             int line = first / length * length;
@@ -102,18 +115,20 @@ internal sealed class ProductChain
         return null;
     }
 
-    /// <summary>A wave's new masses wait in the second array until all are known, so no thread sees another's.</summary>
+    /// <summary>
+    /// A block's new masses wait in the second array until all are known, so no thread sees another's.
+    /// </summary>
     private bool Sweep(double[] mass, double[] next, double damping, SolverThreads threads)
     {
-        (bool moves, int linesAtOnce) = (false, Math.Max(StatesAtOnce / _product.Line, 1));
-        foreach (int[] wave in _waves)
+        (bool moves, int linesAtOnce) = (false, Math.Max(StatesAtOnce / _product.LineLength, 1));
+        foreach (int[] block in _blocks)
         {
-            threads.InStretches(wave.Length, linesAtOnce, (_, first, end) =>
-                Gather(wave.AsSpan(first..end), mass, next)
+            threads.InStretches(block.Length, linesAtOnce, (_, first, end) =>
+                Gather(block.AsSpan(first..end), mass, next)
             );
-            threads.InStretches(wave.Length, linesAtOnce, (_, first, end) =>
+            threads.InStretches(block.Length, linesAtOnce, (_, first, end) =>
             {
-                if (Replace(wave.AsSpan(first..end), mass, next, damping))
+                if (Replace(block.AsSpan(first..end), mass, next, damping))
                     moves = true;
             });
         }
@@ -126,7 +141,7 @@ internal sealed class ProductChain
     {
         foreach (int line in lines)
         {
-            ref double into = ref next[line * _product.Line];
+            ref double into = ref next[line * _product.LineLength];
             foreach (ref readonly Inflow inflow in _inflows.AsSpan(_firstInflows[line].._firstInflows[line + 1]))
             {
                 PaddedRows inner = _product.InnerRows[inflow.Choice];
@@ -145,7 +160,7 @@ internal sealed class ProductChain
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool Replace(ReadOnlySpan<int> lines, double[] mass, double[] next, double damping)
     {
-        (bool moves, int length) = (false, _product.Line);
+        (bool moves, int length) = (false, _product.LineLength);
         foreach (int line in lines)
         {
             Span<double> held = mass.AsSpan(line * length, length);

@@ -3,7 +3,9 @@ using System.Runtime.CompilerServices;
 
 namespace AoiMonteCarlo.Exact;
 
-/// <summary>The Bellman operator of a decision process: (Th)(s) = min over a of c(s, a) + Σ P(s′ | s, a)·h(s′).</summary>
+/// <summary>
+/// The Bellman operator of a decision process: (Th)(s) = min over a of c(s, a) + Σ P(s′ | s, a)·h(s′).
+/// </summary>
 internal interface IBellmanOperator
 {
     /// <summary>What applying it takes, in steps of a sparse chain.</summary>
@@ -50,7 +52,6 @@ internal sealed class RelativeValueIteration(
     private readonly (double Lower, double Upper)[] _bounds = new (double, double)[
         SolverThreads.Stretches(values.Length, StatesAtOnce)
     ];
-    private double _gap = double.PositiveInfinity;
     private double _leastGap = double.PositiveInfinity;
 
     public double[] Values { get; } = values;
@@ -59,6 +60,9 @@ internal sealed class RelativeValueIteration(
     public double[] Residuals { get; } = new double[values.Length];
 
     public long Sweeps { get; private set; }
+
+    /// <summary>Between the bounds, beyond what rounding explains.</summary>
+    public double Gap { get; private set; } = double.PositiveInfinity;
 
     /// <summary>The gap that the bounds may keep.</summary>
     public double Allowed => Tolerance * scale.At(Residuals[0]);
@@ -78,8 +82,8 @@ internal sealed class RelativeValueIteration(
         budget.SpendOnSteps(bellman.Steps + StepsPerSweep);
         bellman.Apply(Values, Residuals, budget.Threads);
         budget.Threads.InStretches(Values.Length, StatesAtOnce, FindBounds);
-        _gap = _bounds.Max(stretch => stretch.Upper) - _bounds.Min(stretch => stretch.Lower);
-        return _gap <= Allowed;
+        Gap = _bounds.Max(stretch => stretch.Upper) - _bounds.Min(stretch => stretch.Lower);
+        return Gap <= Allowed;
     }
 
     public AverageCostSolution SolutionWith(int[] policy) =>
@@ -133,9 +137,9 @@ internal sealed class RelativeValueIteration(
     /// </summary>
     private void Accelerate()
     {
-        if (_gap > Nearer * _leastGap)
+        if (Gap > Nearer * _leastGap)
             _acceleration.Forget();
-        _leastGap = Math.Min(_gap, _leastGap);
+        _leastGap = Math.Min(Gap, _leastGap);
         _acceleration.Advance(Values);
     }
 }

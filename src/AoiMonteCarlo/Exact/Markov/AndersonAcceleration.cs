@@ -25,7 +25,10 @@ internal sealed class AndersonAcceleration(int memory)
 
     public void Forget() => _steps = 0;
 
-    /// <summary>Turns what has become of the last guess into the next. The first call only takes a guess.</summary>
+    /// <summary>
+    /// Turns what has become of the last guess into the next. The first call only takes a guess, and a very long vector
+    /// is left as it is.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Advance(double[] result)
     {

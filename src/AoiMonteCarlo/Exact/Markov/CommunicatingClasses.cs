@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace AoiMonteCarlo.Exact;
 
-/// <summary>The strongly connected components of a chain, by Tarjan's algorithm. Each has its states in order.</summary>
+/// <summary>
+/// The strongly connected components of a chain, by Tarjan's algorithm. Each has its states in order.
+/// </summary>
 internal static class CommunicatingClasses
 {
     private const int Finished = int.MaxValue;

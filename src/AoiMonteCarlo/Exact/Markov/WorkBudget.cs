@@ -50,7 +50,7 @@ internal static class Garbage
     private const double BytesPerStep = 12;
     private const double BytesPerState = 200;
 
-    /// <summary>After work on a chain of this size.</summary>
+    /// <summary>After work on a chain of this size. A state of a product counts as a step.</summary>
     public static void CollectAfter(int steps, int states = 0)
     {
         if (BytesPerStep * steps + BytesPerState * states >= ManyBytes)

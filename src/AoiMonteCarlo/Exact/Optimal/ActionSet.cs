@@ -5,7 +5,9 @@ namespace AoiMonteCarlo.Exact;
 
 /// <summary>What the optimal policy chooses among, and what a slot costs it.</summary>
 /// <param name="Space">Its one metric is the objective.</param>
-/// <param name="Sets">The sets of nodes that may send, in the order that breaks ties. The first is <see cref="Idle"/>.</param>
+/// <param name="Sets">
+/// The sets of nodes that may send, in the order that breaks ties. The first is <see cref="Idle"/>.
+/// </param>
 internal sealed record ActionSet(StateSpace Space, ulong[] Sets)
 {
     public const ulong Idle = 0;

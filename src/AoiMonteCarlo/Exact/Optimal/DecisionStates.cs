@@ -21,16 +21,16 @@ internal sealed record ProjectedStates(StateSet States, Projection Projection)
 /// <summary>Numbers the states of a decision process, as a <see cref="ProductProcess"/> does if it is one.</summary>
 internal sealed record DecisionStates(Cutoffs Cutoffs, ProjectedStates Outer, ProjectedStates? Inner)
 {
-    public int Count => Outer.States.Count * Line;
+    public int Count => Outer.States.Count * LineLength;
 
-    private int Line => Inner?.States.Count ?? 1;
+    private int LineLength => Inner?.States.Count ?? 1;
 
     /// <inheritdoc cref="ProjectedStates.Find"/>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Find(ReadOnlySpan<double> state, Span<int> nodes)
     {
         (int outer, int inner) = (Outer.Find(state, nodes), Inner?.Find(state) ?? 0);
-        return outer == StateSet.Missing || inner == StateSet.Missing ? StateSet.Missing : outer * Line + inner;
+        return outer == StateSet.Missing || inner == StateSet.Missing ? StateSet.Missing : outer * LineLength + inner;
     }
 
     /// <summary>
@@ -48,7 +48,7 @@ internal sealed record DecisionStates(Cutoffs Cutoffs, ProjectedStates Outer, Pr
         for (int line = 0; line < outer.Length; line++)
         {
             for (int state = 0; state < inner.Length; state++)
-                guess[line * inner.Length + state] = values[outer[line] * before.Line + inner[state]];
+                guess[line * inner.Length + state] = values[outer[line] * before.LineLength + inner[state]];
         }
 
         return guess;

@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using AoiMonteCarlo.Measures;
 
 namespace AoiMonteCarlo.Exact;
 
@@ -43,9 +42,6 @@ internal sealed class DecisionTable : ChainPolicy
 
     /// <summary>Whether it does anywhere what it does at a lower level, although it has a decision there.</summary>
     public bool DiscardsDecisions => !_inner.Levels.SequenceEqual(_states.Cutoffs.Levels);
-
-    /// <summary>The metrics whose values from the empty start were found with it.</summary>
-    public Finding[] Findings { get; set; } = [];
 
     public override IEnumerable<(StatePart Part, Need Need)> Reads =>
         Parts.Select(

@@ -5,6 +5,9 @@ namespace AoiMonteCarlo.Exact;
 /// <summary>The policy with the least long-run average of a metric, or why there is none.</summary>
 internal sealed record Optimum(DecisionTable? Table, Diagnosis? Failure = null)
 {
+    /// <summary>The metrics whose values from the empty start were found along with the table.</summary>
+    public Finding[] Findings { get; init; } = [];
+
     /// <summary>For a point at which every policy lets the objective grow for ever.</summary>
     public static Optimum Unbounded { get; } = new(null, new(Reasons.NoOptimum));
 

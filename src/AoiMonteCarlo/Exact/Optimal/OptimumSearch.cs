@@ -33,10 +33,11 @@ internal sealed class OptimumSearch(ActionSet actions, bool findsMetrics, ChainB
         if ((least.Diagnosis ?? Verify(chain!, least.Mean!.Value)) is Diagnosis failure)
             return new(null, failure);
 
-        DecisionTable table = (DecisionTable)chain!.Space.Policy;
-        if (findsMetrics && chain == _last && _best!.Product is not null && IsExactBeyondCutoffs(chain))
-            table.Findings = [least, .. SearchFindings.Of(chain, _best, budget.Work)];
-        return new(table);
+        bool hasMetrics = findsMetrics && chain == _last && _best!.Product is not null && IsExactBeyondCutoffs(chain!);
+        return new((DecisionTable)chain!.Space.Policy)
+        {
+            Findings = hasMetrics ? [least, .. SearchFindings.Of(chain, _best!, budget.Work)] : [],
+        };
     }
 
     private TruncatedChain Evaluate(Cutoffs cutoffs)
@@ -60,7 +61,7 @@ internal sealed class OptimumSearch(ActionSet actions, bool findsMetrics, ChainB
         ConvergenceTest.Agree(new(cost), chain.Value(_objective) with { Unseen = 0 }, tolerance);
 
     /// <summary>
-    /// The policy's own chain must cost what the solver's bounds say. And a policy that had exploited a cut-off would
+    /// The policy's own chain must cost the gain that the solver found. And a policy that had exploited a cut-off would
     /// cost more without it, or let a level grow.
     /// </summary>
     private Diagnosis? Verify(TruncatedChain found, double least)

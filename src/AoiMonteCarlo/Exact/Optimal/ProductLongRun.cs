@@ -11,19 +11,19 @@ internal sealed class ProductLongRun(
     int node
 )
 {
-    // With no age to go by, so many lines make a wave.
-    private const int LinesInWave = 256;
+    // With no age to go by, so many lines make a block.
+    private const int LinesInBlock = 256;
 
+    private ProductChain? _chain;
     private double[]? _mass;
 
     public int Node => node;
 
-    private ProductChain Chain => field ??= new(product, policy, Waves());
-
     /// <summary>States and choices that give each factor its long run. Null if that does not settle.</summary>
     public ChosenShares? Find(WorkBudget budget)
     {
-        _mass = Chain.LongRun(budget);
+        _chain = ProductChain.Of(product, policy, Blocks());
+        _mass = _chain?.LongRun(budget);
         if (_mass is null)
             return null;
         int[] places = actions.Space.PlacesOf(node);
@@ -43,19 +43,19 @@ internal sealed class ProductLongRun(
     }
 
     /// <inheritdoc cref="ProductChain.IsReachedFromEverywhere"/>
-    public bool ForgetsItsStart(WorkBudget budget) => Chain.IsReachedFromEverywhere(_mass!, budget);
+    public bool ForgetsItsStart(WorkBudget budget) => _chain!.IsReachedFromEverywhere(_mass!, budget);
 
     /// <summary>By the first age of the outer factor, if it has one.</summary>
-    private int[][] Waves()
+    private int[][] Blocks()
     {
         StateSet outer = states.Outer.States;
         int age = Array.FindIndex(actions.Space.Parts, part => part.Kind == PartKind.Age && part.Node != node);
         return
         [
             .. from line in Enumerable.Range(0, outer.Count)
-            group line by age < 0 ? line / LinesInWave : (int)outer[line][age] into wave
-            orderby wave.Key
-            select wave.ToArray(),
+            group line by age < 0 ? line / LinesInBlock : (int)outer[line][age] into block
+            orderby block.Key
+            select block.ToArray(),
         ];
     }
 }

@@ -28,15 +28,15 @@ internal static class SearchFindings
         foreach (Metric metric in chain.Space.Model.Metrics.Metrics.Where(metric => IsFollowed(metric, chain.Space)))
         {
             if (
-                Standing(metric, chain, best) is not Metric standing
-                || chain.Sums.Totals[standing.Denominator] < LeastSound
+                Representative(metric, chain, best) is not Metric read
+                || chain.Sums.Totals[read.Denominator] < LeastSound
             )
                 continue;
-            ChainValue value = chain.Value(standing);
+            ChainValue value = chain.Value(read);
             bool isSound = value.Value >= LeastSound || (value.Value == 0 && !metric.Kind.IsTail());
             if (
                 isSound
-                && value.Unseen + Caution * LostToCutoff(standing, chain) <= ConvergenceTest.Tolerance * value.Value
+                && value.Unseen + Caution * LostToCutoff(read, chain) <= ConvergenceTest.Tolerance * value.Value
             )
                 yield return Finding.Exact(metric, value.Value);
         }
@@ -69,7 +69,7 @@ internal static class SearchFindings
     /// Lumped nodes have totals only by their order, but the inner node has its own. It stands for those that are like
     /// it, if they fare as it does on average. Null where no metric stands for this one.
     /// </summary>
-    private static Metric? Standing(Metric metric, TruncatedChain chain, TruncatedOptimum best)
+    private static Metric? Representative(Metric metric, TruncatedChain chain, TruncatedOptimum best)
     {
         StateSpace space = chain.Space;
         int inner = best.Product!.Node;
@@ -82,9 +82,7 @@ internal static class SearchFindings
         if (!alike.Contains(inner) || !Enum.GetValues<NodeTotal>().All(IsEven))
             return null;
         int twin = metric.Node < space.Model.Nodes.Count ? inner : space.Model.Network.Queues[inner];
-        return Array.Find(space.Model.Metrics.Metrics, own =>
-            (own.Node, own.Kind, own.Level) == (twin, metric.Kind, metric.Level)
-        );
+        return Array.Find(space.Model.Metrics.Metrics, own => own.IsSameAt(twin, metric));
 
         bool IsEven(NodeTotal total) =>
             Math.Abs(alike.Average(node => TotalOf(node, total)) - TotalOf(inner, total))

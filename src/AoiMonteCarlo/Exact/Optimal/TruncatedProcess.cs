@@ -23,15 +23,17 @@ internal sealed class TruncatedProcess
     private const int LeastParts = 3;
     private const double LeastBox = 500;
 
-    // A product that does not settle in so many sweeps is stored instead, if it is small enough for that to help.
-    private const int SweepsOfProduct = 2000;
-    private const int MostStoredInstead = 300_000;
+    // A product whose bounds do not halve their gap in so many sweeps is stored instead. A large one gains less by
+    // that.
+    private const int Patience = 250;
+    private const int PatienceWhenLarge = 1000;
+    private const int LargeProduct = 300_000;
 
     private readonly ActionSet _actions;
     private readonly StateSpace _space;
     private readonly ChainBudget _budget;
     private readonly int[][] _alike;
-    private int? _independent;
+    private readonly int? _independent;
     private (DecisionStates States, double[] Values)? _last;
 
     public TruncatedProcess(ActionSet actions, ChainBudget budget)
@@ -52,14 +54,8 @@ internal sealed class TruncatedProcess
             isLarge && SameParts([nodes]).All(parts => parts.DistinctBy(cutoffs.Grows).Count() == 1)
         );
         cutoffs = cutoffs.Evened(SameParts(alike));
-        if (isLarge && _independent is int node)
-        {
-            if (TrySolveProduct(cutoffs, alike, node) is TruncatedOptimum optimum)
-                return optimum;
-            _independent = null;
-        }
-
-        return SolveStored(cutoffs, alike);
+        return (isLarge && _independent is int node ? TrySolveProduct(cutoffs, alike, node) : null)
+            ?? SolveStored(cutoffs, alike);
     }
 
     private bool HaveSameParts(int[] nodes) =>
@@ -73,7 +69,7 @@ internal sealed class TruncatedProcess
 
     private TruncatedOptimum SolveStored(Cutoffs cutoffs, int[][] alike)
     {
-        Explored all = Explore(cutoffs, _actions, new(_space, isFrozen: _ => false, alike));
+        Explored all = Explore(cutoffs, _actions, new(_space, cutoffs, isFrozen: _ => false, alike));
         DecisionStates states = new(cutoffs, all.States, Inner: null);
         AverageCostSolution solution = AverageCostSolver.Solve(all.Process, all.Costs, _budget.Work, Guess(states));
         if (double.IsInfinity(solution.Gain))
@@ -86,7 +82,7 @@ internal sealed class TruncatedProcess
         short[] choices = Array.ConvertAll(solution.Policy, action =>
             action == AverageCostSolution.NoAction ? DecisionTable.NoChoice : all.Choices[action]
         );
-        return Keep(states, solution, choices, Alike(all.Passes, alike));
+        return Keep(states, solution, choices, WithSharedPasses(all.Passes, alike));
     }
 
     private TruncatedOptimum? TrySolveProduct(Cutoffs cutoffs, int[][] alike, int node)
@@ -99,7 +95,7 @@ internal sealed class TruncatedProcess
             {
                 Sets = ofOthers,
             },
-            new(_space, part => part.Node == node, alikeOthers)
+            new(_space, cutoffs, part => part.Node == node, alikeOthers)
         );
         Explored inner = Explore(
             cutoffs,
@@ -107,12 +103,12 @@ internal sealed class TruncatedProcess
             {
                 Sets = [ActionSet.Idle, NodeSet.Of(node)],
             },
-            new(_space, part => part.Node != node, [])
+            new(_space, cutoffs, part => part.Node != node, [])
         );
         if (!outer.Costs.Concat(inner.Costs).All(double.IsFinite))
             return null;
         double count = (double)outer.Process.Count * inner.Process.Count;
-        _budget.AdmitProduct(_space, outer.States.States, count);
+        _budget.AdmitProduct(_space, outer.States.States, outer.Process.Transitions.Steps, count);
 
         // Each side's costs hold those of the other in its first state.
         ProductProcess process = new(
@@ -121,10 +117,10 @@ internal sealed class TruncatedProcess
             Ranks(outer.Choices, ofOthers, node)
         );
         DecisionStates states = new(cutoffs, outer.States, inner.States);
-        long mostSweeps = count <= MostStoredInstead ? SweepsOfProduct : long.MaxValue;
-        if (process.TrySolve(Guess(states), mostSweeps, _budget.Work) is not AverageCostSolution solution)
+        int patience = count < LargeProduct ? Patience : PatienceWhenLarge;
+        if (process.TrySolve(Guess(states), patience, _budget.Work) is not AverageCostSolution solution)
             return null;
-        bool[] passes = Alike([.. outer.Passes.Zip(inner.Passes, (one, other) => one || other)], alike);
+        bool[] passes = WithSharedPasses([.. outer.Passes.Zip(inner.Passes, (one, other) => one || other)], alike);
         TruncatedOptimum best = Keep(
             states,
             solution,
@@ -142,7 +138,9 @@ internal sealed class TruncatedProcess
             };
     }
 
-    /// <summary>For each action of the others, alone and with the node's send, the place among all sets of senders.</summary>
+    /// <summary>
+    /// For each action of the others, alone and with the node's send, the place among all sets of senders.
+    /// </summary>
     private short[] Ranks(short[] choices, ulong[] ofOthers, int node)
     {
         short[][] ranks = Array.ConvertAll(ofOthers, others =>
@@ -178,7 +176,7 @@ internal sealed class TruncatedProcess
     }
 
     /// <summary>Among lumped nodes, the highest level is always the first one's.</summary>
-    private bool[] Alike(bool[] passes, int[][] alike)
+    private bool[] WithSharedPasses(bool[] passes, int[][] alike)
     {
         foreach (int[] parts in SameParts(alike).Where(parts => parts.Any(part => passes[part])))
             Array.ForEach(parts, part => passes[part] = true);

@@ -55,15 +55,19 @@ internal sealed class AlikeNodes
                 .GroupBy(node => First(node, AreAlike), (_, nodes) => nodes.ToArray()),
         ];
 
-    /// <summary>The same metric of the first node that a policy treats as it does this one's, or else itself.</summary>
+    /// <summary>
+    /// The same metric of the first node that starts and is treated as this one's is, or else itself.
+    /// </summary>
     public Metric FirstTwin(Metric metric, Metric[] among, ChainPolicy policy)
     {
         if (metric.Node == Metric.WholeSystem || metric.Node >= _model.Nodes.Count)
             return metric;
-        int first = First(metric.Node, (one, other) => policy.TreatsAlike(one, other) && AreAlike(one, other));
-        return Array.Find(among, twin =>
-            (twin.Node, twin.Kind, twin.Level) == (first, metric.Kind, metric.Level) && twin.Typed == metric.Typed
-        ) ?? metric;
+        int first = First(metric.Node, (one, other) =>
+            policy.TreatsAlike(one, other)
+            && AreAlike(one, other)
+            && _model.Start.Levels[one] == _model.Start.Levels[other]
+        );
+        return Array.Find(among, twin => twin.IsSameAt(first, metric)) ?? metric;
     }
 
     private static int First(int node, Func<int, int, bool> areAlike) =>
@@ -83,8 +87,7 @@ internal sealed class AlikeNodes
             node.Capacity,
             node.Weight,
             node.Buffer,
-            node.Link,
-            node.StartAge
+            node.Link
         );
     }
 
@@ -109,7 +112,6 @@ internal sealed class AlikeNodes
         int? Capacity,
         double Weight,
         UpdateBuffer? Buffer,
-        Link Link,
-        int? StartAge
+        Link Link
     );
 }

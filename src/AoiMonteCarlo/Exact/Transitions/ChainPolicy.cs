@@ -25,7 +25,7 @@ internal abstract class ChainPolicy
     /// <summary>Gives who wants to send in the slot's state. Each thread has a slot of its own.</summary>
     public abstract Func<ulong> DecisionIn(Slot slot);
 
-    /// <summary>Whether swapping two nodes that are otherwise alike would swap their sends. No rule for ties does.</summary>
+    /// <summary>Whether two alike nodes are exchangeable under it. They are not if it breaks ties by order.</summary>
     public virtual bool TreatsAlike(int node, int other) => false;
 
     /// <summary>One of its <see cref="PartKind.Memory"/> parts after a slot.</summary>

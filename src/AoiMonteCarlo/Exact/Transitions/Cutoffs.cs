@@ -10,7 +10,9 @@ internal enum Beyond : byte
     /// <summary>It is taken to grow for ever: it jumps to a far level, and stays until something resets it.</summary>
     Grows,
 
-    /// <summary>It goes round the upper half of its levels, since a rule such as <c>mod</c> tells them all apart.</summary>
+    /// <summary>
+    /// It goes round the upper half of its levels, since a rule such as <c>mod</c> tells them all apart.
+    /// </summary>
     Wraps,
 }
 
@@ -29,7 +31,9 @@ internal sealed record Cutoffs(double[] Levels, Beyond[] Rules, int[][] Tied)
     /// <summary>By part. They are within 32 bits.</summary>
     public double[] FarLevels { get; init; } = Array.ConvertAll(Levels, _ => Far);
 
-    /// <summary>By part, whether it is first at the far level for a slot, to show what a high level leaves behind.</summary>
+    /// <summary>
+    /// By part, whether it is first at the far level for a slot, to show what a high level leaves behind.
+    /// </summary>
     public bool[]? Spikes { get; init; }
 
     public bool Grows(int part) => Rules[part] == Beyond.Grows;

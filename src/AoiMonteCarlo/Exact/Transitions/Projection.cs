@@ -13,14 +13,11 @@ internal sealed class Projection
     private readonly int[] _widths;
 
     /// <param name="alike">Sets of nodes that have the same parts.</param>
-    public Projection(StateSpace space, Func<StatePart, bool> isFrozen, int[][] alike)
+    public Projection(StateSpace space, Cutoffs cutoffs, Func<StatePart, bool> isFrozen, int[][] alike)
     {
-        _frozen =
-        [
-            .. space
-                .Parts.Where(isFrozen)
-                .Select(part => (space.PlaceOf(part), space.Model.ValueAt(space.Model.Start, part))),
-        ];
+        double[] start = space.StateAt(space.Model.Start);
+        cutoffs.Keep(start);
+        _frozen = [.. start.Index().Where(at => isFrozen(space.Parts[at.Index]))];
         _alike = Array.ConvertAll(alike, nodes => Array.ConvertAll(nodes, node => (node, space.PlacesOf(node)[0])));
         _widths = Array.ConvertAll(alike, nodes => space.PlacesOf(nodes[0]).Length);
     }

@@ -16,7 +16,11 @@ internal sealed class ChainBudget(SolverThreads threads) : IDisposable
     // Only so many points may have a large chain at once as there is memory for the largest.
     private const int LargeStates = 100_000;
     private const int LargeSteps = 2_000_000;
+    private const int LargeProduct = 1_000_000;
     private const double MostBytes = 3e9;
+
+    // A stored step takes the memory of so many states of a product.
+    private const double StatesPerStep = 0.3;
 
     // A variable that has taken so many values that are not whole will not come back to them.
     private const int MostFractions = 5000;
@@ -58,19 +62,20 @@ internal sealed class ChainBudget(SolverThreads threads) : IDisposable
             WaitForPlace();
     }
 
-    /// <summary>The same for a product of so many states.</summary>
-    /// <param name="outer">The states of its larger factor.</param>
+    /// <summary>The same for a product of so many states, which shares the memory with its stored factor.</summary>
+    /// <param name="outer">The states of that factor, which has so many steps.</param>
     /// <exception cref="ChainTooLargeException">It passes its limit.</exception>
-    public void AdmitProduct(StateSpace space, StateSet outer, double states)
+    public void AdmitProduct(StateSpace space, StateSet outer, int steps, double states)
     {
         Work.States = (long)states;
-        if (states > Limits.ProductStates)
+        double limit = Math.Floor(Limits.ProductStates - StatesPerStep * steps);
+        if (states > limit)
             throw ChainSize.TooLarge(
                 space,
                 outer,
-                $"{ChainSize.Text(states)} states, and the limit is {ChainSize.Text(Limits.ProductStates)}"
+                $"{ChainSize.Text(states)} states, and the limit is {ChainSize.Text(limit)}"
             );
-        if (states >= LargeSteps)
+        if (states >= LargeProduct)
             WaitForPlace();
     }
 

@@ -19,14 +19,17 @@ internal sealed class ChainSolver(ChainModel model, ChainPolicy policy, ChainBud
     /// <summary>
     /// A finding for each metric, in their order. The weighted age needs every sensor's age among them.
     /// </summary>
-    public Finding[] For(Metric[] metrics)
+    /// <param name="known">
+    /// What was found along with the policy, perhaps at another point that has the same one.
+    /// </param>
+    public Finding[] For(Metric[] metrics, Finding[] known)
     {
         AlikeNodes alike = new(model, metrics);
         Metric[] direct = Array.FindAll(metrics, metric => metric.Kind != MetricKind.WeightedAoi);
         foreach (Metric metric in metrics)
         {
-            if (Known(metric) is Finding known)
-                _found[metric] = (known with { Metric = metric }, 0);
+            if (Array.Find(known, each => each.Metric.IsSameAt(metric.Node, metric)) is Finding found)
+                _found[metric] = (found with { Metric = metric }, 0);
         }
 
         direct = Array.FindAll(direct, metric => !_found.ContainsKey(metric));
@@ -42,7 +45,10 @@ internal sealed class ChainSolver(ChainModel model, ChainPolicy policy, ChainBud
         return Array.ConvertAll(metrics, metric => _found.GetValueOrDefault(metric).Finding ?? WeightedAge(metric));
     }
 
-    /// <summary>Equal for state spaces that have the same parts with the same cut-offs, and toss the same coins.</summary>
+    /// <summary>
+    /// Equal for state spaces that have the same parts with the same cut-offs, and toss the same coins. So no two terms
+    /// of one metric, which share its totals, meet in a chain.
+    /// </summary>
     private static string Identity(StateSpace space) =>
         string.Join(
             ';',
@@ -53,14 +59,6 @@ internal sealed class ChainSolver(ChainModel model, ChainPolicy policy, ChainBud
             let hasHugeWeight = space.Reads.HasHugeWeight
             select $"{space.Model.NameOf(part)} {Numbers.Text(through)} {need.EndsThere} {isStepped} {hasHugeWeight}"
         ) + string.Concat(space.Tape.Coins);
-
-    /// <summary>What was found along with the policy, perhaps at another point that has the same one.</summary>
-    private Finding? Known(Metric metric) =>
-        policy is DecisionTable table && !model.Start.IsLoaded
-            ? Array.Find(table.Findings, known =>
-                (known.Metric.Name, known.Metric.Node, known.Metric.Level) == (metric.Name, metric.Node, metric.Level)
-            )
-            : null;
 
     /// <summary>A sum whose terms do not give it, as where they cancel, is solved whole after all.</summary>
     private void SolveByTerms(Metric[] metrics)
@@ -91,8 +89,13 @@ internal sealed class ChainSolver(ChainModel model, ChainPolicy policy, ChainBud
                 .OrderBy(same => (same.Key != ofPolicy, same.First().Parts.Length, same.First().Tape.Cells.Count));
             foreach (IGrouping<string, StateSpace> same in chains)
             {
-                // Every other chain holds the policy's own, and so is no smaller.
-                if (Solve([.. same.Select(space => space.Metrics[0])]) is string obstacle && same.Key == ofPolicy)
+                // Every other chain holds the policy's own, and so is no smaller than a plain metric needs that to be.
+                Metric[] together = [.. same.Select(space => space.Metrics[0])];
+                if (
+                    Solve(together) is string obstacle
+                    && same.Key == ofPolicy
+                    && together.Any(metric => metric.Typed is null && !metric.Kind.IsTail())
+                )
                     throw new ChainTooLargeException(obstacle);
             }
         }

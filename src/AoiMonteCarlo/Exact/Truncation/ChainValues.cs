@@ -22,8 +22,6 @@ internal sealed class ChainValues(TruncatedChain chain)
     // A tail that equals 1 − level to this relative error has reached the quantile.
     private const double AtQuantile = 1e-10;
 
-    private double[] Beyond => field ??= TailWalk.TotalsBeyond(chain);
-
     public ChainValue Of(Metric metric)
     {
         if (metric.Kind.IsTail())
@@ -32,15 +30,15 @@ internal sealed class ChainValues(TruncatedChain chain)
         double[] terms = Array.ConvertAll(metric.Numerator, term => term.Factor * totals[term.Total]);
         double sum = Math.Abs(terms.Sum()) < Rounding * terms.Sum(Math.Abs) ? 0 : terms.Sum();
         double slots = totals[metric.Denominator];
-        bool looksBeyond = metric.Typed is not null && chain.HasSmallOvershoots;
-        double unseenSlots = looksBeyond ? Beyond[metric.Denominator] : 0;
+        double[]? beyond = metric.Typed is null ? null : chain.Walk?.Totals;
+        double unseenSlots = beyond?[metric.Denominator] ?? 0;
         if (slots <= 0)
             return new(null, Unseen: unseenSlots);
 
         double size = metric.Typed?.Magnitudes is Magnitudes magnitudes
             ? totals[chain.Space.Model.Metrics.TermOf(magnitudes.Largest, metric.Place).Total] / slots
             : 0;
-        double unseen = looksBeyond ? Beyond[metric.Numerator[0].Total] + unseenSlots * Math.Abs(terms[0] / slots) : 0;
+        double unseen = beyond?[metric.Numerator[0].Total] + unseenSlots * Math.Abs(terms[0] / slots) ?? 0;
         return new(Math.Clamp(sum / slots, metric.Min, metric.Max), ShareOfSize * size + Nothing, unseen / slots);
     }
 

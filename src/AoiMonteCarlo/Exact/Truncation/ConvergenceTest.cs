@@ -59,7 +59,7 @@ internal sealed class ConvergenceTest(Metric metric)
         {
             // A steep cost that was sound at all likely levels has only overflowed.
             Settle(
-                _isUnsettled
+                _isUnsettled && chain.Sums.Faults.Count > 0
                     ? Finding.Unsupported(metric, ChainTooLargeException.Overflows)
                     : Finding.Failed(metric, Method.Exact, fault)
             );
@@ -102,7 +102,9 @@ internal sealed class ConvergenceTest(Metric metric)
             : Finding.Unsupported(metric, "its value depends on how high a level is that grows for ever");
     }
 
-    /// <summary>Holds what was found with several parts at one far level to a chain in which their levels differ.</summary>
+    /// <summary>
+    /// Holds what was found with several parts at one far level to a chain in which their levels differ.
+    /// </summary>
     public void ConfirmApart(TruncatedChain near, TruncatedChain apart)
     {
         bool holds = Finding?.Status switch

@@ -4,7 +4,9 @@ using AoiMonteCarlo.Model;
 
 namespace AoiMonteCarlo.Exact;
 
-/// <summary>A part at the far level in a closed class: its mass, and that times its change and its chance to leave.</summary>
+/// <summary>
+/// A part at the far level in a closed class: its mass, and that times its change and its chance to leave.
+/// </summary>
 internal readonly record struct FarMoves(double Mass, double Drift, double Leaving);
 
 /// <summary>What the outcomes of some states add to a replica's totals, and what they do at the cut-offs.</summary>

@@ -1,6 +1,8 @@
 namespace AoiMonteCarlo.Exact;
 
-/// <summary>Other far levels for the parts that grow for ever. A value in the limit is the same at all of them.</summary>
+/// <summary>
+/// Other far levels for the parts that grow for ever. A value in the limit is the same at all of them.
+/// </summary>
 internal static class FarLevels
 {
     // An odd level, so that it differs from the first in more than its size.

@@ -10,7 +10,9 @@ internal static class MetricTerms
     // A formula that reuses its terms may have very many once it is written out.
     private const int MostSummands = 1024;
 
-    /// <summary>Metrics that add up to this one, each for a chain of its own. It is itself where that gains nothing.</summary>
+    /// <summary>
+    /// Metrics that add up to this one, each for a chain of its own. It is itself where that gains nothing.
+    /// </summary>
     public static Metric[] Of(Metric metric, ChainModel model, ChainPolicy policy)
     {
         if (

@@ -40,7 +40,9 @@ internal sealed class ReachabilitySearch(
         return _rows.Finish();
     }
 
-    /// <summary>The process in which any action may be taken, with the cost of each and its place among the sets.</summary>
+    /// <summary>
+    /// The process in which any action may be taken, with the cost of each and its place among the sets.
+    /// </summary>
     /// <inheritdoc cref="Chain" path="/exception"/>
     public (MarkovDecisionProcess Process, double[] Costs, short[] Choices) Process(
         double[][] starts,

@@ -1,104 +1,146 @@
+using AoiMonteCarlo.Language;
+using AoiMonteCarlo.Measures;
+
 namespace AoiMonteCarlo.Exact;
 
 /// <summary>
-/// Estimates what the states beyond a chain would add to its typed metrics. A value may stand still only because a
-/// steep cost, or a condition, begins further out. So this follows the likeliest way up for each part, with no cut-off.
+/// Follows the likeliest way up for each part of a chain, with no cut-off. A value may stand still only because a steep
+/// cost, a condition or a fault begins further out.
 /// </summary>
-internal sealed class TailWalk(TruncatedChain chain)
+internal sealed class TailWalk
 {
-    // The way ends after so many outcomes, or at a mass too small for any cost to matter.
-    private const int MostOutcomes = 20_000;
+    // A way ends after so many outcomes. Where nothing can go wrong, it also ends at a mass that no cost makes up for.
+    private const int MostOutcomes = 10_000;
     private const double LeastMass = 1e-300;
 
-    private readonly Slot _slot = new(chain.Space);
-    private readonly (int Cell, int Total)[] _tallies = chain.Space.Tallies;
-    private readonly double[] _totals = new double[chain.Sums.Totals.Length];
+    // A product of two values beyond this, or below its inverse, is out of a double's range.
+    private const double Huge = 1e150;
 
-    /// <summary>The sums of absolute values, laid out as the chain's totals.</summary>
-    public static double[] TotalsBeyond(TruncatedChain chain)
+    private readonly HashSet<FaultSite> _wrong = new(ReferenceEqualityComparer.Instance);
+    private readonly TruncatedChain _chain;
+    private readonly Slot _slot;
+    private readonly (int Cell, int Total)[] _tallies;
+
+    // The parts that have no cut-off on the way. One that grows, or whose higher levels nothing reads, keeps its own.
+    private readonly int[] _free;
+
+    public TailWalk(TruncatedChain chain)
     {
-        TailWalk walk = new(chain);
-        for (int part = 0; part < chain.States.Width; part++)
-        {
-            if (walk.IsFree(part) && !chain.HasSummedTail(part))
-                walk.Climb(part);
-        }
-
-        return walk._totals;
+        (_chain, _slot, _tallies) = (chain, new(chain.Space), chain.Space.Tallies);
+        Totals = new double[chain.Sums.Totals.Length];
+        _free =
+        [
+            .. Enumerable.Range(0, chain.States.Width).Where(part => chain.IsOpen(part) && !chain.Cutoffs.Grows(part)),
+        ];
+        foreach (int part in _free.Where(part => !chain.HasSummedTail(part)))
+            Climb(part);
     }
+
+    /// <summary>About what the states beyond would add to the typed totals, in absolute values.</summary>
+    public double[] Totals { get; }
+
+    /// <summary>The formulas that go wrong on the way.</summary>
+    public List<(FaultSite Site, Diagnosis Why)> Faults { get; } = [];
 
     private void Climb(int part)
     {
         if (LikeliestHigh(part) is not int first)
             return;
-        double[]? state = chain.States[first].ToArray();
-        (double foot, double pathMass) = (Math.Abs(state[part]), chain.Distribution.Shares[first]);
-        double footMass = chain.MassesOf(part).First(at => at.Key == foot).Value;
-        double fall = chain.FallPerLevel(part);
-        double[] sizes = new double[_tallies.Length];
-        for (long end = _slot.Outcomes + MostOutcomes; state is not null && _slot.Outcomes < end; )
+        double[] state = _chain.States[first].ToArray();
+        (double foot, double pathMass) = (Math.Abs(state[part]), _chain.Distribution.Shares[first]);
+        double footMass = _chain.MassesOf(part).First(at => at.Key == foot).Value;
+        double fall = _chain.FallPerLevel(part);
+        for (long end = _slot.Outcomes + MostOutcomes; _slot.Outcomes < end; )
         {
             // A queue has many ways to a level, whose mass is then that of the geometric tail.
             double mass = Math.Max(pathMass, fall > 0 ? footMass * Math.Exp(fall * (foot - Math.Abs(state[part]))) : 0);
-            if (mass < LeastMass)
+            if (mass < LeastMass && _chain.Space.FaultSites.Length == 0)
                 return;
-            bool isBeyond = state
-                .Where((level, each) => IsFree(each) && Math.Abs(level) > chain.Cutoffs.Levels[each])
-                .Any();
-            (double[]? next, double chance) = StepUp(state, part, sizes);
-            for (int tally = 0; isBeyond && tally < sizes.Length; tally++)
-                _totals[_tallies[tally].Total] += mass * sizes[tally];
-            (state, pathMass) = (next is null ? null : WithinClosedCutoffs(next), pathMass * chance);
+            if (StepUp(state, part, IsBeyond(state) ? mass : 0) is not double chance)
+                return;
+            pathMass = pathMass > LeastMass ? pathMass * chance : 0;
         }
     }
 
-    /// <summary>A part that grows, or whose higher levels nothing reads, stays as the chain has it.</summary>
-    private double[] WithinClosedCutoffs(double[] state)
-    {
-        double[] kept = [.. state];
-        chain.Cutoffs.Keep(kept);
-        return [.. state.Select((level, part) => IsFree(part) ? level : kept[part])];
-    }
-
-    private bool IsFree(int part) => chain.IsOpen(part) && !chain.Cutoffs.Grows(part);
+    private bool IsBeyond(double[] state) =>
+        Array.Exists(_free, part => Math.Abs(state[part]) > _chain.Cutoffs.Levels[part]);
 
     /// <summary>Of the states of the long run in the upper half of a part's levels, and on no cut-off.</summary>
     private int? LikeliestHigh(int part)
     {
-        double half = chain.LevelWithTail(part, share: 0) / 2;
+        double half = _chain.LevelWithTail(part, share: 0) / 2;
         (int? likeliest, double most) = (null, 0);
-        for (int state = 0; state < chain.States.Count; state++)
+        for (int state = 0; state < _chain.States.Count; state++)
         {
-            if (chain.Distribution.Shares[state] > most && Math.Abs(chain.States[state][part]) >= half && IsReal(state))
-                (likeliest, most) = (state, chain.Distribution.Shares[state]);
+            if (
+                _chain.Distribution.Shares[state] > most
+                && Math.Abs(_chain.States[state][part]) >= half
+                && IsReal(state)
+            )
+                (likeliest, most) = (state, _chain.Distribution.Shares[state]);
         }
 
         return likeliest;
 
         bool IsReal(int state) =>
-            chain
-                .States[state]
-                .ToArray()
-                .Index()
-                .All(at => !chain.IsOpen(at.Index) || Math.Abs(at.Item) != chain.Cutoffs.Levels[at.Index]);
+            Array.TrueForAll(_free, each => Math.Abs(_chain.States[state][each]) < _chain.Cutoffs.Levels[each]);
     }
 
-    /// <summary>The likeliest next state in which the part is higher, or else as high. It sets the tallies' sizes.</summary>
-    private (double[]? State, double Chance) StepUp(double[] state, int part, double[] sizes)
+    /// <summary>
+    /// Adds a state of some mass, and makes it the likeliest next one in which the part is higher, or else as high.
+    /// Gives the chance of that step, or null if there is none.
+    /// </summary>
+    private double? StepUp(double[] state, int part, double mass)
     {
-        (double[]? best, (int Rise, double Chance) rank) = (null, (0, 0));
-        Array.Clear(sizes);
+        (int Rise, double Chance) best = (0, 0);
+        double[] sizes = new double[_tallies.Length];
         _slot.Enter(state);
         while (_slot.TryPlay())
         {
-            double[] values = Array.ConvertAll(_tallies, tally => Math.Abs(_slot.Values[tally.Cell]));
+            if (NewFault() is FaultSite site)
+            {
+                _slot.Now.CopyTo(state, 0);
+                return Note(site);
+            }
+
             for (int tally = 0; tally < sizes.Length; tally++)
-                sizes[tally] += _slot.Tree.Probability * values[tally];
-            (int, double) own = (Math.Abs(_slot.Next[part]).CompareTo(Math.Abs(state[part])), _slot.Tree.Probability);
-            if (own.CompareTo(rank) > 0)
-                (best, rank) = ([.. _slot.Next], own);
+                sizes[tally] = Math.Abs(_slot.Values[_tallies[tally].Cell]);
+            for (int tally = 0; tally < sizes.Length && mass > 0; tally++)
+                Totals[_tallies[tally].Total] += mass * _slot.Tree.Probability * sizes[tally];
+            (int, double) own = (
+                Math.Abs(_slot.Next[part]).CompareTo(Math.Abs(_slot.Now[part])),
+                _slot.Tree.Probability
+            );
+            if (own.CompareTo(best) <= 0)
+                continue;
+            best = own;
+            _slot.Next.CopyTo(state, 0);
+            _chain.Cutoffs.Keep(state);
+            Array.ForEach(_free, each => state[each] = _slot.Next[each]);
         }
 
-        return (best, rank.Chance);
+        return best.Chance > 0 ? best.Chance : null;
     }
+
+    private FaultSite? NewFault() =>
+        Array.Find(_chain.Space.FaultSites, site => !_wrong.Contains(site) && _slot.GoesWrong(site));
+
+    /// <summary>The slot can then play no more, so the step is taken anew, unless the fault lasts.</summary>
+    private double? Note(FaultSite site)
+    {
+        _wrong.Add(site);
+        bool isFar = _slot.Now.Where((value, part) => _chain.Cutoffs.IsFar(part, value)).Any();
+        if (!isFar && !_chain.Space.Tape.Closure([site.Cell], through: _ => true).Any(IsOutOfRange))
+            Faults.Add((site, ChainFaults.Describe(_slot, site)));
+        return site.Lasts ? null : 1;
+    }
+
+    /// <summary>An overflow or an underflow is no fault of the model.</summary>
+    private bool IsOutOfRange(int cell) =>
+        Math.Abs(_slot.Values[cell]) is > Huge and < double.PositiveInfinity or > 0 and < 1 / Huge
+        || (
+            _chain.Space.Tape.Cells[cell] is { Operation: Operation.Exp or Operation.Power } power
+            && Math.Abs(_slot.Values[cell]) is 0 or double.PositiveInfinity
+            && _slot.Values[power.A] != 0
+        );
 }

@@ -5,7 +5,9 @@ using AoiMonteCarlo.Model;
 
 namespace AoiMonteCarlo.Exact;
 
-/// <summary>What all choices reach within some cut-offs. The best may keep off a cut-off only because that is there.</summary>
+/// <summary>
+/// What all choices reach within some cut-offs. The best may keep off a cut-off only because that is there.
+/// </summary>
 /// <param name="Passes">By part, whether any takes it past its cut-off.</param>
 /// <param name="Limit">The most states that such a process may have.</param>
 /// <param name="Gain">The least average cost as its solver has it, without the objective's offset.</param>
@@ -62,7 +64,10 @@ internal sealed class TruncatedChain
         });
     }
 
-    /// <summary>From a long run of one closed class that is already known.</summary>
+    /// <summary>
+    /// From a <see cref="MarginalCoupling"/>. Each part has its true masses, and each sum over the factors its true
+    /// mean.
+    /// </summary>
     public TruncatedChain(
         StateSpace space,
         Cutoffs cutoffs,
@@ -99,6 +104,9 @@ internal sealed class TruncatedChain
 
     /// <summary>Its states, or for a policy that was chosen those of all choices.</summary>
     public int Size => Math.Max(Choices?.States ?? 0, States.Count);
+
+    /// <summary>Null while the overshoots are too large for what lies beyond to matter.</summary>
+    public TailWalk? Walk => HasSmallOvershoots ? field ??= new(this) : null;
 
     public bool HasFarStates => Sums.FarMoves.Count > 0;
 
@@ -173,7 +181,9 @@ internal sealed class TruncatedChain
             ? Sums.FarMoves.Keys.Any(far => far.Part == Space.PlaceOf(Space.LevelOf(metric.Node)))
             : Sums.FarFaults.Any(site => Spoils(site, metric));
 
-    /// <summary>Whether the level that a metric is the mean of keeps growing, or for another metric all far ones do.</summary>
+    /// <summary>
+    /// Whether the level that a metric is the mean of keeps growing, or for another metric all far ones do.
+    /// </summary>
     public bool KeepsOutgrowing(Metric metric) =>
         metric.Kind is MetricKind.Aoi or MetricKind.Queue or MetricKind.Delay
             ? KeepsGrowing(Space.PlaceOf(Space.LevelOf(metric.Node)))
@@ -186,7 +196,9 @@ internal sealed class TruncatedChain
             Array.Find(Space.FaultSites, each => Sums.Faults.ContainsKey(each) && Spoils(each, metric))
             is not FaultSite site
         )
-            return null;
+            return Space.FaultSites.Length > 0
+                ? Walk?.Faults.FirstOrDefault(fault => Spoils(fault.Site, metric)).Why
+                : null;
         Slot slot = new(Space);
         slot.Enter(States[Sums.Faults[site]]);
         while (slot.TryPlay() && !slot.GoesWrong(site)) { }

@@ -65,7 +65,9 @@ internal sealed class TruncationHistory
                 ),
         ];
 
-    /// <summary>Whether a part's overshoot did not fall at the last raise, although its tail should have begun.</summary>
+    /// <summary>
+    /// Whether a part's overshoot did not fall at the last raise, although its tail should have begun.
+    /// </summary>
     public bool IsStuck(int part) => ToTail[part] <= 1 && IsStuck(_overshoots[part], _overshootsBefore[part]);
 
     private static bool IsStuck(double overshoot, double before) =>

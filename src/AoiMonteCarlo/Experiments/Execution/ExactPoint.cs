@@ -14,10 +14,15 @@ internal sealed class ExactPoint(Point point, Planner planner)
 
     private ChainModel Model => new(_plan.Scheduler.Network, _plan.MetricSet, Starts.Of(_plan, point.SolvesLoaded));
 
+    private Finding[] Known =>
+        _plan.Scheduler is IOptimizing { Optimum: Optimum optimum } && !point.SolvesLoaded ? optimum.Findings : [];
+
     /// <summary>Every point has it, and it needs no more of the state than the policy does.</summary>
     private Metric Idle => _plan.Metrics.First(metric => metric.Kind == MetricKind.ShareIdle);
 
-    /// <summary>A finding for each metric of a run, and then for those that only <c>solve</c> has. It has at least one.</summary>
+    /// <summary>
+    /// A finding for each metric of a run, and then for those that only <c>solve</c> has. It has at least one.
+    /// </summary>
     public PointOutcome Solve(Func<Metric, bool> isWanted)
     {
         Metric[] metrics = [.. _plan.Metrics, .. TwoNodeSolver.Analysis(_plan.Scheduler as ISolvable, _plan.Facts)];
@@ -60,7 +65,7 @@ internal sealed class ExactPoint(Point point, Planner planner)
         if (metrics.Length == 0 || _plan.Scheduler.InChain is not ChainPolicy policy)
             return metrics.Select(metric => Finding.Failed(metric, Method.Exact, new(Reasons.CSharpPolicy)));
         using ChainBudget budget = new(planner.Threads);
-        Finding[] findings = new ChainSolver(Model, policy, budget).For(metrics);
+        Finding[] findings = new ChainSolver(Model, policy, budget).For(metrics, Known);
         HashSet<int> growing =
         [
             .. from finding in findings

@@ -141,6 +141,8 @@ internal sealed class Optimal() : PolicyDefinition("optimal"), IForTwoNodes, IFo
     {
         public IEnumerable<int[]> Senders => senders;
 
+        public Optimum? Optimum => optimum;
+
         public override Diagnosis? Obstacle => optimum?.Failure;
 
         public override ChainPolicy? InChain => optimum!.Table;
@@ -156,6 +158,8 @@ internal sealed class Optimal() : PolicyDefinition("optimal"), IForTwoNodes, IFo
             IOptimizing
     {
         public IEnumerable<int[]> Senders => senders;
+
+        public Optimum? Optimum => optimum;
 
         public override Diagnosis? Obstacle => optimum?.Failure;
 

@@ -70,6 +70,9 @@ internal interface IOptimizing
     /// <summary>The sets of nodes that may send, in the order that breaks ties.</summary>
     IEnumerable<int[]> Senders { get; }
 
+    /// <summary>Null until it follows one.</summary>
+    Optimum? Optimum { get; }
+
     /// <summary>The scheduler that makes these decisions.</summary>
     Scheduler Following(Optimum optimum);
 }
