@@ -55,7 +55,7 @@ internal static class Reasons
         found.Value < 0
             ? "what is to be minimised falls without bound, so no policy is optimal. Check its sign."
             : "what is to be minimised grows without bound under every policy, so none is optimal. "
-                + "Lower the load, or give the queue a capacity."
+                + "Lower the load, give the queue a capacity, or make the cost less steep."
     );
 
     public static readonly Reason NotYetCharged = new("not_yet_charged", Status.NotConverged, found =>

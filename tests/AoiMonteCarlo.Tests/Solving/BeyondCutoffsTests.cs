@@ -123,6 +123,41 @@ public class BeyondCutoffsTests
         Solve($"{MaxAge}{Sensor}p = '0.9 - 0.001*age'").Of("aoi").Is(Status.Invalid, "age = 90");
     }
 
+    [Theory]
+    [InlineData(MaxAge)]
+    [InlineData("[policies.own]\nscore = 'age'\n")]
+    public void Ages_do_not_change_their_order_on_a_cut_off(string policy)
+    {
+        ResultTable rows = Solve(
+            $"{policy}[metrics]\nolder = 's1.age > s2.age'\nnext = {{ value = 's1.age', when = 's2.delivered' }}"
+                + $"{Sensor}count = 3\np = '0.3*i'"
+        );
+
+        rows.Of("older").IsExactly(8.0 / 11);
+        rows.Of("next").IsExactly(1 / 0.6);
+    }
+
+    [Theory]
+    [InlineData("3/(age + 3)", 2)]
+    [InlineData("1e-9 + 0.5*exp(-age/100)", 2.06403999)]
+    [InlineData("if(age < 60, 0.5, 1e-9)", 2.86736174)]
+    [InlineData("0.1 + 0.5/sqrt(t)", 10)]
+    public void A_finite_age_with_a_long_tail_has_its_digits_or_is_unsupported(string p, double age)
+    {
+        ResultRow row = Solve($"{MaxAge}[state]\nt = {{ start = 1, next = 't + 1' }}{Sensor}p = '{p}'").Of("aoi");
+
+        if (row.Status != Status.Unsupported)
+            row.IsExactly(age, 1e-6);
+    }
+
+    [Fact]
+    public void A_steep_cost_with_a_high_cap_has_a_mean()
+    {
+        double mean = Enumerable.Range(1, 300).Sum(age => Math.Min(Math.Exp(age), 1e50) * Math.Pow(0.5, age));
+
+        Solve($"{MaxAge}[metrics]\ns.cost = 'min(exp(age), 1e50)'{Sensor}p = 0.5").Of("cost").IsExactly(mean);
+    }
+
     [Fact]
     public void A_tiny_probability_has_its_digits()
     {
@@ -138,9 +173,11 @@ public class BeyondCutoffsTests
             Solve($"{MaxAge}[metrics]\ns.far = 'age + exp(age - 150)'{Sensor}p = 0.5").Of("far").Status
         );
 
-    [Fact]
-    public void A_cost_that_falls_without_bound_is_told_from_one_that_grows() =>
-        Solve($"policy = 'optimal'\nminimize = '-s.age'{Sensor}p = 0.7")
+    [Theory]
+    [InlineData("-s.age")]
+    [InlineData("s.age - 1e-7*s.age^2")]
+    public void A_cost_that_falls_without_bound_is_told_from_one_that_grows(string cost) =>
+        Solve($"policy = 'optimal'\nminimize = '{cost}'{Sensor}p = 0.7")
             .Of("objective")
             .Is(Status.Unstable, "falls without bound", "sign");
 

@@ -145,6 +145,18 @@ public class ChainTests
     }
 
     [Fact]
+    public void Cycles_that_stand_still_out_of_balance_are_not_believed()
+    {
+        // The value is that of state reduction, and of a separate solver.
+        ResultTable rows = Solve(
+            "policy = 'optimal'\nminimize = 's1.age + 5*s1.send + 2*s2.age*(1 + s2.delivered) + (s3.age > 6) + s3.send'"
+                + $"{Sensor}count = 3\np = 'pick(i, 0.8, 0.9, 0.6)'"
+        );
+
+        rows.AllOf("aoi").Last().IsExactly(8.0127095, 1e-6);
+    }
+
+    [Fact]
     public void Results_do_not_depend_on_the_threads()
     {
         string scenario = $"policy = ['whittle', 'optimal']{Sensor}count = 3\np = '0.6 + i/10'";

@@ -29,10 +29,9 @@ public class DecisionProcessTests
                 .Range(0, 1 << States)
                 .Min(bits => CostOf(process, costs, state => 2 * state + (bits >> state & 1)));
 
-            AverageCostSolution solution = null;
-            if (Record.Exception(() => solution = AverageCostSolver.Solve(process, costs, Budget())) is { } refusal)
+            AverageCostSolution solution = AverageCostSolver.Solve(process, costs, Budget());
+            if (!solution.IsCertain)
             {
-                Assert.Contains("rounding hides", refusal.Message, StringComparison.Ordinal);
                 refused++;
                 continue;
             }

@@ -74,6 +74,27 @@ public class HardCostTests
             .IsExactly(1);
 
     [Theory]
+    [InlineData("s.age + 5*x", "x or (s.send and coin(1e-9))", 5 + 1 / 0.7)]
+    [InlineData("s.age + s.send*(1 - x)", "x or coin(1e-12)", 1 / 0.7)]
+    public void A_very_long_way_to_the_long_run_hides_no_choice_in_it(string cost, string next, double least) =>
+        Optimum(cost, state: $"x = {{ start = 0, next = '{next}' }}").Of("objective").IsExactly(least);
+
+    [Theory]
+    [InlineData("1 + s.age*exp(-s.age/10)", "p = 0.8", 1)]
+    [InlineData("1 + sum_over(s, age*exp(-age/30))", "p = 0.8\ncount = 3", 1)]
+    [InlineData("s.age - 1e5*s.delivered*max(1 - abs(s.age/100 - 3), 0)", "p = 1", 150.5 - 1e5 / 300)]
+    public void A_cost_that_turns_down_far_out_is_followed_there(string cost, string keys, double least) =>
+        Optimum(cost, keys).Of("objective").IsExactly(least);
+
+    [Fact]
+    public void Sends_may_be_allowed_only_at_every_fifth_age() =>
+        Optimum("s.age + if(s.send and mod(s.age, 5) != 0, inf, 0)").Of("objective").IsExactly(36.0 / 7);
+
+    [Fact]
+    public void A_cost_too_steep_for_two_sensors_has_no_optimum() =>
+        Optimum("sum_over(s, exp(age))", "p = 0.5\ncount = 2").Of("objective").Is(Status.Unstable);
+
+    [Theory]
     [InlineData(1e7)]
     [InlineData(1e30)]
     public void A_price_that_is_paid_once_is_worth_any_lasting_gain(double price) =>

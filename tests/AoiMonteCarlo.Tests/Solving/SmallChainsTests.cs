@@ -43,10 +43,13 @@ public class SmallChainsTests : Workspace
     {
         ResultTable rows = Solve(
             "policy = 'pra'\n[metrics]\nlate = 'sum_over(s, age > 20)/n'\nmixed = '7 - 2*sum_over(s, i*age) + s1.age'\n"
-                + $"s.own = 'age + 3*s1.age'{Sensor}count = 6\np = 0.8"
+                + $"s.own = 'age + 3*s1.age'\nsteep = 'sum_over(s, 1.1^age)'\n"
+                + $"seen = {{ value = 'sum_over(s, age)', when = 's1.send' }}{Sensor}count = 6\np = 0.8"
         );
 
         rows.Of("late").IsExactly(Math.Pow(1 - Update, 20));
+        rows.Of("seen").IsExactly(6 / Update);
+        rows.Of("steep").Is(Status.Unstable);
         rows.Of("mixed").IsExactly(7 - 41 / Update);
         Assert.All(rows.AllOf("own"), row => row.IsExactly(4 / Update));
     }
@@ -85,7 +88,8 @@ public class SmallChainsTests : Workspace
     public void Nodes_that_a_formula_tells_apart_do_not_share_their_values()
     {
         ResultTable rows = Solve(
-            $"[policies.own]\nsend = 'coin(0.5)'\n[metrics]\ns.both = 'delivered or s2.delivered'\ns.scaled = 'i*age'{Sensor}count = 3"
+            $"[policies.own]\nsend = 'coin(0.5)'\n[metrics]\ns.both = 'delivered or s2.delivered'\n"
+                + $"s.scaled = 'i*age'{Sensor}count = 3"
         );
 
         Assert.All(rows.AllOf("both").Zip([0.25, 0.125, 0.25]), at => at.First.IsExactly(at.Second));

@@ -32,7 +32,9 @@ internal sealed record MarkovDecisionProcess(int[] FirstActions, SparseRows Tran
 /// <param name="UpperBound">
 /// The least cost is no higher, from any state. The bounds meet unless it differs between closed classes.
 /// </param>
-/// <param name="RelativeValues">h, which is 0 in the first state. It compares only states of equal gain.</param>
+/// <param name="RelativeValues">
+/// h, which is 0 in the first state. It compares only states of equal gain that have an action.
+/// </param>
 internal sealed record AverageCostSolution(
     int[] Policy,
     double Gain,
@@ -43,4 +45,7 @@ internal sealed record AverageCostSolution(
 {
     /// <summary>For a state from which every policy may meet an infinite cost.</summary>
     public const int NoAction = -1;
+
+    /// <summary>If not, some states last so long that rounding may hide a better policy.</summary>
+    public bool IsCertain { get; init; } = true;
 }

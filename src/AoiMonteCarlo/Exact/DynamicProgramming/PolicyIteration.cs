@@ -26,9 +26,10 @@ internal sealed class PolicyIteration(MarkovDecisionProcess process, double[] co
     // By action, how it changes the gain of its state. It is 0 where rounding hides the change.
     private readonly double[] _gainChanges = new double[costs.Length];
 
+    private bool[] MayRecur => field ??= EndComponents.ActionsOf(process);
+
     /// <summary>Null if a policy's values take more than so much work, in steps touched, or it does not end.</summary>
     /// <param name="policy">The one to start from, which is used up.</param>
-    /// <exception cref="ChainTooLargeException">Rounding hides which policy is best.</exception>
     public AverageCostSolution? TrySolve(int[] policy, double mostWork)
     {
         PolicyValues? values = Evaluate(policy, before: null, mostWork);
@@ -127,7 +128,7 @@ internal sealed class PolicyIteration(MarkovDecisionProcess process, double[] co
     private AverageCostSolution Finish(int[] policy, PolicyValues values, double mostWork)
     {
         int[] firstOfTied = [.. policy];
-        double leastCost = costs.Min();
+        (double leastCost, bool isCertain) = (costs.Min(), true);
         for (int state = 0; state < policy.Length; state++)
         {
             for (int action = process.FirstActions[state]; action < process.FirstActions[state + 1]; action++)
@@ -140,8 +141,9 @@ internal sealed class PolicyIteration(MarkovDecisionProcess process, double[] co
                 // By Markov's inequality, no better policy takes a dear action in more than this share of the slots.
                 double room = values.Gains[state] - leastCost;
                 double mostShare = Math.Min(room / (costs[action] - leastCost), 1);
-                if (mostShare * mostSaved > MostHidden * (values.MeanSizes[state] > 0 ? values.MeanSizes[state] : room))
-                    throw new ChainTooLargeException("some states last so long that rounding hides the best choice");
+                double size = values.MeanSizes[state] > 0 ? values.MeanSizes[state] : room;
+                if (mostShare * mostSaved > MostHidden * size && MayRecur[action])
+                    isCertain = false;
             }
         }
 
@@ -151,7 +153,10 @@ internal sealed class PolicyIteration(MarkovDecisionProcess process, double[] co
             values.ClassGains[0],
             values.ClassGains[^1],
             Array.ConvertAll(values.Values, value => value - values.Values[0])
-        );
+        )
+        {
+            IsCertain = isCertain,
+        };
     }
 
     /// <summary>On a very long way to a better class, staying put may look like a tie.</summary>

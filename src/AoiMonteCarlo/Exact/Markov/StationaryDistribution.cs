@@ -21,6 +21,9 @@ internal static class StationaryDistribution
     // The last cycle moves a state's mass m by under this share over m^¼, far less than the truncation is allowed.
     private const double Tolerance = 1e-10;
 
+    // Sweeps alone must then move it by under this.
+    private const double Imbalance = 100 * Tolerance;
+
     // Further from the end than this, the guess is too poor to keep its groups.
     private const double Rough = 1e-2;
     private const int MostRegroupings = 3;
@@ -57,7 +60,7 @@ internal static class StationaryDistribution
             double[] change = Change(guess, result, mass);
             double largest = Math.Max(change.Max(), -change.Min());
             if (largest <= Tolerance)
-                return mass;
+                return Balances(levels, mass) ? mass : null;
             if (largest > Rough && cycle % CyclesPerGrouping == 0 && cycle <= CyclesPerGrouping * MostRegroupings)
             {
                 levels.Regroup();
@@ -72,6 +75,15 @@ internal static class StationaryDistribution
         }
 
         return null;
+    }
+
+    /// <summary>A cycle may also stand still where its correction just undoes its sweeps.</summary>
+    private static bool Balances(MultilevelAggregation levels, double[] mass)
+    {
+        double[] swept = [.. mass];
+        levels.Smooth(swept);
+        double[] change = Change(Array.ConvertAll(mass, Math.Log), Array.ConvertAll(Normalise(swept), Math.Log), mass);
+        return Math.Max(change.Max(), -change.Min()) <= Imbalance;
     }
 
     private static double[] Change(double[] before, double[] after, double[] mass)

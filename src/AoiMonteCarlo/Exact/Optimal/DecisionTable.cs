@@ -48,6 +48,11 @@ internal sealed class DecisionTable : ChainPolicy
             (part, place) => (part, _space.NeedOf(part).And(new(_states.Cutoffs.Levels[place] - 1, EndsThere: true)))
         );
 
+    public override IEnumerable<(StatePart Part, double Period)> Periods =>
+        from part in Parts.Index()
+        where _inner.Rules[part.Index] == Beyond.Wraps
+        select (part.Item, _inner.Lap(part.Index));
+
     /// <summary>The state is used up. Nodes that cannot send may be among those chosen.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public ulong Senders(Span<double> state, ulong able)

@@ -66,7 +66,9 @@ internal sealed class OptimumSearch(ActionSet actions, bool findsMetrics, ChainB
     /// </summary>
     private Diagnosis? Verify(TruncatedChain found, double least)
     {
-        if (!Costs(found, found.Choices!.Gain + _objective.Offset, Agreement))
+        if (!found.Choices!.IsCertain)
+            throw new ChainTooLargeException("some states last so long that rounding hides the best choice");
+        if (!Costs(found, found.Choices.Gain + _objective.Offset, Agreement))
             throw new ChainTooLargeException("the policy that was found does not reach the least cost");
         StateSpace space = found.Space;
         if (IsExactBeyondCutoffs(found))

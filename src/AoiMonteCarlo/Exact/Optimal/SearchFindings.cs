@@ -15,7 +15,7 @@ internal static class SearchFindings
     private const double LeastSound = 1e-9;
 
     // An age's stay beyond its cut-off is taken to be at most this many times as long as a geometric one.
-    private const double Caution = 3;
+    private const double Caution = 2;
 
     // Alike nodes whose totals agree to this share take turns in every role.
     private const double SameTotals = 1e-7;
@@ -42,17 +42,11 @@ internal static class SearchFindings
         }
     }
 
-    /// <summary>What an age would have beyond its cut-off, if it stayed on with the same chance in each slot.</summary>
-    private static double LostToCutoff(Metric metric, TruncatedChain chain)
-    {
-        int age = chain.Space.PlaceOf(new(PartKind.Age, metric.Node));
-        if (metric.Kind is not (MetricKind.Aoi or MetricKind.PeakAoi) || chain.Overshoot(age) == 0)
-            return 0;
-        double overshoot = chain.Overshoot(age);
-        return metric.Kind == MetricKind.PeakAoi
-            ? overshoot / chain.Sums.Totals[metric.Denominator]
-            : overshoot / Math.Max(1 - overshoot / chain.MassesOf(age)[0].Value, 0);
-    }
+    private static double LostToCutoff(Metric metric, TruncatedChain chain) =>
+        metric.Kind is MetricKind.Aoi or MetricKind.PeakAoi
+            ? chain.MeanExcess(chain.Space.PlaceOf(new(PartKind.Age, metric.Node)))
+                / chain.Sums.Totals[metric.Denominator]
+            : 0;
 
     private static bool IsFollowed(Metric metric, StateSpace space)
     {

@@ -35,6 +35,7 @@ internal sealed class TruncatedProcess
     private readonly int[][] _alike;
     private readonly int? _independent;
     private (DecisionStates States, double[] Values)? _last;
+    private bool _hasSolved;
 
     public TruncatedProcess(ActionSet actions, ChainBudget budget)
     {
@@ -74,9 +75,10 @@ internal sealed class TruncatedProcess
         AverageCostSolution solution = AverageCostSolver.Solve(all.Process, all.Costs, _budget.Work, Guess(states));
         if (double.IsInfinity(solution.Gain))
         {
-            // The search tells where, unless that is only on a cut-off.
-            Explore(cutoffs, _actions with { InfinityForbids = false }, all.States.Projection);
-            throw new ChainTooLargeException(ChainTooLargeException.Overflows);
+            // The search tells where, unless lower cut-offs had an optimum and the cost may only have overflowed.
+            if (!_hasSolved)
+                Explore(cutoffs, _actions with { InfinityForbids = false }, all.States.Projection);
+            throw new ChainTooLargeException("it overflows, or is infinite, at high levels that no policy avoids");
         }
 
         short[] choices = Array.ConvertAll(solution.Policy, action =>
@@ -185,9 +187,13 @@ internal sealed class TruncatedProcess
 
     private TruncatedOptimum Keep(DecisionStates states, AverageCostSolution solution, short[] choices, bool[] passes)
     {
-        _last = (states, solution.RelativeValues);
+        (_last, _hasSolved) = ((states, solution.RelativeValues), true);
         int limit = states.Inner is null ? Limits.ChainStates : Limits.ProductStates;
-        return new(new(_actions, states, choices), states.Cutoffs, new(passes, states.Count, limit, solution.Gain));
+        return new(
+            new(_actions, states, choices),
+            states.Cutoffs,
+            new(passes, states.Count, limit, solution.Gain, solution.IsCertain)
+        );
     }
 
     /// <param name="Choices">By action, the place of its senders among those that were tried.</param>

@@ -22,6 +22,9 @@ internal abstract class ChainPolicy
     /// <summary>The other parts that it reads, beside those that its formulas name.</summary>
     public virtual IEnumerable<(StatePart Part, Need Need)> Reads => [];
 
+    /// <summary>Those of them with which its decisions repeat at high levels, and after how many.</summary>
+    public virtual IEnumerable<(StatePart Part, double Period)> Periods => [];
+
     /// <summary>Gives who wants to send in the slot's state. Each thread has a slot of its own.</summary>
     public abstract Func<ulong> DecisionIn(Slot slot);
 

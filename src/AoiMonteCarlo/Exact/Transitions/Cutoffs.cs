@@ -36,18 +36,61 @@ internal sealed record Cutoffs(double[] Levels, Beyond[] Rules, int[][] Tied)
     /// </summary>
     public bool[]? Spikes { get; init; }
 
+    /// <summary>Ages that keep their order. Two that met on a cut-off might change places, which no ages can.</summary>
+    public int[] Ordered { get; init; } = [];
+
+    /// <summary>By part, a length with which the formulas repeat, or 1.</summary>
+    public double[] Periods { get; init; } = Array.ConvertAll(Levels, _ => 1.0);
+
     public bool Grows(int part) => Rules[part] == Beyond.Grows;
 
     /// <summary>Brings a state within the cut-offs.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Keep(Span<double> state)
     {
+        bool isWithin = true;
+        for (int part = 0; part < state.Length; part++)
+            isWithin &= Math.Abs(state[part]) <= Levels[part];
+        if (!isWithin)
+            Truncate(state);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Truncate(Span<double> state)
+    {
+        Span<double> before = stackalloc double[state.Length];
+        state.CopyTo(before);
         foreach (int[] parts in Tied)
             LowerTogether(parts, state);
         for (int part = 0; part < state.Length; part++)
         {
             if (Math.Abs(state[part]) > Levels[part])
                 state[part] = Math.CopySign(Kept(part, Math.Abs(state[part])), state[part]);
+        }
+
+        RestoreOrder(before, state);
+    }
+
+    /// <summary>Lowers each age below those that were higher, as far as an age of 1 allows.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void RestoreOrder(ReadOnlySpan<double> before, Span<double> state)
+    {
+        for (bool hasLowered = true; hasLowered; )
+        {
+            hasLowered = false;
+            foreach (int older in Ordered)
+            {
+                foreach (int younger in Ordered)
+                {
+                    if (
+                        before[younger] >= before[older]
+                        || state[younger] < Math.Max(state[older], 2)
+                        || Grows(younger)
+                    )
+                        continue;
+                    (state[younger], hasLowered) = (Math.Max(state[older] - 1, 1), true);
+                }
+            }
         }
     }
 
@@ -62,7 +105,11 @@ internal sealed record Cutoffs(double[] Levels, Beyond[] Rules, int[][] Tied)
         };
 
     /// <summary>The levels that a part goes round if it wraps.</summary>
-    public double Lap(int part) => Math.Ceiling(Levels[part] / 2);
+    public double Lap(int part)
+    {
+        double half = Math.Ceiling(Levels[part] / 2);
+        return Periods[part] <= half ? half - half % Periods[part] : half;
+    }
 
     /// <summary>
     /// Marks the parts of a state that lie beyond. Threads may share the marks, which are only ever set.

@@ -23,7 +23,7 @@ internal sealed record FaultSite(Fault Fault, int Place, int Cell, double[] Succ
             from metric in metrics
             from fault in metric.Typed?.Dependencies.Faults ?? []
             from place in fault.Flag.Kind == TallyKind.LastingFlag ? LastingPlaces(fault)
-            : metric.Summands is null ? [metric.Place]
+            : metric.Summands is null || fault.Source.Value != metric.Typed!.Value ? [metric.Place]
             : []
             select (fault, place);
         return [.. ofPolicy.Concat(ofMetrics).Distinct().ToList().Select(At).Where(CanHappen)];

@@ -32,7 +32,7 @@ internal sealed class StateSpace
         foreach ((StatePart read, _) in policy.Reads.Where(read => read.Part.Variable is not null))
             Tape.Add(read.Variable!.Value, read.PlaceIn(model.Formulas!));
         FaultSites = FaultSite.AllOn(Tape, model.Formulas, metrics);
-        Reads = new(Tape);
+        Reads = new(Tape, policy);
         GatherNeeds();
         Parts = [.. _needs.Keys.OrderBy(part => part.Node).ThenBy(part => part.Kind).ThenBy(OrderWithinKind)];
         _places = Parts.Index().ToDictionary(part => part.Item, part => part.Index);
@@ -126,7 +126,9 @@ internal sealed class StateSpace
     {
         if (metric.Typed is not TypedMetric typed)
             yield break;
-        (int Sum, int Size)? own = metric.Summands is null ? null : Tape.Add(metric.Summands);
+        (int Sum, int Size)? own = metric.Summands is null
+            ? null
+            : Tape.Add(metric.Summands, typed.Count is null ? null : CellOf(typed.Count.Value));
         yield return (own?.Sum ?? CellOf(typed.Sum.Value), TotalOf(typed.Sum));
         if (typed.Count is Tally count)
             yield return (CellOf(count.Value), TotalOf(count));

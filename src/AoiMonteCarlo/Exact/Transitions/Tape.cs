@@ -76,13 +76,16 @@ internal sealed class Tape(ProgramPoint? formulas)
         return cell;
     }
 
-    /// <summary>The cells of a sum and of its absolute value.</summary>
+    /// <summary>
+    /// The cells of a sum and of its absolute value, which are 0 unless the cell of a condition holds.
+    /// </summary>
     /// <inheritdoc cref="Add(Op, int)" path="/exception"/>
-    public (int Sum, int Size) Add(Summand[] summands)
+    public (int Sum, int Size) Add(Summand[] summands, int? holds)
     {
         int sum = summands
             .Select(summand => Apply(Operation.Multiply, Number(summand.Factor), Add(summand.Value, summand.Place)))
             .Aggregate((before, next) => Apply(Operation.Add, before, next));
+        sum = holds is int condition ? Apply(Operation.If, condition, sum, Number(0)) : sum;
         return (sum, Apply(Operation.Abs, sum));
     }
 

@@ -1,3 +1,4 @@
+using System.Numerics;
 using AoiMonteCarlo.Language;
 
 namespace AoiMonteCarlo.Exact;
@@ -7,11 +8,17 @@ internal sealed class TapeReads
 {
     private readonly Tape _tape;
 
-    public TapeReads(Tape tape)
+    public TapeReads(Tape tape, ChainPolicy policy)
     {
         _tape = tape;
         foreach (StatePart part in tape.Parts)
             Thresholds.TryAdd(part, 0);
+        foreach ((StatePart part, double period) in policy.Periods)
+        {
+            Stepped.Add(part);
+            Repeat([part], period);
+        }
+
         HasHugeWeight = tape.Cells.Exists(cell => Math.Abs(cell.Number) is > Cutoffs.MostWeight and < double.MaxValue);
         foreach (Cell cell in tape.Cells)
         {
@@ -23,6 +30,8 @@ internal sealed class TapeReads
                 Raise(LikelyBounds, cell);
             if (cell.Operation is Operation.Mod or Operation.Floor or Operation.Ceiling or Operation.Round)
                 Stepped.UnionWith(PartsIn(cell.A));
+            if (cell.Operation == Operation.Mod)
+                Repeat(PartsIn(cell.A), tape.Cells[cell.B].Number);
             if (cell.Operation == Operation.Equal)
                 Stepped.UnionWith(MetAtUnknownLevel(cell.A, cell.B).Concat(MetAtUnknownLevel(cell.B, cell.A)));
         }
@@ -36,6 +45,9 @@ internal sealed class TapeReads
 
     /// <summary>The parts for whose high levels no one level can stand, as under <c>mod</c>.</summary>
     public HashSet<StatePart> Stepped { get; } = [];
+
+    /// <summary>The least common multiple of the known whole numbers by which <c>mod</c> divides a part.</summary>
+    public Dictionary<StatePart, double> Periods { get; } = [];
 
     /// <summary>Beside one, the far level may not be far at all.</summary>
     public bool HasHugeWeight { get; }
@@ -65,6 +77,15 @@ internal sealed class TapeReads
             double size = Math.Abs(_tape.Cells[known].Number);
             foreach (StatePart part in size is > 0 and <= Need.Furthest ? PartsIn(other, KeepsScale) : [])
                 highest[part] = Math.Max(highest.GetValueOrDefault(part), Math.Ceiling(size));
+        }
+    }
+
+    private void Repeat(IEnumerable<StatePart> parts, double divisor)
+    {
+        foreach (StatePart part in double.IsInteger(divisor) && divisor > 1 ? parts : [])
+        {
+            double period = Periods.GetValueOrDefault(part, 1);
+            Periods[part] = period * divisor / (double)BigInteger.GreatestCommonDivisor(new(period), new(divisor));
         }
     }
 

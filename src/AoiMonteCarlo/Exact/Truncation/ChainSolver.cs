@@ -69,7 +69,7 @@ internal sealed class ChainSolver(ChainModel model, ChainPolicy policy, ChainBud
         SolveEach([.. sums.SelectMany(sum => sum.Terms)]);
         foreach ((Metric whole, Metric[] terms) in sums.Where(sum => sum.Terms.Length > 1))
         {
-            if (MetricTerms.Sum(whole, Array.ConvertAll(terms, term => _found[term])) is Finding sum)
+            if (MetricTerms.Sum(whole, Array.ConvertAll(terms, term => _found[term]), model.Formulas!) is Finding sum)
                 _found[whole] = (sum, 0);
         }
 

@@ -25,11 +25,15 @@ internal sealed class ConvergenceTest(Metric metric)
     private const double Vanishing = 1e-4;
     private const double VanishingShare = 0.75;
 
+    // Even the logarithm of a logarithm rises by more than this at twice the far level. Less may be the way to a limit.
+    private const double Rising = 1.005;
+
     // A value under this, which a raise has more than halved, is 0.
     private const double Nothing = 1e-13;
 
-    // Where overshoots fall slowly, the moves to come add up to at most this many times the last.
-    private const double MostToCome = 20;
+    // Where a raise leaves this share of the overshoot, the moves to come add up to more, up to so many times the last.
+    private const double HeavyTail = 1.0 / 3;
+    private const double MostToCome = 100;
 
     private ChainValue? _last;
     private double _lastOvershoot;
@@ -81,7 +85,7 @@ internal sealed class ConvergenceTest(Metric metric)
         else if (chain.IsExact)
             Settle(Finding.Exact(metric, now.Value));
         else if (last is ChainValue before)
-            Compare(before, now, chain.HighestOvershoot);
+            Compare(before, now, chain);
         _lastOvershoot = chain.HighestOvershoot;
     }
 
@@ -90,14 +94,11 @@ internal sealed class ConvergenceTest(Metric metric)
     /// </summary>
     public void Confirm(TruncatedChain near, TruncatedChain further)
     {
-        if (Finding?.Status != Status.Ok || Agree(near.Value(metric), further.Value(metric), Tolerance))
+        if (Finding?.Status != Status.Ok || Agree(Varying(near), Varying(further), Tolerance))
             return;
-        (double before, double after) = (
-            Math.Abs(near.Value(metric).Value ?? 0),
-            Math.Abs(further.Value(metric).Value ?? 0)
-        );
+        (double before, double after) = (Math.Abs(Varying(near).Value ?? 0), Math.Abs(Varying(further).Value ?? 0));
         Finding =
-            after > before && !metric.IsBounded ? Growth(near)
+            after > Rising * before && !metric.IsBounded ? Growth(near)
             : before < Vanishing && after < VanishingShare * before ? Finding.Exact(metric, 0)
             : Finding.Unsupported(metric, "its value depends on how high a level is that grows for ever");
     }
@@ -135,6 +136,13 @@ internal sealed class ConvergenceTest(Metric metric)
             ? Math.Abs(one - other) + now.Unseen <= tolerance * Math.Abs(other) + now.Negligible
             : before.Value == now.Value && now.Unseen == 0;
 
+    /// <summary>Without a large constant, beside which slow growth would pass for rounding.</summary>
+    private ChainValue Varying(TruncatedChain chain) =>
+        chain.Value(metric) with
+        {
+            Value = chain.Value(metric).Value - metric.Offset,
+        };
+
     private Finding Growth(TruncatedChain chain) =>
         chain.IsOnEdge
             ? Finding.Unsupported(
@@ -145,7 +153,18 @@ internal sealed class ConvergenceTest(Metric metric)
 
     private void Settle(Finding finding) => (Finding, IsFinal) = (finding, true);
 
-    private void Compare(ChainValue before, ChainValue now, double overshoot)
+    /// <summary>
+    /// As a multiple of the last: twice a geometric series. In a heavy tail they fall more slowly than overshoots.
+    /// </summary>
+    private static double MovesToCome(double overshootRatio, double moveRatio)
+    {
+        if (overshootRatio is not (> HeavyTail and < 1))
+            return 1;
+        double ratio = moveRatio > overshootRatio ? moveRatio : overshootRatio;
+        return Math.Min(2 * ratio / Math.Max(1 - ratio, 0), MostToCome);
+    }
+
+    private void Compare(ChainValue before, ChainValue now, TruncatedChain chain)
     {
         double gain = Math.Abs(now.Value - before.Value ?? 0);
         if (Math.Abs(now.Value ?? 1) < Nothing && gain > Math.Abs(now.Value ?? 0))
@@ -161,12 +180,10 @@ internal sealed class ConvergenceTest(Metric metric)
             && !metric.IsBounded
             && gain > 0
             && gain >= TwiceAsMuch * _lastGain
-            && _lastOvershoot > LeastSoundOvershoot;
+            && _lastOvershoot > LeastSoundOvershoot
+            && (metric.Typed is null || !chain.Walk!.TermsFall(metric.Numerator[0].Total));
+        double toCome = MovesToCome(chain.HighestOvershoot / _lastOvershoot, gain / _lastGain);
         (_rises, _lastGain) = (keepsRising ? _rises + 1 : 0, gain);
-
-        // The sum of a geometric series, if the moves fall as the overshoots do.
-        double toCome =
-            overshoot < _lastOvershoot ? Math.Clamp(overshoot / (_lastOvershoot - overshoot), 1, MostToCome) : 1;
         (_isUnsettled, Error) = (!Agree(before, now, Tolerance / toCome), toCome * gain + now.Unseen);
         if (_rises == MostRises)
             Settle(Finding.Growing(metric));

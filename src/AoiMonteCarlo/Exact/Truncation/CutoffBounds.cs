@@ -1,7 +1,8 @@
 namespace AoiMonteCarlo.Exact;
 
 /// <summary>What a state space's model and formulas say of its cut-offs, before any chain is solved.</summary>
-internal sealed class CutoffBounds(StateSpace space)
+/// <param name="keepsOrder">Whether ages keep their order. A decision process cuts off each node's by itself.</param>
+internal sealed class CutoffBounds(StateSpace space, bool keepsOrder)
 {
     /// <summary>A chain along one part alone has half the limit of states here.</summary>
     public const double HighestLevel = 1 << 21;
@@ -35,7 +36,17 @@ internal sealed class CutoffBounds(StateSpace space)
     {
         Beyond[] rules = [.. space.Parts.Select(FirstRule)];
         double[] levels = [.. rules.Select((rule, place) => FirstLevel(place, rule == Beyond.Grows))];
-        return new Cutoffs(levels, rules, Tied).Evened(Tied);
+        return new Cutoffs(levels, rules, Tied)
+        {
+            Ordered = [.. Enumerable.Range(0, rules.Length).Where(IsOrdered)],
+            Periods = Array.ConvertAll(space.Parts, part => space.Reads.Periods.GetValueOrDefault(part, 1)),
+        }.Evened(Tied);
+
+        bool IsOrdered(int place) =>
+            keepsOrder
+            && space.Parts[place].Kind == PartKind.Age
+            && rules[place] == Beyond.Stays
+            && !space.IsExactAt(place, levels[place]);
 
         Beyond FirstRule(StatePart part, int place) =>
             part.Kind switch

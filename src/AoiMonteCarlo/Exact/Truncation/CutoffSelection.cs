@@ -25,6 +25,9 @@ internal sealed class CutoffSelection(TruncatedChain chain, TruncationHistory hi
     // A large chain grows by at most this factor, so that little time goes into one that is too large.
     private const double MostGrowth = 4;
 
+    // While many ages have yet to spread out, the states grow faster than their box.
+    private const double MostSmallGrowth = 25;
+
     // From this size on, the search ends if its course leads so many times past the limit.
     private const int SizeToForecast = 50_000;
     private const double HopelessExcess = 6;
@@ -41,7 +44,7 @@ internal sealed class CutoffSelection(TruncatedChain chain, TruncationHistory hi
     // So many values of a variable show whether it is multiplied, and a raise then adds this share of them.
     private const int FewestValues = 5;
     private const double MoreValues = 0.5;
-    private const double HighestMultiplied = 1e150;
+    private const double HighestMultiplied = 1e280;
 
     private readonly double[] _levels = chain.Cutoffs.Levels;
 
@@ -127,7 +130,7 @@ internal sealed class CutoffSelection(TruncatedChain chain, TruncationHistory hi
             return rises.Select(rise => rise.Room);
 
         double[] factors = Array.ConvertAll(rises, rise => Math.Min(rise.Wanted, MostFactor(rise)));
-        double allowed = Math.Max(MostGrowth, Doubling * TruncatedChain.SmallSize / chain.Size);
+        double allowed = Math.Clamp(Doubling * TruncatedChain.SmallSize / chain.Size, MostGrowth, MostSmallGrowth);
         double power = Math.Min(Math.Log(allowed) / Math.Log(Product(factors)), 1);
         return factors.Select(factor => Math.Pow(factor, power));
     }

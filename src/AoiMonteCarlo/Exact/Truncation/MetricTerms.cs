@@ -16,7 +16,7 @@ internal static class MetricTerms
     public static Metric[] Of(Metric metric, ChainModel model, ChainPolicy policy)
     {
         if (
-            metric.Typed is not { Count: null } typed
+            metric.Typed is not TypedMetric typed
             || Summands(typed.Value, metric.Place, model.Formulas!) is not [_, _, ..] summands
         )
             return [metric];
@@ -46,20 +46,27 @@ internal static class MetricTerms
             };
     }
 
-    /// <summary>Null unless each term has a value, and their errors leave the sum its digits.</summary>
-    public static Finding? Sum(Metric metric, (Finding Finding, double Error)[] terms)
+    /// <summary>
+    /// Null unless the terms settle it: each has a value and their errors leave the sum its digits, or some are
+    /// infinite and none could cancel them.
+    /// </summary>
+    public static Finding? Sum(Metric metric, (Finding Finding, double Error)[] terms, ProgramPoint formulas)
     {
-        if (
-            !Array.TrueForAll(terms, term =>
-                term.Finding is { Status: Status.Ok, Mean: double mean } && double.IsFinite(mean)
-            )
-        )
-            return null;
+        Finding[] others = [.. terms.Select(term => term.Finding).Where(term => term.Status != Status.Ok)];
+        if (others.Length > 0)
+            return others.All(term => term.Status == Status.Unstable && term.Metric.Summands!.All(IsPositive))
+                ? others[0] with
+                {
+                    Metric = metric,
+                }
+                : null;
         double sum = terms.Sum(term => term.Finding.Mean!.Value);
         double rounding = ChainValues.Rounding * terms.Sum(term => Math.Abs(term.Finding.Mean!.Value));
         return terms.Sum(term => term.Error) + rounding <= ConvergenceTest.Tolerance * Math.Abs(sum)
             ? Finding.Exact(metric, Math.Clamp(sum, metric.Min, metric.Max))
             : null;
+
+        bool IsPositive(Summand summand) => summand.Factor > 0 && formulas.Ranges[summand.Value].Low >= 0;
     }
 
     private static string Reads(StateSpace space) =>

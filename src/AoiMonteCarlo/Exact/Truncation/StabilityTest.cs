@@ -24,13 +24,17 @@ internal sealed class StabilityTest(
     // Parts whose growth depends on each other's could take turns for ever.
     private const int MostRefutations = 2;
 
+    // At twice the far level, a rate that falls as 1/level is half as high.
+    private const double SameRate = 0.75;
+
+    private readonly HashSet<int> _triedDeep = [];
     private readonly int[] _refutations = new int[space.Parts.Length];
 
     public static bool AllKeepGrowing(TruncatedChain chain) => Growing(chain).All(part => chain.KeepsGrowing(part));
 
     /// <summary>The cut-offs to begin again with, if the chain shows that other parts grow than it took to.</summary>
     public Cutoffs? Revise(TruncatedChain chain, TruncationHistory history) =>
-        Refute(chain) ?? TryOthers(chain, history);
+        Refute(chain) ?? TryDeep(chain) ?? TryOthers(chain, history);
 
     private static IEnumerable<int> Growing(TruncatedChain chain) =>
         Enumerable.Range(0, chain.States.Width).Where(part => chain.Cutoffs.Grows(part) && chain.IsCut(part));
@@ -68,15 +72,16 @@ internal sealed class StabilityTest(
         space.Parts[part].Kind == PartKind.Age && chain.Overshoot(part) > GivenUp;
 
     /// <summary>
-    /// The cut-off flatters giving up and the far level does not, so the optimum lies between the two. Where the far
-    /// level is the cheaper, the cut-offs first rise as far as they cheaply can, in case a level on the way is best.
+    /// The cut-off flatters giving up and the far level does not, so the optimum lies between the two.
     /// </summary>
-    private bool CostsNoMore(TruncatedChain near, TruncatedChain far)
-    {
-        (ChainValue within, ChainValue beyond) = (near.Value(space.Metrics[0]), far.Value(space.Metrics[0]));
-        return ConvergenceTest.Agree(within, beyond, ConvergenceTest.FineTolerance)
-            || (beyond.Value < within.Value && !near.IsSmall && far.Sums.FarFaults.Count == 0);
-    }
+    private bool CostsTheSame(TruncatedChain near, TruncatedChain far) =>
+        ConvergenceTest.Agree(near.Value(space.Metrics[0]), far.Value(space.Metrics[0]), ConvergenceTest.FineTolerance);
+
+    /// <summary>
+    /// A part that comes back as often from further out is reset, however seldom and from however high.
+    /// </summary>
+    private bool IsReset(TruncatedChain far, int part) =>
+        far.Leaving(part) > 0 && Try(FarLevels.Further(far.Cutoffs))?.Leaving(part) >= SameRate * far.Leaving(part);
 
     /// <summary>A queue, or what a formula reads, may grow only from a level that is all but never reached.</summary>
     private bool MayHaveTrap(StatePart part) =>
@@ -103,9 +108,30 @@ internal sealed class StabilityTest(
             if (
                 Try(trial) is TruncatedChain far
                 && far.KeepsGrowing(part)
-                && (isPolicyFixed || CostsNoMore(chain, far))
+                && (isPolicyFixed || CostsTheSame(chain, far))
+                && !IsReset(far, part)
             )
                 return double.IsFinite(bounds.Bound(part)) ? trial.With(part, bounds.Bound(part), grows: false) : trial;
+        }
+
+        return null;
+    }
+
+    /// <summary>
+    /// Where a cost turns down beyond a cut-off, the best policy may go there though none within goes near.
+    /// </summary>
+    private Cutoffs? TryDeep(TruncatedChain chain)
+    {
+        foreach (int part in Enumerable.Range(0, isPolicyFixed ? 0 : space.Parts.Length))
+        {
+            if (
+                chain.IsOpen(part)
+                && !chain.Cutoffs.Grows(part)
+                && _triedDeep.Add(part)
+                && FallingCost.IsBeyond(chain, part)
+                && FallingCost.Cheaper(chain, part, bounds, Try) is Cutoffs cheaper
+            )
+                return cheaper;
         }
 
         return null;
@@ -118,7 +144,7 @@ internal sealed class StabilityTest(
         {
             return solve(trial);
         }
-        catch (ChainTooLargeException) when (!isPolicyFixed)
+        catch (Exception problem) when (!isPolicyFixed && problem is (ChainTooLargeException or FaultException))
         {
             return null;
         }

@@ -27,7 +27,7 @@ internal sealed class SuccessiveTruncation
     /// <param name="isPolicyFixed">If not, it is chosen anew for each chain.</param>
     public SuccessiveTruncation(StateSpace space, Func<Cutoffs, TruncatedChain> solve, bool isPolicyFixed = true)
     {
-        (_space, _solve, _bounds) = (space, solve, new(space));
+        (_space, _solve, _bounds) = (space, solve, new(space, keepsOrder: isPolicyFixed));
         _stability = new(space, _bounds, solve, isPolicyFixed);
         _lasting = new(isPolicyFixed ? solve : null);
         _tests = Array.ConvertAll(space.Metrics, metric => new ConvergenceTest(metric));

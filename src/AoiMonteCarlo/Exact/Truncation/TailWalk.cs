@@ -13,12 +13,17 @@ internal sealed class TailWalk
     private const int MostOutcomes = 10_000;
     private const double LeastMass = 1e-300;
 
+    private const double DiedAway = 1e-20;
+
     // A product of two values beyond this, or below its inverse, is out of a double's range.
     private const double Huge = 1e150;
 
     private readonly HashSet<FaultSite> _wrong = new(ReferenceEqualityComparer.Instance);
     private readonly TruncatedChain _chain;
     private readonly Slot _slot;
+
+    // By total, the largest and the last term that was added to it.
+    private readonly (double Largest, double Last)[] _terms;
     private readonly (int Cell, int Total)[] _tallies;
 
     // The parts that have no cut-off on the way. One that grows, or whose higher levels nothing reads, keeps its own.
@@ -27,6 +32,7 @@ internal sealed class TailWalk
     public TailWalk(TruncatedChain chain)
     {
         (_chain, _slot, _tallies) = (chain, new(chain.Space), chain.Space.Tallies);
+        _terms = new (double, double)[chain.Sums.Totals.Length];
         Totals = new double[chain.Sums.Totals.Length];
         _free =
         [
@@ -41,6 +47,15 @@ internal sealed class TailWalk
 
     /// <summary>The formulas that go wrong on the way.</summary>
     public List<(FaultSite Site, Diagnosis Why)> Faults { get; } = [];
+
+    /// <summary>Whether the terms of a total die away in the end, however they rise at first.</summary>
+    public bool TermsFall(int total) => _terms[total].Last < DiedAway * _terms[total].Largest;
+
+    private void Add(int total, double term)
+    {
+        Totals[total] += term;
+        _terms[total] = term > 0 ? (Math.Max(_terms[total].Largest, term), term) : _terms[total];
+    }
 
     private void Climb(int part)
     {
@@ -106,7 +121,7 @@ internal sealed class TailWalk
             for (int tally = 0; tally < sizes.Length; tally++)
                 sizes[tally] = Math.Abs(_slot.Values[_tallies[tally].Cell]);
             for (int tally = 0; tally < sizes.Length && mass > 0; tally++)
-                Totals[_tallies[tally].Total] += mass * _slot.Tree.Probability * sizes[tally];
+                Add(_tallies[tally].Total, mass * _slot.Tree.Probability * sizes[tally]);
             (int, double) own = (
                 Math.Abs(_slot.Next[part]).CompareTo(Math.Abs(_slot.Now[part])),
                 _slot.Tree.Probability

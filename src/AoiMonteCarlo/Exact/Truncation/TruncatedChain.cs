@@ -11,7 +11,8 @@ namespace AoiMonteCarlo.Exact;
 /// <param name="Passes">By part, whether any takes it past its cut-off.</param>
 /// <param name="Limit">The most states that such a process may have.</param>
 /// <param name="Gain">The least average cost as its solver has it, without the objective's offset.</param>
-internal sealed record ChoiceReach(bool[] Passes, int States, int Limit, double Gain);
+/// <param name="IsCertain">If not, rounding may hide a lower one.</param>
+internal sealed record ChoiceReach(bool[] Passes, int States, int Limit, double Gain, bool IsCertain);
 
 /// <summary>A state by its number, who sends there, and their share of the slots.</summary>
 internal readonly record struct ChosenShare(int State, ulong Senders, double Share);
@@ -27,9 +28,6 @@ internal sealed class TruncatedChain
     // A tenth of what a value may still move by, since the overshoot is about the mass that a cut-off misplaces.
     private const double SmallOvershoot = 1e-7;
     private const int StatesAtOnce = 1 << 13;
-
-    // A part that comes back from the far level at this rate is reset, however large its steps up are.
-    private const double Resetting = 1e-6;
 
     // A level that falls by less than the first acts on the others as one that grows. The second is rounding, and a
     // level that wanders with no drift has no mean either.
@@ -121,13 +119,27 @@ internal sealed class TruncatedChain
     public bool IsExact => !Enumerable.Range(0, States.Width).Any(IsOpen);
 
     /// <summary>
-    /// The mean square of what a part's cut-off takes from it in a slot. For a part that was cut off on the way in and
-    /// then stands still, it is the mass that is left where the cut-off put it.
+    /// The mean square of what a part's cut-off takes from it in a slot, or under a fixed policy the share that it
+    /// takes from an age's mean, if that is more. For a part that was cut off on the way in and then stands still, it
+    /// is the mass where the cut-off put it.
     /// </summary>
     public double Overshoot(int part) =>
         !IsCut(part) || Cutoffs.Grows(part) ? 0
-        : Sums.Overshoots[part] > 0 || !_passes[part] ? Sums.Overshoots[part]
-        : MassesOf(part).Where(at => at.Key >= LeastKept(part)).Sum(at => at.Value);
+        : Sums.Overshoots[part] == 0 ? (_passes[part] ? MassAtCutoff(part) : 0)
+        : Choices is null && Space.Parts[part].Kind == PartKind.Age && Cutoffs.Rules[part] == Beyond.Stays
+            ? Math.Max(Sums.Overshoots[part], MeanExcess(part) / MassesOf(part).Sum(at => at.Key * at.Value))
+        : Sums.Overshoots[part];
+
+    /// <summary>
+    /// What its cut-off takes from an age's mean, up to 1, if the age stays beyond for a geometric time.
+    /// </summary>
+    public double MeanExcess(int part)
+    {
+        (double inSlot, double there) = (Sums.Overshoots[part], MassAtCutoff(part));
+        return inSlot == 0 || there == 0
+            ? inSlot
+            : Math.Max(Math.Min(inSlot / Math.Max(1 - inSlot / there, 0), 1), inSlot);
+    }
 
     /// <summary>How fast a part's mass falls below its cut-off, in natural logarithms.</summary>
     public double FallPerLevel(int part)
@@ -157,7 +169,7 @@ internal sealed class TruncatedChain
 
     /// <summary>
     /// The least mean change of a part at the far level, over the closed classes that have it there. It is −∞ where
-    /// none has, where it is reset or only oscillates, or where the policy has no value there.
+    /// none has, where it only oscillates, or where the policy has no value there.
     /// </summary>
     public double Drift(int part) =>
         _drifts.TryGetValue(part, out double drift)
@@ -169,6 +181,14 @@ internal sealed class TruncatedChain
                     .Select(DriftIn)
                     .DefaultIfEmpty(double.NegativeInfinity)
                     .Min();
+
+    /// <summary>The chance in a slot that a part at the far level comes back from there.</summary>
+    public double Leaving(int part) =>
+        Sums
+            .FarMoves.Where(far => far.Key.Part == part)
+            .Select(far => far.Value.Leaving / far.Value.Mass)
+            .Append(0)
+            .Max();
 
     public bool KeepsGrowing(int part, double doubt = 0) => Drift(part) >= -SlightDrift - doubt;
 
@@ -215,15 +235,18 @@ internal sealed class TruncatedChain
     public KeyValuePair<double, double>[] MassesOf(int part) =>
         _masses.GetValueOrDefault(part) ?? (_masses[part] = FindMasses(part));
 
-    private double LeastKept(int part) =>
-        Cutoffs.Levels[part] - (Cutoffs.Rules[part] == Beyond.Wraps ? Cutoffs.Lap(part) : 0);
+    private double MassAtCutoff(int part)
+    {
+        double least = Cutoffs.Levels[part] - (Cutoffs.Rules[part] == Beyond.Wraps ? Cutoffs.Lap(part) : 0);
+        return MassesOf(part).TakeWhile(at => at.Key >= least).Sum(at => at.Value);
+    }
 
     private double DriftIn((int Part, int Class) far)
     {
         FarMoves moves = Sums.FarMoves[far];
         double drift = moves.Drift / moves.Mass;
         bool onlyOscillates = Math.Abs(drift) <= SlightDrift && ZeroDrift.AreBounded(this, far.Part, far.Class);
-        return onlyOscillates || moves.Leaving > Resetting * moves.Mass ? double.NegativeInfinity : drift;
+        return onlyOscillates ? double.NegativeInfinity : drift;
     }
 
     private bool Spoils(FaultSite site, Metric metric) =>
