@@ -138,9 +138,10 @@ public class BeyondCutoffsTests
     }
 
     [Theory]
-    [InlineData("3/(age + 3)", 2)]
+    [Trait("Category", "Long")]
+    [InlineData("3.5/(age + 3.5)", 5.0 / 3)]
+    [InlineData("if(age*age >= 4000, 1e-12, 0.5)", 54212.1)]
     [InlineData("1e-9 + 0.5*exp(-age/100)", 2.06403999)]
-    [InlineData("if(age < 60, 0.5, 1e-9)", 2.86736174)]
     [InlineData("0.1 + 0.5/sqrt(t)", 10)]
     public void A_finite_age_with_a_long_tail_has_its_digits_or_is_unsupported(string p, double age)
     {

@@ -9,9 +9,10 @@ internal sealed class AllowedActions
     // By action of this process, the one that it is of the whole.
     private readonly List<int> _originals = [];
 
-    public AllowedActions(MarkovDecisionProcess whole, double[] costs)
+    public AllowedActions(MarkovDecisionProcess whole, double[] costs, WorkBudget budget)
     {
-        bool[] isAllowed = Find(whole, costs);
+        bool[] isAllowed = Array.ConvertAll(costs, double.IsFinite);
+        AvoidDeadEnds(whole, isAllowed, budget);
         List<int> firstActions = [];
         RowsBuilder rows = new();
         for (int state = 0; state < whole.Count; state++)
@@ -49,14 +50,15 @@ internal sealed class AllowedActions
             Gain = _originals[0] == AverageCostSolution.NoAction ? double.PositiveInfinity : solution.Gain,
         };
 
-    private static bool[] Find(MarkovDecisionProcess process, double[] costs)
+    /// <summary>Forbids each action that may lead to a state with no allowed action, until none does.</summary>
+    public static void AvoidDeadEnds(MarkovDecisionProcess process, bool[] isAllowed, WorkBudget budget)
     {
-        bool[] isAllowed = Array.ConvertAll(costs, double.IsFinite);
         bool[] isDead = new bool[process.Count];
         for (bool hasChanged = true; hasChanged; )
         {
             // States are numbered as they were reached, so going backwards follows most ways in one pass.
             hasChanged = false;
+            budget.SpendOnSteps(process.Transitions.Steps);
             for (int state = process.Count - 1; state >= 0; state--)
             {
                 bool hasAction = false;
@@ -71,7 +73,5 @@ internal sealed class AllowedActions
                 isDead[state] = !hasAction;
             }
         }
-
-        return isAllowed;
     }
 }

@@ -58,7 +58,7 @@ internal sealed class AverageCostSolver : IBellmanOperator
     {
         if (!Array.TrueForAll(costs, double.IsFinite))
         {
-            AllowedActions allowed = new(process, costs);
+            AllowedActions allowed = new(process, costs, budget);
             return allowed.InWhole(Solve(allowed.Process, allowed.Costs, budget, guess));
         }
 

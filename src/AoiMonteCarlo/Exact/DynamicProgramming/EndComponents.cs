@@ -6,13 +6,14 @@ namespace AoiMonteCarlo.Exact;
 internal static class EndComponents
 {
     /// <summary>By action, whether it belongs to one. Any other is taken only finitely often.</summary>
-    public static bool[] ActionsOf(MarkovDecisionProcess process)
+    public static bool[] ActionsOf(MarkovDecisionProcess process, WorkBudget budget)
     {
         bool[] stays = new bool[process.Transitions.Count];
         Array.Fill(stays, true);
         for (bool hasChanged = true; hasChanged; )
         {
             hasChanged = false;
+            AllowedActions.AvoidDeadEnds(process, stays, budget);
             int[] classOf = Classes(process, stays);
             for (int state = 0; state < process.Count; state++)
             {

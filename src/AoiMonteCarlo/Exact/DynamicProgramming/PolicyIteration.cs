@@ -26,7 +26,7 @@ internal sealed class PolicyIteration(MarkovDecisionProcess process, double[] co
     // By action, how it changes the gain of its state. It is 0 where rounding hides the change.
     private readonly double[] _gainChanges = new double[costs.Length];
 
-    private bool[] MayRecur => field ??= EndComponents.ActionsOf(process);
+    private bool[] MayRecur => field ??= EndComponents.ActionsOf(process, budget);
 
     /// <summary>Null if a policy's values take more than so much work, in steps touched, or it does not end.</summary>
     /// <param name="policy">The one to start from, which is used up.</param>

@@ -12,9 +12,13 @@ internal sealed class OptimumSearch(ActionSet actions, bool findsMetrics, ChainB
     // A product's own long run must give its gain to this share, or the policy's chain is solved instead.
     private const double ProductAgreement = 0.1 * ConvergenceTest.Tolerance;
 
+    // A gain that has fallen to 0 keeps this share of the first one.
+    private const double Rounding = 1e-12;
+
     private readonly StateSpace _space = actions.Space;
     private readonly Metric _objective = actions.Space.Metrics[0];
     private readonly TruncatedProcess _process = new(actions, budget);
+    private double? _firstGain;
     private TruncatedChain? _last;
     private TruncatedOptimum? _best;
 
@@ -44,6 +48,7 @@ internal sealed class OptimumSearch(ActionSet actions, bool findsMetrics, ChainB
     {
         (_last, _best) = (null, null);
         _best = _process.Solve(cutoffs);
+        _firstGain ??= Math.Abs(_best.Choices.Gain);
         Garbage.CollectAfter(_best.Choices.States);
         StateSpace space = new(_space.Model, _best.Table, _space.Metrics);
         if (_best.Product?.Find(budget.Work) is ChosenShares shares)
@@ -58,7 +63,11 @@ internal sealed class OptimumSearch(ActionSet actions, bool findsMetrics, ChainB
     }
 
     private bool Costs(TruncatedChain chain, double cost, double tolerance) =>
-        ConvergenceTest.Agree(new(cost), chain.Value(_objective) with { Unseen = 0 }, tolerance);
+        ConvergenceTest.Agree(
+            new(cost),
+            new(chain.Value(_objective).Value, chain.Value(_objective).Negligible + Rounding * _firstGain ?? 0),
+            tolerance
+        );
 
     /// <summary>
     /// The policy's own chain must cost the gain that the solver found. And a policy that had exploited a cut-off would

@@ -30,7 +30,8 @@ internal sealed class ChainValues(TruncatedChain chain)
         double[] terms = Array.ConvertAll(metric.Numerator, term => term.Factor * totals[term.Total]);
         double sum = Math.Abs(terms.Sum()) < Rounding * terms.Sum(Math.Abs) ? 0 : terms.Sum();
         double slots = totals[metric.Denominator];
-        double[]? beyond = metric.Typed is null ? null : chain.Walk?.Totals;
+        bool isRead = chain.Space.Reads.Thresholds.Count > 0;
+        double[]? beyond = isRead || metric.Typed is not null ? chain.Walk?.Totals : null;
         double unseenSlots = beyond?[metric.Denominator] ?? 0;
         if (slots <= 0)
             return new(null, Unseen: unseenSlots);
@@ -38,7 +39,13 @@ internal sealed class ChainValues(TruncatedChain chain)
         double size = metric.Typed?.Magnitudes is Magnitudes magnitudes
             ? totals[chain.Space.Model.Metrics.TermOf(magnitudes.Largest, metric.Place).Total] / slots
             : 0;
-        double unseen = beyond?[metric.Numerator[0].Total] + unseenSlots * Math.Abs(terms[0] / slots) ?? 0;
+        double unseen =
+            metric
+                .Numerator.Where(term => term.Total != metric.Denominator)
+                .Sum(term => Math.Abs(term.Factor) * beyond?[term.Total] ?? 0)
+            + unseenSlots * Math.Abs(sum / slots - metric.Offset);
+        if (metric.Kind == MetricKind.Aoi && chain.Choices is null)
+            unseen += chain.MeanExcess(chain.Space.PlaceOf(chain.Space.LevelOf(metric.Node)));
         return new(Math.Clamp(sum / slots, metric.Min, metric.Max), ShareOfSize * size + Nothing, unseen / slots);
     }
 

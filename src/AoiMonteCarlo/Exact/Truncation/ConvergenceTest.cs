@@ -47,6 +47,7 @@ internal sealed class ConvergenceTest(Metric metric)
     /// <summary>Whether higher cut-offs could add no digit.</summary>
     public bool IsFinal { get; private set; }
 
+    /// <summary>Whether it has so far to go that small raises would not get there.</summary>
     public bool MovesMuch { get; private set; }
 
     /// <summary>How far its value may be off.</summary>
@@ -160,7 +161,9 @@ internal sealed class ConvergenceTest(Metric metric)
     {
         if (overshootRatio is not (> HeavyTail and < 1))
             return 1;
-        double ratio = moveRatio > overshootRatio ? moveRatio : overshootRatio;
+
+        // A cost that rises as a power takes from the power of the tail, and is taken to leave a third of it.
+        double ratio = moveRatio > Math.Cbrt(overshootRatio) ? moveRatio : Math.Cbrt(overshootRatio);
         return Math.Min(2 * ratio / Math.Max(1 - ratio, 0), MostToCome);
     }
 
@@ -181,10 +184,14 @@ internal sealed class ConvergenceTest(Metric metric)
             && gain > 0
             && gain >= TwiceAsMuch * _lastGain
             && _lastOvershoot > LeastSoundOvershoot
-            && (metric.Typed is null || !chain.Walk!.TermsFall(metric.Numerator[0].Total));
+            && !chain.Walk!.TermsFall(metric);
         double toCome = MovesToCome(chain.HighestOvershoot / _lastOvershoot, gain / _lastGain);
         (_rises, _lastGain) = (keepsRising ? _rises + 1 : 0, gain);
-        (_isUnsettled, Error) = (!Agree(before, now, Tolerance / toCome), toCome * gain + now.Unseen);
+        (_isUnsettled, Error) = (
+            !Agree(before, now with { Unseen = now.Unseen + (toCome - 1) * gain }, Tolerance),
+            toCome * gain + now.Unseen
+        );
+        MovesMuch |= _isUnsettled && chain.HighestOvershoot > HeavyTail * _lastOvershoot;
         if (_rises == MostRises)
             Settle(Finding.Growing(metric));
         else if (!_isUnsettled)

@@ -10,7 +10,8 @@ internal static class FallingCost
     private const double Spacing = 1.1;
     private const double Rounding = 1e-12;
 
-    // One cut-off is tried so high that the process has about this many states.
+    // One cut-off is tried higher by this factor at a time, until the process has about this many states.
+    private const double Deepening = 8;
     private const double DeepStates = 20_000;
 
     /// <summary>
@@ -40,11 +41,9 @@ internal static class FallingCost
     )
     {
         (Cutoffs cutoffs, double level) = (chain.Cutoffs, chain.Cutoffs.Levels[part]);
-        double[] levels = [.. cutoffs.Levels];
-        levels[part] = Math.Min(Math.Ceiling(level * Math.Max(DeepStates / chain.Size, 1)), bounds.Bound(part));
         TruncatedChain? deep = cutoffs.Tied.Any(parts => parts.Contains(part))
             ? null
-            : solve(cutoffs with { Levels = levels });
+            : Deep(chain, part, bounds, solve);
         TruncatedChain? far =
             bounds.MayGrow(part) && double.IsInfinity(bounds.Bound(part))
                 ? solve(cutoffs.With(part, level, grows: true))
@@ -59,6 +58,26 @@ internal static class FallingCost
         )
             return far.Cutoffs;
         return IsCheaper(deep, chain) ? deep!.Cutoffs : null;
+    }
+
+    /// <summary>The first of ever higher cut-offs for a part that is cheaper, or else the last.</summary>
+    private static TruncatedChain? Deep(
+        TruncatedChain chain,
+        int part,
+        CutoffBounds bounds,
+        Func<Cutoffs, TruncatedChain?> solve
+    )
+    {
+        (double[] levels, TruncatedChain? deep) = (chain.Cutoffs.Levels, null);
+        double highest = Math.Min(Math.Ceiling(levels[part] * DeepStates / chain.Size), bounds.Bound(part));
+        while (levels[part] < highest && !IsCheaper(deep, chain))
+        {
+            levels = [.. levels];
+            levels[part] = Math.Min(Deepening * Math.Max(levels[part], 1), highest);
+            deep = solve(chain.Cutoffs with { Levels = levels });
+        }
+
+        return deep;
     }
 
     private static bool IsCheaper(TruncatedChain? one, TruncatedChain other) =>

@@ -24,6 +24,10 @@ internal sealed class StabilityTest(
     // Parts whose growth depends on each other's could take turns for ever.
     private const int MostRefutations = 2;
 
+    // The cost of a far level is above the first, and so many times that of the cut-off.
+    private const double BeyondAnyPrice = 10 * Cutoffs.MostWeight;
+    private const double FarDearer = 1e4;
+
     // At twice the far level, a rate that falls as 1/level is half as high.
     private const double SameRate = 0.75;
 
@@ -72,10 +76,12 @@ internal sealed class StabilityTest(
         space.Parts[part].Kind == PartKind.Age && chain.Overshoot(part) > GivenUp;
 
     /// <summary>
-    /// The cut-off flatters giving up and the far level does not, so the optimum lies between the two.
+    /// The cut-off flatters giving up and the far level does not, so the optimum lies between the two if they agree.
+    /// And a policy that stays at the far level at a cost beyond any price has no way back.
     /// </summary>
-    private bool CostsTheSame(TruncatedChain near, TruncatedChain far) =>
-        ConvergenceTest.Agree(near.Value(space.Metrics[0]), far.Value(space.Metrics[0]), ConvergenceTest.FineTolerance);
+    private bool MustGiveUp(TruncatedChain near, TruncatedChain far) =>
+        ConvergenceTest.Agree(near.Value(space.Metrics[0]), far.Value(space.Metrics[0]), ConvergenceTest.FineTolerance)
+        || far.Choices!.Gain > Math.Max(BeyondAnyPrice, FarDearer * Math.Abs(near.Choices!.Gain));
 
     /// <summary>
     /// A part that comes back as often from further out is reset, however seldom and from however high.
@@ -108,7 +114,7 @@ internal sealed class StabilityTest(
             if (
                 Try(trial) is TruncatedChain far
                 && far.KeepsGrowing(part)
-                && (isPolicyFixed || CostsTheSame(chain, far))
+                && (isPolicyFixed || MustGiveUp(chain, far))
                 && !IsReset(far, part)
             )
                 return double.IsFinite(bounds.Bound(part)) ? trial.With(part, bounds.Bound(part), grows: false) : trial;

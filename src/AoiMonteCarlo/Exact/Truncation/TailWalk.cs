@@ -1,3 +1,4 @@
+using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Measures;
 
@@ -13,6 +14,9 @@ internal sealed class TailWalk
     private const int MostOutcomes = 10_000;
     private const double LeastMass = 1e-300;
 
+    // It begins no further below the highest levels, so that it gets well past them.
+    private const double MostBelowTop = 500;
+
     private const double DiedAway = 1e-20;
 
     // A product of two values beyond this, or below its inverse, is out of a double's range.
@@ -22,16 +26,21 @@ internal sealed class TailWalk
     private readonly TruncatedChain _chain;
     private readonly Slot _slot;
 
+    // Of the tallies in the last outcome.
+    private readonly double[] _sizes;
+
     // By total, the largest and the last term that was added to it.
     private readonly (double Largest, double Last)[] _terms;
     private readonly (int Cell, int Total)[] _tallies;
 
     // The parts that have no cut-off on the way. One that grows, or whose higher levels nothing reads, keeps its own.
     private readonly int[] _free;
+    private bool _lingersAndEnds;
 
     public TailWalk(TruncatedChain chain)
     {
         (_chain, _slot, _tallies) = (chain, new(chain.Space), chain.Space.Tallies);
+        _sizes = new double[_tallies.Length];
         _terms = new (double, double)[chain.Sums.Totals.Length];
         Totals = new double[chain.Sums.Totals.Length];
         _free =
@@ -42,14 +51,20 @@ internal sealed class TailWalk
             Climb(part);
     }
 
-    /// <summary>About what the states beyond would add to the typed totals, in absolute values.</summary>
+    /// <summary>
+    /// About what the states beyond would add to the typed totals, in absolute values. Where a part lingers at the end
+    /// of its way, that is added to the slots and to an age too.
+    /// </summary>
     public double[] Totals { get; }
 
     /// <summary>The formulas that go wrong on the way.</summary>
     public List<(FaultSite Site, Diagnosis Why)> Faults { get; } = [];
 
-    /// <summary>Whether the terms of a total die away in the end, however they rise at first.</summary>
-    public bool TermsFall(int total) => _terms[total].Last < DiedAway * _terms[total].Largest;
+    /// <summary>Whether the terms of a metric's mean die away in the end, however they rise at first.</summary>
+    public bool TermsFall(Metric metric) =>
+        metric.Typed is null
+            ? _lingersAndEnds
+            : _terms[metric.Numerator[0].Total] is var (largest, last) && last < DiedAway * largest;
 
     private void Add(int total, double term)
     {
@@ -65,8 +80,12 @@ internal sealed class TailWalk
         (double foot, double pathMass) = (Math.Abs(state[part]), _chain.Distribution.Shares[first]);
         double footMass = _chain.MassesOf(part).First(at => at.Key == foot).Value;
         double fall = _chain.FallPerLevel(part);
-        for (long end = _slot.Outcomes + MostOutcomes; _slot.Outcomes < end; )
+        (double Level, double Mass, int Steps)? halfway = null;
+        int steps = 0;
+        for (long end = _slot.Outcomes + MostOutcomes; _slot.Outcomes < end; steps++)
         {
+            halfway ??= end - _slot.Outcomes <= MostOutcomes / 2 ? (Math.Abs(state[part]), pathMass, steps) : null;
+
             // A queue has many ways to a level, whose mass is then that of the geometric tail.
             double mass = Math.Max(pathMass, fall > 0 ? footMass * Math.Exp(fall * (foot - Math.Abs(state[part]))) : 0);
             if (mass < LeastMass && _chain.Space.FaultSites.Length == 0)
@@ -75,7 +94,30 @@ internal sealed class TailWalk
                 return;
             pathMass = pathMass > LeastMass ? pathMass * chance : 0;
         }
+
+        if (
+            halfway is var (level, before, stepsBefore)
+            && pathMass > 0
+            && Math.Abs(state[part]) > Math.Max(level, _chain.Cutoffs.Levels[part])
+        )
+            Linger(part, pathMass, slots: (steps - stepsBefore) / Math.Log(before / pathMass));
     }
+
+    /// <summary>
+    /// Adds the rest of a geometric tail that begins with some mass, and lasts so many slots on average.
+    /// </summary>
+    private void Linger(int part, double mass, double slots)
+    {
+        _lingersAndEnds |= slots < Huge;
+        slots = Math.Min(slots, Huge);
+        Totals[(int)Total.Slots] += mass * slots;
+        if (_chain.Space.Parts[part] is { Kind: PartKind.Age } age)
+            Totals[TotalsLayout.Index(age.Node, NodeTotal.Level)] += mass * slots * slots;
+        for (int tally = 0; tally < _sizes.Length; tally++)
+            Totals[_tallies[tally].Total] += mass * slots * _sizes[tally];
+    }
+
+    private double NextBelow(int part, double level) => _chain.MassesOf(part).FirstOrDefault(at => at.Key < level).Key;
 
     private bool IsBeyond(double[] state) =>
         Array.Exists(_free, part => Math.Abs(state[part]) > _chain.Cutoffs.Levels[part]);
@@ -83,7 +125,8 @@ internal sealed class TailWalk
     /// <summary>Of the states of the long run in the upper half of a part's levels, and on no cut-off.</summary>
     private int? LikeliestHigh(int part)
     {
-        double half = _chain.LevelWithTail(part, share: 0) / 2;
+        double highest = _chain.LevelWithTail(part, share: 0);
+        double half = Math.Max(highest / 2, NextBelow(part, highest) - MostBelowTop);
         (int? likeliest, double most) = (null, 0);
         for (int state = 0; state < _chain.States.Count; state++)
         {
@@ -108,7 +151,6 @@ internal sealed class TailWalk
     private double? StepUp(double[] state, int part, double mass)
     {
         (int Rise, double Chance) best = (0, 0);
-        double[] sizes = new double[_tallies.Length];
         _slot.Enter(state);
         while (_slot.TryPlay())
         {
@@ -118,10 +160,10 @@ internal sealed class TailWalk
                 return Note(site);
             }
 
-            for (int tally = 0; tally < sizes.Length; tally++)
-                sizes[tally] = Math.Abs(_slot.Values[_tallies[tally].Cell]);
-            for (int tally = 0; tally < sizes.Length && mass > 0; tally++)
-                Add(_tallies[tally].Total, mass * _slot.Tree.Probability * sizes[tally]);
+            for (int tally = 0; tally < _sizes.Length; tally++)
+                _sizes[tally] = Math.Abs(_slot.Values[_tallies[tally].Cell]);
+            for (int tally = 0; tally < _sizes.Length && mass > 0; tally++)
+                Add(_tallies[tally].Total, mass * _slot.Tree.Probability * _sizes[tally]);
             (int, double) own = (
                 Math.Abs(_slot.Next[part]).CompareTo(Math.Abs(_slot.Now[part])),
                 _slot.Tree.Probability

@@ -119,26 +119,21 @@ internal sealed class TruncatedChain
     public bool IsExact => !Enumerable.Range(0, States.Width).Any(IsOpen);
 
     /// <summary>
-    /// The mean square of what a part's cut-off takes from it in a slot, or under a fixed policy the share that it
-    /// takes from an age's mean, if that is more. For a part that was cut off on the way in and then stands still, it
-    /// is the mass where the cut-off put it.
+    /// The mean square of what a part's cut-off takes from it in a slot. For a part that was cut off on the way in and
+    /// then stands still, it is the mass that is left where the cut-off put it.
     /// </summary>
     public double Overshoot(int part) =>
         !IsCut(part) || Cutoffs.Grows(part) ? 0
-        : Sums.Overshoots[part] == 0 ? (_passes[part] ? MassAtCutoff(part) : 0)
-        : Choices is null && Space.Parts[part].Kind == PartKind.Age && Cutoffs.Rules[part] == Beyond.Stays
-            ? Math.Max(Sums.Overshoots[part], MeanExcess(part) / MassesOf(part).Sum(at => at.Key * at.Value))
-        : Sums.Overshoots[part];
+        : Sums.Overshoots[part] > 0 || !_passes[part] ? Sums.Overshoots[part]
+        : MassAtCutoff(part);
 
-    /// <summary>
-    /// What its cut-off takes from an age's mean, up to 1, if the age stays beyond for a geometric time.
-    /// </summary>
+    /// <summary>What its cut-off takes from an age's mean, if the age stays beyond for a geometric time.</summary>
     public double MeanExcess(int part)
     {
         (double inSlot, double there) = (Sums.Overshoots[part], MassAtCutoff(part));
-        return inSlot == 0 || there == 0
+        return inSlot == 0 || !IsCut(part) || inSlot > there || Cutoffs.Rules[part] != Beyond.Stays
             ? inSlot
-            : Math.Max(Math.Min(inSlot / Math.Max(1 - inSlot / there, 0), 1), inSlot);
+            : inSlot / Math.Max(1 - inSlot / there, 0);
     }
 
     /// <summary>How fast a part's mass falls below its cut-off, in natural logarithms.</summary>
