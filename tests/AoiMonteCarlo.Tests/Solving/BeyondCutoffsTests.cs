@@ -152,6 +152,18 @@ public class BeyondCutoffsTests
     }
 
     [Fact]
+    public void What_a_table_does_beyond_its_cut_offs_is_no_trap_of_the_model()
+    {
+        // Far beyond them, the table takes the relay's stale update for a fresh one, and forwards it for ever.
+        ResultTable rows = Solve(
+            "policy = 'optimal'\nminimize = 'far'\n[state]\n"
+                + $"far = {{ start = 2, next = 'if(s2.delivered, s1.age, far) + 1' }}{Sensor}count = 2\np = 'pick(i, 0.7, 0.2)'"
+        );
+
+        rows.Of("objective").IsExactly(8.717118);
+    }
+
+    [Fact]
     public void A_steep_cost_with_a_high_cap_has_a_mean()
     {
         double mean = Enumerable.Range(1, 300).Sum(age => Math.Min(Math.Exp(age), 1e50) * Math.Pow(0.5, age));

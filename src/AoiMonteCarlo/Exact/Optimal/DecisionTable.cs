@@ -43,6 +43,8 @@ internal sealed class DecisionTable : ChainPolicy
     /// <summary>Whether it does anywhere what it does at a lower level, although it has a decision there.</summary>
     public bool DiscardsDecisions => !_inner.Levels.SequenceEqual(_states.Cutoffs.Levels);
 
+    public override bool IsOptimum => true;
+
     public override IEnumerable<(StatePart Part, Need Need)> Reads =>
         Parts.Select(
             (part, place) => (part, _space.NeedOf(part).And(new(_states.Cutoffs.Levels[place] - 1, EndsThere: true)))

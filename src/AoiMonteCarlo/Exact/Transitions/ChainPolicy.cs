@@ -25,6 +25,11 @@ internal abstract class ChainPolicy
     /// <summary>Those of them with which its decisions repeat at high levels, and after how many.</summary>
     public virtual IEnumerable<(StatePart Part, double Period)> Periods => [];
 
+    /// <summary>
+    /// Whether it stands for the best policy, from which it may differ at levels that hardly ever come.
+    /// </summary>
+    public virtual bool IsOptimum => false;
+
     /// <summary>Gives who wants to send in the slot's state. Each thread has a slot of its own.</summary>
     public abstract Func<ulong> DecisionIn(Slot slot);
 

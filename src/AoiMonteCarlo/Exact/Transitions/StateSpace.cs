@@ -84,6 +84,15 @@ internal sealed class StateSpace
                 + (Reads.Thresholds.ContainsKey(part) ? ReadThrough(NodeInput.Battery, part.Node) : 0)
             : null;
 
+    /// <summary>
+    /// Whether a formula could keep a part from ever coming down from a high level. The best policy would bring it down
+    /// unless a key prevents that, even where its table does not.
+    /// </summary>
+    public bool MayTrap(StatePart part) =>
+        Policy.IsOptimum
+            ? Keys.Values.Any(key => Reads.PartsIn(key.Happens).Contains(part))
+            : Reads.Thresholds.ContainsKey(part);
+
     /// <summary>A part's place in a state, or <see cref="Tape.None"/>.</summary>
     public int PlaceOf(StatePart part) => _places.GetValueOrDefault(part, Tape.None);
 

@@ -91,7 +91,7 @@ internal sealed class StabilityTest(
 
     /// <summary>A queue, or what a formula reads, may grow only from a level that is all but never reached.</summary>
     private bool MayHaveTrap(StatePart part) =>
-        part.Kind == PartKind.Queue || (part.Kind != PartKind.Battery && space.Reads.Thresholds.ContainsKey(part));
+        part.Kind == PartKind.Queue || (part.Kind != PartKind.Battery && space.MayTrap(part));
 
     private Cutoffs? TryOthers(TruncatedChain chain, TruncationHistory history)
     {

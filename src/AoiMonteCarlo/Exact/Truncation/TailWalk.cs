@@ -98,6 +98,7 @@ internal sealed class TailWalk
         if (
             halfway is var (level, before, stepsBefore)
             && pathMass > 0
+            && _chain.Space.MayTrap(_chain.Space.Parts[part])
             && Math.Abs(state[part]) > Math.Max(level, _chain.Cutoffs.Levels[part])
         )
             Linger(part, pathMass, slots: (steps - stepsBefore) / Math.Log(before / pathMass));
