@@ -25,7 +25,7 @@ x = { start = 0, next = "max(0, min(99, x + coin(0.5) - coin(0.5)))" }
 y = { start = 0, next = "max(0, min(99, y + coin(0.5) - coin(0.49)))" }
 z = { start = 0, next = "max(0, min(99, z + coin(0.3) - coin(0.31)))" }
 [metrics]
-sum = "x + y + z"
+product = "x * y * z"
 """
 SENSORS = '[[node]]\nname = "s"\nkind = "sensor"\n'
 

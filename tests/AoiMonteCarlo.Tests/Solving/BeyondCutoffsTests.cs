@@ -157,7 +157,8 @@ public class BeyondCutoffsTests
         // Far beyond them, the table takes the relay's stale update for a fresh one, and forwards it for ever.
         ResultTable rows = Solve(
             "policy = 'optimal'\nminimize = 'far'\n[state]\n"
-                + $"far = {{ start = 2, next = 'if(s2.delivered, s1.age, far) + 1' }}{Sensor}count = 2\np = 'pick(i, 0.7, 0.2)'"
+                + $"far = {{ start = 2, next = 'if(s2.delivered, s1.age, far) + 1' }}"
+                + $"{Sensor}count = 2\np = 'pick(i, 0.7, 0.2)'"
         );
 
         rows.Of("objective").IsExactly(8.717118);

@@ -10,6 +10,9 @@ internal sealed class CutoffSelection(TruncatedChain chain, TruncationHistory hi
     private const double AimWhenSmall = 1e-13;
     private const double LeastFall = 30;
 
+    // From this overshoot down all cut-offs rise, since the next chain may then be the last.
+    private const double NearlySmall = 1e-6;
+
     // A trimmed cut-off leaves this much above it, which is well within the aim.
     private const double TrimmedTail = Aim / 100;
 
@@ -102,7 +105,7 @@ internal sealed class CutoffSelection(TruncatedChain chain, TruncationHistory hi
             ? Math.Clamp(chain.LevelWithTail(part, TrimmedTail) + 1, Math.Min(bounds.FirstLevel(part), level), level)
             : level;
 
-    private bool IsRaised(int part) => chain.HasSmallOvershoots || chain.Overshoot(part) > Aim;
+    private bool IsRaised(int part) => chain.HighestOvershoot <= NearlySmall || chain.Overshoot(part) > Aim;
 
     /// <summary>
     /// The factor that would reach the aim, if the tail goes on falling as it does below the cut-off.
