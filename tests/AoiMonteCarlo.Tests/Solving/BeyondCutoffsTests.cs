@@ -180,6 +180,21 @@ public class BeyondCutoffsTests
         Assert.Equal(1, row.Mean.Value * Math.Pow(2, 200), 1e-7);
     }
 
+    [Theory]
+    [InlineData(128)]
+    [InlineData(169)]
+    [InlineData(338)]
+    public void A_tiny_mean_that_peaks_on_a_cut_off_is_not_taken_for_zero(int peak)
+    {
+        double mean = Enumerable
+            .Range(1, 999)
+            .Sum(age => Math.Exp(-Math.Abs(age - peak)) * Math.Pow(0.9, age - 1) / 10);
+
+        ResultRow row = Solve($"{MaxAge}[metrics]\ns.near = '1e-9*exp(-abs(age - {peak}))'{Sensor}p = 0.1").Of("near");
+
+        Assert.Equal(1, 1e9 * row.Mean.Value / mean, 1e-7);
+    }
+
     [Fact]
     public void A_cost_that_explodes_only_far_out_has_no_mean() =>
         Assert.NotEqual(

@@ -15,8 +15,11 @@ internal sealed record ActionSet(StateSpace Space, ulong[] Sets)
     private readonly int? _typed = Space.Tallies.Length > 0 ? Space.Tallies[0].Cell : null;
     private readonly int _sensors = Space.Model.Nodes.Count(node => node.IsSensor);
 
-    /// <summary>The cell of a typed objective as it was typed, with its constant and its infinities.</summary>
-    public int? Formula { get; } = Space.Metrics[0].Typed is TypedMetric typed ? Space.Tape.Find(typed.Value, 0) : null;
+    /// <summary>
+    /// The cell of a typed objective as it was typed, with its constant and its infinities, or else as it is added up.
+    /// </summary>
+    public int? Formula { get; } =
+        Space.Metrics[0].Typed is TypedMetric typed ? Space.Tape.Find(typed.Value, 0) ?? Space.Tallies[0].Cell : null;
 
     /// <summary>If not, an infinite cost is a formula that goes wrong.</summary>
     public bool InfinityForbids { get; init; } = true;

@@ -28,8 +28,10 @@ internal sealed class ConvergenceTest(Metric metric)
     // Even the logarithm of a logarithm rises by more than this at twice the far level. Less may be the way to a limit.
     private const double Rising = 1.005;
 
-    // A value under this, which a raise has more than halved, is 0.
+    // A value under this, which so many raises in a row have more than halved, is 0. One raise may halve a true value,
+    // if the mass that was piled on the cut-off lay where the metric is largest.
     private const double Nothing = 1e-13;
+    private const int FallsToNothing = 2;
 
     // Where a raise leaves this share of the overshoot, the moves to come add up to more, up to so many times the last.
     private const double HeavyTail = 1.0 / 3;
@@ -39,6 +41,7 @@ internal sealed class ConvergenceTest(Metric metric)
     private double _lastOvershoot;
     private double _lastGain = double.PositiveInfinity;
     private int _rises;
+    private int _falls;
     private bool _isUnsettled;
 
     /// <summary>Null while nothing can be said.</summary>
@@ -80,7 +83,7 @@ internal sealed class ConvergenceTest(Metric metric)
 
         (_last, Finding, MovesMuch, _isUnsettled, Error) = (now, null, false, false, 0);
         if (!isTypical || !chain.HasSmallOvershoots || !StabilityTest.AllKeepGrowing(chain))
-            (_rises, _lastGain) = (0, double.PositiveInfinity);
+            (_rises, _falls, _lastGain) = (0, 0, double.PositiveInfinity);
         else if (chain.Outgrows(metric))
             Settle(Growth(chain));
         else if (chain.IsExact)
@@ -129,7 +132,7 @@ internal sealed class ConvergenceTest(Metric metric)
     public void Forget()
     {
         if (Finding?.Status != Status.Invalid)
-            (Finding, IsFinal, _last, _rises) = (null, false, null, 0);
+            (Finding, IsFinal, _last, _rises, _falls) = (null, false, null, 0, 0);
     }
 
     public static bool Agree(ChainValue before, ChainValue now, double tolerance) =>
@@ -170,7 +173,8 @@ internal sealed class ConvergenceTest(Metric metric)
     private void Compare(ChainValue before, ChainValue now, TruncatedChain chain)
     {
         double gain = Math.Abs(now.Value - before.Value ?? 0);
-        if (Math.Abs(now.Value ?? 1) < Nothing && gain > Math.Abs(now.Value ?? 0))
+        _falls = gain > Math.Abs(now.Value ?? 0) ? _falls + 1 : 0;
+        if (_falls >= FallsToNothing && Math.Abs(now.Value!.Value) < Nothing)
         {
             // It happens only on the cut-offs, as where two ages that always differ are equal there.
             Settle(Finding.Exact(metric, 0));
