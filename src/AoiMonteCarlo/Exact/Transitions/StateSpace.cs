@@ -93,6 +93,13 @@ internal sealed class StateSpace
             ? Keys.Values.Any(key => Reads.PartsIn(key.Happens).Contains(part))
             : Reads.Thresholds.ContainsKey(part);
 
+    /// <summary>Whether a metric rests on a formula that goes wrong.</summary>
+    public bool Spoils(FaultSite site, Metric metric) =>
+        Model.Formulas!.Program.Policy.Faults.Contains(site.Fault)
+        || (
+            metric.Typed?.Dependencies.Faults.Contains(site.Fault) == true && (site.Lasts || site.Place == metric.Place)
+        );
+
     /// <summary>A part's place in a state, or <see cref="Tape.None"/>.</summary>
     public int PlaceOf(StatePart part) => _places.GetValueOrDefault(part, Tape.None);
 

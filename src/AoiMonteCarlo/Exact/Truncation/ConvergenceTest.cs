@@ -82,10 +82,10 @@ internal sealed class ConvergenceTest(Metric metric)
         }
 
         (_last, Finding, MovesMuch, _isUnsettled, Error) = (now, null, false, false, 0);
-        if (!isTypical || !chain.HasSmallOvershoots || !StabilityTest.AllKeepGrowing(chain))
+        if (!isTypical || !chain.HasSmallOvershoots || !chain.Drifts.AllKeepGrowing)
             (_rises, _falls, _lastGain) = (0, 0, double.PositiveInfinity);
-        else if (chain.Outgrows(metric))
-            Settle(Growth(chain));
+        else if (chain.Drifts.Outgrows(metric))
+            Settle(chain.Drifts.Growth(metric));
         else if (chain.IsExact)
             Settle(Finding.Exact(metric, now.Value));
         else if (last is ChainValue before)
@@ -102,7 +102,7 @@ internal sealed class ConvergenceTest(Metric metric)
             return;
         (double before, double after) = (Math.Abs(Varying(near).Value ?? 0), Math.Abs(Varying(further).Value ?? 0));
         Finding =
-            after > Rising * before && !metric.IsBounded ? Growth(near)
+            after > Rising * before && !metric.IsBounded ? near.Drifts.Growth(metric)
             : before < Vanishing && after < VanishingShare * before ? Finding.Exact(metric, 0)
             : Finding.Unsupported(metric, "its value depends on how high a level is that grows for ever");
     }
@@ -115,7 +115,7 @@ internal sealed class ConvergenceTest(Metric metric)
         bool holds = Finding?.Status switch
         {
             Status.Ok or Status.NoEvents => Agree(near.Value(metric), apart.Value(metric), Tolerance),
-            Status.Unstable => apart.KeepsOutgrowing(metric),
+            Status.Unstable => apart.Drifts.KeepsGrowing(metric),
             _ => true,
         };
         if (!holds)
@@ -125,9 +125,7 @@ internal sealed class ConvergenceTest(Metric metric)
     /// <summary>Where the cut-offs can rise no further, only a level that grows needs none of them.</summary>
     public void GiveUp(TruncatedChain? chain, string cause) =>
         Finding ??=
-            chain is not null && StabilityTest.AllKeepGrowing(chain) && chain.Outgrows(metric)
-                ? Growth(chain)
-                : Finding.Unsupported(metric, cause);
+            chain?.Drifts.Outgrows(metric) == true ? chain.Drifts.Growth(metric) : Finding.Unsupported(metric, cause);
 
     public void Forget()
     {
@@ -146,14 +144,6 @@ internal sealed class ConvergenceTest(Metric metric)
         {
             Value = chain.Value(metric).Value - metric.Offset,
         };
-
-    private Finding Growth(TruncatedChain chain) =>
-        chain.IsOnEdge
-            ? Finding.Unsupported(
-                metric,
-                "it rests on a level that is too near the edge of stability. Move the rates apart"
-            )
-            : Finding.Growing(metric);
 
     private void Settle(Finding finding) => (Finding, IsFinal) = (finding, true);
 

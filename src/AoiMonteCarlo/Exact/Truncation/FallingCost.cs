@@ -51,7 +51,7 @@ internal static class FallingCost
 
         // A policy that came back from the far level would have taken a short cut to it.
         if (
-            far?.KeepsGrowing(part) == true
+            far?.Drifts.KeepsGrowing(part) == true
             && far.Sums.FarFaults.Count == 0
             && IsCheaper(far, chain)
             && !IsCheaper(deep, far)

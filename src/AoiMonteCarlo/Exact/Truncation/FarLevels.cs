@@ -19,14 +19,14 @@ internal static class FarLevels
     /// </summary>
     public static Cutoffs[] Apart(TruncatedChain chain)
     {
-        int[] far = [.. chain.Sums.FarMoves.Keys.Select(key => key.Part).Distinct().Order()];
+        int[] far = chain.Drifts.Parts;
         if (far.Length < 2 || Array.TrueForAll(far, part => chain.Space.UnreadBatteryFrom(part) is not null))
             return [];
-        double fastest = Math.Max(far.Max(chain.Drift), double.Epsilon);
+        double fastest = Math.Max(far.Max(chain.Drifts.Of), double.Epsilon);
         double parts = chain.States.Width;
         return
         [
-            At(chain.Cutoffs, part => Furthest * Math.Clamp(chain.Drift(part) / fastest, LeastShare, 1)),
+            At(chain.Cutoffs, part => Furthest * Math.Clamp(chain.Drifts.Of(part) / fastest, LeastShare, 1)),
             At(chain.Cutoffs, part => Cutoffs.Far * (1 + part / parts)),
             At(chain.Cutoffs, part => Cutoffs.Far * (2 - part / parts)),
         ];

@@ -61,7 +61,7 @@ internal static class MetricTerms
                 }
                 : null;
         double sum = terms.Sum(term => term.Finding.Mean!.Value);
-        double rounding = ChainValues.Rounding * terms.Sum(term => Math.Abs(term.Finding.Mean!.Value));
+        double rounding = ChainValue.Rounding * terms.Sum(term => Math.Abs(term.Finding.Mean!.Value));
         return terms.Sum(term => term.Error) + rounding <= ConvergenceTest.Tolerance * Math.Abs(sum)
             ? Finding.Exact(metric, Math.Clamp(sum, metric.Min, metric.Max))
             : null;

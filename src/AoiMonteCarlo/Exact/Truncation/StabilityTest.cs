@@ -34,24 +34,19 @@ internal sealed class StabilityTest(
     private readonly HashSet<int> _triedDeep = [];
     private readonly int[] _refutations = new int[space.Parts.Length];
 
-    public static bool AllKeepGrowing(TruncatedChain chain) => Growing(chain).All(part => chain.KeepsGrowing(part));
-
     /// <summary>The cut-offs to begin again with, if the chain shows that other parts grow than it took to.</summary>
     public Cutoffs? Revise(TruncatedChain chain, TruncationHistory history) =>
         Refute(chain) ?? TryDeep(chain) ?? TryOthers(chain, history);
-
-    private static IEnumerable<int> Growing(TruncatedChain chain) =>
-        Enumerable.Range(0, chain.States.Width).Where(part => chain.Cutoffs.Grows(part) && chain.IsCut(part));
 
     private Cutoffs? Refute(TruncatedChain chain)
     {
         if (chain.HighestOvershoot > TruncationHistory.HighOvershoot)
             return null;
         double doubt = DoubtPerOvershoot * chain.HighestOvershoot;
-        int[] falling = [.. Growing(chain).Where(part => !chain.KeepsGrowing(part, doubt))];
+        int[] falling = [.. chain.Drifts.Suspects.Where(part => !chain.Drifts.KeepsGrowing(part, doubt))];
         if (falling.Length > 0)
         {
-            int part = falling.MinBy(chain.Drift);
+            int part = falling.MinBy(chain.Drifts.Of);
             _refutations[part]++;
             return Afresh(chain.Cutoffs).With(part, bounds.FirstLevel(part), grows: false);
         }
@@ -59,7 +54,9 @@ internal sealed class StabilityTest(
         // A large store that tends to fill must be followed whole.
         int[] filling =
         [
-            .. Growing(chain).Where(part => double.IsFinite(bounds.Bound(part)) && chain.KeepsGrowing(part)),
+            .. chain.Drifts.Suspects.Where(part =>
+                double.IsFinite(bounds.Bound(part)) && chain.Drifts.KeepsGrowing(part)
+            ),
         ];
         return filling is [int store, ..] ? chain.Cutoffs.With(store, bounds.Bound(store), grows: false) : null;
     }
@@ -87,7 +84,8 @@ internal sealed class StabilityTest(
     /// A part that comes back as often from further out is reset, however seldom and from however high.
     /// </summary>
     private bool IsReset(TruncatedChain far, int part) =>
-        far.Leaving(part) > 0 && Try(FarLevels.Further(far.Cutoffs))?.Leaving(part) >= SameRate * far.Leaving(part);
+        far.Drifts.Leaving(part) is > 0 and double rate
+        && Try(FarLevels.Further(far.Cutoffs))?.Drifts.Leaving(part) >= SameRate * rate;
 
     /// <summary>A queue, or what a formula reads, may grow only from a level that is all but never reached.</summary>
     private bool MayHaveTrap(StatePart part) =>
@@ -113,7 +111,7 @@ internal sealed class StabilityTest(
             Cutoffs trial = chain.Cutoffs.With(part, chain.Cutoffs.Levels[part], grows: true);
             if (
                 Try(trial) is TruncatedChain far
-                && far.KeepsGrowing(part)
+                && far.Drifts.KeepsGrowing(part)
                 && (isPolicyFixed || MustGiveUp(chain, far))
                 && !IsReset(far, part)
             )
@@ -154,41 +152,5 @@ internal sealed class StabilityTest(
         {
             return null;
         }
-    }
-}
-
-/// <summary>
-/// Tells a level with no drift that wanders ever further from one that only oscillates, as over a fixed cycle.
-/// </summary>
-internal static class ZeroDrift
-{
-    // Whole steps add up exactly, and others to this.
-    private const double Rounding = 1e-6;
-
-    /// <summary>Whether a part's changes at the far level sum to 0 on every way from a state back to it.</summary>
-    public static bool AreBounded(TruncatedChain chain, int part, int closedClass)
-    {
-        Slot slot = new(chain.Space);
-        double[] next = new double[chain.States.Width];
-        int first = Array.IndexOf(chain.Distribution.ClassOf, closedClass);
-        Dictionary<int, double> heights = new() { [first] = 0 };
-        Queue<int> open = new([first]);
-        while (open.TryDequeue(out int state))
-        {
-            slot.Enter(chain.States[state]);
-            while (slot.TryPlay())
-            {
-                double height = heights[state] + (slot.Next[part] - slot.Now[part]);
-                slot.Next.CopyTo(next, 0);
-                chain.Cutoffs.Keep(next);
-                int to = chain.States.Find(next);
-                if (heights.TryAdd(to, height))
-                    open.Enqueue(to);
-                else if (Math.Abs(heights[to] - height) > Rounding)
-                    return false;
-            }
-        }
-
-        return true;
     }
 }

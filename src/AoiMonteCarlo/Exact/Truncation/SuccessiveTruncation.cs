@@ -46,7 +46,7 @@ internal sealed class SuccessiveTruncation
             Array.ForEach(_tests, test => test.GiveUp(_chain, obstacle));
         }
 
-        if (_chain?.HasFarStates == true)
+        if (_chain?.Drifts.Parts.Length > 0)
             Confirm(_chain);
         return new(
             Array.ConvertAll(_tests, test => test.Finding!),

@@ -1,23 +1,8 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using AoiMonteCarlo.Measures;
-using AoiMonteCarlo.Model;
 
 namespace AoiMonteCarlo.Exact;
-
-/// <summary>
-/// What all choices reach within some cut-offs. The best may keep off a cut-off only because that is there.
-/// </summary>
-/// <param name="Passes">By part, whether any takes it past its cut-off.</param>
-/// <param name="Limit">The most states that such a process may have.</param>
-/// <param name="Gain">The least average cost as its solver has it, without the objective's offset.</param>
-/// <param name="IsCertain">If not, rounding may hide a lower one.</param>
-internal sealed record ChoiceReach(bool[] Passes, int States, int Limit, double Gain, bool IsCertain);
-
-/// <summary>A state by its number, who sends there, and their share of the slots.</summary>
-internal readonly record struct ChosenShare(int State, ulong Senders, double Share);
-
-internal sealed record ChosenShares(StateSet States, ChosenShare[] Shares);
 
 /// <summary>The long run of a state space at one set of cut-offs.</summary>
 internal sealed class TruncatedChain
@@ -29,16 +14,9 @@ internal sealed class TruncatedChain
     private const double SmallOvershoot = 1e-7;
     private const int StatesAtOnce = 1 << 13;
 
-    // A level that falls by less than the first acts on the others as one that grows. The second is rounding, and a
-    // level that wanders with no drift has no mean either.
-    private const double SlightDrift = 1e-9;
-    private const double NoDrift = 1e-13;
-
     private readonly bool[] _passes;
-    private readonly Dictionary<int, double> _drifts = [];
     private readonly BatteryTail? _tail;
     private readonly Dictionary<int, KeyValuePair<double, double>[]> _masses = [];
-    private ChainValues? _values;
 
     /// <exception cref="ChainTooLargeException">It passes a limit.</exception>
     public TruncatedChain(StateSpace space, Cutoffs cutoffs, ChainBudget budget, bool sumsTail = false)
@@ -106,7 +84,7 @@ internal sealed class TruncatedChain
     /// <summary>Null while the overshoots are too large for what lies beyond to matter.</summary>
     public TailWalk? Walk => HasSmallOvershoots ? field ??= new(this) : null;
 
-    public bool HasFarStates => Sums.FarMoves.Count > 0;
+    public FarDrifts Drifts => field ??= new(this);
 
     public double HighestOvershoot => Enumerable.Range(0, States.Width).Select(Overshoot).Append(0).Max();
 
@@ -162,57 +140,15 @@ internal sealed class TruncatedChain
 
     public bool IsCut(int part) => (Choices?.Passes ?? _passes)[part] && !Space.IsExactAt(part, Cutoffs.Levels[part]);
 
-    /// <summary>
-    /// The least mean change of a part at the far level, over the closed classes that have it there. It is −∞ where
-    /// none has, where it only oscillates, or where the policy has no value there.
-    /// </summary>
-    public double Drift(int part) =>
-        _drifts.TryGetValue(part, out double drift)
-            ? drift
-            : _drifts[part] = Sums.FarFaults.Any(site => site.Lasts)
-                ? double.NegativeInfinity
-                : Sums
-                    .FarMoves.Keys.Where(far => far.Part == part)
-                    .Select(DriftIn)
-                    .DefaultIfEmpty(double.NegativeInfinity)
-                    .Min();
-
-    /// <summary>The chance in a slot that a part at the far level comes back from there.</summary>
-    public double Leaving(int part) =>
-        Sums
-            .FarMoves.Where(far => far.Key.Part == part)
-            .Select(far => far.Value.Leaving / far.Value.Mass)
-            .Append(0)
-            .Max();
-
-    public bool KeepsGrowing(int part, double doubt = 0) => Drift(part) >= -SlightDrift - doubt;
-
-    /// <summary>Whether a far part falls, though so slightly that only its own mean can tell.</summary>
-    public bool IsOnEdge => Sums.FarMoves.Keys.Any(far => Drift(far.Part) < -NoDrift);
-
-    /// <summary>Whether a metric is the mean of a level that grows for ever, or has no value where one does.</summary>
-    public bool Outgrows(Metric metric) =>
-        metric.Kind is MetricKind.Aoi or MetricKind.Queue or MetricKind.Delay
-            ? Sums.FarMoves.Keys.Any(far => far.Part == Space.PlaceOf(Space.LevelOf(metric.Node)))
-            : Sums.FarFaults.Any(site => Spoils(site, metric));
-
-    /// <summary>
-    /// Whether the level that a metric is the mean of keeps growing, or for another metric all far ones do.
-    /// </summary>
-    public bool KeepsOutgrowing(Metric metric) =>
-        metric.Kind is MetricKind.Aoi or MetricKind.Queue or MetricKind.Delay
-            ? KeepsGrowing(Space.PlaceOf(Space.LevelOf(metric.Node)))
-            : StabilityTest.AllKeepGrowing(this);
-
     /// <summary>How a formula that the metric rests on goes wrong, or null.</summary>
     public Diagnosis? FaultOf(Metric metric)
     {
         if (
-            Array.Find(Space.FaultSites, each => Sums.Faults.ContainsKey(each) && Spoils(each, metric))
+            Array.Find(Space.FaultSites, each => Sums.Faults.ContainsKey(each) && Space.Spoils(each, metric))
             is not FaultSite site
         )
             return Space.FaultSites.Length > 0
-                ? Walk?.Faults.FirstOrDefault(fault => Spoils(fault.Site, metric)).Why
+                ? Walk?.Faults.FirstOrDefault(fault => Space.Spoils(fault.Site, metric)).Why
                 : null;
         Slot slot = new(Space);
         slot.Enter(States[Sums.Faults[site]]);
@@ -224,7 +160,7 @@ internal sealed class TruncatedChain
     public double LevelWithTail(int part, double share) =>
         MassesOf(part).FirstOrDefault(at => (share -= at.Value) < 0, MassesOf(part)[^1]).Key;
 
-    public ChainValue Value(Metric metric) => (_values ??= new(this)).Of(metric);
+    public ChainValue Value(Metric metric) => ChainValue.Of(metric, this);
 
     /// <summary>By the size of a part, from the highest down.</summary>
     public KeyValuePair<double, double>[] MassesOf(int part) =>
@@ -235,20 +171,6 @@ internal sealed class TruncatedChain
         double least = Cutoffs.Levels[part] - (Cutoffs.Rules[part] == Beyond.Wraps ? Cutoffs.Lap(part) : 0);
         return MassesOf(part).TakeWhile(at => at.Key >= least).Sum(at => at.Value);
     }
-
-    private double DriftIn((int Part, int Class) far)
-    {
-        FarMoves moves = Sums.FarMoves[far];
-        double drift = moves.Drift / moves.Mass;
-        bool onlyOscillates = Math.Abs(drift) <= SlightDrift && ZeroDrift.AreBounded(this, far.Part, far.Class);
-        return onlyOscillates ? double.NegativeInfinity : drift;
-    }
-
-    private bool Spoils(FaultSite site, Metric metric) =>
-        Space.Model.Formulas!.Program.Policy.Faults.Contains(site.Fault)
-        || (
-            metric.Typed?.Dependencies.Faults.Contains(site.Fault) == true && (site.Lasts || site.Place == metric.Place)
-        );
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private KeyValuePair<double, double>[] FindMasses(int part)

@@ -3,14 +3,11 @@ using AoiMonteCarlo.Model;
 
 namespace AoiMonteCarlo.Exact;
 
-/// <summary>A metric at one set of cut-offs.</summary>
+/// <summary>A metric at one set of cut-offs, from its chain's expected totals.</summary>
 /// <param name="Value">Null for a ratio whose denominator is 0.</param>
 /// <param name="Negligible">A change that is too small to tell, however small the value.</param>
 /// <param name="Unseen">What the cut-offs may hide of it, beside the effect that raising them shows.</param>
-internal readonly record struct ChainValue(double? Value, double Negligible = 0, double Unseen = 0);
-
-/// <summary>Turns a chain's expected totals into its metrics.</summary>
-internal sealed class ChainValues(TruncatedChain chain)
+internal readonly record struct ChainValue(double? Value, double Negligible = 0, double Unseen = 0)
 {
     /// <summary>Rounding leaves this share of the terms of a difference that is 0.</summary>
     public const double Rounding = 1e-13;
@@ -22,10 +19,10 @@ internal sealed class ChainValues(TruncatedChain chain)
     // A tail that equals 1 − level to this relative error has reached the quantile.
     private const double AtQuantile = 1e-10;
 
-    public ChainValue Of(Metric metric)
+    public static ChainValue Of(Metric metric, TruncatedChain chain)
     {
         if (metric.Kind.IsTail())
-            return OfTail(metric);
+            return OfTail(metric, chain);
         double[] totals = chain.Sums.Totals;
         double[] terms = Array.ConvertAll(metric.Numerator, term => term.Factor * totals[term.Total]);
         double sum = Math.Abs(terms.Sum()) < Rounding * terms.Sum(Math.Abs) ? 0 : terms.Sum();
@@ -49,7 +46,7 @@ internal sealed class ChainValues(TruncatedChain chain)
         return new(Math.Clamp(sum / slots, metric.Min, metric.Max), ShareOfSize * size + Nothing, unseen / slots);
     }
 
-    private ChainValue OfTail(Metric metric)
+    private static ChainValue OfTail(Metric metric, TruncatedChain chain)
     {
         int part = chain.Space.PlaceOf(chain.Space.LevelOf(metric.Node));
         (double level, double overshoot) = (metric.Level!.Value, chain.Overshoot(part));
