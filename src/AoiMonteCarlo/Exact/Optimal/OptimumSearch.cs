@@ -26,15 +26,15 @@ internal sealed class OptimumSearch(ActionSet actions, bool findsMetrics, ChainB
     /// <exception cref="FaultException">A formula goes wrong under some choice.</exception>
     public Optimum Run()
     {
-        (Finding[] findings, _, TruncatedChain? chain, _) = new SuccessiveTruncation(
+        (Approximation[] found, TruncatedChain? chain, _) = new SuccessiveTruncation(
             _space,
             Evaluate,
             isPolicyFixed: false
         ).Run();
-        Finding least = findings[0];
+        Finding least = found[0].Finding;
         if (least.Status == Status.Unstable)
             return new(null, new(Reasons.NoOptimum, chain!.Value(_objective).Value ?? 0));
-        if ((least.Diagnosis ?? Verify(chain!, least.Mean!.Value)) is Diagnosis failure)
+        if ((least.Diagnosis ?? Verify(chain!)) is Diagnosis failure)
             return new(null, failure);
 
         bool hasMetrics = findsMetrics && chain == _last && _best!.Product is not null && IsExactBeyondCutoffs(chain!);
@@ -63,8 +63,7 @@ internal sealed class OptimumSearch(ActionSet actions, bool findsMetrics, ChainB
     }
 
     private bool Costs(TruncatedChain chain, double cost, double tolerance) =>
-        ConvergenceTest.Agree(
-            new(cost),
+        new ChainValue(cost).AgreesWith(
             new(chain.Value(_objective).Value, chain.Value(_objective).Negligible + Rounding * _firstGain ?? 0),
             tolerance
         );
@@ -73,7 +72,7 @@ internal sealed class OptimumSearch(ActionSet actions, bool findsMetrics, ChainB
     /// The policy's own chain must cost the gain that the solver found. And a policy that had exploited a cut-off would
     /// cost more without it, or let a level grow.
     /// </summary>
-    private Diagnosis? Verify(TruncatedChain found, double least)
+    private Diagnosis? Verify(TruncatedChain found)
     {
         if (!found.Choices!.IsCertain)
             throw new ChainTooLargeException("some states last so long that rounding hides the best choice");
@@ -82,7 +81,7 @@ internal sealed class OptimumSearch(ActionSet actions, bool findsMetrics, ChainB
         StateSpace space = found.Space;
         if (IsExactBeyondCutoffs(found))
             return null;
-        Finding own = new SuccessiveTruncation(space, cutoffs => new(space, cutoffs, budget)).Run().Findings[0];
+        Finding own = new SuccessiveTruncation(space, cutoffs => new(space, cutoffs, budget)).Run().Found[0].Finding;
         return own.Status is Status.Unsupported or Status.Invalid ? own.Diagnosis
             : own.Mean is double cost && Costs(found, cost, Agreement) ? null
             : throw new ChainTooLargeException(

@@ -12,9 +12,7 @@ internal sealed class ChainSolver(ChainModel model, ChainPolicy policy, ChainBud
     // Thresholds under this cost so little that they part no metrics.
     private const double LowThreshold = 32;
 
-    private readonly Dictionary<Metric, (Finding Finding, double Error)> _found = new(
-        ReferenceEqualityComparer.Instance
-    );
+    private readonly Dictionary<Metric, Approximation> _found = new(ReferenceEqualityComparer.Instance);
 
     /// <summary>
     /// A finding for each metric, in their order. The weighted age needs every sensor's age among them.
@@ -29,7 +27,7 @@ internal sealed class ChainSolver(ChainModel model, ChainPolicy policy, ChainBud
         foreach (Metric metric in metrics)
         {
             if (Array.Find(known, each => each.Metric.IsSameAt(metric.Node, metric)) is Finding found)
-                _found[metric] = (found with { Metric = metric }, 0);
+                _found[metric] = new(found with { Metric = metric });
         }
 
         direct = Array.FindAll(direct, metric => !_found.ContainsKey(metric));
@@ -70,7 +68,7 @@ internal sealed class ChainSolver(ChainModel model, ChainPolicy policy, ChainBud
         foreach ((Metric whole, Metric[] terms) in sums.Where(sum => sum.Terms.Length > 1))
         {
             if (MetricTerms.Sum(whole, Array.ConvertAll(terms, term => _found[term]), model.Formulas!) is Finding sum)
-                _found[whole] = (sum, 0);
+                _found[whole] = new(sum);
         }
 
         SolveEach(Array.FindAll(metrics, metric => !_found.ContainsKey(metric)));
@@ -79,6 +77,8 @@ internal sealed class ChainSolver(ChainModel model, ChainPolicy policy, ChainBud
     /// <summary>Small chains come first, so that one which uses up the budget costs them nothing.</summary>
     private void SolveEach(Metric[] metrics)
     {
+        if (metrics.Length == 0)
+            return;
         try
         {
             string ofPolicy = Identity(new(model, policy, []));
@@ -101,7 +101,7 @@ internal sealed class ChainSolver(ChainModel model, ChainPolicy policy, ChainBud
         }
         catch (ChainTooLargeException problem)
         {
-            Array.ForEach(metrics, metric => _found.TryAdd(metric, (Finding.Unsupported(metric, problem.Message), 0)));
+            Array.ForEach(metrics, metric => _found.TryAdd(metric, new(Finding.Unsupported(metric, problem.Message))));
         }
     }
 
@@ -114,7 +114,7 @@ internal sealed class ChainSolver(ChainModel model, ChainPolicy policy, ChainBud
         }
         catch (ChainTooLargeException problem)
         {
-            _found[metric] = (Finding.Unsupported(metric, problem.Message), 0);
+            _found[metric] = new(Finding.Unsupported(metric, problem.Message));
             return null;
         }
     }
@@ -124,10 +124,9 @@ internal sealed class ChainSolver(ChainModel model, ChainPolicy policy, ChainBud
     {
         StateSpace space = new(model, policy, metrics);
         SuccessiveTruncation truncation = new(space, cutoffs => new(space, cutoffs, budget, sumsTail: true));
-        (Finding[] findings, double[] errors, _, string? obstacle) = truncation.Run();
-        foreach ((Finding finding, double error) in findings.Zip(errors))
-            _found[finding.Metric] = (finding, error);
-        return findings.Any(finding => finding.Status == Status.Ok) ? null : obstacle;
+        (Approximation[] found, _, string? obstacle) = truncation.Run();
+        Array.ForEach(found, each => _found[each.Finding.Metric] = each);
+        return found.Any(each => each.Finding.Status == Status.Ok) ? null : obstacle;
     }
 
     private Finding WeightedAge(Metric metric)

@@ -46,6 +46,12 @@ internal readonly record struct ChainValue(double? Value, double Negligible = 0,
         return new(Math.Clamp(sum / slots, metric.Min, metric.Max), ShareOfSize * size + Nothing, unseen / slots);
     }
 
+    /// <summary>Whether it is within a share of a later value, with all that the later one may hide.</summary>
+    public bool AgreesWith(ChainValue later, double tolerance) =>
+        (Value, later.Value) is (double one, double other)
+            ? Math.Abs(one - other) + later.Unseen <= tolerance * Math.Abs(other) + later.Negligible
+            : Value == later.Value && later.Unseen == 0;
+
     private static ChainValue OfTail(Metric metric, TruncatedChain chain)
     {
         int part = chain.Space.PlaceOf(chain.Space.LevelOf(metric.Node));

@@ -21,13 +21,6 @@ internal sealed class ConvergenceTest(Metric metric)
     // Below this the solvers no longer keep masses in proportion.
     private const double LeastSoundOvershoot = 1e-130;
 
-    // A value this small, which falls to this share at twice the far level, tends to 0.
-    private const double Vanishing = 1e-4;
-    private const double VanishingShare = 0.75;
-
-    // Even the logarithm of a logarithm rises by more than this at twice the far level. Less may be the way to a limit.
-    private const double Rising = 1.005;
-
     // A value under this, which so many raises in a row have more than halved, is 0. One raise may halve a true value,
     // if the mass that was piled on the cut-off lay where the metric is largest.
     private const double Nothing = 1e-13;
@@ -93,57 +86,11 @@ internal sealed class ConvergenceTest(Metric metric)
         _lastOvershoot = chain.HighestOvershoot;
     }
 
-    /// <summary>
-    /// Holds a value that was found with parts at the far level to the one that it has further still.
-    /// </summary>
-    public void Confirm(TruncatedChain near, TruncatedChain further)
-    {
-        if (Finding?.Status != Status.Ok || Agree(Varying(near), Varying(further), Tolerance))
-            return;
-        (double before, double after) = (Math.Abs(Varying(near).Value ?? 0), Math.Abs(Varying(further).Value ?? 0));
-        Finding =
-            after > Rising * before && !metric.IsBounded ? near.Drifts.Growth(metric)
-            : before < Vanishing && after < VanishingShare * before ? Finding.Exact(metric, 0)
-            : Finding.Unsupported(metric, "its value depends on how high a level is that grows for ever");
-    }
-
-    /// <summary>
-    /// Holds what was found with several parts at one far level to a chain in which their levels differ.
-    /// </summary>
-    public void ConfirmApart(TruncatedChain near, TruncatedChain apart)
-    {
-        bool holds = Finding?.Status switch
-        {
-            Status.Ok or Status.NoEvents => Agree(near.Value(metric), apart.Value(metric), Tolerance),
-            Status.Unstable => apart.Drifts.KeepsGrowing(metric),
-            _ => true,
-        };
-        if (!holds)
-            Finding = Finding.Unsupported(metric, "it depends on how levels compare that grow for ever. Use run");
-    }
-
-    /// <summary>Where the cut-offs can rise no further, only a level that grows needs none of them.</summary>
-    public void GiveUp(TruncatedChain? chain, string cause) =>
-        Finding ??=
-            chain?.Drifts.Outgrows(metric) == true ? chain.Drifts.Growth(metric) : Finding.Unsupported(metric, cause);
-
     public void Forget()
     {
         if (Finding?.Status != Status.Invalid)
             (Finding, IsFinal, _last, _rises, _falls) = (null, false, null, 0, 0);
     }
-
-    public static bool Agree(ChainValue before, ChainValue now, double tolerance) =>
-        (before.Value, now.Value) is (double one, double other)
-            ? Math.Abs(one - other) + now.Unseen <= tolerance * Math.Abs(other) + now.Negligible
-            : before.Value == now.Value && now.Unseen == 0;
-
-    /// <summary>Without a large constant, beside which slow growth would pass for rounding.</summary>
-    private ChainValue Varying(TruncatedChain chain) =>
-        chain.Value(metric) with
-        {
-            Value = chain.Value(metric).Value - metric.Offset,
-        };
 
     private void Settle(Finding finding) => (Finding, IsFinal) = (finding, true);
 
@@ -171,7 +118,7 @@ internal sealed class ConvergenceTest(Metric metric)
             return;
         }
 
-        MovesMuch = !Agree(before, now, LargeMove);
+        MovesMuch = !before.AgreesWith(now, LargeMove);
         bool keepsRising =
             MovesMuch
             && !metric.IsBounded
@@ -182,13 +129,13 @@ internal sealed class ConvergenceTest(Metric metric)
         double toCome = MovesToCome(chain.HighestOvershoot / _lastOvershoot, gain / _lastGain);
         (_rises, _lastGain) = (keepsRising ? _rises + 1 : 0, gain);
         (_isUnsettled, Error) = (
-            !Agree(before, now with { Unseen = now.Unseen + (toCome - 1) * gain }, Tolerance),
+            !before.AgreesWith(now with { Unseen = now.Unseen + (toCome - 1) * gain }, Tolerance),
             toCome * gain + now.Unseen
         );
         MovesMuch |= _isUnsettled && chain.HighestOvershoot > HeavyTail * _lastOvershoot;
         if (_rises == MostRises)
             Settle(Finding.Growing(metric));
         else if (!_isUnsettled)
-            (Finding, IsFinal) = (Finding.Exact(metric, now.Value), Agree(before, now, FineTolerance));
+            (Finding, IsFinal) = (Finding.Exact(metric, now.Value), before.AgreesWith(now, FineTolerance));
     }
 }

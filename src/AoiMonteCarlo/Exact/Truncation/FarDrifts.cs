@@ -73,6 +73,10 @@ internal sealed class FarDrifts(TruncatedChain chain)
             )
             : Finding.Growing(metric);
 
+    /// <summary>Where the cut-offs can rise no further, only a level that grows needs none of them.</summary>
+    public Finding Unsolved(Metric metric, string cause) =>
+        Outgrows(metric) ? Growth(metric) : Finding.Unsupported(metric, cause);
+
     private int? LevelOf(Metric metric) =>
         metric.Kind is MetricKind.Aoi or MetricKind.Queue or MetricKind.Delay
             ? chain.Space.PlaceOf(chain.Space.LevelOf(metric.Node))

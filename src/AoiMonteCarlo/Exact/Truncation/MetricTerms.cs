@@ -50,7 +50,7 @@ internal static class MetricTerms
     /// Null unless the terms settle it: each has a value and their errors leave the sum its digits, or some are
     /// infinite and none could cancel them.
     /// </summary>
-    public static Finding? Sum(Metric metric, (Finding Finding, double Error)[] terms, ProgramPoint formulas)
+    public static Finding? Sum(Metric metric, Approximation[] terms, ProgramPoint formulas)
     {
         Finding[] others = [.. terms.Select(term => term.Finding).Where(term => term.Status != Status.Ok)];
         if (others.Length > 0)

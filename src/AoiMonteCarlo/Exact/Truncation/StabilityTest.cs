@@ -77,7 +77,7 @@ internal sealed class StabilityTest(
     /// And a policy that stays at the far level at a cost beyond any price has no way back.
     /// </summary>
     private bool MustGiveUp(TruncatedChain near, TruncatedChain far) =>
-        ConvergenceTest.Agree(near.Value(space.Metrics[0]), far.Value(space.Metrics[0]), ConvergenceTest.FineTolerance)
+        near.Value(space.Metrics[0]).AgreesWith(far.Value(space.Metrics[0]), ConvergenceTest.FineTolerance)
         || far.Choices!.Gain > Math.Max(BeyondAnyPrice, FarDearer * Math.Abs(near.Choices!.Gain));
 
     /// <summary>

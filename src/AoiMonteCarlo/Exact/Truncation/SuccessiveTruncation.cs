@@ -2,9 +2,11 @@ using AoiMonteCarlo.Measures;
 
 namespace AoiMonteCarlo.Exact;
 
-/// <summary>Each metric's finding, the last chain solved, and why the cut-offs could rise no further.</summary>
-/// <param name="Errors">How far each value may be off.</param>
-internal sealed record TruncationResult(Finding[] Findings, double[] Errors, TruncatedChain? Chain, string? Obstacle);
+/// <summary>A finding, and how far its value may be off.</summary>
+internal readonly record struct Approximation(Finding Finding, double Error = 0);
+
+/// <summary>What was found of each metric, the last chain solved, and why the cut-offs could rise no further.</summary>
+internal sealed record TruncationResult(Approximation[] Found, TruncatedChain? Chain, string? Obstacle);
 
 /// <summary>
 /// Truncation with augmentation: a step past a cut-off lands on it. The chain is solved at ever higher cut-offs, until
@@ -43,17 +45,19 @@ internal sealed class SuccessiveTruncation
         catch (ChainTooLargeException problem)
         {
             obstacle = Stuck() + problem.Message;
-            Array.ForEach(_tests, test => test.GiveUp(_chain, obstacle));
         }
 
+        Finding[] findings = [.. _tests.Zip(_space.Metrics, (test, metric) => test.Finding ?? Unsolved(metric))];
         if (_chain?.Drifts.Parts.Length > 0)
-            Confirm(_chain);
+            findings = FarLevels.Confirm(findings, _chain, _solve);
         return new(
-            Array.ConvertAll(_tests, test => test.Finding!),
-            Array.ConvertAll(_tests, test => test.Error),
+            [.. findings.Zip(_tests, (finding, test) => new Approximation(finding, test.Error))],
             _chain,
             obstacle
         );
+
+        Finding Unsolved(Metric metric) =>
+            _chain?.Drifts.Unsolved(metric, obstacle!) ?? Finding.Unsupported(metric, obstacle!);
     }
 
     private void Refine()
@@ -82,26 +86,6 @@ internal sealed class SuccessiveTruncation
         }
 
         throw new ChainTooLargeException("its values do not stand still as the cut-offs rise");
-    }
-
-    private void Confirm(TruncatedChain near)
-    {
-        try
-        {
-            if (_tests.Any(test => test.Finding!.Status == Status.Ok))
-            {
-                TruncatedChain further = _solve(FarLevels.Further(near.Cutoffs));
-                Array.ForEach(_tests, test => test.Confirm(near, further));
-            }
-
-            foreach (TruncatedChain apart in FarLevels.Apart(near).Select(_solve))
-                Array.ForEach(_tests, test => test.ConfirmApart(near, apart));
-        }
-        catch (ChainTooLargeException problem)
-        {
-            Array.ForEach(_tests, test => test.Forget());
-            Array.ForEach(_tests, test => test.GiveUp(near, problem.Message));
-        }
     }
 
     private string Stuck()

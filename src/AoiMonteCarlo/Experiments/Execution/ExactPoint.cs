@@ -48,7 +48,7 @@ internal sealed class ExactPoint(Point point, Planner planner)
         {
             StateSpace space = new(Model, policy, [Idle]);
             TruncationResult result = new SuccessiveTruncation(space, cutoffs => new(space, cutoffs, budget)).Run();
-            return result.Findings[0].Diagnosis is Diagnosis failure ? throw NoChain(failure) : result.Chain!;
+            return result.Found[0].Finding.Diagnosis is Diagnosis failure ? throw NoChain(failure) : result.Chain!;
         }
         catch (ChainTooLargeException problem)
         {
