@@ -37,18 +37,19 @@ internal sealed class DecisionTable : ChainPolicy
 
     public StatePart[] Parts => _space.Parts;
 
+    /// <summary>Those within which it is the best.</summary>
+    public Cutoffs Cutoffs => _states.Cutoffs;
+
     /// <inheritdoc cref="DenseDecisions.Of"/>
     public DenseDecisions? Dense => _dense.Value;
 
     /// <summary>Whether it does anywhere what it does at a lower level, although it has a decision there.</summary>
-    public bool DiscardsDecisions => !_inner.Levels.SequenceEqual(_states.Cutoffs.Levels);
+    public bool DiscardsDecisions => !_inner.Levels.SequenceEqual(Cutoffs.Levels);
 
     public override bool IsOptimum => true;
 
     public override IEnumerable<(StatePart Part, Need Need)> Reads =>
-        Parts.Select(
-            (part, place) => (part, _space.NeedOf(part).And(new(_states.Cutoffs.Levels[place] - 1, EndsThere: true)))
-        );
+        Parts.Select((part, place) => (part, _space.NeedOf(part).And(new(Cutoffs.Levels[place] - 1, EndsThere: true))));
 
     public override IEnumerable<(StatePart Part, double Period)> Periods =>
         from part in Parts.Index()

@@ -4,7 +4,7 @@ using AoiMonteCarlo.Kernels;
 namespace AoiMonteCarlo.Exact;
 
 /// <summary>The best decisions within some cut-offs.</summary>
-internal sealed record TruncatedOptimum(DecisionTable Table, Cutoffs Cutoffs, ChoiceReach Choices)
+internal sealed record TruncatedOptimum(DecisionTable Table, ChoiceReach Choices)
 {
     /// <summary>For a product, a quick way to the long run of the decisions.</summary>
     public ProductLongRun? Product { get; init; }
@@ -189,11 +189,7 @@ internal sealed class TruncatedProcess
     {
         (_last, _hasSolved) = ((states, solution.RelativeValues), true);
         int limit = states.Inner is null ? Limits.ChainStates : Limits.ProductStates;
-        return new(
-            new(_actions, states, choices),
-            states.Cutoffs,
-            new(passes, states.Count, limit, solution.Gain, solution.IsCertain)
-        );
+        return new(new(_actions, states, choices), new(passes, states.Count, limit, solution.Gain, solution.IsCertain));
     }
 
     /// <param name="Choices">By action, the place of its senders among those that were tried.</param>

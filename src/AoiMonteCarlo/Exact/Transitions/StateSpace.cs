@@ -88,10 +88,9 @@ internal sealed class StateSpace
     /// Whether a formula could keep a part from ever coming down from a high level. The best policy would bring it down
     /// unless a key prevents that, even where its table does not.
     /// </summary>
-    public bool MayTrap(StatePart part) =>
-        Policy.IsOptimum
-            ? Keys.Values.Any(key => Reads.PartsIn(key.Happens).Contains(part))
-            : Reads.Thresholds.ContainsKey(part);
+    public bool MayTrap(StatePart part) => Policy.IsOptimum ? IsReadByKey(part) : Reads.Thresholds.ContainsKey(part);
+
+    public bool IsReadByKey(StatePart part) => Keys.Values.Any(key => Reads.PartsIn(key.Happens).Contains(part));
 
     /// <summary>Whether a metric rests on a formula that goes wrong.</summary>
     public bool Spoils(FaultSite site, Metric metric) =>

@@ -122,8 +122,9 @@ internal sealed class ChainSolver(ChainModel model, ChainPolicy policy, ChainBud
     /// <returns>Why the chain could not be solved, if no metric got a value.</returns>
     private string? Solve(Metric[] metrics)
     {
-        StateSpace space = new(model, policy, metrics);
-        SuccessiveTruncation truncation = new(space, cutoffs => new(space, cutoffs, budget, sumsTail: true));
+        SuccessiveTruncation truncation = new(
+            new PolicyTruncations(new(model, policy, metrics), budget, sumsTail: true)
+        );
         (Approximation[] found, _, string? obstacle) = truncation.Run();
         Array.ForEach(found, each => _found[each.Finding.Metric] = each);
         return found.Any(each => each.Finding.Status == Status.Ok) ? null : obstacle;

@@ -4,8 +4,7 @@ namespace AoiMonteCarlo.Exact;
 /// Looks for a variable that a rare high level changes for good, as a running maximum or a latch. However seldom a
 /// cut-off is met, the long run then lies beyond it.
 /// </summary>
-/// <param name="solve">Null where no chain is to be tried beside those that are given.</param>
-internal sealed class LastingChange(Func<Cutoffs, TruncatedChain>? solve)
+internal sealed class LastingChange(Truncations truncations)
 {
     // A variable has changed if this share of its mass is at values that it never had.
     private const double NewMass = 0.01;
@@ -44,10 +43,12 @@ internal sealed class LastingChange(Func<Cutoffs, TruncatedChain>? solve)
 
     private StatePart? ChangedBySpikes(TruncatedChain chain)
     {
-        if (solve is null || _survivesSpikes)
+        if (_survivesSpikes)
             return null;
         bool[] spikes = [.. Enumerable.Range(0, chain.States.Width).Select(MaySpike)];
-        StatePart? changed = Changed(chain, solve(chain.Cutoffs with { Spikes = spikes }));
+        StatePart? changed = truncations.TrySpikes(chain, spikes) is TruncatedChain spiked
+            ? Changed(chain, spiked)
+            : null;
         _survivesSpikes = changed is null;
         return changed;
 

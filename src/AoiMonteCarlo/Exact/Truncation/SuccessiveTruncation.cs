@@ -12,28 +12,21 @@ internal sealed record TruncationResult(Approximation[] Found, TruncatedChain? C
 /// Truncation with augmentation: a step past a cut-off lands on it. The chain is solved at ever higher cut-offs, until
 /// each of its metrics stands still or is seen to have no value.
 /// </summary>
-internal sealed class SuccessiveTruncation
+internal sealed class SuccessiveTruncation(Truncations truncations)
 {
     // Cut-offs that have not settled by then rise too slowly to get anywhere.
     private const int MostRounds = 120;
 
-    private readonly StateSpace _space;
-    private readonly Func<Cutoffs, TruncatedChain> _solve;
-    private readonly CutoffBounds _bounds;
-    private readonly StabilityTest _stability;
-    private readonly LastingChange _lasting;
-    private readonly ConvergenceTest[] _tests;
+    private readonly StateSpace _space = truncations.Space;
+    private readonly CutoffBounds _bounds = truncations.Bounds;
+    private readonly StabilityTest _stability = new(truncations);
+    private readonly LastingChange _lasting = new(truncations);
+    private readonly ConvergenceTest[] _tests =
+    [
+        .. truncations.Space.Metrics.Select(metric => new ConvergenceTest(metric)),
+    ];
     private TruncatedChain? _chain;
     private TruncationHistory? _history;
-
-    /// <param name="isPolicyFixed">If not, it is chosen anew for each chain.</param>
-    public SuccessiveTruncation(StateSpace space, Func<Cutoffs, TruncatedChain> solve, bool isPolicyFixed = true)
-    {
-        (_space, _solve, _bounds) = (space, solve, new(space, keepsOrder: isPolicyFixed));
-        _stability = new(space, _bounds, solve, isPolicyFixed);
-        _lasting = new(isPolicyFixed ? solve : null);
-        _tests = Array.ConvertAll(space.Metrics, metric => new ConvergenceTest(metric));
-    }
 
     public TruncationResult Run()
     {
@@ -49,7 +42,7 @@ internal sealed class SuccessiveTruncation
 
         Finding[] findings = [.. _tests.Zip(_space.Metrics, (test, metric) => test.Finding ?? Unsolved(metric))];
         if (_chain?.Drifts.Parts.Length > 0)
-            findings = FarLevels.Confirm(findings, _chain, _solve);
+            findings = FarLevels.Confirm(findings, _chain, truncations.Solve);
         return new(
             [.. findings.Zip(_tests, (finding, test) => new Approximation(finding, test.Error))],
             _chain,
@@ -67,7 +60,7 @@ internal sealed class SuccessiveTruncation
         for (int round = 0; round < MostRounds; round++)
         {
             Garbage.CollectAfter(_chain?.Size ?? 0, _chain?.States.Count ?? 0);
-            TruncatedChain chain = _solve(cutoffs);
+            TruncatedChain chain = truncations.Solve(cutoffs);
             (_chain, _history) = (chain, new(chain, _bounds, _history));
             if (_stability.Revise(chain, _history) is Cutoffs revised)
             {

@@ -46,8 +46,8 @@ internal sealed class ExactPoint(Point point, Planner planner)
         using ChainBudget budget = new(planner.Threads);
         try
         {
-            StateSpace space = new(Model, policy, [Idle]);
-            TruncationResult result = new SuccessiveTruncation(space, cutoffs => new(space, cutoffs, budget)).Run();
+            PolicyTruncations chains = new(new(Model, policy, [Idle]), budget, sumsTail: false);
+            TruncationResult result = new SuccessiveTruncation(chains).Run();
             return result.Found[0].Finding.Diagnosis is Diagnosis failure ? throw NoChain(failure) : result.Chain!;
         }
         catch (ChainTooLargeException problem)

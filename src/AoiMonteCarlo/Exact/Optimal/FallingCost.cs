@@ -32,21 +32,13 @@ internal static class FallingCost
     }
 
     /// <summary>Cut-offs for a part under which the least cost is lower than in a chain, or null.</summary>
-    /// <param name="solve">Gives null where it finds no optimum.</param>
-    public static Cutoffs? Cheaper(
-        TruncatedChain chain,
-        int part,
-        CutoffBounds bounds,
-        Func<Cutoffs, TruncatedChain?> solve
-    )
+    public static Cutoffs? Cheaper(TruncatedChain chain, int part, Truncations optima)
     {
         (Cutoffs cutoffs, double level) = (chain.Cutoffs, chain.Cutoffs.Levels[part]);
-        TruncatedChain? deep = cutoffs.Tied.Any(parts => parts.Contains(part))
-            ? null
-            : Deep(chain, part, bounds, solve);
+        TruncatedChain? deep = cutoffs.Tied.Any(parts => parts.Contains(part)) ? null : Deep(chain, part, optima);
         TruncatedChain? far =
-            bounds.MayGrow(part) && double.IsInfinity(bounds.Bound(part))
-                ? solve(cutoffs.With(part, level, grows: true))
+            optima.Bounds.MayGrow(part) && double.IsInfinity(optima.Bounds.Bound(part))
+                ? optima.Try(cutoffs.With(part, level, grows: true))
                 : null;
 
         // A policy that came back from the far level would have taken a short cut to it.
@@ -61,20 +53,15 @@ internal static class FallingCost
     }
 
     /// <summary>The first of ever higher cut-offs for a part that is cheaper, or else the last.</summary>
-    private static TruncatedChain? Deep(
-        TruncatedChain chain,
-        int part,
-        CutoffBounds bounds,
-        Func<Cutoffs, TruncatedChain?> solve
-    )
+    private static TruncatedChain? Deep(TruncatedChain chain, int part, Truncations optima)
     {
         (double[] levels, TruncatedChain? deep) = (chain.Cutoffs.Levels, null);
-        double highest = Math.Min(Math.Ceiling(levels[part] * DeepStates / chain.Size), bounds.Bound(part));
+        double highest = Math.Min(Math.Ceiling(levels[part] * DeepStates / chain.Size), optima.Bounds.Bound(part));
         while (levels[part] < highest && !IsCheaper(deep, chain))
         {
             levels = [.. levels];
             levels[part] = Math.Min(Deepening * Math.Max(levels[part], 1), highest);
-            deep = solve(chain.Cutoffs with { Levels = levels });
+            deep = optima.Try(chain.Cutoffs with { Levels = levels });
         }
 
         return deep;
