@@ -34,19 +34,10 @@ internal static class SearchFindings
                 continue;
             ChainValue value = chain.Value(read);
             bool isSound = value.Value >= LeastSound || (value.Value == 0 && !metric.Kind.IsTail());
-            if (
-                isSound
-                && value.Unseen + Caution * LostToCutoff(read, chain) <= ConvergenceTest.Tolerance * value.Value
-            )
+            if (isSound && Caution * value.Unseen <= ConvergenceTest.Tolerance * value.Value)
                 yield return Finding.Exact(metric, value.Value);
         }
     }
-
-    private static double LostToCutoff(Metric metric, TruncatedChain chain) =>
-        metric.Kind is MetricKind.Aoi or MetricKind.PeakAoi
-            ? chain.MeanExcess(chain.Space.PlaceOf(new(PartKind.Age, metric.Node)))
-                / chain.Sums.Totals[metric.Denominator]
-            : 0;
 
     private static bool IsFollowed(Metric metric, StateSpace space)
     {

@@ -126,6 +126,8 @@ internal sealed record Cutoffs(double[] Levels, Beyond[] Rules, int[][] Tied)
 
     public bool IsFar(int part, double value) => Grows(part) && Math.Abs(value) == FarLevels[part];
 
+    public bool HasFarPart(double[] state) => state.Where((value, part) => IsFar(part, value)).Any();
+
     public Cutoffs With(int part, double level, bool grows)
     {
         Cutoffs changed = this with { Levels = [.. Levels], Rules = [.. Rules] };

@@ -41,8 +41,7 @@ internal readonly record struct ChainValue(double? Value, double Negligible = 0,
                 .Numerator.Where(term => term.Total != metric.Denominator)
                 .Sum(term => Math.Abs(term.Factor) * beyond?[term.Total] ?? 0)
             + unseenSlots * Math.Abs(sum / slots - metric.Offset);
-        if (metric.Kind == MetricKind.Aoi && chain.Choices is null)
-            unseen += chain.MeanExcess(chain.Space.PlaceOf(chain.Space.LevelOf(metric.Node)));
+        unseen += LostToCutoff(metric, chain);
         return new(Math.Clamp(sum / slots, metric.Min, metric.Max), ShareOfSize * size + Nothing, unseen / slots);
     }
 
@@ -51,6 +50,15 @@ internal readonly record struct ChainValue(double? Value, double Negligible = 0,
         (Value, later.Value) is (double one, double other)
             ? Math.Abs(one - other) + later.Unseen <= tolerance * Math.Abs(other) + later.Negligible
             : Value == later.Value && later.Unseen == 0;
+
+    /// <summary>In a slot. A peak loses 1 for each slot in which its age would have passed the cut-off.</summary>
+    private static double LostToCutoff(Metric metric, TruncatedChain chain) =>
+        metric.Kind switch
+        {
+            MetricKind.Aoi => chain.MeanExcess(chain.Space.PlaceOf(chain.Space.LevelOf(metric.Node))),
+            MetricKind.PeakAoi => chain.Overshoot(chain.Space.PlaceOf(chain.Space.LevelOf(metric.Node))),
+            _ => 0,
+        };
 
     private static ChainValue OfTail(Metric metric, TruncatedChain chain)
     {

@@ -83,7 +83,7 @@ internal sealed class ExpectedTotals(StateSpace space, Cutoffs cutoffs)
 
     private void NoteFault(FaultSite site, int state, double[] values)
     {
-        if (values.Where((value, part) => cutoffs.IsFar(part, value)).Any())
+        if (cutoffs.HasFarPart(values))
             FarFaults.Add(site);
         else if (!Faults.ContainsKey(site) && ChainFaults.IsReal(space, cutoffs, values))
             Faults[site] = state;
@@ -102,7 +102,11 @@ internal sealed class ExpectedTotals(StateSpace space, Cutoffs cutoffs)
         {
             double size = Math.Abs(slot.Next[part]);
             if (size > cutoffs.Levels[part] && !cutoffs.Grows(part))
-                Overshoots[part] += (mass + visits) * Math.Pow(Excess(part, size), 2);
+            {
+                double excess = Excess(part, size);
+                Overshoots[part] += (mass + visits) * (excess * excess);
+            }
+
             if (mass > 0 && cutoffs.IsFar(part, slot.Now[part]))
                 Add((part, closedClass), FarMove(part, size, mass));
         }

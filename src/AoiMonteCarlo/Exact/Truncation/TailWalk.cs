@@ -17,6 +17,7 @@ internal sealed class TailWalk
     // It begins no further below the highest levels, so that it gets well past them.
     private const double MostBelowTop = 500;
 
+    // A term under this share of the largest shows that the terms fall.
     private const double DiedAway = 1e-20;
 
     // A product of two values beyond this, or below its inverse, is out of a double's range.
@@ -134,14 +135,14 @@ internal sealed class TailWalk
             if (
                 _chain.Distribution.Shares[state] > most
                 && Math.Abs(_chain.States[state][part]) >= half
-                && IsReal(state)
+                && IsWithin(state)
             )
                 (likeliest, most) = (state, _chain.Distribution.Shares[state]);
         }
 
         return likeliest;
 
-        bool IsReal(int state) =>
+        bool IsWithin(int state) =>
             Array.TrueForAll(_free, each => Math.Abs(_chain.States[state][each]) < _chain.Cutoffs.Levels[each]);
     }
 
@@ -187,8 +188,10 @@ internal sealed class TailWalk
     private double? Note(FaultSite site)
     {
         _wrong.Add(site);
-        bool isFar = _slot.Now.Where((value, part) => _chain.Cutoffs.IsFar(part, value)).Any();
-        if (!isFar && !_chain.Space.Tape.Closure([site.Cell], through: _ => true).Any(IsOutOfRange))
+        if (
+            !_chain.Cutoffs.HasFarPart(_slot.Now)
+            && !_chain.Space.Tape.Closure([site.Cell], through: _ => true).Any(IsOutOfRange)
+        )
             Faults.Add((site, ChainFaults.Describe(_slot, site)));
         return site.Lasts ? null : 1;
     }
