@@ -111,6 +111,20 @@ public class BeyondCutoffsTests
         Assert.Equal(1, row.Mean.Value / value, 1e-7);
     }
 
+    [Theory]
+    [InlineData("s1.age + s2.age > 10", 11.0 / 1024)]
+    [InlineData("max_over(s, age) + min_over(s, age) > 10", 11.0 / 1024)]
+    [InlineData("s1.age > 4 or s2.age > 8", 1 - 15.0 / 16 * 255 / 256)]
+    [InlineData("s1.age <= 2 and s2.age > 6", 0.75 / 64)]
+    [InlineData("if(s1.age > 3, 0, s2.age)", 1.75)]
+    public void One_high_age_of_a_table_does_not_stand_for_all(string metric, double mean) =>
+        Solve(
+                $"channel_capacity = 2\n[policies.own]\nsend = 'true'\n[metrics]\nboth = '{metric}'"
+                    + $"{Sensor}count = 2\np = 0.5"
+            )
+            .Of("both")
+            .IsExactly(mean);
+
     [Fact]
     public void A_formula_that_goes_wrong_far_out_is_invalid_unless_it_only_leaves_the_range_of_a_double()
     {

@@ -9,8 +9,6 @@ namespace AoiMonteCarlo.Exact;
 /// <param name="network">The two-node model is a network too.</param>
 internal sealed class ChainModel(NetworkModel network, MetricSet metrics, Start start)
 {
-    private readonly Dictionary<(Dependencies, NodeInput, int Table), double?> _read = [];
-
     public NetworkModel Network => network;
 
     public IReadOnlyList<NetworkNode> Nodes => network.Nodes;
@@ -50,32 +48,5 @@ internal sealed class ChainModel(NetworkModel network, MetricSet metrics, Start 
     {
         string number = part is { Kind: PartKind.Wait, Position: > 0 } ? Numbers.Text(part.Position + 1) : "";
         return part.Node == StatePart.NoNode ? part.Name : $"{Nodes[part.Node].Name}.{part.Name}{number}";
-    }
-
-    /// <summary>The level from which some formulas treat all of a table's ages or batteries alike, or null.</summary>
-    public double? ReadThrough(Dependencies dependencies, NodeInput level, int table)
-    {
-        if (!_read.TryGetValue((dependencies, level, table), out double? through))
-            through = _read[(dependencies, level, table)] = FindLastRead(dependencies, level, table);
-        return through;
-    }
-
-    private double? FindLastRead(Dependencies dependencies, NodeInput level, int table)
-    {
-        // The next age may be low when this one is high, which a range of both cannot show.
-        bool readsNextAge =
-            level == NodeInput.Age && dependencies.Ops.Any(op => op.Table == table && op.Subject is NodeInput.NextAge);
-        if (readsNextAge || Matters(Need.Furthest))
-            return null;
-        (double matters, double isPast) = (0, Need.Furthest);
-        while (isPast - matters > 1)
-        {
-            double middle = Math.Floor((matters + isPast) / 2);
-            (matters, isPast) = Matters(middle) ? (middle, isPast) : (matters, middle);
-        }
-
-        return isPast;
-
-        bool Matters(double from) => RangeAnalysis.Matters(new Growth(level, table, from), dependencies, Formulas!);
     }
 }

@@ -69,6 +69,18 @@ internal sealed class StateSpace
     /// <summary>The cells that the typed metrics add up, each with its place among a replica's totals.</summary>
     public (int Cell, int Total)[] Tallies { get; }
 
+    private TapeRanges Ranges =>
+        field ??= new(
+            Tape,
+            [
+                .. Rules,
+                .. Keys.Values.SelectMany(key => new[] { key.Value, key.Happens }),
+                .. Tallies.Select(tally => tally.Cell),
+                .. Tape.Nexts,
+            ],
+            Model.Formulas!
+        );
+
     public double[] StateAt(Start start) => Array.ConvertAll(Parts, part => Model.ValueAt(start, part));
 
     public Need NeedOf(StatePart part) => _needs[part];
@@ -80,8 +92,7 @@ internal sealed class StateSpace
     /// <summary>For an unlimited battery, a level from which nothing tells it from a higher one. Else null.</summary>
     public double? UnreadBatteryFrom(int place) =>
         Parts[place] is { Kind: PartKind.Battery } part && double.IsInfinity(Model.BoundOf(part))
-            ? NeedOf(part).Through
-                + (Reads.Thresholds.ContainsKey(part) ? ReadThrough(NodeInput.Battery, part.Node) : 0)
+            ? NeedOf(part).Through + (Reads.Thresholds.ContainsKey(part) ? Ranges.ReadThrough(part) : 0)
             : null;
 
     /// <summary>
@@ -195,21 +206,9 @@ internal sealed class StateSpace
 
     /// <summary>A formula that can go wrong may do so at any age, which its range does not show.</summary>
     private Need AgeRead(StatePart age, double threshold) =>
-        !FaultSites.Any(site => Reads.PartsIn(site.Cell).Contains(age))
-        && ReadThrough(NodeInput.Age, age.Node) is double end
+        !FaultSites.Any(site => Reads.PartsIn(site.Cell).Contains(age)) && Ranges.ReadThrough(age) is double end
             ? new(end, EndsThere: true)
             : new(threshold);
-
-    private double? ReadThrough(NodeInput level, int node)
-    {
-        int table = Model.Formulas!.Locate(node).Table;
-        IEnumerable<Dependencies> allDependencies = Metrics
-            .Select(metric => metric.Typed?.Dependencies)
-            .OfType<Dependencies>()
-            .Append(Model.Formulas.Program.Policy);
-        double?[] ends = [.. allDependencies.Select(dependencies => Model.ReadThrough(dependencies, level, table))];
-        return ends.Contains(null) ? null : ends.Max();
-    }
 
     private void GatherStores(int index, NetworkNode node)
     {

@@ -53,6 +53,9 @@ internal sealed class Ranges
 
     public Interval this[Op op] => _ranges[op];
 
+    public static Interval Of(NodeInput input) =>
+        input.IsYesOrNo() ? Interval.Truth : new(input.Level() == NodeInput.Age ? 1 : 0, HighestLevel, IsWhole: true);
+
     /// <summary>
     /// There are few such ranges, so that widening ends soon. Each has both 0 and 1, which narrow code relies on: it
     /// may take over a variable that was set at a level that it never sees.
@@ -83,9 +86,7 @@ internal sealed class Ranges
         {
             { Number: double number } => Interval.Of(number),
             { Subject: KnownName name } => name.Range,
-            { Subject: NodeInput.Age or NodeInput.NextAge } => new(1, HighestLevel, IsWhole: true),
-            { Subject: NodeInput input } when input.IsYesOrNo() => Interval.Truth,
-            { Subject: NodeInput } => new(0, HighestLevel, IsWhole: true),
+            { Subject: NodeInput input } => Of(input),
             { Operation: Operation.Variable } => Interval.Finite,
             { Operation: Operation.Coin } => Interval.Truth,
             { Operation: Operation.Uniform or Operation.Success } => new(0, 1),

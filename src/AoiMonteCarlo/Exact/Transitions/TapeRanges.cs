@@ -1,0 +1,97 @@
+using AoiMonteCarlo.Language;
+using AoiMonteCarlo.Model;
+
+namespace AoiMonteCarlo.Exact;
+
+/// <summary>
+/// Interval arithmetic on a tape. It takes one node's level to be high, while those of the other nodes may be anything.
+/// </summary>
+internal sealed class TapeRanges
+{
+    private readonly Tape _tape;
+    private readonly HashSet<int> _results;
+    private readonly Interval[] _ranges;
+
+    /// <param name="results">The cells whose values the chain uses.</param>
+    public TapeRanges(Tape tape, IEnumerable<int> results, ProgramPoint formulas)
+    {
+        (_tape, _results, _ranges) = (tape, [.. results], new Interval[tape.Cells.Count]);
+        foreach ((int place, Cell cell) in tape.Cells.Index())
+        {
+            _ranges[place] =
+                cell.Operation == Operation.Variable
+                    ? formulas.Ranges[tape.Variables[cell.Owner].Variable!.Value]
+                    : RangeOf(cell, _ranges);
+        }
+    }
+
+    /// <summary>The level from which the results are the same for all values of an age or a battery, or null.</summary>
+    public double? ReadThrough(StatePart part)
+    {
+        List<int> readers = ReadersOf(part);
+
+        // The next age may be low when this one is high, which a range of both cannot show.
+        bool readsNextAge = readers.Exists(cell =>
+            _tape.Cells[cell] is { Operation: Operation.Input, Input: NodeInput.NextAge }
+        );
+        if (readsNextAge || Matters(readers, Need.Furthest))
+            return null;
+        (double matters, double isPast) = (0, Need.Furthest);
+        while (isPast - matters > 1)
+        {
+            double middle = Math.Floor((matters + isPast) / 2);
+            (matters, isPast) = Matters(readers, middle) ? (middle, isPast) : (matters, middle);
+        }
+
+        return isPast;
+    }
+
+    private static Interval RangeOf(Cell cell, Interval[] ranges)
+    {
+        return cell.Operation switch
+        {
+            Operation.Number => Interval.Of(cell.Number),
+            Operation.Input => Ranges.Of(cell.Input),
+            Operation.Coin => Interval.Truth,
+            Operation.Success => new(0, 1),
+            _ => Interval.Of(cell.Operation, Operand(cell.A), Operand(cell.B), Operand(cell.C)),
+        };
+
+        Interval Operand(int operand) => operand == Tape.None ? default : ranges[operand];
+    }
+
+    /// <summary>A branch that is never chosen does not count.</summary>
+    private static IEnumerable<int> Counted(Cell cell, Interval[] ranges) =>
+        cell.Operation == Operation.If && ranges[cell.A] is var condition && condition.Low == condition.High
+            ? [condition.Low != 0 ? cell.B : cell.C]
+            : cell.Operands;
+
+    /// <summary>The part's own cells and all that read them, each after what it reads.</summary>
+    private List<int> ReadersOf(StatePart part)
+    {
+        bool[] reads = new bool[_ranges.Length];
+        foreach ((int place, Cell cell) in _tape.Cells.Index())
+            reads[place] = Reads(cell.A) || Reads(cell.B) || Reads(cell.C) || IsPart(place, cell);
+        return [.. Enumerable.Range(0, reads.Length).Where(Reads)];
+
+        bool Reads(int cell) => cell != Tape.None && reads[cell];
+
+        bool IsPart(int place, Cell cell) => cell.Owner == part.Node && _tape.PartAt(place) == part;
+    }
+
+    private bool Matters(List<int> readers, double from)
+    {
+        Interval[] ranges = [.. _ranges];
+        HashSet<int> moved = [];
+        foreach (int place in readers)
+        {
+            Cell cell = _tape.Cells[place];
+            bool isPart = cell.Operation == Operation.Input;
+            ranges[place] = isPart ? ranges[place].Within(from, ranges[place].High) : RangeOf(cell, ranges);
+            if (ranges[place].Low < ranges[place].High && (isPart || Counted(cell, ranges).Any(moved.Contains)))
+                moved.Add(place);
+        }
+
+        return moved.Overlaps(_results);
+    }
+}
