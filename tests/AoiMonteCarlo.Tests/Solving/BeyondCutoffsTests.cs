@@ -63,6 +63,35 @@ public class BeyondCutoffsTests
     }
 
     [Theory]
+    [InlineData("mod(age, 2) == 0", "p = '0.9*exp(-age/500)'")]
+    [InlineData("age - wait >= 2", "p = 'max(0.9 - 0.01*age, 0)'\nlambda = 0.8")]
+    [InlineData("true", "p = 'max(0.9 - 0.01*wait, 0)'\nlambda = 0.3\nbuffer = 'fcfs'\nqueue_capacity = 1")]
+    [InlineData("if(i == 1, s1.age >= s2.age, s2.age > s1.age)", "count = 2\np = '0.9*exp(-age/100)'")]
+    [InlineData("coin(0.5)", "count = 2\np = '0.9*exp(-min_over(s, age)/5000)'")]
+    public void A_trap_is_found_where_no_one_level_stands_for_all_high_ones(string rule, string keys) =>
+        Solve($"[policies.own]\nsend = '{rule}'{Sensor}{keys}")
+            .Of("weighted_aoi")
+            .Is(Status.Unsupported, "does not come down");
+
+    [Theory]
+    [InlineData("exp(0.02*age)", "1/sqrt(age + 1)")]
+    [InlineData("exp(0.03*age)", "0.02 + 0.8*exp(-age/100)")]
+    public void Terms_that_rise_again_far_out_give_no_mean(string cost, string p) =>
+        Assert.NotEqual(Status.Ok, Solve($"{MaxAge}[metrics]\ns.cost = '{cost}'{Sensor}p = '{p}'").Of("cost").Status);
+
+    [Fact]
+    public void A_condition_on_two_high_ages_is_followed_there()
+    {
+        ResultRow row = Solve(
+                $"channel_capacity = 2\n[policies.own]\nsend = 'true'\n"
+                    + $"[metrics]\nboth = 's1.age/10 > 2.05 and s2.age/10 > 2.05'{Sensor}count = 2\np = 0.9"
+            )
+            .Of("both");
+
+        Assert.Equal(1, 1e40 * row.Mean.Value, 1e-7);
+    }
+
+    [Theory]
     [InlineData("max(worst, age)")]
     [InlineData("max(worst, floor(age/4))")]
     [InlineData("if(worst > 0 or coin(min(max(age - 80, 0), 1)/1000), 60, 0)")]

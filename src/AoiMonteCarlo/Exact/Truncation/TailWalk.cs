@@ -49,7 +49,14 @@ internal sealed class TailWalk
             .. Enumerable.Range(0, chain.States.Width).Where(part => chain.IsOpen(part) && !chain.Cutoffs.Grows(part)),
         ];
         foreach (int part in _free.Where(part => !chain.HasSummedTail(part)))
-            Climb(part);
+            Climb(part, along: []);
+
+        // A condition or a trap may need several parts high at once.
+        int[] read = Array.FindAll(_free, part =>
+            chain.Space.Reads.Thresholds.ContainsKey(chain.Space.Parts[part]) && !chain.HasSummedTail(part)
+        );
+        foreach (int part in read.Length > 1 ? read : [])
+            Climb(part, along: read);
     }
 
     /// <summary>
@@ -60,6 +67,9 @@ internal sealed class TailWalk
 
     /// <summary>The formulas that go wrong on the way.</summary>
     public List<(FaultSite Site, Diagnosis Why)> Faults { get; } = [];
+
+    /// <summary>A part that does not come down from the end of its way, or null.</summary>
+    public StatePart? Trapped { get; private set; }
 
     /// <summary>Whether the terms of a metric's mean die away in the end, however they rise at first.</summary>
     public bool TermsFall(Metric metric) =>
@@ -73,36 +83,47 @@ internal sealed class TailWalk
         _terms[total] = term > 0 ? (Math.Max(_terms[total].Largest, term), term) : _terms[total];
     }
 
-    private void Climb(int part)
+    /// <param name="along">Parts that rise with it where they can, however unlikely that is.</param>
+    private void Climb(int part, int[] along)
     {
         if (LikeliestHigh(part) is not int first)
             return;
         double[] state = _chain.States[first].ToArray();
         (double foot, double pathMass) = (Math.Abs(state[part]), _chain.Distribution.Shares[first]);
         double footMass = _chain.MassesOf(part).First(at => at.Key == foot).Value;
-        double fall = _chain.FallPerLevel(part);
-        (double Level, double Mass, int Steps)? halfway = null;
-        int steps = 0;
-        for (long end = _slot.Outcomes + MostOutcomes; _slot.Outcomes < end; steps++)
+        double fall = along.Length == 0 ? _chain.FallPerLevel(part) : 0;
+        List<WayStep> steps = [];
+        for (long end = _slot.Outcomes + MostOutcomes; _slot.Outcomes < end; )
         {
-            halfway ??= end - _slot.Outcomes <= MostOutcomes / 2 ? (Math.Abs(state[part]), pathMass, steps) : null;
-
             // A queue has many ways to a level, whose mass is then that of the geometric tail.
-            double mass = Math.Max(pathMass, fall > 0 ? footMass * Math.Exp(fall * (foot - Math.Abs(state[part]))) : 0);
+            double level = Math.Abs(state[part]);
+            double mass = Math.Max(pathMass, fall > 0 ? footMass * Math.Exp(fall * (foot - level)) : 0);
             if (mass < LeastMass && _chain.Space.FaultSites.Length == 0)
-                return;
-            if (StepUp(state, part, IsBeyond(state) ? mass : 0) is not double chance)
+                break;
+            steps.Add(new(level, pathMass, new double[_tallies.Length]));
+            if (StepUp(state, part, along, IsBeyond(state) ? mass : 0, steps[^1]) is not double chance)
                 return;
             pathMass = pathMass > LeastMass ? pathMass * chance : 0;
         }
 
-        if (
-            halfway is var (level, before, stepsBefore)
-            && pathMass > 0
-            && _chain.Space.MayTrap(_chain.Space.Parts[part])
-            && Math.Abs(state[part]) > Math.Max(level, _chain.Cutoffs.Levels[part])
-        )
-            Linger(part, pathMass, slots: (steps - stepsBefore) / Math.Log(before / pathMass));
+        if (steps.Count > 0)
+            Extrapolate(new(steps), part, state, pathMass);
+    }
+
+    /// <summary>Adds what lies past the state and the mass with which a way ends.</summary>
+    private void Extrapolate(WayUp way, int part, double[] state, double mass)
+    {
+        // Terms that still rise may add up to anything.
+        foreach (int tally in Enumerable.Range(0, _tallies.Length).Where(way.TermsRise))
+            Add(_tallies[tally].Total, Huge);
+        StatePart own = _chain.Space.Parts[part];
+        bool hasRisen = Math.Abs(state[part]) > Math.Max(way.Halfway.Level, _chain.Cutoffs.Levels[part]);
+        if (!hasRisen || !_chain.Space.MayTrap(own))
+            return;
+        if (mass > LeastMass)
+            Linger(part, mass, way.MeanStay(mass));
+        if (own.Kind != PartKind.Battery && way.Fades && TrapSearch.IsTrapped(_chain, part, state))
+            Trapped ??= own;
     }
 
     /// <summary>
@@ -150,9 +171,9 @@ internal sealed class TailWalk
     /// Adds a state of some mass, and makes it the likeliest next one in which the part is higher, or else as high.
     /// Gives the chance of that step, or null if there is none.
     /// </summary>
-    private double? StepUp(double[] state, int part, double mass)
+    private double? StepUp(double[] state, int part, int[] along, double mass, WayStep step)
     {
-        (int Rise, double Chance) best = (0, 0);
+        (int Rise, int Along, double Chance) best = (0, 0, 0);
         _slot.Enter(state);
         while (_slot.TryPlay())
         {
@@ -165,11 +186,14 @@ internal sealed class TailWalk
             for (int tally = 0; tally < _sizes.Length; tally++)
                 _sizes[tally] = Math.Abs(_slot.Values[_tallies[tally].Cell]);
             for (int tally = 0; tally < _sizes.Length && mass > 0; tally++)
-                Add(_tallies[tally].Total, mass * _slot.Tree.Probability * _sizes[tally]);
-            (int, double) own = (
-                Math.Abs(_slot.Next[part]).CompareTo(Math.Abs(_slot.Now[part])),
-                _slot.Tree.Probability
-            );
+            {
+                double term = mass * _slot.Tree.Probability * _sizes[tally];
+                Add(_tallies[tally].Total, term);
+                step.Terms[tally] += term;
+            }
+
+            step.ChanceOfFall += RiseOf(part) < 0 ? _slot.Tree.Probability : 0;
+            (int, int, double) own = (RiseOf(part), along.Sum(RiseOf), _slot.Tree.Probability);
             if (own.CompareTo(best) <= 0)
                 continue;
             best = own;
@@ -180,6 +204,8 @@ internal sealed class TailWalk
 
         return best.Chance > 0 ? best.Chance : null;
     }
+
+    private int RiseOf(int part) => Math.Abs(_slot.Next[part]).CompareTo(Math.Abs(_slot.Now[part]));
 
     private FaultSite? NewFault() =>
         Array.Find(_chain.Space.FaultSites, site => !_wrong.Contains(site) && _slot.GoesWrong(site));
