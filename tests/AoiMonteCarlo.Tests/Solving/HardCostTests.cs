@@ -86,6 +86,27 @@ public class HardCostTests
     public void A_cost_that_turns_down_far_out_is_followed_there(string cost, string keys, double least) =>
         Optimum(cost, keys).Of("objective").IsExactly(least);
 
+    [Theory]
+    [InlineData("if(x, s.age*exp(-s.age/30), 0)", "p = 0.8", "if(x, coin(0.5), coin(0.3))", 0)]
+    [InlineData("min(s.age, 3) + 5*exp(x/200)", "p = 0.8", "if(s.send, 0, x - 1)", 3)]
+    [InlineData("min(s1.age, 4) + s2.age + s2.send*10*exp(-s1.age/40)", "p = 0.8\ncount = 2", "0", 5.25)]
+    [InlineData("0.5*(s1.age > 1) + s2.age", "p = '1 - 0.5*exp(-s1.age/100)'\ncount = 2", "0", 1.5)]
+    public void A_cost_may_turn_down_with_another_node_or_in_a_rare_state(
+        string cost,
+        string keys,
+        string next,
+        double least
+    ) => Optimum(cost, keys, $"x = {{ start = 0, next = '{next}' }}").Of("objective").IsExactly(least);
+
+    [Fact]
+    public void A_bounded_cost_may_give_up_on_a_poor_sensor()
+    {
+        ResultTable rows = Optimum("sum_over(s, 1 - 0.5^age)", "p = 'pick(i, 0.9, 0.1)'\ncount = 2");
+
+        rows.Of("objective").IsExactly(2 - 0.45 / 0.95);
+        Assert.Equal([Status.Ok, Status.Unstable], rows.AllOf("aoi").Select(row => row.Status));
+    }
+
     [Fact]
     public void Sends_may_be_allowed_only_at_every_fifth_age() =>
         Optimum("s.age + if(s.send and mod(s.age, 5) != 0, inf, 0)").Of("objective").IsExactly(36.0 / 7);

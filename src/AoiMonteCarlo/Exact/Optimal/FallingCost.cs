@@ -15,20 +15,28 @@ internal static class FallingCost
     private const double DeepStates = 20_000;
 
     /// <summary>
-    /// Whether a slot costs less at some level beyond a part's cut-off than at a lower one, with or without a send.
+    /// Whether a slot costs less at some level beyond a part's cut-off than at a lower one, or a key turns on it.
     /// </summary>
     /// <param name="chain">Its one metric is the objective.</param>
-    public static bool IsBeyond(TruncatedChain chain, int part)
+    public static bool MayLieBeyond(TruncatedChain chain, int part)
     {
-        StatePart own = chain.Space.Parts[part];
-        if (
-            !chain.Space.Reads.Thresholds.ContainsKey(own)
-            || chain.Space.Tallies.Length == 0
-            || own.Kind == PartKind.Battery
-        )
+        StateSpace space = chain.Space;
+        StatePart own = space.Parts[part];
+        if (!space.Reads.Thresholds.ContainsKey(own) || space.Tallies.Length == 0 || own.Kind == PartKind.Battery)
             return false;
-        ulong[] choices = own.Node == StatePart.NoNode ? [ActionSet.Idle] : [ActionSet.Idle, NodeSet.Of(own.Node)];
-        return Array.Exists(choices, senders => Falls(CostsBeyond(chain, part, senders)));
+        Slot slot = new(space);
+        IEnumerable<List<double>> rays =
+            from state in Samples(chain)
+            from senders in space.Followed.Nodes().Select(NodeSet.Of).Prepend(ActionSet.Idle)
+            from sign in own.Kind == PartKind.Variable ? [1, -1] : (int[])[1]
+            select CostsAt(
+                Levels(chain, part).Select(level => sign * level),
+                chain.States[state].ToArray(),
+                part,
+                senders,
+                slot
+            );
+        return space.IsReadByKey(own) || rays.Any(Falls);
     }
 
     /// <summary>Cut-offs for a part under which the least cost is lower than in a chain, or null.</summary>
@@ -73,27 +81,42 @@ internal static class FallingCost
     private static bool Falls(List<double> costs) =>
         costs.Zip(costs.Skip(1)).Any(pair => pair.First - pair.Second > Rounding * Math.Abs(pair.First));
 
-    /// <summary>
-    /// In the likeliest state, from the cut-off up to the far level or to where the formula goes wrong.
-    /// </summary>
-    private static List<double> CostsBeyond(TruncatedChain chain, int part, ulong senders)
+    /// <summary>The likeliest state, and for each part one in which it is largest.</summary>
+    private static IEnumerable<int> Samples(TruncatedChain chain)
     {
-        (Slot slot, double[] shares, List<double> costs) = (new(chain.Space), chain.Distribution.Shares, []);
-        double[] state = chain.States[Array.IndexOf(shares, shares.Max())].ToArray();
+        IEnumerable<int> states = Enumerable.Range(0, chain.States.Count);
+        return Enumerable
+            .Range(0, chain.States.Width)
+            .Select(part => states.MaxBy(state => Math.Abs(chain.States[state][part])))
+            .Prepend(states.MaxBy(state => chain.Distribution.Shares[state]))
+            .Distinct();
+    }
+
+    /// <summary>From a part's cut-off up to the far level.</summary>
+    private static IEnumerable<double> Levels(TruncatedChain chain, int part)
+    {
         for (
             double level = Math.Max(chain.Cutoffs.Levels[part], 1);
             level <= Cutoffs.Far;
             level = Math.Ceiling(Spacing * level)
         )
+            yield return level;
+    }
+
+    /// <summary>With one part of a state at some levels, as far as no formula goes wrong.</summary>
+    private static List<double> CostsAt(IEnumerable<double> levels, double[] state, int part, ulong senders, Slot slot)
+    {
+        List<double> costs = [];
+        foreach (double level in levels)
         {
             (state[part], double cost) = (level, 0);
             slot.Enter(state);
             slot.Choose(senders);
             while (slot.TryPlay())
             {
-                if (Array.Exists(chain.Space.FaultSites, slot.GoesWrong))
+                if (Array.Exists(slot.Space.FaultSites, slot.GoesWrong))
                     return costs;
-                cost += slot.Values[chain.Space.Tallies[0].Cell] * slot.Tree.Probability;
+                cost += slot.Values[slot.Space.Tallies[0].Cell] * slot.Tree.Probability;
             }
 
             costs.Add(cost);

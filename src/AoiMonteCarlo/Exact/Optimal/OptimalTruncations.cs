@@ -76,7 +76,7 @@ internal sealed class OptimalTruncations(ActionSet actions, ChainBudget budget)
         Enumerable
             .Range(0, Space.Parts.Length)
             .Where(part => chain.IsOpen(part) && !chain.Cutoffs.Grows(part) && _triedDeep.Add(part))
-            .Where(part => FallingCost.IsBeyond(chain, part))
+            .Where(part => FallingCost.MayLieBeyond(chain, part))
             .Select(part => FallingCost.Cheaper(chain, part, this))
             .FirstOrDefault(cheaper => cheaper is not null);
 
@@ -95,6 +95,6 @@ internal sealed class OptimalTruncations(ActionSet actions, ChainBudget budget)
     /// And a policy that stays at the far level at a cost beyond any price has no way back.
     /// </summary>
     private bool MustGiveUp(TruncatedChain near, TruncatedChain far) =>
-        near.Value(Objective).AgreesWith(far.Value(Objective), ConvergenceTest.FineTolerance)
+        Costs(near, far.Value(Objective).Value ?? double.NaN, ConvergenceTest.FineTolerance)
         || far.Choices!.Gain > Math.Max(BeyondAnyPrice, FarDearer * Math.Abs(near.Choices!.Gain));
 }

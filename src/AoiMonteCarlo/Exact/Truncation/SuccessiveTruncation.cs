@@ -87,8 +87,8 @@ internal sealed class SuccessiveTruncation(Truncations truncations)
     {
         if (Array.Exists(_space.Parts, chain.Space.MayTrap) && chain.Walk?.Trapped is StatePart part)
             throw new ChainTooLargeException(
-                $"{_space.Model.NameOf(part)} does not come down again once it is very high, so in the long run it seems to "
-                    + "grow for ever. Keep the chance that it falls above 0, or use run"
+                $"{_space.Model.NameOf(part)} does not come down again once it is very high, so in the long run "
+                    + "it seems to grow for ever. Keep the chance that it falls above 0, or use run"
             );
     }
 
