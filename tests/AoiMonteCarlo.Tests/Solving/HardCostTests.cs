@@ -81,6 +81,7 @@ public class HardCostTests
 
     [Theory]
     [InlineData("1 + s.age*exp(-s.age/10)", "p = 0.8", 1)]
+    [InlineData("s.age*exp(-s.age/1000) + 8.5*(1 - exp(-s.age/1000))", "p = 0.1", 8.5)]
     [InlineData("sum_over(s, age*exp(-age/30))", "p = 0.8\ncount = 3", 0)]
     [InlineData("s.age - 1e5*s.delivered*max(1 - abs(s.age/100 - 3), 0)", "p = 1", 150.5 - 1e5 / 300)]
     public void A_cost_that_turns_down_far_out_is_followed_there(string cost, string keys, double least) =>

@@ -20,7 +20,9 @@ internal sealed class OptimalTruncations(ActionSet actions, ChainBudget budget)
     private const double FarDearer = 1e4;
 
     private readonly TruncatedProcess _process = new(actions, budget);
-    private readonly HashSet<int> _triedDeep = [];
+
+    // A part is tried at once, and again when the overshoots are small, since a low cut-off flatters the cost to beat.
+    private readonly HashSet<(int Part, bool IsLate)> _triedDeep = [];
     private double? _firstGain;
     private (TruncatedChain Chain, TruncatedOptimum Best)? _lastProduct;
 
@@ -75,7 +77,9 @@ internal sealed class OptimalTruncations(ActionSet actions, ChainBudget budget)
     public override Cutoffs? Better(TruncatedChain chain) =>
         Enumerable
             .Range(0, Space.Parts.Length)
-            .Where(part => chain.IsOpen(part) && !chain.Cutoffs.Grows(part) && _triedDeep.Add(part))
+            .Where(part =>
+                chain.IsOpen(part) && !chain.Cutoffs.Grows(part) && _triedDeep.Add((part, chain.HasSmallOvershoots))
+            )
             .Where(part => FallingCost.MayLieBeyond(chain, part))
             .Select(part => FallingCost.Cheaper(chain, part, this))
             .FirstOrDefault(cheaper => cheaper is not null);
