@@ -62,6 +62,10 @@ public class BeyondCutoffsTests
         Assert.NotEqual(Status.Ok, ages["optimal"].Single().Status);
     }
 
+    [Fact]
+    public void No_policy_escapes_a_link_that_dies() =>
+        Solve($"policy = 'optimal'{Sensor}p = 'max(0.9 - 0.01*age, 0)'").Of("aoi").Is(Status.Unstable);
+
     [Theory]
     [InlineData("mod(age, 2) == 0", "p = '0.9*exp(-age/500)'")]
     [InlineData("age - wait >= 2", "p = 'max(0.9 - 0.01*age, 0)'\nlambda = 0.8")]
@@ -71,7 +75,13 @@ public class BeyondCutoffsTests
     public void A_trap_is_found_where_no_one_level_stands_for_all_high_ones(string rule, string keys) =>
         Solve($"[policies.own]\nsend = '{rule}'{Sensor}{keys}")
             .Of("weighted_aoi")
-            .Is(Status.Unsupported, "does not come down");
+            .Is(Status.Unsupported, "may grow for ever");
+
+    [Fact]
+    public void A_trap_may_lie_in_a_copy_of_the_age() =>
+        Solve($"{MaxAge}[state]\ns.x = {{ start = 0, next = 'if(delivered, 0, age)' }}{Sensor}p = '0.9*exp(-x/500)'")
+            .Of("aoi")
+            .Is(Status.Unsupported, "may grow for ever");
 
     [Theory]
     [InlineData("exp(0.02*age)", "1/sqrt(age + 1)")]

@@ -15,7 +15,7 @@ internal static class FallingCost
     private const double DeepStates = 20_000;
 
     /// <summary>
-    /// Whether a slot costs less at some level beyond a part's cut-off than at a lower one, or a key turns on it.
+    /// Whether a slot costs less at some level beyond a part's cut-off than at a lower one, or a key changes there.
     /// </summary>
     /// <param name="chain">Its one metric is the objective.</param>
     public static bool MayLieBeyond(TruncatedChain chain, int part)
@@ -25,18 +25,17 @@ internal static class FallingCost
         if (!space.Reads.Thresholds.ContainsKey(own) || space.Tallies.Length == 0 || own.Kind == PartKind.Battery)
             return false;
         Slot slot = new(space);
-        IEnumerable<List<double>> rays =
+        return Rays(space.Tallies[0].Cell).Any(Falls)
+            || space
+                .Keys.Values.Where(key => space.Reads.PartsIn(key.Value).Contains(own))
+                .SelectMany(key => Rays(key.Value))
+                .Any(values => Falls(values) || Falls(values.ConvertAll(value => -value)));
+
+        IEnumerable<List<double>> Rays(int cell) =>
             from state in Samples(chain)
             from senders in space.Followed.Nodes().Select(NodeSet.Of).Prepend(ActionSet.Idle)
             from sign in own.Kind == PartKind.Variable ? [1, -1] : (int[])[1]
-            select CostsAt(
-                Levels(chain, part).Select(level => sign * level),
-                chain.States[state].ToArray(),
-                part,
-                senders,
-                slot
-            );
-        return space.IsReadByKey(own) || rays.Any(Falls);
+            select Means(cell, Ray(chain, state, part, sign), senders, slot);
     }
 
     /// <summary>Cut-offs for a part under which the least cost is lower than in a chain, or null.</summary>
@@ -92,36 +91,40 @@ internal static class FallingCost
             .Distinct();
     }
 
-    /// <summary>From a part's cut-off up to the far level.</summary>
-    private static IEnumerable<double> Levels(TruncatedChain chain, int part)
+    /// <summary>A state with one part at ever further levels, from its cut-off to the far level.</summary>
+    private static IEnumerable<double[]> Ray(TruncatedChain chain, int state, int part, int sign)
     {
+        double level = Math.Max(chain.Cutoffs.Levels[part], 1);
         for (
-            double level = Math.Max(chain.Cutoffs.Levels[part], 1);
+            double[] values = chain.States[state].ToArray();
             level <= Cutoffs.Far;
             level = Math.Ceiling(Spacing * level)
         )
-            yield return level;
+        {
+            values[part] = sign * level;
+            yield return values;
+        }
     }
 
-    /// <summary>With one part of a state at some levels, as far as no formula goes wrong.</summary>
-    private static List<double> CostsAt(IEnumerable<double> levels, double[] state, int part, ulong senders, Slot slot)
+    /// <summary>Of a cell in some states, as far as no formula goes wrong.</summary>
+    private static List<double> Means(int cell, IEnumerable<double[]> states, ulong senders, Slot slot)
     {
-        List<double> costs = [];
-        foreach (double level in levels)
+        List<double> means = [];
+        foreach (double[] state in states)
         {
-            (state[part], double cost) = (level, 0);
+            double mean = 0;
             slot.Enter(state);
             slot.Choose(senders);
             while (slot.TryPlay())
             {
                 if (Array.Exists(slot.Space.FaultSites, slot.GoesWrong))
-                    return costs;
-                cost += slot.Values[slot.Space.Tallies[0].Cell] * slot.Tree.Probability;
+                    return means;
+                mean += slot.Values[cell] * slot.Tree.Probability;
             }
 
-            costs.Add(cost);
+            means.Add(mean);
         }
 
-        return costs;
+        return means;
     }
 }

@@ -70,8 +70,6 @@ internal sealed class SuccessiveTruncation(Truncations truncations)
             }
 
             bool isTypical = !_lasting.IsSeenIn(chain);
-            if (isTypical)
-                RequireWayBack(chain);
             Array.ForEach(_tests, test => test.Take(chain, follows, isTypical));
             if (_tests.All(test => test.IsFinal || (test.Finding is not null && !chain.IsSmall)))
                 return;
@@ -81,15 +79,6 @@ internal sealed class SuccessiveTruncation(Truncations truncations)
         }
 
         throw new ChainTooLargeException("its values do not stand still as the cut-offs rise");
-    }
-
-    private void RequireWayBack(TruncatedChain chain)
-    {
-        if (Array.Exists(_space.Parts, chain.Space.MayTrap) && chain.Walk?.Trapped is StatePart part)
-            throw new ChainTooLargeException(
-                $"{_space.Model.NameOf(part)} does not come down again once it is very high, so in the long run "
-                    + "it seems to grow for ever. Keep the chance that it falls above 0, or use run"
-            );
     }
 
     private string Stuck()
