@@ -109,6 +109,11 @@ public class HardCostTests
     }
 
     [Fact]
+    [Trait("Category", "Long")]
+    public void An_unlimited_battery_mixes_two_thresholds_however_slowly_its_charge_wanders() =>
+        Optimum("s.age", "p = 0.8\ndelta = 0.3").Of("objective").IsExactly(2.63);
+
+    [Fact]
     public void Sends_may_be_allowed_only_at_every_fifth_age() =>
         Optimum("s.age + if(s.send and mod(s.age, 5) != 0, inf, 0)").Of("objective").IsExactly(36.0 / 7);
 

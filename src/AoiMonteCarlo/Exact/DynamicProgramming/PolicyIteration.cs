@@ -155,8 +155,24 @@ internal sealed class PolicyIteration(MarkovDecisionProcess process, double[] co
             Array.ConvertAll(values.Values, value => value - values.Values[0])
         )
         {
-            IsCertain = isCertain,
+            IsCertain = isCertain || MeetsLowerBound(values),
         };
+    }
+
+    /// <summary>No policy costs less than the least c + Ph − h, whatever errors h has gathered on its way.</summary>
+    private bool MeetsLowerBound(PolicyValues values)
+    {
+        (SparseRows steps, double[] sizes) = (process.Transitions, Array.ConvertAll(values.Values, Math.Abs));
+        double bound = values.ClassGains[^1] - MostHidden * values.MeanSizes.Min();
+        return Enumerable
+            .Range(0, process.Count)
+            .All(state => process.ActionsOf(state).All(action => LeastResidual(state, action) >= bound));
+
+        double LeastResidual(int state, int action) =>
+            costs[action]
+            + steps.Dot(action, values.Values)
+            - values.Values[state]
+            - Rounding * (Math.Abs(costs[action]) + steps.Dot(action, sizes) + sizes[state]);
     }
 
     /// <summary>On a very long way to a better class, staying put may look like a tie.</summary>
