@@ -113,6 +113,12 @@ public class HardCostTests
     public void An_unlimited_battery_mixes_two_thresholds_however_slowly_its_charge_wanders() =>
         Optimum("s.age", "p = 0.8\ndelta = 0.3").Of("objective").IsExactly(2.63);
 
+    [Theory]
+    [InlineData("s.age + min(d.queue, 10)", "lambda = 0.9", 11.25)]
+    [InlineData("s.age + d1.queue + min(d2.queue, 5)", "count = 2\nlambda = 'pick(i, 0.2, 0.9)'", 6.957278675)]
+    public void An_overloaded_queue_of_bounded_cost_is_given_up(string cost, string keys, double least) =>
+        Optimum(cost, $"p = 0.8{Data}p = 0.8\n{keys}").Of("objective").IsExactly(least);
+
     [Fact]
     public void Sends_may_be_allowed_only_at_every_fifth_age() =>
         Optimum("s.age + if(s.send and mod(s.age, 5) != 0, inf, 0)").Of("objective").IsExactly(36.0 / 7);

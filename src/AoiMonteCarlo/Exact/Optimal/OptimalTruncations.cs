@@ -6,8 +6,8 @@ namespace AoiMonteCarlo.Exact;
 internal sealed class OptimalTruncations(ActionSet actions, ChainBudget budget)
     : Truncations(actions.Space, keepsOrder: false)
 {
-    // A product's own long run must give its gain to this share, or the policy's chain is solved instead.
-    private const double ProductAgreement = 0.1 * ConvergenceTest.Tolerance;
+    // A long run that gives the solver's gain to this share is that of the best policy.
+    private const double GainAgreement = 0.1 * ConvergenceTest.Tolerance;
 
     // A gain that has fallen to 0 keeps this share of the first one.
     private const double Rounding = 1e-12;
@@ -40,7 +40,7 @@ internal sealed class OptimalTruncations(ActionSet actions, ChainBudget budget)
         if (best.Product?.Find(budget.Work) is ChosenShares shares)
         {
             TruncatedChain chain = new(space, best.Table.Cutoffs, shares, best.Choices, budget);
-            if (Costs(chain, best.Choices.Gain + Objective.Offset, ProductAgreement))
+            if (ReachesGain(chain))
                 return (_lastProduct = (chain, best)).Value.Chain;
         }
 
@@ -62,12 +62,14 @@ internal sealed class OptimalTruncations(ActionSet actions, ChainBudget budget)
         }
     }
 
-    /// <summary>A chosen policy would never drain a far queue, so only an age that it has given up is tried.</summary>
+    /// <summary>
+    /// The cut-off flatters giving up on an age or a queue, and the far level does not. So the optimum lies between the
+    /// two if they agree.
+    /// </summary>
     public override TruncatedChain? TryFar(TruncatedChain near, int part) =>
-        Space.Parts[part].Kind == PartKind.Age
-        && near.Overshoot(part) > GivenUp
+        IsGivenUp(near, part)
         && base.TryFar(near, part) is TruncatedChain far
-        && MustGiveUp(near, far)
+        && (Agree(near, far) || HasNoWayBack(near, far, part))
             ? far
             : null;
 
@@ -95,10 +97,26 @@ internal sealed class OptimalTruncations(ActionSet actions, ChainBudget budget)
     }
 
     /// <summary>
-    /// The cut-off flatters giving up and the far level does not, so the optimum lies between the two if they agree.
-    /// And a policy that stays at the far level at a cost beyond any price has no way back.
+    /// The solver's own gain has fewer digits, but a table may have discarded the decisions that reach it.
     /// </summary>
-    private bool MustGiveUp(TruncatedChain near, TruncatedChain far) =>
-        Costs(near, far.Value(Objective).Value ?? double.NaN, ConvergenceTest.FineTolerance)
-        || far.Choices!.Gain > Math.Max(BeyondAnyPrice, FarDearer * Math.Abs(near.Choices!.Gain));
+    private bool Agree(TruncatedChain near, TruncatedChain far) =>
+        Costs(near, far.Value(Objective).Value ?? double.NaN, ConvergenceTest.FineTolerance) && ReachesGain(near);
+
+    private bool ReachesGain(TruncatedChain chain) =>
+        Costs(chain, chain.Choices!.Gain + Objective.Offset, GainAgreement);
+
+    private bool IsGivenUp(TruncatedChain chain, int part) =>
+        Space.Parts[part].Kind switch
+        {
+            PartKind.Age => chain.Overshoot(part) > GivenUp,
+            PartKind.Queue => chain.Overshoot(part) > TruncationHistory.HighOvershoot,
+            _ => false,
+        };
+
+    /// <summary>
+    /// An age has none if it stays at the far level at a cost beyond any price. No policy drains a far queue.
+    /// </summary>
+    private bool HasNoWayBack(TruncatedChain near, TruncatedChain far, int part) =>
+        Space.Parts[part].Kind == PartKind.Age
+        && far.Choices!.Gain > Math.Max(BeyondAnyPrice, FarDearer * Math.Abs(near.Choices!.Gain));
 }

@@ -12,11 +12,13 @@ internal sealed record Optimum(DecisionTable? Table, Diagnosis? Failure = null)
     public static Optimum Unbounded { get; } = new(null, new(Reasons.NoOptimum));
 
     /// <param name="objective">An average over all slots.</param>
+    /// <param name="overloaded">The data nodes whose queues grow under every policy.</param>
     /// <param name="senders">The sets of nodes that may send, in the order that breaks ties.</param>
     /// <param name="findsMetrics">Whether exact values will be wanted of it.</param>
     public static Optimum Find(
         ChainModel model,
         Metric objective,
+        IEnumerable<int> overloaded,
         IEnumerable<int[]> senders,
         bool findsMetrics,
         ChainBudget budget
@@ -25,11 +27,10 @@ internal sealed record Optimum(DecisionTable? Table, Diagnosis? Failure = null)
         try
         {
             StateSpace space = new(model, new Undecided(), [objective]);
-            return new OptimumSearch(
-                new(space, [ActionSet.Idle, .. senders.Select(NodeSet.Of)]),
-                findsMetrics,
-                budget
-            ).Run();
+            ActionSet actions = new(space, [ActionSet.Idle, .. senders.Select(NodeSet.Of)]);
+            return overloaded.Any(node => RisesWithQueue(actions, node))
+                ? Unbounded
+                : new OptimumSearch(actions, findsMetrics, budget).Run();
         }
         catch (ChainTooLargeException problem)
         {
@@ -40,6 +41,10 @@ internal sealed record Optimum(DecisionTable? Table, Diagnosis? Failure = null)
             return new(null, fault.Diagnosis);
         }
     }
+
+    private static bool RisesWithQueue(ActionSet actions, int node) =>
+        actions.Formula is int cost
+        && actions.Space.Ranges.RangeFrom(cost, new(PartKind.Queue, node), Cutoffs.Far).Low >= Math.Sqrt(Cutoffs.Far);
 
     /// <summary>Stands in while every action is tried.</summary>
     private sealed class Undecided : ChainPolicy

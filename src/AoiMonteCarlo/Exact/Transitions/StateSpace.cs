@@ -69,7 +69,7 @@ internal sealed class StateSpace
     /// <summary>The cells that the typed metrics add up, each with its place among a replica's totals.</summary>
     public (int Cell, int Total)[] Tallies { get; }
 
-    private TapeRanges Ranges =>
+    public TapeRanges Ranges =>
         field ??= new(
             Tape,
             [

@@ -46,6 +46,9 @@ internal sealed class TapeRanges
         return isPast;
     }
 
+    /// <summary>What a cell can be once a queue, an age or a battery has reached a level.</summary>
+    public Interval RangeFrom(int cell, StatePart part, double level) => RangesFrom(ReadersOf(part), level)[cell];
+
     private static Interval RangeOf(Cell cell, Interval[] ranges)
     {
         return cell.Operation switch
@@ -79,16 +82,30 @@ internal sealed class TapeRanges
         bool IsPart(int place, Cell cell) => cell.Owner == part.Node && _tape.PartAt(place) == part;
     }
 
-    private bool Matters(List<int> readers, double from)
+    private Interval[] RangesFrom(List<int> readers, double level)
     {
         Interval[] ranges = [.. _ranges];
-        HashSet<int> moved = [];
         foreach (int place in readers)
         {
-            Cell cell = _tape.Cells[place];
-            bool isPart = cell.Operation == Operation.Input;
-            ranges[place] = isPart ? ranges[place].Within(from, ranges[place].High) : RangeOf(cell, ranges);
-            if (ranges[place].Low < ranges[place].High && (isPart || Counted(cell, ranges).Any(moved.Contains)))
+            ranges[place] =
+                _tape.Cells[place].Operation == Operation.Input
+                    ? ranges[place].Within(level, ranges[place].High)
+                    : RangeOf(_tape.Cells[place], ranges);
+        }
+
+        return ranges;
+    }
+
+    private bool Matters(List<int> readers, double from)
+    {
+        Interval[] ranges = RangesFrom(readers, from);
+        HashSet<int> moved = [];
+        foreach (int place in readers.Where(place => ranges[place].Low < ranges[place].High))
+        {
+            if (
+                _tape.Cells[place].Operation == Operation.Input
+                || Counted(_tape.Cells[place], ranges).Any(moved.Contains)
+            )
                 moved.Add(place);
         }
 

@@ -35,25 +35,20 @@ internal sealed class Planner(SolverThreads threads)
     public PlannedPoint PlanRun(Point point) =>
         new(Plan(point), point.StartsLoaded, point.Slots, CountsAsProgress: point.Index != Point.OffGrid);
 
-    private static bool RisesWithUnstableQueue(TypedMetric objective, PointPlan plan) =>
-        plan
-            .Senders.Index()
-            .Where(node => !node.Item.IsSensor && plan.Facts.IsUnstable(MetricKind.Queue, node.Index))
-            .Select(node => new Growth(NodeInput.Queue, plan.Formulas!.Locate(node.Index).Table, Cutoffs.Far))
-            .Any(growth => RangeAnalysis.RangeOf(objective, growth, plan.Formulas!).Low >= Math.Sqrt(Cutoffs.Far));
-
     private Optimum FindOptimum(PointPlan plan, IOptimizing policy)
     {
         TypedMetric? typed = plan.Formulas?.Program.Objective;
         Metric objective = plan.Metrics.First(metric =>
             typed is null ? metric.Kind == MetricKind.WeightedAoi : metric.Typed == typed
         );
-        if (plan.IsUnstable(objective) || (typed is not null && RisesWithUnstableQueue(typed, plan)))
+        if (plan.IsUnstable(objective))
             return Optimum.Unbounded;
 
         using ChainBudget budget = new(threads);
         ChainModel model = new(plan.Scheduler.Network, plan.MetricSet, Starts.Empty(plan));
-        return Optimum.Find(model, objective, policy.Senders, findsMetrics: Solves, budget);
+        IEnumerable<int> overloaded = plan.NodesOf(NodeKind.Data)
+            .Where(node => plan.Facts.IsUnstable(MetricKind.Queue, node));
+        return Optimum.Find(model, objective, overloaded, policy.Senders, findsMetrics: Solves, budget);
     }
 
     private Optimum Remembered(Point point, Func<Optimum> find)

@@ -35,7 +35,9 @@ internal static class RangeAnalysis
         if (!Array.Exists(dependencies.Ops, confined.IsPart))
             return false;
 
-        Ranges ranges = RangesOf(dependencies.Ops, confined, point);
+        Ranges ranges = new(dependencies.Ops, OtherVariables(dependencies.Ops, confined, point), (op, range) =>
+            Narrowed(op, range, confined, point)
+        );
         HashSet<Op> moved = [];
         foreach (Op op in dependencies.Ops.Where(op => ranges[op].Low < ranges[op].High))
         {
@@ -47,10 +49,6 @@ internal static class RangeAnalysis
             .Select(variable => variable.Next);
         return moved.Overlaps(dependencies.Values.Concat(nextValues));
     }
-
-    /// <summary>What a metric can be in a slot in which the level is that high.</summary>
-    public static Interval RangeOf(TypedMetric metric, Growth growth, ProgramPoint point) =>
-        RangesOf(metric.Dependencies.Ops, growth, point)[metric.Value];
 
     /// <summary>What a variable can be one slot after it was within a range.</summary>
     public static Interval NextOf(VariableWithin now, ProgramPoint point)
@@ -65,9 +63,6 @@ internal static class RangeAnalysis
         Array.FindAll(point.Program.Variables, variable =>
             ops.Contains(variable.Value) && !confined.IsPart(variable.Value)
         );
-
-    private static Ranges RangesOf(Op[] ops, Confinement confined, ProgramPoint point) =>
-        new(ops, OtherVariables(ops, confined, point), (op, range) => Narrowed(op, range, confined, point));
 
     private static Interval Narrowed(Op op, Interval range, Confinement confined, ProgramPoint point) =>
         confined.IsPart(op) ? confined.Narrow(range)
