@@ -25,6 +25,7 @@ internal static class FallingCost
         if (!space.Reads.Thresholds.ContainsKey(own) || space.Tallies.Length == 0 || own.Kind == PartKind.Battery)
             return false;
         Slot slot = new(space);
+        int[] samples = [.. Samples(chain)];
         return Rays(space.Tallies[0].Cell).Any(Falls)
             || space
                 .Keys.Values.Where(key => space.Reads.PartsIn(key.Value).Contains(own))
@@ -32,7 +33,7 @@ internal static class FallingCost
                 .Any(values => Falls(values) || Falls(values.ConvertAll(value => -value)));
 
         IEnumerable<List<double>> Rays(int cell) =>
-            from state in Samples(chain)
+            from state in samples
             from senders in space.Followed.Nodes().Select(NodeSet.Of).Prepend(ActionSet.Idle)
             from sign in own.Kind == PartKind.Variable ? [1, -1] : (int[])[1]
             select Means(cell, Ray(chain, state, part, sign), senders, slot);
@@ -41,20 +42,14 @@ internal static class FallingCost
     /// <summary>Cut-offs for a part under which the least cost is lower than in a chain, or null.</summary>
     public static Cutoffs? Cheaper(TruncatedChain chain, int part, Truncations optima)
     {
-        (Cutoffs cutoffs, double level) = (chain.Cutoffs, chain.Cutoffs.Levels[part]);
-        TruncatedChain? deep = cutoffs.Tied.Any(parts => parts.Contains(part)) ? null : Deep(chain, part, optima);
+        TruncatedChain? deep = chain.Cutoffs.Tied.Any(parts => parts.Contains(part)) ? null : Deep(chain, part, optima);
         TruncatedChain? far =
             optima.Bounds.MayGrow(part) && double.IsInfinity(optima.Bounds.Bound(part))
-                ? optima.Try(cutoffs.With(part, level, grows: true))
+                ? optima.TryGrowing(chain, part)
                 : null;
 
         // A policy that came back from the far level would have taken a short cut to it.
-        if (
-            far?.Drifts.KeepsGrowing(part) == true
-            && far.Sums.FarFaults.Count == 0
-            && IsCheaper(far, chain)
-            && !IsCheaper(deep, far)
-        )
+        if (far is not null && far.Sums.FarFaults.Count == 0 && IsCheaper(far, chain) && !IsCheaper(deep, far))
             return far.Cutoffs;
         return IsCheaper(deep, chain) ? deep!.Cutoffs : null;
     }

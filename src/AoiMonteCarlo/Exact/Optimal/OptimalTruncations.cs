@@ -68,7 +68,7 @@ internal sealed class OptimalTruncations(ActionSet actions, ChainBudget budget)
     /// </summary>
     public override TruncatedChain? TryFar(TruncatedChain near, int part) =>
         IsGivenUp(near, part)
-        && base.TryFar(near, part) is TruncatedChain far
+        && TryGrowing(near, part) is TruncatedChain far
         && (Agree(near, far) || HasNoWayBack(near, far, part))
             ? far
             : null;

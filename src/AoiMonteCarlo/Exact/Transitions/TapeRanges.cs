@@ -63,12 +63,6 @@ internal sealed class TapeRanges
         Interval Operand(int operand) => operand == Tape.None ? default : ranges[operand];
     }
 
-    /// <summary>A branch that is never chosen does not count.</summary>
-    private static IEnumerable<int> Counted(Cell cell, Interval[] ranges) =>
-        cell.Operation == Operation.If && ranges[cell.A] is var condition && condition.Low == condition.High
-            ? [condition.Low != 0 ? cell.B : cell.C]
-            : cell.Operands;
-
     /// <summary>The part's own cells and all that read them, each after what it reads.</summary>
     private List<int> ReadersOf(StatePart part)
     {
@@ -102,10 +96,9 @@ internal sealed class TapeRanges
         HashSet<int> moved = [];
         foreach (int place in readers.Where(place => ranges[place].Low < ranges[place].High))
         {
-            if (
-                _tape.Cells[place].Operation == Operation.Input
-                || Counted(_tape.Cells[place], ranges).Any(moved.Contains)
-            )
+            Cell cell = _tape.Cells[place];
+            int[] counted = RangeAnalysis.Counted<int>(cell.Operation, [.. cell.Operands], operand => ranges[operand]);
+            if (cell.Operation == Operation.Input || counted.Any(moved.Contains))
                 moved.Add(place);
         }
 

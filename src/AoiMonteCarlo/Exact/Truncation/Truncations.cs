@@ -14,11 +14,14 @@ internal abstract class Truncations(StateSpace space, bool keepsOrder)
     public abstract TruncatedChain? Try(Cutoffs cutoffs);
 
     /// <summary>A chain's twin with a part at the far level, if the part does keep growing there.</summary>
-    public virtual TruncatedChain? TryFar(TruncatedChain near, int part) =>
+    public TruncatedChain? TryGrowing(TruncatedChain near, int part) =>
         Try(near.Cutoffs.With(part, near.Cutoffs.Levels[part], grows: true)) is TruncatedChain far
         && far.Drifts.KeepsGrowing(part)
             ? far
             : null;
+
+    /// <summary>The same, if that twin is then the one to go on from.</summary>
+    public virtual TruncatedChain? TryFar(TruncatedChain near, int part) => TryGrowing(near, part);
 
     /// <summary>A chain's twin with <see cref="Cutoffs.Spikes"/>, or null where that shows nothing.</summary>
     public virtual TruncatedChain? TrySpikes(TruncatedChain chain, bool[] spikes) => null;

@@ -41,7 +41,10 @@ internal static class RangeAnalysis
         HashSet<Op> moved = [];
         foreach (Op op in dependencies.Ops.Where(op => ranges[op].Low < ranges[op].High))
         {
-            if (confined.IsPart(op) || Counted(op, ranges).Any(moved.Contains))
+            if (
+                confined.IsPart(op)
+                || Counted(op.Operation, op.Operands, operand => ranges[operand]).Any(moved.Contains)
+            )
                 moved.Add(op);
         }
 
@@ -59,6 +62,12 @@ internal static class RangeAnalysis
         )[next];
     }
 
+    /// <summary>The operands that a result turns on. A branch that is never chosen does not count.</summary>
+    public static T[] Counted<T>(Operation operation, T[] operands, Func<T, Interval> rangeOf) =>
+        operation == Operation.If && rangeOf(operands[0]) is var condition && condition.Low == condition.High
+            ? [operands[condition.Low != 0 ? 1 : 2]]
+            : operands;
+
     private static Variable[] OtherVariables(Op[] ops, Confinement confined, ProgramPoint point) =>
         Array.FindAll(point.Program.Variables, variable =>
             ops.Contains(variable.Value) && !confined.IsPart(variable.Value)
@@ -68,10 +77,4 @@ internal static class RangeAnalysis
         confined.IsPart(op) ? confined.Narrow(range)
         : op is { IsKnown: true, ReadsSuccess: false } ? point.RangeOf(op)
         : range;
-
-    /// <summary>A branch that is never chosen does not count.</summary>
-    private static Op[] Counted(Op op, Ranges ranges) =>
-        op.Operation == Operation.If && ranges[op.Operands[0]] is var condition && condition.Low == condition.High
-            ? [op.Operands[condition.Low != 0 ? 1 : 2]]
-            : op.Operands;
 }
