@@ -92,6 +92,37 @@ public class ArithmeticTests
         Assert.Equal(rest, ScalarMath.Apply(Operation.Mod, a, b));
 
     [Fact]
+    public void The_error_functions_keep_their_digits_far_into_the_tail()
+    {
+        Random random = new(3);
+        var spread = Enumerable.Range(0, Trials).Select(_ => 26 * Math.Pow(2 * random.NextDouble() - 1, 3));
+        foreach (double x in spread.Concat(Edges))
+        {
+            // The library's own error grows with x², since it rounds that.
+            double share = 2e-15 + 2e-16 * Math.Min(x * x, 1e3);
+            double erfc = MathNet.Numerics.SpecialFunctions.Erfc(x);
+            Assert.Equal(erfc, ScalarMath.Apply(Operation.Erfc, x), share * erfc + 1e-320);
+            double erf = MathNet.Numerics.SpecialFunctions.Erf(x);
+            Assert.Equal(erf, ScalarMath.Apply(Operation.Erf, x), 2e-15 * Math.Abs(erf) + 1e-320);
+        }
+    }
+
+    [Fact]
+    public void A_binomial_coefficient_is_the_nearest_double()
+    {
+        BigInteger[] row = [1];
+        for (int n = 0; n <= 300; n++, row = [1, .. row.Zip(row.Skip(1), BigInteger.Add), 1])
+        {
+            foreach (var (k, exact) in row.Index())
+                AssertNear((double)exact, Operation.Binomial, n, k, units: exact < 1L << 53 ? 0 : 1);
+        }
+
+        AssertNear(double.PositiveInfinity, Operation.Binomial, 1e9, 5e8);
+        AssertNear(0, Operation.Binomial, 3, 4);
+        AssertNear(double.NaN, Operation.Binomial, 3.5, 1);
+    }
+
+    [Fact]
     public void Halves_round_away_from_zero()
     {
         double[] values = [.. Edges, 0.49999999999999994, 1.5, -2.5, 4503599627370497, 2251799813685248.5];

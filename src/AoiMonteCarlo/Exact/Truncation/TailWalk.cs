@@ -226,7 +226,8 @@ internal sealed class TailWalk
     private bool IsOutOfRange(int cell) =>
         Math.Abs(_slot.Values[cell]) is > Huge and < double.PositiveInfinity or > 0 and < 1 / Huge
         || (
-            _chain.Space.Tape.Cells[cell] is { Operation: Operation.Exp or Operation.Power } power
+            _chain.Space.Tape.Cells[cell]
+                is { Operation: Operation.Exp or Operation.Power or Operation.Erfc or Operation.Binomial } power
             && Math.Abs(_slot.Values[cell]) is 0 or double.PositiveInfinity
             && _slot.Values[power.A] != 0
         );

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Reflection;
 using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Numerics;
@@ -32,7 +33,13 @@ internal sealed class Lowering(Steps steps, Operands operands, Assumptions assum
             : lowered;
     }
 
-    /// <summary>Null where <see cref="WideMath"/> has the function.</summary>
+    private static MethodInfo OwnMethod(Operation operation) =>
+        new[] { typeof(WideMath), typeof(SpecialFunctions) }
+            .Select(type => type.GetMethod($"{operation}"))
+            .OfType<MethodInfo>()
+            .Single();
+
+    /// <summary>Null where the function has a method of our own.</summary>
     private static string? VectorName(Operation operation) =>
         operation switch
         {
@@ -154,7 +161,7 @@ internal sealed class Lowering(Steps steps, Operands operands, Assumptions assum
         Step[] values = Array.ConvertAll(op.Operands, operand => operands.As(form, operand));
         Step value = VectorName(op.Operation) is string name
             ? steps.Call(name, form, values)
-            : steps.Call(typeof(WideMath).GetMethod($"{op.Operation}")!, form, values);
+            : steps.Call(OwnMethod(op.Operation), form, values);
         bool canFail = Interval.CanFail(op.Operation, Ranges[op.Operands[0]], Ranges[op.Operands[^1]]);
         return new(value, AnyFailed(op), form == Form.Real && (canFail || op.Operands.Any(operands.MayBeNaN)));
     }

@@ -37,6 +37,9 @@ internal static class ForeignSyntax
         ["where"] = "if",
         ["ifelse"] = "if",
         ["bernoulli"] = "coin",
+        ["comb"] = "nchoosek",
+        ["binom"] = "nchoosek",
+        ["sgn"] = "sign",
     };
 
     public static FormulaException? OfSign(string text, int at)

@@ -18,10 +18,12 @@ internal sealed record Function(string Name, Operation Operation, string Argumen
 internal static class Functions
 {
     public const string Pick = "pick";
+    public const string Sign = "sign";
+    public const string GaussianTail = "qfunc";
 
     public static readonly string[] Keywords = ["and", "or", "not"];
 
-    private static readonly Function[] Named =
+    private static readonly Function[] Reserved =
     [
         new("if", Operation.If, "condition, a, b"),
         new("min", Operation.Min, "a, b, ..."),
@@ -44,16 +46,31 @@ internal static class Functions
         new("min_over", Operation.MinOver, "nodes, x"),
     ];
 
+    // Stored files may have these names for values of their own, and a call is told from a value by its brackets.
+    private static readonly Function[] Unreserved =
+    [
+        new(Sign, Operation.Subtract, "x"),
+        new("erf", Operation.Erf, "x"),
+        new("erfc", Operation.Erfc, "x"),
+        new(GaussianTail, Operation.Erfc, "x"),
+        new("nchoosek", Operation.Binomial, "n, k"),
+    ];
+
     private static readonly Function[] All =
     [
-        .. Named,
+        .. Reserved,
+        .. Unreserved,
         new("-", Operation.Negate, "x"),
         new("not", Operation.Not, "x"),
     ];
 
-    public static IEnumerable<string> Names => Named.Select(function => function.Name);
+    public static IEnumerable<string> Names => Reserved.Concat(Unreserved).Select(function => function.Name);
 
     public static Function? Find(string name) => Array.Find(All, function => function.Name == name);
+
+    /// <summary>Null for a call with other arguments too, which may be a user's value before brackets.</summary>
+    public static Function? Called(CallSyntax call) =>
+        Find(call.Name) is Function function && function.Takes(call.Arguments.Length) ? function : null;
 
     public static double? Constant(string name) =>
         name switch
@@ -66,5 +83,7 @@ internal static class Functions
         };
 
     public static bool IsTaken(string name) =>
-        Find(name) is not null || Constant(name) is not null || Keywords.Contains(name);
+        Array.Exists(Reserved, function => function.Name == name)
+        || Constant(name) is not null
+        || Keywords.Contains(name);
 }

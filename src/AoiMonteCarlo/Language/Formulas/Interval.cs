@@ -70,6 +70,9 @@ internal readonly record struct Interval(double Low, double High, bool IsWhole =
             Operation.Exp => new(0, a.High <= 0 ? 1 : Infinity),
             Operation.Power when a.Low > 0 || a is { Low: 0, IsWhole: true } => new(0, Infinity),
             Operation.Mod when b.Low > 0 => new(0, b.High, a.IsWhole && b.IsWhole),
+            Operation.Erf => new(a.Low >= 0 ? 0 : -1, a.High <= 0 ? 0 : 1),
+            Operation.Erfc => new(a.High <= 0 ? 1 : 0, a.Low >= 0 ? 1 : 2),
+            Operation.Binomial => new(0, Infinity),
             _ => Any,
         };
 
@@ -82,6 +85,9 @@ internal readonly record struct Interval(double Low, double High, bool IsWhole =
             Operation.Divide => (a.HasZero && b.HasZero) || (!a.IsFinite && !b.IsFinite),
             Operation.Sqrt or Operation.Log or Operation.Log2 or Operation.Log10 or Operation.Power => a.Low < 0,
             Operation.Mod => !a.IsFinite || !b.IsFinite,
+            Operation.Binomial => !(
+                a is { IsWhole: true, IsFinite: true, Low: >= 0 } && b is { IsWhole: true, IsFinite: true }
+            ),
             _ => false,
         };
 

@@ -46,6 +46,9 @@ internal enum Operation
     Ceiling,
     Round,
     Mod,
+    Erf,
+    Erfc,
+    Binomial,
 
     /// <summary>1 where the operand went wrong, and else 0.</summary>
     Fails,

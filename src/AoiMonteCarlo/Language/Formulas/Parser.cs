@@ -220,13 +220,13 @@ internal sealed class Parser(string text, bool isMending = false)
 
         Close(open);
         CallSyntax call = new(name.Start..Reached, name.Text, [.. arguments], draw);
-        if (function?.Takes(arguments.Count) == false)
+        if (function?.Takes(arguments.Count) == false && Functions.IsTaken(name.Text))
             throw new FormulaException(call.Span, $"this function is written {function.Usage}.");
 
         if (function is null && ForeignSyntax.OfCall(text, name, call.Span, call.Arguments) is FormulaException foreign)
             throw foreign;
 
-        return function is null && isMending
+        return Functions.Called(call) is null && isMending
             ? throw Replace(name.Span, ForeignSyntax.Product, text[name.Span] + "*")
             : call;
     }

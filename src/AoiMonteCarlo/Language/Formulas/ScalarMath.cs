@@ -48,6 +48,9 @@ internal static class ScalarMath
             Operation.Log => WideMath.Log(a),
             Operation.Log2 => WideMath.Log2(a),
             Operation.Log10 => WideMath.Log10(a),
+            Operation.Erf => SpecialFunctions.Erf(a),
+            Operation.Erfc => SpecialFunctions.Erfc(a),
+            Operation.Binomial => SpecialFunctions.Binomial(a, b),
             _ => throw new ArgumentOutOfRangeException(nameof(operation)),
         };
 }

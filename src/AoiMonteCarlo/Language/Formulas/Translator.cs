@@ -28,8 +28,10 @@ internal class Translator(Graph graph)
             NumberSyntax number => graph.Number(number.Value),
             NameSyntax name => Name(name),
             ChainSyntax chain => Chain(chain),
-            CallSyntax call when Functions.Find(call.Name) is Function function && function.Operation.IsFunction() =>
-                Call(function, Array.ConvertAll(call.Arguments, Translate)),
+            CallSyntax call when Functions.Called(call) is Function function && function.Operation.IsFunction() => Call(
+                function,
+                Array.ConvertAll(call.Arguments, Translate)
+            ),
             _ => Special((CallSyntax)syntax),
         };
 
@@ -48,15 +50,25 @@ internal class Translator(Graph graph)
         return chosen;
     }
 
-    private Op Call(Function function, Op[] arguments)
-    {
-        if (function.Name == Functions.Pick)
-            return Pick(arguments[0], arguments[1..]);
-
-        return function.Operation is Operation.Min or Operation.Max
-            ? arguments.Aggregate((left, right) => graph.Apply(function.Operation, left, right))
-            : graph.Apply(function.Operation, arguments);
-    }
+    private Op Call(Function function, Op[] arguments) =>
+        function.Name switch
+        {
+            Functions.Pick => Pick(arguments[0], arguments[1..]),
+            Functions.Sign => Join(
+                "-",
+                Join(">", arguments[0], graph.Number(0)),
+                Join("<", arguments[0], graph.Number(0))
+            ),
+            Functions.GaussianTail => Join(
+                "/",
+                graph.Apply(Operation.Erfc, Join("/", arguments[0], graph.Number(Math.Sqrt(2)))),
+                graph.Number(2)
+            ),
+            _ when function.Operation is Operation.Min or Operation.Max => arguments.Aggregate(
+                (left, right) => graph.Apply(function.Operation, left, right)
+            ),
+            _ => graph.Apply(function.Operation, arguments),
+        };
 
     /// <summary>In a chain of comparisons, each value is compared with the one before it.</summary>
     private Op Chain(ChainSyntax chain)

@@ -72,6 +72,6 @@ internal static class Extents
     private static bool MayJump(Op op) =>
         op.Operation.IsComparison()
         || op.Operation is Operation.Coin or Operation.Divide or Operation.Power or Operation.Min or Operation.Max
-        || op.Operation is Operation.Exp
+        || op.Operation is Operation.Exp or Operation.Erf or Operation.Erfc or Operation.Binomial
         || op.Operation.Rounds();
 }

@@ -39,7 +39,7 @@ internal sealed class Scope(Binder binder, Formula formula, int table, FormulaCo
 
     protected override Op Special(CallSyntax call)
     {
-        Operation operation = Functions.Find(call.Name)?.Operation ?? throw UnknownCall(call);
+        Operation operation = Functions.Called(call)?.Operation ?? throw UnknownCall(call);
         return operation.IsDraw() ? Draw(operation, call) : Over(operation, call);
     }
 
@@ -219,6 +219,9 @@ internal sealed class Scope(Binder binder, Formula formula, int table, FormulaCo
 
         if (isValue && call.Arguments.Length == 1)
             return FormulaException.Replace(formula.Text, span, ForeignSyntax.Product, formula.Text[span] + "*");
+
+        if (Functions.Find(call.Name) is Function function)
+            return new(call.Span, $"this function is written {function.Usage}.");
 
         string suggestion = Names.Suggest(call.Name, Functions.Names);
         string all = suggestion.Length > 0 ? suggestion : $" There are {string.Join(", ", Functions.Names)}.";

@@ -73,6 +73,6 @@ internal sealed class SteepTerms(Graph graph)
 
     private static bool IsSteep(Op op) =>
         Tails.RaisesDegree(op)
-        || op is { Operation: Operation.Exp, IsKnown: false }
+        || op is { Operation: Operation.Exp or Operation.Binomial, IsKnown: false }
         || op is { Operation: Operation.Divide, Operands: [_, { IsKnown: false }] };
 }

@@ -16,7 +16,7 @@ internal static class Tails
         !op.IsKnown
         && op.Operation switch
         {
-            Operation.Exp => true,
+            Operation.Exp or Operation.Binomial => true,
             Operation.Divide => !op.Operands[1].IsKnown,
             Operation.Power => !op.Operands[1].IsKnown
                 || ranges[op.Operands[1]].Low < 0
