@@ -57,7 +57,7 @@ internal sealed class SeenLevel(Extent extent, int place, int sign, Sample sampl
         if (Variable is null)
             return null;
 
-        double furthest = Step(new(Extremes(-1).Min(), Extremes(1).Max()));
+        double furthest = sign * Visited().Max(values => sign * Step(values));
         if (!(sign * furthest > sign * Furthest))
             return null;
 
@@ -92,6 +92,16 @@ internal sealed class SeenLevel(Extent extent, int place, int sign, Sample sampl
 
     /// <summary>A first step of unknown length is taken to be no longer than this.</summary>
     private double Unit => Math.Max(Math.Abs(Furthest), 1);
+
+    /// <summary>Of whole numbers the furthest stands apart, since a timer's formula tests for just that one.</summary>
+    private Interval[] Visited()
+    {
+        Interval all = new(Extremes(-1).Min(), Extremes(1).Max());
+        if (!Point.Ranges[extent.Value].IsWhole || all.Low == all.High)
+            return [all];
+
+        return [Interval.Of(Furthest), sign > 0 ? all with { High = all.High - 1 } : all with { Low = all.Low + 1 }];
+    }
 
     /// <summary>The furthest that a variable can be one slot after it had one of some values.</summary>
     private double Step(Interval values)
