@@ -36,6 +36,10 @@ internal static class Numbers
     /// <summary>A number rounded for a message.</summary>
     public static string Rounded(double value, int digits = MessageDigits) => Text(RoundTo(value, digits));
 
+    /// <summary>A value that was refused, with all its digits if rounding would make it one that is allowed.</summary>
+    public static string RoundedApart(double value, int digits, Func<double, bool> isAllowed) =>
+        double.IsFinite(value) && !isAllowed(RoundTo(value, digits)) ? Rounded(value, digits) : Text(value);
+
     public static double RoundTo(double value, int digits) =>
         double.Parse(
             value.ToString("E" + Text(digits - 1), CultureInfo.InvariantCulture),

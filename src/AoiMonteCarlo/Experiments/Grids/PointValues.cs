@@ -129,9 +129,9 @@ internal sealed class PointValues(GridBlock block, Value[] given) : IKnownValues
         ExperimentException Refuse(int place)
         {
             string node = numbers.Length > 1 ? $" for {Outline.Tables[axis.Table].Name}{Numbers.Text(place + 1)}" : "";
-            string value = double.IsFinite(numbers[place])
-                ? Numbers.Rounded(numbers[place], DigitsShown)
-                : Numbers.Text(numbers[place]);
+            string value = Numbers.RoundedApart(numbers[place], DigitsShown, each =>
+                ValueFormula.ValueOf(axis.Setting, each) is not null
+            );
             return formula.Refuse(
                 $"'{Names.Clip(formula.Text)}' is {value}{node}{Where()}, and it takes {axis.Setting.Allowed}."
             );

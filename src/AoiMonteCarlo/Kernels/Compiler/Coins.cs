@@ -58,14 +58,16 @@ internal sealed class Coins(Steps steps, Operands operands, Assumptions assumed,
 
     private Step IsOutside(Op chance)
     {
-        if (new Interval(0, 1).Contains(assumed.Ranges[chance]))
+        if (Probability.Range.Contains(assumed.Ranges[chance]))
             return steps.No;
         if (chance.IsKnown)
-            return operands.Known(chance, Form.Mask, "outside", p => p is < 0 or > 1 ? -1 : 0);
+            return operands.Known(chance, Form.Mask, "outside", p =>
+                p is < -Probability.Rounding or > 1 + Probability.Rounding ? -1 : 0
+            );
         Step probability = operands.As(Form.Real, chance);
         return steps.Or(
-            steps.Compare(nameof(Vector.LessThan), probability, steps.Literal(Form.Real, 0)),
-            steps.Compare(nameof(Vector.LessThan), steps.Literal(Form.Real, 1), probability)
+            steps.Compare(nameof(Vector.LessThan), probability, steps.Literal(Form.Real, Probability.Range.Low)),
+            steps.Compare(nameof(Vector.LessThan), steps.Literal(Form.Real, Probability.Range.High), probability)
         );
     }
 

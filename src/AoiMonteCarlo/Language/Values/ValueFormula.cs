@@ -39,6 +39,9 @@ internal static partial class ValueFormula
         if (number == double.PositiveInfinity && setting.Words.Contains(Setting.Unlimited))
             return new(double.NaN, Word: Setting.Unlimited);
 
+        double nearest = Math.Clamp(number, setting.Min, setting.Max);
+        if (Math.Abs(number - nearest) <= Probability.Rounding * (nearest == 0 ? 1 : Math.Abs(nearest)))
+            number = nearest;
         if (setting.Kind != ValueKind.Whole)
             return setting.Admits(number) ? new(number + 0.0) : null;
 

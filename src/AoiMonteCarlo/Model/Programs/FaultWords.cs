@@ -37,7 +37,7 @@ internal static class FaultWords
             Array.Find(values, seen => !double.IsNaN(seen.Value) && seen.Reading.IsAllowed?.Invoke(seen.Value) == false)
             is ValueRead wrong
         )
-            return $"has no value ({wrong.Reading.Rule}, and got {Text(wrong.Value)})";
+            return $"has no value ({wrong.Reading.Rule}, and got {Text(wrong.Value, wrong.Reading.IsAllowed)})";
 
         bool isInfinite = Array.Exists(values, seen => seen.Reading.Value == result && double.IsInfinity(seen.Value));
         return isInfinite ? "is infinite" : "is NaN";
@@ -50,8 +50,8 @@ internal static class FaultWords
         return state == "" ? "" : ", where " + state;
     }
 
-    private static string Text(double value) =>
-        double.IsFinite(value) ? Numbers.Rounded(value, Digits)
+    private static string Text(double value, Func<double, bool>? isAllowed = null) =>
+        double.IsFinite(value) ? Numbers.RoundedApart(value, Digits, isAllowed ?? (_ => false))
         : double.IsNaN(value) ? "NaN"
         : value > 0 ? "inf"
         : "-inf";

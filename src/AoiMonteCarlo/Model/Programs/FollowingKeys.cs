@@ -51,7 +51,7 @@ internal sealed class FollowingKeys(Binder binder)
         if (binder.Outline.Following(table, name) is not Definition entry)
             return null;
         Op value = binder.Bind(entry, table, span).Value;
-        Op meant = name == FollowingKey.Ready ? Graph.Apply(Operation.And, Graph.Number(1), value) : value;
+        Op meant = name == FollowingKey.Ready ? Graph.Apply(Operation.And, Graph.Number(1), value) : Clamped(value);
         return Graph.Apply(Operation.If, GoesWrong(name, value), Zero, meant);
     }
 
@@ -86,12 +86,7 @@ internal sealed class FollowingKeys(Binder binder)
         Op happens = entry.Name == FollowingKey.Ready ? CanSend(table) : Heads();
         if (entry.Name != FollowingKey.Ready)
         {
-            Reading rule = new(
-                "",
-                formula.Value,
-                value => value is >= 0 and <= 1,
-                "it takes a probability from 0 to 1"
-            );
+            Reading rule = new("", formula.Value, Probability.Range.Contains, "it takes a probability from 0 to 1");
             formula = formula with { Readings = [.. formula.Readings, rule] };
         }
 
@@ -111,13 +106,21 @@ internal sealed class FollowingKeys(Binder binder)
             );
     }
 
+    /// <summary>It takes comparisons, which cost nothing where the range rules them out.</summary>
+    private Op Clamped(Op chance)
+    {
+        Op one = Graph.Number(1);
+        Op atMostOne = Graph.Apply(Operation.If, Graph.Apply(Operation.Less, one, chance), one, chance);
+        return Graph.Apply(Operation.If, Graph.Apply(Operation.Less, chance, Zero), Zero, atMostOne);
+    }
+
     private Op GoesWrong(string name, Op value)
     {
         Op fails = Graph.Apply(Operation.Fails, value);
         Op isOutside = Graph.Apply(
             Operation.Or,
-            Graph.Apply(Operation.Less, value, Zero),
-            Graph.Apply(Operation.Less, Graph.Number(1), value)
+            Graph.Apply(Operation.Less, value, Graph.Number(Probability.Range.Low)),
+            Graph.Apply(Operation.Less, Graph.Number(Probability.Range.High), value)
         );
         return name == FollowingKey.Ready ? fails : Graph.Apply(Operation.Or, fails, isOutside);
     }
