@@ -133,7 +133,10 @@ public class ArithmeticTests
     public void An_interval_holds_all_that_a_function_gives()
     {
         Random random = new(2);
-        Operation[] functions = [.. Enum.GetValues<Operation>().Where(operation => operation.IsFunction())];
+        Operation[] functions =
+        [
+            .. Enum.GetValues<Operation>().Where(operation => operation.IsFunction() && !operation.IsVariate()),
+        ];
         for (int trial = 0; trial < 5 * Trials; trial++)
         {
             Operation function = functions[trial % functions.Length];

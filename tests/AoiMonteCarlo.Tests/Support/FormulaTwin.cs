@@ -78,6 +78,8 @@ internal sealed class FormulaTwin(Point point, long seed, int replica)
         return totals;
     }
 
+    private static bool IsChance(double value) => value is >= -1e-12 and <= 1 + 1e-12;
+
     private static double Truth(bool holds) => holds ? 1 : 0;
 
     private IEnumerable<(T Item, int Place)> AtEachNode<T>(IEnumerable<T> items, Func<T, int> table) =>
@@ -96,12 +98,12 @@ internal sealed class FormulaTwin(Point point, long seed, int replica)
         int node = _formulas.FirstNode(draw.Table) + place;
         if (draw.Subject is not DrawName name)
             return CopyOfStream(((KeyDraw)draw.Subject).Key, node);
-        return name.IsNodesFirst
+        return name.IsNodesFirst && name.Part == 0
             ? Stream(ScalarStream.Policy, node)
             : Stream(
                 ScalarStream.Formula,
                 node,
-                XxHash64.HashToUInt64(Encoding.UTF8.GetBytes(name.Formula), name.Number)
+                XxHash64.HashToUInt64(Encoding.UTF8.GetBytes(name.Formula), name.Number + ((long)name.Part << 32))
             );
     }
 
@@ -127,8 +129,10 @@ internal sealed class FormulaTwin(Point point, long seed, int replica)
             Program.Keys.Single(key => key.Table == table && key.Name == name).Fault.Source.Value,
             place
         );
-        bool isSound = name == "ready" ? !double.IsNaN(value) : value is >= 0 and <= 1;
-        return isSound ? value : 0;
+        bool isSound = name == "ready" ? !double.IsNaN(value) : IsChance(value);
+        return !isSound ? 0
+            : name == "ready" ? value
+            : Math.Clamp(value, 0, 1);
     }
 
     private double AtNode(Op[] byTable, int node, double success = 0)
@@ -281,7 +285,7 @@ internal sealed class FormulaTwin(Point point, long seed, int replica)
             Operation.Variable => _variables[(op, place)],
             Operation.Success => success,
             Operation.Uniform => _drawn[StreamOf(op, place)] / PossibleDraws,
-            Operation.Coin when Operand(0) is >= 0 and <= 1 => Truth(
+            Operation.Coin when IsChance(Operand(0)) => Truth(
                 _drawn[StreamOf(op, place)] < ScalarStream.Width(Operand(0))
             ),
             Operation.Coin => double.NaN,

@@ -176,7 +176,7 @@ internal sealed class RandomScenario(int seed, bool withKeys = false)
     private string Any(string kind, int depth = Depth)
     {
         string Part() => Any(kind, depth - 1);
-        return (depth == 0 ? 0 : _random.Next(14)) switch
+        return (depth == 0 ? 0 : _random.Next(15)) switch
         {
             < 2 => Leaf(kind),
             < 7 => $"(({Part()}) {One(Signs)} ({Part()}))",
@@ -185,6 +185,11 @@ internal sealed class RandomScenario(int seed, bool withKeys = false)
             9 or 10 => $"if({Part()}, {Part()}, {Part()})",
             11 => One($"pick({Part()}, {Part()}, 4, 7)", $"({Part()} < {Part()} <= {Part()})"),
             12 => One($"coin({Part()})", $"coin(1/(1 + abs({Part()})))", "coin(0.4)", "coin(x)", "uniform()"),
+            13 => One(
+                $"{One("exponential", "geometric")}({One("0.4", Part())})",
+                $"{One("uniform", "normal", "lognormal", "gamma", "pareto", "randint")}({One("1", Part())}, {One("3", Part())})",
+                $"choice({Part()}, 2, k)"
+            ),
             _ => OverNodes(depth),
         };
     }

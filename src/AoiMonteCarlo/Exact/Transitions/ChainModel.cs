@@ -19,6 +19,11 @@ internal sealed class ChainModel(NetworkModel network, MetricSet metrics, Start 
 
     public Start Start => start;
 
+    /// <summary>The mass of a geometric draw that may be left beyond its cut-off.</summary>
+    public double GeometricTail { get; private init; } = 1e-18;
+
+    public ChainModel Cutting(double geometricTail) => new(network, metrics, start) { GeometricTail = geometricTail };
+
     public double ValueAt(Start first, StatePart part)
     {
         if (part.Variable is Variable variable)

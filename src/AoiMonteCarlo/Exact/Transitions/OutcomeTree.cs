@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using AoiMonteCarlo.Language;
 
 namespace AoiMonteCarlo.Exact;
 
@@ -48,6 +49,28 @@ internal sealed class OutcomeTree
         bool isHeads = Take(options: 2) == 0;
         Probability *= isHeads ? heads : 1 - heads;
         return isHeads;
+    }
+
+    /// <summary>A whole number from 0 to one below the count.</summary>
+    public int Evenly(double count)
+    {
+        Probability /= count;
+        return count > 1 ? Take((int)count) : 0;
+    }
+
+    /// <summary>
+    /// The trials up to a success. The last way stands for all whose mass together is under the tail.
+    /// </summary>
+    public int Trials(double success, double tail)
+    {
+        double needed = Log(Math.Min(tail / Probability, 1)) / Log(1 - success);
+        int options = (int)(Math.Ceiling(Math.Abs(needed)) + 1);
+        int failures = options > 1 ? Take(options) : 0;
+        Probability *=
+            ScalarMath.Apply(Operation.Power, 1 - success, failures) * (failures < options - 1 ? success : 1);
+        return failures + 1;
+
+        static double Log(double value) => ScalarMath.Apply(Operation.Log, value);
     }
 
     /// <summary>One of some sets of nodes, each with a chance above 0.</summary>

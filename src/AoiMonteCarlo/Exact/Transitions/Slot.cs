@@ -100,7 +100,7 @@ internal sealed class Slot
             return false;
         if (++_played > MostOutcomes)
             throw new ChainTooLargeException(
-                $"one slot has more than {MostOutcomes} outcomes. Use fewer nodes or coins"
+                $"one slot has more than {MostOutcomes} outcomes. Use fewer nodes or draws"
             );
         Outcomes++;
         Values.ForgetFrom(first);

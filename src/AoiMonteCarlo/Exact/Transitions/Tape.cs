@@ -57,10 +57,10 @@ internal sealed class Tape(ProgramPoint? formulas)
     /// <summary>The parts of the state that are read.</summary>
     public IEnumerable<StatePart> Parts => Enumerable.Range(0, Cells.Count).Select(PartAt).OfType<StatePart>();
 
-    /// <summary>The coins that a slot may toss, each as its op's number and its node's place.</summary>
+    /// <summary>The draws that a slot may make, each as its op's number and its node's place.</summary>
     public IEnumerable<(int Op, int Place)> Coins =>
         from at in _places.Keys
-        where at.Op.Operation == Operation.Coin
+        where at.Op.Operation.IsDiscreteDraw()
         orderby (at.Op.Id, at.Place)
         select (at.Op.Id, at.Place);
 
@@ -134,13 +134,15 @@ internal sealed class Tape(ProgramPoint? formulas)
         {
             { IsKnown: true, ReadsSuccess: false } => Number(Formulas.Known.At(op, place)),
             { Operation: Operation.Uniform } => throw new ChainTooLargeException(
-                "uniform() has too many values for a chain. Write its chances with coin()"
+                "a draw of a real number, such as uniform(), has too many values for a chain. "
+                    + "Write its chances with coin or choice"
             ),
-            { Operation: Operation.Coin, ReadsSuccess: true } => throw new ChainTooLargeException(
+            { ReadsSuccess: true } when op.Operation.IsDiscreteDraw() => throw new ChainTooLargeException(
                 "a coin whose chance reads success is one draw for many chances"
             ),
             { Operation: Operation.Fails } when IsSound(op.Operands[0]) => Number(0),
             { Operation: Operation.If } when IsNever(op.Operands[0]) => Add(op.Operands[2], place, level),
+            _ when op.Operation.IsDiscreteDraw() => Apply(op.Operation, Add(op.Operands[0], place, level)),
             { Operation: Operation.Success } => Append(new(op.Operation, Lifetime.Set)),
             { Operation: Operation.Variable } => WriteVariable(op, place),
             { Subject: NodeInput input } => Append(
@@ -180,7 +182,7 @@ internal sealed class Tape(ProgramPoint? formulas)
         (Interval first, Interval last) = (Formulas.Ranges[op.Operands[0]], Formulas.Ranges[op.Operands[^1]]);
         bool canFail = op.Operation switch
         {
-            Operation.Coin => !new Interval(0, 1).Contains(first),
+            Operation.Coin => !Probability.Range.Contains(first),
             Operation.SumOver => !Formulas.Ranges[op].IsFinite,
             Operation.Mod when last.Contains(0) => true,
             _ => Interval.CanFail(op.Operation, first, last),
@@ -199,7 +201,7 @@ internal sealed class Tape(ProgramPoint? formulas)
     {
         Lifetime lifetime = operands
             .Select(operand => Cells[operand].Lifetime)
-            .Append(operation == Operation.Coin ? Lifetime.Outcome : Lifetime.State)
+            .Append(operation.IsDiscreteDraw() ? Lifetime.Outcome : Lifetime.State)
             .Max();
         return Append(new(operation, lifetime, operands[0], Operand(1), Operand(2)));
 

@@ -65,7 +65,9 @@ internal sealed class ExactPoint(Point point, Planner planner)
         if (metrics.Length == 0 || _plan.Scheduler.InChain is not ChainPolicy policy)
             return metrics.Select(metric => Finding.Failed(metric, Method.Exact, new(Reasons.CSharpPolicy)));
         using ChainBudget budget = new(planner.Threads);
-        Finding[] findings = new ChainSolver(Model, policy, budget).For(metrics, Known);
+        Finding[] findings = GeometricDraws.Solve(Model, model =>
+            new ChainSolver(model, policy, budget).For(metrics, Known)
+        );
         HashSet<int> growing =
         [
             .. from finding in findings

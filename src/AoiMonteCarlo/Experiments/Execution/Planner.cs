@@ -48,7 +48,14 @@ internal sealed class Planner(SolverThreads threads)
         ChainModel model = new(plan.Scheduler.Network, plan.MetricSet, Starts.Empty(plan));
         IEnumerable<int> overloaded = plan.NodesOf(NodeKind.Data)
             .Where(node => plan.Facts.IsUnstable(MetricKind.Queue, node));
-        return Optimum.Find(model, objective, overloaded, policy.Senders, findsMetrics: Solves, budget);
+        return Optimum.Find(
+            model,
+            objective,
+            overloaded,
+            policy.Senders,
+            findsMetrics: Solves && !GeometricDraws.AreIn(model),
+            budget
+        );
     }
 
     private Optimum Remembered(Point point, Func<Optimum> find)

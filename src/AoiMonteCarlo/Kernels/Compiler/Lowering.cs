@@ -34,7 +34,7 @@ internal sealed class Lowering(Steps steps, Operands operands, Assumptions assum
     }
 
     private static MethodInfo OwnMethod(Operation operation) =>
-        new[] { typeof(WideMath), typeof(SpecialFunctions) }
+        new[] { typeof(WideMath), typeof(SpecialFunctions), typeof(Variates) }
             .Select(type => type.GetMethod($"{operation}"))
             .OfType<MethodInfo>()
             .Single();

@@ -1,8 +1,6 @@
-using System.IO.Hashing;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using System.Text;
 using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Numerics;
@@ -153,15 +151,7 @@ internal sealed class StepMemory : IStepMemory
     public StreamId StreamOf(Op draw, int place)
     {
         int node = Point.FirstNode(draw.Table) + place;
-        if (draw.Subject is not DrawName name)
-            return StreamOf(((KeyDraw)draw.Subject!).Key, node);
-        return name.IsNodesFirst
-            ? new(Purpose.Policy, node)
-            : new(
-                Purpose.Formula,
-                node,
-                XxHash64.HashToUInt64(Encoding.UTF8.GetBytes(name.Formula), seed: name.Number)
-            );
+        return (draw.Subject as DrawName)?.StreamAt(node) ?? StreamOf(((KeyDraw)draw.Subject!).Key, node);
     }
 
     public void ClearTotals()

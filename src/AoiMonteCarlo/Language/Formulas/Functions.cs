@@ -1,15 +1,21 @@
 namespace AoiMonteCarlo.Language;
 
 /// <summary>A function that a formula can call, with how it is written.</summary>
+/// <param name="Operation">What it is, or what it is made of.</param>
 internal sealed record Function(string Name, Operation Operation, string Arguments)
 {
     private const string AndMore = "...";
 
-    public string Usage => $"{Name}({Arguments})";
+    public bool MayTakeNone { get; init; }
+
+    public string Usage => $"{(MayTakeNone ? Name + "() or " : "")}{Name}({Arguments})";
 
     public bool Takes(int arguments)
     {
         int named = Arguments.Split(',', StringSplitOptions.RemoveEmptyEntries).Length;
+        if (arguments == 0)
+            return MayTakeNone;
+
         return Arguments.EndsWith(AndMore, StringComparison.Ordinal) ? arguments >= named - 1 : arguments == named;
     }
 }
@@ -40,7 +46,7 @@ internal static class Functions
         new("mod", Operation.Mod, "a, b"),
         new(Pick, Operation.If, "k, v1, ..."),
         new("coin", Operation.Coin, "p"),
-        new("uniform", Operation.Uniform, ""),
+        new("uniform", Operation.Uniform, "a, b") { MayTakeNone = true },
         new("sum_over", Operation.SumOver, "nodes, x"),
         new("max_over", Operation.MaxOver, "nodes, x"),
         new("min_over", Operation.MinOver, "nodes, x"),
@@ -54,6 +60,14 @@ internal static class Functions
         new("erfc", Operation.Erfc, "x"),
         new(GaussianTail, Operation.Erfc, "x"),
         new("nchoosek", Operation.Binomial, "n, k"),
+        new("exponential", Operation.Uniform, "mean"),
+        new("normal", Operation.Uniform, "mean, sd"),
+        new("gamma", Operation.Uniform, "shape, scale"),
+        new("lognormal", Operation.Uniform, "mu, sigma"),
+        new("pareto", Operation.Uniform, "shape, least"),
+        new("geometric", Operation.Uniform, "p"),
+        new("randint", Operation.Uniform, "a, b"),
+        new("choice", Operation.Coin, "w1, w2, ..."),
     ];
 
     private static readonly Function[] All =

@@ -1,3 +1,5 @@
+using AoiMonteCarlo.Numerics;
+
 namespace AoiMonteCarlo.Language;
 
 /// <summary>Interval arithmetic: the values that a part of a formula can take, when it does not go wrong.</summary>
@@ -73,6 +75,18 @@ internal readonly record struct Interval(double Low, double High, bool IsWhole =
             Operation.Erf => new(a.Low >= 0 ? 0 : -1, a.High <= 0 ? 0 : 1),
             Operation.Erfc => new(a.High <= 0 ? 1 : 0, a.Low >= 0 ? 1 : 2),
             Operation.Binomial => new(0, Infinity),
+            Operation.Exponential => new(0, Variates.LargestExponential),
+            Operation.Normal => new(
+                -Math.Sqrt(2 * Variates.LargestExponential),
+                Math.Sqrt(2 * Variates.LargestExponential)
+            ),
+            Operation.Gamma => new(0, Infinity),
+            Operation.Geometric => new(
+                1,
+                a.Low > 0 ? Math.Ceiling(Variates.LargestExponential / a.Low) : Infinity,
+                IsWhole: true
+            ),
+            Operation.DiscreteUniform => new(0, Math.Max(Math.Ceiling(a.High) - 1, 0), IsWhole: true),
             _ => Any,
         };
 

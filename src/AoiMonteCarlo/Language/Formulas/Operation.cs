@@ -50,6 +50,13 @@ internal enum Operation
     Erfc,
     Binomial,
 
+    // These turn uniform draws into standard variates. Any parameter is their first operand.
+    Exponential,
+    Normal,
+    Gamma,
+    Geometric,
+    DiscreteUniform,
+
     /// <summary>1 where the operand went wrong, and else 0.</summary>
     Fails,
 }
@@ -65,6 +72,13 @@ internal static class Operations
         operation is Operation.Floor or Operation.Ceiling or Operation.Round or Operation.Mod;
 
     public static bool IsDraw(this Operation operation) => operation is Operation.Coin or Operation.Uniform;
+
+    public static bool IsVariate(this Operation operation) =>
+        operation is >= Operation.Exponential and <= Operation.DiscreteUniform;
+
+    /// <summary>Whether a chain can list its outcomes.</summary>
+    public static bool IsDiscreteDraw(this Operation operation) =>
+        operation is Operation.Coin or Operation.Geometric or Operation.DiscreteUniform;
 
     /// <summary>What joins one more node to the others, or null if this joins none.</summary>
     public static Operation? Joining(this Operation operation) =>

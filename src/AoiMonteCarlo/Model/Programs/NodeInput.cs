@@ -1,4 +1,7 @@
+using System.IO.Hashing;
+using System.Text;
 using AoiMonteCarlo.Language;
+using AoiMonteCarlo.Numerics;
 
 namespace AoiMonteCarlo.Model;
 
@@ -45,11 +48,24 @@ internal static class NodeInputs
 }
 
 /// <summary>
-/// A <c>coin</c> or <c>uniform</c>, by where it is written. Nothing else in the file changes its stream.
+/// A draw, by where it is written. Nothing else in the file changes its stream.
 /// </summary>
 /// <param name="Formula">The table and the key.</param>
 /// <param name="Number">Its place among that formula's draws.</param>
 /// <param name="IsNodesFirst">
 /// Whether it is the first in a node's rule. That one has the node's stream in every policy, so that policies pair.
 /// </param>
-internal sealed record DrawName(string Formula, int Number, bool IsNodesFirst);
+internal sealed record DrawName(string Formula, int Number, bool IsNodesFirst)
+{
+    /// <summary>Which of the streams that its distribution takes.</summary>
+    public int Part { get; init; }
+
+    public StreamId StreamAt(int node) =>
+        IsNodesFirst && Part == 0
+            ? new(Purpose.Policy, node)
+            : new(
+                Purpose.Formula,
+                node,
+                XxHash64.HashToUInt64(Encoding.UTF8.GetBytes(Formula), seed: Number + ((long)Part << 32))
+            );
+}

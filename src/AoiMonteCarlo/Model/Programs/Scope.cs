@@ -40,7 +40,7 @@ internal sealed class Scope(Binder binder, Formula formula, int table, FormulaCo
     protected override Op Special(CallSyntax call)
     {
         Operation operation = Functions.Called(call)?.Operation ?? throw UnknownCall(call);
-        return operation.IsDraw() ? Draw(operation, call) : Over(operation, call);
+        return operation.IsDraw() ? Draw(call) : Over(operation, call);
     }
 
     protected override Op Pick(Op place, Op[] values)
@@ -158,17 +158,14 @@ internal sealed class Scope(Binder binder, Formula formula, int table, FormulaCo
         return Graph.At(node, value);
     }
 
-    private Op Draw(Operation operation, CallSyntax call)
+    private Op Draw(CallSyntax call)
     {
         if (context.Latest == Time.BeforeRun)
             throw new FormulaException(call.Span, "a draw is made in each slot, and this is needed before the run.");
 
-        Op[] chance = Array.ConvertAll(call.Arguments, Translate);
-        if (chance is [Op probability])
-            Readings.Add(new("", probability, value => value is >= 0 and <= 1, "coin takes a probability from 0 to 1"));
-
+        Op[] arguments = Array.ConvertAll(call.Arguments, Translate);
         DrawName name = new(context.Streams, call.Draw, IsNodesFirst: context.IsRule && call.Draw == 0 && !IsInner);
-        return Graph.Leaf(operation, name, table, Time.SlotStart, chance);
+        return new Distributions(Graph, name, table, Readings).Draw(call.Name, arguments);
     }
 
     private Op Over(Operation operation, CallSyntax call)

@@ -18,6 +18,7 @@ internal static class Tails
         {
             Operation.Exp or Operation.Binomial => true,
             Operation.Divide => !op.Operands[1].IsKnown,
+            Operation.Geometric => !op.Operands[0].IsKnown,
             Operation.Power => !op.Operands[1].IsKnown
                 || ranges[op.Operands[1]].Low < 0
                 || Op.Closure([op]).Any(read => read.Operation == Operation.Uniform),

@@ -34,7 +34,12 @@ internal sealed class FaultReport(Measurement measurement, SeedKey key, Cancella
     {
         (BoundFormula source, Tally flag) = occurrence.Fault;
         HashSet<Op> workedOut = [.. measurement.Plan.Formulas!.Program.Ops.Where(op => !op.ReadsSuccess)];
-        Reading[] readings = [.. FaultWords.ReadingsOf(source).Where(reading => workedOut.Contains(reading.Value))];
+        Reading[] readings =
+        [
+            .. FaultWords
+                .ReadingsOf(source)
+                .Where(reading => reading.Value.Number is not null || workedOut.Contains(reading.Value)),
+        ];
         Tally[] latest = Array.ConvertAll(readings, reading => new Tally(reading.Value, flag.Table, TallyKind.Latest));
         Tally happened = flag with { Kind = TallyKind.Flag };
         PointPlan plan = measurement.Plan.Keeping([happened, .. latest]);
