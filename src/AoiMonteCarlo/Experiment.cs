@@ -45,6 +45,15 @@ public sealed class Experiment
     /// <exception cref="ExperimentException">The name is taken, or the values are not allowed.</exception>
     public Experiment WithParameter(string name, string values) => new(Scenario.WithParameter(name, values));
 
+    /// <summary>Adds an array of one dimension, as in <c>[arrays]</c>.</summary>
+    /// <exception cref="ExperimentException">The name is taken, or the numbers are not allowed.</exception>
+    public Experiment WithArray(string name, params double[] entries) => new(Scenario.WithArray(new(name, entries)));
+
+    /// <summary>Adds an array of rows and columns.</summary>
+    /// <inheritdoc cref="WithArray(string, double[])" path="/exception"/>
+    public Experiment WithArray(string name, double[,] entries) =>
+        new(Scenario.WithArray(new(name, [.. entries.Cast<double>()], entries.GetLength(1))));
+
     /// <summary>
     /// Adds a named part of formulas, as in <c>[terms]</c>. A key <c>s.name</c> gives each node its own.
     /// </summary>

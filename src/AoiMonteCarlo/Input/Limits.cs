@@ -27,6 +27,12 @@ internal static class Limits
     /// <summary>A larger file is surely something else, and is not read to its end.</summary>
     public const int ScenarioBytes = 1 << 20;
 
+    /// <summary>Of one array. A result file's metadata holds them all.</summary>
+    public const int ArrayEntries = 1_000_000;
+
+    /// <summary>Of all arrays together. Other readers of Parquet refuse metadata that is much longer.</summary>
+    public const int AllArrayEntries = 4 * ArrayEntries;
+
     /// <summary>Each threshold or quantile is a row for every node of every point.</summary>
     public const int Levels = 1000;
 
@@ -36,7 +42,7 @@ internal static class Limits
     /// <summary>Brackets, calls and signs within each other. Reading each level takes room on the stack.</summary>
     public const int FormulaLevels = 64;
 
-    /// <summary>Parameters, terms, variables, metrics, policies, or rules of one policy.</summary>
+    /// <summary>Parameters, arrays, terms, variables, metrics, policies, or rules of one policy.</summary>
     public const int TableEntries = 256;
 
     /// <summary>

@@ -115,7 +115,8 @@ public class DrawTests
     public void A_drawn_gap_between_updates_gives_the_renewal_age(string gap, double age)
     {
         string scenario =
-            $"policies.own.send = 'due == 1'\nstate.due = {{ start = 1, next = 'if(due == 1, {gap}, due - 1)' }}{Sensor}";
+            "policies.own.send = 'due == 1'\n"
+            + $"state.due = {{ start = 1, next = 'if(due == 1, {gap}, due - 1)' }}{Sensor}";
         Solve(scenario).Of("aoi").IsExactly(age);
         ResultRow run = Point("slots 1e5", Toml(scenario)).Run().Of("aoi");
         Assert.Equal(Status.Ok, run.Status);

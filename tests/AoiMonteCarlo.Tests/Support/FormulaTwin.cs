@@ -289,6 +289,7 @@ internal sealed class FormulaTwin(Point point, long seed, int replica)
                 _drawn[StreamOf(op, place)] < ScalarStream.Width(Operand(0))
             ),
             Operation.Coin => double.NaN,
+            Operation.Entry => EntryOf((NumberArray)op.Subject, Operand(0), Operand(1)),
             Operation.At => Value(op.Operands[0], ((NodePlace)op.Subject).Place),
             Operation.SumOver => AtEach().Aggregate(Operand(0), (sum, value) => sum + value),
             Operation.MinOver => AtEach().Aggregate(Operand(0), Math.Min),
@@ -301,6 +302,11 @@ internal sealed class FormulaTwin(Point point, long seed, int replica)
             _ => Function(op.Operation, Operand(0), Operand(op.Operands.Length - 1)),
         };
     }
+
+    private static double EntryOf(NumberArray array, double row, double column) =>
+        row % 1 == 0 && column % 1 == 0 && row >= 1 && column >= 1 && row <= array.Rows && column <= array.Columns
+            ? array.Entries[(int)((row - 1) * array.Columns + column - 1)]
+            : double.NaN;
 
     private static double Function(Operation operation, double a, double b) =>
         operation switch

@@ -187,7 +187,8 @@ internal sealed class RandomScenario(int seed, bool withKeys = false)
             12 => One($"coin({Part()})", $"coin(1/(1 + abs({Part()})))", "coin(0.4)", "coin(x)", "uniform()"),
             13 => One(
                 $"{One("exponential", "geometric")}({One("0.4", Part())})",
-                $"{One("uniform", "normal", "lognormal", "gamma", "pareto", "randint")}({One("1", Part())}, {One("3", Part())})",
+                One("uniform", "normal", "lognormal", "gamma", "pareto", "randint")
+                    + $"({One("1", Part())}, {One("3", Part())})",
                 $"choice({Part()}, 2, k)"
             ),
             _ => OverNodes(depth),

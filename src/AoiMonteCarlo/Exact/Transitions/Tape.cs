@@ -28,6 +28,8 @@ internal readonly record struct Cell(
 
     public NodeInput Input { get; init; }
 
+    public NumberArray? Array { get; init; }
+
     /// <summary>An input's node, or a variable's place among the tape's.</summary>
     public int Owner { get; init; }
 
@@ -158,7 +160,12 @@ internal sealed class Tape(ProgramPoint? formulas)
                 .Aggregate(Add(op.Operands[0], 0, level), (before, each) =>
                     Apply(op.Operation.Joining()!.Value, before, Add(op.Operands[1], each, level))
                 ),
-            _ => Apply(op.Operation, Array.ConvertAll(op.Operands, operand => Add(operand, place, level))),
+            _ => Append(
+                Applying(op.Operation, Array.ConvertAll(op.Operands, operand => Add(operand, place, level))) with
+                {
+                    Array = op.Subject as NumberArray,
+                }
+            ),
         };
 
     private int Number(double value) => Append(new(Operation.Number, Lifetime.Run) { Number = value });
@@ -183,6 +190,7 @@ internal sealed class Tape(ProgramPoint? formulas)
         bool canFail = op.Operation switch
         {
             Operation.Coin => !Probability.Range.Contains(first),
+            Operation.Entry => !((NumberArray)op.Subject!).Covers(first, last),
             Operation.SumOver => !Formulas.Ranges[op].IsFinite,
             Operation.Mod when last.Contains(0) => true,
             _ => Interval.CanFail(op.Operation, first, last),
@@ -197,13 +205,15 @@ internal sealed class Tape(ProgramPoint? formulas)
         return Append(new(op.Operation, Lifetime.State) { Owner = Variables.Count - 1 });
     }
 
-    private int Apply(Operation operation, params int[] operands)
+    private int Apply(Operation operation, params int[] operands) => Append(Applying(operation, operands));
+
+    private Cell Applying(Operation operation, int[] operands)
     {
         Lifetime lifetime = operands
             .Select(operand => Cells[operand].Lifetime)
             .Append(operation.IsDiscreteDraw() ? Lifetime.Outcome : Lifetime.State)
             .Max();
-        return Append(new(operation, lifetime, operands[0], Operand(1), Operand(2)));
+        return new(operation, lifetime, operands[0], Operand(1), Operand(2));
 
         int Operand(int number) => number < operands.Length ? operands[number] : None;
     }

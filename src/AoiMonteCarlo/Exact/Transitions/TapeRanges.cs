@@ -56,6 +56,7 @@ internal sealed class TapeRanges
             Operation.Number => Interval.Of(cell.Number),
             Operation.Input => Ranges.Of(cell.Input),
             Operation.Coin => Interval.Truth,
+            Operation.Entry => cell.Array!.RangeAt(Operand(cell.A), Operand(cell.B)),
             Operation.Success => new(0, 1),
             _ => Interval.Of(cell.Operation, Operand(cell.A), Operand(cell.B), Operand(cell.C)),
         };

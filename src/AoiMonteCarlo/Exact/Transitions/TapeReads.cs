@@ -19,11 +19,16 @@ internal sealed class TapeReads
             Repeat([part], period);
         }
 
-        HasHugeWeight = tape.Cells.Exists(cell => Math.Abs(cell.Number) is > Cutoffs.MostWeight and < double.MaxValue);
+        HasHugeWeight = tape.Cells.Exists(cell =>
+            IsHuge(cell.Number)
+            || cell.Array?.RangeAt(Interval.Any, Interval.Any) is Interval all && (IsHuge(all.Low) || IsHuge(all.High))
+        );
         foreach (Cell cell in tape.Cells)
         {
             if (cell.Operation.IsComparison())
                 Raise(Thresholds, cell);
+            if (cell.Array is NumberArray array)
+                NoteIndices(array, cell);
             if ((cell.Operation.IsComparison() || cell.Operation == Operation.Subtract) && cell.A != cell.B)
                 Tie([.. ClocksIn(cell.A)], [.. ClocksIn(cell.B)]);
             if (cell.Operation is Operation.Min or Operation.Max or Operation.Mod)
@@ -60,6 +65,8 @@ internal sealed class TapeReads
     /// <summary>All that a cell reads in this slot.</summary>
     public IEnumerable<StatePart> PartsIn(int cell) => PartsIn(cell, through: _ => true);
 
+    private static bool IsHuge(double weight) => Math.Abs(weight) is > Cutoffs.MostWeight and < double.MaxValue;
+
     private static bool KeepsScale(Cell cell) =>
         cell.Operation
             is Operation.Add
@@ -77,6 +84,16 @@ internal sealed class TapeReads
             double size = Math.Abs(_tape.Cells[known].Number);
             foreach (StatePart part in size is > 0 and <= Need.Furthest ? PartsIn(other, KeepsScale) : [])
                 highest[part] = Math.Max(highest.GetValueOrDefault(part), Math.Ceiling(size));
+        }
+    }
+
+    /// <summary>Any entry may differ from those before it, so an index counts as compared with the last.</summary>
+    private void NoteIndices(NumberArray array, Cell cell)
+    {
+        foreach ((int dimension, int index) in cell.Operands.Index())
+        {
+            foreach (StatePart part in PartsIn(index, KeepsScale))
+                Thresholds[part] = Math.Max(Thresholds[part], array.Extent(dimension));
         }
     }
 

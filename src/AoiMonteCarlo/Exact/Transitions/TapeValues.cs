@@ -62,6 +62,7 @@ internal sealed class TapeValues(Tape tape, Slot slot, int stages)
             Operation.Coin => Probability.Range.Contains(a) ? Convert.ToDouble(slot.Tree.Toss(a)) : double.NaN,
             Operation.Geometric when !double.IsNaN(a) => slot.Tree.Trials(a, slot.Space.Model.GeometricTail),
             Operation.DiscreteUniform when !double.IsNaN(a) => slot.Tree.Evenly(a),
+            Operation.Entry => cell.Array!.At(a, this[cell.B]),
             Operation.Add => a + this[cell.B],
             Operation.Subtract => a - this[cell.B],
             Operation.If when !double.IsNaN(a) => this[a != 0 ? cell.B : cell.C],

@@ -68,7 +68,8 @@ internal sealed class GridFormulas
     {
         IEnumerable<string> known = Enumerable
             .Range(Op.Scenario, binder.Outline.Tables.Count + 1)
-            .SelectMany(binder.NamesOf);
+            .SelectMany(binder.NamesOf)
+            .Concat(binder.Outline.Arrays.Select(array => array.Name));
         bool IsUnknown(string word) =>
             char.IsLetter(word.FirstOrDefault())
             && !Functions.IsTaken(word)
@@ -78,9 +79,12 @@ internal sealed class GridFormulas
             || !Names.IsPlain(formula.Text)
             || !formula.Text.Split('-').Select(Spelling.Plain).Any(IsUnknown)
         )
-            return binder.Bind(formula, table, context).Value;
+            return binder.Bind(formula, table, context with { IsKey = table != Op.Scenario }).Value;
 
-        string suggestion = Names.Suggest(formula.Text, [.. setting.Words, .. binder.NamesOf(Op.Scenario)]);
+        string suggestion = Names.Suggest(
+            formula.Text,
+            [.. setting.Words, .. binder.Outline.Arrays.Select(array => array.Name), .. binder.NamesOf(Op.Scenario)]
+        );
         throw formula.Refuse($"'{formula.Text}' is not allowed. It takes {setting.Allowed}, or a formula.{suggestion}");
     }
 }

@@ -75,6 +75,9 @@ internal abstract class Point : IPoint
     public void Validate()
     {
         ValidateModel();
+        if (Program is not null && Grid.Scenario.Arrays.Length > 0)
+            Place.Known!.CheckIndices(Program);
+
         Policy.Validate(this);
         foreach (KnownName name in GridFormulas.Reads(Program?.Ops ?? []))
             Place.Known!.Of(name);

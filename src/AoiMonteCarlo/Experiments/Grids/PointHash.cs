@@ -60,6 +60,9 @@ internal static class FormulaIdentity
             hash.Add($"{entry.Table} {entry.Key} = {entry.Value.Canonical}", 0);
 
         ScenarioOutline outline = reads.Formulas.Outline;
+        foreach (NumberArray array in ArraysIn(program.Behaviour, outline))
+            hash.Add($"array {array.Name} {array.Digest}", 0);
+
         foreach (
             KnownName name in GridFormulas
                 .Reads(program.Policy.Ops)
@@ -83,4 +86,14 @@ internal static class FormulaIdentity
                 hash.Add(variable.Entry.Key, value);
         }
     }
+
+    private static IEnumerable<NumberArray> ArraysIn(Definition[] entries, Outline outline) =>
+        outline.Arrays.Count == 0
+            ? []
+            : entries
+                .SelectMany(entry => entry.Formulas)
+                .SelectMany(formula => formula.Tree.All.Select(new ArrayReader(outline, formula.Text).Find))
+                .OfType<NumberArray>()
+                .Distinct()
+                .OrderBy(array => array.Name, StringComparer.Ordinal);
 }

@@ -96,6 +96,18 @@ internal sealed class PointValues(GridBlock block, Value[] given) : IKnownValues
             On(axis);
     }
 
+    /// <exception cref="ExperimentException">An index that is known before the run is out of range.</exception>
+    public void CheckIndices(SlotProgram program)
+    {
+        KnownIndices indices = new(this, Outline);
+        foreach ((BoundFormula source, Tally flag) in program.Faults)
+        {
+            // A metric's flag has its condition too, which is one more branch.
+            if (indices.Mistake(flag.Kind == TallyKind.Flag ? flag.Value : source.Value, flag.Table) is string index)
+                throw source.Formula.Refuse($"{index}{Where()}.");
+        }
+    }
+
     private static double NumberOf(Setting setting, Value value) =>
         value.Word switch
         {
@@ -128,6 +140,9 @@ internal sealed class PointValues(GridBlock block, Value[] given) : IKnownValues
 
         ExperimentException Refuse(int place)
         {
+            if (new KnownIndices(this, Outline).Mistake(root, axis.Table) is string index)
+                return formula.Refuse($"{index}{Where()}.");
+
             string node = numbers.Length > 1 ? $" for {Outline.Tables[axis.Table].Name}{Numbers.Text(place + 1)}" : "";
             string value = Numbers.RoundedApart(numbers[place], DigitsShown, each =>
                 ValueFormula.ValueOf(axis.Setting, each) is not null

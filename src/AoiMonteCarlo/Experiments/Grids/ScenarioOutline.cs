@@ -57,6 +57,8 @@ internal sealed class ScenarioOutline : Outline
 
     public override IReadOnlyList<Definition> Definitions => field ??= [.. _scenario.AllDefinitions];
 
+    public override IReadOnlyList<NumberArray> Arrays => _scenario.Arrays;
+
     public override Definition? Objective => _scenario.Objective;
 
     /// <inheritdoc cref="Scenario.HasChannelCapacity"/>

@@ -39,6 +39,7 @@ internal static class Compatibility
         IEnumerable<(string Name, string Meaning)> meanings =
         [
             .. scenario.Parameters.Select(parameter => ($"name {parameter.Column}", "")),
+            .. scenario.Arrays.Select(array => ($"array {array.Name}", array.Digest)),
             .. scenario.AllDefinitions.Select(entry =>
                 ($"{(entry.Section == Section.Metrics ? "metric" : "name")} {entry.Name}", entry.Canonical)
             ),

@@ -4,7 +4,9 @@ using AoiMonteCarlo.Model;
 
 namespace AoiMonteCarlo.Experiments;
 
-/// <summary>Adds a user's parameters, terms, variables and metrics to a scenario, under names that are free.</summary>
+/// <summary>
+/// Adds a user's parameters, arrays, terms, variables and metrics to a scenario, under names that are free.
+/// </summary>
 internal static class Declarations
 {
     /// <summary>The metric that <c>minimize</c> is reported as.</summary>
@@ -37,6 +39,32 @@ internal static class Declarations
         {
             Parameters = scenario.Parameters.Add(parameter),
             Given = scenario.Given.With(parameter, values, source),
+        };
+    }
+
+    /// <summary>An array is read with brackets, so it may have the name of a node's key or of a setting.</summary>
+    /// <exception cref="ExperimentException">The name is taken, or there are too many numbers.</exception>
+    public static Scenario WithArray(this Scenario scenario, NumberArray array)
+    {
+        string plain = Spelling.Plain(array.Name);
+        if (!Names.IsPlain(plain))
+            throw new ExperimentException($"'{Names.Clip(array.Name)}' cannot name an array. {Definition.NameRule}");
+        if (Functions.IsTaken(plain) || plain is Setting.Mains or KnownName.Place)
+            throw new ExperimentException(
+                $"'{plain}' is a function or a word of formulas, so an array needs another name."
+            );
+
+        RequireUnused(scenario, plain);
+        RequireRoom(scenario.Arrays.Length, "arrays");
+        if (scenario.Arrays.Sum(other => other.Entries.Length) + array.Entries.Length > Limits.AllArrayEntries)
+            throw new ExperimentException(
+                $"the arrays together have more than the limit of {Limits.AllArrayEntries} numbers.",
+                null
+            );
+
+        return scenario with
+        {
+            Arrays = scenario.Arrays.Add(array.Named(plain)),
         };
     }
 
@@ -96,8 +124,9 @@ internal static class Declarations
     {
         bool isUsed =
             scenario.Parameters.Any(parameter => parameter.Column == key)
+            || scenario.Arrays.Any(array => array.Name == key)
             || scenario.Definitions.Any(other => other.Section != Section.Metrics && other.Key == key);
         if (isUsed)
-            throw new ExperimentException($"'{key}' is given twice among the parameters, terms and variables.");
+            throw new ExperimentException($"'{key}' is given twice among the parameters, arrays, terms and variables.");
     }
 }

@@ -25,6 +25,8 @@ internal sealed record Scenario(
     /// <summary>The user's own axes. Their values are in <see cref="Given"/>.</summary>
     public ImmutableArray<Setting> Parameters { get; init; } = [];
 
+    public ImmutableArray<NumberArray> Arrays { get; init; } = [];
+
     /// <summary>The terms, the variables and the metrics.</summary>
     public ImmutableArray<Definition> Definitions { get; init; } = [];
 

@@ -22,6 +22,7 @@ internal sealed class Lowering(Steps steps, Operands operands, Assumptions assum
             Operation.Not => new(steps.Not(Truth(op.Operands[0])), operands.FailedOrNaN(op.Operands[0])),
             _ when op.Operation.IsComparison() => Comparison(op),
             Operation.At => AtNode(op),
+            Operation.Entry => Entry(op),
             _ when op.Operation.Joining() is Operation joining => OverNodes(op, joining),
             _ => Arithmetic(op),
         };
@@ -164,6 +165,21 @@ internal sealed class Lowering(Steps steps, Operands operands, Assumptions assum
             : steps.Call(OwnMethod(op.Operation), form, values);
         bool canFail = Interval.CanFail(op.Operation, Ranges[op.Operands[0]], Ranges[op.Operands[^1]]);
         return new(value, AnyFailed(op), form == Form.Real && (canFail || op.Operands.Any(operands.MayBeNaN)));
+    }
+
+    private Lowered Entry(Op op)
+    {
+        NumberArray array = (NumberArray)op.Subject!;
+        Step address = steps.Read(array, Form.Real, new Constant(Level.Once, (_, _) => array.Address));
+        Step value = steps.Call(
+            typeof(LookupTable).GetMethod(
+                array.Dimensions == 1 ? nameof(LookupTable.AtRow) : nameof(LookupTable.AtRowAndColumn)
+            )!,
+            Form.Real,
+            [address, .. op.Operands[..array.Dimensions].Select(index => operands.As(Form.Real, index))]
+        );
+        bool isCovered = array.Covers(Ranges[op.Operands[0]], Ranges[op.Operands[1]]);
+        return new(value, AnyFailed(op), MayBeNaN: !isCovered || op.Operands.Any(operands.MayBeNaN));
     }
 
     private Lowered AtNode(Op op)

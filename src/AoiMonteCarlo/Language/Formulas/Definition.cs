@@ -56,6 +56,8 @@ internal sealed class Definition
     /// <summary>The slots that a metric is an average over, where that is not all.</summary>
     public Formula? When { get; init; }
 
+    public IEnumerable<Formula> Formulas => new[] { Value, Start, Loaded, When }.OfType<Formula>();
+
     /// <summary>In plain spelling. Random streams and <c>point</c> strings rely on it.</summary>
     public string Key => Owner is null ? Name : $"{Spelling.Plain(Owner)}.{Name}";
 

@@ -4,11 +4,10 @@ namespace AoiMonteCarlo.Language;
 internal static class ForeignSyntax
 {
     public const string Product = "a product needs its *.";
+    public const string RoundOnly = "only round brackets group values, and square ones hold an array's indices.";
 
     private const string Draw = "uniform()";
     private const string DrawAdvice = "a random number is uniform(), and a random yes or no is coin(p).";
-
-    private const string RoundOnly = "a formula has only round brackets.";
 
     private static readonly (string Typed, string Meant, string Reason)[] Signs =
     [
@@ -19,9 +18,7 @@ internal static class ForeignSyntax
         ("²", "^2", "a power is written with ^."),
         ("³", "^3", "a power is written with ^."),
         ("∞", "inf", "infinity is written inf."),
-        ("[", "(", RoundOnly),
         ("{", "(", RoundOnly),
-        ("]", ")", RoundOnly),
         ("}", ")", RoundOnly),
     ];
 
@@ -37,6 +34,8 @@ internal static class ForeignSyntax
         ["where"] = "if",
         ["ifelse"] = "if",
         ["bernoulli"] = "coin",
+        ["len"] = "length",
+        ["numel"] = "length",
         ["comb"] = "nchoosek",
         ["binom"] = "nchoosek",
         ["sgn"] = "sign",

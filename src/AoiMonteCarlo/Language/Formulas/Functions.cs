@@ -24,6 +24,7 @@ internal sealed record Function(string Name, Operation Operation, string Argumen
 internal static class Functions
 {
     public const string Pick = "pick";
+    public const string Choice = "choice";
     public const string Sign = "sign";
     public const string GaussianTail = "qfunc";
 
@@ -60,6 +61,7 @@ internal static class Functions
         new("erfc", Operation.Erfc, "x"),
         new(GaussianTail, Operation.Erfc, "x"),
         new("nchoosek", Operation.Binomial, "n, k"),
+        new("length", Operation.Number, "array"),
         new("exponential", Operation.Uniform, "mean"),
         new("normal", Operation.Uniform, "mean, sd"),
         new("gamma", Operation.Uniform, "shape, scale"),
@@ -67,7 +69,7 @@ internal static class Functions
         new("pareto", Operation.Uniform, "shape, least"),
         new("geometric", Operation.Uniform, "p"),
         new("randint", Operation.Uniform, "a, b"),
-        new("choice", Operation.Coin, "w1, w2, ..."),
+        new(Choice, Operation.Coin, "w1, ..."),
     ];
 
     private static readonly Function[] All =

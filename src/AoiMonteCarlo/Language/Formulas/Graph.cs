@@ -28,6 +28,9 @@ internal sealed class Graph
         return Make(operation, null, operands.Max(operand => operand.Table), Time.BeforeRun, operands);
     }
 
+    public Op Entry(NumberArray array, Op row, Op column) =>
+        Make(Operation.Entry, array, Math.Max(row.Table, column.Table), Time.BeforeRun, [row, column]);
+
     /// <summary>Joins a value at each node of a table to <paramref name="before"/>.</summary>
     public Op Over(Operation operation, int table, Op before, Op value) =>
         Make(operation, new NodePlace(table), Op.Scenario, Time.BeforeRun, [before, value]);

@@ -36,7 +36,7 @@ internal sealed class Lexer(string text)
         ["and", "&&", "&"],
         ["or", "||", "|"],
         ["not", "!", "~"],
-        .. "+ < > ( ) , ? : %".Split(' ').Select(sign => new[] { sign }),
+        .. "+ < > ( ) [ ] , ? : %".Split(' ').Select(sign => new[] { sign }),
     ];
 
     private int _at;

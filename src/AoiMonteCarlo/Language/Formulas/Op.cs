@@ -31,7 +31,9 @@ internal sealed class Op
     /// <summary>Whether it has a value for each set of senders that a node may be in.</summary>
     public required bool ReadsSuccess { get; init; }
 
-    /// <summary>What the operation is about: a number, a name, an input, a draw, a variable or a node.</summary>
+    /// <summary>
+    /// What the operation is about: a number, a name, an input, a draw, a variable, an array or a node.
+    /// </summary>
     public required object? Subject { get; init; }
 
     public bool IsKnown => Time == Time.BeforeRun;

@@ -20,6 +20,9 @@ internal enum Operation
     /// <summary>The value at one node of a table.</summary>
     At,
 
+    /// <summary>Of an array, at a row and a column.</summary>
+    Entry,
+
     // These are functions of their operands alone.
     Negate,
     Add,

@@ -96,7 +96,7 @@ internal sealed class Parser(string text, bool isMending = false)
 
         Token word = Take();
         Syntax value = Nested(Negation);
-        return new CallSyntax(word.Start..Reached, word.Text, [value]);
+        return new CallSyntax(word.Start..Reached, NameOf(word), [value]);
     }
 
     private Syntax Sum() => Chain(Product, "+", "-");
@@ -136,7 +136,7 @@ internal sealed class Parser(string text, bool isMending = false)
             throw Replace(span, reason, $"({text[span]})");
         }
 
-        return sign.Is("+") ? value : new CallSyntax(span, sign.Text, [value]);
+        return sign.Is("+") ? value : new CallSyntax(span, NameOf(sign), [value]);
     }
 
     private Syntax Power()
@@ -160,6 +160,9 @@ internal sealed class Parser(string text, bool isMending = false)
     private Syntax Single()
     {
         Syntax value = Primary();
+        if (Next.Is("["))
+            throw Replace(Next.Span, ForeignSyntax.RoundOnly, "(");
+
         bool isWord = Next.Text is "if" or "else" or "then" && Next.Start > Reached;
         if (isWord || !(Next.Kind is TokenKind.Name or TokenKind.Number || Next.Is("(")))
             return value;
@@ -181,8 +184,13 @@ internal sealed class Parser(string text, bool isMending = false)
         if (Next.Kind == TokenKind.Name)
         {
             Token name = Take();
-            return Next.Is("(") ? Call(name) : Name(name);
+            return Next.Is("(") ? Call(name)
+                : Next.Is("[") && !Functions.IsTaken(name.Text) ? Index(name)
+                : Name(name);
         }
+
+        if (Next.Is("["))
+            throw Replace(Next.Span, ForeignSyntax.RoundOnly, "(");
 
         if (!Next.Is("("))
         {
@@ -207,7 +215,28 @@ internal sealed class Parser(string text, bool isMending = false)
     private NameSyntax Name(Token name) =>
         isMending && name.Text != "e" && ForeignSyntax.OfName(text, name.Span, name.Text) is FormulaException foreign
             ? throw foreign
-            : new(name.Span, name.Text.Split('.'));
+            : NameOf(name);
+
+    private static NameSyntax NameOf(Token name) => new(name.Span, name.Text.Split('.'));
+
+    private IndexSyntax Index(Token name)
+    {
+        Token open = Take();
+        List<Syntax> indices = [];
+        do
+        {
+            indices.Add(
+                Next.Is(":")
+                    ? throw new FormulaException(Next.Span, "a formula reads one entry at a time.")
+                    : Nested(Whole)
+            );
+        } while (TakeIf(","));
+
+        Close(open);
+        return Next.Is("[")
+            ? throw Replace((Reached - 1)..Next.End, "two indices stand in one pair of brackets.", ", ")
+            : new(name.Start..Reached, NameOf(name), [.. indices]);
+    }
 
     private CallSyntax Call(Token name)
     {
@@ -219,7 +248,7 @@ internal sealed class Parser(string text, bool isMending = false)
             arguments.Add(Nested(Whole));
 
         Close(open);
-        CallSyntax call = new(name.Start..Reached, name.Text, [.. arguments], draw);
+        CallSyntax call = new(name.Start..Reached, NameOf(name), [.. arguments], draw);
         if (function?.Takes(arguments.Count) == false && Functions.IsTaken(name.Text))
             throw new FormulaException(call.Span, $"this function is written {function.Usage}.");
 
@@ -233,7 +262,9 @@ internal sealed class Parser(string text, bool isMending = false)
 
     private void Close(Token open)
     {
-        if (!TakeIf(")"))
+        if (open.Is("(") && Next.Is("]"))
+            throw Replace(Next.Span, ForeignSyntax.RoundOnly, ")");
+        if (!TakeIf(open.Is("(") ? ")" : "]"))
             throw Next.Kind == TokenKind.End ? new(open.Span, "this bracket is never closed.") : Unexpected();
     }
 
@@ -270,8 +301,8 @@ internal sealed class Parser(string text, bool isMending = false)
             Next.Span,
             Next.Text switch
             {
-                ")" => "this bracket was never opened.",
-                "," => "a comma stands only between a function's arguments. The decimal point is a dot.",
+                ")" or "]" => "this bracket was never opened.",
+                "," => "a comma stands only between arguments or indices. The decimal point is a dot.",
                 _ => $"'{Names.Clip(text[Next.Span])}' cannot stand here.",
             }
         );

@@ -7,6 +7,11 @@ internal abstract record Syntax(Range Span)
 {
     /// <summary>The same whatever the spacing, case and symbols. Stored <c>point</c> strings rely on it.</summary>
     public abstract string Canonical { get; }
+
+    /// <summary>This and all that it is made of.</summary>
+    public IEnumerable<Syntax> All => Children.SelectMany(child => child.All).Prepend(this);
+
+    protected virtual IEnumerable<Syntax> Children => [];
 }
 
 internal sealed record NumberSyntax(Range Span, double Value) : Syntax(Span)
@@ -21,9 +26,22 @@ internal sealed record NameSyntax(Range Span, string[] Parts) : Syntax(Span)
 }
 
 /// <summary>A function, or a sign before a value. A draw has a place among the formula's draws.</summary>
-internal sealed record CallSyntax(Range Span, string Name, Syntax[] Arguments, int Draw = 0) : Syntax(Span)
+internal sealed record CallSyntax(Range Span, NameSyntax Function, Syntax[] Arguments, int Draw = 0) : Syntax(Span)
 {
+    public string Name => Function.Canonical;
+
     public override string Canonical => $"{Name}({string.Join(',', Arguments.Select(part => part.Canonical))})";
+
+    protected override IEnumerable<Syntax> Children => Arguments;
+}
+
+/// <summary>An entry of an array.</summary>
+internal sealed record IndexSyntax(Range Span, NameSyntax Array, Syntax[] Indices) : Syntax(Span)
+{
+    public override string Canonical =>
+        $"{Array.Canonical}[{string.Join(',', Indices.Select(part => part.Canonical))}]";
+
+    protected override IEnumerable<Syntax> Children => [Array, .. Indices];
 }
 
 /// <summary>Values joined by signs of one rank. It is flat, so that a long sum is not a deep tree.</summary>
@@ -31,4 +49,6 @@ internal sealed record ChainSyntax(Range Span, Syntax First, (string Sign, Synta
 {
     public override string Canonical =>
         $"({First.Canonical}{string.Concat(Rest.Select(link => $" {link.Sign} {link.Value.Canonical}"))})";
+
+    protected override IEnumerable<Syntax> Children => Rest.Select(link => link.Value).Prepend(First);
 }

@@ -32,14 +32,14 @@ internal class Translator(Graph graph)
                 function,
                 Array.ConvertAll(call.Arguments, Translate)
             ),
-            _ => Special((CallSyntax)syntax),
+            _ => Special(syntax),
         };
 
     protected virtual Op Name(NameSyntax name) =>
         graph.Number(Functions.Constant(name.Canonical) ?? throw new FormulaException(name.Span, "not a constant."));
 
-    /// <summary>A draw, a function over nodes, or a call of something unknown.</summary>
-    protected virtual Op Special(CallSyntax call) => throw new FormulaException(call.Span, "not a constant.");
+    /// <summary>A draw, an array's entry or length, a function over nodes, or a call of something unknown.</summary>
+    protected virtual Op Special(Syntax syntax) => throw new FormulaException(syntax.Span, "not a constant.");
 
     protected virtual Op Pick(Op place, Op[] values)
     {

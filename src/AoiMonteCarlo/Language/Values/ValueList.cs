@@ -67,7 +67,7 @@ internal sealed class ValueList : IReadOnlyList<Value>
 
     public Value this[int index] => _kept?[index] ?? At(_firstPlaces?[index] ?? index);
 
-    /// <summary>The items of a list. A comma within round brackets belongs to its item.</summary>
+    /// <summary>The items of a list. A comma within brackets belongs to its item.</summary>
     public static IEnumerable<string> Items(string list)
     {
         int start = 0;
@@ -76,8 +76,8 @@ internal sealed class ValueList : IReadOnlyList<Value>
         {
             depth += list[i] switch
             {
-                '(' => 1,
-                ')' => -1,
+                '(' or '[' => 1,
+                ')' or ']' => -1,
                 _ => 0,
             };
             if (list[i] != ',' || depth > 0)

@@ -144,7 +144,7 @@ internal sealed class Binder
             Section.Terms => new(Time.SlotEnd, MayReadSuccess: true, "terms." + entry.Key),
             Section.State => new(Time.SlotEnd, MayReadSuccess: false, "state." + entry.Key),
             Section.Metrics => new(Time.SlotEnd, MayReadSuccess: false, "metrics." + entry.Key),
-            Section.Nodes => new(Time.SlotStart, MayReadSuccess: false, "nodes." + entry.Key),
+            Section.Nodes => new(Time.SlotStart, MayReadSuccess: false, "nodes." + entry.Key) { IsKey = true },
             _ => new(Time.SlotStart, MayReadSuccess: entry.Name != NodeValues.Send, "policies." + entry.Key)
             {
                 IsRule = true,

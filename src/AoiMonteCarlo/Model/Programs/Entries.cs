@@ -22,6 +22,9 @@ internal sealed record FormulaContext(Time Latest, bool MayReadSuccess = false, 
     public static FormulaContext BeforeRun { get; } = new(Time.BeforeRun);
 
     public bool IsRule { get; init; }
+
+    /// <summary>Whether it is a node's key, where an array's name alone means the node's own entry.</summary>
+    public bool IsKey { get; init; }
 }
 
 /// <summary>An entry at the nodes of one table, or for the scenario.</summary>

@@ -55,7 +55,7 @@ internal static class Extents
         Op[] ops = program.Policy.Ops;
         IEnumerable<Op> fading = ops.Any(op => op.Operation == Operation.Uniform)
             ? ops
-            : ops.Where(op => op.Operation is Operation.Coin || op.Operation.Rounds());
+            : ops.Where(op => op.Operation is Operation.Coin or Operation.Entry || op.Operation.Rounds());
         Op[] read = Op.Closure(fading, op => op.Operation.IsComparison() ? [] : op.Operands);
         Op[] levels = [.. read.Where(IsLevel), .. LevelsIn(program.Keys.Select(key => key.Value))];
         bool counts = program.Policy.Watches.Any(watch => !watch.IsRemainder && !ranges[watch.Sum.Value].IsTruth);
@@ -72,6 +72,6 @@ internal static class Extents
     private static bool MayJump(Op op) =>
         op.Operation.IsComparison()
         || op.Operation is Operation.Coin or Operation.Divide or Operation.Power or Operation.Min or Operation.Max
-        || op.Operation is Operation.Exp or Operation.Erf or Operation.Erfc or Operation.Binomial
+        || op.Operation is Operation.Exp or Operation.Erf or Operation.Erfc or Operation.Binomial or Operation.Entry
         || op.Operation.Rounds();
 }

@@ -74,7 +74,8 @@ internal sealed class KnownOps(IKnownValues known, Member[][]? members = null)
         Member[]? ofTable = op.ReadsSuccess ? members?[op.Table] : null;
         double[] values = new double[ofTable?.Length ?? op.Operands.Max(operand => _values[operand].Length)];
         for (int i = 0; i < values.Length; i++)
-            values[i] = ScalarMath.Apply(op.Operation, Operand(0, i), Operand(1, i), Operand(2, i));
+            values[i] = (op.Subject as NumberArray)?.At(Operand(0, i), Operand(1, i))
+                ?? ScalarMath.Apply(op.Operation, Operand(0, i), Operand(1, i), Operand(2, i));
 
         return values;
 

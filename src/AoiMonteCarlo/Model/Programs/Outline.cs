@@ -40,6 +40,8 @@ internal abstract class Outline
     /// <summary>The terms, the variables and the metrics.</summary>
     public abstract IReadOnlyList<Definition> Definitions { get; }
 
+    public abstract IReadOnlyList<NumberArray> Arrays { get; }
+
     /// <summary>The one of the <see cref="Definitions"/> that is to be minimised, if any.</summary>
     public abstract Definition? Objective { get; }
 

@@ -87,6 +87,7 @@ internal sealed class Ranges
             { Number: double number } => Interval.Of(number),
             { Subject: KnownName name } => name.Range,
             { Subject: NodeInput input } => Of(input),
+            { Subject: NumberArray array } => array.RangeAt(Operand(op, 0), Operand(op, 1)),
             { Operation: Operation.Variable } => Interval.Finite,
             { Operation: Operation.Coin } => Interval.Truth,
             { Operation: Operation.Uniform or Operation.Success } => new(0, 1),

@@ -14,11 +14,16 @@ internal sealed class Scope(Binder binder, Formula formula, int table, FormulaCo
 
     private Outline Outline => binder.Outline;
 
+    private ArrayReader Arrays => new(Outline, formula.Text);
+
     /// <summary>Whether this is the inside of a function over nodes.</summary>
     private bool IsInner { get; init; }
 
     protected override Op Name(NameSyntax name)
     {
+        if (context.IsKey && ReferenceEquals(name, formula.Tree) && Arrays.Find(name) is not null)
+            return Entry(new(name.Span, name, [new NameSyntax(name.Span, [KnownName.Place])]));
+
         Op value = Resolve(name);
         if (value.Time > context.Latest)
             throw NameAdvice.TooLate(
@@ -37,10 +42,15 @@ internal sealed class Scope(Binder binder, Formula formula, int table, FormulaCo
         return value;
     }
 
-    protected override Op Special(CallSyntax call)
+    protected override Op Special(Syntax syntax)
     {
+        if (syntax is not CallSyntax call)
+            return Entry((IndexSyntax)syntax);
+
         Operation operation = Functions.Called(call)?.Operation ?? throw UnknownCall(call);
-        return operation.IsDraw() ? Draw(call) : Over(operation, call);
+        return operation.IsDraw() ? Draw(call)
+            : operation == Operation.Number ? Graph.Number(Arrays.Measured(call).Rows)
+            : Over(operation, call);
     }
 
     protected override Op Pick(Op place, Op[] values)
@@ -50,6 +60,21 @@ internal sealed class Scope(Binder binder, Formula formula, int table, FormulaCo
         Readings.Add(new("", place, number => number >= 1 && number <= last && double.IsInteger(number), rule));
         return base.Pick(place, values);
     }
+
+    private Op Entry(IndexSyntax entry)
+    {
+        NumberArray array = Arrays.Indexed(entry, () => IsValue(entry.Array));
+        Op[] indices = Array.ConvertAll(entry.Indices, Translate);
+        foreach ((int dimension, Op index) in indices.Index())
+            Readings.Add(new("", index, number => array.Takes(dimension, number), array.Rule(dimension)));
+
+        return Graph.Entry(array, indices[0], indices.ElementAtOrDefault(1) ?? Graph.Number(1));
+    }
+
+    private bool IsValue(NameSyntax name) =>
+        name.Parts is [string bare]
+            ? Bare(bare, name.Span) is not null
+            : binder.Nodes.Find(name.Parts[0], name.Span) is not null;
 
     private void Note(Reading reading)
     {
@@ -77,7 +102,7 @@ internal sealed class Scope(Binder binder, Formula formula, int table, FormulaCo
             [string nodes, NodeValues.Next, string own] => AtNode(nodes, name, other => NextOf(other, own, name.Span)),
             _ => null,
         };
-        return value ?? throw new NameAdvice(binder, formula.Text, name).Unknown(table);
+        return value ?? throw Arrays.OfName(name, table) ?? new NameAdvice(binder, formula.Text, name).Unknown(table);
     }
 
     private Op? Bare(string name, Range span)
@@ -163,7 +188,11 @@ internal sealed class Scope(Binder binder, Formula formula, int table, FormulaCo
         if (context.Latest == Time.BeforeRun)
             throw new FormulaException(call.Span, "a draw is made in each slot, and this is needed before the run.");
 
-        Op[] arguments = Array.ConvertAll(call.Arguments, Translate);
+        Op[] arguments =
+            call is { Name: Functions.Choice, Arguments: [Syntax only] }
+            && Arrays.Find(only) is { Dimensions: 1 } weights
+                ? Array.ConvertAll(weights.Entries.ToArray(), Graph.Number)
+                : Array.ConvertAll(call.Arguments, Translate);
         DrawName name = new(context.Streams, call.Draw, IsNodesFirst: context.IsRule && call.Draw == 0 && !IsInner);
         return new Distributions(Graph, name, table, Readings).Draw(call.Name, arguments);
     }
@@ -200,12 +229,10 @@ internal sealed class Scope(Binder binder, Formula formula, int table, FormulaCo
 
     private FormulaException UnknownCall(CallSyntax call)
     {
-        int length = formula.Text.IndexOf('(', call.Span.Start.Value) - call.Span.Start.Value;
-        Range span = call.Span.Start..(call.Span.Start.Value + length);
-        string[] parts = call.Name.Split('.');
-        bool isValue = parts is [string bare]
-            ? Bare(bare, span) is not null
-            : binder.Nodes.Find(parts[0], span) is not null;
+        if (Arrays.OfCall(call) is FormulaException indexed)
+            return indexed;
+
+        (Range span, bool isValue) = (call.Function.Span, IsValue(call.Function));
         if (isValue && call.Arguments is [NameSyntax { Canonical: "t" }] && Bare("t", span) is null)
             return FormulaException.Replace(
                 formula.Text,
