@@ -106,6 +106,9 @@ internal sealed class RandomScenario(int seed, bool withKeys = false)
             {{model}}start = "{{One("empty", "empty", "loaded")}}"
             [parameters]
             {{parameters}}
+            [arrays]
+            list = [0.5, -2, 7, inf]
+            grid = [[0, 1], [1, 1], [3, 0]]
             [terms]
             {{terms}}
             [state]
@@ -176,7 +179,7 @@ internal sealed class RandomScenario(int seed, bool withKeys = false)
     private string Any(string kind, int depth = Depth)
     {
         string Part() => Any(kind, depth - 1);
-        return (depth == 0 ? 0 : _random.Next(15)) switch
+        return (depth == 0 ? 0 : _random.Next(16)) switch
         {
             < 2 => Leaf(kind),
             < 7 => $"(({Part()}) {One(Signs)} ({Part()}))",
@@ -186,10 +189,17 @@ internal sealed class RandomScenario(int seed, bool withKeys = false)
             11 => One($"pick({Part()}, {Part()}, 4, 7)", $"({Part()} < {Part()} <= {Part()})"),
             12 => One($"coin({Part()})", $"coin(1/(1 + abs({Part()})))", "coin(0.4)", "coin(x)", "uniform()"),
             13 => One(
-                $"{One("exponential", "geometric")}({One("0.4", Part())})",
+                $"{One("exponential", "geometric")}({One("0.4", "1", Part())})",
                 One("uniform", "normal", "lognormal", "gamma", "pareto", "randint")
-                    + $"({One("1", Part())}, {One("3", Part())})",
-                $"choice({Part()}, 2, k)"
+                    + $"({One("1", "2", "1", Part())}, {One("3", "4", "3", Part())})",
+                $"choice(abs({Part()}), 2, k)"
+            ),
+            14 => One(
+                $"list[({Part()}) + g]",
+                "grid[1 + coin(0.4), 2]",
+                "list[randint(1, 3)]",
+                $"list[1 + (({Part()}) > g)]",
+                $"grid[3 - (g == ({Part()})), 1 + coin(0.5)]"
             ),
             _ => OverNodes(depth),
         };

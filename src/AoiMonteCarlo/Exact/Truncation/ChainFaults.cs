@@ -28,8 +28,8 @@ internal static class ChainFaults
         [
             .. from reading in FaultWords.ReadingsOf(site.Fault.Source)
             let cell = reading.Value.ReadsSuccess ? null : slot.Space.Tape.Find(reading.Value, site.Place)
-            where cell is not null
-            select new ValueRead(reading, slot.Values[cell.Value]),
+            where cell is not null || reading.Value.Number is not null
+            select new ValueRead(reading, reading.Value.Number ?? slot.Values[cell!.Value]),
         ];
         string? owner = node == StatePart.NoNode ? null : slot.Nodes[node].Node.Name;
         return Reasons.Of(FaultWords.Describe(site.Fault.Source, owner, "a state that can be reached", values));

@@ -22,7 +22,7 @@ internal sealed class BlockReads(GridFormulas formulas, string channel)
     {
         OrderedDictionary<string, Axis> all = new(axes.Select(axis => KeyValuePair.Create(axis.Key, axis)));
         Include(GridFormulas.Reads(program.Ops), Checking.Extremes);
-        Include(GridFormulas.Reads(Op.Closure(KnownIndices.Among(program.Ops))), Checking.Every);
+        Include(GridFormulas.Reads(Op.Closure(KnownIndices.In(program.Ops))), Checking.Every);
         for (int i = 0; i < all.Count; i++)
         {
             Axis axis = all.GetAt(i).Value;

@@ -21,7 +21,8 @@ internal sealed class NumberArray
         Name = name;
         if (entries.Length is 0 or > Limits.ArrayEntries)
             throw new ExperimentException(
-                $"the array {Names.Clip(name)} has {entries.Length} numbers, and takes from 1 to {Limits.ArrayEntries}.",
+                $"the array {Names.Clip(name)} has {entries.Length} numbers, "
+                    + $"and takes from 1 to {Limits.ArrayEntries}.",
                 setting: null
             );
 

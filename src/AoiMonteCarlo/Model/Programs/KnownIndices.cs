@@ -8,23 +8,23 @@ internal sealed class KnownIndices(IKnownValues point, Outline outline)
 {
     private readonly KnownOps _known = new(point);
 
-    /// <summary>The readings of arrays whose indices are known before the run.</summary>
-    public static IEnumerable<Op> Among(IEnumerable<Op> ops) =>
-        ops.Where(op => op is { Operation: Operation.Entry, IsKnown: true, ReadsSuccess: false });
+    /// <summary>The indices that some ops take and that are known before the run.</summary>
+    public static IEnumerable<Op> In(IEnumerable<Op> ops) =>
+        ops.Where(op => op.Operation == Operation.Entry).SelectMany(entry => entry.Operands).Where(IsKnown);
 
     /// <summary>Where a value has one at a node of a table, the words for it. Else null.</summary>
     public string? Mistake(Op value, int table)
     {
         Op[] ops = Op.Closure([value]);
-        _known.Including(ops.Where(op => !op.ReadsSuccess));
-        if (!Among(ops).Any(entry => _known[entry].Any(double.IsNaN)))
+        if (!In(ops).Any())
             return null;
 
+        _known.Including(ops.Where(IsKnown));
         HashSet<(Op, int)> seen = [];
         Queue<(Op Op, int Place)> open = new(Places(table).Select(place => (value, place)));
         while (open.TryDequeue(out (Op Op, int Place) at))
         {
-            if (Among([at.Op]).Any() && Describe(at.Op, at.Place) is string words)
+            if (at.Op.Operation == Operation.Entry && Describe(at.Op, at.Place) is string words)
                 return words;
 
             foreach ((Op, int) operand in Chosen(at.Op, at.Place).Where(seen.Add))
@@ -34,13 +34,13 @@ internal sealed class KnownIndices(IKnownValues point, Outline outline)
         return null;
     }
 
+    private static bool IsKnown(Op op) => op is { IsKnown: true, ReadsSuccess: false };
+
     private IEnumerable<int> Places(int table) => Enumerable.Range(0, table == Op.Scenario ? 1 : point.Count(table));
 
     private IEnumerable<(Op, int)> Chosen(Op op, int place)
     {
-        bool? holds = op.Operands is [{ IsKnown: true, ReadsSuccess: false } first, ..]
-            ? _known.At(first, place) != 0
-            : null;
+        bool? holds = op.Operands is [Op first, ..] && IsKnown(first) ? _known.At(first, place) != 0 : null;
         Op[] operands = (op.Operation, holds) switch
         {
             (Operation.If, bool yes) => [op.Operands[0], op.Operands[yes ? 1 : 2]],
@@ -60,6 +60,7 @@ internal sealed class KnownIndices(IKnownValues point, Outline outline)
         string node = nodes is null ? "" : $" for {nodes.Name}{(nodes.IsNumbered ? Numbers.Text(place + 1) : "")}";
         return (
             from dimension in Enumerable.Range(0, array.Dimensions)
+            where IsKnown(entry.Operands[dimension])
             let index = _known.At(entry.Operands[dimension], place)
             where !double.IsNaN(index) && !array.Takes(dimension, index)
             select $"{array.Rule(dimension)}, and gets {Numbers.Text(index)}{node}"
