@@ -24,7 +24,9 @@ internal static class Limits
     /// <summary>Combinations of the values that change what a node is. Each has its formulas checked anew.</summary>
     public const int Variants = 1024;
 
-    /// <summary>A larger file is surely something else, and is not read to its end.</summary>
+    /// <summary>
+    /// A larger file is surely something else, and is not read to its end. Pasted tables do not count.
+    /// </summary>
     public const int ScenarioBytes = 1 << 20;
 
     /// <summary>Of one array. A result file's metadata holds them all.</summary>
@@ -32,6 +34,9 @@ internal static class Limits
 
     /// <summary>Of all arrays together. Other readers of Parquet refuse metadata that is much longer.</summary>
     public const int AllArrayEntries = 4 * ArrayEntries;
+
+    /// <summary>Room for all of an array's numbers as NumPy writes them, with an index.</summary>
+    public const int ArrayFileBytes = 100 * ArrayEntries;
 
     /// <summary>Each threshold or quantile is a row for every node of every point.</summary>
     public const int Levels = 1000;
