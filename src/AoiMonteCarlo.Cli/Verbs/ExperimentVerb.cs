@@ -47,6 +47,9 @@ internal abstract class ExperimentVerb : Verb
             experiment = ApplySets(experiment);
             Grid grid = new(complete?.Invoke(experiment) ?? experiment, mode, isTraced);
             Quiet |= FromScenario("quiet", given: false);
+            foreach (string warning in _scenario?.Warnings ?? [])
+                terminal.Warn(warning);
+
             foreach ((string setting, string note) in WarnsOfUnusedSettings ? UnusedSettings.Of(grid) : [])
                 terminal.Warn(Locate(note, setting, beginsWithSetting: true));
             return grid;

@@ -6,17 +6,18 @@ using Tomlyn.Syntax;
 namespace AoiMonteCarlo.Storage.Scenarios;
 
 /// <summary>
-/// Reads [parameters], [terms], [state], [metrics] and [policies], however TOML lets them be laid out.
+/// Reads [parameters], [arrays], [terms], [state], [metrics] and [policies], however TOML lets them be laid out.
 /// </summary>
 internal sealed class FormulaTables(ScenarioSyntax syntax, ScenarioEntries entries)
 {
     public const string Parameters = "parameters";
+    public const string Arrays = "arrays";
     public const string Policies = "policies";
 
     private const string VariableExample = """{ start = 0, next = "..." }""";
     private const string MetricExample = """{ value = "...", when = "..." }""";
 
-    public static readonly string[] All = [Parameters, "terms", "state", "metrics", Policies];
+    public static readonly string[] All = [Parameters, Arrays, "terms", "state", "metrics", Policies];
 
     private static readonly string[] OfVariable = ["start", "next", "loaded"];
     private static readonly string[] OfMetric = ["value", "when"];
@@ -80,10 +81,24 @@ internal sealed class FormulaTables(ScenarioSyntax syntax, ScenarioEntries entri
         foreach (IGrouping<string, Item> rules in In(Policies).GroupBy(item => item.Path[0], Names.Comparer))
             scenario = entries.At(rules.First().Pair, "", () => WithPolicy(scenario, rules));
 
+        foreach (Item item in In(Arrays))
+            scenario = entries.At(item.Pair, "", () => scenario.WithArray(ReadArray(item, scenario)));
+
         return scenario;
     }
 
     private IEnumerable<Item> In(string table) => _items.Where(item => item.Table == table);
+
+    private NumberArray ReadArray(Item item, Scenario scenario)
+    {
+        IEnumerable<IndexSyntax> reads = scenario
+            .Formulas.SelectMany(formula => formula.Tree.All)
+            .OfType<IndexSyntax>();
+        bool hasTwoIndices = reads.Any(read =>
+            read.Indices.Length > 1 && read.Array.Canonical == Spelling.Plain(item.Key)
+        );
+        return new ArrayEntries(syntax, entries).Read(item.Key, item.Pair.Value!, hasTwoIndices);
+    }
 
     private Scenario Define(Scenario scenario, Item item, Func<Definition> entry) =>
         entries.At(item.Pair, "", () => scenario.WithDefinition(entry()));

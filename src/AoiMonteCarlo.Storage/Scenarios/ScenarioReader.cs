@@ -39,6 +39,9 @@ internal sealed class ScenarioReader(string text, string path, bool givesAdvice 
     /// <summary>Where each key stands, for errors that are found later.</summary>
     public Dictionary<string, Place> Places { get; } = [];
 
+    /// <inheritdoc cref="ScenarioSyntax.Warnings"/>
+    public IEnumerable<string> Warnings => Syntax.Warnings;
+
     private ScenarioSyntax Syntax => field ??= new(text, path);
 
     private ScenarioEntries Entries => field ??= new(Syntax);
@@ -128,8 +131,8 @@ internal sealed class ScenarioReader(string text, string path, bool givesAdvice 
         if (table is TableArraySyntax || !FormulaTables.IsTable(heading[0]))
             throw Entries.Error(
                 table,
-                "the tables are [[node]], with double brackets, and [parameters], [terms], [state], [metrics] and "
-                    + $"[policies.NAME].{Names.Suggest(heading[0], FormulaTables.All)} "
+                "the tables are [[node]], with double brackets, and [parameters], [arrays], [terms], [state], "
+                    + $"[metrics] and [policies.NAME].{Names.Suggest(heading[0], FormulaTables.All)} "
                     + "Other keys go at the top, under no heading."
             );
 

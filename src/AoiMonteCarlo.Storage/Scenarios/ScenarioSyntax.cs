@@ -44,6 +44,14 @@ internal sealed partial class ScenarioSyntax
 
     public DiagnosticMessage? FirstError { get; }
 
+    /// <summary>What was read, and may not be what was meant. Each begins with its place.</summary>
+    public List<string> Warnings { get; } = [];
+
+    public void Warn(SourceSpan span, string warning) => Warnings.Add($"{Place(span)}: {warning}");
+
+    /// <summary>A path that is relative to the file.</summary>
+    public string Beside(string path) => Path.Combine(Path.GetDirectoryName(_path) ?? "", path);
+
     public string Key(KeySyntax key) => Names.Normalise(KeyAsTyped(key));
 
     /// <summary>

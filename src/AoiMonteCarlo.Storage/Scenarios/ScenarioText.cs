@@ -1,38 +1,73 @@
 using System.Text;
+using System.Text.RegularExpressions;
 using System.Text.Unicode;
 using AoiMonteCarlo.Input;
 
 namespace AoiMonteCarlo.Storage.Scenarios;
 
 /// <summary>Reads a scenario file's bytes as the editors that people use would have saved them.</summary>
-internal static class ScenarioText
+internal static partial class ScenarioText
 {
     // The code page of Western Windows, which is the likeliest for a file that is not Unicode.
     private const int WindowsLatin = 1252;
 
     public static string Read(string path)
     {
-        byte[] bytes = new byte[Limits.ScenarioBytes + 1];
+        byte[] bytes = Start(path, Limits.ScenarioBytes + 1);
+        if (bytes.AsSpan().StartsWith("PAR1"u8))
+            throw new ExperimentException(
+                $"'{path}' is a Parquet file, not a scenario. "
+                    + "aoimc show prints it, and with --scenario gives the scenario that made it."
+            );
+
+        string text = Decode(bytes);
+        if (bytes.Length <= Limits.ScenarioBytes)
+            return text;
+        if (PastedTable().IsMatch(text))
+        {
+            text = Decode(Start(path, Limits.ArrayFileBytes + Limits.ScenarioBytes));
+            if (text.Length - PastedTable().Matches(text).Sum(table => table.Length) <= Limits.ScenarioBytes)
+                return text;
+        }
+
+        throw new ExperimentException(
+            $"'{path}' is larger than the limit of 1 MiB for a scenario file. "
+                + "Ranges keep a file short, and a long array belongs in a CSV file."
+        );
+
+        static byte[] Start(string path, int most)
+        {
+            try
+            {
+                return ReadBytes(path, most);
+            }
+            catch (ExperimentException problem)
+            {
+                throw new ExperimentException($"cannot read the scenario file '{path}': {problem.Message}");
+            }
+        }
+    }
+
+    /// <summary>Up to so many of a file's first bytes.</summary>
+    /// <exception cref="ExperimentException">It cannot be read. The message is only the cause.</exception>
+    public static byte[] ReadBytes(string path, int most)
+    {
         try
         {
             using FileStream stream = File.OpenRead(path);
-            int length = stream.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false);
-            if (bytes.AsSpan().StartsWith("PAR1"u8))
-                throw new ExperimentException(
-                    $"'{path}' is a Parquet file, not a scenario. "
-                        + "aoimc show prints it, and with --scenario gives the scenario that made it."
-                );
-            if (length > Limits.ScenarioBytes)
-                throw new ExperimentException(
-                    $"'{path}' is larger than the limit of 1 MiB for a scenario file. Ranges keep a file short."
-                );
-            return Decode(bytes[..length]);
+            // A pipe or a device tells no length.
+            byte[] bytes = new byte[stream.CanSeek && stream.Length > 0 ? Math.Min(stream.Length, most) : most];
+            return bytes[..stream.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false)];
         }
         catch (Exception problem) when (problem is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new ExperimentException($"cannot read the scenario file '{path}': {Cause(path, problem)}");
+            throw new ExperimentException(Cause(path, problem));
         }
     }
+
+    /// <summary>A string on several lines, as far as the text goes.</summary>
+    [GeneratedRegex("'''[^'\\n]*\\n[^']*|\"\"\"[^\"\\n]*\\n[^\"]*")]
+    public static partial Regex PastedTable();
 
     public static string Decode(byte[] bytes)
     {

@@ -9,6 +9,9 @@ namespace AoiMonteCarlo.Storage.Scenarios;
 /// <summary>Writes a scenario as TOML. Its values and formulas have been checked, so they hold no quote.</summary>
 internal static class ScenarioWriter
 {
+    // Longer lists would take a file past its limit, and TOML reads them slowly.
+    private const int MostListed = 10_000;
+
     public static string Write(Scenario scenario)
     {
         List<string> order = [.. scenario.AllSettings.Select(setting => setting.Name)];
@@ -16,6 +19,7 @@ internal static class ScenarioWriter
         [
             .. Settings(scenario.Texts.OrderBy(pair => order.IndexOf(pair.Key))),
             .. Table(FormulaTables.Parameters, Settings(scenario.ParameterTexts)),
+            .. Table(FormulaTables.Arrays, Arrays(scenario.Arrays)),
             .. scenario
                 .Definitions.GroupBy(entry => entry.Table)
                 .SelectMany(table => Table(table.Key, table.Select(Entry))),
@@ -29,6 +33,30 @@ internal static class ScenarioWriter
 
     private static IEnumerable<string> Table(string heading, IEnumerable<string> lines) =>
         lines.Any() ? ["", $"[{heading}]", .. lines] : [];
+
+    private static string[] Arrays(IReadOnlyList<NumberArray> arrays)
+    {
+        bool areListed = arrays.Sum(array => array.Entries.Length) <= MostListed;
+        return [.. arrays.Select(array => $"{Quoted(array.Name)} = {(areListed ? Listed(array) : Pasted(array))}")];
+    }
+
+    private static string Listed(NumberArray array) =>
+        array.Dimensions == 1
+            ? $"[{string.Join(", ", Rows(array))}]"
+            : $"[\n{string.Concat(Rows(array).Select(row => $"    [{row}],\n"))}]";
+
+    /// <summary>The header keeps the first row from being taken for one.</summary>
+    private static string Pasted(NumberArray array) =>
+        $"'''\nentries\n{string.Concat(Rows(array).Select(row => row.Replace(',', ';') + "\n"))}'''";
+
+    private static IEnumerable<string> Rows(NumberArray array) =>
+        array.Entries.ToArray().Chunk(array.Columns).Select(row => string.Join(", ", row.Select(Entry)));
+
+    /// <summary>TOML's whole numbers have no −0.</summary>
+    private static string Entry(double number) =>
+        double.IsInfinity(number) ? (number > 0 ? "inf" : "-inf")
+        : number == 0 && double.IsNegative(number) ? "-0.0"
+        : Numbers.Text(number);
 
     private static IEnumerable<string> Node(NodeGroup node) =>
         Table(

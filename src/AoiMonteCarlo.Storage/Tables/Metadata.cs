@@ -2,6 +2,7 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Input;
+using AoiMonteCarlo.Language;
 
 namespace AoiMonteCarlo.Storage.Tables;
 
@@ -9,7 +10,7 @@ namespace AoiMonteCarlo.Storage.Tables;
 internal static class Metadata
 {
     /// <summary>Raised by any change to what is stored. Every earlier version must still be read.</summary>
-    public const int FormatVersion = 6;
+    public const int FormatVersion = 7;
 
     public const string FormatKey = "aoimc.format_version";
     public const string ExperimentKey = "aoimc.experiment";
@@ -28,6 +29,7 @@ internal static class Metadata
             ["verb"] = manifest.Verb,
             ["shard"] = manifest.Shard.ToString(),
             ["grids"] = new JsonArray([.. manifest.Grids.Select(grid => StoredScenario.Describe(grid.Scenario))]),
+            ["arrays"] = StoredArrays.Describe(manifest.Grids.SelectMany(grid => grid.Scenario.Arrays)),
         };
         return new()
         {
@@ -76,13 +78,19 @@ internal static class Metadata
                 or NullReferenceException
                 or IndexOutOfRangeException
                 or ArgumentException
+                or FormatException
+                or DivideByZeroException
                 or ExperimentException;
 
     private static Manifest ReadManifest(IReadOnlyDictionary<string, string> metadata)
     {
         JsonNode root = JsonNode.Parse(metadata[ExperimentKey])!;
         Mode mode = (string?)root["verb"] == "solve" ? Mode.Solve : Mode.Run;
-        Grid[] grids = [.. root["grids"]!.AsArray().Select(grid => new Grid(StoredScenario.Rebuild(grid!), mode))];
+        Dictionary<string, NumberArray> arrays = StoredArrays.Rebuild(root["arrays"]);
+        Grid[] grids =
+        [
+            .. root["grids"]!.AsArray().Select(grid => new Grid(StoredScenario.Rebuild(grid!, arrays), mode)),
+        ];
         // Taking the first apart makes a file with no grid count as damaged.
         Grid first = grids[0];
         Shard shard = Shard.Parse((string)root["shard"]!);

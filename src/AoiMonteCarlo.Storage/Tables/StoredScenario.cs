@@ -4,7 +4,10 @@ using AoiMonteCarlo.Language;
 
 namespace AoiMonteCarlo.Storage.Tables;
 
-/// <summary>A scenario as JSON, with everything as it was typed. Formats 1 and 2 have no formulas.</summary>
+/// <summary>
+/// A scenario as JSON, with everything as it was typed. Formats 1 and 2 have no formulas, and 7 is the first with
+/// arrays.
+/// </summary>
 internal static class StoredScenario
 {
     public static JsonObject Describe(Scenario scenario) =>
@@ -14,10 +17,11 @@ internal static class StoredScenario
             ["nodes"] = List(scenario.Nodes, DescribeNode),
             ["policies"] = List(scenario.OwnDeclarations, DescribePolicy),
             ["parameters"] = Texts(scenario.ParameterTexts),
+            ["arrays"] = Texts(scenario.Arrays.Select(array => KeyValuePair.Create(array.Name, array.Digest))),
             ["formulas"] = List(scenario.Definitions, DescribeEntry),
         };
 
-    public static Scenario Rebuild(JsonNode grid)
+    public static Scenario Rebuild(JsonNode grid, Dictionary<string, NumberArray> arrays)
     {
         Experiment withPolicies = new();
         foreach (JsonNode? policy in grid["policies"]!.AsArray())
@@ -33,6 +37,9 @@ internal static class StoredScenario
 
         foreach (JsonNode? entry in grid["formulas"]?.AsArray() ?? [])
             scenario = scenario.WithDefinition(RebuildEntry(entry!));
+
+        foreach ((string name, JsonNode? digest) in grid["arrays"]?.AsObject() ?? [])
+            scenario = scenario.WithArray(arrays[(string)digest!].Named(name));
 
         foreach ((string key, JsonNode? value) in grid["settings"]!.AsObject())
             scenario = scenario.With(key, (string)value!);

@@ -24,6 +24,7 @@ public class SharingTests
             "Setting ValueKind Arity Value ValueList", // To read options by the library's rules.
             "Scenario KnownSettings RunSettings NodeKeys UnusedSettings", // What a user can say, and did.
             "Formula Source Definition Section Spelling Declarations OwnDeclaration ValueFormula", // And in formulas.
+            "NumberArray Syntax IndexSyntax NameSyntax Translator", // And in arrays, and how they are read.
             "Grid Mode Shard Manifest PointKey", // Which points a result has.
             "Engine Forecast Tracer ExactValues Decisions Visit", // The work behind the verbs.
             "PointResult PointInfo Method Diagnosis Reason Assessment", // What is stored of a point.

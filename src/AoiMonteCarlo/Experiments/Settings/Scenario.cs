@@ -41,10 +41,18 @@ internal sealed record Scenario(
     public bool HasChannelCapacity =>
         IsNetwork && OwnParameters.All(parameter => parameter.Name != ModelSettings.ChannelCapacity.Name);
 
-    public bool HasFormulas =>
-        AllDefinitions.Any()
-        || TypedPolicies.Any()
-        || Nodes.Select(node => node.Given).Append(Given).Any(given => given.Formulas.Any());
+    public IEnumerable<Formula> Formulas =>
+        AllDefinitions
+            .Concat(TypedPolicies.SelectMany(policy => policy.Rules))
+            .SelectMany(entry => entry.Formulas)
+            .Concat(
+                Nodes
+                    .Select(node => node.Given)
+                    .Append(Given)
+                    .SelectMany(given => given.Formulas, (_, value) => value.Formula)
+            );
+
+    public bool HasFormulas => Formulas.Any();
 
     public IEnumerable<PolicyDefinition> TypedPolicies => OwnPolicies.Where(policy => policy.Rules.Count > 0);
 

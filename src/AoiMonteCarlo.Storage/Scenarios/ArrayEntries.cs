@@ -1,0 +1,80 @@
+using AoiMonteCarlo.Input;
+using AoiMonteCarlo.Language;
+using Tomlyn.Syntax;
+
+namespace AoiMonteCarlo.Storage.Scenarios;
+
+/// <summary>Reads an entry of [arrays]: a list, a list of rows, a file's name, or CSV text on several lines.</summary>
+internal sealed class ArrayEntries(ScenarioSyntax syntax, ScenarioEntries entries)
+{
+    /// <param name="hasTwoIndices">Whether a formula reads it with two.</param>
+    public NumberArray Read(string name, ValueSyntax value, bool hasTwoIndices)
+    {
+        if (value is ArraySyntax list)
+            return FromList(name, list);
+        if (value is not StringValueSyntax { Value: string text })
+            throw entries.Error(value, $"{name}: an array is a list such as [0.9, 0.8], or the name of a CSV file.");
+
+        bool isPasted = ScenarioText.PastedTable().IsMatch(((StringValueSyntax)value).Token!.Text!);
+        string? path = isPasted ? null : syntax.Beside(entries.FilePath(value, name));
+        string about = path is null ? name : $"{name}: '{path}'";
+        try
+        {
+            CsvTable table = new(path is null ? text : ReadFile(path), hasTwoIndices);
+            NumberArray array = table.Read(name);
+            table.Warnings.ForEach(warning => syntax.Warn(value.Span, $"{about}: {warning}"));
+            return array;
+        }
+        catch (ExperimentException problem)
+        {
+            throw entries.Error(value, $"{about}: {problem.Message}");
+        }
+    }
+
+    private static string ReadFile(string path)
+    {
+        if (!Path.Exists(path))
+            throw new ExperimentException(
+                "there is no such file. A path is relative to the scenario file, and numbers are listed as [0.9, 0.8]."
+            );
+
+        byte[] bytes = ScenarioText.ReadBytes(path, Limits.ArrayFileBytes + 1);
+        if (bytes.Length > Limits.ArrayFileBytes)
+            throw CsvCells.TooMany();
+
+        string text = ScenarioText.Decode(bytes);
+        return text.Contains('\0') ? throw new ExperimentException("it is not text. Save it as CSV.") : text;
+    }
+
+    private NumberArray FromList(string name, ArraySyntax list)
+    {
+        ValueSyntax[] items = [.. list.Items.Select(item => item.Value!)];
+        if (items is not [ArraySyntax first, ..])
+            return new(name, Array.ConvertAll(items, item => Number(name, item)));
+
+        int columns = first.Items.ChildrenCount;
+        if (Array.Find(items, row => (row as ArraySyntax)?.Items.ChildrenCount != columns) is ValueSyntax other)
+            throw entries.Error(
+                other,
+                $"{name}: every row is a list of {Numbers.Text(columns)} numbers, as the first is."
+            );
+
+        return new(
+            name,
+            [.. from ArraySyntax row in items from item in row.Items select Number(name, item.Value!)],
+            columns
+        );
+    }
+
+    private double Number(string name, ValueSyntax item) =>
+        item switch
+        {
+            FloatValueSyntax real when !double.IsNaN(real.Value) => real.Value,
+            IntegerValueSyntax whole => whole.Value,
+            BooleanValueSyntax flag => flag.Value ? 1 : 0,
+            StringValueSyntax { Value: string text }
+                when Translator.Constant(new Formula(name, text).Tree) is double number && !double.IsNaN(number) =>
+                number,
+            _ => throw entries.Error(item, $"{name}: an entry is a number, or a formula of numbers such as \"1/3\"."),
+        };
+}
