@@ -65,15 +65,22 @@ public sealed class Experiment
     /// Adds a variable, as in <c>[state]</c>. In a loaded start it is <paramref name="loaded"/>, if given.
     /// </summary>
     /// <inheritdoc cref="WithTerm" path="/exception"/>
-    public Experiment WithVariable(string key, string start, string next, string? loaded = null)
-    {
-        Definition variable = new(Section.State, key, new(key + ".next", next))
-        {
-            Start = new(key + ".start", start),
-            Loaded = loaded is null ? null : new(key + ".loaded", loaded),
-        };
-        return new(Scenario.WithDefinition(variable));
-    }
+    public Experiment WithVariable(string key, string start, string next, string? loaded = null) =>
+        new(
+            Scenario.WithDefinition(
+                Definition.Variable(
+                    key,
+                    new(key + ".start", start),
+                    new(key + ".next", next),
+                    loaded is null ? null : new(key + ".loaded", loaded)
+                )
+            )
+        );
+
+    /// <summary>Adds a variable that keeps its start. Where that draws, each replica has its own.</summary>
+    /// <inheritdoc cref="WithTerm" path="/exception"/>
+    public Experiment WithInstance(string key, string start) =>
+        new(Scenario.WithDefinition(Definition.Variable(key, new(key + ".start", start), next: null, loaded: null)));
 
     /// <summary>
     /// Adds a time average, or one over the slots in which <paramref name="when"/> holds, as in <c>[metrics]</c>.

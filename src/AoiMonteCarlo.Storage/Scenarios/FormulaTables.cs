@@ -168,11 +168,7 @@ internal sealed class FormulaTables(ScenarioSyntax syntax, ScenarioEntries entri
         ?? throw entries.Error(fields.First().Pair, $"'{Names.Clip(fields.Key)}' has no {name}, and needs one.");
 
     private Definition Variable(IGrouping<string, Item> fields) =>
-        new(Section.State, fields.Key, Required(fields, "next"))
-        {
-            Start = Required(fields, "start"),
-            Loaded = Field(fields, "loaded"),
-        };
+        Definition.Variable(fields.Key, Required(fields, "start"), Field(fields, "next"), Field(fields, "loaded"));
 
     private Definition Metric(IGrouping<string, Item> fields) =>
         new(Section.Metrics, fields.Key, Required(fields, "value")) { When = Field(fields, "when") };

@@ -78,7 +78,7 @@ internal static class ScenarioWriter
         string key = (entry.Owner is null ? "" : Quoted(entry.Owner) + ".") + Quoted(entry.Name);
         (string Name, Formula? Formula)[] fields =
             entry.Section == Section.State
-                ? [("start", entry.Start), ("loaded", entry.Loaded), ("next", entry.Value)]
+                ? [("start", entry.Start), ("loaded", entry.Loaded), ("next", entry.KeepsStart ? null : entry.Value)]
                 : [("value", entry.Value), ("when", entry.When)];
         string[] given =
         [
@@ -86,7 +86,7 @@ internal static class ScenarioWriter
                 .Where(field => field.Formula is not null)
                 .Select(field => $"{field.Name} = {Item(field.Formula!.Text, isFormula: true)}"),
         ];
-        return given.Length == 1
+        return given.Length == 1 && entry.Section != Section.State
             ? $"{key} = {Item(entry.Value.Text, isFormula: true)}"
             : $"{key} = {{ {string.Join(", ", given)} }}";
     }

@@ -53,6 +53,9 @@ internal sealed class FormulaTwin(Point point, long seed, int replica)
             _inputs[(NodeInput.Wait, node)] = _buffers[node]?.Wait ?? 0;
         }
 
+        Op[] starts = Op.Closure(Program.Variables.SelectMany(variable => new[] { variable.Start, variable.Loaded }));
+        foreach (var (draw, place) in AtEachNode(starts.Where(op => op.Operation.IsDraw()), draw => draw.Table))
+            _drawn[StreamOf(draw, place)] = StartDraw((DrawName)draw.Subject, _formulas.FirstNode(draw.Table) + place);
         foreach (var (variable, place) in AtEachNode(Program.Variables, variable => variable.Value.Table))
             _variables[(variable.Value, place)] = Value(point.StartsLoaded ? variable.Loaded : variable.Start, place);
 
@@ -100,12 +103,14 @@ internal sealed class FormulaTwin(Point point, long seed, int replica)
             return CopyOfStream(((KeyDraw)draw.Subject).Key, node);
         return name.IsNodesFirst && name.Part == 0
             ? Stream(ScalarStream.Policy, node)
-            : Stream(
-                ScalarStream.Formula,
-                node,
-                XxHash64.HashToUInt64(Encoding.UTF8.GetBytes(name.Formula), name.Number + ((long)name.Part << 32))
-            );
+            : Stream(ScalarStream.Formula, node, PlaceOf(name));
     }
+
+    private static ulong PlaceOf(DrawName name) =>
+        XxHash64.HashToUInt64(Encoding.UTF8.GetBytes(name.Formula), name.Number + ((long)name.Part << 32));
+
+    private uint StartDraw(DrawName name, int node) =>
+        new ScalarStream(seed, replica, phase: 5, ScalarStream.Formula, node, PlaceOf(name)).FirstWord;
 
     /// <summary>For a key's control. The events themselves are drawn from the slot's own streams.</summary>
     private ScalarStream CopyOfStream(string key, int node)

@@ -112,8 +112,8 @@ internal sealed class RandomScenario(int seed, bool withKeys = false)
             [terms]
             {{terms}}
             [state]
-            g = { start = "{{One("0", "1", "k", "x")}}", next = "{{Next(null)}}" }
-            sensor.h = { start = "{{One("0", "i", "-2")}}", loaded = 1, next = "{{Next("sensor")}}" }
+            g = { start = "{{One("0", "1", "k", "x", "coin(0.5)", "randint(0, k)")}}", next = "{{Next(null)}}" }
+            sensor.h = { start = "{{One("0", "i", "-2", "normal(g, i)")}}", loaded = 1, next = "{{Next("sensor")}}" }
             [policies.own]
             {{rules}}
             [metrics]

@@ -38,6 +38,8 @@ internal sealed class ScalarStream
     /// <summary>How many of the possible draws an event of this probability takes.</summary>
     public static long Width(double probability) => (long)Math.Round(probability * PossibleDraws);
 
+    public uint FirstWord => _a;
+
     public uint NextBits()
     {
         uint result = BitOperations.RotateLeft(_a + _d, 7) + _a;

@@ -201,6 +201,11 @@ internal sealed class Tape(ProgramPoint? formulas)
     private int WriteVariable(Op op, int place)
     {
         Variable variable = Formulas.Program.Variables.First(each => each.Value == op);
+        if (variable.IsDrawn)
+            throw new ChainTooLargeException(
+                $"each replica draws its own start of {variable.Entry.Key}. Use run, or make it a parameter"
+            );
+
         Variables.Add(new(PartKind.Variable, StatePart.NodeAt(Formulas, op.Table, place), Variable: variable));
         return Append(new(op.Operation, Lifetime.State) { Owner = Variables.Count - 1 });
     }

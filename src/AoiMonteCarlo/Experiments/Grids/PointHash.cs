@@ -75,10 +75,16 @@ internal static class FormulaIdentity
                 hash.Add(outline.KeyOf(name), isDerived ? Numbers.RoundTo(value, DerivedDigits) : value);
         }
 
+        Variable[] variables = Array.FindAll(program.Variables, variable => program.Behaviour.Contains(variable.Entry));
+        if (variables.Any(variable => variable.IsDrawn))
+        {
+            foreach (Definition entry in program.Behaviour.Where(entry => entry.Section == Section.State))
+                hash.Add(entry.Canonical, 0);
+
+            return;
+        }
+
         KnownOps starts = new(known);
-        IEnumerable<Variable> variables = program.Variables.Where(variable =>
-            program.Behaviour.Contains(variable.Entry)
-        );
         foreach (Variable variable in variables.OrderBy(variable => variable.Entry.Key, StringComparer.Ordinal))
         {
             starts.Including(Op.Closure([variable.Start, variable.Loaded]));

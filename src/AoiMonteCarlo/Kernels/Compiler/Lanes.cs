@@ -19,6 +19,9 @@ internal static class Lanes
     private const long CountBits = 0x4330000000000000;
     private const double CountBase = 1L << 52;
 
+    /// <summary>Among the doubles of both parts.</summary>
+    public static int PlaceOfReal(int lane) => lane % 2 * Vector<double>.Count + lane / 2;
+
     [MethodImpl(Inline)]
     public static Vector<double> EvenCounts(Vector<int> counts) =>
         Vector.AsVectorDouble(JoinMasks(Vector.AsVectorDouble(counts), new(CountBase))) - new Vector<double>(CountBase);

@@ -15,6 +15,7 @@ internal sealed class StepMemory : IStepMemory
 {
     private readonly IReadOnlyList<NetworkNode> _nodes;
     private readonly int? _channelCapacity;
+    private readonly StartSeeds _seeds;
     private readonly bool _loaded;
     private readonly Dictionary<Level, int> _firstRecords = [];
     private readonly Dictionary<(RatioTest Test, double Ratio), NarrowRatios> _fits = [];
@@ -27,12 +28,13 @@ internal sealed class StepMemory : IStepMemory
         IReadOnlyList<NetworkNode> nodes,
         int? channelCapacity,
         DrawBuffer draws,
+        StartSeeds seeds,
         bool loaded,
         CompiledProgram? narrow = null
     )
     {
         (Point, _nodes, _channelCapacity, Draws) = (point, nodes, channelCapacity, draws);
-        (Compiled, _loaded) = (narrow ?? Specializations.Of(point.Program).For(point), loaded);
+        (Compiled, _seeds, _loaded) = (narrow ?? Specializations.Of(point.Program).For(point), seeds, loaded);
         foreach (Level level in Levels())
         {
             _firstRecords[level] = _blockBytes;
@@ -65,7 +67,7 @@ internal sealed class StepMemory : IStepMemory
     /// <summary>It is made when a tile first asks, since many kinds of tile have no narrow loop.</summary>
     public INarrowSteps? Narrow =>
         field ??= Specializations.Of(Point.Program).NarrowFor(Compiled) is CompiledProgram narrow
-            ? new NarrowSteps(this, new(Point, _nodes, _channelCapacity, Draws, _loaded, narrow))
+            ? new NarrowSteps(this, new(Point, _nodes, _channelCapacity, Draws, _seeds, _loaded, narrow))
             : null;
 
     /// <summary>Each comparison that narrow code has had fitted to this point.</summary>
@@ -103,10 +105,10 @@ internal sealed class StepMemory : IStepMemory
         Span<byte> bytes = Block(half)[offset..];
         for (int lane = 0; lane < Vector<int>.Count; lane++)
         {
-            // A real has its even lanes first, and a mask is −1 where it holds.
+            // A mask is −1 where it holds.
             into[lane] =
                 form == Form.Real
-                    ? MemoryMarshal.Cast<byte, double>(bytes)[lane % 2 * Vector<double>.Count + lane / 2]
+                    ? MemoryMarshal.Cast<byte, double>(bytes)[Lanes.PlaceOfReal(lane)]
                     : MemoryMarshal.Cast<byte, int>(bytes)[lane] * (form == Form.Mask ? -1 : 1);
         }
     }
@@ -214,8 +216,26 @@ internal sealed class StepMemory : IStepMemory
     {
         foreach (Variable variable in Point.Program.Variables)
         {
-            for (int place = 0; place < Point.Count(variable.Value.Table); place++)
-                Set(variable, place, Point.Known.At(_loaded ? variable.Loaded : variable.Start, place));
+            Op start = _loaded ? variable.Loaded : variable.Start;
+            for (int place = 0; start.IsKnown && place < Point.Count(variable.Value.Table); place++)
+                Set(variable, place, Point.Known.At(start, place));
+            for (int lane = 0; !start.IsKnown && lane < DrawBuffer.Lanes; lane++)
+                SetLane(variable, lane, Point.Drawn(start, stream => _seeds.Uniform(stream, lane)));
+        }
+    }
+
+    private void SetLane(Variable variable, int replica, double[] atNodes)
+    {
+        Cell cell = SlotMethod.CellOf(variable.Value, Compiled.Assumed);
+        (int half, int lane) = Math.DivRem(replica, Vector<int>.Count);
+        for (int place = 0; place < Point.Count(variable.Value.Table); place++)
+        {
+            Span<byte> bytes = BytesOf(cell, place, half);
+            double value = KnownOps.At(atNodes, place);
+            if (cell.Form == Form.Real)
+                MemoryMarshal.Cast<byte, double>(bytes)[Lanes.PlaceOfReal(lane)] = value;
+            else
+                MemoryMarshal.Cast<byte, int>(bytes)[lane] = (int)(cell.Form == Form.Mask ? -value : value);
         }
     }
 

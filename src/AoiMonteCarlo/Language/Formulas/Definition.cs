@@ -35,6 +35,14 @@ internal sealed class Definition
             throw new ExperimentException($"'{Names.Clip(Name)}' cannot be a name. {NameRule}");
     }
 
+    /// <summary>A variable. With no next value it keeps its start.</summary>
+    /// <inheritdoc cref="Definition(Section, string, Formula)" path="/exception"/>
+    public static Definition Variable(string key, Formula start, Formula? next, Formula? loaded)
+    {
+        next ??= new(key + ".next", new Definition(Section.State, key, start).Name);
+        return new(Section.State, key, next) { Start = start, Loaded = loaded };
+    }
+
     public Section Section { get; }
 
     /// <summary>The <see cref="Section"/> as a file names it.</summary>
@@ -52,6 +60,9 @@ internal sealed class Definition
 
     /// <summary>A variable's first value in a loaded start, where that differs.</summary>
     public Formula? Loaded { get; init; }
+
+    /// <summary>Whether it is a variable that is given no next value.</summary>
+    public bool KeepsStart => Section == Section.State && Value.Text == Name;
 
     /// <summary>The slots that a metric is an average over, where that is not all.</summary>
     public Formula? When { get; init; }

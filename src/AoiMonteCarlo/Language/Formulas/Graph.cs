@@ -54,11 +54,24 @@ internal sealed class Graph
         return copies.GetValueOrDefault(value, value);
     }
 
+    /// <summary>A value with other ops in place of some that it reads.</summary>
+    public Op Replacing(Op value, Func<Op, Op?> replacement)
+    {
+        Dictionary<Op, Op> copies = [];
+        foreach (Op op in Op.Closure([value]))
+        {
+            Op[] operands = Array.ConvertAll(op.Operands, operand => copies[operand]);
+            copies[op] = replacement(op) ?? (operands.SequenceEqual(op.Operands) ? op : With(op, operands));
+        }
+
+        return copies[value];
+    }
+
     /// <summary>The same operation on other operands.</summary>
     public Op With(Op op, Op[] operands) =>
         op.Operation.IsFunction() ? Apply(op.Operation, operands)
         : op.Operation == Operation.At ? At((NodePlace)op.Subject!, operands[0])
-        : Make(op.Operation, op.Subject, op.Table, Time.BeforeRun, operands);
+        : Make(op.Operation, op.Subject, op.Table, op.Operation.IsDraw() ? op.Time : Time.BeforeRun, operands);
 
     /// <summary>Makes ops that are not the user's steps, and so leave the limit on those as it was.</summary>
     public T Uncounted<T>(Func<T> make)

@@ -102,6 +102,22 @@ internal sealed class Binder
         return bound;
     }
 
+    /// <summary>A variable's start or its loaded value. What a known one reads is no part of the behaviour.</summary>
+    public BoundFormula BindStart(Definition entry, Formula formula, int table)
+    {
+        string streams = $"state.{entry.Key}.{(ReferenceEquals(formula, entry.Start) ? "start" : "loaded")}";
+        FormulaContext context = new(Time.SlotStart, Streams: streams) { IsStart = true };
+        BoundFormula start = Bind(formula, table, context);
+        if (start.Value.IsKnown)
+            return start;
+
+        _open.Add(new(table, entry));
+        _reads.TryAdd(entry, []);
+        Bind(formula, table, context);
+        _open.RemoveAt(_open.Count - 1);
+        return start;
+    }
+
     /// <summary>A variable's value at the start of the slot.</summary>
     public Op Variable(Definition entry, int table)
     {

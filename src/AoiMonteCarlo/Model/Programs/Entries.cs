@@ -23,6 +23,9 @@ internal sealed record FormulaContext(Time Latest, bool MayReadSuccess = false, 
 
     public bool IsRule { get; init; }
 
+    /// <summary>Whether it is a variable's first value, which may draw and may name variables, but no more.</summary>
+    public bool IsStart { get; init; }
+
     /// <summary>Whether it is a node's key, where an array's name alone means the node's own entry.</summary>
     public bool IsKey { get; init; }
 }

@@ -145,7 +145,11 @@ internal sealed class ProgramBuilder
             foreach (string name in names.Where(name => name != NodeValues.Wait || nodes!.HasBuffer))
                 yield return (name, new(_binder.BuiltIn.Read(table, name), table, TallyKind.Latest));
 
-            foreach (Variable variable in _variables.Variables.Where(variable => variable.Value.Table == table))
+            foreach (
+                Variable variable in _variables.Variables.Where(variable =>
+                    variable.Value.Table == table && !variable.IsFlag
+                )
+            )
                 yield return (variable.Entry.Name, new(variable.Value, table, TallyKind.Latest));
         }
     }

@@ -1,4 +1,5 @@
 using AoiMonteCarlo.Language;
+using AoiMonteCarlo.Numerics;
 
 namespace AoiMonteCarlo.Model;
 
@@ -80,6 +81,25 @@ internal sealed class ProgramPoint
 
     /// <inheritdoc cref="KnownOps.Given"/>
     public double[] ValueGiven(Op value, Func<Op, double[]?> given) => new KnownOps(_known).Given(value, given);
+
+    /// <summary>A variable's start at each node of its table, from a uniform draw for each stream.</summary>
+    public double[] Drawn(Op start, Func<StreamId, double> uniform)
+    {
+        KnownOps values = new(_known);
+        return values.Given(start, op => op.IsKnown ? Known[op]
+            : op.Subject is DrawName name ? Draws(op, name)
+            : null);
+
+        double[] Draws(Op draw, DrawName name) =>
+            [
+                .. from place in Enumerable.Range(0, Count(draw.Table))
+                let drawn = uniform(name.StreamAt(FirstNode(draw.Table) + place))
+                select draw.Operands is [Op chance] ? Toss(values.At(chance, place), drawn) : drawn,
+            ];
+
+        static double Toss(double heads, double drawn) =>
+            Probability.Range.Contains(heads) ? Convert.ToDouble(drawn < heads) : double.NaN;
+    }
 
     /// <summary>The mean slots between the rarest heads or tails of the coins among some ops, or 0.</summary>
     public double SlotsPerRareToss(IEnumerable<Op> ops, int table, int place) =>

@@ -30,6 +30,10 @@ internal sealed class Ranges
     {
         _narrowed = narrowed;
         Infer(ops.Where(op => op.IsKnown));
+        Infer(
+            Op.Closure(variables.SelectMany(variable => new[] { variable.Start, variable.Loaded }))
+                .Where(op => !op.IsKnown)
+        );
         foreach (Variable variable in variables)
             _ranges[variable.Value] = Widened(this[variable.Start].Union(this[variable.Loaded]));
 

@@ -25,6 +25,8 @@ internal sealed class Scope(Binder binder, Formula formula, int table, FormulaCo
             return Entry(new(name.Span, name, [new NameSyntax(name.Span, [KnownName.Place])]));
 
         Op value = Resolve(name);
+        if (context.IsStart && Op.Closure([value]).Any(op => op.Operation == Operation.Input))
+            throw NameAdvice.TooLate(name, value.Time, FormulaContext.BeforeRun, "");
         if (value.Time > context.Latest)
             throw NameAdvice.TooLate(
                 name,
@@ -186,7 +188,11 @@ internal sealed class Scope(Binder binder, Formula formula, int table, FormulaCo
     private Op Draw(CallSyntax call)
     {
         if (context.Latest == Time.BeforeRun)
-            throw new FormulaException(call.Span, "a draw is made in each slot, and this is needed before the run.");
+            throw new FormulaException(
+                call.Span,
+                "this is needed before the run, and is the same in every replica. "
+                    + "For a value that each replica draws, give a variable in [state] that start and no next."
+            );
 
         Op[] arguments =
             call is { Name: Functions.Choice, Arguments: [Syntax only] }

@@ -4,7 +4,17 @@ namespace AoiMonteCarlo.Model;
 
 /// <summary>A variable of each node of a table, or of the scenario.</summary>
 /// <param name="Formula">Its next value as typed, which may go wrong.</param>
-internal sealed record Variable(Definition Entry, Op Value, Op Start, Op Loaded, Op Next, Op Formula);
+internal sealed record Variable(Definition Entry, Op Value, Op Start, Op Loaded, Op Next, Op Formula)
+{
+    /// <summary>Whether each replica draws a first value of its own.</summary>
+    public bool IsDrawn => !Start.IsKnown || !Loaded.IsKnown;
+
+    /// <summary>Whether it only remembers that another's drawn start went wrong.</summary>
+    public bool IsFlag => Value.Subject is not Definition;
+
+    /// <summary>Whether it keeps a drawn start for good, and so is a part of the replica's random instance.</summary>
+    public bool IsInstance => !Start.IsKnown && Next == Value && !IsFlag;
+}
 
 internal enum TallyKind
 {
@@ -60,6 +70,8 @@ internal sealed record Watch(Variable Variable, Tally Sum, Tally Squares, Op[] D
 /// <param name="Watches">Each must settle before it can.</param>
 internal sealed record Dependencies(Op[] Values, Op[] Ops, Fault[] Faults, Watch[] Watches)
 {
+    public Variable[] Instances { get; init; } = [];
+
     public bool HasDraws => Array.Exists(Ops, op => op.Operation.IsDraw());
 
     public bool ReadsNodes => Array.Exists(Ops, op => op.Subject is NodeInput);
@@ -133,6 +145,8 @@ internal sealed record SlotProgram
     public TypedMetric? Objective => Array.Find(Metrics, metric => metric.Name == Outline.Objective?.Name);
 
     public bool HasPolicy => (Wishes ?? Scores) is not null;
+
+    public bool HasInstances => Array.Exists(Variables, variable => variable.IsInstance);
 
     public bool MovesNodes => Behaviour.Length > 0;
 

@@ -11,6 +11,11 @@ internal enum Phase
     Pilot = 2,
     SizingWarmup = 3,
     Sizing = 4,
+
+    // A variable's start is drawn once for both phases of a run.
+    Start = 5,
+    PilotStart = 6,
+    SizingStart = 7,
 }
 
 /// <summary>What a stream decides. The numbers are part of the stream version.</summary>
@@ -31,6 +36,27 @@ internal enum Purpose
 
 /// <summary>The user's seed, and a salt that is 0 unless points are to be independent.</summary>
 internal readonly record struct SeedKey(long Seed, ulong Salt = 0);
+
+/// <summary>What the starts of some replicas are drawn from. They are numbered from the first.</summary>
+internal readonly record struct StartSeeds(SeedKey Key, long FirstReplica, Phase Phase)
+{
+    /// <summary>For a run that has this phase.</summary>
+    public static StartSeeds For(SeedKey key, long firstReplica, Phase phase) =>
+        new(
+            key,
+            firstReplica,
+            phase switch
+            {
+                Phase.Pilot => Phase.PilotStart,
+                Phase.SizingWarmup or Phase.Sizing => Phase.SizingStart,
+                _ => Phase.Start,
+            }
+        );
+
+    /// <summary>A stream's one draw, from 0 up to 1. Its seed is a hash already.</summary>
+    public double Uniform(StreamId stream, int lane) =>
+        (uint)stream.InitialState(Key, FirstReplica + lane, Phase) / (double)(1L << 32);
+}
 
 /// <summary>One of a replica's independent streams.</summary>
 /// <param name="Purpose">What it decides.</param>

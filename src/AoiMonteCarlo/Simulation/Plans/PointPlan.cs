@@ -71,11 +71,11 @@ internal abstract class PointPlan(Scheduler scheduler, MetricSet metrics)
         : metric.Node == Metric.WholeSystem ? [.. Facts.Queues.Values]
         : [Facts.Queues[metric.Node]];
 
-    public Tile CreateTile(DrawBuffer draws, Start start, bool sumsForControls)
+    public Tile CreateTile(DrawBuffer draws, Start start, bool sumsForControls, StartSeeds seeds = default)
     {
         StepMemory? memory = Formulas is null
             ? null
-            : new(Formulas, Senders, (scheduler as NetworkScheduler)?.Model.Capacity, draws, start.IsLoaded);
+            : new(Formulas, Senders, (scheduler as NetworkScheduler)?.Model.Capacity, draws, seeds, start.IsLoaded);
         if (start.Moved is (Variable variable, int place, double value))
             memory!.Set(variable, place, value);
 

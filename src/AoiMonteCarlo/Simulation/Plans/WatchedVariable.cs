@@ -27,10 +27,18 @@ internal sealed class WatchedVariable(Watch watch, int place, MetricSet metrics)
 
     public bool IsYesOrNo => Point.Ranges[watch.Sum.Value].IsTruth;
 
+    /// <summary>
+    /// Whether each replica may have a long run of its own, so that their spread tells nothing of its memory.
+    /// </summary>
+    public bool DiffersByInstance => Point.Program.HasInstances;
+
     private ProgramPoint Point => metrics.Formulas!;
 
+    /// <summary>It counts as 0 where each replica draws its own.</summary>
     public double Start(bool loaded) =>
-        Point.KnownFor(loaded ? watch.Variable.Loaded : watch.Variable.Start, watch.Sum.Table, place);
+        (loaded ? watch.Variable.Loaded : watch.Variable.Start) is { IsKnown: true } start
+            ? Point.KnownFor(start, watch.Sum.Table, place)
+            : 0;
 
     /// <summary>
     /// Whether formulas can still tell its values apart, if it goes on in one direction from where a sample saw it. A
@@ -78,6 +86,21 @@ internal readonly record struct VarianceComponents(double Mean, double Variance,
             Math.Max(meanSquare - mean.Mean * mean.Mean, 0),
             mean.StdError * mean.StdError * sample.Replicas
         );
+    }
+
+    /// <summary>
+    /// Without what the replicas' instances add. What time leaves of their means follows from each one's head.
+    /// </summary>
+    public VarianceComponents WithinInstances(WatchedVariable watched, Sample whole, Sample head)
+    {
+        Estimate contrast = new ReplicaRegression(whole.Replicas).Mean([
+            .. head.Evaluate(watched.Sum)
+                .Zip(whole.Evaluate(watched.Sum), (early, all) => early / head.Slots - all / whole.Slots),
+        ]);
+        double between =
+            contrast.StdError * contrast.StdError * whole.Replicas * head.Slots / Math.Max(whole.Slots - head.Slots, 1);
+        double within = Math.Max(Variance - BetweenReplicas * (whole.Replicas - 1) / whole.Replicas, 0);
+        return new(Mean, within + between, between);
     }
 
     public double SquaredShift(VarianceComponents other) => (Mean - other.Mean) * (Mean - other.Mean);

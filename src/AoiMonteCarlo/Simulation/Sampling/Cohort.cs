@@ -18,13 +18,14 @@ internal sealed class Cohort : IDisposable
     private readonly List<int> _active = [];
     private bool _needsChanged;
 
-    /// <summary>Replicas are numbered from 1.</summary>
+    /// <summary>Replicas are numbered from 1. The phase is one that it will run.</summary>
     public Cohort(
         IReadOnlyList<(PointPlan Plan, Start Start)> members,
         bool sumsForControls,
         SeedKey key,
         long firstReplica,
-        CancellationToken cancellation
+        CancellationToken cancellation,
+        Phase phase = Phase.Measure
     )
     {
         _key = key;
@@ -37,7 +38,8 @@ internal sealed class Cohort : IDisposable
         for (int i = 0; i < members.Count; i++)
         {
             int before = _draws.Claims;
-            Tiles[i] = members[i].Plan.CreateTile(_draws, members[i].Start, sumsForControls);
+            Tiles[i] = members[i]
+                .Plan.CreateTile(_draws, members[i].Start, sumsForControls, StartSeeds.For(key, firstReplica, phase));
             _claims[i] = before.._draws.Claims;
         }
     }

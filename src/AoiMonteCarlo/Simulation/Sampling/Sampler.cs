@@ -32,7 +32,7 @@ internal sealed class Sampler(SeedKey key, bool sumsForControls, Workers workers
             int lanes = Math.Min(DrawBuffer.Lanes, replicas - first);
             Measurement[] members = [.. measurements.Where(measurement => measurement.Size.Replicas > first)];
             (PointPlan, Start)[] starts = [.. members.Select(member => (member.Plan, member.Start))];
-            using Cohort cohort = new(starts, sumsForControls, key, first + 1, workers.Cancellation)
+            using Cohort cohort = new(starts, sumsForControls, key, first + 1, workers.Cancellation, measure)
             {
                 Advanced = done => workers.Meter.Advance(done * lanes, points * done * lanes / slots),
             };

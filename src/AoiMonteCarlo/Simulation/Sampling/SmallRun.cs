@@ -25,7 +25,7 @@ internal sealed class SmallRun : IDisposable
         int lanes = Math.Min(Replicas, DrawBuffer.Lanes);
         for (int first = 0; first < Replicas; first += DrawBuffer.Lanes)
         {
-            Cohort cohort = new(members, sumsForControls: false, key, first + 1, workers.Cancellation)
+            Cohort cohort = new(members, sumsForControls: false, key, first + 1, workers.Cancellation, Phase.Pilot)
             {
                 Advanced = slots => workers.Meter.Advance(slots * lanes, 0),
             };
