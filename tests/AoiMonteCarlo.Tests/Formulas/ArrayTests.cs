@@ -110,6 +110,7 @@ public class ArrayTests : Workspace
     [Theory]
     [InlineData("recorded-channel", "aoi", 2.133277, true)]
     [InlineData("own-links", "weighted_aoi", 20.17415, true)]
+    [InlineData("random-links", "aoi", 2.011797, false)]
     [InlineData("estimation-error", "mse", 1.945525, false)]
     public void A_study_meets_its_exact_value(string study, string metric, double exact, bool hasChain)
     {

@@ -88,7 +88,11 @@ internal static class Intervals
         samples == 1 ? 1 : GammaQuantile(mean: 1, variance: 2.0 / degreesOfFreedom, level: 1 - Seldom / samples);
 
     /// <summary>Whether a few replicas hold most of the variance.</summary>
-    public static bool RestsOnFew(ReadOnlySpan<double> residuals)
+    public static bool RestsOnFew(ReadOnlySpan<double> residuals) =>
+        EffectiveCount(residuals) < Math.Min(residuals.Length / FewIsOneIn, NoLongerFew);
+
+    /// <summary>How many replicas hold the variance, in effect. NaN where there is none.</summary>
+    public static double EffectiveCount(ReadOnlySpan<double> residuals)
     {
         double squares = 0;
         double fourthPowers = 0;
@@ -98,9 +102,7 @@ internal static class Intervals
             fourthPowers += residual * residual * residual * residual;
         }
 
-        // The variance is held by squares² / fourthPowers replicas, in effect.
-        double few = Math.Min(residuals.Length / FewIsOneIn, NoLongerFew);
-        return squares * squares < few * fourthPowers;
+        return squares * squares / fourthPowers;
     }
 
     /// <summary>

@@ -14,6 +14,7 @@ internal static class Assessment
         new TypedMetricCheck(),
         new ArrivalTimesCheck(),
         new MetastabilityCheck(),
+        new InstanceCheck(),
         new VariableCheck(),
         new UnstableNeighbourCheck(),
         new WarmupLimitCheck(),

@@ -108,6 +108,9 @@ internal sealed class VariableCheck : Check
         if (tosses < LeastTosses)
             return new(RareCoin, tosses, LeastTosses, "the variable " + variable.Name);
 
+        VarianceComponents all = seen;
+        if (variable.DiffersByInstance)
+            seen = seen.WithinInstances(variable, measurement.Whole, measurement.Head);
         if (seen.BetweenReplicas <= noise)
         {
             bool standsStill = seen.Variance <= noise + Square(seen.Mean) * size.Slots * Sample.RoundingOfSum;
@@ -132,7 +135,7 @@ internal sealed class VariableCheck : Check
 
         // After a long warm-up a variable that drifts seems only slow, but the pilot saw it far from here.
         VarianceComponents earlier = pilot is null ? seen : VarianceComponents.Of(variable, pilot.Empty);
-        return earlier.SquaredShift(seen) > Square(ErrorsOfShift) * seen.Variance
+        return earlier.SquaredShift(seen) > Square(ErrorsOfShift) * all.Variance
             ? new(DriftingVariable, earlier.Mean, seen.Mean, variable.Name)
             : new(SlowVariable, memory, Subject: variable.Name);
     }

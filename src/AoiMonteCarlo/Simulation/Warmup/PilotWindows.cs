@@ -122,7 +122,7 @@ internal sealed class PilotWindows(BothStarts latest, BothStarts old, Func<Sampl
         double noise = variable.Noise(seen);
         bool isBetweenSteps = variable.Watch.IsRemainder && seen.Variance <= noise;
         return !isBetweenSteps
-            && seen.BetweenReplicas <= MostBetweenInPilot * seen.Variance + noise
+            && (variable.DiffersByInstance || seen.BetweenReplicas <= MostBetweenInPilot * seen.Variance + noise)
             && new[] { old.Empty, latest.Loaded }.All(other =>
                 VarianceComponents.Of(variable, other).SquaredShift(seen) <= MostShiftInPilot * seen.Variance + noise
             );
