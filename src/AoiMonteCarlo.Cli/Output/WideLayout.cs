@@ -26,12 +26,14 @@ internal sealed class WideLayout
     ];
 
     private readonly Column[] _shared;
+    private readonly Column[] _later;
     private readonly (RowKey Key, int Part)[] _cells;
 
     public WideLayout(ResultColumns columns, IEnumerable<ResultRow> rows)
     {
         OrderedDictionary<RowKey, int> partMasks = FindParts(rows);
-        _shared = [.. columns.All.Where(column => column.PerPoint)];
+        _shared = [.. columns.All.Except(columns.Later).Where(column => column.PerPoint)];
+        _later = [.. columns.Later.Where(column => column.PerPoint)];
         _cells = [.. partMasks.SelectMany(entry => CellsOf(entry.Key, entry.Value))];
 
         bool hasNodeParameters = columns.Parameters.Any(column => column.Name.Contains('.'));
@@ -57,7 +59,9 @@ internal sealed class WideLayout
     public object?[] Cells(ResultRow[] point)
     {
         Dictionary<RowKey, ResultRow> rows = point.DistinctBy(row => row.Key).ToDictionary(row => row.Key);
-        return [.. _shared.Select(column => column.Value(point[0])), .. _cells.Select(Value)];
+        return [.. _shared.Select(OfPoint), .. _cells.Select(Value), .. _later.Select(OfPoint)];
+
+        object? OfPoint(Column column) => column.Value(point[0]);
 
         object? Value((RowKey Key, int Part) cell) =>
             rows.TryGetValue(cell.Key, out ResultRow? row) ? Parts[cell.Part].Value(row) : null;
@@ -90,11 +94,12 @@ internal sealed class WideLayout
 
     private ColumnFamily[] Families(bool network)
     {
-        IEnumerable<ColumnFamily> shared = _shared.Select(column => new ColumnFamily(column.Name, [""]));
         IEnumerable<ColumnFamily> metrics = _cells
             .GroupBy(cell => cell.Key, cell => Parts[cell.Part].Suffix)
             .Select(suffixes => new ColumnFamily(Stem(suffixes.Key), [.. suffixes]));
-        return [.. shared, .. metrics];
+        return [.. _shared.Select(Alone), .. metrics, .. _later.Select(Alone)];
+
+        static ColumnFamily Alone(Column column) => new(column.Name, [""]);
 
         string Stem(RowKey key) => RowNames.Join(key, network, beforeNode: "_", beforeLevel: "_");
     }

@@ -92,6 +92,14 @@ internal sealed class RowReader(ResultColumns columns, bool isOriginal)
         return [.. added];
     }
 
+    private async Task<(string Key, string?[] Texts)[]> ReadFormulas(ParquetColumns group)
+    {
+        List<(string, string?[])> stored = [];
+        foreach (string key in columns.FormulaKeys.Where(key => group.Has(FormulaColumns.NameFor(key))))
+            stored.Add((key, await group.Texts(FormulaColumns.NameFor(key))));
+        return [.. stored];
+    }
+
     private async Task<PointInfo[]> ReadPoints(ParquetColumns group, Func<int, (string, string?, double?)> metricAt)
     {
         double?[][] parameters = new double?[columns.Parameters.Count][];
@@ -106,6 +114,7 @@ internal sealed class RowReader(ResultColumns columns, bool isOriginal)
         long?[] slots = await group.Wholes("slots");
         long?[] warmup = await group.Wholes("warmup");
         double?[] confidence = await group.Reals("confidence");
+        (string Key, string?[] Texts)[] formulas = await ReadFormulas(group);
 
         PointInfo[] points = new PointInfo[group.Rows];
         for (int row = 0; row < points.Length; row++)
@@ -143,6 +152,12 @@ internal sealed class RowReader(ResultColumns columns, bool isOriginal)
                 Slots = slots[row],
                 Warmup = warmup[row],
                 Confidence = confidence[row],
+                Formulas =
+                [
+                    .. from column in formulas
+                    where column.Texts[row] is not null
+                    select new GivenFormula(column.Key, column.Texts[row]!),
+                ],
             };
         }
     }

@@ -30,11 +30,22 @@ internal static class StoredColumns
             : [.. origin.Columns.Parameters.Where(parameter => file.Fields.ContainsKey(parameter.Name))];
         HashSet<string> taken = [.. parameters.Select(parameter => parameter.Name)];
         string reason = ResultColumns.ReasonName(taken);
+        string[] formulaKeys = [.. FormulaKeys(file, origin, parameters)];
+        taken.UnionWith(formulaKeys.Select(FormulaColumns.NameFor));
         IEnumerable<AddedColumn> added = others
             .Where(field => !taken.Contains(field.Name) && (field.Name != reason || IsUsersOwn(file, field)))
             .Where(field => ParquetColumns.IsText(field) || ParquetColumns.IsNumber(field))
             .Select(field => new AddedColumn(field.Name, KindOf(field)));
-        return new(parameters, [.. added]) { Formulas = origin?.Columns.Formulas };
+        return new(parameters, formulaKeys, [.. added]) { Grids = origin?.Grids ?? [] };
+    }
+
+    private static IEnumerable<string> FormulaKeys(ParquetInput file, Manifest? origin, ParameterColumn[] parameters)
+    {
+        IEnumerable<string> stored =
+            from field in file.Fields.Values.Where(ParquetColumns.IsText)
+            join parameter in parameters on field.Name equals FormulaColumns.NameFor(parameter.Name)
+            select parameter.Name;
+        return FormulaColumns.KeysIn(origin?.Grids ?? []).Union(stored);
     }
 
     private static bool IsUsersOwn(ParquetInput file, DataField field) =>

@@ -33,6 +33,10 @@ internal static class TableReader
         ResultColumns columns = StoredColumns.Of(file, origin);
         bool isOriginal = origin is not null && IsOriginal(file, origin, isRaw: false);
         IEnumerable<ResultRow[]> points = ResultSource.ByPoint(RowReader.Read(path, columns, isOriginal));
+        if (origin is not null)
+            points = isOriginal
+                ? PointFormulas.InOrder(origin, points)
+                : points.Select(new PointFormulas(origin).AddToAny);
         return new(isOriginal ? origin : null, columns, points) { Origin = origin };
     }
 

@@ -14,10 +14,13 @@ internal sealed class TableWriter : IDisposable
 
     private readonly ColumnBuffer[] _columns;
     private readonly ParquetOutput _output;
+    private readonly PointFormulas? _formulas;
     private long _rows;
 
+    /// <param name="manifest">If there is one, all of its points must be added, in their order.</param>
     public TableWriter(string path, ResultColumns columns, Manifest? manifest)
     {
+        _formulas = manifest is null ? null : new(manifest);
         _columns = [.. columns.All.Select(BufferFor)];
         DataField[] fields = Array.ConvertAll(_columns, column => column.Field);
         _output = new(path, fields, manifest is null ? [] : Metadata.Write(manifest));
@@ -25,6 +28,7 @@ internal sealed class TableWriter : IDisposable
 
     public void Add(ResultRow[] point)
     {
+        point = _formulas?.AddToNext(point) ?? point;
         foreach (ColumnBuffer column in _columns)
             column.Add(point);
         _rows += point.Length;

@@ -29,7 +29,8 @@ public class SharingTests
             "Engine Forecast Tracer ExactValues Decisions Visit", // The work behind the verbs.
             "PointResult PointInfo Method Diagnosis Reason Assessment", // What is stored of a point.
             "ResultColumns Column ParameterColumn AddedColumn MetricKinds", // The table's shape.
-            "ResultSource FormulaColumns RowFilter GivenColumns ScatteredRows", // Reading and choosing rows.
+            "FormulaColumns PointFormulas GivenFormula", // Which formula a point was given.
+            "ResultSource RowFilter GivenColumns ScatteredRows", // Reading and choosing rows.
         ],
         ["AoiMonteCarlo.Storage"] =
         [

@@ -27,7 +27,7 @@ internal static class ExactValues
         }
 
         HashSet<string> wanted = [.. simulated.Select(row => row.Point)];
-        IEnumerable<Grid> grids = simulated.SelectMany(row => row.Info.Columns.Formulas?.Grids ?? []).Distinct();
+        IEnumerable<Grid> grids = simulated.SelectMany(row => row.Info.Columns.Grids).Distinct();
         ILookup<string, Point> stored = grids
             .SelectMany(PointsOf)
             .Where(point => wanted.Contains(point.Id))
@@ -40,9 +40,12 @@ internal static class ExactValues
         return exact.SelectMany(rows => rows);
     }
 
-    /// <summary>The <c>point</c> string leaves out a parameter that only metrics read.</summary>
+    /// <summary>The <c>point</c> string leaves out a parameter or a key that only metrics read.</summary>
     private static (ResultColumns, string) Identity(PointInfo point) =>
-        (point.Columns, $"{point.Id} {point.Start} {Numbers.List(point.Parameters)}");
+        (
+            point.Columns,
+            $"{point.Id} {point.Start} {Numbers.List(point.Parameters)} {string.Join(' ', point.Formulas)}"
+        );
 
     private static IEnumerable<Point> PointsOf(Grid grid) =>
         Shard.Whole.Indices(grid.Count).Select(index => grid[index]);
@@ -72,7 +75,10 @@ internal static class ExactValues
     }
 
     private static bool IsPointOf(PointInfo info, Point point) =>
-        info.Columns.Formulas?.Grids.Contains(point.Grid) == true
+        info.Columns.Grids.Contains(point.Grid)
+        && info.Formulas.All(given =>
+            point.Place.AsGiven(given.Key)?.Formula?.Equals(new(given.Key, given.Text)) == true
+        )
         && point.StartsLoaded == (info.Start == RunSettings.LoadedStart)
         && point
             .Grid.Parameters.Zip(point.Parameters)

@@ -1,45 +1,27 @@
 namespace AoiMonteCarlo.Experiments;
 
 /// <summary>
-/// Finds the formula that a cell was worked out from, so that a figure keeps its points on one curve.
+/// The text columns that say which formula a point was given. An axis's own column cannot: it is null for any formula
+/// that differs between nodes or follows the state.
 /// </summary>
-internal sealed class FormulaColumns(IReadOnlyList<Grid> grids)
+internal static class FormulaColumns
 {
-    private readonly Dictionary<string, Func<ResultRow, string?>> _byColumn = [];
+    // No user's name has a dot, and no node has such a key.
+    private const string Ending = ".formula";
 
-    public IReadOnlyList<Grid> Grids => grids;
+    public static string NameFor(string key) => key + Ending;
 
-    /// <summary>Null for a value that was given as a number.</summary>
-    public string? Of(string column, ResultRow row)
-    {
-        lock (_byColumn)
-            return (_byColumn.GetValueOrDefault(column) ?? (_byColumn[column] = Find(column)))(row);
-    }
+    /// <summary>The axes that get such a column: those that have a formula and any other value.</summary>
+    public static IEnumerable<string> KeysIn(IEnumerable<Grid> grids) =>
+        from axis in AxesOf(grids).GroupBy(axis => axis.Key, axis => axis.Values)
+        where axis.Any(values => values.Formulas.Any())
+        where axis.Any(values => values.Length > 1 || values[0] != axis.First()[0])
+        select axis.Key;
 
-    private Func<ResultRow, string?> Find(string column)
-    {
-        GridBlock[] blocks = [.. grids.SelectMany(grid => grid.Blocks).Where(block => block.Has(column))];
-        Axis[] axes = Array.ConvertAll(blocks, block => block.Axes[block.PositionOf(column)!.Value]);
-        if (!axes.Any(axis => axis.Values.Formulas.Any()))
-            return _ => null;
+    /// <summary>The axes that have any formula.</summary>
+    public static IEnumerable<string> WithFormulas(IEnumerable<Grid> grids) =>
+        AxesOf(grids).Where(axis => axis.Values.Formulas.Any()).Select(axis => axis.Key);
 
-        if (axes.All(axis => axis.Values.Length == 1 && axis.Values[0] == axes[0].Values[0]))
-        {
-            HashSet<string> policies = [.. blocks.Select(block => block.Policy.Name)];
-            return row => policies.Contains(row.Policy) ? axes[0].Values[0].Text : null;
-        }
-
-        // Only where there is a choice must the points be listed.
-        Dictionary<string, string?> byPoint = [];
-        foreach (Grid grid in grids)
-        {
-            for (long index = 0; index < grid.Count; index++)
-            {
-                Point point = grid[index];
-                byPoint.TryAdd(point.Id, point.Place.AsGiven(column)?.Formula?.Text);
-            }
-        }
-
-        return row => byPoint.GetValueOrDefault(row.Point);
-    }
+    private static IEnumerable<Axis> AxesOf(IEnumerable<Grid> grids) =>
+        grids.SelectMany(grid => grid.Blocks).SelectMany(block => block.Axes);
 }

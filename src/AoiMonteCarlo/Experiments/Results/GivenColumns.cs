@@ -27,7 +27,7 @@ internal static class GivenColumns
             "p1_alone" or "p1_together" or "p2_alone" or "p2_together" => row.Channel != ModelSettings.Custom,
             "p_both" => row.Channel != ModelSettings.Custom || SucceedIndependently(row),
             "threshold1_db" or "threshold2_db" => row["threshold_db"] is not null,
-            _ => false,
+            _ => row.Info.Columns.FormulaKeyOf(column) is not null,
         };
 
     /// <summary>
@@ -37,9 +37,10 @@ internal static class GivenColumns
         column.PerPoint
         && column.Name.Split('.') switch
         {
+            [_, _] when Formula(column, row) is not null => false,
             [string node, "deadline"] => CountsFor(NodeKeys.Deadline, node, row),
             [string node, "queue_capacity"] => CountsFor(ModelSettings.QueueCapacity, node, row),
-            [_, "delta"] => Formula(column, row) is null,
+            [_, "delta"] => true,
             ["channel_capacity"] => row.Channel == ModelSettings.Collision,
             _ => column.Name.EndsWith("capacity", StringComparison.Ordinal),
         };
@@ -58,9 +59,14 @@ internal static class GivenColumns
     public static bool IsWorkedOut(Column column, ResultRow row) =>
         BuiltInPolicies.All.Any(policy => policy.WorksOut(column.Name, row.Info.Parameter));
 
-    /// <summary>The formula that a cell follows from, or null if it was given as it is.</summary>
+    /// <summary>
+    /// The formula that a cell follows from, or null if it was given as it is. One of several is never cut short, since
+    /// they may differ only at their ends.
+    /// </summary>
     public static string? Formula(Column column, ResultRow row) =>
-        row.Info.Columns.Formulas?.Of(column.Name, row) is string text ? Names.Clip(text) : null;
+        row.Info.Formula(column.Name) is not string text ? null
+        : row.Info.Columns.FormulaKeys.Contains(column.Name) ? text
+        : Names.Clip(text);
 
     /// <summary>A cell as a person would write it, or null where the axis is ignored.</summary>
     public static string? Text(Column column, ResultRow row) =>

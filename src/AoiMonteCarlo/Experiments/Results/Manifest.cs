@@ -51,6 +51,9 @@ internal sealed record Manifest(IReadOnlyList<Grid> Grids, Shard Shard, int Stre
             .Where(lists => lists.Any(values => values.Length > 1 || values[0] != lists.First()[0]))
             .Select(lists => lists.Key);
 
+    /// <summary>In the order of the rows.</summary>
+    public IEnumerable<Point> Points => Entries().Select(entry => entry.Point);
+
     /// <summary>The verb that made the results.</summary>
     public string Verb => First.Mode == Mode.Run ? "run" : "solve";
 
@@ -65,7 +68,7 @@ internal sealed record Manifest(IReadOnlyList<Grid> Grids, Shard Shard, int Stre
     public IEnumerable<PointKey> Keys(int finishedGrids = 0)
     {
         HashSet<Grid> finished = [.. Grids.Take(finishedGrids)];
-        return Points()
+        return Entries()
             .Where(entry => !finished.Contains(entry.Grid))
             .Select(entry => new PointKey(entry.Grid, entry.Point.Index, entry.Point.Key));
     }
@@ -88,7 +91,7 @@ internal sealed record Manifest(IReadOnlyList<Grid> Grids, Shard Shard, int Stre
     public bool IsWholeIn(IEnumerable<ResultRow[]> stored)
     {
         using IEnumerator<ResultRow[]> points = stored.GetEnumerator();
-        return Points().All(entry => points.MoveNext() && AreRowsOf(entry.Point, points.Current)) && !points.MoveNext();
+        return Points.All(point => points.MoveNext() && AreRowsOf(point, points.Current)) && !points.MoveNext();
     }
 
     private static bool AreRowsOf(Point point, ResultRow[] rows)
@@ -114,7 +117,7 @@ internal sealed record Manifest(IReadOnlyList<Grid> Grids, Shard Shard, int Stre
         string.Join(", ", items.DefaultIfEmpty(empty));
 
     /// <summary>Every point once. A later grid leaves out what an earlier one has.</summary>
-    private IEnumerable<(Grid Grid, Point Point)> Points()
+    private IEnumerable<(Grid Grid, Point Point)> Entries()
     {
         HashSet<ulong>? seen = Grids.Count > 1 ? [] : null;
         foreach (Grid grid in Grids)

@@ -10,7 +10,9 @@ internal sealed record PointInfo(ResultColumns Columns, string Id, string Policy
     public static IEqualityComparer<PointInfo> ByValue { get; } =
         EqualityComparer<PointInfo>.Create(
             (one, other) =>
-                one! with { Parameters = other!.Parameters } == other && one.Parameters.SequenceEqual(other.Parameters),
+                one! with { Parameters = other!.Parameters, Formulas = other.Formulas } == other
+                && one.Parameters.SequenceEqual(other.Parameters)
+                && one.Formulas.SequenceEqual(other.Formulas),
             point => point.Fingerprint().GetHashCode()
         );
 
@@ -25,6 +27,11 @@ internal sealed record PointInfo(ResultColumns Columns, string Id, string Policy
     public long? Warmup { get; init; }
 
     public double? Confidence { get; init; }
+
+    public GivenFormula[] Formulas { get; init; } = [];
+
+    /// <summary>Null for a value that was given as a number.</summary>
+    public string? Formula(string column) => Formulas.FirstOrDefault(formula => formula.Key == column).Text;
 
     public double? Parameter(int index) => double.IsNaN(Parameters[index]) ? null : Parameters[index];
 

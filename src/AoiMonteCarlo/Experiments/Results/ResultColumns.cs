@@ -67,16 +67,23 @@ internal sealed class ResultColumns
 
     private readonly Dictionary<string, int> _parameterIndices;
 
-    public ResultColumns(IReadOnlyList<ParameterColumn> parameters, IReadOnlyList<AddedColumn>? added = null)
+    /// <param name="formulaKeys">The parameters that have <see cref="FormulaColumns"/>.</param>
+    public ResultColumns(
+        IReadOnlyList<ParameterColumn> parameters,
+        IEnumerable<string>? formulaKeys = null,
+        IReadOnlyList<AddedColumn>? added = null
+    )
     {
         Parameters = parameters;
+        FormulaKeys = [.. formulaKeys ?? []];
         Added = added ?? [];
         _parameterIndices = parameters.Index().ToDictionary(column => column.Item.Name, column => column.Index);
         Reason = OfRow(
             ReasonName(parameters.Select(column => column.Name).Concat(Added.Select(column => column.Name))),
             row => row.Reason
         );
-        All = [.. Before, .. parameters.Select(ParameterAt), .. After, Reason, .. Added.Select(AddedAt)];
+        Later = [.. FormulaKeys.Select(FormulaOf), .. Added.Select(AddedAt)];
+        All = [.. Before, .. parameters.Select(ParameterAt), .. After, Reason, .. Later];
     }
 
     /// <summary>The columns that every result table is written with.</summary>
@@ -84,19 +91,30 @@ internal sealed class ResultColumns
 
     public IReadOnlyList<ParameterColumn> Parameters { get; }
 
+    public IReadOnlyList<string> FormulaKeys { get; }
+
     public IReadOnlyList<AddedColumn> Added { get; }
 
-    /// <summary>Files before format 6 lack it. It comes last, so no other column has changed its place.</summary>
+    /// <summary>Files before format 6 lack it. It follows the usual ones, so none has changed its place.</summary>
     public Column Reason { get; }
+
+    /// <summary>The columns of formulas, and then the added ones.</summary>
+    public IReadOnlyList<Column> Later { get; }
 
     public IReadOnlyList<Column> All { get; }
 
-    /// <summary>Null where the experiment is not known.</summary>
-    public FormulaColumns? Formulas { get; init; }
+    /// <summary>None where the experiment is not known.</summary>
+    public IReadOnlyList<Grid> Grids { get; init; } = [];
 
     /// <summary>The columns of the first grid, and then those that later ones add.</summary>
     public static ResultColumns Of(params IReadOnlyList<Grid> grids) =>
-        new([.. grids.SelectMany(grid => grid.Parameters).DistinctBy(column => column.Name)]) { Formulas = new(grids) };
+        new(
+            [.. grids.SelectMany(grid => grid.Parameters).DistinctBy(column => column.Name)],
+            FormulaColumns.KeysIn(grids)
+        )
+        {
+            Grids = grids,
+        };
 
     /// <summary>A user's own column keeps the name <c>reason</c>, and ours then gives way.</summary>
     public static string ReasonName(IEnumerable<string> taken)
@@ -116,6 +134,10 @@ internal sealed class ResultColumns
     public static Method? MethodNamed(string? name) => (Method?)PlaceIn(MethodNames, name);
 
     public int? IndexOf(string parameter) => _parameterIndices.TryGetValue(parameter, out int index) ? index : null;
+
+    /// <summary>The parameter whose formulas a column holds, or null for any other column.</summary>
+    public string? FormulaKeyOf(Column column) =>
+        FormulaKeys.FirstOrDefault(key => FormulaColumns.NameFor(key) == column.Name);
 
     /// <summary>A point's rows under these columns. One that the rows lack is null.</summary>
     public ResultRow[] Adopt(ResultRow[] point)
@@ -152,6 +174,8 @@ internal sealed class ResultColumns
     private static Column<T> OfPoint<T>(string name, Func<ResultRow, T> get) => new(name, PerPoint: true, get);
 
     private static Column<T> OfRow<T>(string name, Func<ResultRow, T> get) => new(name, PerPoint: false, get);
+
+    private static Column FormulaOf(string key) => OfPoint(FormulaColumns.NameFor(key), row => row.Info.Formula(key));
 
     private static Column AddedAt(AddedColumn column, int index) =>
         column.Kind switch

@@ -30,7 +30,10 @@ internal sealed class RowBuilder(Grid grid)
         double[] values = [.. point.Parameters];
         if (outcome.Plan.Scheduler.Tuned is (string column, double value))
             values[grid.IndexOf(column)!.Value] = value;
-        PointInfo info = new(_columns, point.Id, point.Policy.Name, point.Place.Block.ChannelName, values);
+        PointInfo info = new(_columns, point.Id, point.Policy.Name, point.Place.Block.ChannelName, values)
+        {
+            Formulas = PointFormulas.Of(point),
+        };
         if (outcome.Size is not RunSize size)
             return info;
         return info with
