@@ -31,16 +31,14 @@ internal sealed class UnfinishedRun(string path, Manifest manifest, JournalConte
         using FileStream stream = Journal.OpenFile(path, forWriting: false);
         RecordReader reader = new(stream);
         PointCodec codec = new();
+        PointFormulas formulas = new(manifest);
         foreach (PointKey point in manifest.Keys(finishedGrids))
         {
-            if (contents.Points.TryGetValue(point.Key, out PointPlace place))
-                yield return codec
-                    .Decode(
-                        Checked(reader.At(place.Offset), point.Key),
-                        contents.Columns[place.Manifest],
-                        contents.Columns[^1]
-                    )
-                    .Rows;
+            if (!contents.Points.TryGetValue(point.Key, out PointPlace place))
+                continue;
+            ReadOnlySpan<byte> payload = Checked(reader.At(place.Offset), point.Key);
+            ResultRow[] rows = codec.Decode(payload, contents.Columns[place.Manifest], contents.Columns[^1]).Rows;
+            yield return formulas.AddTo(rows, point);
         }
     }
 

@@ -96,7 +96,7 @@ internal sealed class Sweep : IDisposable
             Disk.SyncFolderOf(FilePaths.ThroughLink(_target.Path!));
         }
 
-        foreach (ResultRow[] point in each is null ? [] : points)
+        foreach (ResultRow[] point in each is null ? [] : PointFormulas.InOrder(Manifest, points))
             each!(point);
         DropJournal();
     }
