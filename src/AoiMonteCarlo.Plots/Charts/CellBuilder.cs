@@ -34,7 +34,7 @@ internal sealed class CellBuilder(Selection selection, Placement placement, Colu
 
     private void CheckAxes()
     {
-        if (vertical is Column<string?> || vertical.Name == placement.XName)
+        if (selection.IsCategorical(vertical) || vertical.Name == placement.XName)
             throw new ExperimentException(
                 $"heat: it takes a numeric column other than x, and {vertical.Name} is not one."
             );

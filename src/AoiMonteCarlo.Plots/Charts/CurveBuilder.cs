@@ -1,3 +1,5 @@
+using AoiMonteCarlo.Experiments;
+
 namespace AoiMonteCarlo.Plots.Charts;
 
 /// <summary>Sorts a figure's rows into curves, never mixing two points in one place.</summary>
@@ -66,10 +68,7 @@ internal sealed class CurveBuilder(FigureChoices figure, Selection selection, Pl
             .OrderBy(start => start.Key, StringComparer.Ordinal);
         Mark[][] starts = [.. byStart.Select(MarksOf)];
         if (starts.Any(HasTwoAtOneX))
-            throw new ExperimentException(
-                $"a curve would have two rows at one {placement.XName}. They differ in {Culprit(rows)}: "
-                    + "choose with --where, or add the column to --by."
-            );
+            throw new ExperimentException($"a curve would have two rows at one {placement.XName}. {WhyTwo(rows)}");
         if (starts is [Mark[] empty, Mark[] loaded])
             return [new(empty), new(WhereItForks(loaded, empty))];
         return [new(starts[0])];
@@ -96,11 +95,19 @@ internal sealed class CurveBuilder(FigureChoices figure, Selection selection, Pl
     }
 
     /// <summary>What tells apart two rows at one place, given that no column which a user chose does.</summary>
-    private string Culprit(ResultRow[] rows)
+    private string WhyTwo(ResultRow[] rows)
     {
         ResultRow[] twins = [.. rows.GroupBy(row => (placement.X(row), row.Info.Start)).MaxBy(at => at.Count())!];
-        IEnumerable<string> added = twins.SelectMany(row => row.Info.Columns.Added).Select(column => column.Name);
+        ResultColumns[] tables = [.. twins.Select(row => row.Info.Columns).Distinct()];
+        IEnumerable<string> likeliestFirst =
+        [
+            .. tables.SelectMany(table => table.Added).Select(column => column.Name),
+            .. tables.SelectMany(table => table.Parameters).Select(column => column.Name),
+            .. tables[0].All.Where(column => column.PerPoint).Select(column => column.Name),
+        ];
         bool Differs(string name) => twins.DistinctBy(row => selection.Text(name, row)).Count() > 1;
-        return added.FirstOrDefault(Differs) ?? "q2 or in how they were run";
+        return likeliestFirst.FirstOrDefault(Differs) is string culprit
+            ? $"They differ in {culprit}: choose with --where, or add the column to --by."
+            : "No column of their points tells them apart. Plot the files that their runs wrote, one at a time.";
     }
 }

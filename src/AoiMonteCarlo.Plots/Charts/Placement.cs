@@ -14,7 +14,7 @@ internal sealed class Placement
         _selection = selection;
         Varying = selection.Varying(selection.Rows);
         XColumn = ChooseX();
-        if (XColumn is Column<string?>)
+        if (selection.IsCategorical(XColumn))
             Categories = [.. selection.Rows.Select(Category).Distinct()];
     }
 
@@ -24,7 +24,7 @@ internal sealed class Placement
     /// <summary>Those of them that could be a numeric axis, the one with the most values first.</summary>
     public IEnumerable<VaryingColumn> NumericAxes =>
         Varying
-            .Where(column => column.Name != "seed" && _selection.Find(column.Name) is not Column<string?>)
+            .Where(column => column.Name != "seed" && !_selection.IsCategorical(_selection.Find(column.Name)))
             .OrderByDescending(column => column.Values);
 
     public Column XColumn { get; }

@@ -86,11 +86,16 @@ internal sealed class Selection
         };
     }
 
+    /// <summary>Whether a column's values have no place on a scale: words, or formulas with no one number.</summary>
+    public bool IsCategorical(Column column) =>
+        column is Column<string?>
+        || Rows.Any(row => row.Info.Formula(column.Name) is not null && double.IsNaN(Number(column.Name, row)));
+
     /// <summary>An option that would keep one of a column's values, for a message to suggest.</summary>
     public string WhereExample(string column)
     {
         string? value = Rows.Select(row => ExactText(column, row)).FirstOrDefault(text => text is not null);
-        return $"--where {column}={value}";
+        return "--where " + ForShell($"{column}={value}");
     }
 
     /// <summary>The columns that a user chose to vary among some rows.</summary>
@@ -133,9 +138,15 @@ internal sealed class Selection
     private static bool EachMetricHasOneNode(IEnumerable<ResultRow> rows) =>
         rows.GroupBy(row => row.Metric).All(metric => metric.DistinctBy(row => row.Node).Count() == 1);
 
-    /// <summary>A cell with every digit, as --where needs it.</summary>
+    private static string ForShell(string word) =>
+        word.All(letter => char.IsLetterOrDigit(letter) || "=._+-".Contains(letter))
+            ? word
+            : $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'";
+
+    /// <summary>A cell with every digit, or its whole formula, as --where needs it.</summary>
     private string? ExactText(string column, ResultRow row) =>
-        ColumnOf(column, row)?.Value(row) is double real ? Numbers.Text(real) : Text(column, row);
+        row.Info.Formula(column)
+        ?? (ColumnOf(column, row)?.Value(row) is double real ? Numbers.Text(real) : Text(column, row));
 
     private int CountValues(string name, IReadOnlyCollection<ResultRow> rows)
     {

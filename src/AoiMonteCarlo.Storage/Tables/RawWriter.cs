@@ -5,7 +5,7 @@ using Parquet.Schema;
 namespace AoiMonteCarlo.Storage.Tables;
 
 /// <summary>Writes each replica's own values to Parquet.</summary>
-internal sealed class RawWriter(string path, Manifest manifest) : IDisposable
+internal sealed class RawWriter : IDisposable
 {
     // Bounds the rows that wait in memory, and leaves a row group long enough to compress well.
     private const int GroupRows = 100_000;
@@ -21,16 +21,26 @@ internal sealed class RawWriter(string path, Manifest manifest) : IDisposable
         new DataField<double?>("value"),
     ];
 
-    private readonly ParquetOutput _output = new(path, Fields, Metadata.Write(manifest));
+    private readonly (Column Column, DataField Field)[] _ofPoint;
+    private readonly PointFormulas _formulas;
+    private readonly ParquetOutput _output;
     private readonly List<Entry> _rows = [];
+
+    public RawWriter(string path, Manifest manifest)
+    {
+        _ofPoint = [.. manifest.ColumnsBesideId.Select(column => (column, FieldFor(column)))];
+        _formulas = new(manifest);
+        _output = new(path, [.. Fields, .. _ofPoint.Select(column => column.Field)], Metadata.Write(manifest));
+    }
 
     public void Add(PointResult point)
     {
-        for (int metric = 0; metric < point.Rows.Length; metric++)
+        ResultRow[] rows = _formulas.AddToNext(point.Rows);
+        for (int metric = 0; metric < rows.Length; metric++)
         {
             foreach ((int replica, double value) in point.ReplicaValues![metric].Index())
             {
-                _rows.Add(new(point.Rows[metric], replica + 1, value));
+                _rows.Add(new(rows[metric], replica + 1, value));
                 if (_rows.Count == GroupRows)
                     Flush();
             }
@@ -48,6 +58,18 @@ internal sealed class RawWriter(string path, Manifest manifest) : IDisposable
 
     private static double? OrNull(double value) => double.IsNaN(value) ? null : value;
 
+    /// <summary>A parameter may have the name of one of this table's own columns, and then gives way.</summary>
+    private static DataField FieldFor(Column column)
+    {
+        string name = Fields.Any(field => field.Name == column.Name) ? "parameters." + column.Name : column.Name;
+        return column switch
+        {
+            Column<double?> => new DataField<double?>(name),
+            Column<long?> => new DataField<long?>(name),
+            _ => new DataField<string>(name),
+        };
+    }
+
     private void Flush()
     {
         _output.WriteGroup(WriteColumns);
@@ -63,6 +85,17 @@ internal sealed class RawWriter(string path, Manifest manifest) : IDisposable
         await group.WriteAsync(Fields[4], _rows.ConvertAll(entry => entry.Row.Node));
         await group.WriteAsync<double>(Fields[5], Column(entry => entry.Row.Level));
         await group.WriteAsync<double>(Fields[6], Column(entry => OrNull(entry.Value)));
+        foreach ((Column column, DataField field) in _ofPoint)
+        {
+            await (
+                column switch
+                {
+                    Column<double?> reals => group.WriteAsync<double>(field, Column(entry => reals.Get(entry.Row))),
+                    Column<long?> wholes => group.WriteAsync<long>(field, Column(entry => wholes.Get(entry.Row))),
+                    _ => group.WriteAsync(field, _rows.ConvertAll(entry => (string?)column.Value(entry.Row))),
+                }
+            );
+        }
     }
 
     private Memory<T> Column<T>(Func<Entry, T> cell) => _rows.Select(cell).ToArray();

@@ -1,3 +1,7 @@
+using System.Text.RegularExpressions;
+using AoiMonteCarlo.Experiments;
+using AoiMonteCarlo.Plots;
+using AoiMonteCarlo.Plots.Charts;
 using AoiMonteCarlo.Storage;
 using static AoiMonteCarlo.Tests.Support.Experiments;
 using static AoiMonteCarlo.Tests.Support.Scenarios;
@@ -82,6 +86,72 @@ public class FormulaColumnTests : Workspace
         rows = Aoimc("show @copy.parquet --where node=s1 --metric cost --format csv").Rows;
         Assert.Equal(Given, rows.Select(row => row["s.p.formula"]));
         Assert.All(rows, row => Assert.Equal("", row["s.q.formula"]));
+    }
+
+    [Theory]
+    [InlineData("s.p=0.2*i", "0.2*i")]
+    [InlineData("s.p = (0.2 * i)", "0.2*i")]
+    [InlineData("s.p.formula=0.2 * i", "0.2*i")]
+    [InlineData("s.p=0.5", "0.5")]
+    [InlineData("s.p=0.5,if(age>2,0.4,0.9),s.count=2", "0.5 0.4,")]
+    [InlineData("s.p!=0.2*i", "0.5 0.4,")]
+    [InlineData("s.p=0.3*i", "")]
+    public void A_condition_selects_a_formula(string condition, string kept)
+    {
+        Write("s.toml", Quick + Sensor + "count = 2\np = ['0.2*i', 0.5, 'if(age > 2, 0.4, 0.9)']");
+        Aoimc("run @s.toml --out @a.parquet").Succeeded();
+        string shown = Aoimc("show @a.parquet --where", condition).Succeeded().Output;
+        string[] signs = ["0.2*i", "0.5", "0.4,"];
+        Assert.Equal(kept, string.Join(' ', signs.Where(sign => Regex.IsMatch(shown, $" {Regex.Escape(sign)}[ ,]"))));
+    }
+
+    [Theory]
+    [InlineData(OfModel, "weighted_aoi", "p")]
+    [InlineData(OfMetric, "cost", "q")]
+    public void A_figure_gives_each_formula_a_curve_or_a_category(string scenario, string metric, string key)
+    {
+        Write("s.toml", scenario);
+        Aoimc("run @s.toml --out @a.parquet --plot @a.svg").Succeeded();
+        string[] labels = [$"s: {key} = 0.2*i", $"s: {key} = 0.4*i"];
+        string[] where = metric == "cost" ? ["node=s1"] : [];
+        ResultSource[] results = [ResultFile.Open(In("a.parquet"))];
+
+        Chart chart = new Figure
+        {
+            Y = metric,
+            Where = where,
+            Overlays = Overlays.Exact,
+        }.ChartOf(results);
+        Assert.Equal(labels, chart.Curves.Select(curve => curve.Label));
+        Assert.All(chart.Curves.Zip(chart.Guides, (curve, exact) => (curve, exact)), pair =>
+            Assert.Equal(1, pair.curve.Branches[0].Marks[0].Y / pair.exact.Marks[0].Y, 0.2)
+        );
+        Assert.Equal(2, chart.Guides.Length);
+        Assert.Equal(
+            labels,
+            new Figure
+            {
+                X = "s." + key,
+                Y = metric,
+                Where = where,
+            }
+                .ChartOf(results)
+                .Categories
+        );
+
+        Aoimc("plot @a.parquet --x s.weight --by policy").Refused($"--where 's.{key}=0.2*i'");
+        Aoimc($"plot @a.parquet --x s.weight --by policy --where s.{key}=0.2*i").Succeeded();
+    }
+
+    [Fact]
+    public void Raw_values_have_the_columns_that_the_point_string_leaves_out()
+    {
+        const string metric = "parameters.value = [1, 2]\nmetrics.s.cost = 'value * q * age'";
+        Write("s.toml", Quick + "start = ['empty', 'loaded']\n" + metric + Sensor + "count = 2\nq = ['0.2*i', 0.5]");
+        Aoimc("run @s.toml --raw @raw.parquet").Succeeded();
+        const string key = "point, seed, replica, metric, node, start, \"parameters.value\", \"s.q\", \"s.q.formula\"";
+        var counts = Duck.Query($"SELECT count(*) FROM '{In("raw.parquet")}' WHERE metric = 'cost' GROUP BY {key}");
+        Assert.Equal(Enumerable.Repeat<object>(1L, 8 * 8 * 2), counts.Select(row => row[0]));
     }
 
     private sealed class Obstruction(string path) : IProgress<RunProgress>

@@ -13,14 +13,17 @@ internal sealed record Condition(string Name, string Comparison, string Values)
 
     public bool Excludes => Comparison == "!=";
 
-    /// <summary>A comma starts a new condition where a comparison follows it, and else goes on with a list.</summary>
+    /// <summary>
+    /// A comma starts a new condition where a comparison follows it, and else goes on with a list. What stands in round
+    /// brackets belongs to a formula.
+    /// </summary>
     /// <exception cref="ExperimentException">One is no condition.</exception>
     public static IEnumerable<Condition> ListOf(string text)
     {
         List<string> conditions = [];
-        foreach (string piece in text.Split(','))
+        foreach (string piece in ValueList.Items(text))
         {
-            if (conditions.Count == 0 || piece.AsSpan().ContainsAny("<>="))
+            if (conditions.Count == 0 || piece.Split('(')[0].AsSpan().ContainsAny("<>="))
                 conditions.Add(piece);
             else
                 conditions[^1] += "," + piece;
@@ -29,8 +32,10 @@ internal sealed record Condition(string Name, string Comparison, string Values)
         return conditions.Select(Read);
     }
 
-    public ValueList Numbers(ValueKind kind, Arity arity) =>
-        new Setting("where " + Name, kind, arity, null, "").WithWords(Setting.Unlimited, Setting.Mains).Parse(Values);
+    public Setting AsSetting(ValueKind kind, Arity arity) =>
+        new Setting("where " + Name, kind, arity, null, "").WithWords(Setting.Unlimited, Setting.Mains);
+
+    public ValueList Numbers(ValueKind kind, Arity arity) => AsSetting(kind, arity).Parse(Values);
 
     /// <summary>No limit, and mains power, are above every number.</summary>
     public Func<double, bool> OnNumbers()

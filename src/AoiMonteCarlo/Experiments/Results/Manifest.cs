@@ -51,6 +51,24 @@ internal sealed record Manifest(IReadOnlyList<Grid> Grids, Shard Shard, int Stre
             .Where(lists => lists.Any(values => values.Length > 1 || values[0] != lists.First()[0]))
             .Select(lists => lists.Key);
 
+    /// <summary>The columns that may alone tell apart two points with one <c>point</c> string and seed.</summary>
+    public IEnumerable<Column> ColumnsBesideId
+    {
+        get
+        {
+            IEnumerable<string> outsideId = Grids
+                .SelectMany(grid => grid.Blocks)
+                .SelectMany(block => block.Axes)
+                .Where(axis =>
+                    axis.IsOnlyRead || axis.Setting == RunSettings.Start || axis.Setting == RunSettings.Slots
+                )
+                .Select(axis => axis.Key);
+            HashSet<string> keys = [.. outsideId.Intersect(VaryingColumns)];
+            ResultColumns columns = Columns;
+            return columns.All.Where(column => keys.Contains(columns.FormulaKeyOf(column) ?? column.Name));
+        }
+    }
+
     /// <summary>In the order of the rows.</summary>
     public IEnumerable<Point> Points => Entries().Select(entry => entry.Point);
 

@@ -4,7 +4,7 @@ using AoiMonteCarlo.Language;
 
 namespace AoiMonteCarlo.Experiments;
 
-/// <summary>Conditions such as <c>lambda=0.3,0.7</c> or <c>v>=20</c>, all of which a row must meet.</summary>
+/// <summary>Conditions such as <c>lambda=0.3,0.7</c>, <c>v>=20</c> or <c>s.p=0.2*i</c>. A row must meet all.</summary>
 internal sealed class RowFilter
 {
     private readonly List<Func<ResultRow, bool>> _conditions = [];
@@ -16,7 +16,7 @@ internal sealed class RowFilter
             Column column = columns.Find(typed.Name);
             Condition condition = typed with { Name = column.Name };
             ChoosesMetrics |= condition is { Name: "metric" or "node", Excludes: false };
-            _conditions.Add(column is Column<string?> words ? OnText(words, condition) : OnNumber(column, condition));
+            _conditions.Add(Test(column, condition, columns));
         }
     }
 
@@ -32,6 +32,29 @@ internal sealed class RowFilter
         }
 
         return true;
+    }
+
+    private static Func<ResultRow, bool> Test(Column column, Condition condition, ResultColumns columns)
+    {
+        if (condition.IsEquality && columns.FormulaKeyOf(column) is string key)
+        {
+            ListedFormulas listed = new(condition);
+            return row => listed.Contains(row.Info.Formula(key)) != condition.Excludes;
+        }
+
+        if (column is Column<string?> words)
+            return OnText(words, condition);
+        bool hasFormulas = columns.FormulaKeys.Concat(FormulaColumns.WithFormulas(columns.Grids)).Contains(column.Name);
+        return condition.IsEquality && hasFormulas ? OnFormulaOrNumber(column, condition) : OnNumber(column, condition);
+    }
+
+    private static Func<ResultRow, bool> OnFormulaOrNumber(Column column, Condition condition)
+    {
+        ListedFormulas listed = new(condition);
+        Func<ResultRow, bool> onRest = listed.Rest is Condition rest
+            ? OnNumber(column, rest)
+            : row => condition.Excludes || GivenColumns.Text(column, row) is null;
+        return row => listed.Contains(row.Info.Formula(column.Name)) ? !condition.Excludes : onRest(row);
     }
 
     private static Func<ResultRow, bool> OnText(Column<string?> column, Condition condition)
