@@ -13,7 +13,10 @@ internal sealed class GuideBuilder(
     /// <summary>Adds the guides that have values, and a note for each overlay that was asked and has none.</summary>
     public Chart AddTo(Chart chart, IGrouping<string, ResultRow>[] curves)
     {
-        List<Guide> guides = [.. ExactGuides(curves)];
+        ResultRow[] exact = figure.Overlays.HasFlag(Overlays.Exact)
+            ? [.. ExactValues.For(selection.Rows, figure.Cancellation)]
+            : selection.Exact;
+        List<Guide> guides = [.. ExactGuides(exact, curves)];
         foreach ((int curve, IGrouping<string, ResultRow> rows) in curves.Index())
         {
             string theory = rows.First().TheoryIsApproximate ? "approximate theory" : "theory";
@@ -23,14 +26,29 @@ internal sealed class GuideBuilder(
         }
 
         Guide[] shown = [.. guides.Where(IsShown)];
+        Overlays unexplained = figure.Overlays;
+        if (WhyUnsolved(exact) is string note)
+        {
+            chart.Notes.Add(note);
+            unexplained &= ~Overlays.Exact;
+        }
+
         foreach (Overlays kind in Enum.GetValues<Overlays>())
         {
-            if ((figure.Overlays & kind) == 0 || shown.Any(guide => guide.Kind == kind))
+            if ((unexplained & kind) == 0 || shown.Any(guide => guide.Kind == kind))
                 continue;
             string name = kind.ToString().ToLowerInvariant();
             chart.Notes.Add($"these rows have no {name} values to overlay.");
         }
         return chart with { Guides = shown };
+    }
+
+    private static string? WhyUnsolved(ResultRow[] exact)
+    {
+        ResultRow[] unsolved = Array.FindAll(exact, row => row.Diagnosis?.Status == Status.Unsupported);
+        return unsolved is [ResultRow first, ..]
+            ? $"{unsolved.Length} of {exact.Length} rows have no exact value to overlay: {first.Diagnosis!.Explanation}"
+            : null;
     }
 
     private bool IsShown(Guide guide)
@@ -40,16 +58,11 @@ internal sealed class GuideBuilder(
         return isWanted && guide.Marks.Any(mark => !double.IsNaN(mark.Y));
     }
 
-    private IEnumerable<Guide> ExactGuides(IGrouping<string, ResultRow>[] curves)
-    {
-        IEnumerable<ResultRow> exact = figure.Overlays.HasFlag(Overlays.Exact)
-            ? ExactValues.For(selection.Rows, figure.Cancellation)
-            : selection.Exact;
-        return exact
+    private IEnumerable<Guide> ExactGuides(ResultRow[] exact, IGrouping<string, ResultRow>[] curves) =>
+        exact
             .GroupBy(row => curveLabel(row) + "|" + Identity(row))
             .Where(line => curves.Any(curve => Matches(curve.First(), line.First())))
             .Select(line => Guide(Overlays.Exact, "exact", line, row => row.Mean));
-    }
 
     /// <summary>The model that a row stands for, apart from its place on the horizontal axis.</summary>
     private string Identity(ResultRow row)

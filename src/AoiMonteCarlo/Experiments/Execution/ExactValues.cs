@@ -7,7 +7,7 @@ using AoiMonteCarlo.Simulation;
 
 namespace AoiMonteCarlo.Experiments;
 
-/// <summary>Solves the points of simulated rows, for an overlay.</summary>
+/// <summary>Solves the points of simulated rows, for an overlay. A row that gets no value says why.</summary>
 internal static class ExactValues
 {
     // A point may take seconds, and a figure shows no progress.
@@ -54,25 +54,33 @@ internal static class ExactValues
     {
         Point? point = stored[rows[0].Point].FirstOrDefault(point => IsPointOf(rows[0].Info, point))
             ?? FromColumns(rows);
-        if (point is null)
-            return [];
-        Finding[] findings = new ExactPoint(point, planner)
-            .Solve(metric => rows.Any(row => row.Metric == metric.Name))
-            .Findings;
-        return Array.ConvertAll(rows, row => new ResultRow(
-            row.Info,
-            row.Metric,
-            row.Node,
-            row.Level,
-            Method.Exact,
-            Status.Ok
-        )
-        {
-            Mean = Array
-                .Find(findings, found => (found.Metric.Name, found.Metric.NodeName, found.Metric.Level) == row.Key)
-                ?.Mean,
-        });
+        Finding[] findings = point is null
+            ? []
+            : new ExactPoint(point, planner).Solve(metric => rows.Any(row => row.Metric == metric.Name)).Findings;
+        return Array.ConvertAll(rows, row =>
+            ExactRow(
+                row,
+                Array.Find(findings, found => (found.Metric.Name, found.Metric.NodeName, found.Metric.Level) == row.Key)
+            )
+        );
     }
+
+    private static ResultRow ExactRow(ResultRow row, Finding? found)
+    {
+        Diagnosis? why = found is null ? new(Reasons.UnsolvedChain, Subject: WhyUnknown(row)) : found.Diagnosis;
+        return new(row.Info, row.Metric, row.Node, row.Level, Method.Exact, why?.Status ?? Status.Ok)
+        {
+            Mean = found?.Mean,
+            Diagnosis = why,
+        };
+    }
+
+    private static string WhyUnknown(ResultRow row) =>
+        (
+            row.Info.Columns.Grids.Count == 0
+                ? "their file has no scenario in its metadata, which programs such as pandas drop when they save it"
+                : "another program has changed them, and their file's scenario has no such rows"
+        ) + ". Plot the file that the run wrote, or add one from solve in place of this overlay";
 
     private static bool IsPointOf(PointInfo info, Point point) =>
         info.Columns.Grids.Contains(point.Grid)
