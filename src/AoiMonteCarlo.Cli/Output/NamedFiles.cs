@@ -1,5 +1,6 @@
 using AoiMonteCarlo.Cli.Terminals;
 using AoiMonteCarlo.Experiments;
+using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Plots;
 using AoiMonteCarlo.Storage;
 using AoiMonteCarlo.Storage.Files;
@@ -75,6 +76,13 @@ internal static class CheckedSource
             terminal.Warn(
                 $"'{path}' is not the file that its run wrote, so it is read as a plain table that may lack rows."
             );
+        if (source.PassedOver.Length > 0)
+        {
+            string names = string.Join(", ", source.PassedOver.Select(name => $"'{Names.Clip(name)}'"));
+            terminal.Warn(
+                $"'{path}' has columns that cannot be read as text or numbers, and are passed over: {names}."
+            );
+        }
         return source;
     }
 }

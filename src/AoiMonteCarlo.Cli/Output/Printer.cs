@@ -69,8 +69,10 @@ internal sealed class Printer(string[]? metrics, Action<ResultRow[]> add, Action
         Terminal terminal
     )
     {
-        IEnumerable<ResultRow> rows = points.SelectMany(point => point);
-        WideLayout layout = new(columns, rows.Where(row => chosen is null || chosen.Contains(row.Metric)));
+        WideLayout layout = new(
+            columns,
+            points.Select(point => Array.FindAll(point, row => chosen?.Contains(row.Metric) != false))
+        );
         RecordWriter writer = RecordWriter.Create(kind, layout.Header, terminal.Output);
         if (layout.Renamed.Count > 0)
         {

@@ -26,15 +26,20 @@ internal sealed class WideLayout
     ];
 
     private readonly Column[] _shared;
-    private readonly Column[] _later;
     private readonly (RowKey Key, int Part)[] _cells;
+    private readonly Column[] _later;
+    private readonly (RowKey Key, Column Column)[] _laterOfRows;
 
-    public WideLayout(ResultColumns columns, IEnumerable<ResultRow> rows)
+    public WideLayout(ResultColumns columns, IEnumerable<ResultRow[]> points)
     {
-        OrderedDictionary<RowKey, int> partMasks = FindParts(rows);
+        OrderedDictionary<RowKey, int> partMasks = FindParts(points.SelectMany(point => point));
         _shared = [.. columns.All.Except(columns.Later).Where(column => column.PerPoint)];
-        _later = [.. columns.Later.Where(column => column.PerPoint)];
         _cells = [.. partMasks.SelectMany(entry => CellsOf(entry.Key, entry.Value))];
+
+        // An added column that differs within a point needs a column for each of its rows.
+        Column[] ofRows = [.. columns.Later.Where(column => !column.PerPoint && DiffersInAPoint(column, points))];
+        _later = [.. columns.Later.Except(ofRows)];
+        _laterOfRows = [.. ofRows.SelectMany(_ => partMasks.Keys, (column, key) => (key, column))];
 
         bool hasNodeParameters = columns.Parameters.Any(column => column.Name.Contains('.'));
         ColumnFamily[] families = Families(network: hasNodeParameters || partMasks.Keys.Any(IsOfNetwork));
@@ -59,13 +64,20 @@ internal sealed class WideLayout
     public object?[] Cells(ResultRow[] point)
     {
         Dictionary<RowKey, ResultRow> rows = point.DistinctBy(row => row.Key).ToDictionary(row => row.Key);
-        return [.. _shared.Select(OfPoint), .. _cells.Select(Value), .. _later.Select(OfPoint)];
+        return
+        [
+            .. _shared.Select(column => column.Value(point[0])),
+            .. _cells.Select(cell => OfRow(cell.Key, Parts[cell.Part].Value)),
+            .. _later.Select(column => column.Value(point[0])),
+            .. _laterOfRows.Select(cell => OfRow(cell.Key, cell.Column.Value)),
+        ];
 
-        object? OfPoint(Column column) => column.Value(point[0]);
-
-        object? Value((RowKey Key, int Part) cell) =>
-            rows.TryGetValue(cell.Key, out ResultRow? row) ? Parts[cell.Part].Value(row) : null;
+        object? OfRow(RowKey key, Func<ResultRow, object?> value) =>
+            rows.TryGetValue(key, out ResultRow? row) ? value(row) : null;
     }
+
+    private static bool DiffersInAPoint(Column column, IEnumerable<ResultRow[]> points) =>
+        points.Any(point => point.DistinctBy(column.Value).Count() > 1);
 
     /// <summary>For each row's key, a bit for each part that gets a column.</summary>
     private static OrderedDictionary<RowKey, int> FindParts(IEnumerable<ResultRow> rows)
@@ -94,12 +106,16 @@ internal sealed class WideLayout
 
     private ColumnFamily[] Families(bool network)
     {
+        IEnumerable<ColumnFamily> shared = _shared.Select(column => new ColumnFamily(column.Name, [""]));
         IEnumerable<ColumnFamily> metrics = _cells
             .GroupBy(cell => cell.Key, cell => Parts[cell.Part].Suffix)
             .Select(suffixes => new ColumnFamily(Stem(suffixes.Key), [.. suffixes]));
-        return [.. _shared.Select(Alone), .. metrics, .. _later.Select(Alone)];
-
-        static ColumnFamily Alone(Column column) => new(column.Name, [""]);
+        IEnumerable<string> later =
+        [
+            .. _later.Select(column => column.Name),
+            .. _laterOfRows.Select(cell => $"{Stem(cell.Key)}_{cell.Column.Name}"),
+        ];
+        return [.. shared, .. metrics, .. later.Select(name => new ColumnFamily(name, [""], GivesWay: true))];
 
         string Stem(RowKey key) => RowNames.Join(key, network, beforeNode: "_", beforeLevel: "_");
     }
@@ -108,7 +124,8 @@ internal sealed class WideLayout
 /// <summary>
 /// A column, or a metric's columns, before each has a name of its own: a stem, and an ending for each.
 /// </summary>
-internal sealed record ColumnFamily(string Stem, string[] Endings);
+/// <param name="GivesWay">Whether the others keep their names beside it, as they have them without it.</param>
+internal sealed record ColumnFamily(string Stem, string[] Endings, bool GivesWay = false);
 
 /// <summary>Gives every column of a wide table a distinct name of letters, digits and _.</summary>
 internal static class WideNames
@@ -125,7 +142,8 @@ internal static class WideNames
         [
             .. Enumerable
                 .Range(0, stems.Length)
-                .OrderBy(i => stems[i].Length)
+                .OrderBy(i => families[i].GivesWay)
+                .ThenBy(i => stems[i].Length)
                 .ThenBy(i => stems[i] != families[i].Stem),
         ];
         // All that can keep their names do so first, so that a numbered name never takes another's.

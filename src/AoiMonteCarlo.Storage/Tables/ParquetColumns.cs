@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Numerics;
 using AoiMonteCarlo.Input;
+using AoiMonteCarlo.Language;
 using Parquet;
 using Parquet.Schema;
 
@@ -78,9 +79,17 @@ internal sealed class ParquetColumns(
             TypeCode.Byte => await Read<byte, long>(field),
             TypeCode.Boolean => Array.ConvertAll(await Read<bool>(field), AsWhole),
             _ when IsText(field) && (await Texts(name)).All(text => text is null) => new long?[Rows],
-            _ => throw Wrong(name, "numbers"),
+            _ => throw Wrong(name, IsText(field) ? "numbers" : "integers or floats of 32 or 64 bits"),
         };
     }
+
+    public async Task<Array> Cells(string name, ValueKind kind) =>
+        kind switch
+        {
+            ValueKind.Word => await Texts(name),
+            ValueKind.Whole => await Wholes(name),
+            _ => await Reals(name),
+        };
 
     /// <summary>A cell that must be one of a few words.</summary>
     public async Task<T[]> Words<T>(string name, Func<string?, T?> read)

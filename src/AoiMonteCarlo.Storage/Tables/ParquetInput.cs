@@ -1,5 +1,6 @@
 using AoiMonteCarlo.Storage.Files;
 using Parquet;
+using Parquet.Meta;
 using Parquet.Schema;
 
 namespace AoiMonteCarlo.Storage.Tables;
@@ -40,6 +41,9 @@ internal sealed class ParquetInput : IDisposable
     /// <summary>The columns, without any that hold lists or records.</summary>
     public OrderedDictionary<string, DataField> Fields { get; }
 
+    /// <summary>Of all the columns.</summary>
+    public IEnumerable<string> Names => _reader.Schema.Fields.Select(column => column.Name);
+
     public IReadOnlyDictionary<string, string> KeyValues => _reader.CustomMetadata;
 
     /// <summary>Whether the library that we write with wrote it.</summary>
@@ -63,8 +67,17 @@ internal sealed class ParquetInput : IDisposable
 
     private FileStream OpenFile() => new(Path, FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete);
 
-    private OrderedDictionary<string, DataField> ListFields() =>
-        new(_reader.Schema.Fields.OfType<DataField>().Select(field => KeyValuePair.Create(field.Name, field)));
+    private OrderedDictionary<string, DataField> ListFields()
+    {
+        // The library refuses a whole schema for one float16 column, and takes it for bytes once it has no such label.
+        foreach (
+            SchemaElement column in _reader.Metadata!.Schema.Where(column => column.LogicalType?.FLOAT16 is not null)
+        )
+            column.LogicalType = null;
+
+        IEnumerable<DataField> fields = _reader.Schema.Fields.OfType<DataField>().DistinctBy(field => field.Name);
+        return new(fields.Select(field => KeyValuePair.Create(field.Name, field)));
+    }
 
     /// <summary>A damaged file can make the library throw anything at all.</summary>
     private T Guard<T>(Func<T> read)

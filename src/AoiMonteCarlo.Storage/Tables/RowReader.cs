@@ -23,14 +23,6 @@ internal sealed class RowReader(ResultColumns columns, bool isOriginal)
         }
     }
 
-    private static async Task<Array> ReadColumn(ParquetColumns group, string name, ValueKind kind) =>
-        kind switch
-        {
-            ValueKind.Word => await group.Texts(name),
-            ValueKind.Whole => await group.Wholes(name),
-            _ => await group.Reals(name),
-        };
-
     private static async Task<double?[]> ReadParameter(ParquetColumns group, ParameterColumn column)
     {
         if (column.Choice is not Setting choice)
@@ -88,7 +80,7 @@ internal sealed class RowReader(ResultColumns columns, bool isOriginal)
     {
         List<Array> added = [];
         foreach ((string name, ValueKind kind) in columns.Added)
-            added.Add(await ReadColumn(group, name, kind));
+            added.Add(await group.Cells(name, kind));
         return [.. added];
     }
 

@@ -23,7 +23,7 @@ internal static class StoredColumns
 
         DataField[] others =
         [
-            .. file.Fields.Values.Where(field => !required.Contains(field.Name) && !IsRowLabel(field)),
+            .. file.Fields.Values.Where(field => !required.Contains(field.Name) && !IsRowLabel(field.Name)),
         ];
         ParameterColumn[] parameters = origin is null
             ? [.. usual.Parameters, .. others.Where(field => LooksLikeParameter(file, field)).Select(Parameter)]
@@ -34,9 +34,30 @@ internal static class StoredColumns
         taken.UnionWith(formulaKeys.Select(FormulaColumns.NameFor));
         IEnumerable<AddedColumn> added = others
             .Where(field => !taken.Contains(field.Name) && (field.Name != reason || IsUsersOwn(file, field)))
-            .Where(field => ParquetColumns.IsText(field) || ParquetColumns.IsNumber(field))
+            .Where(field => CanBeRead(file, field))
             .Select(field => new AddedColumn(field.Name, KindOf(field)));
         return new(parameters, formulaKeys, [.. added]) { Grids = origin?.Grids ?? [] };
+    }
+
+    /// <summary>The columns of a file that its table leaves out.</summary>
+    public static string[] PassedOver(ParquetInput file, ResultColumns columns) =>
+        [.. file.Names.Where(name => !IsRowLabel(name)).Except(columns.All.Select(column => column.Name))];
+
+    /// <summary>Only a trial tells, since a known type may hold a value that cannot be read, such as 2⁶⁴ − 1.</summary>
+    private static bool CanBeRead(ParquetInput file, DataField field)
+    {
+        if (!ParquetColumns.IsText(field) && !ParquetColumns.IsNumber(field))
+            return false;
+        try
+        {
+            for (int group = 0; group < file.Groups; group++)
+                file.ReadGroup(group, cells => cells.Cells(field.Name, KindOf(field)));
+            return true;
+        }
+        catch (ExperimentException)
+        {
+            return false;
+        }
     }
 
     private static IEnumerable<string> FormulaKeys(ParquetInput file, Manifest? origin, ParameterColumn[] parameters)
@@ -62,7 +83,7 @@ internal static class StoredColumns
         return ParquetColumns.IsNumber(field) && (await group.Reals(field.Name)).Any(value => value is not null);
     }
 
-    private static bool IsRowLabel(DataField field) => field.Name.StartsWith(PandasIndex, StringComparison.Ordinal);
+    private static bool IsRowLabel(string name) => name.StartsWith(PandasIndex, StringComparison.Ordinal);
 
     /// <summary>We write parameters between the channel and the start, and a node's are named NODE.KEY.</summary>
     private static bool LooksLikeParameter(ParquetInput file, DataField field)

@@ -37,7 +37,11 @@ internal static class TableReader
             points = isOriginal
                 ? PointFormulas.InOrder(origin, points)
                 : points.Select(new PointFormulas(origin).AddToAny);
-        return new(isOriginal ? origin : null, columns, points) { Origin = origin };
+        return new(isOriginal ? origin : null, columns, points)
+        {
+            Origin = origin,
+            PassedOver = StoredColumns.PassedOver(file, columns),
+        };
     }
 
     /// <summary>

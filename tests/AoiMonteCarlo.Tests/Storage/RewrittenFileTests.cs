@@ -70,6 +70,49 @@ public class RewrittenFileTests : Workspace
     }
 
     [Fact]
+    public void The_wide_form_keeps_added_columns_of_a_point_and_of_a_row()
+    {
+        const string added = "'run ' || policy AS label, 2 * mean AS twice, 7 AS aoi";
+        string original = Copy("format-1/result.parquet", $"SELECT *, {added} FROM t");
+        var rows = Aoimc("show @copy.parquet --wide --format csv").Rows;
+        Assert.All(rows.Zip(Aoimc("show --wide --format csv", original).Rows), pair =>
+            Assert.Equal(pair.Second, pair.First.Take(pair.Second.Count).ToDictionary())
+        );
+        Assert.All(rows, row =>
+            Assert.Equal(
+                ("run " + row["policy"], 2 * row.Number("aoi"), "7"),
+                (row["label"], row.Number("aoi_twice"), row["aoi_2"])
+            )
+        );
+    }
+
+    [Theory]
+    [InlineData("18446744073709551615::UBIGINT")]
+    [InlineData("DATE '2020-01-01'")]
+    [InlineData("[1, 2]")]
+    [InlineData("{'a': 1}")]
+    public void An_added_column_that_cannot_be_read_is_passed_over_by_name(string value)
+    {
+        string original = Copy("format-1/result.parquet", $"SELECT *, {value} AS odd FROM t");
+        Outcome shown = Aoimc("show @copy.parquet --format csv");
+        Assert.Equal(Aoimc("show --format csv", original).Output, shown.Output);
+        Assert.Contains("passed over: 'odd'.", shown.Errors, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void Half_precision_is_passed_over_in_an_added_column_and_named_in_one_of_ours()
+    {
+        string original = Repository.Data("format-1/result.parquet");
+        Arrow.Rewrite(original, In("copy.parquet"), "SELECT *, mean AS small FROM t", asHalf: "small");
+        Outcome shown = Aoimc("show @copy.parquet --format csv");
+        Assert.Equal(Aoimc("show --format csv", original).Output, shown.Output);
+        Assert.Contains("passed over: 'small'.", shown.Errors, StringComparison.Ordinal);
+
+        Arrow.Rewrite(original, In("copy.parquet"), "SELECT * FROM t", asHalf: "mean");
+        Assert.Matches("error: .*'mean' does not hold .* 32 or 64 bits", Aoimc("show @copy.parquet").Errors);
+    }
+
+    [Fact]
     public void A_column_that_labels_two_joined_tables_is_shown_and_named()
     {
         Copy(

@@ -18,6 +18,9 @@ internal sealed record ResultSource(
     /// <summary>Whether an unfinished run has more points, which damage to its journal hides.</summary>
     public bool IsDamaged { get; init; }
 
+    /// <summary>The columns that another program added, and that cannot be read.</summary>
+    public string[] PassedOver { get; init; } = [];
+
     public static ResultSource Of(ResultTable table) =>
         new(table.Manifest, table.Columns, ByPoint(table), table.IsPartial);
 
