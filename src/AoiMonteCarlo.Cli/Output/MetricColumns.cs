@@ -87,7 +87,7 @@ internal static class MetricColumns
 
     private static string Gap(ResultRow? row)
     {
-        if (row is not { Mean: double mean, LowerBound: double least })
+        if (row is not { Mean: double mean, LowerBound: double least } || SlackBounds.IsSlack(row))
             return "";
         // Adding zero turns -0 into 0, so that a policy that sits on the bound is not shown as below it.
         double percent = Math.Round(100 * (mean / least - 1), 1) + 0.0;

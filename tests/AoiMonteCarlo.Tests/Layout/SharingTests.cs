@@ -30,6 +30,7 @@ public class SharingTests
             "PointResult PointInfo Method Diagnosis Reason Assessment", // What is stored of a point.
             "ResultColumns Column ParameterColumn AddedColumn MetricKinds", // The table's shape.
             "FormulaColumns PointFormulas GivenFormula", // Which formula a point was given.
+            "SlackBounds", // Whether a gap is worth showing.
             "ResultSource RowFilter GivenColumns ScatteredRows", // Reading and choosing rows.
         ],
         ["AoiMonteCarlo.Storage"] =
