@@ -32,7 +32,7 @@ internal static class Tool
         }
         catch (ExperimentException problem)
         {
-            terminal.Errors.WriteLine("error: " + problem.Message);
+            terminal.Errors.WriteLine("error: " + ControlCharacters.EscapeWithinLines(problem.Message));
             return ExitCode.BadInput;
         }
         catch (OperationCanceledException) when (!terminal.IsRead && !terminal.Cancellation.IsCancellationRequested)

@@ -22,5 +22,5 @@ internal sealed record Terminal(
     public CancellationTokenSource WhileRead() =>
         CancellationTokenSource.CreateLinkedTokenSource(Cancellation, OutputClosed);
 
-    public void Warn(string message) => Errors.WriteLine("warning: " + message);
+    public void Warn(string message) => Errors.WriteLine("warning: " + ControlCharacters.EscapeWithinLines(message));
 }
