@@ -14,6 +14,7 @@ internal static class ScenarioWriter
 
     public static string Write(Scenario scenario)
     {
+        scenario = NamingItsPolicies(scenario);
         List<string> order = [.. scenario.AllSettings.Select(setting => setting.Name)];
         IEnumerable<string> lines =
         [
@@ -29,6 +30,14 @@ internal static class ScenarioWriter
             .. scenario.Nodes.SelectMany(Node),
         ];
         return string.Concat(lines.DefaultIfEmpty("# Every setting has its default.").Select(line => line + "\n"));
+    }
+
+    /// <summary>A policy in C# has no table, so a file that did not name it would run others in its place.</summary>
+    private static Scenario NamingItsPolicies(Scenario scenario)
+    {
+        string names = string.Join(',', scenario.OwnDeclarations.Select(policy => policy.Name));
+        bool allAreTyped = scenario.OwnDeclarations.All(policy => policy.Rules.Count > 0);
+        return allAreTyped ? scenario : scenario.WithDefault(RunSettings.Policy.Name, names);
     }
 
     private static IEnumerable<string> Table(string heading, IEnumerable<string> lines) =>
