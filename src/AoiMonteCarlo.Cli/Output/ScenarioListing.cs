@@ -10,6 +10,15 @@ internal static class ScenarioListing
     public static void Write(Manifest manifest, Terminal terminal)
     {
         terminal.Output.WriteLine($"# For aoimc {manifest.Verb}.");
+        foreach (string name in manifest.PoliciesInCSharp)
+        {
+            terminal.Output.WriteLine($"# The policy {name} is in C#, and is not in this file.");
+            terminal.Warn(
+                $"the policy {name} is in C#, and a result file does not keep its code. "
+                    + "To run the scenario, give ScenarioFile.Load an experiment that has this policy."
+            );
+        }
+
         terminal.Output.Write(ScenarioFile.Format(manifest.First.Scenario));
         foreach (Grid added in manifest.Grids.Skip(1))
         {

@@ -36,6 +36,17 @@ internal sealed record Manifest(IReadOnlyList<Grid> Grids, Shard Shard, int Stre
     /// <summary>The names of the typed metrics, which are the same for all the grids.</summary>
     public IEnumerable<string> TypedMetrics => First.Scenario.MetricNames;
 
+    /// <summary>The names of the policies in C# that the scenarios run, or give a parameter of.</summary>
+    public IEnumerable<string> PoliciesInCSharp =>
+        (
+            from scenario in Grids.Select(grid => grid.Scenario)
+            from policy in scenario.OwnPolicies.Except(scenario.TypedPolicies)
+            where
+                scenario.Policies.Contains(policy)
+                || policy.Parameters.Intersect(scenario.OwnParameters).Any(scenario.Given.Has)
+            select policy.Name
+        ).Distinct();
+
     /// <summary>Whether each point chose its own length.</summary>
     public bool HasPrecision => First.Rules.Precision is not null;
 
