@@ -1,4 +1,5 @@
 using System.Text.Json;
+using AoiMonteCarlo.Cli.Terminals;
 using AoiMonteCarlo.Input;
 
 namespace AoiMonteCarlo.Cli.Output;
@@ -51,9 +52,10 @@ internal abstract class RecordWriter(TextWriter output)
 
         private static string Quoted(string text)
         {
-            // Our own names are plain, but a file that another program rewrote can hold text that a spreadsheet runs.
+            // A formula, or a file that another program rewrote, can hold text that a spreadsheet runs.
             if (text is ['=' or '+' or '-' or '@' or '\t' or '\r', ..])
                 text = "'" + text;
+            text = ControlCharacters.EscapeWithinLines(text);
             if (!text.AsSpan().ContainsAny(",\"\n\r"))
                 return text;
             string escaped = text.Replace("\"", "\"\"", StringComparison.Ordinal);

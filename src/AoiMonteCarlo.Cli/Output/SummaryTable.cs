@@ -1,3 +1,4 @@
+using AoiMonteCarlo.Cli.Terminals;
 using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Model;
 
@@ -54,7 +55,7 @@ internal sealed class SummaryTable(ResultColumns columns, bool showsEveryMetric,
         TextColumn statuses = new("* status", [.. _page.Select(Doubts)], AlignLeft: true);
         TextColumn[] table = [.. labels.Varying, .. metrics.Append(statuses).Where(HasText)];
 
-        output.WriteLine(string.Join(", ", labels.Shared) + "\n");
+        output.WriteLine(ControlCharacters.EscapeAll(string.Join(", ", labels.Shared)) + "\n");
         TextTable.Write(output, table);
         if (MetricColumns.Legend(table) is string legend)
             output.WriteLine("\n" + legend);

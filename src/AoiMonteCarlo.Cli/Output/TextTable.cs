@@ -1,3 +1,5 @@
+using AoiMonteCarlo.Cli.Terminals;
+
 namespace AoiMonteCarlo.Cli.Output;
 
 internal sealed record TextColumn(string Heading, string[] Cells, bool AlignLeft = false);
@@ -10,11 +12,12 @@ internal static class TextTable
 
     public static void Write(TextWriter output, IReadOnlyList<TextColumn> columns)
     {
+        columns = [.. columns.Select(Printable)];
         int[] widths = [.. columns.Select(Width)];
         WriteLine(columns.Select(column => column.Heading));
         WriteLine(widths.Select(width => new string('-', width)));
         for (int row = 0; row < columns[0].Cells.Length; row++)
-            WriteLine(columns.Select(column => Printable(column.Cells[row])));
+            WriteLine(columns.Select(column => column.Cells[row]));
 
         void WriteLine(IEnumerable<string> cells) => output.WriteLine(string.Join("  ", cells.Select(Pad)).TrimEnd());
 
@@ -23,6 +26,10 @@ internal static class TextTable
 
     private static int Width(TextColumn column) => column.Cells.Append(column.Heading).Max(cell => cell.Length);
 
-    private static string Printable(string cell) =>
-        string.Concat(cell.Select(letter => char.IsControl(letter) ? '?' : letter));
+    private static TextColumn Printable(TextColumn column) =>
+        column with
+        {
+            Heading = ControlCharacters.EscapeAll(column.Heading),
+            Cells = Array.ConvertAll(column.Cells, ControlCharacters.EscapeAll),
+        };
 }

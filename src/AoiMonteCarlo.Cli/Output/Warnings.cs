@@ -91,7 +91,8 @@ internal sealed class Warnings(Manifest? manifest)
             named += $" and {metrics.Length - MetricsNamed} more";
         string are = metrics.Length > 1 ? "are" : "is";
         string ending = row.Warning is string why ? ": " + why : "." + KindOf(row).Reason?.Ending;
-        return $"{Place(row)}: {named} {are} {ResultColumns.Name(row.Status)}{ending}";
+        string subject = ControlCharacters.EscapeAll($"{Place(row)}: {named}");
+        return $"{subject} {are} {ResultColumns.Name(row.Status)}{ending}";
     }
 
     /// <summary>Enough of a point's parameters to tell it from the others.</summary>

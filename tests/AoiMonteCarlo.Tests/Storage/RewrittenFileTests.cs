@@ -112,6 +112,24 @@ public class RewrittenFileTests : Workspace
         Assert.Matches("error: .*'mean' does not hold .* 32 or 64 bits", Aoimc("show @copy.parquet").Errors);
     }
 
+    [Theory]
+    [InlineData("show")]
+    [InlineData("show --format csv")]
+    [InlineData("show --format json")]
+    [InlineData("show --wide")]
+    [InlineData("show --wide --format csv")]
+    [InlineData("plot --y none")]
+    public void No_control_character_of_a_file_reaches_the_terminal(string command)
+    {
+        const string odd = "\u001B[2J\u009B\r";
+        const string ours = $"policy || '{odd}' AS policy, metric || '{odd}' AS metric, 'unstable' AS status";
+        Copy("format-1/result.parquet", $"SELECT * REPLACE ({ours}), '{odd}' AS \"note{odd}\" FROM t");
+        Outcome shown = Aoimc(command + " @copy.parquet");
+        string printed = shown.Output + shown.Errors;
+        Assert.DoesNotContain(printed, letter => char.IsControl(letter) && letter != '\n');
+        Assert.Contains(@"\u001B[2J\u009B", printed, StringComparison.Ordinal);
+    }
+
     [Fact]
     public void A_column_that_labels_two_joined_tables_is_shown_and_named()
     {
