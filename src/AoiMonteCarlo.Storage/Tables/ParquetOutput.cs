@@ -1,4 +1,3 @@
-using System.IO.Compression;
 using AoiMonteCarlo.Storage.Files;
 using Parquet;
 using Parquet.Schema;
@@ -13,12 +12,8 @@ internal sealed class ParquetOutput : IDisposable
 
     public ParquetOutput(string path, DataField[] fields, Dictionary<string, string> metadata)
     {
-        // Zstd's default level is far slower than this one, for little gain.
-        ParquetOptions options = new()
-        {
-            CompressionMethod = CompressionMethod.Zstd,
-            CompressionLevel = CompressionLevel.Fastest,
-        };
+        // Zstd packs tighter, but MATLAB's manual does not list it.
+        ParquetOptions options = new() { CompressionMethod = CompressionMethod.Snappy };
         foreach (DataField field in fields.Where(IsText))
             options.ColumnEncodingHints[field.Name] = EncodingHint.Dictionary;
         _file = new(path);
