@@ -46,7 +46,7 @@ internal static class ChainSize
             PartKind.Queue => "give a queue a small queue_capacity or less load",
             PartKind.Battery => "give a battery a small battery_capacity",
             PartKind.Wait => "give updates a short deadline",
-            PartKind.Variable => "bound a variable with min or mod",
+            PartKind.Variable => "keep a variable to fewer values",
             _ => "use a smaller v or a simpler alpha_max",
         };
 }
