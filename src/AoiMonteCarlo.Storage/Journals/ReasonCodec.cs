@@ -84,7 +84,7 @@ internal static class ReasonCodec
             code == TooLarge ? TooLargeCause
             : text is "" ? null
             : text?.Split(" = ")[0],
-            text
+            Numbered[code - 1] == "formula_error" ? text : null
         );
     }
 }
