@@ -6,6 +6,10 @@ namespace AoiMonteCarlo.Measures;
 /// <summary>The reasons that estimates, exact values and policies give. Each check declares its own.</summary>
 internal static class Reasons
 {
+    // Journals store these.
+    private const string Level = "level";
+    private const string Seldom = "seldom";
+
     public static readonly Reason OneReplica = new("one_replica", Status.NotConverged, _ =>
         "one replica gives no interval. Use 2 or more replicas."
     );
@@ -17,12 +21,23 @@ internal static class Reasons
 
     public static readonly Reason GrowingAge = new("growing_age", Status.Unstable, _ =>
         "the age grows without bound, since updates stop or become ever rarer. "
-        + "Give the sensor energy and a chance to send, and keep the queue stable."
+        + "See that the sensor has energy, updates and a chance to get through, and that any queue is stable."
     );
 
-    public static readonly Reason UnseenEvent = new("unseen_event", Status.NoEvents, _ =>
-        "the event, or its opposite, was seen too seldom for an interval. Use more slots, or a less extreme level."
-    );
+    public static readonly Reason UnseenEvent = new("unseen_event", Status.NoEvents, found => found.Subject switch
+        {
+            Level => "the event, or its opposite, was seen too seldom for an interval. "
+                + "Use more slots, or a less extreme level.",
+            Seldom => "it left its usual value too seldom for an interval. Use more slots.",
+            _ => "it kept to one value, which gives no interval. If the model allows no other, that value is exact. "
+                + "If it does, the others are too rare for this run.",
+        });
+
+    /// <summary>For a tail measure.</summary>
+    public static readonly Diagnosis UnseenLevel = new(UnseenEvent, Subject: Level);
+
+    /// <summary>For any other metric that varied, in too few replicas.</summary>
+    public static readonly Diagnosis FewChanges = new(UnseenEvent, Subject: Seldom);
 
     public static readonly Reason ZeroDenominator = new("zero_denominator", Status.NoEvents, _ =>
         "the ratio has no value, since what it divides by never happened."
@@ -60,7 +75,8 @@ internal static class Reasons
 
     public static readonly Reason NotYetCharged = new("not_yet_charged", Status.NotConverged, found =>
         "the battery still runs out, but in the long run it stays charged and AoI is near "
-        + $"{Numbers.Rounded(found.Value)}. Use the automatic warm-up, or solve."
+        + $"{Numbers.Rounded(found.Value)}. "
+        + (found.Detail ?? "Use the automatic warm-up, or solve.")
     );
 
     public static readonly Reason StarvedSensor = new("starved_sensor", Status.NotConverged, _ =>

@@ -28,6 +28,9 @@ internal sealed record Evidence(
 
     public string LongerWarmup => Remedies.LongerWarmup(Measurement.Size.Warmup, Rules.WarmupIsAutomatic);
 
+    /// <inheritdoc cref="Remedies.OrSolve"/>
+    public string OrSolve(string advice) => Remedies.OrSolve(advice, Plan.MayBeSolved);
+
     /// <summary>The rows that chance has a say in. No doubt about convergence touches the others.</summary>
     public IEnumerable<Finding> Unforced => Findings.Where(finding => !finding.IsForced);
 

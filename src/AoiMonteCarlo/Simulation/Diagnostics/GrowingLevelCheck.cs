@@ -19,7 +19,8 @@ internal sealed class GrowingLevelCheck : Check
 
     private static readonly Reason ReadsGrowingLevel = new("reads_growing_level", Status.NotConverged, found =>
         $"the policy or the metric reads {found.Subject}, which is still growing, so it may "
-        + "change at a level that the run never reached. Bound that level, or use a longer warm-up."
+        + "change at a level that the run never reached. "
+        + (found.Detail ?? Advice(Remedies.AnyLongerWarmup))
     );
 
     public override IEnumerable<Flag> Run(Evidence evidence)
@@ -36,8 +37,11 @@ internal sealed class GrowingLevelCheck : Check
                 .DistinctBy(growth => (growth.Level, growth.Table))
             let name = $"{point.Program.Outline.Tables[growth.Table].Name}.{growth.Level}".ToLowerInvariant()
             from finding in evidence.RestingOn(formulas => RangeAnalysis.Matters(growth, formulas, point))
-            select new Flag(finding, new(ReadsGrowingLevel, Subject: name));
+            select new Flag(finding, new(ReadsGrowingLevel, Subject: name) { Detail = Advice(evidence.LongerWarmup) });
     }
+
+    private static string Advice(string longerWarmup) =>
+        $"Keep it from growing, or let the warm-up pass the level that matters. {longerWarmup}";
 
     private static Growth[] GrowthOf(Finding finding, Measurement run)
     {

@@ -10,9 +10,11 @@ namespace AoiMonteCarlo.Simulation;
 /// </summary>
 internal sealed class HeavyTailCheck : Check
 {
-    private static readonly Reason HeavyTail = new("heavy_tail", Status.NotConverged, _ =>
+    private const string Cap = "Cap it at a value that it often reaches";
+
+    private static readonly Reason HeavyTail = new("heavy_tail", Status.NotConverged, found =>
         "rare large values rule it, so its mean may be far higher or infinite. "
-        + "Use solve, or cap it at a value that it often reaches. More slots help only if its variance is finite."
+        + $"{found.Detail ?? Remedies.OrSolve(Cap, mayBeSolved: true)} More slots help only if its variance is finite."
     );
 
     private static readonly Reason HeavyTailedAge = new("heavy_tailed_age", Status.NotConverged, _ =>
@@ -45,7 +47,7 @@ internal sealed class HeavyTailCheck : Check
             from finding in evidence.Findings
             where finding is { HasStudentInterval: true, Metric.Typed.Magnitudes: not null }
             where tails.IsHeavy(finding.Metric, levels, mayFade)
-            select new Flag(finding, new(HeavyTail));
+            select new Flag(finding, new(HeavyTail) { Detail = evidence.OrSolve(Cap) });
         return ofLevels.Concat(ofMetrics);
     }
 

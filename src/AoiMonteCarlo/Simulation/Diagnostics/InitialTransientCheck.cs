@@ -37,7 +37,7 @@ internal sealed class InitialTransientCheck : Check
     );
 
     private static readonly Reason OneSlot = new("one_slot", Status.NotConverged, _ =>
-        "one measured slot is too few to check for start-up bias. Use more slots, or the automatic warm-up."
+        "one measured slot is too few to check for start-up bias. Use more slots."
     );
 
     public override IEnumerable<Flag> Run(Evidence evidence)

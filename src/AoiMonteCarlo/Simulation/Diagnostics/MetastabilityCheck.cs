@@ -9,17 +9,24 @@ namespace AoiMonteCarlo.Simulation;
 /// </summary>
 internal sealed class MetastabilityCheck : Check
 {
+    private const string TryOtherStart = "Try the other start";
+
     public static readonly Reason TwoModes = new("two_modes", Status.Metastable, found =>
         $"there are two modes: AoI settles near {Numbers.Rounded(found.Value)} from an empty start and near "
         + $"{Numbers.Rounded(found.Limit)} from a loaded one. "
-        + "The estimate is for the chosen start; try the other start, or solve for the long run."
+        + $"The estimate is for the chosen start. {found.Detail ?? Remedies.OrSolve(TryOtherStart, mayBeSolved: true)}"
     );
 
     public override IEnumerable<Flag> Run(Evidence evidence) =>
         FlagAll(
             evidence.Findings.Where(finding => !finding.IsForced || evidence.PilotOfNodes?.Gap(finding.Metric) > 0),
-            FindWrongMode(evidence)
+            FindWrongMode(evidence) is Diagnosis found ? found with { Detail = Advice(found.Reason, evidence) } : null
         );
+
+    private static string? Advice(Reason reason, Evidence evidence) =>
+        reason == TwoModes ? evidence.OrSolve(TryOtherStart)
+        : reason == Reasons.NotYetCharged && evidence.Rules.WarmupIsAutomatic ? evidence.OrSolve("Use the loaded start")
+        : null;
 
     private static Diagnosis? FindWrongMode(Evidence evidence)
     {

@@ -107,7 +107,7 @@ internal sealed class SlowStateCheck : Check
             shift > ExcursionAllowed
                 ? new(SlowState, shift, ExcursionAllowed, start)
                 {
-                    Detail = Remedies.LongerRun(measured.Slots, shift / ExcursionAllowed),
+                    Detail = Remedies.LongerRun(measured.Slots, shift / ExcursionAllowed, evidence.Plan.MayBeSolved),
                 }
                 : null;
     }

@@ -9,9 +9,13 @@ namespace AoiMonteCarlo.Simulation;
 /// </summary>
 internal sealed class TypedMetricCheck : Check
 {
-    private static readonly Reason GrowingMetric = new("growing_metric", Status.Unstable, _ =>
+    private static readonly Reason GrowingMetric = new("growing_metric", Status.Unstable, found =>
         "it keeps growing with time, so it seems to have no long-run value. "
-        + "If it is only slow, use more slots, which lengthen the pilot."
+        + (
+            found.Status == Status.Unstable
+                ? "If it is only slow, use tens of millions of slots, which lengthen the pilot."
+                : "If it is only slow, use the automatic warm-up, whose pilot is longer."
+        )
     );
 
     private static readonly Reason MetricModes = new("metric_modes", Status.Metastable, found =>

@@ -30,37 +30,63 @@ internal sealed class VariableCheck : Check
     // Fewer rare tosses, over all replicas, say too little about what follows one.
     private const double LeastTosses = 30;
 
+    private const string MakeParameter = "Make such a choice a parameter";
+
     private static readonly Reason RareCoin = new("rare_coin", Status.NotConverged, found =>
         $"{found.Subject} turns on a toss so rare that the run expects {found.RoughValue} of them, "
-        + $"and {Numbers.Rounded(found.Limit)} are needed. Use more slots."
+        + $"and {Numbers.Rounded(found.Limit)} are needed. {found.Detail ?? "Use more slots."}"
     );
 
     private static readonly Reason DriftingVariable = new("drifting_variable", Status.NotConverged, found =>
         $"the variable {found.Subject} has not settled: it averages {Numbers.Rounded(found.Value)} early on, and "
         + $"{Numbers.Rounded(found.Limit)} over the measured slots. If it has a cycle, measure 100 of them. "
-        + "If it is slow, lengthen the warm-up. If it grows for ever, bound a counter with min or mod, "
-        + "or ease the constraint that a debt stands for."
+        + (found.Detail ?? AgainstDrift(isBounded: false, Remedies.AnyLongerWarmup))
     );
 
     private static readonly Reason SlowVariable = new("slow_variable", Status.NotConverged, found =>
         $"the variable {found.Subject} remembers its value for {found.RoughValue} slots or more, which is "
-        + "too long beside the run. Use more slots and a longer warm-up."
+        + "too long beside the run. "
+        + (found.Detail ?? "Use more slots and a longer warm-up.")
     );
 
     private static readonly Reason StuckVariable = new("stuck_variable", Status.NotConverged, found =>
         $"the variable {found.Subject}, or its remainder, stood still, though time or chance could "
-        + "put it elsewhere. Make such a choice a parameter, or use solve."
+        + $"put it elsewhere. {found.Detail ?? Remedies.OrSolve(MakeParameter, mayBeSolved: true)}"
     );
 
     public override IEnumerable<Flag> Run(Evidence evidence) =>
         from atNodes in evidence.Plan.Variables.GroupBy(variable => variable.Watch)
         let failures = Failures([.. atNodes], evidence)
         where failures.Length > 0
+        let diagnosis = failures[0].Diagnosis with
+        {
+            Detail = Advice(failures[0], evidence),
+        }
         from finding in evidence.RestingOn(formulas =>
             formulas.Watches.Contains(atNodes.Key)
             && failures.Any(failure => Matters(failure, formulas, evidence.Measurement))
         )
-        select new Flag(finding, failures[0].Diagnosis);
+        select new Flag(finding, diagnosis);
+
+    private static string? Advice(Failure failure, Evidence evidence)
+    {
+        Diagnosis found = failure.Diagnosis;
+        if (found.Reason == DriftingVariable)
+            return AgainstDrift(failure.Variable.IsBounded(isRising: found.Limit > found.Value), evidence.LongerWarmup);
+        if (found.Reason == StuckVariable)
+            return evidence.OrSolve(MakeParameter);
+        if (found.Reason == SlowVariable)
+            return evidence.Rules.WarmupIsAutomatic ? "Use more slots." : null;
+
+        double needed = evidence.Measurement.Size.Slots * found.Limit / found.Value;
+        return Remedies.MoreSlots(needed, MakeParameter, evidence.Plan.MayBeSolved);
+    }
+
+    private static string AgainstDrift(bool isBounded, string longerWarmup) =>
+        isBounded
+            ? $"Otherwise it is slow, since it cannot grow for ever. {longerWarmup}"
+            : "If it grows for ever, give a counter a bound that it reaches, with min or mod, "
+                + $"or ease the constraint that a debt stands for. Otherwise it is slow. {longerWarmup}";
 
     /// <summary>Any node speaks for all of its table, but the worst of many must fail by more than most do.</summary>
     private static Failure[] Failures(WatchedVariable[] atNodes, Evidence evidence)

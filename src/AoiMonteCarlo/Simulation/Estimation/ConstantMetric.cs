@@ -1,4 +1,5 @@
 using AoiMonteCarlo.Measures;
+using AoiMonteCarlo.Model;
 
 namespace AoiMonteCarlo.Simulation;
 
@@ -22,7 +23,12 @@ internal static class ConstantMetric
     public static Finding AtExtreme(Metric metric, double value, PointPlan plan) =>
         plan.IsForced(metric)
             ? Within(metric, value, edge: 0)
-            : Finding.Failed(metric, Method.Plain, new(Reasons.UnseenEvent), value);
+            : Finding.Failed(
+                metric,
+                Method.Plain,
+                metric.Kind.IsTail() ? Reasons.UnseenLevel : new(Reasons.UnseenEvent),
+                value
+            );
 
     /// <summary>For a metric that is forced, and whose window may have ended within a cycle.</summary>
     public static Finding Cycling(Metric metric, double value, Measurement measurement, double systematicError)

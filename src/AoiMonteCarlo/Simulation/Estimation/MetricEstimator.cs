@@ -216,7 +216,7 @@ internal sealed class MetricEstimator
     private Finding Quantile(Metric metric)
     {
         if (_measurement.Tails?[metric.Node] is not PooledTails tails)
-            return Finding.Failed(metric, Method.Plain, new(Reasons.UnseenEvent));
+            return Finding.Failed(metric, Method.Plain, Reasons.UnseenLevel);
         (long quantile, (long Low, long High)? interval) = tails.Quantile(metric.Level!.Value, _rules.Confidence);
         if (interval is (long low, long high))
             return new(metric, Method.Plain)
@@ -225,7 +225,7 @@ internal sealed class MetricEstimator
                 Low = low,
                 High = high,
             };
-        Reason why = _sample.Replicas == 1 ? Reasons.OneReplica : Reasons.UnseenEvent;
-        return Finding.Failed(metric, Method.Plain, new(why), quantile);
+        Diagnosis why = _sample.Replicas == 1 ? new(Reasons.OneReplica) : Reasons.UnseenLevel;
+        return Finding.Failed(metric, Method.Plain, why, quantile);
     }
 }

@@ -25,7 +25,7 @@ internal static class RareEvents
                 Intervals.TruncatedPoissonFactor(ratios.Seen, Math.Max(enough, 1), confidence)
             );
         if (!plain.Metric.Kind.IsTail())
-            return Finding.Failed(plain.Metric, Method.Plain, new(Reasons.UnseenEvent), plain.Mean);
+            return Finding.Failed(plain.Metric, Method.Plain, Reasons.FewChanges, plain.Mean);
 
         // The user asked for this very tail, so it gets its interval, with a warning.
         Diagnosis tooFew = new(Reasons.RareEvent, ratios.Seen, enough);

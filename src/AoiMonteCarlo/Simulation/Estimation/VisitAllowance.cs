@@ -66,7 +66,7 @@ internal static class VisitAllowance
 
         return new(Reasons.RareEvent, Growth(visit, finding, measurement), MostGrowth, visit.Subject)
         {
-            Detail = Remedies.LongerRun(measurement.Size.Slots, excess),
+            Detail = Remedies.LongerRun(measurement.Size.Slots, excess, measurement.Plan.MayBeSolved),
         };
     }
 

@@ -1,4 +1,5 @@
 using AoiMonteCarlo.Kernels;
+using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Measures;
 using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Numerics;
@@ -8,6 +9,9 @@ namespace AoiMonteCarlo.Simulation;
 /// <summary>All that the stages need of a point, so that two nodes and networks share them. It never changes.</summary>
 internal abstract class PointPlan(Scheduler scheduler, MetricSet metrics)
 {
+    // The chain of more nodes than this seldom fits.
+    private const int MostNodesSolved = 6;
+
     public Scheduler Scheduler => scheduler;
 
     public PointFacts Facts => scheduler.Facts;
@@ -53,6 +57,12 @@ internal abstract class PointPlan(Scheduler scheduler, MetricSet metrics)
 
     /// <summary>Whether the model and the policy are known to leave nothing to chance.</summary>
     public bool HasNoChance => Facts.IsForced(MetricKind.Typed, Metric.WholeSystem, level: null);
+
+    /// <summary>Whether <c>solve</c> is worth proposing: nothing is known that would make it refuse.</summary>
+    public bool MayBeSolved =>
+        Senders.Count <= MostNodesSolved
+        && Formulas?.Program.Ops.Any(op => op.Operation.IsDraw() && op.Operation != Operation.Coin) != true
+        && scheduler.InChain is not null;
 
     public ReadLevels? Levels => Formulas is null ? null : field ??= new(Formulas);
 

@@ -11,6 +11,9 @@ internal sealed class WatchedVariable(Watch watch, int place, MetricSet metrics)
     // A change under this share of a variable's size is rounding, or the last of a decay.
     private const double Negligible = 1e-7;
 
+    // Beyond any count of slots, and yet low enough that a small step is not rounded away.
+    private const double Far = 1L << 40;
+
     public Watch Watch => watch;
 
     public string Name => watch.Variable.Entry.Key;
@@ -55,6 +58,13 @@ internal sealed class WatchedVariable(Watch watch, int place, MetricSet metrics)
         // Its own formula may send it back.
         ahead = ahead.Union(RangeAnalysis.NextOf(new(watch.Variable, ahead), Point));
         return RangeAnalysis.Matters(new VariableWithin(watch.Variable, ahead), dependencies, Point);
+    }
+
+    /// <summary>Whether its formula, or the remainder that it is read through, stops it in one direction.</summary>
+    public bool IsBounded(bool isRising)
+    {
+        Interval next = RangeAnalysis.NextOf(new(watch.Variable, Interval.Of(isRising ? Far : -Far)), Point);
+        return watch.IsRemainder || (isRising ? next.High <= Far : next.Low >= -Far);
     }
 
     /// <summary>A variance, or the square of a shift, that says nothing of this variable.</summary>
