@@ -101,13 +101,20 @@ internal sealed class Printer(string[]? metrics, Action<ResultRow[]> add, Action
         if (metrics is null || !_hasPoints || !terminal.IsRead)
             return;
         foreach (string metric in metrics.Except(_seen))
-        {
-            terminal.Warn(
-                $"no row has the metric {metric}. Tail measures need --age-thresholds, --queue-thresholds or "
-                    + "--quantiles, and some metrics come only from solve or from networks."
-            );
-        }
+            terminal.Warn($"no row has the metric {metric}.{HowToGet(metric)}");
     }
+
+    private static string HowToGet(string metric) =>
+        metric switch
+        {
+            "aoi_violation" => " It needs --age-thresholds in run or solve.",
+            "queue_violation" => " It needs a queue, and --queue-thresholds in run or solve.",
+            "aoi_quantile" => " It needs --quantiles in run or solve.",
+            "queue_quantile" => " It needs a queue, and --quantiles in run or solve.",
+            "service_rate" or "max_stable_lambda" or "mpr_strength" => " Only solve gives it, for two nodes.",
+            "weighted_aoi" => " Only a network has it.",
+            _ => "",
+        };
 
     private static string[] Choose(string option, string text, Arity arity, string[] words)
     {

@@ -53,7 +53,9 @@ internal sealed class Warnings(Manifest? manifest)
                 continue;
             string morePoints = tally.Untold == 1 ? "1 more point is" : $"{tally.Untold} more points are";
             string status = ResultColumns.Name(kind.Status);
-            terminal.Warn($"{morePoints} {status} in the same way. See the column reason.{kind.Reason?.Ending}");
+            // An older file has no reasons.
+            string whereToLook = kind.Reason is null ? "" : " See the column reason." + kind.Reason.Ending;
+            terminal.Warn($"{morePoints} {status} in the same way.{whereToLook}");
         }
     }
 

@@ -47,8 +47,6 @@ internal sealed class DecisionsVerb : ExperimentVerb, IFormatOption, IFontOption
             "--battery-capacity 3 --minimize sensor.age+data.queue --where battery=1 --format csv",
         ];
 
-    protected override bool WarnsOfUnusedSettings => Files.Count == 0;
-
     public override int Execute(Terminal terminal)
     {
         bool namesPolicy = GivenSettings.Any(option => option.Key == RunSettings.Policy.Name);

@@ -26,9 +26,6 @@ internal abstract class ExperimentVerb : Verb
 
     public override IEnumerable<Setting> AcceptedSettings => KnownSettings.All;
 
-    /// <summary>A verb that leaves out the file's policies leaves their settings unused too.</summary>
-    protected virtual bool WarnsOfUnusedSettings => true;
-
     /// <summary>Reads and checks the experiment, and warns of settings that have no effect.</summary>
     protected Grid ReadGrid(
         Mode mode,
@@ -37,20 +34,16 @@ internal abstract class ExperimentVerb : Verb
         bool isTraced = false
     )
     {
-        Scenario experiment = ReadScenario();
+        Scenario file = ReadScenario();
         try
         {
-            // A target may name the objective.
-            experiment = GivenSettings
-                .OrderBy(option => option.Key != RunSettings.Minimize.Name)
-                .Aggregate(experiment, (sofar, option) => sofar.With(option.Key, option.Value));
-            experiment = ApplySets(experiment);
+            Scenario experiment = WithOptions(file, GivenSettings);
             Grid grid = new(complete?.Invoke(experiment) ?? experiment, mode, isTraced);
             Quiet |= FromScenario("quiet", given: false);
             foreach (string warning in _scenario?.Warnings ?? [])
                 terminal.Warn(warning);
 
-            foreach ((string setting, string note) in WarnsOfUnusedSettings ? UnusedSettings.Of(grid) : [])
+            foreach ((string setting, string note) in Unused(grid, file))
                 terminal.Warn(Locate(note, setting, beginsWithSetting: true));
             return grid;
         }
@@ -63,6 +56,34 @@ internal abstract class ExperimentVerb : Verb
     protected string? FromScenario(string key, string? given) => given ?? _scenario?.Output.GetValueOrDefault(key);
 
     protected bool FromScenario(string key, bool given) => given || FromScenario(key, null) == "true";
+
+    private Scenario WithOptions(Scenario file, IEnumerable<KeyValuePair<string, string>> options)
+    {
+        // A target may name the objective.
+        Scenario experiment = options
+            .OrderBy(option => option.Key != RunSettings.Minimize.Name)
+            .Aggregate(file, (sofar, option) => sofar.With(option.Key, option.Value));
+        return ApplySets(experiment);
+    }
+
+    /// <summary>Leaving out some of a file's policies makes no mistake of the settings that it has for them.</summary>
+    private IEnumerable<(string Setting, string Sentence)> Unused(Grid grid, Scenario file)
+    {
+        (string Setting, string Sentence)[] notes = [.. UnusedSettings.Of(grid)];
+        if (_scenario is null || notes.Length == 0)
+            return notes;
+
+        string[] choosing = [RunSettings.Policy.Name, RunSettings.Against.Name];
+        Scenario withItsPolicies = WithOptions(file, GivenSettings.Where(option => !choosing.Contains(option.Key)));
+        HashSet<string> ofOthers = [.. UnusedSettings.UsedOnlyBy(withItsPolicies, grid)];
+        return notes.Where(note => IsOption(note.Setting) || IsSet(note.Setting) || !ofOthers.Contains(note.Setting));
+    }
+
+    private bool IsOption(string setting) => GivenSettings.Any(option => option.Key == setting);
+
+    private bool IsSet(string setting) =>
+        Set?.Split(Arguments.BetweenRepeats).Any(text => Names.Comparer.Equals(text.Split('=')[0].Trim(), setting))
+        == true;
 
     private Scenario ApplySets(Scenario scenario)
     {
@@ -114,13 +135,10 @@ internal abstract class ExperimentVerb : Verb
     {
         if (setting is not null)
         {
-            bool isOption = _scenario is null || GivenSettings.Any(option => option.Key == setting);
+            bool isOption = _scenario is null || IsOption(setting);
             if (isOption && beginsWithSetting)
                 return "--" + message;
-            bool isSet =
-                Set?.Split(Arguments.BetweenRepeats)
-                    .Any(text => Names.Comparer.Equals(text.Split('=')[0].Trim(), setting)) == true;
-            if (isSet && setting.Contains('.'))
+            if (IsSet(setting) && setting.Contains('.'))
                 return "--set " + message;
             if (!isOption && _scenario?.Places.GetValueOrDefault(setting) is Place place)
                 return $"{place}: {message}";

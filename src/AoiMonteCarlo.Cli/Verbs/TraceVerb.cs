@@ -47,8 +47,10 @@ internal sealed class TraceVerb : ExperimentVerb, IFormatOption
         return ExitCode.Done;
     }
 
+    /// <summary>The file may compare its policies with one that is not followed here.</summary>
     private static Scenario WithDefaults(Scenario given) =>
         (given.OwnDeclarations.Any() ? given : given.WithDefault("policy", UsualPolicy))
+            .Without(RunSettings.Against)
             .WithDefault("slots", DefaultSlots)
             .WithDefault("warmup", "0");
 }

@@ -48,7 +48,9 @@ internal sealed class Tracer
         {
             string policy = grid.Blocks.DistinctBy(block => block.Policy).Count() > 1 ? ", and --policy too" : "";
             throw new ExperimentException(
-                $"trace follows one point, and these options make {grid.Count}. Give each axis one value{policy}."
+                $"trace follows one point, and these options make {grid.Count}: {string.Join("; ", grid.Outline)}. "
+                    + $"Give each axis one value{policy}. A parameter or a node's key takes --set.",
+                setting: null
             );
         }
 

@@ -55,6 +55,24 @@ internal static class UnusedSettings
         bool IsAxis(string column) => grid.Blocks.Any(block => block.Has(column));
     }
 
+    /// <summary>The settings that a grid leaves unused, and that its scenario would use under other policies.</summary>
+    public static IEnumerable<string> UsedOnlyBy(Scenario withOtherPolicies, Grid grid)
+    {
+        if (withOtherPolicies.Policies.SequenceEqual(grid.Scenario.Policies))
+            return [];
+        try
+        {
+            return NamesIn(grid).Except(NamesIn(new(withOtherPolicies, grid.Mode)));
+        }
+        catch (ExperimentException)
+        {
+            // Those policies cannot run here, so they use nothing.
+            return [];
+        }
+
+        static IEnumerable<string> NamesIn(Grid grid) => Of(grid).Select(note => note.Setting);
+    }
+
     private static string WhyUnused(Setting key) =>
         key == ModelSettings.QueueCapacity ? " without buffer = \"fcfs\""
         : key == NodeKeys.Deadline ? " under buffer = \"none\""
