@@ -46,7 +46,7 @@ internal static class ChainSize
             PartKind.Queue => "give a queue a small queue_capacity or less load",
             PartKind.Battery => "give a battery a small battery_capacity",
             PartKind.Wait => "give updates a short deadline",
-            PartKind.Variable => "keep a variable to fewer values",
+            PartKind.Variable => "narrow a variable's range with min or mod",
             _ => "use a smaller v or a simpler alpha_max",
         };
 }
