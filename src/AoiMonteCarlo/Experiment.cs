@@ -86,13 +86,21 @@ public sealed class Experiment
     /// Adds a time average, or one over the slots in which <paramref name="when"/> holds, as in <c>[metrics]</c>.
     /// </summary>
     /// <inheritdoc cref="WithTerm" path="/exception"/>
-    public Experiment WithMetric(string key, string value, string? when = null)
+    public Experiment WithMetric(string key, string value, string? when = null) =>
+        WithTail(key, value, thresholds: null, when);
+
+    /// <summary>
+    /// Adds a metric as <see cref="WithMetric"/> does, and the metric NAME_violation with a level for each of a list or
+    /// a range of thresholds.
+    /// </summary>
+    /// <inheritdoc cref="WithTerm" path="/exception"/>
+    public Experiment WithTail(string key, string value, string? thresholds, string? when = null)
     {
         Definition metric = new(Section.Metrics, key, new(key, value))
         {
             When = when is null ? null : new(key + ".when", when),
         };
-        return new(Scenario.WithDefinition(metric));
+        return new(Scenario.WithDefinition(metric.WithThresholds(thresholds)));
     }
 
     /// <summary>Simulates every point.</summary>

@@ -14,13 +14,14 @@ internal sealed class FormulaTables(ScenarioSyntax syntax, ScenarioEntries entri
     public const string Arrays = "arrays";
     public const string Policies = "policies";
 
+    private const string Thresholds = "thresholds";
     private const string VariableExample = """{ start = 0, next = "..." }""";
     private const string MetricExample = """{ value = "...", when = "..." }""";
 
     public static readonly string[] All = [Parameters, Arrays, "terms", "state", "metrics", Policies];
 
     private static readonly string[] OfVariable = ["start", "next", "loaded"];
-    private static readonly string[] OfMetric = ["value", "when"];
+    private static readonly string[] OfMetric = ["value", "when", Thresholds];
 
     private readonly List<Item> _items = [];
 
@@ -136,7 +137,7 @@ internal sealed class FormulaTables(ScenarioSyntax syntax, ScenarioEntries entri
         throw entries.Error(item.Pair, reason);
     }
 
-    /// <summary>A node's metric may itself be named value or when.</summary>
+    /// <summary>A node's metric may itself be named value, when or thresholds.</summary>
     private string MetricKey(Item item, Scenario scenario)
     {
         IEnumerable<string> nodes = scenario.Nodes.Select(node => node.Name).Concat(["data", "sensor"]);
@@ -144,6 +145,7 @@ internal sealed class FormulaTables(ScenarioSyntax syntax, ScenarioEntries entri
         bool isField = item.Path.Length switch
         {
             1 => false,
+            2 when item.Field == Thresholds => !isOfNodes,
             2 when OfMetric.Contains(item.Field) => item.IsInline || !isOfNodes,
             2 => item.IsInline && !isOfNodes,
             _ => true,
@@ -151,17 +153,17 @@ internal sealed class FormulaTables(ScenarioSyntax syntax, ScenarioEntries entri
         return isField ? KeyBefore(item, OfMetric, MetricExample) : item.Key;
     }
 
-    private Formula? Field(IGrouping<string, Item> fields, string name)
+    private Item? Given(IGrouping<string, Item> fields, string name)
     {
         bool IsWhole(Item item) => Names.Comparer.Equals(item.Key, fields.Key);
         Item[] given = [.. fields.Where(item => (IsWhole(item) ? "value" : item.Field) == name)];
-        return given switch
-        {
-            [] => null,
-            [Item one] => Read(one, name == "value" ? fields.Key : one.Key),
-            _ => throw entries.Error(given[1].Pair, $"'{Names.Clip(given[1].Key)}' is repeated."),
-        };
+        return given.Length > 1
+            ? throw entries.Error(given[1].Pair, $"'{Names.Clip(given[1].Key)}' is repeated.")
+            : given.FirstOrDefault();
     }
+
+    private Formula? Field(IGrouping<string, Item> fields, string name) =>
+        Given(fields, name) is Item one ? Read(one, name == "value" ? fields.Key : one.Key) : null;
 
     private Formula Required(IGrouping<string, Item> fields, string name) =>
         Field(fields, name)
@@ -170,8 +172,16 @@ internal sealed class FormulaTables(ScenarioSyntax syntax, ScenarioEntries entri
     private Definition Variable(IGrouping<string, Item> fields) =>
         Definition.Variable(fields.Key, Required(fields, "start"), Field(fields, "next"), Field(fields, "loaded"));
 
-    private Definition Metric(IGrouping<string, Item> fields) =>
-        new(Section.Metrics, fields.Key, Required(fields, "value")) { When = Field(fields, "when") };
+    private Definition Metric(IGrouping<string, Item> fields)
+    {
+        Definition metric = new(Section.Metrics, fields.Key, Required(fields, "value"))
+        {
+            When = Field(fields, "when"),
+        };
+        return Given(fields, Thresholds) is Item levels
+            ? entries.Apply(levels.Pair, Thresholds, (_, text, _) => metric.WithThresholds(text))
+            : metric;
+    }
 
     /// <summary>A value, with the keys that lead to it within its table.</summary>
     private sealed record Item(string Table, string[] Path, KeyValueSyntax Pair, bool IsInline)

@@ -94,6 +94,7 @@ internal static class ScenarioWriter
             .. fields
                 .Where(field => field.Formula is not null)
                 .Select(field => $"{field.Name} = {Item(field.Formula!.Text, isFormula: true)}"),
+            .. entry.ThresholdsText is string levels ? [$"thresholds = {Values(levels)}"] : Array.Empty<string>(),
         ];
         return given.Length == 1 && entry.Section != Section.State
             ? $"{key} = {Item(entry.Value.Text, isFormula: true)}"

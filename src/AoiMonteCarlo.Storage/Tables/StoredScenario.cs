@@ -82,6 +82,7 @@ internal static class StoredScenario
             ["start"] = entry.Start?.Text,
             ["loaded"] = entry.Loaded?.Text,
             ["when"] = entry.When?.Text,
+            ["thresholds"] = entry.ThresholdsText,
         };
 
     private static Definition RebuildEntry(JsonNode entry)
@@ -89,12 +90,12 @@ internal static class StoredScenario
         string key = (string)entry["key"]!;
         Section section = Enum.Parse<Section>((string)entry["table"]!, ignoreCase: true);
         Formula value = new(section == Section.State ? key + ".next" : key, (string)entry["value"]!);
-        return new(section, key, value)
+        return new Definition(section, key, value)
         {
             Start = Field("start"),
             Loaded = Field("loaded"),
             When = Field("when"),
-        };
+        }.WithThresholds((string?)entry["thresholds"]);
 
         Formula? Field(string name) => (string?)entry[name] is string text ? new($"{key}.{name}", text) : null;
     }

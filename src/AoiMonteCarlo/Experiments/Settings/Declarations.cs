@@ -18,6 +18,10 @@ internal static class Declarations
         + "diff_mean diff_low diff_high"
     ).Split(' ');
 
+    private static readonly Setting Thresholds = Setting
+        .Real("thresholds", null, "", double.NegativeInfinity, double.PositiveInfinity)
+        .AsList();
+
     /// <exception cref="ExperimentException">The name is taken, or the values are not allowed.</exception>
     public static Scenario WithParameter(this Scenario scenario, string name, string values, Source? source = null)
     {
@@ -80,6 +84,17 @@ internal static class Declarations
         {
             throw new ExperimentException($"'{entry.Name}' is a built-in metric, so yours needs another name.");
         }
+        else if (
+            scenario
+                .Definitions.Append(entry)
+                .FirstOrDefault(other => other.Thresholds.Length > 0 && NamesMetric(other.Violation))
+            is Definition tail
+        )
+        {
+            throw new ExperimentException(
+                $"the thresholds of '{tail.Key}' give the metric {tail.Violation}, so yours of that name needs another."
+            );
+        }
         else if (scenario.Definitions.Any(other => other.Section == Section.Metrics && other.Key == entry.Key))
         {
             throw new ExperimentException($"the metric '{entry.Key}' is given twice.");
@@ -87,7 +102,15 @@ internal static class Declarations
 
         RequireRoom(scenario.Definitions.Count(other => other.Section == entry.Section), entry.Table);
         return scenario with { Definitions = scenario.Definitions.Add(entry) };
+
+        bool NamesMetric(string name) =>
+            scenario.Definitions.Append(entry).Any(other => other.Section == Section.Metrics && other.Name == name);
     }
+
+    /// <param name="levels">A list or a range, or null for none.</param>
+    /// <exception cref="ExperimentException">They are not allowed.</exception>
+    public static Definition WithThresholds(this Definition metric, string? levels) =>
+        levels is null ? metric : metric.WithThresholds(Thresholds.Parse(levels).Select(level => level.Number), levels);
 
     /// <exception cref="ExperimentException">A metric has the name that it is reported under.</exception>
     public static Scenario WithObjective(this Scenario scenario, Formula formula) =>

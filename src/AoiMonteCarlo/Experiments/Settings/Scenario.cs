@@ -57,7 +57,10 @@ internal sealed record Scenario(
     public IEnumerable<PolicyDefinition> TypedPolicies => OwnPolicies.Where(policy => policy.Rules.Count > 0);
 
     public IEnumerable<string> MetricNames =>
-        AllDefinitions.Where(entry => entry.Section == Section.Metrics).Select(entry => entry.Name).Distinct();
+        AllDefinitions
+            .Where(entry => entry.Section == Section.Metrics)
+            .SelectMany(entry => entry.MetricNames)
+            .Distinct();
 
     /// <summary>The values of the <see cref="Parameters"/> as typed.</summary>
     public IEnumerable<KeyValuePair<string, string>> ParameterTexts =>

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using AoiMonteCarlo.Input;
 
 namespace AoiMonteCarlo.Language;
@@ -15,7 +16,7 @@ internal enum Section
 }
 
 /// <summary>An entry of a table: a term, a variable, a metric, a rule of a policy, or a node's key.</summary>
-internal sealed class Definition
+internal sealed record Definition
 {
     public const string NameRule = "It starts with a letter, has only letters, digits and _, and is at most 40 long.";
 
@@ -67,6 +68,19 @@ internal sealed class Definition
     /// <summary>The slots that a metric is an average over, where that is not all.</summary>
     public Formula? When { get; init; }
 
+    /// <summary>
+    /// The levels, in rising order, that a metric's <see cref="Violation"/> is the chance of passing.
+    /// </summary>
+    public double[] Thresholds { get; private init; } = [];
+
+    /// <summary>The <see cref="Thresholds"/> as typed, or null.</summary>
+    public string? ThresholdsText { get; private init; }
+
+    public string Violation => Name + "_violation";
+
+    /// <summary>Those of the rows that a metric gives.</summary>
+    public string[] MetricNames => Thresholds.Length > 0 ? [Name, Violation] : [Name];
+
     public IEnumerable<Formula> Formulas => new[] { Value, Start, Loaded, When }.OfType<Formula>();
 
     /// <summary>In plain spelling. Random streams and <c>point</c> strings rely on it.</summary>
@@ -74,5 +88,19 @@ internal sealed class Definition
 
     /// <summary>Equal for two entries that differ only in how they are written.</summary>
     public string Canonical =>
-        $"{Table} {Key} = {Value.Canonical}; {Start?.Canonical}; {(Loaded ?? Start)?.Canonical}; {When?.Canonical}";
+        $"{Table} {Key} = {Value.Canonical}; {Start?.Canonical}; {(Loaded ?? Start)?.Canonical}; {When?.Canonical}"
+        + string.Concat(Thresholds.Select(level => "; " + Numbers.Text(level)));
+
+    /// <summary>Each entry is its own, even where another is written alike.</summary>
+    public bool Equals(Definition? other) => ReferenceEquals(this, other);
+
+    public override int GetHashCode() => RuntimeHelpers.GetHashCode(this);
+
+    /// <param name="text">The levels as typed.</param>
+    public Definition WithThresholds(IEnumerable<double> levels, string text) =>
+        this with
+        {
+            Thresholds = [.. levels.Order()],
+            ThresholdsText = text,
+        };
 }

@@ -47,7 +47,8 @@ internal sealed partial class RangeParser(ValueParser values, string item, int r
         {
             [_, string start, string count, string stop] when log => Logarithmic(start, count, stop),
             [string start, string step, string stop] when !log => Stepped(start, step, stop),
-            [string start, string stop] when !log && IsWhole => Stepped(start, "1", stop),
+            [string start, string stop] when !log && (IsWhole || (Setting.TakesAnyNumber && AreWhole(start, stop))) =>
+                Stepped(start, "1", stop),
             [string start, string stop] when !log => throw NoStep(start, stop),
             _ => throw values.Refuse($"{Quoted} is not a range. Write start:step:stop or log:start:count:stop."),
         };
@@ -61,6 +62,8 @@ internal sealed partial class RangeParser(ValueParser values, string item, int r
 
     /// <summary>The end of a sentence that proposes another range, or null if that would be refused too.</summary>
     private string? Offer(string other) => values.Accepts(other) ? $": did you mean {other}?" : null;
+
+    private bool AreWhole(params string[] ends) => ends.All(end => decimal.IsInteger(values.Literal(end)));
 
     private ExperimentException NoStep(string start, string stop)
     {

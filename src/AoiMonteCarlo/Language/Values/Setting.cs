@@ -88,6 +88,9 @@ internal sealed record Setting(string Name, ValueKind Kind, Arity Arity, string?
 
     public string Column { get; } = Name.Replace('-', '_');
 
+    /// <summary>Whether it is a user's own, which may count things, so that 1:12 needs no step.</summary>
+    public bool TakesAnyNumber => double.IsInfinity(Min) && double.IsInfinity(Max);
+
     /// <summary>None where the setting has no default.</summary>
     public ValueList DefaultValues => Default is null ? ValueList.Empty : Parse(Default);
 

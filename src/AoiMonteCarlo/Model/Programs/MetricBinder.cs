@@ -7,7 +7,25 @@ internal sealed class MetricBinder(Binder binder, VariableBinder variables)
 {
     private Graph Graph => binder.Graph;
 
-    public TypedMetric Bind(Definition entry, int table)
+    /// <summary>The metric, and its violation of each threshold.</summary>
+    public IEnumerable<TypedMetric> Bind(Definition entry, int table)
+    {
+        TypedMetric mean = Mean(entry, table);
+        return [mean, .. entry.Thresholds.Select(level => Violation(mean, entry.Violation, level))];
+    }
+
+    private TypedMetric Violation(TypedMetric mean, string name, double level)
+    {
+        Op isAbove = Graph.Apply(Operation.Less, Graph.Number(level), mean.Value);
+        Op counted = Graph.Apply(Operation.And, mean.Count?.Value ?? Graph.Number(1), isAbove);
+        Tally sum = new(binder.Sound(counted), mean.Sum.Table);
+        return new(name, isAbove, Graph.Number(0), sum, mean.Count, mean.Dependencies, Magnitudes: null, [])
+        {
+            Level = level,
+        };
+    }
+
+    private TypedMetric Mean(Definition entry, int table)
     {
         FormulaContext context = new(Time.SlotEnd, Streams: "metrics." + entry.Key);
         BoundFormula value = binder.Bind(entry.Value, table, context);

@@ -71,7 +71,7 @@ internal sealed class ProgramBuilder
             _binder.Nodes
         );
         MetricBinder ofMetrics = new(_binder, _variables);
-        TypedMetric[] metrics = [.. entries.All.Select(metric => ofMetrics.Bind(metric.Definition, metric.Table))];
+        TypedMetric[] metrics = [.. entries.All.SelectMany(metric => ofMetrics.Bind(metric.Definition, metric.Table))];
         // A trace must not warm up for longer than its run does, so it waits for no further variable.
         Dependencies traced = _variables.DependenciesOf(
             isTraced ? _variables.Variables.Select(variable => variable.Value) : [],

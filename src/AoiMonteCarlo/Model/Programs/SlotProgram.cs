@@ -88,7 +88,11 @@ internal sealed record TypedMetric(
     Dependencies Dependencies,
     Magnitudes? Magnitudes,
     Condition[] Conditions
-);
+)
+{
+    /// <summary>For the chance that another metric's value is above a threshold, that threshold.</summary>
+    public double? Level { get; init; }
+}
 
 /// <summary>The totals that show how a metric's values spread. One that is a yes or no has none.</summary>
 /// <param name="Size">A slot's absolute value, of which only a chain takes the mean.</param>
