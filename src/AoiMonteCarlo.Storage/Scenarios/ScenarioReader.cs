@@ -81,7 +81,7 @@ internal sealed class ScenarioReader(string text, string path, bool givesAdvice 
 
     private static string WhyUnknown(string key)
     {
-        if (NodeKeys.Has(Names.Spelt(key)))
+        if (NodeKeys.Has(Names.Spelt(key)) || key == NodeGroup.Pooled)
             return $"'{Names.Clip(key)}' is a key of a node, and belongs in a [[node]] table.";
         IEnumerable<string> known = KnownSettings.All.Select(setting => setting.Name).Concat(OutputKeys);
         string suggestion = Names.Suggest(key, known);

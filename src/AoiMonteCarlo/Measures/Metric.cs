@@ -37,6 +37,17 @@ internal sealed record Metric(MetricKind Kind, string? NodeName, int Node, doubl
     /// <summary>For a part of a typed metric that a chain solves alone, what stands in place of its formula.</summary>
     public Summand[]? Summands { get; init; }
 
+    /// <summary>
+    /// For a pooled row, the metric at each of its nodes. Its own node and place are the first one's.
+    /// </summary>
+    public Metric[] Members { get; init; } = [];
+
+    /// <summary>Whether it is estimated and checked only for the sake of a pooled row.</summary>
+    public bool IsMember { get; init; }
+
+    /// <summary>Its <see cref="Members"/>, or else itself.</summary>
+    public Metric[] AtNodes => Members.Length > 0 ? Members : [this];
+
     public string Name => Typed?.Name ?? Kind.Name();
 
     /// <summary>Whether each slot adds a whole number. If not, its unit is unknown.</summary>
@@ -56,6 +67,9 @@ internal sealed record Metric(MetricKind Kind, string? NodeName, int Node, doubl
 
     public double Max { get; init; } = 1;
 
+    /// <summary>Whether it is there only because the user gave a level for it.</summary>
+    public bool IsTail => Level is not null;
+
     public bool IsPerSlot => Denominator == (int)Total.Slots;
 
     /// <summary>Whether its range ends short of where an age or a queue can get to.</summary>
@@ -63,6 +77,12 @@ internal sealed record Metric(MetricKind Kind, string? NodeName, int Node, doubl
 
     public static Metric OfSystem(MetricKind kind, params Term[] terms) =>
         new(kind, null, WholeSystem) { Numerator = terms };
+
+    /// <summary>A multiple of what it divides by.</summary>
+    public Term[] Divisor(double factor = 1) =>
+        IsPerSlot || Members.Length == 0
+            ? [new(Denominator, factor * Math.Max(Members.Length, 1))]
+            : Array.ConvertAll(Members, member => new Term(member.Denominator, factor));
 
     /// <summary>Whether this measures at a node what another metric does at its own.</summary>
     public bool IsSameAt(int node, Metric other) =>

@@ -61,18 +61,32 @@ internal sealed class MetricSet
             metrics.AddRange(TailMetrics(withQueues[queue], queue, tails.Quantiles));
         }
 
-        Metrics =
-        [
-            .. metrics,
+        metrics.AddRange([
             .. Shares,
             .. formulas?.Program.Metrics.SelectMany(typed => TypedMetrics(typed, nodes)) ?? [],
-        ];
+        ]);
+        Estimated = Rows = Metrics = [.. metrics];
+        if (nodes.All(node => node.Pool is null))
+            return;
+
+        Metrics = Array.ConvertAll(Metrics, metric => metric with { IsMember = PoolOf(metric) is not null });
+        Rows = Pools.Rows(Metrics, PoolOf);
+        Estimated = [.. Rows, .. Metrics.Where(metric => metric.IsMember && !metric.Kind.IsTail())];
+
+        string? PoolOf(Metric metric) =>
+            metric.Node == Metric.WholeSystem ? null : nodes[withQueues[metric.Node].Owner ?? metric.Node].Pool;
     }
 
     public TotalsLayout Layout { get; }
 
     /// <summary>A node's first metric is its mean age or mean queue.</summary>
     public Metric[] Metrics { get; }
+
+    /// <summary>The <see cref="Metrics"/> as the result has them, with a pooled table's nodes together.</summary>
+    public Metric[] Rows { get; }
+
+    /// <summary>The <see cref="Rows"/>, and then the members of pools that the checks look at.</summary>
+    public Metric[] Estimated { get; }
 
     /// <summary>Null where formulas do nothing in a slot.</summary>
     public ProgramPoint? Formulas { get; }
@@ -139,7 +153,7 @@ internal sealed class MetricSet
             int denominator = typed.Count is Tally count ? TermOf(count, place).Total : (int)Total.Slots;
             double offset = Formulas.KnownFor(typed.Offset, table, place);
             Term sum = TermOf(typed.Sum, place);
-            yield return new(MetricKind.Typed, table == Op.Scenario ? null : nodes[node].Name, node)
+            yield return new(MetricKind.Typed, table == Op.Scenario ? null : nodes[node].Name, node, typed.Level)
             {
                 Typed = typed,
                 Place = place,

@@ -60,7 +60,7 @@ internal sealed class Sample(int replicas, long[] totals, int firstReal = int.Ma
     /// <summary>The plain estimate, or NaN if the denominator is 0.</summary>
     public double Value(Metric metric)
     {
-        double denominator = Sum(new Term(metric.Denominator));
+        double denominator = Sum(metric.Divisor());
         return denominator > 0 ? Sum(metric.Numerator) / denominator : double.NaN;
     }
 

@@ -25,7 +25,10 @@ internal readonly record struct SlotValues(double Count, double Mean, double Var
         if (metric.Typed?.Magnitudes is not Magnitudes magnitudes)
             return null;
 
-        double count = sample.Sum(new Term(metric.Denominator));
+        if (metric.Members.Length > 0)
+            return Pooled(metric, sample, metrics);
+
+        double count = sample.Sum(metric.Divisor());
         double mean = sample.Sum(metric.Numerator[0]) / count;
         return new(
             count,
@@ -33,6 +36,32 @@ internal readonly record struct SlotValues(double Count, double Mean, double Var
             Math.Max(sample.Sum(metrics.TermOf(magnitudes.Squares, metric.Place)) / count - mean * mean, 0),
             sample.Evaluate(metrics.TermOf(magnitudes.Least, metric.Place)).Min(),
             sample.Evaluate(metrics.TermOf(magnitudes.Largest, metric.Place)).Max()
+        );
+    }
+
+    private static SlotValues Pooled(Metric pool, Sample sample, MetricSet metrics)
+    {
+        SlotValues[] nodes =
+        [
+            .. from member in pool.Members
+            let own = Of(member, sample, metrics)!.Value
+            where own.Count > 0
+            let shift = member.Offset - pool.Offset
+            select own with
+            {
+                Mean = own.Mean + shift,
+                Least = own.Least + shift,
+                Largest = own.Largest + shift,
+            },
+        ];
+        double count = nodes.Sum(node => node.Count);
+        double mean = nodes.Sum(node => node.Count * node.Mean) / count;
+        return new(
+            count,
+            mean,
+            nodes.Sum(node => node.Count * (node.Variance + (node.Mean - mean) * (node.Mean - mean))) / count,
+            nodes.Select(node => node.Least).Append(double.PositiveInfinity).Min(),
+            nodes.Select(node => node.Largest).Append(double.NegativeInfinity).Max()
         );
     }
 }

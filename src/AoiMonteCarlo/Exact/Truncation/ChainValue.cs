@@ -16,8 +16,8 @@ internal readonly record struct ChainValue(double? Value, double Negligible = 0,
     private const double ShareOfSize = 1e-10;
     private const double Nothing = 1e-120;
 
-    // A tail that equals 1 − level to this relative error has reached the quantile.
-    private const double AtQuantile = 1e-10;
+    /// <summary>A tail that equals 1 − level to this relative error has reached the quantile.</summary>
+    public const double AtQuantile = 1e-10;
 
     public static ChainValue Of(Metric metric, TruncatedChain chain)
     {

@@ -56,10 +56,10 @@ internal sealed class BatchWork(Grid grid, Workers workers, bool keepsReplicaVal
     private PointOutcome NotRun(PlannedPoint point) =>
         new(
             point.Plan,
-            Array.ConvertAll(point.Plan.Metrics, metric =>
+            Array.ConvertAll(point.Plan.MetricSet.Rows, metric =>
                 Finding.Failed(metric, Method.Plain, point.Plan.Scheduler.Obstacle!)
             ),
             new(Replicas: 0, Warmup: 0, point.Slots),
-            keepsReplicaValues ? Array.ConvertAll(point.Plan.Metrics, _ => Array.Empty<double>()) : null
+            keepsReplicaValues ? Array.ConvertAll(point.Plan.MetricSet.Rows, _ => Array.Empty<double>()) : null
         );
 }

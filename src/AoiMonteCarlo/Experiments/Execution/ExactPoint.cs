@@ -33,8 +33,8 @@ internal sealed class ExactPoint(Point point, Planner planner)
 
         Finding?[] findings = TwoNodeSolver.For(metrics, _plan.Scheduler as ISolvable, _plan.Facts, planner.Threads);
         Metric[] open = [.. metrics.Where((_, place) => findings[place] is null)];
-        Queue<Finding> rest = new(FromChains(open));
-        return new(_plan, Array.ConvertAll(findings, finding => finding ?? rest.Dequeue()));
+        Queue<Finding> rest = new(FromChains(open, Known));
+        return new(_plan, Pooled(Array.ConvertAll(findings, finding => finding ?? rest.Dequeue())));
     }
 
     /// <summary>The chain of just the parts that the policy reads.</summary>
@@ -58,7 +58,26 @@ internal sealed class ExactPoint(Point point, Planner planner)
         static ExperimentException NoChain(Diagnosis why) => new("the decisions cannot be listed: " + why.Explanation);
     }
 
-    private IEnumerable<Finding> FromChains(Metric[] metrics)
+    private Finding[] Pooled(Finding[] findings)
+    {
+        if (!findings.Any(finding => finding.Metric.IsMember))
+            return findings;
+
+        Dictionary<(string?, string, double?), Finding> found = findings.ToDictionary(finding => KeyOf(finding.Metric));
+        ExactPools pools = new(metrics => [.. FromChains(metrics, known: [])]);
+        return
+        [
+            .. from row in _plan.MetricSet.Rows
+            where found.ContainsKey(KeyOf(row.AtNodes[0]))
+            let atNodes = Array.ConvertAll(row.AtNodes, each => found[KeyOf(each)])
+            select row.Members.Length > 0 ? pools.Of(row, atNodes) : atNodes[0],
+            .. findings.Where(finding => finding.Metric.Kind is > MetricKind.ShareBoth and < MetricKind.Typed),
+        ];
+
+        static (string?, string, double?) KeyOf(Metric metric) => (metric.NodeName, metric.Name, metric.Level);
+    }
+
+    private IEnumerable<Finding> FromChains(Metric[] metrics, Finding[] known)
     {
         if (_plan.Scheduler.Obstacle is Diagnosis missing)
             return metrics.Select(metric => Finding.Failed(metric, Method.Exact, missing));
@@ -66,7 +85,7 @@ internal sealed class ExactPoint(Point point, Planner planner)
             return metrics.Select(metric => Finding.Failed(metric, Method.Exact, new(Reasons.CSharpPolicy)));
         using ChainBudget budget = new(planner.Threads);
         Finding[] findings = GeometricDraws.Solve(Model, model =>
-            new ChainSolver(model, policy, budget).For(metrics, Known)
+            new ChainSolver(model, policy, budget).For(metrics, known)
         );
         HashSet<int> growing =
         [

@@ -61,7 +61,20 @@ internal sealed class NetworkPoint : Point, INetworkPoint
         int nodes = NodeCount;
         if (nodes > Limits.Nodes)
             throw new ExperimentException($"the network has {nodes} nodes, and the limit is {Limits.Nodes}.", null);
-        if (Nodes.CountBy(node => node.Name).FirstOrDefault(name => name.Value > 1).Key is string repeated)
+        IEnumerable<string> pools = Nodes
+            .Where(node => node.Pool != node.Name)
+            .Select(node => node.Pool)
+            .OfType<string>()
+            .Distinct();
+        if (
+            Nodes
+                .Select(node => node.Name)
+                .Concat(pools)
+                .CountBy(name => name)
+                .FirstOrDefault(name => name.Value > 1)
+                .Key
+            is string repeated
+        )
             throw new ExperimentException(
                 $"two nodes are named '{repeated}' once count has numbered them. Rename one."
             );
@@ -167,6 +180,7 @@ internal sealed class NetworkPoint : Point, INetworkPoint
                 Weight = weight,
                 KnownSuccess = success,
                 Link = link,
+                Pool = group.IsPooled ? group.Name : null,
                 Buffer = buffer,
                 HasReady = given(NodeKeys.Ready) is not null,
                 StartAge = (int?)given(NodeKeys.StartAge)?.Whole,

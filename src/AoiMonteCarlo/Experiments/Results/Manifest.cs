@@ -125,7 +125,7 @@ internal sealed record Manifest(IReadOnlyList<Grid> Grids, Shard Shard, int Stre
 
     private static bool AreRowsOf(Point point, ResultRow[] rows)
     {
-        Metric[] metrics = point.MetricSet.Metrics;
+        Metric[] metrics = point.MetricSet.Rows;
         IEnumerable<(string, string?, double?)> wanted = metrics.Select(metric =>
             (metric.Name, metric.NodeName, metric.Level)
         );
@@ -170,7 +170,10 @@ internal sealed record Manifest(IReadOnlyList<Grid> Grids, Shard Shard, int Stre
             ("shard", Shard.ToString()),
             .. RuleSettings.Identity(First.Rules),
             ("against", First.ReferenceName),
-            ("list of nodes", List(scenario.Nodes.Select(node => node.Name), "none")),
+            (
+                "list of nodes",
+                List(scenario.Nodes.Select(node => node.Name + (node.IsPooled ? " (pooled)" : "")), "none")
+            ),
         ];
     }
 }

@@ -9,6 +9,10 @@ namespace AoiMonteCarlo;
 /// </summary>
 public sealed class NodeGroup
 {
+    internal const string Pooled = "pooled";
+
+    private static readonly Setting Pooling = Setting.Choice(Pooled, "false", "", "true", "false").AsFlag();
+
     /// <summary>A node with every key at its default.</summary>
     /// <exception cref="ExperimentException">The name is not a letter and then letters, digits, - and _.</exception>
     public NodeGroup(string name, NodeKind kind)
@@ -29,6 +33,9 @@ public sealed class NodeGroup
     /// <summary>Whether it is a sensor whose updates arrive at random.</summary>
     internal bool HasBuffer => Kind == NodeKind.Sensor && Given.Has(NodeKeys.UpdateRate);
 
+    /// <summary>Whether its nodes have one set of rows together. That is no axis, and no part of a point.</summary>
+    internal bool IsPooled => Given.One(Pooling)?.Word == "true";
+
     /// <summary>The keys as typed.</summary>
     internal IEnumerable<KeyValuePair<string, string>> Texts => Given.Texts;
 
@@ -45,7 +52,7 @@ public sealed class NodeGroup
 
     internal NodeGroup With(string key, string values, Source? source)
     {
-        Setting setting = Array.Find(NodeKeys.For(Kind), known => known.Name == Names.Spelt(key))
+        Setting setting = NodeKeys.For(Kind).Append(Pooling).FirstOrDefault(known => known.Name == Names.Spelt(key))
             ?? throw NoSuchKey(key);
         return new(Name, Kind, Given.With(setting, values, source));
     }
@@ -58,7 +65,7 @@ public sealed class NodeGroup
     private ExperimentException NoSuchKey(string key)
     {
         string kind = Kind == NodeKind.Data ? "data node" : "sensor";
-        string[] known = Array.ConvertAll(NodeKeys.For(Kind), setting => setting.Column);
+        string[] known = [.. NodeKeys.For(Kind).Select(setting => setting.Column), Pooled];
         return new(
             $"a {kind} has no key '{Names.Clip(key)}'.{Names.Suggest(key, known)} "
                 + $"Its keys are name, kind, {string.Join(", ", known)}.",

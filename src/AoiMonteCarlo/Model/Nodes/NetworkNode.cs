@@ -68,6 +68,9 @@ public sealed class NetworkNode
     /// <summary>Whether nothing but an empty store keeps it from sending.</summary>
     internal bool NeedsOnlyStore => Buffer is null && !HasReady;
 
+    /// <summary>The name of its table, if the rows of that are pooled.</summary>
+    internal string? Pool { get; init; }
+
     internal Link Link { get; init; }
 
     /// <summary>The age in an empty start, where the user chose it.</summary>

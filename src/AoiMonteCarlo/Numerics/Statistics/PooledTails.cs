@@ -18,9 +18,16 @@ internal sealed class PooledTails(int replicas, long slots)
     private readonly Lock _lock = new();
     private Tail[] _tails = [];
 
-    public void Add(LevelHistogram histogram)
+    /// <summary>Adds a replica, with a histogram for each node that the row pools.</summary>
+    public void Add(params LevelHistogram[] histograms)
     {
-        ReadOnlySpan<int> counts = histogram.Counts[..(histogram.Counts.LastIndexOfAnyExcept(0) + 1)];
+        long[] counts = new long[histograms.Max(histogram => histogram.Counts.LastIndexOfAnyExcept(0) + 1)];
+        foreach (LevelHistogram histogram in histograms)
+        {
+            for (int bin = 0; bin < Math.Min(counts.Length, histogram.Counts.Length); bin++)
+                counts[bin] += histogram.Counts[bin];
+        }
+
         lock (_lock)
         {
             if (_tails.Length < counts.Length)
@@ -30,7 +37,7 @@ internal sealed class PooledTails(int replicas, long slots)
             {
                 ref Tail tail = ref _tails[bin];
                 tail.Sum += above;
-                tail.Squares += (ulong)(above * above);
+                tail.Squares += Math.BigMul((ulong)above, (ulong)above);
                 tail.Largest = Math.Max(tail.Largest, above);
                 tail.Seen += above > 0 ? 1 : 0;
                 above += counts[bin];

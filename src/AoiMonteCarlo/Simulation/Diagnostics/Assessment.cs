@@ -25,6 +25,7 @@ internal static class Assessment
         new CriticalLoadCheck(),
         new HeavyTailCheck(),
         new RareVisitCheck(),
+        new PoolCheck(),
         new TailMeasureCheck(),
         new PrecisionCheck(),
     ];
@@ -39,8 +40,9 @@ internal static class Assessment
             .OfType<Reason>()
             .ToDictionary(reason => reason.Word);
 
-    /// <summary>The findings, each with the reason of the first check that it fails.</summary>
-    public static Finding[] Diagnose(Evidence evidence) => Checks.Aggregate(evidence, Apply).Findings;
+    /// <summary>The findings of the rows, each with the reason of the first check that it fails.</summary>
+    public static Finding[] Diagnose(Evidence evidence) =>
+        Array.FindAll(Checks.Aggregate(evidence, Apply).Findings, finding => !finding.Metric.IsMember);
 
     private static Evidence Apply(Evidence evidence, Check check)
     {

@@ -44,7 +44,7 @@ internal sealed class DriftTest
         Array.Clear(_contrast);
         AddContrast(metric.Numerator, 1, _contrast);
         if (!metric.IsPerSlot)
-            AddContrast([new(metric.Denominator)], -finding.Mean!.Value, _contrast);
+            AddContrast(metric.Divisor(), -finding.Mean!.Value, _contrast);
         Estimate drift = (finding.Method == Method.Control ? _controlled : _plain).Mean(_contrast);
         return Math.Abs(drift.Mean) / Math.Max(drift.StdError, Math.Max(LeastError(finding), finding.SystematicError));
     }

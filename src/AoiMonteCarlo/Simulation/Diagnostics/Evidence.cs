@@ -37,7 +37,7 @@ internal sealed record Evidence(
     /// <summary>The nodes whose queues were found to grow without bound.</summary>
     public IEnumerable<int> UnstableQueues =>
         from finding in Findings
-        where finding is { Metric.Kind: MetricKind.Queue, Status: Status.Unstable }
+        where finding is { Metric: { Kind: MetricKind.Queue, Members: [] }, Status: Status.Unstable }
         select finding.Metric.Node;
 
     /// <summary>

@@ -45,7 +45,7 @@ internal sealed class HeavyTailCheck : Check
             select new Flag(finding, new(IsAge(level) ? HeavyTailedAge : HeavyTailedQueue));
         IEnumerable<Flag> ofMetrics =
             from finding in evidence.Findings
-            where finding is { HasStudentInterval: true, Metric.Typed.Magnitudes: not null }
+            where finding is { HasStudentInterval: true, Metric: { Typed.Magnitudes: not null, Members: [] } }
             where tails.IsHeavy(finding.Metric, levels, mayFade)
             select new Flag(finding, new(HeavyTail) { Detail = evidence.OrSolve(Cap) });
         return ofLevels.Concat(ofMetrics);

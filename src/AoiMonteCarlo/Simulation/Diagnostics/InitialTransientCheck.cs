@@ -63,7 +63,10 @@ internal sealed class InitialTransientCheck : Check
         if (
             findings
                 .Zip(scores)
-                .All(row => row.Second <= (row.First.Metric.Node == Metric.WholeSystem ? limit : ofNode))
+                .All(row =>
+                    row.Second
+                    <= (row.First.Metric is { Node: Metric.WholeSystem } or { Members.Length: > 1 } ? limit : ofNode)
+                )
         )
             yield break;
 

@@ -34,8 +34,8 @@ internal sealed class InstanceCheck : Check
     );
 
     private static readonly Reason GrowingInstance = new("growing_instance", Status.NotConverged, found =>
-        $"in {Numbers.Text(found.Value)} of the drawn instances {found.Subject} still grows, so its mean may be infinite. "
-        + "Draw only instances that are stable. If they are just slow, use more slots."
+        $"in {Numbers.Text(found.Value)} of the drawn instances {found.Subject} still grows, "
+        + "so its mean may be infinite. Draw only instances that are stable. If they are just slow, use more slots."
     );
 
     public override IEnumerable<Flag> Run(Evidence evidence)

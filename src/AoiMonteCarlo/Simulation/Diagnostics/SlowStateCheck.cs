@@ -92,7 +92,7 @@ internal sealed class SlowStateCheck : Check
             let size = stay(finding.Metric)
             let usual = Math.Max(scale * Spread(measured, finding.Metric), evidence.Measurement.Unit(finding.Metric))
             where size > Unusual * usual
-            select (finding, size / measured.Sum(new Term(finding.Metric.Denominator)) / finding.HalfWidth!.Value),
+            select (finding, size / measured.Sum(finding.Metric.Divisor()) / finding.HalfWidth!.Value),
         ];
 
         // A slow state of the nodes shows most in one row, and moves the others with it. If no built-in row shows one,
@@ -119,7 +119,7 @@ internal sealed class SlowStateCheck : Check
         if (double.IsNaN(value))
             return 0;
 
-        Estimate residual = sample.Mean([.. metric.Numerator, new(metric.Denominator, -value)]);
+        Estimate residual = sample.Mean([.. metric.Numerator, .. metric.Divisor(-value)]);
         return residual.StdError * Math.Sqrt(sample.Replicas);
     }
 }

@@ -27,7 +27,7 @@ internal sealed class WarmupLimitCheck : Check
 
         foreach (Finding finding in evidence.Findings)
         {
-            if (finding.Status != Status.Ok || finding.Metric.Kind.IsTail())
+            if (finding.Status != Status.Ok || finding.Metric.IsTail)
                 continue;
 
             double gap = pilot.Gap(finding.Metric);

@@ -1,5 +1,4 @@
 using AoiMonteCarlo.Measures;
-using AoiMonteCarlo.Model;
 
 namespace AoiMonteCarlo.Simulation;
 
@@ -26,7 +25,7 @@ internal static class ConstantMetric
             : Finding.Failed(
                 metric,
                 Method.Plain,
-                metric.Kind.IsTail() ? Reasons.UnseenLevel : new(Reasons.UnseenEvent),
+                metric.IsTail ? Reasons.UnseenLevel : new(Reasons.UnseenEvent),
                 value
             );
 
@@ -40,7 +39,7 @@ internal static class ConstantMetric
             return Within(metric, value, edge: 0);
 
         double cut = cutsNoCycle ? 0 : CutCycle(metric, value, measurement) / measurement.Whole.Slots;
-        double perReplica = measurement.Whole.Sum(new Term(metric.Denominator)) / measurement.Size.Replicas;
+        double perReplica = measurement.Whole.Sum(metric.Divisor()) / measurement.Size.Replicas;
         return Within(metric, value, Math.Max(cut, AmplitudesAllowedFor * systematicError / perReplica));
     }
 

@@ -45,7 +45,8 @@ internal sealed class Faults(Measurement measurement, Func<FaultOccurrence, Diag
 
     /// <summary>A metric's own formula spoils only its own node's row.</summary>
     private bool Spoils(Fault fault, Metric metric) =>
-        First(fault) is not null && (fault.Flag.Kind == TallyKind.LastingFlag || At(fault, metric.Place) is not null);
+        First(fault) is not null
+        && (fault.Flag.Kind == TallyKind.LastingFlag || metric.AtNodes.Any(each => At(fault, each.Place) is not null));
 
     private FaultOccurrence? First(Fault fault)
     {

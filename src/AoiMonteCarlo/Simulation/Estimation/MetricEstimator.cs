@@ -68,7 +68,7 @@ internal sealed class MetricEstimator
         bool warmupFellShort = rules.WarmupIsAutomatic && pilot?.Coupling == Coupling.Unsettled;
         bool useControls = rules.UsesControls && !warmupFellShort;
         MetricEstimator estimator = new(measurement, rules, useControls, pilot?.WarmupConverged(rules) == true);
-        Finding[] findings = Array.ConvertAll(measurement.Plan.Metrics, metric =>
+        Finding[] findings = Array.ConvertAll(measurement.Plan.MetricSet.Estimated, metric =>
             faults.Invalid(metric) ?? estimator.Estimate(metric)
         );
         return (findings, estimator._usedControls);
@@ -118,7 +118,8 @@ internal sealed class MetricEstimator
 
         double lastBit = Math.Abs(_sample.Evaluate(metric.Numerator[0])[0]) * Sample.RoundingOfSum;
         double ofSum = metric.IsCount && lastBit < 1 ? 0 : lastBit * _sample.Slots;
-        return ofSum + Math.Abs(metric.Offset) * _ratios.Denominators[0] * Sample.RoundingOfOffset;
+        return ofSum * metric.AtNodes.Length
+            + Math.Abs(metric.Offset) * _ratios.Denominators[0] * Sample.RoundingOfOffset;
     }
 
     /// <summary>Null where there are no controls, or where what they leave cannot be believed.</summary>
@@ -215,7 +216,7 @@ internal sealed class MetricEstimator
 
     private Finding Quantile(Metric metric)
     {
-        if (_measurement.Tails?[metric.Node] is not PooledTails tails)
+        if (_measurement.Tails?[metric.Node].Sums is not PooledTails tails)
             return Finding.Failed(metric, Method.Plain, Reasons.UnseenLevel);
         (long quantile, (long Low, long High)? interval) = tails.Quantile(metric.Level!.Value, _rules.Confidence);
         if (interval is (long low, long high))

@@ -26,10 +26,9 @@ internal sealed class RareConditions(Measurement measurement, TypicalStates stat
     {
         // A metric of the whole system reads all nodes' conditions, and a visit changes one.
         (Sample sample, Tally tally) = (measurement.Whole, condition.Count);
-        int[] places =
-            tally.Table == metric.Typed!.Sum.Table
-                ? [metric.Place]
-                : [.. Enumerable.Range(0, Formulas.Count(tally.Table))];
+        bool isOwn = tally.Table == metric.Typed!.Sum.Table;
+        int[] own = Array.ConvertAll(metric.AtNodes, each => each.Place);
+        int[] places = isOwn ? own : [.. Enumerable.Range(0, Formulas.Count(tally.Table))];
         double[] counts = sample.Evaluate([.. places.Select(place => Metrics.TermOf(tally, place))]);
         int held = counts.Count(count => count > 0);
         int failed = counts.Count(count => count < (double)places.Length * sample.Slots);
@@ -39,9 +38,10 @@ internal sealed class RareConditions(Measurement measurement, TypicalStates stat
 
         bool rarelyHolds = held < failed;
         double visits = places.Sum(place => MostVisits(condition, rarelyHolds, place));
-        double perJump = (rarelyHolds ? 1 : -1) * Memory(metric) / places.Length;
+        double perJump = (rarelyHolds ? 1 : -1) * Memory(metric) / (isOwn ? 1 : places.Length);
         return from atNodes in Jumps(metric.Typed, condition)
-            let jump = KnownOps.At(atNodes, metric.Place)
+            let jumps = own.Select(place => KnownOps.At(atNodes, place))
+            let jump = isOwn ? jumps.MaxBy(Math.Abs) : jumps.Sum()
             where double.IsFinite(jump)
             select new RareVisit(metric, perJump * jump, double.IsFinite(visits) ? visits : null, Subject);
     }

@@ -1,5 +1,4 @@
 using AoiMonteCarlo.Measures;
-using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Numerics;
 
 namespace AoiMonteCarlo.Simulation;
@@ -24,7 +23,7 @@ internal static class RareEvents
                 confidence,
                 Intervals.TruncatedPoissonFactor(ratios.Seen, Math.Max(enough, 1), confidence)
             );
-        if (!plain.Metric.Kind.IsTail())
+        if (!plain.Metric.IsTail)
             return Finding.Failed(plain.Metric, Method.Plain, Reasons.FewChanges, plain.Mean);
 
         // The user asked for this very tail, so it gets its interval, with a warning.

@@ -36,7 +36,7 @@ internal sealed class ReplicaRatios(Sample sample)
     public void Load(Metric metric)
     {
         sample.Evaluate(metric.Numerator, Numerators);
-        sample.Evaluate([new(metric.Denominator)], Denominators);
+        sample.Evaluate(metric.Divisor(), Denominators);
         int aboveMin = 0;
         int belowMax = 0;
         Denominator = 0;
@@ -59,7 +59,7 @@ internal sealed class ReplicaRatios(Sample sample)
     public void FindUsualValue(Metric metric, MetricSet metrics)
     {
         double[] values = Values();
-        if (metric.Typed?.Magnitudes is Magnitudes magnitudes)
+        if (metric is { Typed.Magnitudes: Magnitudes magnitudes, Members: [] })
         {
             // Sums of one value round differently for each count of slots.
             double[] least = sample.Evaluate(metrics.TermOf(magnitudes.Least, metric.Place));

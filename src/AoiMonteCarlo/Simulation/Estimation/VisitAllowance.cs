@@ -74,5 +74,5 @@ internal static class VisitAllowance
         Math.Abs(Shift(visit, measurement)) / finding.HalfWidth!.Value;
 
     private static double Shift(RareVisit visit, Measurement measurement) =>
-        visit.Missed / measurement.Whole.Sum(new Term(visit.Metric.Denominator));
+        visit.Missed / measurement.Whole.Sum(visit.Metric.Divisor());
 }

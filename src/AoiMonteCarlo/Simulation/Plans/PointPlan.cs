@@ -105,12 +105,13 @@ internal abstract class PointPlan(Scheduler scheduler, MetricSet metrics)
     public bool IsForced(Metric metric) =>
         metric.Typed is TypedMetric typed
             ? !typed.Dependencies.HasDraws && (!typed.Dependencies.ReadsNodes || HasNoChance)
-            : Facts.IsForced(metric.Kind, metric.Node, metric.Level);
+            : metric.AtNodes.All(each => Facts.IsForced(each.Kind, each.Node, each.Level));
 
     /// <inheritdoc cref="PointFacts.IsConserved"/>
     public bool IsConserved(Metric metric) => Facts.IsConserved(metric.Kind, metric.Node);
 
-    public KnownValues Known(Metric metric) => Facts.Values(metric.Kind, metric.Node);
+    public KnownValues Known(Metric metric) =>
+        metric.Members.Length > 0 ? Pools.Known(metric, Known) : Facts.Values(metric.Kind, metric.Node);
 
     public abstract NodeStart[] EmptyLevels();
 

@@ -34,7 +34,7 @@ internal sealed class RunRules
     public required int Threads { get; init; }
 
     public IEnumerable<Finding> TargetsAmong(Finding[] findings) =>
-        findings.Where(finding => Targets.Contains(finding.Metric.Name));
+        findings.Where(finding => !finding.Metric.IsMember && Targets.Contains(finding.Metric.Name));
 
     /// <summary>The targets that fall short of the <see cref="Precision"/>.</summary>
     public IEnumerable<Finding> Misses(Finding[] findings) =>

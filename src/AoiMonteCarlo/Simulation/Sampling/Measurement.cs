@@ -1,5 +1,6 @@
 using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Measures;
+using AoiMonteCarlo.Model;
 using AoiMonteCarlo.Numerics;
 
 namespace AoiMonteCarlo.Simulation;
@@ -48,12 +49,24 @@ internal sealed class Measurement(PointPlan plan, Start start, RunSize size, boo
                     )),
             ];
 
-    /// <summary>By node, or null if no quantile was asked for.</summary>
-    public PooledTails[]? Tails { get; } =
-        quantiles ? [.. plan.Nodes.Select(_ => new PooledTails(size.Replicas, size.Slots))] : null;
+    /// <summary>By the first of a row's nodes, with all of them. Null if no quantile was asked for.</summary>
+    public Dictionary<int, (int[] Nodes, PooledTails Sums)>? Tails { get; } =
+        quantiles
+            ? plan
+                .MetricSet.Rows.Where(row => row.Kind.IsQuantile())
+                .DistinctBy(row => row.Node)
+                .ToDictionary(
+                    row => row.Node,
+                    row =>
+                        (
+                            Array.ConvertAll(row.AtNodes, each => each.Node),
+                            new PooledTails(size.Replicas, size.Slots * row.AtNodes.Length)
+                        )
+                )
+            : null;
 
     /// <summary>A metric's total less what its long-run rate expects, which has the mean 0 in a steady state.</summary>
-    public Term[] Lead(Metric metric) => [.. metric.Numerator, new(metric.Denominator, -Whole.Value(metric))];
+    public Term[] Lead(Metric metric) => [.. metric.Numerator, .. metric.Divisor(-Whole.Value(metric))];
 
     /// <summary>About how much one event moves a replica's total of a metric.</summary>
     public double EventSize(Metric metric, double mean) =>

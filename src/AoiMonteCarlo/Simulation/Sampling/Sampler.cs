@@ -97,11 +97,11 @@ internal sealed class Sampler(SeedKey key, bool sumsForControls, Workers workers
 
     private static void PoolTails(Tile tile, Measurement measurement, int firstReplica)
     {
-        int lanesInUse = measurement.Size.Replicas - firstReplica;
-        for (int node = 0; node < measurement.Tails?.Length; node++)
+        int lanes = Math.Min(measurement.Size.Replicas - firstReplica, DrawBuffer.Lanes);
+        foreach ((int[] nodes, PooledTails sums) in measurement.Tails?.Values.AsEnumerable() ?? [])
         {
-            foreach (LevelHistogram histogram in tile.Histograms![node].Take(lanesInUse))
-                measurement.Tails[node].Add(histogram);
+            for (int lane = 0; lane < lanes; lane++)
+                sums.Add(Array.ConvertAll(nodes, node => tile.Histograms![node][lane]));
         }
     }
 }
