@@ -41,16 +41,18 @@ internal sealed class ShardFolder(string output, Grid grid, int shards)
     /// </summary>
     public int[] Missing() => [.. Enumerable.Range(1, shards).Where(IsMissing)];
 
+    /// <summary>For a new submission, once any earlier <see cref="Jobs"/> have ended.</summary>
     public void Prepare()
     {
         if (HoldsAnotherSubmission)
         {
-            string[] results = Directory.GetFiles(Path, "shard-*.parquet*");
-            string[] logs = Directory.GetFiles(Path, "shard-*.log");
-            foreach (string file in results.Concat(logs))
-                File.Delete(file);
+            Delete("shard-*.parquet*");
+            Delete("shard-*.log");
         }
 
+        // The lock of a task that was just killed would keep its successor out on any other node.
+        if (Jobs.Length > 0)
+            Delete("shard-*" + FileLock.Suffix);
         Directory.CreateDirectory(Path);
         OutputFile.Write(Scenario, Encoding.UTF8.GetBytes(ScenarioText));
     }
@@ -68,6 +70,12 @@ internal sealed class ShardFolder(string output, Grid grid, int shards)
             return;
         File.Delete(Scenario);
         Directory.Delete(Path);
+    }
+
+    private void Delete(string pattern)
+    {
+        foreach (string file in Directory.GetFiles(Path, pattern))
+            File.Delete(file);
     }
 
     private bool IsMissing(int number)

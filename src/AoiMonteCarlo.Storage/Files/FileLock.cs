@@ -4,7 +4,8 @@ namespace AoiMonteCarlo.Storage.Files;
 
 /// <summary>
 /// One process's claim on a path, held in a file beside it. The system's lock on that file ends with the process,
-/// however that ends. Where the file system has no locks, the note of its <see cref="LockOwner"/> does the same job.
+/// however that ends. But some file systems have no locks, and some keep them within one machine, and none tells. So
+/// the file also holds the note of its <see cref="LockOwner"/>, which is written again at every heartbeat.
 /// </summary>
 internal sealed class FileLock : IDisposable
 {
@@ -16,19 +17,29 @@ internal sealed class FileLock : IDisposable
     // "Would block" on Linux and macOS, and a sharing violation on Windows.
     private static readonly int[] Held = [OperatingSystem.IsLinux() ? 11 : 35, unchecked((int)0x80070020)];
 
+    // EEXIST, on Linux and macOS.
+    private const int AlreadyExists = 17;
+
     // Longer than any rival takes between finding no owner and writing its own note.
     private static readonly TimeSpan RivalsDelay = TimeSpan.FromMilliseconds(250);
 
     private readonly FileStream _file;
+    private readonly string _note;
     private readonly Timer? _heartbeat;
     private bool _released;
 
-    private FileLock(FileStream file)
+    private FileLock(FileStream file, string note = "")
     {
         _file = file;
+        _note = note;
         if (!OperatingSystem.IsWindows())
             _heartbeat = new(_ => Beat(), null, LockOwner.Heartbeat, LockOwner.Heartbeat);
     }
+
+    /// <summary>A process that was suspended for long may wake to find that another has taken its place.</summary>
+    private bool IsStillOurs =>
+        !Posix.HasLostName(_file.SafeFileHandle, _file.Name)
+        && (LockOwner.Parse(Read(_file))?.ToString() ?? _note) == _note;
 
     /// <exception cref="ExperimentException">The path cannot be written, or another run has it.</exception>
     public static FileLock Take(string path, string option) =>
@@ -66,18 +77,21 @@ internal sealed class FileLock : IDisposable
     {
         if (Interlocked.Exchange(ref _released, true))
             return;
-        _heartbeat?.Dispose();
+        // This waits for a beat that is under way.
+        _heartbeat?.DisposeAsync().AsTask().Wait();
         using FileStream file = _file;
         if (OperatingSystem.IsWindows())
             return;
         try
         {
+            if (!IsStillOurs)
+                return;
             File.Delete(file.Name);
             Write(file, Released);
         }
         catch (Exception problem) when (problem is IOException or UnauthorizedAccessException)
         {
-            // A lock file that stays behind blocks nothing once this process has ended.
+            // A lock file that stays behind blocks nothing for long once this process has ended.
         }
     }
 
@@ -103,29 +117,46 @@ internal sealed class FileLock : IDisposable
     }
 
     /// <summary>On Unix a claim that is refused must not delete the holder's file, so closing does not.</summary>
-    private static FileStream Open(string lockPath)
+    private static FileStream Open(string lockPath, FileMode mode = FileMode.OpenOrCreate)
     {
         FileOptions options = OperatingSystem.IsWindows() ? FileOptions.DeleteOnClose : FileOptions.None;
-        return new(lockPath, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None, bufferSize: 0, options);
+        return new(lockPath, mode, FileAccess.ReadWrite, FileShare.None, bufferSize: 0, options);
+    }
+
+    /// <summary>Only one of several rivals can make the file, whether or not their locks meet.</summary>
+    private static (FileStream File, bool IsNew) MakeOrOpen(string lockPath)
+    {
+        try
+        {
+            return (Open(lockPath, FileMode.CreateNew), IsNew: true);
+        }
+        catch (IOException problem) when (problem.HResult == AlreadyExists)
+        {
+            return (Open(lockPath), IsNew: false);
+        }
     }
 
     private static FileLock Claim(string lockPath, Func<string, ExperimentException> refusal)
     {
-        FileStream file = Open(lockPath);
+        (FileStream file, bool isNew) = MakeOrOpen(lockPath);
         try
         {
+            // Its maker may be about to sign it.
+            if (!isNew && Read(file).Length == 0)
+                Thread.Sleep(RivalsDelay);
             if (Read(file) == Released)
             {
                 file.Dispose();
-                file = Open(lockPath);
+                (file, isNew) = MakeOrOpen(lockPath);
             }
             int error = Posix.Lock(file.SafeFileHandle);
             bool locked = error == 0;
-            if (LivingOwner(file, locked) is LockOwner owner)
+            if (LockOwner.Parse(Read(file)) is LockOwner owner && owner.IsAlive(LastBeat(file), locked))
                 throw refusal(owner.Advice(lockPath));
-            if (Held.Contains(error) || !Sign(file, locked))
+            string note = LockOwner.ThisProcess(locked).ToString();
+            if (Held.Contains(error) || !Sign(file, note, locked, isNew))
                 throw refusal("");
-            return new(file);
+            return new(file, note);
         }
         catch
         {
@@ -134,20 +165,11 @@ internal sealed class FileLock : IDisposable
         }
     }
 
-    private static LockOwner? LivingOwner(FileStream file, bool locked)
-    {
-        DateTime lastBeat = File.GetLastWriteTimeUtc(file.SafeFileHandle);
-        if (LockOwner.Parse(Read(file)) is not LockOwner owner)
-            return null;
-        // The system's lock speaks only for an owner that had one too.
-        bool hasLetGo = locked && owner.HasSystemLock;
-        return !hasLetGo && owner.IsAlive(lastBeat) ? owner : null;
-    }
+    private static DateTime LastBeat(FileStream file) => File.GetLastWriteTimeUtc(file.SafeFileHandle);
 
-    /// <summary>Writes this process's note. With no system lock, the last of several rivals to do so wins.</summary>
-    private static bool Sign(FileStream file, bool locked)
+    /// <summary>Writes the note. Of several rivals for a file that was left behind, the last to do so wins.</summary>
+    private static bool Sign(FileStream file, string note, bool locked, bool isNew)
     {
-        string note = LockOwner.ThisProcess(locked).ToString();
         try
         {
             Write(file, note);
@@ -155,10 +177,10 @@ internal sealed class FileLock : IDisposable
         catch (IOException problem) when (locked && Disk.IsFull(problem))
         {
             // The lock holds without its note, and the first result to be written will report the full disk.
-        }
-        if (locked)
             return true;
-        // Other machines see the note only once it is synced.
+        }
+        if (locked && isNew)
+            return true;
         _ = Posix.Sync(file.SafeFileHandle);
         Thread.Sleep(RivalsDelay);
         return Read(file) == note;
@@ -175,6 +197,7 @@ internal sealed class FileLock : IDisposable
     {
         byte[] bytes = Encoding.UTF8.GetBytes(note);
         RandomAccess.Write(file.SafeFileHandle, bytes, fileOffset: 0);
+        // This also makes an NFS client send the note to its server.
         file.SetLength(bytes.Length);
     }
 
@@ -182,12 +205,13 @@ internal sealed class FileLock : IDisposable
     {
         try
         {
-            File.SetLastWriteTimeUtc(_file.SafeFileHandle, DateTime.UtcNow);
+            // Only its owner may set a file's time, and this one may have been left by a colleague.
+            if (IsStillOurs)
+                Write(_file, _note);
         }
-        catch (Exception problem)
-            when (problem is IOException or UnauthorizedAccessException or ObjectDisposedException)
+        catch (Exception problem) when (problem is IOException or UnauthorizedAccessException)
         {
-            // The next beat tries again, unless the lock has just been released.
+            // The next beat tries again.
         }
     }
 }

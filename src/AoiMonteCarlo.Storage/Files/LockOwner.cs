@@ -22,6 +22,8 @@ internal sealed record LockOwner(string Host, int ProcessId, bool HasSystemLock)
     private const string Locked = "locked";
     private const string Unlocked = "unlocked";
 
+    private bool IsOnThisMachine => Host == Environment.MachineName;
+
     public static LockOwner ThisProcess(bool hasSystemLock) =>
         new(Environment.MachineName, Environment.ProcessId, hasSystemLock);
 
@@ -41,13 +43,23 @@ internal sealed record LockOwner(string Host, int ProcessId, bool HasSystemLock)
         return FormattableString.Invariant($"{Host}\n{ProcessId}\n{kind}\n");
     }
 
-    public bool IsAlive(DateTime lastBeat) =>
-        Host == Environment.MachineName ? RanAt(lastBeat) : DateTime.UtcNow - lastBeat < Silence;
+    /// <param name="lockWasFree">
+    /// Whether this process got the system's lock. That speaks only for an owner on this machine that had it too.
+    /// </param>
+    public bool IsAlive(DateTime lastBeat, bool lockWasFree)
+    {
+        if (!IsOnThisMachine)
+            return DateTime.UtcNow - lastBeat < Silence;
+        bool hasLetGo = lockWasFree && HasSystemLock;
+        return !hasLetGo && RanAt(lastBeat);
+    }
 
-    public string Advice(string lockPath) =>
-        FormattableString.Invariant(
-            $" It is process {ProcessId} on {Names.Clip(Host)}. If that has ended, delete '{lockPath}'."
-        );
+    public string Advice(string lockPath)
+    {
+        string orWait = IsOnThisMachine ? "" : $" or wait {Numbers.Text(Silence.TotalSeconds)} seconds";
+        return $" It is process {Numbers.Text(ProcessId)} on {Names.Clip(Host)}. "
+            + $"If that has ended, delete '{lockPath}'{orWait}.";
+    }
 
     /// <summary>A process that began after the last beat has only been given the same number.</summary>
     private bool RanAt(DateTime lastBeat)

@@ -16,6 +16,9 @@ internal static class Posix
     private const int LockExclusive = 2;
     private const int LockWithoutWaiting = 4;
 
+    // AT_FDCWD on Linux.
+    private const int WorkingFolder = -100;
+
     // The user that tells fchown to keep the present one.
     private const uint Unchanged = uint.MaxValue;
 
@@ -36,29 +39,41 @@ internal static class Posix
     /// <summary>Null if there is no such file, and off Linux, where the record's layout differs by system.</summary>
     public static FileStatus? Status(string path)
     {
-        // AT_FDCWD, STATX_TYPE with STATX_UID and STATX_GID, S_IFMT and S_IFREG.
-        const int workingFolder = -100;
-        const int typeAndOwner = 0x19;
+        // S_IFMT and S_IFREG.
         const int typeBits = 0xF000;
         const int regular = 0x8000;
-        try
-        {
-            if (!OperatingSystem.IsLinux())
-                return null;
-            bool found = statx(workingFolder, Terminated(path), 0, typeAndOwner, out Statx record) == 0;
-            return found ? new((record.Mode & typeBits) == regular, record.User, record.Group) : null;
-        }
-        catch (EntryPointNotFoundException)
-        {
-            return null;
-        }
+        return Describe(WorkingFolder, path) is Statx record
+            ? new((record.Mode & typeBits) == regular, record.User, record.Group)
+            : null;
     }
+
+    /// <summary>Whether an open file was removed from its path, or replaced there. Only Linux tells.</summary>
+    public static bool HasLostName(SafeFileHandle file, string path) =>
+        Describe(Descriptor(file), path: "") is Statx open && Describe(WorkingFolder, path)?.Inode != open.Inode;
 
     /// <summary>Only root may give a file away, but any member of a group may give it the group.</summary>
     public static void TrySetOwner(SafeFileHandle file, FileStatus like)
     {
         if (fchown(Descriptor(file), like.User, like.Group) != 0)
             _ = fchown(Descriptor(file), Unchanged, like.Group);
+    }
+
+    /// <summary>With an empty path, it describes the descriptor's own file.</summary>
+    private static Statx? Describe(int descriptor, string path)
+    {
+        // AT_EMPTY_PATH, and STATX_TYPE with STATX_UID, STATX_GID and STATX_INO.
+        const int allowEmptyPath = 0x1000;
+        const int wanted = 0x119;
+        try
+        {
+            if (!OperatingSystem.IsLinux())
+                return null;
+            return statx(descriptor, Terminated(path), allowEmptyPath, wanted, out Statx record) == 0 ? record : null;
+        }
+        catch (EntryPointNotFoundException)
+        {
+            return null;
+        }
     }
 
     private static int Descriptor(SafeFileHandle file) => (int)file.DangerousGetHandle();
@@ -103,5 +118,8 @@ internal static class Posix
 
         [FieldOffset(28)]
         public ushort Mode;
+
+        [FieldOffset(32)]
+        public ulong Inode;
     }
 }

@@ -3,7 +3,7 @@ using AoiMonteCarlo.Storage.Files;
 
 namespace AoiMonteCarlo.Tests.Storage;
 
-/// <summary>Two runs with one --out, on a file system that has no locks.</summary>
+/// <summary>Two runs with one --out, on a file system whose locks are missing or hold on one machine only.</summary>
 public class LockTests : Workspace
 {
     private const string Endless = "run --policy pra --slots 2e9 --warmup 0 --threads 1 --out a.parquet";
@@ -36,22 +36,41 @@ public class LockTests : Workspace
         Assert.Equal(["a.parquet"], Files);
     }
 
-    [SkippableFact]
-    public void An_owner_on_another_machine_counts_until_its_heartbeat_stops()
+    [SkippableTheory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void An_owner_on_another_machine_counts_until_its_heartbeat_stops(bool hasSystemLock)
     {
         Skip.If(OperatingSystem.IsWindows(), "Its locks always work.");
-        Write("a.parquet.lock", new LockOwner("node17", 42, HasSystemLock: false).ToString());
-        Aoimc(Brief + "@a.parquet").Refused("another run", "42 on node17", "a.parquet.lock");
+        Write("a.parquet.lock", new LockOwner("node17", 42, hasSystemLock).ToString());
+        Aoimc(Brief + "@a.parquet").Refused("another run", "42 on node17", "a.parquet.lock", "100 seconds");
 
         File.SetLastWriteTimeUtc(In("a.parquet.lock"), DateTime.UtcNow.AddMinutes(-2));
         Aoimc(Brief + "@a.parquet").Succeeded();
     }
 
     [Fact]
-    public void An_owner_that_had_the_systems_lock_and_lost_it_has_ended()
+    public void An_owner_on_this_machine_that_had_the_systems_lock_and_lost_it_has_ended()
     {
-        Write("a.parquet.lock", new LockOwner("node17", 42, HasSystemLock: true).ToString());
+        Write("a.parquet.lock", LockOwner.ThisProcess(hasSystemLock: true).ToString());
         Aoimc(Brief + "@a.parquet").Succeeded();
         Assert.Equal(["a.parquet"], Files);
+    }
+
+    [SkippableFact]
+    public void An_owner_that_was_replaced_leaves_its_successors_lock()
+    {
+        Skip.IfNot(OperatingSystem.IsLinux(), "It needs statx.");
+        string successor = new LockOwner("node17", 42, HasSystemLock: true).ToString();
+        using (FileLock.Take(In("a.parquet"), "out"))
+            Finish(Start("sh", ["-c", "printf %s \"$0\" > a.parquet.lock", successor])).Succeeded();
+        Assert.Equal(successor, File.ReadAllText(In("a.parquet.lock")));
+
+        using (FileLock.Take(In("b.parquet"), "out"))
+        {
+            File.Delete(In("b.parquet.lock"));
+            Write("b.parquet.lock", successor);
+        }
+        Assert.Equal(successor, File.ReadAllText(In("b.parquet.lock")));
     }
 }
