@@ -19,7 +19,9 @@ internal sealed class OutputFile : IDisposable
 
     private readonly string _path;
     private readonly string _temporary;
+    private readonly SafeFileHandle _handle;
     private bool _committed;
+    private bool _isLost;
 
     /// <summary>The name is fixed, so that what a killed process left is removed. The caller holds the lock.</summary>
     public OutputFile(string path)
@@ -28,7 +30,8 @@ internal sealed class OutputFile : IDisposable
         _temporary = _path + WritingSuffix;
         File.Delete(_temporary);
         Stream = new(_temporary, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.None, BufferBytes);
-        Permissions.Copy(_path, Stream.SafeFileHandle);
+        _handle = Stream.SafeFileHandle;
+        Permissions.Copy(_path, _handle);
     }
 
     public FileStream Stream { get; }
@@ -64,8 +67,10 @@ internal sealed class OutputFile : IDisposable
     public void Commit()
     {
         Stream.Flush();
-        Disk.Sync(Stream.SafeFileHandle, _path);
-        Stream.Dispose();
+        Disk.Sync(_handle, _path);
+        Close();
+        if (_isLost)
+            throw new IOException($"'{_temporary}' was removed while it was being written, perhaps by another run");
         if (OperatingSystem.IsWindows())
             RenameOverOpenFile(Rename, _path, RenamePause);
         else
@@ -80,13 +85,22 @@ internal sealed class OutputFile : IDisposable
             return;
         try
         {
-            Stream.Dispose();
+            Close();
         }
         catch (Exception problem) when (problem is IOException or ArgumentOutOfRangeException)
         {
             // Closing retries the write that already failed, and that failure is on its way to the user.
         }
-        File.Delete(_temporary);
+        if (!_isLost)
+            File.Delete(_temporary);
+    }
+
+    /// <summary>A run that took over the lock has its own file under this name, which must be left alone.</summary>
+    private void Close()
+    {
+        if (!_handle.IsClosed)
+            _isLost = Posix.HasLostName(_handle, _temporary);
+        Stream.Dispose();
     }
 
     private void Rename() => File.Move(_temporary, _path, overwrite: true);

@@ -9,6 +9,8 @@ public class LockTests : Workspace
     private const string Endless = "run --policy pra --slots 2e9 --warmup 0 --threads 1 --out a.parquet";
     private const string Brief = "run --policy pra --slots 100 --warmup 0 --overwrite --out ";
 
+    private static readonly TimeSpan Hung = TimeSpan.FromMinutes(1);
+
     [SkippableTheory]
     [InlineData("ENOSYS")]
     [InlineData("ENOLCK")]
@@ -47,6 +49,35 @@ public class LockTests : Workspace
 
         File.SetLastWriteTimeUtc(In("a.parquet.lock"), DateTime.UtcNow.AddMinutes(-2));
         Aoimc(Brief + "@a.parquet").Succeeded();
+    }
+
+    [SkippableFact]
+    [Trait("Category", "Long")]
+    public void An_owner_renews_its_lock()
+    {
+        Skip.If(OperatingSystem.IsWindows(), "Its locks always work.");
+        using FileLock claim = FileLock.Take(In("a.parquet"), "out");
+        Finish(Start("touch", ["-t", "200001010000", "a.parquet.lock"])).Succeeded();
+        bool IsRenewed() => File.GetLastWriteTimeUtc(In("a.parquet.lock")).Year > 2000;
+        Assert.True(SpinWait.SpinUntil(IsRenewed, Hung));
+    }
+
+    [SkippableTheory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void A_writer_that_was_replaced_neither_publishes_nor_removes_its_successors_file(bool commits)
+    {
+        Skip.IfNot(OperatingSystem.IsLinux(), "It needs statx.");
+        OutputFile first = new(In("a.txt"));
+        using OutputFile second = new(In("a.txt"));
+        if (commits)
+            Assert.Contains("another run", Assert.Throws<IOException>(first.Commit).Message);
+        first.Dispose();
+        Assert.Equal(["a.txt.writing"], Files);
+
+        second.Stream.Write("second"u8);
+        second.Commit();
+        Assert.Equal("second", File.ReadAllText(In("a.txt")));
     }
 
     [Fact]
