@@ -27,6 +27,9 @@ internal sealed class Journal : IDisposable
     private readonly PointCodec _codec = new();
     private long _written;
 
+    // Where the latest write would have ended. One that failed may have left the file at any length up to this.
+    private long _attempted;
+
     private Timer? _timer;
     private bool _unsynced;
     private bool _refused;
@@ -40,7 +43,7 @@ internal sealed class Journal : IDisposable
         _reader = new(stream);
         _points = contents.Points;
         _columns = contents.Columns;
-        _written = contents.End;
+        _written = _attempted = contents.End;
         Manifest = contents.Manifest;
         IsDamaged = contents.IsDamaged;
     }
@@ -166,7 +169,7 @@ internal sealed class Journal : IDisposable
                     ? _reader.At(offset)
                     : JournalRecord.Parse(_pending.WrittenSpan[(int)(offset - _written)..]);
 
-            return _codec.Decode(record.Payload, _columns[manifest], _columns[^1]);
+            return _codec.Read(record, key, _columns[manifest], _columns[^1], _path);
         }
     }
 
@@ -205,6 +208,12 @@ internal sealed class Journal : IDisposable
     {
         if (_pending.WrittenCount == 0)
             return;
+
+        // A run that took over the lock has added its own records, and this one must not write over them.
+        long length = _stream.Length;
+        if (length < _written || length > _attempted)
+            throw new IOException($"'{_path}' was changed while it was being written, perhaps by another run");
+        _attempted = _written + _pending.WrittenCount;
         try
         {
             _stream.Position = _written;

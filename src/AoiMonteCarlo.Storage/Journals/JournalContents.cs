@@ -38,8 +38,8 @@ internal sealed class JournalContents
         // A record that was not whole a moment ago is no damage.
         long lengthAtStart = stream.Length;
         contents.End = JournalRecord.Magic.Length;
-        while (reader.At(contents.End) is { IsWhole: true } record)
-            contents.Take(record, path);
+        while (reader.At(contents.End) is { IsWhole: true } record && contents.TryTake(record, path))
+            contents.End += record.Size;
         int? length = JournalRecord.StatedLength(reader.Bytes(contents.End, JournalRecord.LengthBytes));
         contents.IsDamaged = length is int stated && contents.End + JournalRecord.SizeFor(stated) <= lengthAtStart;
         return contents;
@@ -65,24 +65,36 @@ internal sealed class JournalContents
         return start.SequenceEqual(JournalRecord.Magic);
     }
 
-    private void Take(JournalRecord record, string path)
+    private static Manifest? ManifestIn(JournalRecord record, string path)
     {
-        if (record.Kind == RecordKind.Manifest)
+        try
         {
-            Dictionary<string, string> metadata = JsonSerializer.Deserialize(
+            Dictionary<string, string>? metadata = JsonSerializer.Deserialize(
                 record.Payload,
                 JournalJson.Default.DictionaryStringString
-            )!;
-            Manifest = Metadata.Read(metadata, path);
-            Columns.Add(Manifest?.Columns ?? ResultColumns.Standing);
+            );
+            return metadata is null ? null : Metadata.Read(metadata, path);
         }
-        else
+        catch (JsonException)
         {
-            (ulong key, bool hasReplicaValues) = PointCodec.Peek(record.Payload);
-            Points[key] = new(End, hasReplicaValues, Columns.Count - 1);
+            return null;
+        }
+    }
+
+    /// <summary>False for a record that makes no sense here, such as a point before any manifest.</summary>
+    private bool TryTake(JournalRecord record, string path)
+    {
+        if (record.Kind == RecordKind.Manifest && ManifestIn(record, path) is Manifest manifest)
+        {
+            Manifest = manifest;
+            Columns.Add(manifest.Columns);
+            return true;
         }
 
-        End += record.Size;
+        if (Manifest is null || PointCodec.Peek(record) is not (ulong key, bool hasReplicaValues))
+            return false;
+        Points[key] = new(End, hasReplicaValues, Columns.Count - 1);
+        return true;
     }
 }
 

@@ -20,8 +20,11 @@ internal sealed class PointCodec
 
     private readonly FieldCodec _fields = new();
 
-    public static (ulong Key, bool HasReplicaValues) Peek(ReadOnlySpan<byte> bytes) =>
-        (BinaryPrimitives.ReadUInt64LittleEndian(bytes), bytes[KeyLength] != 0);
+    /// <summary>Null if the record is no point.</summary>
+    public static (ulong Key, bool HasReplicaValues)? Peek(JournalRecord record) =>
+        record is { Kind: RecordKind.Point, Payload: { Length: >= HeadLength } bytes }
+            ? (BinaryPrimitives.ReadUInt64LittleEndian(bytes), bytes[KeyLength] != 0)
+            : null;
 
     public static void Encode(PointResult point, ArrayBufferWriter<byte> to)
     {
@@ -50,10 +53,32 @@ internal sealed class PointCodec
     }
 
     /// <summary>Takes the columns that the point was written with, and those that it is to have.</summary>
-    public PointResult Decode(ReadOnlySpan<byte> bytes, ResultColumns columns, ResultColumns wanted)
+    /// <exception cref="IOException">The record is not the point with that key.</exception>
+    public PointResult Read(JournalRecord record, ulong key, ResultColumns columns, ResultColumns wanted, string? path)
     {
-        (ulong key, bool hasReplicaValues) = Peek(bytes);
-        bytes = bytes[HeadLength..];
+        if (Peek(record) is not (ulong found, bool hasReplicaValues) || found != key)
+            throw new IOException($"'{path}' was replaced or damaged while it was being read. Try again.");
+        try
+        {
+            (ResultRow[] rows, double[][]? replicaValues) = Decode(
+                record.Payload[HeadLength..],
+                columns,
+                hasReplicaValues
+            );
+            return new(PointResult.NoIndex, key, wanted.Adopt(rows), replicaValues);
+        }
+        catch (Exception problem) when (IsMisfit(problem))
+        {
+            throw new IOException($"'{path}' is damaged: a point does not fit its columns. Delete it first.", problem);
+        }
+    }
+
+    /// <summary>What decoding throws at a whole record that was written under other columns.</summary>
+    private static bool IsMisfit(Exception problem) =>
+        problem is ArgumentException or IndexOutOfRangeException or InvalidOperationException or OverflowException;
+
+    private (ResultRow[], double[][]?) Decode(ReadOnlySpan<byte> bytes, ResultColumns columns, bool hasReplicaValues)
+    {
         string id = _fields.ReadText(ref bytes, shared: false)!;
         string policy = _fields.ReadText(ref bytes)!;
         string channel = _fields.ReadText(ref bytes)!;
@@ -80,7 +105,7 @@ internal sealed class PointCodec
             ReadReals(ref bytes, replicaValues[i]);
         }
 
-        return new(PointResult.NoIndex, key, wanted.Adopt(rows), replicaValues);
+        return bytes.IsEmpty ? (rows, replicaValues) : throw new ArgumentException("Bytes are left over.");
     }
 
     private static double? OrNull(double value) => double.IsFinite(value) ? value : null;

@@ -36,14 +36,9 @@ internal sealed class UnfinishedRun(string path, Manifest manifest, JournalConte
         {
             if (!contents.Points.TryGetValue(point.Key, out PointPlace place))
                 continue;
-            ReadOnlySpan<byte> payload = Checked(reader.At(place.Offset), point.Key);
-            ResultRow[] rows = codec.Decode(payload, contents.Columns[place.Manifest], contents.Columns[^1]).Rows;
+            ResultColumns columns = contents.Columns[place.Manifest];
+            ResultRow[] rows = codec.Read(reader.At(place.Offset), point.Key, columns, contents.Columns[^1], path).Rows;
             yield return formulas.AddTo(rows, point);
         }
     }
-
-    private ReadOnlySpan<byte> Checked(JournalRecord record, ulong key) =>
-        record is { IsWhole: true, Kind: RecordKind.Point } && PointCodec.Peek(record.Payload).Key == key
-            ? record.Payload
-            : throw new IOException($"'{path}' was replaced while it was being read. Try again.");
 }
