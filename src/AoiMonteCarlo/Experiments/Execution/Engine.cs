@@ -60,7 +60,10 @@ internal sealed class Engine(Grid grid, IProgress<RunProgress>? progress, Cancel
         using CancellationTokenSource stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         Workers workers = new(AtMost(threads), new(count, progress));
         BatchWork work = new(grid, workers, KeepsReplicaValues, finished) { Solved = Solved };
-        if (FirstFailure(Batches(indices, batchSize), AtMost(batchesAtOnce), Compute, stop) is Exception failure)
+        if (
+            FirstFailure(Batches.Of(grid, indices, batchSize), AtMost(batchesAtOnce), Compute, stop)
+            is Exception failure
+        )
             Rethrow(failure);
 
         void Compute(Point[] batch)
@@ -126,24 +129,5 @@ internal sealed class Engine(Grid grid, IProgress<RunProgress>? progress, Cancel
         }
 
         ExceptionDispatchInfo.Throw(failure is AggregateException many ? many.Flatten().InnerExceptions[0] : failure);
-    }
-
-    /// <summary>Neighbours that can share random numbers.</summary>
-    private IEnumerable<Point[]> Batches(IEnumerable<long> indices, int size)
-    {
-        List<Point> batch = [];
-        foreach (Point point in indices.Select(index => grid[index]))
-        {
-            if (batch.Count > 0 && (batch.Count == size || batch[0].SeedKey != point.SeedKey))
-            {
-                yield return [.. batch];
-                batch.Clear();
-            }
-
-            batch.Add(point);
-        }
-
-        if (batch.Count > 0)
-            yield return [.. batch];
     }
 }

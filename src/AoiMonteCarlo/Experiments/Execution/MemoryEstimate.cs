@@ -123,7 +123,6 @@ internal sealed class MemoryEstimate
         [
             (points + _rules.Threads - 1) / _rules.Threads,
             MostNodesInBatch / _nodes,
-            _grid.Blocks.Any(block => block.Policy.Minimizes) ? Planner.OptimaKept : LargestBatch,
             // As far as it is known here. Precision may lengthen the points, and then the batch cuts itself.
             BatchRun.SlotsAtOnce / work,
             Math.Min(BatchBytes, WorkingMemory) / PerPoint,

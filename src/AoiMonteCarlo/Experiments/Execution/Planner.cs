@@ -13,7 +13,7 @@ internal sealed class Planner(SolverThreads threads)
     /// <summary>
     /// Neighbouring points run the same optimum, or are compared with it. Each may take hundreds of megabytes.
     /// </summary>
-    public const int OptimaKept = 4;
+    private const int OptimaKept = 4;
 
     private readonly OrderedDictionary<(Grid, string Point), Lazy<Optimum>> _recent = [];
 
