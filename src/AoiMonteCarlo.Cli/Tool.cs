@@ -44,7 +44,7 @@ internal static class Tool
             terminal.Errors.WriteLine($"Interrupted. {terminal.HowToGoOn}".TrimEnd());
             return ExitCode.Interrupted;
         }
-        catch (Exception problem) when (problem.GetBaseException() is OutOfMemoryException)
+        catch (Exception problem) when (Memory.RanOut(problem))
         {
             string cause =
                 problem is InsufficientMemoryException

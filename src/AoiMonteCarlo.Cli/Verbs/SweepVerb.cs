@@ -71,8 +71,9 @@ internal abstract class SweepVerb(Mode mode) : ExperimentVerb, IReportOptions, I
         ResultReport report = new(printer, sweep.Manifest, strict, terminal);
         List<ResultRow[]> headlines = [];
         using CancellationTokenSource whileRead = terminal.WhileRead();
-        using (ProgressBar? bar = ShowProgress(terminal))
+        try
         {
+            using ProgressBar? bar = ShowProgress(terminal);
             sweep.Run(bar, Take, onlyPrints ? whileRead.Token : terminal.Cancellation);
 
             void Take(ResultRow[] point)
@@ -82,6 +83,14 @@ internal abstract class SweepVerb(Mode mode) : ExperimentVerb, IReportOptions, I
                 if (figure is not null)
                     headlines.Add(point[..1]);
             }
+        }
+        catch (InsufficientMemoryException problem) when (report.Points > 0)
+        {
+            report.Finish();
+            terminal.HowToGoOn = target.Path is null
+                ? "The other points are printed."
+                : $"The other points are kept in '{sweep.JournalPath}', so the same command does only the rest.";
+            throw new RunFailedException(problem.Message);
         }
 
         terminal.HowToGoOn = null;

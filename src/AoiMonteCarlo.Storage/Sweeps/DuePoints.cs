@@ -59,8 +59,8 @@ internal sealed class DuePoints
 
     public int Count => _keys.Length;
 
-    /// <summary>All keys, once every point is finished.</summary>
-    public IEnumerable<ulong> Keys => _keys;
+    /// <summary>The keys that are known, which is all once every point is finished.</summary>
+    public IEnumerable<ulong> Keys => _keys.Where((_, place) => KeyAt(place) is not null);
 
     /// <summary>Null until the point is known. Any thread may ask.</summary>
     public ulong? KeyAt(int place) => _isKnown is null || Volatile.Read(ref _isKnown[place]) ? _keys[place] : null;

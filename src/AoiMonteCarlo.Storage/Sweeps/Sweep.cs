@@ -76,19 +76,26 @@ internal sealed class Sweep : IDisposable
     private bool CanWrite => _claims.Unwritable is null;
 
     /// <summary>Computes what is missing, and then shows each point of the result to the caller, in order.</summary>
+    /// <exception cref="InsufficientMemoryException">
+    /// Some points did not fit. The others have been shown and stay in the journal, and no file is replaced.
+    /// </exception>
     public void Run(IProgress<RunProgress>? progress, Action<ResultRow[]>? each, CancellationToken cancellation)
     {
         IEnumerable<ResultRow[]> points = _finished is null ? [] : StoredPoints(cancellation);
+        InsufficientMemoryException? shortage = null;
         if (!IsAlreadyDone)
         {
             Journal journal = BeginJournal();
             DuePoints due = new(Manifest, FinishedGrids, journal, KeepsReplicaValues, cancellation);
-            Compute(points, due, journal, progress, cancellation);
+            shortage = Compute(points, due, journal, progress, cancellation);
 
             // A file that was added to now holds all. Otherwise the journal does, with the reasons for each status.
-            points = _finished is null
-                ? Stoppable(due.Keys.Select(key => journal.Read(key).Rows), cancellation)
-                : StoredPoints(cancellation);
+            IEnumerable<ResultRow[]> added =
+                from key in due.Keys
+                where journal.Has(key, withReplicaValues: false)
+                select journal.Read(key).Rows;
+            bool wasAddedTo = _finished is not null && shortage is null;
+            points = wasAddedTo ? StoredPoints(cancellation) : points.Concat(Stoppable(added, cancellation));
         }
         else if (_journal is not null && CanWrite)
         {
@@ -98,6 +105,8 @@ internal sealed class Sweep : IDisposable
 
         foreach (ResultRow[] point in each is null ? [] : PointFormulas.InOrder(Manifest, points))
             each!(point);
+        if (shortage is not null)
+            throw shortage;
         DropJournal();
     }
 
@@ -191,7 +200,8 @@ internal sealed class Sweep : IDisposable
         return _journal;
     }
 
-    private void Compute(
+    /// <summary>Writes the files, or returns why some points are missing.</summary>
+    private InsufficientMemoryException? Compute(
         IEnumerable<ResultRow[]> kept,
         DuePoints due,
         Journal journal,
@@ -200,24 +210,37 @@ internal sealed class Sweep : IDisposable
     )
     {
         using SweepFiles files = new(_target, Manifest, kept, due, journal, cancellation);
+        InsufficientMemoryException? shortage = null;
         try
         {
             foreach (DuePoints.Work work in due.Missing.Where(work => work.Count > 0))
-            {
-                Engine engine = new(work.Grid, progress, cancellation)
-                {
-                    KeepsReplicaValues = KeepsReplicaValues,
-                    Solved = Solved,
-                };
-                engine.Run(work.Indices, work.Count, Finish);
-            }
+                RunGrid(work);
         }
         finally
         {
             journal.End();
         }
 
-        files.Commit();
+        if (shortage is null)
+            files.Commit();
+        return shortage;
+
+        void RunGrid(DuePoints.Work work)
+        {
+            Engine engine = new(work.Grid, progress, cancellation)
+            {
+                KeepsReplicaValues = KeepsReplicaValues,
+                Solved = Solved,
+            };
+            try
+            {
+                engine.Run(work.Indices, work.Count, Finish);
+            }
+            catch (InsufficientMemoryException problem)
+            {
+                shortage ??= problem;
+            }
+        }
 
         void Finish(PointResult point)
         {

@@ -31,6 +31,16 @@ internal static class Memory
         };
     }
 
+    /// <summary>Whether running out of memory is what lies behind a failure, on any of its threads.</summary>
+    public static bool RanOut(Exception? problem) =>
+        problem switch
+        {
+            null => false,
+            OutOfMemoryException => true,
+            AggregateException many => many.InnerExceptions.Any(RanOut),
+            _ => RanOut(problem.InnerException),
+        };
+
     /// <summary>Collects all garbage, and gives its memory back to the system.</summary>
     public static void Release() =>
         GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);

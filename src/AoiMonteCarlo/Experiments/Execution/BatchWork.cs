@@ -5,7 +5,7 @@ using AoiMonteCarlo.Simulation;
 namespace AoiMonteCarlo.Experiments;
 
 /// <summary>Computes batches of a grid's points, with the points that they are compared with, into rows.</summary>
-internal sealed class BatchWork(Grid grid, Workers workers, bool keepsReplicaValues, Action<PointResult> finished)
+internal sealed class BatchWork(Grid grid, Workers workers, bool keepsReplicaValues)
 {
     private readonly Planner _planner = new(workers.Threads) { Solves = grid.Mode == Mode.Solve };
     private readonly RowBuilder _rows = new(grid);
@@ -13,7 +13,8 @@ internal sealed class BatchWork(Grid grid, Workers workers, bool keepsReplicaVal
     /// <inheritdoc cref="Engine.Solved"/>
     public string[]? Solved { get; init; }
 
-    public void Compute(Point[] batch)
+    /// <summary>The points in their order, each as soon as it is finished.</summary>
+    public IEnumerable<PointResult> Compute(Point[] batch)
     {
         Point?[] references = Array.ConvertAll(batch, grid.Reference);
         Point[] needed = [.. references.OfType<Point>().Concat(batch).DistinctBy(point => point.Key)];
@@ -25,7 +26,7 @@ internal sealed class BatchWork(Grid grid, Workers workers, bool keepsReplicaVal
             for (; next < batch.Length && IsDone(batch[next]) && IsDone(references[next]); next++)
             {
                 PointOutcome? reference = references[next] is Point other ? outcomes[other.Key] : null;
-                finished(_rows.Build(batch[next], outcomes[batch[next].Key], reference));
+                yield return _rows.Build(batch[next], outcomes[batch[next].Key], reference);
                 workers.Meter.Advance(0, 0, finished: 1);
             }
         }

@@ -44,6 +44,7 @@ internal sealed class Engine(Grid grid, IProgress<RunProgress>? progress, Cancel
     }
 
     /// <summary>Calls <paramref name="finished"/> for each of the points, in any order and on any thread.</summary>
+    /// <exception cref="InsufficientMemoryException">Some points did not fit. All others are finished.</exception>
     public void Run(IEnumerable<long> indices, long count, Action<PointResult> finished)
     {
         MemoryEstimate estimate = new(grid, KeepsReplicaValues);
@@ -59,20 +60,34 @@ internal sealed class Engine(Grid grid, IProgress<RunProgress>? progress, Cancel
         ).ConcurrentScheduler;
         using CancellationTokenSource stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         Workers workers = new(AtMost(threads), new(count, progress));
-        BatchWork work = new(grid, workers, KeepsReplicaValues, finished) { Solved = Solved };
-        if (
-            FirstFailure(Batches.Of(grid, indices, batchSize), AtMost(batchesAtOnce), Compute, stop)
-            is Exception failure
-        )
-            Rethrow(failure);
+        long[] leftOut = Pass(batchSize, batchesAtOnce, indices);
+        if (leftOut.Length == 0)
+            return;
 
-        void Compute(Point[] batch)
+        // Their neighbours may have taken the memory, so each gets another try by itself.
+        Memory.Release();
+        leftOut = Pass(size: 1, atOnce: 1, leftOut);
+        if (leftOut.Length > 0)
+            throw MemoryShortage.At(grid, leftOut);
+
+        // Returns the points that ran out of memory.
+        long[] Pass(int size, int atOnce, IEnumerable<long> due)
         {
-            work.Compute(batch);
+            BatchWork work = new(grid, workers, KeepsReplicaValues) { Solved = Solved };
+            ConcurrentQueue<long> unfinished = [];
+            ComputeAll(Batches.Of(grid, due, size), AtMost(atOnce), Compute, stop);
+            return [.. unfinished.Order()];
 
-            // The collector keeps freed memory, and under a limit it can then fail with a nearly empty heap.
-            if (batchesThatFit <= FewBatches)
-                Memory.Release();
+            void Compute(Point[] batch)
+            {
+                int done = HandOn(work.Compute(batch), finished);
+
+                // The collector keeps freed memory, and under a limit it can then fail with a nearly empty heap.
+                if (batchesThatFit <= FewBatches || done < batch.Length)
+                    Memory.Release();
+                foreach (Point point in batch.Skip(done))
+                    unfinished.Enqueue(point.Index);
+            }
         }
 
         ParallelOptions AtMost(int atOnce) =>
@@ -84,8 +99,29 @@ internal sealed class Engine(Grid grid, IProgress<RunProgress>? progress, Cancel
             };
     }
 
+    /// <summary>Returns how many points were finished before they, or the memory, came to an end.</summary>
+    private static int HandOn(IEnumerable<PointResult> points, Action<PointResult> finished)
+    {
+        using IEnumerator<PointResult> computed = points.GetEnumerator();
+        for (int done = 0; ; done++)
+        {
+            try
+            {
+                if (!computed.MoveNext())
+                    return done;
+            }
+            catch (Exception problem) when (Memory.RanOut(problem))
+            {
+                return done;
+            }
+
+            // A failure here may leave a file half written, so it ends the run.
+            finished(computed.Current);
+        }
+    }
+
     /// <summary>Computes the batches. One that fails stops the others.</summary>
-    private static Exception? FirstFailure(
+    private static void ComputeAll(
         IEnumerable<Point[]> batches,
         ParallelOptions options,
         Action<Point[]> compute,
@@ -102,7 +138,10 @@ internal sealed class Engine(Grid grid, IProgress<RunProgress>? progress, Cancel
             // The failure that stopped the other threads is the one to tell.
         }
 
-        return failure;
+        if (failure is not null)
+            ExceptionDispatchInfo.Throw(
+                failure is AggregateException many ? many.Flatten().InnerExceptions[0] : failure
+            );
 
         void Guarded(Point[] batch)
         {
@@ -116,18 +155,5 @@ internal sealed class Engine(Grid grid, IProgress<RunProgress>? progress, Cancel
                 stop.Cancel();
             }
         }
-    }
-
-    private void Rethrow(Exception failure)
-    {
-        if (failure.GetBaseException() is OutOfMemoryException && grid.Rules.Tails.HasQuantiles)
-        {
-            throw new InsufficientMemoryException(
-                "quantiles: counting the ages and queues of every node takes more memory than the "
-                    + $"{Memory.Limit} that this process may use. Use thresholds instead, or fewer nodes or slots."
-            );
-        }
-
-        ExceptionDispatchInfo.Throw(failure is AggregateException many ? many.Flatten().InnerExceptions[0] : failure);
     }
 }
