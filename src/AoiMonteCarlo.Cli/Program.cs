@@ -18,7 +18,7 @@ if (OperatingSystem.IsWindows())
 // It is never disposed, since a thread may still be watching the pipe when the process ends.
 CancellationTokenSource closed = new();
 StreamWriter output = new(StandardStreams.OpenOutput(closed), utf8, outputBufferSize) { NewLine = "\n" };
-StreamWriter errors = new(Console.OpenStandardError(), utf8) { NewLine = "\n", AutoFlush = true };
+StreamWriter errors = new(StandardStreams.OpenErrors(), utf8) { NewLine = "\n", AutoFlush = true };
 bool showsProgress = !Console.IsErrorRedirected;
 Terminal terminal = new(output, errors, showsProgress, stop.Token) { OutputClosed = closed.Token };
 return Tool.Run(args, terminal);

@@ -17,11 +17,14 @@ internal static class StandardStreams
     public static Stream OpenOutput(CancellationTokenSource closed)
     {
         if (OperatingSystem.IsWindows())
-            return Console.IsOutputRedirected ? OpenOnWindows(closed) : Console.OpenStandardOutput();
+            return Console.IsOutputRedirected ? OpenOnWindows(closed) : ConsoleOutput();
         if (Console.IsOutputRedirected)
             new Thread(() => AwaitHangUp(closed)) { IsBackground = true }.Start();
-        return Console.OpenStandardOutput();
+        return ConsoleOutput();
     }
+
+    /// <summary>Standard error. A message that it does not take is dropped, and the work goes on.</summary>
+    public static Stream OpenErrors() => new GuardedOutput(Console.OpenStandardError(), failed: _ => { });
 
     /// <summary>The columns of the terminal that standard error goes to, or null if it does not say.</summary>
     public static int? ErrorColumns()
@@ -37,6 +40,9 @@ internal static class StandardStreams
             return null;
         }
     }
+
+    private static GuardedOutput ConsoleOutput() =>
+        new(Console.OpenStandardOutput(), cause => throw new IOException($"cannot write to standard output: {cause}"));
 
     private static int ErrorColumnsOnLinux()
     {
@@ -60,12 +66,13 @@ internal static class StandardStreams
             closed.Cancel();
     }
 
-    private static Stream OpenOnWindows(CancellationTokenSource closed)
+    private static GuardedOutput OpenOnWindows(CancellationTokenSource closed)
     {
         const int standardOutput = -11;
         SafeFileHandle handle = new(GetStdHandle(standardOutput), ownsHandle: false);
         FileStream stream = new(handle, FileAccess.Write, bufferSize: 0);
-        return stream.CanSeek ? Console.OpenStandardOutput() : new PipeOutput(stream, closed);
+        // A failed write is the only sign on Windows that a pipe's reader has gone.
+        return stream.CanSeek ? ConsoleOutput() : new(stream, failed: _ => closed.Cancel());
     }
 
     [DllImport("libc", SetLastError = true)]
@@ -80,44 +87,4 @@ internal static class StandardStreams
     private record struct PollRequest(int Descriptor, short Wanted, short Happened);
 
     private record struct WindowSize(ushort Rows, ushort Columns, ushort PixelsAcross, ushort PixelsDown);
-}
-
-/// <summary>
-/// Writes to a pipe, and takes a failed write to mean that its reader has gone. Windows has no other sign.
-/// </summary>
-internal sealed class PipeOutput(Stream pipe, CancellationTokenSource closed) : Stream
-{
-    public override bool CanRead => false;
-
-    public override bool CanSeek => false;
-
-    public override bool CanWrite => true;
-
-    public override long Length => throw new NotSupportedException();
-
-    public override long Position
-    {
-        get => throw new NotSupportedException();
-        set => throw new NotSupportedException();
-    }
-
-    public override void Write(byte[] buffer, int offset, int count)
-    {
-        try
-        {
-            pipe.Write(buffer, offset, count);
-        }
-        catch (IOException)
-        {
-            closed.Cancel();
-        }
-    }
-
-    public override void Flush() => pipe.Flush();
-
-    public override int Read(byte[] buffer, int offset, int count) => throw new NotSupportedException();
-
-    public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
-
-    public override void SetLength(long value) => throw new NotSupportedException();
 }

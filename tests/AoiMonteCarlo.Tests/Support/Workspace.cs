@@ -42,6 +42,13 @@ public abstract class Workspace : IDisposable
     protected Outcome WithOwnMounts(string script, params (string Name, string Value)[] environment) =>
         Finish(Start("unshare", ["--mount", "sh", "-c", script, ToolPath, Folder], environment));
 
+    /// <summary>Runs a shell script in which aoimc is the real process.</summary>
+    protected Outcome InShell(string script)
+    {
+        Skip.IfNot(OperatingSystem.IsLinux(), "It needs a shell, and the devices and limits of Linux.");
+        return Finish(Start("bash", ["-c", $"aoimc() {{ dotnet \"$0\" \"$@\"; }}\n{script}", ToolPath]));
+    }
+
     /// <summary>
     /// Starts the real process with some of its system calls made to fail, as strace's inject option says.
     /// </summary>
