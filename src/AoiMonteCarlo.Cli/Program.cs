@@ -6,10 +6,17 @@ using AoiMonteCarlo.Cli.Terminals;
 // A long listing leaves in few writes, each the size of a pipe's buffer on Linux.
 const int outputBufferSize = 1 << 16;
 
+// SIGXFSZ, which would end the process at a limit on file size. Without it the write fails, as on a full disk.
+const PosixSignal fileTooLarge = (PosixSignal)25;
+
+Restart.IfLimitsNeedIt();
 JitWarmup.BeginFor(args);
 using CancellationTokenSource stop = new();
 using PosixSignalRegistration interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
 using PosixSignalRegistration terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
+using PosixSignalRegistration? tooLarge = OperatingSystem.IsWindows()
+    ? null
+    : PosixSignalRegistration.Create(fileTooLarge, signal => signal.Cancel = true);
 
 UTF8Encoding utf8 = new(encoderShouldEmitUTF8Identifier: false);
 if (OperatingSystem.IsWindows())

@@ -2,6 +2,7 @@ using AoiMonteCarlo.Cli.Parsing;
 using AoiMonteCarlo.Cli.Terminals;
 using AoiMonteCarlo.Cli.Verbs;
 using AoiMonteCarlo.Input;
+using AoiMonteCarlo.Storage.Files;
 
 namespace AoiMonteCarlo.Cli;
 
@@ -60,6 +61,7 @@ internal static class Tool
             string cause = problem switch
             {
                 IOException or UnauthorizedAccessException or RunFailedException => problem.Message,
+                _ when Disk.IsTooLarge(problem) => Disk.TooLarge,
                 _ => problem.ToString(),
             };
             terminal.Errors.WriteLine($"error: {cause.TrimEnd('.')}. {terminal.HowToGoOn}".TrimEnd());

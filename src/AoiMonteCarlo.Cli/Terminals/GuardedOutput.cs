@@ -1,3 +1,5 @@
+using AoiMonteCarlo.Storage.Files;
+
 namespace AoiMonteCarlo.Cli.Terminals;
 
 /// <summary>Writes to a stream that has no buffer, and hands the cause of any failure to its owner.</summary>
@@ -26,6 +28,10 @@ internal sealed class GuardedOutput(Stream inner, Action<string> failed) : Strea
         catch (Exception problem) when (problem is IOException or UnauthorizedAccessException)
         {
             failed(problem.GetBaseException().Message);
+        }
+        catch (Exception problem) when (Disk.IsTooLarge(problem))
+        {
+            failed(Disk.TooLarge);
         }
     }
 

@@ -15,7 +15,14 @@ internal static class Disk
     // ENOSPC and EDQUOT on Linux, EDQUOT on macOS, and the same two on Windows.
     private static readonly int[] Full = [28, 122, 69, unchecked((int)0x80070070), unchecked((int)0x8007050F)];
 
+    public const string TooLarge = "a file would be larger than its disk or ulimit -f allows";
+
     public static bool IsFull(Exception problem) => Full.Contains(problem.HResult);
+
+    /// <summary>The runtime reports EFBIG as a bad argument, and only its words tell it from a fault of ours.</summary>
+    public static bool IsTooLarge(Exception problem) =>
+        problem is ArgumentOutOfRangeException
+        && problem.Message.Contains("too large for the file system", StringComparison.Ordinal);
 
     /// <exception cref="IOException">The disk did not take the file.</exception>
     public static void Sync(SafeFileHandle file, string path)

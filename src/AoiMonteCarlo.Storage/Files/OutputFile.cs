@@ -87,7 +87,7 @@ internal sealed class OutputFile : IDisposable
         {
             Close();
         }
-        catch (Exception problem) when (problem is IOException or ArgumentOutOfRangeException)
+        catch (Exception problem) when (problem is IOException || Disk.IsTooLarge(problem))
         {
             // Closing retries the write that already failed, and that failure is on its way to the user.
         }

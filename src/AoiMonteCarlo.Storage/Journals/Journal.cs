@@ -219,10 +219,9 @@ internal sealed class Journal : IDisposable
             _stream.Position = _written;
             _stream.Write(_pending.WrittenSpan);
         }
-        catch (ArgumentOutOfRangeException problem)
+        catch (Exception problem) when (Disk.IsTooLarge(problem))
         {
-            // This is how the runtime reports a limit on file size.
-            throw new IOException("The file is larger than the system allows.", problem);
+            throw new IOException(Disk.TooLarge, problem);
         }
 
         _written += _pending.WrittenCount;

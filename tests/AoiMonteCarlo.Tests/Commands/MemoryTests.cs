@@ -52,6 +52,33 @@ public class MemoryTests : Workspace
         Assert.Equal(stored.Output, reopened.Output);
     }
 
+    [SkippableTheory]
+    [InlineData("-v", "2048 MB under ulimit -v")]
+    [InlineData("-d", "3072 MB under ulimit -d")]
+    public void The_guard_sees_a_limit_of_the_shell(string kind, string limit) =>
+        InShell($"ulimit {kind} 4000000; aoimc run --replicas 1e7 {Brief}").Refused("replicas: ", limit);
+
+    [SkippableFact]
+    public void A_small_run_fits_under_limits_that_the_runtime_would_waste()
+    {
+        const string run = $"run --policy pra {Brief} --format csv";
+        Outcome limited = InShell($"ulimit -v 2000000 -f 10000; TMPDIR=$PWD aoimc {run} --out 'a λ.parquet'");
+        Assert.Equal(Aoimc(run).Output, limited.Succeeded().Output);
+        Assert.Equal(["a λ.parquet", "many.toml"], Files);
+    }
+
+    [SkippableFact]
+    public void The_tool_starts_where_a_container_limits_the_heap_and_ulimit_the_addresses() =>
+        InShell("ulimit -v 2000000; DOTNET_GCTotalPhysicalMemory=0x80000000 aoimc --version").Succeeded();
+
+    [SkippableFact]
+    [Trait("Category", "Long")]
+    public void The_stacks_of_many_cores_fit_a_limit_on_addresses()
+    {
+        const string run = "run --lambda 0.001:0.001:0.5 --slots 1e5 --quiet";
+        Assert.NotEmpty(InShell($"ulimit -v 2000000; DOTNET_PROCESSOR_COUNT=64 aoimc {run}").Succeeded().Output);
+    }
+
     private Outcome Limited(int megabytes, string command)
     {
         string bytesInHex = Invariant($"{(long)megabytes << 20:x}");

@@ -20,7 +20,7 @@ public class SharingTests
     {
         ["AoiMonteCarlo"] =
         [
-            "Names Numbers InvariantText Limits Memory Place", // To word and refuse as the library does.
+            "Names Numbers InvariantText Limits ResourceLimits Memory Place", // To word and refuse as the library does.
             "Setting ValueKind Arity Value ValueList", // To read options by the library's rules.
             "Scenario KnownSettings RunSettings NodeKeys UnusedSettings", // What a user can say, and did.
             "Formula Source Definition Section Spelling Declarations OwnDeclaration ValueFormula", // And in formulas.
@@ -37,7 +37,7 @@ public class SharingTests
         [
             "ScenarioReader ScenarioText", // Scenario files, with the places of their keys.
             "Sweep SweepTarget ShardMerge StoredWork", // Result files.
-            "FileLock FilePaths OutputFile TypedPaths", // Any other file that the tool writes.
+            "Disk FileLock FilePaths OutputFile TypedPaths", // Any other file that the tool writes.
         ],
         ["AoiMonteCarlo.Plots"] = [],
     };

@@ -108,12 +108,9 @@ public class InterruptionTests : Workspace
     [SkippableFact]
     public void A_limit_on_file_size_fails_the_run_and_loses_no_finished_point()
     {
-        Skip.If(OperatingSystem.IsWindows(), "It needs ulimit.");
-
-        // The runtime's own protected code pages are a large file too, so they are turned off.
-        (string, string) noProtectedPages = ("DOTNET_EnableWriteXorExecute", "0");
-        const string script = $"trap '' XFSZ; ulimit -f 3000; exec dotnet \"$0\" {Bulky} --out a.parquet";
-        ResumesAfter(Finish(Start("sh", ["-c", script, ToolPath], noProtectedPages)));
+        Outcome failed = InShell($"ulimit -f 3000; aoimc {Bulky} --out a.parquet");
+        Assert.Contains("ulimit -f", failed.Errors, StringComparison.Ordinal);
+        ResumesAfter(failed);
     }
 
     [Fact]

@@ -48,7 +48,8 @@ internal sealed class Engine(Grid grid, IProgress<RunProgress>? progress, Cancel
     public void Run(IEnumerable<long> indices, long count, Action<PointResult> finished)
     {
         MemoryEstimate estimate = new(grid, KeepsReplicaValues);
-        int threads = (int)Math.Clamp(Math.Max(Memory.Available, 1) / estimate.PerThread, 1, grid.Rules.Threads);
+        double threadsThatFit = Math.Min(Math.Max(Memory.Available, 1) / estimate.PerThread, Memory.MostThreads);
+        int threads = (int)Math.Clamp(threadsThatFit, 1, grid.Rules.Threads);
         int batchSize = estimate.BatchSize(count);
         double batchesThatFit = MemoryEstimate.WorkingMemory / (batchSize * estimate.PerPoint);
         int batchesAtOnce = (int)Math.Clamp(batchesThatFit, 1, threads);

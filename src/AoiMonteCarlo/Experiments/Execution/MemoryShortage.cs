@@ -17,7 +17,7 @@ internal static class MemoryShortage
         return new(
             countsLevels
                 ? $"quantiles: counting the ages and queues of every node ran out of memory at {points}. "
-                    + $"This process may use {Memory.Limit} in all. Use thresholds instead, or fewer nodes or slots."
+                    + $"This process may use {Memory.Limit}. Use thresholds instead, or fewer nodes or slots."
                 : $"out of memory at {points}. "
                     + $"This process may use {Memory.Limit}. Give it more, or use smaller points."
         );
