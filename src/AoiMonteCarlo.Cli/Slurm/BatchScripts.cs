@@ -4,11 +4,13 @@ using AoiMonteCarlo.Input;
 namespace AoiMonteCarlo.Cli.Slurm;
 
 /// <summary>Options for sbatch, and shell commands. Its text holds both, and can be submitted as it stands.</summary>
-internal sealed record BatchScript(string[] Options, string Commands)
+/// <param name="Defaults">Ours, which an SBATCH_ variable may replace.</param>
+/// <param name="Given">The user's, which beat their variables.</param>
+internal sealed record BatchScript(string[] Defaults, string[] Given, string Commands)
 {
     public string Text => $"#!/bin/sh\n{Directives}{Commands}\n";
 
-    private string Directives => string.Concat(Options.Select(option => $"#SBATCH {option}\n"));
+    private string Directives => string.Concat(Defaults.Concat(Given).Select(option => $"#SBATCH {option}\n"));
 }
 
 /// <summary>
@@ -44,16 +46,8 @@ internal sealed partial class BatchScripts
     public BatchScript Array(int[] shards, long coresPerTask, long? mostAtOnce)
     {
         string tasks = Ranges(shards) + (mostAtOnce is long most ? "%" + Numbers.Text(most) : "");
-        string[] options =
-        [
-            "--job-name=aoimc",
-            "--array=" + tasks,
-            "--ntasks=1",
-            "--cpus-per-task=" + Numbers.Text(coresPerTask),
-            "--requeue",
-            "--open-mode=append",
-            .. _resources,
-        ];
+        string[] defaults = ["--job-name=aoimc", "--array=" + tasks, "--ntasks=1", "--requeue", "--open-mode=append"];
+        string[] given = ["--cpus-per-task=" + Numbers.Text(coresPerTask), .. _resources];
         string[] commands =
         [
             Preamble,
@@ -68,28 +62,30 @@ internal sealed partial class BatchScripts
             $"""exec {Tool} run "$folder/scenario.toml" --shard "$SLURM_ARRAY_TASK_ID/{_folder.Shards}" \""",
             """    --out "$folder/shard-$SLURM_ARRAY_TASK_ID.parquet" --overwrite""",
         ];
-        return new(options, string.Join('\n', commands));
+        return new(defaults, given, string.Join('\n', commands));
     }
 
     public BatchScript Merge(bool overwrite)
     {
-        string[] options = ["--job-name=aoimc-merge", "--ntasks=1", "--kill-on-invalid-dep=yes", .. _resources];
-        string command = $"""exec {Tool} merge "$folder"/shard-*.parquet --out {Quote(_folder.Output)}""";
+        string[] defaults = ["--job-name=aoimc-merge", "--ntasks=1", "--kill-on-invalid-dep=yes"];
+
+        // The tool expands the pattern, since thousands of names do not fit on a command line.
+        string command = $"""cd "$folder" && exec {Tool} merge 'shard-*.parquet' --out {Quote(_folder.Output)}""";
         if (overwrite)
             command += " --overwrite";
-        return new(options, $"{Preamble}\n{command}");
+        return new(defaults, [.. _resources], $"{Preamble}\n{command}");
     }
 
     /// <summary>
-    /// The option for a log in the folder. Slurm expands % in the name unless it is doubled, and drops a backslash
+    /// The path of a log in the folder. Slurm expands % in the name unless it is doubled, and drops a backslash
     /// whatever one does, so a folder with a backslash gets no log.
     /// </summary>
     public string Log(string pattern)
     {
         if (_folder.Path.Contains('\\'))
-            return "--output=/dev/null";
+            return "/dev/null";
         string escaped = _folder.Path.Replace("%", "%%", StringComparison.Ordinal);
-        return "--output=" + Path.Combine(escaped, pattern);
+        return Path.Combine(escaped, pattern);
     }
 
     private static string ResourceOption(string option, string value)

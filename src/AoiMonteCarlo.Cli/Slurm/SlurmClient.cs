@@ -49,28 +49,34 @@ internal static partial class SlurmClient
         "TIMEOUT",
     ];
 
+    /// <summary>What the user's SBATCH_ variable of this name says, if anything.</summary>
+    public static string? Variable(string name) =>
+        Environment.GetEnvironmentVariable("SBATCH_" + name) is { Length: > 0 } value ? value : null;
+
     /// <summary>The highest index of a job array, one less than MaxArraySize. Null if Slurm will not say.</summary>
     public static int? HighestArrayIndex()
     {
-        if (Call("scontrol", ["show", "config"]) is not { Code: 0 } reply)
+        // Only sbatch reads this variable. If it names several clusters, scontrol fails and sbatch is left to judge.
+        string[] cluster = Variable("CLUSTERS") is string name ? ["--clusters=" + name] : [];
+        if (Call("scontrol", [.. cluster, "show", "config"]) is not { Code: 0 } reply)
             return null;
         Match size = MaxArraySize().Match(reply.Output);
         return size.Success ? int.Parse(size.Groups[1].Value, CultureInfo.InvariantCulture) - 1 : null;
     }
 
     /// <summary>
-    /// An SBATCH_ variable beats the script's own line, so the options go on the command line as well.
+    /// An SBATCH_ variable beats the script's own line, so the user's options go on the command line as well.
     /// </summary>
     public static Job Submit(BatchScript script, params IEnumerable<string> more)
     {
         // The first would make an array of the merge, the second would hold up its submission, and the rest clash with
         // --mem.
-        bool setsMemory = script.Options.Any(option => option.StartsWith("--mem=", StringComparison.Ordinal));
+        bool setsMemory = script.Given.Any(option => option.StartsWith("--mem=", StringComparison.Ordinal));
         bool Hidden(string name) =>
             name is "SBATCH_ARRAY_INX" or "SBATCH_WAIT"
             || (setsMemory && name.StartsWith("SBATCH_MEM_PER_", StringComparison.Ordinal));
 
-        string[] arguments = ["--parsable", .. script.Options, .. more];
+        string[] arguments = ["--parsable", .. script.Given, .. more];
         Reply reply = Call("sbatch", arguments, script.Text, Hidden) ?? throw NotInstalled();
         // A site's filter may print lines before the number.
         Job? job = reply.Output.Split('\n').Select(Job.Parse).LastOrDefault(parsed => parsed is not null);

@@ -17,6 +17,17 @@ internal sealed class Submission(ShardFolder folder, BatchScripts scripts, Termi
     // Thousands may be missing, and the message must stay short.
     private const int MostShardsNamed = 20;
 
+    /// <summary>The folder, and wherever else the user's variables send what the tasks write.</summary>
+    private string Logs
+    {
+        get
+        {
+            string?[] patterns = [SlurmClient.Variable("OUTPUT"), SlurmClient.Variable("ERROR")];
+            string elsewhere = string.Join(" and ", patterns.OfType<string>().Distinct());
+            return elsewhere.Length == 0 ? folder.Path : $"{folder.Path}, and for the tasks {elsewhere}";
+        }
+    }
+
     public bool EarlierJobsAreActive() =>
         SlurmClient.AnyActive(folder.Jobs, out string failure)
         ?? throw new RunFailedException(
@@ -44,7 +55,7 @@ internal sealed class Submission(ShardFolder folder, BatchScripts scripts, Termi
         }
 
         string forShards = arrayJob is null ? "" : $"job {arrayJob} for {tasks} of {folder.Shards} shards, and ";
-        terminal.Output.WriteLine($"Submitted {forShards}job {mergeJob} to merge. Logs: {folder.Path}");
+        terminal.Output.WriteLine($"Submitted {forShards}job {mergeJob} to merge. Logs: {Logs}");
         terminal.Output.Flush();
     }
 
@@ -60,7 +71,7 @@ internal sealed class Submission(ShardFolder folder, BatchScripts scripts, Termi
         int[] missing = folder.Missing();
         string named = string.Join(", ", missing.Take(MostShardsNamed));
         string cause = missing.Length > 0 ? $"shard {named} of {folder.Shards} did not finish" : "the merge failed";
-        throw new RunFailedException($"{cause}. The logs are in '{folder.Path}'");
+        throw new RunFailedException($"{cause}. The logs are in {Logs}");
     }
 
     private void CheckArraySize()
@@ -74,7 +85,8 @@ internal sealed class Submission(ShardFolder folder, BatchScripts scripts, Termi
 
     private Job SubmitArray(BatchScript array)
     {
-        Job job = SlurmClient.Submit(array, scripts.Log("shard-%a.log"));
+        string[] log = SlurmClient.Variable("OUTPUT") is null ? ["--output=" + scripts.Log("shard-%a.log")] : [];
+        Job job = SlurmClient.Submit(array, log);
         folder.Record([job]);
         terminal.HowToGoOn = $"Job {job} runs the shards. Submit again when it has ended, to merge them.";
         return job;
@@ -84,7 +96,10 @@ internal sealed class Submission(ShardFolder folder, BatchScripts scripts, Termi
     {
         // With afterok, one failed task would leave the merge waiting for ever. This way it names what is missing.
         string[] order = arrayJob is null ? [] : [.. arrayJob.ClusterOption, "--dependency=afterany:" + arrayJob];
-        Job job = SlurmClient.Submit(merge, [scripts.Log("merge.log"), .. order]);
+
+        // The log that names a missing shard is always in one place, whatever the user's variables say.
+        string log = scripts.Log("merge.log");
+        Job job = SlurmClient.Submit(merge, ["--output=" + log, "--error=" + log, .. order]);
         folder.Record(arrayJob is null ? [job] : [arrayJob, job]);
         return job;
     }

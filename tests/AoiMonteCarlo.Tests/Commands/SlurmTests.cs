@@ -93,6 +93,59 @@ public class SlurmTests : Workspace
         RequireLocalRows(grid, output);
     }
 
+    [SkippableFact]
+    public void The_users_variables_replace_our_defaults_but_the_merge_keeps_its_log()
+    {
+        const string commands = """
+            scontrol update PartitionName=main State=DOWN
+            SBATCH_NO_REQUEUE=1 SBATCH_JOB_NAME=mine SBATCH_OUTPUT=$PWD/my.out SBATCH_ERROR=$PWD/my.err \
+                aoimc submit --shards 2 --out "$OUT"
+            for job in $(cat "$OUT.shards/jobs"); do scontrol --oneliner show job "$job"; done
+            """;
+        string[] lines = OnCluster(commands, "a.parquet").Succeeded().OutputLines();
+
+        Assert.Matches("Logs: .*shards, and for the tasks .*my.out and .*my.err$", lines[0]);
+        Assert.Matches(@"JobName=mine .*Requeue=0 .*StdErr=\S*my.err .*StdOut=\S*my.out", lines[1]);
+        Assert.Matches(@"JobName=mine .*Requeue=0 .*StdErr=\S*merge.log .*StdOut=\S*merge.log", lines[2]);
+    }
+
+    [SkippableFact]
+    public void The_size_of_an_array_is_held_to_the_cluster_that_gets_it()
+    {
+        const string scontrol = """[ "$1" = --clusters=far ] && echo MaxArraySize = 3 || echo MaxArraySize = 1001""";
+        WithMockSlurm(scontrol, "SBATCH_CLUSTERS=far aoimc submit --shards 3 --out a.parquet").Refused("limit of 2");
+    }
+
+    [SkippableFact]
+    public void A_new_submission_frees_the_shards_of_tasks_that_were_killed_on_other_nodes()
+    {
+        const string commands = """
+            aoimc submit --shards 2 --out a.parquet
+            printf 'node17\n42\nlocked\n' > a.parquet.shards/shard-1.parquet.lock
+            aoimc submit --shards 2 --out a.parquet
+            """;
+        WithMockSlurm(scontrol: "exit 1", commands).Succeeded();
+        Assert.False(File.Exists(In("a.parquet.shards/shard-1.parquet.lock")));
+    }
+
+    [SkippableFact]
+    public void The_merge_takes_more_names_than_a_command_line_holds()
+    {
+        Skip.IfNot(OperatingSystem.IsLinux(), "It needs its limit on arguments.");
+
+        // A stack of 1 MiB allows 256 KiB of arguments, and these paths come to 280 kB.
+        const int shards = 80;
+        const string grid = "--policy pra --seed 1:80 --slots 10 --warmup 0 --replicas 2";
+        string output = Path.Combine([.. Enumerable.Repeat(new string('x', 250), 14), "a*.parquet"]);
+        Directory.CreateDirectory(In(output + ".shards"));
+        for (int shard = 1; shard <= shards; shard++)
+            Aoimc($"run {grid} --shard {shard}/{shards} --out @{output}.shards/shard-{shard}.parquet").Succeeded();
+
+        string command = $"submit {grid} --shards {shards} --out '{output}' --dry-run";
+        InShell($"aoimc {command} > merge.sh && ulimit -s 1024 && sh merge.sh").Succeeded();
+        RequireLocalRows(grid, output);
+    }
+
     [Fact]
     public void A_shard_of_other_points_counts_as_missing()
     {
@@ -136,6 +189,15 @@ public class SlurmTests : Workspace
         Outcome local = Aoimc($"run {grid} --format csv");
         Outcome merged = Aoimc("show --format csv", In(output)).Succeeded();
         Assert.Equal(local.Output, merged.Output);
+    }
+
+    /// <summary>This Slurm takes every job, and has none queued.</summary>
+    private Outcome WithMockSlurm(string scontrol, string commands)
+    {
+        Write("sbatch", "#!/bin/sh\necho 1\n");
+        Write("squeue", "#!/bin/sh\n");
+        Write("scontrol", $"#!/bin/sh\n{scontrol}\n");
+        return InShell($"set -e\nchmod +x sbatch squeue scontrol\nPATH=$PWD:$PATH\n{commands}");
     }
 
     private Outcome OnCluster(string commands, string output)
