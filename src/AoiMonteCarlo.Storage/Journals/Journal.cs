@@ -56,19 +56,38 @@ internal sealed class Journal : IDisposable
     /// <inheritdoc cref="JournalContents.IsDamaged"/>
     public bool IsDamaged { get; }
 
+    private Func<Exception, IOException>? Explain { get; init; }
+
     private SafeFileHandle Handle => ((FileStream)_stream).SafeFileHandle;
 
-    /// <summary>A journal that only puts points in order, in a folder or else in memory.</summary>
-    public static Journal Temporary(string? folder)
-    {
-        if (folder is null)
-            return new(new MemoryStream(), path: null, new());
-        string path = Path.Combine(folder, "aoimc-" + Path.GetRandomFileName());
-        FileStream stream = new(path, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.Delete, bufferSize: 0);
+    /// <summary>A journal that only puts a few points in order.</summary>
+    public static Journal InMemory() => new(new MemoryStream(), path: null, new());
 
-        // An open file outlives its name, and then not even a killed process leaves it behind.
-        File.Delete(path);
-        return new(stream, path: null, new());
+    /// <summary>The same for many points. The user never named its file, so a failure says what that is.</summary>
+    public static Journal Temporary(string folder, string remedy)
+    {
+        string path = Path.Combine(folder, "aoimc-" + Path.GetRandomFileName());
+        try
+        {
+            FileStream stream = new(path, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.Delete, bufferSize: 0);
+
+            // An open file outlives its name, and then not even a killed process leaves it behind.
+            File.Delete(path);
+            return new(stream, path: null, new()) { Explain = Explain };
+        }
+        catch (Exception problem) when (problem is IOException or UnauthorizedAccessException)
+        {
+            throw Explain(problem);
+        }
+
+        IOException Explain(Exception problem)
+        {
+            string cause =
+                !Directory.Exists(folder) ? "there is no such folder"
+                : Disk.IsFull(problem) ? "its disk is full"
+                : problem.GetBaseException().Message.TrimEnd('.');
+            return new($"cannot keep the points in a temporary file in '{folder}': {cause}. {remedy}", problem);
+        }
     }
 
     /// <summary>Where a result file's journal is: beside the file, unless format 1 left one beside a link.</summary>
@@ -222,6 +241,10 @@ internal sealed class Journal : IDisposable
         catch (Exception problem) when (Disk.IsTooLarge(problem))
         {
             throw new IOException(Disk.TooLarge, problem);
+        }
+        catch (IOException problem) when (Explain is not null)
+        {
+            throw Explain(problem);
         }
 
         _written += _pending.WrittenCount;

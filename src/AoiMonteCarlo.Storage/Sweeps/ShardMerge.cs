@@ -27,7 +27,8 @@ internal static class ShardMerge
             StoredWork.IsComplete(output, whole);
 
         // Shards interleave, and reading them all at once would take memory for each, so they pass through a spool.
-        using Journal spool = Journal.Temporary(FilePaths.FolderOf(FilePaths.ThroughLink(output)));
+        string folder = FilePaths.FolderOf(FilePaths.ThroughLink(output));
+        using Journal spool = Journal.Temporary(folder, remedy: "Merge into another folder");
         spool.Begin(whole);
         foreach ((int number, string path) in shards)
             Spool(path, new(number, shards.Count), whole.First, spool, cancellation);

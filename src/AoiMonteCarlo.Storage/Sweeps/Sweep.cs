@@ -192,12 +192,17 @@ internal sealed class Sweep : IDisposable
 
     private Journal BeginJournal()
     {
-        bool small = !KeepsReplicaValues && Manifest.First.Count <= MostPointsInMemory;
-        _journal ??= JournalPath is null
-            ? Journal.Temporary(small ? null : Path.GetTempPath())
-            : Journal.Open(JournalPath, forWriting: true);
+        _journal ??= JournalPath is null ? TemporaryJournal() : Journal.Open(JournalPath, forWriting: true);
         _journal.Begin(Manifest);
         return _journal;
+    }
+
+    private Journal TemporaryJournal()
+    {
+        if (!KeepsReplicaValues && Manifest.First.Count <= MostPointsInMemory)
+            return Journal.InMemory();
+        string variable = OperatingSystem.IsWindows() ? "TMP" : "TMPDIR";
+        return Journal.Temporary(Path.GetTempPath(), remedy: $"Set {variable} to another folder");
     }
 
     /// <summary>Writes the files, or returns why some points are missing.</summary>

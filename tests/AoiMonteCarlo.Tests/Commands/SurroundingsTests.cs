@@ -4,6 +4,7 @@ namespace AoiMonteCarlo.Tests.Commands;
 public class SurroundingsTests : Workspace
 {
     private const string Warns = "run --policy pra --replicas 1 --slots 100 --warmup 0 --format csv";
+    private const string Many = "run --policy pra --seed 1:600 --replicas 2 --slots 10 --warmup 0";
 
     [SkippableTheory]
     [InlineData("2>/dev/full")]
@@ -25,5 +26,24 @@ public class SurroundingsTests : Workspace
         Outcome failed = InShell("aoimc --version >/dev/full");
         Assert.Equal(1, failed.Code);
         Assert.StartsWith("error: cannot write to standard output: No space", failed.Errors);
+    }
+
+    [SkippableFact]
+    public void A_missing_temporary_folder_is_named()
+    {
+        Outcome failed = InShell($"TMPDIR=$PWD/missing aoimc {Many}");
+        Assert.Equal(1, failed.Code);
+        Assert.Matches("^error: .*temporary file in '.*missing/': there is no such folder. Set TMPDIR", failed.Errors);
+    }
+
+    [SkippableFact]
+    public void A_full_temporary_folder_is_named()
+    {
+        Skip.IfNot(CanMount(), "It needs the right to mount a small disk.");
+        Directory.CreateDirectory(In("disk"));
+        string script = $"mount -t tmpfs -o size=4k tmpfs disk && TMPDIR=$1/disk exec dotnet \"$0\" {Many}";
+        Outcome failed = WithOwnMounts(script);
+        Assert.Equal(1, failed.Code);
+        Assert.Matches("^error: .*temporary file in '.*disk/': its disk is full. Set TMPDIR", failed.Errors);
     }
 }
