@@ -108,7 +108,8 @@ public class InterruptionTests : Workspace
     [SkippableFact]
     public void A_limit_on_file_size_fails_the_run_and_loses_no_finished_point()
     {
-        Outcome failed = InShell($"ulimit -f 3000; aoimc {Bulky} --out a.parquet");
+        // The runtime's protected code pages are a file too, and under so low a limit it may not even start.
+        Outcome failed = InShell($"ulimit -f 1500; DOTNET_EnableWriteXorExecute=0 aoimc {Bulky} --out a.parquet");
         Assert.Contains("ulimit -f", failed.Errors, StringComparison.Ordinal);
         ResumesAfter(failed);
     }
