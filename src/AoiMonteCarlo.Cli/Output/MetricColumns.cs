@@ -27,7 +27,15 @@ internal static class MetricColumns
         foreach (ResultRow sample in samples)
         {
             ResultRow?[] rows = Array.ConvertAll(points, point => point.GetValueOrDefault(sample.Key));
-            string heading = RowNames.Join(sample.Key, !sample.IsOfTwoNodes, beforeNode: " ", beforeLevel: " ");
+            string heading = RowNames.Join(
+                sample.Key with
+                {
+                    Metric = sample.Info.Columns.Typed(sample.Metric) ?? sample.Metric,
+                },
+                !sample.IsOfTwoNodes,
+                beforeNode: " ",
+                beforeLevel: " "
+            );
             yield return new(heading, AlignSigns(Array.ConvertAll(rows, Estimate)));
             if (!hasOptimum)
                 yield return new(GapHeading, Array.ConvertAll(rows, Gap));

@@ -40,6 +40,7 @@ internal sealed class PointLabels
     {
         string?[] cells = [.. _page.Select(point => Cell(column, point[0]))];
         string[] values = [.. cells.OfType<string>().Distinct()];
+        string title = _page[0][0].Info.Columns.Typed(column.Name) ?? column.Name;
         bool varies = values.Length > 1;
         if (varies && column.Name == "warmup")
         {
@@ -50,11 +51,11 @@ internal sealed class PointLabels
         else if (varies || column.Name == "policy")
         {
             string[] texts = Array.ConvertAll(cells, cell => cell ?? "");
-            Varying.Add(new(column.Name, texts, AlignLeft: column is Column<string?>));
+            Varying.Add(new(title, texts, AlignLeft: column is Column<string?>));
         }
         else if (values is [string value] && value != Setting.Unlimited)
         {
-            Shared.Add($"{column.Name} {value}");
+            Shared.Add($"{title} {value}");
         }
     }
 }

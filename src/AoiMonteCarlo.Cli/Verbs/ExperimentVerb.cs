@@ -87,7 +87,7 @@ internal abstract class ExperimentVerb : Verb
 
     private Scenario ApplySets(Scenario scenario)
     {
-        HashSet<string> given = new(GivenSettings.Select(option => option.Key), Names.Comparer);
+        HashSet<string> given = [.. GivenSettings.Select(option => option.Key)];
         foreach (string assignment in Set?.Split(Arguments.BetweenRepeats) ?? [])
         {
             try
@@ -100,7 +100,7 @@ internal abstract class ExperimentVerb : Verb
                         $"'{Names.Clip(assignment)}' is not NAME=VALUES, such as gamma=2:1:8."
                     );
 
-                if (!given.Add(Spelling.Plain(name)))
+                if (!given.Add(scenario.FindSetting(name)?.Name ?? Spelling.Plain(name)))
                     throw new ExperimentException(
                         $"{Names.Clip(name)} is given twice. Give it once, with commas between its values."
                     );

@@ -25,7 +25,7 @@ internal sealed class CellBuilder(Selection selection, Placement placement, Colu
         return chart with
         {
             Cells = cells,
-            RowLabel = Labels.Axis(vertical.Name),
+            RowLabel = selection.Labels.Axis(vertical.Name),
             Limits = (Labels.Limit(placement.XColumn), Labels.Limit(vertical)),
         };
     }

@@ -31,9 +31,9 @@ internal sealed class ChartBuilder(FigureChoices figure, Selection selection)
     {
         CheckX();
         string x = _placement.XName;
-        Chart chart = new(figure, Labels.Axis(x), Labels.Metrics(selection.Metrics))
+        Chart chart = new(figure, selection.Labels.Axis(x), selection.Labels.Metrics(selection.Metrics))
         {
-            Categories = _placement.Categories?.Select(name => Labels.Entry(x, name)).ToArray(),
+            Categories = _placement.Categories?.Select(name => selection.Labels.Entry(x, name)).ToArray(),
             Limits = (Labels.Limit(_placement.XColumn), ""),
             IsPartial = selection.Sources.Any(source => source.IsPartial),
         };

@@ -48,7 +48,8 @@ internal sealed class CurveBuilder(FigureChoices figure, Selection selection, Pl
 
     private string Label(ResultRow row)
     {
-        string? Entry(string name) => selection.Text(name, row) is string value ? Labels.Entry(name, value) : null;
+        string? Entry(string name) =>
+            selection.Text(name, row) is string value ? selection.Labels.Entry(name, value) : null;
         return string.Join(", ", By.Select(Entry).OfType<string>());
     }
 

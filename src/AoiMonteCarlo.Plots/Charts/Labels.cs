@@ -4,7 +4,8 @@ using AoiMonteCarlo.Language;
 namespace AoiMonteCarlo.Plots.Charts;
 
 /// <summary>Columns and metrics in the words and symbols of a paper.</summary>
-internal static class Labels
+/// <param name="sources">Their users' names keep their spelling.</param>
+internal sealed class Labels(IReadOnlyList<ResultSource> sources)
 {
     private static readonly Dictionary<string, (string Symbol, string Axis)> Known = new()
     {
@@ -45,8 +46,11 @@ internal static class Labels
         ["share_both"] = ("both", "Share of slots with both sending"),
     };
 
-    public static string Axis(string name)
+    public string Axis(string name)
     {
+        if (Typed(name) is string typed)
+            return typed;
+
         (string? node, string key) = Split(name);
         // A node's arrivals may be packets or updates.
         string label =
@@ -54,7 +58,7 @@ internal static class Labels
         return node is null ? label : $"{node}: {char.ToLowerInvariant(label[0])}{label[1..]}";
     }
 
-    public static string Metrics(IReadOnlyList<string> metrics) =>
+    public string Metrics(IReadOnlyList<string> metrics) =>
         metrics switch
         {
             [string one] => Axis(one),
@@ -64,19 +68,23 @@ internal static class Labels
         };
 
     /// <summary>One part of a curve's name.</summary>
-    public static string Entry(string column, string value) =>
+    public string Entry(string column, string value) =>
         column switch
         {
             "policy" => GivenColumns.PolicyTitle(value),
             "channel" => value == "rayleigh" ? "Rayleigh" : value,
-            "metric" => Symbol(value),
+            "metric" => Typed(value) ?? Symbol(value),
             "node" => value,
             "start" => value + " start",
+            _ when Typed(column) is string typed => $"{typed} = {value}",
             _ => Equation(column, value),
         };
 
     /// <summary>What a column's infinite value is called.</summary>
     public static string Limit(Column column) => Value(GivenColumns.NullWord(column));
+
+    private string? Typed(string name) =>
+        sources.Select(source => source.Columns.Typed(name)).OfType<string>().FirstOrDefault();
 
     private static string Value(string value) => value == Setting.Unlimited ? "∞" : value;
 

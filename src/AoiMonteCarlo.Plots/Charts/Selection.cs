@@ -55,6 +55,8 @@ internal sealed class Selection
 
     public IReadOnlyList<ResultSource> Sources { get; }
 
+    public Labels Labels => field ??= new(Sources);
+
     public string[] Metrics { get; }
 
     public ResultRow[] Rows { get; }

@@ -27,7 +27,7 @@ internal sealed class FormulaTables(ScenarioSyntax syntax, ScenarioEntries entri
 
     /// <summary>Where each parameter stands, by its setting's name.</summary>
     public IEnumerable<(string Name, Place Place)> Places =>
-        In(Parameters).Select(item => (Names.Normalise(Spelling.Plain(item.Key)), syntax.Place(item.Pair.Span)));
+        In(Parameters).Select(item => (item.Key.Trim(), syntax.Place(item.Pair.Span)));
 
     public static bool IsTable(string name) => All.Contains(Names.Normalise(name));
 
@@ -68,10 +68,7 @@ internal sealed class FormulaTables(ScenarioSyntax syntax, ScenarioEntries entri
         foreach (Item item in In("terms"))
             scenario = Define(scenario, item, () => new(Section.Terms, item.Key, Read(item, item.Key)));
 
-        foreach (
-            IGrouping<string, Item> fields in In("state")
-                .GroupBy(item => KeyBefore(item, OfVariable, VariableExample), Names.Comparer)
-        )
+        foreach (IGrouping<string, Item> fields in In("state").GroupBy(VariableKey, Names.Comparer).SelectMany(ByCase))
             scenario = Define(scenario, fields.First(), () => Variable(fields));
 
         foreach (
@@ -123,6 +120,12 @@ internal sealed class FormulaTables(ScenarioSyntax syntax, ScenarioEntries entri
 
         return entries.At(item.Pair, "", () => new Definition(Section.Policies, key, Read(item, key)));
     }
+
+    private string VariableKey(Item item) => KeyBefore(item, OfVariable, VariableExample);
+
+    /// <summary>Keys that differ in case are one variable, unless each has a start.</summary>
+    private IEnumerable<IGrouping<string, Item>> ByCase(IGrouping<string, Item> fields) =>
+        fields.Count(item => item.Field == "start") > 1 ? fields.GroupBy(VariableKey) : [fields];
 
     /// <summary>The key of the entry that an item is a field of.</summary>
     private string KeyBefore(Item item, string[] fields, string example)

@@ -45,7 +45,7 @@ internal sealed class ScenarioEntries(ScenarioSyntax syntax)
         }
         catch (ExperimentException problem) when (problem.Place is null)
         {
-            bool isAboutValue = problem.IsAboutValue && problem.Setting == Names.Normalise(key);
+            bool isAboutValue = problem.IsAboutValue && Names.Comparer.Equals(problem.Setting, key);
             Place place = syntax.Place(isAboutValue ? pair.Value!.Span : pair.Span);
             throw new ExperimentException(place, problem.Cause) { IsUnknownKey = problem.IsUnknownKey };
         }

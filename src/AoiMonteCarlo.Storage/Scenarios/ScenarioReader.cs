@@ -55,13 +55,19 @@ internal sealed class ScenarioReader(string text, string path, bool givesAdvice 
 
         FormulaTables formulas = new(Syntax, Entries);
         string Spell(string key) => scenario.FindSetting(key)?.Name ?? key;
+        bool IsInTable(KeyValueSyntax pair) =>
+            pair.Key is not null
+            && FormulaTables.IsTable(Syntax.KeyParts(pair.Key)[0])
+            && scenario.FindSetting(Syntax.Key(pair.Key)) is null;
         List<KeyValueSyntax> late = [];
-        foreach ((string key, KeyValueSyntax pair) in Entries.ByKey(Syntax.Document.KeyValues, Spell))
+        ILookup<bool, KeyValueSyntax> areInTables = Syntax.Document.KeyValues.ToLookup(IsInTable);
+        foreach (KeyValueSyntax pair in areInTables[true])
+            formulas.Add([], pair);
+
+        foreach ((string key, KeyValueSyntax pair) in Entries.ByKey(areInTables[false], Spell))
         {
             Places[key] = Syntax.Place(pair.Span);
-            if (FormulaTables.IsTable(key.Split('.')[0]) && scenario.FindSetting(key) is null)
-                formulas.Add([], pair);
-            else if (NameWhatTablesDeclare.Contains(key))
+            if (NameWhatTablesDeclare.Contains(key))
                 late.Add(pair);
             else
                 scenario = ApplyKey(scenario, key, pair);

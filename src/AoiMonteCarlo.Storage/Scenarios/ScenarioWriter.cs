@@ -46,7 +46,7 @@ internal static class ScenarioWriter
     private static string[] Arrays(IReadOnlyList<NumberArray> arrays)
     {
         bool areListed = arrays.Sum(array => array.Entries.Length) <= MostListed;
-        return [.. arrays.Select(array => $"{Quoted(array.Name)} = {(areListed ? Listed(array) : Pasted(array))}")];
+        return [.. arrays.Select(array => $"{Quoted(array.Typed)} = {(areListed ? Listed(array) : Pasted(array))}")];
     }
 
     private static string Listed(NumberArray array) =>
@@ -84,7 +84,7 @@ internal static class ScenarioWriter
 
     private static string Entry(Definition entry)
     {
-        string key = (entry.Owner is null ? "" : Quoted(entry.Owner) + ".") + Quoted(entry.Name);
+        string key = (entry.Owner is null ? "" : Quoted(entry.Owner) + ".") + Quoted(entry.Typed);
         (string Name, Formula? Formula)[] fields =
             entry.Section == Section.State
                 ? [("start", entry.Start), ("loaded", entry.Loaded), ("next", entry.KeepsStart ? null : entry.Value)]

@@ -17,7 +17,7 @@ internal static class StoredScenario
             ["nodes"] = List(scenario.Nodes, DescribeNode),
             ["policies"] = List(scenario.OwnDeclarations, DescribePolicy),
             ["parameters"] = Texts(scenario.ParameterTexts),
-            ["arrays"] = Texts(scenario.Arrays.Select(array => KeyValuePair.Create(array.Name, array.Digest))),
+            ["arrays"] = Texts(scenario.Arrays.Select(array => KeyValuePair.Create(array.Typed, array.Digest))),
             ["formulas"] = List(scenario.Definitions, DescribeEntry),
         };
 
@@ -39,7 +39,7 @@ internal static class StoredScenario
             scenario = scenario.WithDefinition(RebuildEntry(entry!));
 
         foreach ((string name, JsonNode? digest) in grid["arrays"]?.AsObject() ?? [])
-            scenario = scenario.WithArray(arrays[(string)digest!].Named(name));
+            scenario = scenario.WithArray(arrays[(string)digest!] with { Typed = name });
 
         foreach ((string key, JsonNode? value) in grid["settings"]!.AsObject())
             scenario = scenario.With(key, (string)value!);
@@ -77,7 +77,7 @@ internal static class StoredScenario
         new()
         {
             ["table"] = entry.Table,
-            ["key"] = entry.Owner is null ? entry.Name : $"{entry.Owner}.{entry.Name}",
+            ["key"] = entry.Owner is null ? entry.Typed : $"{entry.Owner}.{entry.Typed}",
             ["value"] = entry.Value.Text,
             ["start"] = entry.Start?.Text,
             ["loaded"] = entry.Loaded?.Text,

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.RegularExpressions;
 using Fastenshtein;
 
@@ -47,9 +48,26 @@ internal static partial class Names
     /// <summary>Users' text made fit for one line of a message.</summary>
     public static string Clip(string text)
     {
-        string shown = string.Concat(text.Take(LongestQuoted).Select(letter => char.IsControl(letter) ? '?' : letter));
+        string shown = string.Concat(
+            text.Take(LongestQuoted)
+                .Select(letter =>
+                    char.IsControl(letter) ? "?"
+                    : IsUnseen(letter) ? $"<{CodeOf(letter)}>"
+                    : $"{letter}"
+                )
+        );
         return text.Length > LongestQuoted ? shown + "..." : shown;
     }
+
+    public static string CodeOf(int letter) => FormattableString.Invariant($"U+{letter:X4}");
+
+    /// <summary>Whether it shows as nothing, or passes for a space or a hyphen.</summary>
+    private static bool IsUnseen(char letter) =>
+        !char.IsAscii(letter)
+        && char.GetUnicodeCategory(letter)
+            is UnicodeCategory.Format
+                or UnicodeCategory.SpaceSeparator
+                or UnicodeCategory.DashPunctuation;
 
     private static string Spell(char letter) =>
         letter switch

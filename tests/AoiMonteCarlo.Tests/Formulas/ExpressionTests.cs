@@ -104,7 +104,7 @@ public class ExpressionTests
     [InlineData("age>=Gamma&&!x", " AGE ≥ γ and not x ")]
     [InlineData("λ**2.0 * α_max", "(lambda^2) · alpha_max")]
     public void Spacing_case_and_symbols_make_no_other_formula(string one, string other) =>
-        Assert.Equal(Read(one), Read(other));
+        Assert.Equal(Read(one).Canonical, Read(other).Canonical);
 
     [Fact]
     public void Each_limit_is_reached_and_then_refused_by_name()

@@ -126,7 +126,7 @@ public class MistakeTests : Workspace
     [InlineData("[terms]\ns.weight = 1", "key of a node")]
     [InlineData("[terms]\nmin = 1", "function")]
     [InlineData("[state]\nmean = { start = 0, next = 0 }", "column")]
-    [InlineData("parameters.x = 1\n[terms]\nX = 2", "given twice")]
+    [InlineData("parameters.x = 1\n[terms]\nx = 2", "given twice")]
     public void A_mistake_is_named_with_its_place(string tables, params string[] words)
     {
         string message = Refusal(tables + Nodes);

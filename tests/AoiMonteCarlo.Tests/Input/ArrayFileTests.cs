@@ -85,6 +85,7 @@ public class ArrayFileTests : Workspace
     }
 
     [Theory]
+    [Trait("Category", "Long")]
     [InlineData("0.125\n")]
     [InlineData("0.125,")]
     public void A_million_numbers_are_the_most_and_repeat_without_their_file(string entry)

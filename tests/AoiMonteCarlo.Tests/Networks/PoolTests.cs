@@ -63,7 +63,8 @@ public class PoolTests : Workspace
     public void Intervals_cover_and_are_those_of_all_nodes_together()
     {
         ResultTable rows = Toml(
-                $"policy = 'pra'\nslots = 4000\nreplicas = 32\nseed = '1:200'{Sensor}count = 20\nq = 0.05\npooled = true"
+                "policy = 'pra'\nslots = 4000\nreplicas = 32\nseed = '1:200'"
+                    + $"{Sensor}count = 20\nq = 0.05\npooled = true"
             )
             .Run();
         double age = 1 / (0.05 * Math.Pow(0.95, 19));
@@ -77,11 +78,12 @@ public class PoolTests : Workspace
     public void What_is_wrong_at_any_node_is_wrong_with_the_pool()
     {
         const string lastFails =
-            $"policy = 'pra'\nslots = 2e4\nchannel_capacity = 'inf'\nmetrics.d.x = 'sqrt(2 - i)'{Data}count = 3\nq = 1\np = 0.5\nlambda = 'i/5'\npooled = true";
+            $"policy = 'pra'\nslots = 2e4\nchannel_capacity = 'inf'\nmetrics.d.x = 'sqrt(i - 2)'"
+            + $"{Data}count = 3\nq = 1\np = 0.5\nlambda = 'i/5'\npooled = true";
         foreach (ResultTable rows in new[] { Toml(lastFails).Run(), Solve(lastFails) })
         {
             rows.Of("queue").Is(Status.Unstable);
-            rows.Of("x").Is(Status.Invalid, "of d3");
+            rows.Of("x").Is(Status.Invalid, "of d1");
         }
     }
 

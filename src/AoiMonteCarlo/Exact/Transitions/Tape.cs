@@ -136,8 +136,8 @@ internal sealed class Tape(ProgramPoint? formulas)
         {
             { IsKnown: true, ReadsSuccess: false } => Number(Formulas.Known.At(op, place)),
             { Operation: Operation.Uniform } => throw new ChainTooLargeException(
-                "a draw of a real number, such as uniform(), has too many values for a chain. "
-                    + "Write its chances with coin or choice"
+                "uniform() and the other draws of real numbers have too many values for a chain. "
+                    + "Write their chances with coin or choice"
             ),
             { ReadsSuccess: true } when op.Operation.IsDiscreteDraw() => throw new ChainTooLargeException(
                 "a coin whose chance reads success is one draw for many chances"

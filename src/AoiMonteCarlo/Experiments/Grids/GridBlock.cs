@@ -10,6 +10,9 @@ internal sealed record Axis(string Key, Setting Setting, ValueList Values, int T
 {
     public Checking Checking { get; init; } = Setting.Checking;
 
+    /// <summary>For a message. A user's parameter keeps its spelling.</summary>
+    public string Title => Setting.TakesAnyNumber ? Setting.Name : Key;
+
     /// <summary>Whether it is an axis only because a formula reads it.</summary>
     public bool IsOnlyRead { get; init; }
 
@@ -144,7 +147,7 @@ internal sealed class GridBlock
     {
         string[] swept =
         [
-            .. Axes.Where(axis => axis.Values.Length > 1).Select(axis => $"{axis.Values.Length} {axis.Key}"),
+            .. Axes.Where(axis => axis.Values.Length > 1).Select(axis => $"{axis.Values.Length} {axis.Title}"),
         ];
         string factors = swept.Length > 0 ? $" ({string.Join(" x ", swept)})" : "";
         return $"{Policy.Name}, {ChannelName}{Variant.Title}: {Numbers.Text(Count)}{factors}";

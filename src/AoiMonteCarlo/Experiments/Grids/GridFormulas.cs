@@ -73,7 +73,7 @@ internal sealed class GridFormulas
         bool IsUnknown(string word) =>
             char.IsLetter(word.FirstOrDefault())
             && !Functions.IsTaken(word)
-            && !known.Select(Spelling.Plain).Contains(word);
+            && !known.Select(name => Spelling.Folded(Spelling.Plain(name))).Contains(Spelling.Folded(word));
         if (
             setting.IsCondition
             || !Names.IsPlain(formula.Text)

@@ -56,10 +56,9 @@ internal static class FormulaIdentity
     /// <summary>Each formula that can change what the nodes do, and each known value that these read.</summary>
     public static void Add(PointHash hash, SlotProgram program, BlockReads reads, PointValues known)
     {
-        foreach (Definition entry in program.Behaviour)
-            hash.Add($"{entry.Table} {entry.Key} = {entry.Value.Canonical}", 0);
-
         ScenarioOutline outline = reads.Formulas.Outline;
+        foreach (Definition entry in program.Behaviour)
+            hash.Add($"{entry.Table} {entry.Key} = {outline.MeaningOf(entry.Value)}", 0);
         foreach (NumberArray array in ArraysIn(program.Behaviour, outline))
             hash.Add($"array {array.Name} {array.Digest}", 0);
 
@@ -79,7 +78,7 @@ internal static class FormulaIdentity
         if (variables.Any(variable => variable.IsDrawn))
         {
             foreach (Definition entry in program.Behaviour.Where(entry => entry.Section == Section.State))
-                hash.Add(entry.Canonical, 0);
+                hash.Add(entry.Meaning(outline.DeclaredNames), 0);
 
             return;
         }

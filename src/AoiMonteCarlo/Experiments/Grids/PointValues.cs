@@ -32,7 +32,7 @@ internal sealed class PointValues(GridBlock block, Value[] given) : IKnownValues
 
         if (_open.IndexOf(axis) is >= 0 and int first)
         {
-            IEnumerable<string> cycle = _open[first..].Append(axis).Select(open => block.Axes[open].Key);
+            IEnumerable<string> cycle = _open[first..].Append(axis).Select(open => block.Axes[open].Title);
             throw formula.Refuse($"these wait for each other in a cycle: {string.Join(" -> ", cycle)}.");
         }
 
@@ -161,7 +161,7 @@ internal sealed class PointValues(GridBlock block, Value[] given) : IKnownValues
             .. block
                 .Axes.Zip(given)
                 .Where(pair => pair.First.Checking == Checking.Every && pair.Second.Formula is null)
-                .Select(pair => $"{pair.First.Key} = {pair.Second.Text}"),
+                .Select(pair => $"{pair.First.Title} = {pair.Second.Text}"),
         ];
         return values.Length == 0 ? "" : " at the point " + string.Join(", ", values);
     }

@@ -18,6 +18,7 @@ internal sealed class ScenarioOutline : Outline
     ];
 
     private readonly Scenario _scenario;
+    private readonly bool _hasCapitals;
     private readonly Dictionary<string, Setting> _axes = [];
 
     private readonly Dictionary<(int Table, string Key), Definition> _following;
@@ -25,6 +26,8 @@ internal sealed class ScenarioOutline : Outline
     public ScenarioOutline(Scenario scenario, IEnumerable<KeyFormula> following)
     {
         _scenario = scenario;
+        DeclaredNames = scenario.DeclaredNames.ToHashSet();
+        _hasCapitals = DeclaredNames.Any(name => name.Any(char.IsUpper));
         _following = following.ToDictionary(key => (key.Table, key.Key.Column), key => key.EntryIn(scenario));
         Tables = scenario.IsNetwork
             ? [.. scenario.Nodes.Select(TableOf)]
@@ -59,6 +62,8 @@ internal sealed class ScenarioOutline : Outline
 
     public override IReadOnlyList<NumberArray> Arrays => _scenario.Arrays;
 
+    public override IReadOnlyCollection<string> DeclaredNames { get; }
+
     public override Definition? Objective => _scenario.Objective;
 
     /// <inheritdoc cref="Scenario.HasChannelCapacity"/>
@@ -81,6 +86,11 @@ internal sealed class ScenarioOutline : Outline
     public override bool IsOwnParameter(string name) =>
         _scenario.OwnParameters.Any(parameter => parameter.Column == name);
 
+    public override bool IsParameter(string name) => _scenario.Parameters.Any(parameter => parameter.Column == name);
+
+    /// <summary>Every point asks for this, and few scenarios need the work.</summary>
+    public string MeaningOf(Formula formula) => _hasCapitals ? formula.Meaning(DeclaredNames) : formula.Canonical;
+
     public override IEnumerable<string> KnownNames(int table) =>
         table == Op.Scenario ? _axes.Keys.Append(KnownName.AllNodes)
         : IsNetwork ? NodeKeys.For(Tables[table].Kind).Select(key => key.Column).Append(KnownName.Place)
@@ -96,7 +106,8 @@ internal sealed class ScenarioOutline : Outline
         // A parameter of a policy in C# may be named in Greek.
         string column =
             table == Op.Scenario && !_axes.ContainsKey(name)
-                ? _axes.Keys.FirstOrDefault(key => Spelling.Plain(key) == name) ?? name
+                ? _scenario.OwnParameters.Select(own => own.Column).FirstOrDefault(key => Spelling.Plain(key) == name)
+                    ?? name
                 : name;
         KnownName known = new(table, column, Counts);
         if (SettingOf(known) is not Setting setting)
@@ -105,7 +116,7 @@ internal sealed class ScenarioOutline : Outline
                 : null;
 
         if (setting.Kind == ValueKind.Word)
-            throw new FormulaException(span, $"{name} is a word, and a formula reads only numbers.");
+            throw new FormulaException(span, $"{name} is a word, and {ForeignSyntax.NoWords}");
         // Any formula can read a table's count.
         if (setting == NodeKeys.Count)
             return Leaf(graph, known, Op.Scenario);

@@ -36,16 +36,17 @@ internal static class Compatibility
     private static ILookup<string, string> Meanings(Grid grid)
     {
         Scenario scenario = grid.Scenario;
+        HashSet<string> declared = [.. scenario.DeclaredNames];
         IEnumerable<(string Name, string Meaning)> meanings =
         [
             .. scenario.Parameters.Select(parameter => ($"name {parameter.Column}", "")),
             .. scenario.Arrays.Select(array => ($"array {array.Name}", array.Digest)),
             .. scenario.AllDefinitions.Select(entry =>
-                ($"{(entry.Section == Section.Metrics ? "metric" : "name")} {entry.Name}", entry.Canonical)
+                ($"{(entry.Section == Section.Metrics ? "metric" : "name")} {entry.Name}", entry.Meaning(declared))
             ),
-            .. grid.Following.Select(key => ($"key {key.EntryIn(scenario).Key}", key.Formula.Canonical)),
+            .. grid.Following.Select(key => ($"key {key.EntryIn(scenario).Key}", key.Formula.Meaning(declared))),
             .. from policy in scenario.OwnPolicies
-            from rule in policy.Rules.Select(rule => rule.Canonical).DefaultIfEmpty("")
+            from rule in policy.Rules.Select(rule => rule.Meaning(declared)).DefaultIfEmpty("")
             select ($"policy {Spelling.Plain(policy.Name)}", rule),
         ];
         return meanings.ToLookup(entry => entry.Name, entry => entry.Meaning);

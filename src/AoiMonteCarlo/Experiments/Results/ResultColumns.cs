@@ -103,6 +103,9 @@ internal sealed class ResultColumns
 
     public IReadOnlyList<Column> All { get; }
 
+    private Dictionary<string, string> TypedNames =>
+        field ??= Grids.SelectMany(grid => grid.Scenario.TypedNames).DistinctBy(name => name.Name).ToDictionary();
+
     /// <summary>None where the experiment is not known.</summary>
     public IReadOnlyList<Grid> Grids { get; init; } = [];
 
@@ -154,10 +157,16 @@ internal sealed class ResultColumns
         return Array.ConvertAll(point, row => row.Under(info));
     }
 
+    /// <summary>
+    /// For people to read: a parameter as the user spelt it, or a metric that was not spelt plainly. Else null.
+    /// </summary>
+    public string? Typed(string name) => TypedNames.GetValueOrDefault(name);
+
     public Column? TryFind(string name) =>
         All.FirstOrDefault(column => column.Name == name)
         ?? All.FirstOrDefault(column => Names.Comparer.Equals(column.Name, name))
-        ?? All.FirstOrDefault(column => Names.Spelt(column.Name) == Names.Spelt(name));
+        ?? All.FirstOrDefault(column => Names.Spelt(column.Name) == Names.Spelt(name))
+        ?? All.FirstOrDefault(column => Spelling.Folded(column.Name) == Spelling.Folded(Spelling.Plain(name)));
 
     /// <exception cref="ExperimentException">There is no such column.</exception>
     public Column Find(string name)

@@ -12,12 +12,6 @@ internal static class Declarations
     /// <summary>The metric that <c>minimize</c> is reported as.</summary>
     public const string Objective = "objective";
 
-    /// <summary>The columns of every result table that are no settings.</summary>
-    public static readonly string[] FixedColumns = (
-        "point method metric node level mean std_error ci_low ci_high status theory lower_bound upper_bound "
-        + "diff_mean diff_low diff_high"
-    ).Split(' ');
-
     private static readonly Setting Thresholds = Setting
         .Real("thresholds", null, "", double.NegativeInfinity, double.PositiveInfinity)
         .AsList();
@@ -25,20 +19,12 @@ internal static class Declarations
     /// <exception cref="ExperimentException">The name is taken, or the values are not allowed.</exception>
     public static Scenario WithParameter(this Scenario scenario, string name, string values, Source? source = null)
     {
-        string plain = Spelling.Plain(name);
-        if (!Names.IsPlain(plain))
-            throw new ExperimentException($"'{Names.Clip(name)}' cannot name a parameter. {Definition.NameRule}");
-
-        RequireFree(scenario, plain, "parameter");
-        RequireUnused(scenario, plain);
+        (scenario, string column) = UserNames.Claim(scenario, name.Trim(), "a parameter");
         RequireRoom(scenario.Parameters.Length, "parameters");
-        Setting parameter = Setting.Real(
-            Names.Normalise(plain),
-            null,
-            "",
-            double.NegativeInfinity,
-            double.PositiveInfinity
-        );
+        Setting parameter = Setting.Real(name.Trim(), null, "", double.NegativeInfinity, double.PositiveInfinity) with
+        {
+            Column = column,
+        };
         return scenario with
         {
             Parameters = scenario.Parameters.Add(parameter),
@@ -46,19 +32,10 @@ internal static class Declarations
         };
     }
 
-    /// <summary>An array is read with brackets, so it may have the name of a node's key or of a setting.</summary>
     /// <exception cref="ExperimentException">The name is taken, or there are too many numbers.</exception>
     public static Scenario WithArray(this Scenario scenario, NumberArray array)
     {
-        string plain = Spelling.Plain(array.Name);
-        if (!Names.IsPlain(plain))
-            throw new ExperimentException($"'{Names.Clip(array.Name)}' cannot name an array. {Definition.NameRule}");
-        if (Functions.IsTaken(plain) || plain is Setting.Mains or KnownName.Place)
-            throw new ExperimentException(
-                $"'{plain}' is a function or a word of formulas, so an array needs another name."
-            );
-
-        RequireUnused(scenario, plain);
+        (scenario, string name) = UserNames.Claim(scenario, array.Typed, "an array", isArray: true);
         RequireRoom(scenario.Arrays.Length, "arrays");
         if (scenario.Arrays.Sum(other => other.Entries.Length) + array.Entries.Length > Limits.AllArrayEntries)
             throw new ExperimentException(
@@ -68,7 +45,7 @@ internal static class Declarations
 
         return scenario with
         {
-            Arrays = scenario.Arrays.Add(array.Named(plain)),
+            Arrays = scenario.Arrays.Add(array with { Name = name }),
         };
     }
 
@@ -77,8 +54,14 @@ internal static class Declarations
     {
         if (entry.Section != Section.Metrics)
         {
-            RequireFree(scenario, entry.Name, entry.Section == Section.State ? "variable" : "term");
-            RequireUnused(scenario, entry.Key);
+            string what = entry.Section == Section.State ? "a variable" : "a term";
+            (scenario, string name) = UserNames.Claim(
+                scenario,
+                entry.Typed,
+                what,
+                prefix: entry.Key[..^entry.Name.Length]
+            );
+            entry = entry with { Name = name };
         }
         else if (MetricKinds.Names.Contains(entry.Name) || entry.Name == scenario.Objective?.Name)
         {
@@ -126,30 +109,5 @@ internal static class Declarations
     {
         if (entries >= Limits.TableEntries)
             throw new ExperimentException($"[{table}] has more than the limit of {Limits.TableEntries} entries.", null);
-    }
-
-    private static void RequireFree(Scenario scenario, string name, string what)
-    {
-        bool isOwn = scenario.OwnParameters.Any(parameter => parameter.Column == name);
-        string? taken =
-            KnownSettings.Find(name) is not null || isOwn ? "a setting, which is given above the first table"
-            : NodeKeys.Has(Names.Normalise(name)) ? "a key of a node"
-            : NodeValues.IsTaken(name) || name is KnownName.Place or KnownName.AllNodes ? "a built-in value"
-            : Functions.IsTaken(name) ? "a function or a word of formulas"
-            : FixedColumns.Contains(name) ? "a column of the results"
-            : null;
-        if (taken is not null)
-            throw new ExperimentException($"'{name}' is {taken}, so a {what} needs another name.");
-    }
-
-    /// <summary>A node's term or variable may have a name that the scenario has too, and then hides that.</summary>
-    private static void RequireUnused(Scenario scenario, string key)
-    {
-        bool isUsed =
-            scenario.Parameters.Any(parameter => parameter.Column == key)
-            || scenario.Arrays.Any(array => array.Name == key)
-            || scenario.Definitions.Any(other => other.Section != Section.Metrics && other.Key == key);
-        if (isUsed)
-            throw new ExperimentException($"'{key}' is given twice among the parameters, arrays, terms and variables.");
     }
 }

@@ -52,6 +52,23 @@ internal sealed record Scenario(
                     .SelectMany(given => given.Formulas, (_, value) => value.Formula)
             );
 
+    /// <summary>Those of the user's parameters, arrays, terms and variables.</summary>
+    public IEnumerable<string> DeclaredNames =>
+        [
+            .. Parameters.Select(parameter => parameter.Column),
+            .. Arrays.Select(array => array.Name),
+            .. Definitions.Where(entry => entry.Section != Section.Metrics).Select(entry => entry.Name),
+        ];
+
+    /// <summary>The columns of parameters and the names of metrics, with the user's own spelling of each.</summary>
+    public IEnumerable<(string Name, string Typed)> TypedNames =>
+        [
+            .. Parameters.Select(parameter => (parameter.Column, parameter.Name)),
+            .. Definitions
+                .Where(entry => entry.Section == Section.Metrics && entry.Typed != entry.Name)
+                .Select(entry => (entry.Name, entry.Typed)),
+        ];
+
     public bool HasFormulas => Formulas.Any();
 
     public IEnumerable<PolicyDefinition> TypedPolicies => OwnPolicies.Where(policy => policy.Rules.Count > 0);
@@ -126,7 +143,9 @@ internal sealed record Scenario(
     /// <summary>A user's parameter comes first. It may be named λ, and is then not <c>lambda</c>.</summary>
     public Setting? FindSetting(string name) =>
         OwnParameters.FirstOrDefault(parameter => parameter.Name == Names.Normalise(name))
-        ?? Parameters.FirstOrDefault(parameter => parameter.Column == Spelling.Plain(name))
+        ?? Parameters.FirstOrDefault(parameter =>
+            parameter.Column == Spelling.Meant(name, [.. Parameters.Select(each => each.Column)])
+        )
         ?? KnownSettings.Find(Names.Spelt(name));
 
     /// <summary>Sets a setting, a parameter, or with NODE.KEY a key of a node.</summary>
@@ -214,7 +233,10 @@ internal sealed record Scenario(
 
     private ExperimentException NoSuchSetting(string name)
     {
-        string suggestion = Names.Suggest(name, AllSettings.Select(known => known.Name));
+        string suggestion = Names.Suggest(
+            name,
+            AllSettings.Select(known => known.TakesAnyNumber ? known.Column : known.Name)
+        );
         return new($"there is no setting '{Names.Clip(name)}'.{suggestion}", name);
     }
 }

@@ -31,7 +31,7 @@ internal sealed record Definition
 
         (Section, Value) = (section, value);
         Owner = parts.Length == 2 ? parts[0] : null;
-        Name = Spelling.Plain(parts[^1]);
+        (Typed, Name) = (parts[^1], Spelling.Plain(parts[^1]));
         if (!Names.IsPlain(Name))
             throw new ExperimentException($"'{Names.Clip(Name)}' cannot be a name. {NameRule}");
     }
@@ -40,7 +40,7 @@ internal sealed record Definition
     /// <inheritdoc cref="Definition(Section, string, Formula)" path="/exception"/>
     public static Definition Variable(string key, Formula start, Formula? next, Formula? loaded)
     {
-        next ??= new(key + ".next", new Definition(Section.State, key, start).Name);
+        next ??= new(key + ".next", new Definition(Section.State, key, start).Typed.Replace('-', '_'));
         return new(Section.State, key, next) { Start = start, Loaded = loaded };
     }
 
@@ -52,7 +52,11 @@ internal sealed record Definition
     /// <summary>The kind or the node table, as typed. Null for a bare key.</summary>
     public string? Owner { get; }
 
-    public string Name { get; }
+    /// <summary>What formulas and results know it by.</summary>
+    public string Name { get; init; }
+
+    /// <summary>Its name as the user spelt it.</summary>
+    public string Typed { get; }
 
     public Formula Value { get; }
 
@@ -63,7 +67,7 @@ internal sealed record Definition
     public Formula? Loaded { get; init; }
 
     /// <summary>Whether it is a variable that is given no next value.</summary>
-    public bool KeepsStart => Section == Section.State && Value.Text == Name;
+    public bool KeepsStart => Section == Section.State && Value.Text == Typed.Replace('-', '_');
 
     /// <summary>The slots that a metric is an average over, where that is not all.</summary>
     public Formula? When { get; init; }
@@ -83,13 +87,19 @@ internal sealed record Definition
 
     public IEnumerable<Formula> Formulas => new[] { Value, Start, Loaded, When }.OfType<Formula>();
 
-    /// <summary>In plain spelling. Random streams and <c>point</c> strings rely on it.</summary>
+    /// <summary>Random streams and <c>point</c> strings rely on it.</summary>
     public string Key => Owner is null ? Name : $"{Spelling.Plain(Owner)}.{Name}";
 
     /// <summary>Equal for two entries that differ only in how they are written.</summary>
-    public string Canonical =>
-        $"{Table} {Key} = {Value.Canonical}; {Start?.Canonical}; {(Loaded ?? Start)?.Canonical}; {When?.Canonical}"
-        + string.Concat(Thresholds.Select(level => "; " + Numbers.Text(level)));
+    public string Meaning(IReadOnlyCollection<string> declared) =>
+        string.Join(
+            "; ",
+            [
+                $"{Table} {Key} = {Value.Meaning(declared)}",
+                .. new[] { Start, Loaded ?? Start, When }.Select(formula => formula?.Meaning(declared)),
+                .. Thresholds.Select(Numbers.Text),
+            ]
+        );
 
     /// <summary>Each entry is its own, even where another is written alike.</summary>
     public bool Equals(Definition? other) => ReferenceEquals(this, other);

@@ -6,6 +6,10 @@ internal static class ForeignSyntax
     public const string Product = "a product needs its *.";
     public const string RoundOnly = "only round brackets group values, and square ones hold an array's indices.";
 
+    public const string NoWords =
+        "a formula reads only numbers. To let a value differ between buffers, channels or policies, run each with its "
+        + "own value, as in --set s.buffer=none --set s.share=1, and gather the runs with --out and --append.";
+
     private const string Draw = "uniform()";
     private const string DrawAdvice = "a random number is uniform(), and a random yes or no is coin(p).";
 

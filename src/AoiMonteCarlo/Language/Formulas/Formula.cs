@@ -43,7 +43,9 @@ internal sealed class FormulaException(Range span, string reason, string? mended
         new(span, reason, formula[..span.Start] + replacement + formula[span.End..]);
 }
 
-/// <summary>A formula as typed and as read. Two are equal if they differ only in how they are written.</summary>
+/// <summary>
+/// A formula as typed and as read. Two are equal if they differ only in their spacing and their signs.
+/// </summary>
 internal sealed record Formula
 {
     // A formula with more habits than this gets its first mistake, and no line to copy.
@@ -54,6 +56,8 @@ internal sealed record Formula
 
     private const string Cut = "...";
     private const string Indent = "\n    ";
+
+    private readonly string _cased;
 
     /// <exception cref="ExperimentException">The text is not a formula.</exception>
     public Formula(string key, string text, Source? source = null)
@@ -75,6 +79,7 @@ internal sealed record Formula
         }
 
         Canonical = Tree.Canonical;
+        _cased = string.Join(' ', Tree.All.OfType<NameSyntax>().Select(name => Spelling.Cased(name.Typed)));
     }
 
     /// <summary>What messages call the formula.</summary>
@@ -89,9 +94,16 @@ internal sealed record Formula
     /// <inheritdoc cref="Syntax.Canonical"/>
     public string Canonical { get; }
 
-    public bool Equals(Formula? other) => Canonical == other?.Canonical;
+    public bool Equals(Formula? other) => Canonical == other?.Canonical && _cased == other._cased;
 
     public override int GetHashCode() => Canonical.GetHashCode(StringComparison.Ordinal);
+
+    /// <summary>The <see cref="Canonical"/> form, and which of its names keep their capitals in a scenario.</summary>
+    public string Meaning(IReadOnlyCollection<string> declared)
+    {
+        string[] names = [.. Tree.All.OfType<NameSyntax>().Select(name => Spelling.Meant(name.Typed, declared))];
+        return names.Any(name => name.Any(char.IsUpper)) ? $"{Canonical} with {string.Join(' ', names)}" : Canonical;
+    }
 
     /// <summary>The key and the formula, for one line of a message.</summary>
     public override string ToString() => $"{Key} = \"{Names.Clip(OneLine(Text))}\"";

@@ -6,7 +6,7 @@ using AoiMonteCarlo.Numerics;
 namespace AoiMonteCarlo.Language;
 
 /// <summary>A user's array. One of one dimension has one column, and both indices count from 1.</summary>
-internal sealed class NumberArray
+internal sealed record NumberArray
 {
     // Past so many entries, the range of all stands in for that of a part.
     private const int MostScanned = 1 << 12;
@@ -18,7 +18,7 @@ internal sealed class NumberArray
     /// <exception cref="ExperimentException">It is empty or too large, or an entry is NaN.</exception>
     public NumberArray(string name, ReadOnlySpan<double> entries, int columns = 1)
     {
-        Name = name;
+        Name = Typed = name.Trim();
         if (entries.Length is 0 or > Limits.ArrayEntries)
             throw new ExperimentException(
                 $"the array {Names.Clip(name)} has {entries.Length} numbers, "
@@ -35,7 +35,11 @@ internal sealed class NumberArray
         Digest = Convert.ToHexStringLower(XxHash128.Hash(MemoryMarshal.AsBytes(entries), seed: Columns));
     }
 
-    public string Name { get; private set; }
+    /// <summary>What formulas know it by.</summary>
+    public string Name { get; init; }
+
+    /// <summary>Its name as the user spelt it.</summary>
+    public string Typed { get; init; }
 
     public int Rows => Entries.Length / Columns;
 
@@ -50,14 +54,6 @@ internal sealed class NumberArray
 
     /// <inheritdoc cref="LookupTable.Address"/>
     public long Address => _table.Address;
-
-    /// <summary>The same entries under another name.</summary>
-    public NumberArray Named(string name)
-    {
-        NumberArray copy = (NumberArray)MemberwiseClone();
-        copy.Name = name;
-        return copy;
-    }
 
     /// <summary>NaN where an index is out of range.</summary>
     public double At(double row, double column) =>
@@ -76,7 +72,7 @@ internal sealed class NumberArray
             Dimensions == 1 ? "index"
             : dimension == 0 ? "row"
             : "column";
-        return $"{Name} takes a whole {index} from 1 to {Numbers.Text(Extent(dimension))}";
+        return $"{Typed} takes a whole {index} from 1 to {Numbers.Text(Extent(dimension))}";
     }
 
     /// <summary>Whether all these indices are in range.</summary>

@@ -217,7 +217,7 @@ internal sealed class Parser(string text, bool isMending = false)
             ? throw foreign
             : NameOf(name);
 
-    private static NameSyntax NameOf(Token name) => new(name.Span, name.Text.Split('.'));
+    private NameSyntax NameOf(Token name) => new(name.Span, name.Text.Split('.'), text[name.Span].Split('.')[^1]);
 
     private IndexSyntax Index(Token name)
     {

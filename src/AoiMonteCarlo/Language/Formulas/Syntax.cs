@@ -20,7 +20,8 @@ internal sealed record NumberSyntax(Range Span, double Value) : Syntax(Span)
 }
 
 /// <summary>A name such as <c>age</c> or <c>next.s.age</c>, split at its dots and in plain spelling.</summary>
-internal sealed record NameSyntax(Range Span, string[] Parts) : Syntax(Span)
+/// <param name="Typed">Its last part as it was typed, in which case can count.</param>
+internal sealed record NameSyntax(Range Span, string[] Parts, string Typed) : Syntax(Span)
 {
     public override string Canonical => string.Join('.', Parts);
 }

@@ -86,7 +86,7 @@ internal sealed record Setting(string Name, ValueKind Kind, Arity Arity, string?
     /// <summary>For figures: the symbol in a legend, and the words on an axis. By default both are the name.</summary>
     public (string Symbol, string Axis)? Label { get; init; }
 
-    public string Column { get; } = Name.Replace('-', '_');
+    public string Column { get; init; } = Name.Replace('-', '_');
 
     /// <summary>Whether it is a user's own, which may count things, so that 1:12 needs no step.</summary>
     public bool TakesAnyNumber => double.IsInfinity(Min) && double.IsInfinity(Max);

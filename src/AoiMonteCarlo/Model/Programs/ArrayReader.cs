@@ -9,8 +9,8 @@ namespace AoiMonteCarlo.Model;
 internal sealed class ArrayReader(Outline outline, string formula)
 {
     public NumberArray? Find(Syntax name) =>
-        name is NameSyntax { Parts: [string plain] }
-            ? outline.Arrays.FirstOrDefault(array => array.Name == plain)
+        name is NameSyntax { Parts: [_], Typed: string typed }
+            ? outline.Arrays.FirstOrDefault(array => array.Name == Spelling.Meant(typed, outline.DeclaredNames))
             : null;
 
     /// <param name="isValue">Whether the name before the brackets is that of a value.</param>
@@ -22,10 +22,16 @@ internal sealed class ArrayReader(Outline outline, string formula)
         string typed = formula[index.Array.Span];
         if (!isValue())
         {
-            string suggestion = Names.Suggest(typed, outline.Arrays.Select(each => each.Name));
+            string suggestion = Names.Suggest(typed, outline.Arrays.Select(each => each.Typed));
             string remedy = suggestion != "" ? suggestion : " Give it under [arrays].";
             throw new FormulaException(index.Array.Span, $"there is no array '{Names.Clip(typed)}'.{remedy}");
         }
+
+        if (outline.IsParameter(Spelling.Meant(typed, outline.DeclaredNames)))
+            throw new FormulaException(
+                index.Span,
+                $"{typed} is a parameter, whose values are swept one at a time. To index them, move it to [arrays]."
+            );
 
         // As in age[t] and weight[i].
         const string reason = "is no array, but its value in this slot, at the formula's own node.";
@@ -67,8 +73,8 @@ internal sealed class ArrayReader(Outline outline, string formula)
         new(
             span,
             array.Dimensions == 1
-                ? $"{array.Name} is one row or one column of {Numbers.Text(array.Rows)} numbers, so it takes one index."
-                : $"{array.Name} has {Numbers.Text(array.Rows)} rows and {Numbers.Text(array.Columns)} columns, "
-                    + $"so it takes two indices, as in {Example(array, array.Name)}."
+                ? $"{array.Typed} is one row or one column of {Numbers.Text(array.Rows)} numbers, so it takes one index."
+                : $"{array.Typed} has {Numbers.Text(array.Rows)} rows and {Numbers.Text(array.Columns)} columns, "
+                    + $"so it takes two indices, as in {Example(array, array.Typed)}."
         );
 }

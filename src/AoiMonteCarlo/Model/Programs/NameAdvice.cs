@@ -8,11 +8,14 @@ internal sealed class NameAdvice(Binder binder, string formula, NameSyntax name)
 {
     private const string Counter = " To count slots, put t = { start = 0, next = \"t + 1\" } in [state].";
 
+    // Letters from here on may look like Latin ones, and are not.
+    private const char FirstCyrillic = '\u0400';
+
     private Outline Outline => binder.Outline;
 
     private string Last => name.Parts[^1];
 
-    private string Typed => formula[name.Span].Split('.')[^1];
+    private string Typed => name.Typed;
 
     public static FormulaException TooLate(NameSyntax name, Time known, FormulaContext context, string owner)
     {
@@ -50,6 +53,7 @@ internal sealed class NameAdvice(Binder binder, string formula, NameSyntax name)
         Range letter = (name.Span.End.Value - 1)..name.Span.End;
         (string Meant, string Other)? senses = Typed switch
         {
+            _ when Last != Spelling.Plain(Typed) => null,
             "Q" when !Outline.IsOwnParameter("q") => ("queue", "q for the send probability"),
             "Δ" => ("age", "delta for the energy rate"),
             _ => null,
@@ -88,6 +92,9 @@ internal sealed class NameAdvice(Binder binder, string formula, NameSyntax name)
         string suggestion =
             Last == "t" ? Counter
             : Last.Length > 1 ? Names.Suggest(Typed, NamesAt(table))
+            : "";
+        suggestion += Typed.FirstOrDefault(letter => letter >= FirstCyrillic) is not '\0' and char odd
+            ? $" It has the letter {Names.CodeOf(odd)}."
             : "";
         return new(name.Span, Why(table) ?? $"there is no name '{Names.Clip(formula[name.Span])}'.{suggestion}");
     }

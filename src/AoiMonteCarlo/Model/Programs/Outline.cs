@@ -42,6 +42,9 @@ internal abstract class Outline
 
     public abstract IReadOnlyList<NumberArray> Arrays { get; }
 
+    /// <summary>Those of the user's parameters, arrays, terms and variables.</summary>
+    public abstract IReadOnlyCollection<string> DeclaredNames { get; }
+
     /// <summary>The one of the <see cref="Definitions"/> that is to be minimised, if any.</summary>
     public abstract Definition? Objective { get; }
 
@@ -57,6 +60,9 @@ internal abstract class Outline
 
     /// <summary>Whether a policy in C# has a parameter of this name, which then hides any other meaning.</summary>
     public abstract bool IsOwnParameter(string name);
+
+    /// <summary>Whether the file's [parameters] have this name.</summary>
+    public abstract bool IsParameter(string name);
 
     /// <summary>Why a name that other scenarios or nodes have is not known here, or null.</summary>
     public abstract string? WhyUnknown(int table, string name);

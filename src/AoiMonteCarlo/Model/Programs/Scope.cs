@@ -22,7 +22,7 @@ internal sealed class Scope(Binder binder, Formula formula, int table, FormulaCo
     protected override Op Name(NameSyntax name)
     {
         if (context.IsKey && ReferenceEquals(name, formula.Tree) && Arrays.Find(name) is not null)
-            return Entry(new(name.Span, name, [new NameSyntax(name.Span, [KnownName.Place])]));
+            return Entry(new(name.Span, name, [new NameSyntax(name.Span, [KnownName.Place], KnownName.Place)]));
 
         Op value = Resolve(name);
         if (context.IsStart && Op.Closure([value]).Any(op => op.Operation == Operation.Input))
@@ -39,7 +39,7 @@ internal sealed class Scope(Binder binder, Formula formula, int table, FormulaCo
             throw NameAdvice.MisplacedSuccess(name.Span);
 
         if (value.Operation != Operation.Number)
-            Note(new(name.Canonical, value));
+            Note(new(string.Join('.', [.. name.Parts[..^1], name.Typed]), value));
 
         return value;
     }
@@ -73,8 +73,14 @@ internal sealed class Scope(Binder binder, Formula formula, int table, FormulaCo
         return Graph.Entry(array, indices[0], indices.ElementAtOrDefault(1) ?? Graph.Number(1));
     }
 
+    private NameSyntax Meant(NameSyntax name) =>
+        name with
+        {
+            Parts = [.. name.Parts[..^1], Spelling.Meant(name.Typed, Outline.DeclaredNames)],
+        };
+
     private bool IsValue(NameSyntax name) =>
-        name.Parts is [string bare]
+        Meant(name).Parts is [string bare]
             ? Bare(bare, name.Span) is not null
             : binder.Nodes.Find(name.Parts[0], name.Span) is not null;
 
@@ -84,8 +90,9 @@ internal sealed class Scope(Binder binder, Formula formula, int table, FormulaCo
             Readings.Add(reading);
     }
 
-    private Op Resolve(NameSyntax name)
+    private Op Resolve(NameSyntax typed)
     {
+        NameSyntax name = Meant(typed);
         if (new NameAdvice(binder, formula.Text, name).Capital(table) is FormulaException unclear)
             throw unclear;
 
