@@ -83,9 +83,11 @@ internal sealed class ExpectedTotals(StateSpace space, Cutoffs cutoffs)
 
     private void NoteFault(FaultSite site, int state, double[] values)
     {
-        if (cutoffs.HasFarPart(values))
+        // One that reads no state goes wrong whatever else grows.
+        bool isFar = cutoffs.HasFarPart(values);
+        if (isFar && space.Tape.Cells[site.Cell].Lifetime != Lifetime.Run)
             FarFaults.Add(site);
-        else if (!Faults.ContainsKey(site) && ChainFaults.IsReal(space, cutoffs, values))
+        else if (!Faults.ContainsKey(site) && (isFar || ChainFaults.IsReal(space, cutoffs, values)))
             Faults[site] = state;
     }
 
