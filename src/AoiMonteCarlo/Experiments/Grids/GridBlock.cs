@@ -28,6 +28,9 @@ internal sealed class GridBlock
     // Seeds come first, since only neighbours with one seed can share random numbers.
     private static readonly Setting[] RunAxes = [RunSettings.Seed, RunSettings.Start, RunSettings.Slots];
 
+    // So many take a fraction of a second to check.
+    private const int SampledCombinations = 20_000;
+
     private readonly Dictionary<string, int> _positions;
 
     // Where two values of an axis can come out the same, the combinations that are the first of their kind.
@@ -61,6 +64,9 @@ internal sealed class GridBlock
         Count = Axes.Aggregate(1.0, (count, axis) => count * axis.Values.Length);
         if (Count <= Limits.Points && Axes.Any(axis => axis.Values.Length > 1 && axis.Values.Formulas.Any()))
         {
+            foreach (Coordinates place in Sample(Array.ConvertAll(Axes, ValuesToCheck)))
+                place.Known!.Check([]);
+
             _distinct = [.. Enumerable.Range(0, (int)Count).Select(index => (long)index).DistinctBy(ResolvedValues)];
             Count = _distinct.Length;
         }
@@ -114,23 +120,11 @@ internal sealed class GridBlock
         return new(this, values);
     }
 
-    /// <summary>The combinations that must be valid for all to be.</summary>
+    /// <summary>The combinations that must be valid for all to be. Of many, a sample comes first.</summary>
     public IEnumerable<Coordinates> CombinationsToCheck()
     {
         IReadOnlyList<Value>[] choices = Array.ConvertAll(Axes, ValuesToCheck);
-        long combinations = choices.Aggregate(1L, (count, values) => count * values.Count);
-        for (long combination = 0; combination < combinations; combination++)
-        {
-            Value[] values = new Value[Axes.Length];
-            long rest = combination;
-            for (int axis = 0; axis < Axes.Length; axis++)
-            {
-                (rest, long place) = Math.DivRem(rest, choices[axis].Count);
-                values[axis] = choices[axis][(int)place];
-            }
-
-            yield return new(this, values);
-        }
+        return Sample(choices).Concat(Product(choices));
     }
 
     /// <summary>This block's point with the same values on the axes that it shares with another's.</summary>
@@ -151,6 +145,46 @@ internal sealed class GridBlock
         ];
         string factors = swept.Length > 0 ? $" ({string.Join(" x ", swept)})" : "";
         return $"{Policy.Name}, {ChannelName}{Variant.Title}: {Numbers.Text(Count)}{factors}";
+    }
+
+    private static double Size(IReadOnlyList<Value>[] choices) =>
+        choices.Aggregate(1.0, (count, values) => count * values.Count);
+
+    /// <summary>A few values of each axis, with its ends, so that a bad value in a large grid is met early.</summary>
+    private IEnumerable<Coordinates> Sample(IReadOnlyList<Value>[] choices)
+    {
+        if (Size(choices) <= SampledCombinations)
+            return [];
+
+        int gaps = Math.Max((int)Math.Pow(SampledCombinations, 1.0 / choices.Count(values => values.Count > 1)) - 1, 1);
+        IReadOnlyList<Value>[] few =
+        [
+            .. choices.Select(values =>
+                Enumerable
+                    .Range(0, gaps + 1)
+                    .Select(step => values[(int)((values.Count - 1L) * step / gaps)])
+                    .Distinct()
+                    .ToArray()
+            ),
+        ];
+        return Product([.. few.Select(values => values.Reverse().ToArray())]).Take(SampledCombinations);
+    }
+
+    private IEnumerable<Coordinates> Product(IReadOnlyList<Value>[] choices)
+    {
+        long combinations = (long)Size(choices);
+        for (long combination = 0; combination < combinations; combination++)
+        {
+            Value[] values = new Value[Axes.Length];
+            long rest = combination;
+            for (int axis = 0; axis < Axes.Length; axis++)
+            {
+                (rest, long place) = Math.DivRem(rest, choices[axis].Count);
+                values[axis] = choices[axis][(int)place];
+            }
+
+            yield return new(this, values);
+        }
     }
 
     /// <summary>An objective must read each queue that has no limit.</summary>

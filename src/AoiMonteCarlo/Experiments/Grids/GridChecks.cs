@@ -54,8 +54,13 @@ internal static class GridChecks
         double points = grid.Blocks.Sum(block => block.Count);
         if (points > Limits.Points)
         {
+            // Many long ranges overflow even a double.
+            double digits = grid.Blocks.Max(block => block.Axes.Sum(axis => Math.Log10(axis.Values.Length)));
+            string count = double.IsFinite(points)
+                ? FormattableString.Invariant($"{points:G4}")
+                : $"about 1E+{Numbers.Text(Math.Round(digits))}";
             throw new ExperimentException(
-                $"the grid has {points:G4} points, and the limit is {Limits.Points}. "
+                $"the grid has {count} points, and the limit is {Limits.Points}. "
                     + $"Use fewer values, or split it into several runs.",
                 null
             );

@@ -175,9 +175,14 @@ internal sealed record Scenario(
     public Scenario WithDefault(string name, string values) =>
         Given.Has(FindSetting(name)!) ? this : With(name, values);
 
-    /// <exception cref="ExperimentException">Another node has the same name.</exception>
+    /// <exception cref="ExperimentException">Another node has the same name, or there are too many.</exception>
     public Scenario WithNode(NodeGroup node)
     {
+        if (Nodes.Length == Limits.Nodes)
+            throw new ExperimentException(
+                $"there are more node tables than the limit of {Limits.Nodes} nodes.",
+                "name"
+            );
         if (Nodes.Any(other => string.Equals(other.Name, node.Name, StringComparison.OrdinalIgnoreCase)))
             throw new ExperimentException($"two nodes are named '{node.Name}'. Each needs a name of its own.", "name");
         return this with { Nodes = Nodes.Add(node) };
