@@ -62,11 +62,13 @@ internal static class PresetChannel
     public static Channel Define(Point point)
     {
         Channel preset = ModelSettings.Preset(point.Place.Block.Preset);
+        double p1 = point[ModelSettings.P1Alone]?.Number ?? preset.P1Alone;
+        double p2 = point[ModelSettings.P2Alone]?.Number ?? preset.P2Alone;
         Channel channel = Channel.Independent(
-            point[ModelSettings.P1Alone]?.Number ?? preset.P1Alone,
-            point[ModelSettings.P1Together]?.Number ?? preset.P1Together,
-            point[ModelSettings.P2Alone]?.Number ?? preset.P2Alone,
-            point[ModelSettings.P2Together]?.Number ?? preset.P2Together
+            p1,
+            Probability.AtMost(p1, point[ModelSettings.P1Together]?.Number ?? preset.P1Together),
+            p2,
+            Probability.AtMost(p2, point[ModelSettings.P2Together]?.Number ?? preset.P2Together)
         );
         channel = channel with { PBoth = point[ModelSettings.PBoth]?.Number ?? channel.PBoth };
         ForEachSuccess(channel, point.Define);

@@ -9,4 +9,7 @@ internal static class Probability
     public const double Rounding = 1e-12;
 
     public static Interval Range => new(-Rounding, 1 + Rounding);
+
+    /// <summary>The end, for a value that is past it only by rounding.</summary>
+    public static double AtMost(double end, double value) => value > end && value <= end + Rounding ? end : value;
 }

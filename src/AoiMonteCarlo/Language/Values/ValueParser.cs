@@ -100,7 +100,7 @@ internal sealed partial class ValueParser(Setting setting, string text, Source? 
         if (setting.Kind != ValueKind.Real)
             return Checked(Exact(item), item);
         double number = double.Parse(Digits(item), Style, CultureInfo.InvariantCulture);
-        return setting.Admits(number) ? Real(number) : throw NotAllowed(item);
+        return (double.IsFinite(number) ? ValueFormula.ValueOf(setting, number) : null) ?? throw NotAllowed(item);
     }
 
     /// <summary>Ranges step in decimal, so that 0.1:0.1:0.9 gives the very doubles that 0.1 to 0.9 read as.</summary>

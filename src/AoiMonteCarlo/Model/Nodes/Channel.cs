@@ -1,3 +1,5 @@
+using AoiMonteCarlo.Language;
+
 namespace AoiMonteCarlo.Model;
 
 /// <summary>A Rayleigh-fading link: mean SNR and SINR threshold, both linear.</summary>
@@ -21,9 +23,6 @@ internal readonly record struct Channel(
     double PBoth
 )
 {
-    // A p-both that is typed at the very end of its range may miss it by this.
-    private const double Rounding = 1e-12;
-
     /// <summary>The paper's channel with strong multi-packet reception.</summary>
     public static Channel Strong => Independent(0.95, 0.63, 0.924, 0.41);
 
@@ -57,7 +56,7 @@ internal readonly record struct Channel(
         RequireNoGain("p2", P2Alone, P2Together);
         double least = Math.Max(0, P1Together + P2Together - 1);
         double most = Math.Min(P1Together, P2Together);
-        if (PBoth < least - Rounding || PBoth > most + Rounding)
+        if (PBoth < least - Probability.Rounding || PBoth > most + Probability.Rounding)
             throw ExperimentException.About(
                 "p-both",
                 $"{PBoth}. With p1-together {P1Together} and p2-together {P2Together} "
