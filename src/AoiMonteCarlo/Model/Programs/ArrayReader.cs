@@ -73,7 +73,8 @@ internal sealed class ArrayReader(Outline outline, string formula)
         new(
             span,
             array.Dimensions == 1
-                ? $"{array.Typed} is one row or one column of {Numbers.Text(array.Rows)} numbers, so it takes one index."
+                ? $"{array.Typed} is one row or one column of {Numbers.Text(array.Rows)} numbers, "
+                    + "so it takes one index."
                 : $"{array.Typed} has {Numbers.Text(array.Rows)} rows and {Numbers.Text(array.Columns)} columns, "
                     + $"so it takes two indices, as in {Example(array, array.Typed)}."
         );

@@ -20,6 +20,7 @@ internal sealed class Binder
         BuiltIn = new(Graph, outline);
         Keys = new(this);
         Named = new(outline.Definitions.Where(entry => entry.Section != Section.Metrics), Nodes);
+        Metrics = new(outline.Definitions.Where(entry => entry.Section == Section.Metrics), Nodes);
         _rules = rules.Count > 0 ? new(rules, Nodes) : null;
         Form = rules.Count > 0 ? rules[0].Name : null;
     }
@@ -36,6 +37,8 @@ internal sealed class Binder
 
     /// <summary>The terms and the variables.</summary>
     public Entries Named { get; }
+
+    public Entries Metrics { get; }
 
     /// <summary><c>send</c> or <c>score</c>, or null if the policy is not typed.</summary>
     public string? Form { get; }

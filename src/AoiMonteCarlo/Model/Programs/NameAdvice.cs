@@ -140,7 +140,8 @@ internal sealed class NameAdvice(Binder binder, string formula, NameSyntax name)
         return Functions.Find(Last) is Function function ? $"{Last} is a function, written {function.Usage}."
             : binder.Nodes.All.Contains(Last) ? $"{Last} is a node. Say what of it, as in {Last}.send."
             : Outline.Definitions.Any(entry => entry.Section == Section.Metrics && entry.Name == Last)
-                ? $"{Last} is a metric, which no formula can read. Put what they share in [terms]."
+                ? $"{Last} is a metric, which only minimize can read, and only if it has no when. "
+                    + "Put what they share in [terms]."
             : null;
     }
 

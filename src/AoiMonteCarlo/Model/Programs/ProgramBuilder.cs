@@ -66,12 +66,11 @@ internal sealed class ProgramBuilder
         if (scores is not null && !_binder.Outline.IsNetwork)
             (wishes, shortcut) = new TwoNodeChoice(_binder).Choose(Array.ConvertAll(rules, rule => rule.Value));
 
-        Entries entries = new(
-            _binder.Outline.Definitions.Where(entry => entry.Section == Section.Metrics),
-            _binder.Nodes
-        );
         MetricBinder ofMetrics = new(_binder, _variables);
-        TypedMetric[] metrics = [.. entries.All.SelectMany(metric => ofMetrics.Bind(metric.Definition, metric.Table))];
+        TypedMetric[] metrics =
+        [
+            .. _binder.Metrics.All.SelectMany(metric => ofMetrics.Bind(metric.Definition, metric.Table)),
+        ];
         // A trace must not warm up for longer than its run does, so it waits for no further variable.
         Dependencies traced = _variables.DependenciesOf(
             isTraced ? _variables.Variables.Select(variable => variable.Value) : [],

@@ -19,6 +19,8 @@ internal sealed class Scope(Binder binder, Formula formula, int table, FormulaCo
     /// <summary>Whether this is the inside of a function over nodes.</summary>
     private bool IsInner { get; init; }
 
+    private bool IsInFactor { get; init; }
+
     protected override Op Name(NameSyntax name)
     {
         if (context.IsKey && ReferenceEquals(name, formula.Tree) && Arrays.Find(name) is not null)
@@ -102,11 +104,15 @@ internal sealed class Scope(Binder binder, Formula formula, int table, FormulaCo
 
         Op? value = name.Parts switch
         {
-            [string bare] => Bare(bare, name.Span),
+            [string bare] => Bare(bare, name.Span)
+                ?? Average(table, bare, name.Span)
+                ?? Average(Op.Scenario, bare, name.Span),
             [NodeValues.Next, string own] => NextOf(table, own, name.Span) ?? NextOf(Op.Scenario, own, name.Span),
             [string nodes, KnownName.Count] when binder.Nodes.Find(nodes, name.Span) is { Place: null } group =>
                 CountOf(group),
-            [string nodes, string own] => AtNode(nodes, name, other => Own(other, own, name.Span)),
+            [string nodes, string own] => AtNode(nodes, name, other =>
+                Own(other, own, name.Span) ?? Average(other, own, name.Span)
+            ),
             [NodeValues.Next, string nodes, string own] => AtNode(nodes, name, other => NextOf(other, own, name.Span)),
             [string nodes, NodeValues.Next, string own] => AtNode(nodes, name, other => NextOf(other, own, name.Span)),
             _ => null,
@@ -144,6 +150,22 @@ internal sealed class Scope(Binder binder, Formula formula, int table, FormulaCo
             NodeValues.Success => binder.Keys.Success(owner, span),
             _ => binder.BuiltIn.Read(owner, name),
         };
+    }
+
+    /// <summary>A metric, where this is the objective. It hides no other name.</summary>
+    private Op? Average(int owner, string name, Range span)
+    {
+        MetricNames metrics = new(binder, formula);
+        if (!ReferenceEquals(formula, Outline.Objective?.Value) || metrics.ValueOf(owner, name) is not Op value)
+            return null;
+
+        // A factor that names a metric is not known, so its own factors need no look.
+        if (!IsInFactor)
+            metrics.RequireLinear(span, part => new Scope(binder, formula, table, context) { IsInFactor = true }
+                    .Translate(part)
+                    .IsKnown);
+
+        return value;
     }
 
     private Op Term(Definition entry, int owner, Range span)
@@ -222,9 +244,11 @@ internal sealed class Scope(Binder binder, Formula formula, int table, FormulaCo
         return joined;
 
         Op AtEachNode(int other) =>
-            new Scope(binder, formula, other, context with { MayReadSuccess = false }) { IsInner = true }.Translate(
-                call.Arguments[1]
-            );
+            new Scope(binder, formula, other, context with { MayReadSuccess = false })
+            {
+                IsInner = true,
+                IsInFactor = IsInFactor,
+            }.Translate(call.Arguments[1]);
     }
 
     private Op Join(Operation operation, IEnumerable<int> tables, Func<int, Op> valueAt)
