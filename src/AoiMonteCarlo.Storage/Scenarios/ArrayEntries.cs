@@ -1,3 +1,4 @@
+using System.Globalization;
 using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Language;
 using Tomlyn.Syntax;
@@ -70,7 +71,10 @@ internal sealed class ArrayEntries(ScenarioSyntax syntax, ScenarioEntries entrie
         item switch
         {
             FloatValueSyntax real when !double.IsNaN(real.Value) => real.Value,
-            IntegerValueSyntax whole => whole.Value,
+            IntegerValueSyntax => double.Parse(
+                entries.Value(item, name).Replace("_", ""),
+                CultureInfo.InvariantCulture
+            ),
             BooleanValueSyntax flag => flag.Value ? 1 : 0,
             StringValueSyntax { Value: string text }
                 when Translator.Constant(new Formula(name, text).Tree) is double number && !double.IsNaN(number) =>

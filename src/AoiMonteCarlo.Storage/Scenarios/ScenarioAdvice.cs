@@ -52,10 +52,11 @@ internal static partial class ScenarioAdvice
 
     /// <summary>A sentence that ends in the line with its formulas in quotes, or null if that would not work.</summary>
     /// <param name="line">It is not TOML.</param>
-    /// <param name="fileWith">The whole file with another line in its place, since a formula reads other lines.</param>
+    /// <param name="trial">
+    /// Tries the whole file with another line in its place, since a formula reads other lines.
+    /// </param>
     /// <param name="number">The line's, from 0.</param>
-    /// <param name="onto">What the file is added to.</param>
-    public static string? ForFormula(string line, Func<string, string> fileWith, int number, Scenario onto)
+    public static string? ForFormula(string line, Func<string, ExperimentException?> trial, int number)
     {
         if (line.Length > LongestLine || Assignment().Match(line) is not { Success: true } parts)
             return null;
@@ -68,10 +69,7 @@ internal static partial class ScenarioAdvice
         if (!IsToml(guess))
             return null;
 
-        ExperimentException? problem = Refusal(() =>
-            _ = new Grid(new ScenarioReader(fileWith(guess), "", givesAdvice: false).ApplyTo(onto.Blank), Mode.Run)
-        );
-        return problem?.Place?.Line == number + 1 ? null : $" A formula or a range needs quotes: {guess}";
+        return trial(guess)?.Place?.Line == number + 1 ? null : $" A formula or a range needs quotes: {guess}";
 
         static string Quoted(string text) => $"\"{Unquoted(text.Trim())}\"";
 
@@ -112,7 +110,7 @@ internal static partial class ScenarioAdvice
                 _ = new Grid(read, Mode.Run);
         });
 
-    private static ExperimentException? Refusal(Action read)
+    public static ExperimentException? Refusal(Action read)
     {
         try
         {

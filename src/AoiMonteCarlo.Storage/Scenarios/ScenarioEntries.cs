@@ -47,7 +47,11 @@ internal sealed class ScenarioEntries(ScenarioSyntax syntax)
         {
             bool isAboutValue = problem.IsAboutValue && Names.Comparer.Equals(problem.Setting, key);
             Place place = syntax.Place(isAboutValue ? pair.Value!.Span : pair.Span);
-            throw new ExperimentException(place, problem.Cause) { IsUnknownKey = problem.IsUnknownKey };
+            throw new ExperimentException(place, problem.Cause)
+            {
+                IsUnknownKey = problem.IsUnknownKey,
+                Mends = problem.Mends,
+            };
         }
     }
 
@@ -73,9 +77,22 @@ internal sealed class ScenarioEntries(ScenarioSyntax syntax)
 
     public ExperimentException Error(SyntaxNode at, string message) => new(syntax.Place(at.Span), message);
 
+    /// <summary>One in another base that passes 63 bits is taken to be negative, as it always was.</summary>
+    private long Whole(IntegerValueSyntax whole)
+    {
+        if (whole.Token?.Text is ['0', 'x' or 'o' or 'b', ..] digits && whole.Value < 0)
+            syntax.Warn(
+                whole.Span,
+                $"{Names.Clip(digits)} is too large for TOML, and is read as {Numbers.Text(whole.Value)}. "
+                    + "Write it in decimal."
+            );
+
+        return whole.Value;
+    }
+
     /// <summary>A number stays as typed, unless it is in another base, such as 0x1F.</summary>
-    private static string InDecimal(IntegerValueSyntax whole) =>
-        whole.Token?.Text is string digits && !digits.Any(char.IsLetter) ? digits : Numbers.Text(whole.Value);
+    private string InDecimal(IntegerValueSyntax whole) =>
+        whole.Token?.Text is string digits && !digits.Any(char.IsLetter) ? digits : Numbers.Text(Whole(whole));
 
     private string SingleValue(ValueSyntax value, string key) =>
         value switch

@@ -40,7 +40,7 @@ internal sealed class ScenarioReader(string text, string path, bool givesAdvice 
     public Dictionary<string, Place> Places { get; } = [];
 
     /// <inheritdoc cref="ScenarioSyntax.Warnings"/>
-    public IEnumerable<string> Warnings => Syntax.Warnings;
+    public IEnumerable<string> Warnings => Syntax.Warnings.Concat(Syntax.Laxities()).Distinct();
 
     private ScenarioSyntax Syntax => field ??= new(text, path);
 
@@ -53,6 +53,8 @@ internal sealed class ScenarioReader(string text, string path, bool givesAdvice 
         if (Syntax.FirstError is DiagnosticMessage error)
             throw NotToml(error, scenario);
 
+        Scenario onto = scenario;
+        Syntax.Trial = givesAdvice ? other => Trial(other, onto) : null;
         FormulaTables formulas = new(Syntax, Entries);
         string Spell(string key) => scenario.FindSetting(key)?.Name ?? key;
         bool IsInTable(KeyValueSyntax pair) =>
@@ -83,6 +85,11 @@ internal sealed class ScenarioReader(string text, string path, bool givesAdvice 
         return late.Aggregate(scenario, (sofar, pair) => ApplyKey(sofar, Syntax.Key(pair.Key!), pair));
     }
 
+    private ExperimentException? Trial(string other, Scenario onto) =>
+        ScenarioAdvice.Refusal(() =>
+            _ = new Grid(new ScenarioReader(other, path, givesAdvice: false).ApplyTo(onto.Blank), Mode.Run)
+        );
+
     private static bool IsListOfTables(ArraySyntax array) => array.Items.All(item => item.Value is InlineTableSyntax);
 
     private static string WhyUnknown(string key)
@@ -106,7 +113,10 @@ internal sealed class ScenarioReader(string text, string path, bool givesAdvice 
             ? ("", false)
             : ScenarioAdvice.For(line, Syntax.NodeKindsAt(number), scenario);
         if (!hasLine)
-            advice = ScenarioAdvice.ForFormula(line, guess => Syntax.With(number, guess), number, scenario) ?? advice;
+            advice = ScenarioAdvice.ForFormula(line, guess => Trial(Syntax.With(number, guess), scenario), number)
+                ?? advice;
+        if (advice == "" && line.Split('"') is [_, string quoted, ..] && quoted.Contains('\\'))
+            advice = " In double quotes a backslash begins an escape, and a formula has none.";
         return new(
             Syntax.Place(error.Span),
             $"cannot read '{Names.Clip(line)}' as TOML ({Names.Clip(error.Message)}).{advice}"

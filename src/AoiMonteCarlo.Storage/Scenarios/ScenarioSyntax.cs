@@ -1,3 +1,4 @@
+using System.Text;
 using System.Text.RegularExpressions;
 using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Language;
@@ -12,6 +13,7 @@ internal sealed partial class ScenarioSyntax
 {
     private readonly string _text;
     private readonly string _path;
+    private readonly string _masked;
 
     /// <exception cref="ExperimentException">The text is nested too deeply.</exception>
     public ScenarioSyntax(string text, string path)
@@ -19,10 +21,10 @@ internal sealed partial class ScenarioSyntax
         _text = text;
         _path = path;
         // One stand-in for each letter keeps every position true, and Key reads the real letters from there.
-        string masked = Piece().Replace(text, piece => piece.Groups["letter"].Success ? "x" : piece.Value);
+        _masked = Piece().Replace(text, piece => piece.Groups["letter"].Success ? "x" : piece.Value);
         try
         {
-            Document = SyntaxParser.Parse(masked, path, validate: false);
+            Document = SyntaxParser.Parse(_masked, path, validate: false);
         }
         catch (TomlException problem)
         {
@@ -46,6 +48,19 @@ internal sealed partial class ScenarioSyntax
 
     /// <summary>What was read, and may not be what was meant. Each begins with its place.</summary>
     public List<string> Warnings { get; } = [];
+
+    /// <inheritdoc cref="Source.Trial"/>
+    public Func<string, ExperimentException?>? Trial { get; set; }
+
+    /// <summary>
+    /// What TOML forbids and earlier releases took, such as a repeated heading. Each begins with its place.
+    /// </summary>
+    public IEnumerable<string> Laxities() =>
+        from message in SyntaxParser.Parse(_masked, _path, validate: true).Diagnostics
+        // Two Greek letters have one stand-in.
+        where Ascii.IsValid(Line(message.Span.Start.Line).Split('=')[0])
+        select $"{Place(message.Span)}: this is read, but is not TOML, so other programs will refuse it: "
+            + $"'{Names.Clip(Line(message.Span.Start.Line).Trim())}' repeats a table or a key. Join the two.";
 
     public void Warn(SourceSpan span, string warning) => Warnings.Add($"{Place(span)}: {warning}");
 
@@ -80,7 +95,7 @@ internal sealed partial class ScenarioSyntax
     public Source SourceOf(KeyValueSyntax pair)
     {
         SourceSpan span = pair.Value!.Span;
-        return new(_path, _text, span.Offset..Math.Min(span.Offset + span.Length, _text.Length));
+        return new(_path, _text, span.Offset..Math.Min(span.Offset + span.Length, _text.Length)) { Trial = Trial };
     }
 
     /// <summary>Whether a line stands under the heading of a table of formulas.</summary>

@@ -27,6 +27,9 @@ public sealed class ExperimentException : Exception
     /// <summary>The cause is the setting's name, and then what is wrong with its value.</summary>
     internal bool IsAboutValue { get; init; }
 
+    /// <summary>For a formula, its text and the texts that may have been meant.</summary>
+    internal (string Text, string[] Meant)? Mends { get; init; }
+
     internal bool IsUnknownKey { get; init; }
 
     /// <summary>A refusal that begins with a setting's name, and then a colon or a verb.</summary>

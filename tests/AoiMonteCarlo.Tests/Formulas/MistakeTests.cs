@@ -55,6 +55,13 @@ public class MistakeTests : Workspace
     [InlineData("Q > 1", "d.queue > 1")]
     [InlineData("Δ > 3", "age > 3")]
     [InlineData("age(t) > 3", "age > 3")]
+    [InlineData("age[t] >= 4", "age >= 4")]
+    [InlineData("u = age >= 4;", "age >= 4")]
+    [InlineData("u = age", "age")]
+    [InlineData("e^age >= e^4", "exp(1)^age >= exp(1)^4")]
+    [InlineData("age(t) > ln(2)*[i + 1] & Δ(t) < 9", "age > log(2)*(i + 1) & age < 9")]
+    [InlineData(@"\frac{age}{2} > 1", "((age)/(2)) > 1")]
+    [InlineData("age >\u200B 3 \u2010 i", "age > 3 - i")]
     [InlineData("A > 3", "age > 3")]
     [InlineData("B > 3", "battery > 3")]
     public void A_habit_gets_the_line_that_works(string typed, string proposed)

@@ -1,7 +1,11 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using AoiMonteCarlo.Input;
+
 namespace AoiMonteCarlo.Language;
 
 /// <summary>What people bring from MATLAB, Python and papers, and what it is written as here.</summary>
-internal static class ForeignSyntax
+internal static partial class ForeignSyntax
 {
     public const string Product = "a product needs its *.";
     public const string RoundOnly = "only round brackets group values, and square ones hold an array's indices.";
@@ -21,10 +25,27 @@ internal static class ForeignSyntax
         ("<>", "!=", "'not equal' is written != or ~=."),
         ("²", "^2", "a power is written with ^."),
         ("³", "^3", "a power is written with ^."),
+        ("∆", "Δ", "this is the sign U+2206, and no letter."),
         ("∞", "inf", "infinity is written inf."),
         ("{", "(", RoundOnly),
         ("}", ")", RoundOnly),
     ];
+
+    // LaTeX's commands that are written as signs or not at all. Any other is its word.
+    private static readonly Dictionary<string, string> Commands = new()
+    {
+        ["cdot"] = "*",
+        ["times"] = "*",
+        ["ge"] = ">=",
+        ["geq"] = ">=",
+        ["le"] = "<=",
+        ["leq"] = "<=",
+        ["neq"] = "!=",
+        ["infty"] = "inf",
+        ["left"] = "",
+        ["right"] = "",
+        ["varepsilon"] = "epsilon",
+    };
 
     private static readonly string[] Libraries = ["np", "numpy", "math", "random", "scipy"];
 
@@ -57,9 +78,41 @@ internal static class ForeignSyntax
         if (rest.TrimEnd() is ";")
             return FormulaException.Replace(text, at..(at + 1), "a formula ends with no semicolon.", "");
 
-        return rest is ['=', not '=', ..] or "="
-            ? FormulaException.Replace(text, at..(at + 1), "a comparison is written ==, and not =.", "==")
-            : null;
+        if (rest is ['=', not '=', ..] or "=")
+            return Assignment(text, at);
+
+        return rest[0] switch
+        {
+            '\\' => Latex(text, at),
+            '\'' or '"' or '‘' or '’' => new(at..(at + 1), NoWords),
+            _ => null,
+        };
+    }
+
+    /// <summary>For a sign that means nothing here. One beyond ASCII may be unseen, or may pass for another.</summary>
+    public static FormulaException OfUnknownSign(string text, Range span)
+    {
+        string sign = text[span];
+        string code =
+            char.IsAscii(sign[0]) && !char.IsControl(sign[0])
+                ? ""
+                : Names.CodeOf(char.IsSurrogatePair(sign, 0) ? char.ConvertToUtf32(sign, 0) : sign[0]);
+        return char.GetUnicodeCategory(sign[0]) switch
+        {
+            UnicodeCategory.Format or UnicodeCategory.Control => FormulaException.Replace(
+                text,
+                span,
+                $"the unseen character {code} stands here.",
+                ""
+            ),
+            UnicodeCategory.DashPunctuation => FormulaException.Replace(
+                text,
+                span,
+                $"this is the dash {code}, and no minus.",
+                "-"
+            ),
+            _ => new(span, $"'{sign}'{(code == "" ? "" : $", which is {code},")} has no meaning in a formula."),
+        };
     }
 
     /// <summary>For a name that means nothing here.</summary>
@@ -72,7 +125,7 @@ internal static class ForeignSyntax
         if (bare != name && Functions.Constant(bare) is not null)
             return FormulaException.Replace(text, span, $"{bare} needs no library before it.", bare);
 
-        return bare == "e" ? FormulaException.Replace(text, span, "the number e is written exp(1).", "exp(1)") : null;
+        return bare == "e" ? new(span, "the number e is written exp(1).", NumberE().Replace(text, "exp(1)")) : null;
     }
 
     /// <summary>For a call of a function that does not exist.</summary>
@@ -93,6 +146,43 @@ internal static class ForeignSyntax
             ? null
             : FormulaException.Replace(text, name.Span, $"this function is called {meant} here.", meant);
     }
+
+    /// <summary>A name and = at the start may be a comparison, or may name the formula, as in a program.</summary>
+    private static FormulaException Assignment(string text, int at)
+    {
+        string[] mends =
+        [
+            text[..at] + "=" + text[at..],
+            .. Names.IsPlain(text[..at].Trim()) ? [text[(at + 1)..]] : Array.Empty<string>(),
+        ];
+        bool isNamed = mends.Length > 1 && mends[1].AsSpan().ContainsAny("<>=;");
+        return isNamed
+            ? new(
+                at..(at + 1),
+                "a formula is only the right side of an assignment, and a comparison is written ==.",
+                mends[1],
+                mends[0]
+            )
+            : new(at..(at + 1), "a comparison is written ==, and not =.", mends);
+    }
+
+    private static FormulaException Latex(string text, int at)
+    {
+        const string reason =
+            "a formula has no backslash, and is not LaTeX. In double quotes TOML reads one as an escape.";
+        Match command = Command().Match(text, at);
+        string word = command.Groups["word"].Value;
+        string meant = command.Groups["top"].Success
+            ? $"(({command.Groups["top"].Value})/({command.Groups["bottom"].Value}))"
+            : Commands.GetValueOrDefault(word, word);
+        return FormulaException.Replace(text, at..(at + command.Length), reason, meant);
+    }
+
+    [GeneratedRegex(@"\G\\(?:frac\{(?<top>[^{}]*)\}\{(?<bottom>[^{}]*)\}|(?<word>[a-zA-Z]*))")]
+    private static partial Regex Command();
+
+    [GeneratedRegex(@"(?<![\w.])[eE](?![\w.])")]
+    private static partial Regex NumberE();
 
     private static bool IsDraw(string name) => WithoutLibrary(name) is "rand" or "random";
 

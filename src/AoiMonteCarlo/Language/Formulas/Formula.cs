@@ -1,56 +1,13 @@
+using System.Text.RegularExpressions;
 using AoiMonteCarlo.Input;
 
 namespace AoiMonteCarlo.Language;
 
-/// <summary>The value in a file that a formula was read from.</summary>
-/// <param name="Text">All of the file.</param>
-/// <param name="Value">Where the value is, with its quotes or brackets.</param>
-internal sealed record Source(string Path, string Text, Range Value)
-{
-    /// <summary>The file, line and column of a place in a formula.</summary>
-    public Place Place(string formula, int offset)
-    {
-        ReadOnlySpan<char> before = Text.AsSpan(0, Find(formula) + offset ?? Value.Start.Value);
-        return new(Path, Line: before.Count('\n') + 1, Column: before.Length - before.LastIndexOf('\n'));
-    }
-
-    /// <summary>The formula's line with another formula in its place, or null if it has no line of its own.</summary>
-    public string? LineWith(string formula, string other)
-    {
-        if (Find(formula) is not int start || Text.AsSpan(Value).Contains('\n'))
-            return null;
-
-        int lineStart = Text.AsSpan(0, start).LastIndexOf('\n') + 1;
-        string after = Text[(start + formula.Length)..].Split('\n', 2)[0];
-        return (Text[lineStart..start] + other + after).Trim();
-    }
-
-    /// <summary>Null where escapes make the file's text differ from the formula's.</summary>
-    private int? Find(string formula) =>
-        Text.AsSpan(Value).IndexOf(formula) is >= 0 and int place ? Value.Start.Value + place : null;
-}
-
-/// <summary>What is wrong at a place in a formula.</summary>
-/// <param name="mended">The whole formula with this mistake put right, where that is clear.</param>
-internal sealed class FormulaException(Range span, string reason, string? mended = null) : Exception(reason)
-{
-    public Range Span => span;
-
-    public string? Mended => mended;
-
-    /// <summary>A mistake that another text in its place puts right.</summary>
-    public static FormulaException Replace(string formula, Range span, string reason, string replacement) =>
-        new(span, reason, formula[..span.Start] + replacement + formula[span.End..]);
-}
-
 /// <summary>
 /// A formula as typed and as read. Two are equal if they differ only in their spacing and their signs.
 /// </summary>
-internal sealed record Formula
+internal sealed partial record Formula
 {
-    // A formula with more habits than this gets its first mistake, and no line to copy.
-    private const int MostMends = 50;
-
     // So much of a long formula is shown on each side of a mark.
     private const int ShownAround = 45;
 
@@ -89,6 +46,8 @@ internal sealed record Formula
 
     public Source? Source { get; }
 
+    public Place? Place => Source?.Place(Text, 0);
+
     public Syntax Tree { get; }
 
     /// <inheritdoc cref="Syntax.Canonical"/>
@@ -121,32 +80,23 @@ internal sealed record Formula
         string shown = lead + OneLine(Text[from..to]) + (to < Text.Length ? Cut : "");
         string mark = new string(' ', lead.Length + start - from) + new string('^', Math.Clamp(length, 1, ShownAround));
 
-        string? mended = Mend(mistake.Mended);
+        string? mended = Source is { Trial: null } ? null : new Proposal(this).From(mistake.Mends);
         string advice = mended is null ? "" : "\n  Write: " + (Source?.LineWith(Text, mended) ?? OneLine(mended));
-        return Refusal(start, mistake.Message + Indent + shown + Indent + mark + advice);
+        return Refusal(start, mistake.Message + Indent + shown + Indent + mark + advice, mistake.Mends);
     }
 
-    /// <summary>Puts right one habit after another. Null if a mistake is left.</summary>
-    private static string? Mend(string? text)
-    {
-        for (int mends = 0; mends < MostMends && text?.Length <= Limits.FormulaLength; mends++)
-        {
-            try
-            {
-                _ = new Parser(text, isMending: true).Parse();
-                return text;
-            }
-            catch (FormulaException further)
-            {
-                text = further.Mended;
-            }
-        }
-
-        return null;
-    }
+    /// <summary>A backslash and a word, as LaTeX has them.</summary>
+    [GeneratedRegex(@"\\[a-z]{2}")]
+    private static partial Regex Command();
 
     private static string OneLine(string text) => string.Concat(text.Select(sign => char.IsControl(sign) ? ' ' : sign));
 
-    private ExperimentException Refusal(int offset, string reason) =>
-        new(Source?.Place(Text, offset), $"{Key}: {reason}", Key) { IsAboutValue = true };
+    private ExperimentException Refusal(int offset, string reason, params string[] mends)
+    {
+        // TOML has read the \t of \theta as a tab. The text as it was typed is refused for its backslash.
+        if (Source?.InDoubleQuotes is string typed && typed.Trim() != Text && Command().IsMatch(typed))
+            _ = new Formula(Key, typed, Source);
+
+        return new(Source?.Place(Text, offset), $"{Key}: {reason}", Key) { IsAboutValue = true, Mends = (Text, mends) };
+    }
 }

@@ -1,5 +1,3 @@
-using AoiMonteCarlo.Input;
-
 namespace AoiMonteCarlo.Language;
 
 internal enum TokenKind
@@ -83,7 +81,7 @@ internal sealed class Lexer(string text)
         }
 
         int end = _at + (char.IsSurrogatePair(text, _at) ? 2 : 1);
-        throw new FormulaException(_at..end, $"'{Names.Clip(text[_at..end])}' has no meaning in a formula.");
+        throw ForeignSyntax.OfUnknownSign(text, _at..end);
     }
 
     private Token Number()
