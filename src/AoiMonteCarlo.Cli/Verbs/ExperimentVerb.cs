@@ -42,8 +42,10 @@ internal abstract class ExperimentVerb : Verb
             Quiet |= FromScenario("quiet", given: false);
             foreach (string warning in _scenario?.Warnings ?? [])
                 terminal.Warn(warning);
+            foreach ((Place? place, string sentence) in Misreadings.OfFormulas(grid.Scenario))
+                terminal.Warn(place is null ? sentence : $"{place}: {sentence}");
 
-            foreach ((string setting, string note) in Unused(grid, file))
+            foreach ((string setting, string note) in Unused(grid, file).Concat(Misreadings.OfLists(grid.Scenario)))
                 terminal.Warn(Locate(note, setting, beginsWithSetting: true));
             return grid;
         }

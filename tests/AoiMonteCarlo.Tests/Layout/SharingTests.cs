@@ -22,7 +22,7 @@ public class SharingTests
         [
             "Names Numbers InvariantText Limits ResourceLimits Memory Place", // To word and refuse as the library does.
             "Setting ValueKind Arity Value ValueList", // To read options by the library's rules.
-            "Scenario KnownSettings RunSettings NodeKeys UnusedSettings", // What a user can say, and did.
+            "Scenario KnownSettings RunSettings NodeKeys UnusedSettings Misreadings", // What a user can say, and did.
             "Formula Source Definition Section Spelling Declarations OwnDeclaration ValueFormula", // And in formulas.
             "NumberArray Syntax IndexSyntax NameSyntax Translator", // And in arrays, and how they are read.
             "Grid Mode Shard Manifest PointKey", // Which points a result has.

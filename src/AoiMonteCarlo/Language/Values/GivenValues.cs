@@ -36,6 +36,9 @@ internal sealed class GivenValues
     public ValueList Of(Setting setting) =>
         _given.TryGetValue(setting.Name, out Entry? given) ? given.Values : setting.DefaultValues;
 
+    /// <summary>As typed, or null if it is not given.</summary>
+    public string? TextOf(Setting setting) => _given.GetValueOrDefault(setting.Name)?.Text;
+
     public Value? One(Setting setting) => Of(setting) is [Value value, ..] ? value : null;
 
     private sealed record Entry(Setting Setting, string Text, ValueList Values);
