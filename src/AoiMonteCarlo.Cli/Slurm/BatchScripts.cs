@@ -37,6 +37,9 @@ internal sealed partial class BatchScripts
             ? Quote(Environment.ProcessPath!)
             : $"{Quote(Environment.ProcessPath!)} {Quote(typeof(BatchScripts).Assembly.Location)}";
 
+    /// <summary>Slurm takes a script of 4 MB by default, and one with large arrays would be longer.</summary>
+    private static int LongestScenario => 2 << 20;
+
     /// <summary>Under SBATCH_EXPORT=NONE a job would not know where a privately installed .NET is.</summary>
     private static string DotnetExport =>
         Environment.GetEnvironmentVariable("DOTNET_ROOT") is string root ? $"export DOTNET_ROOT={Quote(root)}\n" : "";
@@ -51,6 +54,18 @@ internal sealed partial class BatchScripts
         string[] commands =
         [
             Preamble,
+            .. _folder.ScenarioText.Length <= LongestScenario
+                ? WriteScenario()
+                : ["# aoimc submit writes the scenario, which is too long for a script."],
+            "# A requeued task resumes from its finished points. The thread count follows what Slurm grants.",
+            $"""exec {Tool} run "$folder/scenario.toml" --shard "$SLURM_ARRAY_TASK_ID/{_folder.Shards}" \""",
+            """    --out "$folder/shard-$SLURM_ARRAY_TASK_ID.parquet" --overwrite""",
+        ];
+        return new(defaults, given, string.Join('\n', commands));
+    }
+
+    private string[] WriteScenario() =>
+        [
             "scenario=" + Quote(_folder.ScenarioText.TrimEnd('\n')),
             "# aoimc submit has written the scenario already. A script that was submitted by hand must do so.",
             """if [ "$(cat "$folder/scenario.toml" 2>/dev/null)" != "$scenario" ]; then""",
@@ -58,12 +73,7 @@ internal sealed partial class BatchScripts
             """    printf '%s\n' "$scenario" >"$folder/scenario.$SLURM_ARRAY_TASK_ID" || exit""",
             """    mv -f "$folder/scenario.$SLURM_ARRAY_TASK_ID" "$folder/scenario.toml" || exit""",
             "fi",
-            "# A requeued task resumes from its finished points. The thread count follows what Slurm grants.",
-            $"""exec {Tool} run "$folder/scenario.toml" --shard "$SLURM_ARRAY_TASK_ID/{_folder.Shards}" \""",
-            """    --out "$folder/shard-$SLURM_ARRAY_TASK_ID.parquet" --overwrite""",
         ];
-        return new(defaults, given, string.Join('\n', commands));
-    }
 
     public BatchScript Merge(bool overwrite)
     {

@@ -23,7 +23,8 @@ public class CookbookTests : Workspace
     [Fact]
     public void Every_study_has_a_recipe_and_every_command_belongs_to_one()
     {
-        Assert.Equal(StudyTests.Studies.Select((object[] row) => (string)row[0]).Append("send-budget").Order(), Names);
+        string[] others = ["send-budget", "own-links", "random-links", "estimation-error"];
+        Assert.Equal(StudyTests.Studies.Select((object[] row) => (string)row[0]).Concat(others).Order(), Names);
         Assert.Equal(Commands.Order(), Names.SelectMany(CommandsOf).Order());
     }
 
