@@ -1,3 +1,4 @@
+using System.Text;
 using System.Text.RegularExpressions;
 using AoiMonteCarlo.Input;
 using CsvHelper;
@@ -19,8 +20,8 @@ internal static partial class CsvCells
     // A title may have any sign in it, so the separator is found from so many of the last lines of numbers.
     private const int LinesSampled = 20;
 
-    // An index doubles the cells of one column, and a spreadsheet may add empty ones.
-    private const int MostCells = 3 * Limits.ArrayEntries;
+    // No table has more lines of title above it.
+    private const int MostTitleLines = 1000;
 
     private static readonly char[] Separators = [Tab, Semicolon, Space];
 
@@ -48,14 +49,13 @@ internal static partial class CsvCells
             // A stray quote in a title must not swallow the table.
             AllowLineBreaksInQuotes = false,
         };
-        using CsvReader reader = CsvReader.FromText(text, dialect);
+        byte[] bytes = Encoding.UTF8.GetBytes(text);
+        RequireFew(bytes, dialect);
+        using CsvReader reader = CsvReader.Create(bytes, dialect);
         List<CellRow> rows = [];
-        for (long cells = 0; reader.Read(); )
+        while (reader.Read())
         {
             string line = reader.Current.ToString();
-            if ((cells += separator == Space ? Word().Count(line) : reader.Current.FieldCount) > MostCells)
-                throw TooMany();
-
             string[] row =
             [
                 .. reader.Current.ToArray().Select(cell => cell.Trim()).Where(cell => cell != "" || separator != Space),
@@ -71,6 +71,23 @@ internal static partial class CsvCells
 
     public static ExperimentException TooMany() =>
         new($"it has more than the limit of {Limits.ArrayEntries} numbers.", setting: null);
+
+    /// <summary>A first pass that keeps nothing. Each row may have an index, and the widest may be a header.</summary>
+    private static void RequireFew(byte[] text, CsvReaderOptions dialect)
+    {
+        using CsvReader reader = CsvReader.Create(text, dialect);
+        for ((int numbers, int widest) = (0, 0); reader.Read(); )
+        {
+            int cells = 0;
+            for (int place = 0; place < reader.Current.FieldCount; place++)
+                cells += reader.Current.GetSpan(place).IsEmpty ? 0 : 1;
+
+            int least = cells > 1 ? cells - 1 : cells;
+            (numbers, widest) = (numbers + least, Math.Max(widest, least));
+            if (Math.Max(numbers - widest - MostTitleLines, widest) > Limits.ArrayEntries)
+                throw TooMany();
+        }
+    }
 
     private static bool Parts(string line, char separator) =>
         separator == Space ? SpacedNumbers().IsMatch(line) : line.Contains(separator, StringComparison.Ordinal);
@@ -104,7 +121,4 @@ internal static partial class CsvCells
         RegexOptions.IgnoreCase | RegexOptions.NonBacktracking | RegexOptions.CultureInvariant
     )]
     private static partial Regex SpacedNumbers();
-
-    [GeneratedRegex(@"\S+")]
-    private static partial Regex Word();
 }

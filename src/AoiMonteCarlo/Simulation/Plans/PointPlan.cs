@@ -62,6 +62,7 @@ internal abstract class PointPlan(Scheduler scheduler, MetricSet metrics)
     public bool MayBeSolved =>
         Senders.Count <= MostNodesSolved
         && Formulas?.Program.Ops.Any(op => op.Operation.IsDraw() && op.Operation != Operation.Coin) != true
+        && Formulas?.Program.Variables.Any(variable => variable.IsDrawn) != true
         && scheduler.InChain is not null;
 
     public ReadLevels? Levels => Formulas is null ? null : field ??= new(Formulas);
