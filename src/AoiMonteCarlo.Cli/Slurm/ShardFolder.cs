@@ -1,6 +1,7 @@
 using System.Text;
 using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Input;
+using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Storage;
 using AoiMonteCarlo.Storage.Files;
 using AoiMonteCarlo.Storage.Sweeps;
@@ -30,7 +31,16 @@ internal sealed class ShardFolder(string output, Grid grid, int shards)
     public string ScenarioText =>
         field ??= $"# Submitted as {Numbers.Text(shards)} shards.\n{ScenarioFile.Format(grid.Scenario)}";
 
-    public bool HoldsAnotherSubmission => File.Exists(Scenario) && File.ReadAllText(Scenario) != ScenarioText;
+    public bool HoldsAnotherSubmission =>
+        File.Exists(Scenario) && !Lines(File.ReadAllText(Scenario)).SequenceEqual(Lines(ScenarioText));
+
+    /// <summary>Earlier releases wrote each of a user's names in its plain spelling.</summary>
+    private static IEnumerable<string> Lines(string scenario) =>
+        from line in scenario.Split('\n')
+        let parts = line.Split('=', 2)
+        select parts.Length == 1
+            ? line
+            : Spelling.Plain(parts[0].Replace("\"", "", StringComparison.Ordinal)) + parts[1];
 
     private string JobList => Inside("jobs");
 

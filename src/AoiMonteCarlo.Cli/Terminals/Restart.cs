@@ -18,6 +18,9 @@ internal static class Restart
     // Where /proc/self/stat has the time of the start, counted from the field after the program's name.
     private const int StartTimeField = 19;
 
+    // A system with no /proc lacks it.
+    private const string CommandLine = "/proc/self/cmdline";
+
     // Tells the new process which variables were set for it.
     private const string Marker = "AOIMC_RESTARTED_WITH";
 
@@ -39,7 +42,7 @@ internal static class Restart
                 names.Add(name);
         }
 
-        if (names.Count > 0 && TrySet(Marker, string.Join(' ', names)))
+        if (names.Count > 0 && File.Exists(CommandLine) && TrySet(Marker, string.Join(' ', names)))
             Replace();
     }
 
@@ -68,7 +71,7 @@ internal static class Restart
         RemoveDiagnosticSocket();
 
         // Unlike the arguments of Main, these include the host's own. Each ends with a zero.
-        string[] words = File.ReadAllText("/proc/self/cmdline").Split('\0');
+        string[] words = File.ReadAllText(CommandLine).Split('\0');
         nint[] arguments = new nint[words.Length];
         for (int i = 0; i < words.Length - 1; i++)
             arguments[i] = Native(words[i]);

@@ -36,6 +36,9 @@ internal static class Posix
         return descriptor >= 0 ? new(descriptor, ownsHandle: true) : null;
     }
 
+    /// <summary>ENOENT.</summary>
+    private static int NoSuchFile => 2;
+
     /// <summary>Null if there is no such file, and off Linux, where the record's layout differs by system.</summary>
     public static FileStatus? Status(string path)
     {
@@ -49,7 +52,12 @@ internal static class Posix
 
     /// <summary>Whether an open file was removed from its path, or replaced there. Only Linux tells.</summary>
     public static bool HasLostName(SafeFileHandle file, string path) =>
-        Describe(Descriptor(file), path: "") is Statx open && Describe(WorkingFolder, path)?.Inode != open.Inode;
+        Describe(Descriptor(file), path: "") is Statx open
+        && (
+            Describe(WorkingFolder, path) is Statx named
+                ? named.Inode != open.Inode
+                : Marshal.GetLastPInvokeError() == NoSuchFile
+        );
 
     /// <summary>Only root may give a file away, but any member of a group may give it the group.</summary>
     public static void TrySetOwner(SafeFileHandle file, FileStatus like)
@@ -103,7 +111,7 @@ internal static class Posix
     [DllImport("libc")]
     private static extern int fchown(int descriptor, uint user, uint group);
 
-    [DllImport("libc")]
+    [DllImport("libc", SetLastError = true)]
     private static extern int statx(int folder, byte[] path, int flags, uint wanted, out Statx record);
 
     /// <summary>The fields that we need of Linux's struct statx, at their places in it.</summary>

@@ -103,7 +103,11 @@ internal sealed class Sweep : IDisposable
             Disk.SyncFolderOf(FilePaths.ThroughLink(_target.Path!));
         }
 
-        foreach (ResultRow[] point in each is null ? [] : PointFormulas.InOrder(Manifest, points))
+        // A point that ran out of memory leaves a gap in the order.
+        points = shortage is null
+            ? PointFormulas.InOrder(Manifest, points)
+            : points.Select(new PointFormulas(Manifest).AddToAny);
+        foreach (ResultRow[] point in each is null ? [] : points)
             each!(point);
         if (shortage is not null)
             throw shortage;
