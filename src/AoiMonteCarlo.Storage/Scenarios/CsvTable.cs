@@ -1,221 +1,130 @@
-using System.Globalization;
 using System.Text.RegularExpressions;
 using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Language;
+using static AoiMonteCarlo.Storage.Scenarios.CsvNumbers;
 
 namespace AoiMonteCarlo.Storage.Scenarios;
 
-/// <summary>Finds the numbers of a CSV text, below any title and header and beside any index.</summary>
-internal sealed partial class CsvTable
+/// <summary>Reads a CSV text as an array. What could be read in two ways is refused, or draws a warning.</summary>
+/// <param name="warn">Takes a sentence that begins in lower case, as a refusal's does.</param>
+internal sealed partial class CsvTable(Action<string> warn)
 {
-    private static readonly string[] MissingWords = ["", "nan", "na", "n/a", "#n/a", "null", "none", "<na>"];
-
-    private readonly char _separator;
-    private readonly List<CellRow> _rows;
-    private readonly int _firstRow;
-
-    /// <param name="hasTwoIndices">
-    /// Whether a formula reads it with two, which settles what 0,25 on each line is.
-    /// </param>
-    /// <exception cref="ExperimentException">It is no table of numbers. The message begins in lower case.</exception>
-    public CsvTable(string text, bool hasTwoIndices)
+    /// <param name="hasTwoIndices">Whether a formula reads it with two, which settles what 0,25 on each line is.</param>
+    /// <exception cref="ExperimentException">It is no table of numbers.</exception>
+    public NumberArray Read(string name, string text, bool hasTwoIndices)
     {
-        _separator = CsvCells.SeparatorOf(text);
-        _rows = CsvCells.Read(text, _separator);
-        if (_separator == CsvCells.Comma && !hasTwoIndices)
-            JoinDecimalCommas();
+        char separator = CsvCells.SeparatorOf(text);
+        CellRow[] rows = [.. CsvCells.Read(text, separator)];
+        if (separator == CsvCells.Comma && !hasTwoIndices)
+            rows = WithDecimalCommas(rows);
 
-        _firstRow = _rows.FindIndex(row => IsOfNumbers(row.Cells));
-        if (_firstRow < 0)
-            _firstRow = BelowHeaderOfLabels() ?? throw NoNumbers();
-
-        _firstRow = Math.Min(_firstRow, BelowHeaderOfLabels() ?? _firstRow);
-        RefuseDataAbove();
-    }
-
-    public List<string> Warnings { get; } = [];
-
-    private IEnumerable<CellRow> Data => _rows.Skip(_firstRow);
-
-    private CellRow? Header => _rows.ElementAtOrDefault(_firstRow - 1);
-
-    /// <inheritdoc cref="CsvTable(string, bool)" path="/exception"/>
-    public NumberArray Read(string name)
-    {
-        // A spreadsheet's table may begin in any column, and may have empty ones after it.
-        int first = Data.Min(row => Array.FindIndex(row.Cells, cell => cell != "") is >= 0 and int place ? place : 0);
-        int end = Data.Max(row => Array.FindLastIndex(row.Cells, cell => cell != "")) + 1;
-        first += HasIndex(first, end) ? 1 : 0;
-        if ((long)Data.Count() * (end - first) > Limits.ArrayEntries)
-            throw Data.Sum(row => row.Cells.Skip(first).Count(cell => cell != "")) > Limits.ArrayEntries
-                ? CsvCells.TooMany()
-                : Ragged(end);
-
-        RequireOneDecimalMark(first);
-        double[] entries =
-        [
-            .. from row in Data from column in Enumerable.Range(first, end - first) select At(row, column, end),
-        ];
-        if (
-            Header is null
-            && _rows.Count > 1
-            && entries.Take(end - first).Index().All(entry => entry.Item == entry.Index)
-        )
-        {
-            Warnings.Add(
-                "its first row counts up from 0, as a header of pandas does, and is taken as numbers. "
+        CsvLayout layout = CsvLayout.Of(rows) ?? throw NoNumbers(rows);
+        RequireHeaderAbove(layout);
+        RequireOneDecimalMark(layout, separator);
+        double[] entries = [.. layout.Data.SelectMany(row => Entries(row, layout))];
+        if (entries.Length > Limits.ArrayEntries)
+            throw CsvCells.TooMany();
+        if (layout.Above.Length == 0 && BeginsAsHeader(entries, layout.Width))
+            warn(
+                "its first row counts up, as a header of pandas does, and is taken as numbers. "
                     + "If it is a header, delete it, or save with header=False."
             );
-        }
 
-        return new(name, entries, end - first);
+        return new(name, entries, layout.Width);
     }
 
-    private static double? NumberOf(string cell)
+    /// <summary>One column with decimal commas looks like two of whole numbers, which one index could not read.</summary>
+    private CellRow[] WithDecimalCommas(CellRow[] rows)
     {
-        bool isPercentage = cell.EndsWith('%');
-        string digits = (isPercentage ? cell[..^1].TrimEnd() + "e-2" : cell).Replace(',', '.');
-        return
-            double.TryParse(digits, NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
-            && !double.IsNaN(number)
-            ? number
-            : cell.ToLowerInvariant() switch
-            {
-                "true" => 1,
-                "false" => 0,
-                "inf" or "+inf" => double.PositiveInfinity,
-                "-inf" => double.NegativeInfinity,
-                _ => null,
-            };
+        int top = Array.FindIndex(rows, row => row.Cells.All(IsNumber));
+        CellRow[] joined = [.. rows.Skip(top).Select(row => row with { Cells = [string.Join(',', row.Cells)] })];
+        string[] numbers = Array.ConvertAll(joined, row => row.Cells[0]);
+        if (top < 0 || numbers.Length == 1 || !numbers.All(DecimalComma().IsMatch))
+            return rows;
+
+        bool mayBePairs = numbers.All(Pair().IsMatch);
+        if (mayBePairs && top > 0 && rows[top - 1].Cells.Length == 2)
+            return rows;
+        if (mayBePairs && Array.Find(numbers, number => Of(number) is not (>= 0 and <= 1)) is string unclear)
+            warn($"it is read with one index, so {unclear} is taken as one number with a decimal comma.");
+
+        return [.. rows[..top], .. joined];
     }
 
-    private static bool IsNumber(string cell) => NumberOf(cell) is not null;
-
-    private static bool IsMissing(string cell) => MissingWords.Contains(cell.ToLowerInvariant());
-
-    private static ExperimentException Refuse(CellRow row, InvariantText reason) =>
-        new($"line {row.Line} {reason.ToString()}", setting: null);
-
-    /// <summary>A row with a gap is one too, unless it is pandas's header of 0, 1, 2 beside an index.</summary>
-    private bool IsOfNumbers(string[] cells) =>
-        cells.All(cell => IsNumber(cell) || IsMissing(cell)) && !IsHeaderBesideIndex(cells);
-
-    private bool IsHeaderBesideIndex(string[] cells) =>
-        cells is ["", not "", ..]
-        && _rows[^1].Cells is [not "", ..]
-        && _rows.Find(row => row.Cells is ["", ..])!.Cells == cells;
-
-    /// <summary>
-    /// Where every row begins with a label, the first row below a header that has none or only words.
-    /// </summary>
-    private int? BelowHeaderOfLabels()
+    /// <summary>A row with one word is a header, but may also be data with a slip in it.</summary>
+    private void RequireHeaderAbove(CsvLayout layout)
     {
-        int header = _rows.FindLastIndex(row => row.Cells is ["", ..] || !row.Cells.Skip(1).Any(IsNumber));
-        bool hasLabels =
-            header >= 0 && _rows.Skip(header + 1).Any(row => !IsNumber(row.Cells[0]) && !IsMissing(row.Cells[0]));
-        bool areWords = _rows.Skip(header + 1).All(row => !IsNumber(row.Cells[0]));
-        return hasLabels && _rows[header].Cells is [string corner, _, ..] && (corner == "" || areWords)
-            ? header + 1
-            : null;
-    }
-
-    private bool HasIndex(int first, int end) =>
-        end - first > 1
-        && Header?.Cells is string[] names
-        && names.Length >= end
-        && names[(first + 1)..end].All(name => name != "")
-        && (names[first] == "" || Data.All(row => !IsNumber(row.Cells.ElementAtOrDefault(first) ?? "")));
-
-    /// <summary>
-    /// One column with decimal commas looks like two of whole numbers, which one index could not read.
-    /// </summary>
-    private void JoinDecimalCommas()
-    {
-        int first = _rows.FindIndex(row => row.Cells.All(IsNumber));
-        string[] joined = [.. _rows.Skip(first).Select(row => string.Join(',', row.Cells))];
-        bool hasTwoNames = first > 0 && _rows[first - 1].Cells is [_, _] names && names[0] == "";
-        if (first < 0 || joined.Length == 1 || hasTwoNames || !joined.All(DecimalComma().IsMatch))
-            return;
-        if (first > 0 && _rows[first - 1].Cells.Length == 2 && joined.All(Pair().IsMatch))
-            return;
-        if (joined.All(Pair().IsMatch) && joined.Count(number => number[0] == '0') <= 1)
-            Warnings.Add($"it is read with one index, so {joined[0]} is taken as one number with a decimal comma.");
-
-        for (int row = first; row < _rows.Count; row++)
-            _rows[row] = _rows[row] with { Cells = [joined[row - first]] };
-    }
-
-    /// <summary>
-    /// Only the first row is a header for having one word. A later one may be data with a slip in it.
-    /// </summary>
-    private void RefuseDataAbove()
-    {
-        string[] data = _rows[_firstRow].Cells;
-        bool IsAsWide(CellRow row) => row.Cells.Count(cell => cell != "") == data.Count(cell => cell != "");
-        foreach ((CellRow above, CellRow row) in _rows.Zip(_rows.Take(_firstRow).Skip(1)))
-        {
-            if (IsAsWide(above) && IsAsWide(row) && row.Cells.Any(Attempt().IsMatch))
-                throw NotANumber(row, Array.FindIndex(row.Cells, cell => !IsNumber(cell) && cell != ""));
-        }
-    }
-
-    private void RequireOneDecimalMark(int first)
-    {
-        IEnumerable<(CellRow Row, string Cell)> cells = Data.SelectMany(
-            row => row.Cells.Skip(first),
-            (row, cell) => (row, cell)
+        int width = Filled(layout.Data[0]);
+        CellRow[] asWide = Array.FindAll(layout.Above, row =>
+            row.Cells.Length >= width && Filled(row) >= Math.Max(width - 1, 1)
         );
-        (CellRow Row, string Cell)[] commas = [.. cells.Where(at => at.Cell.Contains(',') && IsNumber(at.Cell))];
-        if (commas.Length == 0)
+        if (asWide.FirstOrDefault(row => row.Cells.Any(LooksMeasured)) is not CellRow doubtful)
             return;
+        if (doubtful != asWide[0] && doubtful.Cells.Any(IsWord))
+            throw NotANumber(doubtful, Array.FindIndex(doubtful.Cells, IsWord));
 
-        (CellRow row, string cell) = commas[0];
-        bool mayBeThousands = _separator != CsvCells.Semicolon && commas.All(at => Thousands().IsMatch(at.Cell));
-        if (mayBeThousands || cells.Any(at => at.Cell.Contains('.') && IsNumber(at.Cell)))
+        warn($"line {Numbers.Text(doubtful.Line)} is passed over as a header, since not all of its cells are numbers.");
+    }
+
+    private static void RequireOneDecimalMark(CsvLayout layout, char separator)
+    {
+        IEnumerable<(CellRow Row, string Cell)> With(char mark) =>
+            from row in layout.Data
+            from cell in row.Cells.Skip(layout.Columns.Start.Value)
+            where cell.Contains(mark) && IsNumber(cell)
+            select (row, cell);
+
+        bool mayBeThousands = separator != CsvCells.Semicolon && With(',').All(at => Thousands().IsMatch(at.Cell));
+        if (With(',').FirstOrDefault() is (CellRow first, string number) && (mayBeThousands || With('.').Any()))
             throw Refuse(
-                row,
-                $"has {Names.Clip(cell)}, whose comma may be a decimal mark or may group thousands. "
+                first,
+                $"has {Names.Clip(number)}, whose comma may be a decimal mark or may group thousands. "
                     + $"Save the numbers with decimal points and no grouping."
             );
     }
 
-    private double At(CellRow row, int column, int end) =>
-        column >= row.Cells.Length ? throw Ragged(end) : NumberOf(row.Cells[column]) ?? throw NotANumber(row, column);
-
-    private ExperimentException Ragged(int end)
+    private static IEnumerable<double> Entries(CellRow row, CsvLayout layout)
     {
-        CellRow longest = Data.First(row => row.Cells.Length >= end);
-        CellRow shortest = Data.MinBy(row => row.Cells.Count(cell => cell != ""))!;
-        return Refuse(
-            shortest,
-            $"has {shortest.Cells.Count(cell => cell != "")} of the {end} cells that line {longest.Line} has."
-        );
+        int end = layout.Columns.End.Value;
+        if (row.Cells.Length < end)
+            throw Refuse(
+                row,
+                $"has {row.Cells.Length} of the {end} cells that line {layout.Data.First(other => other.Cells.Length >= end).Line} has."
+            );
+
+        return Enumerable
+            .Range(layout.Columns.Start.Value, layout.Width)
+            .Select(column => Of(row.Cells[column]) ?? throw NotANumber(row, column));
     }
 
-    private static ExperimentException NotANumber(CellRow row, int column)
-    {
-        string cell = Names.Clip(row.Cells[column]);
-        return cell == ""
-            ? Refuse(row, $"has no value in column {column + 1}.")
-            : Refuse(row, $"has '{cell}' in column {column + 1}, which is no number.");
-    }
+    /// <summary>Whether it counts from 0 above other rows, or from 1 above fractions.</summary>
+    private static bool BeginsAsHeader(double[] entries, int width) =>
+        entries.Length > width
+        && entries.Take(width).Index().All(entry => entry.Item == entries[0] + entry.Index)
+        && (entries[0] == 0 || (entries[0] == 1 && width > 1 && !entries.All(double.IsInteger)));
 
-    private ExperimentException NoNumbers() =>
-        _rows is [_, .., CellRow last]
-        && Array.FindIndex(last.Cells, cell => !IsNumber(cell) && cell != "") is >= 0 and int column
-            ? NotANumber(last, column)
+    private static int Filled(CellRow row) => row.Cells.Count(cell => cell != "");
+
+    private static ExperimentException NoNumbers(CellRow[] rows) =>
+        rows is [_, .., CellRow last]
+            ? NotANumber(last, Array.FindIndex(last.Cells, IsWord))
             : new("it has no row of numbers.");
+
+    private static ExperimentException NotANumber(CellRow row, int column) =>
+        row.Cells[column] == ""
+            ? Refuse(row, $"has no value in column {column + 1}.")
+            : Refuse(row, $"has '{Names.Clip(row.Cells[column])}' in column {column + 1}, which is no number.");
+
+    private static ExperimentException Refuse(CellRow row, InvariantText reason) =>
+        new($"line {row.Line} {reason.ToString()}", setting: null);
 
     [GeneratedRegex(@"^[-+]?\d+(,\d+([eE][-+]?\d+)?)? ?%?\z")]
     private static partial Regex DecimalComma();
 
+    /// <summary>Two whole numbers, as a program would write them.</summary>
     [GeneratedRegex(@"^-?\d+,(0|[1-9]\d*)\z")]
     private static partial Regex Pair();
 
     [GeneratedRegex(@"^-?[1-9]\d{0,2},\d{3}\z")]
     private static partial Regex Thousands();
-
-    /// <summary>What begins as a number does.</summary>
-    [GeneratedRegex(@"^[-+]?[.,]?\d")]
-    private static partial Regex Attempt();
 }

@@ -11,7 +11,7 @@ public class ArrayFileTests : Workspace
     [InlineData("0.25,0.5,-3,1")]
     [InlineData("\uFEFF0.25\r\n\r\n0.5\r\n-3\r\n1\r\n\r\n")]
     [InlineData("0,25\n0,5\n-3\n1\n")]
-    [InlineData("Link quality; measured 3 May 2024\n\nquality\n0,25\n0,50\n-3,0\n1,0\n")]
+    [InlineData("Link quality; measured 3 May 2024\n\nquality\n0,25\n0,50\n-3,00\n1,0\n")]
     [InlineData("\"0,25\"\n\"0,5\"\n-3\n1\n")]
     [InlineData("0,25;0,5;-3;1;\n")]
     [InlineData("0.25, 0.5, -3, 1")]
@@ -54,6 +54,14 @@ public class ArrayFileTests : Workspace
     public void A_first_row_that_counts_from_0_is_data_with_a_warning() =>
         Assert.Equal("[[0, 1],[0.5, 2],]", Read("0,1\n0.5,2\n", "x[1, 1]", warning: "header=False"));
 
+    [Theory]
+    [InlineData("0.9,O.1\n0.5,2\n3,4", "[[0.5, 2],[3, 4],]", "line 1 is passed over")]
+    [InlineData("1/2,1/2\n0.5,2\n3,4", "[[0.5, 2],[3, 4],]", "line 1 is passed over")]
+    [InlineData(",0.2,0.3\n7,0.5,2\n8,3,4", "[[0.5, 2],[3, 4],]", "line 1 is passed over")]
+    [InlineData("1,2\n0.5,2", "[[1, 2],[0.5, 2],]", "counts up")]
+    public void A_first_row_that_could_be_a_header_or_data_draws_a_warning(string text, string read, string warning) =>
+        Assert.Equal(read, Read(text, "x[1, 1]", warning));
+
     [Fact]
     public void A_spreadsheets_unicode_text_is_read()
     {
@@ -67,6 +75,7 @@ public class ArrayFileTests : Workspace
     [InlineData("a,b\n", "no row of numbers")]
     [InlineData("0.5,1\n2\n", "line 2 has 1 of the 2 cells")]
     [InlineData("0.5,,1\n2,3,4\n", "line 1 has no value in column 2")]
+    [InlineData("#DIV/0!;1\n2;3\n", "line 1 has '#DIV/0!'")]
     [InlineData("NaN\n0.5\n", "line 1 has 'NaN'")]
     [InlineData("x\n0.5\n\"\"\n0.7\n", "line 3 has no value")]
     [InlineData("x\n0.5\n#N/A\n0.7\n", "line 3 has '#N/A'")]

@@ -11,7 +11,7 @@ internal sealed record Axis(string Key, Setting Setting, ValueList Values, int T
     public Checking Checking { get; init; } = Setting.Checking;
 
     /// <summary>For a message. A user's parameter keeps its spelling.</summary>
-    public string Title => Setting.TakesAnyNumber ? Setting.Name : Key;
+    public string Title => Setting.IsUsers ? Setting.Name : Key;
 
     /// <summary>Whether it is an axis only because a formula reads it.</summary>
     public bool IsOnlyRead { get; init; }

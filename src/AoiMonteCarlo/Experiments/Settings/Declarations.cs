@@ -12,19 +12,15 @@ internal static class Declarations
     /// <summary>The metric that <c>minimize</c> is reported as.</summary>
     public const string Objective = "objective";
 
-    private static readonly Setting Thresholds = Setting
-        .Real("thresholds", null, "", double.NegativeInfinity, double.PositiveInfinity)
-        .AsList();
+    private static readonly Setting Thresholds = Setting.OfUser("thresholds").AsList();
 
     /// <exception cref="ExperimentException">The name is taken, or the values are not allowed.</exception>
     public static Scenario WithParameter(this Scenario scenario, string name, string values, Source? source = null)
     {
         (scenario, string column) = UserNames.Claim(scenario, name.Trim(), "a parameter");
         RequireRoom(scenario.Parameters.Length, "parameters");
-        Setting parameter = Setting.Real(name.Trim(), null, "", double.NegativeInfinity, double.PositiveInfinity) with
-        {
-            Column = column,
-        };
+        // Formulas can only spell it with _, and older files have - in its place.
+        Setting parameter = Setting.OfUser(name.Trim().Replace('-', '_')) with { Column = column };
         return scenario with
         {
             Parameters = scenario.Parameters.Add(parameter),

@@ -238,10 +238,7 @@ internal sealed record Scenario(
 
     private ExperimentException NoSuchSetting(string name)
     {
-        string suggestion = Names.Suggest(
-            name,
-            AllSettings.Select(known => known.TakesAnyNumber ? known.Column : known.Name)
-        );
+        string suggestion = Names.Suggest(name, AllSettings.Select(known => known.IsUsers ? known.Column : known.Name));
         return new($"there is no setting '{Names.Clip(name)}'.{suggestion}", name);
     }
 }

@@ -47,8 +47,11 @@ internal sealed partial class RangeParser(ValueParser values, string item, int r
         {
             [_, string start, string count, string stop] when log => Logarithmic(start, count, stop),
             [string start, string step, string stop] when !log => Stepped(start, step, stop),
-            [string start, string stop] when !log && (IsWhole || (Setting.TakesAnyNumber && AreWhole(start, stop))) =>
-                Stepped(start, "1", stop),
+            [string start, string stop] when !log && (IsWhole || (Setting.IsUsers && AreWhole(start, stop))) => Stepped(
+                start,
+                "1",
+                stop
+            ),
             [string start, string stop] when !log => throw NoStep(start, stop),
             _ => throw values.Refuse($"{Quoted} is not a range. Write start:step:stop or log:start:count:stop."),
         };

@@ -89,7 +89,7 @@ internal sealed record Setting(string Name, ValueKind Kind, Arity Arity, string?
     public string Column { get; init; } = Name.Replace('-', '_');
 
     /// <summary>Whether it is a user's own, which may count things, so that 1:12 needs no step.</summary>
-    public bool TakesAnyNumber => double.IsInfinity(Min) && double.IsInfinity(Max);
+    public bool IsUsers { get; private init; }
 
     /// <summary>None where the setting has no default.</summary>
     public ValueList DefaultValues => Default is null ? ValueList.Empty : Parse(Default);
@@ -135,6 +135,13 @@ internal sealed record Setting(string Name, ValueKind Kind, Arity Arity, string?
             Min = min,
             Max = max,
             ReadsNames = true,
+        };
+
+    /// <summary>An axis of any numbers, under a user's own name.</summary>
+    public static Setting OfUser(string name) =>
+        Real(name, null, "", double.NegativeInfinity, double.PositiveInfinity) with
+        {
+            IsUsers = true,
         };
 
     public static Setting Probability(string name, string? byDefault, string help) => Real(name, byDefault, help, 0, 1);

@@ -1,0 +1,43 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+
+namespace AoiMonteCarlo.Storage.Scenarios;
+
+/// <summary>What one cell of a table holds.</summary>
+internal static partial class CsvNumbers
+{
+    private static readonly string[] MissingWords = ["", "nan", "na", "n/a", "null", "none", "<na>"];
+
+    /// <summary>Null for a word or a missing value. A comma is a decimal mark.</summary>
+    public static double? Of(string cell)
+    {
+        string digits = (cell.EndsWith('%') ? cell[..^1].TrimEnd() + "e-2" : cell).Replace(',', '.');
+        return
+            double.TryParse(digits, NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
+            && !double.IsNaN(number)
+            ? number
+            : cell.ToLowerInvariant() switch
+            {
+                "true" => 1,
+                "false" => 0,
+                "inf" or "+inf" => double.PositiveInfinity,
+                "-inf" => double.NegativeInfinity,
+                _ => null,
+            };
+    }
+
+    public static bool IsNumber(string cell) => Of(cell) is not null;
+
+    /// <summary>Whether it is neither a number nor stands for a missing one.</summary>
+    public static bool IsWord(string cell) =>
+        !IsNumber(cell) && !MissingWords.Contains(cell.ToLowerInvariant()) && !SpreadsheetError().IsMatch(cell);
+
+    /// <summary>Whether it has digits as a measured value has, and not as a name such as s1 or 2 has.</summary>
+    public static bool LooksMeasured(string cell) => Fraction().IsMatch(cell);
+
+    [GeneratedRegex(@"^#([A-Z/0]+[!?]|N/[AV]|NV)\z")]
+    private static partial Regex SpreadsheetError();
+
+    [GeneratedRegex(@"^[-+]?\w?\d*[.,/]\d+\w?\z")]
+    private static partial Regex Fraction();
+}
