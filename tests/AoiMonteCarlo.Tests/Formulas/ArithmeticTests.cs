@@ -135,7 +135,10 @@ public class ArithmeticTests
         Random random = new(2);
         Operation[] functions =
         [
-            .. Enum.GetValues<Operation>().Where(operation => operation.IsFunction() && !operation.IsVariate()),
+            .. Enum.GetValues<Operation>()
+                .Where(operation =>
+                    operation.IsFunction() && operation is < Operation.Exponential or > Operation.DiscreteUniform
+                ),
         ];
         for (int trial = 0; trial < 5 * Trials; trial++)
         {

@@ -100,6 +100,7 @@ public class DrawTests
     [InlineData("geometric(0.3)", 1 / 0.3)]
     [InlineData("geometric(0.2) * geometric(0.5)", 10)]
     [InlineData("geometric(0.5) > 100", 7.888609052210118e-31)]
+    [InlineData("1 + 1e30*(geometric(0.5) > 70)", 847032948.254)]
     [InlineData("1.5^geometric(0.4)", 6)]
     [InlineData("randint(1, min(age, 3))", 1.375)]
     [InlineData("choice(1, 0, min(age, 2))", 2 + 1 / 6.0)]

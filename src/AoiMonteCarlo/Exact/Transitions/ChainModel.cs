@@ -9,6 +9,8 @@ namespace AoiMonteCarlo.Exact;
 /// <param name="network">The two-node model is a network too.</param>
 internal sealed class ChainModel(NetworkModel network, MetricSet metrics, Start start)
 {
+    public const double UsualGeometricTail = 1e-18;
+
     public NetworkModel Network => network;
 
     public IReadOnlyList<NetworkNode> Nodes => network.Nodes;
@@ -20,7 +22,7 @@ internal sealed class ChainModel(NetworkModel network, MetricSet metrics, Start 
     public Start Start => start;
 
     /// <summary>The mass of a geometric draw that may be left beyond its cut-off.</summary>
-    public double GeometricTail { get; private init; } = 1e-18;
+    public double GeometricTail { get; private init; } = UsualGeometricTail;
 
     public ChainModel Cutting(double geometricTail) => new(network, metrics, start) { GeometricTail = geometricTail };
 

@@ -76,9 +76,6 @@ internal static class Operations
 
     public static bool IsDraw(this Operation operation) => operation is Operation.Coin or Operation.Uniform;
 
-    public static bool IsVariate(this Operation operation) =>
-        operation is >= Operation.Exponential and <= Operation.DiscreteUniform;
-
     /// <summary>Whether a chain can list its outcomes.</summary>
     public static bool IsDiscreteDraw(this Operation operation) =>
         operation is Operation.Coin or Operation.Geometric or Operation.DiscreteUniform;

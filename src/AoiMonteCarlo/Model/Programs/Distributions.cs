@@ -41,24 +41,25 @@ internal sealed class Distributions(Graph graph, DrawName name, int table, List<
         {
             ("coin", [Op p]) => Coin(p),
             ("uniform", []) => Coarse(0),
-            ("uniform", [Op a, Op b]) => Plus(a, Times(Checked(Minus(b, a), "b - a", NotNegative), Fine)),
-            ("exponential", [Op mean]) => Times(Checked(mean, "mean", NotNegative), Exponential),
-            ("normal", [Op mean, Op sd]) => Normal(Checked(mean, "mean", Finite), Checked(sd, "sd", NotNegative)),
+            ("uniform", [Op a, Op b]) => Plus(a, Times(Checked(Minus(b, a), "a b - a", NotNegative), Fine)),
+            ("exponential", [Op mean]) => Times(Checked(mean, "a mean", NotNegative), Exponential),
+            ("normal", [Op mean, Op sd]) => Normal(Checked(mean, "a mean", Finite), Checked(sd, "an sd", NotNegative)),
             ("lognormal", [Op mu, Op sigma]) => graph.Apply(
                 Operation.Exp,
-                Normal(Checked(mu, "mu", Finite), Checked(sigma, "sigma", NotNegative))
+                Normal(Checked(mu, "a mu", Finite), Checked(sigma, "a sigma", NotNegative))
             ),
             ("gamma", [Op shape, Op scale]) => Gamma(
-                Checked(shape, "shape", Positive),
-                Checked(scale, "scale", NotNegative)
+                Checked(shape, "a shape", Positive),
+                Checked(scale, "a scale", NotNegative)
             ),
             ("pareto", [Op shape, Op least]) => Pareto(
-                Checked(shape, "shape", Positive),
-                Checked(least, "least", Positive)
+                Checked(shape, "a shape", Positive),
+                Checked(least, "a least", Positive)
             ),
-            ("geometric", [Op p]) => Geometric(Checked(p, "p", Chance)),
-            ("randint", [Op a, Op b]) => Between(Checked(a, "lower end", Whole), Checked(b, "upper end", Whole)),
-            _ => Choice(arguments),
+            ("geometric", [Op p]) => Geometric(Checked(p, "a p", Chance)),
+            ("randint", [Op a, Op b]) => Between(Checked(a, "a lower end", Whole), Checked(b, "an upper end", Whole)),
+            (Functions.Choice, _) => Choice(arguments),
+            _ => throw new ArgumentOutOfRangeException(nameof(function)),
         };
     }
 
@@ -81,14 +82,14 @@ internal sealed class Distributions(Graph graph, DrawName name, int table, List<
 
     private Op Between(Op a, Op b)
     {
-        Op count = Plus(Checked(Minus(b, a), "b - a", NotNegative), graph.Number(1));
+        Op count = Plus(Checked(Minus(b, a), "a b - a", NotNegative), graph.Number(1));
         return Plus(a, graph.Apply(Operation.DiscreteUniform, count, Fine));
     }
 
     /// <summary>Each value in turn has a coin, with its weight's share of those that are left.</summary>
     private Op Choice(Op[] weights)
     {
-        weights = Array.ConvertAll(weights, weight => Checked(weight, "weight", NotNegative));
+        weights = Array.ConvertAll(weights, weight => Checked(weight, "a weight", NotNegative));
         (Op chosen, Op left) = (graph.Number(weights.Length), weights[^1]);
         for (int value = weights.Length - 1; value >= 1; value--)
         {
@@ -97,7 +98,7 @@ internal sealed class Distributions(Graph graph, DrawName name, int table, List<
             chosen = graph.Apply(Operation.If, heads, graph.Number(value), chosen);
         }
 
-        return graph.Apply(Operation.If, Holds(left, "sum of weights", Positive), chosen, Nothing);
+        return graph.Apply(Operation.If, Holds(left, "a sum of weights", Positive), chosen, Nothing);
     }
 
     /// <summary>An argument, which goes wrong outside its domain. One that is known costs nothing in the run.</summary>
@@ -106,8 +107,7 @@ internal sealed class Distributions(Graph graph, DrawName name, int table, List<
 
     private Op Holds(Op argument, string what, Domain domain)
     {
-        string article = what[0] == 'u' || what == "sd" ? "an" : "a";
-        readings.Add(new("", argument, domain.Contains, $"{_function} takes {article} {what} {domain.Words}"));
+        readings.Add(new("", argument, domain.Contains, $"{_function} takes {what} {domain.Words}"));
         Op holds = graph.Apply(
             Operation.And,
             graph.Apply(Operation.LessOrEqual, graph.Number(domain.Least), argument),
