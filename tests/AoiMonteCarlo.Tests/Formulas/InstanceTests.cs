@@ -77,6 +77,7 @@ public class InstanceTests : Workspace
     [Theory]
     [InlineData("uniform(0, 1)", $"{Sensor}p = 'x'", "aoi", 512)]
     [InlineData("coin(0.002)", $"{Sensor}p = 'if(x, 0.01, 0.9)'", "aoi", 64)]
+    [InlineData("if(randint(1, 500) == 1, 0.01, 0.9)", $"{Sensor}p = 'x'", "aoi", 64)]
     [InlineData("uniform(0.1, 0.65)", $"{Data}p = 0.5\nlambda = 'x'", "queue", 64)]
     public void Instances_with_no_mean_or_a_kind_too_rare_to_be_drawn_are_never_ok(
         string start,
@@ -88,6 +89,25 @@ public class InstanceTests : Workspace
         string scenario = $"policies.own.send = 1\nslots = 1e4\nseed = '1:4'\nreplicas = {replicas}\n";
         var rows = Toml($"{scenario}state.x = {{ start = '{start}' }}{node}").Run().AllOf(metric);
         Assert.All(rows, row => Assert.Contains(row.Reason, new[] { "few_instances", "growing_instance" }));
+    }
+
+    [Theory]
+    [InlineData("uniform()", "0.5", "slow_variable")]
+    [InlineData("uniform()", "0.3 + link/4", "slow_variable")]
+    [InlineData("link", "0.5", "drifting_variable")]
+    public void A_slow_variable_is_not_taken_for_a_part_of_the_instance(string first, string rest, string reason)
+    {
+        string slow = $"state.s.x = {{ start = 0, next = 'if(x == 0, {first}, x + 1e-8*(1 - x))' }}\n";
+        string scenario = $"warmup = 2e4\n{Links}{slow}metrics.s.m = 'link'{Sensor}p = '{rest} + 0.4*x'";
+        Assert.Equal(reason, Toml(scenario).Run().Of("aoi").Reason);
+    }
+
+    [Fact]
+    public void A_kind_that_is_rare_at_each_node_is_common_enough_in_their_pool()
+    {
+        string scenario =
+            $"policy = 'pra'\nslots = 2e4\nstate.s.far = {{ start = 'coin(0.02)' }}{Sensor}count = 12\npooled = true\n";
+        Assert.Equal(Status.Ok, Toml(scenario + "p = 'if(far, 0.8, 0.9)'").Run().Of("aoi").Status);
     }
 
     [Fact]
@@ -106,6 +126,9 @@ public class InstanceTests : Workspace
         Experiment experiment = Toml($"policy = 'max-age'\nslots = 100{Node}");
         string PointOf(string start) => experiment.WithInstance("s.link", start).Run()[0].Point;
         Assert.NotEqual(PointOf("uniform(0.2, 1)"), PointOf("uniform(0.3, 1)"));
+        string WithTerm(string value) =>
+            experiment.WithTerm("c", value).WithInstance("x", "c").WithInstance("s.link", "x*uniform()").Run()[0].Point;
+        Assert.NotEqual(WithTerm("1"), WithTerm("0.5"));
         Assert.Contains("s.link = { start = \"uniform(0.2, 1)\" }", ScenarioFile.Format(Toml(Links + Node)));
     }
 

@@ -71,7 +71,7 @@ internal sealed class ExactPoint(Point point, Planner planner)
             where found.ContainsKey(KeyOf(row.AtNodes[0]))
             let atNodes = Array.ConvertAll(row.AtNodes, each => found[KeyOf(each)])
             select row.Members.Length > 0 ? pools.Of(row, atNodes) : atNodes[0],
-            .. findings.Where(finding => finding.Metric.Kind is > MetricKind.ShareBoth and < MetricKind.Typed),
+            .. findings.Where(finding => finding.Metric.Kind.IsOnlySolved()),
         ];
 
         static (string?, string, double?) KeyOf(Metric metric) => (metric.NodeName, metric.Name, metric.Level);

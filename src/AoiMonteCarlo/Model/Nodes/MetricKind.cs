@@ -60,6 +60,9 @@ internal static class MetricKinds
     public static bool IsTail(this MetricKind kind) =>
         kind.IsQuantile() || kind is MetricKind.AoiViolation or MetricKind.QueueViolation;
 
+    public static bool IsOnlySolved(this MetricKind kind) =>
+        kind is MetricKind.ServiceRate or MetricKind.MaxStableLambda or MetricKind.MprStrength;
+
     /// <summary>Whether the metric is an age, in slots.</summary>
     public static bool IsAge(this MetricKind kind) =>
         kind is MetricKind.WeightedAoi or MetricKind.Aoi or MetricKind.PeakAoi or MetricKind.AoiQuantile;

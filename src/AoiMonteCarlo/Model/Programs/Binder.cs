@@ -12,6 +12,9 @@ internal sealed class Binder
     private readonly Dictionary<object, Op> _joined = [];
     private readonly Dictionary<Definition, HashSet<Definition>> _reads = [];
 
+    // A copy of each variable, under which what its start reads is kept apart from what its next value does.
+    private readonly Dictionary<Definition, Definition> _starts = [];
+
     /// <param name="rules">A typed policy's rules, which are all of one form. None for any other policy.</param>
     public Binder(Outline outline, IReadOnlyList<Definition> rules)
     {
@@ -105,20 +108,21 @@ internal sealed class Binder
         return bound;
     }
 
-    /// <summary>A variable's start or its loaded value. What a known one reads is no part of the behaviour.</summary>
+    /// <summary>The terms and variables that a variable's start and its loaded value name.</summary>
+    public IEnumerable<Definition> ReadAtStart(Definition entry) =>
+        _starts.TryGetValue(entry, out Definition? start) ? ReadBy(start) : [];
+
+    /// <summary>A variable's start or its loaded value.</summary>
     public BoundFormula BindStart(Definition entry, Formula formula, int table)
     {
-        string streams = $"state.{entry.Key}.{(ReferenceEquals(formula, entry.Start) ? "start" : "loaded")}";
-        FormulaContext context = new(Time.SlotStart, Streams: streams) { IsStart = true };
-        BoundFormula start = Bind(formula, table, context);
-        if (start.Value.IsKnown)
-            return start;
+        if (!_starts.TryGetValue(entry, out Definition? start))
+            _reads[start = _starts[entry] = entry with { }] = [];
 
-        _open.Add(new(table, entry));
-        _reads.TryAdd(entry, []);
-        Bind(formula, table, context);
+        string streams = $"state.{entry.Key}.{(ReferenceEquals(formula, entry.Start) ? "start" : "loaded")}";
+        _open.Add(new(table, start));
+        BoundFormula bound = Bind(formula, table, new(Time.SlotStart, Streams: streams) { IsStart = true });
         _open.RemoveAt(_open.Count - 1);
-        return start;
+        return bound;
     }
 
     /// <summary>A variable's value at the start of the slot.</summary>

@@ -182,16 +182,27 @@ internal sealed class ProgramBuilder
         );
     }
 
+    /// <summary>A known start enters the <c>point</c> string by its value, so only a drawn one needs what it reads.</summary>
     private Definition[] Behaviour(IEnumerable<Definition> besideRules)
     {
+        Definition[] roots = [.. _tables.Select(_binder.RuleOf).OfType<Definition>(), .. besideRules];
+        HashSet<Definition> found = Closure(roots, _binder.ReadBy);
+        if (_variables.Variables.Any(variable => variable.IsDrawn && found.Contains(variable.Entry)))
+            found = Closure(roots, entry => _binder.ReadBy(entry).Concat(_binder.ReadAtStart(entry)));
+
+        return [.. found.OrderBy(entry => entry.Section).ThenBy(entry => entry.Key, StringComparer.Ordinal)];
+    }
+
+    private static HashSet<Definition> Closure(Definition[] roots, Func<Definition, IEnumerable<Definition>> reads)
+    {
         HashSet<Definition> found = [];
-        Stack<Definition> open = new(_tables.Select(_binder.RuleOf).OfType<Definition>().Concat(besideRules));
+        Stack<Definition> open = new(roots);
         while (open.TryPop(out Definition? entry))
         {
-            foreach (Definition read in found.Add(entry) ? _binder.ReadBy(entry) : [])
+            foreach (Definition read in found.Add(entry) ? reads(entry) : [])
                 open.Push(read);
         }
 
-        return [.. found.OrderBy(entry => entry.Section).ThenBy(entry => entry.Key, StringComparer.Ordinal)];
+        return found;
     }
 }

@@ -61,6 +61,12 @@ internal sealed record Fault(BoundFormula Source, Tally Flag);
 /// <param name="KeepsItself">Whether it is seen as it is, and its next value reads it.</param>
 internal sealed record Watch(Variable Variable, Tally Sum, Tally Squares, Op[] Draws, bool KeepsItself)
 {
+    /// <summary>Whether its next value reads an instance, at once or through other variables.</summary>
+    public bool ReadsInstance { get; init; }
+
+    /// <summary>Whether it reads a node's state or events in the same way.</summary>
+    public bool ReadsNodes { get; init; }
+
     public bool IsRemainder => Sum.Value != Variable.Value;
 }
 

@@ -117,12 +117,17 @@ internal sealed class VariableBinder
         Variable variable = _variables[Op.Closure([seen]).First(Changes)].Variable;
         Op value = seen == variable.Value ? seen : _binder.Sound(seen);
         Op[] reads = Op.Closure([_binder.Bind(variable.Entry, variable.Value.Table).Value]);
+        Op[] behind = Op.Closure([seen], ThroughVariables);
         return _watches[seen] = new(
             variable,
             new(value, seen.Table),
             new(_binder.Graph.Apply(Operation.Multiply, value, value), seen.Table),
             Array.FindAll(reads, op => op.Operation.IsDraw()),
             KeepsItself: reads.Contains(seen)
-        );
+        )
+        {
+            ReadsInstance = behind.Any(IsInstance),
+            ReadsNodes = behind.Any(op => op.Subject is NodeInput),
+        };
     }
 }

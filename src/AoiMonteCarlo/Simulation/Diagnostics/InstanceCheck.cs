@@ -13,14 +13,14 @@ namespace AoiMonteCarlo.Simulation;
 /// </summary>
 internal sealed class InstanceCheck : Check
 {
-    // A rare side of a start's coin is missed altogether by e to the minus this of all runs.
-    private const double LeastTosses = 5;
+    // A side of a start's condition that fewer instances took says too little of their share.
+    private const int LeastOfKind = 5;
 
     // Both limits come from trials. With 64 replicas they pass 96% of exponential samples, and 4% of those with no
     // mean.
     private const double HeaviestShape = 0.3;
-    private const double FewIsOneIn = 8;
-    private const double NoLongerFew = 20;
+    private const double RulingIsOneIn = 8;
+    private const double MostRuling = 20;
 
     // A queue with no drift moves by under the root of the slots, so one that rises by so many times that is growing.
     private const double RootsRisen = 4;
@@ -30,7 +30,7 @@ internal sealed class InstanceCheck : Check
 
     public static readonly Reason FewInstances = new("few_instances", Status.NotConverged, _ =>
         "a few of the drawn instances rule it, or a rare kind may be missing, so its mean may be far off or infinite. "
-        + "Use more replicas with fewer slots, or keep the draw away from the values that cost so much."
+        + "Use more replicas with fewer slots, or bound what is drawn with min or max."
     );
 
     private static readonly Reason GrowingInstance = new("growing_instance", Status.NotConverged, found =>
@@ -58,9 +58,15 @@ internal sealed class InstanceCheck : Check
             .Where(finding =>
                 finding is { HasStudentInterval: true, Metric.IsBounded: false } && IsHeavy(ratios, finding)
             );
-        IEnumerable<Finding> rare = evidence.RestingOn(formulas =>
-            formulas.Instances.Any(variable => IsRare(variable, run))
-        );
+        IEnumerable<Finding> rare =
+            from variable in point.Program.Variables
+            where variable.IsInstance
+            let nodes = point.Count(variable.Value.Table)
+            let rarest = RarestSide(variable, run, enough: LeastOfKind * nodes)
+            where rarest < LeastOfKind * nodes
+            from finding in evidence.RestingOn(formulas => formulas.Instances.Contains(variable))
+            where rarest < LeastOfKind || finding.Metric is { Node: not Metric.WholeSystem, Members: [] }
+            select finding;
         return growing.Concat(FlagAll(few.Concat(rare), new(FewInstances)));
     }
 
@@ -92,17 +98,42 @@ internal sealed class InstanceCheck : Check
             .. ratios.Numerators.Zip(ratios.Denominators, (top, bottom) => top - finding.Mean!.Value * bottom),
         ];
         int side = Math.Sign(residuals.MaxBy(Math.Abs));
-        return Intervals.EffectiveCount(residuals) < Math.Min(residuals.Length / FewIsOneIn, NoLongerFew)
+        return Intervals.EffectiveCount(residuals) < Math.Min(residuals.Length / RulingIsOneIn, MostRuling)
             && !(ParetoShape.Of(residuals.Select(residual => side * residual)) <= HeaviestShape);
     }
 
-    private static bool IsRare(Variable variable, Measurement run)
+    /// <summary>How many of a table's drawn starts took the rarest side of any condition in them, up to so many.</summary>
+    private static double RarestSide(Variable variable, Measurement run, int enough)
     {
         ProgramPoint point = run.Plan.Formulas!;
-        Op[] draws = Op.Closure([run.Start.IsLoaded ? variable.Loaded : variable.Start]);
-        int table = variable.Value.Table;
-        return Enumerable
-            .Range(0, point.Count(table))
-            .Any(place => LeastTosses * point.SlotsPerRareToss(draws, table, place) > run.Size.Replicas);
+        IEnumerable<Op> conditions = Op.Closure([run.Start.IsLoaded ? variable.Loaded : variable.Start], BesideGuards)
+            .Where(op => op.Operation.IsComparison() || op.Operation == Operation.Coin)
+            .Where(op => point.Ranges[op].Low < point.Ranges[op].High)
+            .Where(op => op.KnownChance is not Op chance || point.Known[chance].Any(heads => heads is > 0 and < 1));
+        return conditions.Select(RarerSide).Append(enough).Min();
+
+        double RarerSide(Op condition)
+        {
+            int nodes = point.Count(variable.Value.Table);
+            (double held, double failed) = (0, 0);
+            for (int replica = 0; replica < run.Size.Replicas && Math.Min(held, failed) < enough; replica++)
+            {
+                double[] holds = point.Drawn(condition, stream => run.Seeds.Uniform(stream, replica));
+                double count = nodes * holds.Average(each => each == 1 ? 1.0 : 0);
+                (held, failed) = (held + count, failed + nodes - count);
+            }
+
+            return Math.Min(held, failed);
+        }
     }
+
+    /// <summary>The test of an argument or of a value that went wrong is meant never to fail.</summary>
+    private static IEnumerable<Op> BesideGuards(Op op) =>
+        op
+            is {
+                Operation: Operation.If,
+                Operands: [_, _, { Number: double.NaN }] or [{ Operation: Operation.Fails }, _, _]
+            }
+            ? op.Operands[1..]
+            : op.Operands;
 }

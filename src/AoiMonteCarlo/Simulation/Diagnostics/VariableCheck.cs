@@ -121,12 +121,14 @@ internal sealed class VariableCheck : Check
             tests == 1
                 ? ErrorsOfShift
                 : Math.Max(ErrorsOfShift, Intervals.Student(1 - FalseAlarm / tests, Math.Max(size.Replicas - 1, 1)));
+        bool Drifts(double earlyMean, double ofMean) =>
+            !(Square(earlyMean - seen.Mean) <= MostShift * seen.Variance + Square(errors) * ofMean + noise);
         foreach (Sample early in measurement.Checkpoints.TakeLast(CheckpointsCompared).Prepend(measurement.Head))
         {
             (double mean, _, double between) = VarianceComponents.Of(variable, early);
             double expected = Math.Min(seen.Variance, seen.BetweenReplicas * size.Slots / early.Slots);
             double ofMean = Math.Max(expected, tests > 1 ? between : 0) / early.Replicas;
-            if (!(Square(mean - seen.Mean) <= MostShift * seen.Variance + Square(errors) * ofMean + noise))
+            if (Drifts(mean, ofMean))
                 return new(DriftingVariable, mean, seen.Mean, variable.Name);
         }
 
@@ -136,7 +138,13 @@ internal sealed class VariableCheck : Check
 
         VarianceComponents all = seen;
         if (variable.DiffersByInstance)
+        {
             seen = seen.WithinInstances(variable, measurement.Whole, measurement.Head);
+            double early = VarianceComponents.Of(variable, measurement.Head).Mean;
+            if (Drifts(early, ofMean: seen.BetweenReplicas * size.Slots / size.Head / size.Replicas))
+                return new(DriftingVariable, early, seen.Mean, variable.Name);
+        }
+
         if (seen.BetweenReplicas <= noise)
         {
             bool standsStill = seen.Variance <= noise + Square(seen.Mean) * size.Slots * Sample.RoundingOfSum;

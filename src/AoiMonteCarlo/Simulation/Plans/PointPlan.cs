@@ -61,7 +61,10 @@ internal abstract class PointPlan(Scheduler scheduler, MetricSet metrics)
     /// <summary>Whether <c>solve</c> is worth proposing: nothing is known that would make it refuse.</summary>
     public bool MayBeSolved =>
         Senders.Count <= MostNodesSolved
-        && Formulas?.Program.Ops.Any(op => op.Operation.IsDraw() && op.Operation != Operation.Coin) != true
+        && !Op.Closure(Formulas?.Program.Roots ?? [], op =>
+                op.Operation.IsDiscreteDraw() ? op.Operands[..1] : op.Operands
+            )
+            .Any(op => op.Operation == Operation.Uniform)
         && Formulas?.Program.Variables.Any(variable => variable.IsDrawn) != true
         && scheduler.InChain is not null;
 

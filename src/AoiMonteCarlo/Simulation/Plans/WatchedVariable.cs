@@ -33,7 +33,8 @@ internal sealed class WatchedVariable(Watch watch, int place, MetricSet metrics)
     /// <summary>
     /// Whether each replica may have a long run of its own, so that their spread tells nothing of its memory.
     /// </summary>
-    public bool DiffersByInstance => Point.Program.HasInstances;
+    public bool DiffersByInstance =>
+        watch.ReadsInstance || (watch.ReadsNodes && Point.Program.Policy.Instances.Length > 0);
 
     private ProgramPoint Point => metrics.Formulas!;
 

@@ -27,6 +27,9 @@ internal sealed class Measurement(PointPlan plan, Start start, RunSize size, boo
 
     public Start Start => start;
 
+    /// <summary>What its replicas' starts were drawn from.</summary>
+    public StartSeeds Seeds { get; init; }
+
     public RunSize Size => size;
 
     public Sample Whole { get; } = new(size.Replicas, plan.Layout);

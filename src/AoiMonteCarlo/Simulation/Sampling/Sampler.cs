@@ -15,7 +15,10 @@ internal sealed class Sampler(SeedKey key, bool sumsForControls, Workers workers
     {
         Measurement[] measurements =
         [
-            .. runs.Select(run => new Measurement(run.Plan, run.Start, run.Size, run.HasQuantiles)),
+            .. runs.Select(run => new Measurement(run.Plan, run.Start, run.Size, run.HasQuantiles)
+            {
+                Seeds = StartSeeds.For(key, firstReplica: 1, measure),
+            }),
         ];
         double slots = measurements.Sum(measurement => measurement.Size.Total);
         int replicas = measurements.Max(measurement => measurement.Size.Replicas);
