@@ -42,7 +42,7 @@ internal abstract class ExperimentVerb : Verb
             Quiet |= FromScenario("quiet", given: false);
             foreach (string warning in _scenario?.Warnings ?? [])
                 terminal.Warn(warning);
-            foreach ((Place? place, string sentence) in Misreadings.OfFormulas(grid.Scenario))
+            foreach ((Place? place, string sentence) in Misreadings.OfNamesAndFormulas(grid.Scenario))
                 terminal.Warn(place is null ? sentence : $"{place}: {sentence}");
 
             foreach ((string setting, string note) in Unused(grid, file).Concat(Misreadings.OfLists(grid.Scenario)))

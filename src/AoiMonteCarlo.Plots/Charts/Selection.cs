@@ -14,6 +14,7 @@ internal sealed class Selection
 {
     private readonly bool _slotsAreChosen;
     private readonly Dictionary<(ResultColumns, string), Column?> _columns = [];
+    private readonly Dictionary<ResultColumns, bool> _followsCapacity = [];
 
     public Selection(FigureChoices figure, IReadOnlyList<ResultSource> sources)
     {
@@ -168,9 +169,19 @@ internal sealed class Selection
     }
 
     private bool IsDerived(Column column, ResultRow row) =>
-        column.Name == "slots"
-            ? !_slotsAreChosen
-            : GivenColumns.IsDerived(column, row) || GivenColumns.IsWorkedOut(column, row);
+        column.Name switch
+        {
+            "slots" => !_slotsAreChosen,
+            "max_senders" when FollowsCapacity(row.Info.Columns) => true,
+            _ => GivenColumns.IsDerived(column, row) || GivenColumns.IsWorkedOut(column, row),
+        };
+
+    private bool FollowsCapacity(ResultColumns columns) =>
+        _followsCapacity.TryGetValue(columns, out bool follows)
+            ? follows
+            : _followsCapacity[columns] =
+                columns.Grids.Count > 0
+                && columns.Grids.All(grid => grid.Scenario.Texts.All(given => given.Key != "max-senders"));
 
     private Column? ColumnOf(string name, ResultRow row)
     {

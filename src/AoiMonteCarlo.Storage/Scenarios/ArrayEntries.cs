@@ -6,7 +6,9 @@ using Tomlyn.Syntax;
 
 namespace AoiMonteCarlo.Storage.Scenarios;
 
-/// <summary>Reads an entry of [arrays]: a list, a range, a matrix, a file's name, or CSV text on several lines.</summary>
+/// <summary>
+/// Reads an entry of [arrays]: a list, a range, a matrix, a file's name, or CSV text on several lines.
+/// </summary>
 internal sealed partial class ArrayEntries(ScenarioSyntax syntax, ScenarioEntries entries)
 {
     /// <param name="hasTwoIndices">Whether a formula reads it with two.</param>

@@ -34,7 +34,9 @@ internal sealed record CsvLayout(CellRow[] Above, CellRow[] Data, Range Columns)
         return isHeader && !isBelowHeader ? first + 1 : first;
     }
 
-    /// <summary>Where rows begin with a word, the first below a header that has an empty corner or only words.</summary>
+    /// <summary>
+    /// Where rows begin with a word, the first below a header that has an empty corner or only words.
+    /// </summary>
     private static int FirstWithLabel(CellRow[] rows)
     {
         int header = Array.FindLastIndex(rows, row => row.Cells[0] == "" || !row.Cells.Skip(1).Any(IsNumber));

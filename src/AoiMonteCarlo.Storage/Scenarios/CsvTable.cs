@@ -9,7 +9,9 @@ namespace AoiMonteCarlo.Storage.Scenarios;
 /// <param name="warn">Takes a sentence that begins in lower case, as a refusal's does.</param>
 internal sealed partial class CsvTable(Action<string> warn)
 {
-    /// <param name="hasTwoIndices">Whether a formula reads it with two, which settles what 0,25 on each line is.</param>
+    /// <param name="hasTwoIndices">
+    /// Whether a formula reads it with two, which settles what 0,25 on each line is.
+    /// </param>
     /// <exception cref="ExperimentException">It is no table of numbers.</exception>
     public NumberArray Read(string name, string text, bool hasTwoIndices)
     {
@@ -33,7 +35,9 @@ internal sealed partial class CsvTable(Action<string> warn)
         return new(name, entries, layout.Width);
     }
 
-    /// <summary>One column with decimal commas looks like two of whole numbers, which one index could not read.</summary>
+    /// <summary>
+    /// One column with decimal commas looks like two of whole numbers, which one index could not read.
+    /// </summary>
     private CellRow[] WithDecimalCommas(CellRow[] rows)
     {
         int top = Array.FindIndex(rows, row => row.Cells.All(IsNumber));

@@ -97,7 +97,8 @@ internal sealed class ScenarioReader(string text, string path, bool givesAdvice 
         if (NodeKeys.Has(Names.Spelt(key)) || key == NodeGroup.Pooled)
             return $"'{Names.Clip(key)}' is a key of a node, and belongs in a [[node]] table.";
         IEnumerable<string> known = KnownSettings.All.Select(setting => setting.Name).Concat(OutputKeys);
-        string suggestion = Names.Suggest(key, known);
+        // Any one letter is near any other.
+        string suggestion = Names.Spelt(key).Length > 1 ? Names.Suggest(key, known) : "";
         string advice = suggestion == "" ? " A name of your own belongs under [parameters]." : suggestion;
         return $"there is no key '{Names.Clip(key)}'.{advice}";
     }

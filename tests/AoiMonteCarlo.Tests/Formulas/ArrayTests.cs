@@ -41,6 +41,17 @@ public class ArrayTests : Workspace
         Assert.Equal(Point(run, typed).Run().Select(row => row.Mean), Point(run, listed).Run().Select(row => row.Mean));
     }
 
+    [Theory]
+    [InlineData("[[0.9, 0.1, 0], [0, 0.8, 0.2], [0.4, 0, 0.6]]", "P[c, :]")]
+    [InlineData("'[.9 0 .4; .1 .8 0; 0 .2 .6]'", "P[:, c]")]
+    public void A_transition_matrix_gives_a_Markov_chain(string matrix, string row)
+    {
+        string chain = $"arrays = {{ P = {matrix}, k = '2:2:6' }}\nstate.c = {{ start = 1, next = 'choice({row})' }}\n";
+        Experiment experiment = Toml($"policy = 'max-age'\nslots = 2e4\n{chain}metrics.x = 'k[c]'{Sensor}");
+        experiment.Solve().Of("x").IsExactly((2 * 4 + 4 * 2 + 6 * 1) / 7.0);
+        experiment.Run().Of("x").Meets((2 * 4 + 4 * 2 + 6 * 1) / 7.0);
+    }
+
     [Fact]
     public void A_chain_follows_an_age_to_the_last_entry()
     {
@@ -77,7 +88,7 @@ public class ArrayTests : Workspace
     [InlineData("", "weight = 'g[1][2]'", "Write: weight = 'g[1, 2]'")]
     [InlineData("metrics.s.x = 'w * age'", "count = 3", "Write: metrics.s.x = 'w[i] * age'")]
     [InlineData("metrics.s.x = 'w[1, 1]'", "", "takes one index")]
-    [InlineData("metrics.s.x = 'g[1, :]'", "", "one entry at a time")]
+    [InlineData("metrics.s.x = 'g[1, :]'", "", "only choice takes a whole row")]
     [InlineData("metrics.s.x = 'ww[1]'", "", "no array 'ww'. Did you mean w?")]
     [InlineData("metrics.s.x = 'length(age)'", "", "name of an array")]
     [InlineData("parameters.w = 1", "", "given twice")]

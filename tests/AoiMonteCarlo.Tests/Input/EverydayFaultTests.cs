@@ -114,6 +114,54 @@ public class EverydayFaultTests : Workspace
     }
 
     [Theory]
+    [InlineData("arrays.p = [0.5]\nmetrics.s.x = 'p[i]'", "does not set the nodes' key p")]
+    [InlineData("arrays.w = [0.5]", "the array w has no effect")]
+    [InlineData("arrays.w = [0.5]\nmetrics.s.x = 'w[n]'", "own number is i")]
+    [InlineData("parameters.T = 10\nmetrics.x = 'mod(t, T)'", "t is not defined, and is read as your T")]
+    [InlineData("parameters.'Γ' = 10\nmetrics.x = 'γ'", "is read as your Γ")]
+    [InlineData("metrics.s.x = 'P*send'", "P is not defined")]
+    [InlineData("metrics.x = 'Exp(1)'", "exponential(mean)")]
+    [InlineData(
+        "arrays.P = [[1, 0], [0, 1]]\nparameters = { K = 1, k = 2, Gain = 3 }\nmetrics.s.x = 'P[K, k]*gain*p'",
+        null
+    )]
+    public void A_name_that_is_read_as_another_draws_a_warning(string tables, string warning)
+    {
+        Write("s.toml", $"{Brief}{tables}{Sensor}");
+        string errors = Aoimc("run @s.toml --dry-run").Succeeded().Errors;
+        Assert.True(warning is null ? !errors.Contains("warning") : errors.Contains(warning), errors);
+    }
+
+    [Theory]
+    [InlineData(
+        "p = 'min(exprnd(db2pow(3)) + randn^2, 1)'",
+        "Write: p = 'min(exponential(10^((3)/10)) + normal(0, 1)^2, 1)'"
+    )]
+    [InlineData("p = 'T(:, 2)'", "Write: p = 'T[i, 2]'")]
+    [InlineData("p = 'T(i, 2)'", "Write: p = 'T[i, 2]'")]
+    [InlineData("p = 'abs(1i*normal(0, 1))'", "no complex numbers")]
+    [InlineData("p = 'N(0, 1)'", "normal(mean, sd)")]
+    [InlineData("p = 'Q(1)'", "qfunc")]
+    [InlineData("p = 'mean(age)'", "sum_over")]
+    [InlineData("p = 'randsample(2, 1, true, T(i, :))'", "choice(P[state, :])")]
+    [InlineData("p = '(1 - age)^+'", "max(x, 0)")]
+    [InlineData("p = '|age|'", "abs(x)")]
+    [InlineData("p = 'links.csv'", "under [arrays]")]
+    public void A_habit_of_a_paper_gets_what_it_is_written_as(string key, string advice) =>
+        Assert.Contains(advice, Refusal($"{Brief}arrays.T = [[1, 0.5], [2, 0.25]]{Sensor}count = 2\n{key}"));
+
+    [Fact]
+    public void A_sweep_of_the_channels_is_one_curve()
+    {
+        Write(
+            "s.toml",
+            $"slots = 2000\nchannel_capacity = 'M'\nparameters.M = '1:3'\npolicies.own.score = 'age'{Sensor}count = 4"
+        );
+        Aoimc("run @s.toml --plot @a.svg").Succeeded();
+        Assert.DoesNotContain("senders =", File.ReadAllText(In("a.svg")));
+    }
+
+    [Theory]
     [InlineData("weighted_aoi", "3*s.age")]
     [InlineData("weighted_aoi + price*s.send", "3*s.age + price*s.send")]
     [InlineData("(s.aoi - s.update_rate)/2 + sum_over(s, cost)*price", "(s.age - s.delivered)/2 + s.send*price")]

@@ -66,6 +66,11 @@ internal sealed class GridFormulas
     /// <summary>A single unknown word is likelier a mistyped value than a formula.</summary>
     public static Op Bind(Binder binder, Setting setting, Formula formula, int table, FormulaContext context)
     {
+        if (formula.Tree is NameSyntax { Parts: [string file, "csv"] } && binder.Nodes.Find(file, ..) is null)
+            throw formula.Refuse(
+                $"a file is named under [arrays], as in {file} = \"{formula.Text}\". A key then takes that name."
+            );
+
         IEnumerable<string> known = Enumerable
             .Range(Op.Scenario, binder.Outline.Tables.Count + 1)
             .SelectMany(binder.NamesOf)

@@ -1,5 +1,6 @@
 using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Language;
+using AoiMonteCarlo.Model;
 
 namespace AoiMonteCarlo.Experiments;
 
@@ -9,8 +10,8 @@ internal static class Misreadings
     // A longer list is no help in a message.
     private const int MostListed = 12;
 
-    public static IEnumerable<(Place? Place, string Sentence)> OfFormulas(Scenario scenario) =>
-        [.. Logic(scenario), .. HiddenNames(scenario)];
+    public static IEnumerable<(Place? Place, string Sentence)> OfNamesAndFormulas(Scenario scenario) =>
+        [.. Logic(scenario), .. HiddenNames(scenario), .. OtherNames(scenario), .. UnusedArrays(scenario)];
 
     /// <summary>
     /// A list that has a value for each node of its table, and is a sweep. Each sentence begins with its setting.
@@ -43,6 +44,56 @@ internal static class Misreadings
             entry.Value.Place,
             $"in the formulas of {entry.Owner}, both {entry.Typed} and {parameter.Name} are the node's own, "
                 + "and neither is the parameter. Rename one."
+        );
+
+    private static IEnumerable<(Place?, string)> OtherNames(Scenario scenario)
+    {
+        HashSet<string> declared = [.. scenario.DeclaredNames];
+        Dictionary<string, string> spellings = scenario
+            .Spellings.Except(scenario.Arrays.Select(array => (array.Name, array.Typed)))
+            .DistinctBy(name => name.Item1)
+            .ToDictionary();
+        return from formula in scenario.Formulas
+            from why in formula.Tree.All.Select(Doubt).OfType<string>().Take(1)
+            select (formula.Place, $"in {formula}, {why}");
+
+        string? Doubt(Syntax part) =>
+            part switch
+            {
+                CallSyntax { Function.Typed: "Exp", Arguments: [NumberSyntax or NameSyntax] } =>
+                    "Exp is the function exp. The draw is exponential(mean).",
+                IndexSyntax { Indices: [NameSyntax { Typed: KnownName.AllNodes }, ..] } =>
+                    "n is the number of all nodes. A node's own number is i.",
+                NameSyntax { Typed: "P" } when !declared.Contains("P") && !declared.Contains("p") =>
+                    "P is not defined, and is read as the node's chance of success p.",
+                NameSyntax name
+                    when Spelling.IsSymbol(name.Parts[^1])
+                        && spellings.GetValueOrDefault(Spelling.Meant(name.Typed, declared)) is string own
+                        && char.IsUpper(own[0]) != char.IsUpper(name.Typed[0]) =>
+                    $"{name.Typed} is not defined, and is read as your {own}.",
+                _ => null,
+            };
+    }
+
+    /// <summary>An array sets nothing by itself, even where it has the name of a node's key.</summary>
+    private static IEnumerable<(Place?, string)> UnusedArrays(Scenario scenario) =>
+        from array in scenario.Arrays
+        let isKey = scenario.IsNetwork && NodeKeys.Has(Names.Normalise(array.Name))
+        let readers = isKey
+            ? scenario.Nodes.SelectMany(node => node.Given.Formulas, (_, given) => given.Formula)
+            : scenario.Formulas
+        where
+            !readers
+                .SelectMany(formula => formula.Tree.All)
+                .Any(part => part is NameSyntax name && Spelling.Meant(name.Typed, [array.Name]) == array.Name)
+        where
+            !isKey
+            || (array.Name == array.Typed && scenario.Nodes.All(node => node.Keys.All(key => key.Column != array.Name)))
+        select (
+            (Place?)null,
+            isKey
+                ? $"the array {array.Typed} does not set the nodes' key {array.Name}. For that, write {array.Name} = \"{array.Typed}\" in their table."
+                : $"the array {array.Typed} has no effect: no formula reads it."
         );
 
     /// <summary>A key's own values, or those of the parameter that it just names.</summary>

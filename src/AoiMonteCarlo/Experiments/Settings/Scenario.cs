@@ -52,13 +52,15 @@ internal sealed record Scenario(
                     .SelectMany(given => given.Formulas, (_, value) => value.Formula)
             );
 
-    /// <summary>Those of the user's parameters, arrays, terms and variables.</summary>
-    public IEnumerable<string> DeclaredNames =>
+    /// <summary>The user's parameters, arrays, terms and variables, each with its spelling.</summary>
+    public IEnumerable<(string Name, string Typed)> Spellings =>
         [
-            .. Parameters.Select(parameter => parameter.Column),
-            .. Arrays.Select(array => array.Name),
-            .. Definitions.Where(entry => entry.Section != Section.Metrics).Select(entry => entry.Name),
+            .. Parameters.Select(parameter => (parameter.Column, parameter.Name)),
+            .. Arrays.Select(array => (array.Name, array.Typed)),
+            .. Definitions.Where(entry => entry.Section != Section.Metrics).Select(entry => (entry.Name, entry.Typed)),
         ];
+
+    public IEnumerable<string> DeclaredNames => Spellings.Select(name => name.Name);
 
     /// <summary>The columns of parameters and the names of metrics, with the user's own spelling of each.</summary>
     public IEnumerable<(string Name, string Typed)> TypedNames =>

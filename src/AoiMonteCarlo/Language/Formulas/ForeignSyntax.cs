@@ -49,23 +49,6 @@ internal static partial class ForeignSyntax
 
     private static readonly string[] Libraries = ["np", "numpy", "math", "random", "scipy"];
 
-    private static readonly Dictionary<string, string> OtherNames = new()
-    {
-        ["ln"] = "log",
-        ["fabs"] = "abs",
-        ["ceiling"] = "ceil",
-        ["maximum"] = "max",
-        ["minimum"] = "min",
-        ["where"] = "if",
-        ["ifelse"] = "if",
-        ["bernoulli"] = "coin",
-        ["len"] = "length",
-        ["numel"] = "length",
-        ["comb"] = "nchoosek",
-        ["binom"] = "nchoosek",
-        ["sgn"] = "sign",
-    };
-
     public static FormulaException? OfSign(string text, int at)
     {
         ReadOnlySpan<char> rest = text.AsSpan(at);
@@ -122,6 +105,8 @@ internal static partial class ForeignSyntax
             return FormulaException.Replace(text, span, DrawAdvice, Draw);
 
         string bare = WithoutLibrary(name);
+        if (bare == "randn")
+            return FormulaException.Replace(text, span, "this is written normal(0, 1) here.", "normal(0, 1)");
         if (bare != name && Functions.Constant(bare) is not null)
             return FormulaException.Replace(text, span, $"{bare} needs no library before it.", bare);
 
@@ -129,23 +114,10 @@ internal static partial class ForeignSyntax
     }
 
     /// <summary>For a call of a function that does not exist.</summary>
-    public static FormulaException? OfCall(string text, Token name, Range call, Syntax[] arguments)
-    {
-        if (IsDraw(name.Text))
-            return FormulaException.Replace(text, call, DrawAdvice, Draw);
-
-        string bare = WithoutLibrary(name.Text);
-        if (bare is "pow" or "power" && arguments is [Syntax value, Syntax exponent])
-        {
-            string power = $"({text[value.Span]})^({text[exponent.Span]})";
-            return FormulaException.Replace(text, call, "a power is written with ^.", power);
-        }
-
-        string meant = OtherNames.GetValueOrDefault(bare, bare);
-        return Functions.Find(meant) is null
-            ? null
-            : FormulaException.Replace(text, name.Span, $"this function is called {meant} here.", meant);
-    }
+    public static FormulaException? OfCall(string text, CallSyntax call) =>
+        IsDraw(call.Name)
+            ? FormulaException.Replace(text, call.Span, DrawAdvice, Draw)
+            : ForeignFunctions.OfCall(text, call);
 
     /// <summary>A name and = at the start may be a comparison, or may name the formula, as in a program.</summary>
     private static FormulaException Assignment(string text, int at)
@@ -186,6 +158,6 @@ internal static partial class ForeignSyntax
 
     private static bool IsDraw(string name) => WithoutLibrary(name) is "rand" or "random";
 
-    private static string WithoutLibrary(string name) =>
+    public static string WithoutLibrary(string name) =>
         name.Split('.') is [string first, .., string last] && Libraries.Contains(first) ? last : name;
 }

@@ -170,6 +170,11 @@ internal sealed class Parser(string text, bool isMending = false)
         if (Next.Kind == TokenKind.Number && _tokens[_next - 1].Kind == TokenKind.Number)
             throw new FormulaException(Next.Span, "two numbers stand side by side.");
 
+        if (Next.Text is "i" or "j" && Next.Start == Reached && _tokens[_next - 1].Text == "1")
+            throw new FormulaException(
+                Next.Span,
+                "there are no complex numbers. The power of a Rayleigh gain is exponential(mean)."
+            );
         if (Next.Kind == TokenKind.Name && _tokens[_next - 1].Kind == TokenKind.Name)
             throw new FormulaException(Next.Span, "two names stand side by side. A product needs its *.");
 
@@ -195,7 +200,12 @@ internal sealed class Parser(string text, bool isMending = false)
         if (!Next.Is("("))
         {
             string place = Next.Kind == TokenKind.End ? "at the end" : $"before '{text[Next.Span]}'";
-            throw new FormulaException(Next.Span, $"a value is missing {place}.");
+            string habit =
+                text[Next.Span] == "|" ? " An absolute value is abs(x)."
+                : _next > 1 && _tokens[_next - 1].Is("+") && _tokens[_next - 2].Is("^")
+                    ? " The positive part is max(x, 0)."
+                : "";
+            throw new FormulaException(Next.Span, $"a value is missing {place}.{habit}");
         }
 
         Token open = Take();
@@ -225,11 +235,7 @@ internal sealed class Parser(string text, bool isMending = false)
         List<Syntax> indices = [];
         do
         {
-            indices.Add(
-                Next.Is(":")
-                    ? throw new FormulaException(Next.Span, "a formula reads one entry at a time.")
-                    : Nested(Whole)
-            );
+            indices.Add(Argument());
         } while (TakeIf(","));
 
         Close(open);
@@ -238,6 +244,8 @@ internal sealed class Parser(string text, bool isMending = false)
             : new(name.Start..Reached, NameOf(name), [.. indices]);
     }
 
+    private Syntax Argument() => Next.Is(":") ? new ColonSyntax(Take().Span) : Nested(Whole);
+
     private CallSyntax Call(Token name)
     {
         Function? function = Functions.Find(name.Text);
@@ -245,14 +253,14 @@ internal sealed class Parser(string text, bool isMending = false)
         Token open = Take();
         List<Syntax> arguments = [];
         while (arguments.Count == 0 ? !Next.Is(")") : TakeIf(","))
-            arguments.Add(Nested(Whole));
+            arguments.Add(Argument());
 
         Close(open);
         CallSyntax call = new(name.Start..Reached, NameOf(name), [.. arguments], draw);
         if (function?.Takes(arguments.Count) == false && Functions.IsTaken(name.Text))
             throw new FormulaException(call.Span, $"this function is written {function.Usage}.");
 
-        if (function is null && ForeignSyntax.OfCall(text, name, call.Span, call.Arguments) is FormulaException foreign)
+        if (function is null && ForeignSyntax.OfCall(text, call) is FormulaException foreign)
             throw foreign;
 
         return Functions.Called(call) is null && isMending

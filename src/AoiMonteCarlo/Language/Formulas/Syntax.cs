@@ -36,6 +36,12 @@ internal sealed record CallSyntax(Range Span, NameSyntax Function, Syntax[] Argu
     protected override IEnumerable<Syntax> Children => Arguments;
 }
 
+/// <summary>All of a row or a column, as an index.</summary>
+internal sealed record ColonSyntax(Range Span) : Syntax(Span)
+{
+    public override string Canonical => ":";
+}
+
 /// <summary>An entry of an array.</summary>
 internal sealed record IndexSyntax(Range Span, NameSyntax Array, Syntax[] Indices) : Syntax(Span)
 {

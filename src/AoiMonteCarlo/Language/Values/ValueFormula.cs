@@ -8,13 +8,15 @@ internal static partial class ValueFormula
     // Such as 2.2*n, whose last bit may be off.
     private const double NearWhole = 1e-9;
 
+    private static readonly string[] OtherRanges = ["range", "arange", "geomspace", "seq", "colon"];
+
     /// <summary>Whether an item is neither a number nor a range, nor an attempt at one.</summary>
     public static bool MayBe(string item) =>
         item.Length > 0
         && !ValueParser.IsNumber(item)
         && !RangeParser.IsCall(item)
         && !OtherNotation().IsMatch(item)
-        && (!item.Contains(':') || item.Contains('?'));
+        && (!item.Contains(':') || item.Contains('?') || ColonIndex().IsMatch(item));
 
     /// <summary>Null for a mistyped number or list, which has a better message than a formula would.</summary>
     /// <exception cref="ExperimentException">It is a formula with a mistake.</exception>
@@ -24,7 +26,8 @@ internal static partial class ValueFormula
         {
             Formula formula = new(setting.Name, item, source);
             bool isOtherRange =
-                formula.Tree is CallSyntax { Arguments.Length: > 1 } call && Functions.Find(call.Name) is null;
+                formula.Tree is CallSyntax { Arguments: [_, _, ..] } call
+                && OtherRanges.Contains(ForeignSyntax.WithoutLibrary(call.Name));
             return isOtherRange ? null : formula;
         }
         catch (ExperimentException) when (OnlyFigures().IsMatch(item))
@@ -48,6 +51,9 @@ internal static partial class ValueFormula
         double whole = Math.Round(number) + 0.0;
         return Math.Abs(number - whole) <= NearWhole && setting.Admits(whole) ? new(whole, (long)whole) : null;
     }
+
+    [GeneratedRegex(@"[\[(,] *: *[\]),]")]
+    private static partial Regex ColonIndex();
 
     /// <summary>A list in square brackets, a number in another base or with a unit, or NaN.</summary>
     [GeneratedRegex(

@@ -40,6 +40,33 @@ internal sealed class ArrayReader(Outline outline, string formula)
             : new(index.Span, $"{typed} {reason} An array is given under [arrays], and a product has round brackets.");
     }
 
+    /// <summary>
+    /// A draw's arguments. For <c>choice</c>, an array or a row or a column of one stands for its entries.
+    /// </summary>
+    public IEnumerable<Syntax> Weights(CallSyntax draw)
+    {
+        IndexSyntax? line = (draw.Name, draw.Arguments) switch
+        {
+            (Functions.Choice, [NameSyntax name]) => new(name.Span, name, [new ColonSyntax(name.Span)]),
+            (Functions.Choice, [IndexSyntax only]) => only,
+            _ => null,
+        };
+        if (
+            line is null
+            || Find(line.Array) is not NumberArray array
+            || line.Indices.OfType<ColonSyntax>().ToArray() is not [ColonSyntax colon]
+        )
+            return draw.Arguments;
+
+        return from number in Enumerable.Range(1, array.Extent(Array.IndexOf(line.Indices, colon)))
+            select line with
+            {
+                Indices = Array.ConvertAll(line.Indices, index =>
+                    index == colon ? new NumberSyntax(colon.Span, number) : index
+                ),
+            };
+    }
+
     public NumberArray Measured(CallSyntax length) =>
         Find(length.Arguments[0])
         ?? throw new FormulaException(length.Arguments[0].Span, "length takes the name of an array.");
@@ -76,6 +103,6 @@ internal sealed class ArrayReader(Outline outline, string formula)
                 ? $"{array.Typed} is one row or one column of {Numbers.Text(array.Rows)} numbers, "
                     + "so it takes one index."
                 : $"{array.Typed} has {Numbers.Text(array.Rows)} rows and {Numbers.Text(array.Columns)} columns, "
-                    + $"so it takes two indices, as in {Example(array, array.Typed)}."
+                    + $"so it takes two indices, as in {Example(array, array.Typed)}, or {array.Typed}[i, :] for choice."
         );
 }

@@ -182,7 +182,9 @@ internal sealed class ProgramBuilder
         );
     }
 
-    /// <summary>A known start enters the <c>point</c> string by its value, so only a drawn one needs what it reads.</summary>
+    /// <summary>
+    /// A known start enters the <c>point</c> string by its value, so only a drawn one needs what it reads.
+    /// </summary>
     private Definition[] Behaviour(IEnumerable<Definition> besideRules)
     {
         Definition[] roots = [.. _tables.Select(_binder.RuleOf).OfType<Definition>(), .. besideRules];

@@ -48,8 +48,15 @@ internal sealed class Scope(Binder binder, Formula formula, int table, FormulaCo
 
     protected override Op Special(Syntax syntax)
     {
+        if (syntax is IndexSyntax entry)
+            return Entry(entry);
         if (syntax is not CallSyntax call)
-            return Entry((IndexSyntax)syntax);
+            throw FormulaException.Replace(
+                formula.Text,
+                syntax.Span,
+                "only choice takes a whole row or column. A node's own entry has the index i.",
+                KnownName.Place
+            );
 
         Operation operation = Functions.Called(call)?.Operation ?? throw UnknownCall(call);
         return operation.IsDraw() ? Draw(call)
@@ -223,11 +230,7 @@ internal sealed class Scope(Binder binder, Formula formula, int table, FormulaCo
                     + "For a value that each replica draws, give a variable in [state] that start and no next."
             );
 
-        Op[] arguments =
-            call is { Name: Functions.Choice, Arguments: [Syntax only] }
-            && Arrays.Find(only) is { Dimensions: 1 } weights
-                ? Array.ConvertAll(weights.Entries.ToArray(), Graph.Number)
-                : Array.ConvertAll(call.Arguments, Translate);
+        Op[] arguments = [.. Arrays.Weights(call).Select(Translate)];
         DrawName name = new(context.Streams, call.Draw, IsNodesFirst: context.IsRule && call.Draw == 0 && !IsInner);
         return new Distributions(Graph, name, table, Readings).Draw(call.Name, arguments);
     }
@@ -270,6 +273,11 @@ internal sealed class Scope(Binder binder, Formula formula, int table, FormulaCo
             return indexed;
 
         (Range span, bool isValue) = (call.Function.Span, IsValue(call.Function));
+        if (
+            ForeignFunctions.Advice(call) is string advice
+            && !Outline.DeclaredNames.Contains(Meant(call.Function).Canonical)
+        )
+            return new(span, advice);
         if (isValue && call.Arguments is [NameSyntax { Canonical: "t" }] && Bare("t", span) is null)
             return FormulaException.Replace(
                 formula.Text,

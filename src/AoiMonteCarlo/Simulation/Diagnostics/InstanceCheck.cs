@@ -102,7 +102,9 @@ internal sealed class InstanceCheck : Check
             && !(ParetoShape.Of(residuals.Select(residual => side * residual)) <= HeaviestShape);
     }
 
-    /// <summary>How many of a table's drawn starts took the rarest side of any condition in them, up to so many.</summary>
+    /// <summary>
+    /// How many of a table's drawn starts took the rarest side of any condition in them, up to so many.
+    /// </summary>
     private static double RarestSide(Variable variable, Measurement run, int enough)
     {
         ProgramPoint point = run.Plan.Formulas!;
