@@ -20,8 +20,8 @@ internal static partial class CsvNumbers
             {
                 "true" => 1,
                 "false" => 0,
-                "inf" or "+inf" => double.PositiveInfinity,
-                "-inf" => double.NegativeInfinity,
+                "inf" or "+inf" or "∞" => double.PositiveInfinity,
+                "-inf" or "-∞" => double.NegativeInfinity,
                 _ => null,
             };
     }

@@ -26,6 +26,11 @@ internal sealed partial class CsvTable(Action<string> warn)
         double[] entries = [.. layout.Data.SelectMany(row => Entries(row, layout))];
         if (entries.Length > Limits.ArrayEntries)
             throw CsvCells.TooMany();
+        if (Array.Find(layout.Above, row => NamesIndex(row, layout)) is CellRow header)
+            warn(
+                $"its first column is taken as numbers, though line {Numbers.Text(header.Line)} heads it as an index. "
+                    + "If it is one, delete it, or save with index=False."
+            );
         if (layout.Above.Length == 0 && BeginsAsHeader(entries, layout.Width))
             warn(
                 "its first row counts up, as a header of pandas does, and is taken as numbers. "
@@ -91,10 +96,10 @@ internal sealed partial class CsvTable(Action<string> warn)
     {
         int end = layout.Columns.End.Value;
         if (row.Cells.Length < end)
-            throw Refuse(
-                row,
-                $"has {row.Cells.Length} of the {end} cells that line {layout.Data.First(other => other.Cells.Length >= end).Line} has."
-            );
+        {
+            CellRow full = layout.Data.First(other => other.Cells.Length >= end);
+            throw Refuse(row, $"has {row.Cells.Length} of the {end} cells that line {full.Line} has.");
+        }
 
         return Enumerable
             .Range(layout.Columns.Start.Value, layout.Width)
@@ -106,6 +111,13 @@ internal sealed partial class CsvTable(Action<string> warn)
         entries.Length > width
         && entries.Take(width).Index().All(entry => entry.Item == entries[0] + entry.Index)
         && (entries[0] == 0 || (entries[0] == 1 && width > 1 && !entries.All(double.IsInteger)));
+
+    /// <summary>Whether it is like age,0,1,2, which pandas writes above a table whose index has a name.</summary>
+    private static bool NamesIndex(CellRow header, CsvLayout layout) =>
+        layout is { Columns.Start.Value: 0, Width: > 2 }
+        && header.Cells.Length == layout.Width
+        && IsWord(header.Cells[0])
+        && header.Cells.Skip(1).All(cell => IsNumber(cell) && !LooksMeasured(cell));
 
     private static int Filled(CellRow row) => row.Cells.Count(cell => cell != "");
 

@@ -59,6 +59,7 @@ public class ArrayFileTests : Workspace
     [InlineData("1/2,1/2\n0.5,2\n3,4", "[[0.5, 2],[3, 4],]", "line 1 is passed over")]
     [InlineData(",0.2,0.3\n7,0.5,2\n8,3,4", "[[0.5, 2],[3, 4],]", "line 1 is passed over")]
     [InlineData("1,2\n0.5,2", "[[1, 2],[0.5, 2],]", "counts up")]
+    [InlineData("age,0,1\n1,5,6\n2,7,8\n", "[[1, 5, 6],[2, 7, 8],]", "index=False")]
     public void A_first_row_that_could_be_a_header_or_data_draws_a_warning(string text, string read, string warning) =>
         Assert.Equal(read, Read(text, "x[1, 1]", warning));
 

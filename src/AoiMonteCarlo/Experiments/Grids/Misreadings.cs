@@ -92,7 +92,8 @@ internal static class Misreadings
         select (
             (Place?)null,
             isKey
-                ? $"the array {array.Typed} does not set the nodes' key {array.Name}. For that, write {array.Name} = \"{array.Typed}\" in their table."
+                ? $"the array {array.Typed} does not set the nodes' key {array.Name}. "
+                    + $"For that, write {array.Name} = \"{array.Typed}\" in their table."
                 : $"the array {array.Typed} has no effect: no formula reads it."
         );
 

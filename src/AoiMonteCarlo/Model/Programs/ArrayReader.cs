@@ -103,6 +103,7 @@ internal sealed class ArrayReader(Outline outline, string formula)
                 ? $"{array.Typed} is one row or one column of {Numbers.Text(array.Rows)} numbers, "
                     + "so it takes one index."
                 : $"{array.Typed} has {Numbers.Text(array.Rows)} rows and {Numbers.Text(array.Columns)} columns, "
-                    + $"so it takes two indices, as in {Example(array, array.Typed)}, or {array.Typed}[i, :] for choice."
+                    + $"so it takes two indices, as in {Example(array, array.Typed)}, "
+                    + $"or {array.Typed}[i, :] for choice."
         );
 }
