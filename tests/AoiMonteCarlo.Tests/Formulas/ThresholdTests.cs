@@ -42,6 +42,15 @@ public class ThresholdTests : Workspace
     }
 
     [Fact]
+    public void A_value_that_rounding_puts_above_a_threshold_is_not_above_it()
+    {
+        string seconds = "metrics.s.x = { value = 'age*0.1', thresholds = '0.1:0.1:0.7' }";
+        Assert.All(Toml($"policy = 'max-age'\n{seconds}{Node}").Solve().AllOf("x_violation"), row =>
+            Assert.Equal(Math.Pow(0.5, Math.Round(10 * row.Level.Value)), row.Mean.Value, 1e-9)
+        );
+    }
+
+    [Fact]
     public void A_users_metric_keeps_its_name()
     {
         Assert.Single(Toml($"{Model}metrics.s.thresholds = 'age'{Node}").Run().AllOf("thresholds"));

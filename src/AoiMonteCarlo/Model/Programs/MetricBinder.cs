@@ -5,6 +5,9 @@ namespace AoiMonteCarlo.Model;
 /// <summary>Turns a typed metric into the totals that a run keeps of it.</summary>
 internal sealed class MetricBinder(Binder binder, VariableBinder variables)
 {
+    // So that 3*0.1 is not above the threshold 0.3. With any level under 10¹³, the next whole number still is.
+    private const double Rounding = 1e-14;
+
     private Graph Graph => binder.Graph;
 
     /// <summary>The metric, and its violation of each threshold.</summary>
@@ -16,7 +19,7 @@ internal sealed class MetricBinder(Binder binder, VariableBinder variables)
 
     private TypedMetric Violation(TypedMetric mean, string name, double level)
     {
-        Op isAbove = Graph.Apply(Operation.Less, Graph.Number(level), mean.Value);
+        Op isAbove = Graph.Apply(Operation.Less, Graph.Number(level + Rounding * Math.Abs(level)), mean.Value);
         Op counted = Graph.Apply(Operation.And, mean.Count?.Value ?? Graph.Number(1), isAbove);
         Tally sum = new(binder.Sound(counted), mean.Sum.Table);
         return new(name, isAbove, Graph.Number(0), sum, mean.Count, mean.Dependencies, Magnitudes: null, [])
