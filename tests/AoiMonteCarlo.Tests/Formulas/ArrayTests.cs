@@ -132,4 +132,13 @@ public class ArrayTests : Workspace
         if (hasChain)
             experiment.Solve().Of(metric).IsExactly(exact, share: 5e-7);
     }
+
+    [Fact]
+    public void A_large_entry_that_a_draw_seldom_picks_is_flagged_or_allowed_for()
+    {
+        string cost = "arrays.w = [1, 1, 1, 1, 1, 1, 1, 1e6]\nmetrics.s.c = 'age*w[min(geometric(0.89), 8)]'";
+        var rows = Toml($"policy = 'max-age'\nslots = 1e4\nseed = '1:8'\n{cost}{Sensor}p = 0.5").Run().AllOf("c");
+        double exact = 2 * (1 + (1e6 - 1) * Math.Pow(0.11, 7));
+        Assert.All(rows, row => Assert.True(row.Reason == "rare_event" || row.Covers(exact)));
+    }
 }

@@ -4,7 +4,8 @@ namespace AoiMonteCarlo.Model;
 
 /// <summary>A conjunction on which a metric's value turns, and which a run may see on one side only.</summary>
 /// <param name="Margin">The largest margin of its comparisons, which it needs at 0 or above. Null without any.</param>
-internal sealed record Condition(Tally Count, Literal[] Literals, Tally? Margin);
+/// <param name="Value">The metric's value, written so that it reads the literals.</param>
+internal sealed record Condition(Tally Count, Literal[] Literals, Tally? Margin, Op Value);
 
 /// <summary>Makes the totals that show how often a run met a metric's conditions.</summary>
 internal static class Conditions
@@ -13,7 +14,13 @@ internal static class Conditions
         [
             .. new Conjunctions(ranges)
                 .In(value)
-                .Select(literals => new Condition(CountOf(literals, binder), literals, MarginOf(literals, binder)))
+                .Select(literals => new Condition(
+                    CountOf(literals, binder),
+                    literals,
+                    MarginOf(literals, binder),
+                    value
+                ))
+                .Concat(OfEntries(value, ranges, binder))
                 .DistinctBy(condition => condition.Count),
         ];
 
@@ -26,6 +33,24 @@ internal static class Conditions
 
         IEnumerable<Op> needed = literals.Where(literal => literal.Holds).Select(literal => literal.Op);
         return Conjuncts(needed).Aggregate(1.0, (chance, op) => chance * (Heads(op) ?? 1));
+    }
+
+    /// <summary>An array hides its conditions, so it gets two: that its largest entry is read, and its least.</summary>
+    private static IEnumerable<Condition> OfEntries(Op value, Ranges ranges, Binder binder)
+    {
+        Graph graph = binder.Graph;
+        return from entry in Tails.Sources(value)
+            where entry is { Operation: Operation.Entry, IsKnown: false } && !Conjunctions.IsLeftToProbes([new(entry)])
+            from end in new[] { ranges[entry].Low, ranges[entry].High }
+            where double.IsFinite(end)
+            let isRead = graph.Apply(Operation.Equal, entry, graph.Number(end))
+            let branched = graph.Apply(Operation.If, isRead, graph.Number(end), entry)
+            select new Condition(
+                CountOf([new(isRead)], binder),
+                [new(isRead)],
+                Margin: null,
+                graph.Replacing(value, op => op == entry ? branched : null)
+            );
     }
 
     /// <summary>These, and what each <c>and</c> among them needs.</summary>

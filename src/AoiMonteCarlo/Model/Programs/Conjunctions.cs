@@ -68,7 +68,7 @@ internal sealed class Conjunctions(Ranges ranges)
         select literals;
 
     /// <summary>Whether it turns on one level of one node and on no draw, so that a probe can start there.</summary>
-    private static bool IsLeftToProbes(Literal[] literals)
+    public static bool IsLeftToProbes(Literal[] literals)
     {
         Op[] read = Op.Closure(literals.Select(literal => literal.Op));
         return read.Count(op => Extents.IsLevel(op) || op.Operation == Operation.Variable) == 1

@@ -75,7 +75,7 @@ internal sealed class RareConditions(Measurement measurement, TypicalStates stat
     /// <summary>The least that it loses if one part of the condition fails, since all else shows in the run.</summary>
     private double[] Jump(TypedMetric metric, Condition condition, Func<Op, double[]> state)
     {
-        double[] Value(IEnumerable<Literal> literals) => states.ValueOf(metric.Value, literals, state);
+        double[] Value(IEnumerable<Literal> literals) => states.ValueOf(condition.Value, literals, state);
         double[] holding = Value(condition.Literals);
         double[][] failing = Array.ConvertAll(condition.Literals, failed =>
             Value(condition.Literals.Select(literal => literal == failed ? literal.Negated : literal))
