@@ -65,6 +65,14 @@ public abstract class FormatSampleTests : Workspace
         Aoimc("show @later.parquet").Refused("format version 99", "newer release");
     }
 
+    protected void AssertNetworkRunsAsStored()
+    {
+        var stored = Sample("network.csv");
+        var rows = Aoimc("run @network.toml --format csv").Rows;
+
+        Assert.Equal(stored.Take(rows.Count).Select(Essence), rows.Select(Essence));
+    }
+
     /// <summary>A sample's rows. A file from before the column of reasons opens with nulls there.</summary>
     protected List<Dictionary<string, string>> Sample(string name)
     {
@@ -107,13 +115,8 @@ public sealed class Format3Tests() : FormatSampleTests("format-3");
 public sealed class Format4Tests() : FormatSampleTests("format-4")
 {
     [Fact]
-    public void Buffers_and_keys_that_follow_the_state_keep_their_points_and_random_streams()
-    {
-        var stored = Sample("network.csv");
-        var rows = Aoimc("run @network.toml --format csv").Rows;
-
-        Assert.Equal(stored.Take(rows.Count).Select(Essence), rows.Select(Essence));
-    }
+    public void Buffers_and_keys_that_follow_the_state_keep_their_points_and_random_streams() =>
+        AssertNetworkRunsAsStored();
 }
 
 public sealed class Format5Tests() : FormatSampleTests("format-5")
@@ -131,3 +134,9 @@ public sealed class Format5Tests() : FormatSampleTests("format-5")
 }
 
 public sealed class Format6Tests() : FormatSampleTests("format-6");
+
+public sealed class Format7Tests() : FormatSampleTests("format-7")
+{
+    [Fact]
+    public void Arrays_draws_and_instances_keep_their_points_and_random_streams() => AssertNetworkRunsAsStored();
+}
