@@ -148,7 +148,13 @@ internal sealed class BatchRun(RunRules rules, SeedKey key, Workers workers, boo
 
         public PlannedPoint Point => point;
 
-        public PrecisionSizer Sizer { get; } = new(rules, point.Slots, point.Plan.Layout.Width);
+        public PrecisionSizer Sizer { get; } =
+            new(
+                rules,
+                point.Slots,
+                point.Plan.Layout.Width,
+                hasInstances: point.Plan.Formulas?.Program.HasInstances == true
+            );
 
         public PilotResult? Pilot { get; private set; }
 

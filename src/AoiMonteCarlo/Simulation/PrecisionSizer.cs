@@ -46,16 +46,21 @@ internal sealed class PrecisionSizer
     private readonly RunRules _rules;
     private readonly long _leastSlots;
     private readonly int _mostReplicas;
+    private readonly bool _hasInstances;
     private long _trialSlots;
     private double _spent;
     private int _blindTrials;
 
-    public PrecisionSizer(RunRules rules, long leastSlots, int totalsPerReplica)
+    /// <param name="hasInstances">Whether each replica draws an instance, whose spread no slots can narrow.</param>
+    public PrecisionSizer(RunRules rules, long leastSlots, int totalsPerReplica, bool hasInstances)
     {
         _rules = rules;
+        _hasInstances = hasInstances;
         _leastSlots = leastSlots;
         _mostReplicas = (int)Math.Min(Limits.Replicas, Limits.TotalsPerPoint / totalsPerReplica);
-        _trialSlots = Math.Max(leastSlots / FirstTrialParts, Math.Min(leastSlots, ShortestTrial));
+        _trialSlots = hasInstances
+            ? leastSlots
+            : Math.Max(leastSlots / FirstTrialParts, Math.Min(leastSlots, ShortestTrial));
         Slots = leastSlots;
         Replicas = rules.Replicas;
         if (rules.Precision is not null)
@@ -74,6 +79,12 @@ internal sealed class PrecisionSizer
     {
         if (_rules.Warmup is null)
             warmup = Math.Min(warmup, Limits.SlotsPerReplica - _leastSlots);
+        if (_hasInstances && _rules.Precision is not null)
+        {
+            double affordable = (_rules.MaxSlots - _spent) / (Slots + warmup);
+            return new((int)Math.Clamp(affordable, _rules.Replicas, Replicas), warmup, Slots);
+        }
+
         long budget = _rules.Precision is null ? long.MaxValue : (long)((_rules.MaxSlots - _spent) / Replicas);
         long room = Math.Min(Limits.SlotsPerReplica, budget) - warmup;
         return new(Replicas, warmup, Math.Max(Math.Min(Slots, room), _leastSlots));
@@ -95,7 +106,7 @@ internal sealed class PrecisionSizer
         _trialSlots = (long)(next / TrialReplicas);
 
         bool withinReach = needed <= Math.Max(Reach * measured, (double)_rules.Replicas * _leastSlots);
-        return !CanAfford(next, trial.Warmup) || (!blind && withinReach);
+        return _hasInstances || !CanAfford(next, trial.Warmup) || (!blind && withinReach);
     }
 
     /// <summary>After a final run that fell short, grows the size if the budget allows a larger one.</summary>
@@ -106,7 +117,8 @@ internal sealed class PrecisionSizer
             return false;
         _spent += size.Total;
         Grow(Needed(size, findings), size.Warmup);
-        return (double)Replicas * Fit(size.Warmup).Slots > WorthRerunning * size.Replicas * size.Slots;
+        RunSize larger = Fit(size.Warmup);
+        return (double)larger.Replicas * larger.Slots > WorthRerunning * size.Replicas * size.Slots;
     }
 
     private bool CanAfford(double trialSlots, long warmup) =>
@@ -126,7 +138,10 @@ internal sealed class PrecisionSizer
     {
         measuredSlots = Math.Min(measuredSlots, _rules.MaxSlots);
 
-        long longest = Math.Max((Limits.SlotsPerReplica - warmup) / PartsOfReplica, _leastSlots);
+        long longest = _hasInstances
+            ? _leastSlots
+            : Math.Max((Limits.SlotsPerReplica - warmup) / PartsOfReplica, _leastSlots);
+
         Replicas = (int)Math.Clamp(Math.Ceiling(measuredSlots / longest), Replicas, Math.Max(_mostReplicas, Replicas));
         Slots = Math.Clamp((long)Numbers.RoundTo(measuredSlots / Replicas, SlotDigits), _leastSlots, longest);
     }

@@ -78,6 +78,7 @@ public class InstanceTests : Workspace
     [InlineData("uniform(0, 1)", $"{Sensor}p = 'x'", "aoi", 512)]
     [InlineData("coin(0.002)", $"{Sensor}p = 'if(x, 0.01, 0.9)'", "aoi", 64)]
     [InlineData("if(randint(1, 500) == 1, 0.01, 0.9)", $"{Sensor}p = 'x'", "aoi", 64)]
+    [InlineData("coin(0.05) and coin(0.05)", $"{Sensor}p = 'if(x, 0.01, 0.9)'", "aoi", 64)]
     [InlineData("uniform(0.1, 0.65)", $"{Data}p = 0.5\nlambda = 'x'", "queue", 64)]
     public void Instances_with_no_mean_or_a_kind_too_rare_to_be_drawn_are_never_ok(
         string start,
@@ -100,6 +101,46 @@ public class InstanceTests : Workspace
         string slow = $"state.s.x = {{ start = 0, next = 'if(x == 0, {first}, x + 1e-8*(1 - x))' }}\n";
         string scenario = $"warmup = 2e4\n{Links}{slow}metrics.s.m = 'link'{Sensor}p = '{rest} + 0.4*x'";
         Assert.Equal(reason, Toml(scenario).Run().Of("aoi").Reason);
+    }
+
+    [Theory]
+    [InlineData("if(coin(0.25), 1e-5, 0.1)", "if(coin(rate), 1 - h, h)")]
+    [InlineData("uniform(0, 0.15)^2", "(1 - rate)*h + sqrt(2*rate)*normal(0, 1)")]
+    public void A_variable_that_is_slow_in_some_instances_only_is_never_ok(string rate, string next)
+    {
+        string state = $"state.rate = {{ start = '{rate}' }}\nstate.h = {{ start = 0, next = '{next}' }}\n";
+        string scenario =
+            $"policy = 'max-age'\nslots = 1e4\nseed = '1:8'\n{state}{Sensor}p = 'if(abs(h) > 0.5, 0.9, 0.3)'";
+        Assert.All(Toml(scenario).Run().AllOf("update_rate"), row => Assert.Equal("slow_instance", row.Reason));
+    }
+
+    [Theory]
+    [InlineData("metrics.s.x = 'link^-2*age'", true)]
+    [InlineData("metrics.s.x = 'link*pareto(1.2, 1)'", false)]
+    public void The_spread_of_the_instances_is_not_taken_for_a_heavy_tail(string metric, bool isOk)
+    {
+        var rows = Toml($"seed = '1:4'\nreplicas = 1024\n{Links}{metric}{Node}").Run().AllOf("x");
+        Assert.All(rows, row => Assert.Equal(isOk, row.Status == Status.Ok));
+    }
+
+    [Fact]
+    public void A_debt_that_falls_for_ever_unread_makes_no_instance_slow()
+    {
+        string debt = "state.s.debt = { start = 0, next = 'debt + 0.1 - delivered' }\n";
+        ResultRow row = Toml($"{Links}{debt}metrics.s.x = 'age + max(debt, 0)'{Node}").Run().Of("x");
+        Assert.NotEqual("slow_instance", row.Reason);
+    }
+
+    [Fact]
+    public void A_precision_is_reached_with_more_instances_and_within_the_budget()
+    {
+        ResultRow row = Toml($"precision = '2%'\n{Links}{Node}").Run().Of("aoi");
+        Assert.Equal((Status.Ok, 5000L), (row.Status, (long)row["slots"]));
+        Assert.InRange((row.Mean.Value - Math.Log(5) / 0.8) / row.StdError.Value, -4, 4);
+
+        row = Toml($"precision = '0.1%'\nmax_slots = 1e7\n{Links}{Node}").Run().Of("aoi");
+        Assert.Equal("precision_missed", row.Reason);
+        Assert.InRange((long)row["replicas"] * ((long)row["slots"] + (long)row["warmup"]), 5e6, 1e7);
     }
 
     [Fact]

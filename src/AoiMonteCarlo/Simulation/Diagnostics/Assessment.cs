@@ -16,6 +16,7 @@ internal static class Assessment
         new MetastabilityCheck(),
         new InstanceCheck(),
         new VariableCheck(),
+        new SlowInstanceCheck(),
         new UnstableNeighbourCheck(),
         new WarmupLimitCheck(),
         new SlowStateCheck(),

@@ -109,7 +109,7 @@ internal sealed class InstanceCheck : Check
     {
         ProgramPoint point = run.Plan.Formulas!;
         IEnumerable<Op> conditions = Op.Closure([run.Start.IsLoaded ? variable.Loaded : variable.Start], BesideGuards)
-            .Where(op => op.Operation.IsComparison() || op.Operation == Operation.Coin)
+            .Where(op => op.Operation.IsComparison() || op.Operation is Operation.Coin or Operation.And or Operation.Or)
             .Where(op => point.Ranges[op].Low < point.Ranges[op].High)
             .Where(op => op.KnownChance is not Op chance || point.Known[chance].Any(heads => heads is > 0 and < 1));
         return conditions.Select(RarerSide).Append(enough).Min();

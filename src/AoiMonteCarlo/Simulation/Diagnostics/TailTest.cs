@@ -23,11 +23,18 @@ internal sealed class TailTest(Evidence evidence)
     // A bound so many times as far off as all that a run saw leaves a tail as heavy as none does.
     private const double OutOfReach = 10;
 
+    // A light tail's maximum grows as the logarithm of the slots. At an index of 3.5, one in four grows this much.
+    private const double GrowthOfHeavy = 3;
+    private const int LeastGrown = 2;
+    private const int GrownIsOneIn = 32;
+
     private Ranges Ranges => evidence.Plan.Formulas!.Ranges;
 
     private MetricSet Metrics => evidence.Plan.MetricSet;
 
-    public bool IsHeavy(SeenLevel level) => IsHeavy(sample => IndexOf(level, sample), PowerOfLevel * LeastIndex);
+    public bool IsHeavy(SeenLevel level) =>
+        IsHeavy(sample => IndexOf(level, sample), PowerOfLevel * LeastIndex)
+        && IsOwnTail(sample => level.In(sample).Extremes(level.Sign));
 
     /// <param name="levels">The ages and queues.</param>
     /// <param name="mayFade">Whether those can have a power-law tail.</param>
@@ -51,11 +58,18 @@ internal sealed class TailTest(Evidence evidence)
                 );
         }
 
-        return IsHeavyTally(magnitudes.Largest, sign: 1, sample => sample.Value(metric) - metric.Offset)
-            || IsHeavyTally(magnitudes.Least, sign: -1, sample => metric.Offset - sample.Value(metric))
+        double[] Extremes(Tally tally, Sample sample) => sample.Evaluate(Metrics.TermOf(tally, metric.Place));
+        bool IsHeavyTerm(Tally term) =>
+            IsHeavyTally(term, sign: 1, _ => 0) && IsOwnTail(sample => Extremes(term, sample));
+        bool hasHeavySide =
+            IsHeavyTally(magnitudes.Largest, sign: 1, sample => sample.Value(metric) - metric.Offset)
+            || IsHeavyTally(magnitudes.Least, sign: -1, sample => metric.Offset - sample.Value(metric));
+        IEnumerable<double> Spans(Sample sample) =>
+            Extremes(magnitudes.Largest, sample).Zip(Extremes(magnitudes.Least, sample), (most, least) => most - least);
+        return (hasHeavySide && IsOwnTail(Spans))
             || magnitudes
                 .Terms.Where(term => MayBeHeavy(Tails.Sources(term.Value)))
-                .Any(term => IsOutOfReach(Ranges[term.Value].High, metric) && IsHeavyTally(term, sign: 1, _ => 0));
+                .Any(term => IsOutOfReach(Ranges[term.Value].High, metric) && IsHeavyTerm(term));
     }
 
     public bool IsOutOfReach(double bound, Metric metric)
@@ -76,6 +90,16 @@ internal sealed class TailTest(Evidence evidence)
     /// <summary>A visit to a level lasts about as long as the level is high, so the two 1/α add.</summary>
     private static (double, double) OfVisits((double OfAll, double OfTop) slots, (double OfAll, double OfTop) level) =>
         (1 / (1 / slots.OfAll + 1 / level.OfAll), 1 / (1 / slots.OfTop + 1 / level.OfTop));
+
+    /// <summary>
+    /// Random instances spread the maxima too. Only a heavy tail makes a replica's own grow much with time.
+    /// </summary>
+    private bool IsOwnTail(Func<Sample, IEnumerable<double>> maxima) =>
+        !evidence.Plan.Formulas!.Program.HasInstances
+        || maxima(evidence.Measurement.Whole)
+            .Zip(maxima(evidence.Measurement.Head))
+            .Count(both => both.First > GrowthOfHeavy * both.Second)
+            >= Math.Max(LeastGrown, evidence.Measurement.Size.Replicas / GrownIsOneIn);
 
     private bool IsHeavy(Func<Sample, (double, double)> tailIndex, double least)
     {

@@ -110,7 +110,7 @@ internal sealed class SeenLevel(Extent extent, int place, int sign, Sample sampl
         return sign > 0 ? next.High : next.Low;
     }
 
-    private double[] Extremes(int direction)
+    public double[] Extremes(int direction)
     {
         double[] totals = sample.Evaluate(metrics.TermOf(direction > 0 ? extent.Largest : extent.Least!, place));
         return extent.IsYesOrNo
