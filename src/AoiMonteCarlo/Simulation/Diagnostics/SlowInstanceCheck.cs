@@ -26,10 +26,11 @@ internal sealed class SlowInstanceCheck : Check
     public override IEnumerable<Flag> Run(Evidence evidence) =>
         from variable in evidence.Plan.Variables
         where variable.DiffersByInstance
-        let slow = CountSlow(variable, evidence.Measurement)
+        let run = evidence.Measurement
+        let slow = CountSlow(variable, run)
         where slow >= LeastSlowReplicas
         from finding in evidence.RestingOn(formulas =>
-            formulas.Watches.Contains(variable.Watch) && variable.Matters(formulas, evidence.Measurement)
+            formulas.Watches.Contains(variable.Watch) && variable.Matters(formulas, run.Whole, run.Head)
         )
         select new Flag(finding, new(SlowInstance, slow, Subject: variable.Name));
 

@@ -105,7 +105,8 @@ internal sealed class VariableCheck : Check
     }
 
     private static bool Matters(Failure failure, Dependencies formulas, Measurement measurement) =>
-        failure.Diagnosis.Reason != DriftingVariable || failure.Variable.Matters(formulas, measurement);
+        failure.Diagnosis.Reason != DriftingVariable
+        || failure.Variable.Matters(formulas, measurement.Whole, measurement.Head);
 
     /// <summary>Why the measured slots cannot stand for the variable's long run, or null if they can.</summary>
     private static Diagnosis? Diagnose(WatchedVariable variable, Measurement measurement, PilotResult? pilot, int tests)

@@ -61,13 +61,9 @@ internal sealed class WatchedVariable(Watch watch, int place, MetricSet metrics)
         return RangeAnalysis.Matters(new VariableWithin(watch.Variable, ahead), dependencies, Point);
     }
 
-    /// <summary>The same, in the direction that it took in a run.</summary>
-    public bool Matters(Dependencies dependencies, Measurement run) =>
-        Matters(
-            dependencies,
-            run.Whole,
-            VarianceComponents.Of(this, run.Whole).Mean > VarianceComponents.Of(this, run.Head).Mean
-        );
+    /// <summary>The same, in the direction that it took after the head of a run.</summary>
+    public bool Matters(Dependencies dependencies, Sample whole, Sample head) =>
+        Matters(dependencies, whole, VarianceComponents.Of(this, whole).Mean > VarianceComponents.Of(this, head).Mean);
 
     /// <summary>Whether its formula, or the remainder that it is read through, stops it in one direction.</summary>
     public bool IsBounded(bool isRising)
