@@ -28,7 +28,12 @@ internal sealed record CsvLayout(CellRow[] Above, CellRow[] Data, Range Columns)
     /// <summary>A row with a gap is one too, unless it is pandas's header of 0, 1, 2 beside an index.</summary>
     private static int FirstOfNumbers(CellRow[] rows)
     {
-        int first = Array.FindIndex(rows, row => !row.Cells.Any(IsWord));
+        // A blank row of one column is written as a missing value is, but has the header below it.
+        bool IsUnderTitle(int row) =>
+            rows[row].Cells is [""] && row + 1 < rows.Length && rows[row + 1].Cells.All(IsWord);
+        int first = Enumerable
+            .Range(0, rows.Length)
+            .FirstOrDefault(row => !rows[row].Cells.Any(IsWord) && !IsUnderTitle(row), -1);
         bool isHeader = first >= 0 && rows[first].Cells is ["", not "", ..] && rows[^1].Cells is [not "", ..];
         bool isBelowHeader = first > 0 && rows[first - 1].Cells is ["", not "", ..];
         return isHeader && !isBelowHeader ? first + 1 : first;

@@ -35,6 +35,12 @@ internal static partial class CsvNumbers
     /// <summary>Whether it has digits as a measured value has, and not as a name such as s1 or 2 has.</summary>
     public static bool LooksMeasured(string cell) => Fraction().IsMatch(cell);
 
+    /// <summary>Whether it has such digits anywhere, as "about 0.9" has.</summary>
+    public static bool HasFraction(string cell) => AnyFraction().IsMatch(cell);
+
+    [GeneratedRegex(@"\d[.,．]\d")]
+    private static partial Regex AnyFraction();
+
     [GeneratedRegex(@"^#([A-Z/0]+[!?]|N/[AV]|NV)\z")]
     private static partial Regex SpreadsheetError();
 

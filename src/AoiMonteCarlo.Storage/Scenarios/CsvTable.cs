@@ -67,12 +67,15 @@ internal sealed partial class CsvTable(Action<string> warn)
         CellRow[] asWide = Array.FindAll(layout.Above, row =>
             row.Cells.Length >= width && Filled(row) >= Math.Max(width - 1, 1)
         );
-        if (asWide.FirstOrDefault(row => row.Cells.Any(LooksMeasured)) is not CellRow doubtful)
-            return;
-        if (doubtful != asWide[0] && doubtful.Cells.Any(IsWord))
-            throw NotANumber(doubtful, Array.FindIndex(doubtful.Cells, IsWord));
+        CellRow? measured = asWide.FirstOrDefault(row => row.Cells.Any(LooksMeasured));
+        if (measured is not null && measured != asWide[0] && measured.Cells.Any(IsWord))
+            throw NotANumber(measured, Array.FindIndex(measured.Cells, IsWord));
 
-        warn($"line {Numbers.Text(doubtful.Line)} is passed over as a header, since not all of its cells are numbers.");
+        if ((measured ?? asWide.Skip(1).LastOrDefault(row => row.Cells.Any(HasFraction))) is CellRow doubtful)
+            warn(
+                $"line {Numbers.Text(doubtful.Line)} is passed over as a header, "
+                    + "since not all of its cells are numbers."
+            );
     }
 
     private static void RequireOneDecimalMark(CsvLayout layout, char separator)

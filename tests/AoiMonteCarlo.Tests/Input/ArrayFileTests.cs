@@ -22,6 +22,7 @@ public class ArrayFileTests : Workspace
     [InlineData(",a,b,c,d\n0,0.25,0.5,-3,1\n")]
     [InlineData("25%\n50 %\n\u22123\nTRUE\n")]
     [InlineData(";;\n;Quality;\n;0,25;\n;0,5;\n;;\n;-3;\n;1;\n")]
+    [InlineData("A report\n\"\"\nx\n0.25\n0.5\n-3\n1\n")]
     public void One_row_or_one_column_has_one_dimension(string text) =>
         Assert.Equal("[0.25, 0.5, -3, 1]", Read(text, "x[1]"));
 
@@ -60,6 +61,7 @@ public class ArrayFileTests : Workspace
     [InlineData(",0.2,0.3\n7,0.5,2\n8,3,4", "[[0.5, 2],[3, 4],]", "line 1 is passed over")]
     [InlineData("1,2\n0.5,2", "[[1, 2],[0.5, 2],]", "counts up")]
     [InlineData("age,0,1\n1,5,6\n2,7,8\n", "[[1, 5, 6],[2, 7, 8],]", "index=False")]
+    [InlineData("a,b\nabout 0.9,x\n0.5,2\n3,4", "[[0.5, 2],[3, 4],]", "line 2 is passed over")]
     public void A_first_row_that_could_be_a_header_or_data_draws_a_warning(string text, string read, string warning) =>
         Assert.Equal(read, Read(text, "x[1, 1]", warning));
 
