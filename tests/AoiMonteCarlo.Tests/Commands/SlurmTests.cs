@@ -1,3 +1,5 @@
+using AoiMonteCarlo.Storage;
+
 namespace AoiMonteCarlo.Tests.Commands;
 
 public class SlurmTests : Workspace
@@ -182,6 +184,27 @@ public class SlurmTests : Workspace
         );
         Aoimc("submit --shards 2 --out @a.parquet --dry-run --partition", "a\nrm x").Refused("--partition");
         Assert.Empty(Files);
+    }
+
+    [Fact]
+    public void A_scenario_with_a_large_array_stays_out_of_the_script()
+    {
+        Write("s.toml", "policy = 'pra'\narrays.w = '1e6:1.3e6'\nmetrics.x = 'w[2]'\n");
+        string script = Aoimc("submit @s.toml --shards 2 --out @a.parquet --dry-run").Succeeded().Output;
+        Assert.Contains("too long for a script", script, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void A_submission_that_was_stored_with_its_names_in_lower_case_is_still_the_same_one()
+    {
+        const string submit = "submit @s.toml --shards 2 --out @a.parquet --dry-run";
+        Write("s.toml", "policy = 'pra'\nseed = [1, 2]\nparameters.Gain = 2\nmetrics.x = 'Gain'\n");
+        string stored = "# Submitted as 2 shards.\n" + ScenarioFile.Format(ScenarioFile.Load(In("s.toml")));
+        Directory.CreateDirectory(In("a.parquet.shards"));
+        Write("a.parquet.shards/scenario.toml", stored.Replace("Gain = 2", "gain = 2"));
+        Aoimc(submit).Succeeded();
+        Write("a.parquet.shards/scenario.toml", stored.Replace("Gain = 2", "gain = 3"));
+        Aoimc(submit).Refused("another experiment");
     }
 
     private void RequireLocalRows(string grid, string output)
