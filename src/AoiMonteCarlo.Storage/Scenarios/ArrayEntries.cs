@@ -85,7 +85,7 @@ internal sealed partial class ArrayEntries(ScenarioSyntax syntax, ScenarioEntrie
     private static string NoEntry(string name) =>
         $"{name}: an entry is a number, or a formula of numbers such as \"1/3\".";
 
-    [GeneratedRegex(@"^\s*([-+.\d]+(\s*:\s*[-+.\deE]+){1,2}|(np\.)?(lin|log)space\(.*\))\s*\z")]
+    [GeneratedRegex(@"^\s*([-+.\d][-+.\deE]*(\s*:\s*[-+.\deE]+){1,2}|(np\.)?(lin|log)space\(.*\))\s*\z")]
     private static partial Regex RangeOfNumbers();
 
     private NumberArray FromList(string name, ArraySyntax list)
