@@ -14,7 +14,7 @@ internal sealed class PointValues(GridBlock block, Value[] given) : IKnownValues
     private const int DigitsShown = 12;
 
     private readonly Dictionary<int, Value[]> _resolved = [];
-    private readonly List<int> _open = [];
+    private readonly SearchPath<int> _path = new("these", axis => block.Axes[axis].Title);
 
     private BlockReads Reads => block.Reads!;
 
@@ -30,18 +30,15 @@ internal sealed class PointValues(GridBlock block, Value[] given) : IKnownValues
         if (_resolved.TryGetValue(axis, out Value[]? values))
             return values;
 
-        if (_open.IndexOf(axis) is >= 0 and int first)
-        {
-            IEnumerable<string> cycle = _open[first..].Append(axis).Select(open => block.Axes[open].Title);
-            throw formula.Refuse($"these wait for each other in a cycle: {string.Join(" -> ", cycle)}.");
-        }
+        if (_path.CycleThrough(axis) is string cycle)
+            throw formula.Refuse($"{cycle}");
 
         if (!RuntimeHelpers.TryEnsureSufficientExecutionStack())
             throw formula.Refuse($"too many values read each other in a row.");
 
-        _open.Add(axis);
+        _path.Enter(axis);
         values = _resolved[axis] = Resolve(block.Axes[axis], formula);
-        _open.RemoveAt(_open.Count - 1);
+        _path.Leave();
         return values;
     }
 

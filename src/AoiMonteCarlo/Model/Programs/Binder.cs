@@ -8,7 +8,7 @@ internal sealed class Binder
 {
     private readonly Entries? _rules;
     private readonly Dictionary<Entry, BoundFormula> _bound = [];
-    private readonly List<Entry> _open = [];
+    private readonly SearchPath<Entry> _path;
     private readonly Dictionary<object, Op> _joined = [];
     private readonly Dictionary<Definition, HashSet<Definition>> _reads = [];
 
@@ -19,6 +19,7 @@ internal sealed class Binder
     public Binder(Outline outline, IReadOnlyList<Definition> rules)
     {
         Outline = outline;
+        _path = new("these", Title);
         Nodes = new(outline.Tables);
         BuiltIn = new(Graph, outline);
         Keys = new(this);
@@ -95,16 +96,13 @@ internal sealed class Binder
         if (_bound.TryGetValue(at, out BoundFormula? bound))
             return bound;
 
-        if (_open.IndexOf(at) is >= 0 and int first)
-        {
-            IEnumerable<string> cycle = _open[first..].Append(_open[first]).Select(Title);
-            throw new FormulaException(span, $"these wait for each other in a cycle: {string.Join(" -> ", cycle)}.");
-        }
+        if (_path.CycleThrough(at) is string cycle)
+            throw new FormulaException(span, cycle);
 
-        _open.Add(at);
+        _path.Enter(at);
         _reads.TryAdd(entry, []);
         bound = _bound[at] = Bind(entry.Value, table, UseOf(entry));
-        _open.RemoveAt(_open.Count - 1);
+        _path.Leave();
         return bound;
     }
 
@@ -119,9 +117,9 @@ internal sealed class Binder
             _reads[start = _starts[entry] = entry with { }] = [];
 
         string streams = $"state.{entry.Key}.{(ReferenceEquals(formula, entry.Start) ? "start" : "loaded")}";
-        _open.Add(new(table, start));
+        _path.Enter(new(table, start));
         BoundFormula bound = Bind(formula, table, new(Time.SlotStart, Streams: streams) { IsStart = true });
-        _open.RemoveAt(_open.Count - 1);
+        _path.Leave();
         return bound;
     }
 
@@ -176,8 +174,8 @@ internal sealed class Binder
 
     private void NoteRead(Definition entry)
     {
-        if (_open.Count > 0)
-            _reads[_open[^1].Definition].Add(entry);
+        if (_path.Open is [.., Entry reader])
+            _reads[reader.Definition].Add(entry);
     }
 
     private string Title(Entry read)

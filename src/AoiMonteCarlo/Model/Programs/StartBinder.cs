@@ -8,7 +8,7 @@ namespace AoiMonteCarlo.Model;
 internal sealed class StartBinder(Binder binder)
 {
     private readonly Dictionary<(Op Variable, bool IsLoaded), BoundFormula> _starts = [];
-    private readonly List<Op> _open = [];
+    private readonly SearchPath<Op> _path = new("these starts", variable => ((Definition)variable.Subject!).Key);
 
     /// <summary>Its value reads nothing but draws and what is known before the run.</summary>
     /// <exception cref="ExperimentException">It has a mistake.</exception>
@@ -19,18 +19,15 @@ internal sealed class StartBinder(Binder binder)
 
         Definition entry = (Definition)variable.Subject!;
         Formula formula = (isLoaded ? entry.Loaded : null) ?? entry.Start!;
-        if (_open.IndexOf(variable) is >= 0 and int first)
-        {
-            IEnumerable<string> cycle = _open[first..].Append(variable).Select(each => ((Definition)each.Subject!).Key);
-            throw formula.Refuse($"these starts wait for each other in a cycle: {string.Join(" -> ", cycle)}.");
-        }
+        if (_path.CycleThrough(variable) is string cycle)
+            throw formula.Refuse($"{cycle}");
 
-        _open.Add(variable);
+        _path.Enter(variable);
         start = binder.BindStart(entry, formula, variable.Table);
         Op value = binder.Graph.Replacing(start.Value, op =>
             op.Operation == Operation.Variable ? Of(op, isLoaded).Value : null
         );
-        _open.RemoveAt(_open.Count - 1);
+        _path.Leave();
         return _starts[(variable, isLoaded)] = start with { Value = value };
     }
 }
