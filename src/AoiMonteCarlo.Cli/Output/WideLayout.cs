@@ -32,14 +32,23 @@ internal sealed class WideLayout
 
     public WideLayout(ResultColumns columns, IEnumerable<ResultRow[]> points)
     {
-        OrderedDictionary<RowKey, int> partMasks = FindParts(points.SelectMany(point => point));
+        OrderedDictionary<RowKey, int> partMasks = [];
+        List<Column> ofPoints = [.. columns.Later];
+        foreach (ResultRow[] point in points)
+        {
+            NoteParts(point, partMasks);
+            ofPoints.RemoveAll(column => !column.PerPoint && point.DistinctBy(column.Value).Count() > 1);
+        }
+
         _shared = [.. columns.All.Except(columns.Later).Where(column => column.PerPoint)];
         _cells = [.. partMasks.SelectMany(entry => CellsOf(entry.Key, entry.Value))];
 
         // An added column that differs within a point needs a column for each of its rows.
-        Column[] ofRows = [.. columns.Later.Where(column => !column.PerPoint && DiffersInAPoint(column, points))];
-        _later = [.. columns.Later.Except(ofRows)];
-        _laterOfRows = [.. ofRows.SelectMany(_ => partMasks.Keys, (column, key) => (key, column))];
+        _later = [.. ofPoints];
+        _laterOfRows =
+        [
+            .. columns.Later.Except(_later).SelectMany(_ => partMasks.Keys, (column, key) => (key, column)),
+        ];
 
         bool hasNodeParameters = columns.Parameters.Any(column => column.Name.Contains('.'));
         ColumnFamily[] families = Families(network: hasNodeParameters || partMasks.Keys.Any(IsOfNetwork));
@@ -76,14 +85,10 @@ internal sealed class WideLayout
             rows.TryGetValue(key, out ResultRow? row) ? value(row) : null;
     }
 
-    private static bool DiffersInAPoint(Column column, IEnumerable<ResultRow[]> points) =>
-        points.Any(point => point.DistinctBy(column.Value).Count() > 1);
-
-    /// <summary>For each row's key, a bit for each part that gets a column.</summary>
-    private static OrderedDictionary<RowKey, int> FindParts(IEnumerable<ResultRow> rows)
+    /// <summary>Sets, for each row's key, a bit for each part that gets a column.</summary>
+    private static void NoteParts(ResultRow[] rows, OrderedDictionary<RowKey, int> masks)
     {
         const int standingMask = (1 << StandingParts) - 1;
-        OrderedDictionary<RowKey, int> masks = [];
         foreach (ResultRow row in rows)
         {
             int mask = masks.GetValueOrDefault(row.Key, standingMask);
@@ -94,8 +99,6 @@ internal sealed class WideLayout
             }
             masks[row.Key] = mask;
         }
-
-        return masks;
     }
 
     private static IEnumerable<(RowKey Key, int Part)> CellsOf(RowKey key, int partMask) =>
