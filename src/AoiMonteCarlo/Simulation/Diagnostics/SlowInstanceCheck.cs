@@ -38,12 +38,15 @@ internal sealed class SlowInstanceCheck : Check
     {
         double start = variable.Start(run.Start.IsLoaded);
         bool shouldMove = variable is { HasUnknownChance: true, Watch: { KeepsItself: true, Variable.IsDrawn: false } };
-        double headOverRest = (double)run.Head.Slots / Math.Max(run.Whole.Slots - run.Head.Slots, 1);
-        return ByReplica(variable, run.Whole).Zip(ByReplica(variable, run.Head), IsSlow).Count(isSlow => isSlow);
+        double headOverRest = VarianceComponents.HeadOverRest(run.Whole, run.Head);
+        return VarianceComponents
+            .ByReplica(variable, run.Whole)
+            .Zip(VarianceComponents.ByReplica(variable, run.Head), IsSlow)
+            .Count(isSlow => isSlow);
 
         bool IsSlow(VarianceComponents whole, VarianceComponents head)
         {
-            double noise = variable.Noise(whole) + whole.Mean * whole.Mean * run.Whole.Slots * Sample.RoundingOfSum;
+            double noise = variable.NoiseOver(run.Whole.Slots, whole);
             if (whole.Variance <= noise)
                 return shouldMove && Math.Abs(whole.Mean - start) <= Math.Sqrt(noise);
 
@@ -51,9 +54,4 @@ internal sealed class SlowInstanceCheck : Check
             return shift > (head.Variance < SmallVariance * whole.Variance ? SmallShift : LargeShift);
         }
     }
-
-    private static IEnumerable<VarianceComponents> ByReplica(WatchedVariable variable, Sample sample) =>
-        from replica in sample.Evaluate(variable.Sum).Zip(sample.Evaluate(variable.Squares))
-        let mean = replica.First / sample.Slots
-        select new VarianceComponents(mean, replica.Second / sample.Slots - mean * mean, BetweenReplicas: 0);
 }

@@ -144,7 +144,7 @@ internal sealed class VariableCheck : Check
 
         if (seen.BetweenReplicas <= noise)
         {
-            bool standsStill = seen.Variance <= noise + Square(seen.Mean) * size.Slots * Sample.RoundingOfSum;
+            bool standsStill = seen.Variance <= variable.NoiseOver(size.Slots, seen);
             bool isAtStart = Square(seen.Mean - variable.Start(measurement.Start.IsLoaded)) <= noise;
             return standsStill && MightBeElsewhere(variable, isAtStart)
                 ? new(StuckVariable, Subject: variable.Name)

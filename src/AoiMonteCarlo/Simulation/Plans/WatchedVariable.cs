@@ -1,7 +1,6 @@
 using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Measures;
 using AoiMonteCarlo.Model;
-using AoiMonteCarlo.Numerics;
 
 namespace AoiMonteCarlo.Simulation;
 
@@ -79,44 +78,8 @@ internal sealed class WatchedVariable(Watch watch, int place, MetricSet metrics)
             Negligible * Math.Max(Math.Abs(seen.Mean), Math.Max(Math.Abs(Start(false)), Math.Abs(Start(true))));
         return size * size;
     }
-}
 
-/// <summary>
-/// A one-way analysis of variance of one node's variable over some slots, with the replicas as groups.
-/// </summary>
-/// <param name="Mean">Over all slots and replicas.</param>
-/// <param name="Variance">Likewise.</param>
-/// <param name="BetweenReplicas">
-/// The variance of the replicas' means. It is small once each has seen all values.
-/// </param>
-internal readonly record struct VarianceComponents(double Mean, double Variance, double BetweenReplicas)
-{
-    public static VarianceComponents Of(WatchedVariable watched, Sample sample)
-    {
-        double slots = sample.Slots;
-        Estimate mean = sample.Mean(watched.Sum with { Factor = 1 / slots });
-        double meanSquare = sample.Sum(watched.Squares) / slots / sample.Replicas;
-        return new(
-            mean.Mean,
-            Math.Max(meanSquare - mean.Mean * mean.Mean, 0),
-            mean.StdError * mean.StdError * sample.Replicas
-        );
-    }
-
-    /// <summary>
-    /// Without what the replicas' instances add. What time leaves of their means follows from each one's head.
-    /// </summary>
-    public VarianceComponents WithinInstances(WatchedVariable watched, Sample whole, Sample head)
-    {
-        Estimate contrast = new ReplicaRegression(whole.Replicas).Mean([
-            .. head.Evaluate(watched.Sum)
-                .Zip(whole.Evaluate(watched.Sum), (early, all) => early / head.Slots - all / whole.Slots),
-        ]);
-        double between =
-            contrast.StdError * contrast.StdError * whole.Replicas * head.Slots / Math.Max(whole.Slots - head.Slots, 1);
-        double within = Math.Max(Variance - BetweenReplicas * (whole.Replicas - 1) / whole.Replicas, 0);
-        return new(Mean, within + between, between);
-    }
-
-    public double SquaredShift(VarianceComponents other) => (Mean - other.Mean) * (Mean - other.Mean);
+    /// <summary>The most variance that it shows if it stands still, with the rounding of sums over the slots.</summary>
+    public double NoiseOver(long slots, VarianceComponents seen) =>
+        Noise(seen) + seen.Mean * seen.Mean * slots * Sample.RoundingOfSum;
 }
