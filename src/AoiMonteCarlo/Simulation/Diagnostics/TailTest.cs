@@ -40,36 +40,15 @@ internal sealed class TailTest(Evidence evidence)
     /// <param name="mayFade">Whether those can have a power-law tail.</param>
     public bool IsHeavy(Metric metric, SeenLevel[] levels, Lazy<bool> mayFade)
     {
-        bool IsPowerOfFading(Op[] ops) => ops.Any(Tails.RaisesDegree) && mayFade.Value;
-        bool MayBeHeavy(Op[] ops) => ops.Any(op => Tails.MayBeHeavy(op, Ranges)) || IsPowerOfFading(ops);
-        (Magnitudes magnitudes, Op[] ops) = (metric.Typed!.Magnitudes!, Tails.Sources(metric.Typed.Value));
-        if (!MayBeHeavy(ops))
+        Op[] ops = Tails.Sources(metric.Typed!.Value);
+        if (!MayBeHeavy(ops, mayFade))
             return false;
 
-        SeenLevel? visited = IsPowerOfFading(ops) ? HighestRead(metric, levels) : null;
-        bool IsHeavyTally(Tally tally, int sign, Func<Sample, double> origin)
-        {
-            Term term = Metrics.TermOf(tally, metric.Place) with { Factor = sign };
-            (double, double) OfSlots(Sample sample) => new Maxima(sample.Evaluate(term)).TailIndex(origin(sample));
-            return IsHeavy(OfSlots, LeastIndex)
-                || (
-                    visited is not null
-                    && IsHeavy(sample => OfVisits(OfSlots(sample), IndexOf(visited, sample)), LeastIndexOfVisits)
-                );
-        }
-
-        double[] Extremes(Tally tally, Sample sample) => sample.Evaluate(Metrics.TermOf(tally, metric.Place));
-        bool IsHeavyTerm(Tally term) =>
-            IsHeavyTally(term, sign: 1, _ => 0) && IsOwnTail(sample => Extremes(term, sample));
-        bool hasHeavySide =
-            IsHeavyTally(magnitudes.Largest, sign: 1, sample => sample.Value(metric) - metric.Offset)
-            || IsHeavyTally(magnitudes.Least, sign: -1, sample => metric.Offset - sample.Value(metric));
-        IEnumerable<double> Spans(Sample sample) =>
-            Extremes(magnitudes.Largest, sample).Zip(Extremes(magnitudes.Least, sample), (most, least) => most - least);
-        return (hasHeavySide && IsOwnTail(Spans))
-            || magnitudes
-                .Terms.Where(term => MayBeHeavy(Tails.Sources(term.Value)))
-                .Any(term => IsOutOfReach(Ranges[term.Value].High, metric) && IsHeavyTerm(term));
+        SeenLevel? visited = IsPowerOfFading(ops, mayFade) ? HighestRead(metric, levels) : null;
+        return HasHeavySide(metric, visited)
+            || metric
+                .Typed.Magnitudes!.Terms.Where(term => MayBeHeavy(Tails.Sources(term.Value), mayFade))
+                .Any(term => IsOutOfReach(Ranges[term.Value].High, metric) && IsHeavyTerm(term, metric, visited));
     }
 
     public bool IsOutOfReach(double bound, Metric metric)
@@ -77,6 +56,8 @@ internal sealed class TailTest(Evidence evidence)
         SlotValues? seen = SlotValues.Of(metric, evidence.Measurement.Whole, Metrics);
         return bound > OutOfReach * (seen?.Largest - seen?.Least);
     }
+
+    private static bool IsPowerOfFading(Op[] ops, Lazy<bool> mayFade) => ops.Any(Tails.RaisesDegree) && mayFade.Value;
 
     private static SeenLevel? HighestRead(Metric metric, SeenLevel[] levels) =>
         levels
@@ -90,6 +71,39 @@ internal sealed class TailTest(Evidence evidence)
     /// <summary>A visit to a level lasts about as long as the level is high, so the two 1/α add.</summary>
     private static (double, double) OfVisits((double OfAll, double OfTop) slots, (double OfAll, double OfTop) level) =>
         (1 / (1 / slots.OfAll + 1 / level.OfAll), 1 / (1 / slots.OfTop + 1 / level.OfTop));
+
+    private bool MayBeHeavy(Op[] ops, Lazy<bool> mayFade) =>
+        ops.Any(op => Tails.MayBeHeavy(op, Ranges)) || IsPowerOfFading(ops, mayFade);
+
+    private bool HasHeavySide(Metric metric, SeenLevel? visited)
+    {
+        Magnitudes magnitudes = metric.Typed!.Magnitudes!;
+        Term above = Metrics.TermOf(magnitudes.Largest, metric.Place);
+        Term below = Metrics.TermOf(magnitudes.Least, metric.Place) with { Factor = -1 };
+        bool isHeavy =
+            IsHeavy(above, sample => sample.Value(metric) - metric.Offset, visited)
+            || IsHeavy(below, sample => metric.Offset - sample.Value(metric), visited);
+        return isHeavy
+            && IsOwnTail(sample => sample.Evaluate(above).Zip(sample.Evaluate(below), (up, down) => up + down));
+    }
+
+    private bool IsHeavyTerm(Tally term, Metric metric, SeenLevel? visited)
+    {
+        Term largest = Metrics.TermOf(term, metric.Place);
+        return IsHeavy(largest, origin: _ => 0, visited) && IsOwnTail(sample => sample.Evaluate(largest));
+    }
+
+    /// <param name="largest">Each replica's largest value in a slot.</param>
+    /// <param name="visited">The level that the value is a power of, if any.</param>
+    private bool IsHeavy(Term largest, Func<Sample, double> origin, SeenLevel? visited)
+    {
+        (double, double) OfSlots(Sample sample) => new Maxima(sample.Evaluate(largest)).TailIndex(origin(sample));
+        return IsHeavy(OfSlots, LeastIndex)
+            || (
+                visited is not null
+                && IsHeavy(sample => OfVisits(OfSlots(sample), IndexOf(visited, sample)), LeastIndexOfVisits)
+            );
+    }
 
     /// <summary>
     /// Random instances spread the maxima too. Only a heavy tail makes a replica's own grow much with time.
