@@ -21,14 +21,14 @@ internal sealed class RawWriter : IDisposable
         new DataField<double?>("value"),
     ];
 
-    private readonly (Column Column, DataField Field)[] _ofPoint;
+    private readonly ColumnBuffer[] _ofPoint;
     private readonly PointFormulas _formulas;
     private readonly ParquetOutput _output;
     private readonly List<Entry> _rows = [];
 
     public RawWriter(string path, Manifest manifest)
     {
-        _ofPoint = [.. manifest.ColumnsBesideId.Select(column => (column, FieldFor(column)))];
+        _ofPoint = [.. manifest.ColumnsBesideId.Select(column => ColumnBuffer.For(column, NameFor(column)))];
         _formulas = new(manifest);
         _output = new(path, [.. Fields, .. _ofPoint.Select(column => column.Field)], Metadata.Write(manifest));
     }
@@ -59,16 +59,8 @@ internal sealed class RawWriter : IDisposable
     private static double? OrNull(double value) => double.IsNaN(value) ? null : value;
 
     /// <summary>A parameter may have the name of one of this table's own columns, and then gives way.</summary>
-    private static DataField FieldFor(Column column)
-    {
-        string name = Fields.Any(field => field.Name == column.Name) ? "parameters." + column.Name : column.Name;
-        return column switch
-        {
-            Column<double?> => new DataField<double?>(name),
-            Column<long?> => new DataField<long?>(name),
-            _ => new DataField<string>(name),
-        };
-    }
+    private static string NameFor(Column column) =>
+        Fields.Any(field => field.Name == column.Name) ? "parameters." + column.Name : column.Name;
 
     private void Flush()
     {
@@ -85,16 +77,11 @@ internal sealed class RawWriter : IDisposable
         await group.WriteAsync(Fields[4], _rows.ConvertAll(entry => entry.Row.Node));
         await group.WriteAsync<double>(Fields[5], Column(entry => entry.Row.Level));
         await group.WriteAsync<double>(Fields[6], Column(entry => OrNull(entry.Value)));
-        foreach ((Column column, DataField field) in _ofPoint)
+        foreach (ColumnBuffer column in _ofPoint)
         {
-            await (
-                column switch
-                {
-                    Column<double?> reals => group.WriteAsync<double>(field, Column(entry => reals.Get(entry.Row))),
-                    Column<long?> wholes => group.WriteAsync<long>(field, Column(entry => wholes.Get(entry.Row))),
-                    _ => group.WriteAsync(field, _rows.ConvertAll(entry => (string?)column.Value(entry.Row))),
-                }
-            );
+            foreach (Entry entry in _rows)
+                column.Add(entry.Row);
+            await column.Drain(group);
         }
     }
 

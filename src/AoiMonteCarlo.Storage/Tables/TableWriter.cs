@@ -21,7 +21,7 @@ internal sealed class TableWriter : IDisposable
     public TableWriter(string path, ResultColumns columns, Manifest? manifest)
     {
         _formulas = manifest is null ? null : new(manifest);
-        _columns = [.. columns.All.Select(BufferFor)];
+        _columns = [.. columns.All.Select(column => ColumnBuffer.For(column, column.Name))];
         DataField[] fields = Array.ConvertAll(_columns, column => column.Field);
         _output = new(path, fields, manifest is null ? [] : Metadata.Write(manifest));
     }
@@ -45,18 +45,6 @@ internal sealed class TableWriter : IDisposable
 
     public void Dispose() => _output.Dispose();
 
-    private static ColumnBuffer BufferFor(Column column) =>
-        column switch
-        {
-            Column<double?> reals => new ColumnBuffer<double>(column, typeof(double), reals.Get),
-            Column<long?> wholes => new ColumnBuffer<long>(column, typeof(long), wholes.Get),
-            Column<string?> texts => TextBuffer(texts),
-            _ => throw new InvalidOperationException("A column has no Parquet type."),
-        };
-
-    private static ColumnBuffer<ReadOnlyMemory<char>> TextBuffer(Column<string?> texts) =>
-        new(texts, typeof(string), row => texts.Get(row)?.AsMemory());
-
     private void Flush()
     {
         _output.WriteGroup(DrainColumns);
@@ -67,57 +55,5 @@ internal sealed class TableWriter : IDisposable
     {
         foreach (ColumnBuffer column in _columns)
             await column.Drain(group);
-    }
-
-    private abstract class ColumnBuffer(DataField declared)
-    {
-        public DataField Field => declared;
-
-        public abstract void Add(ResultRow[] point);
-
-        public abstract Task Drain(ParquetRowGroupWriter group);
-    }
-
-    /// <summary>A column as Parquet stores it: a flag for each row, and the values that are not null.</summary>
-    private sealed class ColumnBuffer<T>(Column column, Type type, Func<ResultRow, T?> get)
-        : ColumnBuffer(new(column.Name, type, isNullable: true))
-        where T : struct
-    {
-        private int[] _present = [];
-        private T[] _values = [];
-        private int _rows;
-        private int _count;
-
-        public override void Add(ResultRow[] point)
-        {
-            if (_rows + point.Length > _present.Length)
-            {
-                Array.Resize(ref _present, 2 * (_rows + point.Length));
-                Array.Resize(ref _values, _present.Length);
-            }
-
-            T? value = null;
-            for (int i = 0; i < point.Length; i++)
-            {
-                if (i == 0 || !column.PerPoint)
-                    value = get(point[i]);
-                _present[_rows++] = value.HasValue ? 1 : 0;
-                if (value.HasValue)
-                    _values[_count++] = value.GetValueOrDefault();
-            }
-        }
-
-        public override async Task Drain(ParquetRowGroupWriter group)
-        {
-            await group.WriteAllPartsAsync<T>(
-                Field,
-                _values.AsMemory(0, _count),
-                _present.AsMemory(0, _rows),
-                null,
-                CancellationToken.None
-            );
-            _rows = 0;
-            _count = 0;
-        }
     }
 }
