@@ -30,7 +30,7 @@ internal static class MetricColumns
             string heading = RowNames.Join(
                 sample.Key with
                 {
-                    Metric = sample.Info.Columns.Typed(sample.Metric) ?? sample.Metric,
+                    Metric = sample.Info.Columns.Title(sample.Metric),
                 },
                 !sample.IsOfTwoNodes,
                 beforeNode: " ",

@@ -40,7 +40,7 @@ internal sealed class PointLabels
     {
         string?[] cells = [.. _page.Select(point => Cell(column, point[0]))];
         string[] values = [.. cells.OfType<string>().Distinct()];
-        string title = _page[0][0].Info.Columns.Typed(column.Name) ?? column.Name;
+        string title = _page[0][0].Info.Columns.Title(column.Name);
         bool varies = values.Length > 1;
         if (varies && column.Name == "warmup")
         {

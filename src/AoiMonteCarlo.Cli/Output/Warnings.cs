@@ -105,7 +105,7 @@ internal sealed class Warnings(Manifest? manifest)
         {
             bool tellsApart = column.Name is "lambda" or "delta" || _varying.Contains(column.Name);
             if (tellsApart && GivenColumns.Text(column, row) is string value)
-                parts.Add($"{row.Info.Columns.Typed(column.Name) ?? column.Name} {value}");
+                parts.Add($"{row.Info.Columns.Title(column.Name)} {value}");
         }
 
         return string.Join(", ", parts);

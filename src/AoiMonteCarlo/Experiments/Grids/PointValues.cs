@@ -140,7 +140,7 @@ internal sealed class PointValues(GridBlock block, Value[] given) : IKnownValues
             if (new KnownIndices(this, Outline).Mistake(root, axis.Table) is string index)
                 return formula.Refuse($"{index}{Where()}.");
 
-            string node = numbers.Length > 1 ? $" for {Outline.Tables[axis.Table].Name}{Numbers.Text(place + 1)}" : "";
+            string node = numbers.Length > 1 ? " for " + Outline.Tables[axis.Table].NodeAt(place) : "";
             string value = Numbers.RoundedApart(numbers[place], DigitsShown, each =>
                 ValueFormula.ValueOf(axis.Setting, each) is not null
             );

@@ -162,6 +162,9 @@ internal sealed class ResultColumns
     /// </summary>
     public string? Typed(string name) => TypedNames.GetValueOrDefault(name);
 
+    /// <summary>A column's or a metric's name for people to read.</summary>
+    public string Title(string name) => Typed(name) ?? name;
+
     public Column? TryFind(string name) =>
         All.FirstOrDefault(column => column.Name == name)
         ?? All.FirstOrDefault(column => Names.Comparer.Equals(column.Name, name))

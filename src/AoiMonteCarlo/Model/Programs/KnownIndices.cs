@@ -56,8 +56,7 @@ internal sealed class KnownIndices(IKnownValues point, Outline outline)
     private string? Describe(Op entry, int place)
     {
         NumberArray array = (NumberArray)entry.Subject!;
-        TableOutline? nodes = entry.Table == Op.Scenario ? null : outline.Tables[entry.Table];
-        string node = nodes is null ? "" : $" for {nodes.Name}{(nodes.IsNumbered ? Numbers.Text(place + 1) : "")}";
+        string node = entry.Table == Op.Scenario ? "" : " for " + outline.Tables[entry.Table].NodeAt(place);
         return (
             from dimension in Enumerable.Range(0, array.Dimensions)
             where IsKnown(entry.Operands[dimension])

@@ -1,3 +1,4 @@
+using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Language;
 
 namespace AoiMonteCarlo.Model;
@@ -11,6 +12,9 @@ internal sealed record TableOutline(string Name, NodeKind Kind, int? MostNodes, 
     public bool HasBuffer { get; init; }
 
     public bool IsNumbered => MostNodes is not null;
+
+    /// <summary>The name of its node at a place, which counts from 0.</summary>
+    public string NodeAt(int place) => IsNumbered ? Name + Numbers.Text(place + 1) : Name;
 }
 
 /// <summary>A value that is known before the run: an axis, a node's key, or a size.</summary>
