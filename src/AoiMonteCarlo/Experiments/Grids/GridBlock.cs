@@ -87,6 +87,9 @@ internal sealed class GridBlock
     /// <inheritdoc cref="IPoint.Program"/>
     public SlotProgram? Program { get; }
 
+    /// <summary>The program's formulas that take an index that is known before the run.</summary>
+    public Fault[] KnownIndexFaults => field ??= [.. (Program?.Faults ?? []).Where(KnownIndices.AreIn)];
+
     public bool IsFading => Preset == ModelSettings.Rayleigh;
 
     /// <summary>Whether the channel is given by the five success probabilities of two nodes.</summary>

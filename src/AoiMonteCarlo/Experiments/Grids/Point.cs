@@ -75,9 +75,7 @@ internal abstract class Point : IPoint
     public void Validate()
     {
         ValidateModel();
-        if (Program is not null && Grid.Scenario.Arrays.Length > 0)
-            Place.Known!.CheckIndices(Program);
-
+        Place.Known?.CheckIndices();
         Policy.Validate(this);
         foreach (KnownName name in GridFormulas.Reads(Program?.Ops ?? []))
             Place.Known!.Of(name);

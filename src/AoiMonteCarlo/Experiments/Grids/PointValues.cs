@@ -94,14 +94,13 @@ internal sealed class PointValues(GridBlock block, Value[] given) : IKnownValues
     }
 
     /// <exception cref="ExperimentException">An index that is known before the run is out of range.</exception>
-    public void CheckIndices(SlotProgram program)
+    public void CheckIndices()
     {
         KnownIndices indices = new(this, Outline);
-        foreach ((BoundFormula source, Tally flag) in program.Faults)
+        foreach (Fault fault in block.KnownIndexFaults)
         {
-            // A metric's flag has its condition too, which is one more branch.
-            if (indices.Mistake(flag.Kind == TallyKind.Flag ? flag.Value : source.Value, flag.Table) is string index)
-                throw source.Formula.Refuse($"{index}{Where()}.");
+            if (indices.Mistake(fault.Whole, fault.Flag.Table) is string index)
+                throw fault.Source.Formula.Refuse($"{index}{Where()}.");
         }
     }
 

@@ -12,14 +12,12 @@ internal sealed class KnownIndices(IKnownValues point, Outline outline)
     public static IEnumerable<Op> In(IEnumerable<Op> ops) =>
         ops.Where(op => op.Operation == Operation.Entry).SelectMany(entry => entry.Operands).Where(IsKnown);
 
+    public static bool AreIn(Fault fault) => In(Op.Closure([fault.Whole])).Any();
+
     /// <summary>Where a value has one at a node of a table, the words for it. Else null.</summary>
     public string? Mistake(Op value, int table)
     {
-        Op[] ops = Op.Closure([value]);
-        if (!In(ops).Any())
-            return null;
-
-        _known.Including(ops.Where(IsKnown));
+        _known.Including(Op.Closure([value]).Where(IsKnown));
         HashSet<(Op, int)> seen = [];
         Queue<(Op Op, int Place)> open = new(Places(table).Select(place => (value, place)));
         while (open.TryDequeue(out (Op Op, int Place) at))

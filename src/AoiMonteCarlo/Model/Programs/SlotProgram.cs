@@ -53,7 +53,11 @@ internal sealed record Tally(Op Value, int Table, TallyKind Kind = TallyKind.Sum
 }
 
 /// <summary>A formula that can go wrong, and the flag that says that it did.</summary>
-internal sealed record Fault(BoundFormula Source, Tally Flag);
+internal sealed record Fault(BoundFormula Source, Tally Flag)
+{
+    /// <summary>All that is worked out for it. A metric's flag has its condition too, as one more branch.</summary>
+    public Op Whole => Flag.Kind == TallyKind.Flag ? Flag.Value : Source.Value;
+}
 
 /// <summary>Something that a run remembers, with the totals that tell whether it has forgotten its start.</summary>
 /// <param name="Variable">The variable, which may be seen only through <c>mod</c>.</param>
