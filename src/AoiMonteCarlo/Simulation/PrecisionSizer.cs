@@ -46,19 +46,21 @@ internal sealed class PrecisionSizer
     private readonly RunRules _rules;
     private readonly long _leastSlots;
     private readonly int _mostReplicas;
-    private readonly bool _hasInstances;
+
+    // No slots narrow the spread between random instances. So one trial of the given length tells the replicas needed.
+    private readonly bool _growsOnlyReplicas;
     private long _trialSlots;
     private double _spent;
     private int _blindTrials;
 
-    /// <param name="hasInstances">Whether each replica draws an instance, whose spread no slots can narrow.</param>
+    /// <param name="hasInstances">Whether each replica draws an instance.</param>
     public PrecisionSizer(RunRules rules, long leastSlots, int totalsPerReplica, bool hasInstances)
     {
         _rules = rules;
-        _hasInstances = hasInstances;
+        _growsOnlyReplicas = hasInstances;
         _leastSlots = leastSlots;
         _mostReplicas = (int)Math.Min(Limits.Replicas, Limits.TotalsPerPoint / totalsPerReplica);
-        _trialSlots = hasInstances
+        _trialSlots = _growsOnlyReplicas
             ? leastSlots
             : Math.Max(leastSlots / FirstTrialParts, Math.Min(leastSlots, ShortestTrial));
         Slots = leastSlots;
@@ -79,7 +81,7 @@ internal sealed class PrecisionSizer
     {
         if (_rules.Warmup is null)
             warmup = Math.Min(warmup, Limits.SlotsPerReplica - _leastSlots);
-        if (_hasInstances && _rules.Precision is not null)
+        if (_growsOnlyReplicas && _rules.Precision is not null)
         {
             double affordable = (_rules.MaxSlots - _spent) / (Slots + warmup);
             return new((int)Math.Clamp(affordable, _rules.Replicas, Replicas), warmup, Slots);
@@ -106,7 +108,7 @@ internal sealed class PrecisionSizer
         _trialSlots = (long)(next / TrialReplicas);
 
         bool withinReach = needed <= Math.Max(Reach * measured, (double)_rules.Replicas * _leastSlots);
-        return _hasInstances || !CanAfford(next, trial.Warmup) || (!blind && withinReach);
+        return _growsOnlyReplicas || !CanAfford(next, trial.Warmup) || (!blind && withinReach);
     }
 
     /// <summary>After a final run that fell short, grows the size if the budget allows a larger one.</summary>
@@ -138,7 +140,7 @@ internal sealed class PrecisionSizer
     {
         measuredSlots = Math.Min(measuredSlots, _rules.MaxSlots);
 
-        long longest = _hasInstances
+        long longest = _growsOnlyReplicas
             ? _leastSlots
             : Math.Max((Limits.SlotsPerReplica - warmup) / PartsOfReplica, _leastSlots);
 
