@@ -79,6 +79,7 @@ public class InstanceTests : Workspace
     [InlineData("coin(0.002)", $"{Sensor}p = 'if(x, 0.01, 0.9)'", "aoi", 64)]
     [InlineData("if(randint(1, 500) == 1, 0.01, 0.9)", $"{Sensor}p = 'x'", "aoi", 64)]
     [InlineData("coin(0.05) and coin(0.05)", $"{Sensor}p = 'if(x, 0.01, 0.9)'", "aoi", 64)]
+    [InlineData("max(1 - exp(-exponential(20)), 0.01)", $"{Sensor}p = 'x'", "aoi", 64)]
     [InlineData("uniform(0.1, 0.65)", $"{Data}p = 0.5\nlambda = 'x'", "queue", 64)]
     public void Instances_with_no_mean_or_a_kind_too_rare_to_be_drawn_are_never_ok(
         string start,
@@ -121,6 +122,24 @@ public class InstanceTests : Workspace
     {
         var rows = Toml($"seed = '1:4'\nreplicas = 1024\n{Links}{metric}{Node}").Run().AllOf("x");
         Assert.All(rows, row => Assert.Equal(isOk, row.Status == Status.Ok));
+    }
+
+    [Theory]
+    [InlineData("max(1 - uniform()^20, 0.01)", "min(age, 100)", 1.246703, 0)]
+    [InlineData("min(uniform(0.5, 3), 1)", "min(age, 100)", 1.077259, 180)]
+    [InlineData("uniform(0.2, 1)", "age > 12", 0.005286114, 180)]
+    public void A_bounded_cost_that_few_instances_have_is_flagged_or_covered(
+        string link,
+        string cost,
+        double exact,
+        int leastOk
+    )
+    {
+        string tables = $"state.s.link = {{ start = '{link}' }}\nmetrics.s.x = '{cost}'";
+        ResultTable rows = Toml($"policy = 'max-age'\nslots = 2000\nseed = '1:200'\n{tables}{Node}").Run();
+        ResultRow[] sound = [.. rows.AllOf("x").Where(row => row.Status == Status.Ok)];
+        Assert.InRange(sound.Length, leastOk, 200);
+        Assert.InRange(sound.Count(row => !row.Covers(exact)), 0, 18);
     }
 
     [Fact]

@@ -55,9 +55,8 @@ internal sealed class InstanceCheck : Check
             select new Flag(finding, new(GrowingInstance, replicas, Subject: subject));
         IEnumerable<Finding> few = evidence
             .RestingOn(formulas => formulas.Instances.Length > 0)
-            .Where(finding =>
-                finding is { HasStudentInterval: true, Metric.IsBounded: false } && IsHeavy(ratios, finding)
-            );
+            .Where(finding => (finding.HasStudentInterval || finding.IsRare) && !IsShare(finding.Metric))
+            .Where(finding => IsHeavy(ratios, finding));
         IEnumerable<Finding> rare =
             from variable in point.Program.Variables
             where variable.IsInstance
@@ -90,6 +89,10 @@ internal sealed class InstanceCheck : Check
         : level.Kind == MetricKind.Queue ? plan.QueuesBehind(row).Contains(level.Node)
         : row.Kind == MetricKind.WeightedAoi || (row.Kind == MetricKind.Aoi && row.Node == level.Node);
 
+    /// <summary>The interval of a chance or a rate is already lengthened for the skew that it must have.</summary>
+    private static bool IsShare(Metric metric) => metric is { IsBounded: true, Typed: null or { Magnitudes: null } };
+
+    /// <summary>A bound that the instances come near ends their tail, and one far off does not.</summary>
     private static bool IsHeavy(ReplicaRatios ratios, Finding finding)
     {
         ratios.Load(finding.Metric);
@@ -98,7 +101,9 @@ internal sealed class InstanceCheck : Check
             .. ratios.Numerators.Zip(ratios.Denominators, (top, bottom) => top - finding.Mean!.Value * bottom),
         ];
         int side = Math.Sign(residuals.MaxBy(Math.Abs));
-        return Intervals.EffectiveCount(residuals) < Math.Min(residuals.Length / RulingIsOneIn, MostRuling)
+        double room = side > 0 ? finding.Metric.Max - finding.Mean!.Value : finding.Mean!.Value - finding.Metric.Min;
+        return room * ratios.Denominators.Average() > TailTest.OutOfReach * residuals.Max(Math.Abs)
+            && Intervals.EffectiveCount(residuals) < Math.Min(residuals.Length / RulingIsOneIn, MostRuling)
             && !(ParetoShape.Of(residuals.Select(residual => side * residual)) <= HeaviestShape);
     }
 

@@ -21,7 +21,7 @@ internal sealed class TailTest(Evidence evidence)
     private const double PowerOfLevel = 2;
 
     // A bound so many times as far off as all that a run saw leaves a tail as heavy as none does.
-    private const double OutOfReach = 10;
+    public const double OutOfReach = 10;
 
     // A light tail's maximum grows as the logarithm of the slots. At an index of 3.5, one in four grows this much.
     private const double GrowthOfHeavy = 3;
