@@ -8,9 +8,14 @@ internal static partial class CsvNumbers
 {
     private static readonly string[] MissingWords = ["", "nan", "na", "n/a", "null", "none", "<na>"];
 
-    /// <summary>Null for a word or a missing value. A comma is a decimal mark.</summary>
+    /// <summary>
+    /// Null for a word or a missing value. A comma is a decimal mark, and spaces may group thousands.
+    /// </summary>
     public static double? Of(string cell)
     {
+        if (SpacedThousands().IsMatch(cell))
+            cell = string.Concat(cell.Where(sign => !char.IsWhiteSpace(sign)));
+
         string digits = (cell.EndsWith('%') ? cell[..^1].TrimEnd() + "e-2" : cell).Replace(',', '.');
         return
             double.TryParse(digits, NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
@@ -35,11 +40,15 @@ internal static partial class CsvNumbers
     /// <summary>Whether it has digits as a measured value has, and not as a name such as s1 or 2 has.</summary>
     public static bool LooksMeasured(string cell) => Fraction().IsMatch(cell);
 
-    /// <summary>Whether it has such digits anywhere, as "about 0.9" has.</summary>
-    public static bool HasFraction(string cell) => AnyFraction().IsMatch(cell);
+    /// <summary>Whether it has such digits anywhere, as "about 0.9" has, or begins as "10 m" does.</summary>
+    public static bool MayBeValue(string cell) =>
+        AnyFraction().IsMatch(cell) || (IsWord(cell) && char.IsAsciiDigit(cell[0]));
 
     [GeneratedRegex(@"\d[.,．]\d")]
     private static partial Regex AnyFraction();
+
+    [GeneratedRegex(@"^-?[1-9]\d{0,2}(\p{Zs}\d{3})+([.,]\d+)?\z")]
+    private static partial Regex SpacedThousands();
 
     [GeneratedRegex(@"^#([A-Z/0]+[!?]|N/[AV]|NV)\z")]
     private static partial Regex SpreadsheetError();

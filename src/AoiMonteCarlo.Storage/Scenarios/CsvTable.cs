@@ -31,6 +31,14 @@ internal sealed partial class CsvTable(Action<string> warn)
                 $"its first column is taken as numbers, though line {Numbers.Text(header.Line)} heads it as an index. "
                     + "If it is one, delete it, or save with index=False."
             );
+        if (
+            layout is { Width: > 1, Above: [.., CellRow names], Columns.Start.Value: > 0 and int first }
+            && names.Cells.ElementAtOrDefault(first - 1) is not (null or "")
+            && IsWord(layout.Data[0].Cells[first - 1])
+        )
+            warn(
+                $"its first column holds names and is passed over, so column 1 is '{Names.Clip(names.Cells[first])}'."
+            );
         if (layout.Above.Length == 0 && BeginsAsHeader(entries, layout.Width))
             warn(
                 "its first row counts up, as a header of pandas does, and is taken as numbers. "
@@ -68,14 +76,25 @@ internal sealed partial class CsvTable(Action<string> warn)
             row.Cells.Length >= width && Filled(row) >= Math.Max(width - 1, 1)
         );
         CellRow? measured = asWide.FirstOrDefault(row => row.Cells.Any(LooksMeasured));
-        if (measured is not null && measured != asWide[0] && measured.Cells.Any(IsWord))
-            throw NotANumber(measured, Array.FindIndex(measured.Cells, IsWord));
+        CellRow? slip =
+            measured is not null && measured != asWide[0] && measured.Cells.Any(IsWord)
+                ? measured
+                : asWide
+                    .SkipWhile(row => !IsHeader(row))
+                    .Skip(1)
+                    .FirstOrDefault(row => row.Cells.Any(IsNumber) && row.Cells.Any(IsWord));
+        if (slip is not null)
+            throw NotANumber(slip, Array.FindLastIndex(slip.Cells, IsWord));
 
-        if ((measured ?? asWide.Skip(1).LastOrDefault(row => row.Cells.Any(HasFraction))) is CellRow doubtful)
+        if ((measured ?? asWide.LastOrDefault(IsDoubtful)) is CellRow doubtful)
             warn(
                 $"line {Numbers.Text(doubtful.Line)} is passed over as a header, "
                     + "since not all of its cells are numbers."
             );
+
+        bool IsHeader(CellRow row) => row.Cells.Skip(1).Count(IsWord) >= Math.Max(width - 1, 1);
+        bool IsDoubtful(CellRow row) =>
+            IsNumber(row.Cells[0]) || (row.Cells.Any(MayBeValue) && (row != asWide[0] || row.Cells.Any(IsNumber)));
     }
 
     private static void RequireOneDecimalMark(CsvLayout layout, char separator)

@@ -52,6 +52,13 @@ public class ArrayFileTests : Workspace
     }
 
     [Fact]
+    public void Spaces_may_group_thousands_between_other_separators() =>
+        Assert.Equal(
+            "[[1, 1200],[2, 3000000.5],]",
+            Read("node;distance\n1;1 200\n2;3\u202F000\u00A0000,5\n", "x[1, 1]")
+        );
+
+    [Fact]
     public void A_first_row_that_counts_from_0_is_data_with_a_warning() =>
         Assert.Equal("[[0, 1],[0.5, 2],]", Read("0,1\n0.5,2\n", "x[1, 1]", warning: "header=False"));
 
@@ -61,6 +68,10 @@ public class ArrayFileTests : Workspace
     [InlineData(",0.2,0.3\n7,0.5,2\n8,3,4", "[[0.5, 2],[3, 4],]", "line 1 is passed over")]
     [InlineData("1,2\n0.5,2", "[[1, 2],[0.5, 2],]", "counts up")]
     [InlineData("age,0,1\n1,5,6\n2,7,8\n", "[[1, 5, 6],[2, 7, 8],]", "index=False")]
+    [InlineData("1,-\n0.5,2\n3,4", "[[0.5, 2],[3, 4],]", "line 1 is passed over")]
+    [InlineData("10 m,1\n0.5,2\n3,4", "[[0.5, 2],[3, 4],]", "line 1 is passed over")]
+    [InlineData("a,b\n10 m,x\n0.5,2\n3,4", "[[0.5, 2],[3, 4],]", "line 2 is passed over")]
+    [InlineData("node,p,w\ns1,0.5,2\ns2,3,4", "[[0.5, 2],[3, 4],]", "column 1 is 'p'")]
     [InlineData("a,b\nabout 0.9,x\n0.5,2\n3,4", "[[0.5, 2],[3, 4],]", "line 2 is passed over")]
     public void A_first_row_that_could_be_a_header_or_data_draws_a_warning(string text, string read, string warning) =>
         Assert.Equal(read, Read(text, "x[1, 1]", warning));
@@ -83,6 +94,9 @@ public class ArrayFileTests : Workspace
     [InlineData("x\n0.5\n\"\"\n0.7\n", "line 3 has no value")]
     [InlineData("x\n0.5\n#N/A\n0.7\n", "line 3 has '#N/A'")]
     [InlineData("a,b\n0.5,O.7\n1,2\n", "line 2 has 'O.7'")]
+    [InlineData("node,w\n1,1O\n2,3\n", "line 2 has '1O'")]
+    [InlineData("Links;\nnode;snr\n1;-\n2;4*\n3;5\n", "line 3 has '-'")]
+    [InlineData(",a,b\n0,?,2\n1,3,4\n", "line 2 has '?'")]
     [InlineData("x\n0.5x\n1\n", "line 2 has '0.5x'")]
     [InlineData("0.5\n0.7\nmean\n0.6\n", "line 3 has 'mean'")]
     [InlineData("A,0.5\nB,0.7\n", "has 'B'")]
