@@ -86,7 +86,8 @@ internal sealed class Warnings(Manifest? manifest)
         [
             .. point
                 .Where(other => Counts(other) && KindOf(other) == KindOf(row))
-                .Select(other => RowNames.Join(other.Key, network, beforeNode: " of ", beforeLevel: " at ")),
+                .Select(other => other.Key with { Metric = row.Info.Columns.Title(other.Metric) })
+                .Select(key => RowNames.Join(key, network, beforeNode: " of ", beforeLevel: " at ")),
         ];
         string named = string.Join(", ", metrics.Take(MetricsNamed));
         if (metrics.Length > MetricsNamed)

@@ -67,6 +67,13 @@ public class LetterTests : Workspace
         Aoimc("run @s.toml --set t_good=0.5:3").Refused("t_good: ", "has no step");
     }
 
+    [Fact]
+    public void A_warning_keeps_the_spelling_of_a_metric()
+    {
+        Write("s.toml", $"{Brief}metrics.s.MSE = 'sqrt(-age)'{Sensor}");
+        Assert.Contains("MSE of s is invalid", Aoimc("run @s.toml").Errors);
+    }
+
     [Theory]
     [InlineData("parameters.P = 1\nmetrics.s.m = 'Q'", "could mean two things")]
     [InlineData("parameters.Slots = 1", "is a setting")]
