@@ -65,6 +65,10 @@ public class EverydayFaultTests : Workspace
     [InlineData("'a\u200Bge'", "U+200B", "'age'")]
     [InlineData("'age \u2010 1'", "U+2010", "'age - 1'")]
     [InlineData("'age \U0001D703'", "U+1D703", null)]
+    [InlineData(@"'\sqrt[3]{8}'", "x^(1/k)", null)]
+    [InlineData("'np.random.randint(0, 2)'", "leaves out the upper one", null)]
+    [InlineData("'np.random.choice(3)'", "takes weights", null)]
+    [InlineData("'np.round(age/2)'", "even number", null)]
     [InlineData("'2x + 1'", "needs its *", null)]
     [InlineData("\"if(buffer == 'none', 1, 2)\"", "--append", null)]
     [InlineData("'buffer == none'", "--append", null)]
@@ -120,6 +124,7 @@ public class EverydayFaultTests : Workspace
     [InlineData("parameters.T = 10\nmetrics.x = 'mod(t, T)'", "t is not defined, and is read as your T")]
     [InlineData("parameters.'Γ' = 10\nmetrics.x = 'γ'", "is read as your Γ")]
     [InlineData("metrics.s.x = 'P*send'", "P is not defined")]
+    [InlineData("metrics.x = 'choice(3)'", "randint(1, n)")]
     [InlineData("metrics.x = 'Exp(1)'", "exponential(mean)")]
     [InlineData(
         "arrays.P = [[1, 0], [0, 1]]\nparameters = { K = 1, k = 2, Gain = 3 }\nmetrics.s.x = 'P[K, k]*gain*p'",
@@ -146,6 +151,13 @@ public class EverydayFaultTests : Workspace
     [InlineData("p = 'randsample(2, 1, true, T(i, :))'", "choice(P[state, :])")]
     [InlineData("p = '(1 - age)^+'", "max(x, 0)")]
     [InlineData("p = '|age|'", "abs(x)")]
+    [InlineData("p = 'hypot(1, i)/9'", "Write: p = 'sqrt((1)^2 + (i)^2)/9'")]
+    [InlineData("p = 'mean_over(s, age)'", "divide by n")]
+    [InlineData("p = 'int(age/2)'", "floor(x)")]
+    [InlineData("p = 'age > 1 xor age > 3'", "(a) != (b)")]
+    [InlineData("p = 'age in [1, 2]'", "each value")]
+    [InlineData("p = 'if age > 2 then 1 else 0'", "if(condition, a, b)")]
+    [InlineData("p = 'sum_over(s, T[i, j])'", "the outer node")]
     [InlineData("p = 'links.csv'", "under [arrays]")]
     public void A_habit_of_a_paper_gets_what_it_is_written_as(string key, string advice) =>
         Assert.Contains(advice, Refusal($"{Brief}arrays.T = [[1, 0.5], [2, 0.25]]{Sensor}count = 2\n{key}"));

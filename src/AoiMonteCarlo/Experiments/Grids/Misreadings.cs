@@ -62,6 +62,8 @@ internal static class Misreadings
             {
                 CallSyntax { Function.Typed: "Exp", Arguments: [NumberSyntax or NameSyntax] } =>
                     "Exp is the function exp. The draw is exponential(mean).",
+                CallSyntax { Name: Functions.Choice, Arguments: [NumberSyntax] } =>
+                    "choice takes weights, so with one it is always 1. A whole number from 1 to n is randint(1, n).",
                 IndexSyntax { Indices: [NameSyntax { Typed: KnownName.AllNodes }, ..] } =>
                     "n is the number of all nodes. A node's own number is i.",
                 NameSyntax { Typed: "P" } when !declared.Contains("P") && !declared.Contains("p") =>

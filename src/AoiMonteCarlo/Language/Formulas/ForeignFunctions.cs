@@ -33,6 +33,8 @@ internal static class ForeignFunctions
     {
         [("pow", 2)] = "({0})^({1})",
         [("power", 2)] = "({0})^({1})",
+        [("hypot", 2)] = "sqrt(({0})^2 + ({1})^2)",
+        [("xor", 2)] = "((not ({0})) != (not ({1})))",
         [("randn", 0)] = "normal(0, 1)",
         [("standard_normal", 0)] = "normal(0, 1)",
         [("randi", 1)] = "randint(1, {0})",
@@ -44,10 +46,21 @@ internal static class ForeignFunctions
         [("raylrnd", 1)] = "sqrt(exponential(2*({0})^2))",
     };
 
+    // Python's functions that have the name of one here, and another meaning.
+    private static readonly Dictionary<string, string> Unlike = new()
+    {
+        ["randint"] = "randint(a, b) here has both ends, and NumPy's leaves out the upper one.",
+        [Functions.Choice] = "choice here takes weights. An entry of the array x is x[randint(1, length(x))].",
+        ["round"] = "round(x) here takes halves away from zero, and Python's takes them to the even number.",
+    };
+
     /// <summary>For a call of a function that does not exist. Null if it is none of theirs.</summary>
     public static FormulaException? OfCall(string text, CallSyntax call)
     {
         string bare = ForeignSyntax.WithoutLibrary(call.Name);
+        if (Unlike.TryGetValue(bare, out string? difference))
+            return new(call.Function.Span, difference);
+
         if (OtherForms.TryGetValue((bare, call.Arguments.Length), out string? form))
         {
             string meant = string.Format(
@@ -71,8 +84,9 @@ internal static class ForeignFunctions
             ("N" or "CN", 2) => "a normal draw is normal(mean, sd), with the standard deviation and not the variance.",
             ("U", 2) => "a uniform draw is uniform(a, b).",
             ("Q", 1) => "the Gaussian tail is qfunc(x), and a product needs its *.",
-            ("sum" or "mean" or "prod" or "average", _) =>
+            ("sum" or "mean" or "prod" or "average" or "mean_over" or "avg_over", _) =>
                 "over nodes, write sum_over(NODES, x), and divide by n for the mean. Every metric is a mean over time.",
+            ("int" or "fix" or "trunc", 1) => "floor(x) rounds down, and sign(x)*floor(abs(x)) towards zero.",
             ("randsample" or "datasample" or "choices", _) =>
                 "a weighted draw is choice(w1, w2, ...), or choice(P[state, :]) for a row of a transition matrix.",
             ("poissrnd" or "poisson" or "binornd" or "binomial", _) =>

@@ -8,6 +8,7 @@ namespace AoiMonteCarlo.Language;
 internal static partial class ForeignSyntax
 {
     public const string Product = "a product needs its *.";
+    public const string Choice = "a choice is written if(condition, a, b).";
     public const string RoundOnly = "only round brackets group values, and square ones hold an array's indices.";
 
     public const string NoWords =
@@ -98,6 +99,16 @@ internal static partial class ForeignSyntax
         };
     }
 
+    /// <summary>For a name that follows another with no sign between them.</summary>
+    public static string SideBySide(string first, string second) =>
+        (first, second) switch
+        {
+            ("if", _) => Choice,
+            (_, "xor") => "of two conditions, just one holds where (a) != (b).",
+            (_, "in") => "compare it with each value, as in x == 1 or x == 2.",
+            _ => "two names stand side by side. A product needs its *.",
+        };
+
     /// <summary>For a name that means nothing here.</summary>
     public static FormulaException? OfName(string text, Range span, string name)
     {
@@ -144,6 +155,9 @@ internal static partial class ForeignSyntax
             "a formula has no backslash, and is not LaTeX. In double quotes TOML reads one as an escape.";
         Match command = Command().Match(text, at);
         string word = command.Groups["word"].Value;
+        if (text.AsSpan(at).StartsWith(@"\sqrt["))
+            return new(at..(at + command.Length), "a formula is not LaTeX. The k-th root is x^(1/k).");
+
         string meant = command.Groups["top"].Success
             ? $"(({command.Groups["top"].Value})/({command.Groups["bottom"].Value}))"
             : Commands.GetValueOrDefault(word, word);

@@ -51,14 +51,13 @@ internal sealed class Parser(string text, bool isMending = false)
         if (!TakeIf("if") && !TakeIf("?"))
             return first;
 
-        const string reason = "a choice is written if(condition, a, b).";
         string middle = TextOf(Disjunction);
         if (!TakeIf(sign.Is("?") ? ":" : "else"))
-            throw new FormulaException(sign.Span, reason);
+            throw new FormulaException(sign.Span, ForeignSyntax.Choice);
 
         string last = TextOf(() => Nested(Whole));
         string call = sign.Is("?") ? $"if({before}, {middle}, {last})" : $"if({middle}, {before}, {last})";
-        throw new FormulaException(sign.Span, reason, text[..start] + call + text[Reached..]);
+        throw new FormulaException(sign.Span, ForeignSyntax.Choice, text[..start] + call + text[Reached..]);
     }
 
     private Syntax Disjunction()
@@ -175,8 +174,8 @@ internal sealed class Parser(string text, bool isMending = false)
                 Next.Span,
                 "there are no complex numbers. The power of a Rayleigh gain is exponential(mean)."
             );
-        if (Next.Kind == TokenKind.Name && _tokens[_next - 1].Kind == TokenKind.Name)
-            throw new FormulaException(Next.Span, "two names stand side by side. A product needs its *.");
+        if (Next.Kind == TokenKind.Name && (_tokens[_next - 1].Kind == TokenKind.Name || Next.Text is "xor" or "in"))
+            throw new FormulaException(Next.Span, ForeignSyntax.SideBySide(_tokens[_next - 1].Text, Next.Text));
 
         throw new FormulaException(Next.Span, ForeignSyntax.Product, text[..Reached] + "*" + text[Next.Start..]);
     }

@@ -8,6 +8,9 @@ internal sealed class NameAdvice(Binder binder, string formula, NameSyntax name)
 {
     private const string Counter = " To count slots, put t = { start = 0, next = \"t + 1\" } in [state].";
 
+    private const string NoPairs =
+        " Inside sum_over, i and every bare name are those of the node summed over. No sum can read the outer node.";
+
     // Letters from here on may look like Latin ones, and are not.
     private const char FirstCyrillic = '\u0400';
 
@@ -91,6 +94,7 @@ internal sealed class NameAdvice(Binder binder, string formula, NameSyntax name)
         // Any one letter is near any other.
         string suggestion =
             Last == "t" ? Counter
+            : Last == "j" ? NoPairs
             : Last.Length > 1 ? Names.Suggest(Typed, NamesAt(table))
             : "";
         suggestion += Typed.FirstOrDefault(letter => letter >= FirstCyrillic) is not '\0' and char odd
@@ -139,11 +143,15 @@ internal sealed class NameAdvice(Binder binder, string formula, NameSyntax name)
 
         return Functions.Find(Last) is Function function ? $"{Last} is a function, written {function.Usage}."
             : binder.Nodes.All.Contains(Last) ? $"{Last} is a node. Say what of it, as in {Last}.send."
-            : Outline.Definitions.Any(entry => entry.Section == Section.Metrics && entry.Name == Last)
+            : Outline.Definitions.Any(IsMetricMeant)
                 ? $"{Last} is a metric, which only minimize can read, and only if it has no when. "
                     + "Put what they share in [terms]."
             : null;
     }
+
+    /// <summary>A single letter in the other case is another symbol.</summary>
+    private bool IsMetricMeant(Definition entry) =>
+        entry.Section == Section.Metrics && entry.Name == Last && (Last.Length > 1 || entry.Typed == Typed);
 
     private string HowToRead(int owner)
     {
