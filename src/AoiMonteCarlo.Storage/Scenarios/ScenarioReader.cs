@@ -40,7 +40,8 @@ internal sealed class ScenarioReader(string text, string path, bool givesAdvice 
     public Dictionary<string, Place> Places { get; } = [];
 
     /// <inheritdoc cref="ScenarioSyntax.Warnings"/>
-    public IEnumerable<string> Warnings => Syntax.Warnings.Concat(Syntax.Laxities()).Distinct();
+    public IEnumerable<string> Warnings =>
+        Syntax.Warnings.Concat(Syntax.Laxities()).Concat(Syntax.CommasInNumbers()).Distinct();
 
     private ScenarioSyntax Syntax => field ??= new(text, path);
 

@@ -62,6 +62,16 @@ internal sealed partial class ScenarioSyntax
         select $"{Place(message.Span)}: this is read, but is not TOML, so other programs will refuse it: "
             + $"'{Names.Clip(Line(message.Span.Start.Line).Trim())}' repeats a table or a key. Join the two.";
 
+    /// <summary>Commas that part two numbers, and by the spacing were meant to stand within one.</summary>
+    public IEnumerable<string> CommasInNumbers() =>
+        from line in _text.Split('\n').Index()
+        let bracket = line.Item.AsSpan().IndexOfAny('(', '[', '#')
+        where bracket >= 0 && line.Item[bracket] != '#'
+        let pair = CommaInNumber().Match(line.Item.Split('#')[0], bracket)
+        where pair.Success
+        select $"{new Place(_path, line.Index + 1, pair.Index + 1)}: {Names.Clip(pair.Value)} is read as two numbers. "
+            + "The decimal mark is a point, and thousands are not grouped.";
+
     public void Warn(SourceSpan span, string warning) => Warnings.Add($"{Place(span)}: {warning}");
 
     /// <summary>A path that is relative to the file.</summary>
@@ -123,6 +133,10 @@ internal sealed partial class ScenarioSyntax
         };
 
     private string Unmasked(SyntaxToken token, string masked) => _text.Substring(token.Span.Offset, masked.Length);
+
+    /// <summary>A comma before a leading zero, or one with no space in a list whose other commas have one.</summary>
+    [GeneratedRegex(@"(?<![\w.])\d+,0\d+|(?<=, )-?\d+,\d+(?=, |[)\]])|(?<=[(\[])-?\d+,\d+(?=, )")]
+    private static partial Regex CommaInNumber();
 
     /// <summary>A string, a comment, or a letter beyond ASCII that stands in neither.</summary>
     [GeneratedRegex(

@@ -125,6 +125,10 @@ public class EverydayFaultTests : Workspace
     [InlineData("parameters.'Γ' = 10\nmetrics.x = 'γ'", "is read as your Γ")]
     [InlineData("metrics.s.x = 'P*send'", "P is not defined")]
     [InlineData("metrics.x = 'choice(3)'", "randint(1, n)")]
+    [InlineData("metrics.s.x = 'min(age,1,000)'", "line 4, column 24: 1,000 is read as two numbers")]
+    [InlineData("metrics.s.x = 'max(age - 2, 0,5)'", "0,5 is read as two numbers")]
+    [InlineData("arrays.w = [1,5, 2,5]\nmetrics.x = 'w[1]'", "1,5 is read as two numbers")]
+    [InlineData("arrays.w = [[1,5], [2,5]]\nmetrics.x = 'pick(2, 4,4,1) + max(w[1,2], uniform(0,1))' # (1,5, 2)", null)]
     [InlineData("metrics.x = 'Exp(1)'", "exponential(mean)")]
     [InlineData(
         "arrays.P = [[1, 0], [0, 1]]\nparameters = { K = 1, k = 2, Gain = 3 }\nmetrics.s.x = 'P[K, k]*gain*p'",
