@@ -133,6 +133,9 @@ internal static partial class ForeignSyntax
     /// <summary>A name and = at the start may be a comparison, or may name the formula, as in a program.</summary>
     private static FormulaException Assignment(string text, int at)
     {
+        if (KeywordArgument().IsMatch(text.AsSpan(..at)))
+            return new(at..(at + 1), "arguments have no names here, and go by their order, as in normal(mean, sd).");
+
         string[] mends =
         [
             text[..at] + "=" + text[at..],
@@ -169,6 +172,10 @@ internal static partial class ForeignSyntax
 
     [GeneratedRegex(@"(?<![\w.])[eE](?![\w.])")]
     private static partial Regex NumberE();
+
+    /// <summary>A text that ends within a call, at the name that NumPy or the manual gives an argument.</summary>
+    [GeneratedRegex(@"(\w(?<!\bif)\(|,)\s*(loc|scale|shape|size|low|high|mean|sd|mu|sigma|least|p)\s*\z")]
+    private static partial Regex KeywordArgument();
 
     private static bool IsDraw(string name) => WithoutLibrary(name) is "rand" or "random";
 
