@@ -51,6 +51,13 @@ public class ThresholdTests : Workspace
     }
 
     [Fact]
+    public void A_parameter_as_a_threshold_gets_the_metric_to_type()
+    {
+        Write("s.toml", $"{Model}parameters.D = 5\nmetrics.s.y = {{ value = 'age', thresholds = 'D' }}{Node}");
+        Aoimc("run @s.toml").Refused("line 5", "age > D");
+    }
+
+    [Fact]
     public void A_users_metric_keeps_its_name()
     {
         Assert.Single(Toml($"{Model}metrics.s.thresholds = 'age'{Node}").Run().AllOf("thresholds"));

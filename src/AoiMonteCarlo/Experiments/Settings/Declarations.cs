@@ -88,8 +88,23 @@ internal static class Declarations
 
     /// <param name="levels">A list or a range, or null for none.</param>
     /// <exception cref="ExperimentException">They are not allowed.</exception>
-    public static Definition WithThresholds(this Definition metric, string? levels) =>
-        levels is null ? metric : metric.WithThresholds(Thresholds.Parse(levels).Select(level => level.Number), levels);
+    public static Definition WithThresholds(this Definition metric, string? levels)
+    {
+        if (levels is null)
+            return metric;
+
+        try
+        {
+            return metric.WithThresholds(Thresholds.Parse(levels).Select(level => level.Number), levels);
+        }
+        catch (ExperimentException) when (Names.IsPlain(Spelling.Plain(levels)))
+        {
+            throw ExperimentException.About(
+                Thresholds.Name,
+                $"they are numbers. For a level that is a parameter, type a metric such as age > {Names.Clip(levels)}."
+            );
+        }
+    }
 
     /// <exception cref="ExperimentException">A metric has the name that it is reported under.</exception>
     public static Scenario WithObjective(this Scenario scenario, Formula formula) =>
