@@ -68,6 +68,13 @@ public class LetterTests : Workspace
     }
 
     [Fact]
+    public void A_violation_keeps_the_spelling_of_its_metric()
+    {
+        Write("s.toml", $"{Brief}metrics.s.MSE = {{ value = 'age^2', thresholds = 4 }}{Sensor}");
+        Assert.Contains("MSE_violation s 4", Aoimc("run @s.toml").Succeeded().Output);
+    }
+
+    [Fact]
     public void A_warning_keeps_the_spelling_of_a_metric()
     {
         Write("s.toml", $"{Brief}metrics.s.MSE = 'sqrt(-age)'{Sensor}");

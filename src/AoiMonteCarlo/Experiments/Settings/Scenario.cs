@@ -68,7 +68,7 @@ internal sealed record Scenario(
             .. Parameters.Select(parameter => (parameter.Column, parameter.Name)),
             .. Definitions
                 .Where(entry => entry.Section == Section.Metrics && entry.Typed != entry.Name)
-                .Select(entry => (entry.Name, entry.Typed)),
+                .SelectMany(entry => entry.MetricSpellings),
         ];
 
     public bool HasFormulas => Formulas.Any();

@@ -20,6 +20,8 @@ internal sealed record Definition
 {
     public const string NameRule = "It starts with a letter, has only letters, digits and _, and is at most 40 long.";
 
+    private const string ViolationSuffix = "_violation";
+
     /// <param name="key">A name, or with a dot a kind or a node table and a name.</param>
     /// <param name="value">For a variable, its next value.</param>
     /// <exception cref="ExperimentException">The key is not of that form.</exception>
@@ -80,10 +82,14 @@ internal sealed record Definition
     /// <summary>The <see cref="Thresholds"/> as typed, or null.</summary>
     public string? ThresholdsText { get; private init; }
 
-    public string Violation => Name + "_violation";
+    public string Violation => Name + ViolationSuffix;
 
     /// <summary>Those of the rows that a metric gives.</summary>
     public string[] MetricNames => Thresholds.Length > 0 ? [Name, Violation] : [Name];
+
+    /// <summary>Each of those, with the user's own spelling of it.</summary>
+    public IEnumerable<(string Name, string Typed)> MetricSpellings =>
+        MetricNames.Zip([Typed, Typed + ViolationSuffix]);
 
     public IEnumerable<Formula> Formulas => new[] { Value, Start, Loaded, When }.OfType<Formula>();
 
