@@ -27,15 +27,7 @@ internal static class MetricColumns
         foreach (ResultRow sample in samples)
         {
             ResultRow?[] rows = Array.ConvertAll(points, point => point.GetValueOrDefault(sample.Key));
-            string heading = RowNames.Join(
-                sample.Key with
-                {
-                    Metric = sample.Info.Columns.Title(sample.Metric),
-                },
-                !sample.IsOfTwoNodes,
-                beforeNode: " ",
-                beforeLevel: " "
-            );
+            string heading = RowNames.Title(sample, beforeNode: " ", beforeLevel: " ");
             yield return new(heading, AlignSigns(Array.ConvertAll(rows, Estimate)));
             if (!hasOptimum)
                 yield return new(GapHeading, Array.ConvertAll(rows, Gap));
@@ -130,6 +122,13 @@ internal static class MetricColumns
 /// <summary>Tells a row from the others of its point, in a heading or a warning.</summary>
 internal static class RowNames
 {
+    /// <summary>For people to read, with the user's own spelling of the metric.</summary>
+    public static string Title(ResultRow row, string beforeNode, string beforeLevel)
+    {
+        RowKey key = row.Key with { Metric = row.Info.Columns.Title(row.Metric) };
+        return Join(key, network: !row.IsOfTwoNodes, beforeNode, beforeLevel);
+    }
+
     /// <summary>Metric, node and level. With just the two nodes, a metric's name already says whose it is.</summary>
     public static string Join(
         (string Metric, string? Node, double? Level) key,

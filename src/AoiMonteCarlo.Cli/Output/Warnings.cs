@@ -81,13 +81,11 @@ internal sealed class Warnings(Manifest? manifest)
 
     private string Describe(ResultRow row, ResultRow[] point)
     {
-        bool network = !row.IsOfTwoNodes;
         string[] metrics =
         [
             .. point
                 .Where(other => Counts(other) && KindOf(other) == KindOf(row))
-                .Select(other => other.Key with { Metric = row.Info.Columns.Title(other.Metric) })
-                .Select(key => RowNames.Join(key, network, beforeNode: " of ", beforeLevel: " at ")),
+                .Select(other => RowNames.Title(other, beforeNode: " of ", beforeLevel: " at ")),
         ];
         string named = string.Join(", ", metrics.Take(MetricsNamed));
         if (metrics.Length > MetricsNamed)
