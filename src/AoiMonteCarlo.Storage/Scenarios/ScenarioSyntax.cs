@@ -65,9 +65,10 @@ internal sealed partial class ScenarioSyntax
     /// <summary>Commas that part two numbers, and by the spacing were meant to stand within one.</summary>
     public IEnumerable<string> CommasInNumbers() =>
         from line in _text.Split('\n').Index()
-        let bracket = line.Item.AsSpan().IndexOfAny('(', '[', '#')
-        where bracket >= 0 && line.Item[bracket] != '#'
-        let pair = CommaInNumber().Match(line.Item.Split('#')[0], bracket)
+        let beforeComment = line.Item.Split('#')[0]
+        let bracket = beforeComment.AsSpan().IndexOfAny('(', '[')
+        where bracket >= 0
+        let pair = CommaInNumber().Match(beforeComment, bracket)
         where pair.Success
         select $"{new Place(_path, line.Index + 1, pair.Index + 1)}: {Names.Clip(pair.Value)} is read as two numbers. "
             + "The decimal mark is a point, and thousands are not grouped.";
