@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using AoiMonteCarlo.Kernels;
 using AoiMonteCarlo.Numerics;
 
@@ -8,6 +9,9 @@ internal sealed class Cohort : IDisposable
 {
     // Milliseconds of work in full blocks, so that the meter's lock is seldom taken. Shorter blocks cost more a slot.
     private const long SlotsPerReport = 1 << 20;
+
+    // The smallest page of any platform.
+    private const int PageBytes = 4096;
 
     private readonly DrawBuffer _draws;
     private readonly Range[] _claims;
@@ -65,7 +69,22 @@ internal sealed class Cohort : IDisposable
     /// <summary>Stops a tile until the next phase.</summary>
     public void Retire(int tile) => _needsChanged |= _active.Remove(tile);
 
-    public void AdvanceTo(long slot)
+    /// <summary>
+    /// The slot loops keep vectors on the stack, and storing one across two pages takes longer than a whole slot. So
+    /// the rest of this page of the stack is skipped, and their frames lie within the next, whoever the caller is.
+    /// </summary>
+    [SkipLocalsInit]
+    public unsafe void AdvanceTo(long slot)
+    {
+        byte here;
+        _ = (Span<byte>)stackalloc byte[(int)((nuint)(&here) % PageBytes)];
+        RunBlocksTo(slot);
+    }
+
+    public void Dispose() => _draws.Dispose();
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void RunBlocksTo(long slot)
     {
         long unreported = 0;
         while (Position < slot)
@@ -86,8 +105,6 @@ internal sealed class Cohort : IDisposable
             }
         }
     }
-
-    public void Dispose() => _draws.Dispose();
 
     /// <summary>Only the rows of the width that each tile will run in are filled.</summary>
     private void ChooseWidths(int slots)
