@@ -41,7 +41,11 @@ internal sealed class BatchRun(RunRules rules, SeedKey key, Workers workers, boo
         Job[] jobs = [.. points.Select(point => new Job(point, rules))];
         RunPilots(jobs);
         if (rules.Precision is not null)
-            FindSizes(jobs);
+        {
+            workers.InParts(jobs, FindSizes);
+            RunPilots(jobs);
+        }
+
         foreach (Job[] chunk in Chunks(jobs))
         {
             Measure(chunk);
@@ -68,7 +72,8 @@ internal sealed class BatchRun(RunRules rules, SeedKey key, Workers workers, boo
             IEnumerable<RunRequest> runs = jobs.Select(job => job.Request(job.Size, rules.Tails.HasQuantiles));
             int newPoints = jobs.Count(job => job.Point.CountsAsProgress && job.Outcome is null);
             Measurement[] measurements = _sampler.Run(runs, Phase.Warmup, Phase.Measure, newPoints);
-            jobs = [.. jobs.Where((job, i) => !Conclude(job, measurements[i]))];
+            bool[] stands = workers.Map([.. jobs.Zip(measurements)], run => Conclude(run.First, run.Second));
+            jobs = [.. jobs.Where((_, i) => !stands[i])];
             RunPilots(jobs);
         }
     }
@@ -95,11 +100,11 @@ internal sealed class BatchRun(RunRules rules, SeedKey key, Workers workers, boo
     /// <summary>
     /// Runs pilots for the points that have none, or whose run has grown enough to allow a longer one.
     /// </summary>
-    private void RunPilots(Job[] jobs)
+    private void RunPilots(Job[] jobs) =>
+        workers.InParts(Array.FindAll(jobs, job => job.NeedsPilot), RunPilotsTogether);
+
+    private void RunPilotsTogether(Job[] due)
     {
-        Job[] due = Array.FindAll(jobs, job => job.NeedsPilot);
-        if (due.Length == 0)
-            return;
         PilotResult[] results = Pilot.Run([.. due.Select(job => (job.Point.Plan, job.PilotLimit))], key, workers);
         foreach ((Job job, PilotResult result) in due.Zip(results))
             job.Take(result);
@@ -119,8 +124,6 @@ internal sealed class BatchRun(RunRules rules, SeedKey key, Workers workers, boo
             Measurement[] trials = _sampler.Run(runs, Phase.SizingWarmup, Phase.Sizing, points: 0);
             open = [.. open.Where((job, i) => !Learn(job, trials[i]))];
         }
-
-        RunPilots(jobs);
     }
 
     private bool Learn(Job job, Measurement trial) =>

@@ -7,6 +7,19 @@ public class WorkersTests
     private const double MuchWork = 1e12;
 
     [Theory]
+    [InlineData(1, 5)]
+    [InlineData(3, 0)]
+    [InlineData(3, 2)]
+    [InlineData(3, 10)]
+    public void A_stage_gives_its_results_in_the_order_of_the_items(int threads, int items)
+    {
+        Workers workers = Workers.Unwatched(threads, default) with { ThreadsPerBatch = threads };
+        int[] numbers = [.. Enumerable.Range(0, items)];
+
+        Assert.Equal(numbers.Select(number => -number), workers.Map(numbers, number => -number));
+    }
+
+    [Theory]
     [InlineData(1, 5, true)]
     [InlineData(2, 5, true)]
     [InlineData(3, 40, true)]

@@ -43,7 +43,7 @@ internal sealed class BatchWork(Grid grid, Workers workers, bool keepsReplicaVal
 
     private IEnumerable<PointOutcome> Simulate(IEnumerable<Point> points, SeedKey key)
     {
-        PlannedPoint[] planned = [.. points.Select(_planner.PlanRun)];
+        PlannedPoint[] planned = workers.Map([.. points], _planner.PlanRun);
         using IEnumerator<PointOutcome> simulated = new BatchRun(grid.Rules, key, workers, keepsReplicaValues)
             .Run(planned.Where(point => point.Plan.Scheduler.Obstacle is null))
             .GetEnumerator();

@@ -60,7 +60,8 @@ internal sealed class Engine(Grid grid, IProgress<RunProgress>? progress, Cancel
             threads
         ).ConcurrentScheduler;
         using CancellationTokenSource stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        Workers workers = new(AtMost(threads), new(count, progress));
+        int batches = (int)Math.Clamp((count + batchSize - 1) / batchSize, 1, batchesAtOnce);
+        Workers workers = new(AtMost(threads), new(count, progress)) { ThreadsPerBatch = threads / batches };
         long[] leftOut = Pass(batchSize, batchesAtOnce, indices);
         if (leftOut.Length == 0)
             return;

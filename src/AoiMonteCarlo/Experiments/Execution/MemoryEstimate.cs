@@ -111,7 +111,7 @@ internal sealed class MemoryEstimate
         || ((_grid.IsNetwork || _hasFormulas) && PilotLimits.IsWorthChecking(warmup, _grid.MostSlots));
 
     /// <summary>
-    /// How many of so many points share their draws. They are few enough that every thread gets some.
+    /// How many of so many points share their draws. They are few enough that every thread gets a cohort of a batch.
     /// </summary>
     public int BatchSize(long points)
     {
@@ -121,7 +121,7 @@ internal sealed class MemoryEstimate
             (double)_rules.Replicas * _grid.MostSlots * (_grid.IsNetwork ? NetworkPlan.CostPerNode * _nodes : 1);
         double[] limits =
         [
-            (points + _rules.Threads - 1) / _rules.Threads,
+            Math.Ceiling(points / Math.Ceiling((double)_rules.Threads / Cohort.For(_rules.Replicas))),
             MostNodesInBatch / _nodes,
             // As far as it is known here. Precision may lengthen the points, and then the batch cuts itself.
             BatchRun.SlotsAtOnce / work,

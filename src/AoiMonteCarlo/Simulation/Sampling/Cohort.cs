@@ -56,6 +56,9 @@ internal sealed class Cohort : IDisposable
     /// <summary>Told now and then how many slots of one replica have been run, summed over the tiles.</summary>
     public Action<long>? Advanced { get; init; }
 
+    /// <summary>How many cohorts so many replicas take, which is as many threads as they can keep busy.</summary>
+    public static int For(int replicas) => (replicas + DrawBuffer.Lanes - 1) / DrawBuffer.Lanes;
+
     /// <summary>Puts every tile at slot 0 of a phase's streams.</summary>
     public void Begin(Phase phase)
     {

@@ -22,11 +22,10 @@ internal sealed class Sampler(SeedKey key, bool sumsForControls, Workers workers
         ];
         double slots = measurements.Sum(measurement => measurement.Size.Total);
         int replicas = measurements.Max(measurement => measurement.Size.Replicas);
-        int groups = (replicas + DrawBuffer.Lanes - 1) / DrawBuffer.Lanes;
 
         // A cohort that waits keeps its memory, which is small only for two nodes with no histograms.
         bool mayPause = measurements[0] is { Plan: TwoNodePlan, Tails: null };
-        workers.For(groups, slots * measurements[0].Plan.Cost, mayPause, RunGroup);
+        workers.For(Cohort.For(replicas), slots * measurements[0].Plan.Cost, mayPause, RunGroup);
         return measurements;
 
         IEnumerable<long> RunGroup(int group)

@@ -14,9 +14,30 @@ internal sealed record Workers(ParallelOptions Options, ProgressMeter Meter)
     /// <summary>The same threads, for solving chains.</summary>
     public SolverThreads Threads => new(Options, Meter.ShowStates);
 
+    /// <summary>More than 1 where a run has fewer batches than threads.</summary>
+    public int ThreadsPerBatch { get; init; } = 1;
+
     /// <summary>Workers that report to nobody.</summary>
     public static Workers Unwatched(int threads, CancellationToken cancellation) =>
         new(new() { MaxDegreeOfParallelism = threads, CancellationToken = cancellation }, new(0, null));
+
+    /// <summary>Does a stage for each of a batch's items, on the batch's share of the threads.</summary>
+    public TResult[] Map<T, TResult>(IReadOnlyList<T> items, Func<T, TResult> stage)
+    {
+        TResult[] results = new TResult[items.Count];
+        InParts([.. Enumerable.Range(0, items.Count)], part => Array.ForEach(part, i => results[i] = stage(items[i])));
+        return results;
+    }
+
+    /// <summary>Deals the items round a batch's threads, since neighbours tend to be slow together.</summary>
+    public void InParts<T>(T[] items, Action<T[]> stage)
+    {
+        int parts = Math.Min(ThreadsPerBatch, items.Length);
+        if (parts > 1)
+            Parallel.For(0, parts, Options, part => stage([.. items.Where((_, i) => i % parts == part)]));
+        else if (parts == 1)
+            stage(items);
+    }
 
     /// <summary>Runs jobs that each come as a series of turns, with each item a place where it can wait.</summary>
     /// <param name="slots">The work of all.</param>
