@@ -105,7 +105,7 @@ internal sealed class BatchRun(RunRules rules, SeedKey key, Workers workers, boo
 
     private void RunPilotsTogether(Job[] due)
     {
-        PilotResult[] results = Pilot.Run([.. due.Select(job => (job.Point.Plan, job.PilotLimit))], key, workers);
+        PilotResult[] results = Pilot.Run([.. due.Select(job => job.PilotRequest)], key, workers);
         foreach ((Job job, PilotResult result) in due.Zip(results))
             job.Take(result);
     }
@@ -163,14 +163,16 @@ internal sealed class BatchRun(RunRules rules, SeedKey key, Workers workers, boo
 
         public PointOutcome? Outcome { get; set; }
 
-        public RunSize Size => Sizer.Fit(rules.Warmup ?? Pilot!.Warmup(Sizer.Replicas, Sizer.Slots));
+        public RunSize Size => Sizer.Fit(rules.Warmup ?? Pilot!.Warmup(Sizer.Replicas, Sizer.Slots, rules.MaxWarmup));
 
         public double Work => Size.Total * point.Plan.Cost;
 
-        public long PilotLimit => PilotLimits.For(point.Plan, rules, Sizer.Replicas, Sizer.Slots);
+        public PilotRequest PilotRequest => new(point.Plan, PilotLimit, rules.MaxWarmup);
 
         public bool NeedsPilot =>
             Pilot?.Coupling is null or Coupling.Unsettled && PilotLimit > WorthAnotherPilot * _lastPilotLimit;
+
+        private long PilotLimit => PilotLimits.For(point.Plan, rules, Sizer.Replicas, Sizer.Slots);
 
         public void Take(PilotResult result) => (Pilot, _lastPilotLimit) = (result, PilotLimit);
 

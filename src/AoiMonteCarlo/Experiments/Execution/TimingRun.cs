@@ -38,8 +38,8 @@ internal sealed class TimingRun(RunRules rules, int sharing, CancellationToken c
     private double AutomaticWarmup(Point point, PointPlan plan)
     {
         long limit = Math.Min(PilotLimits.ForWarmup(plan, point.Slots), PilotWork / plan.Cost);
-        PilotResult pilot = Pilot.Run([(plan, limit)], point.SeedKey, _alone)[0];
-        double warmup = pilot.Warmup(rules.Replicas, point.Slots);
+        PilotResult pilot = Pilot.Run([new(plan, limit, rules.MaxWarmup)], point.SeedKey, _alone)[0];
+        double warmup = pilot.Warmup(rules.Replicas, point.Slots, rules.MaxWarmup);
         return rules.Replicas * warmup + PilotLength * Pilot.Replicas * pilot.Slot;
     }
 

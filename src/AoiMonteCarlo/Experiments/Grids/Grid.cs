@@ -24,7 +24,7 @@ internal sealed class Grid
     {
         Scenario = scenario;
         Mode = mode;
-        Rules = RuleSettings.Read(scenario.Given, mode);
+        Rules = RuleSettings.Read(scenario.GivenToEngine, mode);
         Against = scenario.Given.One(RunSettings.Against)?.Word;
         Parameters = [.. scenario.Columns];
         _columnIndices = Parameters.Index().ToDictionary(column => column.Item.Name, column => column.Index);

@@ -18,10 +18,12 @@ internal static class RuleSettings
         // Exact values do not depend on how a simulation would be run.
         GivenValues given = mode == Mode.Run ? all : GivenValues.None;
         bool precise = given.Has(RunSettings.Precision);
+        long? warmup = given.One(RunSettings.Warmup) is { Word: null } number ? number.Whole : null;
         return new()
         {
             Replicas = (int)given.Of(RunSettings.Replicas)[0].Whole,
-            Warmup = given.One(RunSettings.Warmup) is { Word: null } warmup ? warmup.Whole : null,
+            Warmup = warmup,
+            MaxWarmup = warmup is null ? given.One(RunSettings.MaxWarmup)?.Whole : null,
             Confidence = given.Of(RunSettings.Confidence)[0].Number,
             Precision = given.One(RunSettings.Precision)?.Number,
             Targets = precise ? Targets(given) : [],
@@ -41,6 +43,7 @@ internal static class RuleSettings
         [
             (RunSettings.Replicas, Numbers.Text(rules.Replicas)),
             (RunSettings.Warmup, rules.Warmup is long slots ? Numbers.Text(slots) : RunSettings.Auto),
+            (RunSettings.MaxWarmup, rules.MaxWarmup is long most ? Numbers.Text(most) : None),
             (RunSettings.Confidence, Numbers.Text(rules.Confidence)),
             (RunSettings.Precision, rules.Precision is double precision ? Numbers.Text(precision) : None),
             (RunSettings.Target, List(rules.Targets)),

@@ -43,6 +43,9 @@ internal static class UnusedSettings
                 yield return NoEffect(setting.Name, " without precision");
         }
 
+        if (grid.Scenario.GivenToEngine.Has(RunSettings.MaxWarmup) && !grid.Rules.WarmupIsAutomatic)
+            yield return NoEffect(RunSettings.MaxWarmup.Name, " unless warmup is auto");
+
         foreach (
             Definition rule in grid.Scenario.TypedPolicies.SelectMany(policy => policy.Rules).Where(LooksLikeChance)
         )

@@ -42,9 +42,10 @@ internal static class KnownSettings
 
     public static bool IsStanding(Setting setting) => Array.Exists(StandingAxes, axis => axis.Name == setting.Name);
 
-    /// <summary>
-    /// Whether a parameter in C# cannot have this name. A new built-in one must not take a name away.
-    /// </summary>
+    /// <summary>Whether a scenario cannot declare this name. A new setting must not take a name away.</summary>
+    public static bool IsTaken(string name) => Find(name) is Setting setting && setting != RunSettings.MaxWarmup;
+
+    /// <summary>The same for a parameter in C#, which is older than formulas and some settings.</summary>
     public static bool IsReserved(string name) =>
-        Find(name) is Setting setting && setting != RunSettings.Minimize && !OptionalAxes.Contains(setting);
+        IsTaken(name) && !OptionalAxes.Append(RunSettings.Minimize).Contains(Find(name));
 }

@@ -62,6 +62,16 @@ internal static class RunSettings
         .WithWords(Auto)
         .AsSingle();
 
+    public static readonly Setting MaxWarmup = Setting
+        .Whole(
+            "max-warmup",
+            null,
+            "The longest automatic warm-up. A point that needs more is flagged, for refine",
+            0,
+            Limits.SlotsPerReplica
+        )
+        .AsSingle();
+
     public static readonly Setting Confidence = Setting.Fraction(
         "confidence",
         "0.95",
@@ -128,6 +138,7 @@ internal static class RunSettings
         Seed,
         Replicas,
         Warmup,
+        MaxWarmup,
         Confidence,
         Precision,
         Target,

@@ -135,6 +135,9 @@ internal sealed record Scenario(
     /// <summary>Those of the policies in C#.</summary>
     public IEnumerable<Setting> OwnParameters => NotStanding(OwnPolicies);
 
+    /// <summary>What is <see cref="Given"/> but those, which may have the name of a newer setting.</summary>
+    public GivenValues GivenToEngine => OwnParameters.Aggregate(Given, (rest, parameter) => rest.Without(parameter));
+
     /// <summary>It comes first, since <c>target</c> may name its metric.</summary>
     private KeyValuePair<string, string>[] ObjectiveText =>
         Objective is null ? [] : [new(RunSettings.Minimize.Name, Objective.Value.Text)];

@@ -51,7 +51,7 @@ internal static class UserNames
     }
 
     private static string? BuiltInMeaning(Scenario scenario, string name) =>
-        KnownSettings.Find(name) is not null || scenario.OwnParameters.Any(parameter => parameter.Column == name)
+        KnownSettings.IsTaken(name) || scenario.OwnParameters.Any(parameter => parameter.Column == name)
             ? "a setting, which is given above the first table"
         : NodeKeys.Has(Names.Normalise(name)) ? "a key of a node"
         : NodeValues.IsTaken(name) || name is KnownName.Place or KnownName.AllNodes ? "a built-in value"

@@ -13,6 +13,7 @@ internal static class Assessment
         new StabilityCheck(),
         new TypedMetricCheck(),
         new ArrivalTimesCheck(),
+        new WarmupCapCheck(),
         new MetastabilityCheck(),
         new InstanceCheck(),
         new VariableCheck(),

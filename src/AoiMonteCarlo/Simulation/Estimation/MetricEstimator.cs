@@ -65,7 +65,7 @@ internal sealed class MetricEstimator
     )
     {
         // Controls leave little but the window's edge effects, which have mean zero only in a steady state.
-        bool warmupFellShort = rules.WarmupIsAutomatic && pilot?.Coupling == Coupling.Unsettled;
+        bool warmupFellShort = rules.WarmupIsAutomatic && pilot?.Coupling is Coupling.Unsettled or Coupling.Capped;
         bool useControls = rules.UsesControls && !warmupFellShort;
         MetricEstimator estimator = new(measurement, rules, useControls, pilot?.WarmupConverged(rules) == true);
         Finding[] findings = Array.ConvertAll(measurement.Plan.MetricSet.Estimated, metric =>

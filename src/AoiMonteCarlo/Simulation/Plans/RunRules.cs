@@ -12,6 +12,9 @@ internal sealed class RunRules
 
     public bool WarmupIsAutomatic => Warmup is null;
 
+    /// <summary>The longest that an automatic warm-up may be, or null for no cap.</summary>
+    public required long? MaxWarmup { get; init; }
+
     public required double Confidence { get; init; }
 
     public required double? Precision { get; init; }

@@ -15,7 +15,7 @@ internal static class Pilot
     /// <summary>Empty and loaded.</summary>
     public const int StartsPerPoint = 2;
 
-    public static PilotResult[] Run(IReadOnlyList<(PointPlan Plan, long Limit)> points, SeedKey key, Workers workers)
+    public static PilotResult[] Run(IReadOnlyList<PilotRequest> points, SeedKey key, Workers workers)
     {
         (PointPlan Plan, Start Start)[] members =
         [
@@ -26,9 +26,7 @@ internal static class Pilot
         using SmallRun run = new(members, key, workers);
         PilotHistory[] histories =
         [
-            .. points.Select(
-                (point, i) => new PilotHistory(point.Plan, members[StartsPerPoint * i + 1].Start, point.Limit)
-            ),
+            .. points.Select((point, i) => new PilotHistory(point, members[StartsPerPoint * i + 1].Start)),
         ];
         PilotResult?[] results = new PilotResult?[points.Count];
         for (long end = SmallRun.FirstWindow; results.Contains(null); end = TimesRootTwo(end))
@@ -58,6 +56,9 @@ internal static class Pilot
         return result;
     }
 }
+
+/// <summary>A point whose pilot may run up to a limit, and need not once it is past a cap on the warm-up.</summary>
+internal readonly record struct PilotRequest(PointPlan Plan, long Limit, long? MaxWarmup);
 
 /// <summary>The totals of a pilot's two starts over the same slots.</summary>
 internal readonly record struct BothStarts(Sample Empty, Sample Loaded)

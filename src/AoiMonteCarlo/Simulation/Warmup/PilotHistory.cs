@@ -26,17 +26,17 @@ internal sealed class PilotHistory
     private readonly PointPlan _plan;
     private readonly Start _loaded;
     private readonly long _limit;
+    private readonly long? _maxWarmup;
     private readonly Term[] _age;
     private readonly Term[] _queue;
     private readonly WatchedSum[] _sums;
     private readonly Queue<BothStarts> _windows = [];
     private BothStarts? _totals;
 
-    public PilotHistory(PointPlan plan, Start loaded, long limit)
+    public PilotHistory(PilotRequest request, Start loaded)
     {
-        _plan = plan;
+        (_plan, _limit, _maxWarmup) = request;
         _loaded = loaded;
-        _limit = limit;
         _age = Summed(MetricKind.Aoi);
         _queue = Summed(MetricKind.Queue);
 
@@ -69,7 +69,7 @@ internal sealed class PilotHistory
 
         _windows.Enqueue(latest);
         if (_windows.Count <= LookBack)
-            return null;
+            return UnlessCapped();
 
         PilotWindows windows = new(latest, old: _windows.Dequeue(), CutCycles);
         bool HasMixed(WatchedVariable variable) =>
@@ -84,7 +84,7 @@ internal sealed class PilotHistory
         if (now >= _limit / PartsBeforeModes && _plan.MayHaveTwoModes && StayApart(windows))
             return Result(Coupling.TwoModes);
         if (now < _limit)
-            return null;
+            return UnlessCapped();
         return Result(Coupling.Unsettled) with
         {
             Growing = _plan.Scheduler.IsUnderstood ? [] : Growing(windows),
@@ -94,6 +94,8 @@ internal sealed class PilotHistory
         };
 
         PilotResult Result(Coupling coupling) => new(coupling, began, latest.Empty, latest.Loaded) { Paths = totals };
+
+        PilotResult? UnlessCapped() => PilotResult.MustPass(_maxWarmup, now) ? Result(Coupling.Capped) : null;
     }
 
     private static bool IsSplit(Metric metric, PilotWindows windows)

@@ -9,6 +9,9 @@ internal enum Coupling
 
     /// <summary>The starts were still apart, or still moving, at the pilot's limit.</summary>
     Unsettled,
+
+    /// <summary>The pilot was ended early, since any warm-up that it could still choose is past the cap.</summary>
+    Capped,
 }
 
 /// <summary>What a pilot found, with the last window of each start, which began at <see cref="Slot"/>.</summary>
@@ -52,20 +55,33 @@ internal sealed record PilotResult(Coupling Coupling, long Slot, Sample Empty, S
     /// <summary>Whether this pilot chose the warm-up, and saw the two starts meet.</summary>
     public bool WarmupConverged(RunRules rules) => rules.WarmupIsAutomatic && Coupling == Coupling.Agreed;
 
-    /// <summary>The warm-up for a run of this size.</summary>
-    public long Warmup(int replicas, long slots)
-    {
-        if (Coupling == Coupling.TwoModes)
-            return Math.Min(Slot, Math.Max(slots, EnoughForOneMode));
-        if (Coupling == Coupling.Unsettled)
-            return UnsettledMultiple * Slot;
+    /// <summary>Whether a pilot that goes on after so many slots must choose a warm-up past the cap.</summary>
+    public static bool MustPass(long? cap, long slots) => UnsettledMultiple * slots > cap;
 
-        int doublings = Math.Max(int.Log2(replicas) - UsualDoublings, 0);
-        double multiple = (slots < Slot ? ShortWindowMultiple : UsualMultiple) + MultiplePerDoubling * doublings;
-        double withMargin = Math.Min(CheapMargin * multiple * Slot, slots / CheapParts);
-        return (long)Math.Max(multiple * Slot, withMargin);
+    /// <summary>The least warm-up that will do for a run of this size.</summary>
+    public double Needed(int replicas, long slots) =>
+        Coupling switch
+        {
+            Coupling.Agreed => Multiple(replicas, slots) * Slot,
+            Coupling.TwoModes => Math.Min(Slot, Math.Max(slots, EnoughForOneMode)),
+            Coupling.Unsettled => UnsettledMultiple * Slot,
+            _ => double.PositiveInfinity,
+        };
+
+    /// <summary>The warm-up for a run of this size.</summary>
+    public long Warmup(int replicas, long slots, long? cap)
+    {
+        double needed = Needed(replicas, slots);
+        double withMargin = Coupling == Coupling.Agreed ? Math.Min(CheapMargin * needed, slots / CheapParts) : 0;
+        return (long)Math.Min(Math.Max(needed, withMargin), cap ?? double.PositiveInfinity);
     }
 
     /// <summary>How far apart the two starts still are in a metric.</summary>
     public double Gap(Metric metric) => Math.Abs(Loaded.Value(metric) - Empty.Value(metric));
+
+    private double Multiple(int replicas, long slots)
+    {
+        int doublings = Math.Max(int.Log2(replicas) - UsualDoublings, 0);
+        return (slots < Slot ? ShortWindowMultiple : UsualMultiple) + MultiplePerDoubling * doublings;
+    }
 }
