@@ -43,9 +43,22 @@ internal sealed class PrecisionSizer
     // More digits in the slots would only make the table harder to read.
     private const int SlotDigits = 3;
 
+    // An automatic replica measures at least this many times its warm-up, which so adds a tenth at most.
+    private const double TimesTheWarmup = 10;
+
+    // So many automatic replicas keep any workstation busy. More would only take memory from the sharing of draws.
+    private const int MostAutomaticReplicas = 4096;
+
+    // Their totals are all in memory, so a large network gets fewer. These take 64 MiB.
+    private const long MostAutomaticTotals = 1 << 22;
+
+    // Automatic replicas come in multiples of this, which fill the lanes at every width.
+    private const int WidestCohort = 32;
+
     private readonly RunRules _rules;
     private readonly long _leastSlots;
     private readonly int _mostReplicas;
+    private readonly int _mostAutomatic;
 
     // No slots narrow the spread between random instances. So one trial of the given length tells the replicas needed.
     private readonly bool _growsOnlyReplicas;
@@ -60,6 +73,7 @@ internal sealed class PrecisionSizer
         _growsOnlyReplicas = hasInstances;
         _leastSlots = leastSlots;
         _mostReplicas = (int)Math.Min(Limits.Replicas, Limits.TotalsPerPoint / totalsPerReplica);
+        _mostAutomatic = MostAutomatic(rules, totalsPerReplica);
         _trialSlots = _growsOnlyReplicas
             ? leastSlots
             : Math.Max(leastSlots / FirstTrialParts, Math.Min(leastSlots, ShortestTrial));
@@ -76,24 +90,33 @@ internal sealed class PrecisionSizer
 
     public long Slots { get; private set; }
 
+    /// <summary>The replicas past which it is the slots that grow.</summary>
+    public static int MostAutomatic(RunRules rules, long totalsPerReplica)
+    {
+        long fitting = Math.Min(MostAutomaticTotals / totalsPerReplica, MostAutomaticReplicas);
+        return Math.Max(rules.Replicas, rules.ReplicasAreAutomatic ? (int)fitting / WidestCohort * WidestCohort : 0);
+    }
+
     /// <summary>The size with a warm-up, within the limits on a replica and on the point.</summary>
     public RunSize Fit(long warmup)
     {
         if (_rules.Warmup is null)
             warmup = Math.Min(warmup, Limits.SlotsPerReplica - _leastSlots);
-        if (_growsOnlyReplicas && _rules.Precision is not null)
-        {
-            double affordable = (_rules.MaxSlots - _spent) / (Slots + warmup);
-            return new((int)Math.Clamp(affordable, _rules.Replicas, Replicas), warmup, Slots);
-        }
+        int replicas = Replicas;
+        if (_rules.Precision is not null && (_growsOnlyReplicas || _rules.ReplicasAreAutomatic))
+            replicas = (int)Math.Clamp((_rules.MaxSlots - _spent) / (_leastSlots + warmup), _rules.Replicas, Replicas);
 
-        long budget = _rules.Precision is null ? long.MaxValue : (long)((_rules.MaxSlots - _spent) / Replicas);
+        long budget = _rules.Precision is null ? long.MaxValue : (long)((_rules.MaxSlots - _spent) / replicas);
         long room = Math.Min(Limits.SlotsPerReplica, budget) - warmup;
-        return new(Replicas, warmup, Math.Max(Math.Min(Slots, room), _leastSlots));
+        return new(replicas, warmup, Math.Max(Math.Min(Slots, room), _leastSlots));
     }
 
-    public RunSize Trial(long warmup) =>
-        new(TrialReplicas, warmup, Math.Min(_trialSlots, Limits.SlotsPerReplica - warmup));
+    public RunSize Trial(long warmup)
+    {
+        long measured = TrialReplicas * Math.Min(_trialSlots, Limits.SlotsPerReplica - warmup);
+        int replicas = Math.Max(AutomaticReplicas(measured, warmup), TrialReplicas);
+        return new(replicas, warmup, measured / replicas);
+    }
 
     /// <summary>Takes a trial's result. Returns whether the size is now settled.</summary>
     public bool Learn(RunSize trial, Finding[] findings)
@@ -104,14 +127,22 @@ internal sealed class PrecisionSizer
         bool sawNoEvent = _rules.TargetsAmong(findings).Any(finding => finding.Status == Status.NoEvents);
         bool blind = sawNoEvent && _blindTrials++ < MostBlindTrials;
         double next = blind ? BlindGrowth * measured : Math.Min(needed / NextTrialParts, Reach * measured);
-        Grow(blind ? Math.Max(needed, next) : needed, trial.Warmup);
+        double wanted = blind ? Math.Max(needed, next) : needed;
+        if (_rules.ReplicasAreAutomatic)
+            Replicas = Math.Max(AutomaticReplicas(wanted, trial.Warmup), _rules.Replicas);
+        Grow(wanted, trial.Warmup);
         _trialSlots = (long)(next / TrialReplicas);
 
-        bool withinReach = needed <= Math.Max(Reach * measured, (double)_rules.Replicas * _leastSlots);
+        // A trial of automatic replicas speaks for any number of them, since variance falls exactly as 1/replicas.
+        double spokenFor = trial.Replicas > TrialReplicas ? (double)Replicas * trial.Slots : measured;
+        bool withinReach = needed <= Math.Max(Reach * spokenFor, (double)_rules.Replicas * _leastSlots);
         return _growsOnlyReplicas || !CanAfford(next, trial.Warmup) || (!blind && withinReach);
     }
 
-    /// <summary>After a final run that fell short, grows the size if the budget allows a larger one.</summary>
+    /// <summary>
+    /// After a final run that fell short, grows the size if the budget allows a larger one. It adds no automatic
+    /// replicas, since the cause may be an error that all of them share, such as a cut cycle.
+    /// </summary>
     public bool TryEnlargeAfterMiss(RunSize size, Finding[] findings)
     {
         // Replicas that leave a mode at different times differ for good, so a longer run would miss again.
@@ -135,7 +166,15 @@ internal sealed class PrecisionSizer
         return Margin * ratio * ratio * size.Replicas * size.Slots;
     }
 
-    /// <summary>Slots grow first, since every further replica pays for its own warm-up.</summary>
+    /// <summary>As many as can share so many slots and still be long enough, or 0 if their number is given.</summary>
+    private int AutomaticReplicas(double measuredSlots, long warmup)
+    {
+        double shortest = Math.Max(_leastSlots, TimesTheWarmup * warmup);
+        double cohorts = Math.Floor(Math.Min(measuredSlots, _rules.MaxSlots) / shortest / WidestCohort);
+        return _rules.ReplicasAreAutomatic ? (int)Math.Min(cohorts * WidestCohort, _mostAutomatic) : 0;
+    }
+
+    /// <summary>Beyond any automatic replicas slots grow first, since every replica pays for a warm-up.</summary>
     private void Grow(double measuredSlots, long warmup)
     {
         measuredSlots = Math.Min(measuredSlots, _rules.MaxSlots);

@@ -96,7 +96,7 @@ internal sealed class MemoryEstimate
     public static double WorkingMemory => Memory.Available / 2;
 
     /// <summary>The bytes that one point takes while it is worked on, with the one that it is compared with.</summary>
-    public double PerPoint => BytesFor(_rules.Replicas);
+    public double PerPoint => BytesFor(MostReplicas);
 
     /// <summary>
     /// A generous guess at the histograms that one thread keeps for a point's quantiles, and at its updates' arrival
@@ -105,6 +105,8 @@ internal sealed class MemoryEstimate
     public double PerThread =>
         (_rules.Tails.HasQuantiles ? _nodes * DrawBuffer.Lanes * BytesPerHistogram : 0)
         + (_waitingLines > 0 ? Pilot.StartsPerPoint * Pilot.Replicas * ArrivalTimes.MostBytes(_waitingLines) : 0);
+
+    private int MostReplicas => PrecisionSizer.MostAutomatic(_rules, _width);
 
     private bool MayHavePilot =>
         _rules.Warmup is not long warmup
@@ -153,7 +155,7 @@ internal sealed class MemoryEstimate
 
     private void Require(long points, double bytesPerPoint, string remedy)
     {
-        long replicas = _rules.Replicas;
+        long replicas = MostReplicas;
         string size = $"{replicas} replicas of {_width} counters each";
         if (_grid.Mode == Mode.Run && replicas * _width > Array.MaxLength)
             throw PastLimit(RunSettings.Replicas.Name, size, $"{Array.MaxLength} counters for a point");

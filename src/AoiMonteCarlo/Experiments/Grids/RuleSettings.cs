@@ -18,10 +18,12 @@ internal static class RuleSettings
         // Exact values do not depend on how a simulation would be run.
         GivenValues given = mode == Mode.Run ? all : GivenValues.None;
         bool precise = given.Has(RunSettings.Precision);
+        Value replicas = given.Of(RunSettings.Replicas)[0];
         long? warmup = given.One(RunSettings.Warmup) is { Word: null } number ? number.Whole : null;
         return new()
         {
-            Replicas = (int)given.Of(RunSettings.Replicas)[0].Whole,
+            Replicas = (int)(replicas.Word is null ? replicas : RunSettings.Replicas.DefaultValues[0]).Whole,
+            ReplicasAreAutomatic = precise && replicas.Word is not null,
             Warmup = warmup,
             MaxWarmup = warmup is null ? given.One(RunSettings.MaxWarmup)?.Whole : null,
             Confidence = given.Of(RunSettings.Confidence)[0].Number,
@@ -41,7 +43,7 @@ internal static class RuleSettings
     {
         (Setting Setting, string Value)[] values =
         [
-            (RunSettings.Replicas, Numbers.Text(rules.Replicas)),
+            (RunSettings.Replicas, rules.ReplicasAreAutomatic ? RunSettings.Auto : Numbers.Text(rules.Replicas)),
             (RunSettings.Warmup, rules.Warmup is long slots ? Numbers.Text(slots) : RunSettings.Auto),
             (RunSettings.MaxWarmup, rules.MaxWarmup is long most ? Numbers.Text(most) : None),
             (RunSettings.Confidence, Numbers.Text(rules.Confidence)),

@@ -43,6 +43,8 @@ internal static class UnusedSettings
                 yield return NoEffect(setting.Name, " without precision");
         }
 
+        if (given.One(RunSettings.Replicas)?.Word is not null && !given.Has(RunSettings.Precision))
+            yield return ("replicas", "replicas auto is for a precision. Without one it is the usual number.");
         if (grid.Scenario.GivenToEngine.Has(RunSettings.MaxWarmup) && !grid.Rules.WarmupIsAutomatic)
             yield return NoEffect(RunSettings.MaxWarmup.Name, " unless warmup is auto");
 

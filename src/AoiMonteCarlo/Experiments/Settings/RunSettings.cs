@@ -54,7 +54,14 @@ internal static class RunSettings
     );
 
     public static readonly Setting Replicas = Setting
-        .Whole("replicas", "64", "Independent runs of each point", 1, Limits.Replicas)
+        .Whole(
+            "replicas",
+            "64",
+            "Independent runs of each point; auto adds more to reach a precision",
+            1,
+            Limits.Replicas
+        )
+        .WithWords(Auto)
         .AsSingle();
 
     public static readonly Setting Warmup = Setting

@@ -7,6 +7,9 @@ internal sealed class RunRules
 {
     public required int Replicas { get; init; }
 
+    /// <summary>Whether a <see cref="Precision"/> adds replicas before it lengthens them.</summary>
+    public required bool ReplicasAreAutomatic { get; init; }
+
     /// <summary>Null for an automatic warm-up.</summary>
     public required long? Warmup { get; init; }
 
