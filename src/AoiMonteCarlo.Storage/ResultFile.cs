@@ -38,10 +38,14 @@ public static class ResultFile
         using IDisposable claim = FileLock.Take(path, "path");
 
         // Without its metadata, a part of a run cannot be taken for the finished whole.
-        using TableWriter writer = new(path, table.Columns, table.IsPartial ? null : table.Manifest);
-        foreach (ResultRow[] point in ResultSource.ByPoint(table))
-            writer.Add(point);
-        writer.Commit();
+        Manifest? manifest = table.IsPartial ? null : table.Manifest;
+        IEnumerable<ResultRow[]> points = ResultSource.ByPoint(table);
+        TableWriter.Write(
+            path,
+            table.Columns,
+            manifest,
+            manifest is null ? points : PointFormulas.InOrder(manifest, points)
+        );
     }
 
     /// <summary>Reads a file whole, or what an unfinished run into it has so far.</summary>

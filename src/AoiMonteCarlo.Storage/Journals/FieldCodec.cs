@@ -86,6 +86,9 @@ internal sealed class FieldCodec
         to.Advance(length + 1);
     }
 
+    /// <summary>The bytes of a text that begins with this one.</summary>
+    public static int TextLength(byte first) => first == NullText ? 1 : 1 + first;
+
     public static void WriteLongText(ArrayBufferWriter<byte> to, string? text)
     {
         WriteWhole(to, text is null ? null : Encoding.UTF8.GetByteCount(text));

@@ -13,18 +13,18 @@ internal sealed class Journal : IDisposable
     // Large enough that a write costs little beside the points in it.
     private const int FlushBytes = 1 << 20;
 
+    // A reader looks up so many points at a time, so that it seldom takes the lock.
+    private const int PointsPerLookup = 1024;
+
     // The most work that a power cut may lose.
     private static readonly TimeSpan SyncInterval = TimeSpan.FromSeconds(1);
 
     private readonly Stream _stream;
     private readonly string? _path;
-    private readonly RecordReader _reader;
     private readonly Lock _lock = new();
     private readonly Dictionary<ulong, PointPlace> _points;
     private readonly ArrayBufferWriter<byte> _pending = new();
-    private readonly ArrayBufferWriter<byte> _payload = new();
     private readonly List<ResultColumns> _columns;
-    private readonly PointCodec _codec = new();
     private long _written;
 
     // Where the latest write would have ended. One that failed may have left the file at any length up to this.
@@ -40,7 +40,6 @@ internal sealed class Journal : IDisposable
     {
         _stream = stream;
         _path = path;
-        _reader = new(stream);
         _points = contents.Points;
         _columns = contents.Columns;
         _written = _attempted = contents.End;
@@ -55,6 +54,14 @@ internal sealed class Journal : IDisposable
 
     /// <inheritdoc cref="JournalContents.IsDamaged"/>
     public bool IsDamaged { get; }
+
+    /// <summary>Where this thread encodes a point, outside the lock.</summary>
+    [field: ThreadStatic]
+    private static ArrayBufferWriter<byte> Payload
+    {
+        get => field ??= new();
+        set;
+    }
 
     private Func<Exception, IOException>? Explain { get; init; }
 
@@ -117,11 +124,11 @@ internal sealed class Journal : IDisposable
         }
     }
 
-    public bool Has(ulong key, bool withReplicaValues)
-    {
-        lock (_lock)
-            return _points.TryGetValue(key, out PointPlace place) && (place.HasReplicaValues || !withReplicaValues);
-    }
+    /// <summary>How many rows a point has here, or 0 if it is missing. It is for before any are added.</summary>
+    public int RowsOf(ulong key, bool withReplicaValues) =>
+        _points.TryGetValue(key, out PointPlace place) && (place.HasReplicaValues || !withReplicaValues)
+            ? place.Rows
+            : 0;
 
     /// <summary>Drops any torn end, records what is being run, and from then on writes to disk regularly.</summary>
     public void Begin(Manifest manifest)
@@ -144,27 +151,25 @@ internal sealed class Journal : IDisposable
         _timer = new(_ => FlushInBackground(), null, SyncInterval, SyncInterval);
     }
 
-    /// <summary>Returns the point under the columns of the run.</summary>
-    public PointResult Add(PointResult point)
+    /// <summary>Any thread may call this.</summary>
+    public void Add(PointResult point)
     {
-        point = point with { Rows = _columns[^1].Adopt(point.Rows) };
-
+        ArrayBufferWriter<byte> payload = Payload;
+        payload.ResetWrittenCount();
+        PointCodec.Encode(point with { Rows = _columns[^1].Adopt(point.Rows) }, payload);
         lock (_lock)
         {
-            _payload.ResetWrittenCount();
-            PointCodec.Encode(point, _payload);
-            _points[point.Key] = new(
-                _written + _pending.WrittenCount,
-                point.ReplicaValues is not null,
-                _columns.Count - 1
-            );
-            new JournalRecord(RecordKind.Point, _payload.WrittenSpan).WriteTo(_pending);
+            long offset = _written + _pending.WrittenCount;
+            _points[point.Key] = new(offset, point.Rows.Length, point.ReplicaValues is not null, _columns.Count - 1);
+            new JournalRecord(RecordKind.Point, payload.WrittenSpan).WriteTo(_pending);
             if (_pending.WrittenCount >= FlushBytes || _refused)
                 Flush();
             ThrowIfSyncFailed();
         }
 
-        return point;
+        // A point with every replica's values can be huge, and each thread would keep room for it.
+        if (payload.Capacity > FlushBytes)
+            Payload = new();
     }
 
     /// <summary>Ends the writing. It throws if the disk refused any of it.</summary>
@@ -177,18 +182,19 @@ internal sealed class Journal : IDisposable
         ThrowIfSyncFailed();
     }
 
-    /// <summary>A point, once writing has begun.</summary>
-    public PointResult Read(ulong key)
+    /// <summary>Points that are here, with their formulas, once writing has begun. Any threads may read.</summary>
+    public IEnumerable<PointResult> Read(IEnumerable<PointKey> points, PointFormulas formulas)
     {
-        lock (_lock)
+        RecordReader reader = new(_stream);
+        PointCodec codec = new();
+        foreach ((PointKey point, PointPlace place) in points.Chunk(PointsPerLookup).SelectMany(Locate))
         {
-            (long offset, _, int manifest) = _points[key];
-            JournalRecord record =
-                offset < _written
-                    ? _reader.At(offset)
-                    : JournalRecord.Parse(_pending.WrittenSpan[(int)(offset - _written)..]);
-
-            return _codec.Read(record, key, _columns[manifest], _columns[^1], _path);
+            ResultColumns columns = _columns[place.Manifest];
+            PointResult read = codec.Read(reader.At(place.Offset), point.Key, columns, _columns[^1], _path);
+            yield return read with
+            {
+                Rows = formulas.AddTo(read.Rows, point),
+            };
         }
     }
 
@@ -197,6 +203,18 @@ internal sealed class Journal : IDisposable
         StopTimer();
         lock (_lock)
             _stream.Dispose();
+    }
+
+    /// <summary>Where the points lie in the stream, to which any that still wait are written.</summary>
+    private (PointKey, PointPlace)[] Locate(PointKey[] points)
+    {
+        lock (_lock)
+        {
+            (PointKey, PointPlace Place)[] found = Array.ConvertAll(points, point => (point, _points[point.Key]));
+            if (Array.Exists(found, point => point.Place.Offset >= _written))
+                Flush();
+            return found;
+        }
     }
 
     /// <summary>Waits for a sync that is under way, whose failure would otherwise be missed.</summary>

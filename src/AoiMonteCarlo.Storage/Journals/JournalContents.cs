@@ -7,7 +7,7 @@ namespace AoiMonteCarlo.Storage.Journals;
 
 /// <summary>Where a finished point lies in a journal.</summary>
 /// <remarks>Its columns are those of the manifest before it, which is counted from 0.</remarks>
-internal readonly record struct PointPlace(long Offset, bool HasReplicaValues, int Manifest);
+internal readonly record struct PointPlace(long Offset, int Rows, bool HasReplicaValues, int Manifest);
 
 /// <summary>What one pass over a journal found. Whatever a crash cut short is left out.</summary>
 internal sealed class JournalContents
@@ -91,9 +91,9 @@ internal sealed class JournalContents
             return true;
         }
 
-        if (Manifest is null || PointCodec.Peek(record) is not (ulong key, bool hasReplicaValues))
+        if (Manifest is null || PointCodec.Peek(record) is not (ulong key, int rows, bool hasReplicaValues))
             return false;
-        Points[key] = new(End, hasReplicaValues, Columns.Count - 1);
+        Points[key] = new(End, rows, hasReplicaValues, Columns.Count - 1);
         return true;
     }
 }

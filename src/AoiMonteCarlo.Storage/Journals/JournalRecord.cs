@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Buffers.Binary;
 using System.IO.Hashing;
+using Microsoft.Win32.SafeHandles;
 
 namespace AoiMonteCarlo.Storage.Journals;
 
@@ -78,6 +79,7 @@ internal sealed class RecordReader(Stream stream)
     // About one point. After a jump the next read may jump too, as when shards are interleaved.
     private const int ReadAheadAfterJump = 1 << 11;
 
+    private readonly SafeFileHandle? _file = (stream as FileStream)?.SafeFileHandle;
     private byte[] _window = new byte[ReadAhead];
     private long _start;
     private long _end;
@@ -103,7 +105,17 @@ internal sealed class RecordReader(Stream stream)
         int wanted = (int)Math.Clamp(stream.Length - offset, 0, Math.Max(length, ahead));
         if (_window.Length < wanted)
             _window = new byte[wanted];
-        stream.Position = _start = offset;
-        _end = offset + stream.ReadAtLeast(_window.AsSpan(0, wanted), wanted, throwOnEndOfStream: false);
+        _start = _end = offset;
+        for (int read = -1; read != 0 && _end < offset + wanted; _end += read)
+            read = ReadAt(_end, _window.AsSpan((int)(_end - offset)..wanted));
+    }
+
+    /// <summary>It leaves the stream's position alone, so that several readers and a writer can share a file.</summary>
+    private int ReadAt(long offset, Span<byte> into)
+    {
+        if (_file is not null)
+            return RandomAccess.Read(_file, into, offset);
+        ((MemoryStream)stream).GetBuffer().AsSpan((int)offset, into.Length).CopyTo(into);
+        return into.Length;
     }
 }

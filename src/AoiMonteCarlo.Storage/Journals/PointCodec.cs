@@ -14,6 +14,10 @@ internal sealed class PointCodec
     private const int KeyLength = sizeof(ulong);
     private const int HeadLength = KeyLength + 1;
 
+    // What Encode writes between the head and the number of rows.
+    private const int TextsBeforeRows = 4;
+    private const int WholesBeforeRows = 4;
+
     // A row has a byte each for its method, status and reason, and then the reals that EncodeRow lists.
     private const int CodesOfRow = 3;
     private const int RealsOfRow = 13;
@@ -21,10 +25,18 @@ internal sealed class PointCodec
     private readonly FieldCodec _fields = new();
 
     /// <summary>Null if the record is no point.</summary>
-    public static (ulong Key, bool HasReplicaValues)? Peek(JournalRecord record) =>
-        record is { Kind: RecordKind.Point, Payload: { Length: >= HeadLength } bytes }
-            ? (BinaryPrimitives.ReadUInt64LittleEndian(bytes), bytes[KeyLength] != 0)
-            : null;
+    public static (ulong Key, int Rows, bool HasReplicaValues)? Peek(JournalRecord record)
+    {
+        ReadOnlySpan<byte> bytes = record.Payload;
+        int rowsAt = HeadLength;
+        for (int text = 0; text < TextsBeforeRows && rowsAt < bytes.Length; text++)
+            rowsAt += TextLength(bytes[rowsAt]);
+        rowsAt += WholesBeforeRows * sizeof(long);
+        if (record.Kind != RecordKind.Point || rowsAt + sizeof(long) > bytes.Length)
+            return null;
+        int rows = BinaryPrimitives.ReadInt32LittleEndian(bytes[rowsAt..]);
+        return rows > 0 ? (BinaryPrimitives.ReadUInt64LittleEndian(bytes), rows, bytes[KeyLength] != 0) : null;
+    }
 
     public static void Encode(PointResult point, ArrayBufferWriter<byte> to)
     {
@@ -56,7 +68,7 @@ internal sealed class PointCodec
     /// <exception cref="IOException">The record is not the point with that key.</exception>
     public PointResult Read(JournalRecord record, ulong key, ResultColumns columns, ResultColumns wanted, string? path)
     {
-        if (Peek(record) is not (ulong found, bool hasReplicaValues) || found != key)
+        if (Peek(record) is not (ulong found, _, bool hasReplicaValues) || found != key)
             throw new IOException($"'{path}' was replaced or damaged while it was being read. Try again.");
         try
         {

@@ -9,11 +9,14 @@ namespace AoiMonteCarlo.Storage.Sweeps;
 /// </summary>
 internal sealed class DuePoints
 {
-    private readonly ulong[] _keys;
-    private readonly int _shards;
+    private static readonly Comparer<PointKey> ByIndex = Comparer<PointKey>.Create(
+        (one, other) => one.Index.CompareTo(other.Index)
+    );
 
-    // Null where all keys are known from the start.
-    private readonly bool[]? _isKnown;
+    private readonly PointKey[] _points;
+
+    // It is 0 until the point is in the journal.
+    private readonly int[] _rows;
 
     public DuePoints(
         Manifest manifest,
@@ -23,58 +26,57 @@ internal sealed class DuePoints
         CancellationToken cancellation
     )
     {
-        _shards = manifest.Shard.Of;
-        if (journal.Count == 0 && manifest.Grids.Count == 1)
+        bool isNew = journal.Count == 0 && manifest.Grids.Count == 1;
+        IEnumerable<PointKey> points = isNew
+            ? manifest.Shard.Indices(manifest.First.Count).Select(index => new PointKey(manifest.First, index, Key: 0))
+            : manifest.Keys(finishedGrids);
+        _points = [.. points.Stoppable(cancellation)];
+        _rows = Array.ConvertAll(_points, point => isNew ? 0 : journal.RowsOf(point.Key, withReplicaValues));
+
+        List<Work> missing = [];
+        int first = 0;
+        foreach ((Grid grid, int count) in _points.CountBy(point => point.Grid))
         {
-            IEnumerable<long> indices = manifest.Shard.Indices(manifest.First.Count);
-            _keys = new ulong[indices.Count()];
-            _isKnown = new bool[_keys.Length];
-            Missing = [new(manifest.First, indices, _keys.Length)];
-            return;
+            missing.Add(new(this, grid, first, count));
+            first += count;
         }
 
-        List<ulong> keys = [];
-        Dictionary<Grid, List<int>> missing = manifest.Grids.ToDictionary(grid => grid, _ => new List<int>());
-        foreach ((Grid grid, long index, ulong key) in manifest.Keys(finishedGrids))
-        {
-            cancellation.ThrowIfCancellationRequested();
-            keys.Add(key);
-            if (!journal.Has(key, withReplicaValues))
-                missing[grid].Add((int)index);
-        }
-
-        _keys = [.. keys];
-        Missing =
-        [
-            .. manifest.Grids.Select(grid => new Work(
-                grid,
-                missing[grid].Select(index => (long)index),
-                missing[grid].Count
-            )),
-        ];
+        Missing = [.. missing.Where(work => work.Count > 0)];
     }
 
     /// <summary>What the journal lacks, for each grid.</summary>
     public IReadOnlyList<Work> Missing { get; }
 
-    public int Count => _keys.Length;
+    public int Count => _points.Length;
 
-    /// <summary>The keys that are known, which is all once every point is finished.</summary>
-    public IEnumerable<ulong> Keys => _keys.Where((_, place) => KeyAt(place) is not null);
+    /// <summary>The points that are in the journal.</summary>
+    public IEnumerable<PointKey> Finished => _points.Where((_, place) => RowsAt(place) > 0);
 
-    /// <summary>Null until the point is known. Any thread may ask.</summary>
-    public ulong? KeyAt(int place) => _isKnown is null || Volatile.Read(ref _isKnown[place]) ? _keys[place] : null;
+    /// <summary>Their keys are known once they are finished.</summary>
+    public ArraySegment<PointKey> this[Range places] => new ArraySegment<PointKey>(_points)[places];
 
-    public void Learn(PointResult point)
+    /// <summary>How many rows a point has, or 0 until it is finished. Any thread may ask.</summary>
+    public int RowsAt(int place) => Volatile.Read(ref _rows[place]);
+
+    /// <summary>The missing ones among so many points of one grid.</summary>
+    public sealed class Work(DuePoints due, Grid grid, int first, int points)
     {
-        if (_isKnown is null)
-            return;
+        public Grid Grid => grid;
 
-        // A shard has one of each run of so many points as there are shards.
-        long place = point.Index / _shards;
-        _keys[place] = point.Key;
-        Volatile.Write(ref _isKnown[place], true);
+        public int Count { get; } = due._rows.AsSpan(first, points).Count(0);
+
+        public IEnumerable<long> Indices =>
+            from place in Enumerable.Range(first, points)
+            where due.RowsAt(place) == 0
+            select due._points[place].Index;
+
+        /// <summary>Takes note of a point that is now in the journal.</summary>
+        public void Learn(PointResult point)
+        {
+            PointKey finished = new(grid, point.Index, point.Key);
+            int place = Array.BinarySearch(due._points, first, points, finished, ByIndex);
+            due._points[place] = finished;
+            Volatile.Write(ref due._rows[place], point.Rows.Length);
+        }
     }
-
-    public sealed record Work(Grid Grid, IEnumerable<long> Indices, int Count);
 }

@@ -34,14 +34,11 @@ internal static class ShardMerge
             Spool(path, new(number, shards.Count), whole.First, spool, cancellation);
         spool.End();
 
-        using TableWriter table = new(output, whole.Columns, whole);
-        for (long index = 0; index < whole.First.Count; index++)
-        {
-            cancellation.ThrowIfCancellationRequested();
-            table.Add(spool.Read((ulong)index).Rows);
-        }
-
-        table.Commit();
+        IEnumerable<PointKey> keys = Shard
+            .Whole.Indices(whole.First.Count)
+            .Select(index => new PointKey(whole.First, index, (ulong)index));
+        IEnumerable<PointResult> points = spool.Read(keys, new(whole)).Stoppable(cancellation);
+        TableWriter.Write(output, whole.Columns, whole, points.Select(point => point.Rows));
         return whole.First.Count;
     }
 

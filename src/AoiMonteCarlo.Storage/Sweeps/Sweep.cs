@@ -90,12 +90,9 @@ internal sealed class Sweep : IDisposable
             shortage = Compute(points, due, journal, progress, cancellation);
 
             // A file that was added to now holds all. Otherwise the journal does, with the reasons for each status.
-            IEnumerable<ResultRow[]> added =
-                from key in due.Keys
-                where journal.Has(key, withReplicaValues: false)
-                select journal.Read(key).Rows;
+            IEnumerable<ResultRow[]> added = journal.Read(due.Finished, new(Manifest)).Select(point => point.Rows);
             bool wasAddedTo = _finished is not null && shortage is null;
-            points = wasAddedTo ? StoredPoints(cancellation) : points.Concat(Stoppable(added, cancellation));
+            points = wasAddedTo ? StoredPoints(cancellation) : points.Concat(added.Stoppable(cancellation));
         }
         else if (_journal is not null && CanWrite)
         {
@@ -103,10 +100,6 @@ internal sealed class Sweep : IDisposable
             Disk.SyncFolderOf(FilePaths.ThroughLink(_target.Path!));
         }
 
-        // A point that ran out of memory leaves a gap in the order.
-        points = shortage is null
-            ? PointFormulas.InOrder(Manifest, points)
-            : points.Select(new PointFormulas(Manifest).AddToAny);
         foreach (ResultRow[] point in each is null ? [] : points)
             each!(point);
         if (shortage is not null)
@@ -120,18 +113,11 @@ internal sealed class Sweep : IDisposable
         _claims.Dispose();
     }
 
-    private static IEnumerable<ResultRow[]> Stoppable(IEnumerable<ResultRow[]> points, CancellationToken cancellation)
-    {
-        foreach (ResultRow[] point in points)
-        {
-            cancellation.ThrowIfCancellationRequested();
-            yield return point;
-        }
-    }
-
     /// <summary>The result file as it is now, with the columns that it has in the end.</summary>
     private IEnumerable<ResultRow[]> StoredPoints(CancellationToken cancellation) =>
-        Stoppable(TableReader.Open(_target.Path!).Points.Select(Manifest.Columns.Adopt), cancellation);
+        PointFormulas
+            .InOrder(Manifest, TableReader.Open(_target.Path!).Points.Select(Manifest.Columns.Adopt))
+            .Stoppable(cancellation);
 
     private Manifest? OpenJournal(Manifest wanted)
     {
@@ -222,7 +208,7 @@ internal sealed class Sweep : IDisposable
         InsufficientMemoryException? shortage = null;
         try
         {
-            foreach (DuePoints.Work work in due.Missing.Where(work => work.Count > 0))
+            foreach (DuePoints.Work work in due.Missing)
                 RunGrid(work);
         }
         finally
@@ -243,7 +229,7 @@ internal sealed class Sweep : IDisposable
             };
             try
             {
-                engine.Run(work.Indices, work.Count, Finish);
+                engine.Run(work.Indices, work.Count, point => Finish(work, point));
             }
             catch (InsufficientMemoryException problem)
             {
@@ -251,11 +237,11 @@ internal sealed class Sweep : IDisposable
             }
         }
 
-        void Finish(PointResult point)
+        void Finish(DuePoints.Work work, PointResult point)
         {
-            point = journal.Add(point);
-            due.Learn(point);
-            files.CatchUp(point);
+            journal.Add(point);
+            work.Learn(point);
+            files.CatchUp();
         }
     }
 

@@ -1,23 +1,37 @@
 using AoiMonteCarlo.Experiments;
+using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Storage.Journals;
 using AoiMonteCarlo.Storage.Tables;
 
 namespace AoiMonteCarlo.Storage.Sweeps;
 
 /// <summary>
-/// Writes a sweep's files in the grid's order while it runs. Whichever worker finds the next points in the journal
-/// writes them, so that little is left for one core to do at the end.
+/// Writes a sweep's files in the grid's order while it runs. Whichever worker finds the points of the next row group in
+/// the journal encodes them, so that little is left for one core to do at the end.
 /// </summary>
 internal sealed class SweepFiles : IDisposable
 {
+    // Writing is at most a fifth of a sweep's work, so one writer keeps up with so many threads.
+    private const int ThreadsPerWriter = 4;
+
+    // The share of the memory that the writers may take.
+    private const double ShareOfMemory = 1.0 / 8;
+
     private readonly Lock _lock = new();
     private readonly Journal _journal;
     private readonly DuePoints _due;
+    private readonly ResultColumns _columns;
+    private readonly PointFormulas _formulas;
     private readonly CancellationToken _cancellation;
     private readonly TableWriter? _table;
     private readonly RawWriter? _raw;
+    private int _freeWriters;
+
+    // The next group so far: stored points that filled none, then the due points from _first up to _next.
+    private List<ResultRow[]> _kept = [];
+    private int _first;
     private int _next;
-    private bool _failed;
+    private long _rows;
 
     /// <summary><paramref name="kept"/> are the points of a finished file that is added to, and come first.</summary>
     public SweepFiles(
@@ -29,56 +43,49 @@ internal sealed class SweepFiles : IDisposable
         CancellationToken cancellation
     )
     {
-        _cancellation = cancellation;
-        _journal = journal;
-        _due = due;
+        (_due, _journal, _cancellation) = (due, journal, cancellation);
+        _columns = manifest.Columns;
+        _formulas = new(manifest);
         try
         {
-            _table = target.Path is null ? null : new(target.Path, manifest.Columns, manifest);
+            _table = target.Path is null ? null : new(target.Path, _columns, manifest);
             _raw = target.RawPath is null ? null : new(target.RawPath, manifest);
-            foreach (ResultRow[] point in kept)
-                _table!.Add(point);
+            _kept = _table?.WriteFullGroups(kept) ?? [];
+            _rows = _kept.Sum(point => point.Length);
         }
         catch
         {
             Dispose();
             throw;
         }
+
+        // The per-replica file takes its points strictly in order.
+        _freeWriters =
+            _raw is not null ? 1
+            : _table is not null ? Writers(manifest.Grids.Max(grid => grid.Rules.Threads))
+            : 0;
     }
 
-    private bool HasMoreToWrite => (_table is not null || _raw is not null) && _next < _due.Count;
+    private bool IsWhole => _next == _due.Count;
 
-    /// <summary>Writes the points that are due, unless another thread is at it. The latest is not read back.</summary>
-    public void CatchUp(PointResult? latest = null)
+    private bool GroupIsReady => _rows > 0 && (IsWhole || TableWriter.FillsGroup(_rows, _columns));
+
+    /// <summary>Writes the row groups that are ready, unless enough other threads are at it.</summary>
+    public void CatchUp()
     {
-        if (!_lock.TryEnter())
-            return;
-        try
+        _cancellation.ThrowIfCancellationRequested();
+        while (TakeGroup() is Group group)
         {
-            while (!_failed && NextFinished() is ulong key)
-            {
-                // A resumed run may have millions of points to catch up on.
-                _cancellation.ThrowIfCancellationRequested();
-
-                // A write that throws leaves this set, and no other thread touches the broken file.
-                _failed = true;
-                PointResult point = latest?.Key == key ? latest : _journal.Read(key);
-                _table?.Add(point.Rows);
-                _raw?.Add(point);
-                _next++;
-                _failed = false;
-            }
-        }
-        finally
-        {
-            _lock.Exit();
+            // A write that throws frees no writer, and the run then ends.
+            Write(group);
+            Interlocked.Increment(ref _freeWriters);
         }
     }
 
     public void Commit()
     {
         CatchUp();
-        if (HasMoreToWrite)
+        if ((_table is not null || _raw is not null) && (!IsWhole || _rows > 0))
             throw new InvalidOperationException("A point is missing from the journal.");
         _raw?.Commit();
         _table?.Commit();
@@ -90,6 +97,44 @@ internal sealed class SweepFiles : IDisposable
         _raw?.Dispose();
     }
 
-    private ulong? NextFinished() =>
-        HasMoreToWrite && _due.KeyAt(_next) is ulong key && _journal.Has(key, _raw is not null) ? key : null;
+    private static int Writers(int threads)
+    {
+        double fitting = ShareOfMemory * Memory.Available / TableWriter.BytesPerGroup;
+        return (int)Math.Max(Math.Min(threads / ThreadsPerWriter, fitting), 1);
+    }
+
+    private Group? TakeGroup()
+    {
+        if (Volatile.Read(ref _freeWriters) == 0 || !_lock.TryEnter())
+            return null;
+        try
+        {
+            for (; !GroupIsReady && !IsWhole && _due.RowsAt(_next) > 0; _next++)
+                _rows += _due.RowsAt(_next);
+            if (!GroupIsReady || Volatile.Read(ref _freeWriters) == 0)
+                return null;
+
+            Interlocked.Decrement(ref _freeWriters);
+            Group group = new(_table?.TakeTurn() ?? 0, _kept, _due[_first.._next]);
+            (_kept, _first, _rows) = ([], _next, 0);
+            return group;
+        }
+        finally
+        {
+            _lock.Exit();
+        }
+    }
+
+    private void Write(Group group)
+    {
+        IEnumerable<PointResult> points = _journal.Read(group.Due, _formulas).Stoppable(_cancellation);
+        if (_table is not null)
+            _table.WriteGroup(group.Turn, group.Kept.Concat(points.Select(point => point.Rows)));
+        if (_raw is null)
+            return;
+        foreach (PointResult point in points)
+            _raw.Add(point);
+    }
+
+    private sealed record Group(int Turn, List<ResultRow[]> Kept, ArraySegment<PointKey> Due);
 }

@@ -1,26 +1,40 @@
+using System.Buffers;
+using System.Reflection;
 using AoiMonteCarlo.Storage.Files;
 using Parquet;
+using Parquet.Meta;
 using Parquet.Schema;
 
 namespace AoiMonteCarlo.Storage.Tables;
 
-/// <summary>Writes a Parquet file a row group at a time. Nothing is at the path until <see cref="Commit"/>.</summary>
+/// <summary>
+/// Writes a Parquet file whose row groups are encoded apart, on any threads. Nothing is at the path until
+/// <see cref="Commit"/>.
+/// </summary>
 internal sealed class ParquetOutput : IDisposable
 {
     private readonly OutputFile _file;
     private readonly ParquetWriter _writer;
+    private readonly ParquetSchema _schema;
 
-    public ParquetOutput(string path, DataField[] fields, Dictionary<string, string> metadata)
+    // Zstd packs tighter, but MATLAB's manual does not list it.
+    private readonly ParquetOptions _options = new() { CompressionMethod = CompressionMethod.Snappy };
+
+    // Those that wait for an earlier one, by their turn.
+    private readonly Dictionary<int, EncodedGroup> _waiting = [];
+    private readonly Lock _lock = new();
+    private int _turns;
+    private int _written;
+
+    public ParquetOutput(string path, ParquetSchema schema, Dictionary<string, string> metadata)
     {
-        // Zstd packs tighter, but MATLAB's manual does not list it.
-        ParquetOptions options = new() { CompressionMethod = CompressionMethod.Snappy };
-        foreach (DataField field in fields.Where(IsText))
-            options.ColumnEncodingHints[field.Name] = EncodingHint.Dictionary;
+        foreach (DataField field in schema.DataFields.Where(IsText))
+            _options.ColumnEncodingHints[field.Name] = EncodingHint.Dictionary;
+        _schema = schema;
         _file = new(path);
         try
         {
-            ParquetSchema schema = new(fields);
-            _writer = ParquetWriter.CreateAsync(schema, _file.Stream, options).GetAwaiter().GetResult();
+            _writer = WriterTo(_file.Stream);
             _writer.CustomMetadata = metadata;
             Checksum.Reserve(_file.Stream);
         }
@@ -31,14 +45,28 @@ internal sealed class ParquetOutput : IDisposable
         }
     }
 
-    public void WriteGroup(Func<ParquetRowGroupWriter, Task> writeColumns)
+    /// <summary>The next place in the order of the groups. Each must be written before the commit.</summary>
+    public int TakeTurn() => _turns++;
+
+    /// <summary>Any thread may call this.</summary>
+    /// <param name="scratch">Room for the encoded group, which is free again afterwards.</param>
+    public void WriteGroup(int turn, Func<ParquetRowGroupWriter, Task> writeColumns, MemoryStream scratch)
     {
-        using ParquetRowGroupWriter group = _writer.CreateRowGroup();
-        Blocking.Wait(() => writeColumns(group));
+        EncodedGroup encoded = Encode(writeColumns, scratch);
+        lock (_lock)
+        {
+            _waiting.Add(turn, encoded);
+            for (; _waiting.Remove(_written, out EncodedGroup? due); _written++)
+                Append(due);
+        }
     }
 
     public void Commit()
     {
+        if (_written < _turns)
+            throw new InvalidOperationException("A row group was never written.");
+        FileMetaData footer = FooterOf(_writer);
+        footer.NumRows = footer.RowGroups.Sum(group => group.NumRows);
         Blocking.Wait(() => _writer.DisposeAsync().AsTask());
         Checksum.Close(_file.Stream);
         _file.Commit();
@@ -48,4 +76,50 @@ internal sealed class ParquetOutput : IDisposable
 
     /// <summary>We write only reals, whole numbers and text.</summary>
     private static bool IsText(DataField field) => field.ClrType != typeof(double) && field.ClrType != typeof(long);
+
+    /// <summary>Parquet.Net has no public way to add a group that is already encoded.</summary>
+    private static FileMetaData FooterOf(ParquetWriter writer)
+    {
+        return (FileMetaData)Private(Private(writer, "_footer"), "_fileMeta");
+
+        static object Private(object owner, string name) =>
+            owner.GetType().GetField(name, BindingFlags.Instance | BindingFlags.NonPublic)?.GetValue(owner)
+            ?? throw new NotSupportedException("This version of Parquet.Net is not supported.");
+    }
+
+    private ParquetWriter WriterTo(Stream stream) =>
+        ParquetWriter.CreateAsync(_schema, stream, _options).GetAwaiter().GetResult();
+
+    private EncodedGroup Encode(Func<ParquetRowGroupWriter, Task> writeColumns, MemoryStream scratch)
+    {
+        scratch.SetLength(0);
+        ParquetWriter writer = WriterTo(scratch);
+        int origin = (int)scratch.Position;
+        using (ParquetRowGroupWriter group = writer.CreateRowGroup())
+            Blocking.Wait(() => writeColumns(group));
+
+        // Every few large arrays that are made anew cost a full collection, which stops all threads.
+        int length = (int)scratch.Length - origin;
+        ArraySegment<byte> pages = new(ArrayPool<byte>.Shared.Rent(length), 0, length);
+        scratch.GetBuffer().AsSpan(origin, length).CopyTo(pages);
+        return new(FooterOf(writer).RowGroups[0], pages, origin);
+    }
+
+    private void Append(EncodedGroup group)
+    {
+        long shift = _file.Stream.Position - group.Origin;
+        foreach (ColumnChunk column in group.Layout.Columns)
+        {
+            column.FileOffset += shift;
+            column.MetaData!.DataPageOffset += shift;
+            column.MetaData.DictionaryPageOffset += shift;
+        }
+
+        _file.Stream.Write(group.Pages);
+        FooterOf(_writer).RowGroups.Add(group.Layout);
+        ArrayPool<byte>.Shared.Return(group.Pages.Array!);
+    }
+
+    /// <param name="Origin">Where the pages begin, as the offsets in the layout count.</param>
+    private sealed record EncodedGroup(RowGroup Layout, ArraySegment<byte> Pages, long Origin);
 }

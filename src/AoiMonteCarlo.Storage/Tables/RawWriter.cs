@@ -22,20 +22,20 @@ internal sealed class RawWriter : IDisposable
     ];
 
     private readonly ColumnBuffer[] _ofPoint;
-    private readonly PointFormulas _formulas;
+    private readonly MemoryStream _encoded = new();
     private readonly ParquetOutput _output;
     private readonly List<Entry> _rows = [];
 
     public RawWriter(string path, Manifest manifest)
     {
         _ofPoint = [.. manifest.ColumnsBesideId.Select(column => ColumnBuffer.For(column, NameFor(column)))];
-        _formulas = new(manifest);
-        _output = new(path, [.. Fields, .. _ofPoint.Select(column => column.Field)], Metadata.Write(manifest));
+        ParquetSchema schema = new(Fields.Concat(_ofPoint.Select(column => column.Field)));
+        _output = new(path, schema, Metadata.Write(manifest));
     }
 
     public void Add(PointResult point)
     {
-        ResultRow[] rows = _formulas.AddToNext(point.Rows);
+        ResultRow[] rows = point.Rows;
         for (int metric = 0; metric < rows.Length; metric++)
         {
             foreach ((int replica, double value) in point.ReplicaValues![metric].Index())
@@ -54,7 +54,11 @@ internal sealed class RawWriter : IDisposable
         _output.Commit();
     }
 
-    public void Dispose() => _output.Dispose();
+    public void Dispose()
+    {
+        _output.Dispose();
+        _encoded.Dispose();
+    }
 
     private static double? OrNull(double value) => double.IsNaN(value) ? null : value;
 
@@ -64,7 +68,7 @@ internal sealed class RawWriter : IDisposable
 
     private void Flush()
     {
-        _output.WriteGroup(WriteColumns);
+        _output.WriteGroup(_output.TakeTurn(), WriteColumns, _encoded);
         _rows.Clear();
     }
 

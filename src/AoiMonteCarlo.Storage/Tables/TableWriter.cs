@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using AoiMonteCarlo.Experiments;
 using Parquet;
 using Parquet.Schema;
@@ -5,55 +6,104 @@ using Parquet.Schema;
 namespace AoiMonteCarlo.Storage.Tables;
 
 /// <summary>
-/// Writes the result table to Parquet. Rows are taken apart into columns at once, so that they die young.
+/// Writes the result table to Parquet. A row group ends with the point that fills it, so the file's bytes do not depend
+/// on which threads wrote it.
 /// </summary>
 internal sealed class TableWriter : IDisposable
 {
+    /// <summary>About what a group takes while it is encoded.</summary>
+    public const double BytesPerGroup = 40e6;
+
     // A row group is counted in cells, so that a wide table holds no more in memory than a narrow one.
     private const int GroupCells = 1_000_000;
 
-    private readonly ColumnBuffer[] _columns;
+    private readonly ResultColumns _columns;
     private readonly ParquetOutput _output;
-    private readonly PointFormulas? _formulas;
-    private long _rows;
+    private readonly ConcurrentBag<Buffers> _idle;
 
     /// <param name="manifest">If there is one, all of its points must be added, in their order.</param>
     public TableWriter(string path, ResultColumns columns, Manifest? manifest)
     {
-        _formulas = manifest is null ? null : new(manifest);
-        _columns = [.. columns.All.Select(column => ColumnBuffer.For(column, column.Name))];
-        DataField[] fields = Array.ConvertAll(_columns, column => column.Field);
-        _output = new(path, fields, manifest is null ? [] : Metadata.Write(manifest));
+        _columns = columns;
+        Buffers first = new(columns);
+        _idle = [first];
+        _output = new(path, first.Schema, manifest is null ? [] : Metadata.Write(manifest));
     }
 
-    public void Add(ResultRow[] point)
+    /// <summary>Writes a whole file, on this thread.</summary>
+    public static void Write(string path, ResultColumns columns, Manifest? manifest, IEnumerable<ResultRow[]> points)
     {
-        point = _formulas?.AddToNext(point) ?? point;
-        foreach (ColumnBuffer column in _columns)
-            column.Add(point);
-        _rows += point.Length;
-        if (_rows * _columns.Length >= GroupCells)
-            Flush();
+        using TableWriter writer = new(path, columns, manifest);
+        List<ResultRow[]> rest = writer.WriteFullGroups(points);
+        if (rest.Count > 0)
+            writer.WriteGroup(writer.TakeTurn(), rest);
+        writer.Commit();
     }
 
-    public void Commit()
+    public static bool FillsGroup(long rows, ResultColumns columns) => rows * columns.All.Count >= GroupCells;
+
+    /// <summary>Writes the groups that these points fill, and returns the points that are left over.</summary>
+    public List<ResultRow[]> WriteFullGroups(IEnumerable<ResultRow[]> points)
     {
-        if (_rows > 0)
-            Flush();
-        _output.Commit();
+        List<ResultRow[]> group = [];
+        long rows = 0;
+        foreach (ResultRow[] point in points)
+        {
+            group.Add(point);
+            rows += point.Length;
+            if (!FillsGroup(rows, _columns))
+                continue;
+            WriteGroup(TakeTurn(), group);
+            group.Clear();
+            rows = 0;
+        }
+
+        return group;
     }
+
+    /// <inheritdoc cref="ParquetOutput.TakeTurn"/>
+    public int TakeTurn() => _output.TakeTurn();
+
+    /// <summary>Any thread may call this. Rows are taken apart into columns at once, so that they die young.</summary>
+    public void WriteGroup(int turn, IEnumerable<ResultRow[]> points)
+    {
+        Buffers buffers = _idle.TryTake(out Buffers? idle) ? idle : new(_columns);
+        foreach (ResultRow[] point in points)
+            buffers.Add(point);
+        _output.WriteGroup(turn, buffers.Drain, buffers.Encoded);
+        _idle.Add(buffers);
+    }
+
+    public void Commit() => _output.Commit();
 
     public void Dispose() => _output.Dispose();
 
-    private void Flush()
+    /// <summary>What one thread needs to encode a group.</summary>
+    private sealed class Buffers
     {
-        _output.WriteGroup(DrainColumns);
-        _rows = 0;
-    }
+        private readonly ColumnBuffer[] _cells;
 
-    private async Task DrainColumns(ParquetRowGroupWriter group)
-    {
-        foreach (ColumnBuffer column in _columns)
-            await column.Drain(group);
+        public Buffers(ResultColumns columns)
+        {
+            _cells = [.. columns.All.Select(column => ColumnBuffer.For(column, column.Name))];
+            Schema = new(_cells.Select(column => column.Field));
+        }
+
+        /// <summary>A field can be written only once it is in a schema.</summary>
+        public ParquetSchema Schema { get; }
+
+        public MemoryStream Encoded { get; } = new();
+
+        public void Add(ResultRow[] point)
+        {
+            foreach (ColumnBuffer column in _cells)
+                column.Add(point);
+        }
+
+        public async Task Drain(ParquetRowGroupWriter group)
+        {
+            foreach (ColumnBuffer column in _cells)
+                await column.Drain(group);
+        }
     }
 }

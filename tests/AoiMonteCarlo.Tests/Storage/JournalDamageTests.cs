@@ -70,12 +70,13 @@ public class JournalDamageTests : Workspace
     public void A_point_that_is_overwritten_during_the_run_gives_an_error()
     {
         using Journal journal = Begun();
-        PointResult point = journal.Add(OnlyPoint());
+        journal.Add(OnlyPoint());
         journal.End();
         using (FileStream other = Journal.OpenFile(JournalPath, forWriting: true))
             other.Write(new byte[other.Length]);
 
-        Assert.Contains("damaged", Assert.Throws<IOException>(() => journal.Read(point.Key)).Message);
+        var points = journal.Read(journal.Manifest.Keys(), new(journal.Manifest));
+        Assert.Contains("damaged", Assert.Throws<IOException>(points.ToList).Message);
     }
 
     private Journal Begun()

@@ -13,7 +13,12 @@ internal sealed class PointFormulas(Manifest manifest)
     private readonly bool _hasAny = FormulaColumns.WithFormulas(manifest.Grids).Any();
 
     // An append may space the same formula otherwise, and it must still be one value of its column.
-    private readonly Dictionary<Formula, string> _spellings = [];
+    private readonly Dictionary<Formula, string> _spellings = manifest
+        .Grids.SelectMany(grid => grid.Blocks)
+        .SelectMany(block => block.Axes)
+        .SelectMany(axis => axis.Values.Formulas)
+        .Distinct()
+        .ToDictionary(formula => formula, formula => OnOneLine(formula.Text));
 
     private IEnumerator<Point> Remaining => field ??= manifest.Points.GetEnumerator();
 
@@ -36,6 +41,7 @@ internal sealed class PointFormulas(Manifest manifest)
             ? With(rows, Of(Remaining.Current, _spellings))
             : rows;
 
+    /// <summary>Any thread may call this.</summary>
     public ResultRow[] AddTo(ResultRow[] rows, PointKey point) =>
         _hasAny ? With(rows, Of(point.Grid[point.Index], _spellings)) : rows;
 
@@ -53,11 +59,8 @@ internal sealed class PointFormulas(Manifest manifest)
         List<GivenFormula> given = [];
         foreach (Axis axis in point.Place.Block.Axes)
         {
-            if (point.Place.AsGiven(axis.Key)?.Formula is not Formula formula)
-                continue;
-            if (!spellings.TryGetValue(formula, out string? text))
-                text = spellings[formula] = OnOneLine(formula.Text);
-            given.Add(new(axis.Key, text));
+            if (point.Place.AsGiven(axis.Key)?.Formula is Formula formula)
+                given.Add(new(axis.Key, spellings.GetValueOrDefault(formula) ?? OnOneLine(formula.Text)));
         }
 
         return [.. given];
