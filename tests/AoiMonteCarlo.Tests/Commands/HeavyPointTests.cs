@@ -17,9 +17,7 @@ public class HeavyPointTests : Workspace
         string file = Write("a.toml", $"{settings}\n{Sensors}count = [5, 2]\n");
         Grid grid = new(ScenarioFile.Load(file).Scenario, Mode.Run);
         var batches = Batches.Of(grid, Shard.Whole.Indices(grid.Count), size: 32);
-        Assert.Equal(expected, string.Join(", ", batches.Select(Indices)));
-
-        static string Indices(Point[] batch) => string.Join(' ', batch.Select(point => point.Index));
+        Assert.Equal(expected, string.Join(", ", batches.Select(batch => string.Join(' ', batch))));
     }
 
     [Fact]

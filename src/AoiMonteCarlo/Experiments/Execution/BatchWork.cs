@@ -14,8 +14,9 @@ internal sealed class BatchWork(Grid grid, Workers workers, bool keepsReplicaVal
     public string[]? Solved { get; init; }
 
     /// <summary>The points in their order, each as soon as it is finished.</summary>
-    public IEnumerable<PointResult> Compute(Point[] batch)
+    public IEnumerable<PointResult> Compute(long[] indices)
     {
+        Point[] batch = Array.ConvertAll(indices, index => grid[index]);
         Point?[] references = Array.ConvertAll(batch, grid.Reference);
         Point[] needed = [.. references.OfType<Point>().Concat(batch).DistinctBy(point => point.Key)];
         Dictionary<ulong, PointOutcome> outcomes = [];

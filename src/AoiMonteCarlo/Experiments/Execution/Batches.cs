@@ -1,3 +1,5 @@
+using AoiMonteCarlo.Numerics;
+
 namespace AoiMonteCarlo.Experiments;
 
 /// <summary>
@@ -6,50 +8,64 @@ namespace AoiMonteCarlo.Experiments;
 /// </summary>
 internal static class Batches
 {
-    /// <summary>The points that need an optimum come last.</summary>
-    public static IEnumerable<Point[]> Of(Grid grid, IEnumerable<long> indices, int size)
+    /// <summary>
+    /// Each batch's indices, with those that need an optimum last. All threads queue here, so it makes few points.
+    /// </summary>
+    public static IEnumerable<long[]> Of(Grid grid, IEnumerable<long> indices, int size)
     {
-        List<Point> batch = [];
-        foreach (Point point in CheapFirst(grid, indices))
+        List<long> batch = [];
+        Shared? ofBatch = null;
+        foreach (long index in CheapFirst(grid, indices))
         {
-            if (batch.Count > 0 && (batch.Count == size || !GoTogether(batch[0], point)))
+            Shared shared = SharedBy(grid, index);
+            if (batch.Count > 0 && (batch.Count == size || shared != ofBatch))
             {
                 yield return [.. batch];
                 batch.Clear();
             }
 
-            batch.Add(point);
+            batch.Add(index);
+            ofBatch = shared;
         }
 
         if (batch.Count > 0)
             yield return [.. batch];
     }
 
-    /// <summary>Whether the point runs an optimal policy, or is compared with one.</summary>
-    public static bool NeedsOptimum(Point point) =>
-        point.Policy.Minimizes
-        || (point.Grid.Against is not null && point.Grid.ReferenceFor(point.Place.Block).Policy.Minimizes);
+    /// <summary>Whether a point runs an optimal policy, or is compared with one.</summary>
+    public static bool NeedsOptimum(Grid grid, long index)
+    {
+        GridBlock block = grid.Locate(index).Block;
+        return block.Policy.Minimizes || (grid.Against is not null && grid.ReferenceFor(block).Policy.Minimizes);
+    }
 
-    private static IEnumerable<Point> CheapFirst(Grid grid, IEnumerable<long> indices)
+    private static IEnumerable<long> CheapFirst(Grid grid, IEnumerable<long> indices)
     {
         List<long> later = [];
-        foreach (Point point in indices.Select(index => grid[index]))
+        foreach (long index in indices)
         {
-            if (NeedsOptimum(point))
-                later.Add(point.Index);
+            if (NeedsOptimum(grid, index))
+                later.Add(index);
             else
-                yield return point;
+                yield return index;
         }
 
         foreach (long index in later)
-            yield return grid[index];
+            yield return index;
     }
 
-    private static bool GoTogether(Point one, Point other) =>
-        one.SeedKey == other.SeedKey && OptimumOf(one) == OptimumOf(other);
+    private static Shared SharedBy(Grid grid, long index)
+    {
+        (GridBlock block, long place) = grid.Locate(index);
+        bool needsOptimum = NeedsOptimum(grid, index);
+        if (!needsOptimum && !grid.Rules.IndependentPoints)
+            return new(new(block.At(place)[RunSettings.Seed]?.Whole ?? 0), Optimum: null);
 
-    private static string? OptimumOf(Point point) =>
-        !NeedsOptimum(point) ? null
-        : point.Policy.Minimizes ? point.Id
-        : point.Grid.Reference(point)!.Id;
+        Point point = grid[index];
+        Point optimal = point.Policy.Minimizes || !needsOptimum ? point : grid.Reference(point)!;
+        return new(point.SeedKey, needsOptimum ? optimal.Id : null);
+    }
+
+    /// <summary>What the points of a batch have in common.</summary>
+    private readonly record struct Shared(SeedKey Draws, string? Optimum);
 }

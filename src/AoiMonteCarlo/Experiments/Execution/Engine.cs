@@ -48,8 +48,7 @@ internal sealed class Engine(Grid grid, IProgress<RunProgress>? progress, Cancel
     public void Run(IEnumerable<long> indices, long count, Action<PointResult> finished)
     {
         MemoryEstimate estimate = new(grid, KeepsReplicaValues);
-        double threadsThatFit = Math.Min(Math.Max(Memory.Available, 1) / estimate.PerThread, Memory.MostThreads);
-        int threads = (int)Math.Clamp(threadsThatFit, 1, grid.Rules.Threads);
+        int threads = (int)Math.Clamp(Math.Max(Memory.Available, 1) / estimate.PerThread, 1, grid.Threads);
         int batchSize = estimate.BatchSize(count);
         double batchesThatFit = MemoryEstimate.WorkingMemory / (batchSize * estimate.PerPoint);
         int batchesAtOnce = (int)Math.Clamp(batchesThatFit, 1, threads);
@@ -80,15 +79,15 @@ internal sealed class Engine(Grid grid, IProgress<RunProgress>? progress, Cancel
             ComputeAll(Batches.Of(grid, due, size), AtMost(atOnce), Compute, stop);
             return [.. unfinished.Order()];
 
-            void Compute(Point[] batch)
+            void Compute(long[] batch)
             {
                 int done = HandOn(work.Compute(batch), finished);
 
                 // The collector keeps freed memory, and under a limit it can then fail with a nearly empty heap.
                 if (batchesThatFit <= FewBatches || done < batch.Length)
                     Memory.Release();
-                foreach (Point point in batch.Skip(done))
-                    unfinished.Enqueue(point.Index);
+                foreach (long index in batch.Skip(done))
+                    unfinished.Enqueue(index);
             }
         }
 
@@ -124,9 +123,9 @@ internal sealed class Engine(Grid grid, IProgress<RunProgress>? progress, Cancel
 
     /// <summary>Computes the batches. One that fails stops the others.</summary>
     private static void ComputeAll(
-        IEnumerable<Point[]> batches,
+        IEnumerable<long[]> batches,
         ParallelOptions options,
-        Action<Point[]> compute,
+        Action<long[]> compute,
         CancellationTokenSource stop
     )
     {
@@ -145,7 +144,7 @@ internal sealed class Engine(Grid grid, IProgress<RunProgress>? progress, Cancel
                 failure is AggregateException many ? many.Flatten().InnerExceptions[0] : failure
             );
 
-        void Guarded(Point[] batch)
+        void Guarded(long[] batch)
         {
             try
             {

@@ -13,7 +13,10 @@ internal static class MemoryShortage
         Point[] named = [.. indices.Take(MostNamed).Select(index => grid[index])];
         string more = indices.Length > MostNamed ? $" and {Numbers.Text(indices.Length - MostNamed)} more" : "";
         string points = string.Join(", ", named.Select(point => $"({Name(point)})")) + more;
-        bool countsLevels = grid.Mode == Mode.Run && grid.Rules.Tails.HasQuantiles && !named.Any(Batches.NeedsOptimum);
+        bool countsLevels =
+            grid.Mode == Mode.Run
+            && grid.Rules.Tails.HasQuantiles
+            && !named.Any(point => Batches.NeedsOptimum(grid, point.Index));
         return new(
             countsLevels
                 ? $"quantiles: counting the ages and queues of every node ran out of memory at {points}. "

@@ -1,3 +1,4 @@
+using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Measures;
 using AoiMonteCarlo.Simulation;
@@ -57,6 +58,9 @@ internal sealed class Grid
 
     public RunRules Rules { get; }
 
+    /// <summary>Those that are asked for, as far as the memory has room for their stacks.</summary>
+    public int Threads => (int)Math.Clamp(Memory.MostThreads, 1, Rules.Threads);
+
     /// <summary>The name of the policy that differences are taken from, if any.</summary>
     public string? Against { get; }
 
@@ -89,16 +93,23 @@ internal sealed class Grid
     {
         get
         {
-            long rest = index;
-            foreach (GridBlock block in _blocks)
-            {
-                if (rest < block.Count)
-                    return PointAt(block.At(rest), index);
-                rest -= (long)block.Count;
-            }
-
-            throw new ArgumentOutOfRangeException(nameof(index));
+            (GridBlock block, long place) = Locate(index);
+            return PointAt(block.At(place), index);
         }
+    }
+
+    /// <summary>A point's block, and its place there.</summary>
+    public (GridBlock Block, long Place) Locate(long index)
+    {
+        long rest = index;
+        foreach (GridBlock block in _blocks)
+        {
+            if (rest < block.Count)
+                return (block, rest);
+            rest -= (long)block.Count;
+        }
+
+        throw new ArgumentOutOfRangeException(nameof(index));
     }
 
     /// <summary>A point's <c>point</c> string.</summary>
