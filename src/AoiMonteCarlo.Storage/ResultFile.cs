@@ -28,7 +28,7 @@ public static class ResultFile
     )
     {
         using Sweep sweep = new(new(experiment.Scenario, Mode.Run), Shard.Whole, new(path, Existing: existing));
-        sweep.Run(progress, each: null, cancellation);
+        sweep.Run(progress, show: null, cancellation);
     }
 
     /// <summary>Writes a table, replacing any file at the path in one step.</summary>

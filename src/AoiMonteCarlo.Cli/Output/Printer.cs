@@ -15,6 +15,11 @@ internal sealed class Printer(string[]? metrics, Action<ResultRow[]> add, Action
     private readonly HashSet<string> _seen = [];
     private bool _hasPoints;
 
+    /// <summary>Whether further points need only be counted.</summary>
+    public bool IsFull => metrics is null && Table?.IsFull == true;
+
+    private SummaryTable? Table { get; init; }
+
     public static OutputFormat ReadFormat(string? text)
     {
         string word = Choose("format", text ?? "table", Arity.Single, ["table", "csv", "json"])[0];
@@ -44,7 +49,7 @@ internal sealed class Printer(string[]? metrics, Action<ResultRow[]> add, Action
         {
             bool showsEveryMetric = chosen is not null || rowsAreChosen;
             SummaryTable table = new(columns, showsEveryMetric, mostInTable, output);
-            return new(chosen, table.Add, table.Finish);
+            return new(chosen, table.Add, table.Finish) { Table = table };
         }
 
         string[] header = [.. columns.All.Select(column => column.Name)];
@@ -93,6 +98,9 @@ internal sealed class Printer(string[]? metrics, Action<ResultRow[]> add, Action
         if (point.Length > 0)
             add(point);
     }
+
+    /// <summary>Counts points, once it is full.</summary>
+    public void Pass(long points) => Table!.Pass(points);
 
     public void Finish(Terminal terminal)
     {

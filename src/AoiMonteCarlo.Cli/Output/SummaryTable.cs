@@ -16,6 +16,8 @@ internal sealed class SummaryTable(ResultColumns columns, bool showsEveryMetric,
     private long _points;
     private long _rowsOnPage;
 
+    public bool IsFull => _points >= mostPoints;
+
     public void Add(ResultRow[] point)
     {
         _points++;
@@ -27,6 +29,9 @@ internal sealed class SummaryTable(ResultColumns columns, bool showsEveryMetric,
         if (_page.Count == TextTable.PageLength || _rowsOnPage >= PageRows)
             WritePage();
     }
+
+    /// <summary>Counts points that it would not show.</summary>
+    public void Pass(long points) => _points += points;
 
     public void Finish()
     {

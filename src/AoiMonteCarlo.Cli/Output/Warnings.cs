@@ -21,19 +21,13 @@ internal sealed class Warnings(Manifest? manifest)
     private readonly HashSet<string> _varying = [.. manifest?.VaryingColumns ?? []];
 
     private readonly OrderedDictionary<Kind, Tally> _kinds = [];
-    private readonly List<Kind> _atThisPoint = [];
 
     public bool Any => _kinds.Count > 0;
 
     public void Add(ResultRow[] point)
     {
-        _atThisPoint.Clear();
-        foreach (ResultRow row in point.Where(Counts))
+        foreach ((Kind kind, ResultRow row) in KindsAt(point))
         {
-            Kind kind = KindOf(row);
-            if (_atThisPoint.Contains(kind))
-                continue;
-            _atThisPoint.Add(kind);
             if (!_kinds.TryGetValue(kind, out Tally? tally))
                 _kinds.Add(kind, tally = new());
 
@@ -42,6 +36,31 @@ internal sealed class Warnings(Manifest? manifest)
             else
                 tally.Untold++;
         }
+    }
+
+    /// <summary>Counts some points and their warnings. Any thread may call this.</summary>
+    public Census Count(IEnumerable<ResultRow[]> points)
+    {
+        long count = 0;
+        Dictionary<Kind, long> kinds = [];
+        foreach (ResultRow[] point in points)
+        {
+            count++;
+            foreach ((Kind kind, _) in KindsAt(point))
+                kinds[kind] = kinds.GetValueOrDefault(kind) + 1;
+        }
+
+        return new(count, kinds);
+    }
+
+    /// <summary>Takes points by their counts, unless one has a warning that is still to be told in full.</summary>
+    public bool TryAdd(Census census)
+    {
+        if (!census.Kinds.Keys.All(kind => _kinds.GetValueOrDefault(kind)?.Told.Count == ToldInFull))
+            return false;
+        foreach ((Kind kind, long points) in census.Kinds)
+            _kinds[kind].Untold += points;
+        return true;
     }
 
     public void Write(Terminal terminal)
@@ -68,6 +87,10 @@ internal sealed class Warnings(Manifest? manifest)
             row.Reason is null ? null : Assessment.ByWord.GetValueOrDefault(row.Reason),
             row.Diagnosis?.Subject
         );
+
+    /// <summary>Each kind of warning at a point, with its first row.</summary>
+    private IEnumerable<(Kind Kind, ResultRow Row)> KindsAt(ResultRow[] point) =>
+        point.Where(Counts).Select(row => (Kind: KindOf(row), row)).DistinctBy(warning => warning.Kind);
 
     /// <summary>That some choice was never made is ordinary, unless the user asked about it.</summary>
     private bool Counts(ResultRow row) =>
@@ -110,7 +133,10 @@ internal sealed class Warnings(Manifest? manifest)
         return string.Join(", ", parts);
     }
 
-    private readonly record struct Kind(Status Status, Reason? Reason, string? Subject);
+    public readonly record struct Kind(Status Status, Reason? Reason, string? Subject);
+
+    /// <summary>So many points, and how many of them have each kind of warning.</summary>
+    public sealed record Census(long Points, Dictionary<Kind, long> Kinds);
 
     /// <summary>The points that have one kind of warning.</summary>
     private sealed class Tally

@@ -122,7 +122,11 @@ internal sealed class ReproduceVerb : Verb, IFontOption
         List<ResultRow> rows = [];
         using Sweep sweep = OpenSweep(data, existing);
         using ProgressBar? bar = ShowProgress(terminal, data.Name + " ");
-        sweep.Run(bar, rows.AddRange, terminal.Cancellation);
+        sweep.Run(
+            bar,
+            parts => rows.AddRange(ResultPart.PointsOf(parts).SelectMany(point => point)),
+            terminal.Cancellation
+        );
         return [.. rows];
     }
 

@@ -74,14 +74,18 @@ internal abstract class SweepVerb(Mode mode) : ExperimentVerb, IReportOptions, I
         try
         {
             using ProgressBar? bar = ShowProgress(terminal);
-            sweep.Run(bar, Take, onlyPrints ? whileRead.Token : terminal.Cancellation);
+            CancellationToken cancellation = onlyPrints ? whileRead.Token : terminal.Cancellation;
+            sweep.Run(bar, Show, cancellation);
 
-            void Take(ResultRow[] point)
+            void Show(ResultPart[] parts)
             {
                 bar?.Dispose();
-                report.Add(point);
-                if (figure is not null)
-                    headlines.Add(point[..1]);
+                ParallelOptions threads = new()
+                {
+                    MaxDegreeOfParallelism = grid.Threads,
+                    CancellationToken = cancellation,
+                };
+                report.Add(parts, threads, figure is null ? null : point => headlines.Add(point[..1]));
             }
         }
         catch (InsufficientMemoryException problem) when (report.Points > 0)

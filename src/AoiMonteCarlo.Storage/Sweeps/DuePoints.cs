@@ -1,5 +1,6 @@
 using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Storage.Journals;
+using AoiMonteCarlo.Storage.Tables;
 
 namespace AoiMonteCarlo.Storage.Sweeps;
 

@@ -14,6 +14,9 @@ internal sealed class Sweep : IDisposable
     // With no result file, so few points wait in memory, and more in a temporary file.
     private const long MostPointsInMemory = 500;
 
+    // A part that must be read in full takes a millisecond or so.
+    private const int PointsPerPart = 256;
+
     private readonly SweepTarget _target;
     private readonly SweepClaims _claims = new();
     private readonly Manifest? _finished;
@@ -75,24 +78,26 @@ internal sealed class Sweep : IDisposable
 
     private bool CanWrite => _claims.Unwritable is null;
 
-    /// <summary>Computes what is missing, and then shows each point of the result to the caller, in order.</summary>
+    /// <summary>Computes what is missing, and then shows the result to the caller.</summary>
     /// <exception cref="InsufficientMemoryException">
     /// Some points did not fit. The others have been shown and stay in the journal, and no file is replaced.
     /// </exception>
-    public void Run(IProgress<RunProgress>? progress, Action<ResultRow[]>? each, CancellationToken cancellation)
+    public void Run(IProgress<RunProgress>? progress, Action<ResultPart[]>? show, CancellationToken cancellation)
     {
-        IEnumerable<ResultRow[]> points = _finished is null ? [] : StoredPoints(cancellation);
+        Manifest? shownFromFile = _finished;
+        IEnumerable<ResultPart> shownFromJournal = [];
         InsufficientMemoryException? shortage = null;
         if (!IsAlreadyDone)
         {
             Journal journal = BeginJournal();
             DuePoints due = new(Manifest, FinishedGrids, journal, KeepsReplicaValues, cancellation);
-            shortage = Compute(points, due, journal, progress, cancellation);
+            shortage = Compute(due, journal, progress, cancellation);
 
             // A file that was added to now holds all. Otherwise the journal does, with the reasons for each status.
-            IEnumerable<ResultRow[]> added = journal.Read(due.Finished, new(Manifest)).Select(point => point.Rows);
-            bool wasAddedTo = _finished is not null && shortage is null;
-            points = wasAddedTo ? StoredPoints(cancellation) : points.Concat(added.Stoppable(cancellation));
+            if (_finished is not null && shortage is null)
+                shownFromFile = Manifest;
+            else
+                shownFromJournal = PartsIn(journal, due);
         }
         else if (_journal is not null && CanWrite)
         {
@@ -100,8 +105,12 @@ internal sealed class Sweep : IDisposable
             Disk.SyncFolderOf(FilePaths.ThroughLink(_target.Path!));
         }
 
-        foreach (ResultRow[] point in each is null ? [] : points)
-            each!(point);
+        if (show is not null)
+        {
+            using StoredTable? file = shownFromFile is null ? null : new(_target.Path!, shownFromFile, Manifest);
+            show([.. file?.Parts ?? [], .. shownFromJournal]);
+        }
+
         if (shortage is not null)
             throw shortage;
         DropJournal();
@@ -113,11 +122,12 @@ internal sealed class Sweep : IDisposable
         _claims.Dispose();
     }
 
-    /// <summary>The result file as it is now, with the columns that it has in the end.</summary>
-    private IEnumerable<ResultRow[]> StoredPoints(CancellationToken cancellation) =>
-        PointFormulas
-            .InOrder(Manifest, TableReader.Open(_target.Path!).Points.Select(Manifest.Columns.Adopt))
-            .Stoppable(cancellation);
+    private IEnumerable<ResultPart> PartsIn(Journal journal, DuePoints due)
+    {
+        PointFormulas formulas = new(Manifest);
+        return from points in due.Finished.Chunk(PointsPerPart)
+            select new ResultPart(journal.Read(points, formulas).Select(point => point.Rows));
+    }
 
     private Manifest? OpenJournal(Manifest wanted)
     {
@@ -197,14 +207,13 @@ internal sealed class Sweep : IDisposable
 
     /// <summary>Writes the files, or returns why some points are missing.</summary>
     private InsufficientMemoryException? Compute(
-        IEnumerable<ResultRow[]> kept,
         DuePoints due,
         Journal journal,
         IProgress<RunProgress>? progress,
         CancellationToken cancellation
     )
     {
-        using SweepFiles files = new(_target, Manifest, kept, due, journal, cancellation);
+        using SweepFiles files = new(_target, Manifest, _finished, due, journal, cancellation);
         InsufficientMemoryException? shortage = null;
         try
         {

@@ -33,11 +33,11 @@ internal sealed class SweepFiles : IDisposable
     private int _next;
     private long _rows;
 
-    /// <summary><paramref name="kept"/> are the points of a finished file that is added to, and come first.</summary>
+    /// <summary><paramref name="finished"/> is that of a file that is added to, whose points come first.</summary>
     public SweepFiles(
         SweepTarget target,
         Manifest manifest,
-        IEnumerable<ResultRow[]> kept,
+        Manifest? finished,
         DuePoints due,
         Journal journal,
         CancellationToken cancellation
@@ -50,7 +50,8 @@ internal sealed class SweepFiles : IDisposable
         {
             _table = target.Path is null ? null : new(target.Path, _columns, manifest);
             _raw = target.RawPath is null ? null : new(target.RawPath, manifest);
-            _kept = _table?.WriteFullGroups(kept) ?? [];
+            using StoredTable? stored = finished is null ? null : new(target.Path!, finished, manifest);
+            _kept = stored?.CopyTo(_table!, cancellation) ?? [];
             _rows = _kept.Sum(point => point.Length);
         }
         catch
@@ -62,7 +63,7 @@ internal sealed class SweepFiles : IDisposable
         // The per-replica file takes its points strictly in order.
         _freeWriters =
             _raw is not null ? 1
-            : _table is not null ? Writers(manifest.Grids.Max(grid => grid.Rules.Threads))
+            : _table is not null ? Writers(manifest.Grids.Max(grid => grid.Threads))
             : 0;
     }
 

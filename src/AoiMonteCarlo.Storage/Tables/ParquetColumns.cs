@@ -13,10 +13,18 @@ namespace AoiMonteCarlo.Storage.Tables;
 internal sealed class ParquetColumns(
     ParquetRowGroupReader group,
     IReadOnlyDictionary<string, DataField> fields,
-    string path
+    string path,
+    string[]? only
 )
 {
     public int Rows => (int)group.RowCount;
+
+    // All columns that are left out share these.
+    private string?[] NoTexts => field ??= new string?[Rows];
+
+    private double?[] NoReals => field ??= new double?[Rows];
+
+    private long?[] NoWholes => field ??= new long?[Rows];
 
     public static bool IsText(DataField field) =>
         field.ClrType == typeof(ReadOnlyMemory<char>) || field.ClrType == typeof(string);
@@ -32,6 +40,8 @@ internal sealed class ParquetColumns(
 
     public async Task<string?[]> Texts(string name)
     {
+        if (IsLeftOut(name))
+            return NoTexts;
         string?[] values = new string?[Rows];
         // A column of nothing but nulls comes back from pandas as numbers.
         if (IsText(fields[name]))
@@ -44,6 +54,8 @@ internal sealed class ParquetColumns(
     /// <summary>NaN and infinity become null.</summary>
     public async Task<double?[]> Reals(string name)
     {
+        if (IsLeftOut(name))
+            return NoReals;
         DataField field = fields[name];
         double?[] values = Type.GetTypeCode(field.ClrType) switch
         {
@@ -59,6 +71,8 @@ internal sealed class ParquetColumns(
 
     public async Task<long?[]> Wholes(string name)
     {
+        if (IsLeftOut(name))
+            return NoWholes;
         DataField field = fields[name];
         if (IsReal(field))
         {
@@ -105,6 +119,8 @@ internal sealed class ParquetColumns(
         value is float number
             ? double.Parse(number.ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture)
             : null;
+
+    private bool IsLeftOut(string name) => only?.Contains(name) == false;
 
     private ExperimentException Wrong(string name, string kind) =>
         new($"'{path}' is not a result table: its column '{Names.Clip(name)}' does not hold {kind}.");

@@ -8,28 +8,33 @@ namespace AoiMonteCarlo.Storage.Tables;
 /// <summary>An open Parquet file whose checksum, if it has one, is right. Every failure names the file.</summary>
 internal sealed class ParquetInput : IDisposable
 {
+    // Enough to make system calls few, and too little for the large object heap.
+    private const int BufferBytes = 1 << 16;
+
+    private readonly FileStream _stream;
     private readonly ParquetReader _reader;
+    private readonly Lock _lock = new();
 
     /// <exception cref="ExperimentException">The file is missing, damaged or not Parquet.</exception>
     public ParquetInput(string path)
     {
         Path = path;
-        FileStream stream = Guard(OpenFile);
+        _stream = Guard(OpenFile);
         try
         {
-            ChecksumState checksum = Guard(() => Checksum.Check(stream));
+            ChecksumState checksum = Guard(() => Checksum.Check(_stream));
             if (checksum == ChecksumState.Broken)
                 throw new ExperimentException(
                     $"'{path}' is damaged or cut short: it does not match its checksum. "
                         + "Restore it from a copy, or make it again."
                 );
             HasChecksum = checksum == ChecksumState.Whole;
-            _reader = Guard(() => Blocking.Wait(() => ParquetReader.CreateAsync(stream, leaveStreamOpen: false)));
+            _reader = Guard(() => Blocking.Wait(() => ParquetReader.CreateAsync(_stream, leaveStreamOpen: false)));
             Fields = Guard(ListFields);
         }
         catch
         {
-            stream.Dispose();
+            _stream.Dispose();
             throw;
         }
     }
@@ -52,14 +57,33 @@ internal sealed class ParquetInput : IDisposable
 
     public int Groups => _reader.RowGroupCount;
 
-    public T ReadGroup<T>(int index, Func<ParquetColumns, Task<T>> read)
+    /// <summary>Where each group's pages lie, with their statistics.</summary>
+    public IReadOnlyList<RowGroup> Layouts => _reader.Metadata!.RowGroups;
+
+    /// <summary>Copies the bytes from the output's position up to a group, so that they keep their offsets.</summary>
+    public void CopyUpTo(int group, Stream output)
     {
-        return Guard(() => Blocking.Wait(OpenAndRead));
+        byte[] buffer = new byte[BufferBytes];
+        _stream.Position = output.Position;
+        for (long left = Layouts[group].Columns[0].FileOffset - output.Position; left > 0; left -= buffer.Length)
+        {
+            Span<byte> bytes = buffer.AsSpan(0, (int)Math.Min(left, buffer.Length));
+            _stream.ReadExactly(bytes);
+            output.Write(bytes);
+        }
+    }
+
+    /// <summary>Any thread may call this.</summary>
+    /// <param name="only">If given, any other column is read as nulls.</param>
+    public T ReadGroup<T>(int index, Func<ParquetColumns, Task<T>> read, string[]? only = null)
+    {
+        lock (_lock)
+            return Guard(() => Blocking.Wait(OpenAndRead));
 
         async Task<T> OpenAndRead()
         {
             using ParquetRowGroupReader group = _reader.OpenRowGroupReader(index);
-            return await read(new(group, Fields, Path));
+            return await read(new(group, Fields, Path, only));
         }
     }
 

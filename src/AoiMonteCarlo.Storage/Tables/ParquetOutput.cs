@@ -28,7 +28,7 @@ internal sealed class ParquetOutput : IDisposable
 
     public ParquetOutput(string path, ParquetSchema schema, Dictionary<string, string> metadata)
     {
-        foreach (DataField field in schema.DataFields.Where(IsText))
+        foreach (DataField field in schema.DataFields.Where(ParquetColumns.IsText))
             _options.ColumnEncodingHints[field.Name] = EncodingHint.Dictionary;
         _schema = schema;
         _file = new(path);
@@ -43,6 +43,16 @@ internal sealed class ParquetOutput : IDisposable
             _file.Dispose();
             throw;
         }
+    }
+
+    public bool HasColumnsOf(ParquetInput file) =>
+        _schema.DataFields.Select(NameAndKind).SequenceEqual(file.Fields.Values.Select(NameAndKind));
+
+    /// <summary>Begins with the first groups of a file of ours that has the same columns.</summary>
+    public void CopyGroups(ParquetInput file, int groups)
+    {
+        file.CopyUpTo(groups, _file.Stream);
+        FooterOf(_writer).RowGroups.AddRange(file.Layouts.Take(groups));
     }
 
     /// <summary>The next place in the order of the groups. Each must be written before the commit.</summary>
@@ -74,8 +84,8 @@ internal sealed class ParquetOutput : IDisposable
 
     public void Dispose() => _file.Dispose();
 
-    /// <summary>We write only reals, whole numbers and text.</summary>
-    private static bool IsText(DataField field) => field.ClrType != typeof(double) && field.ClrType != typeof(long);
+    private static (string, System.Type) NameAndKind(DataField field) =>
+        (field.Name, ParquetColumns.IsText(field) ? typeof(string) : field.ClrType);
 
     /// <summary>Parquet.Net has no public way to add a group that is already encoded.</summary>
     private static FileMetaData FooterOf(ParquetWriter writer)

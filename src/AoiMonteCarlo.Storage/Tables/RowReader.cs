@@ -23,6 +23,18 @@ internal sealed class RowReader(ResultColumns columns, bool isOriginal)
         }
     }
 
+    /// <summary>One group of an original. With <paramref name="only"/>, its other columns are left null.</summary>
+    public static IEnumerable<ResultRow> Read(
+        ParquetInput file,
+        int group,
+        ResultColumns columns,
+        string[]? only = null
+    )
+    {
+        foreach (ResultRow row in file.ReadGroup(group, new RowReader(columns, isOriginal: true).ReadGroup, only))
+            yield return row;
+    }
+
     private static async Task<double?[]> ReadParameter(ParquetColumns group, ParameterColumn column)
     {
         if (column.Choice is not Setting choice)

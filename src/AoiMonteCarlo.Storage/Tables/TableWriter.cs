@@ -61,6 +61,11 @@ internal sealed class TableWriter : IDisposable
         return group;
     }
 
+    public bool HasColumnsOf(ParquetInput file) => _output.HasColumnsOf(file);
+
+    /// <inheritdoc cref="ParquetOutput.CopyGroups"/>
+    public void CopyGroups(ParquetInput file, int groups) => _output.CopyGroups(file, groups);
+
     /// <inheritdoc cref="ParquetOutput.TakeTurn"/>
     public int TakeTurn() => _output.TakeTurn();
 

@@ -31,7 +31,7 @@ public class SharingTests
             "ResultColumns Column ParameterColumn AddedColumn MetricKinds", // The table's shape.
             "FormulaColumns PointFormulas GivenFormula", // Which formula a point was given.
             "SlackBounds", // Whether a gap is worth showing.
-            "ResultSource RowFilter GivenColumns ScatteredRows", // Reading and choosing rows.
+            "ResultSource ResultPart RowFilter GivenColumns ScatteredRows", // Reading and choosing rows.
         ],
         ["AoiMonteCarlo.Storage"] =
         [

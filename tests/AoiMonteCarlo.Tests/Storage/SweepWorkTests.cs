@@ -24,7 +24,11 @@ public sealed class SweepWorkTests : Workspace
 
         List<object> shown = [];
         using Sweep sweep = new(grid, new(shard, shards), new(In("out.parquet")));
-        sweep.Run(progress: null, point => shown.Add(point[0]["lambda"]), CancellationToken.None);
+        sweep.Run(
+            progress: null,
+            parts => shown.AddRange(ResultPart.PointsOf(parts).Select(point => point[0]["lambda"])),
+            CancellationToken.None
+        );
 
         var lambdas = new Shard(shard, shards).Indices(40).Select(index => (index + 1) / 100.0);
         Assert.Equal(lambdas.Cast<object>(), shown);
@@ -77,7 +81,7 @@ public sealed class SweepWorkTests : Workspace
         using SweepFiles files = new(
             new(path),
             journal.Manifest,
-            kept: [],
+            finished: null,
             due,
             journal,
             new CancellationToken(canceled: true)

@@ -20,6 +20,8 @@ internal sealed class PointFormulas(Manifest manifest)
         .Distinct()
         .ToDictionary(formula => formula, formula => OnOneLine(formula.Text));
 
+    private long _passed;
+
     private IEnumerator<Point> Remaining => field ??= manifest.Points.GetEnumerator();
 
     private ILookup<string, GivenFormula[]> ById =>
@@ -31,15 +33,22 @@ internal sealed class PointFormulas(Manifest manifest)
     public static IEnumerable<ResultRow[]> InOrder(Manifest manifest, IEnumerable<ResultRow[]> points)
     {
         PointFormulas formulas = new(manifest);
-        foreach (ResultRow[] rows in points)
-            yield return formulas.AddToNext(rows);
+        foreach ((int place, ResultRow[] rows) in points.Index())
+            yield return formulas.AddAt(place, rows);
     }
 
-    /// <summary>Only their order tells apart the points whose formulas nothing but a metric reads.</summary>
-    public ResultRow[] AddToNext(ResultRow[] rows) =>
-        _hasAny && Remaining.MoveNext() && Remaining.Current.Id == rows[0].Point
+    /// <summary>
+    /// For the point at a place in the result, which must be past the last one asked for. Only their order tells apart
+    /// the points whose formulas nothing but a metric reads.
+    /// </summary>
+    public ResultRow[] AddAt(long place, ResultRow[] rows)
+    {
+        while (_hasAny && _passed <= place && Remaining.MoveNext())
+            _passed++;
+        return _passed > place && Remaining.Current.Id == rows[0].Point
             ? With(rows, Of(Remaining.Current, _spellings))
             : rows;
+    }
 
     /// <summary>Any thread may call this.</summary>
     public ResultRow[] AddTo(ResultRow[] rows, PointKey point) =>

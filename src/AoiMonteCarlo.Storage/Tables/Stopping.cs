@@ -1,4 +1,4 @@
-namespace AoiMonteCarlo.Storage.Sweeps;
+namespace AoiMonteCarlo.Storage.Tables;
 
 internal static class Stopping
 {
