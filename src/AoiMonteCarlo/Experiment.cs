@@ -107,7 +107,7 @@ public sealed class Experiment
     /// <exception cref="ExperimentException">The settings do not fit together. Nothing has run.</exception>
     /// <exception cref="OperationCanceledException">The run was cancelled.</exception>
     public ResultTable Run(IProgress<RunProgress>? progress = null, CancellationToken cancellation = default) =>
-        new Engine(new(Scenario, Mode.Run), progress, cancellation).Collect();
+        Engine.Collect(new(Scenario, Mode.Run), progress, cancellation);
 
     /// <summary>
     /// Gives the same table from exact Markov chains, with no simulation. A policy in C#, and a chain that is too
@@ -115,5 +115,5 @@ public sealed class Experiment
     /// </summary>
     /// <inheritdoc cref="Run" path="/exception"/>
     public ResultTable Solve(IProgress<RunProgress>? progress = null, CancellationToken cancellation = default) =>
-        new Engine(new(Scenario, Mode.Solve), progress, cancellation).Collect();
+        Engine.Collect(new(Scenario, Mode.Solve), progress, cancellation);
 }

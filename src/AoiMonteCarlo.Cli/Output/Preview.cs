@@ -29,7 +29,7 @@ internal static class Preview
         WriteCost(forecast, output);
         try
         {
-            Engine.RequireMemory(grid, forecast.Points, keepsReplicaValues: false);
+            Engine.RequireMemory(Workload.Of(grid, shard), keepsReplicaValues: false);
         }
         catch (ExperimentException problem)
         {

@@ -42,7 +42,7 @@ internal sealed class DuePoints
             first += count;
         }
 
-        Missing = [.. missing.Where(work => work.Count > 0)];
+        Missing = [.. missing.Where(work => work.Points.Count > 0)];
     }
 
     /// <summary>What the journal lacks, for each grid.</summary>
@@ -62,14 +62,14 @@ internal sealed class DuePoints
     /// <summary>The missing ones among so many points of one grid.</summary>
     public sealed class Work(DuePoints due, Grid grid, int first, int points)
     {
-        public Grid Grid => grid;
-
-        public int Count { get; } = due._rows.AsSpan(first, points).Count(0);
-
-        public IEnumerable<long> Indices =>
-            from place in Enumerable.Range(first, points)
-            where due.RowsAt(place) == 0
-            select due._points[place].Index;
+        public Workload Points { get; } =
+            new(
+                grid,
+                from place in Enumerable.Range(first, points)
+                where due.RowsAt(place) == 0
+                select due._points[place].Index,
+                due._rows.AsSpan(first, points).Count(0)
+            );
 
         /// <summary>Takes note of a point that is now in the journal.</summary>
         public void Learn(PointResult point)

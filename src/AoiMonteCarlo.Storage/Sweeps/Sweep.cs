@@ -46,7 +46,7 @@ internal sealed class Sweep : IDisposable
             if (_claims.Unwritable is not null && !IsAlreadyDone)
                 throw _claims.Unwritable;
             foreach (Grid due in Manifest.Grids.Skip(FinishedGrids))
-                Engine.RequireMemory(due, due.Count / shard.Of, KeepsReplicaValues);
+                Engine.RequireMemory(Workload.Of(due, shard), KeepsReplicaValues);
         }
         catch
         {
@@ -231,14 +231,14 @@ internal sealed class Sweep : IDisposable
 
         void RunGrid(DuePoints.Work work)
         {
-            Engine engine = new(work.Grid, progress, cancellation)
+            Engine engine = new(work.Points, progress, cancellation)
             {
                 KeepsReplicaValues = KeepsReplicaValues,
                 Solved = Solved,
             };
             try
             {
-                engine.Run(work.Indices, work.Count, point => Finish(work, point));
+                engine.Run(point => Finish(work, point));
             }
             catch (InsufficientMemoryException problem)
             {

@@ -8,7 +8,13 @@ namespace AoiMonteCarlo.Simulation;
 /// <param name="StartsLoaded">Whether it starts from full stores and not from empty ones.</param>
 /// <param name="Slots">The least slots that a replica measures.</param>
 /// <param name="CountsAsProgress">False for a point that is run only to be compared with.</param>
-internal sealed record PlannedPoint(PointPlan Plan, bool StartsLoaded, long Slots, bool CountsAsProgress);
+internal sealed record PlannedPoint(
+    PointPlan Plan,
+    bool StartsLoaded,
+    RunRules Rules,
+    long Slots,
+    bool CountsAsProgress
+);
 
 /// <summary>What was found at a point, with a finding for each metric. An exact solution has no size.</summary>
 internal sealed record PointOutcome(
@@ -22,7 +28,7 @@ internal sealed record PointOutcome(
 /// Takes points that share a seed through pilot, sizing and the final run. They share draws, but every decision is a
 /// point's own, so its numbers do not depend on its company.
 /// </summary>
-internal sealed class BatchRun(RunRules rules, SeedKey key, Workers workers, bool keepReplicaValues)
+internal sealed class BatchRun(bool usesControls, SeedKey key, Workers workers, bool keepReplicaValues)
 {
     /// <summary>
     /// The most two-node slots that run together. That is some seconds of one core's work, so finished points do not
@@ -33,19 +39,15 @@ internal sealed class BatchRun(RunRules rules, SeedKey key, Workers workers, boo
     // A pilot starts from slot 0 again, which pays only if it may now run this many times longer.
     private const int WorthAnotherPilot = 2;
 
-    private readonly Sampler _sampler = new(key, rules.UsesControls, workers);
+    private readonly Sampler _sampler = new(key, usesControls, workers);
 
     /// <summary>The points' outcomes, in their order and as they are finished.</summary>
     public IEnumerable<PointOutcome> Run(IEnumerable<PlannedPoint> points)
     {
-        Job[] jobs = [.. points.Select(point => new Job(point, rules))];
+        Job[] jobs = [.. points.Select(point => new Job(point))];
         RunPilots(jobs);
-        if (rules.Precision is not null)
-        {
-            workers.InParts(jobs, FindSizes);
-            RunPilots(jobs);
-        }
-
+        workers.InParts(Array.FindAll(jobs, job => job.Rules.Precision is not null), FindSizes);
+        RunPilots(jobs);
         foreach (Job[] chunk in Chunks(jobs))
         {
             Measure(chunk);
@@ -57,9 +59,9 @@ internal sealed class BatchRun(RunRules rules, SeedKey key, Workers workers, boo
     /// <summary>A point's warm-up. Under a precision that takes the whole run, which may be made again.</summary>
     public long Warmup(PlannedPoint point)
     {
-        if (rules.Precision is not null)
+        if (point.Rules.Precision is not null)
             return Run([point]).Single().Size!.Value.Warmup;
-        Job job = new(point, rules);
+        Job job = new(point);
         RunPilots([job]);
         return job.Size.Warmup;
     }
@@ -69,7 +71,7 @@ internal sealed class BatchRun(RunRules rules, SeedKey key, Workers workers, boo
     {
         while (jobs.Length > 0)
         {
-            IEnumerable<RunRequest> runs = jobs.Select(job => job.Request(job.Size, rules.Tails.HasQuantiles));
+            IEnumerable<RunRequest> runs = jobs.Select(job => job.Request(job.Size, job.Rules.Tails.HasQuantiles));
             int newPoints = jobs.Count(job => job.Point.CountsAsProgress && job.Outcome is null);
             Measurement[] measurements = _sampler.Run(runs, Phase.Warmup, Phase.Measure, newPoints);
             bool[] stands = workers.Map([.. jobs.Zip(measurements)], run => Conclude(run.First, run.Second));
@@ -82,16 +84,17 @@ internal sealed class BatchRun(RunRules rules, SeedKey key, Workers workers, boo
     private bool Conclude(Job job, Measurement measurement)
     {
         FaultReport report = new(measurement, key, workers.Cancellation);
-        Finding[] findings = Assess(measurement, job.Pilot, new(measurement, report.Describe));
+        Finding[] findings = Assess(measurement, job, new(measurement, report.Describe));
         double[][]? replicaValues = keepReplicaValues
             ? Array.ConvertAll(findings, new ReplicaRatios(measurement.Whole).ValuesOf)
             : null;
         job.Outcome = new(job.Point.Plan, findings, measurement.Size, replicaValues);
-        return rules.Precision is null || !job.Sizer.TryEnlargeAfterMiss(measurement.Size, findings);
+        return job.Rules.Precision is null || !job.Sizer.TryEnlargeAfterMiss(measurement.Size, findings);
     }
 
-    private Finding[] Assess(Measurement measurement, PilotResult? pilot, Faults faults)
+    private Finding[] Assess(Measurement measurement, Job job, Faults faults)
     {
+        (RunRules rules, PilotResult? pilot) = (job.Rules, job.Pilot);
         (Finding[] estimates, List<Control> controls) = MetricEstimator.EstimateAll(measurement, rules, pilot, faults);
         estimates = VisitAllowance.Apply(estimates, measurement, new(measurement, key, workers));
         return Assessment.Diagnose(new(measurement, rules, pilot, controls, estimates));
@@ -127,7 +130,7 @@ internal sealed class BatchRun(RunRules rules, SeedKey key, Workers workers, boo
     }
 
     private bool Learn(Job job, Measurement trial) =>
-        job.Sizer.Learn(trial.Size, Assess(trial, job.Pilot, new(trial, describe: null)));
+        job.Sizer.Learn(trial.Size, Assess(trial, job, new(trial, describe: null)));
 
     private static IEnumerable<Job[]> Chunks(Job[] jobs)
     {
@@ -144,16 +147,18 @@ internal sealed class BatchRun(RunRules rules, SeedKey key, Workers workers, boo
     }
 
     /// <summary>One point on its way through the batch.</summary>
-    private sealed class Job(PlannedPoint point, RunRules rules)
+    private sealed class Job(PlannedPoint point)
     {
         private readonly Start _start = Starts.Of(point.Plan, point.StartsLoaded);
         private long _lastPilotLimit;
 
         public PlannedPoint Point => point;
 
+        public RunRules Rules => point.Rules;
+
         public PrecisionSizer Sizer { get; } =
             new(
-                rules,
+                point.Rules,
                 point.Slots,
                 point.Plan.Layout.Width,
                 hasInstances: point.Plan.Formulas?.Program.HasInstances == true
@@ -163,16 +168,16 @@ internal sealed class BatchRun(RunRules rules, SeedKey key, Workers workers, boo
 
         public PointOutcome? Outcome { get; set; }
 
-        public RunSize Size => Sizer.Fit(rules.Warmup ?? Pilot!.Warmup(Sizer.Replicas, Sizer.Slots, rules.MaxWarmup));
+        public RunSize Size => Sizer.Fit(Rules.Warmup ?? Pilot!.Warmup(Sizer.Replicas, Sizer.Slots, Rules.MaxWarmup));
 
         public double Work => Size.Total * point.Plan.Cost;
 
-        public PilotRequest PilotRequest => new(point.Plan, PilotLimit, rules.MaxWarmup);
+        public PilotRequest PilotRequest => new(point.Plan, PilotLimit, Rules.MaxWarmup);
 
         public bool NeedsPilot =>
             Pilot?.Coupling is null or Coupling.Unsettled && PilotLimit > WorthAnotherPilot * _lastPilotLimit;
 
-        private long PilotLimit => PilotLimits.For(point.Plan, rules, Sizer.Replicas, Sizer.Slots);
+        private long PilotLimit => PilotLimits.For(point.Plan, Rules, Sizer.Replicas, Sizer.Slots);
 
         public void Take(PilotResult result) => (Pilot, _lastPilotLimit) = (result, PilotLimit);
 

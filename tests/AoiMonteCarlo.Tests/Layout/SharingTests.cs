@@ -26,7 +26,7 @@ public class SharingTests
             "Formula Source Definition Section Spelling Declarations OwnDeclaration ValueFormula", // And in formulas.
             "NumberArray Syntax IndexSyntax NameSyntax Translator", // And in arrays, and how they are read.
             "Grid Mode Shard Manifest PointKey", // Which points a result has.
-            "Engine Forecast Tracer ExactValues Decisions Visit", // The work behind the verbs.
+            "Engine Workload Forecast Tracer ExactValues Decisions Visit", // The work behind the verbs.
             "PointResult PointInfo Method Diagnosis Reason Assessment", // What is stored of a point.
             "ResultColumns Column ParameterColumn AddedColumn MetricKinds", // The table's shape.
             "FormulaColumns PointFormulas GivenFormula", // Which formula a point was given.

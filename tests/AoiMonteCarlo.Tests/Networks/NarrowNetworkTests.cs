@@ -43,7 +43,7 @@ public class NarrowNetworkTests
         Experiment sweep = Point($"policy pra slots {slots} threads 1")
             .WithNode(Node("s", NodeKind.Sensor, "count 10 q 0.01:0.01:0.64"));
         Grid grid = new(sweep.Scenario, Mode.Run);
-        Assert.Equal(sharing, new MemoryEstimate(grid).BatchSize(grid.Count));
+        Assert.Equal(sharing, new MemoryEstimate(Workload.Of(grid, Shard.Whole)).BatchSize());
     }
 
     [Fact]

@@ -87,7 +87,7 @@ public class JournalDamageTests : Workspace
     }
 
     private PointResult OnlyPoint() =>
-        new(0, _grid[0].Key, [.. new Engine(_grid, progress: null, CancellationToken.None).Collect()]);
+        new(0, _grid[0].Key, [.. Engine.Collect(_grid, progress: null, CancellationToken.None)]);
 
     private void WriteJournal(JournalRecord record, bool afterManifest)
     {

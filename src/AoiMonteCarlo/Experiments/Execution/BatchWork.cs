@@ -14,38 +14,47 @@ internal sealed class BatchWork(Grid grid, Workers workers, bool keepsReplicaVal
     public string[]? Solved { get; init; }
 
     /// <summary>The points in their order, each as soon as it is finished.</summary>
-    public IEnumerable<PointResult> Compute(long[] indices)
+    public IEnumerable<PointResult> Compute(long[] indices, Func<Point, Effort> effortOf)
     {
-        Point[] batch = Array.ConvertAll(indices, index => grid[index]);
-        Point?[] references = Array.ConvertAll(batch, grid.Reference);
-        Point[] needed = [.. references.OfType<Point>().Concat(batch).DistinctBy(point => point.Key)];
-        Dictionary<ulong, PointOutcome> outcomes = [];
+        Job[] batch = [.. indices.Select(index => grid[index]).Select(point => new Job(point, effortOf(point)))];
+
+        // A paired difference needs both points at one size.
+        Job?[] references = Array.ConvertAll(batch, job =>
+            grid.Reference(job.Point) is Point other ? job with { Point = other } : null
+        );
+        Job[] needed = [.. references.OfType<Job>().Concat(batch).DistinctBy(job => job.Key)];
+        Dictionary<(ulong, Effort), PointOutcome> outcomes = [];
         int next = 0;
-        foreach ((Point point, PointOutcome outcome) in Outcomes(needed))
+        foreach ((Job job, PointOutcome outcome) in Outcomes(needed))
         {
-            outcomes[point.Key] = outcome;
+            outcomes[job.Key] = outcome;
             for (; next < batch.Length && IsDone(batch[next]) && IsDone(references[next]); next++)
             {
-                PointOutcome? reference = references[next] is Point other ? outcomes[other.Key] : null;
-                yield return _rows.Build(batch[next], outcomes[batch[next].Key], reference);
+                PointOutcome? reference = references[next] is Job other ? outcomes[other.Key] : null;
+                yield return _rows.Build(batch[next].Point, outcomes[batch[next].Key], reference);
                 workers.Meter.Advance(0, 0, finished: 1);
             }
         }
 
-        bool IsDone(Point? point) => point is null || outcomes.ContainsKey(point.Key);
+        bool IsDone(Job? job) => job is null || outcomes.ContainsKey(job.Key);
     }
 
-    private IEnumerable<(Point, PointOutcome)> Outcomes(Point[] points) =>
+    private IEnumerable<(Job, PointOutcome)> Outcomes(Job[] jobs) =>
         grid.Mode == Mode.Solve
-            ? points.Select(point =>
-                (point, new ExactPoint(point, _planner).Solve(metric => Solved?.Contains(metric.Name) != false))
+            ? jobs.Select(job =>
+                (job, new ExactPoint(job.Point, _planner).Solve(metric => Solved?.Contains(metric.Name) != false))
             )
-            : points.GroupBy(point => point.SeedKey).SelectMany(group => group.Zip(Simulate(group, group.Key)));
+            : jobs.GroupBy(job => job.Point.SeedKey).SelectMany(group => group.Zip(Simulate([.. group], group.Key)));
 
-    private IEnumerable<PointOutcome> Simulate(IEnumerable<Point> points, SeedKey key)
+    private IEnumerable<PointOutcome> Simulate(Job[] jobs, SeedKey key)
     {
-        PlannedPoint[] planned = workers.Map([.. points], _planner.PlanRun);
-        using IEnumerator<PointOutcome> simulated = new BatchRun(grid.Rules, key, workers, keepsReplicaValues)
+        PlannedPoint[] planned = workers.Map(jobs, job => _planner.PlanRun(job.Point, job.Effort));
+        using IEnumerator<PointOutcome> simulated = new BatchRun(
+            grid.Rules.UsesControls,
+            key,
+            workers,
+            keepsReplicaValues
+        )
             .Run(planned.Where(point => point.Plan.Scheduler.Obstacle is null))
             .GetEnumerator();
         foreach (PlannedPoint point in planned)
@@ -64,4 +73,9 @@ internal sealed class BatchWork(Grid grid, Workers workers, bool keepsReplicaVal
             new(Replicas: 0, Warmup: 0, point.Slots),
             keepsReplicaValues ? Array.ConvertAll(point.Plan.MetricSet.Rows, _ => Array.Empty<double>()) : null
         );
+
+    private sealed record Job(Point Point, Effort Effort)
+    {
+        public (ulong, Effort) Key => (Point.Key, Effort);
+    }
 }

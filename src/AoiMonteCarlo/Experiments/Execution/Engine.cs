@@ -7,8 +7,8 @@ using AoiMonteCarlo.Simulation;
 
 namespace AoiMonteCarlo.Experiments;
 
-/// <summary>Deals a grid's points to the cores in batches, and hands on each point as it is finished.</summary>
-internal sealed class Engine(Grid grid, IProgress<RunProgress>? progress, CancellationToken cancellation)
+/// <summary>Deals points to the cores in batches, and hands on each point as it is finished.</summary>
+internal sealed class Engine(Workload work, IProgress<RunProgress>? progress, CancellationToken cancellation)
 {
     // A batch is large beside the memory if no more than so many fit in it.
     private const int FewBatches = 8;
@@ -18,10 +18,10 @@ internal sealed class Engine(Grid grid, IProgress<RunProgress>? progress, Cancel
     /// <summary>The only metrics that need exact values, or null for all.</summary>
     public string[]? Solved { get; init; }
 
-    /// <summary>Refuses a run of so many points that writes its rows out as it goes.</summary>
+    /// <summary>Refuses a run that writes its rows out as it goes.</summary>
     /// <exception cref="ExperimentException">It would not fit.</exception>
-    public static void RequireMemory(Grid grid, long points, bool keepsReplicaValues) =>
-        new MemoryEstimate(grid, keepsReplicaValues).RequireForSweep(points);
+    public static void RequireMemory(Workload work, bool keepsReplicaValues) =>
+        new MemoryEstimate(work, keepsReplicaValues).RequireForSweep();
 
     /// <summary>Begins to compile the formulas that a run will need first.</summary>
     public static void Anticipate(Grid grid)
@@ -34,22 +34,24 @@ internal sealed class Engine(Grid grid, IProgress<RunProgress>? progress, Cancel
             Specializations.Anticipate(first);
     }
 
-    /// <summary>Computes every point, and keeps all rows.</summary>
-    public ResultTable Collect()
+    /// <summary>Computes every point of a grid, and keeps all rows.</summary>
+    public static ResultTable Collect(Grid grid, IProgress<RunProgress>? progress, CancellationToken cancellation)
     {
-        new MemoryEstimate(grid).RequireForTable();
+        Workload all = Workload.Of(grid, Shard.Whole);
+        new MemoryEstimate(all).RequireForTable();
         PointResult[] results = new PointResult[grid.Count];
-        Run(Shard.Whole.Indices(grid.Count), grid.Count, result => results[result.Index] = result);
+        new Engine(all, progress, cancellation).Run(result => results[result.Index] = result);
         return new(new(grid), ResultColumns.Of(grid), [.. results.SelectMany(result => result.Rows)]);
     }
 
     /// <summary>Calls <paramref name="finished"/> for each of the points, in any order and on any thread.</summary>
     /// <exception cref="InsufficientMemoryException">Some points did not fit. All others are finished.</exception>
-    public void Run(IEnumerable<long> indices, long count, Action<PointResult> finished)
+    public void Run(Action<PointResult> finished)
     {
-        MemoryEstimate estimate = new(grid, KeepsReplicaValues);
+        (Grid grid, long count) = (work.Grid, work.Count);
+        MemoryEstimate estimate = new(work, KeepsReplicaValues);
         int threads = (int)Math.Clamp(Math.Max(Memory.Available, 1) / estimate.PerThread, 1, grid.Threads);
-        int batchSize = estimate.BatchSize(count);
+        int batchSize = estimate.BatchSize();
         double batchesThatFit = MemoryEstimate.WorkingMemory / (batchSize * estimate.PerPoint);
         int batchesAtOnce = (int)Math.Clamp(batchesThatFit, 1, threads);
 
@@ -61,7 +63,7 @@ internal sealed class Engine(Grid grid, IProgress<RunProgress>? progress, Cancel
         using CancellationTokenSource stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         int batches = (int)Math.Clamp((count + batchSize - 1) / batchSize, 1, batchesAtOnce);
         Workers workers = new(AtMost(threads), new(count, progress)) { ThreadsPerBatch = threads / batches };
-        long[] leftOut = Pass(batchSize, batchesAtOnce, indices);
+        long[] leftOut = Pass(batchSize, batchesAtOnce, work.Indices);
         if (leftOut.Length == 0)
             return;
 
@@ -74,14 +76,14 @@ internal sealed class Engine(Grid grid, IProgress<RunProgress>? progress, Cancel
         // Returns the points that ran out of memory.
         long[] Pass(int size, int atOnce, IEnumerable<long> due)
         {
-            BatchWork work = new(grid, workers, KeepsReplicaValues) { Solved = Solved };
+            BatchWork stages = new(grid, workers, KeepsReplicaValues) { Solved = Solved };
             ConcurrentQueue<long> unfinished = [];
             ComputeAll(Batches.Of(grid, due, size), AtMost(atOnce), Compute, stop);
             return [.. unfinished.Order()];
 
             void Compute(long[] batch)
             {
-                int done = HandOn(work.Compute(batch), finished);
+                int done = HandOn(stages.Compute(batch, work.EffortOf), finished);
 
                 // The collector keeps freed memory, and under a limit it can then fail with a nearly empty heap.
                 if (batchesThatFit <= FewBatches || done < batch.Length)

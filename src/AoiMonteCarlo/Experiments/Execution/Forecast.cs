@@ -71,8 +71,8 @@ internal sealed record Forecast(long Points)
     /// <summary>How many points would share their draws.</summary>
     private static int Sharing(Grid grid, long points)
     {
-        MemoryEstimate estimate = new(grid);
+        MemoryEstimate estimate = new(new(grid, [], points));
         estimate.RequireForTiming();
-        return grid.Rules.IndependentPoints ? 1 : Math.Min(estimate.BatchSize(points), MostSharing);
+        return grid.Rules.IndependentPoints ? 1 : Math.Min(estimate.BatchSize(), MostSharing);
     }
 }

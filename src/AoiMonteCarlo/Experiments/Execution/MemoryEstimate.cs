@@ -62,6 +62,8 @@ internal sealed class MemoryEstimate
 
     private readonly Grid _grid;
     private readonly RunRules _rules;
+    private readonly long _slots;
+    private readonly long _points;
     private readonly bool _keepsReplicaValues;
     private readonly bool _hasFormulas;
     private readonly long _nodes;
@@ -69,10 +71,11 @@ internal sealed class MemoryEstimate
     private readonly long _rows;
     private readonly long _width;
 
-    public MemoryEstimate(Grid grid, bool keepsReplicaValues = false)
+    public MemoryEstimate(Workload work, bool keepsReplicaValues = false)
     {
-        _grid = grid;
-        _rules = grid.Rules;
+        Grid grid = _grid = work.Grid;
+        (_rules, _slots) = work.Most;
+        _points = work.Count;
         _keepsReplicaValues = keepsReplicaValues;
         TailLevels tails = _rules.Tails;
         long sensors = MostNodes(NodeKind.Sensor);
@@ -110,20 +113,19 @@ internal sealed class MemoryEstimate
 
     private bool MayHavePilot =>
         _rules.Warmup is not long warmup
-        || ((_grid.IsNetwork || _hasFormulas) && PilotLimits.IsWorthChecking(warmup, _grid.MostSlots));
+        || ((_grid.IsNetwork || _hasFormulas) && PilotLimits.IsWorthChecking(warmup, _slots));
 
     /// <summary>
-    /// How many of so many points share their draws. They are few enough that every thread gets a cohort of a batch.
+    /// How many points share their draws. They are few enough that every thread gets a cohort of a batch.
     /// </summary>
-    public int BatchSize(long points)
+    public int BatchSize()
     {
         if (_grid.Mode == Mode.Solve)
             return 1;
-        double work =
-            (double)_rules.Replicas * _grid.MostSlots * (_grid.IsNetwork ? NetworkPlan.CostPerNode * _nodes : 1);
+        double work = (double)_rules.Replicas * _slots * (_grid.IsNetwork ? NetworkPlan.CostPerNode * _nodes : 1);
         double[] limits =
         [
-            Math.Ceiling(points / Math.Ceiling((double)_rules.Threads / Cohort.For(_rules.Replicas))),
+            Math.Ceiling(_points / Math.Ceiling((double)_rules.Threads / Cohort.For(_rules.Replicas))),
             MostNodesInBatch / _nodes,
             // As far as it is known here. Precision may lengthen the points, and then the batch cuts itself.
             BatchRun.SlotsAtOnce / work,
@@ -135,12 +137,12 @@ internal sealed class MemoryEstimate
 
     /// <summary>Refuses a run that writes its rows out as it goes.</summary>
     /// <exception cref="ExperimentException">It would not fit.</exception>
-    public void RequireForSweep(long points) => Require(points, BytesPerIndexedPoint, "Split the grid into shards.");
+    public void RequireForSweep() => Require(BytesPerIndexedPoint, "Split the grid into shards.");
 
     /// <summary>Refuses a run that keeps all its rows.</summary>
     /// <exception cref="ExperimentException">It would not fit.</exception>
     public void RequireForTable() =>
-        Require(_grid.Count, (double)BytesPerKeptRow * _rows, "Write the rows to a file with ResultFile.Run.");
+        Require((double)BytesPerKeptRow * _rows, "Write the rows to a file with ResultFile.Run.");
 
     /// <summary>Refuses the brief runs behind a forecast.</summary>
     /// <exception cref="ExperimentException">They would not fit.</exception>
@@ -153,7 +155,7 @@ internal sealed class MemoryEstimate
     private static bool MayQueueUpdates(NodeGroup group) =>
         group.HasBuffer && group.Given.Of(NodeKeys.Buffer).Any(buffer => NodeKeys.KindOf(buffer) == BufferKind.Fcfs);
 
-    private void Require(long points, double bytesPerPoint, string remedy)
+    private void Require(double bytesPerPoint, string remedy)
     {
         long replicas = MostReplicas;
         string size = $"{replicas} replicas of {_width} counters each";
@@ -163,7 +165,7 @@ internal sealed class MemoryEstimate
             throw PastLimit("raw", $"{replicas * _rows} values for a point", $"{Limits.RawValuesPerPoint}");
         RequireForTiming();
         Memory.Require(PerPoint, RunSettings.Replicas.Name, size, FewerReplicas);
-        Memory.Require(PerPoint + points * bytesPerPoint, setting: null, $"{points} points", remedy);
+        Memory.Require(PerPoint + _points * bytesPerPoint, setting: null, $"{_points} points", remedy);
 
         static ExperimentException PastLimit(string setting, string what, string limit) =>
             ExperimentException.About(setting, $"{what} are past the limit of {limit}. {FewerReplicas}");
@@ -184,7 +186,7 @@ internal sealed class MemoryEstimate
         long ofPilot = (MayHavePilot ? PilotCopies : 1) * Pilot.Replicas * _width;
 
         // A precision may lengthen the run, and with it the head.
-        long head = _rules.Precision is null ? new RunSize(replicas, Warmup: 0, _grid.MostSlots).Head : _grid.MostSlots;
+        long head = _rules.Precision is null ? new RunSize(replicas, Warmup: 0, _slots).Head : _slots;
         long ofCheckpoints =
             _hasFormulas || _grid.IsNetwork
                 ? CheckpointPlan.Slots(head).Count() * CheckpointPlan.Replicas(_width) * _width

@@ -32,8 +32,14 @@ internal sealed class Planner(SolverThreads threads)
     }
 
     /// <summary>The plan with what the point says of its run.</summary>
-    public PlannedPoint PlanRun(Point point) =>
-        new(Plan(point), point.StartsLoaded, point.Slots, CountsAsProgress: point.Index != Point.OffGrid);
+    public PlannedPoint PlanRun(Point point, Effort effort) =>
+        new(
+            Plan(point),
+            point.StartsLoaded,
+            effort.Rules,
+            effort.Slots,
+            CountsAsProgress: point.Index != Point.OffGrid
+        );
 
     private Optimum FindOptimum(PointPlan plan, IOptimizing policy)
     {

@@ -55,7 +55,10 @@ internal sealed class Tracer
         }
 
         (_grid, _point, _cancellation) = (grid, grid[0], cancellation);
-        _planned = new Planner(Workers.Unwatched(grid.Rules.Threads, cancellation).Threads).PlanRun(_point);
+        _planned = new Planner(Workers.Unwatched(grid.Rules.Threads, cancellation).Threads).PlanRun(
+            _point,
+            _point.Effort
+        );
         if (_planned.Plan.Scheduler.Obstacle is Diagnosis missing)
             throw new ExperimentException($"there is no optimal policy to follow: {missing.Explanation}");
         _shown = _point.Formulas is ProgramPoint formulas ? [.. ShownOf(formulas)] : [];
@@ -79,7 +82,9 @@ internal sealed class Tracer
     {
         Workers workers = Workers.Unwatched(_grid.Rules.Threads, _cancellation);
         long warmup = _grid.Rules.Warmup
-            ?? new BatchRun(_grid.Rules, _point.SeedKey, workers, keepReplicaValues: false).Warmup(_planned);
+            ?? new BatchRun(_grid.Rules.UsesControls, _point.SeedKey, workers, keepReplicaValues: false).Warmup(
+                _planned
+            );
         using Replay replay = new(
             _planned.Plan,
             Starts.Of(_planned.Plan, _planned.StartsLoaded),

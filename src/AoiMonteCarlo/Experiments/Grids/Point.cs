@@ -41,6 +41,8 @@ internal abstract class Point : IPoint
 
     public long Slots => Place[RunSettings.Slots]?.Whole ?? 0;
 
+    public Effort Effort => new(Grid.Rules, Slots);
+
     public bool StartsLoaded => Place[RunSettings.Start]?.Word == RunSettings.LoadedStart;
 
     /// <summary>The start is no axis of <c>solve</c>, which takes the loaded one only if no other is given.</summary>

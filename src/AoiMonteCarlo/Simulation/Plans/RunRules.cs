@@ -2,8 +2,8 @@ using AoiMonteCarlo.Measures;
 
 namespace AoiMonteCarlo.Simulation;
 
-/// <summary>How all points of an experiment are run and measured.</summary>
-internal sealed class RunRules
+/// <summary>How points are run and measured.</summary>
+internal sealed record RunRules
 {
     public required int Replicas { get; init; }
 

@@ -1,0 +1,36 @@
+namespace AoiMonteCarlo.Experiments;
+
+/// <summary>Some points of a grid, in their order, and how each is run.</summary>
+internal sealed class Workload
+{
+    private readonly IReadOnlyDictionary<long, Effort>? _efforts;
+
+    /// <summary>Points that are run as their grid says.</summary>
+    public Workload(Grid grid, IEnumerable<long> indices, long count)
+    {
+        (Grid, Indices, Count) = (grid, indices, count);
+        Most = new(grid.Rules, grid.MostSlots);
+    }
+
+    /// <summary>Points that each have an effort of their own. There must be some.</summary>
+    public Workload(Grid grid, IReadOnlyDictionary<long, Effort> efforts)
+        : this(grid, efforts.Keys.Order(), efforts.Count)
+    {
+        _efforts = efforts;
+        Most = efforts.Values.Aggregate(Effort.Larger);
+    }
+
+    public Grid Grid { get; }
+
+    public IEnumerable<long> Indices { get; }
+
+    public long Count { get; }
+
+    /// <summary>No point takes more memory than this would.</summary>
+    public Effort Most { get; }
+
+    public static Workload Of(Grid grid, Shard shard) =>
+        new(grid, shard.Indices(grid.Count), shard.Indices(grid.Count).LongCount());
+
+    public Effort EffortOf(Point point) => _efforts?[point.Index] ?? point.Effort;
+}
