@@ -12,6 +12,7 @@ internal static class Tool
     public static readonly Type[] Verbs =
     [
         typeof(RunVerb),
+        typeof(RefineVerb),
         typeof(SolveVerb),
         typeof(DecisionsVerb),
         typeof(TraceVerb),

@@ -9,6 +9,9 @@ namespace AoiMonteCarlo.Cli.Output;
 /// <summary>Prints points as they come, in the format asked for.</summary>
 internal sealed class Printer(string[]? metrics, Action<ResultRow[]> add, Action finish)
 {
+    /// <summary>A longer table is no use on a screen once the rows are safe in a file.</summary>
+    public const int MostPointsBesideFile = 200;
+
     // A few examples show how the numbering works.
     private const int RenamesTold = 3;
 

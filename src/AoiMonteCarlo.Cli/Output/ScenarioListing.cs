@@ -1,5 +1,6 @@
 using AoiMonteCarlo.Cli.Terminals;
 using AoiMonteCarlo.Experiments;
+using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Storage;
 
 namespace AoiMonteCarlo.Cli.Output;
@@ -20,18 +21,42 @@ internal static class ScenarioListing
         }
 
         terminal.Output.Write(ScenarioFile.Format(manifest.First.Scenario));
-        foreach (Grid added in manifest.Grids.Skip(1))
+        foreach ((int before, Grid grid) in manifest.Grids.Index())
         {
-            terminal.Output.WriteLine("\n# Added with --append:");
-            string text = ScenarioFile.Format(added.Scenario);
-            foreach (string line in text.Split('\n', StringSplitOptions.RemoveEmptyEntries))
-                terminal.Output.WriteLine("# " + line);
+            if (before > 0)
+                WriteAppend(grid, terminal.Output);
+            foreach (Refinement refinement in manifest.Refinements.Where(each => each.Grids == before + 1))
+                WriteRefinement(refinement, terminal.Output);
         }
 
+        if (manifest.Refinements.Count > 0)
+            terminal.Warn(
+                "the file was refined. The scenario gives its first run, and its comments the commands that followed."
+            );
         if (manifest.Grids.Count > 1)
             terminal.Warn(
                 "the file was added to with --append. "
                     + "The scenario gives its first points, and the later ones are in its comments."
             );
+    }
+
+    private static void WriteAppend(Grid added, TextWriter output)
+    {
+        output.WriteLine("\n# Added with --append:");
+        foreach (string line in ScenarioFile.Format(added.Scenario).Split('\n', StringSplitOptions.RemoveEmptyEntries))
+            output.WriteLine("# " + line);
+    }
+
+    private static void WriteRefinement(Refinement refinement, TextWriter output)
+    {
+        IEnumerable<string> options = refinement.Given.Texts.Select(option => Option(option.Key, option.Value));
+        if (refinement.Where is string where)
+            options = options.Append(Option("where", where));
+        output.WriteLine(
+            refinement.WasStopped ? "\n# Refined in part, by a command that was stopped:" : "\n# Refined:"
+        );
+        output.WriteLine("# aoimc refine FILE" + ControlCharacters.EscapeAll(string.Concat(options)));
+
+        static string Option(string name, string value) => $" --{name} {Names.ForShell(value)}";
     }
 }

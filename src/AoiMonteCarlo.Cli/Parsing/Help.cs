@@ -97,7 +97,7 @@ internal static partial class Help
 
     private static string Choices(Setting setting)
     {
-        if (setting.Arity == Arity.Flag || setting == RunSettings.Target || setting.Words.Count == 0)
+        if (setting.Arity == Arity.Flag || setting.Name == RunSettings.Target.Name || setting.Words.Count == 0)
             return "";
         string lead = setting.Kind == ValueKind.Word ? "One of" : "Also";
         return $" {lead}: {string.Join(", ", setting.Words)}.";

@@ -10,9 +10,6 @@ namespace AoiMonteCarlo.Cli.Verbs;
 /// <summary>What <c>run</c> and <c>solve</c> share: all but how a point is computed.</summary>
 internal abstract class SweepVerb(Mode mode) : ExperimentVerb, IReportOptions, IOverwriteOption
 {
-    // A table longer than this is no use on a screen once the rows are safe in a file.
-    private const int MostPointsShownWithFile = 200;
-
     [Option(
         "out",
         MetaValue = "FILE",
@@ -66,7 +63,7 @@ internal abstract class SweepVerb(Mode mode) : ExperimentVerb, IReportOptions, I
         using Sweep sweep = new(grid, shard, target) { Solved = onlyPrints ? metrics : null };
         Announce(sweep, target, terminal);
         ResultColumns columns = sweep.Manifest.Columns;
-        int mostInTable = target.Path is null ? int.MaxValue : MostPointsShownWithFile;
+        int mostInTable = target.Path is null ? int.MaxValue : Printer.MostPointsBesideFile;
         Printer printer = Printer.Create(format, metrics, columns, terminal.Output, mostInTable);
         ResultReport report = new(printer, sweep.Manifest, strict, terminal);
         List<ResultRow[]> headlines = [];

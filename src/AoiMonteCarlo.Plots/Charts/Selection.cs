@@ -98,7 +98,7 @@ internal sealed class Selection
     public string WhereExample(string column)
     {
         string? value = Rows.Select(row => ExactText(column, row)).FirstOrDefault(text => text is not null);
-        return "--where " + ForShell($"{column}={value}");
+        return "--where " + Names.ForShell($"{column}={value}");
     }
 
     /// <summary>The columns that a user chose to vary among some rows.</summary>
@@ -128,11 +128,11 @@ internal sealed class Selection
         return new($"y: there is no metric '{Names.Clip(unknown)}'.{suggestion} The results have {all}.");
     }
 
-    /// <summary>Whether a user chose the rows' lengths, rather than a precision that each was run to.</summary>
+    /// <summary>Whether a user chose the rows' lengths, rather than a precision or a refinement.</summary>
     private static bool SlotsAreChosen(IReadOnlyList<ResultSource> sources, ResultRow[] rows)
     {
         if (sources.All(source => source.Origin is not null))
-            return sources.All(source => !source.Origin!.HasPrecision);
+            return sources.All(source => !source.Origin!.HasOwnLengths);
         // With no metadata to ask, the sign is one point at several lengths.
         return rows.GroupBy(row => (row.Point, row.Info.Seed, row.Info.Start))
             .Any(point => point.DistinctBy(row => row.Info.Slots).Count() > 1);
@@ -140,11 +140,6 @@ internal sealed class Selection
 
     private static bool EachMetricHasOneNode(IEnumerable<ResultRow> rows) =>
         rows.GroupBy(row => row.Metric).All(metric => metric.DistinctBy(row => row.Node).Count() == 1);
-
-    private static string ForShell(string word) =>
-        word.All(letter => char.IsLetterOrDigit(letter) || "=._+-".Contains(letter))
-            ? word
-            : $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'";
 
     /// <summary>A cell with every digit, or its whole formula, as --where needs it.</summary>
     private string? ExactText(string column, ResultRow row) =>

@@ -28,6 +28,26 @@ internal static class StoredWork
         return RequireSameSettings(stored.Manifest, wanted, path, option);
     }
 
+    /// <summary>The manifest of a file whose points can be run again.</summary>
+    /// <exception cref="ExperimentException">The file is something else.</exception>
+    public static Manifest Refinable(string path)
+    {
+        (Manifest? stored, bool isRaw) = TableReader.Peek(path);
+        string? obstacle = stored switch
+        {
+            null => "it has none of our metadata. Another program may have rewritten it",
+            _ when isRaw => "it holds per-replica values. Refine the result file",
+            { First.Mode: Mode.Solve } => "its values are exact already",
+            { Shard.Of: > 1 } => "it is one shard. Merge the shards, and refine the merged file",
+            { HasOtherStreams: true } => "it is from a release with other random streams",
+            { ComparesLengths: true } => "it has one point at several numbers of slots, which would become alike",
+            _ when stored.PoliciesInCSharp.FirstOrDefault() is string policy =>
+                $"the policy {policy} is in C#, and a result file does not keep its code",
+            _ => null,
+        };
+        return obstacle is null ? stored! : throw new ExperimentException($"'{path}' cannot be refined: {obstacle}.");
+    }
+
     public static Manifest RequireSameSettings(Manifest stored, Manifest wanted, string path, string option = "out") =>
         stored.Difference(wanted) is string difference ? throw AnotherExperiment(path, difference, option) : stored;
 

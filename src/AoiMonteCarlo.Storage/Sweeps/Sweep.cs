@@ -22,6 +22,9 @@ internal sealed class Sweep : IDisposable
     private readonly Manifest? _finished;
     private Journal? _journal;
 
+    // The journal at the path is then that of a stopped refinement, which this leaves alone.
+    private bool _isBeingRefined;
+
     /// <summary>Claims the files and checks what they hold. It changes none of them.</summary>
     /// <exception cref="ExperimentException">A file cannot be written, is in use, or holds something else.</exception>
     public Sweep(Grid grid, Shard shard, SweepTarget target)
@@ -36,10 +39,12 @@ internal sealed class Sweep : IDisposable
             _finished = fresh ? null : StoredWork.Finished(target.Path!, wanted);
             Manifest? pending = OpenJournal(wanted);
             Manifest = fresh ? wanted : Combine(wanted, pending);
+            if (_isBeingRefined && !IsAlreadyDone)
+                throw RefinementIsUnfinished();
 
             // A result file keeps no replica's own values, so a per-replica file that lacks some needs all points anew.
             if (!RawIsCurrent())
-                _finished = null;
+                _finished = Manifest.Refinements.Count == 0 ? null : throw RefinedHasNoRaw();
             Manifest = Manifest.Keeping(_finished, Resumed > 0 ? pending : null);
 
             // A result that is all there can be printed from a folder that takes no new file.
@@ -129,6 +134,18 @@ internal sealed class Sweep : IDisposable
             select new ResultPart(journal.Read(points, formulas).Select(point => point.Rows));
     }
 
+    private ExperimentException RefinementIsUnfinished() =>
+        new(
+            $"out: '{JournalPath}' holds a refinement that is not finished. "
+                + "Give its aoimc refine command again to finish it, or delete that file."
+        );
+
+    private ExperimentException RefinedHasNoRaw() =>
+        new(
+            $"raw: '{_target.Path}' is refined, and per-replica values would need all its points run anew as they "
+                + "first were. It is untouched. Use another --out."
+        );
+
     private Manifest? OpenJournal(Manifest wanted)
     {
         if (!File.Exists(JournalPath))
@@ -136,7 +153,14 @@ internal sealed class Sweep : IDisposable
         try
         {
             _journal = Journal.Open(JournalPath, forWriting: CanWrite);
-            return _journal.Manifest is Manifest pending
+            if (_journal.Manifest?.Refinements.Count > (_finished?.Refinements.Count ?? 0))
+            {
+                _journal.Dispose();
+                _journal = null;
+                _isBeingRefined = _finished is null ? throw RefinementIsUnfinished() : true;
+            }
+
+            return _journal?.Manifest is Manifest pending
                 ? StoredWork.RequireSameSettings(pending, wanted, JournalPath)
                 : null;
         }
@@ -172,7 +196,7 @@ internal sealed class Sweep : IDisposable
             throw new ExperimentException(
                 "append: a shard cannot be added to. Merge the shards, and append to the merged file."
             );
-        return wanted with { Grids = grids };
+        return wanted with { Grids = grids, Refinements = _finished?.Refinements ?? [] };
 
         int PlaceOf(Grid grid) => grids.FindIndex(known => StoredWork.SamePoints(known, grid, wanted.Shard));
     }
@@ -258,7 +282,7 @@ internal sealed class Sweep : IDisposable
     {
         _journal?.Dispose();
         _journal = null;
-        if (JournalPath is not null && CanWrite)
+        if (JournalPath is not null && CanWrite && !_isBeingRefined)
             File.Delete(JournalPath);
     }
 }

@@ -10,7 +10,7 @@ namespace AoiMonteCarlo.Storage.Tables;
 internal static class Metadata
 {
     /// <summary>Raised by any change to what is stored. Every earlier version must still be read.</summary>
-    public const int FormatVersion = 7;
+    public const int FormatVersion = 8;
 
     public const string FormatKey = "aoimc.format_version";
     public const string ExperimentKey = "aoimc.experiment";
@@ -30,6 +30,7 @@ internal static class Metadata
             ["shard"] = manifest.Shard.ToString(),
             ["grids"] = new JsonArray([.. manifest.Grids.Select(grid => StoredScenario.Describe(grid.Scenario))]),
             ["arrays"] = StoredArrays.Describe(manifest.Grids.SelectMany(grid => grid.Scenario.Arrays)),
+            ["refinements"] = new JsonArray([.. manifest.Refinements.Select(Describe)]),
         };
         return new()
         {
@@ -99,6 +100,31 @@ internal static class Metadata
         return new([first, .. grids[1..]], shard, streamVersion)
         {
             OldestRelease = Version.TryParse(release, out Version? oldest) ? oldest : FirstRelease,
+            Refinements = [.. (root["refinements"]?.AsArray() ?? []).Select(node => Rebuild(node!, first.Scenario))],
+        };
+    }
+
+    private static JsonObject Describe(Refinement refinement) =>
+        new()
+        {
+            ["settings"] = StoredScenario.Texts(refinement.Given.Texts),
+            ["where"] = refinement.Where,
+            ["grids"] = refinement.Grids,
+            ["stopped"] = refinement.WasStopped,
+        };
+
+    private static Refinement Rebuild(JsonNode refinement, Scenario scenario)
+    {
+        IEnumerable<KeyValuePair<string, string>> texts = refinement["settings"]!
+            .AsObject()
+            .Select(pair => KeyValuePair.Create(pair.Key, (string)pair.Value!));
+        return new(
+            Refinement.Read(texts, scenario.MetricNames),
+            (string?)refinement["where"],
+            (int)refinement["grids"]!
+        )
+        {
+            WasStopped = (bool)refinement["stopped"]!,
         };
     }
 }

@@ -50,7 +50,7 @@ internal static class StoredScenario
     private static JsonArray List<T>(IEnumerable<T> items, Func<T, JsonObject> describe) =>
         new([.. items.Select(describe)]);
 
-    private static JsonObject Texts(IEnumerable<KeyValuePair<string, string>> given) =>
+    public static JsonObject Texts(IEnumerable<KeyValuePair<string, string>> given) =>
         new(given.Select(pair => KeyValuePair.Create(pair.Key, (JsonNode?)pair.Value)));
 
     private static JsonObject DescribeNode(NodeGroup node) =>

@@ -45,6 +45,12 @@ internal static partial class Names
     /// <summary>Whether a user's name for something can be nothing but text wherever it is written.</summary>
     public static bool IsPlain(string name) => PlainName().IsMatch(name);
 
+    /// <summary>Users' text as one word of a command that they may copy.</summary>
+    public static string ForShell(string word) =>
+        word.All(letter => char.IsLetterOrDigit(letter) || "=._+-%".Contains(letter))
+            ? word
+            : $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'";
+
     /// <summary>Users' text made fit for one line of a message.</summary>
     public static string Clip(string text)
     {

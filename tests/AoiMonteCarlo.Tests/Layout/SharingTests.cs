@@ -26,6 +26,7 @@ public class SharingTests
             "Formula Source Definition Section Spelling Declarations OwnDeclaration ValueFormula", // And in formulas.
             "NumberArray Syntax IndexSyntax NameSyntax Translator", // And in arrays, and how they are read.
             "Grid Mode Shard Manifest PointKey", // Which points a result has.
+            "Refinement Shortfall Effort GivenValues", // What refine asks, and of which points.
             "Engine Workload Forecast Tracer ExactValues Decisions Visit", // The work behind the verbs.
             "PointResult PointInfo Method Diagnosis Reason Assessment", // What is stored of a point.
             "ResultColumns Column ParameterColumn AddedColumn MetricKinds", // The table's shape.
@@ -36,7 +37,7 @@ public class SharingTests
         ["AoiMonteCarlo.Storage"] =
         [
             "ScenarioReader ScenarioText", // Scenario files, with the places of their keys.
-            "Sweep SweepTarget ShardMerge StoredWork", // Result files.
+            "Sweep Refiner RefinementChoice SweepTarget ShardMerge StoredWork", // Result files.
             "Disk FileLock FilePaths OutputFile TypedPaths", // Any other file that the tool writes.
         ],
         ["AoiMonteCarlo.Plots"] = [],

@@ -62,7 +62,7 @@ public class ResultFileTests : Workspace
         Aoimc(Varied).Succeeded();
         var pairs = Duck.Query($"SELECT decode(key), decode(value) FROM parquet_kv_metadata('{In("a.parquet")}')");
         var metadata = pairs.ToDictionary(row => (string)row[0], row => (string)row[1]);
-        Assert.Equal(("7", "1"), (metadata["aoimc.format_version"], metadata["aoimc.stream_version"]));
+        Assert.Equal(("8", "1"), (metadata["aoimc.format_version"], metadata["aoimc.stream_version"]));
         Assert.Equal(Aoimc("--version").Output.Trim(), "aoimc " + metadata["aoimc.product_version"]);
 
         using JsonDocument experiment = JsonDocument.Parse(metadata["aoimc.experiment"]);

@@ -50,7 +50,7 @@ internal sealed class Engine(Workload work, IProgress<RunProgress>? progress, Ca
     {
         (Grid grid, long count) = (work.Grid, work.Count);
         MemoryEstimate estimate = new(work, KeepsReplicaValues);
-        int threads = (int)Math.Clamp(Math.Max(Memory.Available, 1) / estimate.PerThread, 1, grid.Threads);
+        int threads = (int)Math.Clamp(Math.Max(Memory.Available, 1) / estimate.PerThread, 1, work.Threads);
         int batchSize = estimate.BatchSize();
         double batchesThatFit = MemoryEstimate.WorkingMemory / (batchSize * estimate.PerPoint);
         int batchesAtOnce = (int)Math.Clamp(batchesThatFit, 1, threads);

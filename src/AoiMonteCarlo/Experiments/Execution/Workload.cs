@@ -29,6 +29,8 @@ internal sealed class Workload
     /// <summary>No point takes more memory than this would.</summary>
     public Effort Most { get; }
 
+    public int Threads => Most.Rules.UsableThreads;
+
     public static Workload Of(Grid grid, Shard shard) =>
         new(grid, shard.Indices(grid.Count), shard.Indices(grid.Count).LongCount());
 

@@ -1,4 +1,3 @@
-using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Language;
 using AoiMonteCarlo.Measures;
 using AoiMonteCarlo.Simulation;
@@ -58,8 +57,8 @@ internal sealed class Grid
 
     public RunRules Rules { get; }
 
-    /// <summary>Those that are asked for, as far as the memory has room for their stacks.</summary>
-    public int Threads => (int)Math.Clamp(Memory.MostThreads, 1, Rules.Threads);
+    /// <inheritdoc cref="RunRules.UsableThreads"/>
+    public int Threads => Rules.UsableThreads;
 
     /// <summary>The name of the policy that differences are taken from, if any.</summary>
     public string? Against { get; }

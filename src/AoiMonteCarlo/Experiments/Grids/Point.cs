@@ -53,7 +53,7 @@ internal abstract class Point : IPoint
     public string Id => _hash.Id;
 
     /// <summary>Tells apart the points of any grid.</summary>
-    public ulong Key => RunKey ^ (_onlyRead?.Key(Seed, Slots, StartsLoaded) ?? 0);
+    public ulong Key => KeyAt(Slots);
 
     public SeedKey SeedKey => new(Seed, Grid.Rules.IndependentPoints ? RunKey : 0);
 
@@ -82,6 +82,10 @@ internal abstract class Point : IPoint
         foreach (KnownName name in GridFormulas.Reads(Program?.Ops ?? []))
             Place.Known!.Of(name);
     }
+
+    /// <summary>The key that it would have at another length.</summary>
+    public ulong KeyAt(long slots) =>
+        _hash.Key(Seed, slots, StartsLoaded) ^ (_onlyRead?.Key(Seed, slots, StartsLoaded) ?? 0);
 
     /// <summary>The policy with this point's values.</summary>
     public abstract Scheduler Schedule(CancellationToken cancellation);

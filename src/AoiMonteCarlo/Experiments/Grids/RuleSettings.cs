@@ -59,15 +59,15 @@ internal static class RuleSettings
         return values.Select(entry => (entry.Setting.Name, entry.Value));
     }
 
-    private static string List(IEnumerable<string> values) => string.Join(',', values.DefaultIfEmpty(None));
-
-    private static string[] Targets(GivenValues given)
+    public static string[] Targets(GivenValues given)
     {
         if (!given.Has(RunSettings.Target))
             return DefaultTargets;
         IEnumerable<string> names = given.Of(RunSettings.Target).Select(value => value.Word!);
         return [.. names.OrderBy(MetricKinds.Place).ThenBy(name => name, StringComparer.Ordinal)];
     }
+
+    private static string List(IEnumerable<string> values) => string.Join(',', values.DefaultIfEmpty(None));
 
     private static TailLevels Tails(GivenValues given) =>
         new(

@@ -26,8 +26,13 @@ internal sealed record Manifest(IReadOnlyList<Grid> Grids, Shard Shard, int Stre
     /// <summary>The earliest release that made any of the points, which keep the intervals that it gave them.</summary>
     public Version OldestRelease { get; init; } = Release;
 
+    /// <summary>In the order in which they were made.</summary>
+    public IReadOnlyList<Refinement> Refinements { get; init; } = [];
+
     /// <summary>Whether some rows were marked ok by a release that checked less than this one.</summary>
     public bool HasLaxStatuses => First.Mode == Mode.Run && OldestRelease < FirstStrictRelease;
+
+    public bool HasOtherStreams => StreamVersion != StreamId.Version;
 
     public Grid First => Grids[0];
 
@@ -47,11 +52,14 @@ internal sealed record Manifest(IReadOnlyList<Grid> Grids, Shard Shard, int Stre
             select policy.Name
         ).Distinct();
 
-    /// <summary>Whether each point chose its own length.</summary>
-    public bool HasPrecision => First.Rules.Precision is not null;
+    /// <summary>Whether a point's length says only how much was run, and is no choice of the user's.</summary>
+    public bool HasOwnLengths => First.Rules.Precision is not null || Refinements.Count > 0;
 
     /// <summary>The names of the metrics that a precision applied to.</summary>
-    public IEnumerable<string> Targets => First.Rules.Targets;
+    public IEnumerable<string> Targets =>
+        First.Rules.Targets.Union(
+            Refinements.SelectMany(refinement => refinement.Given.Of(RunSettings.Target), (_, name) => name.Word!)
+        );
 
     /// <summary>The axes that take more than one value.</summary>
     public IEnumerable<string> VaryingColumns =>
@@ -82,6 +90,11 @@ internal sealed record Manifest(IReadOnlyList<Grid> Grids, Shard Shard, int Stre
 
     /// <summary>In the order of the rows.</summary>
     public IEnumerable<Point> Points => Entries().Select(entry => entry.Point);
+
+    /// <summary>Whether two points differ in nothing but their slots.</summary>
+    public bool ComparesLengths =>
+        VaryingColumns.Contains(RunSettings.Slots.Column)
+        && Points.CountBy(point => point.KeyAt(slots: 0)).Any(alike => alike.Value > 1);
 
     /// <summary>The verb that made the results.</summary>
     public string Verb => First.Mode == Mode.Run ? "run" : "solve";
@@ -115,6 +128,12 @@ internal sealed record Manifest(IReadOnlyList<Grid> Grids, Shard Shard, int Stre
             .SelectMany(_ => other.Grids, Compatibility.Difference)
             .FirstOrDefault(difference => difference is not null);
     }
+
+    /// <summary>Whether this is another result with one more refinement.</summary>
+    public bool Refines(Manifest other) =>
+        Refinements.Count == other.Refinements.Count + 1
+        && Difference(other) is null
+        && Grids.Select(grid => grid.Count).SequenceEqual(other.Grids.Select(grid => grid.Count));
 
     /// <summary>Whether these are all the rows of all the points, in their order.</summary>
     public bool IsWholeIn(IEnumerable<ResultRow[]> stored)

@@ -28,6 +28,8 @@ internal sealed class GivenValues
             ? new(_given.SetItem(setting.Name, _given[setting.Name] with { Values = left }))
             : Without(setting);
 
+    public GivenValues OverriddenBy(GivenValues others) => new(_given.SetItems(others._given));
+
     public GivenValues Without(Setting setting) => new(_given.Remove(setting.Name));
 
     public bool Has(Setting setting) => _given.ContainsKey(setting.Name);

@@ -6,7 +6,7 @@ namespace AoiMonteCarlo.Simulation;
 /// <summary>Where the cap cut an automatic warm-up short, no pilot vouches for any row.</summary>
 internal sealed class WarmupCapCheck : Check
 {
-    private static readonly Reason WarmupCapped = new("warmup_capped", Status.NotConverged, found =>
+    public static readonly Reason WarmupCapped = new("warmup_capped", Status.NotConverged, found =>
         $"the point needs a longer warm-up than the {Numbers.Text((long)found.Limit)} slots of max-warmup. "
         + "Raise that, or run aoimc refine on the result file."
     );

@@ -1,3 +1,4 @@
+using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Measures;
 
 namespace AoiMonteCarlo.Simulation;
@@ -38,6 +39,9 @@ internal sealed record RunRules
     public required bool NeedsPairs { get; init; }
 
     public required int Threads { get; init; }
+
+    /// <summary>The threads that are asked for, as far as the memory has room for their stacks.</summary>
+    public int UsableThreads => (int)Math.Clamp(Memory.MostThreads, 1, Threads);
 
     public IEnumerable<Finding> TargetsAmong(Finding[] findings) =>
         findings.Where(finding => !finding.Metric.IsMember && Targets.Contains(finding.Metric.Name));

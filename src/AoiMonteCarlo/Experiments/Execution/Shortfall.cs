@@ -1,0 +1,153 @@
+using AoiMonteCarlo.Input;
+using AoiMonteCarlo.Language;
+using AoiMonteCarlo.Simulation;
+
+namespace AoiMonteCarlo.Experiments;
+
+/// <summary>
+/// Decides which of a result's points fall short of what <c>refine</c> asks, and how each is run again. None gets fewer
+/// replicas or slots than it had.
+/// </summary>
+internal sealed class Shortfall
+{
+    // Enough to halve an interval, and to cure most slow states in a step or two.
+    private const int TimesLonger = 4;
+
+    // The other half is left for a warm-up.
+    private const long LongestGrown = Limits.SlotsPerReplica / 2;
+
+    // No slots cure these.
+    private static readonly string[] WantingReplicas = ["one_replica", "few_instances"];
+
+    private readonly Refinement _asked;
+    private readonly RunRules _rules;
+    private readonly Goal _goal;
+
+    // The warm-ups that were given as numbers. A row with any other had the automatic one.
+    private readonly HashSet<long?> _givenWarmups;
+
+    /// <exception cref="ExperimentException">The options do not fit together.</exception>
+    public Shortfall(Manifest stored, Refinement asked, int? threads)
+    {
+        _asked = asked;
+        _rules = Rules(stored.First, asked, threads);
+        _givenWarmups = [stored.First.Rules.Warmup, .. stored.Refinements.Select(GivenWarmup)];
+
+        bool tunesPrecision = asked.Given.Has(RunSettings.MaxSlots) || asked[RunSettings.Replicas]?.Word is not null;
+        if (tunesPrecision && _rules.Precision is null)
+            throw new ExperimentException("--max-slots and --replicas auto are for a precision. Give --precision too.");
+
+        Setting[] sizes = [RunSettings.Slots, RunSettings.Replicas, RunSettings.Warmup];
+        _goal =
+            asked.Given.Has(RunSettings.Precision) || tunesPrecision ? Goal.Precision
+            : sizes.Any(asked.Given.Has) ? Goal.Size
+            : asked.Given.Has(RunSettings.Target) && _rules.Precision is not null ? Goal.Precision
+            : Goal.Convergence;
+        if (_goal == Goal.Size && asked.Given.Has(RunSettings.Target) && _rules.Precision is null)
+            throw new ExperimentException("--target has no effect on a size. Give --precision too, or leave it out.");
+    }
+
+    private enum Goal
+    {
+        Precision,
+        Size,
+        Convergence,
+    }
+
+    /// <summary>Whether asking the same again would only repeat the runs that it makes.</summary>
+    public bool IsFinal => _goal == Goal.Precision;
+
+    /// <summary>The metrics that are judged, or none where all are.</summary>
+    public string[] Targets => _goal == Goal.Precision || _asked.Given.Has(RunSettings.Target) ? _rules.Targets : [];
+
+    /// <summary>What a point lacks, for a sentence that begins "No point".</summary>
+    public string Lack =>
+        _goal switch
+        {
+            Goal.Precision => "is short of that precision",
+            Goal.Size => "is short of that size",
+            _ => "is not_converged",
+        };
+
+    /// <summary>Null for a point that needs no more.</summary>
+    /// <exception cref="ExperimentException">Its run would be too long.</exception>
+    public Effort? EffortFor(ResultRow[] point)
+    {
+        // A point with no optimal policy was never run.
+        if (point[0].Info is not { Replicas: > 0 and long replicas, Slots: long slots, Warmup: long warmup })
+            return null;
+
+        RunSize had = new((int)replicas, warmup, slots);
+        string[] targets = Targets;
+        ResultRow[] judged = targets.Length == 0 ? point : Array.FindAll(point, row => targets.Contains(row.Metric));
+        ResultRow[] unconverged = Array.FindAll(judged, row => row.Status == Status.NotConverged);
+        bool isCapped = point.Any(row => row.Reason == WarmupCapCheck.WarmupCapped.Word);
+        if (_goal == Goal.Size)
+            return IsSmaller(had, isCapped) ? AtLeast(had, keepsWarmup: true) : null;
+        if (_goal == Goal.Precision && judged.Any(IsWide))
+            return AtLeast(had, keepsWarmup: true);
+        return unconverged.Length > 0 ? AtLeast(Longer(had, unconverged), keepsWarmup: false) : null;
+    }
+
+    private static long? GivenWarmup(Refinement refinement) =>
+        refinement[RunSettings.Warmup] is { Word: null } number ? number.Whole : null;
+
+    /// <summary>Those of the first run with what is asked in their place, but for each point's own size.</summary>
+    private static RunRules Rules(Grid first, Refinement asked, int? threads)
+    {
+        GivenValues given = first.Scenario.GivenToEngine.Without(RunSettings.MaxWarmup).Without(RunSettings.Warmup);
+        GivenValues merged = given.OverriddenBy(asked.Given.Without(RunSettings.Warmup));
+        RunRules rules = RuleSettings.Read(merged, Mode.Run);
+        return rules with { Targets = RuleSettings.Targets(merged), Threads = threads ?? rules.Threads };
+    }
+
+    private static RunSize Longer(RunSize had, ResultRow[] unconverged) =>
+        TimesLonger * had.Slots > LongestGrown || unconverged.Any(row => WantingReplicas.Contains(row.Reason))
+            ? had with
+            {
+                Replicas = Math.Min(TimesLonger * had.Replicas, Limits.Replicas),
+            }
+            : had with
+            {
+                Slots = TimesLonger * had.Slots,
+            };
+
+    /// <summary>A target that was never seen has no interval at all.</summary>
+    private bool IsWide(ResultRow row) =>
+        row.Status == Status.NoEvents
+        || (
+            row is { Status: not Status.Unstable, Mean: not 0 and double mean, CiLow: double low, CiHigh: double high }
+            && Math.Max(high - mean, mean - low) / Math.Abs(mean) > _rules.Precision
+        );
+
+    private bool IsSmaller(RunSize had, bool isCapped) =>
+        had.Slots < _asked[RunSettings.Slots]?.Whole
+        || had.Replicas < _asked[RunSettings.Replicas]?.Whole
+        || had.Warmup < GivenWarmup(_asked)
+        || (_asked[RunSettings.Warmup]?.Word is not null && (isCapped || _givenWarmups.Contains(had.Warmup)));
+
+    /// <param name="keepsWarmup">If not, a warm-up that was given as a number gives way to the automatic one.</param>
+    private Effort AtLeast(RunSize size, bool keepsWarmup)
+    {
+        long slots = Math.Max(size.Slots, _asked[RunSettings.Slots]?.Whole ?? 0);
+        long? warmup =
+            GivenWarmup(_asked) is long given ? Math.Max(given, size.Warmup)
+            : keepsWarmup && !_asked.Given.Has(RunSettings.Warmup) && _givenWarmups.Contains(size.Warmup) ? size.Warmup
+            : null;
+        if (slots + warmup > Limits.SlotsPerReplica)
+        {
+            throw new ExperimentException(
+                $"{slots} slots after a warm-up of {warmup} are past the limit of {Limits.SlotsPerReplica} slots per "
+                    + "replica. Use more replicas instead."
+            );
+        }
+
+        RunRules rules = _rules with
+        {
+            Replicas = Math.Max(size.Replicas, _rules.Replicas),
+            Warmup = warmup,
+            MaxWarmup = warmup is null ? _rules.MaxWarmup : null,
+        };
+        return new(rules, slots);
+    }
+}
