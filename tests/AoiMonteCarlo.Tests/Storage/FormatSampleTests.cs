@@ -51,6 +51,18 @@ public abstract class FormatSampleTests : Workspace
     }
 
     [Fact]
+    public void A_result_file_can_be_refined_and_keeps_its_other_rows()
+    {
+        string point = Stored[0]["point"];
+        string slots = Invariant($"{Stored[0].Number("slots") + 1}");
+        Aoimc($"refine @result.parquet --slots {slots} --where point={point}").Succeeded();
+
+        var rows = Aoimc("show @result.parquet --format csv").Rows.ToLookup(row => row["point"] == point);
+        Assert.Equal(Stored.Where(row => row["point"] != point), rows[false]);
+        Assert.True(rows[true].First().Number("slots") > Stored[0].Number("slots"));
+    }
+
+    [Fact]
     public void Shards_merge()
     {
         Aoimc("merge @shard-1.parquet @shard-2.parquet --out @merged.parquet").Succeeded();
@@ -139,4 +151,19 @@ public sealed class Format7Tests() : FormatSampleTests("format-7")
 {
     [Fact]
     public void Arrays_draws_and_instances_keep_their_points_and_random_streams() => AssertNetworkRunsAsStored();
+}
+
+public sealed class Format8Tests() : FormatSampleTests("format-8")
+{
+    [Fact]
+    public void A_refined_file_keeps_its_commands_and_its_stopped_refinement_resumes()
+    {
+        Assert.Contains("refine FILE --slots 3000 --where s.p=0.3", Aoimc("show @network.parquet --scenario").Output);
+
+        Outcome resumed = Aoimc("refine @network.parquet --slots 5000 --format csv");
+
+        Assert.StartsWith("Resuming with 1 ", resumed.Errors, StringComparison.Ordinal);
+        var direct = Aoimc("run @network.toml --set s.p=0.3,0.6,0.9 --slots 5000 --format csv").Rows;
+        Assert.Equal(direct.Select(Essence), resumed.Rows.Select(Essence));
+    }
 }
