@@ -11,16 +11,26 @@ internal static class Preview
     private const int GuessDigits = 2;
     private const int CountDigits = 15;
 
+    // Ends within this factor are told as one figure. Any others are moved apart by it, for the error of the timing.
+    private const double Margin = 2;
+
+    // A thread that takes this much longer than its processor time is waiting for a core.
+    private const double BusySlowdown = 1.3;
+
+    // Thousands of years, and within what a TimeSpan holds.
+    private const double MostSeconds = 1e11;
+
     public static void Write(Grid grid, Shard shard, Terminal terminal)
     {
-        Forecast forecast = Forecast.For(grid, shard, terminal.Cancellation);
+        Workload work = Workload.Of(grid, shard);
+        Forecast? forecast = grid.Mode == Mode.Run ? Forecast.For([work], terminal.Cancellation) : null;
         TextWriter output = terminal.Output;
         string part = shard == Shard.Whole ? "" : $" in shard {shard}, of {grid.Count}";
-        output.WriteLine($"Points: {forecast.Points}{part}");
+        output.WriteLine($"Points: {work.Count}{part}");
         foreach (string block in grid.Outline)
             output.WriteLine("  " + block);
 
-        if (grid.Mode == Mode.Solve)
+        if (forecast is null)
         {
             output.WriteLine("Estimated time: from a millisecond to a few seconds a point, by the size of its chain.");
             return;
@@ -29,7 +39,7 @@ internal static class Preview
         WriteCost(forecast, output);
         try
         {
-            Engine.RequireMemory(Workload.Of(grid, shard), keepsReplicaValues: false);
+            Engine.RequireMemory(work, keepsReplicaValues: false);
         }
         catch (ExperimentException problem)
         {
@@ -38,17 +48,32 @@ internal static class Preview
         }
     }
 
-    private static void WriteCost(Forecast forecast, TextWriter output)
+    public static void WriteCost(Forecast forecast, TextWriter output)
     {
         string warmup = forecast.GuessesWarmup
-            ? "about " + Numbers.Rounded(forecast.WarmupSlots, GuessDigits)
-            : Numbers.Rounded(forecast.WarmupSlots, CountDigits);
+            ? Guess(forecast.WarmupSlots, slots => Numbers.Rounded(slots, GuessDigits))
+            : Numbers.Rounded(forecast.WarmupSlots.Least, CountDigits);
         output.WriteLine($"Total slots: {Numbers.Text(forecast.MeasuredSlots)} measured, and {warmup} of warm-up");
 
-        string about = forecast.MostSlotsPerPoint is null ? "about" : "at least";
         string threads = forecast.Threads == 1 ? "1 thread" : $"{forecast.Threads} threads";
-        output.WriteLine($"Estimated time: {about} {Digits.Duration(forecast.Time)} on {threads}");
+        output.WriteLine($"Estimated time: {Guess(forecast.IdleTime, Duration)} on {threads}");
+        output.WriteLine($"Processor time: {Guess(forecast.ProcessorTime, Duration)}");
+        if (forecast.Slowdown > BusySlowdown)
+        {
+            // At worst, all its threads together get only what this one did.
+            double slowest = Margin * forecast.Slowdown * forecast.ProcessorTime.Most;
+            output.WriteLine($"The machine is busy. If it stays so, the run may take up to {Duration(slowest)}.");
+        }
+
         if (forecast.MostSlotsPerPoint is long most)
             output.WriteLine($"Precision may take up to {Digits.Count(most)} slots a point.");
     }
+
+    private static string Guess(Between ends, Func<double, string> show) =>
+        ends.Most <= Margin * ends.Least
+            ? "about " + show(Math.Sqrt(ends.Least * ends.Most))
+            : $"from {show(ends.Least / Margin)} to {show(Margin * ends.Most)}";
+
+    private static string Duration(double seconds) =>
+        Digits.Duration(TimeSpan.FromSeconds(Math.Min(seconds, MostSeconds)));
 }

@@ -23,7 +23,7 @@ internal sealed class RefineVerb : Verb, IFormatOption
     [Option("metric", MetaValue = "NAMES", HelpText = "Print only these metrics. The file always has all.")]
     public string? Metric { get; set; }
 
-    [Option("dry-run", HelpText = "Only count the points that fall short.")]
+    [Option("dry-run", HelpText = "Only count the points that fall short, and estimate the time.")]
     public bool DryRun { get; set; }
 
     public override string Usage => "FILE [options]";
@@ -50,6 +50,8 @@ internal sealed class RefineVerb : Verb, IFormatOption
         if (DryRun)
         {
             terminal.Output.WriteLine($"Points: {choice.Count} of {choice.Points} fall short");
+            if (choice.Count > 0)
+                Preview.WriteCost(Forecast.For(choice.Work(_ => true), terminal.Cancellation), terminal.Output);
             return ExitCode.Done;
         }
 

@@ -1,3 +1,5 @@
+using AoiMonteCarlo.Simulation;
+
 namespace AoiMonteCarlo.Experiments;
 
 /// <summary>Some points of a grid, in their order, and how each is run.</summary>
@@ -31,8 +33,26 @@ internal sealed class Workload
 
     public int Threads => Most.Rules.UsableThreads;
 
+    /// <summary>A cohort of replicas is the least job for a thread.</summary>
+    public double MostBusyThreads =>
+        (double)Count * Cohort.For(PrecisionSizer.MostAutomatic(Most.Rules, totalsPerReplica: 1));
+
+    /// <summary>Over all replicas, and before a precision adds any.</summary>
+    public double MeasuredSlots =>
+        _efforts?.Values.Sum(effort => (double)effort.Rules.Replicas * effort.Slots)
+        ?? Count * MeanSlots * Grid.Rules.Replicas;
+
+    /// <summary>The same for the warm-ups that are given as numbers.</summary>
+    public double GivenWarmupSlots =>
+        _efforts?.Values.Sum(effort => GivenWarmup(effort.Rules)) ?? Count * GivenWarmup(Grid.Rules);
+
+    private double MeanSlots =>
+        Grid.Scenario.Given.Of(RunSettings.Slots).Average(value => (double)(value.IsNumber ? value.Whole : Most.Slots));
+
     public static Workload Of(Grid grid, Shard shard) =>
         new(grid, shard.Indices(grid.Count), shard.Indices(grid.Count).LongCount());
 
     public Effort EffortOf(Point point) => _efforts?[point.Index] ?? point.Effort;
+
+    private static double GivenWarmup(RunRules rules) => (double)rules.Replicas * (rules.Warmup ?? 0);
 }

@@ -58,6 +58,9 @@ internal sealed record PilotResult(Coupling Coupling, long Slot, Sample Empty, S
     /// <summary>Whether a pilot that goes on after so many slots must choose a warm-up past the cap.</summary>
     public static bool MustPass(long? cap, long slots) => UnsettledMultiple * slots > cap;
 
+    /// <summary>About the longest that a pilot with this limit chooses.</summary>
+    public static double LongestWarmup(long limit) => ShortWindowMultiple * limit;
+
     /// <summary>The least warm-up that will do for a run of this size.</summary>
     public double Needed(int replicas, long slots) =>
         Coupling switch
