@@ -23,6 +23,14 @@ internal sealed class ProgressBar(TextWriter errors, string label = "", Func<int
     /// <summary>The last column stays free, since some terminals wrap as soon as it is filled.</summary>
     private int Room => (columns?.Invoke() ?? UsualColumns) - 1;
 
+    /// <summary>The same as a line for a log.</summary>
+    public static string Sentence(RunProgress progress)
+    {
+        string points = progress.Points > 0 ? $"  {progress.PointsDone}/{progress.Points} points" : "";
+        string time = Digits.Duration(progress.Elapsed);
+        return $"After {time}: {Percent(progress)}{points}{Rate(progress)}{TimeLeft(progress)}";
+    }
+
     public void Report(RunProgress value)
     {
         if (value.Elapsed < Patience)
@@ -30,7 +38,7 @@ internal sealed class ProgressBar(TextWriter errors, string label = "", Func<int
         string count = $"{value.PointsDone}/{value.Points}";
         string rate = Rate(value);
         string left = TimeLeft(value);
-        string percent = $"{(int)(100 * value.Fraction)}%";
+        string percent = Percent(value);
         string[] everShorter =
         [
             $"{label}{Bar(value.Fraction, Cells)} {count} points{rate}{left}",
@@ -55,6 +63,8 @@ internal sealed class ProgressBar(TextWriter errors, string label = "", Func<int
         }
         _shown = 0;
     }
+
+    private static string Percent(RunProgress progress) => $"{(int)(100 * progress.Fraction)}%";
 
     private static string Rate(RunProgress progress)
     {

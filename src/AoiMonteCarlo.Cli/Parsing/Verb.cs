@@ -49,8 +49,8 @@ internal abstract class Verb
             Words = words,
         }.Parse(text);
 
-    protected ProgressBar? ShowProgress(Terminal terminal, string label = "") =>
-        terminal.ShowsProgress && !Quiet ? new(terminal.Errors, label, StandardStreams.ErrorColumns) : null;
+    protected ProgressReport? ShowProgress(Terminal terminal, string label = "", SpeedNotes? notes = null) =>
+        Quiet ? null : new(terminal, label, notes);
 
     protected void NoteLaxStatuses(Terminal terminal, Manifest? manifest)
     {

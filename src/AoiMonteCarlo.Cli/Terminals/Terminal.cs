@@ -16,6 +16,9 @@ internal sealed record Terminal(
     /// <summary>Cancelled once nothing reads the output, as when it is piped to head.</summary>
     public CancellationToken OutputClosed { get; init; }
 
+    /// <summary>How often a line of progress is written where no bar can be shown.</summary>
+    public TimeSpan LogInterval { get; init; } = TimeSpan.FromMinutes(1);
+
     public bool IsRead => !OutputClosed.IsCancellationRequested;
 
     /// <summary>For work that is only for the output: it stops at an interruption, and at a closed pipe.</summary>

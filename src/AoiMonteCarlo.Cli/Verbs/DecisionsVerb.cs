@@ -61,7 +61,7 @@ internal sealed class DecisionsVerb : ExperimentVerb, IFormatOption, IFontOption
         Figure.CheckFont(Font);
 
         Decisions decisions;
-        using (ProgressBar? bar = ShowProgress(terminal))
+        using (ProgressReport? bar = ShowProgress(terminal))
             decisions = Decisions.Of(grid, bar, terminal.Cancellation);
         decisions = Where is null ? decisions : decisions.Where(Where);
         if (Plot is not null)

@@ -99,7 +99,7 @@ internal sealed class RefineVerb : Verb, IFormatOption
 
     private void Refine(Refiner refiner, Refinement asked, RefinementChoice choice, Printer printer, Terminal terminal)
     {
-        using ProgressBar? bar = ShowProgress(terminal);
+        using ProgressReport? bar = ShowProgress(terminal);
         long unconverged = refiner.Run(asked, choice, bar, Resuming, Show, terminal.Cancellation);
         terminal.HowToGoOn = null;
         string left = unconverged == 0 ? "" : $" Points with a row that is not_converged: {unconverged}.";

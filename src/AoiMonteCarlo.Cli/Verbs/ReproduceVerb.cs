@@ -121,7 +121,7 @@ internal sealed class ReproduceVerb : Verb, IFontOption
         Write(data.Name + ".toml", ScenarioFile.Format(data.Experiment));
         List<ResultRow> rows = [];
         using Sweep sweep = OpenSweep(data, existing);
-        using ProgressBar? bar = ShowProgress(terminal, data.Name + " ");
+        using ProgressReport? bar = ShowProgress(terminal, data.Name + " ");
         sweep.Run(
             bar,
             parts => rows.AddRange(ResultPart.PointsOf(parts).SelectMany(point => point)),

@@ -70,7 +70,7 @@ internal abstract class SweepVerb(Mode mode) : ExperimentVerb, IReportOptions, I
         using CancellationTokenSource whileRead = terminal.WhileRead();
         try
         {
-            using ProgressBar? bar = ShowProgress(terminal);
+            using ProgressReport? bar = ShowProgress(terminal, notes: new(grid.HasPrecision));
             CancellationToken cancellation = onlyPrints ? whileRead.Token : terminal.Cancellation;
             sweep.Run(bar, Show, cancellation);
 

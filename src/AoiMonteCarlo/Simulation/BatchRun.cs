@@ -48,6 +48,12 @@ internal sealed class BatchRun(bool usesControls, SeedKey key, Workers workers, 
         RunPilots(jobs);
         workers.InParts(Array.FindAll(jobs, job => job.Rules.Precision is not null), FindSizes);
         RunPilots(jobs);
+        if (jobs.Length > 0)
+            workers.Meter.Begin(
+                jobs.Sum(job => job.MeasuredWork),
+                jobs.Sum(job => job.WarmupWork),
+                jobs.Max(job => job.Size.Replicas)
+            );
         foreach (Job[] chunk in Chunks(jobs))
         {
             Measure(chunk);
@@ -171,6 +177,11 @@ internal sealed class BatchRun(bool usesControls, SeedKey key, Workers workers, 
         public RunSize Size => Sizer.Fit(Rules.Warmup ?? Pilot!.Warmup(Sizer.Replicas, Sizer.Slots, Rules.MaxWarmup));
 
         public double Work => Size.Total * point.Plan.Cost;
+
+        public double MeasuredWork => (double)Size.Replicas * Size.Slots * point.Plan.Cost;
+
+        public double WarmupWork =>
+            Rules.WarmupIsAutomatic ? Work - MeasuredWork + Pilot!.SlotsRun * point.Plan.Cost : 0;
 
         public PilotRequest PilotRequest => new(point.Plan, PilotLimit, Rules.MaxWarmup);
 

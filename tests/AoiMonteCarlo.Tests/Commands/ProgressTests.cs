@@ -1,9 +1,11 @@
+using AoiMonteCarlo.Cli;
 using AoiMonteCarlo.Cli.Output;
+using AoiMonteCarlo.Cli.Terminals;
 using static AoiMonteCarlo.Tests.Support.Experiments;
 
 namespace AoiMonteCarlo.Tests.Commands;
 
-public class ProgressTests
+public class ProgressTests : Workspace
 {
     [Fact]
     public void The_progress_bar_shows_rate_and_time_left_and_wipes_itself()
@@ -55,6 +57,58 @@ public class ProgressTests
         using CancellationTokenSource stop = new();
         Listener canceller = new(_ => stop.Cancel());
         Assert.Throws<OperationCanceledException>(() => Point("slots 2e9 warmup 0").Run(canceller, stop.Token));
+    }
+
+    [Fact]
+    public void A_log_gets_whole_lines_of_progress()
+    {
+        using CancellationTokenSource stop = new();
+        using Log log = new(line => line.Contains("left", StringComparison.Ordinal), stop);
+        Terminal terminal = new(TextWriter.Null, log, ShowsProgress: false, stop.Token)
+        {
+            LogInterval = TimeSpan.FromMilliseconds(20),
+        };
+
+        Tool.Run("run --policy pra --slots 2e9 --warmup 0 --threads 1".Split(' '), terminal);
+
+        Assert.Matches(@"(?m)^After [\d.]+ s: \d+%  0/1 points  [\d.]+ \w slots/s  [\d.]+ \w+ left$", log.ToString());
+        Assert.DoesNotContain('\r', log.ToString());
+    }
+
+    [Theory]
+    [InlineData(
+        "--threads 64 --slots 1e7",
+        @"With 64 replicas, only \d+ of 64 threads have work. --replicas \d+ would"
+    )]
+    [InlineData("--threads 64 --precision 0.002% --target aoi", "--replicas auto or")]
+    [InlineData("--threads 64 --slots 1e7 --quiet", "^$")]
+    [InlineData("--threads 2 --slots 1e7", "^$")]
+    [InlineData("--threads 64 --slots 1e5", "^$")]
+    public void A_note_says_what_would_use_idle_threads(string options, string note) =>
+        Assert.Matches(note, Aoimc("run --policy pra --lambda 0.3 " + options).Succeeded().Errors);
+
+    [Fact]
+    public void A_note_says_that_warm_up_is_most_of_the_work_before_any_point_is_done()
+    {
+        using CancellationTokenSource stop = new();
+        using Log log = new(line => line.Contains("--max-warmup", StringComparison.Ordinal), stop);
+        string[] command = "run --policy dpp-aoi --channel weak --lambda 0.9 --slots 1e4 --replicas 1e4".Split(' ');
+
+        int code = Tool.Run(command, new(TextWriter.Null, log, ShowsProgress: false, stop.Token));
+
+        Assert.Equal(ExitCode.Interrupted, code);
+        Assert.Matches(@"(?m)^Most of the work so far is automatic warm-up, \d+ times the measured", log.ToString());
+    }
+
+    /// <summary>Standard error that stops the run at a line.</summary>
+    private sealed class Log(Func<string, bool> isEnough, CancellationTokenSource stop) : StringWriter
+    {
+        public override void WriteLine(string value)
+        {
+            Write(value + "\n");
+            if (isEnough(value))
+                stop.Cancel();
+        }
     }
 
     private sealed class Listener(Action<RunProgress> hear) : IProgress<RunProgress>

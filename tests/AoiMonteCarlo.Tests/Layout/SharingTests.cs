@@ -27,7 +27,8 @@ public class SharingTests
             "NumberArray Syntax IndexSyntax NameSyntax Translator", // And in arrays, and how they are read.
             "Grid Mode Shard Manifest PointKey", // Which points a result has.
             "Refinement Shortfall Effort GivenValues", // What refine asks, and of which points.
-            "Engine Workload Forecast Between Tracer ExactValues Decisions Visit", // The work behind the verbs.
+            "Forecast Between BegunWork", // What a run will cost, and where it loses time.
+            "Engine Workload Tracer ExactValues Decisions Visit", // The work behind the verbs.
             "PointResult PointInfo Method Diagnosis Reason Assessment", // What is stored of a point.
             "ResultColumns Column ParameterColumn AddedColumn MetricKinds", // The table's shape.
             "FormulaColumns PointFormulas GivenFormula", // Which formula a point was given.

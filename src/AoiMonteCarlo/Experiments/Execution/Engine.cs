@@ -62,7 +62,7 @@ internal sealed class Engine(Workload work, IProgress<RunProgress>? progress, Ca
         ).ConcurrentScheduler;
         using CancellationTokenSource stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         int batches = (int)Math.Clamp((count + batchSize - 1) / batchSize, 1, batchesAtOnce);
-        Workers workers = new(AtMost(threads), new(count, progress)) { ThreadsPerBatch = threads / batches };
+        Workers workers = new(AtMost(threads), new(count, progress, threads)) { ThreadsPerBatch = threads / batches };
         long[] leftOut = Pass(batchSize, batchesAtOnce, work.Indices);
         if (leftOut.Length == 0)
             return;

@@ -69,6 +69,8 @@ internal sealed class Grid
 
     public IReadOnlyList<GridBlock> Blocks => _blocks;
 
+    public bool HasPrecision => Rules.Precision is not null;
+
     public bool IsNetwork => Scenario.IsNetwork;
 
     /// <summary>The longest of the points' lengths as given.</summary>

@@ -53,7 +53,7 @@ internal sealed record Manifest(IReadOnlyList<Grid> Grids, Shard Shard, int Stre
         ).Distinct();
 
     /// <summary>Whether a point's length says only how much was run, and is no choice of the user's.</summary>
-    public bool HasOwnLengths => First.Rules.Precision is not null || Refinements.Count > 0;
+    public bool HasOwnLengths => First.HasPrecision || Refinements.Count > 0;
 
     /// <summary>The names of the metrics that a precision applied to.</summary>
     public IEnumerable<string> Targets =>

@@ -1,3 +1,5 @@
+using AoiMonteCarlo.Simulation;
+
 namespace AoiMonteCarlo;
 
 /// <summary>How far a run has come.</summary>
@@ -14,6 +16,8 @@ public readonly struct RunProgress
 
     /// <summary>Of the Markov chain that is being solved, or 0.</summary>
     internal long States { get; init; }
+
+    internal BegunWork? Begun { get; init; }
 
     /// <summary>From 0 to 1, counting the finished part of the points under way.</summary>
     public double Fraction { get; internal init; }

@@ -49,6 +49,9 @@ internal sealed record PilotResult(Coupling Coupling, long Slot, Sample Empty, S
     /// <summary>Each start's totals from slot 0.</summary>
     public required BothStarts Paths { get; init; }
 
+    /// <summary>Over both starts and all their replicas.</summary>
+    public double SlotsRun => (double)Pilot.StartsPerPoint * Pilot.Replicas * Paths.Empty.Slots;
+
     /// <summary>Whether the loaded start's ages were far off at the pilot's limit, and moving further away.</summary>
     public bool IsLoadedStuck { get; init; }
 
