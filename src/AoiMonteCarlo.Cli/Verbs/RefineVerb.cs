@@ -61,6 +61,8 @@ internal sealed class RefineVerb : Verb, IFormatOption
             return ExitCode.Done;
         }
 
+        if (refiner.JournalIsDamaged)
+            terminal.Warn($"'{refiner.JournalPath}' is damaged. The points after the damage are computed again.");
         if (choice.Count > 0 && refiner.KeepOtherWork(asked, terminal.Cancellation) is > 0 and int kept)
         {
             Note(terminal, $"Kept the {kept} finished points of a refinement that was stopped.");

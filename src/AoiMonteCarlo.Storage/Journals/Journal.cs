@@ -124,7 +124,7 @@ internal sealed class Journal : IDisposable
         }
     }
 
-    /// <summary>How many rows a point has here, or 0 if it is missing. It is for before any are added.</summary>
+    /// <summary>How many rows a point has here, or 0 if it is missing. No thread may be adding.</summary>
     public int RowsOf(ulong key, bool withReplicaValues) =>
         _points.TryGetValue(key, out PointPlace place) && (place.HasReplicaValues || !withReplicaValues)
             ? place.Rows

@@ -23,7 +23,7 @@ internal sealed class Refiner : IDisposable
         JournalPath = Journal.PathFor(path);
         try
         {
-            if (File.Exists(JournalPath) && !FilePaths.Exists(path))
+            if (!FilePaths.Exists(path) && UnfinishedRun.Find(path) is { Manifest.Refinements.Count: 0 })
                 throw RunIsUnfinished();
             _claims.Take(new(onlyLooks || !FilePaths.Exists(path) ? null : path));
             Manifest = StoredWork.Refinable(path);
@@ -43,6 +43,9 @@ internal sealed class Refiner : IDisposable
     public Manifest Manifest { get; private set; }
 
     public string JournalPath { get; }
+
+    /// <inheritdoc cref="Sweep.JournalIsDamaged"/>
+    public bool JournalIsDamaged => _journal?.IsDamaged == true;
 
     /// <summary>The refinement that was stopped before the file got its points, if any.</summary>
     private Refinement? Unfinished => IsLeftOver ? null : _journal?.Manifest?.Refinements[^1];
@@ -151,10 +154,14 @@ internal sealed class Refiner : IDisposable
             using IEnumerator<PointResult> replacing = _journal!
                 .Read(refined.Keys().Where(IsInJournal), new(refined))
                 .GetEnumerator();
-            IEnumerable<ResultRow[]> points = ResultPart.PointsOf(stored.Parts).Stoppable(cancellation);
-            foreach ((PointKey point, ResultRow[] old) in refined.Keys().Zip(points))
+            using IEnumerator<ResultRow[]> old = ResultPart.PointsOf(stored.Parts).GetEnumerator();
+            foreach (PointKey point in refined.Keys().Stoppable(cancellation))
             {
-                ResultRow[] rows = IsInJournal(point) && replacing.MoveNext() ? replacing.Current.Rows : old;
+                if (!old.MoveNext() || (IsInJournal(point) && !replacing.MoveNext()))
+                    throw new InvalidOperationException("A point is missing.");
+                ResultRow[] rows = IsInJournal(point) ? replacing.Current.Rows : old.Current;
+                if (rows[0].Point != old.Current[0].Point)
+                    throw new InvalidOperationException("The points are out of order.");
                 unconverged += rows.Any(row => row.Status == Status.NotConverged) ? 1 : 0;
                 yield return rows;
             }

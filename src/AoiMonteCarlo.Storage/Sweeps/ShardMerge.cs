@@ -23,8 +23,11 @@ internal static class ShardMerge
             );
         (Manifest whole, Dictionary<int, string> shards) = Check(paths);
         using IDisposable claim = FileLock.Take(output, "out");
-        if (!overwrite)
-            StoredWork.IsComplete(output, whole);
+        if (!overwrite && StoredWork.IsComplete(output, whole) && TableReader.Peek(output).Manifest!.Refinements.Any())
+            throw new ExperimentException(
+                $"out: '{output}' is these shards, merged and then refined. It is untouched. "
+                    + "Use --overwrite to lose the refined rows, or another --out."
+            );
 
         // Shards interleave, and reading them all at once would take memory for each, so they pass through a spool.
         string folder = FilePaths.FolderOf(FilePaths.ThroughLink(output));

@@ -39,12 +39,17 @@ internal sealed class Sweep : IDisposable
             _finished = fresh ? null : StoredWork.Finished(target.Path!, wanted);
             Manifest? pending = OpenJournal(wanted);
             Manifest = fresh ? wanted : Combine(wanted, pending);
-            if (_isBeingRefined && !IsAlreadyDone)
-                throw RefinementIsUnfinished();
 
             // A result file keeps no replica's own values, so a per-replica file that lacks some needs all points anew.
             if (!RawIsCurrent())
                 _finished = Manifest.Refinements.Count == 0 ? null : throw RefinedHasNoRaw();
+            if (_isBeingRefined && !IsAlreadyDone)
+                throw RefinementIsUnfinished();
+            if (Manifest is { Refinements.Count: > 0, ComparesLengths: true })
+                throw new ExperimentException(
+                    "append: the file is refined, and has some of these points at other slots. "
+                        + "Use aoimc refine --slots, or another --out."
+                );
             Manifest = Manifest.Keeping(_finished, Resumed > 0 ? pending : null);
 
             // A result that is all there can be printed from a folder that takes no new file.
@@ -137,7 +142,8 @@ internal sealed class Sweep : IDisposable
     private ExperimentException RefinementIsUnfinished() =>
         new(
             $"out: '{JournalPath}' holds a refinement that is not finished. "
-                + "Give its aoimc refine command again to finish it, or delete that file."
+                + (_finished is null ? "Put its result file back" : "Give its aoimc refine command again")
+                + " to finish it, or delete that file."
         );
 
     private ExperimentException RefinedHasNoRaw() =>

@@ -73,7 +73,7 @@ internal sealed class ParquetInput : IDisposable
         }
     }
 
-    /// <summary>Any thread may call this.</summary>
+    /// <summary>Any thread may call this, and waits for its turn.</summary>
     /// <param name="only">If given, any other column is read as nulls.</param>
     public T ReadGroup<T>(int index, Func<ParquetColumns, Task<T>> read, string[]? only = null)
     {

@@ -45,10 +45,12 @@ internal sealed class ParquetOutput : IDisposable
         }
     }
 
-    public bool HasColumnsOf(ParquetInput file) =>
-        _schema.DataFields.Select(NameAndKind).SequenceEqual(file.Fields.Values.Select(NameAndKind));
+    /// <summary>Whether a file's groups are as these would be written.</summary>
+    public bool IsLike(ParquetInput file) =>
+        file.Layouts.All(group => group.Columns[0].MetaData!.Codec == CompressionCodec.SNAPPY)
+        && _schema.DataFields.Select(NameAndKind).SequenceEqual(file.Fields.Values.Select(NameAndKind));
 
-    /// <summary>Begins with the first groups of a file of ours that has the same columns.</summary>
+    /// <summary>Begins with the first groups of a file of ours that it is like.</summary>
     public void CopyGroups(ParquetInput file, int groups)
     {
         file.CopyUpTo(groups, _file.Stream);

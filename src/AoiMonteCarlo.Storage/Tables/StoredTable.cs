@@ -33,7 +33,7 @@ internal sealed class StoredTable : IDisposable
     /// </summary>
     public List<ResultRow[]> CopyTo(TableWriter table, CancellationToken cancellation)
     {
-        if (!_file.HasChecksum || _file.Groups == 0 || !table.HasColumnsOf(_file))
+        if (!_file.HasChecksum || _file.Groups == 0 || !table.IsLike(_file))
             return table.WriteFullGroups(ResultPart.PointsOf(Parts).Stoppable(cancellation));
 
         table.CopyGroups(_file, _file.Groups - 1);

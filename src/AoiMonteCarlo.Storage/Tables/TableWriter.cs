@@ -61,7 +61,8 @@ internal sealed class TableWriter : IDisposable
         return group;
     }
 
-    public bool HasColumnsOf(ParquetInput file) => _output.HasColumnsOf(file);
+    /// <inheritdoc cref="ParquetOutput.IsLike"/>
+    public bool IsLike(ParquetInput file) => _output.IsLike(file);
 
     /// <inheritdoc cref="ParquetOutput.CopyGroups"/>
     public void CopyGroups(ParquetInput file, int groups) => _output.CopyGroups(file, groups);

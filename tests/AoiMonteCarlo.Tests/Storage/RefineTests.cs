@@ -77,6 +77,40 @@ public sealed class RefineTests : Workspace
     }
 
     [Fact]
+    public void A_longer_run_that_still_misses_the_precision_stays_flagged()
+    {
+        Aoimc(Rough).Succeeded();
+        Aoimc("refine @a.parquet --precision 0.001% --max-slots 1e6 --where lambda=0.1").Succeeded();
+
+        Assert.Contains("precision_missed", Aoimc("refine @a.parquet").Succeeded().Errors);
+    }
+
+    [Theory]
+    [InlineData("--slots 5000 --warmup 100")]
+    [InlineData("--precision 0.5% --warmup 3000")]
+    [InlineData("--warmup auto")]
+    public void A_capped_warm_up_never_passes_for_one_that_the_user_chose(string options)
+    {
+        Aoimc($"{Model} --lambda 0.84 --slots 4000 --max-warmup 3000 --out @a.parquet").Succeeded();
+
+        var rows = Aoimc($"refine @a.parquet {options} --format csv").Rows;
+
+        Assert.True(rows[0].Number("warmup") > 3000);
+    }
+
+    [Fact]
+    public void Neither_a_second_merge_nor_the_same_points_at_another_length_spoil_a_refined_file()
+    {
+        const string merge = "merge @1.parquet @2.parquet --out @a.parquet";
+        Array.ForEach([1, 2], part => Aoimc($"{Rough.Replace("@a.", $"@{part}.")} --shard {part}/2").Succeeded());
+        Aoimc(merge).Succeeded();
+        Aoimc("refine @a.parquet --slots 5000").Succeeded();
+
+        Aoimc(merge).Refused("merged and then refined");
+        Aoimc(Rough.Replace("4000", "6000") + " --append").Refused("at other slots");
+    }
+
+    [Fact]
     public void A_difference_is_taken_at_the_refined_size()
     {
         const string run = "run --policy pra,dpp-aoi --against pra --v 5 --lambda 0.3 --warmup 500 --format csv";
@@ -136,6 +170,7 @@ public sealed class RefineTests : Workspace
     [InlineData("run --policy pra --slots 100", "--replicas auto", "Give --precision")]
     [InlineData("run --policy pra --slots 100", "--slots 2e9 --warmup 10", "Use more replicas")]
     [InlineData("run --policy pra --slots 100", "--precision 0", "--precision: '0' is not allowed")]
+    [InlineData("run --policy pra --slots 100", "--precision 0.1% --max-slots 1000", "less than the least run")]
     [InlineData("run --policy pra --slots 100", "--lambda 0.1", "--lambda")]
     public void What_cannot_be_refined_is_refused_and_untouched(string run, string options, string cause)
     {

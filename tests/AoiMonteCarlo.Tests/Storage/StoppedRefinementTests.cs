@@ -77,6 +77,7 @@ public sealed class StoppedRefinementTests : Workspace
         Assert.Contains("Nothing to do", Aoimc(Rough).Succeeded().Errors);
         Assert.Contains("Nothing to do", Aoimc("refine @a.parquet --slots 1000").Succeeded().Errors);
         Aoimc(Rough.Replace("0.1,0.2,0.3", "0.4") + " --append").Refused("refinement that is not finished");
+        Aoimc(Rough + " --raw @raw.parquet").Refused("refinement that is not finished");
         Assert.Equal(_journal[..^1], File.ReadAllBytes(JournalPath));
     }
 

@@ -1,5 +1,6 @@
 using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Language;
+using AoiMonteCarlo.Measures;
 using AoiMonteCarlo.Simulation;
 
 namespace AoiMonteCarlo.Experiments;
@@ -17,11 +18,17 @@ internal sealed class Shortfall
     private const long LongestGrown = Limits.SlotsPerReplica / 2;
 
     // No slots cure these.
-    private static readonly string[] WantingReplicas = ["one_replica", "few_instances"];
+    private static readonly string[] WantingReplicas = [Reasons.OneReplica.Word, InstanceCheck.FewInstances.Word];
 
     private readonly Refinement _asked;
     private readonly RunRules _rules;
     private readonly Goal _goal;
+
+    // For a point that an earlier refinement left short of its precision, which must not turn ok while it still is.
+    private readonly RunRules _rulesAfterMiss;
+
+    // Millions of points may be due, and most have the same rules.
+    private readonly HashSet<RunRules> _shared = [];
 
     // The warm-ups that were given as numbers. A row with any other had the automatic one.
     private readonly HashSet<long?> _givenWarmups;
@@ -30,7 +37,15 @@ internal sealed class Shortfall
     public Shortfall(Manifest stored, Refinement asked, int? threads)
     {
         _asked = asked;
-        _rules = Rules(stored.First, asked, threads);
+        _rules = Rules(stored.First, asked.Given, threads);
+        GivenValues lastPrecise = stored
+            .Refinements.LastOrDefault(earlier => earlier.Given.Has(RunSettings.Precision))
+            ?.Given
+            ?? GivenValues.None;
+        GivenValues inherited = lastPrecise.Without(RunSettings.Replicas).Without(RunSettings.MaxWarmup);
+        _rulesAfterMiss = asked.Given.Has(RunSettings.Precision)
+            ? _rules
+            : Rules(stored.First, inherited.OverriddenBy(asked.Given), threads);
         _givenWarmups = [stored.First.Rules.Warmup, .. stored.Refinements.Select(GivenWarmup)];
 
         bool tunesPrecision = asked.Given.Has(RunSettings.MaxSlots) || asked[RunSettings.Replicas]?.Word is not null;
@@ -82,21 +97,23 @@ internal sealed class Shortfall
         ResultRow[] judged = targets.Length == 0 ? point : Array.FindAll(point, row => targets.Contains(row.Metric));
         ResultRow[] unconverged = Array.FindAll(judged, row => row.Status == Status.NotConverged);
         bool isCapped = point.Any(row => row.Reason == WarmupCapCheck.WarmupCapped.Word);
+        bool hadNumber = !isCapped && _givenWarmups.Contains(warmup);
+        RunRules rules = point.Any(row => row.Reason == PrecisionCheck.PrecisionMissed.Word) ? _rulesAfterMiss : _rules;
         if (_goal == Goal.Size)
-            return IsSmaller(had, isCapped) ? AtLeast(had, keepsWarmup: true) : null;
+            return IsSmaller(had, wasAutomatic: !hadNumber && !isCapped) ? AtLeast(rules, had, hadNumber) : null;
         if (_goal == Goal.Precision && judged.Any(IsWide))
-            return AtLeast(had, keepsWarmup: true);
-        return unconverged.Length > 0 ? AtLeast(Longer(had, unconverged), keepsWarmup: false) : null;
+            return WithinBudget(AtLeast(rules, had, hadNumber));
+        return unconverged.Length > 0 ? AtLeast(rules, Longer(had, unconverged), keepsNumber: false) : null;
     }
 
     private static long? GivenWarmup(Refinement refinement) =>
         refinement[RunSettings.Warmup] is { Word: null } number ? number.Whole : null;
 
     /// <summary>Those of the first run with what is asked in their place, but for each point's own size.</summary>
-    private static RunRules Rules(Grid first, Refinement asked, int? threads)
+    private static RunRules Rules(Grid first, GivenValues asked, int? threads)
     {
         GivenValues given = first.Scenario.GivenToEngine.Without(RunSettings.MaxWarmup).Without(RunSettings.Warmup);
-        GivenValues merged = given.OverriddenBy(asked.Given.Without(RunSettings.Warmup));
+        GivenValues merged = given.OverriddenBy(asked.Without(RunSettings.Warmup));
         RunRules rules = RuleSettings.Read(merged, Mode.Run);
         return rules with { Targets = RuleSettings.Targets(merged), Threads = threads ?? rules.Threads };
     }
@@ -120,34 +137,44 @@ internal sealed class Shortfall
             && Math.Max(high - mean, mean - low) / Math.Abs(mean) > _rules.Precision
         );
 
-    private bool IsSmaller(RunSize had, bool isCapped) =>
+    private bool IsSmaller(RunSize had, bool wasAutomatic) =>
         had.Slots < _asked[RunSettings.Slots]?.Whole
         || had.Replicas < _asked[RunSettings.Replicas]?.Whole
         || had.Warmup < GivenWarmup(_asked)
-        || (_asked[RunSettings.Warmup]?.Word is not null && (isCapped || _givenWarmups.Contains(had.Warmup)));
+        || (_asked[RunSettings.Warmup]?.Word is not null && !wasAutomatic);
 
-    /// <param name="keepsWarmup">If not, a warm-up that was given as a number gives way to the automatic one.</param>
-    private Effort AtLeast(RunSize size, bool keepsWarmup)
+    private Effort WithinBudget(Effort effort) =>
+        effort.Rules.MaxSlots == _rules.MaxSlots
+            ? effort
+            : throw new ExperimentException(
+                $"--max-slots: {_rules.MaxSlots} is less than the least run of a point, {effort.Rules.Replicas} "
+                    + $"replicas of {effort.Slots} slots. Raise it."
+            );
+
+    /// <param name="keepsNumber">Whether the warm-up stays the number that it is. If not, it is automatic.</param>
+    private Effort AtLeast(RunRules rules, RunSize size, bool keepsNumber)
     {
         long slots = Math.Max(size.Slots, _asked[RunSettings.Slots]?.Whole ?? 0);
+        int replicas = Math.Max(size.Replicas, rules.Replicas);
         long? warmup =
-            GivenWarmup(_asked) is long given ? Math.Max(given, size.Warmup)
-            : keepsWarmup && !_asked.Given.Has(RunSettings.Warmup) && _givenWarmups.Contains(size.Warmup) ? size.Warmup
+            GivenWarmup(_asked) > size.Warmup ? GivenWarmup(_asked)
+            : keepsNumber && _asked[RunSettings.Warmup]?.Word is null ? size.Warmup
             : null;
-        if (slots + warmup > Limits.SlotsPerReplica)
+        if (slots + (warmup ?? size.Warmup) > Limits.SlotsPerReplica)
         {
             throw new ExperimentException(
-                $"{slots} slots after a warm-up of {warmup} are past the limit of {Limits.SlotsPerReplica} slots per "
-                    + "replica. Use more replicas instead."
+                $"{slots} slots after a warm-up of {warmup ?? size.Warmup} are past the limit of "
+                    + $"{Limits.SlotsPerReplica} slots per replica. Use more replicas instead."
             );
         }
 
-        RunRules rules = _rules with
+        RunRules own = rules with
         {
-            Replicas = Math.Max(size.Replicas, _rules.Replicas),
+            Replicas = replicas,
             Warmup = warmup,
-            MaxWarmup = warmup is null ? _rules.MaxWarmup : null,
+            MaxWarmup = warmup is null ? rules.MaxWarmup : null,
+            MaxSlots = rules.Precision is null ? 0 : Math.Max(rules.MaxSlots, replicas * (slots + (warmup ?? 0))),
         };
-        return new(rules, slots);
+        return new(_shared.Add(own) || !_shared.TryGetValue(own, out RunRules? known) ? own : known, slots);
     }
 }

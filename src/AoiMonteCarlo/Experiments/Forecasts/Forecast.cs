@@ -2,17 +2,6 @@ using AoiMonteCarlo.Simulation;
 
 namespace AoiMonteCarlo.Experiments;
 
-/// <summary>A figure that is known only to lie between two ends, which may be one.</summary>
-internal readonly record struct Between(double Least, double Most)
-{
-    public Between(double value)
-        : this(value, value) { }
-
-    public static Between operator +(Between one, Between other) => new(one.Least + other.Least, one.Most + other.Most);
-
-    public static Between operator *(double factor, Between ends) => new(factor * ends.Least, factor * ends.Most);
-}
-
 /// <summary>What a run would cost, judged from brief runs of a sample of its points on this machine.</summary>
 internal sealed record Forecast
 {
@@ -97,7 +86,9 @@ internal sealed record Forecast
         Time(sample, sharing);
 
         WarmupForecast warmups = new(sample, sharing, cancellation);
-        double ofPrecision = sample.Sum(point => SlotSeconds(point, sharing: 1, BeyondBudget * rules.MaxSlots));
+        double ofPrecision = sample.Sum(point =>
+            SlotSeconds(point, sharing: 1, BeyondBudget * point.Effort.Rules.MaxSlots)
+        );
         Between seconds =
             new Between(GivenSeconds(sample, sharing))
             + new Between(warmups.Least.Seconds, warmups.Most.Seconds + ofPrecision);

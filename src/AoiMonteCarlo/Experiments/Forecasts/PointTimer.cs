@@ -101,7 +101,7 @@ internal sealed class PointTimer
         {
             size = size with { Slots = Growth * size.Slots };
             seconds = Time(size, copies);
-        } while (seconds < 2 * setUp + LeastSeconds && size.Slots < Limits.SlotsPerReplica / Growth);
+        } while (seconds - setUp < Math.Max(setUp, LeastSeconds) && size.Slots < Limits.SlotsPerReplica / Growth);
         return (seconds - setUp) / (copies * (size.Total - size.Replicas * SmallRun.FirstWindow));
     }
 

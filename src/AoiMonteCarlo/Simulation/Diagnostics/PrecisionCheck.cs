@@ -9,7 +9,7 @@ internal sealed class PrecisionCheck : Check
     private const string MayBeZero =
         "Its mean may be 0, of which no run gives a relative precision. Choose another target.";
 
-    private static readonly Reason PrecisionMissed = new("precision_missed", Status.NotConverged, found =>
+    public static readonly Reason PrecisionMissed = new("precision_missed", Status.NotConverged, found =>
         $"the relative half-width is {Numbers.Rounded(100 * found.Value, Diagnosis.RoughDigits + 1)}%, and "
         + $"{Numbers.Rounded(100 * found.Limit)}% was asked for. {found.Detail ?? "Raise max-slots, or ask for less."}"
     );
