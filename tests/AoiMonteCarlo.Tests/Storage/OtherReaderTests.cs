@@ -24,7 +24,7 @@ public class OtherReaderTests : Workspace
         string tests = string.Join(" AND ", Captures(Example("matlab"), @"rows\.(\w+ == ""\w+"")")).Replace('"', '\'');
         Assert.Equal(10, Duck.Query($"SELECT {columns} FROM '{file}' WHERE {tests}").Count);
 
-        string export = Captures(Example("sh"), "aoimc show results.parquet (.*) >").Single();
+        string export = Captures(Page, "aoimc show results.parquet (.*) >").Single();
         var curve = Aoimc("show " + export, file).Rows;
         Assert.Equal(10, curve.Count);
         Assert.All(Captures(Example("latex"), @"\b[xy]=(\w+)"), column => Assert.True(curve[0].Number(column) > 0));
