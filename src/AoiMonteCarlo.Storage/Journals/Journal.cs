@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Collections.Concurrent;
 using AoiMonteCarlo.Experiments;
 using AoiMonteCarlo.Storage.Files;
 using Microsoft.Win32.SafeHandles;
@@ -13,6 +14,9 @@ internal sealed class Journal : IDisposable
     // Large enough that a write costs little beside the points in it.
     private const int FlushBytes = 1 << 20;
 
+    // Some milliseconds of a workstation's shortest points.
+    private const int MostBytesWaiting = 8 * FlushBytes;
+
     // A reader looks up so many points at a time, so that it seldom takes the lock.
     private const int PointsPerLookup = 1024;
 
@@ -25,6 +29,10 @@ internal sealed class Journal : IDisposable
     private readonly Dictionary<ulong, PointPlace> _points;
     private readonly ArrayBufferWriter<byte> _pending = new();
     private readonly List<ResultColumns> _columns;
+
+    // Points that were added while another thread held the lock.
+    private readonly ConcurrentQueue<EncodedPoint> _arrived = [];
+    private long _arrivedBytes;
     private long _written;
 
     // Where the latest write would have ended. One that failed may have left the file at any length up to this.
@@ -151,25 +159,35 @@ internal sealed class Journal : IDisposable
         _timer = new(_ => FlushInBackground(), null, SyncInterval, SyncInterval);
     }
 
-    /// <summary>Any thread may call this.</summary>
+    /// <summary>Any thread may call this. It waits for another only if the disk has fallen behind.</summary>
     public void Add(PointResult point)
     {
         ArrayBufferWriter<byte> payload = Payload;
         payload.ResetWrittenCount();
         PointCodec.Encode(point with { Rows = _columns[^1].Adopt(point.Rows) }, payload);
-        lock (_lock)
-        {
-            long offset = _written + _pending.WrittenCount;
-            _points[point.Key] = new(offset, point.Rows.Length, point.ReplicaValues is not null, _columns.Count - 1);
-            new JournalRecord(RecordKind.Point, payload.WrittenSpan).WriteTo(_pending);
-            if (_pending.WrittenCount >= FlushBytes || _refused)
-                Flush();
-            ThrowIfSyncFailed();
-        }
+        PointPlace place = new(Offset: 0, point.Rows.Length, point.ReplicaValues is not null, _columns.Count - 1);
+        _arrived.Enqueue(new(point.Key, place, payload.WrittenSpan.ToArray()));
+        long waiting = Interlocked.Add(ref _arrivedBytes, payload.WrittenCount);
 
         // A point with every replica's values can be huge, and each thread would keep room for it.
         if (payload.Capacity > FlushBytes)
             Payload = new();
+
+        if (waiting > MostBytesWaiting)
+            _lock.Enter();
+        else if (!_lock.TryEnter())
+            return;
+        try
+        {
+            TakeArrived();
+            if (_pending.WrittenCount >= FlushBytes || _refused)
+                Flush();
+            ThrowIfSyncFailed();
+        }
+        finally
+        {
+            _lock.Exit();
+        }
     }
 
     /// <summary>Ends the writing. It throws if the disk refused any of it.</summary>
@@ -210,6 +228,7 @@ internal sealed class Journal : IDisposable
     {
         lock (_lock)
         {
+            TakeArrived();
             (PointKey, PointPlace Place)[] found = Array.ConvertAll(points, point => (point, _points[point.Key]));
             if (Array.Exists(found, point => point.Place.Offset >= _written))
                 Flush();
@@ -241,8 +260,20 @@ internal sealed class Journal : IDisposable
             throw new IOException(failure.Message, failure);
     }
 
+    private void TakeArrived()
+    {
+        // Other threads may go on adding, and this one must not stay for ever.
+        for (int left = _arrived.Count; left > 0 && _arrived.TryDequeue(out EncodedPoint point); left--)
+        {
+            _points[point.Key] = point.Place with { Offset = _written + _pending.WrittenCount };
+            new JournalRecord(RecordKind.Point, point.Payload).WriteTo(_pending);
+            Interlocked.Add(ref _arrivedBytes, -point.Payload.Length);
+        }
+    }
+
     private void Flush()
     {
+        TakeArrived();
         if (_pending.WrittenCount == 0)
             return;
 
@@ -287,4 +318,6 @@ internal sealed class Journal : IDisposable
             _refused = true;
         }
     }
+
+    private readonly record struct EncodedPoint(ulong Key, PointPlace Place, byte[] Payload);
 }

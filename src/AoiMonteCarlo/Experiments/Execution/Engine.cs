@@ -132,9 +132,10 @@ internal sealed class Engine(Workload work, IProgress<RunProgress>? progress, Ca
     )
     {
         Exception? failure = null;
+        using BatchQueue queue = new(batches, options.MaxDegreeOfParallelism);
         try
         {
-            Parallel.ForEach(Partitioner.Create(batches, EnumerablePartitionerOptions.NoBuffering), options, Guarded);
+            Parallel.For(0, options.MaxDegreeOfParallelism, options, Work);
         }
         catch (OperationCanceledException) when (failure is not null)
         {
@@ -145,12 +146,14 @@ internal sealed class Engine(Workload work, IProgress<RunProgress>? progress, Ca
             ExceptionDispatchInfo.Throw(
                 failure is AggregateException many ? many.Flatten().InnerExceptions[0] : failure
             );
+        stop.Token.ThrowIfCancellationRequested();
 
-        void Guarded(long[] batch)
+        void Work(int thread)
         {
             try
             {
-                compute(batch);
+                while (!stop.IsCancellationRequested && queue.Take() is long[] batch)
+                    compute(batch);
             }
             catch (Exception problem)
             {
