@@ -57,6 +57,9 @@ internal static class Restart
         // The C library would reserve 64 MiB of addresses for each thread.
         yield return ("MALLOC_ARENA_MAX", "1");
 
+        // A collector with several threads would reserve a heap for each.
+        yield return ("DOTNET_gcServer", "0");
+
         // The usual collector crashes when its addresses are used up. But under a limit on the heap, which a container
         // sets too, the other reserves several times that limit as it starts.
         bool heapIsLimited = GC.GetConfigurationVariables().GetValueOrDefault("GCHeapHardLimit") is not 0L;

@@ -7,6 +7,18 @@ namespace AoiMonteCarlo;
 /// <summary>One metric of one node at one point. A missing value is null, never NaN or infinity.</summary>
 public sealed class ResultRow
 {
+    // NaN stands for null, which halves the size of these.
+    private readonly double _mean = double.NaN;
+    private readonly double _stdError = double.NaN;
+    private readonly double _ciLow = double.NaN;
+    private readonly double _ciHigh = double.NaN;
+    private readonly double _theory = double.NaN;
+    private readonly double _lowerBound = double.NaN;
+    private readonly double _upperBound = double.NaN;
+    private readonly double _diffMean = double.NaN;
+    private readonly double _diffLow = double.NaN;
+    private readonly double _diffHigh = double.NaN;
+
     internal ResultRow(PointInfo point, string metric, string? node, double? level, Method method, Status status) =>
         (Info, Metric, Node, Level, Method, Status) = (point, metric, node, level, method, status);
 
@@ -29,16 +41,32 @@ public sealed class ResultRow
     public double? Level { get; }
 
     /// <summary>The estimate.</summary>
-    public double? Mean { get; internal init; }
+    public double? Mean
+    {
+        get => OrNull(_mean);
+        internal init => _mean = value ?? double.NaN;
+    }
 
     /// <summary>The estimate's standard error.</summary>
-    public double? StdError { get; internal init; }
+    public double? StdError
+    {
+        get => OrNull(_stdError);
+        internal init => _stdError = value ?? double.NaN;
+    }
 
     /// <summary>The lower end of the confidence interval.</summary>
-    public double? CiLow { get; internal init; }
+    public double? CiLow
+    {
+        get => OrNull(_ciLow);
+        internal init => _ciLow = value ?? double.NaN;
+    }
 
     /// <summary>The upper end of the confidence interval.</summary>
-    public double? CiHigh { get; internal init; }
+    public double? CiHigh
+    {
+        get => OrNull(_ciHigh);
+        internal init => _ciHigh = value ?? double.NaN;
+    }
 
     /// <summary>Whether the interval can be trusted.</summary>
     public Status Status { get; }
@@ -46,22 +74,46 @@ public sealed class ResultRow
     /// <summary>
     /// The closed form, where there is one. For <c>aoi</c> under two-node <c>pra</c> it is approximate.
     /// </summary>
-    public double? Theory { get; internal init; }
+    public double? Theory
+    {
+        get => OrNull(_theory);
+        internal init => _theory = value ?? double.NaN;
+    }
 
     /// <summary>The least value that any stable policy can reach.</summary>
-    public double? LowerBound { get; internal init; }
+    public double? LowerBound
+    {
+        get => OrNull(_lowerBound);
+        internal init => _lowerBound = value ?? double.NaN;
+    }
 
     /// <summary>The drift-plus-penalty bound on the mean queue.</summary>
-    public double? UpperBound { get; internal init; }
+    public double? UpperBound
+    {
+        get => OrNull(_upperBound);
+        internal init => _upperBound = value ?? double.NaN;
+    }
 
     /// <summary>This policy's value less that of the <c>against</c> policy.</summary>
-    public double? DiffMean { get; internal init; }
+    public double? DiffMean
+    {
+        get => OrNull(_diffMean);
+        internal init => _diffMean = value ?? double.NaN;
+    }
 
     /// <summary>The lower end of the difference's interval.</summary>
-    public double? DiffLow { get; internal init; }
+    public double? DiffLow
+    {
+        get => OrNull(_diffLow);
+        internal init => _diffLow = value ?? double.NaN;
+    }
 
     /// <summary>The upper end of the difference's interval.</summary>
-    public double? DiffHigh { get; internal init; }
+    public double? DiffHigh
+    {
+        get => OrNull(_diffHigh);
+        internal init => _diffHigh = value ?? double.NaN;
+    }
 
     /// <summary>
     /// The check that the row failed, its value and the remedy, and last the word of the column <c>reason</c>. Null for
@@ -102,4 +154,6 @@ public sealed class ResultRow
         copy.Info = info;
         return copy;
     }
+
+    private static double? OrNull(double value) => double.IsNaN(value) ? null : value;
 }

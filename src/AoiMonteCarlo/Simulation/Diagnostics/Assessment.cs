@@ -48,14 +48,20 @@ internal static class Assessment
 
     private static Evidence Apply(Evidence evidence, Check check)
     {
-        Dictionary<Finding, Diagnosis> failed = new(ReferenceEqualityComparer.Instance);
+        // Most checks flag nothing, and a sweep makes millions.
+        Dictionary<Finding, Diagnosis>? failed = null;
         foreach ((Finding finding, Diagnosis diagnosis) in check.Run(evidence))
         {
             if (Outranks(diagnosis, finding))
-                failed.TryAdd(finding, diagnosis);
+                (failed ??= new(ReferenceEqualityComparer.Instance)).TryAdd(finding, diagnosis);
         }
 
-        return failed.Count == 0 ? evidence : evidence with { Findings = Array.ConvertAll(evidence.Findings, Flagged) };
+        return failed is null ? evidence : With(evidence, failed);
+    }
+
+    private static Evidence With(Evidence evidence, Dictionary<Finding, Diagnosis> failed)
+    {
+        return evidence with { Findings = Array.ConvertAll(evidence.Findings, Flagged) };
 
         Finding Flagged(Finding finding) =>
             !failed.TryGetValue(finding, out Diagnosis? diagnosis) ? finding
