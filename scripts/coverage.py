@@ -3,6 +3,7 @@
 
 reference  The age, peak age and queue at 22 points with independent exact values, 200 seeds each. The exit code is 1
            if a metric covers outside 94% to 96.5% overall, or significantly under 92% at a point.
+refined    The same points, run roughly and then refined, with the same bounds.
 random     Every metric at 300 random points, 50 seeds each, against solve. The exit code is 1 if a metric covers
            outside 94% to 96.5%, or significantly under 90% at a point, or if over 1% of the ages outside the
            two-mode bands are flagged. With under 16 replicas only the lower bounds apply.
@@ -22,6 +23,7 @@ import sys
 import formula_study
 import model_study
 import random_study
+import refine_study
 import tool
 
 METRICS = ("aoi", "peak_aoi", "queue")
@@ -73,7 +75,7 @@ def typed_study(cases: list[formula_study.Case], bounds: tuple[float, float]) ->
     return passed and bounds[0] <= coverage <= bounds[1]
 
 
-def reference_study(aoimc: str, seeds: int, more: list[str]) -> bool:
+def reference_study(aoimc: str, seeds: int, more: list[str], refines: bool) -> bool:
     with open(tool.ROOT / "tests" / "AoiMonteCarlo.Tests" / "Data" / "exact.csv", encoding="utf-8") as file:
         points = list(csv.DictReader(file))
 
@@ -84,7 +86,8 @@ def reference_study(aoimc: str, seeds: int, more: list[str]) -> bool:
     for number, point in enumerate(points):
         first = number * seeds + 1
         options = [f"--{axis}={point[axis]}" for axis in AXES if point[axis]]
-        rows = tool.rows(aoimc, "run", *options, f"--seed={first}:1:{first + seeds - 1}", *more)
+        options += [f"--seed={first}:1:{first + seeds - 1}", *more]
+        rows = refine_study.rows(aoimc, *options) if refines else tool.rows(aoimc, "run", *options)
         cells = []
         for metric in METRICS:
             own = [row for row in rows if row["metric"] == metric]
@@ -101,7 +104,7 @@ def reference_study(aoimc: str, seeds: int, more: list[str]) -> bool:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    studies = ("reference", "random", "formulas", "nodes", "memories", "models")
+    studies = ("reference", "refined", "random", "formulas", "nodes", "memories", "models")
     parser.add_argument("--study", choices=studies, default="reference")
     parser.add_argument("--seeds", type=int, help="seeds for each point")
     parser.add_argument("--points", type=int, help="how many random points")
@@ -109,8 +112,8 @@ def main() -> int:
     parser.add_argument("options", nargs="*")
     arguments = parser.parse_args()
     aoimc = tool.build()
-    if arguments.study == "reference":
-        passed = reference_study(aoimc, arguments.seeds or 200, arguments.options)
+    if arguments.study in ("reference", "refined"):
+        passed = reference_study(aoimc, arguments.seeds or 200, arguments.options, arguments.study == "refined")
     elif arguments.study in ("formulas", "nodes"):
         table = formula_study.exact_values(of_nodes=arguments.study == "nodes")
         cases = formula_study.studies(aoimc, table, arguments.seeds or 200, arguments.options)
