@@ -65,6 +65,29 @@ public sealed class RefineTests : Workspace
     }
 
     [Fact]
+    public void No_interval_of_a_few_replicas_is_kept_for_being_narrow()
+    {
+        Aoimc(Rough.Replace("--replicas 16", "--replicas 4")).Succeeded();
+
+        Aoimc("refine @a.parquet --precision 50%").Succeeded();
+
+        Assert.All(Stored, row => Assert.Equal(32L, row["replicas"]));
+    }
+
+    [Fact]
+    public void A_heavy_tail_gets_more_replicas_and_so_a_stronger_test()
+    {
+        const string sensor = "node = [{ name = 's', kind = 'sensor', p = 0.5 }]";
+        Write("h.toml", $"policy = 'max-age'\nslots = 1000\n{sensor}\nmetrics.s.penalty = 'exp(0.7*age)'");
+        Aoimc("run @h.toml --out @a.parquet").Succeeded();
+        Assert.Equal("heavy_tail", Stored.Of("penalty")["reason"]);
+
+        Aoimc("refine @a.parquet").Succeeded();
+
+        Assert.Equal((256L, 1000L), (Stored[0]["replicas"], Stored[0]["slots"]));
+    }
+
+    [Fact]
     public void A_precision_that_is_out_of_reach_is_tried_once()
     {
         const string refine = "refine @a.parquet --precision 0.001% --max-slots 1e6";

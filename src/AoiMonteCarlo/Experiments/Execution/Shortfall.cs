@@ -17,8 +17,16 @@ internal sealed class Shortfall
     // The other half is left for a warm-up.
     private const long LongestGrown = Limits.SlotsPerReplica / 2;
 
-    // No slots cure these.
-    private static readonly string[] WantingReplicas = [Reasons.OneReplica.Word, InstanceCheck.FewInstances.Word];
+    // The spread of fewer replicas is often far too small, and keeping those intervals would keep their misses.
+    private const int LeastReplicasToKeep = 16;
+
+    // No slots cure the first two. The last would pass by chance in time, unless its test gains power.
+    private static readonly string[] WantingReplicas =
+    [
+        Reasons.OneReplica.Word,
+        InstanceCheck.FewInstances.Word,
+        HeavyTailCheck.HeavyTail.Word,
+    ];
 
     private readonly Refinement _asked;
     private readonly RunRules _rules;
@@ -101,7 +109,10 @@ internal sealed class Shortfall
         RunRules rules = point.Any(row => row.Reason == PrecisionCheck.PrecisionMissed.Word) ? _rulesAfterMiss : _rules;
         if (_goal == Goal.Size)
             return IsSmaller(had, wasAutomatic: !hadNumber && !isCapped) ? AtLeast(rules, had, hadNumber) : null;
-        if (_goal == Goal.Precision && judged.Any(IsWide))
+        if (
+            _goal == Goal.Precision
+            && (judged.Any(IsWide) || (replicas < LeastReplicasToKeep && judged.Any(HasSpread)))
+        )
             return WithinBudget(AtLeast(rules, had, hadNumber));
         return unconverged.Length > 0 ? AtLeast(rules, Longer(had, unconverged), keepsNumber: false) : null;
     }
@@ -128,6 +139,8 @@ internal sealed class Shortfall
             {
                 Slots = TimesLonger * had.Slots,
             };
+
+    private static bool HasSpread(ResultRow row) => row is { Status: not Status.Unstable, StdError: > 0 };
 
     /// <summary>A target that was never seen has no interval at all.</summary>
     private bool IsWide(ResultRow row) =>

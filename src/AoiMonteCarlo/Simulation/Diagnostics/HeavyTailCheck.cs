@@ -12,7 +12,7 @@ internal sealed class HeavyTailCheck : Check
 {
     private const string Cap = "Cap it at a value that it often reaches";
 
-    private static readonly Reason HeavyTail = new("heavy_tail", Status.NotConverged, found =>
+    public static readonly Reason HeavyTail = new("heavy_tail", Status.NotConverged, found =>
         "rare large values rule it, so its mean may be far higher or infinite. "
         + $"{found.Detail ?? Remedies.OrSolve(Cap, mayBeSolved: true)} More slots help only if its variance is finite."
     );
