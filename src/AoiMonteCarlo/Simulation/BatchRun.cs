@@ -174,7 +174,7 @@ internal sealed class BatchRun(bool usesControls, SeedKey key, Workers workers, 
 
         public PointOutcome? Outcome { get; set; }
 
-        public RunSize Size => Sizer.Fit(Rules.Warmup ?? Pilot!.Warmup(Sizer.Replicas, Sizer.Slots, Rules.MaxWarmup));
+        public RunSize Size => Sizer.Fit(Rules.Warmup ?? Pilot!.Warmup(Sizer.Replicas, Sizer.Slots, Rules));
 
         public double Work => Size.Total * point.Plan.Cost;
 

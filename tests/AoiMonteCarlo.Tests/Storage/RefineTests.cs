@@ -112,13 +112,24 @@ public sealed class RefineTests : Workspace
     [InlineData("--slots 5000 --warmup 100")]
     [InlineData("--precision 0.5% --warmup 3000")]
     [InlineData("--warmup auto")]
+    [InlineData("--warmup 3001")]
     public void A_capped_warm_up_never_passes_for_one_that_the_user_chose(string options)
     {
         Aoimc($"{Model} --lambda 0.84 --slots 4000 --max-warmup 3000 --out @a.parquet").Succeeded();
 
         var rows = Aoimc($"refine @a.parquet {options} --format csv").Rows;
 
-        Assert.True(rows[0].Number("warmup") > 3000);
+        Assert.True(rows[0].Number("warmup") > 3001);
+    }
+
+    [Fact]
+    public void An_automatic_warm_up_can_be_lengthened_and_no_cap_shortens_it()
+    {
+        Aoimc($"{Model} --lambda 0.1 --slots 4000 --out @a.parquet").Succeeded();
+
+        Assert.Equal("50000", Aoimc("refine @a.parquet --warmup 5e4 --format csv").Rows[0]["warmup"]);
+        Assert.Equal("50000", Aoimc("refine @a.parquet --slots 5000 --max-warmup 0 --format csv").Rows[0]["warmup"]);
+        Assert.Equal(Status.Ok, Stored.Of("aoi").Status);
     }
 
     [Fact]

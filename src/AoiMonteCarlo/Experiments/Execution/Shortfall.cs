@@ -40,6 +40,7 @@ internal sealed class Shortfall
 
     // The warm-ups that were given as numbers. A row with any other had the automatic one.
     private readonly HashSet<long?> _givenWarmups;
+    private readonly bool _beganWithNumber;
 
     /// <exception cref="ExperimentException">The options do not fit together.</exception>
     public Shortfall(Manifest stored, Refinement asked, int? threads)
@@ -54,6 +55,7 @@ internal sealed class Shortfall
         _rulesAfterMiss = asked.Given.Has(RunSettings.Precision)
             ? _rules
             : Rules(stored.First, inherited.OverriddenBy(asked.Given), threads);
+        _beganWithNumber = !stored.First.Rules.WarmupIsAutomatic;
         _givenWarmups = [stored.First.Rules.Warmup, .. stored.Refinements.Select(GivenWarmup)];
 
         bool tunesPrecision = asked.Given.Has(RunSettings.MaxSlots) || asked[RunSettings.Replicas]?.Word is not null;
@@ -105,7 +107,7 @@ internal sealed class Shortfall
         ResultRow[] judged = targets.Length == 0 ? point : Array.FindAll(point, row => targets.Contains(row.Metric));
         ResultRow[] unconverged = Array.FindAll(judged, row => row.Status == Status.NotConverged);
         bool isCapped = point.Any(row => row.Reason == WarmupCapCheck.WarmupCapped.Word);
-        bool hadNumber = !isCapped && _givenWarmups.Contains(warmup);
+        bool hadNumber = _beganWithNumber && !isCapped && _givenWarmups.Contains(warmup);
         RunRules rules = point.Any(row => row.Reason == PrecisionCheck.PrecisionMissed.Word) ? _rulesAfterMiss : _rules;
         if (_goal == Goal.Size)
             return IsSmaller(had, wasAutomatic: !hadNumber && !isCapped) ? AtLeast(rules, had, hadNumber) : null;
@@ -169,15 +171,16 @@ internal sealed class Shortfall
     {
         long slots = Math.Max(size.Slots, _asked[RunSettings.Slots]?.Whole ?? 0);
         int replicas = Math.Max(size.Replicas, rules.Replicas);
-        long? warmup =
-            GivenWarmup(_asked) > size.Warmup ? GivenWarmup(_asked)
-            : keepsNumber && _asked[RunSettings.Warmup]?.Word is null ? size.Warmup
-            : null;
-        if (slots + (warmup ?? size.Warmup) > Limits.SlotsPerReplica)
+
+        // A number never takes the pilot's place, since the checks alone can pass a warm-up that is far too short.
+        long floor = Math.Max(GivenWarmup(_asked) ?? 0, _givenWarmups.Contains(size.Warmup) ? size.Warmup : 0);
+        long? warmup = keepsNumber && _asked[RunSettings.Warmup]?.Word is null ? floor : null;
+        long least = Math.Max(floor, size.Warmup);
+        if (slots + least > Limits.SlotsPerReplica)
         {
             throw new ExperimentException(
-                $"{slots} slots after a warm-up of {warmup ?? size.Warmup} are past the limit of "
-                    + $"{Limits.SlotsPerReplica} slots per replica. Use more replicas instead."
+                $"{slots} slots after a warm-up of {least} are past the limit of {Limits.SlotsPerReplica} slots per "
+                    + "replica. Use more replicas instead."
             );
         }
 
@@ -185,7 +188,8 @@ internal sealed class Shortfall
         {
             Replicas = replicas,
             Warmup = warmup,
-            MaxWarmup = warmup is null ? rules.MaxWarmup : null,
+            LeastWarmup = floor,
+            MaxWarmup = warmup is null && rules.MaxWarmup is long cap ? Math.Max(cap, least) : null,
             MaxSlots = rules.Precision is null ? 0 : Math.Max(rules.MaxSlots, replicas * (slots + (warmup ?? 0))),
         };
         return new(_shared.Add(own) || !_shared.TryGetValue(own, out RunRules? known) ? own : known, slots);

@@ -127,7 +127,7 @@ internal sealed class WarmupForecast
                 continue;
             }
 
-            long warmup = pilot.Warmup(rules.Replicas, point.Effort.Slots, rules.MaxWarmup);
+            long warmup = pilot.Warmup(rules.Replicas, point.Effort.Slots, rules);
             WarmupCost cost = CostOf(point, pilot.Paths.Empty.Slots, warmup, shared);
             (Least, Most) = (Least + cost, Most + cost);
         }

@@ -19,6 +19,9 @@ internal sealed record RunRules
     /// <summary>The longest that an automatic warm-up may be, or null for no cap.</summary>
     public required long? MaxWarmup { get; init; }
 
+    /// <summary>The shortest that an automatic warm-up may be.</summary>
+    public long LeastWarmup { get; init; }
+
     public required double Confidence { get; init; }
 
     public required double? Precision { get; init; }

@@ -75,11 +75,11 @@ internal sealed record PilotResult(Coupling Coupling, long Slot, Sample Empty, S
         };
 
     /// <summary>The warm-up for a run of this size.</summary>
-    public long Warmup(int replicas, long slots, long? cap)
+    public long Warmup(int replicas, long slots, RunRules rules)
     {
         double needed = Needed(replicas, slots);
         double withMargin = Coupling == Coupling.Agreed ? Math.Min(CheapMargin * needed, slots / CheapParts) : 0;
-        return (long)Math.Min(Math.Max(needed, withMargin), cap ?? double.PositiveInfinity);
+        return (long)Math.Clamp(Math.Max(needed, withMargin), rules.LeastWarmup, rules.MaxWarmup ?? double.MaxValue);
     }
 
     /// <summary>How far apart the two starts still are in a metric.</summary>
