@@ -23,20 +23,23 @@ internal static class Preview
     public static void Write(Grid grid, Shard shard, Terminal terminal)
     {
         Workload work = Workload.Of(grid, shard);
-        Forecast? forecast = grid.Mode == Mode.Run ? Forecast.For([work], terminal.Cancellation) : null;
+        if (grid.Mode == Mode.Run && work.Count > 0)
+            Forecast.RequireMemory(work);
         TextWriter output = terminal.Output;
         string part = shard == Shard.Whole ? "" : $" in shard {shard}, of {grid.Count}";
         output.WriteLine($"Points: {work.Count}{part}");
         foreach (string block in grid.Outline)
             output.WriteLine("  " + block);
 
-        if (forecast is null)
+        if (grid.Mode == Mode.Solve)
         {
             output.WriteLine("Estimated time: from a millisecond to a few seconds a point, by the size of its chain.");
             return;
         }
 
-        WriteCost(forecast, output);
+        // Timing an optimal policy takes as long as finding it.
+        output.Flush();
+        WriteCost(Forecast.For([work], terminal.Cancellation), output);
         try
         {
             Engine.RequireMemory(work, keepsReplicaValues: false);
@@ -53,7 +56,10 @@ internal static class Preview
         string warmup = forecast.GuessesWarmup
             ? Guess(forecast.WarmupSlots, slots => Numbers.Rounded(slots, GuessDigits))
             : Numbers.Rounded(forecast.WarmupSlots.Least, CountDigits);
-        output.WriteLine($"Total slots: {Numbers.Text(forecast.MeasuredSlots)} measured, and {warmup} of warm-up");
+        string least = forecast.MostSlotsPerPoint is null ? "" : "at least ";
+        output.WriteLine(
+            $"Total slots: {least}{Numbers.Text(forecast.MeasuredSlots)} measured, and {warmup} of warm-up"
+        );
 
         string threads = forecast.Threads == 1 ? "1 thread" : $"{forecast.Threads} threads";
         output.WriteLine($"Estimated time: {Guess(forecast.IdleTime, Duration)} on {threads}");

@@ -1,6 +1,5 @@
 using AoiMonteCarlo.Cli.Terminals;
 using AoiMonteCarlo.Experiments;
-using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Storage;
 
 namespace AoiMonteCarlo.Cli.Output;
@@ -49,14 +48,9 @@ internal static class ScenarioListing
 
     private static void WriteRefinement(Refinement refinement, TextWriter output)
     {
-        IEnumerable<string> options = refinement.Given.Texts.Select(option => Option(option.Key, option.Value));
-        if (refinement.Where is string where)
-            options = options.Append(Option("where", where));
         output.WriteLine(
             refinement.WasStopped ? "\n# Refined in part, by a command that was stopped:" : "\n# Refined:"
         );
-        output.WriteLine("# aoimc refine FILE" + ControlCharacters.EscapeAll(string.Concat(options)));
-
-        static string Option(string name, string value) => $" --{name} {Names.ForShell(value)}";
+        output.WriteLine("# " + ControlCharacters.EscapeAll(refinement.CommandFor("FILE")));
     }
 }

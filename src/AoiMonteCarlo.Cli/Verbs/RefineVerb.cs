@@ -50,8 +50,9 @@ internal sealed class RefineVerb : Verb, IFormatOption
         if (DryRun)
         {
             terminal.Output.WriteLine($"Points: {choice.Count} of {choice.Points} fall short");
-            if (choice.Count > 0)
-                Preview.WriteCost(Forecast.For(choice.Work(_ => true), terminal.Cancellation), terminal.Output);
+            terminal.Output.Flush();
+            if (refiner.Missing(asked, choice) is [_, ..] missing)
+                Preview.WriteCost(Forecast.For(missing, terminal.Cancellation), terminal.Output);
             return ExitCode.Done;
         }
 
@@ -72,6 +73,8 @@ internal sealed class RefineVerb : Verb, IFormatOption
         if (choice.Count == 0)
         {
             Note(terminal, $"{choice.WhyNone} Nothing to do.");
+            if (refiner.Unfinished is Refinement stopped)
+                terminal.Warn($"a refinement of this file was stopped. Finish it with: {stopped.CommandFor(Files[0])}");
             return ExitCode.Done;
         }
 
@@ -101,7 +104,10 @@ internal sealed class RefineVerb : Verb, IFormatOption
 
     private void Refine(Refiner refiner, Refinement asked, RefinementChoice choice, Printer printer, Terminal terminal)
     {
-        using ProgressReport? bar = ShowProgress(terminal);
+        using ProgressReport? bar = ShowProgress(
+            terminal,
+            notes: new(hasPrecision: asked.Given.Has(RunSettings.Precision))
+        );
         long unconverged = refiner.Run(asked, choice, bar, Resuming, Show, terminal.Cancellation);
         terminal.HowToGoOn = null;
         string left = unconverged == 0 ? "" : $" Points with a row that is not_converged: {unconverged}.";

@@ -48,7 +48,7 @@ internal sealed class Refiner : IDisposable
     public bool JournalIsDamaged => _journal?.IsDamaged == true;
 
     /// <summary>The refinement that was stopped before the file got its points, if any.</summary>
-    private Refinement? Unfinished => IsLeftOver ? null : _journal?.Manifest?.Refinements[^1];
+    public Refinement? Unfinished => IsLeftOver ? null : _journal?.Manifest?.Refinements[^1];
 
     /// <summary>Whether the file got all that the journal has, and the process then ended too soon.</summary>
     private bool IsLeftOver =>
@@ -59,6 +59,13 @@ internal sealed class Refiner : IDisposable
     /// <exception cref="ExperimentException">The refinement does not fit the file.</exception>
     public RefinementChoice Choose(Refinement asked, int? threads, CancellationToken cancellation) =>
         new(TableReader.Open(_path), asked, threads, cancellation);
+
+    /// <summary>What is left of the chosen points, after any that the same command has finished.</summary>
+    public Workload[] Missing(Refinement asked, RefinementChoice choice)
+    {
+        bool resumes = Unfinished?.AsksTheSameAs(asked) == true;
+        return [.. choice.Work(point => !resumes || !IsInJournal(point))];
+    }
 
     /// <summary>Whether it was done but for its last step, which this takes.</summary>
     public bool TryFinish(Refinement asked)
@@ -98,7 +105,7 @@ internal sealed class Refiner : IDisposable
         CancellationToken cancellation
     )
     {
-        Workload[] missing = [.. choice.Work(point => !IsInJournal(point))];
+        Workload[] missing = Missing(asked, choice);
         foreach (Workload work in missing)
             Engine.RequireMemory(work, keepsReplicaValues: false);
         if (_journal?.Count > 0)

@@ -40,7 +40,8 @@ internal static class StoredWork
             { First.Mode: Mode.Solve } => "its values are exact already",
             { Shard.Of: > 1 } => "it is one shard. Merge the shards, and refine the merged file",
             { HasOtherStreams: true } => "it is from a release with other random streams",
-            { ComparesLengths: true } => "it has one point at several numbers of slots, which would become alike",
+            { ComparesLengths: true } => "it has one point at several numbers of slots, which would become alike. "
+                + "Run each number into a file of its own, and refine that",
             _ when stored.PoliciesInCSharp.FirstOrDefault() is string policy =>
                 $"the policy {policy} is in C#, and a result file does not keep its code",
             _ => null,
@@ -90,7 +91,10 @@ internal static class StoredWork
 
     private static ExperimentException Untouched(string option, string cause)
     {
-        string append = option == "out" ? " With run or solve, --append adds points made with the same settings." : "";
+        string append =
+            option == "out"
+                ? " With run or solve, --append adds points made with the same settings, and refine runs points longer."
+                : "";
         return new($"{option}: {cause} It is untouched. Use --overwrite to replace it, or another --{option}.{append}");
     }
 }

@@ -22,8 +22,8 @@ internal sealed class Sweep : IDisposable
     private readonly Manifest? _finished;
     private Journal? _journal;
 
-    // The journal at the path is then that of a stopped refinement, which this leaves alone.
-    private bool _isBeingRefined;
+    // A stopped refinement whose journal is at the path. This leaves that alone.
+    private Refinement? _stopped;
 
     /// <summary>Claims the files and checks what they hold. It changes none of them.</summary>
     /// <exception cref="ExperimentException">A file cannot be written, is in use, or holds something else.</exception>
@@ -43,7 +43,7 @@ internal sealed class Sweep : IDisposable
             // A result file keeps no replica's own values, so a per-replica file that lacks some needs all points anew.
             if (!RawIsCurrent())
                 _finished = Manifest.Refinements.Count == 0 ? null : throw RefinedHasNoRaw();
-            if (_isBeingRefined && !IsAlreadyDone)
+            if (_stopped is not null && !IsAlreadyDone)
                 throw RefinementIsUnfinished();
             if (Manifest is { Refinements.Count: > 0, ComparesLengths: true })
                 throw new ExperimentException(
@@ -141,9 +141,9 @@ internal sealed class Sweep : IDisposable
 
     private ExperimentException RefinementIsUnfinished() =>
         new(
-            $"out: '{JournalPath}' holds a refinement that is not finished. "
-                + (_finished is null ? "Put its result file back" : "Give its aoimc refine command again")
-                + " to finish it, or delete that file."
+            $"out: '{JournalPath}' holds a refinement that is not finished. Delete that file, or "
+                + (_finished is null ? "put its result file back and finish it with: " : "finish it with: ")
+                + _stopped!.CommandFor(_target.Path!)
         );
 
     private ExperimentException RefinedHasNoRaw() =>
@@ -161,9 +161,11 @@ internal sealed class Sweep : IDisposable
             _journal = Journal.Open(JournalPath, forWriting: CanWrite);
             if (_journal.Manifest?.Refinements.Count > (_finished?.Refinements.Count ?? 0))
             {
+                _stopped = _journal.Manifest.Refinements[^1];
                 _journal.Dispose();
                 _journal = null;
-                _isBeingRefined = _finished is null ? throw RefinementIsUnfinished() : true;
+                if (_finished is null)
+                    throw RefinementIsUnfinished();
             }
 
             return _journal?.Manifest is Manifest pending
@@ -172,6 +174,7 @@ internal sealed class Sweep : IDisposable
         }
         catch (ExperimentException) when (_target.Existing == ExistingFile.Overwrite)
         {
+            _stopped = null;
             DropJournal();
             return null;
         }
@@ -288,7 +291,7 @@ internal sealed class Sweep : IDisposable
     {
         _journal?.Dispose();
         _journal = null;
-        if (JournalPath is not null && CanWrite && !_isBeingRefined)
+        if (JournalPath is not null && CanWrite && _stopped is null)
             File.Delete(JournalPath);
     }
 }

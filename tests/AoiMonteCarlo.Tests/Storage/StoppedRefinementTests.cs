@@ -75,8 +75,9 @@ public sealed class StoppedRefinementTests : Workspace
         StopAt(_journal.Length - 1);
 
         Assert.Contains("Nothing to do", Aoimc(Rough).Succeeded().Errors);
-        Assert.Contains("Nothing to do", Aoimc("refine @a.parquet --slots 1000").Succeeded().Errors);
-        Aoimc(Rough.Replace("0.1,0.2,0.3", "0.4") + " --append").Refused("refinement that is not finished");
+        Assert.Matches("Nothing to do.\n.*stopped.* --slots 3000\n", Aoimc("refine @a.parquet").Succeeded().Errors);
+        Assert.Contains("Total slots: 192000 measured", Aoimc(Refine + " --dry-run").Output);
+        Aoimc(Rough.Replace("0.1,0.2,0.3", "0.4") + " --append").Refused("refinement that is not", "--slots 3000");
         Aoimc(Rough + " --raw @raw.parquet").Refused("refinement that is not finished");
         Assert.Equal(_journal[..^1], File.ReadAllBytes(JournalPath));
     }

@@ -52,6 +52,9 @@ internal sealed record Forecast
         return forecast with { Slowdown = clock.Slowdown };
     }
 
+    /// <exception cref="ExperimentException">Even the brief runs would not fit.</exception>
+    public static void RequireMemory(Workload work) => new MemoryEstimate(work).RequireForTiming();
+
     private static double SlotSeconds(SampledPoint point, int sharing, double slots) =>
         point.Weight * point.Scale * slots * point.Timer.PerSlot(sharing);
 
@@ -80,7 +83,7 @@ internal sealed record Forecast
     {
         RunRules rules = work.Most.Rules;
         MemoryEstimate memory = new(work);
-        memory.RequireForTiming();
+        RequireMemory(work);
         int sharing = Batches.Of(work.Grid, work.Indices, Math.Min(memory.BatchSize(), MostSharing)).First().Length;
         SampledPoint[] sample = SampledPoint.From(work, sharing, cancellation);
         Time(sample, sharing);

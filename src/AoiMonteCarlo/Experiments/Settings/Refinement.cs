@@ -1,3 +1,4 @@
+using AoiMonteCarlo.Input;
 using AoiMonteCarlo.Language;
 
 namespace AoiMonteCarlo.Experiments;
@@ -40,6 +41,16 @@ internal sealed record Refinement(GivenValues Given, string? Where, int Grids)
 
     /// <summary>Null where it was not given.</summary>
     public Value? this[Setting setting] => Given.Has(setting) ? Given.One(setting) : null;
+
+    /// <summary>As it is typed in a shell.</summary>
+    public string CommandFor(string file)
+    {
+        IEnumerable<KeyValuePair<string, string>> options = Where is null
+            ? Given.Texts
+            : Given.Texts.Append(new("where", Where));
+        IEnumerable<string> words = options.Select(option => $" --{option.Key} {Names.ForShell(option.Value)}");
+        return $"aoimc refine {Names.ForShell(file)}{string.Concat(words)}";
+    }
 
     public bool AsksTheSameAs(Refinement other) =>
         Where == other.Where && Settings.All(setting => Given.Of(setting).SequenceEqual(other.Given.Of(setting)));
